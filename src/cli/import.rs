@@ -1,0 +1,100 @@
+//! `import`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::{
+    output::{Output, with_progress},
+    values::{rate, within},
+};
+use crate::{
+    import::{Axis, Filter, Framing, Rates},
+    model::{Frame, FrameRange},
+    workflow::import::{Request, import},
+};
+
+/// Add animation to a project, making the project if need be
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  understudy import film hello.glb --height-mm 60
+  understudy import film rig.fbx --curves take1.csv take2.csv
+  understudy import film head.obj head.pc2 --shot hello --sound hello.wav")]
+pub struct Import {
+    /// The project's folder
+    dir: PathBuf,
+    /// A glTF, FBX or Alembic scene, a folder of meshes, or a mesh followed by its PC2 or MDD cache
+    #[arg(required_unless_present = "curves")]
+    files: Vec<PathBuf>,
+    /// Performances for the rig, a shot each: Live Link Face or other CSV, JSON, or Rhubarb cues
+    #[arg(long, num_args = 1.., value_name = "FILE")]
+    curves: Vec<PathBuf>,
+    /// The character to make or add to
+    #[arg(long, value_name = "NAME")]
+    character: Option<String>,
+    /// The shot's name; naming another character's shot puts both in it
+    #[arg(long, value_name = "NAME")]
+    shot: Option<String>,
+    /// The film's frames a second
+    #[arg(long, default_value = "24", value_parser = rate)]
+    fps: f64,
+    /// The rate of a source that gives no times
+    #[arg(long, value_name = "FPS", value_parser = rate)]
+    source_fps: Option<f64>,
+    /// The printed height of all that is imported, at rest
+    #[arg(long, default_value = "50", value_name = "MM", value_parser = within(5.0..=1000.0))]
+    height_mm: f32,
+    /// Keep only the meshes, groups or materials that match
+    #[arg(long, value_name = "GLOB")]
+    only: Vec<String>,
+    /// Leave out the meshes, groups or materials that match
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+    /// The source's axis that points up
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
+    up: Option<Axis>,
+    /// The source's axis that the face looks along
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
+    forward: Option<Axis>,
+    /// The node or bone that carries the head
+    #[arg(long, value_name = "NAME")]
+    head: Option<String>,
+    /// Keep the body too
+    #[arg(long)]
+    whole: bool,
+    /// A table of curve, shape and gain, which overrides matching by name
+    #[arg(long, value_name = "FILE", requires = "curves")]
+    mapping: Option<PathBuf>,
+    /// Turn the head by the curves' yaw, pitch and roll
+    #[arg(long, requires = "curves")]
+    head_angles: bool,
+    /// Take only these frames
+    #[arg(long, value_name = "A-B")]
+    frames: Option<FrameRange>,
+    /// Frames that begin a new shot
+    #[arg(long, value_name = "FRAME", value_delimiter = ',')]
+    cuts: Vec<Frame>,
+    /// The shot's sound: WAV, MP3, FLAC or Ogg Vorbis
+    #[arg(long, value_name = "FILE")]
+    sound: Option<PathBuf>,
+}
+
+impl Import {
+    pub fn run(self, output: Output) -> Result<()> {
+        let Self { height_mm, up, forward, head, whole, .. } = self;
+        let request = Request {
+            files: self.files,
+            curves: self.curves,
+            character: self.character,
+            shot: self.shot,
+            rates: Rates { fps: self.fps, source_fps: self.source_fps },
+            framing: Framing { height_mm, filter: Filter::new(&self.only, &self.exclude)?, up, forward, head, whole },
+            mapping: self.mapping,
+            head_angles: self.head_angles,
+            frames: self.frames,
+            cuts: self.cuts,
+            sound: self.sound,
+        };
+        output.report(&with_progress(|progress| import(&self.dir, &request, progress))?)
+    }
+}

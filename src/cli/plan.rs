@@ -1,0 +1,230 @@
+//! `plan` and `solve`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+use super::{
+    output::{Output, warn, with_progress},
+    values::{numbers, pair, whole, within, word},
+};
+use crate::{
+    library::{self, MOST_PIECES},
+    model::WrongCall,
+    parts::{self, Eyes, MOST_PARTS},
+    project::Project,
+    workflow::{
+        inventory::piece_named,
+        plan::{self, Edit, Frames, Recipe, Saliency, Size},
+        solve,
+    },
+};
+
+/// Cut the head, solve its libraries and catalogue the pieces
+///
+/// With no option, a character that has a plan keeps its pieces, and new frames are given the best
+/// of them. A size, or an option that moves the seams, starts a new generation with new IDs.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  understudy plan film
+  understudy plan film --pieces top=20,bottom=30
+  understudy plan film --max-error-mm 0.8 --parts 3
+  understudy plan film --add 4 --exact hello:12")]
+pub struct Plan {
+    /// The project's folder
+    dir: PathBuf,
+    #[arg(long, value_name = "NAME")]
+    character: Option<String>,
+    #[command(flatten, next_help_heading = "Size (by default, where more pieces stop paying)")]
+    size: SizeOptions,
+    #[command(flatten, next_help_heading = "Parts")]
+    cut: CutOptions,
+    #[command(flatten, next_help_heading = "Solver")]
+    solver: SolverOptions,
+    /// What counts most: auto (lids and lips), none, colours (brighter vertices), or a file with a number a vertex
+    #[arg(long, value_name = "KIND")]
+    saliency: Option<PathBuf>,
+    /// Start a new generation, even with no other option
+    #[arg(long, conflicts_with = "add", help_heading = "Parts")]
+    afresh: bool,
+    /// Give frames a piece, as in hello:12-14=T07
+    #[arg(long, value_name = "SHOT:FRAMES=ID", value_parser = pair::<Frames, _>(word), help_heading = "Single frames")]
+    pin: Vec<(Frames, String)>,
+    /// Let the solver choose for pinned frames again
+    #[arg(long, value_name = "SHOT:FRAMES", help_heading = "Single frames")]
+    unpin: Vec<Frames>,
+    /// Make a frame's own shape a piece, in every part or in one, as in hello:12=top
+    #[arg(long, value_name = "SHOT:FRAMES[=PART]", value_parser = exact, help_heading = "Single frames")]
+    exact: Vec<Edit>,
+    /// Make frames' positions count more or less, as in hello:10-20=5
+    #[arg(long, value_name = "SHOT:FRAMES=W", value_parser = pair::<Frames, _>(within(0.001..=1000.0)))]
+    #[arg(help_heading = "Single frames")]
+    weight: Vec<(Frames, f32)>,
+}
+
+fn exact(text: &str) -> Result<Edit, String> {
+    let in_part = |_| pair(word)(text).map(|(frames, part)| Edit::Exact(frames, Some(part)));
+    text.parse().map(|frames| Edit::Exact(frames, None)).or_else(in_part)
+}
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+struct SizeOptions {
+    /// Pieces for every part, or for each as in top=20,bottom=30
+    #[arg(long, value_name = "N")]
+    pieces: Option<Size>,
+    /// Pieces in all, shared among the parts where they help most
+    #[arg(long, value_name = "N", value_parser = whole(1..=MOST_PIECES * MOST_PARTS))]
+    total_pieces: Option<usize>,
+    /// The smallest libraries that keep every vertex of every frame this near its place
+    #[arg(long, value_name = "MM", value_parser = within(0.001..=1000.0))]
+    max_error_mm: Option<f32>,
+    /// Keep the pieces that exist and solve more: N in all, or as in top=2,bottom=4
+    #[arg(long, value_name = "N")]
+    add: Option<Size>,
+}
+
+#[derive(clap::Args)]
+struct CutOptions {
+    /// How many parts are swapped [default: 2]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MOST_PARTS))]
+    parts: Option<usize>,
+    /// Print the skin that never moves with every piece
+    #[arg(long)]
+    no_core: bool,
+    /// A point in a part, in head space; give one for each part
+    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+    part_seed: Vec<[f32; 3]>,
+    /// Mirror the seams from left to right
+    #[arg(long)]
+    symmetric: bool,
+    /// What becomes of the eyeballs [default: fixed]
+    #[arg(long)]
+    eyes: Option<Eyes>,
+    /// Print loose meshes or materials that would be left out
+    #[arg(long, value_name = "GLOB")]
+    keep: Vec<String>,
+    /// Leave loose meshes or materials out of the prints
+    #[arg(long, value_name = "GLOB")]
+    leave_out: Vec<String>,
+    /// How far from a seam the skin may be changed [default: 5]
+    #[arg(long, value_name = "MM", value_parser = within(0.5..=1000.0))]
+    band_mm: Option<f32>,
+}
+
+#[derive(clap::Args)]
+struct SolverOptions {
+    /// How much the timing of motion counts beside its shape [default: 2]
+    #[arg(long, value_parser = within(0.0..=10_000.0), allow_negative_numbers = true)]
+    lambda: Option<f32>,
+    /// Hold each piece for this many frames: 2 shoots on twos [default: 1]
+    #[arg(long, value_name = "N", value_parser = whole(1..=12))]
+    on: Option<usize>,
+    /// What a swap costs, in multiples of a frame's mean energy [default: 0]
+    #[arg(long, value_name = "X", value_parser = within(0.0..=1e6), allow_negative_numbers = true)]
+    swap_penalty: Option<f32>,
+    /// The same seed gives the same result [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Search this many times as long [default: 1]
+    #[arg(long, value_name = "X", value_parser = within(0.0..=1000.0))]
+    effort: Option<f32>,
+}
+
+impl SolverOptions {
+    fn over(&self, known: library::Settings) -> library::Settings {
+        library::Settings {
+            hold: self.on.unwrap_or(known.hold),
+            swap_penalty: self.swap_penalty.unwrap_or(known.swap_penalty),
+            seed: self.seed.unwrap_or(known.seed),
+            effort: self.effort.unwrap_or(known.effort),
+        }
+    }
+}
+
+impl CutOptions {
+    /// `None` if no option is given.
+    fn settings(self) -> Option<parts::Settings> {
+        let usual = parts::Settings::default();
+        let is_named = self.parts.is_some() || self.eyes.is_some() || self.band_mm.is_some();
+        let settings = parts::Settings {
+            parts: self.parts.unwrap_or(if self.part_seed.is_empty() { usual.parts } else { self.part_seed.len() }),
+            core: !self.no_core,
+            seeds: self.part_seed,
+            symmetric: self.symmetric,
+            eyes: self.eyes.unwrap_or(usual.eyes),
+            keep: self.keep,
+            leave_out: self.leave_out,
+            band_mm: self.band_mm.unwrap_or(usual.band_mm),
+        };
+        (is_named || settings != usual).then_some(settings)
+    }
+}
+
+impl Plan {
+    pub fn run(self, output: Output) -> Result<()> {
+        let project = Project::open(&self.dir)?;
+        let SizeOptions { pieces, total_pieces, max_error_mm, add } = self.size;
+        let size = pieces.or(total_pieces.map(Size::Total)).or(max_error_mm.map(Size::Within));
+        let saliency = self.saliency.map(|kind| match kind.to_str() {
+            Some("auto") => Saliency::Automatic,
+            Some("none") => Saliency::None,
+            Some("colours" | "colors") => Saliency::Colours,
+            _ => Saliency::File(kind),
+        });
+        let cut = self.cut.settings();
+        let afresh = self.afresh || size.is_some() || cut.is_some() || saliency.is_some();
+        let kept = plan::current_recipe(&project, self.character.as_deref())?.filter(|_| !afresh);
+        let advice =
+            "--add keeps a plan's seams and pieces, so it needs a plan and takes no option that changes the parts";
+        ensure!(add.is_none() || kept.is_some(), WrongCall(advice.to_owned()));
+        let kept = kept.unwrap_or_default();
+        let recipe = Recipe {
+            cut: cut.unwrap_or(kept.cut),
+            saliency: saliency.unwrap_or(kept.saliency),
+            lambda: self.solver.lambda.unwrap_or(kept.lambda),
+            solver: self.solver.over(kept.solver),
+        };
+        let mut edits: Vec<Edit> = self.unpin.into_iter().map(Edit::Unpin).chain(self.exact).collect();
+        edits.extend(self.weight.into_iter().map(|(frames, weight)| Edit::Weight(frames, weight)));
+        for (frames, piece) in self.pin {
+            edits.push(Edit::Pin(frames, piece_named(&project, &piece)?.0));
+        }
+        let add = add.map(|size| if let Size::Each(total) = size { Size::Total(total) } else { size });
+        let request =
+            plan::Request { character: self.character, recipe, size: size.or(add), afresh, edits, painted: None };
+        let report = with_progress(|progress| plan::plan(&project, &request, progress))?;
+        warn(&report.warnings);
+        output.report(&report)
+    }
+}
+
+/// Run the library solver alone, on a NumPy file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  understudy solve frames.npy --pieces 50 --out solved")]
+pub struct Solve {
+    /// float32 or float64, shaped (n, m, 3) or (n, k)
+    frames: PathBuf,
+    #[arg(long, value_name = "D", value_parser = whole(1..=MOST_PIECES))]
+    pieces: usize,
+    /// A flag for each frame, true where a shot begins
+    #[arg(long, value_name = "F.npy")]
+    cuts: Option<PathBuf>,
+    /// A weight for each vertex
+    #[arg(long, value_name = "F.npy")]
+    weights: Option<PathBuf>,
+    #[command(flatten)]
+    solver: SolverOptions,
+    /// The folder for pieces.npy and labels.npy
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+impl Solve {
+    pub fn run(self, output: Output) -> Result<()> {
+        let (Self { frames, pieces, cuts, weights, solver, out }, usual) = (self, Recipe::default());
+        let (lambda, settings) = (solver.lambda.unwrap_or(usual.lambda), solver.over(usual.solver));
+        let request = solve::Request { frames, pieces, lambda, cuts, weights, settings, out };
+        output.report(&with_progress(|progress| solve::solve(&request, progress))?)
+    }
+}

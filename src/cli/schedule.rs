@@ -1,0 +1,52 @@
+//! `schedule`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::{
+    output::Output,
+    values::{pair, whole, within},
+};
+use crate::{
+    model::FrameRange,
+    project::Project,
+    schedule::Options,
+    workflow::schedule::{Request, schedule},
+};
+
+/// Order the frames for the fewest swaps
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  understudy schedule film
+  understudy schedule film --shot hello --still 1-30 --still 42-60 --swap-seconds top=30")]
+pub struct Schedule {
+    /// The project's folder
+    dir: PathBuf,
+    #[arg(long, value_name = "NAME")]
+    shot: Option<String>,
+    /// Frames in which nothing but the face moves; these replace the shot's still ranges
+    #[arg(long, value_name = "A-B")]
+    still: Vec<FrameRange>,
+    /// Keep story order
+    #[arg(long)]
+    in_order: bool,
+    /// Take one photograph for the identical frames of a still range
+    #[arg(long)]
+    share_photographs: bool,
+    /// The most steps between two neighbouring frames, for light that drifts
+    #[arg(long, value_name = "STEPS", value_parser = whole(1..=10_000_000))]
+    max_stray: Option<usize>,
+    /// How long swapping a part takes [default: 20]
+    #[arg(long, value_name = "PART=S", value_delimiter = ',', value_parser = pair::<String, _>(within(0.1..=3600.0)))]
+    swap_seconds: Vec<(String, f32)>,
+}
+
+impl Schedule {
+    pub fn run(self, output: Output) -> Result<()> {
+        let Self { dir, shot, still, in_order, share_photographs, max_stray, swap_seconds } = self;
+        let (options, still) =
+            (Options { in_order, share_photographs, max_stray }, (!still.is_empty()).then_some(still));
+        output.report(&schedule(&Project::open(&dir)?, &Request { shot, still, options, swap_seconds })?)
+    }
+}

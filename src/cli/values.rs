@@ -1,0 +1,42 @@
+//! Parsers for options' values.
+
+use std::{ops::RangeInclusive, str::FromStr};
+
+pub fn within(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or(format!("give a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+pub fn whole(range: RangeInclusive<usize>) -> impl Fn(&str) -> Result<usize, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or(format!("give a whole number from {} to {}", range.start(), range.end()))
+    }
+}
+
+pub fn rate(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|rate| (0.1..=1000.0).contains(rate)).ok_or("give a rate from 0.1 to 1000".to_owned())
+}
+
+/// `KEY=VALUE`, split at the last sign.
+pub fn pair<K: FromStr<Err: ToString>, V>(
+    value: impl Fn(&str) -> Result<V, String> + Clone,
+) -> impl Fn(&str) -> Result<(K, V), String> + Clone {
+    move |text| {
+        let (key, rest) = text.rsplit_once('=').ok_or("it needs an = sign")?;
+        Ok((key.parse().map_err(|error: K::Err| error.to_string())?, value(rest)?))
+    }
+}
+
+pub fn word(text: &str) -> Result<String, String> {
+    Ok(text.to_owned())
+}
+
+/// `N` numbers between commas, or between the x's of a size.
+pub fn numbers<const N: usize>(text: &str) -> Result<[f32; N], String> {
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f32| number.is_finite());
+    let numbers: Option<Vec<f32>> = text.split([',', 'x', '×']).map(number).collect();
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or(format!("give {N} numbers"))
+}

@@ -1,0 +1,34 @@
+//! Understudy plans, catalogues and shoots stop-motion with 3D-printed replacement faces.
+//!
+//! The interface that other programs can rely on is the command line, with its JSON and its
+//! exports. [`run`] is that command line as a function.
+#![allow(dead_code, unused_imports)]
+
+mod app;
+mod camera;
+mod cli;
+mod demo;
+mod export;
+mod import;
+mod library;
+mod model;
+mod numeric;
+mod parts;
+mod project;
+mod render;
+mod schedule;
+mod serial;
+mod shoot;
+mod stage;
+mod text;
+mod workflow;
+
+use std::{ffi::OsString, process::ExitCode};
+
+/// Runs one command. The first argument is the program's name.
+///
+/// The code is 0 on success, 2 for a wrong call and 1 for any other failure. Commands that use a
+/// camera start the current executable again, so it must pass its own arguments to this function.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    cli::run(arguments.into_iter().map(Into::into).collect())
+}

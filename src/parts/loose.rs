@@ -1,0 +1,198 @@
+//! Tells the skin from a head's loose components, and decides what becomes of each.
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+use nalgebra::{Matrix4, Vector4};
+use serde::{Deserialize, Serialize};
+
+use super::{Motion, Settings};
+use crate::{
+    model::{Bounds, Character, Edges, Layout, Mesh, Point, area_normal, components, points},
+    numeric::{
+        PointTree,
+        vector::{lowest, peak, spread},
+    },
+    text::{Patterns, list},
+};
+
+const FILM_WORDS: [&str; 8] = ["lash", "lacrimal", "occlusion", "eyeblend", "tear", "eyewet", "meniscus", "eyeshadow"];
+const EYE_WORDS: [&str; 5] = ["eye", "sclera", "iris", "cornea", "pupil"];
+const NOT_EYE_WORDS: [&str; 3] = ["lid", "brow", "socket"];
+/// A loose component that moves less than this may go with the core.
+const STILL_MM: f32 = 0.3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Eyes {
+    /// Printed with the piece around them, looking ahead
+    Fixed,
+    /// Printed with the piece around them, looking where the animation has them look
+    Moving,
+    /// Left out, with openings and room for the puppet's own
+    Separate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Skin,
+    /// Goes with the part around it.
+    Carried,
+    /// The same, but stays at rest.
+    Held,
+    /// An eyeball that the puppet supplies.
+    Opening,
+    LeftOut,
+}
+
+pub struct Components {
+    of_triangle: Vec<u32>,
+    roles: Vec<Role>,
+    vertices: Vec<Vec<usize>>,
+}
+
+#[derive(Clone, Default)]
+struct Measures {
+    area: f32,
+    liveliness: f32,
+    rim: f32,
+    name: String,
+}
+
+impl Components {
+    pub fn of(character: &Character, motion: &Motion, settings: &Settings, notes: &mut Vec<String>) -> Result<Self> {
+        let (mesh, rest) = (&character.mesh, points(&character.space.origin));
+        let edges = Edges::of(&mesh.triangles);
+        let (of_triangle, count) = components(&edges, |_, _| true);
+        let (mut measures, mut vertices) = (vec![Measures::default(); count], vec![Vec::new(); count]);
+        let most = peak(motion.typical_mm.iter().copied()).max(1e-6);
+        for (index, (&triangle, &component)) in mesh.triangles.iter().zip(&of_triangle).enumerate() {
+            let (own, area) = (&mut measures[component as usize], area_normal(rest, triangle).norm());
+            own.area += area;
+            own.liveliness += area * (0.2 + motion.typical_mm[triangle[0] as usize] / most);
+            if own.name.is_empty() {
+                own.name.clone_from(&mesh.material(index).name);
+            }
+            vertices[component as usize].extend(triangle.map(|vertex| vertex as usize));
+        }
+        edges
+            .open()
+            .for_each(|([a, b], triangle)| measures[of_triangle[triangle] as usize].rim += (rest[a] - rest[b]).norm());
+        for vertices in &mut vertices {
+            vertices.sort_unstable();
+            vertices.dedup();
+        }
+
+        let skin = lowest(0..count, |&component| -measures[component].liveliness).unwrap_or(0);
+        let size = Bounds::of(vertices[skin].iter().map(|&vertex| rest[vertex])).size().max();
+        let shape = |component: usize| vertices[component].iter().map(|&vertex| rest[vertex]);
+        let ball = |component: usize| measures[component].eyeball(shape(component), size);
+        let balls: Vec<(Point, f32)> = (0..count).filter(|&component| component != skin).filter_map(ball).collect();
+        let (keep, leave_out) = (Patterns::new(&settings.keep)?, Patterns::new(&settings.leave_out)?);
+        let role = |component: usize| {
+            let own = &measures[component];
+            let names: Vec<&str> = own.name.split('/').chain([own.name.as_str()]).collect();
+            let inside =
+                |&(centre, radius): &(Point, f32)| shape(component).all(|point| (point - centre).norm() < 1.2 * radius);
+            let is_eye = !own.says(&NOT_EYE_WORDS) && balls.iter().any(inside);
+            match settings.eyes {
+                _ if component == skin => Role::Skin,
+                _ if leave_out.match_any(&names) => Role::LeftOut,
+                _ if keep.match_any(&names) => Role::Carried,
+                _ if own.says(&FILM_WORDS) || (!is_eye && own.is_strip(size)) => Role::LeftOut,
+                Eyes::Fixed if is_eye => Role::Held,
+                Eyes::Separate if is_eye => Role::Opening,
+                _ => Role::Carried,
+            }
+        };
+        let roles: Vec<Role> = (0..count).map(role).collect();
+        for (role, fate) in [
+            (Role::LeftOut, "Left out of the prints (--keep overrules)"),
+            (Role::Held, "Eyeballs, printed at rest (--eyes overrules)"),
+            (Role::Opening, "Left open for the puppet's own eyes"),
+        ] {
+            let names: BTreeSet<_> = (0..count).filter(|&c| roles[c] == role).map(|c| &measures[c].name).collect();
+            notes.extend((!names.is_empty()).then(|| format!("{fate}: {}.", list(names))));
+        }
+        Ok(Self { of_triangle, roles, vertices })
+    }
+
+    pub fn role(&self, triangle: usize) -> Role {
+        self.roles[self.of_triangle[triangle] as usize]
+    }
+
+    pub fn vertices(&self, role: Role) -> impl Iterator<Item = usize> {
+        self.vertices
+            .iter()
+            .zip(&self.roles)
+            .filter(move |(_, own)| **own == role)
+            .flat_map(|(vertices, _)| vertices)
+            .copied()
+    }
+
+    pub fn held_vertices(&self) -> Vec<u32> {
+        self.vertices(Role::Held).chain(self.vertices(Role::Opening)).map(|vertex| vertex as u32).collect()
+    }
+
+    /// Gives each loose component the part whose skin is nearest to most of it.
+    pub fn place(&self, mesh: &Mesh, positions: &[Point], motion: &Motion, swapped: usize, parts: &mut [u8]) {
+        let skin_of = |below: usize| {
+            let triangles = (0..parts.len()).filter(|&triangle| usize::from(parts[triangle]) < below);
+            PointTree::new(
+                triangles.map(|triangle| (parts[triangle].into(), positions[mesh.triangles[triangle][0] as usize])),
+            )
+        };
+        let (any, moving) = (skin_of(swapped + 1), skin_of(swapped));
+        let home = |(vertices, role): (&Vec<usize>, &Role)| {
+            let is_still = *role == Role::Carried && vertices.iter().all(|&vertex| motion.reach_mm[vertex] < STILL_MM);
+            let mut votes = vec![0.0; swapped + 1];
+            for index in spread(vertices.len(), 100) {
+                if let Some((part, distance)) =
+                    if is_still { &any } else { &moving }.nearest(positions[vertices[index]])
+                {
+                    votes[part] += 1.0 / (0.5 + distance);
+                }
+            }
+            lowest(0..votes.len(), |&part| -votes[part]).unwrap_or(0) as u8
+        };
+        let homes: Vec<u8> = self.vertices.iter().zip(&self.roles).map(home).collect();
+        for (triangle, part) in parts.iter_mut().enumerate() {
+            match self.role(triangle) {
+                Role::Skin | Role::LeftOut => {}
+                Role::Carried | Role::Held => *part = homes[self.of_triangle[triangle] as usize],
+                Role::Opening => *part = Layout::OPENING,
+            }
+        }
+    }
+}
+
+impl Measures {
+    fn says(&self, words: &[&str]) -> bool {
+        let name = self.name.to_lowercase().replace(['_', ' '], "");
+        words.iter().any(|word| name.contains(word))
+    }
+
+    /// Long, narrow and open along its length, as a row of lashes is.
+    fn is_strip(&self, head_size: f32) -> bool {
+        self.rim * self.rim > 50.0 * self.area && 2.0 * self.area < 0.02 * head_size * self.rim
+    }
+
+    /// The centre and radius, if this is most of a small sphere, or part of one and named for an eye.
+    fn eyeball(&self, shape: impl Iterator<Item = Point> + Clone, head_size: f32) -> Option<(Point, f32)> {
+        let (mut normal, mut side) = (Matrix4::<f64>::zeros(), Vector4::zeros());
+        for point in shape.clone().map(|point| point.cast::<f64>()) {
+            let row = (2.0 * point).push(1.0);
+            normal += row * row.transpose();
+            side += row * point.norm_squared();
+        }
+        let fitted = normal.lu().solve(&side)?;
+        let (centre, radius) = (fitted.xyz().cast::<f32>(), (fitted.w + fitted.xyz().norm_squared()).sqrt() as f32);
+        let is_round = shape.into_iter().all(|point| ((point - centre).norm() / radius - 1.0).abs() < 0.15);
+        let covered = self.area / (4.0 * std::f32::consts::PI * radius * radius);
+        let enough = if self.says(&EYE_WORDS) { 0.2 } else { 0.45 };
+        let fits = (0.025..0.2).contains(&(radius / head_size))
+            && !self.says(&NOT_EYE_WORDS)
+            && !self.says(&["nose", "tongue"]);
+        (is_round && covered > enough && fits).then_some((centre, radius))
+    }
+}

@@ -1,0 +1,52 @@
+//! How each vertex moves over a film.
+
+use crate::{
+    model::{Rig, ShapeSpace, points},
+    numeric::{
+        Matrix, Spectrum, product,
+        vector::{dot, lowest, spread},
+    },
+};
+
+const MOST_MODES: usize = 20;
+/// How strongly each of the rig's shapes is assumed to be used, so that seams suit later shots too.
+const RIG_WEIGHT: f32 = 0.04;
+
+pub struct Motion {
+    /// The main displacements, each as large as its standard deviation.
+    pub modes: Matrix,
+    /// Each vertex's root mean square distance from its average place.
+    pub typical_mm: Vec<f32>,
+    /// Its greatest distance, among the extreme frames and a spread of the others.
+    pub reach_mm: Vec<f32>,
+}
+
+impl Motion {
+    pub fn of(space: &ShapeSpace, frames: &Matrix, rig: &Rig) -> Self {
+        let mut centred = frames.clone();
+        centred.shift(-1.0, &frames.mean());
+        let mut samples = centred.clone();
+        let scale = RIG_WEIGHT * (frames.rows() as f32).sqrt();
+        for (_, stop) in rig.shapes.iter().filter_map(|shape| shape.stops.last()) {
+            samples.push(&(0..frames.columns()).map(|c| scale * stop.get(c).unwrap_or(&0.0)).collect::<Vec<_>>());
+        }
+        let mut spectrum = Spectrum::of_rows(samples.view().transpose());
+        spectrum.values.iter_mut().for_each(|value| *value /= frames.rows() as f32);
+        let directions = spectrum.scaled_vectors(spectrum.rank_above(1e-6).min(MOST_MODES), 0.5);
+        let modes = product(directions.view(), space.basis.view());
+
+        let extreme = |direction: &[f32]| lowest(0..centred.rows(), |&frame| -dot(&centred[frame], direction).abs());
+        let chosen = centred.select(directions.iter().filter_map(extreme).chain(spread(centred.rows(), 24)));
+        let vertices = space.origin.len() / 3;
+        let (mut squares, mut reach_mm) = (vec![0.0; vertices], vec![0.0_f32; vertices]);
+        for mode in modes.iter() {
+            squares.iter_mut().zip(points(mode)).for_each(|(sum, offset)| *sum += offset.norm_squared());
+        }
+        for frame in product(chosen.view(), space.basis.view()).iter() {
+            reach_mm.iter_mut().zip(points(frame)).for_each(|(most, offset)| *most = most.max(offset.norm()));
+        }
+        let typical_mm: Vec<f32> = squares.into_iter().map(f32::sqrt).collect();
+        reach_mm.iter_mut().zip(&typical_mm).for_each(|(reach, typical)| *reach = reach.max(2.0 * typical));
+        Self { modes, typical_mm, reach_mm }
+    }
+}

@@ -1,0 +1,69 @@
+//! Small operations on pictures. Colours are multiplied by alpha throughout.
+
+use fast_image_resize::{
+    FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer,
+    images::{Image, ImageRef},
+};
+use image::{ExtendedColorType, RgbaImage, codecs::jpeg::JpegEncoder};
+
+use crate::model::Colour;
+
+pub const BACKDROP: Colour = [38, 41, 48];
+
+/// Lays `top` over `base` with its corner at a place.
+pub fn lay_over(base: &mut RgbaImage, top: &RgbaImage, [left, upper]: [u32; 2]) {
+    for (base, top) in base.rows_mut().skip(upper as usize).zip(top.rows()) {
+        for (base, top) in base.skip(left as usize).zip(top) {
+            let through = 255 - u16::from(top[3]);
+            base.0 = std::array::from_fn(|c| top[c].saturating_add((u16::from(base[c]) * through / 255) as u8));
+        }
+    }
+}
+
+pub fn flatten(picture: &RgbaImage, [red, green, blue]: Colour) -> RgbaImage {
+    let mut base = RgbaImage::from_pixel(picture.width(), picture.height(), [red, green, blue, 255].into());
+    lay_over(&mut base, picture, [0, 0]);
+    base
+}
+
+/// The largest size with the shape of `size` that fits in `within`.
+pub fn fitted(size: [u32; 2], within: [u32; 2]) -> [u32; 2] {
+    let scale =
+        (f64::from(within[0]) / f64::from(size[0].max(1))).min(f64::from(within[1]) / f64::from(size[1].max(1)));
+    size.map(|pixels| ((f64::from(pixels) * scale).round() as u32).max(1))
+}
+
+/// `pixels` holds three or four bytes for each pixel of `from`. The result is cropped about its
+/// middle to the shape of `to`.
+pub fn resized(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> RgbaImage {
+    let has_alpha = pixels.len() == 4 * from[0] as usize * from[1] as usize;
+    let kind = if has_alpha { PixelType::U8x4 } else { PixelType::U8x3 };
+    let mut target = Image::new(to[0], to[1], kind);
+    let options = ResizeOptions::new()
+        .resize_alg(ResizeAlg::Convolution(FilterType::Bilinear))
+        .use_alpha(false)
+        .fit_into_destination(None);
+    if let Ok(source) = ImageRef::new(from[0], from[1], pixels, kind) {
+        // Only a picture with no pixels is refused, and it stays black.
+        Resizer::new().resize(&source, &mut target, &options).ok();
+    }
+    let bytes = if has_alpha {
+        target.into_vec()
+    } else {
+        target.buffer().as_chunks::<3>().0.iter().flat_map(|&[r, g, b]| [r, g, b, 255]).collect()
+    };
+    RgbaImage::from_raw(to[0], to[1], bytes).unwrap_or_default()
+}
+
+/// Alpha is ignored.
+pub fn encode_jpeg(picture: &RgbaImage, quality: u8) -> Vec<u8> {
+    let colours: Vec<u8> = picture.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+    let mut bytes = Vec::new();
+    let encoded = JpegEncoder::new_with_quality(&mut bytes, quality).encode(
+        &colours,
+        picture.width(),
+        picture.height(),
+        ExtendedColorType::Rgb8,
+    );
+    encoded.map_or(Vec::new(), |()| bytes)
+}

@@ -1,0 +1,16 @@
+//! What a user does, each as one call that the command line and the window share.
+//!
+//! A call either makes all of its changes to the project or none. It returns a report, which is
+//! both the text that is printed and the JSON.
+
+pub mod cameras;
+pub mod check;
+pub mod demo;
+pub mod export;
+pub mod import;
+pub mod inventory;
+pub mod plan;
+pub mod schedule;
+pub mod solve;
+pub mod status;
+pub mod takes;

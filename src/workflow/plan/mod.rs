@@ -1,0 +1,125 @@
+//! Plans a character: cuts it, solves its libraries, and catalogues the pieces.
+//!
+//! A [`Study`] holds everything that solving needs, so that many sizes can be tried and none
+//! stored. A fresh study cuts the head and becomes a new generation; a resumed one keeps the
+//! current generation's seams and pieces, and can only add to them.
+
+mod commit;
+mod report;
+mod saliency;
+mod sizes;
+mod study;
+
+use std::{path::PathBuf, str::FromStr};
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+pub use self::{
+    report::Report,
+    sizes::{Size, Tradeoff},
+    study::Study,
+};
+use crate::{
+    library,
+    model::{FrameRange, PieceId, Progress, WrongCall},
+    parts,
+    project::Project,
+};
+
+/// What a generation was planned with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Recipe {
+    pub cut: parts::Settings,
+    pub saliency: Saliency,
+    pub lambda: f32,
+    pub solver: library::Settings,
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self {
+            cut: parts::Settings::default(),
+            saliency: Saliency::Automatic,
+            lambda: 2.0,
+            solver: library::Settings::default(),
+        }
+    }
+}
+
+/// What, beside its area, makes a vertex count.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Saliency {
+    /// Lids and lips, times anything that the user has painted.
+    Automatic,
+    None,
+    Colours,
+    File(PathBuf),
+}
+
+/// Some frames of a shot, as in `hello:12-20`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frames {
+    pub shot: String,
+    pub range: FrameRange,
+}
+
+impl FromStr for Frames {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (shot, range) = text.rsplit_once(':').ok_or("give a shot and a frame, as in hello:12")?;
+        Ok(Self { shot: shot.to_owned(), range: range.parse()? })
+    }
+}
+
+/// The user's say on single frames.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    Pin(Frames, PieceId),
+    Unpin(Frames),
+    /// Makes each frame's own shape a piece, in the named part or in all.
+    Exact(Frames, Option<String>),
+    Weight(Frames, f32),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub character: Option<String>,
+    pub recipe: Recipe,
+    /// For a fresh plan, the libraries; for a resumed one, what is added to them.
+    pub size: Option<Size>,
+    pub afresh: bool,
+    pub edits: Vec<Edit>,
+    /// The user's factor on each of the character's vertices, if it is to change.
+    pub painted: Option<Vec<f32>>,
+}
+
+/// The recipe of the character's current generation, or the default if it has none.
+pub fn current_recipe(project: &Project, character: Option<&str>) -> Result<Option<Recipe>> {
+    let generation = project.current_generation(project.character_named(character)?.id)?;
+    generation.map(|generation| project.recipe(generation.id)).transpose()
+}
+
+pub fn plan(project: &Project, request: &Request, progress: &Progress) -> Result<Report> {
+    let study = Study::new(project, request, progress)?;
+    let solutions = study.solve(request.size.as_ref(), progress)?;
+    study.commit(project, &solutions, progress)
+}
+
+impl Recipe {
+    fn check(&self) -> Result<()> {
+        let (seeds, parts) = (self.cut.seeds.len(), self.cut.parts);
+        ensure!(
+            (1..=parts::MOST_PARTS).contains(&parts),
+            WrongCall(format!("there can be 1 to {} parts", parts::MOST_PARTS))
+        );
+        ensure!(
+            [0, parts].contains(&seeds),
+            WrongCall(format!("{parts} parts need {parts} seeds, and there are {seeds}"))
+        );
+        Ok(())
+    }
+}

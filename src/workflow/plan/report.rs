@@ -1,0 +1,235 @@
+//! What a plan achieves, in millimetres.
+
+use std::fmt;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::{Study, study::PartStudy};
+use crate::{
+    library::{Errors, Solution},
+    model::{CORE, Frame, FrameRange, PieceId, points},
+    numeric::{
+        Matrix, product,
+        vector::{add_scaled, descending, peak, spread},
+    },
+    text::{columns, count, list},
+};
+
+const WORST_FRAMES: usize = 5;
+/// Frames nearer than this to a worse one are not listed beside it.
+const APART: usize = 12;
+/// A seam that leaves less than this share of a part's main motion, or holds skin that should move this far, is warned of.
+const LEAST_KEPT: f32 = 0.8;
+const MOST_HELD_MM: f32 = 1.5;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Report {
+    pub character: String,
+    pub generation: u32,
+    pub frames: usize,
+    pub parts: Vec<PartReport>,
+    /// Without the core.
+    pub pieces: usize,
+    /// The share of pieces saved, against a piece for each part of every frame.
+    pub saving: f32,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct PartReport {
+    pub name: String,
+    pub pieces: usize,
+    pub new_pieces: usize,
+    pub piece_ids: Vec<PieceId>,
+    pub energy: f64,
+    #[serde(flatten)]
+    pub errors: Errors,
+    /// The mean error with as many evenly spaced frames for pieces.
+    pub evenly_sampled_mm: f32,
+    /// The farthest that fixing the seams moved the skin, and the share of the main motion that it left.
+    pub seam_moved_mm: f32,
+    pub motion_kept: f32,
+    pub worst_frames: Vec<WorstFrame>,
+    /// Newly assigned frames that are worse off than any that the library was made for.
+    pub badly_served: Vec<ShotFrames>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct WorstFrame {
+    pub shot: String,
+    pub frame: Frame,
+    pub error_mm: f32,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct ShotFrames {
+    pub shot: String,
+    pub frames: Vec<FrameRange>,
+}
+
+impl Study {
+    /// For each vertex of the cut mesh, over a spread of frames: its mean motion before the seams
+    /// were fixed, the same after, and the farthest that fixing them moved it.
+    pub fn seam_effects(&self) -> [Vec<f32>; 3] {
+        let mut frames: Matrix = self.film.coordinates.select(spread(self.film.coordinates.rows(), 96));
+        frames.shift(-1.0, &self.film.coordinates.mean());
+        let (before, mut after) =
+            (product(frames.view(), self.source.basis.view()), product(frames.view(), self.fixed.basis.view()));
+        let gather = |offsets: &Matrix, fold: fn(f32, f32) -> f32, scale: f32| {
+            let mut values = vec![0.0; offsets.columns() / 3];
+            offsets.iter().for_each(|row| {
+                values
+                    .iter_mut()
+                    .zip(points(row))
+                    .for_each(|(value, offset)| *value = fold(*value, scale * offset.norm()))
+            });
+            values
+        };
+        let [motion, kept] = [&before, &after].map(|offsets| gather(offsets, |a, b| a + b, 1.0 / frames.rows() as f32));
+        add_scaled(after.values_mut(), -1.0, before.values());
+        [motion, kept, gather(&after, f32::max, 1.0)]
+    }
+
+    pub fn report(&self, solutions: &[Solution]) -> Report {
+        let (effects, frames) = (self.seam_effects(), self.film.coordinates.rows());
+        let parts: Vec<PartReport> = self
+            .parts
+            .par_iter()
+            .zip(solutions)
+            .map(|(part, solution)| self.part_report(part, solution, &effects))
+            .collect();
+        let swapped = &parts[..self.swapped().len()];
+        let mut warnings = Vec::new();
+        for part in swapped {
+            if part.motion_kept < LEAST_KEPT || part.seam_moved_mm > MOST_HELD_MM {
+                warnings.push(format!(
+                    "A seam damps the acting of {}: it holds skin that should move {:.1} mm, and leaves {:.0}% of the main motion. Try fewer parts or other seeds.",
+                    part.name, part.seam_moved_mm, 100.0 * part.motion_kept
+                ));
+            }
+            let frames = part.badly_served.iter().map(|found| format!("{} {}", found.shot, list(&found.frames)));
+            warnings.extend((!part.badly_served.is_empty()).then(|| {
+                format!(
+                    "The {} library serves these frames badly: {}. --add N makes pieces for them.",
+                    part.name,
+                    list(frames)
+                )
+            }));
+        }
+        let pieces = swapped.iter().map(|part| part.pieces).sum();
+        let saving = 1.0 - pieces as f32 / (frames * swapped.len()) as f32;
+        Report {
+            character: self.row.name.clone(),
+            generation: 0,
+            frames,
+            pieces,
+            saving,
+            parts,
+            notes: self.notes.clone(),
+            warnings,
+        }
+    }
+
+    fn part_report(&self, part: &PartStudy, solution: &Solution, [motion, kept, moved]: &[Vec<f32>; 3]) -> PartReport {
+        let errors = part.gauge.measure(&part.problem, solution);
+        let vertices = || part.vertex_ids.iter().map(|&vertex| vertex as usize);
+        let most = peak(vertices().map(|vertex| motion[vertex]));
+        let lively = |values: &[f32]| {
+            vertices().filter(|&vertex| motion[vertex] >= most / 2.0).map(|vertex| values[vertex]).sum::<f32>() + 1e-3
+        };
+        let mut worst: Vec<usize> = Vec::new();
+        for row in descending(&errors.frames_mm).into_iter().take(4 * WORST_FRAMES * APART) {
+            if worst.len() < WORST_FRAMES
+                && errors.frames_mm[row] > 0.005
+                && worst.iter().all(|other| other.abs_diff(row) >= APART)
+            {
+                worst.push(row);
+            }
+        }
+        let known = (0..part.labels.len()).filter(|&row| part.labels[row].is_some());
+        let bar = known.map(|row| errors.frames_mm[row]).reduce(f32::max).map_or(f32::INFINITY, |worst| worst.max(0.1));
+        let badly = |(shot, rows): (&crate::project::Shot, &std::ops::Range<usize>)| {
+            let frames = FrameRange::runs(
+                rows.clone().filter(|&row| errors.frames_mm[row] > bar).map(|row| Frame::from_index(row - rows.start)),
+            );
+            (!frames.is_empty()).then(|| ShotFrames { shot: shot.name.clone(), frames })
+        };
+        PartReport {
+            name: part.name.clone(),
+            pieces: solution.pieces.rows(),
+            new_pieces: solution.pieces.rows() - part.ids.len(),
+            piece_ids: part.ids.clone(),
+            energy: solution.energy,
+            evenly_sampled_mm: part
+                .gauge
+                .means(&part.problem, &part.problem.evenly_sampled(solution.pieces.rows()))
+                .mean_mm,
+            seam_moved_mm: peak(vertices().map(|vertex| moved[vertex])),
+            motion_kept: lively(kept) / lively(motion),
+            worst_frames: worst
+                .into_iter()
+                .map(|row| WorstFrame {
+                    shot: self.locate(row).0.name.clone(),
+                    frame: self.locate(row).1,
+                    error_mm: errors.frames_mm[row],
+                })
+                .collect(),
+            badly_served: self.shots.iter().zip(&self.film.shots).filter_map(badly).collect(),
+            errors,
+        }
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (pieces, frames) = (count(self.pieces, "piece"), count(self.frames, "frame"));
+        writeln!(
+            f,
+            "{}, generation {}: {pieces} for {frames}, {:.1}% fewer than printing every frame\n",
+            self.character,
+            self.generation,
+            100.0 * self.saving
+        )?;
+        let row = |part: &PartReport| {
+            let new = &part.piece_ids[part.piece_ids.len().saturating_sub(part.new_pieces)..];
+            let ids = match new {
+                [] => "none".to_owned(),
+                [only] => only.to_string(),
+                [first, .., last] => format!("{first} to {last}"),
+            };
+            let errors = [
+                part.errors.mean_mm,
+                part.errors.worst_mm,
+                part.errors.velocity_mm,
+                part.evenly_sampled_mm,
+                part.seam_moved_mm,
+            ];
+            [
+                vec![part.name.clone(), part.pieces.to_string(), ids],
+                errors.map(|error| format!("{error:.3} mm")).to_vec(),
+            ]
+            .concat()
+        };
+        let titles = [
+            "Part",
+            "Pieces",
+            "New IDs",
+            "Mean error",
+            "Worst error",
+            "Velocity error",
+            "Evenly sampled",
+            "Seam moved skin",
+        ];
+        writeln!(f, "{}", columns(&titles, self.parts.iter().map(row)))?;
+        for part in self.parts.iter().filter(|part| part.name != CORE && !part.worst_frames.is_empty()) {
+            let frames = part
+                .worst_frames
+                .iter()
+                .map(|worst| format!("{}:{} ({:.2} mm)", worst.shot, worst.frame, worst.error_mm));
+            writeln!(f, "Worst frames of {}: {}", part.name, list(frames))?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))
+    }
+}
