@@ -14,6 +14,7 @@ mod library;
 mod model;
 mod numeric;
 mod parts;
+mod print;
 mod project;
 mod render;
 mod schedule;

@@ -4,8 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::output::{Output, warn, with_progress};
+use super::{
+    budget::PrintOptions,
+    output::{Output, warn, with_progress},
+};
 use crate::{
+    export::{Format, paper::Paper},
     project::Project,
     workflow::export::{Request, What, export},
 };
@@ -13,7 +17,8 @@ use crate::{
 /// Write files for other programs, for the printer and for paper
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  understudy export film xsheet --out xsheet.csv
+  understudy export film plates --printer saturn --missing --out plates
+  understudy export film xsheet --out xsheet.pdf
   understudy export film movie --shot hello --out hello.mp4")]
 pub struct Export {
     /// The project's folder
@@ -30,12 +35,35 @@ pub struct Export {
     /// Make a movie of an unfinished take, without the frames that it lacks
     #[arg(long)]
     partial: bool,
+    /// Only the pieces that are still to be printed
+    #[arg(long)]
+    missing: bool,
+    /// Leave pieces in head space, not posed for printing
+    #[arg(long)]
+    assembled: bool,
+    /// The kind of file for pieces
+    #[arg(long, default_value = "stl", ignore_case = true)]
+    format: Format,
+    #[arg(long, default_value = "a4", ignore_case = true)]
+    paper: Paper,
+    #[command(flatten)]
+    print: PrintOptions,
 }
 
 impl Export {
     pub fn run(self, output: Output) -> Result<()> {
-        let Self { dir, what, out, character, shot, partial } = self;
-        let (project, request) = (Project::open(&dir)?, Request { character, shot, partial });
+        let Self { dir, what, out, character, shot, partial, missing, assembled, format, paper, print } = self;
+        let request = Request {
+            character,
+            shot,
+            partial,
+            only_missing: missing,
+            assembled,
+            format,
+            paper,
+            changes: print.into(),
+        };
+        let project = Project::open(&dir)?;
         let exported = with_progress(|progress| export(&project, what, &request, &out, progress))?;
         warn(&exported.warnings);
         output.report(&exported)

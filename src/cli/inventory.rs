@@ -40,7 +40,7 @@ enum Action {
     Needs { shot: String },
     /// Set copies' state: planned, printed, finished, damaged or lost
     Mark {
-        /// IDs, copies (T07.2), ranges (T01-T08) or `all`, and then the state
+        /// IDs, copies (T07.2), ranges (T01-T08), plates (plate-01) or `all`, and then the state
         #[arg(num_args = 2.., required = true, value_name = "ID… STATE")]
         words: Vec<String>,
         /// The print batch

@@ -1,5 +1,6 @@
 //! The command line. It reads options, calls [`crate::workflow`] and prints what comes back.
 
+mod budget;
 mod devices;
 mod export;
 mod import;
@@ -43,6 +44,7 @@ enum Command {
     Demo(shoot::Demo),
     Import(import::Import),
     Plan(Box<plan::Plan>),
+    Budget(budget::Budget),
     Schedule(schedule::Schedule),
     Inventory(inventory::Inventory),
     Next(shoot::Next),
@@ -55,6 +57,7 @@ enum Command {
     Restore(project::Restore),
     Cameras(devices::Cameras),
     Ports(devices::Ports),
+    Printers(budget::Printers),
     Export(export::Export),
     Solve(plan::Solve),
     /// Print a shell's completion script
@@ -102,6 +105,8 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Cameras(command) => command.run(output),
         Command::Ports(command) => command.run(output),
         Command::Shoot(command) => command.run(),
+        Command::Budget(command) => command.run(output),
+        Command::Printers(command) => command.run(output),
         Command::Take(command) => command.run(output),
         Command::Status(command) => command.run(output),
         Command::Check(command) => command.run(output),

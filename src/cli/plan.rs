@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::{
+    budget::PrintOptions,
     output::{Output, warn, with_progress},
     values::{numbers, pair, whole, within, word},
 };
@@ -14,8 +15,10 @@ use crate::{
     parts::{self, Eyes, MOST_PARTS},
     project::Project,
     workflow::{
+        budget::{Limit, plan_within},
         inventory::piece_named,
         plan::{self, Edit, Frames, Recipe, Saliency, Size},
+        printing::Shop,
         solve,
     },
 };
@@ -60,6 +63,8 @@ pub struct Plan {
     #[arg(long, value_name = "SHOT:FRAMES=W", value_parser = pair::<Frames, _>(within(0.001..=1000.0)))]
     #[arg(help_heading = "Single frames")]
     weight: Vec<(Frames, f32)>,
+    #[command(flatten)]
+    print: PrintOptions,
 }
 
 fn exact(text: &str) -> Result<Edit, String> {
@@ -79,6 +84,12 @@ struct SizeOptions {
     /// The smallest libraries that keep every vertex of every frame this near its place
     #[arg(long, value_name = "MM", value_parser = within(0.001..=1000.0))]
     max_error_mm: Option<f32>,
+    /// The best libraries that cost no more, as `understudy budget` counts it
+    #[arg(long, value_name = "AMOUNT", value_parser = within(0.0..=1e9))]
+    max_cost: Option<f32>,
+    /// The best libraries that print in this time
+    #[arg(long, value_name = "HOURS", value_parser = within(0.0..=1e9))]
+    max_print_hours: Option<f32>,
     /// Keep the pieces that exist and solve more: N in all, or as in top=2,bottom=4
     #[arg(long, value_name = "N")]
     add: Option<Size>,
@@ -164,7 +175,10 @@ impl CutOptions {
 impl Plan {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
-        let SizeOptions { pieces, total_pieces, max_error_mm, add } = self.size;
+        let SizeOptions { pieces, total_pieces, max_error_mm, max_cost, max_print_hours, add } = self.size;
+        let limit = max_cost
+            .map(|most| Limit::Cost(most.into()))
+            .or(max_print_hours.map(|most| Limit::PrinterHours(most.into())));
         let size = pieces.or(total_pieces.map(Size::Total)).or(max_error_mm.map(Size::Within));
         let saliency = self.saliency.map(|kind| match kind.to_str() {
             Some("auto") => Saliency::Automatic,
@@ -173,7 +187,7 @@ impl Plan {
             _ => Saliency::File(kind),
         });
         let cut = self.cut.settings();
-        let afresh = self.afresh || size.is_some() || cut.is_some() || saliency.is_some();
+        let afresh = self.afresh || size.is_some() || limit.is_some() || cut.is_some() || saliency.is_some();
         let kept = plan::current_recipe(&project, self.character.as_deref())?.filter(|_| !afresh);
         let advice =
             "--add keeps a plan's seams and pieces, so it needs a plan and takes no option that changes the parts";
@@ -193,7 +207,10 @@ impl Plan {
         let add = add.map(|size| if let Size::Each(total) = size { Size::Total(total) } else { size });
         let request =
             plan::Request { character: self.character, recipe, size: size.or(add), afresh, edits, painted: None };
-        let report = with_progress(|progress| plan::plan(&project, &request, progress))?;
+        let report = with_progress(|progress| match limit {
+            Some(limit) => plan_within(&project, &request, &Shop::of(&project, &self.print.into())?, limit, progress),
+            None => plan::plan(&project, &request, progress),
+        })?;
         warn(&report.warnings);
         output.report(&report)
     }

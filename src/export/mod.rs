@@ -7,6 +7,8 @@ mod arrays;
 mod frames;
 mod movie;
 pub mod npy;
+pub mod paper;
+mod prints;
 mod tables;
 
 use std::{
@@ -24,6 +26,7 @@ pub use self::{
     arrays::{animation, arrays},
     frames::frames,
     movie::{movie, preview},
+    prints::{Format, Plate, pieces, plates},
     tables::{INVENTORY_COLUMNS, inventory_csv, xsheet_csv},
 };
 
@@ -32,11 +35,14 @@ pub struct Exported {
     pub summary: String,
     pub path: PathBuf,
     pub warnings: Vec<String>,
+    /// Further figures, for JSON.
+    #[serde(flatten)]
+    pub details: serde_json::Map<String, serde_json::Value>,
 }
 
 impl Exported {
     pub fn new(summary: impl Into<String>, path: &Path) -> Self {
-        Self { summary: summary.into(), path: path.to_owned(), warnings: Vec::new() }
+        Self { summary: summary.into(), path: path.to_owned(), ..Self::default() }
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! Regions that move independently suggest themselves. The skin is halved again and again at the
 //! height, or the side, that has the least normalised cut (Shi and Malik 2000), with the squared
-//! covariance of two places' motion as their affinity. Each region's liveliest skin is its seed.
+//! covariance of two places' motion as their affinity, and that crosses the least motion. Each
+//! region's liveliest skin is its seed.
 
 use nalgebra::DMatrix;
 
@@ -27,7 +28,8 @@ struct Halving {
     at: f32,
     /// How much is gained: the lesser half's motion, less what ties it to the other.
     worth: f32,
-    tie: f32,
+    /// That tie, and how much the skin at the border moves.
+    cost: f32,
 }
 
 /// For each triangle, the part that it seeds.
@@ -73,14 +75,16 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving 
     let (low, step) = (bounds.low[axis], bounds.size()[axis].max(1e-6) / SLICES as f32);
     let modes = motion.modes.rows();
     let mut slices = vec![DMatrix::<f32>::zeros(modes, modes); SLICES];
-    let mut offsets = DMatrix::zeros(modes, 3);
+    let (mut offsets, mut liveliest) = (DMatrix::zeros(modes, 3), [0.0_f32; SLICES]);
     for &triangle in &region.triangles {
         for (mode, row) in motion.modes.iter().enumerate() {
             offsets.set_row(mode, &points(row)[skin.corners[triangle][0] as usize].transpose());
         }
         // The square root evens out a jaw that travels far and lids that do not.
         let weight = skin.areas[triangle] / (skin.motion_mm[triangle] + 1e-3);
-        let slice = &mut slices[(((skin.centres[triangle][axis] - low) / step) as usize).min(SLICES - 1)];
+        let index = (((skin.centres[triangle][axis] - low) / step) as usize).min(SLICES - 1);
+        liveliest[index] = liveliest[index].max(skin.motion_mm[triangle]);
+        let slice = &mut slices[index];
         (0..3).for_each(|axis| slice.ger(weight, &offsets.column(axis), &offsets.column(axis), 1.0));
     }
     let whole = slices.iter().fold(DMatrix::zeros(modes, modes), |sum, slice| sum + slice);
@@ -96,11 +100,11 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving 
             axis,
             at: if axis == 0 { skin.middle_x } else { at },
             worth: lesser * (1.05 - tie).max(0.01),
-            tie,
+            cost: tie + 2.0 * liveliest[index].max(liveliest[index + 1]) / peak(liveliest).max(1e-6),
         })
     });
-    let fallback = Halving { axis, at: bounds.centre()[axis], worth: 1e-9 * bounds.size()[axis], tie: 1.0 };
-    lowest(offers, |offer| offer.tie).unwrap_or(fallback)
+    let fallback = Halving { axis, at: bounds.centre()[axis], worth: 1e-9 * bounds.size()[axis], cost: 1.0 };
+    lowest(offers, |offer| offer.cost).unwrap_or(fallback)
 }
 
 /// Small seeds around the user's points.

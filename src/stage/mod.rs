@@ -1,5 +1,6 @@
-//! Poses a project's characters for the renderer: a frame of a shot, or one piece.
+//! Poses a project's characters for the renderer and the printer: a frame of a shot, or one piece.
 
+mod foundry;
 mod gallery;
 mod tableau;
 
@@ -8,6 +9,7 @@ use std::{collections::HashMap, sync::Arc};
 use anyhow::Result;
 
 pub use self::{
+    foundry::{Cast, Foundry},
     gallery::{Gallery, Mould},
     tableau::{Figure, Tableau},
 };

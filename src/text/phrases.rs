@@ -2,12 +2,18 @@
 
 use std::fmt::Display;
 
-/// `1 frame`, `6,275 frames`, `2 copies`.
-pub fn count(number: usize, noun: &str) -> String {
+/// `6,275`.
+pub fn grouped(number: usize) -> String {
     let mut digits = number.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');
     }
+    digits
+}
+
+/// `1 frame`, `6,275 frames`, `2 copies`.
+pub fn count(number: usize, noun: &str) -> String {
+    let digits = grouped(number);
     match noun {
         _ if number == 1 => format!("1 {noun}"),
         "vertex" => format!("{digits} vertices"),

@@ -4,10 +4,17 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
+use super::printing::{self, Changes, Shop};
 use crate::{
-    export::{self, Exported},
+    export::{
+        self, Exported, Format,
+        paper::{self, Paper},
+        write_bytes,
+    },
     model::{Progress, WrongCall},
+    print,
     project::Project,
+    render::Flip,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -18,6 +25,20 @@ pub enum What {
     Arrays,
     /// The shooting order, as .csv or .pdf
     Xsheet,
+    /// A folder with a solid for each piece
+    Pieces,
+    /// A folder with a 3MF for each plate
+    Plates,
+    /// An STL with pockets of several fits, for trying your magnets
+    FitTest,
+    /// A folder with a printable tray for each box
+    Tray,
+    /// A PDF of labels with pictures and QR codes
+    Labels,
+    /// A PDF of what each shot needs
+    PullList,
+    /// A PDF map of each box
+    TrayMap,
     /// Every copy, as .csv
     Inventory,
     /// A movie of the source beside the stop-motion version, as .mp4 or .mov
@@ -33,19 +54,79 @@ pub struct Request {
     pub character: Option<String>,
     pub shot: Option<String>,
     pub partial: bool,
+    pub only_missing: bool,
+    pub assembled: bool,
+    pub format: Format,
+    pub paper: Paper,
+    pub changes: Changes,
 }
 
-pub fn export(project: &Project, what: What, request: &Request, out: &Path, progress: &Progress) -> Result<Exported> {
+/// What of the shoot's preferences a movie needs.
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+struct Hanging {
+    flip: Flip,
+}
+
+pub fn check_place(project: &Project, out: &Path) -> Result<()> {
     ensure!(
         !project.guards(out),
         WrongCall(format!("{} is among the project's own files; export to another place", out.display()))
     );
+    Ok(())
+}
+
+pub fn export(project: &Project, what: What, request: &Request, out: &Path, progress: &Progress) -> Result<Exported> {
+    check_place(project, out)?;
     let (shots, character) =
         (&project.shots_named(request.shot.as_deref())?, || project.character_named(request.character.as_deref()));
+    let wanted = || {
+        let only = request.character.as_ref().map(|_| character()).transpose()?.map(|row| row.id);
+        printing::wanted(project, only, request.shot.as_ref().map(|_| shots.as_slice()), request.only_missing)
+    };
+    let shop = || Shop::of(project, &request.changes);
     match what {
         What::Animation => export::animation(project, &character()?, shots, out, progress),
         What::Arrays => export::arrays(project, &character()?, shots, out, progress),
+        What::Xsheet if out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf")) => {
+            paper::xsheets(project, shots, request.paper, out)
+        }
         What::Xsheet => export::xsheet_csv(project, shots, out),
+        What::Pieces => {
+            let (shop, mut pieces) = (shop()?, wanted()?.iter().map(|copy| copy.piece).collect::<Vec<_>>());
+            pieces.sort();
+            pieces.dedup();
+            let printer = (!request.assembled).then_some(&shop.printer);
+            let mut exported =
+                export::pieces(project, shop.choices.solids, &pieces, printer, request.format, out, progress)?;
+            exported.warnings.extend(shop.choices.keep(project)?);
+            Ok(exported)
+        }
+        What::Plates => {
+            let shop = shop()?;
+            let (mut exported, plates) =
+                export::plates(project, shop.choices.solids, &wanted()?, &shop.printer, out, progress)?;
+            exported.warnings.extend(
+                project.write(|| printing::keep_plates(project, &plates).and_then(|()| shop.choices.keep(project)))?,
+            );
+            Ok(exported)
+        }
+        What::FitTest => {
+            write_bytes(out, &print::stl(&print::fit_test(shop()?.choices.solids)?))?;
+            Ok(Exported::new("a test piece whose pockets are marked with their fit in hundredths of a millimetre", out))
+        }
+        What::Tray => printing::trays(project, &shop()?.printer, out),
+        What::Labels => {
+            let pieces: std::collections::HashSet<_> = wanted()?.iter().map(|copy| copy.piece).collect();
+            let copies: Vec<_> = project
+                .copies()?
+                .into_iter()
+                .filter(|copy| !copy.state.is_gone() && pieces.contains(&copy.piece))
+                .collect();
+            paper::labels(project, &copies, request.paper, out, progress)
+        }
+        What::PullList => paper::pull_lists(project, shots, request.paper, out),
+        What::TrayMap => paper::tray_maps(project, request.paper, out, progress),
         What::Inventory => export::inventory_csv(project, out),
         What::Preview => export::preview(project, shots, out, progress),
         What::Frames => export::frames(project, shots, out, progress),
@@ -53,11 +134,4 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
             export::movie(project, shots, project.setting::<Hanging>("shoot")?.flip, request.partial, out, progress)
         }
     }
-}
-
-/// What of the shoot's preferences a movie needs.
-#[derive(Default, serde::Deserialize)]
-#[serde(default)]
-struct Hanging {
-    flip: crate::render::Flip,
 }

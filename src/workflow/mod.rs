@@ -3,6 +3,7 @@
 //! A call either makes all of its changes to the project or none. It returns a report, which is
 //! both the text that is printed and the JSON.
 
+pub mod budget;
 pub mod cameras;
 pub mod check;
 pub mod demo;
@@ -10,6 +11,7 @@ pub mod export;
 pub mod import;
 pub mod inventory;
 pub mod plan;
+pub mod printing;
 pub mod schedule;
 pub mod solve;
 pub mod status;

@@ -112,7 +112,7 @@ impl Body {
         let data = |set: Dataset| Answer::Data(set.0);
         match operation {
             0x1001 => data(datasets::device_info(self.dialect, &self.properties)),
-            0x1002 | 0x1003 | 0x90C8 | 0x9204 => Answer::Code(OK),
+            0x1002 | 0x1003 | 0x90C1 | 0x90C2 | 0x90C8 | 0x9204 => Answer::Code(OK),
             0x1004 => data(Dataset::new().words(&[STORAGE])),
             0x1005 => data(datasets::storage_info()),
             0x1007 => data(

@@ -64,7 +64,8 @@ pub fn device_info(dialect: Dialect, properties: &[Property]) -> Dataset {
     let abilities =
         Dataset::new().u16(100).u32(vendor).u16(100).text("").u16(0).codes(&[&OPERATIONS[..], more].concat());
     let formats = abilities.codes(&[0x4002, 0x400D]).codes(&properties).codes(&[JPEG]).codes(&[JPEG, 0x3000]);
-    formats.text(maker).text("Virtual camera").text("1.0").text("1")
+    // libgphoto2 takes a Nikon whose name starts with V or J for one of the 1 series.
+    formats.text(maker).text("Understudy's virtual camera").text("1.0").text("1")
 }
 
 pub fn storage_info() -> Dataset {

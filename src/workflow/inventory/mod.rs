@@ -50,12 +50,16 @@ pub fn piece_named(project: &Project, text: &str) -> Result<(PieceId, Option<u32
         .with_context(|| format!("there is no piece \"{text}\"; `understudy inventory DIR list` shows them"))
 }
 
-/// The copies that some words mean: IDs, ranges such as `T01-T08`, or `all`. Where an ID names no
+/// The copies that some words mean: IDs, ranges such as `T01-T08`, a plate, or `all`. Where an ID names no
 /// copy, it is the one that would become `state` next, or with no state the one to reach for.
 pub fn copies_named(project: &Project, words: &[String], state: Option<State>) -> Result<Vec<PieceCopy>> {
     let mut named: Vec<PieceCopy> = Vec::new();
     for word in words {
         let ends = word.rsplit_once('-').and_then(|(first, last)| PieceId::parse(first).zip(PieceId::parse(last)));
+        if let Some(copies) = super::printing::copies_on_plate(project, word)? {
+            named.extend(copies);
+            continue;
+        }
         if word.eq_ignore_ascii_case("all") {
             let is_behind =
                 |copy: &PieceCopy| state.is_none_or(|state| !state.is_on_hand() || (copy.state as u8) < state as u8);

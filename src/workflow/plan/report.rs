@@ -13,6 +13,7 @@ use crate::{
         Matrix, product,
         vector::{add_scaled, descending, peak, spread},
     },
+    print::pull,
     text::{columns, count, list},
 };
 
@@ -21,7 +22,7 @@ const WORST_FRAMES: usize = 5;
 const APART: usize = 12;
 /// A seam that leaves less than this share of a part's main motion, or holds skin that should move this far, is warned of.
 const LEAST_KEPT: f32 = 0.8;
-const MOST_HELD_MM: f32 = 1.5;
+const MOST_HELD_MM: f32 = 2.5;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
@@ -117,6 +118,14 @@ impl Study {
                     list(frames)
                 )
             }));
+        }
+        let anchor = self.source.shape(&self.layout.anchor);
+        for (_, part) in swapped
+            .iter()
+            .enumerate()
+            .filter(|entry| parts.len() > 1 && !pull(&self.layout, &anchor, entry.0).is_free())
+        {
+            warnings.push(format!("The {} piece does not come off in a straight line with the others in place. Try fewer parts or other seeds.", part.name));
         }
         let pieces = swapped.iter().map(|part| part.pieces).sum();
         let saving = 1.0 - pieces as f32 / (frames * swapped.len()) as f32;

@@ -14,8 +14,6 @@ use crate::{
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Size {
-    /// Where more pieces stop paying.
-    Knee,
     Each(usize),
     Named(Vec<(String, usize)>),
     /// Shared among the parts where it helps most.
@@ -79,6 +77,16 @@ impl Study {
         (self.film.coordinates.rows() / 3).clamp(8, 200)
     }
 
+    /// The root mean square error of the swapped parts together.
+    pub fn mean_error_mm(&self, solutions: &[Solution]) -> f64 {
+        let squares = self
+            .swapped()
+            .iter()
+            .zip(solutions)
+            .map(|(part, solution)| part.gauge.area * part.gauge.means(&part.problem, solution).mean_mm.powi(2));
+        f64::from(squares.sum::<f32>() / self.swapped().iter().map(|part| part.gauge.area).sum::<f32>()).sqrt()
+    }
+
     /// `prices` says what a piece of each swapped part costs, if they differ.
     pub fn tradeoff(&self, largest: usize, prices: Option<&[f64]>, progress: &Progress) -> Result<Tradeoff> {
         progress.stage("Tracing error against size")?;
@@ -116,7 +124,7 @@ impl Study {
         let had: Vec<usize> = swapped.iter().map(|part| part.ids.len()).collect();
         let totals: Vec<usize> = match size {
             None if self.generation.is_some() => had,
-            None | Some(Size::Knee) => {
+            None => {
                 let tradeoff = self.tradeoff(self.usual_largest(), None, progress)?;
                 tradeoff.sizes[tradeoff.knee].clone()
             }

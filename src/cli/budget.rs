@@ -1,0 +1,113 @@
+//! `budget` and `printers`, and the options that say how things are printed.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::{
+    output::{Output, say, tell, with_progress},
+    values::{numbers, within},
+};
+use crate::{
+    export::paper::Paper,
+    print::{Mounting, Printer, Workshop},
+    project::Project,
+    text::columns,
+    workflow::{
+        budget::budget,
+        export::check_place,
+        printing::{self, Changes, Shop},
+    },
+};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Printing (exporting pieces or plates keeps these with the project)")]
+pub struct PrintOptions {
+    /// Any part of a name that `understudy printers` lists
+    #[arg(long, value_name = "NAME")]
+    printer: Option<String>,
+    /// A file of printers and prices, in place of printers.toml
+    #[arg(long, value_name = "FILE")]
+    printers: Option<PathBuf>,
+    /// The wall's thickness [default: 1.5]
+    #[arg(long, value_name = "MM", value_parser = within(0.6..=20.0))]
+    wall_mm: Option<f32>,
+    /// The magnets' diameter and thickness in millimetres [default: 3x2]
+    #[arg(long, value_name = "DxT", value_parser = numbers::<2>)]
+    magnet: Option<[f32; 2]>,
+    /// How much larger a pocket is than its magnet [default: 0.1]
+    #[arg(long, value_name = "MM", value_parser = within(0.0..=1.0))]
+    fit_mm: Option<f32>,
+    /// How pieces hold on [default: magnets]
+    #[arg(long)]
+    mount: Option<Mounting>,
+}
+
+impl From<PrintOptions> for Changes {
+    fn from(PrintOptions { printer, printers, wall_mm, magnet, fit_mm, mount }: PrintOptions) -> Self {
+        Self { printer, workshop: printers, wall_mm, magnet_mm: magnet, fit_mm, mounting: mount }
+    }
+}
+
+/// Show error, material, plates, hours and money against library size
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  understudy budget film\n  understudy budget film --printer saturn --out budget.pdf"
+)]
+pub struct Budget {
+    /// The project's folder
+    dir: PathBuf,
+    #[arg(long, value_name = "NAME")]
+    character: Option<String>,
+    /// Write a one-page PDF with the plot too
+    #[arg(long, value_name = "FILE.pdf")]
+    out: Option<PathBuf>,
+    #[arg(long, default_value = "a4", ignore_case = true)]
+    paper: Paper,
+    #[command(flatten)]
+    print: PrintOptions,
+}
+
+impl Budget {
+    pub fn run(self, output: Output) -> Result<()> {
+        let project = Project::open(&self.dir)?;
+        self.out.iter().try_for_each(|out| check_place(&project, out))?;
+        let shop = Shop::of(&project, &self.print.into())?;
+        let report = with_progress(|progress| budget(&project, self.character.as_deref(), &shop, progress))?;
+        if let Some(out) = &self.out {
+            tell(report.pdf(self.paper, out)?.to_string().trim_end());
+        }
+        output.report(&report)
+    }
+}
+
+/// List the printers, or print the file in which to add your own and your prices
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  understudy printers\n  understudy printers --template > film/printers.toml")]
+pub struct Printers {
+    /// A project whose printers.toml is read too
+    dir: Option<PathBuf>,
+    /// Print a commented printers.toml, for a project's folder or ~/.config/understudy
+    #[arg(long)]
+    template: bool,
+}
+
+impl Printers {
+    pub fn run(self, output: Output) -> Result<()> {
+        if self.template {
+            return say(Workshop::TEMPLATE);
+        }
+        let Workshop { printers, prices } =
+            printing::workshop(self.dir.as_deref().map(Project::open).transpose()?.as_ref(), None)?;
+        let row = |printer: &Printer| {
+            let kind = if printer.is_resin() { "resin" } else { "filament" };
+            vec![printer.name.clone(), kind.to_owned(), printer.plate_mm.map(|mm| mm.to_string()).join(" × ") + " mm"]
+        };
+        let table = columns(&["Printer", "Kind", "Plate"], printers.iter().map(row));
+        output.either(
+            &json!({ "printers": printers, "prices": prices }),
+            table + "\n`understudy printers --template` gives a file for your own printers and prices.\n",
+        )
+    }
+}

@@ -1,0 +1,261 @@
+//! One piece as a field that is negative in its material.
+
+use anyhow::Result;
+use rayon::prelude::*;
+
+use super::{
+    Detail, Jig, Solid,
+    contour::contour,
+    grid::Grid,
+    shapes::{Rod, nearest_along, scatter},
+    solid::bodies,
+    territory::Territory,
+};
+use crate::{
+    model::{Bounds, Point, Progress, Triangle, area_normal, corners},
+    numeric::{PointTree, vector::lowest},
+};
+
+/// A sheet with nothing behind it is made this thick, and this much under the skin is never trimmed away.
+const LEAST_MM: f32 = 0.5;
+/// Air is taken to reach this far round corners, for the directions that lie between those tried.
+const PENUMBRA_MM: f32 = 1.0;
+/// Between two parts' hidden faces, on each side. At the skin they meet exactly.
+const CLEARANCE_MM: f32 = 0.06;
+/// The distances to a part's own surface and to the others' are this uncertain. Within that, the seam decides.
+const DOUBT_MM: f32 = 0.45;
+const SIMPLIFY_MM: f32 = 0.012;
+/// A loose island larger than this is tied to the body, and a smaller one dropped.
+const ISLAND_MM3: f64 = 0.8;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Space {
+    Unseen,
+    /// Air with some surface behind it from every direction, as in a mouth.
+    Cavity,
+    Open,
+}
+
+pub struct Body<'a> {
+    territory: &'a Territory,
+    field: Vec<f32>,
+    error_mm: f32,
+    pub thin_mm2: f32,
+}
+
+/// The signed distance to the nearest triangle, within a band; infinite beyond it.
+fn band(grid: &Grid, positions: &[Point], triangles: &[Triangle], reach: f32) -> Vec<f32> {
+    let mut values = vec![f32::INFINITY; grid.len()];
+    for &triangle in triangles {
+        let (at, Some(normal)) = (corners(positions, triangle), area_normal(positions, triangle).try_normalize(1e-9))
+        else {
+            continue;
+        };
+        let sides = [0, 1, 2].map(|side| [at[side], at[(side + 1) % 3]]);
+        let outward = sides.map(|[from, to]| (to - from).cross(&normal).normalize());
+        grid.within(Bounds::of(at).grown(reach), |node, point| {
+            let (height, known) = ((point - at[0]).dot(&normal), values[node].abs().min(reach));
+            if height.abs() >= known {
+                return;
+            }
+            let beyond = [0, 1, 2].map(|side| (point - at[side]).dot(&outward[side]));
+            let most = beyond[0].max(beyond[1]).max(beyond[2]).max(0.0);
+            if most * most + height * height >= known * known {
+                return;
+            }
+            let to_side =
+                |side: usize| (point - sides[side][0].lerp(&sides[side][1], nearest_along(sides[side], point))).norm();
+            let distance =
+                (0..3).filter(|&side| beyond[side] > 0.0).map(to_side).reduce(f32::min).unwrap_or(height.abs());
+            // Of the triangles that share a nearest edge, the one that faces the point most squarely knows its side.
+            let distance = distance + 0.01 * (distance - height.abs());
+            if distance < known {
+                values[node] = distance.copysign(height);
+            }
+        });
+    }
+    values
+}
+
+/// Which nodes can be seen past the piece and the other parts. None that lies just behind a surface can.
+fn survey(
+    jig: &Jig,
+    part: usize,
+    territory: &Territory,
+    positions: &[Point],
+    near: &[f32],
+    progress: &Progress,
+) -> Result<Vec<Space>> {
+    let (grid, mut space) = (&territory.grid, vec![Space::Unseen; near.len()]);
+    for sight in &territory.sights {
+        progress.check()?;
+        let mut sight = sight.clone();
+        sight.draw(positions, &jig.shells[part].triangles);
+        let (floors, stride) = (sight.floors(), sight.stride(Point::x() * grid.step));
+        space.par_chunks_mut(grid.size[0]).enumerate().for_each(|(row, space)| {
+            let start = sight.place(grid.point(row * grid.size[0]));
+            for (x, space) in space.iter_mut().enumerate().filter(|entry| *entry.1 != Space::Open) {
+                let place = start + stride * x as f32;
+                if let Some(floor) = sight.index(place).map(|pixel| floors[pixel]).filter(|&floor| place.z > floor) {
+                    *space = if floor.is_finite() { Space::Cavity } else { Space::Open };
+                }
+            }
+        });
+    }
+    space.iter_mut().zip(near).filter(|entry| *entry.1 < 0.0).for_each(|entry| *entry.0 = Space::Unseen);
+    let is_free = |space: &[Space], node: usize| space[node] == Space::Unseen && near[node] >= 0.0;
+    let touches_air =
+        |&node: &usize| is_free(&space, node) && grid.neighbours(node).any(|other| space[other] != Space::Unseen);
+    let mut front: Vec<usize> = (0..space.len()).into_par_iter().filter(touches_air).collect();
+    for _ in 0..(PENUMBRA_MM / grid.step).ceil() as usize {
+        let is_open = |node: usize| grid.neighbours(node).any(|other| space[other] == Space::Open);
+        let reached: Vec<_> =
+            front.iter().map(|&node| (node, if is_open(node) { Space::Open } else { Space::Cavity })).collect();
+        reached.iter().for_each(|&(node, kind)| space[node] = kind);
+        // Beyond the piece's own band nothing says where a neighbour's skin is, and air must not creep under it.
+        let may_enter = |node: usize| near[node].is_finite() || territory.others[node] > 2.0 * LEAST_MM;
+        front = front
+            .iter()
+            .flat_map(|&node| grid.neighbours(node))
+            .filter(|&node| is_free(&space, node) && may_enter(node))
+            .collect();
+        front.sort_unstable();
+        front.dedup();
+    }
+    Ok(space)
+}
+
+impl<'a> Body<'a> {
+    pub fn new(
+        jig: &Jig,
+        part: usize,
+        territory: &'a Territory,
+        positions: &[Point],
+        name: &str,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (shell, grid, wall) = (&jig.shells[part], &territory.grid, jig.settings.wall_mm);
+        let (reach, (skin, loose)) =
+            (LEAST_MM.min(wall).max(1.8 * grid.step), shell.triangles.split_at(shell.skin_count));
+        let (mut near, loose) =
+            rayon::join(|| band(grid, positions, skin, reach), || band(grid, positions, loose, reach));
+        near.iter_mut().zip(loose).for_each(|(own, other)| *own = own.min(other));
+        let space = survey(jig, part, territory, positions, &near, progress)?;
+        let is_air = |node: usize| space[node] != Space::Unseen;
+        let is_on_skin = |node: usize| is_air(node) && near[node] < grid.step;
+        let to_skin = grid.smoothed(grid.distances(wall + 1.0, is_on_skin));
+        // The nearest node of air lies about a third of a step beyond the surface.
+        let depths = grid.smoothed(grid.distances(wall + 1.0, |node| is_on_skin(node) || space[node] == Space::Cavity));
+        let (label, lead) = (jig.labels[part].engraving(name), 0.33 * grid.step);
+        progress.check()?;
+        let solid = |node: usize| {
+            if is_air(node) {
+                near[node].clamp(1e-4, reach)
+            } else if near[node] < 0.0 {
+                near[node]
+            } else {
+                -reach
+            }
+        };
+        let value = |node: usize| {
+            let outside = solid(node);
+            let depth = depths[node] - lead;
+            if outside >= reach || depth > wall + 2.0 * grid.step {
+                return reach;
+            }
+            let (point, nearer) = (grid.point(node), to_skin[node] - territory.others[node]);
+            let under = ((to_skin[node] - lead - LEAST_MM) / grid.step).clamp(0.0, 1.0);
+            let beyond = match territory.beyond_seam[node] {
+                seam if seam.is_nan() => nearer.min(if under == 0.0 { -reach } else { reach }),
+                seam => seam.clamp(nearer - DOUBT_MM, nearer + DOUBT_MM),
+            };
+            let hollow = (depth - wall).max(label.cut(point, depth, wall));
+            // Hidden material that a neighbour overhangs would hold the piece in.
+            let place = territory.overhang.place(point);
+            let hidden =
+                territory.overhang.around(place).iter().filter(|&&height| height > place.z).count() as f32 / 4.0;
+            let overhung = if part == jig.base { -reach } else { (hidden - 0.5).min(under - 0.5) * 2.0 * grid.step };
+            outside.max(hollow).max(beyond + CLEARANCE_MM * under).max(if hidden > 0.0 { overhung } else { -reach })
+        };
+        let mut field: Vec<f32> = (0..grid.len()).into_par_iter().map(value).collect();
+
+        let mut blend = |rod: Rod, mix: &dyn Fn(usize, f32, f32) -> f32| {
+            grid.within(rod.bounds().grown(reach), |node, point| {
+                field[node] = mix(node, field[node], rod.distance(point))
+            });
+        };
+        let make_room = |node: usize, field: f32, distance: f32| {
+            field.max((2.0 * CLEARANCE_MM - distance).min(to_skin[node] - lead - LEAST_MM))
+        };
+        let fittings = || jig.mounts.iter().flat_map(|mount| mount.seats()).chain(jig.struts.iter().copied());
+        jig.mounts
+            .iter()
+            .filter(|mount| mount.part != part)
+            .flat_map(|mount| mount.bosses())
+            .for_each(|rod| blend(rod, &make_room));
+        if part == jig.base && jig.shells.len() > 1 {
+            fittings().for_each(|rod| blend(rod, &|_, field, distance| field.min(distance)));
+        } else {
+            fittings().for_each(|rod| blend(rod, &make_room));
+        }
+        for rod in jig.mounts.iter().filter(|mount| mount.part == part).flat_map(|mount| mount.bosses()) {
+            blend(rod, &|node, field, distance| field.min(distance.max(solid(node) + grid.step)));
+        }
+        jig.sockets.iter().for_each(|&rod| blend(rod, &|_, field, distance| field.max(-distance)));
+
+        let mut thin_mm2 = 0.0;
+        for &triangle in skin {
+            let (normal, mut counts) = (area_normal(positions, triangle), [0.0; 2]);
+            let is_air_at = |point: Point| grid.nearest(point).is_none_or(is_air);
+            let out = normal.try_normalize(0.0).unwrap_or_default() * (0.3_f32).max(grid.step);
+            scatter(corners(positions, triangle), 1.0, |point| {
+                counts[usize::from(is_air_at(point + out) && is_air_at(point - out))] += 1.0
+            });
+            thin_mm2 += normal.norm() * counts[1] / (counts[0] + counts[1]);
+        }
+        Ok(Self {
+            territory,
+            field,
+            thin_mm2,
+            error_mm: if jig.detail == Detail::Print { SIMPLIFY_MM } else { 3.0 * SIMPLIFY_MM },
+        })
+    }
+
+    pub fn solid(mut self) -> Result<Solid> {
+        let grid = &self.territory.grid;
+        let (mut vertices, mut triangles) = contour(grid, &self.field);
+        let ties = ties(&vertices, &triangles, (0.5_f32).max(1.3 * grid.step));
+        for rod in &ties {
+            grid.within(rod.bounds().grown(grid.step), |node, point| {
+                self.field[node] = self.field[node].min(rod.distance(point))
+            });
+        }
+        if !ties.is_empty() {
+            (vertices, triangles) = contour(grid, &self.field);
+        }
+        vertices.par_iter_mut().for_each(|vertex| self.territory.sharpen(vertex));
+        Ok(Solid::new(&vertices, &triangles)?.simplified(self.error_mm))
+    }
+}
+
+/// Short rods that join each island to the nearest larger body.
+fn ties(vertices: &[Point], triangles: &[Triangle], radius: f32) -> Vec<Rod> {
+    let bodies: Vec<_> = bodies(vertices, triangles).into_iter().take_while(|body| body.0 > ISLAND_MM3).collect();
+    let marks = |body: &(f64, Vec<Triangle>)| {
+        body.1
+            .iter()
+            .step_by(4)
+            .map(|triangle| (triangle[0] as usize, vertices[triangle[0] as usize]))
+            .collect::<Vec<_>>()
+    };
+    let trees: Vec<PointTree> =
+        bodies[..bodies.len().saturating_sub(1)].iter().map(|body| PointTree::new(marks(body))).collect();
+    let tie = |island: usize| {
+        let pairs = marks(&bodies[island])
+            .into_iter()
+            .step_by(4)
+            .flat_map(|(_, from)| trees[..island].iter().filter_map(move |tree| Some((from, tree.nearest(from)?))));
+        lowest(pairs, |pair| pair.1.1).map(|(from, (to, _))| Rod { ends: [from, vertices[to]], radius, is_round: true })
+    };
+    (1..bodies.len()).filter_map(tie).collect()
+}

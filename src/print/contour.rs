@@ -1,0 +1,85 @@
+//! Marching cubes whose surface is always a closed manifold.
+//!
+//! Each face of a cell is cut by its own corners alone, so neighbours agree, and the cuts chain
+//! into loops. A loop that crosses one face twice is closed around a new vertex, since a diagonal
+//! might be its neighbour's too.
+
+use std::sync::LazyLock;
+
+use super::grid::Grid;
+use crate::model::{Point, Triangle};
+
+/// A cell's edge: the corner that it starts from, and its axis.
+type Edge = (usize, usize);
+
+/// For each set of inside corners, its loops and whether each needs a middle.
+static LOOPS: LazyLock<Vec<Vec<(Vec<Edge>, bool)>>> = LazyLock::new(|| (0..256).map(loops).collect());
+
+fn loops(inside: usize) -> Vec<(Vec<Edge>, bool)> {
+    let (is_inside, mut cuts) = (|corner: usize| inside >> corner & 1 == 1, Vec::new());
+    for face in 0..6 {
+        let (axis, side) = (face / 2, face % 2);
+        let [u, v] = if side == 1 { [1, 2] } else { [2, 1] }.map(|turn| 1 << ((axis + turn) % 3));
+        // Anticlockwise from outside the cell.
+        let ring = |at: usize| -> usize { side << axis | [0, u, u | v, v][at % 4] };
+        let edge = |at: usize| (ring(at) & ring(at + 1), (ring(at) ^ ring(at + 1)).trailing_zeros() as usize);
+        for entry in (0..4).filter(|&at| !is_inside(ring(at)) && is_inside(ring(at + 1))) {
+            cuts.extend(
+                (entry + 1..entry + 4).find(|&at| !is_inside(ring(at + 1))).map(|exit| (edge(entry), edge(exit), face)),
+            );
+        }
+    }
+    let mut loops = Vec::new();
+    while let Some(first) = cuts.pop() {
+        let mut chain = vec![first];
+        while let Some(next) = cuts.iter().position(|cut| cut.0 == chain[chain.len() - 1].1) {
+            chain.push(cuts.swap_remove(next));
+        }
+        let repeats = chain.iter().enumerate().any(|(at, cut)| chain[..at].iter().any(|other| other.2 == cut.2));
+        loops.push((chain.iter().map(|cut| cut.0).collect(), repeats || chain.len() > 6));
+    }
+    loops
+}
+
+/// The surface where a field, negative inside, is zero. The grid's outermost nodes count as outside.
+pub fn contour(grid: &Grid, field: &[f32]) -> (Vec<Point>, Vec<Triangle>) {
+    let ([width, height, depth], strides) = (grid.size, grid.strides());
+    let mut inside = vec![0_u8; field.len()];
+    for row in (1..depth - 1).flat_map(|z| (1..height - 1).map(move |y| y * width + z * strides[2])) {
+        (row + 1..row + width - 1).for_each(|index| inside[index] = u8::from(field[index] < 0.0));
+    }
+    let offsets: [usize; 8] =
+        std::array::from_fn(|corner| (0..3).map(|axis| (corner >> axis & 1) * strides[axis]).sum());
+    // The vertex on each edge of two layers of nodes, with the node that it is for.
+    let mut known = vec![(usize::MAX, 0); 6 * strides[2]];
+    let (mut vertices, mut triangles, mut ring) = (Vec::new(), Vec::new(), Vec::new());
+    for cell in 0..field.len() - offsets[7] {
+        let case = (0..8).fold(0, |case, corner| case | usize::from(inside[cell + offsets[corner]]) << corner);
+        if case == 0 || case == 255 {
+            continue;
+        }
+        for (edges, needs_middle) in &LOOPS[case] {
+            ring.clear();
+            for &(corner, axis) in edges {
+                let node = cell + offsets[corner];
+                let slot = &mut known[3 * (node % (2 * strides[2])) + axis];
+                if slot.0 != node {
+                    let (from, to) = (field[node].abs(), field[node + strides[axis]].abs());
+                    // Vertices keep off the nodes, so that no two coincide.
+                    let along = (from / (from + to).max(1e-9)).clamp(0.03, 0.97);
+                    *slot = (node, vertices.len() as u32);
+                    vertices.push(grid.point(node) + Point::ith(axis, along * grid.step));
+                }
+                ring.push(slot.1);
+            }
+            if *needs_middle {
+                let middle = vertices.len() as u32;
+                vertices.push(ring.iter().map(|&vertex| vertices[vertex as usize]).sum::<Point>() / ring.len() as f32);
+                triangles.extend((0..ring.len()).map(|at| [middle, ring[at], ring[(at + 1) % ring.len()]]));
+            } else {
+                triangles.extend(ring[1..].windows(2).map(|pair| [ring[0], pair[0], pair[1]]));
+            }
+        }
+    }
+    (vertices, triangles)
+}

@@ -1,0 +1,297 @@
+//! What the solids of one generation share.
+
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+
+use super::{
+    Detail, Mounting, Settings, Solid,
+    body::Body,
+    label::Label,
+    mounts::{self, Mount},
+    pull::{Pull, pull},
+    shapes::{Rod, scatter},
+    sight::{Sight, directions},
+    struts,
+    territory::Territory,
+};
+use crate::{
+    model::{Bounds, CORE, Edges, Layout, Point, Progress, Triangle, components, corners, flat},
+    numeric::vector::{lowest, squared_distance},
+};
+
+/// How many of a part's first pieces stand for all that it can look like.
+const EXTREMES: usize = 6;
+pub const CLOUD_SPACING_MM: f32 = 0.35;
+
+/// A generation's surfaces.
+pub struct Blank<'a> {
+    pub layout: &'a Layout,
+    /// The whole cut mesh at the shape where the seams are held.
+    pub anchor: Vec<Point>,
+    /// For each part, the vertices of its first pieces. There is at least one.
+    pub founders: Vec<Vec<Vec<Point>>>,
+}
+
+pub struct Made {
+    pub solid: Solid,
+    /// Visible skin that has less than 0.3 mm of material behind it, because its other side is visible too.
+    pub thin_mm2: f32,
+}
+
+pub(super) struct Shell {
+    pub name: String,
+    /// Facing outward: the skin's, then the loose components'.
+    pub triangles: Vec<Triangle>,
+    pub skin_count: usize,
+    pub extremes: Vec<Vec<Point>>,
+    /// Points all over what can be seen of the extremes.
+    pub cloud: Vec<Point>,
+    pub bounds: Bounds,
+    pub pull: Pull,
+    pub vertex_ids: Vec<u32>,
+}
+
+pub struct Jig {
+    pub(super) settings: Settings,
+    pub(super) detail: Detail,
+    pub(super) shells: Vec<Shell>,
+    /// The part that the others mount on: the core, or else the largest.
+    pub(super) base: usize,
+    pub(super) mounts: Vec<Mount>,
+    pub(super) struts: Vec<Rod>,
+    /// Room for the puppet's own eyes, and the eyeballs that show where.
+    pub(super) sockets: Vec<Rod>,
+    pub(super) eyeballs: Vec<Triangle>,
+    pub(super) anchor: Vec<Point>,
+    pub(super) labels: Vec<Label>,
+    territories: Vec<OnceLock<Territory>>,
+}
+
+impl Shell {
+    /// What every extreme hides from one direction, added to a map.
+    pub fn occlude(&self, sight: &mut Sight) {
+        let drawn = self.extremes.iter().map(|positions| {
+            let mut own = sight.emptied();
+            own.draw(positions, &self.triangles);
+            own
+        });
+        let least = drawn.reduce(|mut least, other| {
+            least.merge(&other, f32::min);
+            least
+        });
+        least.iter().for_each(|least| sight.merge(least, f32::max));
+    }
+}
+
+/// Each next one is the farthest from those before.
+fn extremes(mut pieces: Vec<Vec<Point>>, count: usize) -> Vec<Vec<Point>> {
+    for kept in 1..count.min(pieces.len()) {
+        let nearest = |other: &usize| {
+            pieces[..kept]
+                .iter()
+                .map(|own| squared_distance(flat(own), flat(&pieces[*other])))
+                .fold(f32::INFINITY, f32::min)
+        };
+        let farthest = lowest(kept..pieces.len(), |other| -nearest(other)).unwrap_or(kept);
+        pieces.swap(kept, farthest);
+    }
+    pieces.truncate(count);
+    pieces
+}
+
+/// Which triangles belong to a component that is inside out: more of its back is seen than of its front, both
+/// from ahead and from all round.
+fn inside_out(layout: &Layout, anchor: &[Point]) -> Vec<bool> {
+    let triangles = &layout.mesh.triangles;
+    let (numbers, count) = components(&Edges::of(triangles), |_, _| true);
+    let mut groups = vec![Vec::new(); count];
+    triangles.iter().zip(&numbers).for_each(|(&triangle, &number)| groups[number as usize].push(triangle));
+    let is_turned = |group: &Vec<Triangle>| {
+        let mut used: Vec<u32> = group.as_flattened().to_vec();
+        used.sort_unstable();
+        used.dedup();
+        let positions: Vec<Point> = used.iter().map(|&vertex| anchor[vertex as usize]).collect();
+        let own: Vec<Triangle> = group
+            .iter()
+            .map(|triangle| triangle.map(|vertex| used.partition_point(|&other| other < vertex) as u32))
+            .collect();
+        let backs = |direction: Point| {
+            let mut sight = Sight::new(
+                direction,
+                positions.iter().copied(),
+                0.0,
+                Bounds::of(positions.iter().copied()).size().max().max(0.1) / 40.0,
+            );
+            sight.draw(&positions, &own);
+            sight.backs_less_fronts() as f32
+                / sight.heights().iter().filter(|height| height.is_finite()).count().max(1) as f32
+        };
+        [Point::z(), Point::x(), -Point::x(), Point::y()].into_iter().all(|direction| backs(direction) > 0.8)
+    };
+    let turned: Vec<bool> = groups.par_iter().map(is_turned).collect();
+    numbers.iter().map(|&number| turned[number as usize]).collect()
+}
+
+impl Jig {
+    pub fn new(blank: Blank, settings: Settings, detail: Detail, progress: &Progress) -> Result<Self> {
+        progress.stage("Placing the mounts")?;
+        let Blank { layout, anchor, founders } = blank;
+        let turned = inside_out(layout, &anchor);
+        let shell = |(part, pieces): (usize, Vec<Vec<Point>>)| {
+            let own = layout.part(part);
+            let turned = turned
+                .iter()
+                .zip(&layout.triangle_parts)
+                .filter(|entry| usize::from(*entry.1) == part)
+                .map(|entry| *entry.0);
+            let outward = own
+                .mesh
+                .triangles
+                .iter()
+                .zip(turned)
+                .map(|(&[a, b, c], is_turned)| if is_turned { [a, c, b] } else { [a, b, c] });
+            let (skin, loose): (Vec<_>, Vec<_>) = outward.zip(&own.skin).partition(|entry| *entry.1);
+            Shell {
+                name: layout.parts[part].clone(),
+                skin_count: skin.len(),
+                triangles: skin.iter().chain(&loose).map(|entry| entry.0).collect(),
+                bounds: Bounds::of(pieces.iter().flatten().copied()),
+                extremes: extremes(pieces, if detail == Detail::Print { EXTREMES } else { EXTREMES / 2 }),
+                cloud: Vec::new(),
+                pull: pull(layout, &anchor, part),
+                vertex_ids: own.vertex_ids,
+            }
+        };
+        let shells: Vec<Shell> = founders.into_par_iter().enumerate().map(shell).collect();
+        let least = shells.iter().map(|shell| shell.bounds.size().max()).fold(f32::INFINITY, f32::min);
+        ensure!(
+            settings.wall_mm < least / 3.0,
+            "a wall of {} mm is too thick for a part {least:.1} mm across; lower --wall-mm, or import the head larger",
+            settings.wall_mm
+        );
+        let eyeballs = layout.mesh.without(|triangle| layout.triangle_parts[triangle] != Layout::OPENING).triangles;
+        let (territories, sockets) = (shells.iter().map(|_| OnceLock::new()).collect(), sockets(&eyeballs, &anchor));
+        let mut jig = Self {
+            settings,
+            detail,
+            shells,
+            base: 0,
+            mounts: Vec::new(),
+            struts: Vec::new(),
+            sockets,
+            eyeballs,
+            anchor,
+            labels: Vec::new(),
+            territories,
+        };
+        progress.advance(1, 4)?;
+        jig.gather_clouds();
+        progress.advance(2, 4)?;
+        let bulk = |part: &usize| {
+            if jig.shells[*part].name == CORE {
+                f32::NEG_INFINITY
+            } else {
+                -(jig.shells[*part].cloud.len() as f32 / jig.shells[*part].extremes.len() as f32)
+            }
+        };
+        jig.base = lowest(0..jig.shells.len(), bulk).unwrap_or(0);
+        jig.mounts = mounts::place(&jig)?;
+        progress.advance(3, 4)?;
+        jig.struts = struts::brace(&jig);
+        jig.labels = (0..jig.shells.len()).into_par_iter().map(|part| Label::place(&jig, part)).collect();
+        Ok(jig)
+    }
+
+    /// The map of everything that hides a part, in a frame that covers it.
+    pub(super) fn others(&self, part: usize, direction: Point, margin: f32, pixel: f32) -> Sight {
+        let mut sight = Sight::new(direction, self.shells[part].extremes.iter().flatten().copied(), margin, pixel);
+        self.shells.iter().enumerate().filter(|entry| entry.0 != part).for_each(|entry| entry.1.occlude(&mut sight));
+        sight
+    }
+
+    /// A triangle counts as seen if its middle is, from any direction, with all the parts at one of their extremes.
+    fn gather_clouds(&mut self) {
+        let pixel = Bounds::of(self.anchor.iter().copied()).size().max() / 300.0;
+        for extreme in 0..self.shells.iter().map(|shell| shell.extremes.len()).max().unwrap_or(0) {
+            let look = |&direction: &Point| {
+                let mut sight = Sight::new(direction, self.anchor.iter().copied(), 10.0 * pixel, pixel);
+                self.shells
+                    .iter()
+                    .for_each(|shell| sight.draw(&shell.extremes[extreme % shell.extremes.len()], &shell.triangles));
+                sight.draw(&self.anchor, &self.eyeballs);
+                sight
+            };
+            let sights: Vec<Sight> =
+                directions().into_iter().step_by(2).collect::<Vec<_>>().par_iter().map(look).collect();
+            self.shells.par_iter_mut().filter(|shell| extreme < shell.extremes.len()).for_each(|shell| {
+                for &triangle in &shell.triangles {
+                    let at = corners(&shell.extremes[extreme], triangle);
+                    let normal = (at[1] - at[0]).cross(&(at[2] - at[0])).try_normalize(0.0).unwrap_or_default();
+                    let facing: Vec<&Sight> =
+                        sights.iter().filter(|sight| sight.axes.0[2].dot(&normal) > 0.25).collect();
+                    scatter(at, CLOUD_SPACING_MM, |point| {
+                        shell.cloud.extend(facing.iter().any(|sight| sight.shows(point, 0.05)).then_some(point))
+                    });
+                }
+            });
+        }
+    }
+
+    pub fn pull(&self, part: usize) -> Pull {
+        self.shells[part].pull
+    }
+
+    /// How many magnets each piece of a part takes.
+    pub fn magnets(&self, part: usize) -> usize {
+        let has = |mount: &&Mount| mount.part == part || part == self.base;
+        self.mounts.iter().filter(has).count() * usize::from(self.settings.mounting == Mounting::Magnets)
+    }
+
+    /// Works out what a part's pieces share, so that they can then be made side by side.
+    pub fn prepare(&self, part: usize) -> Result<()> {
+        self.territory(part).map(drop)
+    }
+
+    fn territory(&self, part: usize) -> Result<&Territory> {
+        if let Some(known) = self.territories[part].get() {
+            return Ok(known);
+        }
+        let made = Territory::new(self, part)?;
+        Ok(self.territories[part].get_or_init(|| made))
+    }
+
+    /// The solid of a piece with the given vertices, in head space, with a name engraved on its back.
+    pub fn make(&self, part: usize, positions: &[Point], name: &str, progress: &Progress) -> Result<Made> {
+        let made = (|| {
+            let (territory, own);
+            // A piece that was added later may reach beyond the first ones.
+            if positions.iter().all(|&point| self.shells[part].bounds.grown(Territory::SLACK_MM).contains(point)) {
+                territory = self.territory(part)?;
+            } else {
+                own = Territory::covering(self, part, positions)?;
+                territory = &own;
+            }
+            let body = Body::new(self, part, territory, positions, name, progress)?;
+            let thin_mm2 = body.thin_mm2;
+            Ok::<_, anyhow::Error>(Made { solid: mounts::cut(self, part, &body.solid()?)?, thin_mm2 })
+        })();
+        made.with_context(|| format!("{name} cannot be made solid"))
+    }
+}
+
+/// A ball around each eyeball, with some play.
+fn sockets(eyeballs: &[Triangle], anchor: &[Point]) -> Vec<Rod> {
+    let (numbers, count) = components(&Edges::of(eyeballs), |_, _| true);
+    let ball = |group: u32| {
+        let own = eyeballs.iter().zip(&numbers).filter(|entry| *entry.1 == group);
+        let bounds = Bounds::of(own.flat_map(|entry| corners(anchor, *entry.0)));
+        // The cornea bulges forward, so the middle is found from the back.
+        let radius = bounds.size().x.max(bounds.size().y) / 2.0;
+        let centre =
+            Point::new(bounds.centre().x, bounds.centre().y, (bounds.low.z + radius).min(bounds.high.z - radius));
+        Rod { ends: [centre; 2], radius: radius + 0.1, is_round: true }
+    };
+    (0..count as u32).map(ball).collect()
+}
