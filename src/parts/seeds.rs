@@ -10,10 +10,12 @@ use nalgebra::DMatrix;
 use super::{Motion, skin::Skin};
 use crate::{
     model::{Bounds, Point, points},
-    numeric::vector::{lowest, peak},
+    numeric::vector::{dot, lowest, peak},
 };
 
 const SLICES: usize = 48;
+/// Modes fainter than this share of the strongest are noise, and are not raised further.
+const FAINTEST: f32 = 0.02;
 /// Of a region's liveliest motion, the share that a seed has at least.
 const LIVELY: f32 = 0.6;
 
@@ -76,12 +78,15 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving 
     let modes = motion.modes.rows();
     let mut slices = vec![DMatrix::<f32>::zeros(modes, modes); SLICES];
     let (mut offsets, mut liveliest) = (DMatrix::zeros(modes, 3), [0.0_f32; SLICES]);
+    // Every mode counts alike, or a jaw that travels far would drown out lids that do not.
+    let sizes: Vec<f32> = motion.modes.iter().map(|mode| dot(mode, mode).sqrt()).collect();
+    let floor = FAINTEST * peak(sizes.iter().copied()) + 1e-9;
     for &triangle in &region.triangles {
         for (mode, row) in motion.modes.iter().enumerate() {
-            offsets.set_row(mode, &points(row)[skin.corners[triangle][0] as usize].transpose());
+            offsets
+                .set_row(mode, &(points(row)[skin.corners[triangle][0] as usize].transpose() / sizes[mode].max(floor)));
         }
-        // The square root evens out a jaw that travels far and lids that do not.
-        let weight = skin.areas[triangle] / (skin.motion_mm[triangle] + 1e-3);
+        let weight = skin.areas[triangle] / (offsets.norm() + 1e-5);
         let index = (((skin.centres[triangle][axis] - low) / step) as usize).min(SLICES - 1);
         liveliest[index] = liveliest[index].max(skin.motion_mm[triangle]);
         let slice = &mut slices[index];
@@ -100,7 +105,7 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving 
             axis,
             at: if axis == 0 { skin.middle_x } else { at },
             worth: lesser * (1.05 - tie).max(0.01),
-            cost: tie + 2.0 * liveliest[index].max(liveliest[index + 1]) / peak(liveliest).max(1e-6),
+            cost: tie + liveliest[index].max(liveliest[index + 1]) / peak(liveliest).max(1e-6),
         })
     });
     let fallback = Halving { axis, at: bounds.centre()[axis], worth: 1e-9 * bounds.size()[axis], cost: 1.0 };

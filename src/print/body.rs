@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::{
     Detail, Jig, Solid,
+    carve::{Block, Space, carve},
     contour::contour,
     grid::Grid,
     shapes::{Rod, nearest_along, scatter},
@@ -27,14 +28,6 @@ const DOUBT_MM: f32 = 0.45;
 const SIMPLIFY_MM: f32 = 0.012;
 /// A loose island larger than this is tied to the body, and a smaller one dropped.
 const ISLAND_MM3: f64 = 0.8;
-
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Space {
-    Unseen,
-    /// Air with some surface behind it from every direction, as in a mouth.
-    Cavity,
-    Open,
-}
 
 pub struct Body<'a> {
     territory: &'a Territory,
@@ -87,20 +80,12 @@ fn survey(
     progress: &Progress,
 ) -> Result<Vec<Space>> {
     let (grid, mut space) = (&territory.grid, vec![Space::Unseen; near.len()]);
+    let mut blocks = Block::all(grid);
     for sight in &territory.sights {
         progress.check()?;
         let mut sight = sight.clone();
         sight.draw(positions, &jig.shells[part].triangles);
-        let (floors, stride) = (sight.floors(), sight.stride(Point::x() * grid.step));
-        space.par_chunks_mut(grid.size[0]).enumerate().for_each(|(row, space)| {
-            let start = sight.place(grid.point(row * grid.size[0]));
-            for (x, space) in space.iter_mut().enumerate().filter(|entry| *entry.1 != Space::Open) {
-                let place = start + stride * x as f32;
-                if let Some(floor) = sight.index(place).map(|pixel| floors[pixel]).filter(|&floor| place.z > floor) {
-                    *space = if floor.is_finite() { Space::Cavity } else { Space::Open };
-                }
-            }
-        });
+        carve(grid, &sight, &mut blocks, &mut space);
     }
     space.iter_mut().zip(near).filter(|entry| *entry.1 < 0.0).for_each(|entry| *entry.0 = Space::Unseen);
     let is_free = |space: &[Space], node: usize| space[node] == Space::Unseen && near[node] >= 0.0;

@@ -12,10 +12,13 @@ use crate::model::{Point, Triangle};
 /// A cell's edge: the corner that it starts from, and its axis.
 type Edge = (usize, usize);
 
-/// For each set of inside corners, its loops and whether each needs a middle.
-static LOOPS: LazyLock<Vec<Vec<(Vec<Edge>, bool)>>> = LazyLock::new(|| (0..256).map(loops).collect());
+/// A loop's edges, and whether it needs a middle.
+type Loop = (Vec<Edge>, bool);
 
-fn loops(inside: usize) -> Vec<(Vec<Edge>, bool)> {
+/// For each set of inside corners.
+static LOOPS: LazyLock<Vec<Vec<Loop>>> = LazyLock::new(|| (0..256).map(loops).collect());
+
+fn loops(inside: usize) -> Vec<Loop> {
     let (is_inside, mut cuts) = (|corner: usize| inside >> corner & 1 == 1, Vec::new());
     for face in 0..6 {
         let (axis, side) = (face / 2, face % 2);

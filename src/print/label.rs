@@ -70,7 +70,7 @@ impl Label {
                     );
                     let label =
                         Self { axes: sight.axes, middle: sight.axes.local(sight.point(middle, low)), height_mm };
-                    (label, high - low + (low - deep).min(3.0) + hidden as f32)
+                    (label, high - low + (low - deep - 0.7).clamp(0.0, 3.0) * 3.0 + hidden as f32)
                 })
             };
             lowest(

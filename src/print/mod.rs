@@ -10,6 +10,7 @@
 //! Pockets and keys are then cut exactly, by booleans.
 
 mod body;
+mod carve;
 mod contour;
 mod files;
 mod grid;

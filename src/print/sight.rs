@@ -71,7 +71,7 @@ impl Sight {
     /// The pixel at or before a place, if it has one after it each way.
     #[inline]
     pub fn index(&self, place: Point) -> Option<usize> {
-        let (column, row) = (place.x as usize, place.y as usize);
+        let (column, row) = (place.x as u32 as usize, place.y as u32 as usize);
         (place.x >= 0.0 && place.y >= 0.0 && column + 1 < self.size[0] && row + 1 < self.size[1])
             .then(|| row * self.size[0] + column)
     }
@@ -86,7 +86,7 @@ impl Sight {
             let [a, b, c] = corners(&places, triangle);
             let span = |axis: usize| {
                 let (low, high) = (a[axis].min(b[axis]).min(c[axis]), a[axis].max(b[axis]).max(c[axis]));
-                (low + 1.0) as usize..((high + 1.0) as usize).min(self.size[axis])
+                (low + 1.0) as u32 as usize..((high + 1.0) as u32 as usize).min(self.size[axis])
             };
             let (columns, area) = (span(0), (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x));
             if columns.is_empty() || area.abs() < 1e-9 {

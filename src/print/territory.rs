@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// The finest grid, in millimetres, and the most nodes: for a swapped piece, and for the core.
-const FINEST: f32 = 0.17;
+const FINEST: f32 = 0.19;
 const NODES: [f32; 2] = [9e6, 24e6];
 /// More than this would take gigabytes.
 const MOST_NODES: usize = 120_000_000;

@@ -62,9 +62,9 @@ fn plot(page: &mut Page, budget: &BudgetPage, column: usize, [left, width]: [f32
     let most = [0, column].map(|column| budget.curve.iter().map(|point| point[column]).fold(1e-3, f64::max));
     let (left, width, bottom) = (left + 12.0, width - 12.0, TOP + 6.0 + PLOT_MM);
     let at = |x: f64, y: f64| [left + width * (x / most[0]) as f32, bottom - PLOT_MM * (y / most[1]) as f32];
-    for axis in 0..2 {
-        let step = tick(most[axis]).max(f64::from(axis == 0));
-        for value in (0..).map(|count| f64::from(count) * step).take_while(|&value| value <= most[axis]) {
+    for (axis, most) in most.into_iter().enumerate() {
+        let step = tick(most).max(f64::from(axis == 0));
+        for value in (0..).map(|count| f64::from(count) * step).take_while(|&value| value <= most) {
             let (text, [x, y]) = (format!("{value:.*}", (-step.log10().floor()).max(0.0) as usize), at(value, value));
             let (ends, place, align) = if axis == 0 {
                 ([[x, bottom], [x, bottom - PLOT_MM]], [x, bottom + 4.0], 0.5)

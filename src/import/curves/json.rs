@@ -23,7 +23,7 @@ pub fn number(value: &Value) -> Option<f64> {
 
 pub fn samples(document: &Value, rates: Rates) -> Result<Samples> {
     let any = |names: &[&str]| {
-        names.iter().find_map(|name| field(document, name).or(field(field(document, "metadata")?, name)))
+        names.iter().find_map(|name| field(document, name).or_else(|| field(field(document, "metadata")?, name)))
     };
     let (Some(Value::Array(names)), Some(Value::Array(frames))) =
         (any(&["names", "facsNames"]), any(&["frames", "weightMat"]))

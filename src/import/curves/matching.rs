@@ -81,10 +81,13 @@ impl Name {
     }
 
     /// How many leading words must go for the stems to agree. A lone short word such as "up"
-    /// is no match, unless it is the whole of both names.
+    /// is no match, unless it is the whole of both names, or of one and they are of the same side.
     fn distance(&self, other: &Self) -> Option<usize> {
         let pairs = self.stems.iter().enumerate().flat_map(|a| other.stems.iter().enumerate().map(move |b| (a, b)));
-        let agree = pairs.filter(|((i, a), (j, b))| a == b && (i + j == 0 || a.len() >= 7 || a.starts_with("viseme")));
+        let sided = self.side.is_some() && self.side == other.side;
+        let agree = pairs.filter(|((i, a), (j, b))| {
+            a == b && (i + j == 0 || (sided && i * j == 0) || a.len() >= 7 || a.starts_with("viseme"))
+        });
         agree.map(|((i, _), (j, _))| i + j).min()
     }
 }
