@@ -2,7 +2,6 @@
 //!
 //! The interface that other programs can rely on is the command line, with its JSON and its
 //! exports. [`run`] is that command line as a function.
-#![allow(dead_code, unused_imports)]
 
 mod app;
 mod camera;
@@ -32,4 +31,22 @@ use std::{ffi::OsString, process::ExitCode};
 /// camera start the current executable again, so it must pass its own arguments to this function.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
     cli::run(arguments.into_iter().map(Into::into).collect())
+}
+
+/// What the tests and benchmarks reach for. None of it is part of the interface, and any release may change it.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::{
+        app::{App, Opening, Settings as WindowSettings},
+        camera::{Dialect, Fault, Launch, Spec, VirtualCamera, detect},
+        demo::speech,
+        library::{Problem, Settings as SolverSettings, Terms, solve_dense},
+        model::{Curves, Frame, Progress},
+        numeric::Matrix,
+        project::{PieceCopy, Project, State},
+        render::{Flip, encode_jpeg},
+        schedule::{Options as ScheduleOptions, Request as ScheduleRequest},
+        shoot::{Command, Level, Mode, Onion, Session, Setup, Showing},
+        workflow::{demo, import, inventory, plan},
+    };
 }

@@ -139,3 +139,13 @@ fn answer(context: &Context, opened: &mut Option<Camera>, request: Request, byte
 fn radio(config: &GroupWidget, keys: &[&str]) -> Option<RadioWidget> {
     keys.iter().find_map(|key| config.get_child_by_name(key).ok()?.try_into().ok())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_claimed_camera_says_how_to_free_it() {
+        assert!(CameraError::from(gphoto2::Error::new(-53, None)).to_string().contains("gio mount -s gphoto2"));
+    }
+}

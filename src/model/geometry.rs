@@ -10,10 +10,6 @@ pub fn points(values: &[f32]) -> &[Point] {
     bytemuck::cast_slice(values)
 }
 
-pub fn points_mut(values: &mut [f32]) -> &mut [Point] {
-    bytemuck::cast_slice_mut(values)
-}
-
 pub fn flat(points: &[Point]) -> &[f32] {
     bytemuck::cast_slice(points)
 }

@@ -22,9 +22,7 @@ pub use character::Character;
 pub use curves::Curves;
 pub use edges::{Edges, components};
 pub use exposure::Exposure;
-pub use geometry::{
-    Bounds, Point, Triangle, area_normal, corners, flat, points, points_mut, vertex_areas, vertex_normals,
-};
+pub use geometry::{Bounds, Point, Triangle, area_normal, corners, flat, points, vertex_areas, vertex_normals};
 pub use ids::{CaptureId, CharacterId, Frame, FrameRange, GenerationId, PartId, PieceId, ShotId, Step, TakeId};
 pub use layout::{CORE, Layout, PartLayout, Split};
 pub use lettering::{distance_to_strokes, lettering_width, strokes};

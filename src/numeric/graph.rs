@@ -22,10 +22,6 @@ impl Graph {
         Self { neighbours }
     }
 
-    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.neighbours[node].iter().map(|link| link.0 as usize)
-    }
-
     /// Dijkstra's search from the marked nodes, no farther than `limit` and through `open` nodes only.
     pub fn paths(&self, from: &[bool], limit: f32, open: impl Fn(usize) -> bool) -> Paths {
         let distances = from.iter().map(|&start| if start { 0.0 } else { f32::INFINITY }).collect();

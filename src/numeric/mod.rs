@@ -21,3 +21,9 @@ pub use nearest::PointTree;
 pub use product::{multiply_into, product, subtract_product};
 pub use sets::Sets;
 pub use sparse_cholesky::solve_positive_definite;
+
+/// A round step that divides a span into no more than five.
+pub fn round_step(span: f64) -> f64 {
+    let power = 10.0_f64.powf((span / 5.0).log10().floor());
+    [1.0, 2.0, 5.0, 10.0].map(|factor| factor * power).into_iter().find(|step| span / step <= 5.0).unwrap_or(span)
+}

@@ -49,6 +49,8 @@ pub struct Components {
     of_triangle: Vec<u32>,
     roles: Vec<Role>,
     vertices: Vec<Vec<usize>>,
+    /// Each eyeball's centre and radius.
+    pub eyeballs: Vec<(Point, f32)>,
 }
 
 #[derive(Clone, Default)]
@@ -114,7 +116,7 @@ impl Components {
             let names: BTreeSet<_> = (0..count).filter(|&c| roles[c] == role).map(|c| &measures[c].name).collect();
             notes.extend((!names.is_empty()).then(|| format!("{fate}: {}.", list(names))));
         }
-        Ok(Self { of_triangle, roles, vertices })
+        Ok(Self { of_triangle, roles, vertices, eyeballs: balls })
     }
 
     pub fn role(&self, triangle: usize) -> Role {

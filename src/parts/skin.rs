@@ -20,6 +20,10 @@ const SURROUNDINGS: f32 = 0.03;
 /// What a seam costs on still skin, beside 1 more on the liveliest.
 const STILL_COST: f32 = 0.05;
 
+/// Skin within this many radii of an eyeball's centre is its lids. They must be in one piece with it, or they could not close over it.
+const LIDS: f32 = 1.35;
+const LID_COST: f32 = 3.0;
+
 pub struct Skin {
     /// Each triangle's index in the mesh.
     pub triangles: Vec<usize>,
@@ -71,8 +75,13 @@ impl Skin {
         };
 
         let most = peak(typical.iter().copied()).max(1e-6);
+        let is_lid = |vertex: usize| {
+            components.eyeballs.iter().any(|(centre, radius)| (positions[vertex] - centre).norm() < LIDS * radius)
+        };
         let link = |([a, b], [one, other]): ([usize; 2], [usize; 2])| {
-            (one, other, (positions[a] - positions[b]).norm() * (STILL_COST + (typical[a] + typical[b]) / (2.0 * most)))
+            let cost =
+                STILL_COST + (typical[a] + typical[b]) / (2.0 * most) + LID_COST * f32::from(is_lid(a) && is_lid(b));
+            (one, other, (positions[a] - positions[b]).norm() * cost)
         };
         let links: Vec<_> = Edges::of(&skin).shared().map(link).collect();
         Self {

@@ -1,1 +1,57 @@
+use super::*;
+use crate::{
+    demo::shots,
+    model::{Edges, components},
+    workflow::demo::{act, character},
+};
 
+fn acted() -> (Character, Film) {
+    let character = character(0.5, &Progress::default()).unwrap();
+    let film = Film::of(character.space.rank(), &shots().map(|shot| act(&character, &shot.1).unwrap()));
+    (character, film)
+}
+
+#[test]
+fn parts_are_connected_seams_constant_and_far_skin_untouched() {
+    let (character, film) = acted();
+    for (parts, core, symmetric) in
+        [(1, true, false), (2, true, false), (2, false, false), (3, true, true), (6, true, false)]
+    {
+        let layout =
+            split(&character, &film, &Settings { parts, core, symmetric, ..Settings::default() }, &Progress::default())
+                .unwrap()
+                .0;
+        assert_eq!((layout.swapped_count(), layout.parts.len()), (parts, parts + usize::from(core)));
+        for part in (0..layout.parts.len()).map(|part| layout.part(part)) {
+            let skin = part.mesh.without(|triangle| !part.skin[triangle]).triangles;
+            assert_eq!(components(&Edges::of(&skin), |_, _| true).1, 1, "{parts} parts");
+        }
+        let (source, on_seam) = (cut_space(&character.space, &layout), layout.seam_vertices());
+        let (fixed, anchor) = (fix_seams(&source, &layout).unwrap(), source.shape(&layout.anchor));
+        let seam = crate::numeric::PointTree::new(anchor.iter().copied().enumerate().filter(|entry| on_seam[entry.0]));
+        for frame in film.coordinates.iter().step_by(17) {
+            for (vertex, (before, after)) in source.shape(frame).into_iter().zip(fixed.shape(frame)).enumerate() {
+                assert!(!on_seam[vertex] || after == anchor[vertex]);
+                assert!(seam.nearest(anchor[vertex]).unwrap().1 <= layout.band_mm || (after - before).norm() < 1e-3);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_eyes_are_in_the_top_and_the_mouth_in_the_bottom() {
+    let (character, film) = acted();
+    let layout = split(&character, &film, &Settings::default(), &Progress::default()).unwrap().0;
+    let rest = character.space.shape(&[]);
+    for (shape, part) in [("eyeBlinkLeft", "top"), ("browInnerUp", "top"), ("jawOpen", "bottom")] {
+        let moved = character
+            .space
+            .shape(&character.rig.shapes.iter().find(|own| own.name == shape).unwrap().stops.last().unwrap().1);
+        let liveliest = crate::numeric::vector::lowest(0..rest.len(), |&vertex| -(moved[vertex] - rest[vertex]).norm())
+            .unwrap() as u32;
+        assert!(
+            layout.part(layout.parts.iter().position(|name| name == part).unwrap()).vertex_ids.contains(&liveliest),
+            "{shape}"
+        );
+    }
+}

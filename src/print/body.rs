@@ -36,10 +36,10 @@ pub struct Body<'a> {
     pub thin_mm2: f32,
 }
 
-/// The signed distance to the nearest triangle, within a band; infinite beyond it.
-fn band(grid: &Grid, positions: &[Point], triangles: &[Triangle], reach: f32) -> Vec<f32> {
+/// The signed distance to the nearest triangle, within a band; infinite beyond it. Past a rim there is no inside.
+fn band(grid: &Grid, positions: &[Point], triangles: &[Triangle], rims: &[[bool; 3]], reach: f32) -> Vec<f32> {
     let mut values = vec![f32::INFINITY; grid.len()];
-    for &triangle in triangles {
+    for (&triangle, rims) in triangles.iter().zip(rims) {
         let (at, Some(normal)) = (corners(positions, triangle), area_normal(positions, triangle).try_normalize(1e-9))
         else {
             continue;
@@ -63,7 +63,8 @@ fn band(grid: &Grid, positions: &[Point], triangles: &[Triangle], reach: f32) ->
             // Of the triangles that share a nearest edge, the one that faces the point most squarely knows its side.
             let distance = distance + 0.01 * (distance - height.abs());
             if distance < known {
-                values[node] = distance.copysign(height);
+                let is_past_rim = (0..3).any(|side| rims[side] && beyond[side] > 0.0);
+                values[node] = if is_past_rim { distance } else { distance.copysign(height) };
             }
         });
     }
@@ -122,8 +123,9 @@ impl<'a> Body<'a> {
         let (shell, grid, wall) = (&jig.shells[part], &territory.grid, jig.settings.wall_mm);
         let (reach, (skin, loose)) =
             (LEAST_MM.min(wall).max(1.8 * grid.step), shell.triangles.split_at(shell.skin_count));
+        let rims = shell.rims.split_at(shell.skin_count);
         let (mut near, loose) =
-            rayon::join(|| band(grid, positions, skin, reach), || band(grid, positions, loose, reach));
+            rayon::join(|| band(grid, positions, skin, rims.0, reach), || band(grid, positions, loose, rims.1, reach));
         near.iter_mut().zip(loose).for_each(|(own, other)| *own = own.min(other));
         let space = survey(jig, part, territory, positions, &near, progress)?;
         let is_air = |node: usize| space[node] != Space::Unseen;
@@ -133,19 +135,19 @@ impl<'a> Body<'a> {
         let depths = grid.smoothed(grid.distances(wall + 1.0, |node| is_on_skin(node) || space[node] == Space::Cavity));
         let (label, lead) = (jig.labels[part].engraving(name), 0.33 * grid.step);
         progress.check()?;
-        let solid = |node: usize| {
-            if is_air(node) {
-                near[node].clamp(1e-4, reach)
-            } else if near[node] < 0.0 {
-                near[node]
-            } else {
-                -reach
-            }
+        // Where no surface bounds the air, as deep in a mouth, the share of air nearby does.
+        let airiness =
+            grid.smoothed(space.par_iter().map(|&space| if space == Space::Unseen { -reach } else { reach }).collect());
+        let solid = |node: usize| match is_air(node) {
+            true if near[node].is_finite() => near[node].max(1e-4),
+            true => airiness[node].max(1e-2),
+            false if near[node] < 0.0 => near[node],
+            false => airiness[node].min(-1e-2),
         };
         let value = |node: usize| {
             let outside = solid(node);
             let depth = depths[node] - lead;
-            if outside >= reach || depth > wall + 2.0 * grid.step {
+            if outside >= 0.99 * reach || depth > wall + 2.0 * grid.step {
                 return reach;
             }
             let (point, nearer) = (grid.point(node), to_skin[node] - territory.others[node]);

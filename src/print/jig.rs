@@ -11,6 +11,7 @@ use super::{
     label::Label,
     mounts::{self, Mount},
     pull::{Pull, pull},
+    rims::{lids, rim_set},
     shapes::{Rod, scatter},
     sight::{Sight, directions},
     struts,
@@ -44,6 +45,8 @@ pub(super) struct Shell {
     pub name: String,
     /// Facing outward: the skin's, then the loose components'.
     pub triangles: Vec<Triangle>,
+    /// Which sides of each are open edges of the whole head.
+    pub rims: Vec<[bool; 3]>,
     pub skin_count: usize,
     pub extremes: Vec<Vec<Point>>,
     /// Points all over what can be seen of the extremes.
@@ -61,9 +64,10 @@ pub struct Jig {
     pub(super) base: usize,
     pub(super) mounts: Vec<Mount>,
     pub(super) struts: Vec<Rod>,
-    /// Room for the puppet's own eyes, and the eyeballs that show where.
+    /// Room for the puppet's own eyes.
     pub(super) sockets: Vec<Rod>,
-    pub(super) eyeballs: Vec<Triangle>,
+    /// What blocks the view without being printed: those eyes, and lids over holes. Its vertices are the anchor's.
+    pub(super) screens: Vec<Triangle>,
     pub(super) anchor: Vec<Point>,
     pub(super) labels: Vec<Label>,
     territories: Vec<OnceLock<Territory>>,
@@ -137,8 +141,8 @@ fn inside_out(layout: &Layout, anchor: &[Point]) -> Vec<bool> {
 impl Jig {
     pub fn new(blank: Blank, settings: Settings, detail: Detail, progress: &Progress) -> Result<Self> {
         progress.stage("Placing the mounts")?;
-        let Blank { layout, anchor, founders } = blank;
-        let turned = inside_out(layout, &anchor);
+        let Blank { layout, mut anchor, founders } = blank;
+        let (turned, rims) = (inside_out(layout, &anchor), rim_set(layout));
         let shell = |(part, pieces): (usize, Vec<Vec<Point>>)| {
             let own = layout.part(part);
             let turned = turned
@@ -153,10 +157,17 @@ impl Jig {
                 .zip(turned)
                 .map(|(&[a, b, c], is_turned)| if is_turned { [a, c, b] } else { [a, b, c] });
             let (skin, loose): (Vec<_>, Vec<_>) = outward.zip(&own.skin).partition(|entry| *entry.1);
+            let triangles: Vec<Triangle> = skin.iter().chain(&loose).map(|entry| entry.0).collect();
+            let is_rim = |triangle: &Triangle| {
+                [0, 1, 2].map(|side| {
+                    rims.contains(&[side, (side + 1) % 3].map(|corner| own.vertex_ids[triangle[corner] as usize]))
+                })
+            };
             Shell {
                 name: layout.parts[part].clone(),
+                rims: triangles.iter().map(is_rim).collect(),
                 skin_count: skin.len(),
-                triangles: skin.iter().chain(&loose).map(|entry| entry.0).collect(),
+                triangles,
                 bounds: Bounds::of(pieces.iter().flatten().copied()),
                 extremes: extremes(pieces, if detail == Detail::Print { EXTREMES } else { EXTREMES / 2 }),
                 cloud: Vec::new(),
@@ -173,6 +184,7 @@ impl Jig {
         );
         let eyeballs = layout.mesh.without(|triangle| layout.triangle_parts[triangle] != Layout::OPENING).triangles;
         let (territories, sockets) = (shells.iter().map(|_| OnceLock::new()).collect(), sockets(&eyeballs, &anchor));
+        let screens = [eyeballs, lids(layout, &mut anchor, &turned)].concat();
         let mut jig = Self {
             settings,
             detail,
@@ -181,7 +193,7 @@ impl Jig {
             mounts: Vec::new(),
             struts: Vec::new(),
             sockets,
-            eyeballs,
+            screens,
             anchor,
             labels: Vec::new(),
             territories,
@@ -220,7 +232,7 @@ impl Jig {
                 self.shells
                     .iter()
                     .for_each(|shell| sight.draw(&shell.extremes[extreme % shell.extremes.len()], &shell.triangles));
-                sight.draw(&self.anchor, &self.eyeballs);
+                sight.draw(&self.anchor, &self.screens);
                 sight
             };
             let sights: Vec<Sight> =

@@ -20,6 +20,7 @@ mod mounts;
 mod plates;
 mod printers;
 mod pull;
+mod rims;
 mod shapes;
 mod sight;
 mod solid;

@@ -83,7 +83,9 @@ impl Printer {
             .iter()
             .map(|height| f64::from((height + self.lift_mm()) / self.layer_mm.unwrap_or(0.05)).ceil());
         match self.kind {
-            Kind::Resin => layers.sum::<f64>() * f64::from(self.layer_seconds.unwrap_or(9.0)) / 3600.0,
+            Kind::Resin => {
+                layers.fold(0.0, |sum, layers| sum + layers) * f64::from(self.layer_seconds.unwrap_or(9.0)) / 3600.0
+            }
             Kind::Filament => self.with_supports(ml) / f64::from(self.ml_per_hour.unwrap_or(6.0)),
         }
     }

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::{
     Detail, Jig,
     grid::Grid,
+    rims::rims,
     shapes::{Rod, nearest_along},
     sight::{Sight, directions},
 };
@@ -20,8 +21,8 @@ use crate::{
 };
 
 /// The finest grid, in millimetres, and the most nodes: for a swapped piece, and for the core.
-const FINEST: f32 = 0.19;
-const NODES: [f32; 2] = [9e6, 24e6];
+const FINEST: f32 = 0.2;
+const NODES: [f32; 2] = [5e6, 14e6];
 /// More than this would take gigabytes.
 const MOST_NODES: usize = 120_000_000;
 
@@ -90,7 +91,7 @@ impl Territory {
         let margin = wall + 2.0 * Self::SLACK_MM + reach_out;
         let look = |direction: Point| {
             let mut sight = jig.others(part, direction, margin, grid.step);
-            sight.draw(&jig.anchor, &jig.eyeballs);
+            sight.draw(&jig.anchor, &jig.screens);
             sight
         };
         let seams: Vec<[Point; 2]> = seams.into_iter().map(|seam| seam.0).collect();
@@ -136,10 +137,8 @@ fn seams(jig: &Jig, part: usize) -> Vec<([Point; 2], [Point; 2])> {
         (whole(part), (0..jig.shells.len()).filter(|&other| other != part).flat_map(whole).collect());
     let (normals, theirs) = (vertex_normals(&jig.anchor, &[own.as_slice(), &others].concat()), Edges::of(&others));
     let (mut edges, mut tangents) = (Vec::new(), HashMap::<usize, Point>::new());
-    for ([a, b], triangle) in Edges::of(&own).open().filter(|([a, b], _)| theirs.contains(*a as u32, *b as u32)) {
-        let runs_forward =
-            (0..3).any(|corner| [own[triangle][corner], own[triangle][(corner + 1) % 3]] == [a as u32, b as u32]);
-        let ends = if runs_forward { [a, b] } else { [b, a] };
+    for (ends, _) in rims(&own).into_iter().filter(|([a, b], _)| theirs.contains(*a, *b)) {
+        let ends = ends.map(|end| end as usize);
         let tangent = (jig.anchor[ends[1]] - jig.anchor[ends[0]]).try_normalize(0.0).unwrap_or_default();
         ends.iter().for_each(|&end| *tangents.entry(end).or_default() += tangent);
         edges.push(ends);

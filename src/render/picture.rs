@@ -1,8 +1,9 @@
 //! Small operations on pictures. Colours are multiplied by alpha throughout.
 
 use fast_image_resize::{
-    FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer,
-    images::{Image, ImageRef},
+    FilterType, PixelTrait, ResizeAlg, ResizeOptions, Resizer,
+    images::{TypedImage, TypedImageRef},
+    pixels::{U8x3, U8x4},
 };
 use image::{ExtendedColorType, RgbaImage, codecs::jpeg::JpegEncoder};
 
@@ -36,23 +37,33 @@ pub fn fitted(size: [u32; 2], within: [u32; 2]) -> [u32; 2] {
 /// `pixels` holds three or four bytes for each pixel of `from`. The result is cropped about its
 /// middle to the shape of `to`.
 pub fn resized(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> RgbaImage {
-    let has_alpha = pixels.len() == 4 * from[0] as usize * from[1] as usize;
-    let kind = if has_alpha { PixelType::U8x4 } else { PixelType::U8x3 };
-    let mut target = Image::new(to[0], to[1], kind);
+    let bytes = match pixels.len() == 4 * from[0] as usize * from[1] as usize {
+        true => resized_as::<U8x4>(pixels, from, to),
+        false => resized_as::<U8x3>(pixels, from, to)
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .flat_map(|&[r, g, b]| [r, g, b, 255])
+            .collect(),
+    };
+    RgbaImage::from_raw(to[0], to[1], bytes).unwrap_or_default()
+}
+
+/// Naming the kind of pixel keeps a dozen others from being compiled.
+fn resized_as<P: PixelTrait>(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> Vec<u8> {
+    let mut bytes = vec![0; size_of::<P>() * to[0] as usize * to[1] as usize];
     let options = ResizeOptions::new()
         .resize_alg(ResizeAlg::Convolution(FilterType::Bilinear))
         .use_alpha(false)
         .fit_into_destination(None);
-    if let Ok(source) = ImageRef::new(from[0], from[1], pixels, kind) {
+    if let (Ok(source), Ok(mut target)) = (
+        TypedImageRef::<P>::from_buffer(from[0], from[1], pixels),
+        TypedImage::<P>::from_buffer(to[0], to[1], &mut bytes),
+    ) {
         // Only a picture with no pixels is refused, and it stays black.
-        Resizer::new().resize(&source, &mut target, &options).ok();
+        Resizer::new().resize_typed(&source, &mut target, &options).ok();
     }
-    let bytes = if has_alpha {
-        target.into_vec()
-    } else {
-        target.buffer().as_chunks::<3>().0.iter().flat_map(|&[r, g, b]| [r, g, b, 255]).collect()
-    };
-    RgbaImage::from_raw(to[0], to[1], bytes).unwrap_or_default()
+    bytes
 }
 
 /// Alpha is ignored.

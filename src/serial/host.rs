@@ -15,7 +15,7 @@ use super::{
 const RETRY: Duration = Duration::from_millis(500);
 /// Opening a port resets an Arduino, which then hears nothing for up to 3 s.
 const DEAF: Duration = Duration::from_millis(3500);
-/// A box misses bytes while it writes to its strip, so the request for dark is repeated until it is answered.
+/// Noise may spoil a line, so the request for dark is repeated until it is answered.
 const REPEAT: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Debug, PartialEq)]

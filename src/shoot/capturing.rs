@@ -80,8 +80,8 @@ impl Capturing {
         matches!(self.phase, Phase::Darkening { .. } | Phase::Held | Phase::Settling { .. } | Phase::Exposing { .. })
     }
 
-    pub fn room_wanted(&self) -> u64 {
-        (ROOM.0 * self.last_bytes).max(ROOM.1)
+    pub fn is_short_of_room(&self, free_bytes: u64) -> bool {
+        free_bytes < (ROOM.0 * self.last_bytes).max(ROOM.1)
     }
 }
 
@@ -422,5 +422,17 @@ impl Session {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_disk_is_called_nearly_full_well_before_it_is() {
+        let with_raws = Capturing { last_bytes: 40_000_000, ..Capturing::default() };
+        assert!(with_raws.is_short_of_room(7_000_000_000) && !with_raws.is_short_of_room(9_000_000_000));
+        assert!(Capturing::default().is_short_of_room(400_000_000));
     }
 }

@@ -139,7 +139,7 @@ impl Session {
                 format!("The camera's {name} is automatic ({value}), so frames will differ. Set it by hand.")
             }));
         }
-        if let Some(free) = self.project.free_bytes().filter(|&free| free < self.capturing.room_wanted()) {
+        if let Some(free) = self.project.free_bytes().filter(|&free| self.capturing.is_short_of_room(free)) {
             warnings.push(format!("The project's disk is nearly full: {} MB are left.", free / 1_000_000));
         }
         if !self.slate.strays.is_empty() {

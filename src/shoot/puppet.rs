@@ -41,7 +41,7 @@ impl Puppet {
 
     pub fn mount(&self, tableau: Tableau) {
         let sets = Arc::clone(&self.sets);
-        self.camera.point_at(Box::new(move |is_still, gain| {
+        let photograph = move |is_still: bool, gain: f32| {
             let size = SIZES[usize::from(is_still)];
             let mut picture = sets[usize::from(is_still)].get_or_init(|| set(size)).clone();
             lay_over(
@@ -52,6 +52,13 @@ impl Puppet {
             let tones: [u8; 256] = std::array::from_fn(|value| (value as f32 * gain.powf(1.0 / 2.2)) as u8);
             picture.iter_mut().for_each(|value| *value = tones[usize::from(*value)]);
             encode_jpeg(&picture, 88)
+        };
+        // Nothing moves until the next mount, so live view and the still are each made once.
+        let mut made: [Option<(f32, Vec<u8>)>; 2] = [None, None];
+        self.camera.point_at(Box::new(move |is_still, gain| {
+            let known = &mut made[usize::from(is_still)];
+            known.take_if(|known| known.0 != gain);
+            known.get_or_insert_with(|| (gain, photograph(is_still, gain))).1.clone()
         }));
     }
 }

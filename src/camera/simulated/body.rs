@@ -33,8 +33,7 @@ pub enum Answer {
 pub struct Body {
     dialect: Dialect,
     subject: Subject,
-    /// The live picture and the still, once made.
-    pictures: [Option<Vec<u8>>; 2],
+
     properties: Vec<Property>,
     /// Nikon's events wait to be asked for; others go to the socket.
     events: Vec<(u16, u32)>,
@@ -66,7 +65,7 @@ impl Body {
         Self {
             dialect,
             subject,
-            pictures: [None, None],
+
             properties,
             events: Vec::new(),
             late: None,
@@ -81,7 +80,7 @@ impl Body {
     }
 
     pub fn point_at(&mut self, subject: Subject) {
-        (self.subject, self.pictures) = (subject, [None, None]);
+        self.subject = subject;
     }
 
     fn property(&self, code: u16) -> Option<&Property> {
@@ -94,9 +93,7 @@ impl Body {
         else {
             return Answer::Code(BAD_VALUE);
         };
-        if std::mem::replace(&mut property.value, value) != value && code != LIVE_VIEW {
-            self.pictures = [None, None];
-        }
+        property.value = value;
         Answer::Code(OK)
     }
 
@@ -104,7 +101,7 @@ impl Body {
         let [iso, shutter, aperture] =
             [ISO, SHUTTER, APERTURE].map(|code| self.property(code).map_or(1.0, |property| property.value as f32));
         let gain = iso / 200.0 * shutter / 2500.0 * (800.0 / aperture).powi(2);
-        self.pictures[usize::from(is_still)].get_or_insert_with(|| (self.subject)(is_still, gain)).clone()
+        (self.subject)(is_still, gain)
     }
 
     pub fn answer(&mut self, operation: u16, [first, _, parent]: [u32; 3], value: u32) -> Answer {

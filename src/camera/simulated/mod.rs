@@ -14,7 +14,7 @@ use std::{
 use self::body::Body;
 
 /// Makes a JPEG, given whether it is a still and a factor on its brightness.
-pub type Subject = Box<dyn Fn(bool, f32) -> Vec<u8> + Send>;
+pub type Subject = Box<dyn FnMut(bool, f32) -> Vec<u8> + Send>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dialect {

@@ -8,7 +8,7 @@ use super::{
     page::{Book, FAINT, INK, MARGIN, Page, Paper, RULE, Style, TOP},
     table::{self, Cell, ROW_MM},
 };
-use crate::{export::Exported, model::Colour};
+use crate::{export::Exported, model::Colour, numeric::round_step};
 
 const PLOT_MM: f32 = 66.0;
 
@@ -51,19 +51,13 @@ pub fn budget(budget: &BudgetPage, paper: Paper, out: &Path) -> Result<Exported>
     book.write("the budget", out)
 }
 
-/// A round step that divides `0..most` into a few.
-fn tick(most: f64) -> f64 {
-    let power = 10.0_f64.powf((most / 5.0).log10().floor());
-    [1.0, 2.0, 5.0, 10.0].map(|factor| factor * power).into_iter().find(|step| most / step <= 5.0).unwrap_or(most)
-}
-
 fn plot(page: &mut Page, budget: &BudgetPage, column: usize, [left, width]: [f32; 2], title: &str, colour: Colour) {
     page.text([left, TOP + 3.0], width, Style::BOLD, title);
     let most = [0, column].map(|column| budget.curve.iter().map(|point| point[column]).fold(1e-3, f64::max));
     let (left, width, bottom) = (left + 12.0, width - 12.0, TOP + 6.0 + PLOT_MM);
     let at = |x: f64, y: f64| [left + width * (x / most[0]) as f32, bottom - PLOT_MM * (y / most[1]) as f32];
     for (axis, most) in most.into_iter().enumerate() {
-        let step = tick(most).max(f64::from(axis == 0));
+        let step = round_step(most).max(f64::from(axis == 0));
         for value in (0..).map(|count| f64::from(count) * step).take_while(|&value| value <= most) {
             let (text, [x, y]) = (format!("{value:.*}", (-step.log10().floor()).max(0.0) as usize), at(value, value));
             let (ends, place, align) = if axis == 0 {

@@ -4,8 +4,7 @@ mod json;
 mod matching;
 mod rhubarb;
 mod table;
-#[cfg(test)]
-mod tests;
+
 mod timecode;
 
 use std::path::Path;

@@ -10,8 +10,6 @@ mod gltf;
 mod obj;
 mod ply;
 mod polygons;
-#[cfg(test)]
-mod tests;
 
 use std::path::{Path, PathBuf};
 

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 pub use self::{
     report::Report,
     sizes::{Size, Tradeoff},
-    study::Study,
+    study::{PartStudy, Study},
 };
 use crate::{
     library,

@@ -1,0 +1,155 @@
+//! The Plan workspace's settings, and applying them.
+
+use egui::{Button, Key, KeyboardShortcut, Modifiers, Panel, Ui};
+
+use super::{Plan, heads::Tool};
+use crate::{
+    app::{Go, Workspace, desk::Desk, widgets},
+    parts::Eyes,
+    project::Project,
+    text::count,
+    workflow::plan::{Edit, Saliency},
+};
+
+impl Plan {
+    pub(super) fn controls(&mut self, ui: &mut Ui, desk: &Desk) -> Option<Go> {
+        let actions = Panel::bottom("plan-actions").frame(egui::Frame::new().inner_margin(egui::vec2(0.0, 8.0)));
+        let go = actions.show(ui, |ui| self.actions(ui, desk)).inner;
+        widgets::scrolled(ui, |ui| {
+            if self.has_plan {
+                let was_afresh = self.draft.afresh;
+                widgets::tabs(ui, &mut self.draft.afresh, &[(false, "Keep the pieces"), (true, "Start afresh")]);
+                if was_afresh != self.draft.afresh {
+                    self.draft = super::Draft { afresh: !was_afresh, ..self.history.0[0].clone() };
+                }
+                widgets::hint(
+                    ui,
+                    if self.draft.afresh {
+                        "New seams and new IDs. The old pieces stay in the catalogue."
+                    } else {
+                        "Seams and IDs stay as they are. Drag along the curve to add pieces."
+                    },
+                );
+            }
+            ui.add_enabled_ui(self.draft.afresh, |ui| self.cut(ui));
+            let recipe = &mut self.draft.recipe;
+            widgets::section(ui, "Timing");
+            widgets::pick(ui, "Shoot on", &mut recipe.solver.hold, [(1, "Ones"), (2, "Twos"), (3, "Threes")]);
+            widgets::number(ui, "Weight of timing", &mut recipe.lambda, 0.0..=50.0, 0.05, " ×")
+                .on_hover_text("Higher values keep motion smooth, at some cost in shape.");
+            widgets::number(ui, "Price of a swap", &mut recipe.solver.swap_penalty, 0.0..=50.0, 0.05, " ×")
+                .on_hover_text("In multiples of a frame's mean error. At 2, about a sixth of the swaps go.");
+            for warning in self.applied.iter().flat_map(|report| &report.warnings) {
+                widgets::warning(ui, warning);
+            }
+            self.model.value.iter().flat_map(|model| &model.study.notes).for_each(|note| {
+                widgets::hint(
+                    ui,
+                    note.split_once(" (--")
+                        .zip(note.split_once("):"))
+                        .map_or(note.clone(), |(head, tail)| format!("{}:{}", head.0, tail.1)),
+                )
+            });
+        });
+        go
+    }
+
+    fn cut(&mut self, ui: &mut Ui) {
+        let (draft, heads) = (&mut self.draft, &mut self.heads);
+        let cut = &mut draft.recipe.cut;
+        widgets::section(ui, "Parts");
+        widgets::number(ui, "Swapped parts", &mut cut.parts, 1..=8, 0.03, "");
+        if cut.seeds.len() != cut.parts {
+            cut.seeds.clear();
+        }
+        ui.checkbox(&mut cut.core, "Print the still core once");
+        ui.checkbox(&mut cut.symmetric, "Mirror the seams");
+        widgets::pick(
+            ui,
+            "Eyes",
+            &mut cut.eyes,
+            [
+                (Eyes::Fixed, "Printed, at rest"),
+                (Eyes::Moving, "Printed, moving"),
+                (Eyes::Separate, "The puppet's own"),
+            ],
+        );
+        widgets::section(ui, "On the head");
+        heads.tool = if draft.afresh { heads.tool } else { Tool::Turn };
+        widgets::tabs(
+            ui,
+            &mut heads.tool,
+            &[(Tool::Turn, "Turn"), (Tool::Seeds, "Place seeds"), (Tool::Paint, "Paint")],
+        );
+        match heads.tool {
+            Tool::Turn => widgets::hint(ui, "Drag to turn the head; the wheel zooms."),
+            Tool::Seeds => {
+                widgets::hint(
+                    ui,
+                    format!(
+                        "Click the source once in each part: {} of {} placed.",
+                        heads.seeds.len().max(cut.seeds.len() * usize::from(heads.seeds.is_empty())),
+                        cut.parts
+                    ),
+                );
+                if ui.button("Automatic seeds").clicked() {
+                    (cut.seeds, heads.seeds) = Default::default();
+                }
+            }
+            Tool::Paint => {
+                draft.recipe.saliency = Saliency::Automatic;
+                widgets::hint(ui, "Paint the source where errors would show most. Shift rubs out.");
+                widgets::number(ui, "Brush", &mut heads.brush_mm, 0.5..=30.0, 0.1, " mm");
+                ui.checkbox(&mut heads.mirrors, "Mirror the paint");
+                if ui.button("Clear the paint").clicked() {
+                    draft.painted = draft.painted.as_ref().map(|painted| vec![1.0; painted.len()].into());
+                }
+            }
+        }
+        // A pin names a piece of the kept library.
+        draft.edits.retain(|edit| !(draft.afresh && matches!(edit, Edit::Pin(..))));
+    }
+
+    fn actions(&mut self, ui: &mut Ui, desk: &Desk) -> Option<Go> {
+        self.model.show(ui);
+        self.applying.show(ui);
+        let mut go = None;
+        if let Some(report) = &self.applied {
+            widgets::success(ui, &format!("The plan is stored: {}.", count(report.pieces, "piece")));
+            go = ui.link("Next: print them").clicked().then_some(Go::To(Workspace::Print));
+        }
+        let is_settled =
+            self.model.is_current() && self.history.0[self.history.1] == self.draft && !self.applying.is_running();
+        let lacks_pieces = self
+            .model
+            .value
+            .as_ref()
+            .is_some_and(|model| model.study.swapped().iter().any(|part| part.labels.contains(&None)));
+        let is_change = self.draft != self.history.0[0] || lacks_pieces;
+        if lacks_pieces && self.has_plan && !self.draft.afresh && is_settled {
+            widgets::warning(ui, "Some frames have no pieces yet. Apply gives them theirs.");
+        }
+        ui.horizontal(|ui| {
+            if let (true, Some(model)) =
+                (widgets::primary(ui, "Apply", is_settled && is_change).clicked(), self.model.value.clone())
+            {
+                let (folder, total) = (desk.folder(), self.draft.total);
+                self.applying.start(ui.ctx(), move |progress| model.apply(&Project::open(&folder)?, total, progress));
+            }
+            let (drafts, present) = &mut self.history;
+            let [redo, undo] = [Modifiers::COMMAND | Modifiers::SHIFT, Modifiers::COMMAND]
+                .map(|held| ui.input_mut(|input| input.consume_shortcut(&KeyboardShortcut::new(held, Key::Z))));
+            for (name, is_keyed, target) in [
+                ("Undo", undo, present.checked_sub(1)),
+                ("Redo", redo, Some(*present + 1).filter(|&next| next < drafts.len())),
+            ] {
+                if let (true, Some(target)) =
+                    (ui.add_enabled(target.is_some(), Button::new(name)).clicked() || is_keyed, target)
+                {
+                    (*present, self.draft) = (target, drafts[target].clone());
+                }
+            }
+        });
+        go
+    }
+}

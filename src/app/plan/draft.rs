@@ -1,0 +1,118 @@
+//! What the user has asked for, and what would come of it.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicU64, Ordering::Relaxed},
+};
+
+use anyhow::Result;
+
+use crate::{
+    library::Solution,
+    model::{Bounds, Layout, Mesh, Progress},
+    numeric::{product, vector::dot},
+    project::Project,
+    stage::bounds_at_rest,
+    workflow::plan::{Edit, Recipe, Report, Request, Study, Tradeoff},
+};
+
+static SERIALS: AtomicU64 = AtomicU64::new(0);
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Draft {
+    pub recipe: Recipe,
+    pub afresh: bool,
+    pub edits: Vec<Edit>,
+    pub painted: Option<Arc<Vec<f32>>>,
+    /// With none: the knee of a fresh plan, or the pieces that a kept one has.
+    pub total: Option<usize>,
+}
+
+impl Draft {
+    pub fn request(&self, character: String) -> Request {
+        let (recipe, edits, painted) = (self.recipe.clone(), self.edits.clone(), self.painted.as_deref().cloned());
+        Request { character: Some(character), recipe, size: None, afresh: self.afresh, edits, painted }
+    }
+}
+
+pub struct Model {
+    pub serial: u64,
+    pub study: Study,
+    pub tradeoff: Tradeoff,
+    /// The cut mesh, without what is not printed.
+    pub mesh: Mesh,
+    pub bounds: Bounds,
+    /// For each of its vertices, in millimetres.
+    pub motion: Vec<f32>,
+    pub seam_moved: Vec<f32>,
+}
+
+impl Model {
+    pub fn new(project: &Project, request: &Request, progress: &Progress) -> Result<Self> {
+        let study = Study::new(project, request, progress)?;
+        let (tradeoff, [motion, _, seam_moved]) =
+            (study.tradeoff(study.usual_largest(), None, progress)?, study.seam_effects());
+        let mesh = study.layout.mesh.without(|triangle| study.layout.triangle_parts[triangle] == Layout::LEFT_OUT);
+        Ok(Self {
+            serial: SERIALS.fetch_add(1, Relaxed),
+            bounds: bounds_at_rest(&study.character),
+            study,
+            tradeoff,
+            mesh,
+            motion,
+            seam_moved,
+        })
+    }
+
+    pub fn point(&self, total: Option<usize>) -> usize {
+        total.map_or(if self.study.generation.is_some() { 0 } else { self.tradeoff.knee }, |total| {
+            self.tradeoff.point_of(total)
+        })
+    }
+
+    /// Whether a point is the stored libraries with nothing added.
+    fn is_as_kept(&self, point: usize) -> bool {
+        self.study.generation.is_some() && point == 0
+    }
+
+    /// The preview is a quick answer; this searches longer for the same sizes.
+    pub fn apply(&self, project: &Project, total: Option<usize>, progress: &Progress) -> Result<Report> {
+        let (study, point) = (&self.study, self.point(total));
+        let solutions = if self.is_as_kept(point) {
+            study.solve(None, progress)?
+        } else {
+            study.solve_for(&self.tradeoff.sizes[point], false, progress)?
+        };
+        study.commit(project, &solutions, progress)
+    }
+}
+
+pub struct Preview {
+    pub serial: u64,
+    pub model: Arc<Model>,
+    pub solutions: Vec<Solution>,
+    /// For each frame, the largest of the swapped parts' root mean square errors.
+    pub errors_mm: Vec<f32>,
+}
+
+impl Preview {
+    pub fn new(model: Arc<Model>, total: Option<usize>, progress: &Progress) -> Result<Self> {
+        let (study, point) = (&model.study, model.point(total));
+        let solutions =
+            if model.is_as_kept(point) { study.solve(None, progress)? } else { model.tradeoff.solutions(point) };
+        let mut errors_mm = vec![0.0_f32; study.film.coordinates.rows()];
+        for (part, solution) in study.swapped().iter().zip(&solutions) {
+            let errors = product(part.problem.errors(solution).view(), part.gauge.metric.view());
+            errors_mm
+                .iter_mut()
+                .zip(errors.iter())
+                .for_each(|(most, error)| *most = most.max(dot(error, error).sqrt()));
+        }
+        Ok(Self { serial: SERIALS.fetch_add(1, Relaxed), model, solutions, errors_mm })
+    }
+
+    /// A piece that is not catalogued yet has a number in place of an ID.
+    pub fn name(&self, part: usize, label: u32) -> String {
+        self.model.study.parts[part].ids.get(label as usize).map_or(format!("#{}", label + 1), ToString::to_string)
+    }
+}
