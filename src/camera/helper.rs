@@ -115,13 +115,15 @@ fn answer(context: &Context, opened: &mut Option<Camera>, request: Request, byte
         }
         Request::Set { name, value } => {
             let keys = SETTINGS.iter().find(|setting| setting.0 == name).ok_or(CameraError::Unsupported)?.1;
-            let widget = radio(&camera.config().wait()?, keys).ok_or(CameraError::Unsupported)?;
+            // libgphoto2 frees a widget with its root, whoever still holds it.
+            let config = camera.config().wait()?;
+            let widget = radio(&config, keys).ok_or(CameraError::Unsupported)?;
             widget.set_choice(&value)?;
             camera.set_config(&widget).wait()?;
         }
         Request::Focus(step) => {
-            let (drive, size) =
-                (camera.config().wait()?.get_child_by_name("manualfocusdrive"), step.unsigned_abs().min(3));
+            let config = camera.config().wait()?;
+            let (drive, size) = (config.get_child_by_name("manualfocusdrive"), step.unsigned_abs().min(3));
             match &drive {
                 Ok(Widget::Range(range)) => range.set_value(FOCUS_STEPS[usize::from(size)] * f32::from(step.signum())),
                 Ok(Widget::Radio(radio)) => {

@@ -83,7 +83,7 @@ fn a_slowly_opening_mouth_does_not_pop() {
 
 #[test]
 fn a_sudden_surprise_keeps_its_timing() {
-    let surprise: Vec<f32> = (0..60).map(|frame| frame as f32 / 59.0 + if frame >= 45 { 0.25 } else { 0.0 }).collect();
+    let surprise: Vec<f32> = (0..60).map(|frame| frame as f32 / 59.0 + if frame >= 45 { 0.15 } else { 0.0 }).collect();
     let moment = |lambda| solved(&problem(&surprise, 1, lambda), 2).labels.iter().position(|&label| label == 1);
     assert_eq!(moment(20.0), Some(45));
     assert!(moment(0.0) < Some(42));

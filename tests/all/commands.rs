@@ -28,13 +28,7 @@ fn wrong_calls_exit_with_2_and_other_failures_with_1() {
 fn the_same_seed_gives_the_same_plan_on_any_number_of_threads() {
     let exports = ["1", "3"].map(|threads| {
         let studio = Studio::planned();
-        succeeded(
-            studio
-                .command("plan film --parts 3 --pieces 4 --seed 5")
-                .env("RAYON_NUM_THREADS", threads)
-                .output()
-                .unwrap(),
-        );
+        succeeded(studio.command("plan film --pieces 6 --seed 5").env("RAYON_NUM_THREADS", threads).output().unwrap());
         studio.ok("export film arrays --out arrays");
         ["plan.json", "bottom/pieces.npy", "bottom/labels.npy"].map(|name| studio.read(&format!("arrays/{name}")))
     });

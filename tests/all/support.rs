@@ -155,7 +155,7 @@ pub fn succeeded(output: Output) -> String {
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let start = Instant::now();
     while !holds() {
-        assert!(start.elapsed() < Duration::from_secs(240), "never saw {what}");
+        assert!(start.elapsed() < Duration::from_secs(180), "never saw {what}");
         std::thread::sleep(Duration::from_millis(5));
     }
 }

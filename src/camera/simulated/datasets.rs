@@ -74,8 +74,8 @@ pub fn storage_info() -> Dataset {
 
 pub fn object_info(name: &str, size: usize) -> Dataset {
     let format = if name.ends_with("JPG") { JPEG } else { 0x3000 };
-    // No thumbnail, dimensions, parent or association.
-    let blank = [0; 40];
+    // No dimensions, parent or association. libgphoto2 will not fetch a file of no known format unless it has a thumbnail.
+    let blank = [&JPEG.to_le_bytes()[..], &[0; 38]].concat();
     Dataset::new().u32(STORAGE).u16(format).u16(0).u32(size as u32).bytes(&blank).text(name).text("").text("").text("")
 }
 

@@ -65,7 +65,7 @@ impl<'a> Storage<'a> {
         let has_scheme = uri.split('/').next().is_some_and(|first| first.contains(':'));
         ensure!(
             !has_scheme && !name.starts_with('/'),
-            "it is at the address {uri}; only files beside the scene are read, so export a GLB"
+            "it is at the address {uri:.80}; nothing is read from the network or by an absolute path, so export a GLB"
         );
         let path = self.folder.join(&name);
         ensure!(path.is_file(), "its file {name} is missing; keep it beside the scene");
