@@ -44,6 +44,11 @@ fn main() {
     )
     .unwrap();
     let capture = |_| {
+        // An animator takes a moment, in which live view catches up.
+        for _ in 0..30 {
+            session.tick();
+            std::thread::sleep(Duration::from_millis(6));
+        }
         let start = Instant::now();
         session.capture().unwrap();
         start.elapsed()

@@ -68,6 +68,7 @@ impl<T> Task<T> {
         if let Some((progress, _)) = &self.running {
             let (stage, share) = progress.current();
             ui.horizontal(|ui| {
+                ui.visuals_mut().extreme_bg_color = super::theme::CARD;
                 ui.add(
                     ProgressBar::new(share)
                         .desired_width((ui.available_width() - 76.0).clamp(40.0, 360.0))

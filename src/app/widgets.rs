@@ -45,8 +45,8 @@ pub fn success(ui: &mut Ui, text: &str) {
 
 /// The one thing that a screen is for.
 pub fn primary(ui: &mut Ui, text: &str, is_enabled: bool) -> Response {
-    let button =
-        Button::new(theme::bold(text, 14.0).color(theme::WELL)).fill(theme::BLUE).min_size([120.0, 32.0].into());
+    let text = (egui::Atom::grow(), theme::bold(text, 14.0).color(theme::WELL), egui::Atom::grow());
+    let button = Button::new(text).fill(theme::BLUE).min_size([120.0, 32.0].into());
     ui.add_enabled(is_enabled, button)
 }
 

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::{output::Output, values::whole};
+use super::{
+    output::{Output, warn},
+    values::whole,
+};
 use crate::{
     model::WrongCall,
     project::{PieceCopy, Project, State, Tray},
@@ -65,7 +68,7 @@ enum Action {
         /// The slots across a new box
         #[arg(long, default_value_t = Tray::USUAL[0] as usize, value_parser = whole(1..=100))]
         columns: usize,
-        /// The slots down a new box
+        /// The most slots down a new box
         #[arg(long, default_value_t = Tray::USUAL[1] as usize, value_parser = whole(1..=100))]
         rows: usize,
         /// Move the copies that have a slot too
@@ -125,6 +128,7 @@ impl Inventory {
             }
             Action::Import { csv } => inventory::read_back(project, &csv)?,
         };
+        warn(&listing.warnings);
         output.report(&listing)
     }
 }

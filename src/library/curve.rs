@@ -96,9 +96,10 @@ pub fn share(curves: &[&Curve], prices: &[f64]) -> Vec<Vec<usize>> {
     }
 }
 
-/// The index at which a falling curve lies farthest below the line between its ends.
-pub fn knee(errors: &[f64]) -> usize {
-    let (first, last) = (errors[0], errors[errors.len() - 1]);
-    let below = |index: usize| first + (last - first) * index as f64 / (errors.len() - 1).max(1) as f64 - errors[index];
-    (0..errors.len()).max_by(|&a, &b| below(a).total_cmp(&below(b))).unwrap_or(0)
+/// The point after which a further piece gains less than the average one does, going from an error of
+/// `first` to the curve's last. The curve itself starts `skipped` pieces after that first.
+pub fn knee(errors: &[f64], first: f64, skipped: usize) -> usize {
+    let gain = (first - errors[errors.len() - 1]) / (skipped + errors.len() - 1).max(1) as f64;
+    let price = |index: &usize| errors[*index] + gain * *index as f64;
+    (0..errors.len()).min_by(|a, b| price(a).total_cmp(&price(b))).unwrap_or(0)
 }

@@ -14,6 +14,7 @@ use crate::{
 };
 
 const SLICES: usize = 48;
+const LEAST_MM: f32 = 10.0;
 /// Modes fainter than this share of the strongest are noise, and are not raised further.
 const FAINTEST: f32 = 0.02;
 /// Of a region's liveliest motion, the share that a seed has at least.
@@ -28,7 +29,7 @@ struct Region {
 struct Halving {
     axis: usize,
     at: f32,
-    /// How much is gained: the lesser half's motion, less what ties it to the other.
+    /// How much is gained: the lesser half's motion, less what ties it to the other and what a seam would damp.
     worth: f32,
     /// That tie, and how much the skin at the border moves.
     cost: f32,
@@ -42,9 +43,9 @@ pub fn automatic(skin: &Skin, swapped: &[bool], motion: &Motion, count: usize, s
         let bands_suffice = regions.iter().map(|region| if region.sided { 1 } else { 2 }).sum::<usize>() >= count;
         let mut offers = Vec::new();
         for (index, region) in regions.iter().enumerate().filter(|(_, region)| !(symmetric && region.sided)) {
-            offers.push((index, halve(skin, motion, region, 1)));
+            offers.push((index, halve(skin, motion, region, 1, regions.len() > 1)));
             if count > 2 && regions.len() > 1 && !region.sided && (bands_suffice || !symmetric) {
-                offers.push((index, halve(skin, motion, region, 0)));
+                offers.push((index, halve(skin, motion, region, 0, true)));
             }
         }
         let Some((index, best)) = lowest(offers, |offer| -offer.1.worth) else { break };
@@ -62,17 +63,20 @@ pub fn automatic(skin: &Skin, swapped: &[bool], motion: &Motion, count: usize, s
     let mut seeds = vec![None; skin.len()];
     for (part, region) in regions.iter().enumerate() {
         // Seeds keep clear of the straight border, so that the seam can find its own way.
-        let clear = (0.05 * skin.size_mm).min(0.5 * peak(region.triangles.iter().map(|&triangle| depths[triangle])));
+        let deepest = peak(region.triangles.iter().map(|&triangle| depths[triangle]));
+        let clear = (0.05 * skin.size_mm).min(0.5 * deepest);
         let inner = region.triangles.iter().copied().filter(|&triangle| depths[triangle] >= clear);
         let most = peak(inner.clone().map(|triangle| skin.nearby_motion_mm[triangle]));
+        // Among many parts, each also keeps its middle, or its neighbours would squeeze it to a sliver.
         inner
-            .filter(|&t| skin.nearby_motion_mm[t] >= LIVELY * most)
+            .filter(|&t| skin.nearby_motion_mm[t] >= LIVELY * most || (count > 2 && depths[t] >= 0.6 * deepest))
             .for_each(|triangle| seeds[triangle] = Some(part as u8));
     }
     seeds
 }
 
-fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving {
+/// After the first, a halving must leave both halves room for a mount.
+fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize, is_later: bool) -> Halving {
     let bounds = Bounds::of(region.triangles.iter().map(|&triangle| skin.centres[triangle]));
     let (low, step) = (bounds.low[axis], bounds.size()[axis].max(1e-6) / SLICES as f32);
     let modes = motion.modes.rows();
@@ -92,6 +96,8 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving 
         let slice = &mut slices[index];
         (0..3).for_each(|axis| slice.ger(weight, &offsets.column(axis), &offsets.column(axis), 1.0));
     }
+    let (most, room) =
+        (peak(skin.motion_mm.iter().copied()).max(1e-6), f32::from(is_later) * LEAST_MM.min(0.2 * skin.size_mm));
     let whole = slices.iter().fold(DMatrix::zeros(modes, modes), |sum, slice| sum + slice);
     let mut below = DMatrix::zeros(modes, modes);
     let offers = slices[..SLICES - 1].iter().enumerate().filter_map(|(index, slice)| {
@@ -100,12 +106,17 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize) -> Halving 
         let shared = above.dot(&below);
         let tie = shared / above.dot(&whole) + shared / below.dot(&whole);
         let lesser = above.trace().min(below.trace());
-        let allowed = if axis == 0 { (at - skin.middle_x).abs() <= step / 2.0 } else { lesser > 0.03 * whole.trace() };
+        let allowed = if axis == 0 {
+            (at - skin.middle_x).abs() <= step / 2.0
+        } else {
+            lesser > 0.03 * whole.trace() && (at - low).min(bounds.high[axis] - at) >= room
+        };
+        let crossed = liveliest[index].max(liveliest[index + 1]);
         (allowed && tie.is_finite()).then_some(Halving {
             axis,
             at: if axis == 0 { skin.middle_x } else { at },
-            worth: lesser * (1.05 - tie).max(0.01),
-            cost: tie + liveliest[index].max(liveliest[index + 1]) / peak(liveliest).max(1e-6),
+            worth: lesser * (1.05 - tie).max(0.01) * (1.01 - crossed / most).powi(2),
+            cost: tie + crossed / peak(liveliest).max(1e-6),
         })
     });
     let fallback = Halving { axis, at: bounds.centre()[axis], worth: 1e-9 * bounds.size()[axis], cost: 1.0 };

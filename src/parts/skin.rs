@@ -20,8 +20,8 @@ const SURROUNDINGS: f32 = 0.03;
 /// What a seam costs on still skin, beside 1 more on the liveliest.
 const STILL_COST: f32 = 0.05;
 
-/// Skin within this many radii of an eyeball's centre is its lids. They must be in one piece with it, or they could not close over it.
-const LIDS: f32 = 1.35;
+/// Skin within this many radii of an eyeball's centre lies on it. It must be in the same piece, or it could not close.
+const LIDS: f32 = 1.1;
 const LID_COST: f32 = 3.0;
 
 pub struct Skin {
@@ -75,15 +75,19 @@ impl Skin {
         };
 
         let most = peak(typical.iter().copied()).max(1e-6);
-        let is_lid = |vertex: usize| {
-            components.eyeballs.iter().any(|(centre, radius)| (positions[vertex] - centre).norm() < LIDS * radius)
+        let is_near_eye = |vertex: usize, radii: f32| {
+            components.eyeballs.iter().any(|(centre, radius)| (positions[vertex] - centre).norm() < radii * radius)
         };
+        let (edges, mut is_rim) = (Edges::of(&skin), vec![false; positions.len()]);
+        // A seam that ended in an eye's opening would cross it for nothing.
+        edges.open().flat_map(|edge| edge.0).for_each(|vertex| is_rim[vertex] = is_near_eye(vertex, 2.0));
         let link = |([a, b], [one, other]): ([usize; 2], [usize; 2])| {
-            let cost =
-                STILL_COST + (typical[a] + typical[b]) / (2.0 * most) + LID_COST * f32::from(is_lid(a) && is_lid(b));
-            (one, other, (positions[a] - positions[b]).norm() * cost)
+            let cost = STILL_COST
+                + (typical[a] + typical[b]) / (2.0 * most)
+                + LID_COST * f32::from(is_near_eye(a, LIDS) && is_near_eye(b, LIDS));
+            (one, other, (positions[a] - positions[b]).norm() * cost + size_mm * f32::from(is_rim[a] || is_rim[b]))
         };
-        let links: Vec<_> = Edges::of(&skin).shared().map(link).collect();
+        let links: Vec<_> = edges.shared().map(link).collect();
         Self {
             graph: Graph::new(skin.len(), links.iter().map(|&(a, b, _)| (a, b, (centres[a] - centres[b]).norm()))),
             areas: skin.iter().map(|&triangle| area_normal(positions, triangle).norm()).collect(),

@@ -1,5 +1,7 @@
 //! One piece as a field that is negative in its material.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use rayon::prelude::*;
 
@@ -8,6 +10,7 @@ use super::{
     carve::{Block, Space, carve},
     contour::contour,
     grid::Grid,
+    jig::Shell,
     shapes::{Rod, nearest_along, scatter},
     solid::bodies,
     territory::Territory,
@@ -36,10 +39,24 @@ pub struct Body<'a> {
     pub thin_mm2: f32,
 }
 
-/// The signed distance to the nearest triangle, within a band; infinite beyond it. Past a rim there is no inside.
-fn band(grid: &Grid, positions: &[Point], triangles: &[Triangle], rims: &[[bool; 3]], reach: f32) -> Vec<f32> {
-    let mut values = vec![f32::INFINITY; grid.len()];
-    for (&triangle, rims) in triangles.iter().zip(rims) {
+/// The signed distance to a piece's surfaces, within a band; infinite beyond it.
+/// Each component is measured alone, or the inside of a tooth would count as the outside of the gum that it enters.
+fn band(grid: &Grid, shell: &Shell, positions: &[Point], reach: f32) -> Vec<f32> {
+    let (mut near, mut own) = (vec![f32::INFINITY; grid.len()], vec![f32::INFINITY; grid.len()]);
+    measure(grid, shell, 0..shell.skin_count, positions, reach, &mut near);
+    for component in &shell.loose {
+        measure(grid, shell, component.clone(), positions, reach, &mut own);
+        let reached = shell.triangles[component.clone()].iter().flat_map(|&triangle| corners(positions, triangle));
+        grid.within(Bounds::of(reached).grown(reach), |node, _| {
+            near[node] = near[node].min(std::mem::replace(&mut own[node], f32::INFINITY))
+        });
+    }
+    near
+}
+
+/// Gives nodes their signed distance to the nearest of some triangles. Past a rim there is no inside.
+fn measure(grid: &Grid, shell: &Shell, which: Range<usize>, positions: &[Point], reach: f32, values: &mut [f32]) {
+    for (&triangle, rims) in shell.triangles[which.clone()].iter().zip(&shell.rims[which]) {
         let (at, Some(normal)) = (corners(positions, triangle), area_normal(positions, triangle).try_normalize(1e-9))
         else {
             continue;
@@ -68,7 +85,6 @@ fn band(grid: &Grid, positions: &[Point], triangles: &[Triangle], rims: &[[bool;
             }
         });
     }
-    values
 }
 
 /// Which nodes can be seen past the piece and the other parts. None that lies just behind a surface can.
@@ -121,12 +137,8 @@ impl<'a> Body<'a> {
         progress: &Progress,
     ) -> Result<Self> {
         let (shell, grid, wall) = (&jig.shells[part], &territory.grid, jig.settings.wall_mm);
-        let (reach, (skin, loose)) =
-            (LEAST_MM.min(wall).max(1.8 * grid.step), shell.triangles.split_at(shell.skin_count));
-        let rims = shell.rims.split_at(shell.skin_count);
-        let (mut near, loose) =
-            rayon::join(|| band(grid, positions, skin, rims.0, reach), || band(grid, positions, loose, rims.1, reach));
-        near.iter_mut().zip(loose).for_each(|(own, other)| *own = own.min(other));
+        let reach = LEAST_MM.min(wall).max(1.8 * grid.step);
+        let near = band(grid, shell, positions, reach);
         let space = survey(jig, part, territory, positions, &near, progress)?;
         let is_air = |node: usize| space[node] != Space::Unseen;
         let is_on_skin = |node: usize| is_air(node) && near[node] < grid.step;
@@ -191,7 +203,7 @@ impl<'a> Body<'a> {
         jig.sockets.iter().for_each(|&rod| blend(rod, &|_, field, distance| field.max(-distance)));
 
         let mut thin_mm2 = 0.0;
-        for &triangle in skin {
+        for &triangle in &shell.triangles[..shell.skin_count] {
             let (normal, mut counts) = (area_normal(positions, triangle), [0.0; 2]);
             let is_air_at = |point: Point| grid.nearest(point).is_none_or(is_air);
             let out = normal.try_normalize(0.0).unwrap_or_default() * (0.3_f32).max(grid.step);

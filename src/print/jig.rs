@@ -1,6 +1,6 @@
 //! What the solids of one generation share.
 
-use std::sync::OnceLock;
+use std::{collections::HashSet, ops::Range, sync::OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
@@ -48,6 +48,8 @@ pub(super) struct Shell {
     /// Which sides of each are open edges of the whole head.
     pub rims: Vec<[bool; 3]>,
     pub skin_count: usize,
+    /// Each loose component's triangles.
+    pub loose: Vec<Range<usize>>,
     pub extremes: Vec<Vec<Point>>,
     /// Points all over what can be seen of the extremes.
     pub cloud: Vec<Point>,
@@ -105,13 +107,17 @@ fn extremes(mut pieces: Vec<Vec<Point>>, count: usize) -> Vec<Vec<Point>> {
     pieces
 }
 
+fn connected(triangles: &[Triangle]) -> Vec<Vec<Triangle>> {
+    let (numbers, count) = components(&Edges::of(triangles), |_, _| true);
+    let mut groups = vec![Vec::new(); count];
+    triangles.iter().zip(&numbers).for_each(|(&triangle, &number)| groups[number as usize].push(triangle));
+    groups
+}
+
 /// Which triangles belong to a component that is inside out: more of its back is seen than of its front, both
 /// from ahead and from all round.
 fn inside_out(layout: &Layout, anchor: &[Point]) -> Vec<bool> {
     let triangles = &layout.mesh.triangles;
-    let (numbers, count) = components(&Edges::of(triangles), |_, _| true);
-    let mut groups = vec![Vec::new(); count];
-    triangles.iter().zip(&numbers).for_each(|(&triangle, &number)| groups[number as usize].push(triangle));
     let is_turned = |group: &Vec<Triangle>| {
         let mut used: Vec<u32> = group.as_flattened().to_vec();
         used.sort_unstable();
@@ -134,8 +140,8 @@ fn inside_out(layout: &Layout, anchor: &[Point]) -> Vec<bool> {
         };
         [Point::z(), Point::x(), -Point::x(), Point::y()].into_iter().all(|direction| backs(direction) > 0.8)
     };
-    let turned: Vec<bool> = groups.par_iter().map(is_turned).collect();
-    numbers.iter().map(|&number| turned[number as usize]).collect()
+    let turned: HashSet<Triangle> = connected(triangles).into_par_iter().filter(is_turned).flatten().collect();
+    triangles.iter().map(|triangle| turned.contains(triangle)).collect()
 }
 
 impl Jig {
@@ -157,7 +163,13 @@ impl Jig {
                 .zip(turned)
                 .map(|(&[a, b, c], is_turned)| if is_turned { [a, c, b] } else { [a, b, c] });
             let (skin, loose): (Vec<_>, Vec<_>) = outward.zip(&own.skin).partition(|entry| *entry.1);
-            let triangles: Vec<Triangle> = skin.iter().chain(&loose).map(|entry| entry.0).collect();
+            let mut triangles: Vec<Triangle> = skin.iter().map(|entry| entry.0).collect();
+            let append = |group: Vec<Triangle>| {
+                triangles.extend(&group);
+                triangles.len() - group.len()..triangles.len()
+            };
+            let loose =
+                connected(&loose.iter().map(|entry| entry.0).collect::<Vec<_>>()).into_iter().map(append).collect();
             let is_rim = |triangle: &Triangle| {
                 [0, 1, 2].map(|side| {
                     rims.contains(&[side, (side + 1) % 3].map(|corner| own.vertex_ids[triangle[corner] as usize]))
@@ -167,6 +179,7 @@ impl Jig {
                 name: layout.parts[part].clone(),
                 rims: triangles.iter().map(is_rim).collect(),
                 skin_count: skin.len(),
+                loose,
                 triangles,
                 bounds: Bounds::of(pieces.iter().flatten().copied()),
                 extremes: extremes(pieces, if detail == Detail::Print { EXTREMES } else { EXTREMES / 2 }),
@@ -295,15 +308,13 @@ impl Jig {
 
 /// A ball around each eyeball, with some play.
 fn sockets(eyeballs: &[Triangle], anchor: &[Point]) -> Vec<Rod> {
-    let (numbers, count) = components(&Edges::of(eyeballs), |_, _| true);
-    let ball = |group: u32| {
-        let own = eyeballs.iter().zip(&numbers).filter(|entry| *entry.1 == group);
-        let bounds = Bounds::of(own.flat_map(|entry| corners(anchor, *entry.0)));
+    let ball = |group: Vec<Triangle>| {
+        let bounds = Bounds::of(group.into_iter().flat_map(|triangle| corners(anchor, triangle)));
         // The cornea bulges forward, so the middle is found from the back.
         let radius = bounds.size().x.max(bounds.size().y) / 2.0;
         let centre =
             Point::new(bounds.centre().x, bounds.centre().y, (bounds.low.z + radius).min(bounds.high.z - radius));
         Rod { ends: [centre; 2], radius: radius + 0.1, is_round: true }
     };
-    (0..count as u32).map(ball).collect()
+    connected(eyeballs).into_iter().map(ball).collect()
 }

@@ -22,7 +22,7 @@ use crate::{
 
 /// The finest grid, in millimetres, and the most nodes: for a swapped piece, and for the core.
 const FINEST: f32 = 0.2;
-const NODES: [f32; 2] = [5e6, 14e6];
+const NODES: [f32; 2] = [4e6, 12e6];
 /// More than this would take gigabytes.
 const MOST_NODES: usize = 120_000_000;
 

@@ -38,15 +38,22 @@ pub fn fitted(size: [u32; 2], within: [u32; 2]) -> [u32; 2] {
 /// middle to the shape of `to`.
 pub fn resized(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> RgbaImage {
     let bytes = match pixels.len() == 4 * from[0] as usize * from[1] as usize {
+        true if from == to => pixels.to_vec(),
         true => resized_as::<U8x4>(pixels, from, to),
-        false => resized_as::<U8x3>(pixels, from, to)
-            .as_chunks::<3>()
-            .0
-            .iter()
-            .flat_map(|&[r, g, b]| [r, g, b, 255])
-            .collect(),
+        false if from == to => opaque(pixels),
+        false => opaque(&resized_as::<U8x3>(pixels, from, to)),
     };
     RgbaImage::from_raw(to[0], to[1], bytes).unwrap_or_default()
+}
+
+fn opaque(colours: &[u8]) -> Vec<u8> {
+    colours
+        .as_chunks::<3>()
+        .0
+        .iter()
+        .map(|&[red, green, blue]| [red, green, blue, 255])
+        .collect::<Vec<_>>()
+        .into_flattened()
 }
 
 /// Naming the kind of pixel keeps a dozen others from being compiled.
@@ -68,7 +75,13 @@ fn resized_as<P: PixelTrait>(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> Vec
 
 /// Alpha is ignored.
 pub fn encode_jpeg(picture: &RgbaImage, quality: u8) -> Vec<u8> {
-    let colours: Vec<u8> = picture.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+    let colours: Vec<u8> = picture
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .map(|&[red, green, blue, _]| [red, green, blue])
+        .collect::<Vec<_>>()
+        .into_flattened();
     let mut bytes = Vec::new();
     let encoded = JpegEncoder::new_with_quality(&mut bytes, quality).encode(
         &colours,

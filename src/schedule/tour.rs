@@ -17,6 +17,8 @@ const MOST_ATTEMPTS: usize = 1_500_000;
 const MOST_WORK: usize = 250_000_000;
 /// Candidates looked at for one greedy step, and combinations of the next block looked ahead to.
 const MOST_CANDIDATES: usize = 200;
+/// Attempts without a gain, for each combination.
+const PATIENCE: usize = 50;
 const TINY: f32 = 1e-4;
 
 struct Tour<'a> {
@@ -171,9 +173,16 @@ impl Tour<'_> {
             + least(&self.exits);
         let (mut length, mut work) = (self.length(), 0);
         let mut best = (length, self.path.clone());
-        let (mut breaks, mut at) = (Vec::new(), 0);
+        let (mut breaks, mut at, mut record) = (Vec::new(), 0, (length, 0));
         for attempt in 0..MOST_ATTEMPTS.min(4000 + 1000 * count) {
-            if length <= floor + f64::from(TINY) || work > MOST_WORK {
+            if length < record.0 - f64::from(TINY) {
+                record = (length, attempt);
+            }
+            // The floor cannot always be reached, so a long time without gain ends the search too.
+            if length <= floor + f64::from(TINY)
+                || work > MOST_WORK
+                || attempt - record.1 > (PATIENCE * count).max(4000)
+            {
                 break;
             }
             if attempt % 32 == 0 {

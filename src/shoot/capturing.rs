@@ -8,12 +8,7 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::{
-    Level, Session,
-    pictures::{LONGEST, keep_proxy},
-    sounds::Cue,
-    watch,
-};
+use super::{Level, Session, pictures::LONGEST, sounds::Cue, watch};
 use crate::{
     camera::{CameraError, CameraFile, Order},
     model::{CaptureId, Exposure, Frame},
@@ -269,20 +264,26 @@ impl Session {
         };
         let own: Vec<&CameraFile> = [picture].into_iter().chain(files[1..].iter().filter(is_own)).collect();
         let mut stored: Vec<StoredFile> = Vec::new();
-        let saved = own.iter().try_for_each(|file| {
-            self.store(file, stored.first().map_or(&stem, |first| stem_of(&first.path))).map(|file| stored.push(file))
+        let (saved, decoded) = std::thread::scope(|scope| {
+            let decoding =
+                scope.spawn(|| Photo::decode(&picture.bytes).map(|photo| (photo.reduced(LONGEST), photo.exposure)));
+            let saved = own.iter().try_for_each(|file| {
+                self.store(file, stored.first().map_or(&stem, |first| stem_of(&first.path)))
+                    .map(|file| stored.push(file))
+            });
+            (saved, decoding.join().unwrap_or_else(|_| Err(anyhow!("its decoder failed"))))
         });
-        let photo = match saved {
-            Ok(()) => Photo::decode(&picture.bytes)
-                .with_context(|| format!("{} is of no use, so the step is still due", picture.remote.name))?,
+        let (reduced, exposure) = match saved {
+            Ok(()) => {
+                decoded.with_context(|| format!("{} is of no use, so the step is still due", picture.remote.name))?
+            }
             Err(error) => return Err(self.keep_unsaved(files, error)),
         };
         let early = self.capturing.stored.iter().filter(|(name, file)| {
             stem_of(name) == remote_stem && !stored.contains(file) && *name != picture.remote.name
         });
         stored.extend(early.map(|entry| entry.1.clone()).collect::<Vec<_>>());
-        let reduced = photo.reduced(LONGEST);
-        let exposure = Exposure { brightness: brightness(&reduced), ..photo.exposure };
+        let exposure = Exposure { brightness: brightness(&reduced), ..exposure };
         let (project, slate, values) = (&self.project, &self.slate, self.devices.values());
         let is_first = slate.take.camera_settings.is_empty() && !self.capturing.frames.is_empty();
         let recorded = project.write(|| {
@@ -356,7 +357,7 @@ impl Session {
     fn admit(&mut self, capture: Capture, reduced: image::RgbaImage) {
         let frames = self.capturing.frames.clone();
         if self.viewer.is_watched {
-            keep_proxy(&self.project, &capture.picture, &reduced);
+            self.viewer.uncached = Some((capture.picture.clone(), reduced.clone()));
         }
         let picture = Arc::new(upright(reduced, capture.exposure.orientation, self.preferences.flip));
         let near: Vec<_> = frames.first().into_iter().flat_map(|&frame| self.slate.neighbours(frame)).take(2).collect();

@@ -94,17 +94,29 @@ impl Layer {
     }
 
     pub fn apply(&self, base: &mut RgbaImage) {
-        let pairs = base.as_chunks_mut::<4>().0.iter_mut().zip(self.picture.as_chunks::<4>().0);
         let share = |value: u8, alpha: u8| ((u16::from(value) * (u16::from(alpha) + 1)) >> 8) as u8;
-        for (base, top) in pairs {
-            let mixed: [u8; 3] = match self.mode {
-                Mode::Difference => std::array::from_fn(|c| {
-                    share(base[c], top[3]).abs_diff(top[c]).saturating_mul(2)
-                        + share(base[c], 255 - top[3]) / 4 * u8::from(top[3] == 0)
-                }),
-                _ => std::array::from_fn(|c| top[c].saturating_add(share(base[c], 255 - top[3]))),
-            };
-            base[..3].copy_from_slice(&mixed);
+        match self.mode {
+            // What the layer does not cover is dimmed, to show that it is not compared.
+            Mode::Difference => {
+                self.mix(
+                    base,
+                    |base, top, alpha| {
+                        if alpha == 0 { base / 4 } else { share(base, alpha).abs_diff(top).saturating_mul(2) }
+                    },
+                )
+            }
+            _ => self.mix(base, |base, top, alpha| top.saturating_add(share(base, 255 - alpha))),
+        }
+    }
+
+    fn mix(&self, base: &mut RgbaImage, channel: impl Fn(u8, u8, u8) -> u8) {
+        for (base, top) in base.as_chunks_mut::<4>().0.iter_mut().zip(self.picture.as_chunks::<4>().0) {
+            *base = [
+                channel(base[0], top[0], top[3]),
+                channel(base[1], top[1], top[3]),
+                channel(base[2], top[2], top[3]),
+                255,
+            ];
         }
     }
 }

@@ -274,11 +274,15 @@ impl Session {
 
     /// Deals with whatever has arrived or come due. Returns whether anything on show has changed.
     pub fn tick(&mut self) -> bool {
+        let was_busy = self.is_busy();
         self.hear_devices();
         let outcome = self.advance_capture().and_then(|()| self.look_outside());
         self.settle(outcome);
-        let drawn = self.draw();
-        self.settle(drawn);
+        // When a capture ends, the next instruction does not wait for its picture.
+        if !was_busy || self.is_busy() {
+            let drawn = self.draw();
+            self.settle(drawn);
+        }
         std::mem::take(&mut self.has_changed)
     }
 

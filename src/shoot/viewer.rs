@@ -12,12 +12,13 @@ use image::RgbaImage;
 use super::{
     Level, Mode, Preferences, Session,
     overlay::Layer,
-    pictures::{LONGEST, Pictures, at_size, size_of},
+    pictures::{LONGEST, Pictures, at_size, keep_proxy, size_of},
     register::live_in_still,
     watch::{HISTOGRAM_BINS, histogram},
 };
 use crate::{
     model::{CaptureId, Frame, Lens, Point, View},
+    project::StoredFile,
     render::{BACKDROP, Photo, Quality, fitted, flatten, line_up, upright},
     stage::{Figure, Look},
 };
@@ -55,6 +56,8 @@ pub(super) struct Viewer {
     pub marks: Vec<(Point, Option<[f32; 2]>)>,
     marked_actor: usize,
     pub wants_registering: bool,
+    /// The latest capture, reduced, until there is time to cache it.
+    pub uncached: Option<(StoredFile, RgbaImage)>,
     /// The newest live picture that decoded, as it came and as the sensor saw it, and when.
     live: Option<(Vec<u8>, RgbaImage, Instant)>,
     live_at_shutter: Option<RgbaImage>,
@@ -79,6 +82,7 @@ impl Viewer {
             marks: Vec::new(),
             marked_actor: 0,
             wants_registering: true,
+            uncached: None,
             live: None,
             live_at_shutter: None,
             layer: None,
@@ -159,6 +163,9 @@ impl Session {
 
     /// Follows the clock, and makes the picture if it is out of date.
     pub(super) fn draw(&mut self) -> Result<()> {
+        if let Some((file, reduced)) = self.viewer.uncached.take() {
+            keep_proxy(&self.project, &file, &reduced);
+        }
         if let Showing::Playing(shown) = self.viewer.showing {
             let (frames, since) = self.viewer.playback.clone();
             let index = frames.start + (since.elapsed().as_secs_f64() * self.slate.sheet.shot.fps) as usize;

@@ -17,7 +17,12 @@ pub const HISTOGRAM_BINS: usize = 64;
 
 pub fn histogram(picture: &RgbaImage) -> [u32; HISTOGRAM_BINS] {
     let mut bins = [0; HISTOGRAM_BINS];
-    picture.pixels().step_by(7).for_each(|pixel| bins[usize::from(luma(&pixel.0)) * HISTOGRAM_BINS / 256] += 1);
+    picture
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .step_by(7)
+        .for_each(|pixel| bins[usize::from(luma(pixel)) * HISTOGRAM_BINS / 256] += 1);
     bins
 }
 

@@ -24,14 +24,14 @@ struct Pins {
     latches: usize,
 }
 
-/// What the strip should show: box A has 30 slots, and B follows it.
+/// What the strip should show: box A has 6 slots, and B follows it.
 fn wanted(set: &Set) -> String {
     let mut lit = Vec::new();
     for mount in set.session.guidance().mount.iter().filter(|mount| mount.changes) {
         for (copy, colour) in [(Some(&mount.copy), "606060"), (mount.replaces.as_ref(), "000060")] {
             lit.extend(
                 copy.and_then(|copy| copy.place.as_ref())
-                    .map(|place| (place.slot - 1 + 30 * u32::from(place.tray == "B"), colour)),
+                    .map(|place| (place.slot - 1 + 6 * u32::from(place.tray == "B"), colour)),
             );
         }
     }

@@ -1,6 +1,10 @@
 //! Real heads, performances and photographs, from the folder that `UNDERSTUDY_SAMPLES` names.
 
+use std::collections::BTreeSet;
+
 use crate::support::{Studio, farthest, floats, rounds, sample};
+
+type Point = nalgebra::Vector3<f32>;
 
 fn studio() -> Studio {
     let studio = Studio::empty();
@@ -102,57 +106,61 @@ fn no_spoiled_sample_panics() {
     }
 }
 
-/// The share of the frames where a shape is far on, in which the piece goes at least 70% as far that way as the source.
-fn kept(studio: &Studio, part: &str, shape: &str, least: f32) -> f32 {
+/// For each frame, how far a shape has gone in the source and in the frame's piece, from 0 at rest to 1.
+/// It is read from the gap between the two places on the skin that the shape most brings together or draws apart.
+fn travel(studio: &Studio, part: &str, shape: &str) -> Vec<(f32, f32)> {
     let project = studio.project();
     let row = project.character_named(None).unwrap();
     let (character, generation) = (project.character(row.id).unwrap(), project.planned(&row).unwrap());
     let (shots, film) = project.film(row.id, character.space.rank()).unwrap();
     let (part, layout) =
         (generation.parts.iter().find(|own| own.name == part).unwrap(), project.layout(generation.id).unwrap());
-    let (own, rest) = (layout.part(part.position), layout.cut(&character.space.shape(&[])));
-    let stops = |name: &str| character.rig.shapes.iter().position(|own| own.name == name).unwrap();
-    let full = layout.cut(&character.space.shape(&character.rig.shapes[stops(shape)].stops[0].1));
-    let mut skin: Vec<u32> =
-        own.mesh.triangles.iter().zip(&own.skin).filter(|entry| *entry.1).flat_map(|entry| *entry.0).collect();
-    skin.sort_by(|a, b| {
-        let travel = |vertex: &u32| {
-            (full[own.vertex_ids[*vertex as usize] as usize] - rest[own.vertex_ids[*vertex as usize] as usize]).norm()
-        };
-        travel(b).total_cmp(&travel(a))
-    });
-    let (tip, whole) = (skin[0] as usize, own.vertex_ids[skin[0] as usize] as usize);
-    let along = |point: nalgebra::Vector3<f32>| {
-        (point - rest[whole]).dot(&(full[whole] - rest[whole])) / (full[whole] - rest[whole]).norm_squared()
-    };
-    let (source, ids) = (character.space.on_vertices(&[whole as u32]), project.piece_ids(part.id).unwrap());
-    let reached: Vec<f32> =
-        ids.iter().map(|&piece| along(project.piece_vertices(piece, own.vertex_ids.len()).unwrap()[tip])).collect();
+    let (own, shape) = (layout.part(part.position), character.rig.shapes.iter().find(|own| own.name == shape).unwrap());
+    let [rest, full] = [&[][..], &shape.stops[0].1].map(|coordinates| character.space.shape(coordinates));
+    let skin = own.mesh.triangles.iter().zip(&own.skin).filter(|entry| *entry.1).flat_map(|entry| *entry.0);
+    let skin: BTreeSet<(usize, usize)> = skin
+        .map(|vertex| (vertex as usize, own.vertex_ids[vertex as usize] as usize))
+        .filter(|&(_, whole)| whole < rest.len())
+        .collect();
+    let gap = |shape: &[Point], [a, b]: [usize; 2]| shape[a].y - shape[b].y;
+    let touch = |&[(_, a), (_, b)]: &[(usize, usize); 2]| [&rest, &full].iter().any(|at| (at[a] - at[b]).norm() < 1.0);
+    let whole_way = |pair: &[(usize, usize); 2]| gap(&full, pair.map(|end| end.1)) - gap(&rest, pair.map(|end| end.1));
+    let pairs = skin.iter().flat_map(|&a| skin.iter().map(move |&b| [a, b])).filter(touch);
+    let pair = pairs.max_by(|a, b| whole_way(a).total_cmp(&whole_way(b))).unwrap();
+    let along = |now: f32| (now - gap(&rest, pair.map(|end| end.1))) / whole_way(&pair);
+    let (source, ids) =
+        (character.space.on_vertices(&pair.map(|end| end.1 as u32)), project.piece_ids(part.id).unwrap());
+    let vertices = |&piece| project.piece_vertices(piece, own.vertex_ids.len()).unwrap();
+    let reached: Vec<f32> = ids.iter().map(|piece| along(gap(&vertices(piece), pair.map(|end| end.0)))).collect();
     let pieces = shots
         .iter()
         .flat_map(|shot| project.assignment(shot.id, part.id).unwrap())
         .map(|found| reached[ids.binary_search(&found.1).unwrap()]);
-    let pairs: Vec<(f32, f32)> = film
-        .coordinates
-        .iter()
-        .map(|frame| along(source.shape(frame)[0]))
-        .zip(pieces)
-        .filter(|pair| pair.0 > least)
-        .collect();
-    assert!(pairs.len() > 30);
-    pairs.iter().filter(|(source, piece)| *piece >= 0.7 * source).count() as f32 / pairs.len() as f32
+    film.coordinates.iter().map(|frame| along(gap(&source.shape(frame), [0, 1]))).zip(pieces).collect()
+}
+
+/// Of the frames that close farther than `least`, the share whose piece closes at least 70% as far.
+fn kept(closings: impl IntoIterator<Item = (f32, f32)>, least: f32) -> f32 {
+    let closed: Vec<(f32, f32)> = closings.into_iter().filter(|pair| pair.0 > least).collect();
+    assert!(closed.len() > 30);
+    closed.iter().filter(|(source, piece)| *piece >= 0.7 * source).count() as f32 / closed.len() as f32
 }
 
 #[test]
 #[ignore = "needs UNDERSTUDY_SAMPLES"]
-fn a_real_film_keeps_its_blinks_and_is_shot_in_nearly_the_fewest_swaps() {
+fn a_real_film_keeps_its_blinks_and_closed_lips_and_is_shot_in_nearly_the_fewest_swaps() {
     let studio = studio();
     studio.ok(
         "import film data/heads/ict.glb --height-mm 75 --curves data/curves/alex_rom_3.csv data/curves/alex_rom_4.csv",
     );
     assert_eq!(studio.json("plan film --pieces top=20,bottom=30")["warnings"], serde_json::json!([]));
-    let blinks = kept(&studio, "top", "eyeBlink_L", 0.8);
-    assert!(blinks >= 0.9, "{blinks}");
+    let blinks = kept(travel(&studio, "top", "eyeBlink_L"), 0.8);
+    // Lips close from as far apart as speech takes them, which is about a quarter of the jaw's whole way.
+    let closings =
+        travel(&studio, "bottom", "jawOpen").into_iter().map(|pair| (1.0 - 4.0 * pair.0, 1.0 - 4.0 * pair.1));
+    let lips = kept(closings, 0.95);
+    println!("Blinks kept: {blinks:.3}; closed lips kept: {lips:.3}");
+    assert!(blinks >= 0.9 && lips >= 0.9);
     let schedule = studio.json("schedule film");
     assert!(schedule["swaps"].as_f64().unwrap() <= 1.02 * schedule["lower_bound"].as_f64().unwrap() + 2.0);
 }

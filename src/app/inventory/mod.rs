@@ -202,7 +202,7 @@ impl Inventory {
         if let (true, Some(path)) = (self.spreadsheet.show(ui, "Edited CSV", false), self.spreadsheet.path()) {
             self.done = desk
                 .change(&mut self.error, |project| inventory::read_back(project, &path))
-                .map(|read| format!("Changed {}.", count(read.copies.len(), "copy")));
+                .map(|read| format!("Changed {}. {}", count(read.copies.len(), "copy"), read.warnings.join(" ")));
         }
         self.done.iter().for_each(|done| widgets::success(ui, done));
         self.error.iter().for_each(|error| widgets::error(ui, error));

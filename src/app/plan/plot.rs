@@ -52,7 +52,8 @@ pub fn show(
         AxisHints::new_y()
             .label_spacing(8.0..=12.0)
             .label(egui::RichText::new("Error, mm").color(theme::BLUE))
-            .min_thickness(34.0),
+            .min_thickness(34.0)
+            .formatter(|mark, _| format!("{:.*}", (-mark.step_size.log10().floor()).max(0.0) as usize, mark.value)),
     ];
     axes.extend(costs.map(|(_, shop)| {
         let label = egui::RichText::new(format!("Cost, {} (dashed)", shop.prices.currency)).color(theme::AMBER);

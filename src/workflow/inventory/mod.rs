@@ -24,12 +24,14 @@ use crate::{
     text::columns,
 };
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Listing {
     pub copies: Vec<PieceCopy>,
     /// Pieces whose last copy has just gone.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub broken: Vec<Breakage>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// Reads `T07`, `t7`, `7`, `T07.2` or a label's code. Gives the piece, and the copy if one is named.
@@ -95,7 +97,7 @@ pub fn copies_named(project: &Project, words: &[String], state: Option<State>) -
 pub fn list(project: &Project, state: Option<State>) -> Result<Listing> {
     Ok(Listing {
         copies: project.copies()?.into_iter().filter(|copy| state.is_none_or(|state| copy.state == state)).collect(),
-        broken: Vec::new(),
+        ..Listing::default()
     })
 }
 
@@ -126,7 +128,7 @@ pub fn update(project: &Project, copies: Vec<PieceCopy>) -> Result<Listing> {
                 broken.push(breakage(project, copy.piece)?);
             }
         }
-        Ok(Listing { copies, broken })
+        Ok(Listing { copies, broken, warnings: Vec::new() })
     })
 }
 
@@ -141,7 +143,7 @@ pub fn add_copies(project: &Project, pieces: &[PieceId]) -> Result<Listing> {
             let copy = next_copy(piece, &project.copies_of(piece)?);
             project.put_copy(&copy).map(|()| copy)
         };
-        Ok(Listing { copies: pieces.iter().map(add).collect::<Result<_>>()?, broken: Vec::new() })
+        Ok(Listing { copies: pieces.iter().map(add).collect::<Result<_>>()?, ..Listing::default() })
     })
 }
 

@@ -121,8 +121,9 @@ pub fn arrange(project: &Project, [columns, rows]: [u32; 2], again: bool) -> Res
             let mut copies: Vec<PieceCopy> = order.iter().filter_map(|piece| waiting.remove(piece)).flatten().collect();
             // Spares go after the working set.
             copies.sort_by_key(|copy| copy.number > 1);
-            for copy in copies {
+            for (left, copy) in (1..=copies.len() as u32).rev().zip(copies) {
                 if free.is_empty() {
+                    let rows = rows.min(left.div_ceil(columns));
                     let tray = Tray {
                         name: (0..).map(box_name).find(|name| used.insert(name.clone())).unwrap_or_default(),
                         columns,

@@ -8,15 +8,26 @@ use super::{Listing, identify, update};
 use crate::{
     export::INVENTORY_COLUMNS,
     project::{PieceCopy, Place, Project, State, Tray},
-    text::{Row, Table, parse_number, read_text, unguard},
+    text::{Row, Table, decode, encoding_of, parse_number, unguard},
 };
 
 /// Makes every change in the file or none. Copies and columns that it leaves out stay as they are.
 pub fn read_back(project: &Project, path: &Path) -> Result<Listing> {
-    project.write(|| update(project, changes(project, &read_text(path)?)?)).with_context(|| path.display().to_string())
+    let read = || {
+        let (bytes, mut warnings) = (std::fs::read(path).context("cannot read it")?, Vec::new());
+        if let (encoding, true) = encoding_of(&bytes) {
+            warnings.push(format!("The file does not say how it is encoded, and was read as {}. If its notes look wrong, save it as CSV UTF-8 and import it again.", encoding.name()));
+        }
+        let listing = update(project, changes(project, &decode(&bytes), &mut warnings)?)?;
+        Ok(Listing { warnings, ..listing })
+    };
+    project.write(read).with_context(|| path.display().to_string())
 }
 
-fn changes(project: &Project, text: &str) -> Result<Vec<PieceCopy>> {
+fn changes(project: &Project, text: &str, warnings: &mut Vec<String>) -> Result<Vec<PieceCopy>> {
+    if let Some(line) = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)) {
+        bail!("line {} has a damaged letter; retype it, and save the sheet as CSV UTF-8", line + 1);
+    }
     ensure!(!text.contains('\0'), "it is not text; save the sheet as CSV");
     let table = Table::parse(text)?;
     let title = |cell: &str| if cell.eq_ignore_ascii_case("id") { "piece".to_owned() } else { cell.to_lowercase() };
@@ -26,12 +37,12 @@ fn changes(project: &Project, text: &str) -> Result<Vec<PieceCopy>> {
     )?;
     let titles: Vec<String> = table.rows[header].cells().map(title).collect();
     for (column, name) in titles.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-        ensure!(
-            INVENTORY_COLUMNS.contains(&name.as_str()),
-            "line {}: the column \"{name}\" is none of {}",
-            table.rows[header].line,
-            INVENTORY_COLUMNS.join(", ")
-        );
+        if !INVENTORY_COLUMNS.contains(&name.as_str()) {
+            warnings.push(format!(
+                "The column \"{name}\" was passed over; it is none of {}.",
+                INVENTORY_COLUMNS.join(", ")
+            ));
+        }
         ensure!(
             !titles[..column].contains(name),
             "line {}: there are two columns called {name}",

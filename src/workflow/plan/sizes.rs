@@ -9,6 +9,7 @@ use super::{Study, study::PartStudy};
 use crate::{
     library::{Curve, MOST_PIECES, Problem, Solution, knee, share},
     model::{CORE, Progress, WrongCall},
+    numeric::Matrix,
     text::list,
 };
 
@@ -96,8 +97,13 @@ impl Study {
         };
         let curves: Vec<Curve> = self.parts.par_iter().zip(&problems).map(trace).collect::<Result<_, _>>()?;
         let swapped = self.swapped();
-        let sizes =
+        let mut sizes =
             share(&curves[..swapped.len()].iter().collect::<Vec<_>>(), prices.unwrap_or(&vec![1.0; swapped.len()]));
+        // Once a part may have no more, further pieces would go where they do little.
+        let is_full = |sizes: &Vec<usize>| {
+            sizes.iter().zip(swapped).any(|(size, part)| *size >= part.problem.fixed.rows() + largest.max(2))
+        };
+        sizes.truncate(sizes.iter().position(is_full).map_or(usize::MAX, |point| point + 1));
         let squares = |(part, curve): (&PartStudy, &Curve)| -> Vec<f64> {
             curve
                 .solutions
@@ -115,7 +121,17 @@ impl Study {
             (0..swapped.len()).map(weighted).sum::<f64>().sqrt()
         };
         let errors_mm: Vec<f64> = sizes.iter().map(error).collect();
-        Ok(Tradeoff { knee: knee(&errors_mm), problems, curves, sizes, errors_mm })
+        // Pieces that exist already do not make the next ones worth more, so the knee is judged from one piece a part.
+        let mean = Solution {
+            labels: vec![0; self.film.coordinates.rows()],
+            pieces: Matrix::from_rows(self.film.coordinates.columns(), [self.film.coordinates.mean()]),
+            energy: 0.0,
+        };
+        let (first, skipped) = (
+            self.mean_error_mm(&vec![mean; swapped.len()]),
+            sizes[0].iter().sum::<usize>().saturating_sub(swapped.len()),
+        );
+        Ok(Tradeoff { knee: knee(&errors_mm, first, skipped), problems, curves, sizes, errors_mm })
     }
 
     /// In a resumed study the size is what is added; with none, frames keep the pieces that they have.
