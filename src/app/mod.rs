@@ -79,6 +79,9 @@ pub fn run(opening: Opening) -> Result<()> {
         Box::new(|creation| Ok(Box::new(App::new(&creation.egui_ctx, settings, opening)))),
     );
     shown.map_err(|error| {
+        // The window library's message begins with the place in its source that raised it.
+        let error = error.to_string();
+        let error = error.rsplit(": ").next().unwrap_or_default();
         anyhow!("the window would not open ({error}). With no display, use `demo --no-window` or `shoot --terminal`")
     })
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::{
-    output::{Output, say, tell, with_progress},
+    output::{Output, tell, with_progress},
     values::{numbers, within},
 };
 use crate::{
@@ -58,11 +58,13 @@ impl From<PrintOptions> for Changes {
 pub struct Budget {
     /// The project's folder
     dir: PathBuf,
+    /// Which character, where the project has several
     #[arg(long, value_name = "NAME")]
     character: Option<String>,
     /// Write a one-page PDF with the plot too
     #[arg(long, value_name = "FILE.pdf")]
     out: Option<PathBuf>,
+    /// The size of a PDF's pages
     #[arg(long, default_value = "a4", ignore_case = true)]
     paper: Paper,
     #[command(flatten)]
@@ -96,7 +98,7 @@ pub struct Printers {
 impl Printers {
     pub fn run(self, output: Output) -> Result<()> {
         if self.template {
-            return say(Workshop::TEMPLATE);
+            return output.either(&json!({ "template": Workshop::TEMPLATE }), Workshop::TEMPLATE);
         }
         let Workshop { printers, prices } =
             printing::workshop(self.dir.as_deref().map(Project::open).transpose()?.as_ref(), None)?;

@@ -76,6 +76,7 @@ impl Ports {
 pub struct Follow {
     /// The project's folder
     dir: PathBuf,
+    /// [default: the first that is unfinished]
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
     /// Where Dragonframe, or its script, connects; a port alone is on loopback

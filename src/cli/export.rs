@@ -27,6 +27,7 @@ pub struct Export {
     /// The file or folder to write
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
+    /// Which character, where the project has several
     #[arg(long, value_name = "NAME")]
     character: Option<String>,
     /// Only this shot, or only its pieces
@@ -44,6 +45,7 @@ pub struct Export {
     /// The kind of file for pieces
     #[arg(long, default_value = "stl", ignore_case = true)]
     format: Format,
+    /// The size of a PDF's pages
     #[arg(long, default_value = "a4", ignore_case = true)]
     paper: Paper,
     #[command(flatten)]

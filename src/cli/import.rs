@@ -41,9 +41,9 @@ pub struct Import {
     /// The rate of a source that gives no times
     #[arg(long, value_name = "FPS", value_parser = rate)]
     source_fps: Option<f64>,
-    /// The printed height of all that is imported, at rest
-    #[arg(long, default_value = "50", value_name = "MM", value_parser = within(5.0..=1000.0))]
-    height_mm: f32,
+    /// The printed height of all that is imported, at rest [default: 50]
+    #[arg(long, value_name = "MM", value_parser = within(5.0..=1000.0))]
+    height_mm: Option<f32>,
     /// Keep only the meshes, groups or materials that match
     #[arg(long, value_name = "GLOB")]
     only: Vec<String>,
@@ -81,7 +81,8 @@ pub struct Import {
 
 impl Import {
     pub fn run(self, output: Output) -> Result<()> {
-        let Self { height_mm, up, forward, head, whole, .. } = self;
+        let Self { up, forward, head, whole, .. } = self;
+        let height_mm = self.height_mm.unwrap_or(Request::default().framing.height_mm);
         let request = Request {
             files: self.files,
             curves: self.curves,
@@ -89,6 +90,7 @@ impl Import {
             shot: self.shot,
             rates: Rates { fps: self.fps, source_fps: self.source_fps },
             framing: Framing { height_mm, filter: Filter::new(&self.only, &self.exclude)?, up, forward, head, whole },
+            is_sized: self.height_mm.is_some(),
             mapping: self.mapping,
             head_angles: self.head_angles,
             frames: self.frames,

@@ -1,6 +1,7 @@
 //! The command line. It reads options, calls [`crate::workflow`] and prints what comes back.
 
 mod budget;
+mod cast;
 mod devices;
 mod export;
 mod import;
@@ -18,7 +19,7 @@ use std::{ffi::OsString, path::PathBuf, process::ExitCode};
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use self::output::{Output, say};
+use self::output::Output;
 use crate::{
     app::{self, Opening},
     model::WrongCall,
@@ -27,7 +28,7 @@ use crate::{
 
 /// Stop-motion with 3D-printed replacement faces: plan the fewest pieces, print them, find them, shoot.
 #[derive(Parser)]
-#[command(name = "understudy", version, args_conflicts_with_subcommands = true)]
+#[command(name = "understudy", version)]
 #[command(after_help = "With no command the window opens. To see everything at work:\n  understudy demo")]
 struct Cli {
     /// A project to open in the window
@@ -53,6 +54,8 @@ enum Command {
     Follow(devices::Follow),
     Take(project::Take),
     Status(project::Status),
+    Rename(cast::Rename),
+    Remove(cast::Remove),
     Check(project::Check),
     Restore(project::Restore),
     Cameras(devices::Cameras),
@@ -72,8 +75,21 @@ enum Command {
     CameraHelper,
 }
 
+/// A first word that is no command is a project's folder, unless more follows: then it is a mistyped command.
+fn parse(arguments: &[OsString]) -> Result<Cli, clap::Error> {
+    let commands = || Command::augment_subcommands(clap::Command::new("understudy"));
+    if let [program, first, second, ..] = arguments
+        && [first, second].iter().all(|word| !word.as_encoded_bytes().starts_with(b"-"))
+        && first != "help"
+        && commands().find_subcommand(first).is_none()
+    {
+        commands().try_get_matches_from([program, first])?;
+    }
+    Cli::try_parse_from(arguments)
+}
+
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
-    let cli = match Cli::try_parse_from(arguments) {
+    let cli = match parse(&arguments) {
         Ok(cli) => cli,
         Err(error) => {
             error.print().ok();
@@ -104,11 +120,16 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Follow(command) => command.run(output),
         Command::Cameras(command) => command.run(output),
         Command::Ports(command) => command.run(output),
+        Command::Shoot(_) if output.json => {
+            Err(WrongCall("shoot gives no JSON; `capture` and `next` do".to_owned()).into())
+        }
         Command::Shoot(command) => command.run(),
         Command::Budget(command) => command.run(output),
         Command::Printers(command) => command.run(output),
         Command::Take(command) => command.run(output),
         Command::Status(command) => command.run(output),
+        Command::Rename(command) => command.run(output),
+        Command::Remove(command) => command.run(output),
         Command::Check(command) => command.run(output),
         Command::Restore(command) => command.run(output),
         Command::Export(command) => command.run(output),
@@ -116,7 +137,8 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "understudy", &mut script);
-            say(String::from_utf8_lossy(&script))
+            let script = String::from_utf8_lossy(&script);
+            output.either(&serde_json::json!({ "script": script }), &script)
         }
         #[cfg(feature = "camera")]
         Command::CameraHelper => Ok(crate::camera::helper::serve()?),

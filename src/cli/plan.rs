@@ -1,6 +1,6 @@
 //! `plan` and `solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
@@ -26,7 +26,7 @@ use crate::{
 /// Cut the head, solve its libraries and catalogue the pieces
 ///
 /// With no option, a character that has a plan keeps its pieces, and new frames are given the best
-/// of them. A size, or an option that moves the seams, starts a new generation with new IDs.
+/// of them. A size, or an option under Parts, starts a new generation with new IDs.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   understudy plan film
@@ -36,6 +36,7 @@ use crate::{
 pub struct Plan {
     /// The project's folder
     dir: PathBuf,
+    /// Which character, where the project has several
     #[arg(long, value_name = "NAME")]
     character: Option<String>,
     #[command(flatten, next_help_heading = "Size (by default, where more pieces stop paying)")]
@@ -45,8 +46,8 @@ pub struct Plan {
     #[command(flatten, next_help_heading = "Solver")]
     solver: SolverOptions,
     /// What counts most: auto (lids and lips), none, colours (brighter vertices), or a file with a number a vertex
-    #[arg(long, value_name = "KIND")]
-    saliency: Option<PathBuf>,
+    #[arg(long, value_name = "KIND", value_parser = saliency, help_heading = "Parts")]
+    saliency: Option<Saliency>,
     /// Start a new generation, even with no other option
     #[arg(long, conflicts_with = "add", help_heading = "Parts")]
     afresh: bool,
@@ -65,6 +66,16 @@ pub struct Plan {
     weight: Vec<(Frames, f32)>,
     #[command(flatten)]
     print: PrintOptions,
+}
+
+fn saliency(text: &str) -> Result<Saliency, String> {
+    match text {
+        "auto" => Ok(Saliency::Automatic),
+        "none" => Ok(Saliency::None),
+        "colours" | "colors" => Ok(Saliency::Colours),
+        _ if Path::new(text).exists() => Ok(Saliency::File(text.into())),
+        _ => Err("give auto, none, colours, or a file that exists".to_owned()),
+    }
 }
 
 fn exact(text: &str) -> Result<Edit, String> {
@@ -180,13 +191,7 @@ impl Plan {
             .map(|most| Limit::Cost(most.into()))
             .or(max_print_hours.map(|most| Limit::PrinterHours(most.into())));
         let size = pieces.or(total_pieces.map(Size::Total)).or(max_error_mm.map(Size::Within));
-        let saliency = self.saliency.map(|kind| match kind.to_str() {
-            Some("auto") => Saliency::Automatic,
-            Some("none") => Saliency::None,
-            Some("colours" | "colors") => Saliency::Colours,
-            _ => Saliency::File(kind),
-        });
-        let cut = self.cut.settings();
+        let (cut, saliency) = (self.cut.settings(), self.saliency);
         let afresh = self.afresh || size.is_some() || limit.is_some() || cut.is_some() || saliency.is_some();
         let kept = plan::current_recipe(&project, self.character.as_deref())?.filter(|_| !afresh);
         let advice =
@@ -222,6 +227,7 @@ impl Plan {
 pub struct Solve {
     /// float32 or float64, shaped (n, m, 3) or (n, k)
     frames: PathBuf,
+    /// How many pieces to solve for
     #[arg(long, value_name = "D", value_parser = whole(1..=MOST_PIECES))]
     pieces: usize,
     /// A flag for each frame, true where a shot begins

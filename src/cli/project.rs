@@ -8,7 +8,7 @@ use serde_json::json;
 use super::output::{Output, tell, with_progress};
 use crate::{
     model::Frame,
-    project::{self, Project},
+    project::{self, Project, Restored},
     text::count,
     workflow::{check, status, takes},
 };
@@ -79,10 +79,20 @@ impl Restore {
     pub fn run(self, output: Output) -> Result<()> {
         let Some(name) = self.backup else {
             let names = project::backups(&self.dir)?;
-            ensure!(!names.is_empty(), "{} has no backups; one is made on each day of shooting", self.dir.display());
+            ensure!(
+                !names.is_empty(),
+                "{} has no backups; one is made on each day of printing or shooting",
+                self.dir.display()
+            );
             return output.either(&json!({ "backups": names }), names.join("\n") + "\n");
         };
-        let kept = project::restore(&self.dir, &name)?;
+        let Restored { kept, retired } = project::restore(&self.dir, &name)?;
+        if !retired.is_empty() {
+            let (first, last) = retired.into_inner();
+            tell(format_args!(
+                "warning: The backup lacks any pieces numbered {first} to {last}. New pieces will not take those numbers."
+            ));
+        }
         let text = format!(
             "Restored {name}; the database that it replaced is backups/{kept}.\n`understudy check DIR --adopt` takes back the pictures shot since.\n"
         );
@@ -99,6 +109,7 @@ impl Restore {
 pub struct Take {
     /// The project's folder
     dir: PathBuf,
+    /// [default: the shot of the latest picture]
     #[arg(long, global = true, value_name = "NAME")]
     shot: Option<String>,
     #[command(subcommand)]
@@ -122,19 +133,29 @@ enum TakeAction {
 impl Take {
     pub fn run(self, output: Output) -> Result<()> {
         let project = &Project::open(&self.dir)?;
-        let shot = &status::shot_to_shoot(project, self.shot.as_deref())?;
-        project.write(|| {
+        let latest = project.last_shot()?.filter(|_| self.shot.is_none());
+        let shot = &latest.map_or_else(|| status::shot_to_shoot(project, self.shot.as_deref()), Ok)?;
+        let switch = |number| {
+            takes::switch(project, shot, number).map(|take| format!("take {} is the current one", take.number))
+        };
+        let done = project.write(|| {
             let _lock = shot.take.map(|take| project.lock(&project.take(take)?)).transpose()?;
             match self.action {
-                TakeAction::New => takes::switch(project, shot, None).map(drop),
-                TakeAction::Use { number } => takes::switch(project, shot, Some(number)).map(drop),
-                TakeAction::Delete { frame } => takes::delete(project, shot, shot.check(frame)?),
+                TakeAction::New => switch(None),
+                TakeAction::Use { number } => switch(Some(number)),
+                TakeAction::Delete { frame } => {
+                    takes::delete(project, shot, shot.check(frame)?).map(|()| format!("frame {frame} is in the bin"))
+                }
                 TakeAction::Restore { frame } => {
                     takes::restore(project, &takes::current(project, shot)?, shot.check(frame)?, None)
+                        .map(|()| format!("frame {frame} is back"))
                 }
-                TakeAction::Note { frame, text } => project.set_note(shot.id, shot.check(frame)?, &text.join(" ")),
+                TakeAction::Note { frame, text } => project
+                    .set_note(shot.id, shot.check(frame)?, &text.join(" "))
+                    .map(|()| format!("the note at frame {frame} is changed")),
             }
         })?;
-        output.report(&status::status(project)?)
+        let status = status::status(project)?;
+        output.either(&status, format_args!("{}: {done}.\n\n{status}", shot.name))
     }
 }

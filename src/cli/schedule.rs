@@ -23,6 +23,7 @@ use crate::{
 pub struct Schedule {
     /// The project's folder
     dir: PathBuf,
+    /// [default: every shot]
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
     /// Frames in which nothing but the face moves; these replace the shot's still ranges

@@ -99,6 +99,9 @@ impl Capture {
             "{} is complete; `understudy take DIR new` starts another take",
             session.guidance().shot
         );
+        if let Spec::Folder(folder) = &setup.camera {
+            tell(format_args!("Waiting for a new picture in {}…", folder.display()));
+        }
         capture_steps(&mut session, &setup, self.count, |shot, frame| {
             captured.push(json!({ "shot": shot, "frame": frame }));
             if output.json { Ok(()) } else { say(format_args!("Captured frame {frame} of {shot}\n")) }
@@ -190,7 +193,7 @@ impl Demo {
         let (shots, folder) = (count(session.project().shots()?.len(), "shot"), self.dir.display());
         let lines: String = exported.iter().map(ToString::to_string).collect();
         let text = format!(
-            "The demo's {shots} are shot, in {folder}.\n{lines}`understudy {folder}` opens it in the window.\n"
+            "The demo's {shots} are shot, in {folder}.\n{lines}`understudy \"{folder}\"` opens it in the window.\n"
         );
         output.either(&json!({ "project": self.dir, "exported": exported }), text)
     }

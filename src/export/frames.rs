@@ -1,6 +1,10 @@
 //! The current takes' pictures, copied unchanged.
 
-use std::{collections::HashSet, path::Path};
+use std::{
+    collections::{BTreeSet, HashSet},
+    ffi::OsString,
+    path::Path,
+};
 
 use anyhow::{Context, Result, ensure};
 
@@ -10,6 +14,8 @@ use crate::{
     project::{Capture, Project, Shot, StoredFile, checksum, checksum_of},
     text::{count, file_name_for, list},
 };
+
+pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, and `understudy take DIR use N` chooses an earlier take";
 
 /// A captured file's bytes, if they are what was recorded.
 pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
@@ -26,6 +32,12 @@ pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
 pub fn unshot(shot: &Shot, chosen: &[Option<Capture>]) -> Option<String> {
     let missing = FrameRange::runs((0..chosen.len()).filter(|&frame| chosen[frame].is_none()).map(Frame::from_index));
     (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, list(missing)))
+}
+
+/// The frames of a shot that have a file in a folder.
+fn frames_in(folder: &Path, shot: &str) -> BTreeSet<Frame> {
+    let frame = |name: OsString| name.to_str()?.strip_prefix(shot)?.strip_prefix('_')?.split_once('.')?.0.parse().ok();
+    std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| frame(entry.file_name())).collect()
 }
 
 pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
@@ -55,7 +67,16 @@ pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress
             }
             written += usize::from(capture.is_some());
         }
+        let is_left_over = |frame: &Frame| chosen.get(frame.index()).is_none_or(Option::is_none);
+        let left_over = FrameRange::runs(frames_in(out, &name).into_iter().filter(is_left_over));
+        warnings.extend((!left_over.is_empty()).then(|| {
+            format!(
+                "The folder also holds frames {} of {} from an earlier export, which are not this take's.",
+                list(left_over),
+                shot.name
+            )
+        }));
     }
-    ensure!(written > 0, "no frame has been shot yet; `understudy shoot` takes them");
+    ensure!(written > 0, NOTHING_SHOT);
     Ok(Exported { warnings, ..Exported::new(count(written, "frame"), out) })
 }

@@ -188,7 +188,7 @@ pub fn movie(
         warnings.extend(unshot(shot, &chosen));
         takes.extend(Some((shot, chosen.into_iter().flatten().collect::<Vec<_>>())).filter(|take| !take.1.is_empty()));
     }
-    ensure!(!takes.is_empty(), "no frame has been shot yet; `understudy shoot` takes them");
+    ensure!(!takes.is_empty(), super::frames::NOTHING_SHOT);
     ensure!(
         partial || warnings.is_empty(),
         "{}. Shoot them, choose a finished --shot, or leave them out with --partial",

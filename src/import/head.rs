@@ -53,9 +53,14 @@ pub fn find(scene: &Scene, wanted: Option<&str>) -> Result<Option<Head>> {
     })
 }
 
-/// `Head`, `mixamorig:Head`, `DEF-head`, `head_jnt`, `CC_Base_Head`; but not `HeadTop_End`.
+/// `Head`, `mixamorig:Head`, `DEF-head`, `head_jnt`, `HeadBone`; but not `HeadTop_End`.
 fn is_called_head(name: &str) -> bool {
-    let name = name.to_lowercase();
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        spaced.extend((letter.is_uppercase() && spaced.ends_with(char::is_lowercase)).then_some(' '));
+        spaced.push(letter);
+    }
+    let name = spaced.to_lowercase();
     let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
     words.iter().any(|&word| word == "head" || word == "mixamorighead")
         && !words.iter().any(|word| ["end", "top", "nub"].contains(word))

@@ -123,7 +123,8 @@ pub fn new_character(
     understood.size_mm = (bounds.size() * scale).into();
     understood.storage_error_mm = sampled.error_mm;
     (understood.vertices, understood.triangles) = (character.mesh.vertex_count(), character.mesh.triangles.len());
-    understood.shapes = character.rig.shapes.len();
+    understood.shapes =
+        character.rig.shapes.iter().map(|shape| &shape.name).collect::<std::collections::HashSet<_>>().len();
     Ok((character, clips, understood))
 }
 

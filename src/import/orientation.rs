@@ -1,7 +1,7 @@
 //! Which way is up, and which way the face looks.
 //!
-//! A head is its own mirror image from side to side, and the skin that moves faces forward.
-//! Unless both signs are clear, a scene is taken to be Y up and facing +Z.
+//! A head is its own mirror image from side to side, the skin that moves faces forward, and it moves
+//! mostly up and down. Unless the signs are clear, a scene is taken to be Y up and facing +Z.
 
 use nalgebra::{Matrix3, Vector3};
 use serde::Serialize;
@@ -55,11 +55,11 @@ pub fn head_from_axes(up: Axis, forward: Axis) -> Transform {
     Matrix3::from_columns(&[up.cross(&forward), up, forward]).transpose().to_homogeneous()
 }
 
-/// The up and forward axes. `motion` says how far each vertex moves.
+/// The up and forward axes. `travel` says how far each vertex moves along each axis.
 pub fn choose(
     rest: &[Point],
     triangles: &[Triangle],
-    motion: &[f32],
+    travel: &[Point],
     declares_up: bool,
     framing: &Framing,
 ) -> Result<(Axis, Axis), WrongCall> {
@@ -68,22 +68,28 @@ pub fn choose(
     }
     let up =
         framing.up.or((declares_up && framing.forward.is_none_or(|forward| forward.index != 1)).then_some(Axis::Y));
-    let side = mirror_axis(rest);
+    let motion: Vec<f32> = travel.iter().map(Point::norm).collect();
+    // Hair may be lopsided where the face is not.
+    let side = mirror_axis(rest).or_else(|| {
+        let enough = 0.05 * peak(motion.iter().copied());
+        let face: Vec<Point> =
+            rest.iter().zip(&motion).filter(|entry| *entry.1 > enough).map(|entry| *entry.0).collect();
+        (face.len() > 100).then(|| mirror_axis(&face))?
+    });
     let forward = framing.forward.or_else(|| {
-        let mut facing = facing(rest, triangles, motion);
-        facing[side?] = 0.0;
+        let (side, mut facing, travel) = (side?, facing(rest, triangles, &motion), travel.iter().sum::<Point>());
+        facing[side] = 0.0;
         // A file may declare Y up and still hold a head that lies on its back.
         let is_upright = |up: &Axis| {
+            let other = 3 - up.index - if side == up.index { (side + 1) % 3 } else { side };
             framing.up.is_some()
-                || facing[up.index].abs()
-                    < 2.0
-                        * facing[3 - up.index - side.filter(|&side| side != up.index).unwrap_or((up.index + 1) % 3)]
-                            .abs()
+                || facing[up.index].abs() < 2.0 * facing[other].abs()
+                || travel[up.index] > travel[other]
         };
         if let Some(up) = up.filter(is_upright) {
             facing[up.index] = 0.0;
         }
-        (facing.amax() > 0.2).then(|| Axis { index: facing.iamax(), negative: facing[facing.iamax()] < 0.0 })
+        (facing.amax() > 0.1).then(|| Axis { index: facing.iamax(), negative: facing[facing.iamax()] < 0.0 })
     });
     let forward =
         forward.unwrap_or(if up.is_some_and(|up| up.index == 2) { Axis { index: 1, negative: true } } else { Axis::Z });

@@ -44,11 +44,11 @@ impl<'a> Sampler<'a> {
         Self { deformer, kept, head_from_source, origin }
     }
 
-    /// Roughly how far each vertex moves, from the shapes and a few frames.
-    pub fn motion(&self, progress: &Progress) -> Result<Vec<f32>> {
-        let mut motion = vec![0.0_f32; self.kept.len()];
+    /// Roughly how far each vertex moves along each axis, from the shapes and a few frames.
+    pub fn motion(&self, progress: &Progress) -> Result<Vec<Point>> {
+        let mut motion = vec![Point::zeros(); self.kept.len()];
         let mut note =
-            |row: &[f32]| motion.iter_mut().zip(points(row)).for_each(|(most, offset)| *most = most.max(offset.norm()));
+            |row: &[f32]| motion.iter_mut().zip(points(row)).for_each(|(most, offset)| *most = most.sup(&offset.abs()));
         let stops = self.stops();
         for index in spread(stops.len(), 64) {
             note(&self.stop_offsets(stops[index])?);

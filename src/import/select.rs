@@ -29,6 +29,10 @@ impl Filter {
         Ok(Self { only: Patterns::new(only)?, exclude: Patterns::new(exclude)? })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.only.is_empty() && self.exclude.is_empty()
+    }
+
     fn keeps(&self, names: [&str; 3]) -> bool {
         (self.only.is_empty() || self.only.match_any(&names)) && !self.exclude.match_any(&names)
     }
@@ -82,6 +86,7 @@ pub fn select(
         let head_size = size(&is_in);
         if head_size > 0.0 && head_size < HEAD_SHARE_OF_BODY * size(&|_| true) {
             keep.iter_mut().enumerate().for_each(|(triangle, keep)| *keep &= is_in(triangle));
+            drop_scraps(&names, &mut keep);
             understood
                 .notes
                 .push("It is a whole body, so only the head was taken; --whole keeps everything.".to_owned());
@@ -96,6 +101,19 @@ pub fn select(
         Vec::from_iter(dropped.into_iter().map(|names| label(names).trim().to_owned()).collect::<BTreeSet<_>>());
     understood.meshes_kept = kept.into_iter().map(str::to_owned).collect();
     Ok(whole.subset(|triangle| keep[triangle]))
+}
+
+/// Drops what little is left of a mesh that belongs to the body, such as the tip of a collar.
+fn drop_scraps(names: &[[&str; 3]], keep: &mut [bool]) {
+    let kept = |keep: &[bool]| keep.iter().filter(|&&keep| keep).count();
+    let (head, mut start) = (kept(keep), 0);
+    for mesh in names.chunk_by(|a, b| a[0] == b[0]) {
+        let own = &mut keep[start..start + mesh.len()];
+        if 10 * kept(own) < own.len() && 30 * kept(own) < head {
+            own.fill(false);
+        }
+        start += mesh.len();
+    }
 }
 
 /// Gives each mesh's use of a material a material of its own, called `mesh/material`.

@@ -16,7 +16,7 @@ use crate::{
     numeric::Matrix,
 };
 
-/// Rounds at an effort of 1.
+/// Rounds for a small library, at an effort of 1.
 const ROUNDS: f32 = 24.0;
 
 #[derive(Clone)]
@@ -53,7 +53,9 @@ impl<'a> Search<'a> {
         let mut search = Self::start(chain, count, settings, &mut random);
         // Inverting the normal matrix outweighs the rest of a round in libraries of many hundreds.
         let affordable = (20.0 * chain.len() as f32 / (count * count) as f32).clamp(0.15, 1.0);
-        search.improve((ROUNDS * settings.effort * affordable).ceil() as usize, &mut random, progress)?;
+        // In a large library each round tries many changes at once, so fewer rounds gain nearly as much.
+        let needed = (20.0 / count as f32).sqrt().clamp(0.25, 1.0);
+        search.improve((ROUNDS * settings.effort * needed.min(affordable)).ceil() as usize, &mut random, progress)?;
         Ok(search)
     }
 

@@ -1,14 +1,14 @@
 //! Tells the skin from a head's loose components, and decides what becomes of each.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use nalgebra::{Matrix4, Vector4};
 use serde::{Deserialize, Serialize};
 
 use super::{Motion, Settings};
 use crate::{
-    model::{Bounds, Character, Edges, Layout, Mesh, Point, area_normal, components, points},
+    model::{Bounds, Character, Edges, Layout, Mesh, Point, WrongCall, area_normal, components, points},
     numeric::{
         PointTree,
         vector::{lowest, peak, spread},
@@ -19,8 +19,9 @@ use crate::{
 const FILM_WORDS: [&str; 8] = ["lash", "lacrimal", "occlusion", "eyeblend", "tear", "eyewet", "meniscus", "eyeshadow"];
 const EYE_WORDS: [&str; 5] = ["eye", "sclera", "iris", "cornea", "pupil"];
 const NOT_EYE_WORDS: [&str; 3] = ["lid", "brow", "socket"];
-/// A loose component that moves less than this may go with the core.
-const STILL_MM: f32 = 0.3;
+const WORN_WORDS: [&str; 8] = ["hair", "wig", "ponytail", "hat", "headwear", "helmet", "glasses", "outfit"];
+/// A worn thing lies across a seam unless this share of it is over one part.
+const OVER_ONE_PART: f32 = 0.98;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -49,6 +50,8 @@ pub struct Components {
     of_triangle: Vec<u32>,
     roles: Vec<Role>,
     vertices: Vec<Vec<usize>>,
+    /// The name of each component that is worn and never moves.
+    worn: Vec<Option<String>>,
     /// Each eyeball's centre and radius.
     pub eyeballs: Vec<(Point, f32)>,
 }
@@ -85,15 +88,26 @@ impl Components {
             vertices.dedup();
         }
 
-        let skin = lowest(0..count, |&component| -measures[component].liveliness).unwrap_or(0);
+        // Hair may have more area than the face.
+        let acts = |component: usize| vertices[component].iter().any(|&vertex| motion.typical_mm[vertex] > 0.2 * most);
+        let claim = |&component: &usize| -measures[component].liveliness * if acts(component) { 1.0 } else { 0.01 };
+        let skin = lowest(0..count, claim).unwrap_or(0);
         let size = Bounds::of(vertices[skin].iter().map(|&vertex| rest[vertex])).size().max();
         let shape = |component: usize| vertices[component].iter().map(|&vertex| rest[vertex]);
         let ball = |component: usize| measures[component].eyeball(shape(component), size);
         let balls: Vec<(Point, f32)> = (0..count).filter(|&component| component != skin).filter_map(ball).collect();
         let (keep, leave_out) = (Patterns::new(&settings.keep)?, Patterns::new(&settings.leave_out)?);
+        let loose = || (0..count).filter(|&component| component != skin).map(|component| &measures[component]);
+        for glob in keep.iter().chain(leave_out.iter()) {
+            let names = || list(loose().map(|own| &own.name).collect::<BTreeSet<_>>());
+            ensure!(
+                loose().flat_map(Measures::names).any(|name| glob.is_match(name)),
+                WrongCall(format!("no loose mesh matches \"{}\"; they are: {}", glob.glob(), names()))
+            );
+        }
         let role = |component: usize| {
             let own = &measures[component];
-            let names: Vec<&str> = own.name.split('/').chain([own.name.as_str()]).collect();
+            let names = own.names();
             let inside =
                 |&(centre, radius): &(Point, f32)| shape(component).all(|point| (point - centre).norm() < 1.2 * radius);
             let is_eye = !own.says(&NOT_EYE_WORDS) && balls.iter().any(inside);
@@ -116,7 +130,12 @@ impl Components {
             let names: BTreeSet<_> = (0..count).filter(|&c| roles[c] == role).map(|c| &measures[c].name).collect();
             notes.extend((!names.is_empty()).then(|| format!("{fate}: {}.", list(names))));
         }
-        Ok(Self { of_triangle, roles, vertices, eyeballs: balls })
+        let worn = |component: usize| {
+            let (own, is_still) = (&measures[component], motion.is_still(&vertices[component]));
+            let is_worn = roles[component] == Role::Carried && is_still && own.says(&WORN_WORDS);
+            (is_worn && !keep.match_any(&own.names())).then(|| own.name.clone())
+        };
+        Ok(Self { worn: (0..count).map(worn).collect(), of_triangle, roles, vertices, eyeballs: balls })
     }
 
     pub fn role(&self, triangle: usize) -> Role {
@@ -136,8 +155,16 @@ impl Components {
         self.vertices(Role::Held).chain(self.vertices(Role::Opening)).map(|vertex| vertex as u32).collect()
     }
 
-    /// Gives each loose component the part whose skin is nearest to most of it.
-    pub fn place(&self, mesh: &Mesh, positions: &[Point], motion: &Motion, swapped: usize, parts: &mut [u8]) {
+    /// Gives each loose component the part whose skin is nearest to most of it. A worn thing goes whole, or is
+    /// left out if it lies across a seam, where it would hold a piece in; the note says so.
+    pub fn place(
+        &self,
+        mesh: &Mesh,
+        positions: &[Point],
+        motion: &Motion,
+        swapped: usize,
+        parts: &mut [u8],
+    ) -> Option<String> {
         let skin_of = |below: usize| {
             let triangles = (0..parts.len()).filter(|&triangle| usize::from(parts[triangle]) < below);
             PointTree::new(
@@ -145,19 +172,31 @@ impl Components {
             )
         };
         let (any, moving) = (skin_of(swapped + 1), skin_of(swapped));
-        let home = |(vertices, role): (&Vec<usize>, &Role)| {
-            let is_still = *role == Role::Carried && vertices.iter().all(|&vertex| motion.reach_mm[vertex] < STILL_MM);
+        // The part, and its share of the votes.
+        let vote = |vertices: &[usize], skin: &PointTree, voters: usize| {
             let mut votes = vec![0.0; swapped + 1];
-            for index in spread(vertices.len(), 100) {
-                if let Some((part, distance)) =
-                    if is_still { &any } else { &moving }.nearest(positions[vertices[index]])
-                {
-                    votes[part] += 1.0 / (0.5 + distance);
-                }
+            for (part, distance) in
+                spread(vertices.len(), voters).filter_map(|at| skin.nearest(positions[vertices[at]]))
+            {
+                votes[part] += 1.0 / (0.5 + distance);
             }
-            lowest(0..votes.len(), |&part| -votes[part]).unwrap_or(0) as u8
+            let part = lowest(0..votes.len(), |&part| -votes[part]).unwrap_or(0);
+            (part as u8, votes[part] / votes.iter().sum::<f32>())
         };
-        let homes: Vec<u8> = self.vertices.iter().zip(&self.roles).map(home).collect();
+        let mut things: BTreeMap<&String, Vec<usize>> = BTreeMap::new();
+        for (name, vertices) in self.worn.iter().zip(&self.vertices) {
+            name.iter().for_each(|name| things.entry(name).or_default().extend(vertices));
+        }
+        let fate = |(part, share): (u8, f32)| if share >= OVER_ONE_PART { part } else { Layout::LEFT_OUT };
+        let things: BTreeMap<&String, u8> =
+            things.into_iter().map(|(name, vertices)| (name, fate(vote(&vertices, &any, 1000)))).collect();
+        let home = |component: usize| {
+            let vertices = &self.vertices[component];
+            let is_still = self.roles[component] == Role::Carried && motion.is_still(vertices);
+            let worn = self.worn[component].as_ref().map(|name| things[name]);
+            worn.unwrap_or_else(|| vote(vertices, if is_still { &any } else { &moving }, 100).0)
+        };
+        let homes: Vec<u8> = (0..self.roles.len()).map(home).collect();
         for (triangle, part) in parts.iter_mut().enumerate() {
             match self.role(triangle) {
                 Role::Skin | Role::LeftOut => {}
@@ -165,10 +204,18 @@ impl Components {
                 Role::Opening => *part = Layout::OPENING,
             }
         }
+        let across: Vec<_> = things.iter().filter(|thing| *thing.1 == Layout::LEFT_OUT).map(|thing| thing.0).collect();
+        (!across.is_empty()).then(|| {
+            format!("Worn across a seam, so left out to be made as props (--keep overrules): {}.", list(across))
+        })
     }
 }
 
 impl Measures {
+    fn names(&self) -> Vec<&str> {
+        self.name.split('/').chain([self.name.as_str()]).collect()
+    }
+
     fn says(&self, words: &[&str]) -> bool {
         let name = self.name.to_lowercase().replace(['_', ' '], "");
         words.iter().any(|word| name.contains(word))

@@ -100,7 +100,7 @@ pub fn split(
     progress.advance(3, 4)?;
     let mut triangle_parts = vec![Layout::LEFT_OUT; character.mesh.triangles.len()];
     skin.triangles.iter().zip(&labels).for_each(|(&triangle, &label)| triangle_parts[triangle] = label);
-    components.place(&character.mesh, &positions, &motion, settings.parts, &mut triangle_parts);
+    notes.extend(components.place(&character.mesh, &positions, &motion, settings.parts, &mut triangle_parts));
     let mut layout = Layout {
         mesh: character.mesh.clone(),
         splits: Vec::new(),

@@ -9,6 +9,7 @@ use crate::{
 };
 
 const MOST_MODES: usize = 20;
+const STILL_MM: f32 = 0.3;
 /// How strongly each of the rig's shapes is assumed to be used, so that seams suit later shots too.
 const RIG_WEIGHT: f32 = 0.04;
 
@@ -22,6 +23,11 @@ pub struct Motion {
 }
 
 impl Motion {
+    /// Whether some vertices move so little that they may go with the core.
+    pub fn is_still(&self, vertices: &[usize]) -> bool {
+        vertices.iter().all(|&vertex| self.reach_mm[vertex] < STILL_MM)
+    }
+
     pub fn of(space: &ShapeSpace, frames: &Matrix, rig: &Rig) -> Self {
         let mut centred = frames.clone();
         centred.shift(-1.0, &frames.mean());

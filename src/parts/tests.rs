@@ -55,3 +55,19 @@ fn the_eyes_are_in_the_top_and_the_mouth_in_the_bottom() {
         );
     }
 }
+
+#[test]
+fn a_wig_larger_than_the_head_is_not_its_skin_and_is_left_out() {
+    let (mut character, film) = acted();
+    let (head, mut wig) = (character.mesh.triangles.len(), character.mesh.clone());
+    wig.materials.iter_mut().for_each(|material| material.name = "Wig".to_owned());
+    character.mesh.append(&wig);
+    let larger: Vec<f32> = character.space.origin.iter().map(|value| 2.0 * value).collect();
+    character.space.origin.extend(larger);
+    character.space.basis = character.space.basis.with_columns(character.space.origin.len());
+    let (layout, notes) = split(&character, &film, &Settings::default(), &Progress::default()).unwrap();
+    assert_eq!(layout.parts, ["top", "bottom", "core"]);
+    assert!(notes.iter().any(|note| note.contains("Worn") && note.contains("Wig")), "{notes:?}");
+    let printed = layout.triangle_parts.iter().filter(|&&part| part != Layout::LEFT_OUT).count();
+    assert!(printed < head * 3 / 2);
+}

@@ -1,11 +1,14 @@
 //! Copies of the database, under `backups/`.
 
-use std::path::Path;
+use std::{ops::RangeInclusive, path::Path};
 
 use anyhow::{Context, Result, ensure};
 use rusqlite::{Connection, OpenFlags};
 
-use super::{APPLICATION_ID, DATABASE, MIGRATIONS, Project, files};
+use super::{
+    APPLICATION_ID, DATABASE, MIGRATIONS, Project, files,
+    generations::{last_number, number_after},
+};
 
 pub const ADVICE: &str = "`understudy restore DIR` lists its backups";
 const FOLDER: &str = "backups";
@@ -50,8 +53,15 @@ pub fn backups(folder: &Path) -> Result<Vec<String>> {
     Ok(names)
 }
 
-/// Puts a backup in the database's place. Returns the name under which the replaced one is kept.
-pub fn restore(folder: &Path, name: &str) -> Result<String> {
+pub struct Restored {
+    /// The name under which the replaced database is kept.
+    pub kept: String,
+    /// The numbers that pieces made since the backup had, or may have had. They are never used again.
+    pub retired: RangeInclusive<u32>,
+}
+
+/// Puts a backup in the database's place.
+pub fn restore(folder: &Path, name: &str) -> Result<Restored> {
     let source = std::path::absolute(files::inside(folder, &format!("{FOLDER}/{name}"))?)?;
     let verdict = Connection::open_with_flags(&source, OpenFlags::SQLITE_OPEN_READ_ONLY)
         .map_err(anyhow::Error::from)
@@ -61,6 +71,7 @@ pub fn restore(folder: &Path, name: &str) -> Result<String> {
     let verdict = verdict.unwrap_or_else(|error| error.to_string());
     ensure!(verdict == "ok", "the backup {name} cannot be used: {verdict}");
     let database = files::inside(folder, DATABASE)?;
+    let mut last = None;
     if let Ok(db) = Connection::open_with_flags(std::path::absolute(&database)?, OpenFlags::SQLITE_OPEN_READ_WRITE) {
         // Leaving write-ahead mode folds the log in, and is refused while any other program has the project open.
         db.busy_timeout(std::time::Duration::ZERO)?;
@@ -68,10 +79,17 @@ pub fn restore(folder: &Path, name: &str) -> Result<String> {
             .pragma_update(None, "journal_mode", "DELETE")
             .is_err_and(|error| error.sqlite_error_code() == Some(rusqlite::ErrorCode::DatabaseBusy));
         ensure!(!is_busy, "another program has the project open; close it first");
+        last = last_number(&db).ok();
     }
     let draft = files::draft_beside(&database)?;
     std::fs::copy(&source, draft.path())?;
-    Connection::open(std::path::absolute(draft.path())?)?.pragma_update(None, "journal_mode", "WAL")?;
+    let restored = Connection::open(std::path::absolute(draft.path())?)?;
+    let own = last_number(&restored)?;
+    // Where the database cannot say how far it had counted, a wide gap is left.
+    let last = last.unwrap_or(own.saturating_add(1000) / 500 * 500).max(own);
+    number_after(&restored, last)?;
+    restored.pragma_update(None, "journal_mode", "WAL")?;
+    drop(restored);
     draft.as_file().sync_all()?;
     let is_free = |name: &String| !folder.join(FOLDER).join(name).exists();
     let kept = (1..).map(|number| format!("replaced-{number}.db")).find(is_free).unwrap_or_default();
@@ -85,5 +103,5 @@ pub fn restore(folder: &Path, name: &str) -> Result<String> {
     }
     draft.persist(&database)?;
     files::sync_folder(folder)?;
-    Ok(kept)
+    Ok(Restored { kept, retired: own.saturating_add(1)..=last })
 }

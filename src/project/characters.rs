@@ -32,6 +32,7 @@ impl Project {
         let names = list(characters.iter().map(|character| &character.name));
         match (name, characters.as_slice()) {
             (None, [only]) => Ok(only.clone()),
+            (None, []) => bail!("the project has no character; `understudy import` adds one"),
             (None, _) => {
                 bail!(WrongCall(format!("the project has several characters ({names}); choose one with --character")))
             }
@@ -92,6 +93,10 @@ impl Project {
             }
             self.run("UPDATE character SET rig = ? WHERE id = ?", (serde_json::to_string(&character.rig)?, id))
         })
+    }
+
+    pub fn rename_character(&self, id: CharacterId, name: &str) -> Result<()> {
+        self.run("UPDATE character SET name = ? WHERE id = ?", (name, id))
     }
 
     /// Claims the right to store work that began when `row` was read.

@@ -1,7 +1,7 @@
 //! The files in a project's folder.
 
 use std::{
-    fs::File,
+    fs::{File, FileType},
     io::{self, Write},
     os::unix::fs::PermissionsExt,
     path::{Component, Path, PathBuf},
@@ -139,20 +139,41 @@ impl Project {
     }
 
     /// The files in a take's folder that no capture names.
-    pub fn strays(&self, take: &Take) -> Result<Vec<String>> {
+    pub fn strays(&self, folder: &str) -> Result<Vec<String>> {
         let mut strays = Vec::new();
-        for entry in std::fs::read_dir(self.path_of(&take.folder)?).into_iter().flatten().flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            let path = format!("{}/{name}", take.folder);
-            if !name.starts_with('.')
-                && entry.file_type()?.is_file()
-                && self.optional::<i64>("SELECT 1 FROM capture_file WHERE path = ?", [&path])?.is_none()
-            {
+        for path in self.entries(folder, FileType::is_file)? {
+            if self.optional::<i64>("SELECT 1 FROM capture_file WHERE path = ?", [&path])?.is_none() {
                 strays.push(path);
             }
         }
-        strays.sort();
         Ok(strays)
+    }
+
+    /// The folders with pictures that no take names, as after a backup is restored.
+    pub fn stray_folders(&self) -> Result<Vec<String>> {
+        let mut strays = Vec::new();
+        for shot in self.entries(CAPTURES, FileType::is_dir)? {
+            for folder in self.entries(&shot, FileType::is_dir)? {
+                let is_named = self.optional::<i64>("SELECT 1 FROM take WHERE folder = ?", [&folder])?.is_some();
+                if !is_named && !self.strays(&folder)?.is_empty() {
+                    strays.push(folder);
+                }
+            }
+        }
+        Ok(strays)
+    }
+
+    /// The paths of one kind in a folder, sorted, without the hidden ones.
+    fn entries(&self, folder: &str, is_wanted: fn(&FileType) -> bool) -> Result<Vec<String>> {
+        let entries = std::fs::read_dir(self.path_of(folder)?).into_iter().flatten().flatten();
+        let mut paths: Vec<String> = entries
+            .filter(|entry| entry.file_type().as_ref().is_ok_and(is_wanted))
+            .map(|entry| entry.file_name().to_string_lossy().into_owned())
+            .filter(|name| !name.starts_with('.'))
+            .map(|name| format!("{folder}/{name}"))
+            .collect();
+        paths.sort();
+        Ok(paths)
     }
 
     /// Whether writing at `path` could touch something that the project keeps.

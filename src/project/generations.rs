@@ -1,7 +1,7 @@
 //! Generations, their parts and pieces, and which piece each frame gets.
 
 use anyhow::{Context, Result, ensure};
-use rusqlite::Row;
+use rusqlite::{Connection, Row};
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
@@ -46,6 +46,17 @@ const SELECT_PART: &str = "SELECT part.id, generation, character.id, position, p
 fn part(row: &Row) -> rusqlite::Result<Part> {
     let (id, generation, character, position, name, swap_seconds, title): (_, _, _, u8, _, _, _) = row.try_into()?;
     Ok(Part { id, generation, character, position: position.into(), name, title, swap_seconds })
+}
+
+/// The highest number that a piece has had, here or in a database that this one replaced.
+pub(super) fn last_number(db: &Connection) -> rusqlite::Result<u32> {
+    let sql = "SELECT max(ifnull((SELECT max(number) FROM piece), 0),
+        ifnull((SELECT CAST(value AS INTEGER) FROM setting WHERE name = 'last_number'), 0))";
+    db.prepare_cached(sql)?.query_row([], |row| row.get(0))
+}
+
+pub(super) fn number_after(db: &Connection, last: u32) -> rusqlite::Result<()> {
+    db.execute("REPLACE INTO setting VALUES ('last_number', ?)", [last.to_string()]).map(drop)
 }
 
 impl Project {
@@ -161,9 +172,11 @@ impl Project {
     pub fn add_piece(&self, part: &Part, coordinates: &[f32], vertices: &[Point]) -> Result<PieceId> {
         self.write(|| {
             let letter = part.name.chars().next().unwrap_or('P').to_ascii_uppercase();
-            let number = self
-                .insert("INSERT INTO piece VALUES (NULL, ?, ?, ?)", (letter.to_string(), part.id, bytes(coordinates)))?
-                as u32;
+            let number = last_number(&self.db)?.checked_add(1).ok_or(Damaged("the pieces' numbers have run out"))?;
+            self.run(
+                "INSERT INTO piece VALUES (?, ?, ?, ?)",
+                (number, letter.to_string(), part.id, bytes(coordinates)),
+            )?;
             self.run("INSERT INTO piece_shape VALUES (?, ?)", (number, bytes(vertices)))?;
             self.put_copy(&PieceCopy::planned(PieceId { number, letter }, 1))?;
             Ok(PieceId { number, letter })

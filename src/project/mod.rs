@@ -15,6 +15,7 @@ mod copies;
 mod files;
 mod generations;
 mod needs;
+mod removal;
 mod sheet;
 mod shots;
 mod takes;
@@ -25,13 +26,13 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row, config::DbConfig, types::FromSql};
 use rusqlite_migration::{M, Migrations};
 use serde::{Serialize, de::DeserializeOwned};
 
 pub use self::{
-    backup::{backups, restore},
+    backup::{Restored, backups, restore},
     characters::CharacterRow,
     copies::{PieceCopy, Place, State, Tray},
     files::{StoredFile, TakeLock, checksum, checksum_of},
@@ -59,11 +60,12 @@ impl Project {
     }
 
     pub fn open(folder: &Path) -> Result<Self> {
-        ensure!(
-            Self::exists(folder),
-            "{} holds no project; `understudy import` or `understudy demo` makes one",
-            folder.display()
-        );
+        if !Self::exists(folder) {
+            let is_backed_up = backups(folder).is_ok_and(|names| !names.is_empty());
+            let advice =
+                if is_backed_up { backup::ADVICE } else { "`understudy import` or `understudy demo` makes one" };
+            bail!("{} holds no project; {advice}", folder.display());
+        }
         Self::connect(folder, DATABASE).with_context(|| folder.join(DATABASE).display().to_string())
     }
 

@@ -28,6 +28,14 @@ impl Sheet {
         uses.filter(|&(piece, _)| seen.insert(piece)).collect()
     }
 
+    /// A frame, and the unshot ones that share its photograph.
+    pub fn sharing(&self, frame: Frame, is_shot: impl Fn(Frame) -> bool) -> Vec<Frame> {
+        let later = self.steps.iter().skip_while(|step| step.frame != frame).skip(1).take_while(|step| step.repeats);
+        let alike =
+            later.map(|step| step.frame).filter(|&other| !is_shot(other) && self.pieces(other) == self.pieces(frame));
+        [frame].into_iter().chain(alike).collect()
+    }
+
     pub fn order(&self) -> impl Iterator<Item = Frame> + Clone {
         self.steps.iter().map(|step| step.frame)
     }

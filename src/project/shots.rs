@@ -101,6 +101,10 @@ impl Project {
         })
     }
 
+    pub fn rename_shot(&self, shot: ShotId, name: &str) -> Result<()> {
+        self.run("UPDATE shot SET name = ? WHERE id = ?", (name, shot))
+    }
+
     pub fn set_sound(&self, shot: ShotId, path: &str, start_seconds: f64) -> Result<()> {
         self.run("UPDATE shot SET sound = ?, sound_start = ? WHERE id = ?", (path, start_seconds, shot))
     }

@@ -54,6 +54,10 @@ fn take(row: &Row) -> rusqlite::Result<Take> {
     })
 }
 
+fn folder_prefix(shot: &Shot) -> String {
+    format!("{CAPTURES}/{}/take-", file_name_for(&shot.name))
+}
+
 impl Project {
     pub fn takes(&self, shot: ShotId) -> Result<Vec<Take>> {
         self.rows("SELECT * FROM take WHERE shot = ? ORDER BY number", [shot], take)
@@ -67,7 +71,7 @@ impl Project {
     pub fn add_take(&self, shot: &Shot) -> Result<Take> {
         self.write(|| {
             let number: u32 = self.one("SELECT count(*) + 1 FROM take WHERE shot = ?", [shot.id])?;
-            let mut folder = format!("{CAPTURES}/{}/take-{number}", file_name_for(&shot.name));
+            let mut folder = format!("{}{number}", folder_prefix(shot));
             if self.optional::<i64>("SELECT 1 FROM take WHERE folder = ? COLLATE NOCASE", [&folder])?.is_some() {
                 folder = format!("{folder}-of-shot-{}", shot.id.0);
             }
@@ -77,6 +81,20 @@ impl Project {
             self.choose_take(shot.id, id)?;
             self.take(id)
         })
+    }
+
+    /// Starts the takes that the shot must have had, going by its [stray folders](Self::stray_folders).
+    pub fn add_takes_for(&self, shot: &Shot, folders: &[String]) -> Result<()> {
+        let number = |folder: &String| folder.strip_prefix(&folder_prefix(shot))?.parse::<u8>().ok();
+        let last = usize::from(folders.iter().filter_map(number).max().unwrap_or(0));
+        (self.takes(shot.id)?.len()..last).try_for_each(|_| self.add_take(shot).map(drop))
+    }
+
+    /// The shot of the latest picture.
+    pub fn last_shot(&self) -> Result<Option<Shot>> {
+        let id =
+            self.optional("SELECT shot FROM capture JOIN take ON take.id = take ORDER BY capture.id DESC LIMIT 1", [])?;
+        id.map(|id| self.shot(id)).transpose()
     }
 
     pub fn choose_take(&self, shot: ShotId, take: TakeId) -> Result<()> {

@@ -133,17 +133,7 @@ impl Session {
     /// The next frame, and those that share its photograph.
     fn frames_due(&self) -> Result<Vec<Frame>> {
         let frame = self.guidance.frame.context("this take is complete; start another, or retake a frame")?;
-        let (sheet, chosen) = (&self.slate.sheet, &self.slate.chosen);
-        let later = sheet
-            .steps
-            .iter()
-            .skip_while(|step| step.frame != frame)
-            .skip(1)
-            .take_while(|step| step.repeats && self.retake.is_none());
-        let sharing = later
-            .map(|step| step.frame)
-            .filter(|other| chosen[other.index()].is_none() && sheet.pieces(*other) == sheet.pieces(frame));
-        Ok([frame].into_iter().chain(sharing).collect())
+        Ok(self.slate.sheet.sharing(frame, |other| self.retake.is_some() || self.slate.chosen[other.index()].is_some()))
     }
 
     pub(super) fn darkened(&mut self, answer: u16) {

@@ -61,8 +61,12 @@ impl Follower {
     pub fn guide(&mut self) -> Result<Guidance> {
         let due: Vec<Frame> =
             (self.index(self.frame).unwrap_or(0)..self.sheet.shot.frame_count).map(Frame::from_index).collect();
-        let guidance =
+        let mut guidance =
             Guidance { step: None, ..Guidance::of(&self.project, &self.sheet, &due, self.mounted.as_deref())? };
+        if self.index(self.frame).is_none() {
+            guidance.note =
+                Some(format!("Dragonframe is on frame {}; this shot begins at {}.", self.frame, self.first_frame));
+        }
         if let Some(link) = &self.remote {
             link.tell(News::Position(self.frame));
             link.light(guidance.lights(&self.project.trays()?));

@@ -136,12 +136,13 @@ impl fmt::Display for Guidance {
         let width = self.mount.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
         for Mount { part, copy, changes, replaces } in &self.mount {
             let lack = if copy.state.is_on_hand() { String::new() } else { format!("  NOT ON HAND ({})", copy.state) };
-            let back = replaces
-                .as_ref()
-                .map_or(String::new(), |old| format!("  (put back {}: {})", old.piece, old.whereabouts()));
+            let back = replaces.as_ref().map_or(String::new(), |old| match old.state.is_on_hand() {
+                true => format!("  (put back {}: {})", old.piece, old.whereabouts()),
+                false => format!("  (take off {})", old.piece),
+            });
             match changes {
                 true => writeln!(f, "  >> MOUNT  {part:width$}  {}  {}{lack}{back}", copy.piece, copy.whereabouts())?,
-                false => writeln!(f, "     keep   {part:width$}  {}", copy.piece)?,
+                false => writeln!(f, "     keep   {part:width$}  {}{lack}", copy.piece)?,
             }
         }
         self.note.iter().try_for_each(|note| writeln!(f, "  Note: {note}"))?;

@@ -24,6 +24,8 @@ pub struct Report {
     pub missing: Vec<String>,
     pub altered: Vec<String>,
     pub strays: Vec<Stray>,
+    /// Folders of pictures whose take the database lacks.
+    pub stray_folders: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -49,7 +51,7 @@ pub fn strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>>
     let prefix = format!("{}/{}_", take.folder, file_name_for(&shot.name));
     let frame = |path: &str| shot.check(path.strip_prefix(&prefix)?.split(['.', '-']).next()?.parse().ok()?).ok();
     Ok(project
-        .strays(take)?
+        .strays(&take.folder)?
         .into_iter()
         .map(|path| Stray { frame: frame(&path), shot: shot.name.clone(), path })
         .collect())
@@ -58,7 +60,8 @@ pub fn strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>>
 pub fn check(project: &Project, progress: &Progress) -> Result<Report> {
     progress.stage("Checking the database")?;
     project.ensure_sound()?;
-    let mut report = Report { database_faults: project.faults()?, ..Report::default() };
+    let mut report =
+        Report { database_faults: project.faults()?, stray_folders: project.stray_folders()?, ..Report::default() };
     for character in project.characters()? {
         let read = project.film(character.id, 0).and_then(|_| project.character(character.id)).and_then(|_| {
             project.current_generation(character.id)?.map(|generation| Mould::load(project, generation.id)).transpose()
@@ -98,16 +101,16 @@ fn adopt(project: &Project, shot: &Shot, take: &Take, path: &str, frame: Frame) 
     let photo = Photo::decode(&bytes).with_context(|| path.to_owned())?;
     let stem = |path: &str| path.rsplit_once('.').map_or(path, |split| split.0).to_owned();
     let mut files = vec![StoredFile { path: path.to_owned(), checksum: checksum(&bytes) }];
-    for other in project.strays(take)?.into_iter().filter(|other| other != path && stem(other) == stem(path)) {
+    for other in project.strays(&take.folder)?.into_iter().filter(|other| other != path && stem(other) == stem(path)) {
         files.push(StoredFile { checksum: checksum_of(&project.path_of(&other)?)?, path: other });
     }
     let sheet = project.sheet(&Shot { take: Some(take.id), ..shot.clone() })?;
     project.write(|| {
-        let before = project.captures(take.id, Some(shot.check(frame)?))?;
+        let (before, done) = (project.captures(take.id, Some(shot.check(frame)?))?, project.done(&sheet.shot)?);
         project.add_capture(
             take.id,
             &sheet,
-            &[frame],
+            &sheet.sharing(frame, |other| done[other.index()]),
             &files,
             &Exposure { brightness: brightness(&photo.reduced(1024)), ..photo.exposure.clone() },
         )?;
@@ -144,8 +147,9 @@ pub fn adopt_in<L>(
 
 /// The same in every take.
 pub fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<usize> {
-    let mut adopted = 0;
+    let (mut adopted, folders) = (0, project.stray_folders()?);
     for shot in project.shots()? {
+        project.add_takes_for(&shot, &folders)?;
         for take in project.takes(shot.id)? {
             adopted += adopt_in(project, &shot, &take, only, || project.lock(&take))?;
         }
@@ -173,6 +177,12 @@ impl fmt::Display for Report {
                 )?,
                 None => writeln!(f, "Stray: {}; --adopt-as FRAME=PATH gives it a frame", stray.path)?,
             }
+        }
+        for folder in &self.stray_folders {
+            writeln!(
+                f,
+                "Stray: {folder} holds a take that the database lacks; --adopt takes it back if its shot is here"
+            )?;
         }
         if self.is_sound() {
             writeln!(f, "The database is sound, and so is each of {}.", count(self.files, "captured file"))

@@ -49,6 +49,21 @@ pub enum What {
     Movie,
 }
 
+impl What {
+    /// Those of the files that it may replace. A folder has none.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Animation => &["npy"],
+            Self::Xsheet => &["csv", "txt", "pdf"],
+            Self::Inventory => &["csv", "txt"],
+            Self::FitTest => &["stl"],
+            Self::Labels | Self::PullList | Self::TrayMap => &["pdf"],
+            Self::Preview | Self::Movie => &["mp4", "mov"],
+            Self::Arrays | Self::Pieces | Self::Plates | Self::Tray | Self::Frames => &[],
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     pub character: Option<String>,
@@ -78,6 +93,11 @@ pub fn check_place(project: &Project, out: &Path) -> Result<()> {
 
 pub fn export(project: &Project, what: What, request: &Request, out: &Path, progress: &Progress) -> Result<Exported> {
     check_place(project, out)?;
+    let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    ensure!(
+        !out.is_file() || extension.is_empty() || what.extensions().contains(&extension.as_str()),
+        WrongCall(format!("{} is another kind of file, and is left as it is; choose another --out", out.display()))
+    );
     let (shots, character) =
         (&project.shots_named(request.shot.as_deref())?, || project.character_named(request.character.as_deref()));
     let wanted = || {
@@ -85,7 +105,7 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
         printing::wanted(project, only, request.shot.as_ref().map(|_| shots.as_slice()), request.only_missing)
     };
     let shop = || Shop::of(project, &request.changes);
-    match what {
+    let mut exported = match what {
         What::Animation => export::animation(project, &character()?, shots, out, progress),
         What::Arrays => export::arrays(project, &character()?, shots, out, progress),
         What::Xsheet if out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf")) => {
@@ -133,5 +153,11 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
         What::Movie => {
             export::movie(project, shots, project.setting::<Hanging>("shoot")?.flip, request.partial, out, progress)
         }
+    }?;
+    if matches!(what, What::Pieces | What::Plates) {
+        exported
+            .warnings
+            .extend(project.back_up("print").err().map(|error| format!("Today's backup was not made: {error:#}")));
     }
+    Ok(exported)
 }

@@ -12,7 +12,7 @@ use crate::{
     import::{
         Framing, ImportedClip, Mapping, Rates, Source, Understood, drive, more_clips, new_character, read_curves, stem,
     },
-    model::{Character, CharacterId, Frame, FrameRange, Performance, Progress, WrongCall},
+    model::{Bounds, Character, CharacterId, Frame, FrameRange, Performance, Progress, WrongCall, points},
     numeric::vector::squared_distance,
     project::{CharacterRow, Project, Shot},
     schedule::still_ranges,
@@ -31,6 +31,8 @@ pub struct Request {
     pub shot: Option<String>,
     pub rates: Rates,
     pub framing: Framing,
+    /// Whether the height is the user's own, which a character that is there must then have.
+    pub is_sized: bool,
     pub mapping: Option<PathBuf>,
     pub head_angles: bool,
     pub frames: Option<FrameRange>,
@@ -48,6 +50,7 @@ impl Default for Request {
             shot: None,
             rates: Rates { fps: 24.0, source_fps: None },
             framing: Framing { height_mm: 50.0, ..Framing::default() },
+            is_sized: false,
             mapping: None,
             head_angles: false,
             frames: None,
@@ -113,6 +116,9 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         fps: request.rates.fps,
         ..Report::default()
     };
+    if let Some(character) = &character {
+        report.notes.extend(check_framing(character, &report.character, request)?);
+    }
 
     let mut clips = Vec::new();
     for source in &sources {
@@ -136,12 +142,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
     }
     let character = character
         .ok_or(WrongCall("--curves needs a rig; name its file too, or a character that the project has".to_owned()))?;
-    let mapping = request
-        .mapping
-        .as_deref()
-        .map(|path| Mapping::read(path).with_context(|| path.display().to_string()))
-        .transpose()?
-        .unwrap_or_default();
+    let mapping = request.mapping.as_deref().map(Mapping::read).transpose()?.unwrap_or_default();
     for path in &request.curves {
         progress.stage(format!("Reading {}", path.display()))?;
         let mut notes = Vec::new();
@@ -189,6 +190,18 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
     Ok(prepared)
 }
 
+/// A character's first import fixes its size, its axes and its meshes. Returns a note if options go unused.
+fn check_framing(character: &Character, name: &str, request: &Request) -> Result<Option<String>> {
+    let (framing, height) = (&request.framing, Bounds::of(points(&character.space.origin).iter().copied()).size().y);
+    let way_out = "To change that, `understudy remove` it, or import under another --character or into a new folder";
+    ensure!(
+        !request.is_sized || (height / framing.height_mm - 1.0).abs() < 0.01,
+        WrongCall(format!("{name} is {height:.1} mm tall, as its first import made it. {way_out}"))
+    );
+    let is_framed = framing.up.or(framing.forward).is_some() || framing.whole || !framing.filter.is_empty();
+    Ok(is_framed.then(|| format!("{name} keeps the axes and meshes of its first import. {way_out}.")))
+}
+
 /// The character that an import adds to, if the project has it.
 fn known_character(project: &Project, request: &Request, source: Option<&Source>) -> Result<Option<CharacterRow>> {
     let characters = project.characters()?;
@@ -223,27 +236,26 @@ impl Prepared {
         like: &ShotReport,
         request: &Request,
     ) -> Result<()> {
-        ensure!(
-            !name.trim().is_empty() && !name.contains(char::is_control),
-            WrongCall("a shot needs a name of one line; give one with --shot".to_owned())
-        );
+        let name = super::cast::checked_name(name)?;
         let whole = request.frames.map_or(0..performance.frame_count(), FrameRange::indices);
         ensure!(
             whole.end <= performance.frame_count(),
-            "--frames runs to {}, and {name} has {}",
-            whole.end,
-            count(performance.frame_count(), "frame")
+            WrongCall(format!(
+                "--frames runs to {}, and {name} has {}",
+                whole.end,
+                count(performance.frame_count(), "frame")
+            ))
         );
         let mut starts: Vec<usize> = request.cuts.iter().map(|cut| cut.index()).chain([whole.start]).collect();
         if let Some(outside) = starts.iter().find(|start| !whole.contains(start)) {
-            bail!("the cut at frame {} is outside {name}'s frames {}", outside + 1, FrameRange::from_indices(whole));
+            let frames = FrameRange::from_indices(whole);
+            bail!(WrongCall(format!("the cut at frame {} is outside {name}'s frames {frames}", outside + 1)));
         }
         starts.push(whole.end);
         starts.sort_unstable();
         starts.dedup();
         for (index, ends) in starts.windows(2).enumerate() {
-            let wanted =
-                if starts.len() > 2 { format!("{}_{}", name.trim(), index + 1) } else { name.trim().to_owned() };
+            let wanted = if starts.len() > 2 { format!("{name}_{}", index + 1) } else { name.to_owned() };
             let is_free = |name: &String| self.report.shots.iter().all(|shot| shot.name != *name);
             let name = [wanted.clone()]
                 .into_iter()
@@ -313,7 +325,7 @@ impl Prepared {
         let cast = project.cast(old.id)?;
         ensure!(
             cast == [character] || (old.frame_count == entry.frames && old.fps == self.report.fps),
-            "the shot {} has another character in it, with {} at {} fps where this has {} at {}; match them, or choose another --shot",
+            "the shot {} has another character in it, with {} at {} fps where this has {} at {}; match them, or take the other out with `understudy remove DIR --shot NAME --character NAME`",
             old.name,
             count(old.frame_count, "frame"),
             old.fps,

@@ -5,6 +5,7 @@
 
 pub mod budget;
 pub mod cameras;
+pub mod cast;
 pub mod check;
 pub mod demo;
 pub mod export;

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::inventory::{self, Listing};
 use crate::{
     export::{Exported, Plate, write_bytes},
-    model::{Bounds, CharacterId, Frame, PieceId},
+    model::{Bounds, CharacterId, Frame, PieceId, WrongCall},
     print::{self, Mounting, Prices, Printer, Settings, Workshop},
     project::{PieceCopy, Project, Shot, State},
     text::{file_name_for, list, read_text},
@@ -166,8 +166,8 @@ pub fn copies_on_plate(project: &Project, word: &str) -> Result<Option<Vec<Piece
     };
     let (Some(wanted), plates) = (number(word), plates(project)?) else { return Ok(None) };
     let plate = plates.iter().find(|plate| number(&plate.name) == Some(wanted));
-    let plate = plate.with_context(|| {
-        format!("there is no {word}; the latest export has {}", crate::text::count(plates.len(), "plate"))
+    let plate = plate.ok_or_else(|| {
+        WrongCall(format!("there is no {word}; the latest export has {}", crate::text::count(plates.len(), "plate")))
     })?;
     inventory::copies_named(project, &plate.pieces.iter().map(|placed| placed.copy.clone()).collect::<Vec<_>>(), None)
         .map(Some)

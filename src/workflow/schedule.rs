@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use crate::{
-    model::{Frame, FrameRange, Step, WrongCall},
+    model::{Frame, FrameRange, ShotId, Step, WrongCall},
     project::{Project, Sheet},
     schedule::{self, Options, Tally, shot_order},
     text::{columns, duration, list},
@@ -113,6 +113,12 @@ pub fn reschedule(project: &Project, sheet: &Sheet, options: Options) -> Result<
     project.set_steps(sheet.shot.id, options, &steps)?;
     let photographs = remaining.iter().filter(|step| !step.repeats).count();
     Ok(ShotReport { name: sheet.shot.name.clone(), frames: remaining.len(), photographs, still_ranges, tally })
+}
+
+/// Orders a shot again as it was last ordered, if its frames all have pieces.
+pub fn reschedule_shot(project: &Project, shot: ShotId) -> Result<()> {
+    let sheet = project.planned_sheet(&project.shot(shot)?)?;
+    sheet.map_or(Ok(()), |sheet| reschedule(project, &sheet, sheet.shot.scheduling).map(drop))
 }
 
 impl fmt::Display for Report {

@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result};
 
-use super::schedule::reschedule;
+use super::schedule::reschedule_shot;
 use crate::{
-    model::{CaptureId, Frame},
+    model::{CaptureId, Frame, WrongCall},
     project::{CaptureState, Project, Shot, Take},
 };
 
@@ -21,13 +21,11 @@ pub fn switch(project: &Project, shot: &Shot, number: Option<u32>) -> Result<Tak
                 .takes(shot.id)?
                 .into_iter()
                 .find(|take| take.number == number)
-                .with_context(|| format!("{} has no take {number}", shot.name))?,
+                .ok_or_else(|| WrongCall(format!("{} has no take {number}", shot.name)))?,
             None => project.add_take(shot)?,
         };
         project.choose_take(shot.id, take.id)?;
-        if let Some(sheet) = project.planned_sheet(&project.shot(shot.id)?)? {
-            reschedule(project, &sheet, sheet.shot.scheduling)?;
-        }
+        reschedule_shot(project, shot.id)?;
         Ok(take)
     })
 }

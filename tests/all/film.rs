@@ -81,7 +81,10 @@ fn from_plan_to_reprint_no_id_changes_its_meaning() {
     studio.write("more.csv", "jawOpen,eyeBlinkLeft\n0,0\n0.5,1\n1,0\n1,0\n");
     studio.ok("import film --curves more.csv");
     studio.fails("export film xsheet --out x.csv", 1, "understudy plan");
+    let substituted = studio.project().uses(broken).unwrap();
     studio.ok("plan film --add bottom=1");
+    let hello = before.shot.id;
+    assert!(studio.project().uses(broken).unwrap().iter().all(|used| used.0 != hello || substituted.contains(used)));
     let reprint = studio.json("export film plates --missing --out reprint");
     assert_eq!(
         plated(&reprint).into_iter().collect::<std::collections::BTreeSet<_>>(),
@@ -134,4 +137,36 @@ fn pages_hold_their_text_and_a_label_scans() {
     let codes = studio.tool("zbarimg -q --nodbus --raw page.png");
     assert_eq!(codes.lines().count(), 5);
     assert!(codes.contains("US-B03.1") && studio.ok("inventory film find US-B03.1").starts_with("B03"));
+}
+
+#[test]
+fn a_mistaken_import_can_be_renamed_or_removed_until_it_has_pictures() {
+    let studio = Studio::planned();
+    store_shots(&studio.film(), "Pop", &[("hello", "amoe aom"), ("alone", "a")]);
+    studio.all(&["rename film --shot bye farewell", "rename film --character Pop Typo"]);
+    studio.fails("rename film --shot farewell hello", 2, "taken");
+    studio.fails("remove film --character Pip", 1, "has pieces");
+    studio.fails("export film xsheet --out x.csv", 1, "understudy plan");
+    let left = studio.json("remove film --character Typo");
+    assert_eq!([&left["shots"][0]["characters"][0], &left["shots"][1]["name"]], ["Pip", "farewell"]);
+    assert_eq!(studio.json("schedule film")["shots"].as_array().unwrap().len(), 2);
+
+    studio.all(&["take film new --shot hello", "take film new --shot farewell"]);
+    studio.write("film/captures/hello/take-1/hello_0001.jpg", "a picture");
+    studio.fails("remove film --shot hello", 1, "has pictures");
+    assert_eq!(studio.json("remove film --shot farewell")["shots"].as_array().unwrap().len(), 1);
+    studio.ok("check film");
+}
+
+#[test]
+fn slips_of_the_hand_change_nothing() {
+    let studio = Studio::planned();
+    studio.write("more.csv", "jawOpen\n0\n1\n");
+    studio.fails("import film --curves more.csv --height-mm 300", 2, "mm tall");
+    studio.fails("export film labels --out more.csv", 2, "another kind of file");
+    studio.fails("inventory film mark T01-T08 lost", 2, "no piece \"T08\"");
+    studio.fails("plan film --leave-out nonesuch", 2, "no loose mesh");
+    studio.fails("stauts film", 2, "'status'");
+    assert_eq!(studio.text("more.csv"), "jawOpen\n0\n1\n");
+    assert!(studio.ok("--json status film").contains("\"generation\": 1"));
 }

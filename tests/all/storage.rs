@@ -92,6 +92,30 @@ fn a_newer_or_damaged_project_is_refused_untouched_and_a_backup_restores_it() {
 
 #[test]
 #[cfg(feature = "camera")]
+fn after_a_restore_later_takes_come_back_and_no_id_is_used_again() {
+    let studio = Studio::planned();
+    studio.all(&[
+        "schedule film --share-photographs",
+        "capture film --camera virtual --shot bye --count 2",
+        "take film new",
+        "capture film --camera virtual --shot bye",
+    ]);
+    let (takes, added) =
+        (studio.json("status film")["shots"][1]["takes"].clone(), studio.json("plan film --add top=1"));
+    assert_eq!(added["parts"][0]["piece_ids"][3], "T10");
+    studio.ok(&format!("restore film {}", studio.ok("restore film").trim()));
+    assert_eq!(studio.json("check film")["stray_folders"][1], "captures/bye/take-2");
+    studio.ok("check film --adopt");
+    assert_eq!(studio.json("status film")["shots"][1]["takes"][0], takes[0]);
+    assert!(studio.json("status film")["shots"][1]["takes"][1]["captured"].as_u64() > Some(0));
+    assert_eq!(studio.json("plan film --add bottom=1")["parts"][1]["piece_ids"][5], "B11");
+
+    studio.all(&["take film use 1", "export film frames --out out", "take film use 2"]);
+    assert!(studio.json("export film frames --out out")["warnings"].to_string().contains("earlier export"));
+}
+
+#[test]
+#[cfg(feature = "camera")]
 fn odd_names_stay_names_and_a_moved_project_works() {
     let studio = Studio::empty();
     store_shots(&studio.film(), "a\"b'); DROP TABLE shot; --", &[("../x", "a"), ("-y", "o")]);

@@ -92,9 +92,14 @@ impl Name {
     }
 }
 
+/// A name without a prefix such as `blendShapes.`.
+pub fn bare(name: &str) -> &str {
+    name.rsplit(['.', ':']).next().unwrap_or(name)
+}
+
 /// Head and eye rotations, which are not weights.
 pub fn is_angle(name: &str) -> bool {
-    let name = name.to_lowercase();
+    let name = bare(name).to_lowercase();
     ["yaw", "pitch", "roll"]
         .iter()
         .any(|angle| name.strip_suffix(angle).is_some_and(|of| ["head", "lefteye", "righteye"].contains(&of)))
@@ -122,10 +127,7 @@ pub fn link(curves: &[String], shapes: &[&str], mapping: &Mapping) -> Result<Vec
 }
 
 fn apply(mapping: &Mapping, curves: &[String], shapes: &[&str], mut links: Vec<Link>) -> Result<Vec<Link>> {
-    let same = |full: &str, given: &str| {
-        full.eq_ignore_ascii_case(given)
-            || full.rsplit(['.', ':']).next().is_some_and(|bare| bare.eq_ignore_ascii_case(given))
-    };
+    let same = |full: &str, given: &str| full.eq_ignore_ascii_case(given) || bare(full).eq_ignore_ascii_case(given);
     let mut given = Vec::new();
     for (curve_name, shape_name, gain, line) in &mapping.pairs {
         let targets: Vec<usize> = (0..shapes.len()).filter(|&shape| same(shapes[shape], shape_name)).collect();

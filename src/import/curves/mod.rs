@@ -131,12 +131,14 @@ pub fn drive(
         character.rig.coordinates(&weights, rank)
     };
     let head = if head_angles { head_poses(curves)? } else { Vec::new() };
-    let idle =
-        |&curve: &usize| !links.iter().any(|link| link.curve == curve) && !matching::is_angle(&curves.names[curve]);
+    // Silence is the face at rest, so a rig needs no shape for it.
+    let needs_shape = |name: &str| !matching::is_angle(name) && name != "viseme_sil";
+    let idle = |&curve: &usize| !links.iter().any(|link| link.curve == curve) && needs_shape(&curves.names[curve]);
     let mut unmatched_shapes: Vec<String> = (0..shapes.len())
         .filter(|&shape| !links.iter().any(|link| link.shape == shape))
         .map(|shape| shapes[shape].to_owned())
         .collect();
+    unmatched_shapes.sort();
     unmatched_shapes.dedup();
     Ok(Driven {
         performance: Performance { coordinates: Matrix::from_rows(rank, curves.weights.iter().map(frame)), head },
@@ -148,7 +150,7 @@ pub fn drive(
 /// Live Link Face's angles, in radians, about the middle of the head.
 fn head_poses(curves: &Curves) -> Result<Vec<HeadPose>> {
     let column = |name: &str| {
-        let found = curves.names.iter().position(|curve| curve.eq_ignore_ascii_case(name));
+        let found = curves.names.iter().position(|curve| matching::bare(curve).eq_ignore_ascii_case(name));
         found.with_context(|| format!("it has no {name} column; leave out --head-angles"))
     };
     let (yaw, pitch, roll) = (column("HeadYaw")?, column("HeadPitch")?, column("HeadRoll")?);

@@ -48,8 +48,8 @@ pub fn identify(project: &Project, text: &str) -> Result<Option<(PieceId, Option
 }
 
 pub fn piece_named(project: &Project, text: &str) -> Result<(PieceId, Option<u32>)> {
-    identify(project, text)?
-        .with_context(|| format!("there is no piece \"{text}\"; `understudy inventory DIR list` shows them"))
+    let unknown = || WrongCall(format!("there is no piece \"{text}\"; `understudy inventory DIR list` shows them"));
+    Ok(identify(project, text)?.ok_or_else(unknown)?)
 }
 
 /// The copies that some words mean: IDs, ranges such as `T01-T08`, a plate, or `all`. Where an ID names no
@@ -57,7 +57,8 @@ pub fn piece_named(project: &Project, text: &str) -> Result<(PieceId, Option<u32
 pub fn copies_named(project: &Project, words: &[String], state: Option<State>) -> Result<Vec<PieceCopy>> {
     let mut named: Vec<PieceCopy> = Vec::new();
     for word in words {
-        let ends = word.rsplit_once('-').and_then(|(first, last)| PieceId::parse(first).zip(PieceId::parse(last)));
+        let ends =
+            word.rsplit_once('-').filter(|(first, last)| PieceId::parse(first).and(PieceId::parse(last)).is_some());
         if let Some(copies) = super::printing::copies_on_plate(project, word)? {
             named.extend(copies);
             continue;
@@ -69,9 +70,13 @@ pub fn copies_named(project: &Project, words: &[String], state: Option<State>) -
             continue;
         }
         let pieces = match ends {
-            Some(((_, first), (_, last))) => {
+            Some((first, last)) => {
+                let (first, last) = (piece_named(project, first)?.0, piece_named(project, last)?.0);
                 ensure!(first <= last, WrongCall(format!("the range {word} runs backwards")));
-                (first..=last).map(|number| piece_named(project, &number.to_string())).collect::<Result<_>>()?
+                let between: Vec<_> =
+                    (first.number..=last.number).map(|number| project.piece_numbered(number)).collect::<Result<_>>()?;
+                let is_meant = |piece: &PieceId| first.letter != last.letter || piece.letter == first.letter;
+                between.into_iter().flatten().map(|found| (found.0, None)).filter(|found| is_meant(&found.0)).collect()
             }
             None => vec![piece_named(project, word)?],
         };
@@ -152,6 +157,9 @@ impl fmt::Display for Listing {
         let row = |copy: &PieceCopy| {
             vec![copy.name(), copy.state.to_string(), copy.whereabouts(), copy.batch.clone(), copy.notes.clone()]
         };
+        if self.copies.is_empty() {
+            return writeln!(f, "There is no copy to list or to change.");
+        }
         f.write_str(&columns(&["Copy", "State", "Place", "Batch", "Notes"], self.copies.iter().map(row)))?;
         self.broken.iter().try_for_each(|broken| write!(f, "\n{broken}"))
     }

@@ -10,7 +10,7 @@ use crate::{
     model::{Frame, PieceId, ShotId},
     project::Project,
     text::list,
-    workflow::schedule::reschedule,
+    workflow::schedule::reschedule_shot,
 };
 
 const OFFERS: usize = 3;
@@ -28,6 +28,7 @@ pub struct Breakage {
 pub struct Substitution {
     pub piece: PieceId,
     pub with: Likeness,
+    pub is_on_hand: bool,
     pub reassigned: Vec<Use>,
 }
 
@@ -71,12 +72,9 @@ pub fn substitute(
         uses.retain(|found| only.is_none_or(|only| only == found.0));
         ensure!(!uses.is_empty(), "no frame that is still to be shot uses {piece}");
         uses.iter().try_for_each(|&(shot, frame)| project.assign(shot, part.id, frame, with.piece, false))?;
-        for uses in uses.chunk_by(|a, b| a.0 == b.0) {
-            if let Some(sheet) = project.planned_sheet(&project.shot(uses[0].0)?)? {
-                reschedule(project, &sheet, sheet.shot.scheduling)?;
-            }
-        }
-        Ok(Substitution { piece, with, reassigned: gather(project, &uses)? })
+        uses.chunk_by(|a, b| a.0 == b.0).try_for_each(|uses| reschedule_shot(project, uses[0].0))?;
+        let is_on_hand = project.best_copy(with.piece)?.state.is_on_hand();
+        Ok(Substitution { piece, with, is_on_hand, reassigned: gather(project, &uses)? })
     })
 }
 
@@ -98,7 +96,8 @@ impl fmt::Display for Breakage {
 
 impl fmt::Display for Substitution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{} stands in for {}", self.with, self.piece)?;
+        let lack = if self.is_on_hand { "" } else { ", but is NOT ON HAND" };
+        writeln!(f, "{} stands in for {}{lack}", self.with, self.piece)?;
         self.reassigned.iter().try_for_each(|used| writeln!(f, "  In {used}"))
     }
 }

@@ -7,12 +7,14 @@ use crate::{
     library::Solution,
     model::{Frame, PieceId, Progress},
     project::{Generation, Part, Project},
-    workflow::schedule::reschedule,
+    workflow::schedule::reschedule_shot,
 };
 
 impl Study {
     pub fn commit(&self, project: &Project, solutions: &[Solution], progress: &Progress) -> Result<Report> {
         progress.stage("Measuring the errors")?;
+        let solutions: &Vec<Solution> =
+            &self.parts.iter().zip(solutions).map(|(part, solution)| part.without_breakages(solution)).collect();
         let mut report = self.report(solutions);
         progress.stage("Cataloguing the pieces")?;
         project.write(|| {
@@ -25,7 +27,11 @@ impl Study {
             }
             let previous = project.current_generation(self.row.id)?;
             let generation = match previous {
-                Some(previous) if self.generation.is_some() || self.repeats(project, &previous, solutions)? => previous,
+                Some(previous) if self.generation.is_some() => previous,
+                Some(previous) if self.repeats(project, &previous, solutions)? => {
+                    report.notes.push("This came out the same as the current plan, so it keeps its IDs.".to_owned());
+                    previous
+                }
                 _ => {
                     report.notes.extend(previous.map(|old| {
                         format!("This is a new generation with new IDs. The pieces of generation {} stay in the catalogue, and begun takes keep to them.", old.number)
@@ -39,6 +45,7 @@ impl Study {
             for ((part, solution), entry) in generation.parts.iter().zip(solutions).zip(&mut report.parts) {
                 project.set_metric(part.id, &self.parts[part.position].gauge.metric)?;
                 entry.piece_ids = project.piece_ids(part.id)?;
+                entry.new_pieces = entry.pieces - entry.piece_ids.len();
                 for coordinates in solution.pieces.iter().skip(entry.piece_ids.len()) {
                     progress.check()?;
                     entry.piece_ids.push(project.add_piece(part, coordinates, &self.parts[part.position].space.shape(coordinates))?);
@@ -50,9 +57,7 @@ impl Study {
             progress.stage("Ordering the frames")?;
             for (index, shot) in self.shots.iter().enumerate() {
                 progress.advance(index, self.shots.len())?;
-                if let Some(sheet) = project.planned_sheet(&project.shot(shot.id)?)? {
-                    reschedule(project, &sheet, sheet.shot.scheduling)?;
-                }
+                reschedule_shot(project, shot.id)?;
             }
             Ok(report)
         })

@@ -113,7 +113,7 @@ impl Study {
             let frames = part.badly_served.iter().map(|found| format!("{} {}", found.shot, list(&found.frames)));
             warnings.extend((!part.badly_served.is_empty()).then(|| {
                 format!(
-                    "The {} library serves these frames badly: {}. --add N makes pieces for them.",
+                    "The {0} library serves these frames badly: {1}. --add {0}=N makes pieces for them.",
                     part.name,
                     list(frames)
                 )

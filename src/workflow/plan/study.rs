@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::{Edit, Frames, Recipe, Request, saliency};
 use crate::{
-    library::{Gauge, Problem, Terms},
+    library::{Gauge, Problem, Solution, Terms},
     model::{CORE, Character, Film, Frame, Layout, Mesh, PieceId, Progress, ShapeSpace, WrongCall, vertex_areas},
     numeric::Matrix,
     parts::{self, cut_space, fix_seams},
-    project::{CharacterRow, Generation, Project, Shot},
+    project::{CharacterRow, Generation, Project, Shot, State},
     text::list,
 };
 
@@ -49,6 +49,8 @@ pub struct PartStudy {
     pub gauge: Arc<Gauge>,
     /// The pieces that the project has. They are the problem's first fixed ones.
     pub ids: Vec<PieceId>,
+    /// Those of them that are broken or lost, and not yet printed again.
+    pub broken: Vec<u32>,
     /// For each frame of the film: its piece so far, and whether the user has pinned it.
     pub labels: Vec<Option<u32>>,
     pub pinned: Vec<bool>,
@@ -139,6 +141,7 @@ impl Study {
             weights,
             problem,
             ids: Vec::new(),
+            broken: Vec::new(),
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
         }
@@ -156,6 +159,11 @@ impl Study {
         let Some(generation) = &self.generation else { return Ok(()) };
         for (own, part) in self.parts.iter_mut().zip(&generation.parts) {
             own.ids = project.piece_ids(part.id)?;
+            for (label, &piece) in (0..).zip(&own.ids) {
+                let copies = project.copies_of(piece)?;
+                let any = |is: fn(State) -> bool| copies.iter().any(|copy| is(copy.state));
+                own.broken.extend((any(State::is_gone) && !any(State::is_on_hand)).then_some(label));
+            }
             own.problem.fixed = project.piece_coordinates(part.id, Some(self.film.coordinates.columns()))?;
             for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
                 let is_in_use = project.generation_in(shot, self.row.id)?.is_some_and(|used| used.id == generation.id);
@@ -232,6 +240,12 @@ impl PartStudy {
         ensure!(!is_shot, "that frame is shot already; delete its picture first, or start a new take");
         (self.labels[row], self.pinned[row]) = (Some(label), true);
         Ok(())
+    }
+
+    /// The same, but no frame moves to a broken piece, which would undo a substitution.
+    pub(super) fn without_breakages(&self, solution: &Solution) -> Solution {
+        let label = |(&new, old): (&u32, &Option<u32>)| old.filter(|_| self.broken.contains(&new)).unwrap_or(new);
+        self.problem.judge(solution.labels.iter().zip(&self.labels).map(label).collect(), solution.pieces.clone())
     }
 
     /// The problem with the user's pins, or with every frame that has a piece held to it.

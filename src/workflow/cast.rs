@@ -1,0 +1,49 @@
+//! Renames and removes shots and characters.
+
+use anyhow::{Result, bail, ensure};
+
+use super::schedule::reschedule_shot;
+use crate::{model::WrongCall, project::Project};
+
+pub fn checked_name(name: &str) -> Result<&str, WrongCall> {
+    let is_name = !name.trim().is_empty() && !name.contains(char::is_control);
+    is_name.then_some(name.trim()).ok_or(WrongCall("a shot or a character needs a name of one line".to_owned()))
+}
+
+/// Renames the shot if one is named, or else the character. Pictures stay where they are.
+pub fn rename(project: &Project, shot: Option<&str>, character: Option<&str>, name: &str) -> Result<()> {
+    let name = checked_name(name)?;
+    let taken = || WrongCall(format!("the name \"{name}\" is taken"));
+    project.write(|| match shot {
+        Some(shot) => {
+            ensure!(project.shots()?.iter().all(|other| other.name != name), taken());
+            project.rename_shot(project.shot_named(shot)?.id, name)
+        }
+        None => {
+            ensure!(project.characters()?.iter().all(|other| other.name != name), taken());
+            project.rename_character(project.character_named(character)?.id, name)
+        }
+    })
+}
+
+/// Removes a shot, a character, or with both named that character from that shot.
+pub fn remove(project: &Project, shot: Option<&str>, character: Option<&str>) -> Result<()> {
+    project.write(|| {
+        let shot = shot.map(|name| project.shot_named(name)).transpose()?;
+        let touched = match (shot, character.map(|name| project.character_named(Some(name))).transpose()?) {
+            (Some(shot), row) => {
+                if let Some(row) = &row {
+                    let is_in = project.cast(shot.id)?.contains(&row.id);
+                    ensure!(is_in, WrongCall(format!("{} is not in {}", row.name, shot.name)));
+                }
+                project.remove_from_shot(&shot, row.map(|row| row.id)).map(|()| vec![shot])?
+            }
+            (None, Some(row)) => {
+                project.shots_of(row.id).and_then(|shots| project.remove_character(&row).map(|()| shots))?
+            }
+            (None, None) => bail!(WrongCall("name a --shot, a --character, or both".to_owned())),
+        };
+        let left = project.shots()?.into_iter().filter(|shot| touched.iter().any(|other| other.id == shot.id));
+        left.into_iter().try_for_each(|shot| reschedule_shot(project, shot.id))
+    })
+}
