@@ -129,7 +129,7 @@ struct CutOptions {
     /// Leave loose meshes or materials out of the prints
     #[arg(long, value_name = "GLOB")]
     leave_out: Vec<String>,
-    /// How far from a seam the skin may be changed [default: 5]
+    /// How far from a seam the skin may be changed [default: 5, or less if that damps the acting]
     #[arg(long, value_name = "MM", value_parser = within(0.5..=1000.0))]
     band_mm: Option<f32>,
 }
@@ -168,7 +168,7 @@ impl CutOptions {
     /// `None` if no option is given.
     fn settings(self) -> Option<parts::Settings> {
         let usual = parts::Settings::default();
-        let is_named = self.parts.is_some() || self.eyes.is_some() || self.band_mm.is_some();
+        let is_named = self.parts.is_some() || self.eyes.is_some();
         let settings = parts::Settings {
             parts: self.parts.unwrap_or(if self.part_seed.is_empty() { usual.parts } else { self.part_seed.len() }),
             core: !self.no_core,
@@ -177,7 +177,7 @@ impl CutOptions {
             eyes: self.eyes.unwrap_or(usual.eyes),
             keep: self.keep,
             leave_out: self.leave_out,
-            band_mm: self.band_mm.unwrap_or(usual.band_mm),
+            band_mm: self.band_mm,
         };
         (is_named || settings != usual).then_some(settings)
     }

@@ -33,6 +33,7 @@ use self::{
 use crate::model::{CORE, Character, Film, Layout, Point, Progress};
 
 pub const MOST_PARTS: usize = 12;
+const BAND_MM: f32 = 5.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -47,7 +48,8 @@ pub struct Settings {
     /// Patterns for loose meshes and materials that are printed, or left out, whatever they look like.
     pub keep: Vec<String>,
     pub leave_out: Vec<String>,
-    pub band_mm: f32,
+    /// None to let the planner choose.
+    pub band_mm: Option<f32>,
 }
 
 impl Default for Settings {
@@ -60,7 +62,7 @@ impl Default for Settings {
             eyes: Eyes::Fixed,
             keep: Vec::new(),
             leave_out: Vec::new(),
-            band_mm: 5.0,
+            band_mm: None,
         }
     }
 }
@@ -109,7 +111,7 @@ pub fn split(
         parts,
         held: components.held_vertices(),
         anchor,
-        band_mm: settings.band_mm,
+        band_mm: settings.band_mm.unwrap_or(BAND_MM),
     };
     carve::carve(&mut layout, positions)?;
     let has_skin = |part: usize| {

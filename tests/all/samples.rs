@@ -106,9 +106,9 @@ fn no_spoiled_sample_panics() {
     }
 }
 
-/// For each frame, how far a shape has gone in the source and in the frame's piece, from 0 at rest to 1.
-/// It is read from the gap between the two places on the skin that the shape most brings together or draws apart.
-fn travel(studio: &Studio, part: &str, shape: &str) -> Vec<(f32, f32)> {
+/// For each frame, how far a shape has gone in the source and in the frame's piece, from 0 at rest to 1. It is read
+/// from the height of the lid or lip that the shape moves most, `against` the one that it touches or else against the head.
+fn travel(studio: &Studio, part: &str, shape: &str, against: bool) -> Vec<(f32, f32)> {
     let project = studio.project();
     let row = project.character_named(None).unwrap();
     let (character, generation) = (project.character(row.id).unwrap(), project.planned(&row).unwrap());
@@ -122,11 +122,13 @@ fn travel(studio: &Studio, part: &str, shape: &str) -> Vec<(f32, f32)> {
         .map(|vertex| (vertex as usize, own.vertex_ids[vertex as usize] as usize))
         .filter(|&(_, whole)| whole < rest.len())
         .collect();
-    let gap = |shape: &[Point], [a, b]: [usize; 2]| shape[a].y - shape[b].y;
+    let gap = |shape: &[Point], [a, b]: [usize; 2]| f32::from(against) * shape[a].y - shape[b].y;
     let touch = |&[(_, a), (_, b)]: &[(usize, usize); 2]| [&rest, &full].iter().any(|at| (at[a] - at[b]).norm() < 1.0);
     let whole_way = |pair: &[(usize, usize); 2]| gap(&full, pair.map(|end| end.1)) - gap(&rest, pair.map(|end| end.1));
     let pairs = skin.iter().flat_map(|&a| skin.iter().map(move |&b| [a, b])).filter(touch);
-    let pair = pairs.max_by(|a, b| whole_way(a).total_cmp(&whole_way(b))).unwrap();
+    // Skin touches inside the mouth too, so the foremost is preferred.
+    let merit = |pair: &[(usize, usize); 2]| whole_way(pair) + f32::from(against) * rest[pair[0].1].z;
+    let pair = pairs.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap();
     let along = |now: f32| (now - gap(&rest, pair.map(|end| end.1))) / whole_way(&pair);
     let (source, ids) =
         (character.space.on_vertices(&pair.map(|end| end.1 as u32)), project.piece_ids(part.id).unwrap());
@@ -154,11 +156,12 @@ fn a_real_film_keeps_its_blinks_and_closed_lips_and_is_shot_in_nearly_the_fewest
         "import film data/heads/ict.glb --height-mm 75 --curves data/curves/alex_rom_3.csv data/curves/alex_rom_4.csv",
     );
     assert_eq!(studio.json("plan film --pieces top=20,bottom=30")["warnings"], serde_json::json!([]));
-    let blinks = kept(travel(&studio, "top", "eyeBlink_L"), 0.8);
-    // Lips close from as far apart as speech takes them, which is about a quarter of the jaw's whole way.
-    let closings =
-        travel(&studio, "bottom", "jawOpen").into_iter().map(|pair| (1.0 - 4.0 * pair.0, 1.0 - 4.0 * pair.1));
-    let lips = kept(closings, 0.95);
+    let blinks = kept(travel(&studio, "top", "eyeBlink_L", false), 0.8);
+    // Lips close from as far apart as the widest tenth of the frames have them.
+    let mut openings = travel(&studio, "bottom", "jawOpen", true);
+    openings.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let wide = openings[openings.len() * 9 / 10].0;
+    let lips = kept(openings.into_iter().map(|pair| (1.0 - pair.0 / wide, 1.0 - pair.1 / wide)), 0.95);
     println!("Blinks kept: {blinks:.3}; closed lips kept: {lips:.3}");
     assert!(blinks >= 0.9 && lips >= 0.9);
     let schedule = studio.json("schedule film");

@@ -50,8 +50,7 @@ pub struct Model {
 impl Model {
     pub fn new(project: &Project, request: &Request, progress: &Progress) -> Result<Self> {
         let study = Study::new(project, request, progress)?;
-        let (tradeoff, [motion, _, seam_moved]) =
-            (study.tradeoff(study.usual_largest(), None, progress)?, study.seam_effects());
+        let (tradeoff, damping) = (study.tradeoff(study.usual_largest(), None, progress)?, study.damping());
         let mesh = study.layout.mesh.without(|triangle| study.layout.triangle_parts[triangle] == Layout::LEFT_OUT);
         Ok(Self {
             serial: SERIALS.fetch_add(1, Relaxed),
@@ -59,8 +58,8 @@ impl Model {
             study,
             tradeoff,
             mesh,
-            motion,
-            seam_moved,
+            motion: damping.before_mm,
+            seam_moved: damping.moved_mm,
         })
     }
 

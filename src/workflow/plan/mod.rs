@@ -5,6 +5,7 @@
 //! current generation's seams and pieces, and can only add to them.
 
 mod commit;
+mod damping;
 mod report;
 mod saliency;
 mod sizes;

@@ -5,14 +5,11 @@ use std::fmt;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Study, study::PartStudy};
+use super::{Study, damping::Damping, study::PartStudy};
 use crate::{
     library::{Errors, Solution},
-    model::{CORE, Frame, FrameRange, PieceId, points},
-    numeric::{
-        Matrix, product,
-        vector::{add_scaled, descending, peak, spread},
-    },
+    model::{CORE, Frame, FrameRange, PieceId},
+    numeric::vector::{descending, peak},
     print::pull,
     text::{columns, count, list},
 };
@@ -71,35 +68,17 @@ pub struct ShotFrames {
 }
 
 impl Study {
-    /// For each vertex of the cut mesh, over a spread of frames: its mean motion before the seams
-    /// were fixed, the same after, and the farthest that fixing them moved it.
-    pub fn seam_effects(&self) -> [Vec<f32>; 3] {
-        let mut frames: Matrix = self.film.coordinates.select(spread(self.film.coordinates.rows(), 96));
-        frames.shift(-1.0, &self.film.coordinates.mean());
-        let (before, mut after) =
-            (product(frames.view(), self.source.basis.view()), product(frames.view(), self.fixed.basis.view()));
-        let gather = |offsets: &Matrix, fold: fn(f32, f32) -> f32, scale: f32| {
-            let mut values = vec![0.0; offsets.columns() / 3];
-            offsets.iter().for_each(|row| {
-                values
-                    .iter_mut()
-                    .zip(points(row))
-                    .for_each(|(value, offset)| *value = fold(*value, scale * offset.norm()))
-            });
-            values
-        };
-        let [motion, kept] = [&before, &after].map(|offsets| gather(offsets, |a, b| a + b, 1.0 / frames.rows() as f32));
-        add_scaled(after.values_mut(), -1.0, before.values());
-        [motion, kept, gather(&after, f32::max, 1.0)]
+    pub fn damping(&self) -> Damping {
+        Damping::of(&self.film, &self.source, &self.fixed)
     }
 
     pub fn report(&self, solutions: &[Solution]) -> Report {
-        let (effects, frames) = (self.seam_effects(), self.film.coordinates.rows());
+        let (damping, frames) = (self.damping(), self.film.coordinates.rows());
         let parts: Vec<PartReport> = self
             .parts
             .par_iter()
             .zip(solutions)
-            .map(|(part, solution)| self.part_report(part, solution, &effects))
+            .map(|(part, solution)| self.part_report(part, solution, &damping))
             .collect();
         let swapped = &parts[..self.swapped().len()];
         let mut warnings = Vec::new();
@@ -141,13 +120,8 @@ impl Study {
         }
     }
 
-    fn part_report(&self, part: &PartStudy, solution: &Solution, [motion, kept, moved]: &[Vec<f32>; 3]) -> PartReport {
+    fn part_report(&self, part: &PartStudy, solution: &Solution, damping: &Damping) -> PartReport {
         let errors = part.gauge.measure(&part.problem, solution);
-        let vertices = || part.vertex_ids.iter().map(|&vertex| vertex as usize);
-        let most = peak(vertices().map(|vertex| motion[vertex]));
-        let lively = |values: &[f32]| {
-            vertices().filter(|&vertex| motion[vertex] >= most / 2.0).map(|vertex| values[vertex]).sum::<f32>() + 1e-3
-        };
         let mut worst: Vec<usize> = Vec::new();
         for row in descending(&errors.frames_mm).into_iter().take(4 * WORST_FRAMES * APART) {
             if worst.len() < WORST_FRAMES
@@ -175,8 +149,8 @@ impl Study {
                 .gauge
                 .means(&part.problem, &part.problem.evenly_sampled(solution.pieces.rows()))
                 .mean_mm,
-            seam_moved_mm: peak(vertices().map(|vertex| moved[vertex])),
-            motion_kept: lively(kept) / lively(motion),
+            seam_moved_mm: peak(part.vertex_ids.iter().map(|&vertex| damping.moved_mm[vertex as usize])),
+            motion_kept: damping.kept(&part.vertex_ids),
             worst_frames: worst
                 .into_iter()
                 .map(|row| WorstFrame {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use super::{Edit, Frames, Recipe, Request, saliency};
+use super::{Edit, Frames, Recipe, Request, damping::fix_in_best_band, saliency};
 use crate::{
     library::{Gauge, Problem, Solution, Terms},
     model::{CORE, Character, Film, Frame, Layout, Mesh, PieceId, Progress, ShapeSpace, WrongCall, vertex_areas},
@@ -69,13 +69,16 @@ impl Study {
             row.name
         );
         let generation = project.current_generation(row.id)?.filter(|_| !request.afresh);
-        let (layout, notes) = match &generation {
+        let (mut layout, notes) = match &generation {
             Some(generation) => (project.layout(generation.id)?, Vec::new()),
             None => parts::split(&character, &film, &request.recipe.cut, progress)?,
         };
         progress.stage("Fixing the seams")?;
         let source = cut_space(&character.space, &layout);
-        let fixed = fix_seams(&source, &layout)?;
+        let fixed = match generation.is_none() && request.recipe.cut.band_mm.is_none() {
+            true => fix_in_best_band(&film, &source, &mut layout)?,
+            false => fix_seams(&source, &layout)?,
+        };
         progress.advance(1, 3)?;
         let painted =
             request.painted.clone().map_or_else(|| project.painted_saliency(row.id), |painted| Ok(Some(painted)))?;

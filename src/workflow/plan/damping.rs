@@ -1,0 +1,76 @@
+//! What fixing the seams does to the acting.
+
+use anyhow::Result;
+
+use crate::{
+    model::{Film, Layout, ShapeSpace, points},
+    numeric::{
+        Matrix, product,
+        vector::{add_scaled, peak, spread},
+    },
+    parts::fix_seams,
+};
+
+/// A part should keep this share of its main motion.
+const ENOUGH: f32 = 0.85;
+/// A narrower band bends the skin more sharply, so it must win back this much.
+const WORTH: f32 = 0.03;
+
+/// For each vertex of the cut mesh, over a spread of frames.
+pub struct Damping {
+    /// Its mean motion before the seams were fixed, and after.
+    pub before_mm: Vec<f32>,
+    after_mm: Vec<f32>,
+    /// The farthest that fixing them moved it.
+    pub moved_mm: Vec<f32>,
+}
+
+impl Damping {
+    pub fn of(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
+        let mut frames: Matrix = film.coordinates.select(spread(film.coordinates.rows(), 96));
+        frames.shift(-1.0, &film.coordinates.mean());
+        let [before, mut after] = [source, fixed].map(|space| product(frames.view(), space.basis.view()));
+        let gather = |offsets: &Matrix, fold: fn(f32, f32) -> f32, scale: f32| {
+            let mut values = vec![0.0; offsets.columns() / 3];
+            for row in offsets.iter() {
+                values
+                    .iter_mut()
+                    .zip(points(row))
+                    .for_each(|(value, offset)| *value = fold(*value, scale * offset.norm()));
+            }
+            values
+        };
+        let [before_mm, after_mm] =
+            [&before, &after].map(|offsets| gather(offsets, |a, b| a + b, 1.0 / frames.rows() as f32));
+        add_scaled(after.values_mut(), -1.0, before.values());
+        Self { before_mm, after_mm, moved_mm: gather(&after, f32::max, 1.0) }
+    }
+
+    /// The share of its motion that the liveliest skin of a part keeps.
+    pub fn kept(&self, vertex_ids: &[u32]) -> f32 {
+        let vertices = || vertex_ids.iter().map(|&vertex| vertex as usize);
+        let most = peak(vertices().map(|vertex| self.before_mm[vertex]));
+        let lively = || vertices().filter(|&vertex| self.before_mm[vertex] >= most / 2.0);
+        let sum = |values: &[f32]| lively().map(|vertex| values[vertex]).sum::<f32>() + 1e-3;
+        sum(&self.after_mm) / sum(&self.before_mm)
+    }
+}
+
+/// Fixes the seams in the layout's band, or in a narrower one if that saves a part's acting.
+pub fn fix_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<ShapeSpace> {
+    let parts: Vec<Vec<u32>> = (0..layout.swapped_count()).map(|part| layout.part(part).vertex_ids).collect();
+    let attempt = |layout: &Layout| -> Result<(ShapeSpace, f32, f32)> {
+        let fixed = fix_seams(source, layout)?;
+        let damping = Damping::of(film, source, &fixed);
+        Ok((fixed, parts.iter().map(|part| damping.kept(part)).fold(1.0, f32::min), layout.band_mm))
+    };
+    let (mut best, widest) = (attempt(layout)?, layout.band_mm);
+    for share in [0.6, 0.4] {
+        if best.1 < ENOUGH {
+            layout.band_mm = share * widest;
+            best = Some(attempt(layout)?).filter(|narrower| narrower.1 > best.1 + WORTH).unwrap_or(best);
+        }
+    }
+    layout.band_mm = best.2;
+    Ok(best.0)
+}
