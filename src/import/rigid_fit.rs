@@ -20,18 +20,23 @@ pub struct RigidFit {
 }
 
 impl RigidFit {
+    /// Scanned shapes each shift the whole head by a hair. This much is no motion that an animator could follow.
+    pub const DRIFT: f64 = 0.003;
+
     pub fn probes(vertex_count: usize) -> impl Iterator<Item = usize> + Clone {
         spread(vertex_count, PROBES)
     }
 
     /// `frames` are a sample of the animation, at the [`probes`](Self::probes) only. `None` if the
-    /// head stays where it rests.
-    pub fn learn(rest: &[Point], frames: &[Vec<Point>]) -> Option<Self> {
+    /// head stays within `drift` of where it rests, as a share of its size.
+    pub fn learn(rest: &[Point], frames: &[Vec<Point>], drift: f64) -> Option<Self> {
         let probes = Self::probes(rest.len()).map(|vertex| (vertex, rest[vertex].cast().into(), 1.0));
         let mut fit = Self { probes: probes.collect() };
         let unmoved = fit.misfits(frames, |_| Isometry3::identity());
-        // With a tenth of it exactly in place, a fit could only add error.
-        if quantile(&unmoved, 0.1) < STILL_MM * STILL_MM {
+        // With a tenth of it in place, a fit could only add error.
+        if quantile(&unmoved, 0.1).sqrt()
+            < STILL_MM.max(drift * f64::from(Bounds::of(rest.iter().copied()).size().max()))
+        {
             return None;
         }
         for _ in 0..25 {
@@ -91,7 +96,7 @@ pub fn realign(head_from_source: Transform, rest: &[Point], origin: &[Point]) ->
     let scale = units.into_iter().find(|unit| (ratio / unit - 1.0).abs() < 0.08).unwrap_or(ratio);
     let scaled = Transform::new_scaling(scale) * head_from_source;
     let placed = place(&scaled, rest);
-    let fit = RigidFit::learn(origin, &[RigidFit::probes(origin.len()).map(|vertex| placed[vertex]).collect()]);
+    let fit = RigidFit::learn(origin, &[RigidFit::probes(origin.len()).map(|vertex| placed[vertex]).collect()], 0.0);
     let aligned = fit.map_or(scaled, |fit| fit.pose(&placed).inverse().to_homogeneous() * scaled);
     let misfits: Vec<f64> = place(&aligned, rest).iter().zip(origin).map(|(a, b)| f64::from((a - b).norm())).collect();
     (quantile(&misfits, 0.5) < 0.05 * f64::from(Bounds::of(origin.iter().copied()).size().max())).then_some(aligned)

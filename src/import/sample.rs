@@ -149,7 +149,7 @@ impl<'a> Sampler<'a> {
         };
         let frames: Vec<Result<_>> =
             spread(clip.frame_count, 48).collect::<Vec<_>>().into_par_iter().map(probe).collect();
-        Ok(RigidFit::learn(self.origin, &frames.into_iter().collect::<Result<Vec<_>>>()?))
+        Ok(RigidFit::learn(self.origin, &frames.into_iter().collect::<Result<Vec<_>>>()?, RigidFit::DRIFT))
     }
 
     fn steady(&self, pose: &mut Pose) -> HeadPose {

@@ -55,6 +55,8 @@ pub(super) struct Shell {
     pub cloud: Vec<Point>,
     pub bounds: Bounds,
     pub pull: Pull,
+    /// That of its grid.
+    pub detail: Detail,
     pub vertex_ids: Vec<u32>,
 }
 
@@ -185,6 +187,7 @@ impl Jig {
                 extremes: extremes(pieces, if detail == Detail::Print { EXTREMES } else { EXTREMES / 2 }),
                 cloud: Vec::new(),
                 pull: pull(layout, &anchor, part),
+                detail,
                 vertex_ids: own.vertex_ids,
             }
         };
@@ -272,6 +275,11 @@ impl Jig {
     pub fn magnets(&self, part: usize) -> usize {
         let has = |mount: &&Mount| mount.part == part || part == self.base;
         self.mounts.iter().filter(has).count() * usize::from(self.settings.mounting == Mounting::Magnets)
+    }
+
+    /// From now on a part's pieces are made on the grid that prints are.
+    pub fn refine(&mut self, part: usize) {
+        (self.shells[part].detail, self.territories[part]) = (Detail::Print, OnceLock::new());
     }
 
     /// Works out what a part's pieces share, so that they can then be made side by side.

@@ -3,6 +3,7 @@
 //! A [`Jig`] holds what all the pieces of a generation share: where one part's material ends and
 //! the next one's begins, which way each comes off, and where the mounts are. It is worked out
 //! from the generation's first pieces alone, so a piece added later fits those already printed.
+//! It is not stored: a change to where mounts or boundaries come out would break every printed library.
 //!
 //! A piece's body is a field on a grid. Whatever cannot be seen from outside counts as solid, which
 //! fuses teeth and closes holes whatever the mesh's faults; the body is the part of that solid

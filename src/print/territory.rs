@@ -61,7 +61,7 @@ impl Territory {
         let bounds = Bounds::of(rods.chain([surface.low, surface.high])).grown(0.5);
         let step =
             (bounds.size().product() / NODES[usize::from(shell.name == CORE)]).cbrt().max(FINEST).min(wall / 3.0);
-        let grid = Grid::over(bounds, if jig.detail == Detail::Draft { (2.0 * step).min(wall / 3.0) } else { step });
+        let grid = Grid::over(bounds, if shell.detail == Detail::Draft { (2.0 * step).min(wall / 3.0) } else { step });
         ensure!(
             grid.len() < MOST_NODES,
             "a wall of {wall} mm is too thin for a part {:.0} mm across; raise --wall-mm",

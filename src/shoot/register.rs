@@ -45,25 +45,33 @@ impl Placement {
         let [columns, rows] = [0, 1].map(|axis| {
             (0..size[axis]).map(self.inward(size, own, axis)).map(|at| tap(at, own[axis])).collect::<Vec<_>>()
         });
-        let (pixels, width) = (picture.as_chunks::<4>().0, own[0] as usize);
-        RgbaImage::from_fn(size[0], size[1], |x, y| {
-            let Some(((left, right, across), (upper, lower, down))) = columns[x as usize].zip(rows[y as usize]) else {
-                return [0, 0, 0, 255].into();
-            };
-            let mix = |a: [u8; 4], b: [u8; 4], share: u16| {
-                std::array::from_fn(|c| ((u16::from(a[c]) * (256 - share) + u16::from(b[c]) * share) >> 8) as u8)
-            };
-            let row = |row: usize| mix(pixels[row * width + left], pixels[row * width + right], across);
-            mix(row(upper), row(lower), down).into()
-        })
+        let row = |row: usize| &picture.as_chunks::<4>().0[row * own[0] as usize..][..own[0] as usize];
+        let (mut placed, mut between) = (RgbaImage::from_pixel(size[0], size[1], [0, 0, 0, 255].into()), Vec::new());
+        for (target, tap) in placed.as_chunks_mut::<4>().0.chunks_mut(size[0] as usize).zip(rows) {
+            let Some((upper, lower, down)) = tap else { continue };
+            between.clear();
+            between.extend(row(upper).iter().zip(row(lower)).map(|(&a, &b)| mix(a, b, down)));
+            for (target, tap) in target.iter_mut().zip(&columns) {
+                *target = tap.map_or(*target, |(left, right, across)| mix(between[left], between[right], across));
+            }
+        }
+        placed
     }
 }
 
+/// `share` is out of 256. Two channels at a time fit in one word.
+fn mix(a: [u8; 4], b: [u8; 4], share: u32) -> [u8; 4] {
+    const EVEN: u32 = 0x00FF_00FF;
+    let (a, b) = (u32::from_le_bytes(a), u32::from_le_bytes(b));
+    let pair = |a: u32, b: u32| (a & EVEN) * (256 - share) + (b & EVEN) * share;
+    ((pair(a, b) >> 8) & EVEN | pair(a >> 8, b >> 8) & !EVEN).to_le_bytes()
+}
+
 /// The two pixels around a coordinate, and the second's share out of 256.
-fn tap(at: f32, length: u32) -> Option<(usize, usize, u16)> {
+fn tap(at: f32, length: u32) -> Option<(usize, usize, u32)> {
     let inside = at.clamp(0.0, length as f32 - 1.0);
     ((at - inside).abs() <= 0.5)
-        .then(|| (inside as usize, (inside as usize + 1).min(length as usize - 1), (256.0 * inside.fract()) as u16))
+        .then(|| (inside as usize, (inside as usize + 1).min(length as usize - 1), (256.0 * inside.fract()) as u32))
 }
 
 struct Tones {
@@ -92,7 +100,7 @@ impl Tones {
         let (columns, mut sums) = (taps(0), [0.0_f64; 6]);
         for (y, (upper, lower, down)) in taps(1) {
             for &(x, (left, right, across)) in columns.iter().filter(|column| counts(column.0, y)) {
-                let mix = |a: f32, b: f32, share: u16| a + (b - a) * f32::from(share) / 256.0;
+                let mix = |a: f32, b: f32, share: u32| a + (b - a) * share as f32 / 256.0;
                 let row = |row: usize| {
                     mix(
                         inner.values[row * inner.size[0] as usize + left],

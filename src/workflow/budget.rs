@@ -1,6 +1,7 @@
 //! What libraries of each size would cost.
 //!
 //! Volumes, footprints and magnets come from real solids of a few pieces a part, made on a coarse grid.
+//! A mouth's volume depends on how far one sees into it, so that takes more of them, on the fine grid.
 
 use std::{fmt, path::Path};
 
@@ -20,12 +21,14 @@ use crate::{
     library::Solution,
     model::{CORE, Progress},
     numeric::vector::spread,
-    print::{Blank, Detail, Jig, Packing, Prices, footprint, pose},
+    print::{Blank, Detail, Jig, Packing, Prices, Solid, footprint, pose},
     project::Project,
     text::{columns, count, grouped},
 };
 
-const SAMPLES: usize = 4;
+/// Solids of a part: at first, and if their volumes differ by more than [`ALIKE`].
+const SAMPLES: [usize; 2] = [3, 8];
+const ALIKE: f64 = 0.03;
 const TITLES: [&str; 9] = ["", "Pieces", "Error", "Material", "Plates", "Printing", "Magnets", "Finishing", "Cost"];
 
 /// What one piece of a part takes.
@@ -102,15 +105,27 @@ impl Estimate {
             anchor: study.source.shape(&study.layout.anchor),
             founders: (0..solutions.len()).map(|part| shapes(part, 64)).collect(),
         };
-        let (jig, mut units) = (Jig::new(blank, shop.choices.solids, Detail::Draft, progress)?, Vec::new());
+        let (mut jig, mut units) = (Jig::new(blank, shop.choices.solids, Detail::Draft, progress)?, Vec::new());
         progress.stage("Measuring sample solids")?;
         for (position, part) in study.parts.iter().enumerate() {
             progress.advance(position, study.parts.len())?;
-            jig.prepare(position)?;
             let pull = (part.name != CORE).then(|| jig.pull(position).direction);
-            let make =
-                |shape: &Vec<_>| Ok(pose(&jig.make(position, shape, "X00", progress)?.solid, pull, &shop.printer));
-            let solids: Vec<_> = shapes(position, SAMPLES).par_iter().map(make).collect::<Result<_>>()?;
+            // In order of height, an even spread has its share of open jaws.
+            let mut shapes = shapes(position, 256);
+            shapes.sort_by_cached_key(|shape| shape.iter().map(|point| (1e3 * point.y) as i64).sum::<i64>());
+            let sample = |jig: &Jig, count: usize| -> Result<Vec<Solid>> {
+                jig.prepare(position)?;
+                let count = count.min(shapes.len());
+                let shape = |index: usize| &shapes[(2 * index + 1) * shapes.len() / (2 * count)];
+                let make =
+                    |index| Ok(pose(&jig.make(position, shape(index), "X00", progress)?.solid, pull, &shop.printer));
+                (0..count).into_par_iter().map(make).collect()
+            };
+            let mut solids = sample(&jig, SAMPLES[0])?;
+            if solids.iter().any(|solid| (solid.volume_ml() / solids[0].volume_ml() - 1.0).abs() > ALIKE) {
+                jig.refine(position);
+                solids = sample(&jig, SAMPLES[1])?;
+            }
             let footprint = [0, 1, 2].map(|axis| solids.iter().map(|solid| footprint(solid)[axis]).fold(0.0, f32::max));
             Packing::new(&shop.printer).add(&format!("a {} piece", part.name), footprint)?;
             let on_hand = part
