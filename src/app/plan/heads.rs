@@ -91,7 +91,8 @@ impl Heads {
             if self.tool == Tool::Paint { Map::Saliency } else { self.map },
             draft.painted.clone().filter(|_| self.tool == Tool::Paint),
         );
-        let quality = if is_playing || response.dragged() { Quality::Quick } else { Quality::Fine };
+        let is_dragging = ui.input(|input| input.pointer.is_decidedly_dragging());
+        let quality = if is_playing || is_dragging { Quality::Quick } else { Quality::Fine };
         let is_painting = self.tool == Tool::Paint;
         let state = (
             preview.serial,

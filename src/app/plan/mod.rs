@@ -131,13 +131,18 @@ impl Plan {
             self.record(ui);
             return go;
         };
-        let panel = Panel::bottom("plan-timeline").frame(widgets::padded(theme::PANEL));
+        let (panel, total) = (Panel::bottom("plan-timeline").frame(widgets::padded(theme::PANEL)), self.draft.total);
         panel.show(ui, |ui| self.timeline.show(ui, desk, &preview, &mut self.draft));
         widgets::side(ui, Panel::right("trade-off"), (0.42 * ui.available_width()).clamp(340.0, 760.0), |ui| {
             let costs = self.costs.value.as_ref().filter(|_| self.costs.is_current());
             plot::show(ui, &preview, costs, self.costs.task.error.as_deref(), &mut self.draft);
             gallery::show(ui, desk, &preview, &mut self.timeline, &mut self.draft);
         });
+        // A drag along the curve is acted on in this frame, not the next.
+        if self.draft.total != total {
+            self.work(ui, desk);
+            ui.ctx().request_repaint();
+        }
         widgets::middle(ui, |ui| {
             self.heads.show(ui, &preview, self.timeline.row(&preview), self.timeline.is_playing(), &mut self.draft)
         });
