@@ -53,7 +53,7 @@ pub struct Components {
     /// The name of each component that is worn and never moves.
     worn: Vec<Option<String>>,
     /// Each eyeball's centre and radius.
-    pub eyeballs: Vec<(Point, f32)>,
+    eyeballs: Vec<(Point, f32)>,
 }
 
 #[derive(Clone, Default)]
@@ -140,6 +140,11 @@ impl Components {
 
     pub fn role(&self, triangle: usize) -> Role {
         self.roles[self.of_triangle[triangle] as usize]
+    }
+
+    /// The first eyeball whose centre is within some of its radii.
+    pub fn eye_near(&self, point: Point, radii: f32) -> Option<usize> {
+        self.eyeballs.iter().position(|(centre, radius)| (point - centre).norm() < radii * radius)
     }
 
     pub fn vertices(&self, role: Role) -> impl Iterator<Item = usize> {

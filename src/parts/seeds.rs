@@ -5,6 +5,8 @@
 //! covariance of two places' motion as their affinity, and that crosses the least motion. Each
 //! region's liveliest skin is its seed.
 
+use std::collections::BTreeSet;
+
 use nalgebra::DMatrix;
 
 use super::{Motion, skin::Skin};
@@ -55,33 +57,53 @@ pub fn automatic(skin: &Skin, swapped: &[bool], motion: &Motion, count: usize, s
     }
     let mut owners = vec![usize::MAX; skin.len()];
     regions.iter().enumerate().for_each(|(part, region)| region.triangles.iter().for_each(|&t| owners[t] = part));
+    if count > 2 {
+        keep_eyes_whole(skin, &mut owners, regions.len());
+    }
     let mut borders = vec![false; skin.len()];
     for &(a, b, _) in skin.links.iter().filter(|&&(a, b, _)| owners[a] != owners[b] && swapped[a] && swapped[b]) {
         (borders[a], borders[b]) = (true, true);
     }
     let depths = skin.graph.paths(&borders, f32::INFINITY, |_| true).distances;
     let mut seeds = vec![None; skin.len()];
-    for (part, region) in regions.iter().enumerate() {
+    for part in 0..regions.len() {
+        let own = (0..skin.len()).filter(|&triangle| owners[triangle] == part);
         // Seeds keep clear of the straight border, so that the seam can find its own way.
-        let deepest = peak(region.triangles.iter().map(|&triangle| depths[triangle]));
+        let deepest = peak(own.clone().map(|triangle| depths[triangle]));
         let clear = (0.05 * skin.size_mm).min(0.5 * deepest);
-        let inner = region.triangles.iter().copied().filter(|&triangle| depths[triangle] >= clear);
+        let inner = own.filter(|&triangle| depths[triangle] >= clear || (count > 2 && skin.eyes[triangle].is_some()));
         let most = peak(inner.clone().map(|triangle| skin.nearby_motion_mm[triangle]));
         // Among many parts, each also keeps its middle, or its neighbours would squeeze it to a sliver.
         inner
-            .filter(|&t| skin.nearby_motion_mm[t] >= LIVELY * most || (count > 2 && depths[t] >= 0.6 * deepest))
+            .filter(|&t| {
+                skin.nearby_motion_mm[t] >= LIVELY * most
+                    || (count > 2 && (depths[t] >= 0.6 * deepest || skin.eyes[t].is_some()))
+            })
             .for_each(|triangle| seeds[triangle] = Some(part as u8));
     }
     seeds
 }
 
-/// After the first, a halving must leave both halves room for a mount.
+/// Gives all the skin around each eye to the region that has most of it.
+fn keep_eyes_whole(skin: &Skin, owners: &mut [usize], count: usize) {
+    for eye in skin.eyes.iter().flatten().copied().collect::<BTreeSet<usize>>() {
+        let around: Vec<usize> = (0..skin.len()).filter(|&t| skin.eyes[t] == Some(eye) && owners[t] < count).collect();
+        let mut areas = vec![0.0; count];
+        around.iter().for_each(|&triangle| areas[owners[triangle]] += skin.areas[triangle]);
+        let owner = lowest(0..count, |&region| -areas[region]).unwrap_or(0);
+        around.into_iter().for_each(|triangle| owners[triangle] = owner);
+    }
+}
+
+/// After the first, a halving must leave both halves room for a mount, and should not cross an eye.
 fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize, is_later: bool) -> Halving {
     let bounds = Bounds::of(region.triangles.iter().map(|&triangle| skin.centres[triangle]));
     let (low, step) = (bounds.low[axis], bounds.size()[axis].max(1e-6) / SLICES as f32);
     let modes = motion.modes.rows();
     let mut slices = vec![DMatrix::<f32>::zeros(modes, modes); SLICES];
     let (mut offsets, mut liveliest) = (DMatrix::zeros(modes, 3), [0.0_f32; SLICES]);
+    let (most, room) =
+        (peak(skin.motion_mm.iter().copied()).max(1e-6), f32::from(is_later) * LEAST_MM.min(0.2 * skin.size_mm));
     // Every mode counts alike, or a jaw that travels far would drown out lids that do not.
     let sizes: Vec<f32> = motion.modes.iter().map(|mode| dot(mode, mode).sqrt()).collect();
     let floor = FAINTEST * peak(sizes.iter().copied()) + 1e-9;
@@ -92,12 +114,11 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize, is_later: b
         }
         let weight = skin.areas[triangle] / (offsets.norm() + 1e-5);
         let index = (((skin.centres[triangle][axis] - low) / step) as usize).min(SLICES - 1);
-        liveliest[index] = liveliest[index].max(skin.motion_mm[triangle]);
+        let is_eye = is_later && skin.eyes[triangle].is_some();
+        liveliest[index] = liveliest[index].max(if is_eye { most } else { skin.motion_mm[triangle] });
         let slice = &mut slices[index];
         (0..3).for_each(|axis| slice.ger(weight, &offsets.column(axis), &offsets.column(axis), 1.0));
     }
-    let (most, room) =
-        (peak(skin.motion_mm.iter().copied()).max(1e-6), f32::from(is_later) * LEAST_MM.min(0.2 * skin.size_mm));
     let whole = slices.iter().fold(DMatrix::zeros(modes, modes), |sum, slice| sum + slice);
     let mut below = DMatrix::zeros(modes, modes);
     let offers = slices[..SLICES - 1].iter().enumerate().filter_map(|(index, slice)| {

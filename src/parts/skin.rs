@@ -23,6 +23,8 @@ const STILL_COST: f32 = 0.05;
 /// Skin within this many radii of an eyeball's centre lies on it. It must be in the same piece, or it could not close.
 const LIDS: f32 = 1.1;
 const LID_COST: f32 = 3.0;
+/// The skin around an eye reaches this many radii.
+const SOCKET: f32 = 1.35;
 
 pub struct Skin {
     /// Each triangle's index in the mesh.
@@ -34,6 +36,8 @@ pub struct Skin {
     pub motion_mm: Vec<f32>,
     pub nearby_motion_mm: Vec<f32>,
     pub nearby_reach_mm: Vec<f32>,
+    /// The eyeball that each triangle lies around, if any.
+    pub eyes: Vec<Option<usize>>,
     /// Neighbouring triangles, and the cost of a seam between them.
     pub links: Vec<(usize, usize, f32)>,
     pub graph: Graph,
@@ -75,9 +79,7 @@ impl Skin {
         };
 
         let most = peak(typical.iter().copied()).max(1e-6);
-        let is_near_eye = |vertex: usize, radii: f32| {
-            components.eyeballs.iter().any(|(centre, radius)| (positions[vertex] - centre).norm() < radii * radius)
-        };
+        let is_near_eye = |vertex: usize, radii: f32| components.eye_near(positions[vertex], radii).is_some();
         let (edges, mut is_rim) = (Edges::of(&skin), vec![false; positions.len()]);
         // A seam that ended in an eye's opening would cross it for nothing.
         edges.open().flat_map(|edge| edge.0).for_each(|vertex| is_rim[vertex] = is_near_eye(vertex, 2.0));
@@ -89,6 +91,7 @@ impl Skin {
         };
         let links: Vec<_> = edges.shared().map(link).collect();
         Self {
+            eyes: centres.iter().map(|&centre| components.eye_near(centre, SOCKET)).collect(),
             graph: Graph::new(skin.len(), links.iter().map(|&(a, b, _)| (a, b, (centres[a] - centres[b]).norm()))),
             areas: skin.iter().map(|&triangle| area_normal(positions, triangle).norm()).collect(),
             motion_mm: on_triangles(&motion.typical_mm),

@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use super::*;
 use crate::{
     demo::shots,
@@ -25,6 +27,17 @@ fn parts_are_connected_seams_constant_and_far_skin_untouched() {
         for part in (0..layout.parts.len()).map(|part| layout.part(part)) {
             let skin = part.mesh.without(|triangle| !part.skin[triangle]).triangles;
             assert_eq!(components(&Edges::of(&skin), |_, _| true).1, 1, "{parts} parts");
+        }
+        for side in [-1.0, 1.0] {
+            let (mesh, rest) = (&layout.mesh, layout.cut(&character.space.shape(&[])));
+            let is_of_eye = |&triangle: &usize| {
+                let name = &mesh.material(triangle).name;
+                (name.starts_with("eye") || name.contains("lid"))
+                    && side * rest[mesh.triangles[triangle][0] as usize].x > 0.0
+            };
+            let homes: HashSet<u8> =
+                (0..mesh.triangles.len()).filter(is_of_eye).map(|t| layout.triangle_parts[t]).collect();
+            assert_eq!(homes.len(), 1, "an eye and its lids go together, with {parts} parts");
         }
         let (source, on_seam) = (cut_space(&character.space, &layout), layout.seam_vertices());
         let (fixed, anchor) = (fix_seams(&source, &layout).unwrap(), source.shape(&layout.anchor));
