@@ -175,6 +175,7 @@ impl Session {
     }
 
     fn scanned(&mut self, code: &str) -> Result<()> {
+        self.notices.clear();
         let (piece, _) = inventory::identify(&self.project, code)?
             .with_context(|| format!("\"{code}\" is not a label of this project"))?;
         if !self.guidance.mount.iter().any(|mount| mount.copy.piece == piece) {
@@ -186,7 +187,6 @@ impl Session {
             bail!("{piece} is the wrong piece{advice}");
         }
         self.confirmed.push(piece);
-        self.notices.clear();
         self.notify(Level::Done, format!("{piece} is right."));
         Ok(())
     }

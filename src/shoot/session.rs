@@ -209,6 +209,8 @@ impl Session {
         }
         (self.slate, self.retake, self.breakage, self.posed) = (slate, None, None, None);
         self.binned.clear();
+        self.confirmed.clear();
+        self.notices.retain(|notice| notice.level != Level::Done);
         self.live();
         self.guide()
     }

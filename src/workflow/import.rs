@@ -185,7 +185,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         prepared
             .report
             .notes
-            .push("It holds no animation. Add shots with `understudy import DIR --curves FILE`.".to_owned());
+            .push("It holds no animation. Import a file of curves for it (--curves) to make a shot.".to_owned());
     }
     Ok(prepared)
 }

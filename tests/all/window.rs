@@ -140,6 +140,22 @@ fn a_draft_is_stored_only_when_applied_and_can_be_undone() {
 }
 
 #[test]
+fn the_plan_follows_a_substitution_and_can_take_it_back() {
+    let studio = Studio::planned();
+    let uses = || studio.json("inventory film find B04").to_string();
+    let (before, mut window) = (uses(), Window::open(&studio, Opening::Project(studio.film()), None));
+    window.await_words("8 pieces");
+    studio.ok("inventory film substitute B04");
+    assert_ne!(uses(), before);
+    let error = studio.json("budget film")["current_plan"]["error_mm"].as_f64().unwrap();
+    window.await_words(&format!("{error:.3} mm"));
+    window.click("Choose every piece again");
+    window.click("Apply");
+    window.await_words("The plan is stored");
+    assert_eq!(uses(), before);
+}
+
+#[test]
 fn keys_shoot_step_and_delete_and_a_scan_does_none_of_it() {
     let (studio, camera) = (Studio::planned(), camera(Dialect::Nikon));
     let next = studio.json("next film");

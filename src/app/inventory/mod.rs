@@ -177,9 +177,13 @@ impl Inventory {
             )
             .clicked()
         {
-            self.done = desk
-                .change(&mut self.error, |project| inventory::arrange(project, Tray::USUAL, false))
-                .map(|placed| format!("Placed {}.", count(placed.copies.len(), "copy")));
+            self.done =
+                desk.change(&mut self.error, |project| inventory::arrange(project, Tray::USUAL, false)).map(|placed| {
+                    format!(
+                        "Placed {}. A core stays on its puppet, and needs no slot.",
+                        count(placed.copies.len(), "copy")
+                    )
+                });
             self.shows_map = true;
         }
         widgets::section(ui, "Export");

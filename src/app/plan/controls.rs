@@ -31,6 +31,11 @@ impl Plan {
                     },
                 );
             }
+            if !self.draft.afresh {
+                ui.checkbox(&mut self.draft.rechooses, "Choose every piece again").on_hover_text(
+                    "Gives each unshot frame its best piece. This takes back a stand-in, once the reprint is on hand.",
+                );
+            }
             ui.add_enabled_ui(self.draft.afresh, |ui| self.cut(ui));
             let recipe = &mut self.draft.recipe;
             widgets::section(ui, "Timing");

@@ -22,6 +22,8 @@ static SERIALS: AtomicU64 = AtomicU64::new(0);
 pub struct Draft {
     pub recipe: Recipe,
     pub afresh: bool,
+    /// Frames of a kept plan get their best pieces again, in place of those that they have.
+    pub rechooses: bool,
     pub edits: Vec<Edit>,
     pub painted: Option<Arc<Vec<f32>>>,
     /// With none: the knee of a fresh plan, or the pieces that a kept one has.
@@ -29,7 +31,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn request(&self, character: String) -> Request {
+    fn request(&self, character: String) -> Request {
         let (recipe, edits, painted) = (self.recipe.clone(), self.edits.clone(), self.painted.as_deref().cloned());
         Request { character: Some(character), recipe, size: None, afresh: self.afresh, edits, painted }
     }
@@ -39,6 +41,7 @@ pub struct Model {
     pub serial: u64,
     pub study: Study,
     pub tradeoff: Tradeoff,
+    rechooses: bool,
     /// The cut mesh, without what is not printed.
     pub mesh: Mesh,
     pub bounds: Bounds,
@@ -48,8 +51,8 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(project: &Project, request: &Request, progress: &Progress) -> Result<Self> {
-        let study = Study::new(project, request, progress)?;
+    pub fn new(project: &Project, draft: &Draft, character: String, progress: &Progress) -> Result<Self> {
+        let study = Study::new(project, &draft.request(character), progress)?;
         let (tradeoff, damping) = (study.tradeoff(study.usual_largest(), None, progress)?, study.damping());
         let mesh = study.layout.mesh.without(|triangle| study.layout.triangle_parts[triangle] == Layout::LEFT_OUT);
         Ok(Self {
@@ -57,6 +60,7 @@ impl Model {
             bounds: bounds_at_rest(&study.character),
             study,
             tradeoff,
+            rechooses: draft.rechooses,
             mesh,
             motion: damping.before_mm,
             seam_moved: damping.moved_mm,
@@ -69,20 +73,15 @@ impl Model {
         })
     }
 
-    /// Whether a point is the stored libraries with nothing added.
-    fn is_as_kept(&self, point: usize) -> bool {
-        self.study.generation.is_some() && point == 0
+    fn solutions(&self, total: Option<usize>, progress: &Progress) -> Result<Vec<Solution>> {
+        let point = self.point(total);
+        let is_as_kept = self.study.generation.is_some() && point == 0 && !self.rechooses;
+        if is_as_kept { self.study.solve(None, progress) } else { Ok(self.tradeoff.solutions(point)) }
     }
 
-    /// The preview is a quick answer; this searches longer for the same sizes.
+    /// Stores what the preview shows.
     pub fn apply(&self, project: &Project, total: Option<usize>, progress: &Progress) -> Result<Report> {
-        let (study, point) = (&self.study, self.point(total));
-        let solutions = if self.is_as_kept(point) {
-            study.solve(None, progress)?
-        } else {
-            study.solve_for(&self.tradeoff.sizes[point], false, progress)?
-        };
-        study.commit(project, &solutions, progress)
+        self.study.commit(project, &self.solutions(total, progress)?, progress)
     }
 }
 
@@ -92,13 +91,12 @@ pub struct Preview {
     pub solutions: Vec<Solution>,
     /// For each frame, the largest of the swapped parts' root mean square errors.
     pub errors_mm: Vec<f32>,
+    pub mean_mm: f64,
 }
 
 impl Preview {
     pub fn new(model: Arc<Model>, total: Option<usize>, progress: &Progress) -> Result<Self> {
-        let (study, point) = (&model.study, model.point(total));
-        let solutions =
-            if model.is_as_kept(point) { study.solve(None, progress)? } else { model.tradeoff.solutions(point) };
+        let (study, solutions) = (&model.study, model.solutions(total, progress)?);
         let mut errors_mm = vec![0.0_f32; study.film.coordinates.rows()];
         for (part, solution) in study.swapped().iter().zip(&solutions) {
             let errors = product(part.problem.errors(solution).view(), part.gauge.metric.view());
@@ -107,7 +105,13 @@ impl Preview {
                 .zip(errors.iter())
                 .for_each(|(most, error)| *most = most.max(dot(error, error).sqrt()));
         }
-        Ok(Self { serial: SERIALS.fetch_add(1, Relaxed), model, solutions, errors_mm })
+        Ok(Self {
+            serial: SERIALS.fetch_add(1, Relaxed),
+            mean_mm: study.mean_error_mm(&solutions),
+            model,
+            solutions,
+            errors_mm,
+        })
     }
 
     /// A piece that is not catalogued yet has a number in place of an ID.

@@ -75,7 +75,12 @@ impl Heads {
             (Map::Error, "Error"),
             (Map::Saliency, "Saliency"),
         ];
-        widgets::tabs(ui, &mut self.map, &maps);
+        let shown = if self.tool == Tool::Paint { Map::Saliency } else { self.map };
+        let mut chosen = shown;
+        widgets::tabs(ui, &mut chosen, &maps);
+        if chosen != shown {
+            (self.map, self.tool) = (chosen, if self.tool == Tool::Paint { Tool::Turn } else { self.tool });
+        }
         let (whole, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The source beside the stop-motion version"));
         orbit(ui, &response, &mut self.view, View::default(), self.tool == Tool::Turn);
@@ -87,10 +92,7 @@ impl Heads {
         let lens = Lens::new(view, model.bounds, [left.width() as u32, left.height() as u32]);
         self.use_tool(ui, &response, preview, row, (left, &lens), draft);
 
-        let (map, painted) = (
-            if self.tool == Tool::Paint { Map::Saliency } else { self.map },
-            draft.painted.clone().filter(|_| self.tool == Tool::Paint),
-        );
+        let (map, painted) = (chosen, draft.painted.clone().filter(|_| self.tool == Tool::Paint));
         let is_dragging = ui.input(|input| input.pointer.is_decidedly_dragging());
         let quality = if is_playing || is_dragging { Quality::Quick } else { Quality::Fine };
         let is_painting = self.tool == Tool::Paint;

@@ -39,7 +39,8 @@ pub struct Plan {
     /// Drafts as the user left them, and which is the present one.
     history: (Vec<Draft>, usize),
     has_plan: bool,
-    model: Derived<Draft, Arc<Model>>,
+    /// For a draft, and the project's version.
+    model: Derived<(Draft, u64), Arc<Model>>,
     preview: Derived<(u64, Option<usize>), Arc<Preview>>,
     costs: Derived<u64, (Vec<Row>, Shop)>,
     applying: Task<plan::Report>,
@@ -82,10 +83,10 @@ impl Plan {
             Draft { total: None, ..self.history.0[self.history.1].clone() },
         );
         let study = || {
-            let (folder, request) = (folder.clone(), settled.request(name));
-            move |progress: &_| Model::new(&Project::open(&folder)?, &request, progress).map(Arc::new)
+            let (folder, draft) = (folder.clone(), settled.clone());
+            move |progress: &_| Model::new(&Project::open(&folder)?, &draft, name, progress).map(Arc::new)
         };
-        self.model.want(ui.ctx(), settled.clone(), study);
+        self.model.want(ui.ctx(), (settled.clone(), desk.version), study);
         let Some(model) = self.model.value.clone() else { return };
         let (own, total) = (Arc::clone(&model), self.draft.total);
         self.preview.chase(ui.ctx(), (model.serial, total), || {

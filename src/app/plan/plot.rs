@@ -22,7 +22,7 @@ pub fn show(
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 16.0;
         ui.label(theme::bold(format!("{} pieces", total(point)), 18.0));
-        ui.label(theme::bold(format!("{:.3} mm", tradeoff.errors_mm[point]), 18.0).color(theme::BLUE))
+        ui.label(theme::bold(format!("{:.3} mm", preview.mean_mm), 18.0).color(theme::BLUE))
             .on_hover_text("The mean distance from the source animation.");
         costs.iter().for_each(|(rows, shop)| {
             drop(ui.label(theme::bold(shop.prices.money(rows[point].cost), 18.0).color(theme::AMBER)))

@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, now: &Snapshot, asked: &mut Asked) {
         .show_separator_line(false)
         .show(ui, |ui| shutter(ui, desk, now, scale, asked));
     let title = guidance.frame.map_or("Take complete".to_owned(), |frame| {
-        format!("{} {frame}", if now.is_retake { "Retake" } else { "Frame" })
+        format!("{} {frame}", if now.is_retake { "Retake of" } else { "Frame" })
     });
     ui.label(theme::bold(title, 32.0 * scale));
     ui.add(
@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, now: &Snapshot, asked: &mut Asked) {
             ))
             .size(13.0 * scale),
         )
-        .truncate(),
+        .wrap(),
     );
     ui.add(ProgressBar::new(guidance.captured as f32 / guidance.frames as f32).desired_height(6.0).fill(theme::GREEN));
     widgets::scrolled(ui, |ui| {
@@ -54,13 +54,18 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, now: &Snapshot, asked: &mut Asked) {
                         }
                     ),
                 );
-                breakage.substitutes.iter().for_each(|offer| {
-                    asked.button(
-                        ui,
-                        &format!("Use {offer}"),
-                        Command::Substitute { piece: breakage.piece, with: offer.piece },
-                    )
-                });
+                for offer in &breakage.substitutes {
+                    ui.horizontal(|ui| {
+                        [breakage.piece, offer.piece]
+                            .into_iter()
+                            .for_each(|piece| desk.thumbs.add_piece(ui, piece, 44.0 * scale));
+                        asked.button(
+                            ui,
+                            &format!("Use {offer}"),
+                            Command::Substitute { piece: breakage.piece, with: offer.piece },
+                        )
+                    });
+                }
                 asked.button(ui, "Not now", Command::Cancel);
             });
         }
@@ -132,10 +137,12 @@ fn card(ui: &mut Ui, desk: &mut Desk, mount: &Mount, is_confirmed: bool, height:
         );
         if let Some(old) = replaces.as_ref().filter(|_| height > 100.0) {
             let place = old.place.as_ref().map_or(String::new(), |place| format!(" to {}:{}", place.tray, place.slot));
-            write(0.9, format!("{} goes back{place}", old.piece), FontId::proportional(0.85 * unit));
+            let fate = if old.state.is_on_hand() { format!("goes back{place}") } else { "comes off".to_owned() };
+            write(0.9, format!("{} {fate}", old.piece), FontId::proportional(0.85 * unit));
         }
     } else {
-        write(0.22, heading, FontId::proportional((1.6 * unit).max(11.0)));
+        let lack = if copy.state.is_on_hand() { "" } else { ": ⚠ not on hand" };
+        write(0.22, heading + lack, FontId::proportional((1.3 * unit).max(11.0)));
         write(0.64, copy.piece.to_string(), theme::bold_font(4.6 * unit));
     }
 }

@@ -107,7 +107,11 @@ impl Monitor {
             .for_each(|note| banner(&mut top, format!("✎ {note}"), 15.0, theme::TEXT));
         scan.into_iter()
             .for_each(|scan| banner(&mut top, format!("Scanning {scan}… (Esc cancels)"), 15.0, theme::BLUE));
-        for notice in now.notices.iter().rev().take(3) {
+        // Of what went well, only the latest is news.
+        let latest = now.notices.iter().rposition(|notice| notice.level == Level::Done);
+        let news =
+            now.notices.iter().enumerate().filter(|(at, notice)| notice.level != Level::Done || Some(*at) == latest);
+        for (_, notice) in news.rev().take(3) {
             let (mark, size, colour) = match notice.level {
                 Level::Done => ("✔", 16.0, theme::GREEN),
                 Level::Warning => ("⚠", 17.0, theme::AMBER),

@@ -131,7 +131,7 @@ impl Study {
                 worst.push(row);
             }
         }
-        let known = (0..part.labels.len()).filter(|&row| part.labels[row].is_some());
+        let known = (0..part.labels.len()).filter(|&row| self.generation.is_some() && part.labels[row].is_some());
         let bar = known.map(|row| errors.frames_mm[row]).reduce(f32::max).map_or(f32::INFINITY, |worst| worst.max(0.1));
         let badly = |(shot, rows): (&crate::project::Shot, &std::ops::Range<usize>)| {
             let frames = FrameRange::runs(
