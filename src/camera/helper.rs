@@ -11,10 +11,20 @@ use gphoto2::{
 };
 
 use super::{
-    CameraError, Found, Outcome, Remote, SETTINGS, Setting,
+    CameraError, Found, Outcome, Remote, Setting,
     wire::{Reply, Request, receive, send},
 };
 
+/// Our name for each setting, and those that libgphoto2's drivers use.
+const SETTINGS: [(&str, &[&str]); 7] = [
+    ("iso", &["iso"]),
+    ("shutter", &["shutterspeed2", "shutterspeed"]),
+    ("aperture", &["aperture", "f-number"]),
+    ("white-balance", &["whitebalance"]),
+    ("format", &["imageformat", "imagequality"]),
+    ("mode", &["autoexposuremode", "expprogram"]),
+    ("focus", &["focusmode"]),
+];
 /// Nikon's focus drive counts in its motor's steps.
 const FOCUS_STEPS: [f32; 4] = [0.0, 15.0, 100.0, 600.0];
 

@@ -97,17 +97,6 @@ pub struct Setting {
     pub choices: Vec<String>,
 }
 
-/// Our name for each setting, and those that libgphoto2's drivers use.
-pub const SETTINGS: [(&str, &[&str]); 7] = [
-    ("iso", &["iso"]),
-    ("shutter", &["shutterspeed2", "shutterspeed"]),
-    ("aperture", &["aperture", "f-number"]),
-    ("white-balance", &["whitebalance"]),
-    ("format", &["imageformat", "imagequality"]),
-    ("mode", &["autoexposuremode", "expprogram"]),
-    ("focus", &["focusmode"]),
-];
-
 /// A file as the camera names it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Remote {

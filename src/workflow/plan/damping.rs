@@ -15,6 +15,8 @@ use crate::{
 const ENOUGH: f32 = 0.85;
 /// A narrower band bends the skin more sharply, so it must win back this much.
 const WORTH: f32 = 0.03;
+/// Skin folds in a band that is less than this many times as wide as the motion that its seam holds.
+const FOLDS: f32 = 1.6;
 
 /// For each vertex of the cut mesh, over a spread of frames.
 pub struct Damping {
@@ -59,18 +61,22 @@ impl Damping {
 /// Fixes the seams in the layout's band, or in a narrower one if that saves a part's acting.
 pub fn fix_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<ShapeSpace> {
     let parts: Vec<Vec<u32>> = (0..layout.swapped_count()).map(|part| layout.part(part).vertex_ids).collect();
-    let attempt = |layout: &Layout| -> Result<(ShapeSpace, f32, f32)> {
+    let attempt = |layout: &Layout| -> Result<(ShapeSpace, Damping)> {
         let fixed = fix_seams(source, layout)?;
         let damping = Damping::of(film, source, &fixed);
-        Ok((fixed, parts.iter().map(|part| damping.kept(part)).fold(1.0, f32::min), layout.band_mm))
+        Ok((fixed, damping))
     };
-    let (mut best, widest) = (attempt(layout)?, layout.band_mm);
-    for share in [0.6, 0.4] {
-        if best.1 < ENOUGH {
-            layout.band_mm = share * widest;
-            best = Some(attempt(layout)?).filter(|narrower| narrower.1 > best.1 + WORTH).unwrap_or(best);
+    let kept = |damping: &Damping| parts.iter().map(|part| damping.kept(part)).fold(1.0, f32::min);
+    let ((mut fixed, mut damping), widest) = (attempt(layout)?, layout.band_mm);
+    let narrowest = FOLDS * peak(damping.moved_mm.iter().copied());
+    for band_mm in [0.6 * widest, 0.4 * widest] {
+        if kept(&damping) < ENOUGH && band_mm >= narrowest {
+            let wider = std::mem::replace(&mut layout.band_mm, band_mm);
+            match attempt(layout)? {
+                narrower if kept(&narrower.1) > kept(&damping) + WORTH => (fixed, damping) = narrower,
+                _ => layout.band_mm = wider,
+            }
         }
     }
-    layout.band_mm = best.2;
-    Ok(best.0)
+    Ok(fixed)
 }
