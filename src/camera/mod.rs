@@ -90,7 +90,7 @@ pub struct Found {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
-    /// One of [`SETTINGS`].
+    /// `iso`, `shutter`, `aperture`, `white-balance`, `format`, `mode` or `focus`.
     pub name: String,
     pub value: String,
     /// Empty if it cannot be changed from here.

@@ -1,4 +1,5 @@
 //! Tests of the whole program. They are one binary, since each one costs a link.
+#![cfg_attr(not(feature = "camera"), allow(dead_code, unused_imports, reason = "only camera tests use some helpers"))]
 
 mod commands;
 mod faults;
