@@ -16,6 +16,10 @@ pub use self::{
 
 /// The serial ports that the system lists.
 pub fn ports() -> Vec<String> {
+    // serialport panics without this folder, which a container may lack.
+    if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
     let mut names: Vec<String> =
         serialport::available_ports().unwrap_or_default().into_iter().map(|port| port.port_name).collect();
     // Boards appear as ttyACM or ttyUSB, and belong ahead of the built-in ports.
