@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use serde_json::json;
 
-use super::output::{Output, tell, with_progress};
+use super::output::{Output, tell, warn, with_progress};
 use crate::{
     model::Frame,
     project::{self, Project, Restored},
@@ -89,9 +89,9 @@ impl Restore {
         let Restored { kept, retired } = project::restore(&self.dir, &name)?;
         if !retired.is_empty() {
             let (first, last) = retired.into_inner();
-            tell(format_args!(
-                "warning: The backup lacks any pieces numbered {first} to {last}. New pieces will not take those numbers."
-            ));
+            warn(&[format!(
+                "The backup lacks any pieces numbered {first} to {last}. New pieces will not take those numbers."
+            )]);
         }
         let text = format!(
             "Restored {name}; the database that it replaced is backups/{kept}.\n`understudy check DIR --adopt` takes back the pictures shot since.\n"

@@ -1,7 +1,7 @@
 //! The current takes' pictures, copied unchanged.
 
 use std::{
-    collections::{BTreeSet, HashSet},
+    collections::{BTreeSet, HashMap, HashSet},
     ffi::OsString,
     path::Path,
 };
@@ -34,14 +34,24 @@ pub fn unshot(shot: &Shot, chosen: &[Option<Capture>]) -> Option<String> {
     (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, list(missing)))
 }
 
-/// The frames of a shot that have a file in a folder.
-fn frames_in(folder: &Path, shot: &str) -> BTreeSet<Frame> {
-    let frame = |name: OsString| name.to_str()?.strip_prefix(shot)?.strip_prefix('_')?.split_once('.')?.0.parse().ok();
-    std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| frame(entry.file_name())).collect()
+/// For each shot's file name, the frames that have a file in a folder.
+fn frames_in(folder: &Path) -> HashMap<String, BTreeSet<Frame>> {
+    let read = |name: OsString| {
+        let (shot, rest) = name.to_str()?.rsplit_once('_')?;
+        Some((shot.to_owned(), rest.split_once('.')?.0.parse().ok()?))
+    };
+    let mut frames: HashMap<String, BTreeSet<Frame>> = HashMap::new();
+    for (shot, frame) in
+        std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| read(entry.file_name()))
+    {
+        frames.entry(shot).or_default().insert(frame);
+    }
+    frames
 }
 
 pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
     let (mut written, mut warnings, mut names) = (0, Vec::new(), HashSet::new());
+    let mut earlier = frames_in(out);
     for shot in shots {
         progress.stage(format!("Copying {}", shot.name))?;
         let chosen = project.chosen(shot)?;
@@ -68,7 +78,7 @@ pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress
             written += usize::from(capture.is_some());
         }
         let is_left_over = |frame: &Frame| chosen.get(frame.index()).is_none_or(Option::is_none);
-        let left_over = FrameRange::runs(frames_in(out, &name).into_iter().filter(is_left_over));
+        let left_over = FrameRange::runs(earlier.remove(&name).into_iter().flatten().filter(is_left_over));
         warnings.extend((!left_over.is_empty()).then(|| {
             format!(
                 "The folder also holds frames {} of {} from an earlier export, which are not this take's.",

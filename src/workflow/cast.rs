@@ -43,7 +43,7 @@ pub fn remove(project: &Project, shot: Option<&str>, character: Option<&str>) ->
             }
             (None, None) => bail!(WrongCall("name a --shot, a --character, or both".to_owned())),
         };
-        let left = project.shots()?.into_iter().filter(|shot| touched.iter().any(|other| other.id == shot.id));
-        left.into_iter().try_for_each(|shot| reschedule_shot(project, shot.id))
+        let mut left = project.shots()?.into_iter().filter(|shot| touched.iter().any(|other| other.id == shot.id));
+        left.try_for_each(|shot| reschedule_shot(project, shot.id))
     })
 }

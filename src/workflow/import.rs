@@ -12,10 +12,11 @@ use crate::{
     import::{
         Framing, ImportedClip, Mapping, Rates, Source, Understood, drive, more_clips, new_character, read_curves, stem,
     },
-    model::{Bounds, Character, CharacterId, Frame, FrameRange, Performance, Progress, WrongCall, points},
+    model::{Character, CharacterId, Frame, FrameRange, Performance, Progress, WrongCall},
     numeric::vector::squared_distance,
     project::{CharacterRow, Project, Shot},
     schedule::still_ranges,
+    stage::bounds_at_rest,
     text::{count, list, named},
 };
 
@@ -192,7 +193,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
 
 /// A character's first import fixes its size, its axes and its meshes. Returns a note if options go unused.
 fn check_framing(character: &Character, name: &str, request: &Request) -> Result<Option<String>> {
-    let (framing, height) = (&request.framing, Bounds::of(points(&character.space.origin).iter().copied()).size().y);
+    let (framing, height) = (&request.framing, bounds_at_rest(character).size().y);
     let way_out = "To change that, `understudy remove` it, or import under another --character or into a new folder";
     ensure!(
         !request.is_sized || (height / framing.height_mm - 1.0).abs() < 0.01,

@@ -45,15 +45,12 @@ pub struct Model {
     /// The cut mesh, without what is not printed.
     pub mesh: Mesh,
     pub bounds: Bounds,
-    /// For each of its vertices, in millimetres.
-    pub motion: Vec<f32>,
-    pub seam_moved: Vec<f32>,
 }
 
 impl Model {
     pub fn new(project: &Project, draft: &Draft, character: String, progress: &Progress) -> Result<Self> {
         let study = Study::new(project, &draft.request(character), progress)?;
-        let (tradeoff, damping) = (study.tradeoff(study.usual_largest(), None, progress)?, study.damping());
+        let tradeoff = study.tradeoff(study.usual_largest(), None, progress)?;
         let mesh = study.layout.mesh.without(|triangle| study.layout.triangle_parts[triangle] == Layout::LEFT_OUT);
         Ok(Self {
             serial: SERIALS.fetch_add(1, Relaxed),
@@ -62,8 +59,6 @@ impl Model {
             tradeoff,
             rechooses: draft.rechooses,
             mesh,
-            motion: damping.before_mm,
-            seam_moved: damping.moved_mm,
         })
     }
 

@@ -200,8 +200,12 @@ fn draw(
             Split::extend(&study.layout.splits, &mut values, |a, b, _| a.max(b));
             Some(heat(&logarithms(&values), STRONGEST.ln()))
         }
-        (Map::Motion, _) => Some(heat(&model.motion, peak(model.motion.iter().copied()))),
-        (Map::Seams, _) => Some(heat(&model.seam_moved, peak(model.seam_moved.iter().copied()))),
+        (Map::Motion, _) => {
+            Some(heat(&model.study.damping.before_mm, peak(model.study.damping.before_mm.iter().copied())))
+        }
+        (Map::Seams, _) => {
+            Some(heat(&model.study.damping.moved_mm, peak(model.study.damping.moved_mm.iter().copied())))
+        }
         (Map::Saliency, _) => Some(heat(&logarithms(&study.factors), peak(study.factors.iter().copied()).ln())),
         _ => None,
     };
@@ -258,8 +262,8 @@ fn legend(ui: &Ui, middle: Pos2, preview: &Preview, map: Map) {
             }
             return;
         }
-        Map::Motion => millimetres("Mean motion", peak(model.motion.iter().copied())),
-        Map::Seams => millimetres("Motion held back", peak(model.seam_moved.iter().copied())),
+        Map::Motion => millimetres("Mean motion", peak(model.study.damping.before_mm.iter().copied())),
+        Map::Seams => millimetres("Motion held back", peak(model.study.damping.moved_mm.iter().copied())),
         Map::Error => millimetres("From the source", ERROR_MM),
         Map::Saliency => ("Counts least".to_owned(), "most".to_owned()),
     };

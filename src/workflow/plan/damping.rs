@@ -28,7 +28,7 @@ pub struct Damping {
 }
 
 impl Damping {
-    pub fn of(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
+    fn of(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
         let mut frames: Matrix = film.coordinates.select(spread(film.coordinates.rows(), 96));
         frames.shift(-1.0, &film.coordinates.mean());
         let [before, mut after] = [source, fixed].map(|space| product(frames.view(), space.basis.view()));
@@ -58,25 +58,27 @@ impl Damping {
     }
 }
 
-/// Fixes the seams in the layout's band, or in a narrower one if that saves a part's acting.
-pub fn fix_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<ShapeSpace> {
+/// Fixes the seams in the layout's band.
+pub fn fix(film: &Film, source: &ShapeSpace, layout: &Layout) -> Result<(ShapeSpace, Damping)> {
+    let fixed = fix_seams(source, layout)?;
+    let damping = Damping::of(film, source, &fixed);
+    Ok((fixed, damping))
+}
+
+/// The same, but in a narrower band if that saves a part's acting.
+pub fn fix_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<(ShapeSpace, Damping)> {
     let parts: Vec<Vec<u32>> = (0..layout.swapped_count()).map(|part| layout.part(part).vertex_ids).collect();
-    let attempt = |layout: &Layout| -> Result<(ShapeSpace, Damping)> {
-        let fixed = fix_seams(source, layout)?;
-        let damping = Damping::of(film, source, &fixed);
-        Ok((fixed, damping))
-    };
     let kept = |damping: &Damping| parts.iter().map(|part| damping.kept(part)).fold(1.0, f32::min);
-    let ((mut fixed, mut damping), widest) = (attempt(layout)?, layout.band_mm);
+    let ((mut fixed, mut damping), widest) = (fix(film, source, layout)?, layout.band_mm);
     let narrowest = FOLDS * peak(damping.moved_mm.iter().copied());
     for band_mm in [0.6 * widest, 0.4 * widest] {
         if kept(&damping) < ENOUGH && band_mm >= narrowest {
             let wider = std::mem::replace(&mut layout.band_mm, band_mm);
-            match attempt(layout)? {
+            match fix(film, source, layout)? {
                 narrower if kept(&narrower.1) > kept(&damping) + WORTH => (fixed, damping) = narrower,
                 _ => layout.band_mm = wider,
             }
         }
     }
-    Ok(fixed)
+    Ok((fixed, damping))
 }

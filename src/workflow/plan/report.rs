@@ -5,7 +5,7 @@ use std::fmt;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Study, damping::Damping, study::PartStudy};
+use super::{Study, study::PartStudy};
 use crate::{
     library::{Errors, Solution},
     model::{CORE, Frame, FrameRange, PieceId},
@@ -68,18 +68,10 @@ pub struct ShotFrames {
 }
 
 impl Study {
-    pub fn damping(&self) -> Damping {
-        Damping::of(&self.film, &self.source, &self.fixed)
-    }
-
     pub fn report(&self, solutions: &[Solution]) -> Report {
-        let (damping, frames) = (self.damping(), self.film.coordinates.rows());
-        let parts: Vec<PartReport> = self
-            .parts
-            .par_iter()
-            .zip(solutions)
-            .map(|(part, solution)| self.part_report(part, solution, &damping))
-            .collect();
+        let frames = self.film.coordinates.rows();
+        let parts: Vec<PartReport> =
+            self.parts.par_iter().zip(solutions).map(|(part, solution)| self.part_report(part, solution)).collect();
         let swapped = &parts[..self.swapped().len()];
         let mut warnings = Vec::new();
         for part in swapped {
@@ -120,7 +112,7 @@ impl Study {
         }
     }
 
-    fn part_report(&self, part: &PartStudy, solution: &Solution, damping: &Damping) -> PartReport {
+    fn part_report(&self, part: &PartStudy, solution: &Solution) -> PartReport {
         let errors = part.gauge.measure(&part.problem, solution);
         let mut worst: Vec<usize> = Vec::new();
         for row in descending(&errors.frames_mm).into_iter().take(4 * WORST_FRAMES * APART) {
@@ -149,8 +141,8 @@ impl Study {
                 .gauge
                 .means(&part.problem, &part.problem.evenly_sampled(solution.pieces.rows()))
                 .mean_mm,
-            seam_moved_mm: peak(part.vertex_ids.iter().map(|&vertex| damping.moved_mm[vertex as usize])),
-            motion_kept: damping.kept(&part.vertex_ids),
+            seam_moved_mm: peak(part.vertex_ids.iter().map(|&vertex| self.damping.moved_mm[vertex as usize])),
+            motion_kept: self.damping.kept(&part.vertex_ids),
             worst_frames: worst
                 .into_iter()
                 .map(|row| WorstFrame {

@@ -5,12 +5,16 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use super::{Edit, Frames, Recipe, Request, damping::fix_in_best_band, saliency};
+use super::{
+    Edit, Frames, Recipe, Request,
+    damping::{Damping, fix, fix_in_best_band},
+    saliency,
+};
 use crate::{
     library::{Gauge, Problem, Solution, Terms},
     model::{CORE, Character, Film, Frame, Layout, Mesh, PieceId, Progress, ShapeSpace, WrongCall, vertex_areas},
     numeric::Matrix,
-    parts::{self, cut_space, fix_seams},
+    parts::{self, cut_space},
     project::{CharacterRow, Generation, Project, Shot, State},
     text::list,
 };
@@ -28,6 +32,7 @@ pub struct Study {
     /// The cut mesh's shapes, before and after the seams are fixed.
     pub source: Arc<ShapeSpace>,
     pub fixed: Arc<ShapeSpace>,
+    pub damping: Arc<Damping>,
     pub parts: Vec<PartStudy>,
     pub notes: Vec<String>,
     /// Saliency on the cut mesh.
@@ -75,9 +80,9 @@ impl Study {
         };
         progress.stage("Fixing the seams")?;
         let source = cut_space(&character.space, &layout);
-        let fixed = match generation.is_none() && request.recipe.cut.band_mm.is_none() {
+        let (fixed, damping) = match generation.is_none() && request.recipe.cut.band_mm.is_none() {
             true => fix_in_best_band(&film, &source, &mut layout)?,
-            false => fix_seams(&source, &layout)?,
+            false => fix(&film, &source, &layout)?,
         };
         progress.advance(1, 3)?;
         let painted =
@@ -101,6 +106,7 @@ impl Study {
             layout: Arc::new(layout),
             source: Arc::new(source),
             fixed: Arc::new(fixed),
+            damping: Arc::new(damping),
             parts: Vec::new(),
             notes,
             factors,
@@ -247,6 +253,9 @@ impl PartStudy {
 
     /// The same, but no frame moves to a broken piece, which would undo a substitution.
     pub(super) fn without_breakages(&self, solution: &Solution) -> Solution {
+        if self.broken.is_empty() {
+            return solution.clone();
+        }
         let label = |(&new, old): (&u32, &Option<u32>)| old.filter(|_| self.broken.contains(&new)).unwrap_or(new);
         self.problem.judge(solution.labels.iter().zip(&self.labels).map(label).collect(), solution.pieces.clone())
     }
