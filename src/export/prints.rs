@@ -74,6 +74,7 @@ fn each_cast(
             take(first + index, cast)?;
         }
     }
+    foundry.keep_fittings(project)?;
     let thin = (!thin.is_empty()).then(|| {
         format!(
             "These have places under 0.3 mm thick that are seen from both sides, so they were not thickened: {}. They are usually the edges of lids, lips or ears; import the head larger if they break.",

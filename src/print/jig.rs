@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
 use super::{
-    Detail, Mounting, Settings, Solid,
+    Detail, Fittings, Mounting, Settings, Solid,
     body::Body,
     label::Label,
     mounts::{self, Mount},
@@ -33,6 +33,8 @@ pub struct Blank<'a> {
     pub anchor: Vec<Point>,
     /// For each part, the vertices of its first pieces. There is at least one.
     pub founders: Vec<Vec<Vec<Point>>>,
+    /// Those of earlier prints, if there are any.
+    pub fittings: Option<Fittings>,
 }
 
 pub struct Made {
@@ -149,7 +151,7 @@ fn inside_out(layout: &Layout, anchor: &[Point]) -> Vec<bool> {
 impl Jig {
     pub fn new(blank: Blank, settings: Settings, detail: Detail, progress: &Progress) -> Result<Self> {
         progress.stage("Placing the mounts")?;
-        let Blank { layout, mut anchor, founders } = blank;
+        let Blank { layout, mut anchor, founders, fittings } = blank;
         let (turned, rims) = (inside_out(layout, &anchor), rim_set(layout));
         let shell = |(part, pieces): (usize, Vec<Vec<Point>>)| {
             let own = layout.part(part);
@@ -186,7 +188,7 @@ impl Jig {
                 bounds: Bounds::of(pieces.iter().flatten().copied()),
                 extremes: extremes(pieces, if detail == Detail::Print { EXTREMES } else { EXTREMES / 2 }),
                 cloud: Vec::new(),
-                pull: pull(layout, &anchor, part),
+                pull: fittings.as_ref().map_or_else(|| pull(layout, &anchor, part), |fittings| fittings.pull(part)),
                 detail,
                 vertex_ids: own.vertex_ids,
             }
@@ -217,19 +219,26 @@ impl Jig {
         progress.advance(1, 4)?;
         jig.gather_clouds();
         progress.advance(2, 4)?;
-        let bulk = |part: &usize| {
-            if jig.shells[*part].name == CORE {
-                f32::NEG_INFINITY
-            } else {
-                -(jig.shells[*part].cloud.len() as f32 / jig.shells[*part].extremes.len() as f32)
+        match fittings {
+            Some(fittings) => {
+                (jig.base, jig.mounts, jig.struts) = (fittings.base, fittings.mounts(), fittings.struts())
             }
-        };
-        jig.base = lowest(0..jig.shells.len(), bulk).unwrap_or(0);
-        jig.mounts = mounts::place(&jig)?;
+            None => jig.place_fittings()?,
+        }
         progress.advance(3, 4)?;
-        jig.struts = struts::brace(&jig);
         jig.labels = (0..jig.shells.len()).into_par_iter().map(|part| Label::place(&jig, part)).collect();
         Ok(jig)
+    }
+
+    fn place_fittings(&mut self) -> Result<()> {
+        let bulk = |shell: &Shell| match shell.name.as_str() {
+            CORE => f32::INFINITY,
+            _ => shell.cloud.len() as f32 / shell.extremes.len() as f32,
+        };
+        self.base = lowest(0..self.shells.len(), |&part| -bulk(&self.shells[part])).unwrap_or(0);
+        self.mounts = mounts::place(self)?;
+        self.struts = struts::brace(self);
+        Ok(())
     }
 
     /// The map of everything that hides a part, in a frame that covers it.

@@ -3,7 +3,8 @@
 //! A [`Jig`] holds what all the pieces of a generation share: where one part's material ends and
 //! the next one's begins, which way each comes off, and where the mounts are. It is worked out
 //! from the generation's first pieces alone, so a piece added later fits those already printed.
-//! It is not stored: a change to where mounts or boundaries come out would break every printed library.
+//! Its mounts are chosen among many near ties, so a project stores them as [`Fittings`]; the
+//! boundaries follow from the seams and the surfaces, and must go on doing so.
 //!
 //! A piece's body is a field on a grid. Whatever cannot be seen from outside counts as solid, which
 //! fuses teeth and closes holes whatever the mesh's faults; the body is the part of that solid
@@ -14,6 +15,7 @@ mod body;
 mod carve;
 mod contour;
 mod files;
+mod fittings;
 mod grid;
 mod jig;
 mod label;
@@ -35,6 +37,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::{
     files::{Item, stl, three_mf},
+    fittings::Fittings,
     jig::{Blank, Jig},
     plates::{Packing, footprint, pose},
     printers::{Prices, Printer, Workshop},
@@ -71,12 +74,17 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The fit moves no mount, so a looser one would leave too little material round a pocket.
+    pub const LOOSEST_MM: f32 = 0.5;
+
     pub fn check(&self) -> Result<(), WrongCall> {
         let is_sound = (0.6..=20.0).contains(&self.wall_mm)
-            && (0.0..=1.0).contains(&self.fit_mm)
+            && (0.0..=Self::LOOSEST_MM).contains(&self.fit_mm)
             && self.magnet_mm.iter().all(|size| (0.5..=30.0).contains(size));
-        let limits = "a wall is 0.6 to 20 mm, a magnet 0.5 to 30 mm each way, and its fit 0 to 1 mm";
-        if is_sound { Ok(()) } else { Err(WrongCall(limits.to_owned())) }
+        let limits = || {
+            format!("a wall is 0.6 to 20 mm, a magnet 0.5 to 30 mm each way, and its fit 0 to {} mm", Self::LOOSEST_MM)
+        };
+        if is_sound { Ok(()) } else { Err(WrongCall(limits())) }
     }
 }
 

@@ -15,8 +15,9 @@ use crate::{
 };
 
 const PIXEL_MM: f32 = 0.5;
-/// The material around and under a pocket.
+/// The material around and under a pocket, at the fit that room is left for. The fit that is cut moves no mount.
 const RIM_MM: f32 = 0.7;
+const USUAL_FIT_MM: f32 = 0.1;
 /// Radius and height.
 const PEG_MM: [f32; 2] = [0.7, 1.2];
 /// Bosses and seats are made this much too long, and then cut to their plane exactly.
@@ -86,9 +87,8 @@ impl Relief {
 
 /// Every place where a mount fits behind a part, with what speaks against it, in millimetres.
 fn sites(jig: &Jig, part: usize, is_alone: bool) -> Vec<(Mount, f32)> {
-    let (Settings { wall_mm, magnet_mm: [diameter, thickness], fit_mm, .. }, relief) =
-        (jig.settings, Relief::of(jig, part));
-    let radii = [(diameter + fit_mm) / 2.0 + RIM_MM, PEG_MM[0] + fit_mm / 2.0 + RIM_MM];
+    let (Settings { wall_mm, magnet_mm: [diameter, thickness], .. }, relief) = (jig.settings, Relief::of(jig, part));
+    let radii = [(diameter + USUAL_FIT_MM) / 2.0 + RIM_MM, PEG_MM[0] + USUAL_FIT_MM / 2.0 + RIM_MM];
     let (apart, width) =
         (((radii[0] + radii[1] - RIM_MM) / PIXEL_MM).round() as isize, relief.covered.size[0] as isize);
     let others = jig
@@ -111,7 +111,7 @@ fn sites(jig: &Jig, part: usize, is_alone: bool) -> Vec<(Mount, f32)> {
                 .fold(highest, f32::min)
         };
         Some((
-            (lowest(radius) - thickness.max(PEG_MM[1]) - fit_mm - RIM_MM)
+            (lowest(radius) - thickness.max(PEG_MM[1]) - USUAL_FIT_MM - RIM_MM)
                 .min(lowest(radius + 0.5) - wall_mm - 2.0 * TRIM_MM),
             highest,
         ))
@@ -127,7 +127,7 @@ fn sites(jig: &Jig, part: usize, is_alone: bool) -> Vec<(Mount, f32)> {
                 posts,
                 pull: jig.shells[part].pull.direction,
                 boss_mm: highest - plane,
-                seat_mm: thickness + fit_mm + SEAT_FLOOR_MM,
+                seat_mm: thickness + USUAL_FIT_MM + SEAT_FLOOR_MM,
             };
             let is_clear = |post: (Point, f32)| {
                 let is_off = |point: Point, room: f32| {

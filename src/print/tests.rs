@@ -53,8 +53,8 @@ fn the_tray_and_the_fit_test_are_hollowed_solids() {
     }
 }
 
-/// Two pieces of each swapped part, the core if there is one, and the jig that made them.
-fn assembly(cut: &parts::Settings, settings: Settings) -> (Jig, Vec<Vec<Manifold>>) {
+/// The demo's jig, and the vertices of two pieces of each swapped part and of the core if there is one.
+fn jig(cut: &parts::Settings, settings: Settings, fittings: Option<Fittings>) -> (Jig, Vec<Vec<Vec<Point>>>) {
     let (progress, character) = (Progress::default(), character(0.5, &Progress::default()).unwrap());
     let film = Film::of(character.space.rank(), &shots().map(|shot| act(&character, &shot.1).unwrap()));
     let layout = parts::split(&character, &film, cut, &progress).unwrap().0;
@@ -65,17 +65,27 @@ fn assembly(cut: &parts::Settings, settings: Settings) -> (Jig, Vec<Vec<Manifold
             if part < cut.parts { vec![&film.coordinates[0], &film.coordinates[77]] } else { vec![&layout.anchor[..]] };
         frames.into_iter().map(|frame| fixed.on_vertices(&layout.part(part).vertex_ids).shape(frame)).collect()
     };
-    let blank = Blank {
-        layout: &layout,
-        anchor: source.shape(&layout.anchor),
-        founders: (0..layout.parts.len()).map(pieces).collect(),
-    };
-    let jig = Jig::new(blank, settings, Detail::Draft, &progress).unwrap();
-    let solids = |part| {
-        pieces(part).iter().map(|piece| jig.make(part, piece, "T01", &progress).unwrap().solid.manifold()).collect()
-    };
-    let solids = (0..layout.parts.len()).map(solids).collect();
+    let founders: Vec<_> = (0..layout.parts.len()).map(pieces).collect();
+    let blank = Blank { layout: &layout, anchor: source.shape(&layout.anchor), founders: founders.clone(), fittings };
+    (Jig::new(blank, settings, Detail::Draft, &progress).unwrap(), founders)
+}
+
+fn assembly(cut: &parts::Settings, settings: Settings) -> (Jig, Vec<Vec<Manifold>>) {
+    let (jig, pieces) = jig(cut, settings, None);
+    let solid = |part, piece: &[Point]| jig.make(part, piece, "T01", &Progress::default()).unwrap().solid.manifold();
+    let solids =
+        pieces.iter().enumerate().map(|(part, own)| own.iter().map(|piece| solid(part, piece)).collect()).collect();
     (jig, solids)
+}
+
+#[test]
+fn neither_the_fit_nor_a_new_search_moves_a_mount() {
+    let placed = |settings, stored| Fittings::of(&jig(&parts::Settings::default(), settings, stored).0);
+    let (first, thicker) = (placed(Settings::default(), None), Settings { wall_mm: 3.0, ..Settings::default() });
+    assert_eq!(placed(Settings { fit_mm: Settings::LOOSEST_MM, ..Settings::default() }, None), first);
+    assert_ne!(placed(thicker, None), first);
+    assert_eq!(placed(thicker, serde_json::from_str(&serde_json::to_string(&first).unwrap()).unwrap()), first);
+    assert!(first.suits(3) && !first.suits(2));
 }
 
 #[test]

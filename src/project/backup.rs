@@ -42,6 +42,11 @@ impl Project {
         }
         Ok(())
     }
+
+    /// The same where work goes on without it. Returns a warning if it was not made.
+    pub fn try_to_back_up(&self, reason: &str) -> Option<String> {
+        self.back_up(reason).err().map(|error| format!("Today's backup was not made: {error:#}"))
+    }
 }
 
 /// The names of a project's backups, oldest first.

@@ -13,6 +13,7 @@ mod blobs;
 mod characters;
 mod copies;
 mod files;
+mod fittings;
 mod generations;
 mod needs;
 mod removal;
@@ -46,7 +47,8 @@ pub use self::{
 pub const DATABASE: &str = "project.db";
 /// "USTD"
 const APPLICATION_ID: i32 = 0x5553_5444;
-const MIGRATIONS: [&str; 1] = [include_str!("../../schema/001_project.sql")];
+const MIGRATIONS: [&str; 2] =
+    [include_str!("../../schema/001_project.sql"), include_str!("../../schema/002_fittings.sql")];
 
 pub struct Project {
     db: Connection,

@@ -155,7 +155,7 @@ impl Session {
     pub fn open(project: Project, setup: &Setup) -> Result<Self> {
         let shot = shot_to_shoot(&project, setup.shot.as_deref())?;
         project.sheet(&shot)?;
-        let backed_up = project.back_up("shoot");
+        let not_backed_up = project.try_to_back_up("shoot");
         let take = takes::current(&project, &shot)?;
         let (lock, slate) = (project.lock(&take)?, Slate::read(&project, shot.id, &take)?);
         let mut session = Self {
@@ -179,8 +179,8 @@ impl Session {
             unread: 0,
             posed: None,
         };
-        if let Err(error) = backed_up {
-            session.notify(Level::Warning, format!("Today's backup was not made: {error:#}"));
+        if let Some(warning) = not_backed_up {
+            session.notify(Level::Warning, warning);
         }
         session.guide()?;
         Ok(session)

@@ -8,7 +8,7 @@ use super::Gallery;
 use crate::{
     model::{GenerationId, Mesh, PieceId, Point, Progress},
     parts::cut_space,
-    print::{Blank, Detail, Jig, Pull, Settings, Solid},
+    print::{Blank, Detail, Fittings, Jig, Pull, Settings, Solid},
     project::{Part, Project},
 };
 
@@ -59,13 +59,20 @@ impl Foundry {
         let anchor = cut_space(&project.character(mould.generation.parts[0].character)?.space, &mould.layout)
             .shape(&mould.layout.anchor);
         let jig = Arc::new(Jig::new(
-            Blank { layout: &mould.layout, anchor, founders },
+            Blank { layout: &mould.layout, anchor, founders, fittings: project.fittings(generation, self.settings)? },
             self.settings,
             self.detail,
             progress,
         )?);
         self.jigs.insert(generation, Arc::clone(&jig));
         Ok(jig)
+    }
+
+    /// Stores where the mounts were put, so that later prints get the same.
+    pub fn keep_fittings(&self, project: &Project) -> Result<()> {
+        self.jigs
+            .iter()
+            .try_for_each(|(&generation, jig)| project.keep_fittings(generation, self.settings, &Fittings::of(jig)))
     }
 
     pub fn order(&mut self, project: &Project, piece: PieceId, progress: &Progress) -> Result<Order> {

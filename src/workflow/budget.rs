@@ -104,6 +104,7 @@ impl Estimate {
             layout: &study.layout,
             anchor: study.source.shape(&study.layout.anchor),
             founders: (0..solutions.len()).map(|part| shapes(part, 64)).collect(),
+            fittings: None,
         };
         let (mut jig, mut units) = (Jig::new(blank, shop.choices.solids, Detail::Draft, progress)?, Vec::new());
         progress.stage("Measuring sample solids")?;

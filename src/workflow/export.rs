@@ -155,9 +155,7 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
         }
     }?;
     if matches!(what, What::Pieces | What::Plates) {
-        exported
-            .warnings
-            .extend(project.back_up("print").err().map(|error| format!("Today's backup was not made: {error:#}")));
+        exported.warnings.extend(project.try_to_back_up("print"));
     }
     Ok(exported)
 }

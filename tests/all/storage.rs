@@ -67,20 +67,20 @@ fn a_full_disk_leaves_the_old_state() {
     assert!(state(&studio) == old && !studio.path("a.npy").exists());
 }
 
-fn edit(studio: &Studio, sql: &str) {
-    rusqlite::Connection::open(studio.path("film/project.db")).unwrap().execute_batch(sql).unwrap();
+fn formats() -> usize {
+    std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("schema")).unwrap().count()
 }
 
 #[test]
 fn a_newer_or_damaged_project_is_refused_untouched_and_a_backup_restores_it() {
     let studio = Studio::planned();
     studio.project().back_up("shoot").unwrap();
-    edit(&studio, "PRAGMA user_version = 999");
+    studio.edit("PRAGMA user_version = 999");
     let newer = studio.read("film/project.db");
     studio.fails("schedule film", 1, "newer Understudy");
     assert!(studio.read("film/project.db") == newer);
 
-    edit(&studio, "PRAGMA user_version = 1");
+    studio.edit(&format!("PRAGMA user_version = {}", formats()));
     let mut damaged = studio.read("film/project.db");
     damaged[40_000..90_000].fill(0xAB);
     studio.write("film/project.db", &damaged);
@@ -157,7 +157,7 @@ fn check_finds_missing_and_altered_files_and_no_path_leads_out() {
     studio.write("secret.jpg", plain([8, 8], [1; 3]));
     std::os::unix::fs::symlink("..", studio.path("film/link")).unwrap();
     for path in ["../secret.jpg", "link/secret.jpg"] {
-        edit(&studio, &format!("UPDATE capture_file SET path = '{path}' WHERE id = 1"));
+        studio.edit(&format!("UPDATE capture_file SET path = '{path}' WHERE id = 1"));
         studio.fails("export film frames --out out", 1, "leads out of its folder");
     }
     assert!(!studio.path("out").exists());
@@ -167,8 +167,7 @@ fn check_finds_missing_and_altered_files_and_no_path_leads_out() {
 #[test]
 fn a_project_of_each_released_format_opens_whole() {
     let projects = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/projects");
-    let formats = std::fs::read_dir(projects.join("../../schema")).unwrap().count();
-    for format in 1..=formats {
+    for format in 1..=formats() {
         let studio = Studio::empty();
         copy_folder(&projects.join(format.to_string()), &studio.path(""));
         studio.all(&[
@@ -183,6 +182,8 @@ fn a_project_of_each_released_format_opens_whole() {
         );
         assert!(studio.path("out/nod_0001.jpg").exists() && studio.ok("next film").contains("Note: blink"));
         assert_eq!(studio.json("plan film")["generation"], 1);
-        studio.ok("export film arrays --out arrays");
+        studio.all(&["export film arrays --out arrays", "export film pieces --out pieces"]);
+        let backups = studio.command("restore film").output().unwrap().stdout;
+        assert_eq!(String::from_utf8_lossy(&backups).contains("before-upgrade"), format < formats());
     }
 }

@@ -75,6 +75,11 @@ impl Studio {
         Project::open(&self.film()).unwrap()
     }
 
+    /// Changes the database behind the program's back.
+    pub fn edit(&self, sql: &str) {
+        rusqlite::Connection::open(self.path("film/project.db")).unwrap().execute_batch(sql).unwrap();
+    }
+
     pub fn write(&self, relative: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
         let path = self.path(relative);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     export::Format,
-    print::{Mounting, Printer},
+    print::{Mounting, Printer, Settings},
     project::{Generation, Project},
     workflow::{
         budget::{self, budget},
@@ -160,7 +160,7 @@ impl Print {
         );
         widgets::number(ui, "Diameter", &mut solids.magnet_mm[0], 1.0..=15.0, 0.05, " mm");
         widgets::number(ui, "Thickness", &mut solids.magnet_mm[1], 0.5..=10.0, 0.05, " mm");
-        widgets::number(ui, "Play in the pocket", &mut solids.fit_mm, 0.0..=1.0, 0.005, " mm");
+        widgets::number(ui, "Play in the pocket", &mut solids.fit_mm, 0.0..=Settings::LOOSEST_MM, 0.005, " mm");
         self.warning.iter().for_each(|warning| widgets::warning(ui, warning));
         self.error.iter().for_each(|error| widgets::error(ui, error));
         widgets::section(ui, "Prices");
@@ -187,6 +187,7 @@ impl Print {
     fn export(&mut self, ui: &mut Ui, desk: &Desk, lacks_any: bool) {
         widgets::section(ui, "Export");
         self.exports.folder(ui, desk);
+        self.shot.take_if(|name| desk.shots.iter().all(|shot| shot.name != *name));
         let shots = desk.shots.iter().map(|shot| (Some(shot.name.clone()), shot.name.clone()));
         widgets::pick(ui, "Pieces for", &mut self.shot, [(None, "Every shot".to_owned())].into_iter().chain(shots));
         if lacks_any {

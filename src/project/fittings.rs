@@ -1,0 +1,34 @@
+//! Where a generation's mounts were put, once prints have been exported.
+
+use anyhow::{Result, ensure};
+
+use super::{
+    Project,
+    blobs::{Damaged, json},
+};
+use crate::{
+    model::GenerationId,
+    print::{Fittings, Settings},
+};
+
+impl Project {
+    pub fn fittings(&self, generation: GenerationId, settings: Settings) -> Result<Option<Fittings>> {
+        let sql = "SELECT places FROM fittings
+            WHERE generation = ? AND wall_mm = ? AND magnet_diameter_mm = ? AND magnet_thickness_mm = ?";
+        let [diameter, thickness] = settings.magnet_mm;
+        let found: Option<Fittings> =
+            self.rows(sql, (generation, settings.wall_mm, diameter, thickness), |row| json(row, 0))?.pop();
+        let parts = self.generation(generation)?.parts.len();
+        ensure!(found.as_ref().is_none_or(|found| found.suits(parts)), Damaged("the mounts do not fit their parts"));
+        Ok(found)
+    }
+
+    /// The first to be kept stay.
+    pub fn keep_fittings(&self, generation: GenerationId, settings: Settings, fittings: &Fittings) -> Result<()> {
+        let [diameter, thickness] = settings.magnet_mm;
+        self.run(
+            "INSERT OR IGNORE INTO fittings VALUES (?, ?, ?, ?, ?)",
+            (generation, settings.wall_mm, diameter, thickness, serde_json::to_string(fittings)?),
+        )
+    }
+}
