@@ -44,6 +44,9 @@ pub struct Speaker {
 impl Speaker {
     fn device(&mut self) -> Option<&MixerDeviceSink> {
         let open = || {
+            // With no sound card, ALSA would print pages of complaints among the guidance.
+            #[cfg(target_os = "linux")]
+            let _complaints = alsa::Output::local_error_handler();
             let mut device = DeviceSinkBuilder::open_default_sink().ok()?;
             device.log_on_drop(false);
             Some(device)
