@@ -8,8 +8,9 @@ use image::RgbaImage;
 use super::task::Derived;
 use crate::model::View;
 
-/// Larger pictures are drawn at this size and stretched.
-const MOST_PIXELS: f32 = 900.0;
+/// Taller pictures are drawn at this height and stretched: while they keep changing, and once they rest.
+const MOST_PIXELS: [f32; 2] = [900.0, 1600.0];
+const REST_SECONDS: f64 = 0.5;
 
 pub fn key(of: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
@@ -31,11 +32,15 @@ pub fn paint(ui: &Ui, texture: &TextureHandle, rect: Rect, tint: Color32) {
 }
 
 #[derive(Default)]
-pub struct Canvas(Derived<(u64, [u32; 2]), TextureHandle>);
+pub struct Canvas {
+    picture: Derived<(u64, [u32; 2]), TextureHandle>,
+    /// The latest key, and since when it has been.
+    asked: (u64, f64),
+}
 
 impl Canvas {
-    pub fn pixels(ui: &Ui, rect: Rect) -> [u32; 2] {
-        let scale = ui.pixels_per_point().min(MOST_PIXELS / rect.height().max(1.0));
+    fn pixels(ui: &Ui, rect: Rect, is_resting: bool) -> [u32; 2] {
+        let scale = ui.pixels_per_point().min(MOST_PIXELS[usize::from(is_resting)] / rect.height().max(1.0));
         [rect.width(), rect.height()].map(|points| ((points * scale) as u32).max(2))
     }
 
@@ -47,12 +52,19 @@ impl Canvas {
         key: u64,
         prepare: impl FnOnce() -> D,
     ) {
-        let (pixels, ctx) = (Self::pixels(ui, rect), ui.ctx().clone());
-        self.0.chase(ui.ctx(), (key, pixels), || {
+        let now = ui.input(|input| input.time);
+        if self.asked.0 != key {
+            self.asked = (key, now);
+        }
+        let (pixels, ctx) = (Self::pixels(ui, rect, now >= self.asked.1 + REST_SECONDS), ui.ctx().clone());
+        if pixels != Self::pixels(ui, rect, true) {
+            ctx.request_repaint_after_secs(REST_SECONDS as f32);
+        }
+        self.picture.chase(ui.ctx(), (key, pixels), || {
             let draw = prepare();
             move |_: &_| Ok(texture(&ctx, &draw(pixels)))
         });
-        if let Some(texture) = &self.0.value {
+        if let Some(texture) = &self.picture.value {
             paint(
                 ui,
                 texture,

@@ -16,7 +16,10 @@ use crate::{
     model::{Lens, View},
     render::{Quality, Surface, render},
     stage::bounds_at_rest,
-    workflow::import::{Prepared, Request, prepare},
+    workflow::{
+        cast::SOUNDS,
+        import::{Prepared, Request, prepare},
+    },
 };
 
 #[derive(Clone, PartialEq)]
@@ -58,7 +61,7 @@ impl Form {
                 .cloned()
                 .collect()
         };
-        let (curves, mut sounds) = (of_kind(&["csv", "tsv", "txt", "json"]), of_kind(&["wav", "mp3", "flac", "ogg"]));
+        let (curves, mut sounds) = (of_kind(&["csv", "tsv", "txt", "json"]), of_kind(&SOUNDS));
         let filter = Filter::new(&[], &self.left_out.iter().map(|name| globset::escape(name)).collect::<Vec<_>>())?;
         Ok(Request {
             files: self.files.iter().filter(|path| !curves.contains(path) && !sounds.contains(path)).cloned().collect(),

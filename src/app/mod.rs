@@ -1,6 +1,7 @@
 //! The window: four workspaces in the order of the work, each a thin face over [`crate::workflow`] or [`crate::shoot`].
 
 mod canvas;
+mod cast;
 mod desk;
 mod exports;
 mod import;
@@ -54,6 +55,8 @@ struct Open {
     print: print::Print,
     inventory: inventory::Inventory,
     shoot: shoot::Shoot,
+    /// While its dialogue is open.
+    cast: Option<cast::Cast>,
 }
 
 pub struct App {
@@ -128,6 +131,7 @@ impl App {
             plan: Default::default(),
             print: Default::default(),
             inventory: Default::default(),
+            cast: None,
         });
     }
 
@@ -148,6 +152,9 @@ impl App {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 go = ui.button("Close project").clicked().then_some(Go::Open(Opening::Start)).or(go.take());
                 go = ui.button("Import…").clicked().then_some(Go::Import(Vec::new())).or(go.take());
+                if ui.add_enabled(!open.shoot.is_live(), egui::Button::new("Shots…")).clicked() {
+                    open.cast = Some(Default::default());
+                }
                 open.desk.character_picker(ui);
                 ui.add(egui::Label::new(RichText::new(open.desk.name()).color(theme::QUIET)).truncate());
             });
@@ -182,6 +189,7 @@ impl App {
                 Workspace::Inventory => open.inventory.show(ui, desk),
                 Workspace::Shoot => open.shoot.show(ui, desk, &mut self.settings),
             };
+            open.cast.take_if(|cast| !cast.show(ui.ctx(), desk));
             desk.thumbs.end_frame(ui.ctx());
             go = asked.or(go);
         }

@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{camera::Launch, export::write_bytes, workflow::printing::config_folder};
 
+/// A window larger than this, in points, gains nothing but empty space.
+const ROOMY: [f32; 2] = [1900.0, 1000.0];
+
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
@@ -16,6 +19,9 @@ pub struct Settings {
     pub size: [f32; 2],
     #[serde(skip)]
     pub launch: Launch,
+    /// How much more than `zoom` the window is scaled for being very large.
+    #[serde(skip)]
+    enlarged: f32,
     #[serde(skip)]
     path: Option<PathBuf>,
 }
@@ -29,6 +35,7 @@ impl Default for Settings {
             zoom: 1.0,
             size: [1280.0, 720.0],
             launch: Launch::default(),
+            enlarged: 1.0,
             path: None,
         }
     }
@@ -63,13 +70,18 @@ impl Settings {
         self.save();
     }
 
-    /// Keeps up with the window's size and zoom.
+    /// Keeps up with the window's size and zoom. Where the desktop does not scale a 4K screen, this does.
     pub fn follow(&mut self, ctx: &egui::Context) {
-        let (zoom, size): (f32, [f32; 2]) =
-            (ctx.zoom_factor(), (ctx.content_rect().size() * ctx.zoom_factor()).round().into());
-        if (zoom, size) != (self.zoom, self.size) && size[0] > 0.0 {
+        let size: [f32; 2] = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
+        let zoom = ctx.zoom_factor() / self.enlarged;
+        if ((zoom - self.zoom).abs() > 0.01 || size != self.size) && size[0] > 0.0 {
             (self.zoom, self.size) = (zoom, size);
             self.save();
+        }
+        let enlarged = ((4.0 * (size[0] / ROOMY[0]).min(size[1] / ROOMY[1])).floor() / 4.0).max(1.0);
+        if enlarged != self.enlarged {
+            self.enlarged = enlarged;
+            ctx.set_zoom_factor(self.zoom * enlarged);
         }
     }
 }

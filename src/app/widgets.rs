@@ -184,7 +184,11 @@ impl PathField {
     pub fn show(&mut self, ui: &mut Ui, name: &str, is_folder: bool) -> bool {
         let chosen = self.dialogue.poll().flatten().map(|path| self.set(&path)).is_some();
         let shown = ui.horizontal(|ui| {
-            let field = text(ui, name, &mut self.text, name, ui.available_width() - 92.0);
+            let mut field = text(ui, name, &mut self.text, name, ui.available_width() - 92.0);
+            if !self.text.is_empty() && !field.has_focus() {
+                show_ending(ui, field.rect, &self.text);
+                field = field.on_hover_text(&self.text);
+            }
             if ui.add_enabled(!self.dialogue.is_running(), Button::new("Browse…")).clicked() {
                 let dialogue = rfd::FileDialog::new().set_title(name);
                 self.dialogue.start(ui.ctx(), move |_| {
@@ -194,5 +198,18 @@ impl PathField {
             entered(&field)
         });
         shown.inner || chosen
+    }
+}
+
+/// Covers a field that is too short for its path with the path's end, which is what tells it from others.
+fn show_ending(ui: &Ui, field: egui::Rect, path: &str) {
+    let (inner, font) = (field.shrink2(egui::vec2(6.0, 2.0)), egui::TextStyle::Body.resolve(ui.style()));
+    let (painter, laid) =
+        (ui.painter_at(inner), ui.painter().layout_no_wrap(path.to_owned(), font.clone(), theme::TEXT));
+    if laid.size().x > inner.width() {
+        ui.painter().rect_filled(field.shrink(2.0), 2, theme::WELL);
+        let dots = painter.text(inner.left_center(), egui::Align2::LEFT_CENTER, "…", font, theme::QUIET);
+        let at = inner.right_center() - egui::vec2(laid.size().x, laid.size().y / 2.0);
+        painter.with_clip_rect(inner.with_min_x(dots.right())).galley(at, laid, theme::TEXT);
     }
 }

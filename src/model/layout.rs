@@ -1,5 +1,7 @@
 //! How a character's mesh is cut into parts. Every piece of one generation shares a layout.
 
+use std::collections::BTreeMap;
+
 use super::{Mesh, Point};
 
 /// The name of the part that never moves.
@@ -57,6 +59,21 @@ impl Layout {
     /// How many parts are swapped: all but the core.
     pub fn swapped_count(&self) -> usize {
         self.parts.iter().filter(|name| *name != CORE).count()
+    }
+
+    /// The names of the loose components, each with whether any of it is printed.
+    pub fn loose_meshes(&self) -> BTreeMap<String, bool> {
+        let mut printed = vec![None; self.mesh.materials.len()];
+        for triangle in (0..self.skin.len()).filter(|&triangle| !self.skin[triangle]) {
+            *printed[self.mesh.triangle_materials[triangle] as usize].get_or_insert(false) |=
+                self.triangle_parts[triangle] < Self::OPENING;
+        }
+        self.mesh
+            .materials
+            .iter()
+            .zip(printed)
+            .filter_map(|(own, printed)| Some((own.name.clone(), printed?)))
+            .collect()
     }
 
     /// Which vertices of the cut mesh belong to two parts or more.

@@ -1,9 +1,36 @@
-//! Renames and removes shots and characters.
+//! Renames and removes shots and characters, and gives a shot its sound.
 
-use anyhow::{Result, bail, ensure};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
 
 use super::schedule::reschedule_shot;
-use crate::{model::WrongCall, project::Project};
+use crate::{
+    model::WrongCall,
+    project::{Project, Shot},
+};
+
+pub const SOUNDS: [&str; 4] = ["wav", "mp3", "flac", "ogg"];
+
+/// Its bytes, and its extension.
+pub fn read_sound(path: &Path) -> Result<(Vec<u8>, String)> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let bytes = std::fs::read(path).with_context(|| format!("{}: cannot read it", path.display()))?;
+    let is_sound =
+        SOUNDS.contains(&extension.as_str()) && rodio::Decoder::new(std::io::Cursor::new(bytes.clone())).is_ok();
+    ensure!(
+        is_sound,
+        "{}: it is not a sound that can be played; save it as WAV, MP3, FLAC or Ogg Vorbis",
+        path.display()
+    );
+    Ok((bytes, extension))
+}
+
+/// The sound starts at the shot's first frame.
+pub fn set_sound(project: &Project, shot: &Shot, path: &Path) -> Result<()> {
+    let (bytes, extension) = read_sound(path)?;
+    project.set_sound(shot.id, &project.store_sound(&bytes, &extension)?, 0.0)
+}
 
 pub fn checked_name(name: &str) -> Result<&str, WrongCall> {
     let is_name = !name.trim().is_empty() && !name.contains(char::is_control);

@@ -8,6 +8,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 
+use super::cast::{checked_name, read_sound};
 use crate::{
     import::{
         Framing, ImportedClip, Mapping, Rates, Source, Understood, drive, more_clips, new_character, read_curves, stem,
@@ -22,7 +23,6 @@ use crate::{
 
 /// A frame has changed if its vertices moved this far, as a root mean square.
 const CHANGED_MM: f32 = 0.002;
-const SOUNDS: [&str; 4] = ["wav", "mp3", "flac", "ogg"];
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -158,11 +158,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         };
         clips.push((ImportedClip { name: stem(path), performance: driven.performance }, shot, stem(path)));
     }
-    let sound = request
-        .sound
-        .as_deref()
-        .map(|path| read_sound(path).with_context(|| path.display().to_string()))
-        .transpose()?;
+    let sound = request.sound.as_deref().map(read_sound).transpose()?;
     let mut prepared = Prepared { character, performances: Vec::new(), report, row, sound };
     for (option, is_given) in [("--shot", request.shot.is_some()), ("--sound", request.sound.is_some())] {
         let names = || list(clips.iter().map(|clip| &clip.0.name));
@@ -214,15 +210,6 @@ fn known_character(project: &Project, request: &Request, source: Option<&Source>
     })
 }
 
-fn read_sound(path: &Path) -> Result<(Vec<u8>, String)> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let bytes = std::fs::read(path).context("cannot read it")?;
-    let is_sound =
-        SOUNDS.contains(&extension.as_str()) && rodio::Decoder::new(std::io::Cursor::new(bytes.clone())).is_ok();
-    ensure!(is_sound, "it is not a sound that can be played; save it as WAV, MP3, FLAC or Ogg Vorbis");
-    Ok((bytes, extension))
-}
-
 impl Prepared {
     /// A character that was made in code.
     pub fn new(name: &str, character: Character) -> Self {
@@ -237,7 +224,7 @@ impl Prepared {
         like: &ShotReport,
         request: &Request,
     ) -> Result<()> {
-        let name = super::cast::checked_name(name)?;
+        let name = checked_name(name)?;
         let whole = request.frames.map_or(0..performance.frame_count(), FrameRange::indices);
         ensure!(
             whole.end <= performance.frame_count(),

@@ -206,3 +206,31 @@ fn the_window_stays_alive_while_looking_for_cameras_hangs() {
     window.await_words("did not answer");
     assert!(studio.project().still_ranges(&studio.project().shots().unwrap()[0]).unwrap().is_empty());
 }
+
+#[test]
+fn a_shot_is_renamed_and_removed_and_a_loose_mesh_left_out() {
+    let studio = Studio::planned();
+    let mut window = Window::open(&studio, Opening::Project(studio.film()), None);
+    window.click("Shots…");
+    window.0.get_by_role_and_label(egui::accesskit::Role::TextInput, "Shot's name").focus();
+    window.0.step();
+    window.keys(" again");
+    window.key(Key::Enter);
+    assert_eq!(studio.json("status film")["shots"][0]["name"], "hello again");
+    window.click("Remove this shot…");
+    window.click("Remove it");
+    window.click("Done");
+    assert_eq!(studio.json("status film")["shots"][0]["name"], "bye");
+
+    let is_printed = || {
+        let (project, row) = (studio.project(), studio.project().character_named(None).unwrap());
+        project.layout(project.planned(&row).unwrap().id).unwrap().loose_meshes()["tongue"]
+    };
+    assert!(is_printed());
+    window.click("Start afresh");
+    window.click("tongue");
+    window.await_words("Left out of the prints: tongue");
+    window.click("Apply");
+    window.await_words("The plan is stored");
+    assert!(!is_printed());
+}

@@ -50,6 +50,7 @@ pub struct Inventory {
 
 impl Inventory {
     fn refresh(&mut self, desk: &Desk) -> anyhow::Result<()> {
+        self.filter.shot.take_if(|id| desk.shots.iter().all(|shot| shot.id != *id));
         let (project, before) = (&desk.project, self.read.replace((desk.version, self.filter.clone())));
         if before == self.read {
             return Ok(());
@@ -136,7 +137,8 @@ impl Inventory {
         if widgets::entered(&field)
             || (ui.memory(|memory| memory.focused().is_none())
                 && !ui.input(|input| input.pointer.any_down())
-                && !egui::Popup::is_any_open(ui.ctx()))
+                && !egui::Popup::is_any_open(ui.ctx())
+                && ui.memory(|memory| memory.top_modal_layer().is_none()))
         {
             field.request_focus();
             let mut state = egui::TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();

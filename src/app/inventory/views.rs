@@ -13,6 +13,8 @@ use crate::{
 };
 
 const ROW: f32 = 48.0;
+/// A list has as many columns as there is this much room for.
+const COLUMN: f32 = 600.0;
 
 fn state_look(state: State) -> (&'static str, Color32) {
     match state {
@@ -75,34 +77,42 @@ impl Inventory {
             return;
         }
         ui.spacing_mut().item_spacing.y = 3.0;
-        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW, self.shown.len(), |ui, rows| {
+        let across = ((ui.available_width() / COLUMN) as usize).max(1);
+        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW, self.shown.len().div_ceil(across), |ui, rows| {
             for row in rows {
-                let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click());
-                self.tile(ui, &response, self.shown[row]);
-                let (copy, painter) = (&self.copies[self.shown[row]], ui.painter_at(rect));
-                desk.thumbs.piece(ui, rect.with_max_x(rect.left() + 70.0).shrink(3.0), copy.piece, Color32::WHITE);
-                let (mark, colour) = state_look(copy.state);
-                let write = |x: f32, text: String, font: FontId, colour| {
-                    painter.text(pos2(rect.left() + x, rect.center().y), Align2::LEFT_CENTER, text, font, colour)
-                };
-                write(80.0, copy.name(), theme::bold_font(17.0), theme::TEXT);
-                write(170.0, format!("{mark} {}", copy.state), FontId::proportional(13.0), colour);
-                let place = write(
-                    280.0,
-                    copy.whereabouts(),
-                    FontId::proportional(13.0),
-                    if copy.place.is_some() { theme::TEXT } else { theme::QUIET },
-                );
-                let remarks: Vec<&str> =
-                    [&copy.batch, &copy.notes].iter().filter_map(|text| text.lines().next()).collect();
-                write(
-                    (place.right() - rect.left() + 16.0).max(420.0),
-                    remarks.join("; "),
-                    FontId::proportional(12.0),
-                    theme::QUIET,
-                );
+                let line = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover()).0;
+                let cell = vec2((line.width() + 3.0) / across as f32, ROW);
+                for (column, at) in (row * across..self.shown.len()).take(across).enumerate() {
+                    let rect = Rect::from_min_size(line.min + vec2(cell.x * column as f32, 0.0), cell - vec2(3.0, 0.0));
+                    self.entry(ui, desk, rect, self.shown[at]);
+                }
             }
         });
+    }
+
+    fn entry(&mut self, ui: &Ui, desk: &mut Desk, rect: Rect, index: usize) {
+        self.tile(ui, &ui.interact(rect, ui.scope_id().with(index), Sense::click()), index);
+        let (copy, painter) = (&self.copies[index], ui.painter_at(rect));
+        desk.thumbs.piece(ui, rect.with_max_x(rect.left() + 70.0).shrink(3.0), copy.piece, Color32::WHITE);
+        let (mark, colour) = state_look(copy.state);
+        let write = |x: f32, text: String, font: FontId, colour| {
+            painter.text(pos2(rect.left() + x, rect.center().y), Align2::LEFT_CENTER, text, font, colour)
+        };
+        write(80.0, copy.name(), theme::bold_font(17.0), theme::TEXT);
+        write(170.0, format!("{mark} {}", copy.state), FontId::proportional(13.0), colour);
+        let place = write(
+            280.0,
+            copy.whereabouts(),
+            FontId::proportional(13.0),
+            if copy.place.is_some() { theme::TEXT } else { theme::QUIET },
+        );
+        let remarks: Vec<&str> = [&copy.batch, &copy.notes].iter().filter_map(|text| text.lines().next()).collect();
+        write(
+            (place.right() - rect.left() + 16.0).max(420.0),
+            remarks.join("; "),
+            FontId::proportional(12.0),
+            theme::QUIET,
+        );
     }
 
     pub(super) fn boxes(&mut self, ui: &mut Ui, desk: &mut Desk) {

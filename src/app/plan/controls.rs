@@ -16,6 +16,9 @@ impl Plan {
         let actions = Panel::bottom("plan-actions").frame(egui::Frame::new().inner_margin(egui::vec2(0.0, 8.0)));
         let go = actions.show(ui, |ui| self.actions(ui, desk)).inner;
         widgets::scrolled(ui, |ui| {
+            let foreseen = self.model.value.iter().flat_map(|model| &model.warnings);
+            let warnings = self.applied.as_ref().map_or(foreseen.collect(), |report| Vec::from_iter(&report.warnings));
+            warnings.into_iter().for_each(|warning| widgets::warning(ui, warning));
             if self.has_plan {
                 let was_afresh = self.draft.afresh;
                 widgets::tabs(ui, &mut self.draft.afresh, &[(false, "Keep the pieces"), (true, "Start afresh")]);
@@ -44,9 +47,7 @@ impl Plan {
                 .on_hover_text("Higher values keep motion smooth, at some cost in shape.");
             widgets::number(ui, "Price of a swap", &mut recipe.solver.swap_penalty, 0.0..=50.0, 0.05, " ×")
                 .on_hover_text("In multiples of a frame's mean error. At 2, about a sixth of the swaps go.");
-            for warning in self.applied.iter().flat_map(|report| &report.warnings) {
-                widgets::warning(ui, warning);
-            }
+            ui.add_enabled_ui(self.draft.afresh, |ui| self.loose(ui));
             self.model.value.iter().flat_map(|model| &model.study.notes).for_each(|note| {
                 widgets::hint(
                     ui,
@@ -113,6 +114,25 @@ impl Plan {
         }
         // A pin names a piece of the kept library.
         draft.edits.retain(|edit| !(draft.afresh && matches!(edit, Edit::Pin(..))));
+    }
+
+    fn loose(&mut self, ui: &mut Ui) {
+        let Some(model) = self.model.value.as_ref().filter(|model| !model.loose.is_empty()) else { return };
+        let cut = &mut self.draft.recipe.cut;
+        widgets::section(ui, "Loose meshes to print");
+        for (name, &was_printed) in model.loose.iter().filter(|mesh| !mesh.0.is_empty()) {
+            let pattern = globset::escape(name);
+            let mut is_printed = cut.keep.contains(&pattern) || (was_printed && !cut.leave_out.contains(&pattern));
+            if ui.checkbox(&mut is_printed, name.rsplit('/').next().unwrap_or(name)).on_hover_text(name).changed() {
+                let (adds, drops) =
+                    if is_printed { (&mut cut.keep, &mut cut.leave_out) } else { (&mut cut.leave_out, &mut cut.keep) };
+                // Taking back an overrule leaves the choice to the planner again.
+                match drops.iter().position(|other| *other == pattern) {
+                    Some(overrule) => drop(drops.remove(overrule)),
+                    None => adds.push(pattern),
+                }
+            }
+        }
     }
 
     fn actions(&mut self, ui: &mut Ui, desk: &Desk) -> Option<Go> {

@@ -1,8 +1,11 @@
 //! What the user has asked for, and what would come of it.
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicU64, Ordering::Relaxed},
+use std::{
+    collections::BTreeMap,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
 };
 
 use anyhow::Result;
@@ -45,6 +48,9 @@ pub struct Model {
     /// The cut mesh, without what is not printed.
     pub mesh: Mesh,
     pub bounds: Bounds,
+    pub warnings: Vec<String>,
+    /// The loose meshes by name, and whether each is printed.
+    pub loose: BTreeMap<String, bool>,
 }
 
 impl Model {
@@ -55,6 +61,8 @@ impl Model {
         Ok(Self {
             serial: SERIALS.fetch_add(1, Relaxed),
             bounds: bounds_at_rest(&study.character),
+            warnings: study.seam_warnings(),
+            loose: study.layout.loose_meshes(),
             study,
             tradeoff,
             rechooses: draft.rechooses,

@@ -6,6 +6,7 @@ use egui_plot::{AxisHints, GridInput, GridMark, HPlacement, Line, LineStyle, Mar
 use super::draft::{Draft, Preview};
 use crate::{
     app::{theme, widgets},
+    text::count,
     workflow::{budget::Row, printing::Shop},
 };
 
@@ -21,7 +22,7 @@ pub fn show(
     let (point, total) = (model.point(draft.total), |point: usize| tradeoff.sizes[point].iter().sum::<usize>());
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 16.0;
-        ui.label(theme::bold(format!("{} pieces", total(point)), 18.0));
+        ui.label(theme::bold(count(total(point), "piece"), 18.0));
         ui.label(theme::bold(format!("{:.3} mm", preview.mean_mm), 18.0).color(theme::BLUE))
             .on_hover_text("The mean distance from the source animation.");
         costs.iter().for_each(|(rows, shop)| {
@@ -123,6 +124,6 @@ pub fn show(
 fn marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
     let step_size = crate::numeric::round_step(high - low);
     ((low / step_size).ceil() as i32..=(high / step_size) as i32)
-        .map(|count| GridMark { value: f64::from(count) * step_size, step_size })
+        .map(|steps| GridMark { value: f64::from(steps) * step_size, step_size })
         .collect()
 }

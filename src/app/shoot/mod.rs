@@ -90,6 +90,10 @@ impl Shoot {
         Self { prepare: Prepare::default(), live: setup.map(|setup| Live::start(ctx, desk, setup)) }
     }
 
+    pub fn is_live(&self) -> bool {
+        self.live.is_some()
+    }
+
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, settings: &mut Settings) -> Option<Go> {
         let Some(live) = &mut self.live else {
             let (go, setup) = self.prepare.show(ui, desk, settings);

@@ -88,7 +88,10 @@ fn redrawn(ranges: &[FrameRange], frames: std::ops::Range<usize>, is_still: bool
 
 impl Prepare {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, settings: &mut Settings) -> (Option<Go>, Option<Setup>) {
-        self.shot = self.shot.or_else(|| status::shot_to_shoot(&desk.project, None).ok().map(|shot| shot.id));
+        self.shot = self
+            .shot
+            .filter(|&id| desk.shots.iter().any(|shot| shot.id == id))
+            .or_else(|| status::shot_to_shoot(&desk.project, None).ok().map(|shot| shot.id));
         let wanted = self.shot.map(|shot| (shot, desk.version));
         let Some(mut loaded) = self
             .loaded

@@ -175,10 +175,20 @@ impl Tools {
                     FontId::proportional(13.0),
                     theme::TEXT,
                 );
+                if let Some(note) = now.notes.get(&frame) {
+                    ui.painter().text(
+                        rect.right_center() - vec2(6.0, 0.0),
+                        Align2::RIGHT_CENTER,
+                        "✎",
+                        FontId::proportional(14.0),
+                        theme::BLUE,
+                    );
+                    response.on_hover_text(note);
+                }
                 for (part, piece) in sheet.pieces(frame).iter().enumerate() {
                     let stays = step > 0 && sheet.pieces(sheet.steps[step - 1].frame)[part] == *piece;
                     let (pitch, colour) =
-                        ((136.0 / sheet.parts.len() as f32).min(52.0), if stays { theme::QUIET } else { theme::AMBER });
+                        ((116.0 / sheet.parts.len() as f32).min(52.0), if stays { theme::QUIET } else { theme::AMBER });
                     let size = (pitch / 2.4).min(13.0);
                     ui.painter().text(
                         pos2(rect.left() + 96.0 + pitch * part as f32, rect.center().y),

@@ -48,6 +48,11 @@ impl Damping {
         Self { before_mm, after_mm, moved_mm: gather(&after, f32::max, 1.0) }
     }
 
+    /// The farthest that any skin of a part was moved.
+    pub fn held_mm(&self, vertex_ids: &[u32]) -> f32 {
+        peak(vertex_ids.iter().map(|&vertex| self.moved_mm[vertex as usize]))
+    }
+
     /// The share of its motion that the liveliest skin of a part keeps.
     pub fn kept(&self, vertex_ids: &[u32]) -> f32 {
         let vertices = || vertex_ids.iter().map(|&vertex| vertex as usize);

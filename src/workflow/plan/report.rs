@@ -9,7 +9,7 @@ use super::{Study, study::PartStudy};
 use crate::{
     library::{Errors, Solution},
     model::{CORE, Frame, FrameRange, PieceId},
-    numeric::vector::{descending, peak},
+    numeric::vector::descending,
     print::pull,
     text::{columns, count, list},
 };
@@ -68,19 +68,14 @@ pub struct ShotFrames {
 }
 
 impl Study {
-    pub fn report(&self, solutions: &[Solution]) -> Report {
+    /// The IDs and the generation are filled in when the plan is stored.
+    pub(super) fn report(&self, solutions: &[Solution]) -> Report {
         let frames = self.film.coordinates.rows();
         let parts: Vec<PartReport> =
             self.parts.par_iter().zip(solutions).map(|(part, solution)| self.part_report(part, solution)).collect();
         let swapped = &parts[..self.swapped().len()];
-        let mut warnings = Vec::new();
+        let mut warnings = self.seam_warnings();
         for part in swapped {
-            if part.motion_kept < LEAST_KEPT || part.seam_moved_mm > MOST_HELD_MM {
-                warnings.push(format!(
-                    "A seam damps the acting of {}: it holds skin that should move {:.1} mm, and leaves {:.0}% of the main motion. Try fewer parts or other seeds.",
-                    part.name, part.seam_moved_mm, 100.0 * part.motion_kept
-                ));
-            }
             let frames = part.badly_served.iter().map(|found| format!("{} {}", found.shot, list(&found.frames)));
             warnings.extend((!part.badly_served.is_empty()).then(|| {
                 format!(
@@ -89,14 +84,6 @@ impl Study {
                     list(frames)
                 )
             }));
-        }
-        let anchor = self.source.shape(&self.layout.anchor);
-        for (_, part) in swapped
-            .iter()
-            .enumerate()
-            .filter(|entry| parts.len() > 1 && !pull(&self.layout, &anchor, entry.0).is_free())
-        {
-            warnings.push(format!("The {} piece does not come off in a straight line with the others in place. Try fewer parts or other seeds.", part.name));
         }
         let pieces = swapped.iter().map(|part| part.pieces).sum();
         let saving = 1.0 - pieces as f32 / (frames * swapped.len()) as f32;
@@ -110,6 +97,24 @@ impl Study {
             notes: self.notes.clone(),
             warnings,
         }
+    }
+
+    /// What is wrong with the seams, whatever the libraries.
+    pub fn seam_warnings(&self) -> Vec<String> {
+        let (anchor, mut warnings) = (self.source.shape(&self.layout.anchor), Vec::new());
+        for (position, part) in self.swapped().iter().enumerate() {
+            let (held_mm, kept) = (self.damping.held_mm(&part.vertex_ids), self.damping.kept(&part.vertex_ids));
+            if kept < LEAST_KEPT || held_mm > MOST_HELD_MM {
+                warnings.push(format!(
+                    "A seam damps the acting of {}: it holds skin that should move {held_mm:.1} mm, and leaves {:.0}% of the main motion. Try fewer parts or other seeds.",
+                    part.name, 100.0 * kept
+                ));
+            }
+            if self.parts.len() > 1 && !pull(&self.layout, &anchor, position).is_free() {
+                warnings.push(format!("The {} piece does not come off in a straight line with the others in place. Try fewer parts or other seeds.", part.name));
+            }
+        }
+        warnings
     }
 
     fn part_report(&self, part: &PartStudy, solution: &Solution) -> PartReport {
@@ -134,14 +139,12 @@ impl Study {
         PartReport {
             name: part.name.clone(),
             pieces: solution.pieces.rows(),
-            new_pieces: solution.pieces.rows() - part.ids.len(),
-            piece_ids: part.ids.clone(),
             energy: solution.energy,
             evenly_sampled_mm: part
                 .gauge
                 .means(&part.problem, &part.problem.evenly_sampled(solution.pieces.rows()))
                 .mean_mm,
-            seam_moved_mm: peak(part.vertex_ids.iter().map(|&vertex| self.damping.moved_mm[vertex as usize])),
+            seam_moved_mm: self.damping.held_mm(&part.vertex_ids),
             motion_kept: self.damping.kept(&part.vertex_ids),
             worst_frames: worst
                 .into_iter()
@@ -153,6 +156,7 @@ impl Study {
                 .collect(),
             badly_served: self.shots.iter().zip(&self.film.shots).filter_map(badly).collect(),
             errors,
+            ..PartReport::default()
         }
     }
 }
