@@ -97,14 +97,13 @@ fn survey(
     progress: &Progress,
 ) -> Result<Vec<Space>> {
     let (grid, mut space) = (&territory.grid, vec![Space::Unseen; near.len()]);
-    let mut blocks = Block::all(grid);
+    let mut blocks = Block::all(grid, |node| near[node] >= 0.0);
     for sight in &territory.sights {
         progress.check()?;
         let mut sight = sight.clone();
         sight.draw(positions, &jig.shells[part].triangles);
         carve(grid, &sight, &mut blocks, &mut space);
     }
-    space.iter_mut().zip(near).filter(|entry| *entry.1 < 0.0).for_each(|entry| *entry.0 = Space::Unseen);
     let is_free = |space: &[Space], node: usize| space[node] == Space::Unseen && near[node] >= 0.0;
     let touches_air =
         |&node: &usize| is_free(&space, node) && grid.neighbours(node).any(|other| space[other] != Space::Unseen);

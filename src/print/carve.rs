@@ -17,23 +17,41 @@ pub enum Space {
     Open,
 }
 
-/// Nodes of which some are not yet known to be open air.
+/// Nodes of which some are not yet known to be open air. Each mask is one plane of them, row after row.
 pub struct Block {
     x: usize,
     y: usize,
+    unseen: [u64; SIDE],
+    unopened: [u64; SIDE],
 }
 
 impl Block {
-    /// A list for each layer of blocks.
-    pub fn all(grid: &Grid) -> Vec<Vec<Self>> {
-        let layer = || {
-            (0..grid.size[1])
-                .step_by(SIDE)
-                .flat_map(|y| (0..grid.size[0]).step_by(SIDE).map(move |x| Self { x, y }))
-                .collect()
+    /// A list for each layer of blocks. The nodes that cannot be air stay unseen.
+    pub fn all(grid: &Grid, may_be_air: impl Fn(usize) -> bool + Sync) -> Vec<Vec<Self>> {
+        let [width, height, depth] = grid.size;
+        let block = |x: usize, y: usize, z: usize| {
+            let mut unseen = [0; SIDE];
+            for (mask, plane) in unseen.iter_mut().zip(z..depth) {
+                for down in 0..SIDE.min(height - y) {
+                    let row = x + width * (y + down + height * plane);
+                    for along in 0..SIDE.min(width - x) {
+                        *mask |= u64::from(may_be_air(row + along)) << (down * SIDE + along);
+                    }
+                }
+            }
+            Self { x, y, unseen, unopened: unseen }
         };
-        (0..grid.size[2].div_ceil(SIDE)).map(|_| layer()).collect()
+        let corners = || (0..height).step_by(SIDE).flat_map(|y| (0..width).step_by(SIDE).map(move |x| (x, y)));
+        (0..depth).into_par_iter().step_by(SIDE).map(|z| corners().map(|(x, y)| block(x, y, z)).collect()).collect()
     }
+}
+
+fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then_some(mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        bit
+    })
 }
 
 pub fn carve(grid: &Grid, sight: &Sight, blocks: &mut [Vec<Block>], space: &mut [Space]) {
@@ -51,10 +69,12 @@ pub fn carve(grid: &Grid, sight: &Sight, blocks: &mut [Vec<Block>], space: &mut 
     let place = |[x, y, z]: [usize; 3]| origin + steps[0] * x as f32 + steps[1] * y as f32 + steps[2] * z as f32;
     let [back, forth] = [Point::inf, Point::sup]
         .map(|end| steps.iter().map(|step| end(&(step * (SIDE - 1) as f32), &Point::zeros())).sum::<Point>());
+    let offsets: [Point; SIDE * SIDE] =
+        std::array::from_fn(|bit| steps[0] * (bit % SIDE) as f32 + steps[1] * (bit / SIDE) as f32);
+    let nodes: [usize; SIDE * SIDE] = std::array::from_fn(|bit| bit % SIDE + bit / SIDE * grid.size[0]);
     space.par_chunks_mut(SIDE * grid.strides()[2]).zip(blocks).enumerate().for_each(|(layer, (space, blocks))| {
-        let depth = space.len() / grid.strides()[2];
-        blocks.retain(|&Block { x, y }| {
-            let corner = place([x, y, layer * SIDE]);
+        blocks.retain_mut(|block| {
+            let corner = place([block.x, block.y, layer * SIDE]);
             let (low, high) = (corner + back, corner + forth);
             let [columns, rows] = [0, 1]
                 .map(|axis| low[axis] as usize / TILE..(high[axis] as usize).min(sight.size[axis] - 1) / TILE + 1);
@@ -62,28 +82,28 @@ pub fn carve(grid: &Grid, sight: &Sight, blocks: &mut [Vec<Block>], space: &mut 
                 rows.flat_map(|row| columns.clone().map(move |column| row * across + column)).map(|tile| tiles[tile]);
             let (lowest, highest) = under
                 .fold((f32::INFINITY, f32::NEG_INFINITY), |range, tile| (range.0.min(tile.0), range.1.max(tile.1)));
-            let is_mapped = sight.index(low).is_some() && sight.index(high).is_some();
-            let (is_clear, mut is_open) = (is_mapped && highest == f32::NEG_INFINITY, true);
-            if high.z <= lowest && !is_clear {
+            if high.z <= lowest {
                 return true;
             }
-            for (z, y) in (0..depth).flat_map(|z| (y..grid.size[1].min(y + SIDE)).map(move |y| (z, y))) {
-                let row = &mut space[grid.size[0] * (y + grid.size[1] * z)..][x..grid.size[0].min(x + SIDE)];
-                if is_clear {
-                    row.fill(Space::Open);
-                    continue;
-                }
-                let mut at = place([x, y, layer * SIDE + z]);
-                for node in row {
+            let is_clear = highest == f32::NEG_INFINITY && sight.index(low).is_some() && sight.index(high).is_some();
+            for (z, plane) in space.chunks_mut(grid.strides()[2]).enumerate() {
+                // With a floor under the whole block, this view has nothing to add about a node that was seen before.
+                let asked = if lowest == f32::NEG_INFINITY { block.unopened[z] } else { block.unseen[z] };
+                let (mut seen, mut open) = if is_clear { (asked, asked) } else { (0, 0) };
+                let start = corner + steps[2] * z as f32;
+                for bit in bits(asked & !open) {
+                    let at = start + offsets[bit];
                     let floor = sight.index(at).map_or(f32::INFINITY, |pixel| floors[pixel]);
-                    if at.z > floor && *node != Space::Open {
-                        *node = if floor.is_finite() { Space::Cavity } else { Space::Open };
-                    }
-                    is_open &= *node == Space::Open;
-                    at += steps[0];
+                    seen |= u64::from(at.z > floor) << bit;
+                    open |= u64::from(floor == f32::NEG_INFINITY) << bit;
                 }
+                let plane = &mut plane[block.x + grid.size[0] * block.y..];
+                bits(seen & !open).for_each(|bit| plane[nodes[bit]] = Space::Cavity);
+                bits(open).for_each(|bit| plane[nodes[bit]] = Space::Open);
+                block.unseen[z] &= !seen;
+                block.unopened[z] &= !open;
             }
-            !is_open
+            block.unopened != [0; SIDE]
         });
     });
 }

@@ -1,5 +1,7 @@
 //! What is seen of some surfaces from one direction, as a map of heights toward the viewer.
 
+use std::hint::select_unpredictable;
+
 use super::shapes::Axes;
 use crate::model::{Bounds, Point, Triangle, corners};
 
@@ -92,18 +94,19 @@ impl Sight {
             if columns.is_empty() || area.abs() < 1e-9 {
                 continue;
             }
+            // How the shares of the second and third corners grow along a row, and from row to row.
+            let [along, down] = [[c.y - a.y, a.y - b.y], [a.x - c.x, b.x - a.x]].map(|pair| pair.map(|by| by / area));
             for row in span(1) {
-                for column in columns.clone() {
-                    let (x, y) = (column as f32 - a.x, row as f32 - a.y);
-                    let (v, w) =
-                        ((x * (c.y - a.y) - y * (c.x - a.x)) / area, ((b.x - a.x) * y - (b.y - a.y) * x) / area);
-                    if v.min(w).min(1.0 - v - w) > -1e-4 {
-                        let height = f32::from_bits(
-                            (a.z + v * (b.z - a.z) + w * (c.z - a.z)).to_bits() & !1 | u32::from(area < 0.0),
-                        );
-                        let known = &mut self.heights[row * self.size[0] + column];
-                        *known = if height > *known { height } else { *known };
-                    }
+                let (mut x, y) = (columns.start as f32 - a.x, row as f32 - a.y);
+                for known in &mut self.heights[row * self.size[0]..][columns.clone()] {
+                    let [v, w] = [0, 1].map(|corner| x * along[corner] + y * down[corner]);
+                    let height = f32::from_bits(
+                        (a.z + v * (b.z - a.z) + w * (c.z - a.z)).to_bits() & !1 | u32::from(area < 0.0),
+                    );
+                    // Without branches, which an edge every few pixels would keep mispredicting.
+                    let is_nearer = (v > -1e-4) & (w > -1e-4) & (1.0 - v - w > -1e-4) & (height > *known);
+                    *known = f32::from_bits(select_unpredictable(is_nearer, height.to_bits(), known.to_bits()));
+                    x += 1.0;
                 }
             }
         }

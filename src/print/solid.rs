@@ -51,16 +51,17 @@ pub fn bodies(vertices: &[Point], triangles: &[Triangle]) -> Vec<(f64, Vec<Trian
 
 /// The vertices of the edges that do not have exactly one twin.
 fn flaws(triangles: &[Triangle]) -> Vec<u32> {
-    let mut edges: Vec<_> = triangles
+    // The lower vertex, the higher and the direction, in one number that sorts quickly.
+    let mut edges: Vec<u64> = triangles
         .iter()
         .flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
-        .map(|(a, b)| ([a.min(b), a.max(b)], a < b))
+        .map(|(a, b)| u64::from(a.min(b)) << 33 | u64::from(a.max(b)) << 1 | u64::from(a < b))
         .collect();
     edges.sort_unstable();
     edges
-        .chunk_by(|a, b| a.0 == b.0)
-        .filter(|uses| !matches!(uses, [(_, false), (_, true)]))
-        .flat_map(|uses| uses[0].0)
+        .chunk_by(|a, b| a >> 1 == b >> 1)
+        .filter(|uses| !matches!(uses, [a, b] if a != b))
+        .flat_map(|uses| [(uses[0] >> 33) as u32, (uses[0] >> 1) as u32])
         .collect()
 }
 
