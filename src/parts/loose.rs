@@ -61,7 +61,10 @@ struct Measures {
     area: f32,
     liveliness: f32,
     rim: f32,
+    /// Its first material, from which its kind is guessed.
     name: String,
+    /// A component whose triangles have several materials answers to each.
+    materials: BTreeSet<String>,
 }
 
 impl Components {
@@ -75,8 +78,12 @@ impl Components {
             let (own, area) = (&mut measures[component as usize], area_normal(rest, triangle).norm());
             own.area += area;
             own.liveliness += area * (0.2 + motion.typical_mm[triangle[0] as usize] / most);
+            let material = &mesh.material(index).name;
+            if !own.materials.contains(material) {
+                own.materials.insert(material.clone());
+            }
             if own.name.is_empty() {
-                own.name.clone_from(&mesh.material(index).name);
+                own.name.clone_from(material);
             }
             vertices[component as usize].extend(triangle.map(|vertex| vertex as usize));
         }
@@ -99,7 +106,7 @@ impl Components {
         let (keep, leave_out) = (Patterns::new(&settings.keep)?, Patterns::new(&settings.leave_out)?);
         let loose = || (0..count).filter(|&component| component != skin).map(|component| &measures[component]);
         for glob in keep.iter().chain(leave_out.iter()) {
-            let names = || list(loose().map(|own| &own.name).collect::<BTreeSet<_>>());
+            let names = || list(loose().flat_map(|own| &own.materials).collect::<BTreeSet<_>>());
             ensure!(
                 loose().flat_map(Measures::names).any(|name| glob.is_match(name)),
                 WrongCall(format!("no loose mesh matches \"{}\"; they are: {}", glob.glob(), names()))
@@ -127,7 +134,8 @@ impl Components {
             (Role::Held, "Eyeballs, printed at rest (--eyes overrules)"),
             (Role::Opening, "Left open for the puppet's own eyes"),
         ] {
-            let names: BTreeSet<_> = (0..count).filter(|&c| roles[c] == role).map(|c| &measures[c].name).collect();
+            let names: BTreeSet<_> =
+                (0..count).filter(|&c| roles[c] == role).flat_map(|c| &measures[c].materials).collect();
             notes.extend((!names.is_empty()).then(|| format!("{fate}: {}.", list(names))));
         }
         let worn = |component: usize| {
@@ -218,7 +226,7 @@ impl Components {
 
 impl Measures {
     fn names(&self) -> Vec<&str> {
-        self.name.split('/').chain([self.name.as_str()]).collect()
+        self.materials.iter().flat_map(|name| name.split('/').chain([name.as_str()])).collect()
     }
 
     fn says(&self, words: &[&str]) -> bool {

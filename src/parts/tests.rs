@@ -84,3 +84,17 @@ fn a_wig_larger_than_the_head_is_not_its_skin_and_is_left_out() {
     let printed = layout.triangle_parts.iter().filter(|&&part| part != Layout::LEFT_OUT).count();
     assert!(printed < head * 3 / 2);
 }
+
+#[test]
+fn a_loose_mesh_answers_to_each_of_its_materials() {
+    let (mut character, film) = acted();
+    let mesh = &mut character.mesh;
+    let last = (0..mesh.triangles.len()).rfind(|&triangle| mesh.material(triangle).name == "tongue").unwrap();
+    mesh.materials.push(crate::model::Material { name: "stud".to_owned(), ..mesh.material(last).clone() });
+    mesh.triangle_materials[last] = (mesh.materials.len() - 1).try_into().unwrap();
+    let settings = Settings { leave_out: vec!["stud".to_owned()], ..Settings::default() };
+    let (layout, notes) = split(&character, &film, &settings, &Progress::default()).unwrap();
+    let printed = layout.loose_meshes();
+    assert_eq!([printed["stud"], printed["tongue"], printed["ear"]], [false, false, true]);
+    assert!(notes.iter().any(|note| note.contains("stud, tongue")), "{notes:?}");
+}
