@@ -152,7 +152,8 @@ impl App {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 go = ui.button("Close project").clicked().then_some(Go::Open(Opening::Start)).or(go.take());
                 go = ui.button("Import…").clicked().then_some(Go::Import(Vec::new())).or(go.take());
-                if ui.add_enabled(!open.shoot.is_live(), egui::Button::new("Shots…")).clicked() {
+                let shots = ui.add_enabled(!open.shoot.is_live(), egui::Button::new("Shots…"));
+                if shots.on_disabled_hover_text("Leave the set first, under Take in Shoot.").clicked() {
                     open.cast = Some(Default::default());
                 }
                 open.desk.character_picker(ui);

@@ -73,6 +73,8 @@ pub fn install(ctx: &Context) {
         (spacing.item_spacing, spacing.button_padding, spacing.interact_size.y) =
             (vec2(GAP, 6.0), vec2(GAP, 4.0), 24.0);
         (spacing.slider_width, spacing.combo_width, spacing.icon_width) = (100.0, 120.0, 16.0);
+        // A scroll bar stands beside the controls, and not over their right edge.
+        spacing.scroll.floating_allocated_width = GAP;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color, visuals.faint_bg_color) =
             (PANEL, PANEL, WELL, CARD);
         (visuals.selection.bg_fill, visuals.selection.stroke) = (DEEP_BLUE, Stroke::new(1.0, Color32::WHITE));
