@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result};
 use image::RgbaImage;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use tempfile::TempDir;
 
 use crate::{
@@ -17,16 +18,22 @@ const SIZES: [[u32; 2]; 2] = [[1024, 683], [1536, 1024]];
 
 pub struct Puppet {
     camera: VirtualCamera,
-    sets: Arc<[OnceLock<RgbaImage>; 2]>,
+    studio: Arc<Studio>,
     /// The driver's settings for it stay out of the user's own.
     home: TempDir,
+}
+
+struct Studio {
+    sets: [OnceLock<RgbaImage>; 2],
+    /// libgphoto2 waits 2.5 s for an answer, so a picture must not queue behind solids or a plan in the shared pool.
+    threads: ThreadPool,
 }
 
 impl Puppet {
     pub fn start() -> Result<Self> {
         let camera = VirtualCamera::start(Dialect::Nikon, Box::new(|_, _| Vec::new()))
             .context("the virtual camera would not start")?;
-        let puppet = Self { camera, sets: Arc::default(), home: tempfile::tempdir()? };
+        let puppet = Self { camera, studio: Arc::new(Studio::new()?), home: tempfile::tempdir()? };
         puppet.mount(Tableau { figures: Vec::new() });
         Ok(puppet)
     }
@@ -40,26 +47,31 @@ impl Puppet {
     }
 
     pub fn mount(&self, tableau: Tableau) {
-        let sets = Arc::clone(&self.sets);
-        let photograph = move |is_still: bool, gain: f32| {
-            let size = SIZES[usize::from(is_still)];
-            let mut picture = sets[usize::from(is_still)].get_or_init(|| set(size)).clone();
-            lay_over(
-                &mut picture,
-                &tableau.render(size, if is_still { Quality::Quick } else { Quality::Fine }),
-                [0, 0],
-            );
-            let tones: [u8; 256] = std::array::from_fn(|value| (value as f32 * gain.powf(1.0 / 2.2)) as u8);
-            picture.iter_mut().for_each(|value| *value = tones[usize::from(*value)]);
-            encode_jpeg(&picture, 88)
-        };
+        let studio = Arc::clone(&self.studio);
         // Nothing moves until the next mount, so live view and the still are each made once.
         let mut made: [Option<(f32, Vec<u8>)>; 2] = [None, None];
         self.camera.point_at(Box::new(move |is_still, gain| {
             let known = &mut made[usize::from(is_still)];
             known.take_if(|known| known.0 != gain);
-            known.get_or_insert_with(|| (gain, photograph(is_still, gain))).1.clone()
+            known.get_or_insert_with(|| (gain, studio.photograph(&tableau, is_still, gain))).1.clone()
         }));
+    }
+}
+
+impl Studio {
+    fn new() -> Result<Self> {
+        Ok(Self { sets: Default::default(), threads: ThreadPoolBuilder::new().build()? })
+    }
+
+    fn photograph(&self, tableau: &Tableau, is_still: bool, gain: f32) -> Vec<u8> {
+        let (size, quality) = (SIZES[usize::from(is_still)], if is_still { Quality::Quick } else { Quality::Fine });
+        self.threads.install(|| {
+            let mut picture = self.sets[usize::from(is_still)].get_or_init(|| set(size)).clone();
+            lay_over(&mut picture, &tableau.render(size, quality), [0, 0]);
+            let tones: [u8; 256] = std::array::from_fn(|value| (value as f32 * gain.powf(1.0 / 2.2)) as u8);
+            picture.iter_mut().for_each(|value| *value = tones[usize::from(*value)]);
+            encode_jpeg(&picture, 88)
+        })
     }
 }
 
@@ -73,4 +85,33 @@ fn set([width, height]: [u32; 2]) -> RgbaImage {
         let [red, green, blue] = colour.map(|value: f32| (value * light) as u8);
         [red, green, blue, 255].into()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{
+        sync::{RwLock, mpsc},
+        time::Duration,
+    };
+
+    use super::*;
+    use crate::{
+        model::{Bounds, HeadPose, Point, View},
+        stage::Figure,
+    };
+
+    #[test]
+    fn a_picture_is_made_while_the_shared_threads_are_busy() {
+        static GATE: RwLock<()> = RwLock::new(());
+        let (closed, (sender, pictures)) = (GATE.write().unwrap(), mpsc::channel());
+        rayon::spawn_broadcast(|_| drop(GATE.read()));
+        let bounds = Bounds::of([Point::zeros(), Point::repeat(1.0)]);
+        let figure = Figure { surfaces: Vec::new(), bounds, head: HeadPose::identity(), view: View::default() };
+        std::thread::spawn(move || {
+            sender.send(Studio::new().unwrap().photograph(&Tableau { figures: vec![figure] }, true, 1.0))
+        });
+        let picture = pictures.recv_timeout(Duration::from_secs(60));
+        drop(closed);
+        assert_eq!(image::load_from_memory(&picture.unwrap()).unwrap().width(), SIZES[1][0]);
+    }
 }
