@@ -40,7 +40,15 @@ fn main() {
     };
     let mut session = Session::open(
         project,
-        &Setup { shot: None, camera: Spec::Port(camera.port()), serial: None, launch, shows: true, sounds: false },
+        &Setup {
+            shot: None,
+            camera: Spec::Port(camera.port()),
+            serial: None,
+            launch,
+            shows: true,
+            sounds: false,
+            advisor: understudy::internals::window_advisor,
+        },
     )
     .unwrap();
     let capture = |_| {

@@ -3,24 +3,13 @@
 //! The interface that other programs can rely on is the command line, with its JSON and its
 //! exports. [`run`] is that command line as a function.
 
+mod advice;
 mod app;
-mod camera;
 mod cli;
-mod demo;
 mod export;
-mod import;
-mod library;
-mod model;
-mod numeric;
-mod parts;
-mod print;
 mod project;
-mod render;
-mod schedule;
-mod serial;
 mod shoot;
 mod stage;
-mod text;
 mod workflow;
 
 use std::{ffi::OsString, process::ExitCode};
@@ -37,16 +26,17 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 #[doc(hidden)]
 pub mod internals {
     pub use crate::{
-        app::{App, Opening, Settings as WindowSettings},
-        camera::{Dialect, Fault, Launch, Spec, VirtualCamera, detect},
-        demo::speech,
-        library::{Problem, Settings as SolverSettings, Terms, solve_dense},
-        model::{Build, Curves, Frame, Progress},
-        numeric::Matrix,
+        app::{App, Opening, Settings as WindowSettings, way_out as window_advisor},
         project::{PieceCopy, Project, State},
-        render::{Flip, encode_jpeg},
-        schedule::{Options as ScheduleOptions, Request as ScheduleRequest},
         shoot::{Command, Level, Mode, Onion, Session, Setup, Showing},
-        workflow::{demo, import, inventory, plan, printing::Choices},
+        workflow::{import, inventory, plan, printing::Choices},
+    };
+    pub use understudy_devices::camera::{Dialect, Fault, Launch, Spec, VirtualCamera, detect};
+    pub use understudy_import::demo::speech;
+    pub use understudy_model::{Build, Curves, Frame, Progress, numeric::Matrix};
+    pub use understudy_pictures::{Flip, encode_jpeg};
+    pub use understudy_plan::{
+        library::{Problem, Settings as SolverSettings, Terms, solve_dense},
+        schedule::{Options as ScheduleOptions, Request as ScheduleRequest},
     };
 }

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use understudy::internals::{Curves, Matrix, Progress, demo, import::Prepared, speech};
+use understudy::internals::{Curves, Matrix, Progress, import::Prepared, speech};
+use understudy_import::demo;
 
 /// Each shape comes and goes at a pace of its own, so that no two frames are alike.
 pub fn acting(frames: usize, seed: usize) -> Curves {

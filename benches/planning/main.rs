@@ -9,7 +9,8 @@ mod published;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode};
-use understudy::internals::{Progress, Project, SolverSettings, Terms, demo, plan, solve_dense};
+use understudy::internals::{Progress, Project, SolverSettings, Terms, plan, solve_dense};
+use understudy_import::demo;
 
 /// Vertices, frames and pieces.
 const SIZES: [(&str, usize, usize, usize); 4] = [

@@ -4,12 +4,12 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use egui::{Color32, ColorImage, Context, Rect, Response, TextureHandle, TextureOptions, Ui, pos2};
 use image::RgbaImage;
+use understudy_model::View;
 
 use super::task::Derived;
-use crate::model::View;
 
 /// Taller pictures are drawn at this height and stretched: while they keep changing, and once they rest.
-const MOST_PIXELS: [f32; 2] = [900.0, 1600.0];
+const MAX_PIXELS: [f32; 2] = [900.0, 1600.0];
 const REST_SECONDS: f64 = 0.5;
 
 pub fn key(of: impl Hash) -> u64 {
@@ -40,7 +40,7 @@ pub struct Canvas {
 
 impl Canvas {
     fn pixels(ui: &Ui, rect: Rect, is_resting: bool) -> [u32; 2] {
-        let scale = ui.pixels_per_point().min(MOST_PIXELS[usize::from(is_resting)] / rect.height().max(1.0));
+        let scale = ui.pixels_per_point().min(MAX_PIXELS[usize::from(is_resting)] / rect.height().max(1.0));
         [rect.width(), rect.height()].map(|points| ((points * scale) as u32).max(2))
     }
 

@@ -1,9 +1,10 @@
 //! The project's shots: their names and sound, and removing one that was imported by mistake.
 
 use egui::{Button, Context, Id, Modal, Ui};
+use understudy_model::text::count;
 
 use super::{desk::Desk, theme, widgets};
-use crate::{project::Shot, text::count, workflow::cast};
+use crate::{project::Shot, workflow::cast};
 
 #[derive(Default)]
 pub struct Cast {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use egui::{Image, TextureHandle, Ui};
+use understudy_model::Progress;
 
 use super::{
     canvas::texture,
@@ -12,7 +13,6 @@ use super::{
 };
 use crate::{
     export::{Exported, MISFIT_PICTURE, paper::Paper},
-    model::Progress,
     project::Project,
     workflow::export::{Request, What, export},
 };

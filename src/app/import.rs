@@ -3,18 +3,18 @@
 use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
 
 use egui::{Panel, Sense, Ui};
+use understudy_import::{Axis, Filter, Framing, Rates};
+use understudy_model::{Lens, View};
+use understudy_pictures::{Quality, Surface, render};
 
 use super::{
     Go, Opening, Workspace,
     canvas::{Canvas, key, orbit, view_key},
     task::{Derived, Task},
-    theme,
+    theme, way_out,
     widgets::{self, PathField},
 };
 use crate::{
-    import::{Axis, Filter, Framing, Rates},
-    model::{Lens, View},
-    render::{Quality, Surface, render},
     stage::bounds_at_rest,
     workflow::{
         cast::SOUNDS,
@@ -104,7 +104,7 @@ impl Import {
 
     pub fn add(&mut self, files: Vec<PathBuf>) {
         if let Some(first) = files.first().filter(|_| self.is_new && self.folder.text.is_empty()) {
-            self.folder.set(&first.with_file_name(format!("{}-film", crate::import::stem(first))));
+            self.folder.set(&first.with_file_name(format!("{}-film", understudy_import::stem(first))));
         }
         self.form.files.extend(files);
     }
@@ -228,7 +228,11 @@ impl Import {
                     .max_height(170.0)
                     .min_scrolled_height(170.0)
                     .auto_shrink([false, true])
-                    .show(ui, |ui| ui.label(prepared.report.to_string().trim_end()));
+                    .show(ui, |ui| {
+                        let mut report = prepared.report.clone();
+                        report.advise(way_out);
+                        ui.label(report.to_string().trim_end())
+                    });
             });
             widgets::hint(ui, "The head should stand upright and look at you. Drag to turn it.");
             let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());

@@ -1,5 +1,6 @@
 //! The window: four workspaces in the order of the work, each a thin face over [`crate::workflow`] or [`crate::shoot`].
 
+mod advice;
 mod canvas;
 mod cast;
 mod desk;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use egui::{Align, CentralPanel, Context, Layout, Panel, RichText, Ui, ViewportBuilder};
 
+pub use self::advice::way_out;
 pub use self::settings::Settings;
 use self::{desk::Desk, import::Import, start::Start};
 use crate::{project::Project, shoot::Setup};

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use understudy_devices::camera::Launch;
 
-use crate::{camera::Launch, export::write_bytes, workflow::printing::config_folder};
+use crate::{export::write_bytes, workflow::printing::config_folder};
 
 /// A window larger than this, in points, gains nothing but empty space.
 const ROOMY: [f32; 2] = [1900.0, 1000.0];

@@ -3,6 +3,8 @@
 use std::{path::PathBuf, sync::Arc};
 
 use egui::{RichText, Sense, Ui, vec2};
+use understudy_model::{HeadPose, Progress, View};
+use understudy_pictures::Quality;
 
 use super::{
     Go, Opening, Settings,
@@ -12,8 +14,6 @@ use super::{
     widgets::{self, PathField},
 };
 use crate::{
-    model::{HeadPose, Progress, View},
-    render::Quality,
     stage::{Figure, bounds_at_rest},
     workflow::demo,
 };
@@ -75,8 +75,8 @@ impl Start {
 }
 
 fn portrait(pixels: [u32; 2]) -> image::RgbaImage {
-    let drawn = demo::character(1.0, &Progress::default()).and_then(|character| {
-        let acting = demo::act(&character, &crate::demo::shots()[0].1)?;
+    let drawn = understudy_import::demo::character(1.0, &Progress::default()).and_then(|character| {
+        let acting = understudy_import::demo::act(&character, &understudy_import::demo::shots()[0].1)?;
         let (positions, bounds) =
             (character.space.shape(&acting.coordinates[acting.frame_count() - 1]), bounds_at_rest(&character));
         let view = View { size: 0.72, ..View::turned(14.0, 4.0) };

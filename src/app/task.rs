@@ -7,16 +7,14 @@ use std::{
 
 use anyhow::Result;
 use egui::{Context, ProgressBar, Ui};
+use understudy_model::{Cancelled, Progress};
 
-use super::widgets;
-use crate::{
-    model::{Cancelled, Progress},
-    project::explain,
-};
+use super::{advice::way_out, widgets};
+use crate::advice::describe;
 
 /// An error as a sentence.
 pub fn told(error: anyhow::Error) -> String {
-    widgets::sentence(&format!("{:#}", explain(error)))
+    widgets::sentence(&describe(error, way_out))
 }
 
 /// At most one run at a time. Starting another, or dropping this, cancels it.

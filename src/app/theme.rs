@@ -6,8 +6,7 @@ use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, RichText, Stroke, TextStyle, Theme,
     vec2,
 };
-
-use crate::model::Colour;
+use understudy_model::Colour;
 
 pub const WELL: Color32 = Color32::from_rgb(17, 19, 23);
 pub const PANEL: Color32 = Color32::from_rgb(28, 31, 37);

@@ -9,12 +9,12 @@ use std::{
 use anyhow::Result;
 use egui::{Color32, Context, Rect, Sense, TextureHandle, Ui, Vec2};
 use image::RgbaImage;
+use understudy_model::PieceId;
+use understudy_pictures::{Flip, fitted, resized};
 
 use super::canvas::{key, paint, texture};
 use crate::{
-    model::PieceId,
     project::{Capture, Project},
-    render::{Flip, fitted, resized},
     shoot::proxy,
     stage::Gallery,
 };

@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::json;
+use understudy_model::text::columns;
+use understudy_solids::{Mounting, Printer, Tube, Workshop};
 
 use super::{
+    choices,
     output::{Output, tell, with_progress},
     values::{Unless, numbers, unless, within},
 };
 use crate::{
     export::paper::Paper,
-    print::{Mounting, Printer, Tube, Workshop},
     project::Project,
-    text::columns,
     workflow::{
         budget::budget,
         export::check_place,
@@ -40,7 +41,7 @@ pub struct PrintOptions {
     #[arg(long, value_name = "MM", value_parser = within(0.0..=1.0))]
     fit_mm: Option<f32>,
     /// How pieces hold on [default: magnets]
-    #[arg(long)]
+    #[arg(long, value_parser = choices::mounting())]
     mount: Option<Mounting>,
     /// The neck's tube, for the core's socket: square:MM, round:MM or none [default: square:4.76]
     #[arg(long, value_name = "SHAPE:MM", value_parser = unless("none", str::parse::<Tube>))]

@@ -4,17 +4,20 @@ use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 use anyhow::{Result, ensure};
 use serde_json::json;
+use understudy_devices::{
+    camera::{Launch, Link, Spec},
+    serial::{self, BoxLink, Listener, Source},
+};
+use understudy_model::UsageError;
 
 use super::{
+    advice::way_out,
     output::{Output, say, tell, with_progress},
     terminal::Keys,
     values::within,
 };
 use crate::{
-    camera::{Launch, Link, Spec},
-    model::WrongCall,
     project::Project,
-    serial::{self, BoxLink, Listener, Source},
     shoot::{Follower, Guidance, Puppet},
     workflow::{cameras, status::shot_to_shoot},
 };
@@ -35,7 +38,7 @@ impl Cameras {
     pub fn run(self, output: Output) -> Result<()> {
         let launch = Launch::default();
         if !self.test {
-            return output.report(&cameras::cameras(&launch));
+            return output.report(&cameras::cameras(&launch, way_out));
         }
         let puppet = (self.camera == Spec::Virtual).then(Puppet::start).transpose()?;
         let link = puppet
@@ -105,7 +108,7 @@ impl Follow {
     pub fn run(self, output: Output) -> Result<()> {
         ensure!(
             self.from.is_none() || self.from != self.serial,
-            WrongCall("--from and --serial need a port each".to_owned())
+            UsageError::new("--from and --serial need a port each")
         );
         let project = Project::open(&self.dir)?;
         let sheet = project.sheet(&shot_to_shoot(&project, self.shot.as_deref())?)?;

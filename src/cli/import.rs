@@ -3,16 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use understudy_import::{Axis, Filter, Framing, Rates};
+use understudy_model::{Frame, FrameRange};
 
 use super::{
+    advice::way_out,
     output::{Output, with_progress},
     values::{rate, within},
 };
-use crate::{
-    import::{Axis, Filter, Framing, Rates},
-    model::{Frame, FrameRange},
-    workflow::import::{Request, import},
-};
+use crate::workflow::import::{Request, import};
 
 /// Add animation to a project, making the project if need be
 #[derive(clap::Args)]
@@ -97,6 +96,8 @@ impl Import {
             cuts: self.cuts,
             sound: self.sound,
         };
-        output.report(&with_progress(|progress| import(&self.dir, &request, progress))?)
+        let mut report = with_progress(|progress| import(&self.dir, &request, progress))?;
+        report.advise(way_out);
+        output.report(&report)
     }
 }

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use understudy_model::UsageError;
 
 use super::{
     output::{Output, warn},
     values::whole,
 };
 use crate::{
-    model::WrongCall,
     project::{PieceCopy, Project, State, Tray},
     workflow::inventory::{self, copies_named, piece_named},
 };
@@ -96,7 +96,7 @@ impl Inventory {
             Action::Find { query } => return output.report(&inventory::find(project, &query.join(" "))?),
             Action::Needs { shot } => return output.report(&inventory::needs(project, &project.shot_named(&shot)?)?),
             Action::Mark { mut words, batch } => {
-                let unknown = || WrongCall("end with a state: planned, printed, finished, damaged or lost".to_owned());
+                let unknown = || UsageError::new("end with a state: planned, printed, finished, damaged or lost");
                 let state = words.pop().as_deref().and_then(State::parse).ok_or_else(unknown)?;
                 inventory::mark(project, copies_named(project, &words, Some(state))?, state, batch.as_deref())?
             }

@@ -1,7 +1,9 @@
 //! The command line. It reads options, calls [`crate::workflow`] and prints what comes back.
 
+mod advice;
 mod budget;
 mod cast;
+mod choices;
 mod devices;
 mod export;
 mod import;
@@ -18,12 +20,12 @@ use std::{ffi::OsString, path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
+use understudy_model::UsageError;
 
 use self::output::Output;
 use crate::{
+    advice::describe,
     app::{self, Opening},
-    model::WrongCall,
-    project::explain,
 };
 
 /// Stop-motion with 3D-printed replacement faces: plan the fewest pieces, print them, find them, shoot.
@@ -99,9 +101,9 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
     match dispatch(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let is_wrong_call = error.is::<WrongCall>() || error.chain().any(|cause| cause.is::<WrongCall>());
-            output::tell(format_args!("error: {:#}", explain(error)));
-            ExitCode::from(if is_wrong_call { 2 } else { 1 })
+            let is_usage_error = error.is::<UsageError>() || error.chain().any(|cause| cause.is::<UsageError>());
+            output::tell(format_args!("error: {}", describe(error, advice::way_out)));
+            ExitCode::from(if is_usage_error { 2 } else { 1 })
         }
     }
 }
@@ -120,9 +122,7 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Follow(command) => command.run(output),
         Command::Cameras(command) => command.run(output),
         Command::Ports(command) => command.run(output),
-        Command::Shoot(_) if output.json => {
-            Err(WrongCall("shoot gives no JSON; `capture` and `next` do".to_owned()).into())
-        }
+        Command::Shoot(_) if output.json => Err(UsageError::new("shoot gives no JSON; `capture` and `next` do").into()),
         Command::Shoot(command) => command.run(),
         Command::Budget(command) => command.run(output),
         Command::Printers(command) => command.run(output),
@@ -141,7 +141,7 @@ fn dispatch(cli: Cli) -> Result<()> {
             output.either(&serde_json::json!({ "script": script }), &script)
         }
         #[cfg(feature = "camera")]
-        Command::CameraHelper => Ok(crate::camera::helper::serve()?),
+        Command::CameraHelper => Ok(understudy_devices::camera::helper::serve()?),
     }
 }
 

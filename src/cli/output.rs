@@ -10,8 +10,7 @@ use std::{
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
-
-use crate::model::Progress;
+use understudy_model::Progress;
 
 /// Work that ends sooner than this shows no progress.
 const QUIET: Duration = Duration::from_millis(400);
@@ -43,7 +42,7 @@ pub fn tell(line: impl Display) {
     writeln!(io::stderr(), "{line}").ok();
 }
 
-pub fn warn(warnings: &[String]) {
+pub fn warn(warnings: &[impl Display]) {
     warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }
 

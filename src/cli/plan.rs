@@ -3,16 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use understudy_model::{Build, SeamCurve, UsageError};
+use understudy_plan::{
+    library::{self, MAX_PIECES},
+    parts::{self, Adjustments, Chin, Eyes, MAX_PARTS, TILTS_DEGREES},
+};
 
 use super::{
+    advice::way_out,
     budget::PrintOptions,
+    choices,
     output::{Output, warn, with_progress},
     values::{numbers, pair, whole, within, word},
 };
 use crate::{
-    library::{self, MOST_PIECES},
-    model::{Build, SeamCurve, WrongCall},
-    parts::{self, Adjustments, Chin, Eyes, MOST_PARTS, TILTS_DEGREES},
     project::Project,
     workflow::{
         budget::{Limit, plan_within},
@@ -105,7 +109,7 @@ struct SizeOptions {
     #[arg(long, value_name = "N")]
     pieces: Option<Size>,
     /// Pieces in all, shared among the parts where they help most
-    #[arg(long, value_name = "N", value_parser = whole(1..=MOST_PIECES * MOST_PARTS))]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PIECES * MAX_PARTS))]
     total_pieces: Option<usize>,
     /// The smallest libraries that keep every vertex of every frame this near its place
     #[arg(long, value_name = "MM", value_parser = within(0.001..=1000.0))]
@@ -124,7 +128,7 @@ struct SizeOptions {
 #[derive(clap::Args)]
 struct CutOptions {
     /// How pieces are built [default: masks, or shells where masks cannot serve]
-    #[arg(long)]
+    #[arg(long, value_parser = choices::build())]
     build: Option<Build>,
     /// How far the masks come off above straight ahead
     #[arg(long, value_name = "DEGREES", value_parser = within(TILTS_DEGREES), allow_negative_numbers = true)]
@@ -139,7 +143,7 @@ struct CutOptions {
     #[arg(long, value_name = "X,Y/X,Y/…", value_parser = chin, allow_hyphen_values = true)]
     chin: Option<Chin>,
     /// How many parts are swapped [default: 2, or 1 if half of the face never moves]
-    #[arg(long, value_name = "N", value_parser = whole(1..=MOST_PARTS))]
+    #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PARTS))]
     parts: Option<usize>,
     /// Print the skin that never moves with every piece
     #[arg(long)]
@@ -151,7 +155,7 @@ struct CutOptions {
     #[arg(long)]
     symmetric: bool,
     /// What becomes of the eyeballs [default: fixed]
-    #[arg(long)]
+    #[arg(long, value_parser = choices::eyes())]
     eyes: Option<Eyes>,
     /// Print loose meshes or materials that would be left out
     #[arg(long, value_name = "GLOB")]
@@ -233,7 +237,7 @@ impl Plan {
         let kept = plan::current_recipe(&project, self.character.as_deref())?.filter(|_| !afresh);
         let advice =
             "--add keeps a plan's seams and pieces, so it needs a plan and takes no option that changes the parts";
-        ensure!(add.is_none() || kept.is_some(), WrongCall(advice.to_owned()));
+        ensure!(add.is_none() || kept.is_some(), UsageError::new(advice.to_owned()));
         let kept = kept.unwrap_or_default();
         let recipe = Recipe {
             cut: cut.unwrap_or(kept.cut),
@@ -251,10 +255,11 @@ impl Plan {
         let solids = Some(changes.applied_to(Choices::of(&project)?.solids)?);
         let size = size.or(add);
         let request = plan::Request { character: self.character, recipe, size, afresh, edits, painted: None, solids };
-        let report = with_progress(|progress| match limit {
+        let mut report = with_progress(|progress| match limit {
             Some(limit) => plan_within(&project, &request, &Shop::of(&project, &changes)?, limit, progress),
             None => plan::plan(&project, &request, progress),
         })?;
+        report.advise(way_out);
         warn(&report.warnings);
         output.report(&report)
     }
@@ -267,7 +272,7 @@ pub struct Solve {
     /// float32 or float64, shaped (n, m, 3) or (n, k)
     frames: PathBuf,
     /// How many pieces to solve for
-    #[arg(long, value_name = "D", value_parser = whole(1..=MOST_PIECES))]
+    #[arg(long, value_name = "D", value_parser = whole(1..=MAX_PIECES))]
     pieces: usize,
     /// A flag for each frame, true where a shot begins
     #[arg(long, value_name = "F.npy")]

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use serde_json::json;
+use understudy_model::{Frame, text::count};
 
 use super::output::{Output, tell, warn, with_progress};
 use crate::{
-    model::Frame,
     project::{self, Project, Restored},
-    text::count,
     workflow::{check, status, takes},
 };
 

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use understudy_model::FrameRange;
+use understudy_plan::schedule::Options;
 
 use super::{
     output::Output,
     values::{pair, whole, within},
 };
 use crate::{
-    model::FrameRange,
     project::Project,
-    schedule::Options,
     workflow::schedule::{Request, schedule},
 };
 

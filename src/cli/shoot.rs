@@ -4,20 +4,21 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use serde_json::json;
+use understudy_devices::camera::{Launch, Spec};
+use understudy_model::{Frame, Progress, text::count};
+use understudy_pictures::Flip;
 
 use super::{
+    advice::way_out,
+    choices,
     output::{Output, say, tell, warn, with_progress},
     terminal,
     values::{whole, within},
 };
 use crate::{
     app::{self, Opening},
-    camera::{Launch, Spec},
-    model::{Frame, Progress},
     project::Project,
-    render::Flip,
     shoot::{Guidance, Level, Preferences, Session, Setup},
-    text::count,
     workflow::{
         demo,
         export::{self, What},
@@ -57,7 +58,7 @@ struct OnSet {
     #[arg(long, value_name = "SECONDS", value_parser = within(0.0..=60.0))]
     settle: Option<f32>,
     /// How the camera hangs; kept with the project
-    #[arg(long)]
+    #[arg(long, value_parser = choices::flip())]
     flip: Option<Flip>,
 }
 
@@ -76,7 +77,7 @@ impl OnSet {
 }
 
 fn unattended(camera: Spec, shot: Option<String>) -> Setup {
-    Setup { shot, camera, serial: None, launch: Launch::default(), shows: false, sounds: false }
+    Setup { shot, camera, serial: None, launch: Launch::default(), shows: false, sounds: false, advisor: way_out }
 }
 
 /// Take the next step's picture and move on
@@ -186,7 +187,10 @@ impl Demo {
         let (project, setup) =
             (with_progress(|progress| demo::open(&self.dir, progress))?, unattended(Spec::Virtual, None));
         if !self.no_window {
-            return app::run(Opening::Shoot(self.dir, Setup { shows: true, sounds: true, ..setup }));
+            return app::run(Opening::Shoot(
+                self.dir,
+                Setup { shows: true, sounds: true, advisor: app::way_out, ..setup },
+            ));
         }
         let mut session = Session::open(project, &setup)?;
         let exported = with_progress(|progress| film(&mut session, &setup, progress))?;

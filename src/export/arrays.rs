@@ -5,16 +5,16 @@ use std::{io::Write, path::Path};
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 use serde_json::json;
+use understudy_model::{Film, Progress, ShapeSpace, flat, numeric::Matrix, text::count};
+use understudy_plan::{
+    library::{Problem, Settings, Terms},
+    parts::{cut_space, fix_seams},
+};
 
 use super::{Exported, npy, write_bytes, write_file};
 use crate::{
-    library::{Problem, Settings, Terms},
-    model::{Film, Progress, ShapeSpace, flat},
-    numeric::Matrix,
-    parts::{cut_space, fix_seams},
     project::{CharacterRow, Project, Shot},
     stage::Mould,
-    text::count,
 };
 
 const BLOCK_FRAMES: usize = 64;
@@ -88,7 +88,7 @@ pub fn arrays(
         labels.resize(film.coordinates.rows(), 0);
         let (own, weights) = (fixed.on_vertices(&layout.vertex_ids), project.weights(part.id, vertices)?);
         let pieces: Vec<_> = ids.iter().map(|&piece| project.piece_vertices(piece, vertices)).collect::<Result<_>>()?;
-        let folder = out.join(crate::text::file_name_for(&part.name));
+        let folder = out.join(understudy_model::text::file_name_for(&part.name));
         npy::write(
             &folder.join("triangles.npy"),
             &[layout.mesh.triangles.len(), 3],

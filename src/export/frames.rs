@@ -7,13 +7,13 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
-
-use super::{Exported, write_bytes};
-use crate::{
-    model::{Frame, FrameRange, Progress},
-    project::{Capture, Project, Shot, StoredFile, checksum, checksum_of},
+use understudy_model::{
+    Frame, FrameRange, Progress,
     text::{count, file_name_for, list},
 };
+
+use super::{Exported, write_bytes};
+use crate::project::{Capture, Project, Shot, StoredFile, checksum, checksum_of};
 
 pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, and `understudy take DIR use N` chooses an earlier take";
 

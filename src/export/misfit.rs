@@ -8,16 +8,12 @@ use std::{
 
 use anyhow::Result;
 use image::{ImageFormat, RgbaImage};
+use understudy_model::{Bounds, Build, Colour, Lens, Material, Point, View, numeric::PointTree, text::count};
+use understudy_pictures::{BACKDROP, Quality, Surface};
+use understudy_solids::{Fault, Flaw};
 
 use super::write_bytes;
-use crate::{
-    model::{Bounds, Build, Colour, Lens, Material, Point, View},
-    numeric::PointTree,
-    print::{Fault, Flaw},
-    render::{self, BACKDROP, Quality, Surface},
-    stage::Cast,
-    text::count,
-};
+use crate::stage::Cast;
 
 /// Its name in the export's folder.
 pub const MISFIT_PICTURE: &str = "misfit.png";
@@ -51,13 +47,17 @@ impl Misfit<'_> {
             positions.iter().map(|&point| if is_marked(point) { RED } else { Material::RESIN }).collect();
         let surface = Surface { paint: Some(&paint), ..Surface::new(&mesh, &positions) };
 
-        let mut picture = render::flatten(&RgbaImage::new(2 * VIEW_PIXELS, 2 * VIEW_PIXELS), BACKDROP);
+        let mut picture = understudy_pictures::flatten(&RgbaImage::new(2 * VIEW_PIXELS, 2 * VIEW_PIXELS), BACKDROP);
         for (index, (caption, yaw, pitch)) in (0..).zip(VIEWS) {
             let lens = Lens::new(View::turned(yaw, pitch), self.cast.solid.bounds(), [VIEW_PIXELS; 2]);
             let [left, top] = [index % 2, index / 2].map(|place| place * VIEW_PIXELS);
-            render::lay_over(&mut picture, &render::render(&[surface], &lens, Quality::Fine), [left, top]);
+            understudy_pictures::lay_over(
+                &mut picture,
+                &understudy_pictures::render(&[surface], &lens, Quality::Fine),
+                [left, top],
+            );
             let middle = [(left + VIEW_PIXELS / 2) as f32, (top + VIEW_PIXELS) as f32 - 1.5 * CAPTION_PIXELS];
-            render::write(&mut picture, &format!("{} {caption}", self.cast.piece), middle, CAPTION_PIXELS);
+            understudy_pictures::write(&mut picture, &format!("{} {caption}", self.cast.piece), middle, CAPTION_PIXELS);
         }
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, ImageFormat::Png)?;

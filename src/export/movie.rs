@@ -8,17 +8,16 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::RgbaImage;
+use understudy_model::{Frame, Progress, UsageError, text::count};
+use understudy_pictures::{BACKDROP, Flip, Photo, Quality, flatten, lay_over, resized, upright, write};
 
 use super::{
     Exported, draft_for,
     frames::{read_verified, unshot},
 };
 use crate::{
-    model::{Frame, Progress, WrongCall},
     project::{Project, Shot},
-    render::{BACKDROP, Flip, Photo, Quality, flatten, lay_over, resized, upright, write},
     stage::{Look, Stage},
-    text::count,
 };
 
 /// The longest side of a movie: 4K.
@@ -64,7 +63,7 @@ fn encode(
             "mp4",
         ],
         "mov" => &["-c:v", "prores_ks", "-profile:v", "3", "-pix_fmt", "yuv422p10le", "-c:a", "pcm_s16le", "-f", "mov"],
-        _ => bail!(WrongCall("name the movie .mp4 for H.264 or .mov for ProRes".to_owned())),
+        _ => bail!(UsageError::new("name the movie .mp4 for H.264 or .mov for ProRes")),
     };
     let (fps, total) = (shots[0].0.fps, shots.iter().map(|shot| shot.1).sum());
     ensure!(
@@ -223,7 +222,7 @@ pub fn preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progres
             let count = tableau.figures.len() as f32;
             for (figure, actor) in tableau.figures.iter_mut().zip(&stage.actors) {
                 figure.view =
-                    crate::model::View { x: 0.6 * actor.usual_view.x, size: 0.76 / count, ..actor.usual_view };
+                    understudy_model::View { x: 0.6 * actor.usual_view.x, size: 0.76 / count, ..actor.usual_view };
             }
             lay_over(&mut picture, &tableau.render(PREVIEW_HALF, Quality::Fine), [side * width, 0]);
             let middle = (side * width + width / 2) as f32;

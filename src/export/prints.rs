@@ -5,6 +5,10 @@ use std::{collections::HashMap, path::Path, sync::Arc};
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use understudy_model::{
+    Bounds, Build, Colour, Material, PieceId, Point, Progress, corners, numeric::PointTree, text::count,
+};
+use understudy_solids::{Item, Packing, Printer, Solid, footprint, pose, stl, three_mf};
 
 use super::{
     Exported,
@@ -12,12 +16,8 @@ use super::{
     write_bytes,
 };
 use crate::{
-    model::{Bounds, Build, Colour, Material, PieceId, Point, Progress, corners},
-    numeric::PointTree,
-    print::{Item, Packing, Printer, Solid, footprint, pose, stl, three_mf},
     project::{PieceCopy, Project},
     stage::{Cast, Foundry},
-    text::count,
 };
 
 const ASSEMBLY_FILE: &str = "assembly.json";
@@ -60,7 +60,7 @@ fn painted(name: String, cast: &Cast) -> Item {
         let at = middle(corners(cast.solid.vertices(), triangle));
         let Some((nearest, _)) = tree.nearest(at) else { return 0 };
         let normal =
-            crate::model::area_normal(positions, mesh.triangles[nearest]).try_normalize(0.0).unwrap_or_default();
+            understudy_model::area_normal(positions, mesh.triangles[nearest]).try_normalize(0.0).unwrap_or_default();
         if (at - positions[mesh.triangles[nearest][0] as usize]).dot(&normal).abs() > 0.4 {
             return 0;
         }

@@ -7,14 +7,13 @@ use std::{
 
 use anyhow::{Result, bail};
 use rayon::prelude::*;
+use understudy_model::{Build, PieceId, Progress, text::list};
+use understudy_solids::{Findings, FitCheck};
 
 use super::misfit::Misfit;
 use crate::{
-    model::{Build, GenerationId, PieceId, Progress},
-    print::{Findings, FitCheck},
-    project::Project,
+    project::{GenerationId, Project},
     stage::{Cast, Foundry},
-    text::list,
 };
 
 /// Every piece has some thin skin along its edges. It takes more than this to be worth a warning.

@@ -7,12 +7,10 @@ use std::{
 };
 
 use anyhow::Result;
+use understudy_model::text::{count, guard};
 
 use super::{Exported, write_file};
-use crate::{
-    project::{Project, Shot},
-    text::{count, guard},
-};
+use crate::project::{Project, Shot};
 
 pub const INVENTORY_COLUMNS: [&str; 8] = ["piece", "copy", "part", "state", "box", "slot", "batch", "notes"];
 

@@ -2,13 +2,9 @@
 
 use anyhow::Result;
 use bytemuck::Pod;
-use rusqlite::{
-    Row, ToSql,
-    types::{FromSql, FromSqlError, FromSqlResult, ToSqlOutput, ValueRef},
-};
+use rusqlite::{Row, types::FromSqlError};
 use serde::de::DeserializeOwned;
-
-use crate::model::{CaptureId, CharacterId, Frame, GenerationId, PartId, PieceId, ShotId, TakeId};
+use understudy_model::PieceId;
 
 const _: () = assert!(cfg!(target_endian = "little"), "blobs are stored as they lie in memory");
 
@@ -45,20 +41,3 @@ pub fn piece(row: &Row, column: usize) -> rusqlite::Result<PieceId> {
     let letter = row.get_ref(column + 1)?.as_str()?.chars().next().filter(char::is_ascii_uppercase);
     Ok(PieceId { number: row.get(column)?, letter: letter.ok_or(FromSqlError::InvalidType)? })
 }
-
-macro_rules! stored_as_numbers {
-    ($($name:ident),*) => {$(
-        impl ToSql for $name {
-            fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
-                self.0.to_sql()
-            }
-        }
-
-        impl FromSql for $name {
-            fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-                FromSql::column_result(value).map(Self)
-            }
-        }
-    )*};
-}
-stored_as_numbers!(CaptureId, CharacterId, Frame, GenerationId, PartId, ShotId, TakeId);

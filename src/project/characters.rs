@@ -1,15 +1,11 @@
 //! Characters: their meshes and the bases of their animation.
 
 use anyhow::{Result, bail, ensure};
+use understudy_model::{Character, Mesh, ShapeSpace, Transform, UsageError, numeric::Matrix, text::list};
 
 use super::{
-    Project,
+    CharacterId, Project,
     blobs::{Damaged, array, bytes, json},
-};
-use crate::{
-    model::{Character, CharacterId, Mesh, ShapeSpace, Transform, WrongCall},
-    numeric::Matrix,
-    text::list,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,11 +30,13 @@ impl Project {
             (None, [only]) => Ok(only.clone()),
             (None, []) => bail!("the project has no character; `understudy import` adds one"),
             (None, _) => {
-                bail!(WrongCall(format!("the project has several characters ({names}); choose one with --character")))
+                bail!(UsageError::new(format!(
+                    "the project has several characters ({names}); choose one with --character"
+                )))
             }
-            (Some(name), _) => match crate::text::named(&characters, name, |character| &character.name) {
+            (Some(name), _) => match understudy_model::text::named(&characters, name, |character| &character.name) {
                 Some(character) => Ok(character.clone()),
-                None => bail!(WrongCall(format!("there is no character \"{name}\"; the project has {names}"))),
+                None => bail!(UsageError::new(format!("there is no character \"{name}\"; the project has {names}"))),
             },
         }
     }

@@ -6,9 +6,9 @@ use anyhow::Result;
 use clap::ValueEnum;
 use rusqlite::{Params, types::FromSqlError};
 use serde::Serialize;
+use understudy_model::PieceId;
 
 use super::{Project, blobs::piece};
-use crate::model::PieceId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -63,7 +63,7 @@ pub struct Tray {
 
 impl Tray {
     pub const USUAL: [u32; 2] = [6, 5];
-    pub const MOST_SLOTS: u32 = 10_000;
+    pub const MAX_SLOTS: u32 = 10_000;
 
     pub fn slots(&self) -> u32 {
         self.columns * self.rows
@@ -124,7 +124,7 @@ impl Project {
         self.rows(&sql, values, |row| {
             let place = row
                 .get::<_, Option<String>>(4)?
-                .zip(row.get::<_, Option<u32>>(5)?.filter(|slot| (1..=Tray::MOST_SLOTS).contains(slot)));
+                .zip(row.get::<_, Option<u32>>(5)?.filter(|slot| (1..=Tray::MAX_SLOTS).contains(slot)));
             Ok(PieceCopy {
                 piece: piece(row, 0)?,
                 number: row.get(2)?,
@@ -196,9 +196,7 @@ impl Project {
     pub fn trays(&self) -> Result<Vec<Tray>> {
         let sql =
             "SELECT name, columns, rows FROM box WHERE min(columns, rows) > 0 AND columns * rows <= 2 * ? ORDER BY id";
-        self.rows(sql, [Tray::MOST_SLOTS], |row| {
-            Ok(Tray { name: row.get(0)?, columns: row.get(1)?, rows: row.get(2)? })
-        })
+        self.rows(sql, [Tray::MAX_SLOTS], |row| Ok(Tray { name: row.get(0)?, columns: row.get(1)?, rows: row.get(2)? }))
     }
 
     pub fn put_tray(&self, tray: &Tray) -> Result<()> {

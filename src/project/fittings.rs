@@ -1,14 +1,11 @@
 //! Where a generation's mounts were put, once prints have been exported.
 
 use anyhow::{Result, ensure};
+use understudy_solids::{Fittings, Settings};
 
 use super::{
-    Project,
+    GenerationId, Project,
     blobs::{Damaged, json},
-};
-use crate::{
-    model::GenerationId,
-    print::{Fittings, Settings},
 };
 
 impl Project {

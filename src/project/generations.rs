@@ -3,14 +3,11 @@
 use anyhow::{Context, Result, ensure};
 use rusqlite::{Connection, Row};
 use serde::{Serialize, de::DeserializeOwned};
+use understudy_model::{CORE, Frame, Layout, PieceId, Point, Split, numeric::Matrix};
 
 use super::{
-    CharacterRow, PieceCopy, Project,
+    CharacterId, CharacterRow, GenerationId, PartId, PieceCopy, Project, ShotId,
     blobs::{Damaged, array, bytes, json, piece},
-};
-use crate::{
-    model::{CORE, CharacterId, Frame, GenerationId, Layout, PartId, PieceId, Point, ShotId, Split},
-    numeric::Matrix,
 };
 
 #[derive(Clone, Debug)]
@@ -162,7 +159,7 @@ impl Project {
         let values: Vec<f32> = self.row("SELECT metric FROM part WHERE id = ?", [part], |row| Ok(array(row, 0)?))?;
         let rank = values.len().isqrt();
         ensure!(rank * rank == values.len(), Damaged("a part's metric is not square"));
-        Ok(crate::numeric::product(
+        Ok(understudy_model::numeric::product(
             self.piece_coordinates(part, Some(rank))?.view(),
             Matrix::from_values(rank, rank, values).view(),
         ))
@@ -230,21 +227,24 @@ impl Project {
         let sql = "SELECT frame, piece, letter, pinned FROM assignment JOIN piece ON number = piece
             WHERE shot = ?1 AND assignment.part = ?2 AND piece.part = ?2 AND frame BETWEEN 1 AND (SELECT frame_count FROM shot WHERE id = ?1)
             ORDER BY frame";
-        self.rows(sql, (shot, part), |row| Ok((row.get(0)?, piece(row, 1)?, row.get(3)?)))
+        self.rows(sql, (shot, part), |row| Ok((Frame(row.get(0)?), piece(row, 1)?, row.get(3)?)))
     }
 
     pub fn assign(&self, shot: ShotId, part: PartId, frame: Frame, piece: PieceId, pinned: bool) -> Result<()> {
-        self.run("REPLACE INTO assignment VALUES (?, ?, ?, ?, ?)", (shot, part, frame, piece.number, pinned))
+        self.run("REPLACE INTO assignment VALUES (?, ?, ?, ?, ?)", (shot, part, frame.0, piece.number, pinned))
     }
 
     pub fn unassign(&self, shot: ShotId, part: PartId, frame: Frame) -> Result<()> {
-        self.run("DELETE FROM assignment WHERE shot = ? AND part = ? AND frame = ? AND NOT pinned", (shot, part, frame))
+        self.run(
+            "DELETE FROM assignment WHERE shot = ? AND part = ? AND frame = ? AND NOT pinned",
+            (shot, part, frame.0),
+        )
     }
 
     /// Every frame that uses a piece, in story order.
     pub fn uses(&self, piece: PieceId) -> Result<Vec<(ShotId, Frame)>> {
         self.rows("SELECT shot, frame FROM assignment WHERE piece = ? ORDER BY shot, frame", [piece.number], |row| {
-            row.try_into()
+            Ok((row.get(0)?, Frame(row.get(1)?)))
         })
     }
 }

@@ -15,6 +15,7 @@ mod copies;
 mod files;
 mod fittings;
 mod generations;
+mod ids;
 mod needs;
 mod removal;
 mod sheet;
@@ -38,6 +39,7 @@ pub use self::{
     copies::{PieceCopy, Place, State, Tray},
     files::{StoredFile, TakeLock, checksum, checksum_of},
     generations::{Generation, Part},
+    ids::{CaptureId, CharacterId, GenerationId, PartId, ShotId, TakeId},
     needs::Need,
     sheet::Sheet,
     shots::Shot,

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 use serde::Serialize;
+use understudy_model::text::natural_key;
 
 use super::{PieceCopy, Project, Sheet};
-use crate::text::natural_key;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Need {

@@ -2,8 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::{CharacterRow, Project, Shot};
-use crate::model::CharacterId;
+use super::{CharacterId, CharacterRow, Project, Shot};
 
 impl Project {
     /// Takes a character out of a shot, or with none given all of them. A shot with nobody in it goes too.

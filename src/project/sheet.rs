@@ -1,9 +1,9 @@
 //! A shot's X-sheet: the pieces of each frame, and the order in which to shoot them.
 
 use anyhow::{Result, ensure};
+use understudy_model::{Frame, PieceId, Step};
 
-use super::{Generation, Part, Project, Shot};
-use crate::model::{CharacterId, Frame, PieceId, Step};
+use super::{CharacterId, Generation, Part, Project, Shot};
 
 #[derive(Clone, Debug)]
 pub struct Sheet {
@@ -66,7 +66,7 @@ impl Project {
             (0..shot.frame_count).flat_map(|frame| columns.iter().map(move |column| column[frame].1)).collect();
         let mut steps =
             self.rows("SELECT frame, repeats FROM step WHERE shot = ? ORDER BY position", [shot.id], |row| {
-                Ok(Step { frame: row.get(0)?, repeats: row.get(1)? })
+                Ok(Step { frame: Frame(row.get(0)?), repeats: row.get(1)? })
             })?;
         // Frames that no schedule covers follow in story order.
         let mut waiting = vec![true; shot.frame_count];

@@ -5,20 +5,20 @@ use std::collections::BTreeMap;
 use anyhow::{Result, ensure};
 use nalgebra::{Quaternion, UnitQuaternion};
 use rusqlite::Row;
+use understudy_model::{
+    Film, Frame, FrameRange, HeadPose, Performance, Step, UsageError, View,
+    numeric::Matrix,
+    text::{list, named},
+};
+use understudy_plan::schedule;
 
 use super::{
-    Project,
+    CharacterId, Project, ShotId, TakeId,
     blobs::{Damaged, array, bytes, from_json, json},
-};
-use crate::{
-    model::{CharacterId, Film, Frame, FrameRange, HeadPose, Performance, ShotId, Step, TakeId, View, WrongCall},
-    numeric::Matrix,
-    schedule,
-    text::{list, named},
 };
 
 /// Above what import accepts. It keeps a damaged count from claiming all memory.
-const MOST_FRAMES: u32 = 10_000_000;
+const MAX_FRAMES: u32 = 10_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shot {
@@ -33,8 +33,9 @@ pub struct Shot {
 }
 
 impl Shot {
-    pub fn check(&self, frame: Frame) -> Result<Frame, WrongCall> {
-        let beyond = || WrongCall(format!("{} has no frame {frame}; its last is {}", self.name, self.frame_count));
+    pub fn check(&self, frame: Frame) -> Result<Frame, UsageError> {
+        let beyond =
+            || UsageError::new(format!("{} has no frame {frame}; its last is {}", self.name, self.frame_count));
         if frame.index() < self.frame_count { Ok(frame) } else { Err(beyond()) }
     }
 }
@@ -45,7 +46,7 @@ fn shot(row: &Row) -> rusqlite::Result<Shot> {
     Ok(Shot {
         id: row.get(0)?,
         name: row.get(1)?,
-        frame_count: row.get::<_, u32>(2)?.clamp(1, MOST_FRAMES) as usize,
+        frame_count: row.get::<_, u32>(2)?.clamp(1, MAX_FRAMES) as usize,
         fps: row.get(3)?,
         sound: row.get::<_, Option<String>>(4)?.zip(Some(row.get(5)?)),
         scheduling: json(row, 6)?,
@@ -65,7 +66,7 @@ impl Project {
     pub fn shot_named(&self, name: &str) -> Result<Shot> {
         let shots = self.shots()?;
         let unknown = || {
-            WrongCall(format!(
+            UsageError::new(format!(
                 "there is no shot \"{name}\"; the project has {}",
                 list(shots.iter().map(|shot| &shot.name))
             ))
@@ -160,13 +161,15 @@ impl Project {
     }
 
     pub fn frame_weights(&self, shot: ShotId) -> Result<Vec<(Frame, f32)>> {
-        self.rows("SELECT frame, weight FROM frame_weight WHERE shot = ?", [shot], |row| row.try_into())
+        self.rows("SELECT frame, weight FROM frame_weight WHERE shot = ?", [shot], |row| {
+            Ok((Frame(row.get(0)?), row.get(1)?))
+        })
     }
 
     pub fn weight_frames(&self, shot: ShotId, frames: FrameRange, weight: f32) -> Result<()> {
         self.write(|| {
             frames.indices().try_for_each(|index| {
-                self.run("REPLACE INTO frame_weight VALUES (?, ?, ?)", (shot, Frame::from_index(index), weight))
+                self.run("REPLACE INTO frame_weight VALUES (?, ?, ?)", (shot, Frame::from_index(index).0, weight))
             })
         })
     }
@@ -174,7 +177,7 @@ impl Project {
     pub fn still_ranges(&self, shot: &Shot) -> Result<Vec<FrameRange>> {
         let sql = "SELECT first, min(last, ?2) FROM still_range WHERE shot = ?1 AND first BETWEEN 1 AND min(last, ?2) ORDER BY first";
         self.rows(sql, (shot.id, shot.frame_count as u32), |row| {
-            Ok(FrameRange { first: row.get(0)?, last: row.get(1)? })
+            Ok(FrameRange { first: Frame(row.get(0)?), last: Frame(row.get(1)?) })
         })
     }
 
@@ -182,7 +185,7 @@ impl Project {
         self.write(|| {
             self.run("DELETE FROM still_range WHERE shot = ?", [shot])?;
             ranges.iter().try_for_each(|range| {
-                self.run("INSERT INTO still_range VALUES (?, ?, ?)", (shot, range.first, range.last))
+                self.run("INSERT INTO still_range VALUES (?, ?, ?)", (shot, range.first.0, range.last.0))
             })
         })
     }
@@ -192,14 +195,14 @@ impl Project {
             self.run("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
             self.run("DELETE FROM step WHERE shot = ?", [shot])?;
             (1_u32..).zip(steps).try_for_each(|(position, step)| {
-                self.run("INSERT INTO step VALUES (?, ?, ?, ?)", (shot, position, step.frame, step.repeats))
+                self.run("INSERT INTO step VALUES (?, ?, ?, ?)", (shot, position, step.frame.0, step.repeats))
             })
         })
     }
 
     pub fn notes(&self, shot: ShotId) -> Result<BTreeMap<Frame, String>> {
         Ok(self
-            .rows("SELECT frame, text FROM note WHERE shot = ?", [shot], |row| row.try_into())?
+            .rows("SELECT frame, text FROM note WHERE shot = ?", [shot], |row| Ok((Frame(row.get(0)?), row.get(1)?)))?
             .into_iter()
             .collect())
     }
@@ -207,8 +210,8 @@ impl Project {
     /// Empty text removes the note.
     pub fn set_note(&self, shot: ShotId, frame: Frame, text: &str) -> Result<()> {
         match text.trim() {
-            "" => self.run("DELETE FROM note WHERE shot = ? AND frame = ?", (shot, frame)),
-            text => self.run("REPLACE INTO note VALUES (?, ?, ?)", (shot, frame, text)),
+            "" => self.run("DELETE FROM note WHERE shot = ? AND frame = ?", (shot, frame.0)),
+            text => self.run("REPLACE INTO note VALUES (?, ?, ?)", (shot, frame.0, text)),
         }
     }
 }

@@ -5,12 +5,9 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use rusqlite::Row;
 use serde::Serialize;
+use understudy_model::{Exposure, Frame, PieceId, text::file_name_for};
 
-use super::{Project, Sheet, Shot, StoredFile, blobs::json, files::CAPTURES};
-use crate::{
-    model::{CaptureId, Exposure, Frame, PieceId, ShotId, TakeId},
-    text::file_name_for,
-};
+use super::{CaptureId, Project, Sheet, Shot, ShotId, StoredFile, TakeId, blobs::json, files::CAPTURES};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Take {
@@ -121,7 +118,7 @@ impl Project {
             let id = CaptureId(self.insert(sql, (take, pieces.join(" "), serde_json::to_string(exposure)?))?);
             files.iter().try_for_each(|file| self.add_capture_file(id, file))?;
             for &frame in frames {
-                self.run("INSERT INTO frame_capture VALUES (?, ?, ?, 'spare')", (take, frame, id))?;
+                self.run("INSERT INTO frame_capture VALUES (?, ?, ?, 'spare')", (take, frame.0, id))?;
                 self.choose_capture(take, frame, id)?;
             }
             for part in sheet.parts.iter().filter(|_| !frames.is_empty()) {
@@ -140,11 +137,11 @@ impl Project {
         self.write(|| {
             self.run(
                 "UPDATE frame_capture SET state = 'spare' WHERE take = ? AND frame = ? AND state = 'chosen'",
-                (take, frame),
+                (take, frame.0),
             )?;
             self.run(
                 "UPDATE frame_capture SET state = 'chosen' WHERE take = ? AND frame = ? AND capture = ?",
-                (take, frame, capture),
+                (take, frame.0, capture),
             )
         })
     }
@@ -153,7 +150,7 @@ impl Project {
     pub fn bin_capture(&self, take: TakeId, frame: Frame) -> Result<()> {
         self.run(
             "UPDATE frame_capture SET state = 'binned' WHERE take = ? AND frame = ? AND state = 'chosen'",
-            (take, frame),
+            (take, frame.0),
         )
     }
 
@@ -167,7 +164,7 @@ impl Project {
             JOIN capture_file ON capture_file.id = (SELECT min(id) FROM capture_file AS own WHERE own.capture = capture.id)
             WHERE {filter} ORDER BY capture.id, frame"
         );
-        self.rows(&sql, (take, frame), |row| {
+        self.rows(&sql, (take, frame.map(|frame| frame.0)), |row| {
             let state = match row.get_ref(2)?.as_str_or_null()? {
                 Some("chosen") => CaptureState::Chosen,
                 Some("spare") => CaptureState::Spare,
@@ -177,7 +174,7 @@ impl Project {
             let picture = StoredFile { path: row.get(3)?, checksum: row.get(4)? };
             Ok(Capture {
                 id: row.get(0)?,
-                frame: row.get(1)?,
+                frame: row.get::<_, Option<u32>>(1)?.map(Frame),
                 state,
                 picture,
                 pieces: row.get(5)?,
@@ -207,7 +204,7 @@ impl Project {
         let mut done = vec![false; shot.frame_count];
         for frame in
             self.rows("SELECT frame FROM frame_capture WHERE take = ? AND state = 'chosen'", [shot.take], |row| {
-                row.get::<_, Frame>(0)
+                row.get(0).map(Frame)
             })?
         {
             done.get_mut(frame.index()).into_iter().for_each(|done| *done = true);

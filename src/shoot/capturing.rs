@@ -7,15 +7,16 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use understudy_devices::{
+    camera::{CameraError, CameraFile, Order},
+    serial::News,
+};
+use understudy_model::{Exposure, Frame, jpeg_ends, text::file_name_for};
+use understudy_pictures::{Photo, brightness, upright};
 
 use super::{Level, Session, pictures::LONGEST, sounds::Cue, watch};
 use crate::{
-    camera::{CameraError, CameraFile, Order},
-    model::{CaptureId, Exposure, Frame},
-    project::{Capture, CaptureState, StoredFile},
-    render::{Photo, brightness, jpeg_ends, upright},
-    serial::News,
-    text::file_name_for,
+    project::{Capture, CaptureId, CaptureState, StoredFile},
     workflow::check::{frame_stem, strays},
 };
 

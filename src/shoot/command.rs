@@ -2,12 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use understudy_devices::serial::Button;
+use understudy_model::{Frame, PieceId, View};
+
 use super::{Onion, Preferences};
-use crate::{
-    model::{CaptureId, Frame, PieceId, ShotId, View},
-    project::PieceCopy,
-    serial::Button,
-};
+use crate::project::{CaptureId, PieceCopy, ShotId};
 
 /// Scanners that end with both CR and LF give a second Enter within this time.
 const SCAN_ECHO: Duration = Duration::from_millis(300);

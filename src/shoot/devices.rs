@@ -3,12 +3,14 @@
 use std::{collections::BTreeMap, time::Instant};
 
 use anyhow::Result;
-
-use super::{Level, Puppet, Session, Setup};
-use crate::{
+use understudy_devices::{
     camera::{Event, Link, Order, Setting, Spec},
     serial::{BoxEvent, BoxLink},
 };
+use understudy_model::Advisor;
+
+use super::{Level, Puppet, Session, Setup};
+use crate::advice::describe;
 
 pub(super) struct Devices {
     pub camera: Link,
@@ -23,6 +25,7 @@ pub(super) struct Devices {
     /// A box has announced itself, so no picture is taken until it says that it is dark.
     pub has_lights: bool,
     pub puppet: Option<Puppet>,
+    pub advisor: Advisor,
     /// Settings that the user has just asked for, which the take then keeps.
     asked: Vec<String>,
 }
@@ -40,6 +43,7 @@ impl Devices {
             remote_fault: None,
             has_lights: false,
             puppet,
+            advisor: setup.advisor,
             asked: Vec::new(),
         }
     }
@@ -84,7 +88,7 @@ impl Session {
                 (self.devices.status, self.devices.settings, self.devices.has_live_view) = (Ok(name), settings, true);
                 self.viewer.wants_registering = true;
             }
-            Event::Disconnected(error) => self.devices.status = Err(error.to_string()),
+            Event::Disconnected(error) => self.devices.status = Err(describe(error.into(), self.devices.advisor)),
             Event::Settings(settings) => {
                 self.devices.settings = settings;
                 let (values, take) = (self.devices.values(), &mut self.slate.take);
@@ -122,7 +126,7 @@ impl Session {
         if !self.slate.missing.is_empty() {
             warnings.push(format!(
                 "This take needs pieces that are not on hand: {}.",
-                crate::text::list(&self.slate.missing)
+                understudy_model::text::list(&self.slate.missing)
             ));
         }
         for (name, kept, now) in self.changed_settings() {
@@ -143,7 +147,7 @@ impl Session {
             warnings.push(format!("The project's disk is nearly full: {} MB are left.", free / 1_000_000));
         }
         if !self.slate.strays.is_empty() {
-            let strays = crate::text::count(self.slate.strays.len(), "file");
+            let strays = understudy_model::text::count(self.slate.strays.len(), "file");
             warnings.push(format!(
                 "This take's folder has {strays} that no frame uses; `understudy check` offers them back."
             ));

@@ -3,14 +3,15 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
+use understudy_devices::{camera::Order, serial::News};
+use understudy_model::{
+    Frame, PieceId,
+    text::{count, list},
+};
 
 use super::{Command, Level, Mode, Onion, Preferences, Session, Showing, capturing::Phase};
 use crate::{
-    camera::Order,
-    model::{Frame, PieceId},
     project::State,
-    serial::News,
-    text::{count, list},
     workflow::{check, inventory, takes},
 };
 
@@ -106,7 +107,7 @@ impl Session {
     fn set_onion(&mut self, onion: Onion) -> Result<()> {
         let onion = Onion {
             opacity: onion.opacity.clamp(0.0, 1.0),
-            neighbours: onion.neighbours.min(Onion::MOST_NEIGHBOURS),
+            neighbours: onion.neighbours.min(Onion::MAX_NEIGHBOURS),
             ..onion
         };
         self.prefer(Preferences { onion, ..self.preferences.clone() })

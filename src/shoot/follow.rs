@@ -3,13 +3,11 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, News};
+use understudy_model::{Frame, PieceId};
 
 use super::Guidance;
-use crate::{
-    model::{Frame, PieceId},
-    project::{Project, Sheet},
-    serial::{BoxEvent, BoxLink, Button, Listener, News},
-};
+use crate::project::{Project, Sheet};
 
 pub struct Follower {
     project: Project,

@@ -4,13 +4,10 @@ use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
+use understudy_devices::serial::Lights;
+use understudy_model::{Frame, PieceId, text::count};
 
-use crate::{
-    model::{Frame, PieceId},
-    project::{PieceCopy, Project, Sheet, Tray},
-    serial::Lights,
-    text::count,
-};
+use crate::project::{PieceCopy, Project, Sheet, Tray};
 
 const STEPS_AHEAD: usize = 4;
 
@@ -146,6 +143,10 @@ impl fmt::Display for Guidance {
             }
         }
         self.note.iter().try_for_each(|note| writeln!(f, "  Note: {note}"))?;
-        if self.ahead.is_empty() { Ok(()) } else { writeln!(f, "  Then: {}", crate::text::list(&self.ahead)) }
+        if self.ahead.is_empty() {
+            Ok(())
+        } else {
+            writeln!(f, "  Then: {}", understudy_model::text::list(&self.ahead))
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};
-
-use crate::{model::Colour, render::luma};
+use understudy_model::Colour;
+use understudy_pictures::luma;
 
 /// Sky blue and orange, which every kind of colour vision tells apart.
 const DIGITAL_INK: Colour = [86, 200, 255];
@@ -45,7 +45,7 @@ pub struct Onion {
 }
 
 impl Onion {
-    pub const MOST_NEIGHBOURS: usize = 5;
+    pub const MAX_NEIGHBOURS: usize = 5;
 }
 
 impl Default for Onion {

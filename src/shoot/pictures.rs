@@ -4,12 +4,9 @@ use std::{collections::VecDeque, sync::Arc};
 
 use anyhow::{Context, Result};
 use image::RgbaImage;
+use understudy_pictures::{Flip, Photo, encode_jpeg, resized, upright};
 
-use crate::{
-    model::CaptureId,
-    project::{Capture, Project, StoredFile},
-    render::{Flip, Photo, encode_jpeg, resized, upright},
-};
+use crate::project::{Capture, CaptureId, Project, StoredFile};
 
 /// The longest side of every picture that is shown on set, in pixels.
 pub const LONGEST: u32 = 1024;

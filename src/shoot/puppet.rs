@@ -6,12 +6,10 @@ use anyhow::{Context, Result};
 use image::RgbaImage;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tempfile::TempDir;
+use understudy_devices::camera::{Dialect, Launch, Link, Spec, VirtualCamera};
+use understudy_pictures::{Quality, encode_jpeg, lay_over};
 
-use crate::{
-    camera::{Dialect, Launch, Link, Spec, VirtualCamera},
-    render::{Quality, encode_jpeg, lay_over},
-    stage::Tableau,
-};
+use crate::stage::Tableau;
 
 /// Live view, and stills.
 const SIZES: [[u32; 2]; 2] = [[1024, 683], [1536, 1024]];
@@ -94,11 +92,10 @@ mod tests {
         time::Duration,
     };
 
+    use understudy_model::{Bounds, HeadPose, Point, View};
+
     use super::*;
-    use crate::{
-        model::{Bounds, HeadPose, Point, View},
-        stage::Figure,
-    };
+    use crate::stage::Figure;
 
     #[test]
     fn a_picture_is_made_while_the_shared_threads_are_busy() {

@@ -2,14 +2,14 @@
 
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};
+use understudy_pictures::{fitted, luma, resized};
 
 use super::pictures::size_of;
-use crate::render::{fitted, luma, resized};
 
 /// Pictures are compared at this size.
 const SMALL: u32 = 256;
 /// Below this correlation the two do not show the same thing.
-const LEAST_LIKENESS: f32 = 0.85;
+const MIN_LIKENESS: f32 = 0.85;
 
 /// Where a picture lies in another, in lengths of that other's longer side.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -149,7 +149,7 @@ pub fn live_in_still(live: &RgbaImage, still: &RgbaImage) -> Option<Placement> {
         likeness,
     );
     // Most cameras show the whole frame, and then a gain within the noise would only blur live view.
-    (score > LEAST_LIKENESS).then(|| {
+    (score > MIN_LIKENESS).then(|| {
         if 1.0 - score < 0.7 * (1.0 - likeness(Placement::default())) - 1e-4 { found } else { Placement::default() }
     })
 }
@@ -164,7 +164,7 @@ pub fn shift(before: &RgbaImage, after: &RgbaImage) -> f32 {
     let starts = (0..25)
         .map(|cell| Placement { scale: 1.0, offset: [cell % 5 - 2, cell / 5 - 2].map(|step| step as f32 * 0.015) });
     let (found, score) = best(starts, false, likeness);
-    let is_clear = score > LEAST_LIKENESS && 1.0 - score < 0.5 * (1.0 - likeness(Placement::default())) - 1e-4;
+    let is_clear = score > MIN_LIKENESS && 1.0 - score < 0.5 * (1.0 - likeness(Placement::default())) - 1e-4;
     if is_clear { found.offset[0].hypot(found.offset[1]) } else { 0.0 }
 }
 

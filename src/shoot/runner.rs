@@ -11,7 +11,7 @@ use std::{
 };
 
 use super::{Command, Session, Setup, Snapshot};
-use crate::project::{Project, explain};
+use crate::{advice::describe, project::Project};
 
 const TICK: Duration = Duration::from_millis(6);
 
@@ -36,7 +36,7 @@ impl Runner {
             };
             match Project::open(&folder).and_then(|project| Session::open(project, &setup)) {
                 Ok(session) => serve(session, &inbox, |snapshot| publish(Ok(Arc::new(snapshot)))),
-                Err(error) => publish(Err(format!("{:#}", explain(error)))),
+                Err(error) => publish(Err(describe(error, setup.advisor))),
             }
         });
         Self { commands: Some(commands), latest, thread: Some(thread) }

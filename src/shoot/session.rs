@@ -8,17 +8,20 @@ use std::{
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
+use understudy_devices::{
+    camera::{Launch, Spec},
+    serial::News,
+};
+use understudy_model::{Advisor, Frame, PieceId};
+use understudy_pictures::Flip;
 
 use super::{
     Command, Guidance, Onion, Puppet, Speaker, capturing::Capturing, devices::Devices, register::Placement,
     sounds::Cue, viewer::Viewer,
 };
 use crate::{
-    camera::{Launch, Spec},
-    model::{CaptureId, Frame, PieceId, ShotId},
-    project::{Capture, Project, Sheet, Take, TakeLock, explain},
-    render::Flip,
-    serial::News,
+    advice::describe,
+    project::{Capture, CaptureId, Project, Sheet, ShotId, Take, TakeLock},
     stage::{Look, Stage},
     workflow::{
         check::{self, Stray},
@@ -40,6 +43,8 @@ pub struct Setup {
     /// Whether anyone is looking at pictures, and listening.
     pub shows: bool,
     pub sounds: bool,
+    /// Words the way out of an error.
+    pub advisor: Advisor,
 }
 
 /// Kept with the project.
@@ -146,7 +151,7 @@ pub struct Session {
     pub(super) has_changed: bool,
     unread: usize,
     /// What the virtual camera was last pointed at.
-    posed: Option<(Vec<PieceId>, Vec<crate::model::HeadPose>)>,
+    posed: Option<(Vec<PieceId>, Vec<understudy_model::HeadPose>)>,
     outside: (i64, Instant),
     lock: TakeLock,
 }
@@ -302,7 +307,7 @@ impl Session {
 
     pub(super) fn settle(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            self.notify(Level::Error, format!("{:#}", explain(error)));
+            self.notify(Level::Error, describe(error, self.devices.advisor));
         }
     }
 

@@ -3,11 +3,11 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use image::RgbaImage;
+use understudy_devices::camera::Setting;
+use understudy_model::{Frame, PieceId, View};
 
 use super::{Guidance, Notice, Preferences, Session, Showing, capturing::Phase, watch::HISTOGRAM_BINS};
 use crate::{
-    camera::Setting,
-    model::{Frame, PieceId, View},
     project::{Capture, Sheet},
     workflow::inventory::Breakage,
 };

@@ -8,6 +8,8 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use image::RgbaImage;
+use understudy_model::{Frame, Lens, Point, View};
+use understudy_pictures::{BACKDROP, Photo, Quality, fitted, flatten, line_up, upright};
 
 use super::{
     Level, Mode, Preferences, Session,
@@ -17,9 +19,7 @@ use super::{
     watch::{HISTOGRAM_BINS, histogram},
 };
 use crate::{
-    model::{CaptureId, Frame, Lens, Point, View},
-    project::StoredFile,
-    render::{BACKDROP, Photo, Quality, fitted, flatten, line_up, upright},
+    project::{CaptureId, StoredFile},
     stage::{Figure, Look},
 };
 
@@ -247,7 +247,7 @@ impl Session {
             let near = frame
                 .into_iter()
                 .flat_map(|frame| self.slate.neighbours(frame))
-                .take(onion.neighbours.min(super::Onion::MOST_NEIGHBOURS));
+                .take(onion.neighbours.min(super::Onion::MAX_NEIGHBOURS));
             let near: Vec<_> = near
                 .filter_map(|(_, capture)| {
                     Some(at_size(self.viewer.pictures.get(&self.project, capture, flip).ok()?, size))

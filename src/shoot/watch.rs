@@ -1,12 +1,10 @@
 //! Looks at each new picture for what would show as flicker or a jump.
 
 use image::RgbaImage;
+use understudy_model::{Exposure, Frame};
+use understudy_pictures::luma;
 
 use super::register::shift;
-use crate::{
-    model::{Exposure, Frame},
-    render::luma,
-};
 
 /// A change of mean brightness that shows in playback.
 const FLICKER: f32 = 0.04;

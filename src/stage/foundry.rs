@@ -6,14 +6,12 @@ use std::{
 };
 
 use anyhow::Result;
+use understudy_model::{Mesh, PieceId, Point, Progress};
+use understudy_plan::parts::cut_space;
+use understudy_solids::{Blank, Builder, Detail, Settings, Solid};
 
 use super::Gallery;
-use crate::{
-    model::{CharacterId, GenerationId, Mesh, PieceId, Point, Progress},
-    parts::cut_space,
-    print::{Blank, Builder, Detail, Settings, Solid},
-    project::{Part, Project},
-};
+use crate::project::{CharacterId, GenerationId, Part, Project};
 
 /// The X and Z of the socket, for each character whose socket the user has placed.
 pub type SocketPlaces = BTreeMap<CharacterId, [f32; 2]>;

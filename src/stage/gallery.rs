@@ -7,16 +7,14 @@ use std::{
 
 use anyhow::{Context, Result};
 use image::RgbaImage;
+use understudy_model::{Bounds, HeadPose, Layout, Mesh, PartLayout, PieceId, Point, View};
+use understudy_pictures::Quality;
 
 use super::{Figure, bounds_at_rest};
-use crate::{
-    model::{Bounds, GenerationId, HeadPose, Layout, Mesh, PartLayout, PieceId, Point, View},
-    project::{Generation, Project},
-    render::Quality,
-};
+use crate::project::{Generation, GenerationId, Project};
 
 /// The pieces' vertices that are kept, at about 12 bytes each.
-const MOST_VERTICES: usize = 5_000_000;
+const MAX_VERTICES: usize = 5_000_000;
 
 /// What all the pieces of a generation have in common.
 pub struct Mould {
@@ -67,7 +65,7 @@ impl Gallery {
 
     pub fn vertices(&mut self, project: &Project, mould: &Mould, part: usize, piece: PieceId) -> Result<Arc<[Point]>> {
         if !self.vertices.contains_key(&piece) {
-            if self.vertices.values().map(|vertices| vertices.len()).sum::<usize>() > MOST_VERTICES {
+            if self.vertices.values().map(|vertices| vertices.len()).sum::<usize>() > MAX_VERTICES {
                 self.vertices.clear();
             }
             self.vertices.insert(piece, project.piece_vertices(piece, mould.meshes[part].vertex_count())?.into());

@@ -13,10 +13,9 @@ pub use self::{
     gallery::{Gallery, Mould},
     tableau::{Figure, Tableau},
 };
-use crate::{
-    model::{Bounds, Character, CharacterId, Frame, Mesh, Performance, PieceId, View, points},
-    project::{Project, Sheet},
-};
+use understudy_model::{Bounds, Character, Frame, Mesh, Performance, PieceId, View, points};
+
+use crate::project::{CharacterId, Project, Sheet};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Look {

@@ -4,11 +4,8 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 use nalgebra::Point3;
-
-use crate::{
-    model::{Bounds, HeadPose, Lens, Mesh, Point, View},
-    render::{Quality, Surface, lay_over, pick, render},
-};
+use understudy_model::{Bounds, HeadPose, Lens, Mesh, Point, View};
+use understudy_pictures::{Quality, Surface, lay_over, pick, render};
 
 #[derive(Clone)]
 pub struct Figure {

@@ -6,11 +6,11 @@ use std::{
 };
 
 use serde::Serialize;
+use understudy_devices::camera::{CameraError, Event, Found, Launch, Link, Order, Setting, Spec, detect};
+use understudy_model::Advisor;
+use understudy_pictures::Photo;
 
-use crate::{
-    camera::{CameraError, Event, Found, Launch, Link, Order, Setting, Spec, detect},
-    render::Photo,
-};
+use crate::advice::describe;
 
 const LIVE_TRIAL: Duration = Duration::from_secs(2);
 
@@ -44,7 +44,7 @@ fn connect(link: &Link) -> Result<(String, Vec<Setting>), CameraError> {
     }
 }
 
-pub fn cameras(launch: &Launch) -> Report {
+pub fn cameras(launch: &Launch, advisor: Advisor) -> Report {
     let open = |found: Found| {
         let obstacle = connect(&Link::open(Spec::Port(found.port.clone()), launch.clone(), false))
             .err()
@@ -53,7 +53,7 @@ pub fn cameras(launch: &Launch) -> Report {
     };
     match detect(launch).and_then(|found| if found.is_empty() { Err(CameraError::NoneFound) } else { Ok(found) }) {
         Ok(found) => Report { cameras: found.into_iter().map(open).collect(), obstacle: None },
-        Err(error) => Report { cameras: Vec::new(), obstacle: Some(error.to_string()) },
+        Err(error) => Report { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) },
     }
 }
 

@@ -3,12 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use understudy_model::UsageError;
 
 use super::schedule::reschedule_shot;
-use crate::{
-    model::WrongCall,
-    project::{Project, Shot},
-};
+use crate::project::{Project, Shot};
 
 pub const SOUNDS: [&str; 4] = ["wav", "mp3", "flac", "ogg"];
 
@@ -32,15 +30,15 @@ pub fn set_sound(project: &Project, shot: &Shot, path: &Path) -> Result<()> {
     project.set_sound(shot.id, &project.store_sound(&bytes, &extension)?, 0.0)
 }
 
-pub fn checked_name(name: &str) -> Result<&str, WrongCall> {
+pub fn checked_name(name: &str) -> Result<&str, UsageError> {
     let is_name = !name.trim().is_empty() && !name.contains(char::is_control);
-    is_name.then_some(name.trim()).ok_or(WrongCall("a shot or a character needs a name of one line".to_owned()))
+    is_name.then_some(name.trim()).ok_or(UsageError::new("a shot or a character needs a name of one line"))
 }
 
 /// Renames the shot if one is named, or else the character. Pictures stay where they are.
 pub fn rename(project: &Project, shot: Option<&str>, character: Option<&str>, name: &str) -> Result<()> {
     let name = checked_name(name)?;
-    let taken = || WrongCall(format!("the name \"{name}\" is taken"));
+    let taken = || UsageError::new(format!("the name \"{name}\" is taken"));
     project.write(|| match shot {
         Some(shot) => {
             ensure!(project.shots()?.iter().all(|other| other.name != name), taken());
@@ -61,14 +59,14 @@ pub fn remove(project: &Project, shot: Option<&str>, character: Option<&str>) ->
             (Some(shot), row) => {
                 if let Some(row) = &row {
                     let is_in = project.cast(shot.id)?.contains(&row.id);
-                    ensure!(is_in, WrongCall(format!("{} is not in {}", row.name, shot.name)));
+                    ensure!(is_in, UsageError::new(format!("{} is not in {}", row.name, shot.name)));
                 }
                 project.remove_from_shot(&shot, row.map(|row| row.id)).map(|()| vec![shot])?
             }
             (None, Some(row)) => {
                 project.shots_of(row.id).and_then(|shots| project.remove_character(&row).map(|()| shots))?
             }
-            (None, None) => bail!(WrongCall("name a --shot, a --character, or both".to_owned())),
+            (None, None) => bail!(UsageError::new("name a --shot, a --character, or both")),
         };
         let mut left = project.shots()?.into_iter().filter(|shot| touched.iter().any(|other| other.id == shot.id));
         left.try_for_each(|shot| reschedule_shot(project, shot.id))

@@ -8,13 +8,15 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use serde::Serialize;
+use understudy_model::{
+    Exposure, Frame, Progress,
+    text::{count, file_name_for},
+};
+use understudy_pictures::{Photo, brightness};
 
 use crate::{
-    model::{Exposure, Frame, Progress},
     project::{Project, Shot, StoredFile, Take, checksum, checksum_of},
-    render::{Photo, brightness},
     stage::Mould,
-    text::{count, file_name_for},
 };
 
 #[derive(Debug, Default, Serialize)]

@@ -3,29 +3,17 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use understudy_import::demo;
+use understudy_model::Progress;
 
 use super::{
     import::{Prepared, Request, ShotReport},
     inventory,
     plan::{self, Size},
 };
-use crate::{
-    demo,
-    import::{Framing, Mapping, drive, new_character},
-    model::{Character, Curves, Performance, Progress},
-    project::{Project, State, Tray},
-};
+use crate::project::{Project, State, Tray};
 
 const MARK: &str = "demo";
-
-pub fn character(detail: f32, progress: &Progress) -> Result<Character> {
-    let framing = Framing { height_mm: demo::HEIGHT_MM, ..Framing::default() };
-    Ok(new_character(&demo::scene(detail), &framing, progress)?.0)
-}
-
-pub fn act(character: &Character, curves: &Curves) -> Result<Performance> {
-    Ok(drive(character, curves, &Mapping::default(), false, &mut Vec::new())?.performance)
-}
 
 pub fn is_demo(project: &Project) -> Result<bool> {
     project.setting(MARK)
@@ -34,11 +22,11 @@ pub fn is_demo(project: &Project) -> Result<bool> {
 /// Opens the demo in a folder, making and planning it first if it is not there.
 pub fn open(folder: &Path, progress: &Progress) -> Result<Project> {
     if !Project::exists(folder) {
-        let mut prepared = Prepared::new(demo::NAME, character(1.0, progress)?);
+        let mut prepared = Prepared::new(demo::NAME, demo::character(1.0, progress)?);
         for (name, curves) in demo::shots() {
             prepared.add_shots(
                 name,
-                &act(&prepared.character, &curves)?,
+                &demo::act(&prepared.character, &curves)?,
                 &ShotReport::default(),
                 &Request::default(),
             )?;

@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use understudy_model::{Progress, UsageError};
+use understudy_pictures::Flip;
 
 use super::printing::{self, Changes, Shop};
 use crate::{
@@ -11,10 +13,7 @@ use crate::{
         paper::{self, Paper},
         write_bytes,
     },
-    model::{Progress, WrongCall},
-    print,
     project::Project,
-    render::Flip,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -86,7 +85,7 @@ struct Hanging {
 pub fn check_place(project: &Project, out: &Path) -> Result<()> {
     ensure!(
         !project.guards(out),
-        WrongCall(format!("{} is among the project's own files; export to another place", out.display()))
+        UsageError::new(format!("{} is among the project's own files; export to another place", out.display()))
     );
     Ok(())
 }
@@ -96,7 +95,10 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
     let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     ensure!(
         !out.is_file() || extension.is_empty() || what.extensions().contains(&extension.as_str()),
-        WrongCall(format!("{} is another kind of file, and is left as it is; choose another --out", out.display()))
+        UsageError::new(format!(
+            "{} is another kind of file, and is left as it is; choose another --out",
+            out.display()
+        ))
     );
     let (shots, character) =
         (&project.shots_named(request.shot.as_deref())?, || project.character_named(request.character.as_deref()));
@@ -132,7 +134,7 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
             Ok(exported)
         }
         What::FitTest => {
-            write_bytes(out, &print::stl(&print::fit_test(shop()?.choices.solids)?))?;
+            write_bytes(out, &understudy_solids::stl(&understudy_solids::fit_test(shop()?.choices.solids)?))?;
             Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", out))
         }
         What::Tray => printing::trays(project, &shop()?.printer, out),

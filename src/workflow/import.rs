@@ -7,18 +7,20 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
+use understudy_import::{
+    Framing, ImportedClip, Mapping, Rates, Source, Understood, drive, more_clips, new_character, read_curves, stem,
+};
+use understudy_model::{
+    Advisor, Character, Frame, FrameRange, Message, Performance, Progress, UsageError,
+    numeric::vector::squared_distance,
+    text::{count, list, named},
+};
+use understudy_plan::schedule::still_ranges;
 
 use super::cast::{checked_name, read_sound};
 use crate::{
-    import::{
-        Framing, ImportedClip, Mapping, Rates, Source, Understood, drive, more_clips, new_character, read_curves, stem,
-    },
-    model::{Character, CharacterId, Frame, FrameRange, Performance, Progress, WrongCall},
-    numeric::vector::squared_distance,
-    project::{CharacterRow, Project, Shot},
-    schedule::still_ranges,
+    project::{CharacterId, CharacterRow, Project, Shot},
     stage::bounds_at_rest,
-    text::{count, list, named},
 };
 
 /// A frame has changed if its vertices moved this far, as a root mean square.
@@ -68,7 +70,7 @@ pub struct Report {
     pub mesh: Option<Understood>,
     pub fps: f64,
     pub shots: Vec<ShotReport>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -100,7 +102,7 @@ pub fn import(folder: &Path, request: &Request, progress: &Progress) -> Result<R
 pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<Prepared> {
     ensure!(
         !request.files.is_empty() || !request.curves.is_empty(),
-        WrongCall("name a file to import, or give --curves".to_owned())
+        UsageError::new("name a file to import, or give --curves")
     );
     let sources = Source::group(&request.files)?;
     let project = Project::exists(folder).then(|| Project::open(folder)).transpose()?;
@@ -118,7 +120,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         ..Report::default()
     };
     if let Some(character) = &character {
-        report.notes.extend(check_framing(character, &report.character, request)?);
+        report.notes.extend(check_framing(character, &report.character, request)?.into_iter().map(Message::from));
     }
 
     let mut clips = Vec::new();
@@ -142,7 +144,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         clips.extend(found.into_iter().map(|clip| (clip, ShotReport::default(), stem(source.path()))));
     }
     let character = character
-        .ok_or(WrongCall("--curves needs a rig; name its file too, or a character that the project has".to_owned()))?;
+        .ok_or(UsageError::new("--curves needs a rig; name its file too, or a character that the project has"))?;
     let mapping = request.mapping.as_deref().map(Mapping::read).transpose()?.unwrap_or_default();
     for path in &request.curves {
         progress.stage(format!("Reading {}", path.display()))?;
@@ -150,7 +152,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         let driven = read_curves(path, &character.rig, request.rates, &mut notes)
             .and_then(|curves| drive(&character, &curves, &mapping, request.head_angles, &mut notes))
             .with_context(|| path.display().to_string())?;
-        report.notes.extend(notes.iter().map(|note| format!("{}: {note}", stem(path))));
+        report.notes.extend(notes.iter().map(|note| note.after(&format!("{}: ", stem(path)))));
         let shot = ShotReport {
             unmatched_curves: driven.unmatched_curves,
             unmatched_shapes: driven.unmatched_shapes,
@@ -164,7 +166,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         let names = || list(clips.iter().map(|clip| &clip.0.name));
         ensure!(
             !is_given || clips.len() == 1,
-            WrongCall(format!("{option} is for one animation, and there are {} ({})", clips.len(), names()))
+            UsageError::new(format!("{option} is for one animation, and there are {} ({})", clips.len(), names()))
         );
     }
     // Exporters give every file's animation the same name; the files' own names tell them apart.
@@ -182,7 +184,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         prepared
             .report
             .notes
-            .push("It holds no animation. Import a file of curves for it (--curves) to make a shot.".to_owned());
+            .push("It holds no animation. Import a file of curves for it (--curves) to make a shot.".into());
     }
     Ok(prepared)
 }
@@ -193,7 +195,7 @@ fn check_framing(character: &Character, name: &str, request: &Request) -> Result
     let way_out = "To change that, `understudy remove` it, or import under another --character or into a new folder";
     ensure!(
         !request.is_sized || (height / framing.height_mm - 1.0).abs() < 0.01,
-        WrongCall(format!("{name} is {height:.1} mm tall, as its first import made it. {way_out}"))
+        UsageError::new(format!("{name} is {height:.1} mm tall, as its first import made it. {way_out}"))
     );
     let is_framed = framing.up.or(framing.forward).is_some() || framing.whole || !framing.filter.is_empty();
     Ok(is_framed.then(|| format!("{name} keeps the axes and meshes of its first import. {way_out}.")))
@@ -228,7 +230,7 @@ impl Prepared {
         let whole = request.frames.map_or(0..performance.frame_count(), FrameRange::indices);
         ensure!(
             whole.end <= performance.frame_count(),
-            WrongCall(format!(
+            UsageError::new(format!(
                 "--frames runs to {}, and {name} has {}",
                 whole.end,
                 count(performance.frame_count(), "frame")
@@ -237,7 +239,7 @@ impl Prepared {
         let mut starts: Vec<usize> = request.cuts.iter().map(|cut| cut.index()).chain([whole.start]).collect();
         if let Some(outside) = starts.iter().find(|start| !whole.contains(start)) {
             let frames = FrameRange::from_indices(whole);
-            bail!(WrongCall(format!("the cut at frame {} is outside {name}'s frames {frames}", outside + 1)));
+            bail!(UsageError::new(format!("the cut at frame {} is outside {name}'s frames {frames}", outside + 1)));
         }
         starts.push(whole.end);
         starts.sort_unstable();
@@ -343,6 +345,16 @@ impl Prepared {
         }
         (entry.changed_frames, entry.changed_but_shot) = (Some(FrameRange::runs(changed)), FrameRange::runs(shot));
         Ok(())
+    }
+}
+
+impl Report {
+    /// Adds its way out to each note that has one.
+    pub fn advise(&mut self, advisor: Advisor) {
+        let mesh_notes = self.mesh.iter_mut().flat_map(|mesh| &mut mesh.notes);
+        for note in mesh_notes.chain(&mut self.notes) {
+            note.advise(advisor);
+        }
     }
 }
 

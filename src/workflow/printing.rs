@@ -7,15 +7,17 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use understudy_model::{
+    Bounds, Frame, PieceId, UsageError,
+    text::{file_name_for, list, read_text},
+};
+use understudy_solids::{Detail, Mounting, Prices, Printer, Settings, Tube, Workshop};
 
 use super::inventory::{self, Listing};
 use crate::{
     export::{Exported, Plate, write_bytes},
-    model::{Bounds, CharacterId, Frame, PieceId, WrongCall},
-    print::{self, Detail, Mounting, Prices, Printer, Settings, Tube, Workshop},
-    project::{PieceCopy, Project, Shot, State},
+    project::{CharacterId, PieceCopy, Project, Shot, State},
     stage::{Foundry, SocketPlaces},
-    text::{file_name_for, list, read_text},
 };
 
 pub const WORKSHOP_FILE: &str = "printers.toml";
@@ -103,7 +105,7 @@ impl Choices {
 }
 
 impl Changes {
-    pub fn applied_to(&self, kept: Settings) -> Result<Settings, WrongCall> {
+    pub fn applied_to(&self, kept: Settings) -> Result<Settings, UsageError> {
         let solids = Settings {
             wall_mm: self.wall_mm.unwrap_or(kept.wall_mm),
             mounting: self.mounting.unwrap_or(kept.mounting),
@@ -198,7 +200,10 @@ pub fn copies_on_plate(project: &Project, word: &str) -> Result<Option<Vec<Piece
     let (Some(wanted), plates) = (number(word), plates(project)?) else { return Ok(None) };
     let plate = plates.iter().find(|plate| number(&plate.name) == Some(wanted));
     let plate = plate.ok_or_else(|| {
-        WrongCall(format!("there is no {word}; the latest export has {}", crate::text::count(plates.len(), "plate")))
+        UsageError::new(format!(
+            "there is no {word}; the latest export has {}",
+            understudy_model::text::count(plates.len(), "plate")
+        ))
     })?;
     inventory::copies_named(project, &plate.pieces.iter().map(|placed| placed.copy.clone()).collect::<Vec<_>>(), None)
         .map(Some)
@@ -227,7 +232,7 @@ pub fn trays(project: &Project, printer: &Printer, out: &Path) -> Result<Exporte
             continue;
         }
         // A tray that is larger than the plate is made in tiles of whole slots.
-        let pitch = print::tray_pitch(room);
+        let pitch = understudy_solids::tray_pitch(room);
         let [across, down] = [0, 1].map(|axis| ((printer.plate_mm[axis] - 2.0) / pitch[axis]).max(1.0) as u32);
         warnings.extend(
             (0..2)
@@ -247,7 +252,7 @@ pub fn trays(project: &Project, printer: &Printer, out: &Path) -> Result<Exporte
             } else {
                 format!("{stem}-row{}-column{}.stl", row + 1, column + 1)
             };
-            write_bytes(&out.join(&name), &print::stl(&print::tray(slots, room)?))?;
+            write_bytes(&out.join(&name), &understudy_solids::stl(&understudy_solids::tray(slots, room)?))?;
             names.push(name);
         }
     }

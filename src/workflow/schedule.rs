@@ -4,13 +4,13 @@ use std::{collections::BTreeSet, fmt};
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
-
-use crate::{
-    model::{Frame, FrameRange, ShotId, Step, WrongCall},
-    project::{Project, Sheet},
-    schedule::{self, Options, Tally, shot_order},
+use understudy_model::{
+    Frame, FrameRange, Step, UsageError,
     text::{columns, duration, list},
 };
+use understudy_plan::schedule::{self, Options, Tally, shot_order};
+
+use crate::project::{Project, Sheet, ShotId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -54,7 +54,7 @@ pub fn schedule(project: &Project, request: &Request) -> Result<Report> {
                 still.iter().try_for_each(|range| shot.check(range.last).map(drop))?;
                 ensure!(
                     still.windows(2).all(|pair| pair[0].last < pair[1].first),
-                    WrongCall(format!("the still ranges {} overlap", list(&still)))
+                    UsageError::new(format!("the still ranges {} overlap", list(&still)))
                 );
                 project.set_still_ranges(shot.id, &still)?;
             }
@@ -78,7 +78,7 @@ pub fn schedule(project: &Project, request: &Request) -> Result<Report> {
         }
         ensure!(
             unknown.is_empty(),
-            WrongCall(format!("no shot has a part called {}", list(unknown.iter().map(|entry| &entry.0))))
+            UsageError::new(format!("no shot has a part called {}", list(unknown.iter().map(|entry| &entry.0))))
         );
         report.suggested_order = shot_order(&needs).into_iter().map(|index| shots[index].name.clone()).collect();
         Ok(report)

@@ -4,13 +4,10 @@ use std::{fmt, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
+use understudy_model::{Progress, text::count};
+use understudy_plan::library::{Settings, Terms, solve_dense};
 
-use crate::{
-    export::{make_folder, npy},
-    library::{Settings, Terms, solve_dense},
-    model::Progress,
-    text::count,
-};
+use crate::export::{make_folder, npy};
 
 pub struct Request {
     pub frames: PathBuf,

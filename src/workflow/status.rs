@@ -4,11 +4,9 @@ use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
+use understudy_model::text::{columns, count};
 
-use crate::{
-    project::{Project, Shot},
-    text::{columns, count},
-};
+use crate::project::{Project, Shot};
 
 #[derive(Debug, Serialize)]
 pub struct Report {

@@ -1,12 +1,10 @@
 //! Changes to a take that need no camera.
 
 use anyhow::{Context, Result};
+use understudy_model::{Frame, UsageError};
 
 use super::schedule::reschedule_shot;
-use crate::{
-    model::{CaptureId, Frame, WrongCall},
-    project::{CaptureState, Project, Shot, Take},
-};
+use crate::project::{CaptureId, CaptureState, Project, Shot, Take};
 
 /// The shot's current take, begun if it has none.
 pub fn current(project: &Project, shot: &Shot) -> Result<Take> {
@@ -21,7 +19,7 @@ pub fn switch(project: &Project, shot: &Shot, number: Option<u32>) -> Result<Tak
                 .takes(shot.id)?
                 .into_iter()
                 .find(|take| take.number == number)
-                .ok_or_else(|| WrongCall(format!("{} has no take {number}", shot.name)))?,
+                .ok_or_else(|| UsageError::new(format!("{} has no take {number}", shot.name)))?,
             None => project.add_take(shot)?,
         };
         project.choose_take(shot.id, take.id)?;

@@ -30,7 +30,15 @@ pub fn camera(dialect: Dialect) -> VirtualCamera {
 
 pub fn setup(studio: &Studio, camera: Spec, serial: Option<String>) -> Setup {
     let launch = Launch { program: PROGRAM.into(), home: Some(studio.path("")), patience: Duration::from_secs(4) };
-    Setup { shot: None, camera, serial, launch, shows: true, sounds: false }
+    Setup {
+        shot: None,
+        camera,
+        serial,
+        launch,
+        shows: true,
+        sounds: false,
+        advisor: understudy::internals::window_advisor,
+    }
 }
 
 impl Set {

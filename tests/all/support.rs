@@ -9,7 +9,8 @@ use std::{
 
 use serde_json::Value;
 use tempfile::TempDir;
-use understudy::internals::{Progress, Project, demo, import, speech};
+use understudy::internals::{Progress, Project, import, speech};
+use understudy_import::demo;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_understudy");
 

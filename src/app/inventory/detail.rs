@@ -1,13 +1,12 @@
 //! The selected copies: what is known of one, and changes to any number.
 
 use egui::Ui;
+use understudy_model::{PieceId, text::count};
 
 use super::STATES;
 use crate::{
     app::{desk::Desk, theme, widgets},
-    model::PieceId,
     project::PieceCopy,
-    text::count,
     workflow::inventory::{self, Breakage, Match},
 };
 
@@ -118,7 +117,7 @@ impl Detail {
         if found.uses.is_empty() {
             widgets::hint(
                 ui,
-                if found.part.ends_with(crate::model::CORE) {
+                if found.part.ends_with(understudy_model::CORE) {
                     "Every frame: the others mount on it."
                 } else {
                     "No frame."

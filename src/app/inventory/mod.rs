@@ -6,13 +6,12 @@ mod views;
 use std::collections::{BTreeSet, HashSet};
 
 use egui::{Panel, Ui};
+use understudy_model::{PieceId, text::count};
 
 use self::detail::Detail;
 use super::{Go, Workspace, desk::Desk, exports::Exports, task::told, theme, widgets};
 use crate::{
-    model::{PieceId, ShotId},
-    project::{PieceCopy, State, Tray},
-    text::count,
+    project::{PieceCopy, ShotId, State, Tray},
     workflow::{
         export::{Request, What},
         inventory::{self, find_copies},

@@ -1,12 +1,12 @@
 //! The Plan workspace's settings, and applying them.
 
 use egui::{Button, Key, KeyboardShortcut, Modifiers, Panel, Ui};
+use understudy_model::text::count;
 
 use super::Plan;
 use crate::{
-    app::{Go, Workspace, desk::Desk, widgets},
+    app::{Go, Workspace, desk::Desk, way_out, widgets},
     project::Project,
-    text::count,
 };
 
 impl Plan {
@@ -16,7 +16,7 @@ impl Plan {
         widgets::scrolled(ui, |ui| {
             let foreseen = self.model.value.iter().flat_map(|model| &model.warnings);
             let warnings = self.applied.as_ref().map_or(foreseen.collect(), |report| Vec::from_iter(&report.warnings));
-            warnings.into_iter().for_each(|warning| widgets::warning(ui, warning));
+            warnings.into_iter().for_each(|warning| widgets::warning(ui, &warning.worded(way_out)));
             if self.has_plan {
                 let was_afresh = self.draft.afresh;
                 widgets::tabs(ui, &mut self.draft.afresh, &[(false, "Keep the pieces"), (true, "Start afresh")]);
@@ -47,6 +47,7 @@ impl Plan {
                 .on_hover_text("In multiples of a frame's mean error. At 2, about a sixth of the swaps go.");
             ui.add_enabled_ui(self.draft.afresh, |ui| self.loose(ui));
             self.model.value.iter().flat_map(|model| &model.study.notes).for_each(|note| {
+                let note = &note.worded(way_out);
                 widgets::hint(
                     ui,
                     note.split_once(" (--")

@@ -1,12 +1,12 @@
 //! The settings that say how a head is cut, and the tools that work on the head.
 
 use egui::{Button, Ui};
+use understudy_model::{Build, MaskCut, PlanePoint, SeamCurve};
+use understudy_plan::parts::{Adjustments, Chin, Eyes, MAX_MASKS, MAX_PARTS, Settings, TILTS_DEGREES, USUAL_PARTS};
 
 use super::{Plan, heads::Tool};
 use crate::{
     app::widgets,
-    model::{Build, MaskCut, PlanePoint, SeamCurve},
-    parts::{Adjustments, Chin, Eyes, MAX_MASKS, MOST_PARTS, Settings, TILTS_DEGREES, USUAL_PARTS},
     workflow::plan::{Edit, Saliency},
 };
 
@@ -83,7 +83,7 @@ fn parts(ui: &mut Ui, cut: &mut Settings) {
     widgets::section(ui, "Parts");
     let builds = [(None, "Masks if they can be"), (Some(Build::Masks), "Masks"), (Some(Build::Shells), "Shells")];
     widgets::pick(ui, "Build", &mut cut.build, builds);
-    let counts = (1..=MOST_PARTS).map(|count| (Some(count), count.to_string()));
+    let counts = (1..=MAX_PARTS).map(|count| (Some(count), count.to_string()));
     widgets::pick(ui, "Swapped parts", &mut cut.parts, [(None, "Automatic".to_owned())].into_iter().chain(counts));
     ui.checkbox(&mut cut.core, "Print the still core once");
     ui.checkbox(&mut cut.symmetric, "Mirror the seams");

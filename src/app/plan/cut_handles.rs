@@ -2,13 +2,11 @@
 
 use egui::{Color32, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use nalgebra::{Matrix2, Vector2};
+use understudy_model::{BackPlane, Bounds, DepthMap, Lens, MaskCut, PlanePoint, Point, SeamCurve};
+use understudy_plan::parts::{Adjustments, Chin, TILTS_DEGREES};
 
 use super::draft::Model;
-use crate::{
-    app::theme,
-    model::{BackPlane, Bounds, DepthMap, Lens, MaskCut, PlanePoint, Point, SeamCurve},
-    parts::{Adjustments, Chin, TILTS_DEGREES},
-};
+use crate::app::theme;
 
 const HANDLE_RADIUS: f32 = 6.0;
 /// A handle answers to the pointer in a square of this size.

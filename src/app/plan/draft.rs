@@ -9,11 +9,13 @@ use std::{
 };
 
 use anyhow::Result;
+use understudy_model::{
+    Bounds, Layout, Mesh, Message, Progress,
+    numeric::{product, vector::dot},
+};
+use understudy_plan::library::Solution;
 
 use crate::{
-    library::Solution,
-    model::{Bounds, Layout, Mesh, Progress},
-    numeric::{product, vector::dot},
     project::Project,
     stage::bounds_at_rest,
     workflow::plan::{Edit, Recipe, Report, Request, Study, Tradeoff},
@@ -48,7 +50,7 @@ pub struct Model {
     /// The cut mesh, without what is not printed.
     pub mesh: Mesh,
     pub bounds: Bounds,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
     /// The loose meshes by name, and whether each is printed.
     pub loose: BTreeMap<String, bool>,
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Align2, Color32, FontId, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use understudy_pictures::Quality;
 
 use super::{
     draft::{Draft, Preview},
@@ -10,7 +11,6 @@ use super::{
 };
 use crate::{
     app::{canvas::key, desk::Desk, theme, widgets},
-    render::Quality,
     stage::Figure,
     workflow::plan::Edit,
 };

@@ -4,20 +4,17 @@ use std::sync::Arc;
 
 use egui::{Align2, FontId, Pos2, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use image::RgbaImage;
+use understudy_model::{CORE, Colour, Lens, Point, Split, View, numeric::vector::peak};
+use understudy_pictures::{Quality, Surface, lay_over, pick, render};
+use understudy_plan::parts::USUAL_PARTS;
 
 use super::{
     cut_handles::{CutHandles, Viewport},
     draft::{Draft, Preview},
 };
-use crate::{
-    app::{
-        canvas::{Canvas, key, orbit, view_key},
-        theme, widgets,
-    },
-    model::{CORE, Colour, Lens, Point, Split, View},
-    numeric::vector::peak,
-    parts::USUAL_PARTS,
-    render::{Quality, Surface, lay_over, pick, render},
+use crate::app::{
+    canvas::{Canvas, key, orbit, view_key},
+    theme, widgets,
 };
 
 /// How many times as much fully painted skin counts.

@@ -2,11 +2,11 @@
 
 use egui::{Sense, Slider, Ui};
 use egui_plot::{AxisHints, GridInput, GridMark, HPlacement, Line, LineStyle, MarkerShape, Plot, Points, VLine};
+use understudy_model::text::count;
 
 use super::draft::{Draft, Preview};
 use crate::{
     app::{theme, widgets},
-    text::count,
     workflow::{budget::Row, printing::Shop},
 };
 
@@ -122,7 +122,7 @@ pub fn show(
 }
 
 fn marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
-    let step_size = crate::numeric::round_step(high - low);
+    let step_size = understudy_model::numeric::round_step(high - low);
     ((low / step_size).ceil() as i32..=(high / step_size) as i32)
         .map(|steps| GridMark { value: f64::from(steps) * step_size, step_size })
         .collect()

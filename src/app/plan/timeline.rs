@@ -3,6 +3,10 @@
 use std::time::{Duration, Instant};
 
 use egui::{Align, Button, Layout, Rangef, Ui};
+use understudy_model::{
+    FrameRange,
+    numeric::vector::{descending, peak},
+};
 
 use super::draft::{Draft, Preview};
 use crate::{
@@ -11,8 +15,6 @@ use crate::{
         strip::{Strip, Zoom},
         theme, widgets,
     },
-    model::FrameRange,
-    numeric::vector::{descending, peak},
     shoot::Speaker,
     workflow::plan::{Edit, Frames},
 };

@@ -5,6 +5,8 @@ mod socket;
 mod solids;
 
 use egui::{Grid, Panel, RichText, Ui};
+use understudy_model::Build;
+use understudy_solids::{Mounting, Printer, Settings};
 
 use self::solids::Solids;
 use super::{
@@ -16,8 +18,6 @@ use super::{
 };
 use crate::{
     export::Format,
-    model::Build,
-    print::{Mounting, Printer, Settings},
     project::{Generation, Project},
     workflow::{
         budget::{self, budget},

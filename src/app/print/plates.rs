@@ -1,12 +1,12 @@
 //! The plates of the latest export.
 
 use egui::{Align2, Button, Color32, FontId, Rect, Sense, Ui, pos2, vec2};
+use understudy_model::text::count;
+use understudy_solids::Printer;
 
 use crate::{
     app::{desk::Desk, theme, widgets},
-    print::Printer,
     project::State,
-    text::count,
     workflow::printing,
 };
 

@@ -1,13 +1,9 @@
 //! The settings of the core's socket.
 
 use egui::Ui;
+use understudy_solids::{Tube, TubeShape};
 
-use crate::{
-    app::widgets,
-    model::CharacterId,
-    print::{Tube, TubeShape},
-    workflow::printing::Choices,
-};
+use crate::{app::widgets, project::CharacterId, workflow::printing::Choices};
 
 /// `shown_at` is the X and Z of the socket in the solids that are on view.
 pub fn controls(ui: &mut Ui, choices: &mut Choices, character: CharacterId, shown_at: Option<[f32; 2]>) {

@@ -5,6 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::Result;
 use egui::{Align2, Sense, Slider, Ui, vec2};
 use image::RgbaImage;
+use understudy_model::{Bounds, Lens, Material, Mesh, PieceId, Point, Progress, View};
+use understudy_pictures::{Quality, Surface, lay_over, render};
+use understudy_solids::Settings;
 
 use crate::{
     app::{
@@ -13,10 +16,7 @@ use crate::{
         task::Derived,
         theme, widgets,
     },
-    model::{Bounds, Lens, Material, Mesh, PieceId, Point, Progress, View},
-    print::Settings,
     project::{Generation, Project},
-    render::{Quality, Surface, lay_over, render},
     stage::{Foundry, SocketPlaces},
     workflow::printing::Choices,
 };

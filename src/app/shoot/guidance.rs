@@ -3,12 +3,12 @@
 use egui::{
     Align2, Button, Color32, FontId, Panel, ProgressBar, Rect, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2,
 };
+use understudy_model::text::count;
 
 use super::Asked;
 use crate::{
     app::{desk::Desk, theme, widgets},
     shoot::{Command, Mount, Snapshot},
-    text::count,
 };
 
 pub fn show(ui: &mut Ui, desk: &mut Desk, now: &Snapshot, asked: &mut Asked) {

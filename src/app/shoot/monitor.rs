@@ -7,6 +7,7 @@ use egui::{
     TextureHandle, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use image::RgbaImage;
+use understudy_model::View;
 
 use super::Asked;
 use crate::{
@@ -14,7 +15,6 @@ use crate::{
         canvas::{paint, texture},
         theme, widgets,
     },
-    model::View,
     shoot::{Command, Level, Showing, Snapshot},
 };
 

@@ -3,6 +3,13 @@
 use std::sync::Arc;
 
 use egui::{Align2, FontId, Panel, Ui};
+use understudy_devices::camera::{Found, Spec, detect};
+use understudy_model::{
+    Frame, FrameRange, PieceId,
+    text::{count, duration, file_name_for, list},
+};
+use understudy_pictures::Quality;
+use understudy_plan::schedule::{Options, Tally};
 
 use crate::{
     app::{
@@ -12,16 +19,11 @@ use crate::{
         exports::Exports,
         strip::{Strip, Zoom},
         task::{Derived, Task},
-        theme, widgets,
+        theme, way_out, widgets,
     },
-    camera::{Found, Spec, detect},
-    model::{Frame, FrameRange, PieceId, ShotId},
-    project::{Project, Sheet},
-    render::Quality,
-    schedule::{Options, Tally},
+    project::{Project, Sheet, ShotId},
     shoot::Setup,
     stage::{Look, Stage},
-    text::{count, duration, file_name_for, list},
     workflow::{
         demo,
         export::{Request, What},
@@ -168,7 +170,7 @@ impl Prepare {
         }
         let ports = self
             .ports
-            .get_or_insert_with(crate::serial::ports)
+            .get_or_insert_with(understudy_devices::serial::ports)
             .iter()
             .chain([&settings.serial])
             .filter(|port| !port.is_empty());
@@ -181,7 +183,7 @@ impl Prepare {
             self.looking.start(ui.ctx(), move |_| {
                 Ok(Some(detect(&launch)?)
                     .filter(|found| !found.is_empty())
-                    .ok_or(crate::camera::CameraError::NoneFound)?)
+                    .ok_or(understudy_devices::camera::CameraError::NoneFound)?)
             });
         }
         self.looking.show(ui);
@@ -219,6 +221,7 @@ impl Prepare {
         self.exports.status(ui);
         let serial = Some(settings.serial.clone()).filter(|port| !port.is_empty());
         spec.filter(|_| goes_live).map(|camera| Setup {
+            advisor: way_out,
             shot: Some(shot.name.clone()),
             camera,
             serial,

@@ -1,6 +1,7 @@
 //! Playback's buttons, and the take in story order.
 
 use egui::{Align, Align2, Button, FontId, Layout, Ui};
+use understudy_model::Frame;
 
 use super::Asked;
 use crate::{
@@ -9,7 +10,6 @@ use crate::{
         strip::{Strip, Zoom},
         theme,
     },
-    model::Frame,
     shoot::{Command, KEYS, Showing, Snapshot},
 };
 

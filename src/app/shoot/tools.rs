@@ -1,6 +1,8 @@
 //! The set's side panel: onion skins, line-up, the camera, the take, the X-sheet and the keys.
 
 use egui::{Align2, FontId, Rect, RichText, Role, ScrollArea, Sense, Slider, Ui, WidgetInfo, pos2, vec2};
+use understudy_model::Frame;
+use understudy_pictures::Flip;
 
 use super::{
     Asked,
@@ -8,9 +10,7 @@ use super::{
 };
 use crate::{
     app::{desk::Desk, theme, widgets},
-    model::Frame,
     project::CaptureState,
-    render::Flip,
     shoot::{Command, KEYS, Mode, Onion, Preferences, Snapshot},
 };
 
@@ -219,7 +219,7 @@ fn onion(ui: &mut Ui, onion: &mut Onion, monitor: &mut Monitor) {
     let mut digital = onion.digital.then_some(onion.source);
     widgets::pick(ui, "Digital frame", &mut digital, [(Some(false), "Pieces"), (Some(true), "Source"), (None, "Off")]);
     (onion.digital, onion.source) = (digital.is_some(), digital.unwrap_or(onion.source));
-    widgets::number(ui, "Story neighbours", &mut onion.neighbours, 0..=Onion::MOST_NEIGHBOURS, 0.03, "")
+    widgets::number(ui, "Story neighbours", &mut onion.neighbours, 0..=Onion::MAX_NEIGHBOURS, 0.03, "")
         .on_hover_text("The captured frames nearest to this one in the story.");
     widgets::section(ui, "Guides");
     ui.checkbox(&mut monitor.has_grid, "Grid of thirds");

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use anyhow::Result;
+use understudy_model::{Colour, numeric::round_step};
 
 use super::{
     page::{Book, FAINT, INK, MARGIN, Page, Paper, RULE, Style, TOP},
     table::{self, Cell, ROW_MM},
 };
-use crate::{export::Exported, model::Colour, numeric::round_step};
+use crate::export::Exported;
 
 const PLOT_MM: f32 = 66.0;
 

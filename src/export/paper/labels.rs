@@ -4,14 +4,13 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use qrcode::{Color, QrCode};
+use understudy_model::{Progress, text::count};
 
 use super::page::{Book, INK, MARGIN, Page, Paper, RULE, Style, TOP};
 use crate::{
     export::Exported,
-    model::Progress,
     project::{PieceCopy, Project},
     stage::Gallery,
-    text::count,
 };
 
 const LABEL_MM: [f32; 2] = [60.0, 24.0];

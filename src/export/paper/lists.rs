@@ -3,6 +3,7 @@
 use std::{collections::HashMap, path::Path};
 
 use anyhow::{Result, ensure};
+use understudy_model::text::count;
 
 use super::{
     page::{Book, Paper},
@@ -11,7 +12,6 @@ use super::{
 use crate::{
     export::Exported,
     project::{Need, Project, Shot},
-    text::count,
 };
 
 fn book_for(shots: &[Shot], paper: Paper) -> Result<Book> {

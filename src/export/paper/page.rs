@@ -14,13 +14,10 @@ use krilla::{
     surface::Surface,
     text::{Font, TextDirection},
 };
+use understudy_model::{Colour, text::count};
+use understudy_pictures::{encode_jpeg, flatten};
 
-use crate::{
-    export::{Exported, write_bytes},
-    model::Colour,
-    render::{encode_jpeg, flatten},
-    text::count,
-};
+use crate::export::{Exported, write_bytes};
 
 pub const MARGIN: f32 = 14.0;
 /// Where a page's content starts, under its heading.

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use understudy_model::{Progress, text::count};
 
 use super::page::{Book, FAINT, MARGIN, Paper, Style, TOP};
-use crate::{export::Exported, model::Progress, project::Project, stage::Gallery, text::count};
+use crate::{export::Exported, project::Project, stage::Gallery};
 
 pub fn tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
     let (trays, mut book, mut gallery) = (project.trays()?, Book::new(paper)?, Gallery::default());

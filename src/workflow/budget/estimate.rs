@@ -6,11 +6,11 @@
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
+use understudy_model::{CORE, Progress};
+use understudy_plan::library::Solution;
+use understudy_solids::{Blank, Builder, Detail, Packing, Solid, footprint, pose};
 
 use crate::{
-    library::Solution,
-    model::{CORE, Progress},
-    print::{Blank, Builder, Detail, Packing, Solid, footprint, pose},
     project::Project,
     workflow::{
         plan::{Study, Tradeoff},

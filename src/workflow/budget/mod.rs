@@ -10,15 +10,14 @@ pub use self::{
     estimate::{Estimate, Row},
     report::Report,
 };
+use understudy_model::{Build, Progress};
+use understudy_plan::parts::Adjustments;
+
 use super::{
     plan::{self, Study},
     printing::Shop,
 };
-use crate::{
-    model::{Build, Progress},
-    parts::Adjustments,
-    project::Project,
-};
+use crate::project::Project;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Limit {
@@ -137,6 +136,6 @@ pub fn plan_within(
         format!("even one piece a part takes {}; raise the limit, or check the prices", told(&rows[0]))
     })?;
     let mut report = study.commit(project, &study.solve_for(&best.sizes, false, progress)?, progress)?;
-    report.notes.push(format!("This takes {}.", told(best)));
+    report.notes.push(format!("This takes {}.", told(best)).into());
     Ok(report)
 }

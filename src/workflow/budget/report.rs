@@ -4,15 +4,13 @@ use std::{fmt, path::Path};
 
 use anyhow::Result;
 use serde::Serialize;
+use understudy_model::text::{columns, count, grouped, list};
+use understudy_solids::Prices;
 
 use super::estimate::{Row, Unit};
-use crate::{
-    export::{
-        Exported,
-        paper::{self, BudgetPage, Paper},
-    },
-    print::Prices,
-    text::{columns, count, grouped, list},
+use crate::export::{
+    Exported,
+    paper::{self, BudgetPage, Paper},
 };
 
 const TITLES: [&str; 9] = ["", "Pieces", "Error", "Material", "Plates", "Printing", "Magnets", "Finishing", "Cost"];

@@ -4,18 +4,18 @@ use std::{collections::BTreeSet, fmt};
 
 use anyhow::{Result, bail};
 use serde::Serialize;
-
-use super::{identify, places::parse_place};
-use crate::{
-    model::{Frame, FrameRange, PieceId},
+use understudy_model::{
+    Frame, FrameRange, PieceId,
     numeric::vector::squared_distance,
-    project::{Part, PieceCopy, Project},
     text::{count, list, named},
 };
 
+use super::{identify, places::parse_place};
+use crate::project::{Part, PieceCopy, Project};
+
 const LOOK_ALIKES: usize = 3;
 /// A whole box is listed without each piece's frames and look-alikes.
-const MOST_IN_FULL: usize = 12;
+const MAX_IN_FULL: usize = 12;
 
 #[derive(Serialize)]
 pub struct Found {
@@ -81,7 +81,7 @@ pub fn find(project: &Project, query: &str) -> Result<Found> {
     Ok(Found {
         pieces: pieces
             .iter()
-            .map(|&piece| Match::of(project, piece, pieces.len() <= MOST_IN_FULL))
+            .map(|&piece| Match::of(project, piece, pieces.len() <= MAX_IN_FULL))
             .collect::<Result<_>>()?,
     })
 }
@@ -100,7 +100,7 @@ impl Match {
     }
 }
 
-pub fn gather(project: &Project, uses: &[(crate::model::ShotId, Frame)]) -> Result<Vec<Use>> {
+pub fn gather(project: &Project, uses: &[(crate::project::ShotId, Frame)]) -> Result<Vec<Use>> {
     let in_shot = |uses: &[(_, Frame)]| {
         Ok(Use { shot: project.shot(uses[0].0)?.name, frames: FrameRange::runs(uses.iter().map(|found| found.1)) })
     };

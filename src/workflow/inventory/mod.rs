@@ -18,11 +18,9 @@ pub use self::{
     spreadsheet::read_back,
     substitute::{Breakage, breakage, substitute},
 };
-use crate::{
-    model::{PieceId, WrongCall},
-    project::{PieceCopy, Project, State},
-    text::columns,
-};
+use understudy_model::{PieceId, UsageError, text::columns};
+
+use crate::project::{PieceCopy, Project, State};
 
 #[derive(Default, Serialize)]
 pub struct Listing {
@@ -48,7 +46,8 @@ pub fn identify(project: &Project, text: &str) -> Result<Option<(PieceId, Option
 }
 
 pub fn piece_named(project: &Project, text: &str) -> Result<(PieceId, Option<u32>)> {
-    let unknown = || WrongCall(format!("there is no piece \"{text}\"; `understudy inventory DIR list` shows them"));
+    let unknown =
+        || UsageError::new(format!("there is no piece \"{text}\"; `understudy inventory DIR list` shows them"));
     Ok(identify(project, text)?.ok_or_else(unknown)?)
 }
 
@@ -72,7 +71,7 @@ pub fn copies_named(project: &Project, words: &[String], state: Option<State>) -
         let pieces = match ends {
             Some((first, last)) => {
                 let (first, last) = (piece_named(project, first)?.0, piece_named(project, last)?.0);
-                ensure!(first <= last, WrongCall(format!("the range {word} runs backwards")));
+                ensure!(first <= last, UsageError::new(format!("the range {word} runs backwards")));
                 let between: Vec<_> =
                     (first.number..=last.number).map(|number| project.piece_numbered(number)).collect::<Result<_>>()?;
                 let is_meant = |piece: &PieceId| first.letter != last.letter || piece.letter == first.letter;

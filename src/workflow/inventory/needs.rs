@@ -4,12 +4,12 @@ use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
-
-use crate::{
-    model::PieceId,
-    project::{Need, Project, Shot},
+use understudy_model::{
+    PieceId,
     text::{columns, count, list},
 };
+
+use crate::project::{Need, Project, Shot};
 
 #[derive(Serialize)]
 pub struct PullList {

@@ -3,13 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail, ensure};
+use understudy_model::UsageError;
+use understudy_plan::schedule::slot_order;
 
 use super::{Listing, update};
-use crate::{
-    model::WrongCall,
-    project::{PieceCopy, Place, Project, Tray},
-    schedule::slot_order,
-};
+use crate::project::{PieceCopy, Place, Project, Tray};
 
 /// Reads `A:12`, `A/12`, `A-12`, `A 12`, `box A, slot 12`, or a box alone.
 pub fn parse_place(text: &str) -> (&str, Option<u32>) {
@@ -34,10 +32,10 @@ pub fn occupant(project: &Project, place: &Place) -> Result<Option<PieceCopy>> {
 /// Puts copies in a slot and those after it, or in a box's first free slots.
 pub fn move_copies(project: &Project, mut copies: Vec<PieceCopy>, place: &str) -> Result<Listing> {
     let (tray, first) = parse_place(place);
-    let is_slot = first.is_none_or(|slot| slot > 0 && slot as usize + copies.len() <= Tray::MOST_SLOTS as usize);
+    let is_slot = first.is_none_or(|slot| slot > 0 && slot as usize + copies.len() <= Tray::MAX_SLOTS as usize);
     ensure!(
         !tray.is_empty() && is_slot,
-        WrongCall(format!("\"{place}\" is not a place; give a box and a slot from 1, as in A:12"))
+        UsageError::new(format!("\"{place}\" is not a place; give a box and a slot from 1, as in A:12"))
     );
     project.write(|| {
         let is_moving =

@@ -3,12 +3,12 @@
 use std::{collections::HashMap, path::Path};
 
 use anyhow::{Context, Result, bail, ensure};
+use understudy_model::text::{Row, Table, decode, encoding_of, parse_number, unguard};
 
 use super::{Listing, identify, update};
 use crate::{
     export::INVENTORY_COLUMNS,
     project::{PieceCopy, Place, Project, State, Tray},
-    text::{Row, Table, decode, encoding_of, parse_number, unguard},
 };
 
 /// Makes every change in the file or none. Copies and columns that it leaves out stay as they are.
@@ -88,15 +88,16 @@ fn read_row(project: &Project, titles: &[String], row: &Row) -> Result<(Option<P
     );
     let column = |name: &str| titles.iter().position(|title| title == name);
     let cell = |name: &str| column(name).map(|column| row.cell(column));
-    let whole =
-        |name: &str| -> Result<Option<u32>> {
-            let Some(text) = cell(name).filter(|text| !text.is_empty()) else { return Ok(None) };
-            let number = parse_number(text)
-                .filter(|number| number.fract() == 0.0 && (1.0..=f64::from(Tray::MOST_SLOTS)).contains(number));
-            Ok(Some(number.with_context(|| {
-                format!("the {name} \"{text}\" is not a whole number from 1 to {}", Tray::MOST_SLOTS)
-            })? as u32))
-        };
+    let whole = |name: &str| -> Result<Option<u32>> {
+        let Some(text) = cell(name).filter(|text| !text.is_empty()) else { return Ok(None) };
+        let number = parse_number(text)
+            .filter(|number| number.fract() == 0.0 && (1.0..=f64::from(Tray::MAX_SLOTS)).contains(number));
+        Ok(Some(
+            number
+                .with_context(|| format!("the {name} \"{text}\" is not a whole number from 1 to {}", Tray::MAX_SLOTS))?
+                as u32,
+        ))
+    };
     let name = cell("piece").unwrap_or_default();
     let (piece, named) = identify(project, name)?.with_context(|| format!("there is no piece \"{name}\""))?;
     let number = whole("copy")?.or(named).unwrap_or(1).max(1);

@@ -4,12 +4,11 @@ use std::fmt;
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
+use understudy_model::{Frame, PieceId, text::list};
 
 use super::find::{Likeness, Use, gather, look_alikes};
 use crate::{
-    model::{Frame, PieceId, ShotId},
-    project::Project,
-    text::list,
+    project::{Project, ShotId},
     workflow::schedule::reschedule_shot,
 };
 

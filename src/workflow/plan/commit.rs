@@ -1,11 +1,11 @@
 //! Stores a solved study.
 
 use anyhow::Result;
+use understudy_model::{Frame, PieceId, Progress};
+use understudy_plan::library::Solution;
 
 use super::{Edit, Recipe, Report, Study};
 use crate::{
-    library::Solution,
-    model::{Frame, PieceId, Progress},
     project::{Generation, Part, Project},
     workflow::schedule::reschedule_shot,
 };
@@ -29,12 +29,12 @@ impl Study {
             let generation = match previous {
                 Some(previous) if self.generation.is_some() => previous,
                 Some(previous) if self.repeats(project, &previous, solutions)? => {
-                    report.notes.push("This came out the same as the current plan, so it keeps its IDs.".to_owned());
+                    report.notes.push("This came out the same as the current plan, so it keeps its IDs.".into());
                     previous
                 }
                 _ => {
                     report.notes.extend(previous.map(|old| {
-                        format!("This is a new generation with new IDs. The pieces of generation {} stay in the catalogue, and begun takes keep to them.", old.number)
+                        format!("This is a new generation with new IDs. The pieces of generation {} stay in the catalogue, and begun takes keep to them.", old.number).into()
                     }));
                     let parts = self.parts.iter().zip(solutions).map(|(part, solution)| (part.weights.as_slice(), solution.pieces.rows()));
                     project.add_generation(self.row.id, &self.layout, &self.recipe, &parts.collect::<Vec<_>>())?

@@ -1,15 +1,15 @@
 //! What fixing the seams does to the acting.
 
 use anyhow::Result;
-
-use crate::{
-    model::{Build, Film, Layout, ShapeSpace, points},
+use understudy_model::{
+    Build, Film, Layout, ShapeSpace,
     numeric::{
         Matrix, product,
         vector::{add_scaled, peak, spread},
     },
-    parts::fix_seams,
+    points,
 };
+use understudy_plan::parts::fix_seams;
 
 /// A part should keep this share of its main motion.
 const ENOUGH: f32 = 0.85;

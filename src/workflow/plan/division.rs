@@ -1,12 +1,12 @@
 //! Cuts a head for a new generation: into masks where they can serve, and into shells elsewhere.
 
 use anyhow::{Result, bail};
+use understudy_model::{Build, Character, Film, Progress};
+use understudy_plan::parts::{
+    Division, Head, Room, Settings, USUAL_PARTS, Unsuitable, divide_into_masks, divide_into_shells,
+};
 
 use super::{Request, Size};
-use crate::{
-    model::{Build, Character, Film, Progress},
-    parts::{Division, Head, Room, Settings, USUAL_PARTS, Unsuitable, divide_into_masks, divide_into_shells},
-};
 
 /// What is to be tried, where the user allows masks.
 pub enum Attempt {
@@ -39,7 +39,7 @@ pub fn divide(
         bail!("masks cannot be built, because {obstacle}");
     }
     let mut shells = divide_into_shells(&head, settings, progress)?;
-    shells.notes.insert(0, format!("Built as shells, because {obstacle}."));
+    shells.notes.insert(0, format!("Built as shells, because {obstacle}.").into());
     Ok(shells)
 }
 

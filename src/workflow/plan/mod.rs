@@ -23,12 +23,10 @@ pub use self::{
     sizes::{Size, Tradeoff},
     study::{PartStudy, Study},
 };
-use crate::{
-    library,
-    model::{FrameRange, PieceId, Progress},
-    parts, print,
-    project::Project,
-};
+use understudy_model::{FrameRange, PieceId, Progress};
+use understudy_plan::{library, parts};
+
+use crate::project::Project;
 
 /// What a generation was planned with.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,7 +97,7 @@ pub struct Request {
     /// The user's factor on each of the character's vertices, if it is to change.
     pub painted: Option<Vec<f32>>,
     /// The magnets and the socket that masks need room for, if they are not the project's.
-    pub solids: Option<print::Settings>,
+    pub solids: Option<understudy_solids::Settings>,
 }
 
 /// The recipe of the character's current generation, or the default if it has none.

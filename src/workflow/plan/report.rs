@@ -4,22 +4,22 @@ use std::fmt;
 
 use rayon::prelude::*;
 use serde::Serialize;
-
-use super::{Study, damping::FOLDS, study::PartStudy};
-use crate::{
-    library::{Errors, Solution},
-    model::{BackPlane, Build, CORE, Frame, FrameRange, MaskCut, PieceId, SeamCurve},
+use understudy_model::{
+    Advisor, BackPlane, Build, CORE, Frame, FrameRange, MaskCut, Message, PieceId, SeamCurve,
     numeric::vector::descending,
-    print::pull,
     text::{columns, count, list},
 };
+use understudy_plan::library::{Errors, Solution};
+use understudy_solids::pull;
+
+use super::{Study, damping::FOLDS, study::PartStudy};
 
 const WORST_FRAMES: usize = 5;
 /// Frames nearer than this to a worse one are not listed beside it.
 const APART: usize = 12;
 /// A seam that leaves less than this share of a part's main motion, or holds skin that should move this far, is warned of.
-const LEAST_KEPT: f32 = 0.8;
-const MOST_HELD_MM: f32 = 2.5;
+const MIN_KEPT: f32 = 0.8;
+const MAX_HELD_MM: f32 = 2.5;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
@@ -34,8 +34,8 @@ pub struct Report {
     pub pieces: usize,
     /// The share of pieces saved, against a piece for each part of every frame.
     pub saving: f32,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
+    pub notes: Vec<Message>,
+    pub warnings: Vec<Message>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -99,6 +99,15 @@ pub struct ShotFrames {
     pub frames: Vec<FrameRange>,
 }
 
+impl Report {
+    /// Adds its way out to each note and warning that has one.
+    pub fn advise(&mut self, advisor: Advisor) {
+        for message in self.notes.iter_mut().chain(&mut self.warnings) {
+            message.advise(advisor);
+        }
+    }
+}
+
 impl Study {
     /// The IDs and the generation are filled in when the plan is stored.
     pub(super) fn report(&self, solutions: &[Solution]) -> Report {
@@ -115,6 +124,7 @@ impl Study {
                     part.name,
                     list(frames)
                 )
+                .into()
             }));
         }
         let pieces = swapped.iter().map(|part| part.pieces).sum();
@@ -134,22 +144,22 @@ impl Study {
     }
 
     /// What is wrong with the seams, whatever the libraries.
-    pub fn seam_warnings(&self) -> Vec<String> {
+    pub fn seam_warnings(&self) -> Vec<Message> {
         let anchor = self.source.shape(&self.layout.anchor);
-        let mut warnings: Vec<String> = self.room_warning.iter().cloned().collect();
+        let mut warnings: Vec<Message> = self.room_warning.iter().cloned().collect();
         let are_shells = self.layout.construction.build() == Build::Shells;
         // The core's seam is out of view on masks, so it may hold all that its band can take without folding.
-        let most_held_mm = if are_shells { MOST_HELD_MM } else { self.layout.band_mm / FOLDS };
+        let most_held_mm = if are_shells { MAX_HELD_MM } else { self.layout.band_mm / FOLDS };
         for (position, part) in self.swapped().iter().enumerate() {
             let (held_mm, kept) = (self.damping.held_mm(&part.vertex_ids), self.damping.kept(&part.vertex_ids));
-            if kept < LEAST_KEPT || held_mm > most_held_mm {
+            if kept < MIN_KEPT || held_mm > most_held_mm {
                 warnings.push(format!(
                     "A seam damps the acting of {}: it holds skin that should move {held_mm:.1} mm, and leaves {:.0}% of the main motion. {}",
                     part.name, 100.0 * kept, if are_shells { "Try fewer parts or other seeds." } else { "Try fewer parts, or adjust the cut." }
-                ));
+                ).into());
             }
             if are_shells && self.parts.len() > 1 && !pull(&self.layout, &anchor, position).is_free() {
-                warnings.push(format!("The {} piece does not come off in a straight line with the others in place. Try fewer parts or other seeds.", part.name));
+                warnings.push(format!("The {} piece does not come off in a straight line with the others in place. Try fewer parts or other seeds.", part.name).into());
             }
         }
         warnings

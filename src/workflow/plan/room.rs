@@ -1,16 +1,12 @@
 //! Makes sure, before a plan is stored, that its masks have room for their magnets and the core for its socket.
 
 use anyhow::Result;
+use understudy_model::{Build, CORE, Message, Progress, numeric::vector::spread};
+use understudy_plan::parts::Room;
+use understudy_solids::{Blank, Builder, Detail, NoRoom};
 
 use super::{PartStudy, Request, Study, division::Attempt, study::TRIAL_FOUNDERS};
-use crate::{
-    model::{Build, CORE, Progress},
-    numeric::vector::spread,
-    parts::Room,
-    print::{self, Blank, Builder, Detail, NoRoom},
-    project::Project,
-    workflow::printing::Choices,
-};
+use crate::{project::Project, workflow::printing::Choices};
 
 /// A cut that lacks room is made again, so many times, each time leaving this much more for what did not fit.
 const RETRIES: usize = 2;
@@ -46,12 +42,13 @@ impl Study {
         if !request.recipe.cut.demands_masks() {
             return Self::set_up(project, request, Attempt::Shells(first_lack.cause()), progress);
         }
-        study.room_warning = Some(format!("These masks cannot be exported as they are, because {first_lack}."));
+        let text = format!("These masks cannot be exported as they are, because {first_lack}.");
+        study.room_warning = Some(Message { text, remedy: first_lack.remedy() });
         Ok(study)
     }
 
     /// Tries to place the magnets and the socket, with some frames standing in for the pieces.
-    fn lack_of_room(&self, solids: print::Settings, progress: &Progress) -> Result<Option<NoRoom>> {
+    fn lack_of_room(&self, solids: understudy_solids::Settings, progress: &Progress) -> Result<Option<NoRoom>> {
         let frames = self.film.coordinates.select(spread(self.film.coordinates.rows(), TRIAL_FOUNDERS));
         let shapes = |part: &PartStudy| match part.name == CORE {
             true => vec![part.space.shape(&self.layout.anchor)],

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-
-use super::Saliency;
-use crate::{
-    export::npy,
-    model::{Character, Film, Layout, Rig, ShapeSpace, Split},
-    parts::{Motion, saliency},
-    render::luma,
+use understudy_model::{
+    Character, Film, Layout, Rig, ShapeSpace, Split,
     text::{Table, count, parse_number, read_text},
 };
+use understudy_pictures::luma;
+use understudy_plan::parts::{Motion, saliency};
+
+use super::Saliency;
+use crate::export::npy;
 
 /// What white counts for, where black counts for 1.
 const BRIGHTEST: f32 = 30.0;

@@ -4,14 +4,10 @@ use std::str::FromStr;
 
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
+use understudy_model::{CORE, Progress, UsageError, numeric::Matrix, text::list};
+use understudy_plan::library::{Curve, MAX_PIECES, Problem, Solution, knee, share};
 
 use super::{Study, study::PartStudy};
-use crate::{
-    library::{Curve, MOST_PIECES, Problem, Solution, knee, share},
-    model::{CORE, Progress, WrongCall},
-    numeric::Matrix,
-    text::list,
-};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Size {
@@ -29,8 +25,8 @@ impl FromStr for Size {
     /// `20`, or `top=20,bottom=30`.
     fn from_str(text: &str) -> Result<Self, String> {
         let number = |text: &str| {
-            let number = text.trim().parse().ok().filter(|&number| number <= MOST_PIECES);
-            number.ok_or(format!("\"{text}\" is not a number of pieces up to {MOST_PIECES}"))
+            let number = text.trim().parse().ok().filter(|&number| number <= MAX_PIECES);
+            number.ok_or(format!("\"{text}\" is not a number of pieces up to {MAX_PIECES}"))
         };
         if !text.contains('=') {
             return number(text).map(Self::Each);
@@ -149,10 +145,10 @@ impl Study {
             Some(&Size::Total(total)) => {
                 ensure!(
                     self.generation.is_some() || total >= swapped.len(),
-                    WrongCall(format!("{} parts need at least as many pieces", swapped.len()))
+                    UsageError::new(format!("{} parts need at least as many pieces", swapped.len()))
                 );
                 let tradeoff = self.tradeoff(
-                    (total + had.iter().filter(|&&had| had == 0).count().min(1)).min(MOST_PIECES),
+                    (total + had.iter().filter(|&&had| had == 0).count().min(1)).min(MAX_PIECES),
                     None,
                     progress,
                 )?;
@@ -173,8 +169,8 @@ impl Study {
     /// `totals` counts the pieces that each swapped part has already.
     pub fn solve_for(&self, totals: &[usize], keep_labels: bool, progress: &Progress) -> Result<Vec<Solution>> {
         ensure!(
-            totals.iter().all(|total| (1..=MOST_PIECES).contains(total)),
-            WrongCall(format!("each part needs 1 to {MOST_PIECES} pieces"))
+            totals.iter().all(|total| (1..=MAX_PIECES).contains(total)),
+            UsageError::new(format!("each part needs 1 to {MAX_PIECES} pieces"))
         );
         progress.stage("Solving the libraries")?;
         let solve = |(position, part): (usize, &PartStudy)| {
@@ -187,12 +183,12 @@ impl Study {
     fn named_totals(&self, counts: &[(String, usize)]) -> Result<Vec<usize>> {
         let names = || list(self.swapped().iter().map(|part| &part.name));
         if let Some((name, _)) = counts.iter().find(|(name, _)| self.swapped().iter().all(|part| part.name != *name)) {
-            bail!(WrongCall(format!("there is no part \"{name}\"; the parts are {}", names())));
+            bail!(UsageError::new(format!("there is no part \"{name}\"; the parts are {}", names())));
         }
         let total = |part: &PartStudy| match counts.iter().rfind(|(name, _)| *name == part.name) {
             Some((_, count)) => Ok(part.ids.len() + count),
             None if self.generation.is_some() => Ok(part.ids.len()),
-            None => bail!(WrongCall(format!("give a size for {} too; the parts are {}", part.name, names()))),
+            None => bail!(UsageError::new(format!("give a size for {} too; the parts are {}", part.name, names()))),
         };
         self.swapped().iter().map(total).collect()
     }

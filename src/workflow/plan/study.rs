@@ -4,6 +4,17 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
+use understudy_model::{
+    CORE, Character, Film, Frame, Layout, Mesh, Message, PieceId, Point, Progress, ShapeSpace, UsageError,
+    numeric::{Matrix, vector::spread},
+    text::list,
+    vertex_areas,
+};
+use understudy_plan::{
+    library::{Gauge, Problem, Solution, Terms},
+    parts::{Division, cut_space},
+};
+use understudy_solids::Blank;
 
 use super::{
     Edit, Frames, Recipe, Request,
@@ -11,17 +22,7 @@ use super::{
     division::{Attempt, divide},
     saliency,
 };
-use crate::{
-    library::{Gauge, Problem, Solution, Terms},
-    model::{
-        CORE, Character, Film, Frame, Layout, Mesh, PieceId, Point, Progress, ShapeSpace, WrongCall, vertex_areas,
-    },
-    numeric::{Matrix, vector::spread},
-    parts::{Division, cut_space},
-    print::Blank,
-    project::{CharacterRow, Generation, Project, Shot, State},
-    text::list,
-};
+use crate::project::{CharacterRow, Generation, Project, Shot, State};
 
 /// So many of a part's pieces stand for it when solids are tried.
 pub const TRIAL_FOUNDERS: usize = 64;
@@ -41,9 +42,9 @@ pub struct Study {
     pub fixed: Arc<ShapeSpace>,
     pub damping: Arc<Damping>,
     pub parts: Vec<PartStudy>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     /// Given if masks were asked for that have no room for their magnets or socket.
-    pub(super) room_warning: Option<String>,
+    pub(super) room_warning: Option<Message>,
     /// Saliency on the cut mesh.
     pub factors: Vec<f32>,
     pub(super) painted: Option<Vec<f32>>,
@@ -225,8 +226,9 @@ impl Study {
     }
 
     pub(super) fn rows(&self, frames: &Frames) -> Result<std::ops::Range<usize>> {
-        let shot = crate::text::named(&self.shots, &frames.shot, |shot| &shot.name);
-        let shot = shot.ok_or_else(|| WrongCall(format!("{} is in no shot \"{}\"", self.row.name, frames.shot)))?;
+        let shot = understudy_model::text::named(&self.shots, &frames.shot, |shot| &shot.name);
+        let shot =
+            shot.ok_or_else(|| UsageError::new(format!("{} is in no shot \"{}\"", self.row.name, frames.shot)))?;
         shot.check(frames.range.last)?;
         let start =
             self.shots.iter().take_while(|other| other.id != shot.id).map(|other| other.frame_count).sum::<usize>();
@@ -252,7 +254,10 @@ impl Study {
                 let names = list(self.swapped().iter().map(|part| &part.name));
                 let is_meant =
                     |part: &PartStudy| part.name != CORE && name.as_ref().is_none_or(|name| *name == part.name);
-                ensure!(self.parts.iter().any(is_meant), WrongCall(format!("there is no such part; they are {names}")));
+                ensure!(
+                    self.parts.iter().any(is_meant),
+                    UsageError::new(format!("there is no such part; they are {names}"))
+                );
                 for part in self.parts.iter_mut().filter(|part| is_meant(part)) {
                     for row in rows.clone() {
                         let (shape, fixed) = (&self.film.coordinates[row], &mut part.problem.fixed);

@@ -1,0 +1,70 @@
+//! What the user can say about the solids.
+
+use serde::{Deserialize, Serialize};
+use understudy_model::UsageError;
+
+use super::Tube;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mounting {
+    /// A pocket on each side, for a magnet
+    Magnets,
+    /// A printed plug that goes into the piece's pocket
+    Plugs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    pub wall_mm: f32,
+    pub mounting: Mounting,
+    /// The diameter and the thickness of a magnet or plug.
+    pub magnet_mm: [f32; 2],
+    /// How much wider and deeper a pocket is than what goes in it. The socket is as much wider than its tube.
+    pub fit_mm: f32,
+    /// The neck's tube, for which the core of masks gets a socket.
+    pub socket: Option<Tube>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            wall_mm: 1.5,
+            mounting: Mounting::Magnets,
+            magnet_mm: [3.0, 2.0],
+            fit_mm: 0.1,
+            socket: Some(Tube::USUAL),
+        }
+    }
+}
+
+impl Settings {
+    /// The fit moves no mount, so a looser one would leave too little material round a pocket.
+    pub const LOOSEST_MM: f32 = 0.5;
+
+    pub fn check(&self) -> Result<(), UsageError> {
+        let is_sound = (0.6..=20.0).contains(&self.wall_mm)
+            && (0.0..=Self::LOOSEST_MM).contains(&self.fit_mm)
+            && self.magnet_mm.iter().all(|size| (0.5..=30.0).contains(size));
+        if !is_sound {
+            let loosest = Self::LOOSEST_MM;
+            let limits =
+                format!("a wall is 0.6 to 20 mm, a magnet 0.5 to 30 mm each way, and its fit 0 to {loosest} mm");
+            return Err(UsageError::new(limits));
+        }
+        self.socket.map_or(Ok(()), |tube| tube.check())
+    }
+
+    /// Whether pieces that are made with these settings are sure to fit those made with the others.
+    pub fn mounts_like(&self, other: &Self) -> bool {
+        self.wall_mm == other.wall_mm && self.mounting == other.mounting && self.magnet_mm == other.magnet_mm
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Detail {
+    /// Good for volumes and pictures, and several times as fast.
+    Draft,
+    Print,
+}

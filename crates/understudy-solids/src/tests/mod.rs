@@ -1,0 +1,50 @@
+mod solids;
+
+use proptest::{
+    collection::vec,
+    prelude::*,
+    test_runner::{Config, RngSeed},
+};
+use understudy_model::{Bounds, Message, Point, Remedy};
+
+use super::{contour::contour, grid::Grid, *};
+
+proptest! {
+    #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_field_gives_a_closed_surface(field in vec(-1.0_f32..0.8, 343)) {
+        let (vertices, triangles) = contour(&Grid { origin: Point::zeros(), step: 1.0, size: [7; 3] }, &field);
+        prop_assert!(Solid::new(&vertices, &triangles).is_ok());
+    }
+
+    #[test]
+    fn packed_pieces_stay_on_the_plate_and_apart(sizes in vec([8.0_f32..70.0, 8.0_f32..70.0, 5.0_f32..50.0], 1..40)) {
+        let workshop = Workshop::parse(None).unwrap();
+        let (printer, mut placed) = (workshop.printer(None).unwrap(), Vec::<(usize, Bounds)>::new());
+        let mut packing = Packing::new(printer);
+        for size in sizes {
+            let (plate, place) = packing.add("", size).unwrap();
+            let bounds = Bounds::of([-0.5, 0.5].map(|half| (place * nalgebra::Point3::from(Point::from(size) * half)).coords));
+            prop_assert!((0..2).all(|axis| bounds.low[axis] > 0.0 && bounds.high[axis] < printer.plate_mm[axis]));
+            prop_assert!(placed.iter().all(|(other, box_)| *other < plate || (0..2).any(|axis| bounds.low[axis] > box_.high[axis] || box_.low[axis] > bounds.high[axis])));
+            placed.push((plate, bounds));
+        }
+    }
+}
+
+#[test]
+fn a_piece_too_large_for_the_printer_is_named() {
+    let workshop = Workshop::parse(None).unwrap();
+    let error = Packing::new(workshop.printer(Some("sl1s")).unwrap()).add("T01", [140.0, 90.0, 20.0]).unwrap_err();
+    let error: Message = error.downcast().unwrap();
+    assert!(error.contains("T01") && error.remedy == Some(Remedy::LargerPrinter));
+}
+
+#[test]
+fn the_tray_and_the_fit_test_are_hollowed_solids() {
+    for solid in [tray(&[(1, [0, 0]), (28, [1, 0])], [30.0, 25.0]).unwrap(), fit_test(Settings::default()).unwrap()] {
+        let share = 1000.0 * solid.volume_ml() / f64::from(solid.bounds().size().product());
+        assert!((0.2..0.95).contains(&share), "{share}");
+    }
+}

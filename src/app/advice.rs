@@ -1,0 +1,31 @@
+//! The way out of an error or a note, worded for the window: by naming a control.
+
+use understudy_model::Remedy;
+
+pub fn way_out(remedy: Remedy) -> &'static str {
+    match remedy {
+        Remedy::SourceRate => "if that is wrong, give the file a column of times",
+        Remedy::PairCurves => "name the file's curves after the rig's shapes",
+        Remedy::ScaleCurves => "scale them in the file",
+        Remedy::NoHeadAngles => "import it without the turning of the head",
+        Remedy::GiveAsCurves => "add the rig that it drives",
+        Remedy::ChangeFilter => "tick more under Meshes to keep",
+        Remedy::KeepBody => "tick Keep the body too for all of it",
+        Remedy::ChooseUp => "choose which way is Up",
+        Remedy::NewCharacter => "export the same meshes as before, or type another name under Character",
+        Remedy::KeepLoose => "Loose meshes to print overrules",
+        Remedy::ChooseEyes => "the choice under Eyes overrules",
+        Remedy::ChoosePartCount => "the choice under Swapped parts overrules",
+        Remedy::ThickerWall => "make the Wall thicker",
+        Remedy::ThinnerWall => "make the Wall thinner in Print, or import the head larger",
+        Remedy::SmallerMagnet => "choose smaller magnets in Print, plan fewer parts, or import the head larger",
+        Remedy::SmallerSocket => {
+            "choose a smaller Socket or none in Print, move the plane forward, or import the head larger"
+        }
+        Remedy::LargerPrinter => "choose a larger Printer, plan more parts, or import the head smaller",
+        Remedy::AddPrinter => "choose another under Printer",
+        Remedy::ChooseCamera => "or choose another under Camera",
+        Remedy::WatchFolder => "choose A watched folder under Camera",
+        Remedy::ChooseAddress => "close the program that uses that address",
+    }
+}

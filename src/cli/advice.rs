@@ -1,0 +1,29 @@
+//! The way out of an error or a note, worded for the command line: by naming an option or a command.
+
+use understudy_model::Remedy;
+
+pub fn way_out(remedy: Remedy) -> &'static str {
+    match remedy {
+        Remedy::SourceRate => "--source-fps says otherwise",
+        Remedy::PairCurves => "pair them in a file given with --mapping",
+        Remedy::ScaleCurves => "scale them with --mapping",
+        Remedy::NoHeadAngles => "leave out --head-angles",
+        Remedy::GiveAsCurves => "give it after --curves, with the rig that it drives",
+        Remedy::ChangeFilter => "change --only or --exclude",
+        Remedy::KeepBody => "--whole keeps everything",
+        Remedy::ChooseUp => "say which way is up with --up",
+        Remedy::NewCharacter => "export the same meshes as before, or give it a character of its own with --character",
+        Remedy::KeepLoose => "--keep overrules",
+        Remedy::ChooseEyes => "--eyes overrules",
+        Remedy::ChoosePartCount => "--parts overrules",
+        Remedy::ThickerWall => "raise --wall-mm",
+        Remedy::ThinnerWall => "lower --wall-mm, or import the head larger",
+        Remedy::SmallerMagnet => "choose a smaller --magnet, plan fewer parts, or import the head larger",
+        Remedy::SmallerSocket => "choose a smaller --socket or none, move the plane forward, or import the head larger",
+        Remedy::LargerPrinter => "choose a larger --printer, plan more parts, or import the head smaller",
+        Remedy::AddPrinter => "`understudy printers` says how to add one",
+        Remedy::ChooseCamera => "or choose another with --camera",
+        Remedy::WatchFolder => "use --camera folder:PATH, or build with the `camera` feature",
+        Remedy::ChooseAddress => "choose another with --listen",
+    }
+}
