@@ -8,9 +8,7 @@ use std::{
     time::Instant,
 };
 
-use understudy::internals::{
-    App, Opening, PieceCopy, Project, ScheduleOptions, ScheduleRequest, WindowSettings, inventory,
-};
+use understudy::internals::{App, Opening, OrderOptions, OrderProblem, PieceCopy, Project, WindowSettings, inventory};
 
 const SHOT_FRAMES: usize = 130;
 
@@ -94,16 +92,10 @@ fn main() {
     let (start, whole) = (Instant::now(), 0..frames.len());
     let (frames, still, done) =
         (frames.iter().map(|frame| &frame[..]).collect(), std::slice::from_ref(&whole), &vec![false; whole.len()]);
-    let tally = ScheduleRequest {
-        frames,
-        swap_seconds: &[20.0; 2],
-        still,
-        done,
-        mounted: None,
-        options: ScheduleOptions::default(),
-    }
-    .order()
-    .1;
+    let tally =
+        OrderProblem { frames, swap_seconds: &[20.0; 2], still, done, mounted: None, options: OrderOptions::default() }
+            .order()
+            .1;
     println!(
         "One still range of {} frames: {:.2?}, {} swaps against a bound of {}",
         whole.len(),

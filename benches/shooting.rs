@@ -25,7 +25,7 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     common::store(folder.path(), 1.0, 200);
     let project = Project::open(folder.path()).unwrap();
-    plan::plan(&project, &plan::Request::default(), &Progress::default()).unwrap();
+    plan::plan(&project, &plan::PlanRequest::default(), &Progress::default()).unwrap();
     let (live, still, mut count) = ([0, 1].map(|seed| photograph([1024, 680], seed)), photograph([6000, 4000], 0), 0);
     let megabytes = still.len() as f32 / 1e6;
     let subject = move |is_still: bool, _| {

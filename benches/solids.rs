@@ -4,7 +4,7 @@ mod common;
 
 use std::time::Instant;
 
-use understudy::internals::{Build, Choices, Progress, Project, plan};
+use understudy::internals::{Build, PrintChoices, Progress, Project, plan};
 
 const FRAMES: usize = 260;
 const PIECES_A_PART: usize = 10;
@@ -16,11 +16,11 @@ fn main() {
     let progress = Progress::default();
     for build in [Build::Shells, Build::Masks] {
         let mut request =
-            plan::Request { size: Some(plan::Size::Each(PIECES_A_PART)), afresh: true, ..Default::default() };
+            plan::PlanRequest { size: Some(plan::Size::Each(PIECES_A_PART)), afresh: true, ..Default::default() };
         request.recipe.cut.build = Some(build);
         let report = plan::plan(&project, &request, &progress).unwrap();
 
-        let mut foundry = Choices::default().foundry();
+        let mut foundry = PrintChoices::default().foundry();
         for part in &report.parts {
             let start = Instant::now();
             let orders: Vec<_> =

@@ -29,14 +29,14 @@ pub mod internals {
         app::{App, Opening, Settings as WindowSettings, way_out as window_advisor},
         project::{PieceCopy, Project, State},
         shoot::{Command, Level, Mode, Onion, Session, Setup, Showing},
-        workflow::{import, inventory, plan, printing::Choices},
+        workflow::{import, inventory, plan, printing::PrintChoices},
     };
     pub use understudy_devices::camera::{Dialect, Fault, Launch, Spec, VirtualCamera, detect};
     pub use understudy_import::demo::speech;
     pub use understudy_model::{Build, Curves, Frame, Progress, numeric::Matrix};
     pub use understudy_pictures::{Flip, encode_jpeg};
     pub use understudy_plan::{
-        library::{Problem, Settings as SolverSettings, Terms, solve_dense},
-        schedule::{Options as ScheduleOptions, Request as ScheduleRequest},
+        library::{EnergyTerms, Problem, SolverSettings, solve_dense},
+        schedule::{OrderOptions, OrderProblem},
     };
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use understudy::internals::{Curves, Matrix, Progress, import::Prepared, speech};
+use understudy::internals::{Curves, Matrix, Progress, import::PreparedImport, speech};
 use understudy_import::demo;
 
 /// Each shape comes and goes at a pace of its own, so that no two frames are alike.
@@ -20,7 +20,7 @@ pub fn acting(frames: usize, seed: usize) -> Curves {
 
 /// Stores the head with one shot, or with none if there are no frames.
 pub fn store(folder: &Path, detail: f32, frames: usize) {
-    let mut prepared = Prepared::new("Pip", demo::character(detail, &Progress::default()).unwrap());
+    let mut prepared = PreparedImport::new("Pip", demo::character(detail, &Progress::default()).unwrap());
     if frames > 0 {
         let performance = demo::act(&prepared.character, &acting(frames, 0)).unwrap();
         prepared.add_shots("shot", &performance, &Default::default(), &Default::default()).unwrap();

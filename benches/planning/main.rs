@@ -9,7 +9,7 @@ mod published;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode};
-use understudy::internals::{Progress, Project, SolverSettings, Terms, plan, solve_dense};
+use understudy::internals::{EnergyTerms, Progress, Project, SolverSettings, plan, solve_dense};
 use understudy_import::demo;
 
 /// Vertices, frames and pieces.
@@ -31,7 +31,7 @@ fn main() {
     for (name, vertices, frames, pieces) in SIZES {
         let (folder, detail) = (tempfile::tempdir().unwrap(), (vertices as f32 / usual as f32).sqrt());
         common::store(folder.path(), detail, frames);
-        let (project, request) = (Project::open(folder.path()).unwrap(), plan::Request::default());
+        let (project, request) = (Project::open(folder.path()).unwrap(), plan::PlanRequest::default());
         let study = plan::Study::new(&project, &request, progress).unwrap();
         let (dense, vertices) =
             (study.character.space.shapes(study.film.coordinates.view()), study.character.mesh.vertex_count());
@@ -39,7 +39,7 @@ fn main() {
             solve_dense(
                 dense.values(),
                 &vec![1.0; 3 * vertices],
-                Terms::new(study.film.cuts(), 2.0),
+                EnergyTerms::new(study.film.cuts(), 2.0),
                 pieces,
                 SolverSettings::default(),
                 progress,

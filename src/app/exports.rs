@@ -14,7 +14,7 @@ use super::{
 use crate::{
     export::{Exported, MISFIT_PICTURE, paper::Paper},
     project::Project,
-    workflow::export::{Request, What, export},
+    workflow::export::{ExportKind, ExportRequest, export},
 };
 
 #[derive(Default)]
@@ -63,13 +63,13 @@ impl Exports {
         });
     }
 
-    pub fn start(&mut self, ui: &Ui, desk: &Desk, what: What, name: &str, request: &Request) {
-        let request = Request { paper: self.paper, ..request.clone() };
+    pub fn start(&mut self, ui: &Ui, desk: &Desk, what: ExportKind, name: &str, request: &ExportRequest) {
+        let request = ExportRequest { paper: self.paper, ..request.clone() };
         self.run(ui, desk, name, move |project, out, progress| export(project, what, &request, out, progress));
     }
 
     /// Each is a button's text, what it exports, and the name to write.
-    pub fn buttons(&mut self, ui: &mut Ui, desk: &Desk, request: &Request, offers: &[(&str, What, &str)]) {
+    pub fn buttons(&mut self, ui: &mut Ui, desk: &Desk, request: &ExportRequest, offers: &[(&str, ExportKind, &str)]) {
         ui.horizontal_wrapped(|ui| {
             for &(text, what, name) in offers {
                 if ui.add_enabled(self.is_idle(), egui::Button::new(text)).clicked() {

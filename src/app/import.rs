@@ -18,7 +18,7 @@ use crate::{
     stage::bounds_at_rest,
     workflow::{
         cast::SOUNDS,
-        import::{Prepared, Request, prepare},
+        import::{ImportRequest, PreparedImport, prepare},
     },
 };
 
@@ -44,14 +44,14 @@ pub struct Import {
     file: PathField,
     /// Every mesh that any reading has named, and whether the latest kept it.
     meshes: BTreeMap<String, bool>,
-    prepared: Derived<Form, Arc<Prepared>>,
+    prepared: Derived<Form, Arc<PreparedImport>>,
     storing: Task<PathBuf>,
     canvas: Canvas,
     view: View,
 }
 
 impl Form {
-    fn request(self) -> anyhow::Result<Request> {
+    fn request(self) -> anyhow::Result<ImportRequest> {
         let of_kind = |extensions: &[&str]| -> Vec<PathBuf> {
             self.files
                 .iter()
@@ -63,7 +63,7 @@ impl Form {
         };
         let (curves, mut sounds) = (of_kind(&["csv", "tsv", "txt", "json"]), of_kind(&SOUNDS));
         let filter = Filter::new(&[], &self.left_out.iter().map(|name| globset::escape(name)).collect::<Vec<_>>())?;
-        Ok(Request {
+        Ok(ImportRequest {
             files: self.files.iter().filter(|path| !curves.contains(path) && !sounds.contains(path)).cloned().collect(),
             curves,
             sound: sounds.pop(),
@@ -77,7 +77,7 @@ impl Form {
                 head: None,
                 whole: self.whole,
             },
-            ..Request::default()
+            ..ImportRequest::default()
         })
     }
 }
@@ -85,7 +85,7 @@ impl Form {
 impl Import {
     /// `folder` is the open project's.
     pub fn new(folder: Option<PathBuf>) -> Self {
-        let (is_new, Request { rates, framing, .. }) = (folder.is_none(), Request::default());
+        let (is_new, ImportRequest { rates, framing, .. }) = (folder.is_none(), ImportRequest::default());
         let (folder, height_mm, fps) = (folder.unwrap_or_default(), framing.height_mm, rates.fps);
         let form = Form {
             folder,

@@ -14,7 +14,7 @@ use super::{
     widgets::{self, PathField},
 };
 use crate::{
-    stage::{Figure, bounds_at_rest},
+    stage::{PosedHead, bounds_at_rest},
     workflow::demo,
 };
 
@@ -80,7 +80,7 @@ fn portrait(pixels: [u32; 2]) -> image::RgbaImage {
         let (positions, bounds) =
             (character.space.shape(&acting.coordinates[acting.frame_count() - 1]), bounds_at_rest(&character));
         let view = View { size: 0.72, ..View::turned(14.0, 4.0) };
-        Ok(Figure {
+        Ok(PosedHead {
             surfaces: vec![(Arc::new(character.mesh), positions.into())],
             bounds,
             head: HeadPose::identity(),

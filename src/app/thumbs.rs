@@ -16,12 +16,12 @@ use super::canvas::{key, paint, texture};
 use crate::{
     project::{Capture, Project},
     shoot::proxy,
-    stage::Gallery,
+    stage::MeshCache,
 };
 
 const KEPT: usize = 600;
 
-type Draw = Box<dyn FnOnce(&Project, &mut Gallery) -> Result<RgbaImage> + Send>;
+type Draw = Box<dyn FnOnce(&Project, &mut MeshCache) -> Result<RgbaImage> + Send>;
 
 pub struct Thumbs {
     /// With the frame in which each was last shown. One that could not be drawn stays blank.
@@ -38,7 +38,7 @@ impl Thumbs {
         let ((orders, inbox), (outbox, made), ctx) =
             (mpsc::channel::<Vec<(u64, Draw)>>(), mpsc::channel(), ctx.clone());
         std::thread::spawn(move || {
-            let (Ok(project), mut gallery) = (Project::open(&folder), Gallery::default()) else { return };
+            let (Ok(project), mut gallery) = (Project::open(&folder), MeshCache::default()) else { return };
             for batch in inbox {
                 let drawn = batch
                     .into_iter()

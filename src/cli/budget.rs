@@ -18,7 +18,7 @@ use crate::{
     workflow::{
         budget::budget,
         export::check_place,
-        printing::{self, Changes, Shop},
+        printing::{self, PrintChanges, PrintSetup},
     },
 };
 
@@ -52,8 +52,8 @@ pub struct PrintOptions {
 }
 
 impl PrintOptions {
-    pub fn changes(self, character: Option<&str>) -> Changes {
-        Changes {
+    pub fn changes(self, character: Option<&str>) -> PrintChanges {
+        PrintChanges {
             printer: self.printer,
             workshop: self.printers,
             wall_mm: self.wall_mm,
@@ -92,7 +92,7 @@ impl Budget {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
         self.out.iter().try_for_each(|out| check_place(&project, out))?;
-        let shop = Shop::of(&project, &self.print.changes(self.character.as_deref()))?;
+        let shop = PrintSetup::of(&project, &self.print.changes(self.character.as_deref()))?;
         let report = with_progress(|progress| budget(&project, self.character.as_deref(), &shop, progress))?;
         if let Some(out) = &self.out {
             tell(report.pdf(self.paper, out)?.to_string().trim_end());

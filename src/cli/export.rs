@@ -11,7 +11,7 @@ use super::{
 use crate::{
     export::{Format, paper::Paper},
     project::Project,
-    workflow::export::{Request, What, export},
+    workflow::export::{ExportKind, ExportRequest, export},
 };
 
 /// Write files for other programs, for the printer and for paper
@@ -23,7 +23,7 @@ use crate::{
 pub struct Export {
     /// The project's folder
     dir: PathBuf,
-    what: What,
+    what: ExportKind,
     /// The file or folder to write
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
@@ -55,7 +55,7 @@ pub struct Export {
 impl Export {
     pub fn run(self, output: Output) -> Result<()> {
         let Self { dir, what, out, character, shot, partial, missing, assembled, format, paper, print } = self;
-        let request = Request {
+        let request = ExportRequest {
             changes: print.changes(character.as_deref()),
             character,
             shot,

@@ -11,7 +11,7 @@ use super::{
     output::{Output, with_progress},
     values::{rate, within},
 };
-use crate::workflow::import::{Request, import};
+use crate::workflow::import::{ImportRequest, import};
 
 /// Add animation to a project, making the project if need be
 #[derive(clap::Args)]
@@ -81,8 +81,8 @@ pub struct Import {
 impl Import {
     pub fn run(self, output: Output) -> Result<()> {
         let Self { up, forward, head, whole, .. } = self;
-        let height_mm = self.height_mm.unwrap_or(Request::default().framing.height_mm);
-        let request = Request {
+        let height_mm = self.height_mm.unwrap_or(ImportRequest::default().framing.height_mm);
+        let request = ImportRequest {
             files: self.files,
             curves: self.curves,
             character: self.character,

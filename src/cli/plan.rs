@@ -22,7 +22,7 @@ use crate::{
         budget::{Limit, plan_within},
         inventory::piece_named,
         plan::{self, Edit, Frames, Recipe, Saliency, Size},
-        printing::{Choices, Shop},
+        printing::{PrintChoices, PrintSetup},
         solve,
     },
 };
@@ -188,8 +188,8 @@ struct SolverOptions {
 }
 
 impl SolverOptions {
-    fn over(&self, known: library::Settings) -> library::Settings {
-        library::Settings {
+    fn over(&self, known: library::SolverSettings) -> library::SolverSettings {
+        library::SolverSettings {
             hold: self.on.unwrap_or(known.hold),
             swap_penalty: self.swap_penalty.unwrap_or(known.swap_penalty),
             seed: self.seed.unwrap_or(known.seed),
@@ -200,10 +200,10 @@ impl SolverOptions {
 
 impl CutOptions {
     /// `None` if no option is given.
-    fn settings(self) -> Option<parts::Settings> {
-        let usual = parts::Settings::default();
+    fn settings(self) -> Option<parts::CutSettings> {
+        let usual = parts::CutSettings::default();
         let is_named = self.eyes.is_some() || self.chin.is_some();
-        let settings = parts::Settings {
+        let settings = parts::CutSettings {
             parts: self.parts,
             build: self.build,
             adjustments: Adjustments {
@@ -252,11 +252,12 @@ impl Plan {
         }
         let add = add.map(|size| if let Size::Each(total) = size { Size::Total(total) } else { size });
         let changes = self.print.changes(self.character.as_deref());
-        let solids = Some(changes.applied_to(Choices::of(&project)?.solids)?);
+        let solids = Some(changes.applied_to(PrintChoices::of(&project)?.solids)?);
         let size = size.or(add);
-        let request = plan::Request { character: self.character, recipe, size, afresh, edits, painted: None, solids };
+        let request =
+            plan::PlanRequest { character: self.character, recipe, size, afresh, edits, painted: None, solids };
         let mut report = with_progress(|progress| match limit {
-            Some(limit) => plan_within(&project, &request, &Shop::of(&project, &changes)?, limit, progress),
+            Some(limit) => plan_within(&project, &request, &PrintSetup::of(&project, &changes)?, limit, progress),
             None => plan::plan(&project, &request, progress),
         })?;
         report.advise(way_out);
@@ -291,7 +292,7 @@ impl Solve {
     pub fn run(self, output: Output) -> Result<()> {
         let (Self { frames, pieces, cuts, weights, solver, out }, usual) = (self, Recipe::default());
         let (lambda, settings) = (solver.lambda.unwrap_or(usual.lambda), solver.over(usual.solver));
-        let request = solve::Request { frames, pieces, lambda, cuts, weights, settings, out };
+        let request = solve::SolveRequest { frames, pieces, lambda, cuts, weights, settings, out };
         output.report(&with_progress(|progress| solve::solve(&request, progress))?)
     }
 }

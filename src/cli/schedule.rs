@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use understudy_model::FrameRange;
-use understudy_plan::schedule::Options;
+use understudy_plan::schedule::OrderOptions;
 
 use super::{
     output::Output,
@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     project::Project,
-    workflow::schedule::{Request, schedule},
+    workflow::schedule::{ScheduleRequest, schedule},
 };
 
 /// Order the frames for the fewest swaps
@@ -47,7 +47,7 @@ impl Schedule {
     pub fn run(self, output: Output) -> Result<()> {
         let Self { dir, shot, still, in_order, share_photographs, max_stray, swap_seconds } = self;
         let (options, still) =
-            (Options { in_order, share_photographs, max_stray }, (!still.is_empty()).then_some(still));
-        output.report(&schedule(&Project::open(&dir)?, &Request { shot, still, options, swap_seconds })?)
+            (OrderOptions { in_order, share_photographs, max_stray }, (!still.is_empty()).then_some(still));
+        output.report(&schedule(&Project::open(&dir)?, &ScheduleRequest { shot, still, options, swap_seconds })?)
     }
 }

@@ -21,7 +21,7 @@ use crate::{
     shoot::{Guidance, Level, Preferences, Session, Setup},
     workflow::{
         demo,
-        export::{self, What},
+        export::{self, ExportKind},
         status::shot_to_shoot,
     },
 };
@@ -214,12 +214,12 @@ fn film(session: &mut Session, setup: &Setup, progress: &Progress) -> Result<Vec
         export::export(
             project,
             what,
-            &export::Request::default(),
+            &export::ExportRequest::default(),
             &project.folder().join("exports").join(name),
             progress,
         )
     };
-    let movie =
-        write(What::Movie, "film.mp4").inspect_err(|error| tell(format_args!("warning: no movie was made: {error:#}")));
-    Ok([write(What::Frames, "frames")?].into_iter().chain(movie.ok()).collect())
+    let movie = write(ExportKind::Movie, "film.mp4")
+        .inspect_err(|error| tell(format_args!("warning: no movie was made: {error:#}")));
+    Ok([write(ExportKind::Frames, "frames")?].into_iter().chain(movie.ok()).collect())
 }

@@ -7,14 +7,14 @@ use serde::Deserialize;
 use serde_json::json;
 use understudy_model::{Film, Progress, ShapeSpace, flat, numeric::Matrix, text::count};
 use understudy_plan::{
-    library::{Problem, Settings, Terms},
+    library::{EnergyTerms, Problem, SolverSettings},
     parts::{cut_space, fix_seams},
 };
 
 use super::{Exported, npy, write_bytes, write_file};
 use crate::{
     project::{CharacterRow, Project, Shot},
-    stage::Mould,
+    stage::GenerationMeshes,
 };
 
 const BLOCK_FRAMES: usize = 64;
@@ -68,7 +68,7 @@ pub fn arrays(
     progress: &Progress,
 ) -> Result<Exported> {
     let (mould, space) =
-        (Mould::load(project, project.planned(character)?.id)?, project.character(character.id)?.space);
+        (GenerationMeshes::load(project, project.planned(character)?.id)?, project.character(character.id)?.space);
     let (shots, film) = film_of(project, character, shots, space.rank())?;
     let source = cut_space(&space, &mould.layout);
     let (fixed, lambda) = (fix_seams(&source, &mould.layout)?, project.recipe::<Stated>(mould.generation.id)?.lambda);
@@ -100,9 +100,10 @@ pub fn arrays(
         npy::write(&folder.join("labels.npy"), &[labels.len()], &labels)?;
         write_frames(&folder.join("source.npy"), &source.on_vertices(&layout.vertex_ids), &film.coordinates, progress)?;
         write_frames(&folder.join("frames.npy"), &own, &film.coordinates, progress)?;
-        let plain = Problem::plain(film.coordinates.clone(), Terms::new(film.cuts(), lambda), Settings::default());
+        let plain =
+            Problem::plain(film.coordinates.clone(), EnergyTerms::new(film.cuts(), lambda), SolverSettings::default());
         let problem = Problem { metric: Problem::metric_of(&own.basis, &weights), ..plain };
-        let energy = problem.judge(labels, project.piece_coordinates(part.id, Some(space.rank()))?).energy;
+        let energy = problem.evaluate(labels, project.piece_coordinates(part.id, Some(space.rank()))?).energy;
         entries.push(json!({ "name": part.name, "energy": energy, "piece_ids": ids }));
     }
     npy::write(&out.join("cuts.npy"), &[film.coordinates.rows()], &film.cuts())?;

@@ -8,12 +8,12 @@ use std::{
 
 use anyhow::Result;
 use image::{ImageFormat, RgbaImage};
-use understudy_model::{Bounds, Build, Colour, Lens, Material, Point, View, numeric::PointTree, text::count};
+use understudy_model::{Bounds, Build, Colour, Lens, Material, Point, View, numeric::KdTree, text::count};
 use understudy_pictures::{BACKDROP, Quality, Surface};
 use understudy_solids::{Fault, Flaw};
 
 use super::write_bytes;
-use crate::stage::Cast;
+use crate::stage::PieceSolid;
 
 /// Its name in the export's folder.
 pub const MISFIT_PICTURE: &str = "misfit.png";
@@ -29,9 +29,9 @@ const MARK_RADIUS_MM: f32 = 2.6;
 const OFF_CENTRE: f32 = 0.17;
 
 pub struct Misfit<'a> {
-    pub cast: &'a Cast,
+    pub cast: &'a PieceSolid,
     /// One piece of each part.
-    pub head: Vec<&'a Cast>,
+    pub head: Vec<&'a PieceSolid>,
     pub flaw: &'a Flaw,
     /// How many more of the part's pieces do not fit.
     pub others_alike: usize,
@@ -41,7 +41,7 @@ impl Misfit<'_> {
     /// The piece from four sides, with the fault in red.
     pub fn save_picture(&self, folder: &Path) -> Result<PathBuf> {
         let (mesh, positions) = self.cast.solid.faceted(Material::RESIN);
-        let marks = PointTree::new(self.flaw.places.iter().copied().enumerate());
+        let marks = KdTree::new(self.flaw.places.iter().copied().enumerate());
         let is_marked = |point: Point| marks.nearest(point).is_some_and(|(_, distance)| distance < MARK_RADIUS_MM);
         let paint: Vec<Colour> =
             positions.iter().map(|&point| if is_marked(point) { RED } else { Material::RESIN }).collect();

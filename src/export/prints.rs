@@ -6,7 +6,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use understudy_model::{
-    Bounds, Build, Colour, Material, PieceId, Point, Progress, corners, numeric::PointTree, text::count,
+    Bounds, Build, Colour, Material, PieceId, Point, Progress, corners, numeric::KdTree, text::count,
 };
 use understudy_solids::{Item, Packing, Printer, Solid, footprint, pose, stl, three_mf};
 
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     project::{PieceCopy, Project},
-    stage::{Cast, Foundry},
+    stage::{PieceSolid, SolidBuilder},
 };
 
 const ASSEMBLY_FILE: &str = "assembly.json";
@@ -51,10 +51,10 @@ pub struct Placed {
 }
 
 /// Each triangle takes the colour of the nearest surface of the piece, or bare resin if it is far from any.
-fn painted(name: String, cast: &Cast) -> Item {
+fn painted(name: String, cast: &PieceSolid) -> Item {
     let (mesh, positions): &(_, Arc<[Point]>) = &cast.surface;
     let middle = |at: [Point; 3]| at.iter().sum::<Point>() / 3.0;
-    let tree = PointTree::new(mesh.triangles.iter().map(|&triangle| middle(corners(positions, triangle))).enumerate());
+    let tree = KdTree::new(mesh.triangles.iter().map(|&triangle| middle(corners(positions, triangle))).enumerate());
     let (mut palette, mut numbers) = (vec![Material::RESIN], HashMap::<Colour, u32>::new());
     let paint = |&triangle: &_| {
         let at = middle(corners(cast.solid.vertices(), triangle));
@@ -74,14 +74,14 @@ fn painted(name: String, cast: &Cast) -> Item {
     Item { name, paints: cast.solid.triangles().iter().map(paint).collect(), solid: cast.solid.clone(), palette }
 }
 
-fn posed(cast: &Cast, printer: &Printer) -> Solid {
+fn posed(cast: &PieceSolid, printer: &Printer) -> Solid {
     pose(&cast.solid, cast.builder.assembly().build, cast.pull(), printer)
 }
 
 /// With no printer to pose them for, they stay in head space, and masks get a file that says how they go together.
 pub fn pieces(
     project: &Project,
-    foundry: Foundry,
+    foundry: SolidBuilder,
     pieces: &[PieceId],
     printer: Option<&Printer>,
     format: Format,
@@ -109,7 +109,7 @@ pub fn pieces(
         }
     }
     if printer.is_none() {
-        let in_order: Vec<&Cast> = pieces.iter().map(|piece| &casts[piece]).collect();
+        let in_order: Vec<&PieceSolid> = pieces.iter().map(|piece| &casts[piece]).collect();
         warnings.extend(write_assembly(project, &in_order, out)?);
     }
     let total_ml: f64 = volumes.values().filter_map(|ml| ml.as_f64()).sum();
@@ -119,7 +119,7 @@ pub fn pieces(
 }
 
 /// The file can describe only one head, so it takes the newest. Returns a warning if there are others.
-fn write_assembly(project: &Project, casts: &[&Cast], out: &Path) -> Result<Option<String>> {
+fn write_assembly(project: &Project, casts: &[&PieceSolid], out: &Path) -> Result<Option<String>> {
     let masks = || casts.iter().filter(|cast| cast.builder.assembly().build == Build::Masks);
     let Some(newest) = masks().max_by_key(|cast| cast.part.generation) else { return Ok(None) };
     let names: Vec<String> =
@@ -133,7 +133,7 @@ fn write_assembly(project: &Project, casts: &[&Cast], out: &Path) -> Result<Opti
 /// Plates are filled in the order of `copies`.
 pub fn plates(
     project: &Project,
-    foundry: Foundry,
+    foundry: SolidBuilder,
     copies: &[PieceCopy],
     printer: &Printer,
     out: &Path,

@@ -13,7 +13,7 @@ use understudy_solids::{Findings, FitCheck};
 use super::misfit::Misfit;
 use crate::{
     project::{GenerationId, Project},
-    stage::{Cast, Foundry},
+    stage::{PieceSolid, SolidBuilder},
 };
 
 /// Every piece has some thin skin along its edges. It takes more than this to be worth a warning.
@@ -21,7 +21,7 @@ const MAX_THIN_MM2: f32 = 40.0;
 
 /// Solids that have been measured, and that may be written.
 pub struct Proven {
-    pub casts: HashMap<PieceId, Cast>,
+    pub casts: HashMap<PieceId, PieceSolid>,
     pub warnings: Vec<String>,
 }
 
@@ -34,7 +34,7 @@ struct Reference {
 /// Fails if masks cannot be assembled, and then leaves a picture of the fault in `out`. Shells only get a warning.
 pub fn prove(
     project: &Project,
-    mut foundry: Foundry,
+    mut foundry: SolidBuilder,
     pieces: &[PieceId],
     out: &Path,
     progress: &Progress,
@@ -61,7 +61,7 @@ pub fn prove(
     })?;
 
     let mut warnings: Vec<String> = thin_warning(&wanted, &findings).into_iter().collect();
-    let flawed: Vec<(&Cast, &Findings)> =
+    let flawed: Vec<(&PieceSolid, &Findings)> =
         wanted.iter().map(|piece| &casts[piece]).zip(&findings).filter(|(_, found)| !found.flaws.is_empty()).collect();
     // One account for each part is enough, since its pieces fail alike.
     for group in flawed.chunk_by(|(a, _), (b, _)| a.part.id == b.part.id) {
@@ -96,10 +96,10 @@ fn reference_pieces(project: &Project, wanted: &[PieceId]) -> Result<HashMap<Gen
 
 fn cast_all(
     project: &Project,
-    foundry: &mut Foundry,
+    foundry: &mut SolidBuilder,
     pieces: &[PieceId],
     progress: &Progress,
-) -> Result<HashMap<PieceId, Cast>> {
+) -> Result<HashMap<PieceId, PieceSolid>> {
     let orders: Vec<_> = pieces.iter().map(|&piece| foundry.order(project, piece, progress)).collect::<Result<_>>()?;
     progress.stage("Making the solids")?;
     let casts = in_batches(&orders, progress, |order| order.cast(progress))?;

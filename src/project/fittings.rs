@@ -1,7 +1,7 @@
 //! Where a generation's mounts were put, once prints have been exported.
 
 use anyhow::{Result, ensure};
-use understudy_solids::{Fittings, Settings};
+use understudy_solids::{Fittings, SolidSettings};
 
 use super::{
     GenerationId, Project,
@@ -9,7 +9,7 @@ use super::{
 };
 
 impl Project {
-    pub fn fittings(&self, generation: GenerationId, settings: Settings) -> Result<Option<Fittings>> {
+    pub fn fittings(&self, generation: GenerationId, settings: SolidSettings) -> Result<Option<Fittings>> {
         let sql = "SELECT places FROM fittings
             WHERE generation = ? AND wall_mm = ? AND magnet_diameter_mm = ? AND magnet_thickness_mm = ?";
         let [diameter, thickness] = settings.magnet_mm;
@@ -26,7 +26,7 @@ impl Project {
     }
 
     /// The first to be kept stay.
-    pub fn keep_fittings(&self, generation: GenerationId, settings: Settings, fittings: &Fittings) -> Result<()> {
+    pub fn keep_fittings(&self, generation: GenerationId, settings: SolidSettings, fittings: &Fittings) -> Result<()> {
         let [diameter, thickness] = settings.magnet_mm;
         self.run(
             "INSERT OR IGNORE INTO fittings VALUES (?, ?, ?, ?, ?)",

@@ -41,7 +41,7 @@ pub use self::{
     generations::{Generation, Part},
     ids::{CaptureId, CharacterId, GenerationId, PartId, ShotId, TakeId},
     needs::Need,
-    sheet::Sheet,
+    sheet::XSheet,
     shots::Shot,
     takes::{Capture, CaptureState, Take},
 };

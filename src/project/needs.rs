@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use understudy_model::text::natural_key;
 
-use super::{PieceCopy, Project, Sheet};
+use super::{PieceCopy, Project, XSheet};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Need {
@@ -45,7 +45,7 @@ impl Need {
 
 impl Project {
     /// The pieces of the frames that are not yet shot, cores included: by box, then in order of first use.
-    pub fn needs(&self, sheet: &Sheet) -> Result<Vec<Need>> {
+    pub fn needs(&self, sheet: &XSheet) -> Result<Vec<Need>> {
         let done = self.done(&sheet.shot)?;
         let mut cores = Vec::new();
         for character in self.cast(sheet.shot.id)? {

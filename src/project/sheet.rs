@@ -6,7 +6,7 @@ use understudy_model::{Frame, PieceId, Step};
 use super::{CharacterId, Generation, Part, Project, Shot};
 
 #[derive(Clone, Debug)]
-pub struct Sheet {
+pub struct XSheet {
     pub shot: Shot,
     /// The swapped parts of every character in the shot.
     pub parts: Vec<Part>,
@@ -16,7 +16,7 @@ pub struct Sheet {
     pub steps: Vec<Step>,
 }
 
-impl Sheet {
+impl XSheet {
     pub fn pieces(&self, frame: Frame) -> &[PieceId] {
         &self.pieces[frame.index() * self.parts.len()..][..self.parts.len()]
     }
@@ -52,7 +52,7 @@ impl Project {
     }
 
     /// `None` if some frame has no piece yet.
-    pub fn planned_sheet(&self, shot: &Shot) -> Result<Option<Sheet>> {
+    pub fn planned_sheet(&self, shot: &Shot) -> Result<Option<XSheet>> {
         let mut parts = Vec::new();
         for character in self.cast(shot.id)? {
             let Some(generation) = self.generation_in(shot, character)? else { return Ok(None) };
@@ -76,10 +76,10 @@ impl Project {
                 .filter(|&frame| waiting[frame])
                 .map(|frame| Step { frame: Frame::from_index(frame), repeats: false }),
         );
-        Ok(Some(Sheet { shot: shot.clone(), parts, pieces, steps }))
+        Ok(Some(XSheet { shot: shot.clone(), parts, pieces, steps }))
     }
 
-    pub fn sheet(&self, shot: &Shot) -> Result<Sheet> {
+    pub fn sheet(&self, shot: &Shot) -> Result<XSheet> {
         if let Some(sheet) = self.planned_sheet(shot)? {
             return Ok(sheet);
         }

@@ -28,7 +28,7 @@ pub struct Shot {
     pub fps: f64,
     /// A file in the project, and how many seconds into it the shot starts.
     pub sound: Option<(String, f64)>,
-    pub scheduling: schedule::Options,
+    pub scheduling: schedule::OrderOptions,
     pub take: Option<TakeId>,
 }
 
@@ -190,7 +190,7 @@ impl Project {
         })
     }
 
-    pub fn set_steps(&self, shot: ShotId, options: schedule::Options, steps: &[Step]) -> Result<()> {
+    pub fn set_steps(&self, shot: ShotId, options: schedule::OrderOptions, steps: &[Step]) -> Result<()> {
         self.write(|| {
             self.run("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
             self.run("DELETE FROM step WHERE shot = ?", [shot])?;

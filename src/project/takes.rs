@@ -7,7 +7,7 @@ use rusqlite::Row;
 use serde::Serialize;
 use understudy_model::{Exposure, Frame, PieceId, text::file_name_for};
 
-use super::{CaptureId, Project, Sheet, Shot, ShotId, StoredFile, TakeId, blobs::json, files::CAPTURES};
+use super::{CaptureId, Project, Shot, ShotId, StoredFile, TakeId, XSheet, blobs::json, files::CAPTURES};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Take {
@@ -106,7 +106,7 @@ impl Project {
     pub fn add_capture(
         &self,
         take: TakeId,
-        sheet: &Sheet,
+        sheet: &XSheet,
         frames: &[Frame],
         files: &[StoredFile],
         exposure: &Exposure,
@@ -218,7 +218,7 @@ impl Project {
     }
 
     /// What the puppet wore for the latest picture of the sheet's take, if that still names a piece for each part.
-    pub fn mounted(&self, sheet: &Sheet) -> Result<Option<Vec<PieceId>>> {
+    pub fn mounted(&self, sheet: &XSheet) -> Result<Option<Vec<PieceId>>> {
         let text: Option<String> = self.optional(
             "SELECT pieces FROM capture WHERE take = ? AND pieces != '' ORDER BY id DESC LIMIT 1",
             [sheet.shot.take],

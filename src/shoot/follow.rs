@@ -7,11 +7,11 @@ use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, News};
 use understudy_model::{Frame, PieceId};
 
 use super::Guidance;
-use crate::project::{Project, Sheet};
+use crate::project::{Project, XSheet};
 
 pub struct Follower {
     project: Project,
-    sheet: Sheet,
+    sheet: XSheet,
     listener: Listener,
     remote: Option<BoxLink>,
     has_lights: bool,
@@ -29,7 +29,7 @@ pub struct Follower {
 impl Follower {
     pub fn new(
         project: Project,
-        sheet: Sheet,
+        sheet: XSheet,
         listener: Listener,
         remote: Option<BoxLink>,
         first_frame: u32,

@@ -7,7 +7,7 @@ use serde::Serialize;
 use understudy_devices::serial::Lights;
 use understudy_model::{Frame, PieceId, text::count};
 
-use crate::project::{PieceCopy, Project, Sheet, Tray};
+use crate::project::{PieceCopy, Project, Tray, XSheet};
 
 const STEPS_AHEAD: usize = 4;
 
@@ -50,14 +50,14 @@ pub struct Ahead {
 
 impl Guidance {
     /// For the next step of a shot's current take.
-    pub fn next(project: &Project, sheet: &Sheet) -> Result<Self> {
+    pub fn next(project: &Project, sheet: &XSheet) -> Result<Self> {
         let done = project.done(&sheet.shot)?;
         let due: Vec<Frame> = sheet.order().filter(|frame| !done[frame.index()]).collect();
         Self::of(project, sheet, &due, project.mounted(sheet)?.as_deref())
     }
 
     /// `due` holds the frames still to shoot, in order.
-    pub fn of(project: &Project, sheet: &Sheet, due: &[Frame], mounted: Option<&[PieceId]>) -> Result<Self> {
+    pub fn of(project: &Project, sheet: &XSheet, due: &[Frame], mounted: Option<&[PieceId]>) -> Result<Self> {
         let (shot, frames) = (sheet.shot.name.clone(), sheet.shot.frame_count);
         let mut guidance = Self { shot, frames, captured: frames.saturating_sub(due.len()), ..Self::default() };
         let Some(&frame) = due.first() else { return Ok(guidance) };

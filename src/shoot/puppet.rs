@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use understudy_devices::camera::{Dialect, Launch, Link, Spec, VirtualCamera};
 use understudy_pictures::{Quality, encode_jpeg, lay_over};
 
-use crate::stage::Tableau;
+use crate::stage::PosedScene;
 
 /// Live view, and stills.
 const SIZES: [[u32; 2]; 2] = [[1024, 683], [1536, 1024]];
@@ -32,7 +32,7 @@ impl Puppet {
         let camera = VirtualCamera::start(Dialect::Nikon, Box::new(|_, _| Vec::new()))
             .context("the virtual camera would not start")?;
         let puppet = Self { camera, studio: Arc::new(Studio::new()?), home: tempfile::tempdir()? };
-        puppet.mount(Tableau { figures: Vec::new() });
+        puppet.mount(PosedScene { figures: Vec::new() });
         Ok(puppet)
     }
 
@@ -44,7 +44,7 @@ impl Puppet {
         )
     }
 
-    pub fn mount(&self, tableau: Tableau) {
+    pub fn mount(&self, tableau: PosedScene) {
         let studio = Arc::clone(&self.studio);
         // Nothing moves until the next mount, so live view and the still are each made once.
         let mut made: [Option<(f32, Vec<u8>)>; 2] = [None, None];
@@ -61,7 +61,7 @@ impl Studio {
         Ok(Self { sets: Default::default(), threads: ThreadPoolBuilder::new().build()? })
     }
 
-    fn photograph(&self, tableau: &Tableau, is_still: bool, gain: f32) -> Vec<u8> {
+    fn photograph(&self, tableau: &PosedScene, is_still: bool, gain: f32) -> Vec<u8> {
         let (size, quality) = (SIZES[usize::from(is_still)], if is_still { Quality::Quick } else { Quality::Fine });
         self.threads.install(|| {
             let mut picture = self.sets[usize::from(is_still)].get_or_init(|| set(size)).clone();
@@ -95,7 +95,7 @@ mod tests {
     use understudy_model::{Bounds, HeadPose, Point, View};
 
     use super::*;
-    use crate::stage::Figure;
+    use crate::stage::PosedHead;
 
     #[test]
     fn a_picture_is_made_while_the_shared_threads_are_busy() {
@@ -103,9 +103,9 @@ mod tests {
         let (closed, (sender, pictures)) = (GATE.write().unwrap(), mpsc::channel());
         rayon::spawn_broadcast(|_| drop(GATE.read()));
         let bounds = Bounds::of([Point::zeros(), Point::repeat(1.0)]);
-        let figure = Figure { surfaces: Vec::new(), bounds, head: HeadPose::identity(), view: View::default() };
+        let figure = PosedHead { surfaces: Vec::new(), bounds, head: HeadPose::identity(), view: View::default() };
         std::thread::spawn(move || {
-            sender.send(Studio::new().unwrap().photograph(&Tableau { figures: vec![figure] }, true, 1.0))
+            sender.send(Studio::new().unwrap().photograph(&PosedScene { figures: vec![figure] }, true, 1.0))
         });
         let picture = pictures.recv_timeout(Duration::from_secs(60));
         drop(closed);

@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     advice::describe,
-    project::{Capture, CaptureId, Project, Sheet, ShotId, Take, TakeLock},
+    project::{Capture, CaptureId, Project, ShotId, Take, TakeLock, XSheet},
     stage::{Look, Stage},
     workflow::{
         check::{self, Stray},
@@ -86,7 +86,7 @@ pub struct Notice {
 
 /// One take, as the project has it.
 pub(super) struct Slate {
-    pub sheet: Arc<Sheet>,
+    pub sheet: Arc<XSheet>,
     pub take: Take,
     pub chosen: Arc<Vec<Option<Capture>>>,
     pub tests: Vec<Capture>,

@@ -8,14 +8,14 @@ use understudy_model::{Frame, PieceId, View};
 
 use super::{Guidance, Notice, Preferences, Session, Showing, capturing::Phase, watch::HISTOGRAM_BINS};
 use crate::{
-    project::{Capture, Sheet},
+    project::{Capture, XSheet},
     workflow::inventory::Breakage,
 };
 
 #[derive(Clone)]
 pub struct Snapshot {
     pub guidance: Guidance,
-    pub sheet: Arc<Sheet>,
+    pub sheet: Arc<XSheet>,
     pub chosen: Arc<Vec<Option<Capture>>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
     pub take: u32,

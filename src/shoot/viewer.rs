@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     project::{CaptureId, StoredFile},
-    stage::{Figure, Look},
+    stage::{Look, PosedHead},
 };
 
 /// Live view that is older than this is marked.
@@ -281,7 +281,7 @@ impl Session {
         }
     }
 
-    fn figure(&mut self, actor: usize) -> Result<Figure> {
+    fn figure(&mut self, actor: usize) -> Result<PosedHead> {
         let tableau = self.stage.pose(&self.project, &self.slate.sheet, self.live_frame(), Look::Planned)?;
         tableau.figures.into_iter().nth(actor).context("that character is not in this shot")
     }

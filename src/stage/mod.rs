@@ -1,21 +1,21 @@
 //! Poses a project's characters for the renderer and the printer: a frame of a shot, or one piece.
 
-mod foundry;
-mod gallery;
-mod tableau;
+mod mesh_cache;
+mod posed_scene;
+mod solid_builder;
 
 use std::{collections::HashMap, sync::Arc};
 
 use anyhow::Result;
 
 pub use self::{
-    foundry::{Cast, Foundry, SocketPlaces},
-    gallery::{Gallery, Mould},
-    tableau::{Figure, Tableau},
+    mesh_cache::{GenerationMeshes, MeshCache},
+    posed_scene::{PosedHead, PosedScene},
+    solid_builder::{PieceSolid, SocketPlaces, SolidBuilder},
 };
 use understudy_model::{Bounds, Character, Frame, Mesh, Performance, PieceId, View, points};
 
-use crate::project::{CharacterId, Project, Sheet};
+use crate::project::{CharacterId, Project, XSheet};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Look {
@@ -38,11 +38,11 @@ pub struct Actor {
 
 pub struct Stage {
     pub actors: Vec<Actor>,
-    pub gallery: Gallery,
+    pub meshes: MeshCache,
 }
 
 impl Stage {
-    pub fn load(project: &Project, sheet: &Sheet) -> Result<Self> {
+    pub fn load(project: &Project, sheet: &XSheet) -> Result<Self> {
         let cast = project.cast(sheet.shot.id)?;
         let actor = |(index, &id): (usize, &CharacterId)| {
             let (size, count) = (View::default().size.min(1.35 / cast.len() as f32), cast.len() as f32);
@@ -50,16 +50,16 @@ impl Stage {
             let view = project.line_up(sheet.shot.id, id)?.unwrap_or(usual_view);
             Ok(Actor { id, view, usual_view, performance: project.performance(&sheet.shot, id)?, source: None })
         };
-        Ok(Self { actors: cast.iter().enumerate().map(actor).collect::<Result<_>>()?, gallery: Gallery::default() })
+        Ok(Self { actors: cast.iter().enumerate().map(actor).collect::<Result<_>>()?, meshes: MeshCache::default() })
     }
 
-    pub fn pose(&mut self, project: &Project, sheet: &Sheet, frame: Frame, look: Look) -> Result<Tableau> {
+    pub fn pose(&mut self, project: &Project, sheet: &XSheet, frame: Frame, look: Look) -> Result<PosedScene> {
         let pieces: HashMap<_, PieceId> =
             sheet.parts.iter().map(|part| part.id).zip(sheet.pieces(frame).iter().copied()).collect();
         let mut figures = Vec::new();
         for actor in &mut self.actors {
             let Some(part) = sheet.parts.iter().find(|part| part.character == actor.id) else { continue };
-            let mould = self.gallery.mould(project, part.generation)?;
+            let mould = self.meshes.mould(project, part.generation)?;
             let mut surfaces = Vec::new();
             if look == Look::Source {
                 if actor.source.is_none() {
@@ -75,18 +75,18 @@ impl Stage {
                     let piece = pieces.get(&part.id).copied().unwrap_or(mould.first_pieces[position]);
                     surfaces.push((
                         Arc::clone(&mould.meshes[position]),
-                        self.gallery.vertices(project, &mould, position, piece)?,
+                        self.meshes.vertices(project, &mould, position, piece)?,
                     ));
                 }
             }
-            figures.push(Figure {
+            figures.push(PosedHead {
                 surfaces,
                 bounds: mould.bounds,
                 head: actor.performance.head_pose(frame.index()),
                 view: actor.view,
             });
         }
-        Ok(Tableau { figures })
+        Ok(PosedScene { figures })
     }
 }
 

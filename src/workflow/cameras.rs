@@ -15,7 +15,7 @@ use crate::advice::describe;
 const LIVE_TRIAL: Duration = Duration::from_secs(2);
 
 #[derive(Default, Serialize)]
-pub struct Report {
+pub struct CamerasReport {
     pub cameras: Vec<Listed>,
     /// What stands in the way, if no camera can be listed.
     pub obstacle: Option<String>,
@@ -44,7 +44,7 @@ fn connect(link: &Link) -> Result<(String, Vec<Setting>), CameraError> {
     }
 }
 
-pub fn cameras(launch: &Launch, advisor: Advisor) -> Report {
+pub fn cameras(launch: &Launch, advisor: Advisor) -> CamerasReport {
     let open = |found: Found| {
         let obstacle = connect(&Link::open(Spec::Port(found.port.clone()), launch.clone(), false))
             .err()
@@ -52,8 +52,8 @@ pub fn cameras(launch: &Launch, advisor: Advisor) -> Report {
         Listed { found, obstacle }
     };
     match detect(launch).and_then(|found| if found.is_empty() { Err(CameraError::NoneFound) } else { Ok(found) }) {
-        Ok(found) => Report { cameras: found.into_iter().map(open).collect(), obstacle: None },
-        Err(error) => Report { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) },
+        Ok(found) => CamerasReport { cameras: found.into_iter().map(open).collect(), obstacle: None },
+        Err(error) => CamerasReport { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) },
     }
 }
 
@@ -109,7 +109,7 @@ pub fn try_out(link: &Link) -> Result<Trial, CameraError> {
     Ok(trial)
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for CamerasReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for camera in &self.cameras {
             writeln!(

@@ -16,11 +16,11 @@ use understudy_pictures::{Photo, brightness};
 
 use crate::{
     project::{Project, Shot, StoredFile, Take, checksum, checksum_of},
-    stage::Mould,
+    stage::GenerationMeshes,
 };
 
 #[derive(Debug, Default, Serialize)]
-pub struct Report {
+pub struct CheckReport {
     pub files: usize,
     pub database_faults: Vec<String>,
     pub missing: Vec<String>,
@@ -38,7 +38,7 @@ pub struct Stray {
     pub frame: Option<Frame>,
 }
 
-impl Report {
+impl CheckReport {
     pub fn is_sound(&self) -> bool {
         self.database_faults.is_empty() && self.missing.is_empty() && self.altered.is_empty()
     }
@@ -59,14 +59,20 @@ pub fn strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>>
         .collect())
 }
 
-pub fn check(project: &Project, progress: &Progress) -> Result<Report> {
+pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
     progress.stage("Checking the database")?;
     project.ensure_sound()?;
-    let mut report =
-        Report { database_faults: project.faults()?, stray_folders: project.stray_folders()?, ..Report::default() };
+    let mut report = CheckReport {
+        database_faults: project.faults()?,
+        stray_folders: project.stray_folders()?,
+        ..CheckReport::default()
+    };
     for character in project.characters()? {
         let read = project.film(character.id, 0).and_then(|_| project.character(character.id)).and_then(|_| {
-            project.current_generation(character.id)?.map(|generation| Mould::load(project, generation.id)).transpose()
+            project
+                .current_generation(character.id)?
+                .map(|generation| GenerationMeshes::load(project, generation.id))
+                .transpose()
         });
         report.database_faults.extend(read.err().map(|error| format!("{}: {error}", character.name)));
     }
@@ -163,7 +169,7 @@ pub fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<us
     Ok(adopted)
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for CheckReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (title, items) in
             [("Database", &self.database_faults), ("Missing", &self.missing), ("Altered", &self.altered)]

@@ -7,7 +7,7 @@ use understudy_import::demo;
 use understudy_model::Progress;
 
 use super::{
-    import::{Prepared, Request, ShotReport},
+    import::{ImportRequest, ImportedShot, PreparedImport},
     inventory,
     plan::{self, Size},
 };
@@ -22,19 +22,19 @@ pub fn is_demo(project: &Project) -> Result<bool> {
 /// Opens the demo in a folder, making and planning it first if it is not there.
 pub fn open(folder: &Path, progress: &Progress) -> Result<Project> {
     if !Project::exists(folder) {
-        let mut prepared = Prepared::new(demo::NAME, demo::character(1.0, progress)?);
+        let mut prepared = PreparedImport::new(demo::NAME, demo::character(1.0, progress)?);
         for (name, curves) in demo::shots() {
             prepared.add_shots(
                 name,
                 &demo::act(&prepared.character, &curves)?,
-                &ShotReport::default(),
-                &Request::default(),
+                &ImportedShot::default(),
+                &ImportRequest::default(),
             )?;
         }
         Project::create(folder, |project| {
             prepared.store_in(project)?;
             let size = Size::Named(vec![("top".to_owned(), 10), ("bottom".to_owned(), 16)]);
-            plan::plan(project, &plan::Request { size: Some(size), ..plan::Request::default() }, progress)?;
+            plan::plan(project, &plan::PlanRequest { size: Some(size), ..plan::PlanRequest::default() }, progress)?;
             inventory::arrange(project, Tray::USUAL, false)?;
             // The virtual camera's puppet has all of its pieces.
             inventory::mark(project, project.copies()?, State::Finished, Some("demo"))?;

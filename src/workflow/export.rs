@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use understudy_model::{Progress, UsageError};
 use understudy_pictures::Flip;
 
-use super::printing::{self, Changes, Shop};
+use super::printing::{self, PrintChanges, PrintSetup};
 use crate::{
     export::{
         self, Exported, Format,
@@ -17,7 +17,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum What {
+pub enum ExportKind {
     /// Every imported frame in head space, as one .npy
     Animation,
     /// A folder of the plan's surfaces and labels, for NumPy and Blender
@@ -48,7 +48,7 @@ pub enum What {
     Movie,
 }
 
-impl What {
+impl ExportKind {
     /// Those of the files that it may replace. A folder has none.
     fn extensions(self) -> &'static [&'static str] {
         match self {
@@ -64,7 +64,7 @@ impl What {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct ExportRequest {
     pub character: Option<String>,
     pub shot: Option<String>,
     pub partial: bool,
@@ -72,7 +72,7 @@ pub struct Request {
     pub assembled: bool,
     pub format: Format,
     pub paper: Paper,
-    pub changes: Changes,
+    pub changes: PrintChanges,
 }
 
 /// What of the shoot's preferences a movie needs.
@@ -90,7 +90,13 @@ pub fn check_place(project: &Project, out: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn export(project: &Project, what: What, request: &Request, out: &Path, progress: &Progress) -> Result<Exported> {
+pub fn export(
+    project: &Project,
+    what: ExportKind,
+    request: &ExportRequest,
+    out: &Path,
+    progress: &Progress,
+) -> Result<Exported> {
     check_place(project, out)?;
     let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     ensure!(
@@ -106,15 +112,15 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
         let only = request.character.as_ref().map(|_| character()).transpose()?.map(|row| row.id);
         printing::wanted(project, only, request.shot.as_ref().map(|_| shots.as_slice()), request.only_missing)
     };
-    let shop = || Shop::of(project, &request.changes);
+    let shop = || PrintSetup::of(project, &request.changes);
     let mut exported = match what {
-        What::Animation => export::animation(project, &character()?, shots, out, progress),
-        What::Arrays => export::arrays(project, &character()?, shots, out, progress),
-        What::Xsheet if out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf")) => {
+        ExportKind::Animation => export::animation(project, &character()?, shots, out, progress),
+        ExportKind::Arrays => export::arrays(project, &character()?, shots, out, progress),
+        ExportKind::Xsheet if out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf")) => {
             paper::xsheets(project, shots, request.paper, out)
         }
-        What::Xsheet => export::xsheet_csv(project, shots, out),
-        What::Pieces => {
+        ExportKind::Xsheet => export::xsheet_csv(project, shots, out),
+        ExportKind::Pieces => {
             let (shop, mut pieces) = (shop()?, wanted()?.iter().map(|copy| copy.piece).collect::<Vec<_>>());
             pieces.sort();
             pieces.dedup();
@@ -124,7 +130,7 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
             exported.warnings.extend(shop.choices.keep(project)?);
             Ok(exported)
         }
-        What::Plates => {
+        ExportKind::Plates => {
             let shop = shop()?;
             let (mut exported, plates) =
                 export::plates(project, shop.choices.foundry(), &wanted()?, &shop.printer, out, progress)?;
@@ -133,12 +139,12 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
             );
             Ok(exported)
         }
-        What::FitTest => {
+        ExportKind::FitTest => {
             write_bytes(out, &understudy_solids::stl(&understudy_solids::fit_test(shop()?.choices.solids)?))?;
             Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", out))
         }
-        What::Tray => printing::trays(project, &shop()?.printer, out),
-        What::Labels => {
+        ExportKind::Tray => printing::trays(project, &shop()?.printer, out),
+        ExportKind::Labels => {
             let pieces: std::collections::HashSet<_> = wanted()?.iter().map(|copy| copy.piece).collect();
             let copies: Vec<_> = project
                 .copies()?
@@ -147,16 +153,16 @@ pub fn export(project: &Project, what: What, request: &Request, out: &Path, prog
                 .collect();
             paper::labels(project, &copies, request.paper, out, progress)
         }
-        What::PullList => paper::pull_lists(project, shots, request.paper, out),
-        What::TrayMap => paper::tray_maps(project, request.paper, out, progress),
-        What::Inventory => export::inventory_csv(project, out),
-        What::Preview => export::preview(project, shots, out, progress),
-        What::Frames => export::frames(project, shots, out, progress),
-        What::Movie => {
+        ExportKind::PullList => paper::pull_lists(project, shots, request.paper, out),
+        ExportKind::TrayMap => paper::tray_maps(project, request.paper, out, progress),
+        ExportKind::Inventory => export::inventory_csv(project, out),
+        ExportKind::Preview => export::preview(project, shots, out, progress),
+        ExportKind::Frames => export::frames(project, shots, out, progress),
+        ExportKind::Movie => {
             export::movie(project, shots, project.setting::<Hanging>("shoot")?.flip, request.partial, out, progress)
         }
     }?;
-    if matches!(what, What::Pieces | What::Plates) {
+    if matches!(what, ExportKind::Pieces | ExportKind::Plates) {
         exported.warnings.extend(project.try_to_back_up("print"));
     }
     Ok(exported)

@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 use understudy_import::{
-    Framing, ImportedClip, Mapping, Rates, Source, Understood, drive, more_clips, new_character, read_curves, stem,
+    Framing, ImportSummary, ImportedClip, Mapping, Rates, Source, drive, more_clips, new_character, read_curves, stem,
 };
 use understudy_model::{
     Advisor, Character, Frame, FrameRange, Message, Performance, Progress, UsageError,
@@ -27,7 +27,7 @@ use crate::{
 const CHANGED_MM: f32 = 0.002;
 
 #[derive(Clone, Debug)]
-pub struct Request {
+pub struct ImportRequest {
     pub files: Vec<PathBuf>,
     pub curves: Vec<PathBuf>,
     pub character: Option<String>,
@@ -44,7 +44,7 @@ pub struct Request {
     pub sound: Option<PathBuf>,
 }
 
-impl Default for Request {
+impl Default for ImportRequest {
     fn default() -> Self {
         Self {
             files: Vec::new(),
@@ -64,17 +64,17 @@ impl Default for Request {
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Report {
+pub struct ImportReport {
     pub character: String,
     /// Absent when shots were added to a character that was there.
-    pub mesh: Option<Understood>,
+    pub mesh: Option<ImportSummary>,
     pub fps: f64,
-    pub shots: Vec<ShotReport>,
+    pub shots: Vec<ImportedShot>,
     pub notes: Vec<Message>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct ShotReport {
+pub struct ImportedShot {
     pub name: String,
     pub frames: usize,
     pub head_moves: bool,
@@ -86,20 +86,20 @@ pub struct ShotReport {
 }
 
 /// Everything read, and nothing yet stored.
-pub struct Prepared {
+pub struct PreparedImport {
     pub character: Character,
     /// One for each of the report's shots, with how many seconds into the sound it starts.
     pub performances: Vec<(Performance, f64)>,
-    pub report: Report,
+    pub report: ImportReport,
     row: Option<CharacterRow>,
     sound: Option<(Vec<u8>, String)>,
 }
 
-pub fn import(folder: &Path, request: &Request, progress: &Progress) -> Result<Report> {
+pub fn import(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<ImportReport> {
     prepare(folder, request, progress)?.store(folder)
 }
 
-pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<Prepared> {
+pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<PreparedImport> {
     ensure!(
         !request.files.is_empty() || !request.curves.is_empty(),
         UsageError::new("name a file to import, or give --curves")
@@ -114,10 +114,10 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
         .map(|row| row.name.clone())
         .or(request.character.clone())
         .or(sources.first().map(|source| stem(source.path())));
-    let mut report = Report {
+    let mut report = ImportReport {
         character: name.filter(|name| !name.is_empty()).unwrap_or("head".to_owned()),
         fps: request.rates.fps,
-        ..Report::default()
+        ..ImportReport::default()
     };
     if let Some(character) = &character {
         report.notes.extend(check_framing(character, &report.character, request)?.into_iter().map(Message::from));
@@ -141,7 +141,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
             }),
         };
         let found = sampled.with_context(|| source.path().display().to_string())?;
-        clips.extend(found.into_iter().map(|clip| (clip, ShotReport::default(), stem(source.path()))));
+        clips.extend(found.into_iter().map(|clip| (clip, ImportedShot::default(), stem(source.path()))));
     }
     let character = character
         .ok_or(UsageError::new("--curves needs a rig; name its file too, or a character that the project has"))?;
@@ -153,15 +153,15 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
             .and_then(|curves| drive(&character, &curves, &mapping, request.head_angles, &mut notes))
             .with_context(|| path.display().to_string())?;
         report.notes.extend(notes.iter().map(|note| note.after(&format!("{}: ", stem(path)))));
-        let shot = ShotReport {
+        let shot = ImportedShot {
             unmatched_curves: driven.unmatched_curves,
             unmatched_shapes: driven.unmatched_shapes,
-            ..ShotReport::default()
+            ..ImportedShot::default()
         };
         clips.push((ImportedClip { name: stem(path), performance: driven.performance }, shot, stem(path)));
     }
     let sound = request.sound.as_deref().map(read_sound).transpose()?;
-    let mut prepared = Prepared { character, performances: Vec::new(), report, row, sound };
+    let mut prepared = PreparedImport { character, performances: Vec::new(), report, row, sound };
     for (option, is_given) in [("--shot", request.shot.is_some()), ("--sound", request.sound.is_some())] {
         let names = || list(clips.iter().map(|clip| &clip.0.name));
         ensure!(
@@ -190,7 +190,7 @@ pub fn prepare(folder: &Path, request: &Request, progress: &Progress) -> Result<
 }
 
 /// A character's first import fixes its size, its axes and its meshes. Returns a note if options go unused.
-fn check_framing(character: &Character, name: &str, request: &Request) -> Result<Option<String>> {
+fn check_framing(character: &Character, name: &str, request: &ImportRequest) -> Result<Option<String>> {
     let (framing, height) = (&request.framing, bounds_at_rest(character).size().y);
     let way_out = "To change that, `understudy remove` it, or import under another --character or into a new folder";
     ensure!(
@@ -202,7 +202,11 @@ fn check_framing(character: &Character, name: &str, request: &Request) -> Result
 }
 
 /// The character that an import adds to, if the project has it.
-fn known_character(project: &Project, request: &Request, source: Option<&Source>) -> Result<Option<CharacterRow>> {
+fn known_character(
+    project: &Project,
+    request: &ImportRequest,
+    source: Option<&Source>,
+) -> Result<Option<CharacterRow>> {
     let characters = project.characters()?;
     let find = |name: &str| named(&characters, name, |row| &row.name).cloned();
     Ok(match (&request.character, source) {
@@ -212,10 +216,14 @@ fn known_character(project: &Project, request: &Request, source: Option<&Source>
     })
 }
 
-impl Prepared {
+impl PreparedImport {
     /// A character that was made in code.
     pub fn new(name: &str, character: Character) -> Self {
-        let report = Report { character: name.to_owned(), fps: Request::default().rates.fps, ..Report::default() };
+        let report = ImportReport {
+            character: name.to_owned(),
+            fps: ImportRequest::default().rates.fps,
+            ..ImportReport::default()
+        };
         Self { character, performances: Vec::new(), report, row: None, sound: None }
     }
 
@@ -223,8 +231,8 @@ impl Prepared {
         &mut self,
         name: &str,
         performance: &Performance,
-        like: &ShotReport,
-        request: &Request,
+        like: &ImportedShot,
+        request: &ImportRequest,
     ) -> Result<()> {
         let name = checked_name(name)?;
         let whole = request.frames.map_or(0..performance.frame_count(), FrameRange::indices);
@@ -252,7 +260,7 @@ impl Prepared {
                 .chain((2..).map(|number| format!("{wanted}-{number}")))
                 .find(is_free)
                 .unwrap_or(wanted);
-            self.report.shots.push(ShotReport {
+            self.report.shots.push(ImportedShot {
                 name,
                 frames: ends[1] - ends[0],
                 head_moves: !performance.head.is_empty(),
@@ -263,7 +271,7 @@ impl Prepared {
         Ok(())
     }
 
-    pub fn store(&self, folder: &Path) -> Result<Report> {
+    pub fn store(&self, folder: &Path) -> Result<ImportReport> {
         if !Project::exists(folder) {
             return Project::create(folder, |project| self.store_in(project));
         }
@@ -271,7 +279,7 @@ impl Prepared {
         project.write(|| self.store_in(&project))
     }
 
-    pub fn store_in(&self, project: &Project) -> Result<Report> {
+    pub fn store_in(&self, project: &Project) -> Result<ImportReport> {
         let mut report = self.report.clone();
         let row = self.row.clone().map_or_else(|| project.add_character(&report.character, &self.character), Ok)?;
         project.revise(&row)?;
@@ -310,7 +318,7 @@ impl Prepared {
         character: CharacterId,
         old: &Shot,
         new: &Performance,
-        entry: &mut ShotReport,
+        entry: &mut ImportedShot,
     ) -> Result<()> {
         let cast = project.cast(old.id)?;
         ensure!(
@@ -348,7 +356,7 @@ impl Prepared {
     }
 }
 
-impl Report {
+impl ImportReport {
     /// Adds its way out to each note that has one.
     pub fn advise(&mut self, advisor: Advisor) {
         let mesh_notes = self.mesh.iter_mut().flat_map(|mesh| &mut mesh.notes);
@@ -358,7 +366,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for ImportReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(mesh) = &self.mesh {
             let [width, height, depth] = mesh.size_mm;

@@ -11,13 +11,13 @@ use understudy_model::{
     Bounds, Frame, PieceId, UsageError,
     text::{file_name_for, list, read_text},
 };
-use understudy_solids::{Detail, Mounting, Prices, Printer, Settings, Tube, Workshop};
+use understudy_solids::{Detail, Mounting, Prices, Printer, SolidSettings, Tube, Workshop};
 
 use super::inventory::{self, Listing};
 use crate::{
     export::{Exported, Plate, write_bytes},
     project::{CharacterId, PieceCopy, Project, Shot, State},
-    stage::{Foundry, SocketPlaces},
+    stage::{SocketPlaces, SolidBuilder},
 };
 
 pub const WORKSHOP_FILE: &str = "printers.toml";
@@ -27,8 +27,8 @@ const PLATES: &str = "plates";
 /// Kept with the project, so that every later print fits the earlier ones.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Choices {
-    pub solids: Settings,
+pub struct PrintChoices {
+    pub solids: SolidSettings,
     pub socket_places: SocketPlaces,
     pub printer: Option<String>,
     /// Set in the window, in place of those in the file.
@@ -37,7 +37,7 @@ pub struct Choices {
 
 /// What a command's options change.
 #[derive(Clone, Debug, Default)]
-pub struct Changes {
+pub struct PrintChanges {
     pub printer: Option<String>,
     pub workshop: Option<PathBuf>,
     pub wall_mm: Option<f32>,
@@ -53,8 +53,8 @@ pub struct Changes {
 }
 
 #[derive(Clone, Debug)]
-pub struct Shop {
-    pub choices: Choices,
+pub struct PrintSetup {
+    pub choices: PrintChoices,
     pub printer: Printer,
     pub prices: Prices,
 }
@@ -73,13 +73,13 @@ pub fn workshop(project: Option<&Project>, file: Option<&Path>) -> Result<Worksh
     read_text(path).and_then(|text| Workshop::parse(Some(&text))).with_context(|| path.display().to_string())
 }
 
-impl Choices {
+impl PrintChoices {
     pub fn of(project: &Project) -> Result<Self> {
         project.setting(SETTING)
     }
 
-    pub fn foundry(&self) -> Foundry {
-        Foundry::new(self.solids, self.socket_places.clone(), Detail::Print)
+    pub fn foundry(&self) -> SolidBuilder {
+        SolidBuilder::new(self.solids, self.socket_places.clone(), Detail::Print)
     }
 
     /// With no place, the character's socket is placed automatically.
@@ -104,9 +104,9 @@ impl Choices {
     }
 }
 
-impl Changes {
-    pub fn applied_to(&self, kept: Settings) -> Result<Settings, UsageError> {
-        let solids = Settings {
+impl PrintChanges {
+    pub fn applied_to(&self, kept: SolidSettings) -> Result<SolidSettings, UsageError> {
+        let solids = SolidSettings {
             wall_mm: self.wall_mm.unwrap_or(kept.wall_mm),
             mounting: self.mounting.unwrap_or(kept.mounting),
             magnet_mm: self.magnet_mm.unwrap_or(kept.magnet_mm),
@@ -117,16 +117,16 @@ impl Changes {
     }
 }
 
-impl Shop {
-    pub fn of(project: &Project, changes: &Changes) -> Result<Self> {
-        let (kept, workshop) = (Choices::of(project)?, workshop(Some(project), changes.workshop.as_deref())?);
+impl PrintSetup {
+    pub fn of(project: &Project, changes: &PrintChanges) -> Result<Self> {
+        let (kept, workshop) = (PrintChoices::of(project)?, workshop(Some(project), changes.workshop.as_deref())?);
         let solids = changes.applied_to(kept.solids)?;
         let printer = workshop.printer(changes.printer.as_deref().or(kept.printer.as_deref()))?.clone();
         let prices = kept.prices.clone().filter(|_| changes.workshop.is_none()).unwrap_or(workshop.prices);
         prices.check()?;
         // A printer from a file that was only named here would not be found next time.
         let name = changes.printer.as_ref().filter(|_| changes.workshop.is_none()).map(|_| printer.name.clone());
-        let mut choices = Choices { solids, printer: name.or(kept.printer), ..kept };
+        let mut choices = PrintChoices { solids, printer: name.or(kept.printer), ..kept };
         if let Some(place) = changes.socket_at {
             choices.place_socket(project.character_named(changes.character.as_deref())?.id, place);
         }
@@ -219,7 +219,7 @@ pub fn mark_printed(project: &Project, plate: &str) -> Result<Listing> {
 /// A printable tray for each box, with slots that hold the largest of its pieces face up.
 pub fn trays(project: &Project, printer: &Printer, out: &Path) -> Result<Exported> {
     let (mut gallery, mut names, mut warnings, mut files) =
-        (crate::stage::Gallery::default(), Vec::new(), Vec::new(), HashMap::new());
+        (crate::stage::MeshCache::default(), Vec::new(), Vec::new(), HashMap::new());
     for tray in project.trays()? {
         let mut room = [0.0_f32; 2];
         for copy in project.copies_in(&tray.name, None)?.iter().filter(|copy| !copy.state.is_gone()) {

@@ -8,44 +8,45 @@ use understudy_model::{
     Frame, FrameRange, Step, UsageError,
     text::{columns, duration, list},
 };
-use understudy_plan::schedule::{self, Options, Tally, shot_order};
+use understudy_plan::schedule::{self, OrderOptions, SwapCounts, shot_order};
 
-use crate::project::{Project, Sheet, ShotId};
+use crate::project::{Project, ShotId, XSheet};
 
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct ScheduleRequest {
     pub shot: Option<String>,
     /// Replaces the shots' still ranges.
     pub still: Option<Vec<FrameRange>>,
-    pub options: Options,
+    pub options: OrderOptions,
     /// Seconds that swapping each named part takes.
     pub swap_seconds: Vec<(String, f32)>,
 }
 
 #[derive(Debug, Serialize)]
-pub struct Report {
-    pub shots: Vec<ShotReport>,
+pub struct ScheduleReport {
+    pub shots: Vec<ScheduledShot>,
     #[serde(flatten)]
-    pub total: Tally,
+    pub total: SwapCounts,
     /// The order of shots that reuses the most pieces from one to the next.
     pub suggested_order: Vec<String>,
 }
 
 #[derive(Debug, Serialize)]
-pub struct ShotReport {
+pub struct ScheduledShot {
     pub name: String,
     /// Those that are still to be shot.
     pub frames: usize,
     pub photographs: usize,
     pub still_ranges: Vec<FrameRange>,
     #[serde(flatten)]
-    pub tally: Tally,
+    pub tally: SwapCounts,
 }
 
-pub fn schedule(project: &Project, request: &Request) -> Result<Report> {
+pub fn schedule(project: &Project, request: &ScheduleRequest) -> Result<ScheduleReport> {
     project.write(|| {
         let shots = project.shots_named(request.shot.as_deref())?;
-        let mut report = Report { shots: Vec::new(), total: Tally::default(), suggested_order: Vec::new() };
+        let mut report =
+            ScheduleReport { shots: Vec::new(), total: SwapCounts::default(), suggested_order: Vec::new() };
         let (mut needs, mut unknown) = (Vec::new(), request.swap_seconds.clone());
         for shot in &shots {
             if let Some(still) = &request.still {
@@ -86,14 +87,19 @@ pub fn schedule(project: &Project, request: &Request) -> Result<Report> {
 }
 
 /// The steps that remain, from what is mounted. Nothing is stored.
-pub fn order(project: &Project, sheet: &Sheet, still: &[FrameRange], options: Options) -> Result<(Vec<Step>, Tally)> {
+pub fn order(
+    project: &Project,
+    sheet: &XSheet,
+    still: &[FrameRange],
+    options: OrderOptions,
+) -> Result<(Vec<Step>, SwapCounts)> {
     let numbers: Vec<u32> = (0..sheet.shot.frame_count)
         .flat_map(|frame| sheet.pieces(Frame::from_index(frame)))
         .map(|piece| piece.number)
         .collect();
     let mounted: Option<Vec<u32>> =
         project.mounted(sheet)?.map(|pieces| pieces.iter().map(|piece| piece.number).collect());
-    let request = schedule::Request {
+    let request = schedule::OrderProblem {
         frames: numbers.chunks(sheet.parts.len()).collect(),
         swap_seconds: &sheet.parts.iter().map(|part| part.swap_seconds).collect::<Vec<_>>(),
         still: &still.iter().map(|range| range.indices()).collect::<Vec<_>>(),
@@ -105,14 +111,14 @@ pub fn order(project: &Project, sheet: &Sheet, still: &[FrameRange], options: Op
 }
 
 /// Frames that are shot keep their order, ahead of the rest.
-pub fn reschedule(project: &Project, sheet: &Sheet, options: Options) -> Result<ShotReport> {
+pub fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Result<ScheduledShot> {
     let (still_ranges, done) = (project.still_ranges(&sheet.shot)?, project.done(&sheet.shot)?);
     let (remaining, tally) = order(project, sheet, &still_ranges, options)?;
     let steps: Vec<Step> =
         sheet.steps.iter().filter(|step| done[step.frame.index()]).chain(&remaining).copied().collect();
     project.set_steps(sheet.shot.id, options, &steps)?;
     let photographs = remaining.iter().filter(|step| !step.repeats).count();
-    Ok(ShotReport { name: sheet.shot.name.clone(), frames: remaining.len(), photographs, still_ranges, tally })
+    Ok(ScheduledShot { name: sheet.shot.name.clone(), frames: remaining.len(), photographs, still_ranges, tally })
 }
 
 /// Orders a shot again as it was last ordered, if its frames all have pieces.
@@ -121,9 +127,9 @@ pub fn reschedule_shot(project: &Project, shot: ShotId) -> Result<()> {
     sheet.map_or(Ok(()), |sheet| reschedule(project, &sheet, sheet.shot.scheduling).map(drop))
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for ScheduleReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let row = |name: &str, counts: [usize; 2], tally: &Tally| {
+        let row = |name: &str, counts: [usize; 2], tally: &SwapCounts| {
             let counts = counts
                 .into_iter()
                 .chain([tally.swaps, tally.story_order_swaps, tally.lower_bound])

@@ -5,22 +5,22 @@ use std::{fmt, path::PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use understudy_model::{Progress, text::count};
-use understudy_plan::library::{Settings, Terms, solve_dense};
+use understudy_plan::library::{EnergyTerms, SolverSettings, solve_dense};
 
 use crate::export::{make_folder, npy};
 
-pub struct Request {
+pub struct SolveRequest {
     pub frames: PathBuf,
     pub pieces: usize,
     pub lambda: f32,
     pub cuts: Option<PathBuf>,
     pub weights: Option<PathBuf>,
-    pub settings: Settings,
+    pub settings: SolverSettings,
     pub out: PathBuf,
 }
 
 #[derive(Serialize)]
-pub struct Report {
+pub struct SolveReport {
     frames: usize,
     pieces: usize,
     /// As measured in the reduced space.
@@ -29,7 +29,7 @@ pub struct Report {
     variance_left_out: f32,
 }
 
-pub fn solve(request: &Request, progress: &Progress) -> Result<Report> {
+pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport> {
     progress.stage("Solving")?;
     let name = || request.frames.display().to_string();
     let array = npy::Array::open(&request.frames).with_context(name)?;
@@ -66,7 +66,7 @@ pub fn solve(request: &Request, progress: &Progress) -> Result<Report> {
         .into_iter()
         .flat_map(|weight| std::iter::repeat_n(weight, width))
         .collect();
-    let terms = Terms::new(cuts, request.lambda);
+    let terms = EnergyTerms::new(cuts, request.lambda);
     let solution =
         solve_dense(array.values(), &weights, terms, request.pieces, request.settings, progress).with_context(name)?;
 
@@ -81,7 +81,7 @@ pub fn solve(request: &Request, progress: &Progress) -> Result<Report> {
         false => npy::write(&request.out.join("pieces.npy"), &shape, solution.pieces.values())?,
     }
     npy::write(&request.out.join("labels.npy"), &[frames], &solution.labels)?;
-    Ok(Report {
+    Ok(SolveReport {
         frames,
         pieces: shape[0],
         energy: solution.energy,
@@ -90,7 +90,7 @@ pub fn solve(request: &Request, progress: &Progress) -> Result<Report> {
     })
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for SolveReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,

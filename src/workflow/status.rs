@@ -9,7 +9,7 @@ use understudy_model::text::{columns, count};
 use crate::project::{Project, Shot};
 
 #[derive(Debug, Serialize)]
-pub struct Report {
+pub struct StatusReport {
     pub characters: Vec<CharacterStatus>,
     pub shots: Vec<ShotStatus>,
 }
@@ -47,7 +47,7 @@ pub struct TakeStatus {
     pub captured: usize,
 }
 
-pub fn status(project: &Project) -> Result<Report> {
+pub fn status(project: &Project) -> Result<StatusReport> {
     let (rows, mut characters, mut shots) = (project.characters()?, Vec::new(), Vec::new());
     for row in &rows {
         let (generation, mut parts) = (project.current_generation(row.id)?, Vec::new());
@@ -85,7 +85,7 @@ pub fn status(project: &Project) -> Result<Report> {
             takes,
         });
     }
-    Ok(Report { characters, shots })
+    Ok(StatusReport { characters, shots })
 }
 
 /// The named shot, or else the first that is unfinished, or else the last.
@@ -99,7 +99,7 @@ pub fn shot_to_shoot(project: &Project, name: Option<&str>) -> Result<Shot> {
     shots.pop().ok_or_else(|| anyhow::anyhow!("the project has no shots yet; `understudy import` adds them"))
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for StatusReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for character in &self.characters {
             match character.generation {

@@ -116,7 +116,7 @@ fn a_revised_shot_says_which_frames_changed_and_cuts_make_shots() {
 /// Spoils one file again and again. Each import must succeed or be refused, and never panic.
 pub fn spoil(studio: &Studio, target: &str, sources: &[&str], curves: &[&str], cases: usize) {
     let (good, paths) = (studio.read(target), |names: &[&str]| names.iter().map(|name| studio.path(name)).collect());
-    let request = import::Request { files: paths(sources), curves: paths(curves), ..Default::default() };
+    let request = import::ImportRequest { files: paths(sources), curves: paths(curves), ..Default::default() };
     let tokens: [&[u8]; 12] = [
         b"\xFF\xFF\xFF\xFF",
         b"\xFF\xFF\xFF\x7F",

@@ -29,7 +29,7 @@ pub fn copy_folder(from: &Path, to: &Path) {
 
 /// Stores the demo's head, coarsely meshed, saying something in each shot.
 pub fn store_shots(folder: &Path, name: &str, shots: &[(&str, &str)]) {
-    let mut prepared = import::Prepared::new(name, demo::character(0.45, &Progress::default()).unwrap());
+    let mut prepared = import::PreparedImport::new(name, demo::character(0.45, &Progress::default()).unwrap());
     for (shot, sounds) in shots {
         let keys = [
             ("eyeBlink", &[(4.0, 0.0), (6.0, 1.0), (8.0, 0.0)][..]),

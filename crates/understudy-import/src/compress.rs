@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 use understudy_model::{
-    numeric::{Matrix, principal_rows, product, subtract_product, vector::peak},
+    numeric::{Matrix, principal_rows, product, subtract_product, vector::max_or_zero},
     points,
 };
 
@@ -24,7 +24,7 @@ pub fn absorb(basis: &mut Matrix, mut block: Matrix, is_last: bool) -> (Matrix, 
     let mut coordinates = product(block.view(), basis.view().transpose());
     subtract_product(&mut block, coordinates.view(), basis.view());
     loop {
-        let worst = |row: &[f32]| peak(points(row).iter().map(|offset| offset.norm_squared()));
+        let worst = |row: &[f32]| max_or_zero(points(row).iter().map(|offset| offset.norm_squared()));
         let error = block.values().par_chunks(block.columns()).map(worst).reduce(|| 0.0, f32::max).sqrt();
         if error <= TOLERANCE_MM || basis.rows() >= limit {
             return (coordinates, error);

@@ -72,7 +72,7 @@ pub struct ImportedClip {
 
 /// What was made of a scene.
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Understood {
+pub struct ImportSummary {
     pub meshes_kept: Vec<String>,
     pub meshes_left_out: Vec<String>,
     pub vertices: usize,
@@ -91,8 +91,8 @@ pub fn new_character(
     scene: &Scene,
     framing: &Framing,
     progress: &Progress,
-) -> Result<(Character, Vec<ImportedClip>, Understood)> {
-    let mut understood = Understood { notes: scene.notes.clone(), ..Understood::default() };
+) -> Result<(Character, Vec<ImportedClip>, ImportSummary)> {
+    let mut understood = ImportSummary { notes: scene.notes.clone(), ..ImportSummary::default() };
     let head = head::find(scene, framing.head.as_deref())?;
     let deformer = Deformer::new(scene, head.map(|head| head.node));
     let rest = deformer.rest()?;

@@ -8,8 +8,8 @@ use serde::Serialize;
 use understudy_model::{
     Bounds, Point, Transform, Triangle, UsageError, area_normal,
     numeric::{
-        PointTree,
-        vector::{lowest, peak, spread},
+        KdTree,
+        vector::{argmin, linspace, max_or_zero},
     },
 };
 
@@ -71,7 +71,7 @@ pub fn choose(
     let motion: Vec<f32> = travel.iter().map(Point::norm).collect();
     // Hair may be lopsided where the face is not.
     let side = mirror_axis(rest).or_else(|| {
-        let enough = 0.05 * peak(motion.iter().copied());
+        let enough = 0.05 * max_or_zero(motion.iter().copied());
         let face: Vec<Point> =
             rest.iter().zip(&motion).filter(|entry| *entry.1 > enough).map(|entry| *entry.0).collect();
         (face.len() > 100).then(|| mirror_axis(&face))?
@@ -101,19 +101,19 @@ pub fn choose(
 /// The one axis across which the points mirror, if there is just one.
 fn mirror_axis(rest: &[Point]) -> Option<usize> {
     let centre = Bounds::of(rest.iter().copied()).centre();
-    let tree = PointTree::new(spread(rest.len(), 20_000).map(|vertex| (vertex, rest[vertex])));
+    let tree = KdTree::new(linspace(rest.len(), 20_000).map(|vertex| (vertex, rest[vertex])));
     let misfits = [0, 1, 2].map(|axis| {
-        let mirrored = spread(rest.len(), 400)
+        let mirrored = linspace(rest.len(), 400)
             .map(|vertex| rest[vertex] + Point::ith(axis, 2.0 * (centre[axis] - rest[vertex][axis])));
         mirrored.filter_map(|point| tree.nearest(point)).map(|(_, distance)| distance).sum::<f32>()
     });
-    let best = lowest(0..3, |&axis| misfits[axis])?;
+    let best = argmin(0..3, |&axis| misfits[axis])?;
     (0..3).all(|axis| axis == best || 1.5 * misfits[best] + 1.0 < misfits[axis]).then_some(best)
 }
 
 /// The mean normal of the skin that moves, turned outward if the mesh is inside out.
 fn facing(rest: &[Point], triangles: &[Triangle], motion: &[f32]) -> Point {
-    let enough = 0.15 * peak(motion.iter().copied());
+    let enough = 0.15 * max_or_zero(motion.iter().copied());
     let centre = Bounds::of(rest.iter().copied()).centre();
     let (mut sum, mut area, mut volume) = (Point::zeros(), f32::MIN_POSITIVE, 0.0);
     for &triangle in triangles {

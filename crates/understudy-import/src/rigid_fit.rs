@@ -2,7 +2,7 @@
 
 use nalgebra::{Isometry3, Matrix3, Point3, Vector3};
 use rayon::prelude::*;
-use understudy_model::{Bounds, Point, Transform, numeric::vector::spread};
+use understudy_model::{Bounds, Point, Transform, numeric::vector::linspace};
 
 use super::{deform::nearest_rotation, place};
 
@@ -21,7 +21,7 @@ impl RigidFit {
     pub const DRIFT: f64 = 0.003;
 
     pub fn probes(vertex_count: usize) -> impl Iterator<Item = usize> + Clone {
-        spread(vertex_count, PROBES)
+        linspace(vertex_count, PROBES)
     }
 
     /// `frames` are a sample of the animation, at the [`probes`](Self::probes) only. `None` if the

@@ -7,7 +7,7 @@ use understudy_model::{
     Clip, HeadPose, Motion, Performance, Point, Pose, Progress, Rig, RigShape, Transform, flat,
     numeric::{
         Matrix,
-        vector::{add_scaled, spread},
+        vector::{add_scaled, linspace},
     },
     points,
 };
@@ -51,12 +51,12 @@ impl<'a> Sampler<'a> {
         let mut note =
             |row: &[f32]| motion.iter_mut().zip(points(row)).for_each(|(most, offset)| *most = most.sup(&offset.abs()));
         let stops = self.stops();
-        for index in spread(stops.len(), 64) {
+        for index in linspace(stops.len(), 64) {
             note(&self.stop_offsets(stops[index])?);
         }
         if let Some(clip) = self.deformer.scene.clips.first() {
             let fit = self.rigid_fit(clip)?;
-            for frame in spread(clip.frame_count, 16) {
+            for frame in linspace(clip.frame_count, 16) {
                 progress.check()?;
                 note(&self.frame(clip, fit.as_ref(), frame)?.0);
             }
@@ -149,7 +149,7 @@ impl<'a> Sampler<'a> {
             Ok(place(&self.head_from_source, &probes))
         };
         let frames: Vec<Result<_>> =
-            spread(clip.frame_count, 48).collect::<Vec<_>>().into_par_iter().map(probe).collect();
+            linspace(clip.frame_count, 48).collect::<Vec<_>>().into_par_iter().map(probe).collect();
         Ok(RigidFit::learn(self.origin, &frames.into_iter().collect::<Result<Vec<_>>>()?, RigidFit::DRIFT))
     }
 
@@ -186,7 +186,7 @@ impl<'a> Sampler<'a> {
                 .collect()
         };
         let at_rest = joints(&scene.rest_pose());
-        let reach = f64::from(understudy_model::numeric::vector::peak(
+        let reach = f64::from(understudy_model::numeric::vector::max_or_zero(
             scene.objects.iter().flat_map(|object| &object.positions).map(Point::norm),
         ));
         let shift = |a: &Transform, b: &Transform| (a - b).column(3).norm() + reach * (a - b).columns(0, 3).norm();

@@ -9,7 +9,7 @@ use understudy_model::{
 };
 
 use super::{
-    Framing, Understood,
+    Framing, ImportSummary,
     deform::{Deformer, joint_transforms},
     head::Head,
 };
@@ -44,7 +44,7 @@ pub fn select(
     rest: &[Point],
     head: Option<Head>,
     framing: &Framing,
-    understood: &mut Understood,
+    understood: &mut ImportSummary,
 ) -> Result<(Mesh, Vec<u32>)> {
     let scene = deformer.scene;
     let (mut whole, mut names) = (Mesh::default(), Vec::new());
@@ -159,7 +159,7 @@ fn head_vertices(scene: &Scene, rest: &[Point], head: Option<Head>) -> Option<Ve
     let mut moved = Vec::new();
     for (object, range) in scene.vertex_ranges() {
         let offsets = || object.shapes.iter().flat_map(|shape| &shape.stops).flat_map(|stop| &stop.1);
-        let peak = understudy_model::numeric::vector::peak(offsets().map(|offset| offset.1.norm()));
+        let peak = understudy_model::numeric::vector::max_or_zero(offsets().map(|offset| offset.1.norm()));
         moved.extend(
             offsets()
                 .filter(|offset| offset.1.norm() > 0.05 * peak)

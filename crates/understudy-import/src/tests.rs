@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use understudy_model::{Motion, numeric::PointTree};
+use understudy_model::{Motion, numeric::KdTree};
 
 use super::*;
 
@@ -21,7 +21,7 @@ fn fbx_poses_match_their_references() {
                 read(format!("{name}_{frame}.obj")).objects.remove(0).positions,
             );
             let (tree, size) =
-                (PointTree::new(ours.into_iter().enumerate()), Bounds::of(theirs.iter().copied()).size().max());
+                (KdTree::new(ours.into_iter().enumerate()), Bounds::of(theirs.iter().copied()).size().max());
             assert!(theirs.iter().all(|&point| tree.nearest(point).unwrap().1 < 1e-3 * size), "{name} at {frame}");
         }
     }

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use understudy_model::{
     Character, Edges, Point,
-    numeric::{Matrix, PointTree, Sets, Spectrum, product},
+    numeric::{KdTree, Matrix, Spectrum, UnionFind, product},
     points,
 };
 
@@ -53,7 +53,7 @@ fn coincident(character: &Character, clips: &[ImportedClip]) -> Vec<u32> {
     let (rest, basis) = (points(&character.space.origin), &character.space.basis);
     let stops = character.rig.shapes.iter().flat_map(|shape| &shape.stops).map(|stop| &stop.1[..]);
     let poses: Vec<&[f32]> = stops.chain(clips.iter().flat_map(|clip| clip.performance.coordinates.iter())).collect();
-    let longest = understudy_model::numeric::vector::peak(
+    let longest = understudy_model::numeric::vector::max_or_zero(
         poses.iter().map(|pose| understudy_model::numeric::vector::dot(pose, pose)),
     )
     .sqrt();
@@ -66,8 +66,8 @@ fn coincident(character: &Character, clips: &[ImportedClip]) -> Vec<u32> {
     let mut open: Vec<usize> = Edges::of(&character.mesh.triangles).open().flat_map(|(ends, _)| ends).collect();
     open.sort_unstable();
     open.dedup();
-    let tree = PointTree::new(open.iter().map(|&vertex| (vertex, rest[vertex])));
-    let mut sets = Sets::new(rest.len());
+    let tree = KdTree::new(open.iter().map(|&vertex| (vertex, rest[vertex])));
+    let mut sets = UnionFind::new(rest.len());
     for &vertex in &open {
         if sets.root(vertex) == vertex {
             tree.within(rest[vertex], SAME_MM, |other, _| {

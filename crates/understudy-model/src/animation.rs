@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Point, points};
-use crate::numeric::{Matrix, View, product, vector::add_scaled};
+use crate::numeric::{Matrix, MatrixView, product, vector::add_scaled};
 
 /// The shapes that a mesh can take, in head space.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,7 @@ impl ShapeSpace {
     }
 
     /// One shape for each row of `coordinates`.
-    pub fn shapes(&self, coordinates: View<'_>) -> Matrix {
+    pub fn shapes(&self, coordinates: MatrixView<'_>) -> Matrix {
         let mut shapes = product(coordinates, self.basis.view_rows(0..coordinates.ncols()));
         shapes.shift(1.0, &self.origin);
         shapes

@@ -1,7 +1,7 @@
 //! Which triangles meet along which edges. Any number may share one.
 
 use super::Triangle;
-use crate::numeric::Sets;
+use crate::numeric::UnionFind;
 
 pub struct Edges {
     /// An edge's vertices in ascending order and one of its triangles, sorted.
@@ -38,7 +38,7 @@ impl Edges {
 /// Numbers the groups of triangles that are joined through edges which `joins` accepts. Returns
 /// each triangle's group and how many there are.
 pub fn components(edges: &Edges, joins: impl Fn(usize, usize) -> bool) -> (Vec<u32>, usize) {
-    let mut sets = Sets::new(edges.uses.len() / 3);
+    let mut sets = UnionFind::new(edges.uses.len() / 3);
     for (_, [a, b]) in edges.shared().filter(|(_, [a, b])| joins(*a, *b)) {
         sets.join(a, b);
     }

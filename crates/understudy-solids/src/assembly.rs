@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 use understudy_model::{Build, Point};
 
-use super::{Mounting, Settings, Tube, TubeShape};
+use super::{Mounting, SolidSettings, Tube, TubeShape};
 
 #[derive(Clone, Debug)]
 pub struct Assembly {
     pub build: Build,
-    pub settings: Settings,
+    pub settings: SolidSettings,
     /// The direction in which each part comes off.
     pub pulls: Vec<Point>,
     /// The part that the others mount on.

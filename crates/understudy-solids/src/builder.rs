@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 use understudy_model::{Construction, Layout, Point, Progress};
 
 use super::{
-    Assembly, Detail, Settings, Solid,
+    Assembly, Detail, Solid, SolidSettings,
     masks::{MaskBuilder, MaskFittings},
     shells::{Jig, ShellFittings},
 };
 
 /// A generation's surfaces.
-pub struct Blank<'a> {
+pub struct GenerationSurfaces<'a> {
     pub layout: &'a Layout,
     /// The whole cut mesh at the shape where the seams are held.
     pub anchor: Vec<Point>,
@@ -42,14 +42,19 @@ impl Fittings {
     }
 }
 
-pub enum Builder {
+pub enum GenerationBuilder {
     Shells(Box<Jig>),
     Masks(Box<MaskBuilder>),
 }
 
-impl Builder {
+impl GenerationBuilder {
     /// Fails with [`super::NoRoom`] if the head is too small for its wall, its magnets or its socket.
-    pub fn new(blank: Blank, settings: Settings, detail: Detail, progress: &Progress) -> Result<Self> {
+    pub fn new(
+        blank: GenerationSurfaces,
+        settings: SolidSettings,
+        detail: Detail,
+        progress: &Progress,
+    ) -> Result<Self> {
         progress.stage("Placing the mounts")?;
         Ok(match blank.layout.construction.clone() {
             Construction::Shells => Self::Shells(Jig::new(blank, settings, detail, progress)?.into()),

@@ -2,7 +2,7 @@
 
 use understudy_model::{
     Point, flat,
-    numeric::vector::{lowest, squared_distance},
+    numeric::vector::{argmin, squared_distance},
 };
 
 /// The first piece, and then each time the one that is farthest from those before.
@@ -14,7 +14,7 @@ pub fn extremes(mut pieces: Vec<Vec<Point>>, count: usize) -> Vec<Vec<Point>> {
                 .map(|own| squared_distance(flat(own), flat(&pieces[*other])))
                 .fold(f32::INFINITY, f32::min)
         };
-        let farthest = lowest(kept..pieces.len(), |other| -nearest(other)).unwrap_or(kept);
+        let farthest = argmin(kept..pieces.len(), |other| -nearest(other)).unwrap_or(kept);
         pieces.swap(kept, farthest);
     }
     pieces.truncate(count);

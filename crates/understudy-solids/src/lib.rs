@@ -40,14 +40,14 @@ mod tube;
 
 pub use self::{
     assembly::Assembly,
-    builder::{Blank, Builder, Fittings},
+    builder::{Fittings, GenerationBuilder, GenerationSurfaces},
     files::{Item, stl, three_mf},
     fit::{Fault, Findings, FitCheck, Flaw},
     no_room::NoRoom,
     plates::{Packing, footprint},
     pose::pose,
     printers::{Prices, Printer, Workshop},
-    settings::{Detail, Mounting, Settings},
+    settings::{Detail, Mounting, SolidSettings},
     shells::pull,
     solid::Solid,
     tray::{fit_test, tray, tray_pitch},

@@ -1,7 +1,7 @@
 //! Turns a solid the way in which it is printed: with little support, and none of it on the skin.
 
 use nalgebra::{Isometry3, Translation3, UnitQuaternion};
-use understudy_model::{Axes, Build, Point, numeric::vector::lowest};
+use understudy_model::{Axes, Build, Point, numeric::vector::argmin};
 
 use super::{
     Printer, Solid,
@@ -45,7 +45,7 @@ fn best_lean(samples: &[Sample], pull: Point) -> UnitQuaternion<f32> {
         let scarred_mm2: f32 = samples.iter().filter(is_scarred).map(|sample| sample.area_mm2).sum();
         (supports::estimate_ml(samples, *turn) + SCAR_ML * f64::from(scarred_mm2)) as f32
     };
-    lowest(MASK_LEANS_DEGREES.into_iter().flat_map(leaning), cost).unwrap_or_else(|| on_its_back(pull))
+    argmin(MASK_LEANS_DEGREES.into_iter().flat_map(leaning), cost).unwrap_or_else(|| on_its_back(pull))
 }
 
 fn about(axis: Point, degrees: f32) -> UnitQuaternion<f32> {

@@ -16,7 +16,7 @@ pub enum Mounting {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Settings {
+pub struct SolidSettings {
     pub wall_mm: f32,
     pub mounting: Mounting,
     /// The diameter and the thickness of a magnet or plug.
@@ -27,7 +27,7 @@ pub struct Settings {
     pub socket: Option<Tube>,
 }
 
-impl Default for Settings {
+impl Default for SolidSettings {
     fn default() -> Self {
         Self {
             wall_mm: 1.5,
@@ -39,7 +39,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl SolidSettings {
     /// The fit moves no mount, so a looser one would leave too little material round a pocket.
     pub const LOOSEST_MM: f32 = 0.5;
 

@@ -11,7 +11,7 @@ use manifold_rust::{
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use nalgebra::{Isometry3, Point3};
 use understudy_model::{
-    Axes, Bounds, Colour, Material, Mesh, Point, Triangle, area_normal, flat, numeric::Sets, points,
+    Axes, Bounds, Colour, Material, Mesh, Point, Triangle, area_normal, flat, numeric::UnionFind, points,
 };
 
 use super::shapes::Rod;
@@ -36,7 +36,7 @@ pub fn volume_of(vertices: &[Point], triangles: &[Triangle]) -> f64 {
 
 /// The connected surfaces, the one that holds most first.
 pub fn bodies(vertices: &[Point], triangles: &[Triangle]) -> Vec<(f64, Vec<Triangle>)> {
-    let mut sets = Sets::new(vertices.len());
+    let mut sets = UnionFind::new(vertices.len());
     for &[a, b, c] in triangles {
         sets.join(a as usize, b as usize);
         sets.join(a as usize, c as usize);
@@ -130,7 +130,7 @@ impl Solid {
             if pinched.is_empty() {
                 return Self::new(&self.vertices, indices.as_chunks().0).unwrap_or(self);
             }
-            let near = understudy_model::numeric::PointTree::new(pinched.into_iter().enumerate());
+            let near = understudy_model::numeric::KdTree::new(pinched.into_iter().enumerate());
             held.iter_mut()
                 .zip(&self.vertices)
                 .for_each(|(held, &vertex)| near.within(vertex, 0.7, |_, _| *held = true));

@@ -5,7 +5,7 @@ use manifold_rust::{manifold::Manifold, types::OpType};
 use understudy_model::{Point, strokes};
 
 use super::{
-    Settings, Solid, Tube,
+    Solid, SolidSettings, Tube,
     shapes::Rod,
     solid::{cylinder, vector},
     tools::prism,
@@ -60,7 +60,7 @@ fn carved(whole: &Manifold, cuts: &[Manifold]) -> Result<Solid> {
 }
 
 /// A row of pockets, each marked with its fit, and behind it a row of sockets with the same fits.
-pub fn fit_test(settings: Settings) -> Result<Solid> {
+pub fn fit_test(settings: SolidSettings) -> Result<Solid> {
     let [diameter, thickness] = settings.magnet_mm;
     let tube_mm = settings.socket.map_or(0.0, |tube| tube.width_mm);
     let pitch = (diameter.max(tube_mm) + TEST_WALLS_MM).max(TEST_MIN_PITCH_MM);

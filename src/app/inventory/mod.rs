@@ -13,7 +13,7 @@ use super::{Go, Workspace, desk::Desk, exports::Exports, task::told, theme, widg
 use crate::{
     project::{PieceCopy, ShotId, State, Tray},
     workflow::{
-        export::{Request, What},
+        export::{ExportKind, ExportRequest},
         inventory::{self, find_copies},
     },
 };
@@ -190,16 +190,16 @@ impl Inventory {
         widgets::section(ui, "Export");
         self.exports.folder(ui, desk);
         self.exports.paper(ui);
-        let request = Request {
+        let request = ExportRequest {
             shot: desk.shots.iter().find(|shot| Some(shot.id) == self.filter.shot).map(|shot| shot.name.clone()),
-            ..Request::default()
+            ..ExportRequest::default()
         };
         let offers = [
-            ("Labels", What::Labels, "labels.pdf"),
-            ("Box maps", What::TrayMap, "boxes.pdf"),
-            ("Pull lists", What::PullList, "pull-lists.pdf"),
-            ("Printable trays", What::Tray, "trays"),
-            ("Spreadsheet", What::Inventory, "inventory.csv"),
+            ("Labels", ExportKind::Labels, "labels.pdf"),
+            ("Box maps", ExportKind::TrayMap, "boxes.pdf"),
+            ("Pull lists", ExportKind::PullList, "pull-lists.pdf"),
+            ("Printable trays", ExportKind::Tray, "trays"),
+            ("Spreadsheet", ExportKind::Inventory, "inventory.csv"),
         ];
         self.exports.buttons(ui, desk, &request, &offers);
         self.exports.status(ui);

@@ -2,7 +2,7 @@
 
 use egui::{Button, Ui};
 use understudy_model::{Build, MaskCut, PlanePoint, SeamCurve};
-use understudy_plan::parts::{Adjustments, Chin, Eyes, MAX_MASKS, MAX_PARTS, Settings, TILTS_DEGREES, USUAL_PARTS};
+use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS};
 
 use super::{Plan, heads::Tool};
 use crate::{
@@ -78,7 +78,7 @@ impl Plan {
 }
 
 /// Each change takes back whatever earlier choice it contradicts.
-fn parts(ui: &mut Ui, cut: &mut Settings) {
+fn parts(ui: &mut Ui, cut: &mut CutSettings) {
     let before = cut.clone();
     widgets::section(ui, "Parts");
     let builds = [(None, "Masks if they can be"), (Some(Build::Masks), "Masks"), (Some(Build::Shells), "Shells")];

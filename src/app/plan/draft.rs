@@ -18,7 +18,7 @@ use understudy_plan::library::Solution;
 use crate::{
     project::Project,
     stage::bounds_at_rest,
-    workflow::plan::{Edit, Recipe, Report, Request, Study, Tradeoff},
+    workflow::plan::{Edit, PlanReport, PlanRequest, Recipe, Study, Tradeoff},
 };
 
 static SERIALS: AtomicU64 = AtomicU64::new(0);
@@ -36,9 +36,17 @@ pub struct Draft {
 }
 
 impl Draft {
-    fn request(&self, character: String) -> Request {
+    fn request(&self, character: String) -> PlanRequest {
         let (recipe, edits, painted) = (self.recipe.clone(), self.edits.clone(), self.painted.as_deref().cloned());
-        Request { character: Some(character), recipe, size: None, afresh: self.afresh, edits, painted, solids: None }
+        PlanRequest {
+            character: Some(character),
+            recipe,
+            size: None,
+            afresh: self.afresh,
+            edits,
+            painted,
+            solids: None,
+        }
     }
 }
 
@@ -85,7 +93,7 @@ impl Model {
     }
 
     /// Stores what the preview shows.
-    pub fn apply(&self, project: &Project, total: Option<usize>, progress: &Progress) -> Result<Report> {
+    pub fn apply(&self, project: &Project, total: Option<usize>, progress: &Progress) -> Result<PlanReport> {
         self.study.commit(project, &self.solutions(total, progress)?, progress)
     }
 }

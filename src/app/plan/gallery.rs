@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     app::{canvas::key, desk::Desk, theme, widgets},
-    stage::Figure,
+    stage::PosedHead,
     workflow::plan::Edit,
 };
 
@@ -66,7 +66,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, preview: &Arc<Preview>, timeline: &mut
                                     (&preview.model.study.parts[part], &preview.solutions[part].pieces);
                                 let surface =
                                     (Arc::clone(&study.mesh), study.space.shape(&pieces[label as usize]).into());
-                                Ok(Figure::close_up(surface, &study.space.shape(&pieces[0]), [100, 80])
+                                Ok(PosedHead::close_up(surface, &study.space.shape(&pieces[0]), [100, 80])
                                     .render([100, 80], Quality::Fine))
                             })
                         },

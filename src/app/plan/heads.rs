@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, FontId, Pos2, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use image::RgbaImage;
-use understudy_model::{CORE, Colour, Lens, Point, Split, View, numeric::vector::peak};
+use understudy_model::{CORE, Colour, Lens, Point, Split, View, numeric::vector::max_or_zero};
 use understudy_pictures::{Quality, Surface, lay_over, pick, render};
 use understudy_plan::parts::USUAL_PARTS;
 
@@ -215,12 +215,12 @@ fn draw(
             Some(heat(&logarithms(&values), STRONGEST.ln()))
         }
         (Map::Motion, _) => {
-            Some(heat(&model.study.damping.before_mm, peak(model.study.damping.before_mm.iter().copied())))
+            Some(heat(&model.study.damping.before_mm, max_or_zero(model.study.damping.before_mm.iter().copied())))
         }
         (Map::Seams, _) => {
-            Some(heat(&model.study.damping.moved_mm, peak(model.study.damping.moved_mm.iter().copied())))
+            Some(heat(&model.study.damping.moved_mm, max_or_zero(model.study.damping.moved_mm.iter().copied())))
         }
-        (Map::Saliency, _) => Some(heat(&logarithms(&study.factors), peak(study.factors.iter().copied()).ln())),
+        (Map::Saliency, _) => Some(heat(&logarithms(&study.factors), max_or_zero(study.factors.iter().copied()).ln())),
         _ => None,
     };
     let piece = |(position, part): (usize, &crate::workflow::plan::PartStudy)| {
@@ -276,8 +276,8 @@ fn legend(ui: &Ui, middle: Pos2, preview: &Preview, map: Map) {
             }
             return;
         }
-        Map::Motion => millimetres("Mean motion", peak(model.study.damping.before_mm.iter().copied())),
-        Map::Seams => millimetres("Motion held back", peak(model.study.damping.moved_mm.iter().copied())),
+        Map::Motion => millimetres("Mean motion", max_or_zero(model.study.damping.before_mm.iter().copied())),
+        Map::Seams => millimetres("Motion held back", max_or_zero(model.study.damping.moved_mm.iter().copied())),
         Map::Error => millimetres("From the source", ERROR_MM),
         Map::Saliency => ("Counts least".to_owned(), "most".to_owned()),
     };

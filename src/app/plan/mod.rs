@@ -29,7 +29,7 @@ use crate::{
     workflow::{
         budget::{Estimate, Row},
         plan,
-        printing::{Changes, Shop},
+        printing::{PrintChanges, PrintSetup},
     },
 };
 
@@ -44,9 +44,9 @@ pub struct Plan {
     /// For a draft, and the project's version.
     model: Derived<(Draft, u64), Arc<Model>>,
     preview: Derived<(u64, Option<usize>), Arc<Preview>>,
-    costs: Derived<u64, (Vec<Row>, Shop)>,
-    applying: Task<plan::Report>,
-    applied: Option<plan::Report>,
+    costs: Derived<u64, (Vec<Row>, PrintSetup)>,
+    applying: Task<plan::PlanReport>,
+    applied: Option<plan::PlanReport>,
     heads: Heads,
     timeline: Timeline,
 }
@@ -97,7 +97,7 @@ impl Plan {
         self.costs.want(ui.ctx(), model.serial, || {
             move |progress: &_| {
                 let project = Project::open(&folder)?;
-                let shop = Shop::of(&project, &Changes::default())?;
+                let shop = PrintSetup::of(&project, &PrintChanges::default())?;
                 let estimate = Estimate::new(
                     &project,
                     &model.study,

@@ -7,13 +7,13 @@ use understudy_model::text::count;
 use super::draft::{Draft, Preview};
 use crate::{
     app::{theme, widgets},
-    workflow::{budget::Row, printing::Shop},
+    workflow::{budget::Row, printing::PrintSetup},
 };
 
 pub fn show(
     ui: &mut Ui,
     preview: &Preview,
-    costs: Option<&(Vec<Row>, Shop)>,
+    costs: Option<&(Vec<Row>, PrintSetup)>,
     cost_error: Option<&str>,
     draft: &mut Draft,
 ) {

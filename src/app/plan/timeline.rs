@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use egui::{Align, Button, Layout, Rangef, Ui};
 use understudy_model::{
     FrameRange,
-    numeric::vector::{descending, peak},
+    numeric::vector::{argsort_descending, max_or_zero},
 };
 
 use super::draft::{Draft, Preview};
@@ -60,7 +60,7 @@ impl Timeline {
     /// The worst frame, and from there the next worst.
     fn next_worst(&self, preview: &Preview) -> usize {
         let mut worst: Vec<usize> = Vec::new();
-        for row in descending(&preview.errors_mm).into_iter().take(1000) {
+        for row in argsort_descending(&preview.errors_mm).into_iter().take(1000) {
             worst.extend((worst.len() < 20 && worst.iter().all(|other| other.abs_diff(row) >= APART)).then_some(row));
         }
         worst[worst.iter().position(|&row| row == self.row(preview)).map_or(0, |at| (at + 1) % worst.len())]
@@ -134,10 +134,10 @@ impl Timeline {
                 );
             }
         }
-        let most = peak(preview.errors_mm.iter().copied()).max(1e-3);
+        let most = max_or_zero(preview.errors_mm.iter().copied()).max(1e-3);
         let band = strip.row(&format!("Error, to\n{most:.2} mm"), 34.0);
         for frames in strip.groups(2.0) {
-            let share = peak(frames.clone().map(|frame| preview.errors_mm[rows.start + frame])) / most;
+            let share = max_or_zero(frames.clone().map(|frame| preview.errors_mm[rows.start + frame])) / most;
             strip.painter.rect_filled(
                 strip.rect(frames, Rangef::new(band.max - share * band.span(), band.max)),
                 0,

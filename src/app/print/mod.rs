@@ -6,7 +6,7 @@ mod solids;
 
 use egui::{Grid, Panel, RichText, Ui};
 use understudy_model::Build;
-use understudy_solids::{Mounting, Printer, Settings};
+use understudy_solids::{Mounting, Printer, SolidSettings};
 
 use self::solids::Solids;
 use super::{
@@ -21,8 +21,8 @@ use crate::{
     project::{Generation, Project},
     workflow::{
         budget::{self, budget},
-        export::{Request, What},
-        printing::{self, Changes, Choices, Shop},
+        export::{ExportKind, ExportRequest},
+        printing::{self, PrintChanges, PrintChoices, PrintSetup},
     },
 };
 
@@ -38,7 +38,7 @@ enum Tab {
 /// What the project says, as of one version.
 struct Loaded {
     version: u64,
-    shop: Shop,
+    shop: PrintSetup,
     printers: Vec<Printer>,
     generation: Option<Generation>,
     build: Option<Build>,
@@ -50,12 +50,12 @@ struct Loaded {
 pub struct Print {
     loaded: Option<Loaded>,
     /// As the controls have them, which is ahead of the project during a drag.
-    choices: Choices,
+    choices: PrintChoices,
     tab: Tab,
     shot: Option<String>,
     everything: bool,
     solids: Solids,
-    budget: Derived<(Choices, Option<crate::project::CharacterRow>, usize), std::sync::Arc<budget::Report>>,
+    budget: Derived<(PrintChoices, Option<crate::project::CharacterRow>, usize), std::sync::Arc<budget::BudgetReport>>,
     exports: Exports,
     wants_plates: bool,
     error: Option<String>,
@@ -69,7 +69,7 @@ impl Loaded {
         let layout = generation.as_ref().map(|generation| project.layout(generation.id)).transpose()?;
         Ok(Self {
             version: desk.version,
-            shop: Shop::of(project, &Changes::default())?,
+            shop: PrintSetup::of(project, &PrintChanges::default())?,
             printers: printing::workshop(Some(project), None)?.printers,
             generation,
             build: layout.map(|layout| layout.construction.build()),
@@ -97,7 +97,7 @@ impl Print {
                             Some("Use the usual settings"),
                         )
                     }) {
-                        desk.change(&mut self.error, |project| Choices::default().keep(project));
+                        desk.change(&mut self.error, |project| PrintChoices::default().keep(project));
                     }
                     return None;
                 }
@@ -166,7 +166,7 @@ impl Print {
         );
         widgets::number(ui, "Diameter", &mut solids.magnet_mm[0], 1.0..=15.0, 0.05, " mm");
         widgets::number(ui, "Thickness", &mut solids.magnet_mm[1], 0.5..=10.0, 0.05, " mm");
-        widgets::number(ui, "Play in the pocket", &mut solids.fit_mm, 0.0..=Settings::LOOSEST_MM, 0.005, " mm");
+        widgets::number(ui, "Play in the pocket", &mut solids.fit_mm, 0.0..=SolidSettings::LOOSEST_MM, 0.005, " mm");
         if loaded.build == Some(Build::Masks) {
             socket::controls(ui, &mut self.choices, desk.character().id, self.solids.socket());
         }
@@ -204,14 +204,14 @@ impl Print {
         } else {
             widgets::hint(ui, "Every piece is printed; these would be reprints.");
         }
-        let request = Request {
+        let request = ExportRequest {
             character: Some(desk.character().name.clone()),
             shot: self.shot.clone(),
             only_missing: !self.everything && lacks_any,
-            ..Request::default()
+            ..ExportRequest::default()
         };
         if widgets::primary(ui, "Export plates", self.exports.is_idle()).clicked() {
-            self.exports.start(ui, desk, What::Plates, "plates", &request);
+            self.exports.start(ui, desk, ExportKind::Plates, "plates", &request);
             self.wants_plates = true;
         }
         widgets::hint(ui, "One 3MF a plate, in the order in which the shots need them. Add supports in your slicer.");
@@ -220,12 +220,12 @@ impl Print {
         }
         widgets::section(ui, "A file for each piece");
         ui.horizontal(|ui| {
-            self.exports.buttons(ui, desk, &request, &[("STL", What::Pieces, "pieces")]);
+            self.exports.buttons(ui, desk, &request, &[("STL", ExportKind::Pieces, "pieces")]);
             self.exports.buttons(
                 ui,
                 desk,
-                &Request { format: Format::ThreeMf, ..request.clone() },
-                &[("3MF with colours", What::Pieces, "pieces")],
+                &ExportRequest { format: Format::ThreeMf, ..request.clone() },
+                &[("3MF with colours", ExportKind::Pieces, "pieces")],
             );
         });
         widgets::section(ui, "Before a long print");
@@ -233,7 +233,7 @@ impl Print {
             ui,
             desk,
             &request,
-            &[("Fit test", What::FitTest, "fit-test.stl"), ("Preview movie", What::Preview, "preview.mp4")],
+            &[("Fit test", ExportKind::FitTest, "fit-test.stl"), ("Preview movie", ExportKind::Preview, "preview.mp4")],
         );
     }
 
@@ -247,7 +247,7 @@ impl Print {
         let Some(report) = self.budget.value.clone() else { return };
         egui::ScrollArea::both().auto_shrink(false).show(ui, |ui| {
             Grid::new("budget").striped(true).min_row_height(22.0).spacing([11.0, 2.0]).show(ui, |ui| {
-                budget::Report::titles().iter().for_each(|title| drop(ui.label(theme::bold(*title, 11.0))));
+                budget::BudgetReport::titles().iter().for_each(|title| drop(ui.label(theme::bold(*title, 11.0))));
                 ui.end_row();
                 for (cells, is_best) in report.table() {
                     cells.iter().for_each(|cell| {

@@ -3,10 +3,10 @@
 use egui::Ui;
 use understudy_solids::{Tube, TubeShape};
 
-use crate::{app::widgets, project::CharacterId, workflow::printing::Choices};
+use crate::{app::widgets, project::CharacterId, workflow::printing::PrintChoices};
 
 /// `shown_at` is the X and Z of the socket in the solids that are on view.
-pub fn controls(ui: &mut Ui, choices: &mut Choices, character: CharacterId, shown_at: Option<[f32; 2]>) {
+pub fn controls(ui: &mut Ui, choices: &mut PrintChoices, character: CharacterId, shown_at: Option<[f32; 2]>) {
     widgets::section(ui, "Neck");
     let socket = &mut choices.solids.socket;
     let mut shape = socket.map(|tube| tube.shape);

@@ -7,7 +7,7 @@ use egui::{Align2, Sense, Slider, Ui, vec2};
 use image::RgbaImage;
 use understudy_model::{Bounds, Lens, Material, Mesh, PieceId, Point, Progress, View};
 use understudy_pictures::{Quality, Surface, lay_over, render};
-use understudy_solids::Settings;
+use understudy_solids::SolidSettings;
 
 use crate::{
     app::{
@@ -17,8 +17,8 @@ use crate::{
         theme, widgets,
     },
     project::{Generation, Project},
-    stage::{Foundry, SocketPlaces},
-    workflow::printing::Choices,
+    stage::{SocketPlaces, SolidBuilder},
+    workflow::printing::PrintChoices,
 };
 
 struct Shown {
@@ -32,11 +32,11 @@ struct Shown {
 }
 
 /// All that the solids depend on.
-type Key = (Settings, SocketPlaces);
+type Key = (SolidSettings, SocketPlaces);
 type Made = Derived<(Vec<PieceId>, Key), Arc<Vec<Shown>>>;
 
 pub struct Solids {
-    foundry: Option<(Key, Arc<Mutex<Foundry>>)>,
+    foundry: Option<(Key, Arc<Mutex<SolidBuilder>>)>,
     chosen: Option<PieceId>,
     /// For the single piece, and for the assembly.
     made: [Made; 2],
@@ -61,7 +61,7 @@ impl Default for Solids {
 }
 
 fn cast(
-    foundry: &Mutex<Foundry>,
+    foundry: &Mutex<SolidBuilder>,
     project: &Project,
     piece: PieceId,
     is_tinted: bool,
@@ -95,7 +95,7 @@ impl Solids {
         desk: &Desk,
         slot: usize,
         pieces: Vec<PieceId>,
-        choices: &Choices,
+        choices: &PrintChoices,
     ) -> Option<Arc<Vec<Shown>>> {
         let key = (choices.solids, choices.socket_places.clone());
         self.foundry.take_if(|(known, _)| *known != key);
@@ -169,7 +169,7 @@ impl Solids {
         }
     }
 
-    pub fn piece(&mut self, ui: &mut Ui, desk: &Desk, generation: &Generation, choices: &Choices) {
+    pub fn piece(&mut self, ui: &mut Ui, desk: &Desk, generation: &Generation, choices: &PrintChoices) {
         let named = |part: &crate::project::Part| {
             desk.project
                 .piece_ids(part.id)
@@ -200,7 +200,7 @@ impl Solids {
         }
     }
 
-    pub fn assembly(&mut self, ui: &mut Ui, desk: &Desk, generation: &Generation, choices: &Choices) {
+    pub fn assembly(&mut self, ui: &mut Ui, desk: &Desk, generation: &Generation, choices: &PrintChoices) {
         ui.add(Slider::new(&mut self.apart_mm, 0.0..=60.0).suffix(" mm").text("Apart"));
         let pieces = generation.parts.iter().filter_map(|part| desk.project.piece_ids(part.id).ok()?.first().copied());
         if let Some(shown) = self.make(ui, desk, 1, pieces.collect(), choices) {

@@ -9,7 +9,7 @@ use understudy_model::{
     text::{count, duration, file_name_for, list},
 };
 use understudy_pictures::Quality;
-use understudy_plan::schedule::{Options, Tally};
+use understudy_plan::schedule::{OrderOptions, SwapCounts};
 
 use crate::{
     app::{
@@ -21,19 +21,19 @@ use crate::{
         task::{Derived, Task},
         theme, way_out, widgets,
     },
-    project::{Project, Sheet, ShotId},
+    project::{Project, ShotId, XSheet},
     shoot::Setup,
     stage::{Look, Stage},
     workflow::{
         demo,
-        export::{Request, What},
+        export::{ExportKind, ExportRequest},
         schedule, status,
     },
 };
 
 struct Loaded {
     key: (ShotId, u64),
-    sheet: Arc<Sheet>,
+    sheet: Arc<XSheet>,
     stage: Stage,
     still: Vec<FrameRange>,
     done: Vec<bool>,
@@ -54,7 +54,7 @@ pub struct Prepare {
     frame: usize,
     zoom: Zoom,
     canvas: Canvas,
-    tally: Derived<((ShotId, u64), Vec<FrameRange>), Tally>,
+    tally: Derived<((ShotId, u64), Vec<FrameRange>), SwapCounts>,
     exports: Exports,
 }
 
@@ -118,7 +118,7 @@ impl Prepare {
             .show(ui, |ui| self.ranges(ui, desk, &loaded))
             .inner;
         if options != loaded.sheet.shot.scheduling || still.is_some() {
-            let request = schedule::Request {
+            let request = schedule::ScheduleRequest {
                 shot: Some(loaded.sheet.shot.name.clone()),
                 still,
                 options,
@@ -145,7 +145,7 @@ impl Prepare {
         desk: &Desk,
         settings: &mut Settings,
         loaded: &Loaded,
-        options: &mut Options,
+        options: &mut OrderOptions,
     ) -> Option<Setup> {
         let shot = &loaded.sheet.shot;
         widgets::section(ui, "On set");
@@ -208,14 +208,14 @@ impl Prepare {
         self.exports.folder(ui, desk);
         let [sheet, movie] = ["xsheet.pdf", "take.mp4"].map(|name| format!("{}-{name}", file_name_for(&shot.name)));
         let offers = [
-            ("X-sheet", What::Xsheet, sheet.as_str()),
-            ("Frames", What::Frames, "frames"),
-            ("Movie", What::Movie, &movie),
+            ("X-sheet", ExportKind::Xsheet, sheet.as_str()),
+            ("Frames", ExportKind::Frames, "frames"),
+            ("Movie", ExportKind::Movie, &movie),
         ];
         self.exports.buttons(
             ui,
             desk,
-            &Request { shot: Some(shot.name.clone()), partial: true, ..Request::default() },
+            &ExportRequest { shot: Some(shot.name.clone()), partial: true, ..ExportRequest::default() },
             &offers,
         );
         self.exports.status(ui);

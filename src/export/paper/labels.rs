@@ -10,7 +10,7 @@ use super::page::{Book, INK, MARGIN, Page, Paper, RULE, Style, TOP};
 use crate::{
     export::Exported,
     project::{PieceCopy, Project},
-    stage::Gallery,
+    stage::MeshCache,
 };
 
 const LABEL_MM: [f32; 2] = [60.0, 24.0];
@@ -25,7 +25,7 @@ pub fn labels(
 ) -> Result<Exported> {
     ensure!(!copies.is_empty(), "there are no pieces to label; `understudy plan` makes them");
     progress.stage("Drawing the labels")?;
-    let (mut book, mut gallery) = (Book::new(paper)?, Gallery::default());
+    let (mut book, mut gallery) = (Book::new(paper)?, MeshCache::default());
     let (across, down) = (
         ((book.size[0] - 2.0 * MARGIN) / LABEL_MM[0]) as usize,
         ((book.size[1] - TOP - MARGIN) / LABEL_MM[1]) as usize,

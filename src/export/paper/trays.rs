@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 use understudy_model::{Progress, text::count};
 
 use super::page::{Book, FAINT, MARGIN, Paper, Style, TOP};
-use crate::{export::Exported, project::Project, stage::Gallery};
+use crate::{export::Exported, project::Project, stage::MeshCache};
 
 pub fn tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
-    let (trays, mut book, mut gallery) = (project.trays()?, Book::new(paper)?, Gallery::default());
+    let (trays, mut book, mut gallery) = (project.trays()?, Book::new(paper)?, MeshCache::default());
     ensure!(!trays.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
     progress.stage("Drawing the boxes")?;
     for (index, tray) in trays.iter().enumerate() {

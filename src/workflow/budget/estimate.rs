@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use serde::Serialize;
 use understudy_model::{CORE, Progress};
 use understudy_plan::library::Solution;
-use understudy_solids::{Blank, Builder, Detail, Packing, Solid, footprint, pose};
+use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, Packing, Solid, footprint, pose};
 
 use crate::{
     project::Project,
     workflow::{
         plan::{Study, Tradeoff},
-        printing::Shop,
+        printing::PrintSetup,
     },
 };
 
@@ -56,7 +56,7 @@ pub struct Row {
 
 #[derive(Clone)]
 pub struct Estimate {
-    shop: Shop,
+    shop: PrintSetup,
     pub(super) units: Vec<Unit>,
 }
 
@@ -66,12 +66,12 @@ impl Estimate {
         project: &Project,
         study: &Study,
         solutions: &[Solution],
-        shop: &Shop,
+        shop: &PrintSetup,
         progress: &Progress,
     ) -> Result<Self> {
         let socket_at = shop.choices.socket_places.get(&study.row.id).copied();
-        let blank = Blank { socket_at, ..study.blank(solutions) };
-        let mut builder = Builder::new(blank, shop.choices.solids, Detail::Draft, progress)?;
+        let blank = GenerationSurfaces { socket_at, ..study.blank(solutions) };
+        let mut builder = GenerationBuilder::new(blank, shop.choices.solids, Detail::Draft, progress)?;
         let assembly = builder.assembly();
         let mut units = Vec::new();
         progress.stage("Measuring sample solids")?;
@@ -81,7 +81,7 @@ impl Estimate {
             // In order of height, an even spread has its share of open jaws.
             let mut shapes = part.shapes(&solutions[position], 256);
             shapes.sort_by_cached_key(|shape| shape.iter().map(|point| (1e3 * point.y) as i64).sum::<i64>());
-            let sample = |builder: &Builder, count: usize| -> Result<Vec<Solid>> {
+            let sample = |builder: &GenerationBuilder, count: usize| -> Result<Vec<Solid>> {
                 builder.prepare(position)?;
                 let count = count.min(shapes.len());
                 let shape = |index: usize| &shapes[(2 * index + 1) * shapes.len() / (2 * count)];
@@ -118,7 +118,7 @@ impl Estimate {
 
     /// The cost of libraries of the given sizes, one for each swapped part.
     pub fn row(&self, sizes: &[usize], error_mm: f64) -> Row {
-        let Shop { printer, prices, .. } = &self.shop;
+        let PrintSetup { printer, prices, .. } = &self.shop;
         let needed: Vec<usize> = self
             .units
             .iter()

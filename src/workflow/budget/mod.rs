@@ -8,14 +8,14 @@ use anyhow::{Context, Result};
 use self::report::Shells;
 pub use self::{
     estimate::{Estimate, Row},
-    report::Report,
+    report::BudgetReport,
 };
 use understudy_model::{Build, Progress};
 use understudy_plan::parts::Adjustments;
 
 use super::{
     plan::{self, Study},
-    printing::Shop,
+    printing::PrintSetup,
 };
 use crate::project::Project;
 
@@ -26,13 +26,18 @@ pub enum Limit {
 }
 
 /// If any piece is on hand, the sizes grow from the current libraries; if none is, they are those of fresh plans.
-pub fn budget(project: &Project, character: Option<&str>, shop: &Shop, progress: &Progress) -> Result<Report> {
+pub fn budget(
+    project: &Project,
+    character: Option<&str>,
+    shop: &PrintSetup,
+    progress: &Progress,
+) -> Result<BudgetReport> {
     let (row, recipe) = (project.character_named(character)?, plan::current_recipe(project, character)?);
-    let mut request = plan::Request {
+    let mut request = plan::PlanRequest {
         character: Some(row.name.clone()),
         recipe: recipe.unwrap_or_default(),
         solids: Some(shop.choices.solids),
-        ..plan::Request::default()
+        ..plan::PlanRequest::default()
     };
     let mut study = Study::new(project, &request, progress)?;
     let current = study.generation.is_some().then(|| study.solve(None, progress)).transpose()?;
@@ -67,7 +72,7 @@ pub fn budget(project: &Project, character: Option<&str>, shop: &Shop, progress:
     // A head that cannot be built as shells still has a budget as masks.
     let shells = shells.and_then(Result::ok);
     progress.check()?;
-    Ok(Report {
+    Ok(BudgetReport {
         shells,
         character: row.name,
         printer: shop.printer.name.clone(),
@@ -84,9 +89,9 @@ pub fn budget(project: &Project, character: Option<&str>, shop: &Shop, progress:
 /// The same request, planned afresh as shells with libraries of the given sizes.
 fn as_shells(
     project: &Project,
-    mut request: plan::Request,
+    mut request: plan::PlanRequest,
     sizes: &[usize],
-    shop: &Shop,
+    shop: &PrintSetup,
     progress: &Progress,
 ) -> Result<Shells> {
     request.afresh = true;
@@ -102,11 +107,11 @@ fn as_shells(
 /// Plans the best libraries that keep within a limit.
 pub fn plan_within(
     project: &Project,
-    request: &plan::Request,
-    shop: &Shop,
+    request: &plan::PlanRequest,
+    shop: &PrintSetup,
     limit: Limit,
     progress: &Progress,
-) -> Result<plan::Report> {
+) -> Result<plan::PlanReport> {
     let study = Study::new(project, request, progress)?;
     let (usual, swapped) = (study.usual_largest(), study.swapped().len());
     let trial = study.solve_for(&vec![usual.min(24); swapped], false, progress)?;

@@ -16,7 +16,7 @@ use crate::export::{
 const TITLES: [&str; 9] = ["", "Pieces", "Error", "Material", "Plates", "Printing", "Magnets", "Finishing", "Cost"];
 
 #[derive(Serialize)]
-pub struct Report {
+pub struct BudgetReport {
     pub character: String,
     pub printer: String,
     pub prices: Prices,
@@ -38,7 +38,7 @@ pub struct Shells {
     pub recommended: Row,
 }
 
-impl Report {
+impl BudgetReport {
     /// Each with whether it is the recommended one.
     pub fn table(&self) -> Vec<(Vec<String>, bool)> {
         let cells = |title: &str, row: &Row| {
@@ -135,7 +135,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for BudgetReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,

@@ -4,14 +4,14 @@ use anyhow::Result;
 use understudy_model::{Frame, PieceId, Progress};
 use understudy_plan::library::Solution;
 
-use super::{Edit, Recipe, Report, Study};
+use super::{Edit, PlanReport, Recipe, Study};
 use crate::{
     project::{Generation, Part, Project},
     workflow::schedule::reschedule_shot,
 };
 
 impl Study {
-    pub fn commit(&self, project: &Project, solutions: &[Solution], progress: &Progress) -> Result<Report> {
+    pub fn commit(&self, project: &Project, solutions: &[Solution], progress: &Progress) -> Result<PlanReport> {
         progress.stage("Measuring the errors")?;
         let solutions: &Vec<Solution> =
             &self.parts.iter().zip(solutions).map(|(part, solution)| part.without_breakages(solution)).collect();

@@ -5,7 +5,7 @@ use understudy_model::{
     Build, Film, Layout, ShapeSpace,
     numeric::{
         Matrix, product,
-        vector::{add_scaled, peak, spread},
+        vector::{add_scaled, linspace, max_or_zero},
     },
     points,
 };
@@ -34,7 +34,7 @@ pub struct Damping {
 
 impl Damping {
     fn of(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
-        let mut frames: Matrix = film.coordinates.select(spread(film.coordinates.rows(), 96));
+        let mut frames: Matrix = film.coordinates.select(linspace(film.coordinates.rows(), 96));
         frames.shift(-1.0, &film.coordinates.mean());
         let [before, mut after] = [source, fixed].map(|space| product(frames.view(), space.basis.view()));
         let gather = |offsets: &Matrix, fold: fn(f32, f32) -> f32, scale: f32| {
@@ -55,7 +55,7 @@ impl Damping {
 
     /// The farthest that any skin of a part was moved.
     pub fn held_mm(&self, vertex_ids: &[u32]) -> f32 {
-        peak(vertex_ids.iter().map(|&vertex| self.moved_mm[vertex as usize]))
+        max_or_zero(vertex_ids.iter().map(|&vertex| self.moved_mm[vertex as usize]))
     }
 
     pub fn is_still(&self, vertex_ids: &[u32]) -> bool {
@@ -65,7 +65,7 @@ impl Damping {
     /// The share of its motion that the liveliest skin of a part keeps.
     pub fn kept(&self, vertex_ids: &[u32]) -> f32 {
         let vertices = || vertex_ids.iter().map(|&vertex| vertex as usize);
-        let most = peak(vertices().map(|vertex| self.before_mm[vertex]));
+        let most = max_or_zero(vertices().map(|vertex| self.before_mm[vertex]));
         if self.is_still(vertex_ids) {
             return 1.0;
         }
@@ -88,16 +88,18 @@ pub fn fix_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -
     let kept = |damping: &Damping| parts.iter().map(|part| damping.kept(part)).fold(1.0, f32::min);
     let widest = layout.band_mm;
     let (mut fixed, mut damping) = fix(film, source, layout)?;
-    let wanted_mm = (EASY_BEND * peak(damping.moved_mm.iter().copied())).min(MAX_CORE_BAND_MM);
+    let wanted_mm = (EASY_BEND * max_or_zero(damping.moved_mm.iter().copied())).min(MAX_CORE_BAND_MM);
     if layout.construction.build() == Build::Masks && wanted_mm > layout.band_mm {
         layout.band_mm = wanted_mm;
         (fixed, damping) = fix(film, source, layout)?;
     }
     let held_mm = match layout.construction.build() {
-        Build::Shells => peak(damping.moved_mm.iter().copied()),
+        Build::Shells => max_or_zero(damping.moved_mm.iter().copied()),
         Build::Masks => {
             let seams = layout.seam_vertices().into_iter().zip(layout.core_seam_vertices());
-            peak(seams.zip(&damping.moved_mm).filter(|((on_seam, on_core), _)| *on_seam && !on_core).map(|(_, mm)| *mm))
+            max_or_zero(
+                seams.zip(&damping.moved_mm).filter(|((on_seam, on_core), _)| *on_seam && !on_core).map(|(_, mm)| *mm),
+            )
         }
     };
     let narrowest = FOLDS * held_mm;

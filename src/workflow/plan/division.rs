@@ -3,10 +3,10 @@
 use anyhow::{Result, bail};
 use understudy_model::{Build, Character, Film, Progress};
 use understudy_plan::parts::{
-    Division, Head, Room, Settings, USUAL_PARTS, Unsuitable, divide_into_masks, divide_into_shells,
+    CutSettings, Division, Head, Room, USUAL_PARTS, Unsuitable, divide_into_masks, divide_into_shells,
 };
 
-use super::{Request, Size};
+use super::{PlanRequest, Size};
 
 /// What is to be tried, where the user allows masks.
 pub enum Attempt {
@@ -18,7 +18,7 @@ pub enum Attempt {
 pub fn divide(
     character: &Character,
     film: &Film,
-    request: &Request,
+    request: &PlanRequest,
     attempt: Attempt,
     progress: &Progress,
 ) -> Result<Division> {
@@ -44,9 +44,9 @@ pub fn divide(
 }
 
 /// Sizes that name a top or a bottom ask for both, even of a face whose top never moves.
-fn settings_of(request: &Request) -> Settings {
+fn settings_of(request: &PlanRequest) -> CutSettings {
     let cut = &request.recipe.cut;
     let names_halves =
         matches!(&request.size, Some(Size::Named(sizes)) if sizes.iter().any(|(name, _)| name != "face"));
-    Settings { parts: cut.part_count().or(names_halves.then_some(USUAL_PARTS)), ..cut.clone() }
+    CutSettings { parts: cut.part_count().or(names_halves.then_some(USUAL_PARTS)), ..cut.clone() }
 }

@@ -19,7 +19,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 pub use self::{
-    report::Report,
+    report::PlanReport,
     sizes::{Size, Tradeoff},
     study::{PartStudy, Study},
 };
@@ -32,19 +32,19 @@ use crate::project::Project;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Recipe {
-    pub cut: parts::Settings,
+    pub cut: parts::CutSettings,
     pub saliency: Saliency,
     pub lambda: f32,
-    pub solver: library::Settings,
+    pub solver: library::SolverSettings,
 }
 
 impl Default for Recipe {
     fn default() -> Self {
         Self {
-            cut: parts::Settings::default(),
+            cut: parts::CutSettings::default(),
             saliency: Saliency::Automatic,
             lambda: 2.0,
-            solver: library::Settings::default(),
+            solver: library::SolverSettings::default(),
         }
     }
 }
@@ -87,7 +87,7 @@ pub enum Edit {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Request {
+pub struct PlanRequest {
     pub character: Option<String>,
     pub recipe: Recipe,
     /// For a fresh plan, the libraries; for a resumed one, what is added to them.
@@ -97,7 +97,7 @@ pub struct Request {
     /// The user's factor on each of the character's vertices, if it is to change.
     pub painted: Option<Vec<f32>>,
     /// The magnets and the socket that masks need room for, if they are not the project's.
-    pub solids: Option<understudy_solids::Settings>,
+    pub solids: Option<understudy_solids::SolidSettings>,
 }
 
 /// The recipe of the character's current generation, or the default if it has none.
@@ -106,7 +106,7 @@ pub fn current_recipe(project: &Project, character: Option<&str>) -> Result<Opti
     generation.map(|generation| project.recipe(generation.id)).transpose()
 }
 
-pub fn plan(project: &Project, request: &Request, progress: &Progress) -> Result<Report> {
+pub fn plan(project: &Project, request: &PlanRequest, progress: &Progress) -> Result<PlanReport> {
     let study = Study::new(project, request, progress)?;
     let solutions = study.solve(request.size.as_ref(), progress)?;
     study.commit(project, &solutions, progress)

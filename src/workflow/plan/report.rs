@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use understudy_model::{
     Advisor, BackPlane, Build, CORE, Frame, FrameRange, MaskCut, Message, PieceId, SeamCurve,
-    numeric::vector::descending,
+    numeric::vector::argsort_descending,
     text::{columns, count, list},
 };
 use understudy_plan::library::{Errors, Solution};
@@ -22,7 +22,7 @@ const MIN_KEPT: f32 = 0.8;
 const MAX_HELD_MM: f32 = 2.5;
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Report {
+pub struct PlanReport {
     pub character: String,
     pub generation: u32,
     pub frames: usize,
@@ -99,7 +99,7 @@ pub struct ShotFrames {
     pub frames: Vec<FrameRange>,
 }
 
-impl Report {
+impl PlanReport {
     /// Adds its way out to each note and warning that has one.
     pub fn advise(&mut self, advisor: Advisor) {
         for message in self.notes.iter_mut().chain(&mut self.warnings) {
@@ -110,7 +110,7 @@ impl Report {
 
 impl Study {
     /// The IDs and the generation are filled in when the plan is stored.
-    pub(super) fn report(&self, solutions: &[Solution]) -> Report {
+    pub(super) fn report(&self, solutions: &[Solution]) -> PlanReport {
         let frames = self.film.coordinates.rows();
         let parts: Vec<PartReport> =
             self.parts.par_iter().zip(solutions).map(|(part, solution)| self.part_report(part, solution)).collect();
@@ -129,7 +129,7 @@ impl Study {
         }
         let pieces = swapped.iter().map(|part| part.pieces).sum();
         let saving = 1.0 - pieces as f32 / (frames * swapped.len()) as f32;
-        Report {
+        PlanReport {
             character: self.row.name.clone(),
             generation: 0,
             build: Some(self.layout.construction.build()),
@@ -168,7 +168,7 @@ impl Study {
     fn part_report(&self, part: &PartStudy, solution: &Solution) -> PartReport {
         let errors = part.gauge.measure(&part.problem, solution);
         let mut worst: Vec<usize> = Vec::new();
-        for row in descending(&errors.frames_mm).into_iter().take(4 * WORST_FRAMES * APART) {
+        for row in argsort_descending(&errors.frames_mm).into_iter().take(4 * WORST_FRAMES * APART) {
             if worst.len() < WORST_FRAMES
                 && errors.frames_mm[row] > 0.005
                 && worst.iter().all(|other| other.abs_diff(row) >= APART)
@@ -209,7 +209,7 @@ impl Study {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for PlanReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (pieces, frames) = (count(self.pieces, "piece"), count(self.frames, "frame"));
         writeln!(

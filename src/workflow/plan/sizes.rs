@@ -5,7 +5,7 @@ use std::str::FromStr;
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
 use understudy_model::{CORE, Progress, UsageError, numeric::Matrix, text::list};
-use understudy_plan::library::{Curve, MAX_PIECES, Problem, Solution, knee, share};
+use understudy_plan::library::{EnergyCurve, MAX_PIECES, Problem, Solution, allocate_pieces, knee};
 
 use super::{Study, study::PartStudy};
 
@@ -43,7 +43,7 @@ impl FromStr for Size {
 /// Error against the number of pieces, with each further piece given to the part that gains most.
 pub struct Tradeoff {
     problems: Vec<Problem>,
-    curves: Vec<Curve>,
+    curves: Vec<EnergyCurve>,
     /// The swapped parts' sizes at each point, and the root mean square error there.
     pub sizes: Vec<Vec<usize>>,
     pub errors_mm: Vec<f64>,
@@ -91,16 +91,18 @@ impl Study {
         let trace = |(part, problem): (&PartStudy, &Problem)| {
             problem.curve(if part.name == CORE { usize::from(part.ids.is_empty()) } else { largest }, progress)
         };
-        let curves: Vec<Curve> = self.parts.par_iter().zip(&problems).map(trace).collect::<Result<_, _>>()?;
+        let curves: Vec<EnergyCurve> = self.parts.par_iter().zip(&problems).map(trace).collect::<Result<_, _>>()?;
         let swapped = self.swapped();
-        let mut sizes =
-            share(&curves[..swapped.len()].iter().collect::<Vec<_>>(), prices.unwrap_or(&vec![1.0; swapped.len()]));
+        let mut sizes = allocate_pieces(
+            &curves[..swapped.len()].iter().collect::<Vec<_>>(),
+            prices.unwrap_or(&vec![1.0; swapped.len()]),
+        );
         // Once a part may have no more, further pieces would go where they do little.
         let is_full = |sizes: &Vec<usize>| {
             sizes.iter().zip(swapped).any(|(size, part)| *size >= part.problem.fixed.rows() + largest.max(2))
         };
         sizes.truncate(sizes.iter().position(is_full).map_or(usize::MAX, |point| point + 1));
-        let squares = |(part, curve): (&PartStudy, &Curve)| -> Vec<f64> {
+        let squares = |(part, curve): (&PartStudy, &EnergyCurve)| -> Vec<f64> {
             curve
                 .solutions
                 .par_iter()

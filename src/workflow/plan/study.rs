@@ -6,18 +6,18 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use understudy_model::{
     CORE, Character, Film, Frame, Layout, Mesh, Message, PieceId, Point, Progress, ShapeSpace, UsageError,
-    numeric::{Matrix, vector::spread},
+    numeric::{Matrix, vector::linspace},
     text::list,
     vertex_areas,
 };
 use understudy_plan::{
-    library::{Gauge, Problem, Solution, Terms},
+    library::{EnergyTerms, ErrorMeter, Problem, Solution},
     parts::{Division, cut_space},
 };
-use understudy_solids::Blank;
+use understudy_solids::GenerationSurfaces;
 
 use super::{
-    Edit, Frames, Recipe, Request,
+    Edit, Frames, PlanRequest, Recipe,
     damping::{Damping, fix, fix_in_best_band},
     division::{Attempt, divide},
     saliency,
@@ -61,7 +61,7 @@ pub struct PartStudy {
     pub space: Arc<ShapeSpace>,
     pub weights: Vec<f32>,
     pub problem: Problem,
-    pub gauge: Arc<Gauge>,
+    pub gauge: Arc<ErrorMeter>,
     /// The pieces that the project has. They are the problem's first fixed ones.
     pub ids: Vec<PieceId>,
     /// Those of them that are broken or lost, and not yet printed again.
@@ -72,7 +72,12 @@ pub struct PartStudy {
 }
 
 impl Study {
-    pub(super) fn set_up(project: &Project, request: &Request, attempt: Attempt, progress: &Progress) -> Result<Self> {
+    pub(super) fn set_up(
+        project: &Project,
+        request: &PlanRequest,
+        attempt: Attempt,
+        progress: &Progress,
+    ) -> Result<Self> {
         request.recipe.cut.check()?;
         progress.stage("Reading the animation")?;
         let row = project.character_named(request.character.as_deref())?;
@@ -152,14 +157,14 @@ impl Study {
         let problem = Problem {
             frames: frames.clone(),
             metric,
-            terms: Terms::new(self.film.cuts(), self.recipe.lambda),
+            terms: EnergyTerms::new(self.film.cuts(), self.recipe.lambda),
             fixed: Matrix::zeros(0, frames.columns()),
             pins: Vec::new(),
             settings: self.recipe.solver,
         };
         PartStudy {
             name: self.layout.parts[position].clone(),
-            gauge: Arc::new(Gauge::new(&space.basis, &areas, frames)),
+            gauge: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)),
             mesh: Arc::new(layout.mesh),
             vertex_ids: layout.vertex_ids,
             space: Arc::new(space),
@@ -208,9 +213,9 @@ impl Study {
     }
 
     /// The surfaces of some libraries, as if they were a generation that has not been printed from.
-    pub fn blank(&self, solutions: &[Solution]) -> Blank<'_> {
+    pub fn blank(&self, solutions: &[Solution]) -> GenerationSurfaces<'_> {
         let founders = self.parts.iter().zip(solutions).map(|(part, solution)| part.shapes(solution, TRIAL_FOUNDERS));
-        Blank {
+        GenerationSurfaces {
             layout: &self.layout,
             anchor: self.source.shape(&self.layout.anchor),
             founders: founders.collect(),
@@ -278,7 +283,7 @@ impl Study {
 impl PartStudy {
     /// The vertices of a library's pieces, or of an even spread of so many of them.
     pub fn shapes(&self, solution: &Solution, most: usize) -> Vec<Vec<Point>> {
-        spread(solution.pieces.rows(), most).map(|piece| self.space.shape(&solution.pieces[piece])).collect()
+        linspace(solution.pieces.rows(), most).map(|piece| self.space.shape(&solution.pieces[piece])).collect()
     }
 
     pub fn pin(&mut self, row: usize, label: u32) -> Result<()> {
@@ -294,7 +299,7 @@ impl PartStudy {
             return solution.clone();
         }
         let label = |(&new, old): (&u32, &Option<u32>)| old.filter(|_| self.broken.contains(&new)).unwrap_or(new);
-        self.problem.judge(solution.labels.iter().zip(&self.labels).map(label).collect(), solution.pieces.clone())
+        self.problem.evaluate(solution.labels.iter().zip(&self.labels).map(label).collect(), solution.pieces.clone())
     }
 
     /// The problem with the user's pins, or with every frame that has a piece held to it.

@@ -16,7 +16,7 @@ use understudy_model::{Message, Remedy};
 pub use self::matching::Mapping;
 use understudy_model::{
     Character, Curves, HeadPose, Performance, Rig,
-    numeric::{Matrix, vector::peak},
+    numeric::{Matrix, vector::max_or_zero},
     text::{list, read_text},
 };
 
@@ -38,7 +38,7 @@ impl Samples {
         ensure!(self.rows.rows() > 0, "it holds no frames");
         let timeline = match self.times {
             Some(times) => {
-                let gap = peak(times.windows(2).map(|pair| (pair[1] - pair[0]) as f32));
+                let gap = max_or_zero(times.windows(2).map(|pair| (pair[1] - pair[0]) as f32));
                 let usual = (times[times.len() - 1] - times[0]) as f32 / times.len() as f32;
                 notes.extend(
                     (gap > 0.5 && gap > 5.0 * usual)
@@ -111,7 +111,7 @@ pub fn drive(
         )
     );
     let largest =
-        peak(links.iter().flat_map(|link| curves.weights.iter().map(|row| (row[link.curve] * link.gain).abs())));
+        max_or_zero(links.iter().flat_map(|link| curves.weights.iter().map(|row| (row[link.curve] * link.gain).abs())));
     ensure!(
         largest <= 100.0 * LARGEST_WEIGHT,
         Message::with_remedy(format!("its weights reach {largest}, where 1 is a full shape"), Remedy::ScaleCurves)

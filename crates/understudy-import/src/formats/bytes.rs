@@ -5,12 +5,12 @@ use std::{fs::File, os::unix::fs::FileExt, path::Path};
 use anyhow::{Context, Result, ensure};
 
 /// A file that is read in pieces, from any thread.
-pub struct Pieces {
+pub struct RandomAccessFile {
     file: File,
     pub len: u64,
 }
 
-impl Pieces {
+impl RandomAccessFile {
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).context("cannot read it")?;
         Ok(Self { len: file.metadata()?.len(), file })

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use understudy_model::{Clip, Motion, Object, Scene, points, text::count};
 
 use super::{
-    bytes::{Cursor, Pieces, values},
+    bytes::{Cursor, RandomAccessFile, values},
     extension, stem,
 };
 use crate::{Rates, limits::check_frames, timeline::Timeline};
@@ -19,7 +19,7 @@ pub fn base(scene: Scene) -> Scene {
 }
 
 pub fn read(path: &Path, vertex_count: usize, rates: Rates) -> Result<Clip> {
-    let file = Pieces::open(path)?;
+    let file = RandomAccessFile::open(path)?;
     let is_pc2 = extension(path) == "pc2";
     let head = file.read(0, if is_pc2 { 32 } else { 8 })?;
     let mut head = Cursor(&head);

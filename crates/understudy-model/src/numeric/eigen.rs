@@ -1,6 +1,6 @@
 //! Principal directions, from the eigenvectors of a Gram matrix.
 
-use super::{Matrix, View, product};
+use super::{Matrix, MatrixView, product};
 
 /// The eigenvalues of a symmetric matrix that has no negative ones, largest first.
 pub struct Spectrum {
@@ -27,7 +27,7 @@ impl Spectrum {
     }
 
     /// The spectrum of the inner products between `rows`.
-    pub fn of_rows(rows: View<'_>) -> Self {
+    pub fn of_rows(rows: MatrixView<'_>) -> Self {
         Self::of(&product(rows, rows.transpose()))
     }
 
@@ -57,7 +57,7 @@ impl Spectrum {
 ///
 /// A single-precision Gram matrix resolves eigenvalues down to about 1e-6 of the largest. Weaker
 /// directions are left for the caller to find in the residual.
-pub fn principal_rows(rows: View<'_>, choose_rank: impl FnOnce(&Spectrum) -> usize) -> Matrix {
+pub fn principal_rows(rows: MatrixView<'_>, choose_rank: impl FnOnce(&Spectrum) -> usize) -> Matrix {
     let spectrum = Spectrum::of_rows(rows);
     let rank = choose_rank(&spectrum).min(spectrum.rank_above(1e-5));
     let rough = product(spectrum.scaled_vectors(rank, -0.5).view(), rows);

@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut, Range};
 
 /// A borrowed matrix of any layout.
-pub type View<'a> = faer::MatRef<'a, f32>;
+pub type MatrixView<'a> = faer::MatRef<'a, f32>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Matrix {
@@ -54,11 +54,11 @@ impl Matrix {
         (0..self.rows).map(|row| &self[row])
     }
 
-    pub fn view(&self) -> View<'_> {
-        View::from_row_major_slice(&self.values, self.rows, self.columns)
+    pub fn view(&self) -> MatrixView<'_> {
+        MatrixView::from_row_major_slice(&self.values, self.rows, self.columns)
     }
 
-    pub fn view_rows(&self, rows: Range<usize>) -> View<'_> {
+    pub fn view_rows(&self, rows: Range<usize>) -> MatrixView<'_> {
         self.view().subrows(rows.start, rows.len())
     }
 

@@ -5,22 +5,22 @@
 
 mod eigen;
 mod graph;
+mod kd_tree;
 mod matrix;
 mod min_cut;
-mod nearest;
 mod product;
-mod sets;
 mod sparse_cholesky;
+mod union_find;
 pub mod vector;
 
 pub use eigen::{Spectrum, principal_rows};
 pub use graph::Graph;
-pub use matrix::{Matrix, View};
+pub use kd_tree::KdTree;
+pub use matrix::{Matrix, MatrixView};
 pub use min_cut::MinCut;
-pub use nearest::PointTree;
 pub use product::{multiply_into, product, subtract_product};
-pub use sets::Sets;
 pub use sparse_cholesky::solve_positive_definite;
+pub use union_find::UnionFind;
 
 /// A round step that divides a span into no more than five.
 pub fn round_step(span: f64) -> f64 {

@@ -2,17 +2,17 @@
 
 use faer::{Accum, MatMut, Par, linalg::matmul::matmul};
 
-use super::{Matrix, View, vector::add_scaled};
+use super::{Matrix, MatrixView, vector::add_scaled};
 
 /// Multiply-adds below which a product is not worth splitting: about a millisecond.
 const SERIAL_WORK: usize = 1 << 25;
 
 /// `target = a · b` on this thread.
-pub fn multiply_into(target: MatMut<'_, f32>, a: View<'_>, b: View<'_>) {
+pub fn multiply_into(target: MatMut<'_, f32>, a: MatrixView<'_>, b: MatrixView<'_>) {
     matmul(target, Accum::Replace, a, b, 1.0, Par::Seq);
 }
 
-pub fn product(a: View<'_>, b: View<'_>) -> Matrix {
+pub fn product(a: MatrixView<'_>, b: MatrixView<'_>) -> Matrix {
     let (rows, inner, columns) = (a.nrows(), a.ncols(), b.ncols());
     if rows * inner * columns > SERIAL_WORK && inner > 4 * rows.max(columns) {
         let ((a0, a1), (b0, b1)) = (a.split_at_col(inner / 2), b.split_at_row(inner / 2));
@@ -26,11 +26,11 @@ pub fn product(a: View<'_>, b: View<'_>) -> Matrix {
 }
 
 /// `target -= a · b`
-pub fn subtract_product(target: &mut Matrix, a: View<'_>, b: View<'_>) {
+pub fn subtract_product(target: &mut Matrix, a: MatrixView<'_>, b: MatrixView<'_>) {
     tiled(target.view_mut(), Accum::Add, a, b, -1.0);
 }
 
-fn tiled(target: MatMut<'_, f32>, accum: Accum, a: View<'_>, b: View<'_>, scale: f32) {
+fn tiled(target: MatMut<'_, f32>, accum: Accum, a: MatrixView<'_>, b: MatrixView<'_>, scale: f32) {
     let (rows, inner, columns) = (a.nrows(), a.ncols(), b.ncols());
     if rows * inner * columns <= SERIAL_WORK || rows.max(columns) < 256 {
         matmul(target, accum, a, b, scale, Par::Seq);

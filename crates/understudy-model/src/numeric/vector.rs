@@ -7,7 +7,7 @@ const LANES: usize = 8;
 /// Runs `work` compiled for the widest vectors that this processor has. Only what is inlined into
 /// it benefits: mark the closure `#[inline(always)]`.
 #[inline(always)]
-pub fn widest<T>(work: impl FnOnce() -> T) -> T {
+pub fn simd_dispatch<T>(work: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(work)
 }
 
@@ -45,30 +45,30 @@ pub fn add_scaled(target: &mut [f32], scale: f32, source: &[f32]) {
 
 /// The smaller of two numbers that are not NaN, in one instruction.
 #[inline(always)]
-pub fn lesser(a: f32, b: f32) -> f32 {
+pub fn fast_min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
 /// `count` indices spread evenly over `0..len`, both ends included; fewer if `len` is smaller.
-pub fn spread(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+pub fn linspace(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
     let count = count.min(len);
     (0..count).map(move |i| i * (len - 1) / (count - 1).max(1))
 }
 
 /// The indices of `values`, from the largest value to the smallest; equals keep their order.
-pub fn descending(values: &[f32]) -> Vec<usize> {
+pub fn argsort_descending(values: &[f32]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     order
 }
 
 /// The largest of values that are never negative; zero if there are none.
-pub fn peak(values: impl IntoIterator<Item = f32>) -> f32 {
+pub fn max_or_zero(values: impl IntoIterator<Item = f32>) -> f32 {
     values.into_iter().fold(0.0, f32::max)
 }
 
 /// The item with the lowest key; the first of equals.
-pub fn lowest<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f32) -> Option<T> {
+pub fn argmin<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f32) -> Option<T> {
     let keyed = items.into_iter().map(|item| (key(&item), item));
     keyed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
 }

@@ -2,7 +2,7 @@
 
 use understudy_model::numeric::{
     Matrix, Spectrum, product,
-    vector::{add_scaled, dot, widest},
+    vector::{add_scaled, dot, simd_dispatch},
 };
 
 use super::Problem;
@@ -13,7 +13,7 @@ const MAX_SEARCH_RANK: usize = 48;
 
 /// The energy's coefficients: the tridiagonal matrix `H` in `E = ½ tr(eᵀ H e)`.
 #[derive(Clone, Debug)]
-pub struct Terms {
+pub struct EnergyTerms {
     /// Each frame's weight in the position term; all are positive.
     pub weights: Vec<f32>,
     /// True on each shot's first frame.
@@ -21,7 +21,7 @@ pub struct Terms {
     pub lambda: f32,
 }
 
-impl Terms {
+impl EnergyTerms {
     pub fn new(cuts: Vec<bool>, lambda: f32) -> Self {
         Self { weights: vec![1.0; cuts.len()], cuts, lambda }
     }
@@ -36,7 +36,7 @@ impl Terms {
     pub fn energies(&self, frames: &Matrix, pieces: &Matrix, labels: &[u32]) -> Vec<f32> {
         let (mut error, mut before) = (vec![0.0; frames.columns()], vec![0.0; frames.columns()]);
         let mut energies = vec![0.0; labels.len()];
-        widest(
+        simd_dispatch(
             #[inline(always)]
             || {
                 for (frame, energy) in energies.iter_mut().enumerate() {
@@ -67,7 +67,7 @@ pub fn subtract(target: &mut [f32], a: &[f32], b: &[f32]) {
 pub struct Chain {
     /// The columns are principal directions, strongest first, padded to a whole number of vectors.
     pub frames: Matrix,
-    pub terms: Terms,
+    pub terms: EnergyTerms,
     pub fixed: Matrix,
     pub pins: Vec<Option<u32>>,
     /// For each of the problem's frames, its frame here.
@@ -76,7 +76,7 @@ pub struct Chain {
 }
 
 impl Chain {
-    pub fn of(problem: &Problem, terms: &Terms) -> Self {
+    pub fn of(problem: &Problem, terms: &EnergyTerms) -> Self {
         let mean = problem.frames.mean();
         let euclidean = |rows: &Matrix| {
             let mut rows = rows.clone();
@@ -101,7 +101,7 @@ impl Chain {
 
     /// The largest squared length of a frame, by which rounding is judged.
     pub fn scale(&self) -> f32 {
-        understudy_model::numeric::vector::peak(self.frames.iter().map(|frame| dot(frame, frame)))
+        understudy_model::numeric::vector::max_or_zero(self.frames.iter().map(|frame| dot(frame, frame)))
     }
 
     pub fn frame_labels(&self, labels: &[u32]) -> Vec<u32> {
@@ -133,11 +133,11 @@ impl Chain {
 
 /// Makes each hold one frame, such that the energy of any labelling changes only by a constant.
 /// With `P` spreading holds over frames, the new frames solve `(PᵀHP) X' = PᵀHX`.
-fn hold(frames: Matrix, terms: &Terms, length: usize) -> (Matrix, Terms, Vec<usize>) {
+fn hold(frames: Matrix, terms: &EnergyTerms, length: usize) -> (Matrix, EnergyTerms, Vec<usize>) {
     if length <= 1 {
         return (frames, terms.clone(), (0..terms.cuts.len()).collect());
     }
-    let mut held = Terms { weights: Vec::new(), cuts: Vec::new(), lambda: terms.lambda };
+    let mut held = EnergyTerms { weights: Vec::new(), cuts: Vec::new(), lambda: terms.lambda };
     let (mut holds, mut since_cut) = (Vec::new(), 0);
     for frame in 0..frames.rows() {
         since_cut = if terms.follows(frame) { since_cut + 1 } else { 0 };

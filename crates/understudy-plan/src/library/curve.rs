@@ -11,13 +11,13 @@ const STEP: f32 = 0.9;
 
 /// Solutions of ascending size. Between them, values are interpolated.
 #[derive(Clone)]
-pub struct Curve {
+pub struct EnergyCurve {
     pub solutions: Vec<Solution>,
 }
 
 impl Problem {
     /// Libraries of up to `largest` new pieces.
-    pub fn curve(&self, largest: usize, progress: &Progress) -> Result<Curve, Cancelled> {
+    pub fn curve(&self, largest: usize, progress: &Progress) -> Result<EnergyCurve, Cancelled> {
         let chain = Chain::of(self, &self.terms);
         let reduced = chain.reduced(largest);
         let mut search = Search::run(&reduced, largest, self.settings, progress)?;
@@ -29,7 +29,7 @@ impl Problem {
             if search.pieces.rows() <= self.fixed.rows().max(1) {
                 solutions.reverse();
                 solutions.dedup_by_key(|solution| solution.pieces.rows());
-                return Ok(Curve { solutions });
+                return Ok(EnergyCurve { solutions });
             }
             search.shrink_to(self.fixed.rows() + (STEP * free as f32) as usize, &mut random);
             search.settle(2);
@@ -40,7 +40,7 @@ impl Problem {
 
     /// A library of `count` pieces, fixed ones included, merged down from the curve's next larger.
     /// It takes a few milliseconds.
-    pub fn near(&self, curve: &Curve, count: usize) -> Solution {
+    pub fn near(&self, curve: &EnergyCurve, count: usize) -> Solution {
         let from = &curve.solutions
             [curve.solutions.partition_point(|solution| solution.pieces.rows() < count).min(curve.solutions.len() - 1)];
         if from.pieces.rows() <= count {
@@ -54,7 +54,7 @@ impl Problem {
     }
 }
 
-impl Curve {
+impl EnergyCurve {
     pub fn sizes(&self) -> std::ops::RangeInclusive<usize> {
         self.solutions[0].pieces.rows()..=self.solutions[self.solutions.len() - 1].pieces.rows()
     }
@@ -76,7 +76,7 @@ impl Curve {
 
 /// The sizes of all the parts after each further piece, given where it saves most for its price.
 /// The first entry has each part's smallest size.
-pub fn share(curves: &[&Curve], prices: &[f64]) -> Vec<Vec<usize>> {
+pub fn allocate_pieces(curves: &[&EnergyCurve], prices: &[f64]) -> Vec<Vec<usize>> {
     let mut steps = vec![curves.iter().map(|curve| *curve.sizes().start()).collect::<Vec<_>>()];
     loop {
         let mut sizes = steps[steps.len() - 1].clone();

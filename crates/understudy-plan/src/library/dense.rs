@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 use understudy_model::{
     Progress,
-    numeric::{Matrix, View, multiply_into, vector::add_scaled},
+    numeric::{Matrix, MatrixView, multiply_into, vector::add_scaled},
 };
 
-use super::{Problem, Settings, SolveError, Terms, fit, sketch};
+use super::{EnergyTerms, Problem, SolveError, SolverSettings, fit, sketch};
 
 /// Columns lifted at a time: enough to stream from memory, few enough for the pieces to stay in cache.
 const STRIPE: usize = 1024;
@@ -26,9 +26,9 @@ pub struct DenseSolution {
 pub fn solve_dense(
     values: &[f32],
     column_weights: &[f32],
-    terms: Terms,
+    terms: EnergyTerms,
     count: usize,
-    settings: Settings,
+    settings: SolverSettings,
     progress: &Progress,
 ) -> Result<DenseSolution, SolveError> {
     let columns = column_weights.len();
@@ -38,7 +38,7 @@ pub fn solve_dense(
     let solution = problem.solve(count, progress)?;
     let (terms, labels, count) = (&problem.terms, &solution.labels, solution.pieces.rows());
 
-    let frames = View::from_row_major_slice(values, labels.len(), columns);
+    let frames = MatrixView::from_row_major_slice(values, labels.len(), columns);
     let inverse = fit::inverse(terms, labels, count, 0);
     // Starting each piece at one of its frames keeps the sums small, and exact fits exact.
     let mut firsts = vec![0; count];

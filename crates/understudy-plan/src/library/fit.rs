@@ -2,15 +2,15 @@
 
 use faer::{Mat, Side, linalg::solvers::DenseSolveCore};
 use understudy_model::numeric::{
-    Matrix, View, subtract_product,
-    vector::{add_scaled, widest},
+    Matrix, MatrixView, subtract_product,
+    vector::{add_scaled, simd_dispatch},
 };
 
-use super::chain::{Terms, subtract};
+use super::chain::{EnergyTerms, subtract};
 
 /// The inverse of `S H Sᵀ` over the pieces that are free and in use. The rows and columns of the
 /// others are zero, so that every update made with it leaves them where they are.
-pub fn inverse(terms: &Terms, labels: &[u32], count: usize, fixed: usize) -> Matrix {
+pub fn inverse(terms: &EnergyTerms, labels: &[u32], count: usize, fixed: usize) -> Matrix {
     let mut normal = Mat::<f64>::zeros(count - fixed, count - fixed);
     let mut add = |a: u32, b: u32, value: f32| {
         if let (Some(a), Some(b)) = ((a as usize).checked_sub(fixed), (b as usize).checked_sub(fixed)) {
@@ -44,10 +44,10 @@ pub fn inverse(terms: &Terms, labels: &[u32], count: usize, fixed: usize) -> Mat
 }
 
 /// `S H (X − Sᵀ R)`: how hard the frames pull on each piece. `frames` has contiguous rows.
-pub fn pull(terms: &Terms, frames: View<'_>, labels: &[u32], pieces: &Matrix) -> Matrix {
+pub fn pull(terms: &EnergyTerms, frames: MatrixView<'_>, labels: &[u32], pieces: &Matrix) -> Matrix {
     let mut pull = Matrix::zeros(pieces.rows(), pieces.columns());
     let (mut error, mut before) = (vec![0.0; pieces.columns()], vec![0.0; pieces.columns()]);
-    widest(
+    simd_dispatch(
         #[inline(always)]
         || {
             for (frame, &label) in labels.iter().enumerate() {
@@ -67,7 +67,7 @@ pub fn pull(terms: &Terms, frames: View<'_>, labels: &[u32], pieces: &Matrix) ->
 }
 
 /// Moves the pieces to their best places, from wherever they are.
-pub fn refit(terms: &Terms, frames: &Matrix, labels: &[u32], inverse: &Matrix, pieces: &mut Matrix) {
+pub fn refit(terms: &EnergyTerms, frames: &Matrix, labels: &[u32], inverse: &Matrix, pieces: &mut Matrix) {
     let mut pull = pull(terms, frames.view(), labels, pieces);
     pull.values_mut().iter_mut().for_each(|value| *value = -*value);
     subtract_product(pieces, inverse.view(), pull.view());

@@ -5,7 +5,7 @@ use serde::Serialize;
 use understudy_model::{
     numeric::{
         Matrix, multiply_into, product,
-        vector::{descending, dot, squared_distance, widest},
+        vector::{argsort_descending, dot, simd_dispatch, squared_distance},
     },
     points,
 };
@@ -15,7 +15,7 @@ use super::{Problem, Solution};
 const VERTEX_BLOCK: usize = 128;
 const FRAME_BLOCK: usize = 64;
 
-pub struct Gauge {
+pub struct ErrorMeter {
     /// In square millimetres.
     pub area: f32,
     /// Makes the plain norm of an error its root mean square over the surface.
@@ -39,7 +39,7 @@ pub struct Errors {
     pub frames_mm: Vec<f32>,
 }
 
-impl Gauge {
+impl ErrorMeter {
     /// `frames` say how much each basis row is used; they affect only the speed.
     pub fn new(basis: &Matrix, areas: &[f32], frames: &Matrix) -> Self {
         let total: f32 = areas.iter().sum::<f32>().max(f32::MIN_POSITIVE);
@@ -59,7 +59,12 @@ impl Gauge {
             };
             (Matrix::from_fn(basis.rows(), 3 * VERTEX_BLOCK, value), reaches[vertices[0]])
         };
-        Self { area: total, metric, blocks: descending(&reaches).chunks(VERTEX_BLOCK).map(block).collect(), whitening }
+        Self {
+            area: total,
+            metric,
+            blocks: argsort_descending(&reaches).chunks(VERTEX_BLOCK).map(block).collect(),
+            whitening,
+        }
     }
 
     /// Each frame's farthest vertex, given the errors in coordinates.
@@ -82,7 +87,7 @@ impl Gauge {
                     break;
                 }
                 multiply_into(offsets.view_mut(), errors.view_rows(first..first + worst.len()), block.view());
-                widest(
+                simd_dispatch(
                     #[inline(always)]
                     || {
                         for (worst, row) in worst.iter_mut().zip(offsets.iter()) {
@@ -119,7 +124,7 @@ impl Gauge {
     pub fn measure(&self, problem: &Problem, solution: &Solution) -> Errors {
         let frames_mm = self.farthest(&problem.errors(solution));
         Errors {
-            worst_mm: understudy_model::numeric::vector::peak(frames_mm.iter().copied()),
+            worst_mm: understudy_model::numeric::vector::max_or_zero(frames_mm.iter().copied()),
             frames_mm,
             ..self.means(problem, solution)
         }

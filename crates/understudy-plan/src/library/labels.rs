@@ -9,7 +9,7 @@ use rayon::prelude::*;
 pub use self::Rigour::{Exact, Quick};
 use understudy_model::numeric::{
     Matrix, multiply_into,
-    vector::{dot, lesser, squared_distance, widest},
+    vector::{dot, fast_min, simd_dispatch, squared_distance},
 };
 
 use super::chain::Chain;
@@ -97,7 +97,7 @@ fn choices(
     let mut table = Matrix::zeros(wider.len(), pieces.rows());
     multiply_into(table.view_mut(), chain.frames.view_rows(wider.clone()), pieces.view().transpose());
     let mut block = Block { states: Vec::with_capacity(6 * BLOCK), ends: Vec::with_capacity(BLOCK) };
-    widest(
+    simd_dispatch(
         #[inline(always)]
         || {
             let mut nearest = [0.0; BLOCK + 2];
@@ -154,8 +154,8 @@ fn least(values: &[f32]) -> f32 {
     let (chunks, tail) = values.as_chunks::<8>();
     let lanes = chunks
         .iter()
-        .fold([f32::INFINITY; 8], |lanes, chunk| std::array::from_fn(|lane| lesser(chunk[lane], lanes[lane])));
-    lanes.iter().chain(tail).fold(f32::INFINITY, |least, &value| lesser(value, least))
+        .fold([f32::INFINITY; 8], |lanes, chunk| std::array::from_fn(|lane| fast_min(chunk[lane], lanes[lane])));
+    lanes.iter().chain(tail).fold(f32::INFINITY, |least, &value| fast_min(value, least))
 }
 
 fn cheapest_path(chain: &Chain, frames: &[&[State]], between: &Matrix, swap_cost: f32) -> Vec<u32> {

@@ -8,10 +8,10 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use understudy_model::{
     Progress,
-    numeric::vector::{descending, peak},
+    numeric::vector::{argsort_descending, max_or_zero},
 };
 
-use super::{Gauge, MAX_PIECES, Problem, Solution, SolveError, Terms, chain::Chain, search::Search};
+use super::{EnergyTerms, ErrorMeter, MAX_PIECES, Problem, Solution, SolveError, chain::Chain, search::Search};
 
 /// Reweightings tried at each smaller size.
 const ATTEMPTS: usize = 6;
@@ -19,20 +19,20 @@ const HEAVIEST: f32 = 1e4;
 
 #[derive(Clone)]
 struct Trial {
-    terms: Terms,
+    terms: EnergyTerms,
     solution: Solution,
     errors_mm: Vec<f32>,
 }
 
 struct Limit<'a> {
     problem: &'a Problem,
-    gauge: &'a Gauge,
+    gauge: &'a ErrorMeter,
     limit_mm: f32,
     random: ChaCha8Rng,
 }
 
 impl Problem {
-    pub fn solve_within(&self, limit_mm: f32, gauge: &Gauge, progress: &Progress) -> Result<Solution, SolveError> {
+    pub fn solve_within(&self, limit_mm: f32, gauge: &ErrorMeter, progress: &Progress) -> Result<Solution, SolveError> {
         let mut limit = Limit { problem: self, gauge, limit_mm, random: ChaCha8Rng::seed_from_u64(self.settings.seed) };
         let solution = self.solve(usize::from(self.fixed.rows() == 0), progress)?;
         let mut best =
@@ -45,7 +45,7 @@ impl Problem {
             best = limit.step(&best, (count + 1 + (count / 3).min(strays / 3)).min(MAX_PIECES))?;
             stalls += usize::from(best.solution.pieces.rows() <= count);
             if stalls > 2 * ATTEMPTS && !limit.holds(&best) {
-                return Err(SolveError::OutOfReach { pieces: count, reached_mm: peak(best.errors_mm) });
+                return Err(SolveError::OutOfReach { pieces: count, reached_mm: max_or_zero(best.errors_mm) });
             }
         }
         let mut fewer = best.solution.pieces.rows().div_ceil(5);
@@ -76,14 +76,16 @@ impl Limit<'_> {
     fn step(&mut self, from: &Trial, count: usize) -> Result<Trial, SolveError> {
         let mut terms = from.terms.clone();
         // While many frames stray, only the worst are favoured.
-        let bar = self.limit_mm.max(0.6 * peak(from.errors_mm.iter().copied()));
+        let bar = self.limit_mm.max(0.6 * max_or_zero(from.errors_mm.iter().copied()));
         for ((weight, error), given) in terms.weights.iter_mut().zip(&from.errors_mm).zip(&self.problem.terms.weights) {
             *weight = (*weight * (error / (0.85 * bar)).powi(6).clamp(0.9, 5.0)).clamp(*given, HEAVIEST * given);
         }
         let full = Chain::of(self.problem, &terms);
         let mut search = Search::from_labels(&full, &from.solution.labels, from.solution.pieces.rows());
         let (mut counts, mut relieved) = (search.counts(), vec![false; search.pieces.rows()]);
-        for frame in descending(&from.errors_mm).into_iter().filter(|&frame| from.errors_mm[frame] > self.limit_mm) {
+        for frame in
+            argsort_descending(&from.errors_mm).into_iter().filter(|&frame| from.errors_mm[frame] > self.limit_mm)
+        {
             let (held, piece) = (full.holds[frame], from.solution.labels[frame] as usize);
             let can_spare = counts[piece] > 1 || piece < full.fixed.rows();
             if search.pieces.rows() < count && can_spare && !relieved[piece] && full.pins[held].is_none() {

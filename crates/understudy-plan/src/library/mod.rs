@@ -27,10 +27,10 @@ mod tests;
 
 use self::{chain::Chain, search::Search};
 pub use self::{
-    chain::Terms,
-    curve::{Curve, knee, share},
+    chain::EnergyTerms,
+    curve::{EnergyCurve, allocate_pieces, knee},
     dense::solve_dense,
-    gauge::{Errors, Gauge},
+    gauge::{ErrorMeter, Errors},
 };
 use understudy_model::{
     Cancelled, Progress,
@@ -52,7 +52,7 @@ pub enum SolveError {
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
-pub struct Settings {
+pub struct SolverSettings {
     /// Frames that each piece is held for, counted from each shot's start.
     pub hold: usize,
     /// What a swap in story order costs, in multiples of the mean energy of a frame.
@@ -62,7 +62,7 @@ pub struct Settings {
     pub effort: f32,
 }
 
-impl Default for Settings {
+impl Default for SolverSettings {
     fn default() -> Self {
         Self { hold: 1, swap_penalty: 0.0, seed: 0, effort: 1.0 }
     }
@@ -74,12 +74,12 @@ pub struct Problem {
     pub frames: Matrix,
     /// Coordinates times this are in a space where the energy's norm is the plain one.
     pub metric: Matrix,
-    pub terms: Terms,
+    pub terms: EnergyTerms,
     /// Pieces that exist already. They come first in every solution, unchanged.
     pub fixed: Matrix,
     /// Frames that must use a given fixed piece.
     pub pins: Vec<(usize, u32)>,
-    pub settings: Settings,
+    pub settings: SolverSettings,
 }
 
 #[derive(Clone, Debug)]
@@ -93,7 +93,7 @@ pub struct Solution {
 
 impl Problem {
     /// A problem whose coordinates are already Euclidean.
-    pub fn plain(frames: Matrix, terms: Terms, settings: Settings) -> Self {
+    pub fn plain(frames: Matrix, terms: EnergyTerms, settings: SolverSettings) -> Self {
         let rank = frames.columns();
         let metric = Matrix::from_fn(rank, rank, |r, c| f32::from(r == c));
         Self { frames, metric, terms, fixed: Matrix::zeros(0, rank), pins: Vec::new(), settings }
@@ -124,7 +124,7 @@ impl Problem {
     }
 
     /// The library of least energy under `terms` for the given labels.
-    fn lift(&self, mut labels: Vec<u32>, terms: &Terms) -> Solution {
+    fn lift(&self, mut labels: Vec<u32>, terms: &EnergyTerms) -> Solution {
         let count = resize::number_by_first_use(&mut labels, self.fixed.rows());
         let mut pieces = self.fixed.clone();
         let mean = self.frames.mean();
@@ -132,7 +132,7 @@ impl Problem {
         let inverse = fit::inverse(terms, &labels, count, self.fixed.rows());
         // The second step removes the first one's rounding.
         (0..2).for_each(|_| fit::refit(terms, &self.frames, &labels, &inverse, &mut pieces));
-        self.judge(labels, pieces)
+        self.evaluate(labels, pieces)
     }
 
     /// The least-squares library for labels that were found earlier.
@@ -140,7 +140,7 @@ impl Problem {
         self.lift(labels, &self.terms)
     }
 
-    pub fn judge(&self, labels: Vec<u32>, pieces: Matrix) -> Solution {
+    pub fn evaluate(&self, labels: Vec<u32>, pieces: Matrix) -> Solution {
         let mut solution = Solution { labels, pieces, energy: 0.0 };
         let errors = product(self.errors(&solution).view(), self.metric.view());
         let none = Matrix::zeros(1, errors.columns());
@@ -164,6 +164,6 @@ impl Problem {
         let sampled = Self { fixed: pieces, pins: Vec::new(), ..self.clone() };
         let chain = Chain::of(&sampled, &self.terms);
         let labels = labels::best(&chain, &chain.fixed, &[], 0.0, labels::Exact);
-        sampled.judge(chain.frame_labels(&labels), sampled.fixed.clone())
+        sampled.evaluate(chain.frame_labels(&labels), sampled.fixed.clone())
     }
 }

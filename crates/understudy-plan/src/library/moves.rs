@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use understudy_model::numeric::vector::{add_scaled, dot, widest};
+use understudy_model::numeric::vector::{add_scaled, dot, simd_dispatch};
 
 use super::{chain::subtract, labels::distances_between, search::Search};
 
@@ -45,7 +45,7 @@ impl Search<'_> {
             Scratch { error: row(), sum: row(), anchor: row(), pull: row(), best_pull: row(), targets: Vec::new() };
         // Gains below this are rounding.
         let least_gain = 1e-4 * self.cost as f32 / self.labels.len() as f32 + self.rounding();
-        widest(
+        simd_dispatch(
             #[inline(always)]
             || {
                 let (mut start, mut made) = (0, 0);

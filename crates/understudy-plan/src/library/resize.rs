@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use understudy_model::numeric::vector::{dot, lowest, squared_distance, widest};
+use understudy_model::numeric::vector::{argmin, dot, simd_dispatch, squared_distance};
 
 use super::{chain::Chain, labels::distances_between, search::Search};
 
@@ -18,7 +18,7 @@ pub fn first_labels(chain: &Chain, count: usize, random: &mut ChaCha8Rng) -> (us
             let Some(frame) = frame else { break };
             pieces.push(&chain.frames[frame]);
         }
-        widest(
+        simd_dispatch(
             #[inline(always)]
             || {
                 for (frame, want) in wants.iter_mut().enumerate() {
@@ -103,7 +103,7 @@ impl Search<'_> {
             let cost = |b: usize| between[a][b] / (diagonal[a] + diagonal[b] - 2.0 * inverse[a][b]).max(1e-12);
             // The cost ignores what settling will win back, so near ties are broken at random.
             offers.extend(
-                lowest((0..total).filter(|&b| b != a), |&b| cost(b))
+                argmin((0..total).filter(|&b| b != a), |&b| cost(b))
                     .map(|b| (cost(b) * random.random_range(1.0..1.3), a, b)),
             );
         }
@@ -141,7 +141,7 @@ impl Search<'_> {
             let spare = |&frame: &usize| {
                 self.chain.pins[frame].is_none() && (counts[from(frame)] > 1 || from(frame) < self.chain.fixed.rows())
             };
-            let Some(frame) = lowest((0..energies.len()).filter(spare), |&frame| -energies[frame]) else { return };
+            let Some(frame) = argmin((0..energies.len()).filter(spare), |&frame| -energies[frame]) else { return };
             counts[from(frame)] -= 1;
             (self.labels[frame], counts[piece], energies[frame]) = (piece as u32, 1, 0.0);
         }

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use understudy_model::{Cancelled, Progress, numeric::Matrix};
 
 use super::{
-    Settings,
+    SolverSettings,
     chain::Chain,
     fit,
     labels::{self, Exact, Quick},
@@ -32,7 +32,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// A settled library of `count` new pieces, before any search.
-    pub fn start(chain: &'a Chain, count: usize, settings: Settings, random: &mut ChaCha8Rng) -> Self {
+    pub fn start(chain: &'a Chain, count: usize, settings: SolverSettings, random: &mut ChaCha8Rng) -> Self {
         let (count, labels) = first_labels(chain, count, random);
         let mut search = Self::fitted(chain, labels, count, 0.0);
         if !search.is_exact() {
@@ -45,7 +45,12 @@ impl<'a> Search<'a> {
         search
     }
 
-    pub fn run(chain: &'a Chain, count: usize, settings: Settings, progress: &Progress) -> Result<Self, Cancelled> {
+    pub fn run(
+        chain: &'a Chain,
+        count: usize,
+        settings: SolverSettings,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
         let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
         let mut search = Self::start(chain, count, settings, &mut random);
         // Inverting the normal matrix outweighs the rest of a round in libraries of many hundreds.

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use understudy_model::numeric::{
     Matrix, principal_rows, product, subtract_product,
-    vector::{descending, dot, spread, widest},
+    vector::{argsort_descending, dot, linspace, simd_dispatch},
 };
 
 use super::SolveError;
@@ -37,7 +37,7 @@ pub fn reduce(values: &[f32], centre: &[f32], roots: &[f32]) -> Result<(Matrix, 
     }
     let total: f32 = left.iter().sum();
     let (mut basis, mut coordinates) = (Matrix::zeros(0, folded.columns()), Matrix::zeros(folded.rows(), 0));
-    let mut chosen: Vec<usize> = spread(folded.rows(), SAMPLE).collect();
+    let mut chosen: Vec<usize> = linspace(folded.rows(), SAMPLE).collect();
     for _ in 0..4 {
         if left.iter().sum::<f32>() <= LEFT_OUT * total || basis.rows() >= MAX_RANK {
             break;
@@ -55,8 +55,8 @@ pub fn reduce(values: &[f32], centre: &[f32], roots: &[f32]) -> Result<(Matrix, 
             *left = (*left - dot(&more[frame], &more[frame])).max(0.0);
         }
         // Neighbouring frames are alike, so the worst are taken at intervals.
-        let worst = descending(&left);
-        chosen = spread(worst.len().min(4 * SAMPLE), SAMPLE / 2).map(|rank| worst[rank]).collect();
+        let worst = argsort_descending(&left);
+        chosen = linspace(worst.len().min(4 * SAMPLE), SAMPLE / 2).map(|rank| worst[rank]).collect();
     }
     Ok((coordinates, left.iter().sum::<f32>() / total.max(f32::MIN_POSITIVE)))
 }
@@ -70,7 +70,7 @@ fn fold(values: &[f32], centre: &[f32], roots: &[f32]) -> Matrix {
         (0..centre.len().div_ceil(width)).map(|_| random.random_range(0..width.div_ceil(8)) * 8).collect();
     let mut folded = Matrix::zeros(values.len() / centre.len(), width);
     folded.values_mut().par_chunks_mut(width).zip(values.par_chunks(centre.len())).for_each(|(sums, frame)| {
-        widest(
+        simd_dispatch(
             #[inline(always)]
             || {
                 for (((frame, centre), factors), &turn) in

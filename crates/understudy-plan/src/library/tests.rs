@@ -9,7 +9,7 @@ use super::*;
 fn problem(values: &[f32], columns: usize, lambda: f32) -> Problem {
     let frames = Matrix::from_values(values.len() / columns, columns, values.to_vec());
     let cuts = (0..frames.rows()).map(|frame| frame == 0).collect();
-    Problem::plain(frames, Terms::new(cuts, lambda), Settings::default())
+    Problem::plain(frames, EnergyTerms::new(cuts, lambda), SolverSettings::default())
 }
 
 fn solved(problem: &Problem, count: usize) -> Solution {
@@ -35,7 +35,7 @@ proptest! {
     fn labels_are_as_good_as_brute_force(values in vec(-2.0_f32..2.0, 14), pieces in vec(-2.0_f32..2.0, 6), lambda in 0.0_f32..8.0, cut in 0..7_usize, weight in 0.2_f32..9.0) {
         let mut problem = Problem { fixed: Matrix::from_values(3, 2, pieces), ..problem(&values, 2, lambda) };
         (problem.terms.cuts[cut], problem.terms.weights[3]) = (true, weight);
-        let energy = |code: u32| problem.judge((0..7).map(|frame| code / 3_u32.pow(frame) % 3).collect(), problem.fixed.clone()).energy;
+        let energy = |code: u32| problem.evaluate((0..7).map(|frame| code / 3_u32.pow(frame) % 3).collect(), problem.fixed.clone()).energy;
         prop_assert!(solved(&problem, 0).energy <= (0..3_u32.pow(7)).map(energy).fold(f64::MAX, f64::min) * 1.0001);
     }
 
@@ -48,7 +48,7 @@ proptest! {
         for index in 0..2 * solution.pieces.values().len() {
             let mut pieces = solution.pieces.clone();
             pieces.values_mut()[index / 2] += [0.02, -0.02][index % 2];
-            prop_assert!(problem.judge(solution.labels.clone(), pieces).energy >= solution.energy);
+            prop_assert!(problem.evaluate(solution.labels.clone(), pieces).energy >= solution.energy);
         }
     }
 }
@@ -59,7 +59,8 @@ fn the_energy_never_rises_with_more_pieces_or_more_effort() {
     let curve = problem.curve(40, &Progress::default()).unwrap();
     assert!(curve.solutions.len() > 10 && curve.solutions.windows(2).all(|pair| pair[1].energy <= pair[0].energy));
     let with = |effort| {
-        solved(&Problem { settings: Settings { effort, ..Settings::default() }, ..problem.clone() }, 20).energy
+        solved(&Problem { settings: SolverSettings { effort, ..SolverSettings::default() }, ..problem.clone() }, 20)
+            .energy
     };
     assert!(with(3.0) <= with(0.0));
 }
@@ -93,8 +94,11 @@ fn a_sudden_surprise_keeps_its_timing() {
 fn holds_and_the_swap_penalty_cut_swaps() {
     let plain = problem(&wander(300), 3, 2.0);
     let with = |settings| solved(&Problem { settings, ..plain.clone() }, 12).labels;
-    assert!(with(Settings { hold: 3, ..Settings::default() }).chunks(3).all(|hold| swaps(hold) == 0));
-    assert!(swaps(&with(Settings { swap_penalty: 8.0, ..Settings::default() })) < swaps(&with(Settings::default())));
+    assert!(with(SolverSettings { hold: 3, ..SolverSettings::default() }).chunks(3).all(|hold| swaps(hold) == 0));
+    assert!(
+        swaps(&with(SolverSettings { swap_penalty: 8.0, ..SolverSettings::default() }))
+            < swaps(&with(SolverSettings::default()))
+    );
 }
 
 #[test]

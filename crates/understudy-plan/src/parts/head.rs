@@ -4,7 +4,7 @@ use anyhow::Result;
 use understudy_model::{Character, Construction, Film, Layout, Mesh, Message, Point};
 
 use super::{
-    Motion, Settings,
+    CutSettings, Motion,
     loose::{Components, Role},
 };
 
@@ -28,7 +28,7 @@ pub struct Division {
 }
 
 impl<'a> Head<'a> {
-    pub fn new(character: &'a Character, film: &Film, settings: &Settings) -> Result<Self> {
+    pub fn new(character: &'a Character, film: &Film, settings: &CutSettings) -> Result<Self> {
         let anchor = film.coordinates.mean();
         let motion = Motion::of(&character.space, &film.coordinates, &character.rig);
         Ok(Self {
@@ -41,7 +41,7 @@ impl<'a> Head<'a> {
     }
 
     /// A layout that has no parts yet, and in which every triangle is left out.
-    pub(super) fn uncut_layout(&self, settings: &Settings) -> Layout {
+    pub(super) fn uncut_layout(&self, settings: &CutSettings) -> Layout {
         let triangles = self.mesh.triangles.len();
         Layout {
             mesh: self.mesh.clone(),

@@ -24,6 +24,6 @@ pub use self::{
     motion::Motion,
     saliency::saliency,
     seams::{cut_space, fix_seams},
-    settings::{Adjustments, Chin, MAX_MASKS, MAX_PARTS, Settings, TILTS_DEGREES, USUAL_PARTS},
+    settings::{Adjustments, Chin, CutSettings, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS},
     shells::divide as divide_into_shells,
 };

@@ -4,7 +4,7 @@ use understudy_model::{
     Rig, ShapeSpace,
     numeric::{
         Matrix, Spectrum, product,
-        vector::{dot, lowest, spread},
+        vector::{argmin, dot, linspace},
     },
     points,
 };
@@ -48,8 +48,8 @@ impl Motion {
         let directions = spectrum.scaled_vectors(spectrum.rank_above(1e-6).min(MAX_MODES), 0.5);
         let modes = product(directions.view(), space.basis.view());
 
-        let extreme = |direction: &[f32]| lowest(0..centred.rows(), |&frame| -dot(&centred[frame], direction).abs());
-        let chosen = centred.select(directions.iter().filter_map(extreme).chain(spread(centred.rows(), 24)));
+        let extreme = |direction: &[f32]| argmin(0..centred.rows(), |&frame| -dot(&centred[frame], direction).abs());
+        let chosen = centred.select(directions.iter().filter_map(extreme).chain(linspace(centred.rows(), 24)));
         let vertices = space.origin.len() / 3;
         let (mut squares, mut reach_mm) = (vec![0.0; vertices], vec![0.0_f32; vertices]);
         for mode in modes.iter() {

@@ -1,6 +1,6 @@
 //! Orders the parts from the top down and names them for where they lie.
 
-use understudy_model::{Point, numeric::vector::descending};
+use understudy_model::{Point, numeric::vector::argsort_descending};
 
 /// A part with this share of its area on one side is named for that side: the character's own.
 const SIDED: f32 = 0.85;
@@ -32,7 +32,7 @@ pub fn name_parts(patches: impl Iterator<Item = Patch>, count: usize, middle_x: 
     for (height, area) in heights.iter_mut().zip(&areas) {
         *height /= area;
     }
-    let order = descending(&heights);
+    let order = argsort_descending(&heights);
     let highest = heights[order[0]];
     let lowest = heights[order[count - 1]];
     let mut naming = Naming { region_parts: vec![0; count], names: Vec::new() };

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use understudy_model::{
     Bounds, Layout, Point,
-    numeric::vector::{add_scaled, peak, squared_distance},
+    numeric::vector::{add_scaled, max_or_zero, squared_distance},
     points, vertex_areas,
 };
 
@@ -56,7 +56,7 @@ pub fn saliency(layout: &Layout, positions: &[Point], motion: &Motion) -> Vec<f3
     let mut factors = vec![1.0; positions.len()];
     for part in 0..layout.swapped_count() {
         let vertices = layout.part(part).vertex_ids;
-        let most = peak(vertices.iter().map(|&vertex| contrasts[vertex as usize])).max(1e-6);
+        let most = max_or_zero(vertices.iter().map(|&vertex| contrasts[vertex as usize])).max(1e-6);
         for vertex in vertices.into_iter().map(|vertex| vertex as usize) {
             let share = if skin_areas[vertex] > 0.0 { 1.0 } else { LOOSE_SHARE };
             factors[vertex] = share * (1.0 + STRONGEST * contrasts[vertex] / most);

@@ -17,7 +17,7 @@ pub const TILTS_DEGREES: RangeInclusive<f32> = -45.0..=45.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Settings {
+pub struct CutSettings {
     /// How many parts are swapped; none to let the planner choose.
     pub parts: Option<usize>,
     pub core: bool,
@@ -56,7 +56,7 @@ pub enum Chin {
     Curve(SeamCurve),
 }
 
-impl Default for Settings {
+impl Default for CutSettings {
     fn default() -> Self {
         Self {
             parts: None,
@@ -73,7 +73,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl CutSettings {
     /// How many parts the user has asked for, outright or by giving their seams or seeds.
     pub fn part_count(&self) -> Option<usize> {
         let seams = self.adjustments.seams.len();

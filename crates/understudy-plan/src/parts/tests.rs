@@ -5,7 +5,7 @@ use understudy_model::{Build, Character, Edges, Film, Layout, Point, Progress, c
 
 use super::*;
 
-fn split(character: &Character, film: &Film, settings: &Settings) -> Division {
+fn split(character: &Character, film: &Film, settings: &CutSettings) -> Division {
     let head = Head::new(character, film, settings).unwrap();
     match settings.build {
         Some(Build::Shells) => divide_into_shells(&head, settings, &Progress::default()).unwrap(),
@@ -24,7 +24,8 @@ fn shells_are_connected_seams_constant_and_far_skin_untouched() {
     let masks = [(1, true, false), (2, true, false), (3, true, true), (6, true, false)];
     let cases = shells.map(|case| (Build::Shells, case)).into_iter().chain(masks.map(|case| (Build::Masks, case)));
     for (build, (parts, core, symmetric)) in cases {
-        let settings = Settings { parts: Some(parts), build: Some(build), core, symmetric, ..Settings::default() };
+        let settings =
+            CutSettings { parts: Some(parts), build: Some(build), core, symmetric, ..CutSettings::default() };
         let layout = split(&character, &film, &settings).layout;
         assert_eq!((layout.swapped_count(), layout.parts.len()), (parts, parts + usize::from(core)));
         for part in (0..layout.parts.len()).map(|part| layout.part(part)).filter(|_| build == Build::Shells) {
@@ -44,9 +45,8 @@ fn shells_are_connected_seams_constant_and_far_skin_untouched() {
         }
         let (source, on_seam) = (cut_space(&character.space, &layout), layout.seam_vertices());
         let (fixed, anchor) = (fix_seams(&source, &layout).unwrap(), source.shape(&layout.anchor));
-        let seam = understudy_model::numeric::PointTree::new(
-            anchor.iter().copied().enumerate().filter(|entry| on_seam[entry.0]),
-        );
+        let seam =
+            understudy_model::numeric::KdTree::new(anchor.iter().copied().enumerate().filter(|entry| on_seam[entry.0]));
         for frame in film.coordinates.iter().step_by(17) {
             for (vertex, (before, after)) in source.shape(frame).into_iter().zip(fixed.shape(frame)).enumerate() {
                 assert!(!on_seam[vertex] || after == anchor[vertex]);
@@ -59,14 +59,14 @@ fn shells_are_connected_seams_constant_and_far_skin_untouched() {
 #[test]
 fn the_eyes_are_in_the_top_and_the_mouth_in_the_bottom() {
     let (character, film) = acted();
-    let layout = split(&character, &film, &Settings::default()).layout;
+    let layout = split(&character, &film, &CutSettings::default()).layout;
     let rest = character.space.shape(&[]);
     for (shape, part) in [("eyeBlinkLeft", "top"), ("browInnerUp", "top"), ("jawOpen", "bottom")] {
         let moved = character
             .space
             .shape(&character.rig.shapes.iter().find(|own| own.name == shape).unwrap().stops.last().unwrap().1);
         let liveliest =
-            understudy_model::numeric::vector::lowest(0..rest.len(), |&vertex| -(moved[vertex] - rest[vertex]).norm())
+            understudy_model::numeric::vector::argmin(0..rest.len(), |&vertex| -(moved[vertex] - rest[vertex]).norm())
                 .unwrap() as u32;
         assert!(
             layout.part(layout.parts.iter().position(|name| name == part).unwrap()).vertex_ids.contains(&liveliest),
@@ -84,7 +84,7 @@ fn a_wig_larger_than_the_head_is_not_its_skin_and_is_left_out() {
     let larger: Vec<f32> = character.space.origin.iter().map(|value| 2.0 * value).collect();
     character.space.origin.extend(larger);
     character.space.basis = character.space.basis.with_columns(character.space.origin.len());
-    let Division { layout, notes } = split(&character, &film, &Settings::default());
+    let Division { layout, notes } = split(&character, &film, &CutSettings::default());
     assert_eq!(layout.parts, ["top", "bottom", "core"]);
     assert!(notes.iter().any(|note| note.contains("Worn") && note.contains("Wig")), "{notes:?}");
     assert!(layout.triangle_parts[head..2 * head].iter().filter(|&&part| part != Layout::LEFT_OUT).count() < head / 2);
@@ -97,7 +97,7 @@ fn a_loose_mesh_answers_to_each_of_its_materials() {
     let last = (0..mesh.triangles.len()).rfind(|&triangle| mesh.material(triangle).name == "tongue").unwrap();
     mesh.materials.push(understudy_model::Material { name: "stud".to_owned(), ..mesh.material(last).clone() });
     mesh.triangle_materials[last] = (mesh.materials.len() - 1).try_into().unwrap();
-    let settings = Settings { leave_out: vec!["stud".to_owned()], ..Settings::default() };
+    let settings = CutSettings { leave_out: vec!["stud".to_owned()], ..CutSettings::default() };
     let Division { layout, notes } = split(&character, &film, &settings);
     let printed = layout.loose_meshes();
     assert_eq!([printed["stud"], printed["tongue"], printed["ear"]], [false, false, true]);
@@ -110,7 +110,7 @@ fn the_seams_of_masks_lie_on_the_plane_and_the_curve_that_were_asked_for() {
     let curve = understudy_model::SeamCurve::try_from(vec![[-20.0, 1.0], [0.0, -3.0], [20.0, 1.0]]).unwrap();
     let adjustments =
         Adjustments { tilt_degrees: Some(8.0), depth_mm: Some(6.0), chin: Chin::None, seams: vec![curve.clone()] };
-    let layout = split(&character, &film, &Settings { adjustments, ..Settings::default() }).layout;
+    let layout = split(&character, &film, &CutSettings { adjustments, ..CutSettings::default() }).layout;
     let plane = understudy_model::BackPlane { tilt_degrees: 8.0, depth_mm: 6.0 };
     let positions = layout.cut(&character.space.shape(&layout.anchor));
     let shared = |parts: [usize; 2]| -> Vec<Point> {
@@ -134,10 +134,10 @@ fn a_face_whose_top_never_moves_is_one_part_unless_more_are_asked_for() {
         }
     }
     let film = Film::of(character.space.rank(), &[act(&character, &speech).unwrap()]);
-    let Division { layout, notes } = split(&character, &film, &Settings::default());
+    let Division { layout, notes } = split(&character, &film, &CutSettings::default());
     assert_eq!(layout.parts, ["face", "core"]);
     assert!(notes.iter().any(|note| note.contains("top of the face never moves")), "{notes:?}");
-    let two = Settings { parts: Some(2), ..Settings::default() };
+    let two = CutSettings { parts: Some(2), ..CutSettings::default() };
     assert_eq!(split(&character, &film, &two).layout.parts, ["top", "bottom", "core"]);
 }
 
@@ -155,7 +155,7 @@ fn fate_of_ball(name: &str, centre: Point, radius: f32) -> u8 {
     ));
     character.space.origin.extend(vertices.iter().flat_map(|vertex| <[f32; 3]>::from(vertex + centre)));
     character.space.basis = character.space.basis.with_columns(character.space.origin.len());
-    let settings = Settings { eyes: Eyes::Separate, ..Settings::default() };
+    let settings = CutSettings { eyes: Eyes::Separate, ..CutSettings::default() };
     split(&character, &film, &settings).layout.triangle_parts[first_triangle]
 }
 
@@ -163,7 +163,7 @@ fn fate_of_ball(name: &str, centre: Point, radius: f32) -> u8 {
 fn a_ball_on_the_crown_is_no_eye_whatever_letters_its_name_has_and_one_in_the_air_is_left_out() {
     let (character, _) = acted();
     let rest = character.space.shape(&[]);
-    let crown = understudy_model::numeric::vector::lowest(rest, |point| -point.y).unwrap();
+    let crown = understudy_model::numeric::vector::argmin(rest, |point| -point.y).unwrap();
     for name in ["Left_Ear", "Aerial_Flash"] {
         assert!(fate_of_ball(name, crown, 3.0) < Layout::OPENING, "{name}");
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use understudy_model::numeric::Sets;
+use understudy_model::numeric::UnionFind;
 
 use super::{Combination, differences};
 
@@ -16,7 +16,7 @@ pub fn within(combinations: &[Combination]) -> usize {
 fn by_subsets(combinations: &[Combination]) -> usize {
     let mut subsets: Vec<u32> = (1..1 << combinations[0].len()).collect();
     subsets.sort_by_key(|subset| subset.count_ones());
-    let (mut sets, mut total) = (Sets::new(combinations.len()), 0);
+    let (mut sets, mut total) = (UnionFind::new(combinations.len()), 0);
     for subset in subsets {
         let mut firsts = HashMap::new();
         for (index, combination) in combinations.iter().enumerate() {

@@ -27,7 +27,7 @@ pub type Combination<'a> = &'a [u32];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Options {
+pub struct OrderOptions {
     /// Keep story order, whatever the still ranges.
     pub in_order: bool,
     /// Let one photograph serve identical frames of a range.
@@ -36,7 +36,7 @@ pub struct Options {
     pub max_stray: Option<usize>,
 }
 
-pub struct Request<'a> {
+pub struct OrderProblem<'a> {
     /// The pieces of each frame.
     pub frames: Vec<Combination<'a>>,
     /// For each part.
@@ -46,11 +46,11 @@ pub struct Request<'a> {
     /// Frames that are shot already, and get no step.
     pub done: &'a [bool],
     pub mounted: Option<Combination<'a>>,
-    pub options: Options,
+    pub options: OrderOptions,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-pub struct Tally {
+pub struct SwapCounts {
     pub swaps: usize,
     pub story_order_swaps: usize,
     /// No order that respects the still ranges takes fewer swaps.
@@ -72,8 +72,8 @@ struct Block<'a> {
     frames: Vec<Vec<usize>>,
 }
 
-impl<'a> Request<'a> {
-    pub fn order(&self) -> (Vec<Step>, Tally) {
+impl<'a> OrderProblem<'a> {
+    pub fn order(&self) -> (Vec<Step>, SwapCounts) {
         let blocks = self.blocks();
         let (mut steps, mut mounted) = (Vec::new(), self.mounted);
         for (index, block) in blocks.iter().enumerate() {
@@ -99,7 +99,7 @@ impl<'a> Request<'a> {
             first.iter().chain(blocks.iter().map(|block| &block.combinations)).map(Vec::as_slice).collect();
         let lower_bound = sets.par_iter().map(|set| bound::within(set)).sum::<usize>()
             + sets.windows(2).map(|pair| bound::between(pair[0], pair[1])).sum::<usize>();
-        (steps, Tally { swaps, story_order_swaps, lower_bound, seconds_saved: story_seconds - seconds })
+        (steps, SwapCounts { swaps, story_order_swaps, lower_bound, seconds_saved: story_seconds - seconds })
     }
 
     fn cost(&self, order: impl Iterator<Item = usize>) -> (usize, f64) {

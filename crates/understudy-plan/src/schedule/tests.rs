@@ -6,14 +6,14 @@ use proptest::{
 
 use super::*;
 
-fn request<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [bool]) -> Request<'a> {
-    Request {
+fn request<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [bool]) -> OrderProblem<'a> {
+    OrderProblem {
         frames: frames.iter().map(|frame| &frame[..]).collect(),
         swap_seconds: &[20.0; 2],
         still,
         done,
         mounted: None,
-        options: Options::default(),
+        options: OrderOptions::default(),
     }
 }
 
@@ -36,7 +36,7 @@ proptest! {
     #[test]
     fn small_cases_match_brute_force(frames in vec([0..4_u32, 4..8_u32], 1..8), mounted in proptest::option::of([0..4_u32, 4..8_u32])) {
         let (whole, done) = (0..frames.len(), vec![false; frames.len()]);
-        let (_, tally) = Request { mounted: mounted.as_ref().map(|pieces| &pieces[..]), ..request(&frames, std::slice::from_ref(&whole), &done) }.order();
+        let (_, tally) = OrderProblem { mounted: mounted.as_ref().map(|pieces| &pieces[..]), ..request(&frames, std::slice::from_ref(&whole), &done) }.order();
         prop_assert_eq!(tally.swaps, fewest(mounted, &frames));
         prop_assert!(tally.lower_bound <= tally.swaps);
     }
@@ -53,8 +53,8 @@ proptest! {
 
     #[test]
     fn neighbours_stray_no_farther_than_allowed(frames in vec([0..3_u32, 3..7_u32], 60), limit in 1..20_usize) {
-        let options = Options { max_stray: Some(limit), ..Options::default() };
-        let order = indices(&Request { options, ..request(&frames, std::slice::from_ref(&(0..60)), &[false; 60]) }.order().0);
+        let options = OrderOptions { max_stray: Some(limit), ..OrderOptions::default() };
+        let order = indices(&OrderProblem { options, ..request(&frames, std::slice::from_ref(&(0..60)), &[false; 60]) }.order().0);
         let step = |frame| order.iter().position(|&other| other == frame).unwrap();
         prop_assert!((1..60).all(|frame| step(frame).abs_diff(step(frame - 1)) <= limit));
     }
@@ -66,9 +66,12 @@ fn the_slow_part_is_swapped_least() {
     for slow in 0..2 {
         let swap_seconds = if slow == 0 { [90.0, 5.0] } else { [5.0, 90.0] };
         let order = indices(
-            &Request { swap_seconds: &swap_seconds, ..request(&frames, std::slice::from_ref(&(0..4)), &[false; 4]) }
-                .order()
-                .0,
+            &OrderProblem {
+                swap_seconds: &swap_seconds,
+                ..request(&frames, std::slice::from_ref(&(0..4)), &[false; 4])
+            }
+            .order()
+            .0,
         );
         assert_eq!(order.windows(2).filter(|pair| frames[pair[0]][slow] != frames[pair[1]][slow]).count(), 1);
     }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use understudy_model::numeric::vector::lowest;
+use understudy_model::numeric::vector::argmin;
 
 use super::{Combination, bound, seconds_between};
 
@@ -126,12 +126,12 @@ impl Tour<'_> {
             let from = order.last().copied().unwrap_or(count);
             let key = |&node: &usize| self.cost(from, node) + TINY * ways_on(node).ln();
             let near = |groups: &[usize]| {
-                lowest(groups.iter().flat_map(|&group| waiting[group].iter().take(MAX_CANDIDATES).copied()), key)
+                argmin(groups.iter().flat_map(|&group| waiting[group].iter().take(MAX_CANDIDATES).copied()), key)
             };
             first_waiting += visited[first_waiting..].iter().take_while(|&&visited| visited).count();
             let next = match self.memberships.get(from) {
                 Some(groups) => near(&groups[..parts]).or_else(|| near(&groups[parts..])).unwrap_or(first_waiting),
-                None => lowest(0..count, key).unwrap_or(0),
+                None => argmin(0..count, key).unwrap_or(0),
             };
             visited[next] = true;
             for &group in &self.memberships[next] {

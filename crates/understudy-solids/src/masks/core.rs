@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use manifold_rust::manifold::Manifold;
-use understudy_model::{PlanePoint, Point, numeric::vector::lowest};
+use understudy_model::{PlanePoint, Point, numeric::vector::argmin};
 
 use super::{
     EYE_CLEARANCE_MM, MaskBuilder,
@@ -145,7 +145,7 @@ impl MaskBuilder {
         let usable: Vec<PlanePoint> =
             places.iter().copied().filter(|&centre| opens_into_hollow(centre) && is_clear(centre)).collect();
         let farthest = |upward: f32| {
-            lowest(usable.iter().copied(), |place| (place.x - self.middle_x()).abs() / 2.0 - upward * place.y)
+            argmin(usable.iter().copied(), |place| (place.x - self.middle_x()).abs() / 2.0 - upward * place.y)
         };
         let mut drains: Vec<PlanePoint> = [-1.0, 1.0].into_iter().filter_map(farthest).collect();
         drains.dedup_by(|a, b| (*a - *b).norm() < 3.0 * DRAIN_RADIUS_MM);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use understudy_model::PlanePoint;
 
-use crate::Settings;
+use crate::SolidSettings;
 
 /// The material around and under a pocket or a keyhole, at the loosest fit.
 pub const RIM_MM: f32 = 0.65;
@@ -49,9 +49,9 @@ impl Disc {
 }
 
 /// The radius and the depth of the material that a magnet needs. They do not depend on the fit, so nor do the places.
-pub fn magnet_boss_mm(settings: &Settings) -> [f32; 2] {
+pub fn magnet_boss_mm(settings: &SolidSettings) -> [f32; 2] {
     let [diameter, thickness] = settings.magnet_mm;
-    [(diameter + Settings::LOOSEST_MM) / 2.0 + RIM_MM, thickness + Settings::LOOSEST_MM + RIM_MM]
+    [(diameter + SolidSettings::LOOSEST_MM) / 2.0 + RIM_MM, thickness + SolidSettings::LOOSEST_MM + RIM_MM]
 }
 
 /// The same for a keyhole.
@@ -59,7 +59,7 @@ pub const KEY_BOSS_MM: [f32; 2] = [KEY_RADII_MM[0] + RIM_MM, KEY_HEIGHT_MM + KEY
 
 impl Backing {
     /// The bosses around its pockets and keyholes.
-    pub fn bosses(&self, settings: &Settings) -> impl Iterator<Item = Disc> {
+    pub fn bosses(&self, settings: &SolidSettings) -> impl Iterator<Item = Disc> {
         let disc = |radius: f32| move |&centre: &[f32; 2]| Disc { centre: centre.into(), radius };
         self.magnets.iter().map(disc(magnet_boss_mm(settings)[0])).chain(self.keys.iter().map(disc(KEY_BOSS_MM[0])))
     }

@@ -8,7 +8,7 @@ use understudy_model::{
 };
 
 use super::skirt::Skirt;
-use crate::{Blank, distance::Surfaces};
+use crate::{GenerationSurfaces, distance::Surfaces};
 
 pub struct Head {
     plane: BackPlane,
@@ -34,7 +34,7 @@ pub struct Part {
 }
 
 impl Head {
-    pub fn new(blank: &Blank, plane: BackPlane) -> Self {
+    pub fn new(blank: &GenerationSurfaces, plane: BackPlane) -> Self {
         let layout = blank.layout;
         let outward = facing_outward(&layout.mesh.triangles, &blank.anchor);
         let select = |is_wanted: &dyn Fn(u8, bool) -> bool| -> Vec<Triangle> {

@@ -1,7 +1,7 @@
 //! Finds a level place for a part's engraved ID.
 
 use manifold_rust::{cross_section::CrossSection, manifold::Manifold};
-use understudy_model::{PlanePoint, lettering_width, numeric::vector::lowest};
+use understudy_model::{PlanePoint, lettering_width, numeric::vector::argmin};
 
 use super::{fittings::Disc, thickness::ThicknessMap};
 use crate::tools::{lettering, prism, rectangle};
@@ -53,7 +53,7 @@ impl Label {
             |label: &Self| label.thickest_mm - label.thinnest_mm + OFF_CENTRE_WEIGHT * (label.centre - middle).norm();
         HEIGHTS_MM
             .into_iter()
-            .find_map(|height_mm| lowest(places.iter().filter_map(|&centre| at(centre, height_mm)), cost))
+            .find_map(|height_mm| argmin(places.iter().filter_map(|&centre| at(centre, height_mm)), cost))
     }
 
     pub fn is_clear_of(&self, disc: &Disc) -> bool {

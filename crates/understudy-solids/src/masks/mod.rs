@@ -34,7 +34,7 @@ use self::{
     thickness::ThicknessMap,
 };
 use super::{
-    Assembly, Blank, Detail, Fittings, NoRoom, Settings, Solid, Tube,
+    Assembly, Detail, Fittings, GenerationSurfaces, NoRoom, Solid, SolidSettings, Tube,
     assembly::{EyeSeat, Pocket, Socket},
     extremes::extremes,
     solid::moved,
@@ -55,7 +55,7 @@ const EXTREMES: usize = 4;
 const EYE_CLEARANCE_MM: f32 = 0.1;
 
 pub struct MaskBuilder {
-    settings: Settings,
+    settings: SolidSettings,
     /// That of each part.
     details: Vec<Detail>,
     head: Head,
@@ -68,7 +68,13 @@ pub struct MaskBuilder {
 
 impl MaskBuilder {
     /// Fails with [`NoRoom`] if the head is too small for its magnets or its socket.
-    pub fn new(blank: Blank, cut: MaskCut, settings: Settings, detail: Detail, progress: &Progress) -> Result<Self> {
+    pub fn new(
+        blank: GenerationSurfaces,
+        cut: MaskCut,
+        settings: SolidSettings,
+        detail: Detail,
+        progress: &Progress,
+    ) -> Result<Self> {
         let head = Head::new(&blank, cut.plane);
         let mut builder = Self {
             settings,
@@ -213,7 +219,7 @@ impl MaskBuilder {
 }
 
 /// The boxes in plane space that the core's pockets take, with their bosses.
-fn pocket_bounds(fittings: &MaskFittings, settings: &Settings) -> Vec<Bounds> {
+fn pocket_bounds(fittings: &MaskFittings, settings: &SolidSettings) -> Vec<Bounds> {
     let [radius, depth] = magnet_boss_mm(settings);
     let bounds = |&[x, y]: &[f32; 2]| Bounds {
         low: Point::new(x - radius, y - radius, -depth),

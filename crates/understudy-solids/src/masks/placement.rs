@@ -1,13 +1,13 @@
 //! Chooses the places of a mask's magnets, keys and notch.
 
-use understudy_model::{PlanePoint, numeric::vector::lowest};
+use understudy_model::{PlanePoint, numeric::vector::argmin};
 
 use super::{
     fittings::{Backing, Disc, KEY_BOSS_MM, NOTCH_DEPTH_MM, NOTCH_RADIUS_MM, magnet_boss_mm},
     regions::Regions,
     thickness::ThicknessMap,
 };
-use crate::Settings;
+use crate::SolidSettings;
 
 /// Places are tried this far apart, or farther on a back so large that there would be more than `MAX_PLACES`.
 const SPACING_MM: f32 = 0.7;
@@ -44,7 +44,7 @@ struct Site {
 }
 
 /// Two magnets and two keys, or one of either where two do not fit. `None` if there is no room even for that.
-pub fn place_backing(room: &Room, regions: &Regions, part: usize, settings: &Settings) -> Option<Backing> {
+pub fn place_backing(room: &Room, regions: &Regions, part: usize, settings: &SolidSettings) -> Option<Backing> {
     let fine = room.mask.lattice(SPACING_MM, room.middle_x);
     let middle = fine.iter().sum::<PlanePoint>() / fine.len().max(1) as f32;
     let notch = place_notch(room.mask, &fine, middle, regions, part);
@@ -85,11 +85,11 @@ fn best_pair(sites: &[Site], radius: f32, middle: PlanePoint) -> Option<Vec<Plan
         let spread = (a.centre - b.centre).norm().min(MAX_USEFUL_SPREAD_MM);
         OFF_CENTRE_WEIGHT * off_centre + BOSS_LENGTH_WEIGHT * (a.boss_length_mm + b.boss_length_mm) - spread
     };
-    lowest(apart, cost).map(|pair| pair.map(|site| site.centre).to_vec())
+    argmin(apart, cost).map(|pair| pair.map(|site| site.centre).to_vec())
 }
 
 fn nearest(sites: &[Site], to: PlanePoint) -> Option<Vec<PlanePoint>> {
-    lowest(sites, |site| (site.centre - to).norm()).map(|site| vec![site.centre])
+    argmin(sites, |site| (site.centre - to).norm()).map(|site| vec![site.centre])
 }
 
 /// The notch goes where the back's outer edge is steep and faces most nearly up or down, since cameras move from side to side.
@@ -123,5 +123,5 @@ fn place_notch(
         let shallowness = (1.0 - mask.at(edge - outward * EDGE_SCALE_MM / 2.0) / STEEP_EDGE_MM).max(0.0);
         SHALLOW_EDGE_WEIGHT * shallowness + (centre.x - middle.x).abs() / MAX_USEFUL_SPREAD_MM - outward.y.abs()
     };
-    lowest(places.iter().filter_map(at_edge), exposure).map(|(centre, ..)| centre)
+    argmin(places.iter().filter_map(at_edge), exposure).map(|(centre, ..)| centre)
 }

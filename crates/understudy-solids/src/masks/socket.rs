@@ -1,6 +1,6 @@
 //! Finds room in the core for the socket that takes the neck's tube. The socket always stands upright.
 
-use understudy_model::{Bounds, Point, numeric::vector::lowest};
+use understudy_model::{Bounds, Point, numeric::vector::argmin};
 
 use super::{body::Body, regions::Regions};
 use crate::Tube;
@@ -57,7 +57,7 @@ impl SocketSearch<'_> {
             let site = self.site(neck.x + shift[0], neck.z + shift[1]);
             found.extend(site.map(|site| (site.mouth, cost_of(shift) + GRAZING_WEIGHT * site.grazing_mm)));
         }
-        lowest(found, |(_, cost)| *cost).map(|(mouth, _)| mouth)
+        argmin(found, |(_, cost)| *cost).map(|(mouth, _)| mouth)
     }
 
     /// The mouth of a socket at the user's X and Z, if there is room for it.

@@ -4,7 +4,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{
     Point, Progress, Triangle,
-    numeric::{PointTree, vector::lowest},
+    numeric::{KdTree, vector::argmin},
 };
 
 use super::{Jig, territory::Territory};
@@ -185,14 +185,14 @@ fn ties(vertices: &[Point], triangles: &[Triangle], radius: f32) -> Vec<Rod> {
             .map(|triangle| (triangle[0] as usize, vertices[triangle[0] as usize]))
             .collect::<Vec<_>>()
     };
-    let trees: Vec<PointTree> =
-        bodies[..bodies.len().saturating_sub(1)].iter().map(|body| PointTree::new(marks(body))).collect();
+    let trees: Vec<KdTree> =
+        bodies[..bodies.len().saturating_sub(1)].iter().map(|body| KdTree::new(marks(body))).collect();
     let tie = |island: usize| {
         let pairs = marks(&bodies[island])
             .into_iter()
             .step_by(4)
             .flat_map(|(_, from)| trees[..island].iter().filter_map(move |tree| Some((from, tree.nearest(from)?))));
-        lowest(pairs, |pair| pair.1.1).map(|(from, (to, _))| Rod { ends: [from, vertices[to]], radius, is_round: true })
+        argmin(pairs, |pair| pair.1.1).map(|(from, (to, _))| Rod { ends: [from, vertices[to]], radius, is_round: true })
     };
     (1..bodies.len()).filter_map(tie).collect()
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{
     Bounds, Build, CORE, DepthMap, Layout, Point, Progress, Triangle, connected_groups, corners, inverted_triangles,
-    numeric::vector::lowest, scatter, view_directions,
+    numeric::vector::argmin, scatter, view_directions,
 };
 
 use super::{
@@ -20,7 +20,8 @@ use super::{
     territory::Territory,
 };
 use crate::{
-    Assembly, Blank, Detail, Fittings, NoRoom, Settings, Solid, assembly::Pocket, extremes::extremes, shapes::Rod,
+    Assembly, Detail, Fittings, GenerationSurfaces, NoRoom, Solid, SolidSettings, assembly::Pocket, extremes::extremes,
+    shapes::Rod,
 };
 
 /// How many of a part's first pieces stand for all that it can look like.
@@ -47,7 +48,7 @@ pub(super) struct Shell {
 }
 
 pub struct Jig {
-    pub(super) settings: Settings,
+    pub(super) settings: SolidSettings,
     pub(super) detail: Detail,
     pub(super) shells: Vec<Shell>,
     /// The part that the others mount on: the core, or else the largest.
@@ -80,8 +81,13 @@ impl Shell {
 }
 
 impl Jig {
-    pub fn new(blank: Blank, settings: Settings, detail: Detail, progress: &Progress) -> Result<Self> {
-        let Blank { layout, mut anchor, founders, .. } = blank;
+    pub fn new(
+        blank: GenerationSurfaces,
+        settings: SolidSettings,
+        detail: Detail,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let GenerationSurfaces { layout, mut anchor, founders, .. } = blank;
         let fittings: Option<ShellFittings> = match blank.fittings {
             Some(Fittings::Shells(stored)) => Some(stored),
             _ => None,
@@ -167,7 +173,7 @@ impl Jig {
             CORE => f32::INFINITY,
             _ => shell.cloud.len() as f32 / shell.extremes.len() as f32,
         };
-        self.base = lowest(0..self.shells.len(), |&part| -bulk(&self.shells[part])).unwrap_or(0);
+        self.base = argmin(0..self.shells.len(), |&part| -bulk(&self.shells[part])).unwrap_or(0);
         self.mounts = mounts::place(self)?;
         self.struts = struts::brace(self);
         Ok(())

@@ -1,6 +1,6 @@
 //! The ID, engraved in the back of the wall.
 
-use understudy_model::{Axes, DepthMap, Point, distance_to_strokes, lettering_width, numeric::vector::lowest, strokes};
+use understudy_model::{Axes, DepthMap, Point, distance_to_strokes, lettering_width, numeric::vector::argmin, strokes};
 
 use super::{Jig, mounts::Relief};
 
@@ -71,7 +71,7 @@ impl Label {
                     (label, high - low + (low - deep - 0.7).clamp(0.0, 3.0) * 3.0 + hidden as f32)
                 })
             };
-            lowest(
+            argmin(
                 (0..free.len()).step_by(3).filter(|&pixel| sight.heights()[pixel].is_finite()).filter_map(judge),
                 |judged| judged.1,
             )

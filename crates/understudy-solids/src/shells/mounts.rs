@@ -9,11 +9,11 @@ use manifold_rust::manifold::Manifold;
 use rayon::prelude::*;
 use understudy_model::{
     DepthMap, Point,
-    numeric::{PointTree, vector::lowest},
+    numeric::{KdTree, vector::argmin},
 };
 
 use super::Jig;
-use crate::{Mounting, NoRoom, Settings, Solid, shapes::Rod, solid::cylinder};
+use crate::{Mounting, NoRoom, Solid, SolidSettings, shapes::Rod, solid::cylinder};
 
 const PIXEL_MM: f32 = 0.5;
 /// The material around and under a pocket, at the fit that room is left for. The fit that is cut moves no mount.
@@ -88,7 +88,8 @@ impl Relief {
 
 /// Every place where a mount fits behind a part, with what speaks against it, in millimetres.
 fn sites(jig: &Jig, part: usize, is_alone: bool) -> Vec<(Mount, f32)> {
-    let (Settings { wall_mm, magnet_mm: [diameter, thickness], .. }, relief) = (jig.settings, Relief::of(jig, part));
+    let (SolidSettings { wall_mm, magnet_mm: [diameter, thickness], .. }, relief) =
+        (jig.settings, Relief::of(jig, part));
     let radii = [(diameter + USUAL_FIT_MM) / 2.0 + RIM_MM, PEG_MM[0] + USUAL_FIT_MM / 2.0 + RIM_MM];
     let (apart, width) =
         (((radii[0] + radii[1] - RIM_MM) / PIXEL_MM).round() as isize, relief.covered.size[0] as isize);
@@ -98,7 +99,7 @@ fn sites(jig: &Jig, part: usize, is_alone: bool) -> Vec<(Mount, f32)> {
         .enumerate()
         .filter(|entry| entry.0 != part)
         .flat_map(|entry| entry.1.cloud.iter().copied().step_by(entry.1.extremes.len()));
-    let others = PointTree::new(others.enumerate());
+    let others = KdTree::new(others.enumerate());
     // The lowest that the skin comes over a post, and the highest; nothing if it does not always cover it.
     let span = |pixel: usize, radius: f32| {
         let highest = relief.disc(pixel, radius).try_fold(f32::MIN, |highest, at| {
@@ -142,7 +143,7 @@ fn sites(jig: &Jig, part: usize, is_alone: bool) -> Vec<(Mount, f32)> {
             (is_alone || posts.into_iter().all(is_clear))
                 .then_some((mount, mount.boss_mm + 0.1 * f32::from(way != width)))
         });
-        lowest(keyed, |site| site.1)
+        argmin(keyed, |site| site.1)
     };
     let is_tried =
         |pixel: &usize| (pixel % width as usize).is_multiple_of(2) && (pixel / width as usize).is_multiple_of(2);
@@ -170,7 +171,7 @@ pub fn place(jig: &Jig) -> Result<Vec<Mount>> {
     for (part, mut sites) in parts {
         sites.retain(|site| mounts.iter().all(|mount| !clash(mount, &site.0)));
         let no_room = || NoRoom::Magnet { size_mm: jig.settings.magnet_mm, part: jig.shells[part].name.clone() };
-        let single = lowest(&sites, |site| site.1).ok_or_else(no_room)?;
+        let single = argmin(&sites, |site| site.1).ok_or_else(no_room)?;
         let middle = sites.iter().map(|site| site.0.posts[0].0).sum::<Point>() / sites.len() as f32;
         let tried: Vec<_> = sites.iter().step_by(sites.len() / 600 + 1).collect();
         let aside = |offset: Point| offset.cross(&single.0.pull).norm();
@@ -192,7 +193,7 @@ pub fn place(jig: &Jig) -> Result<Vec<Mount>> {
 
 /// Cuts a body's bosses or seats to their planes, and gives them their pockets and keys.
 pub fn cut(jig: &Jig, part: usize, body: &Solid) -> Result<Solid> {
-    let Settings { magnet_mm: [diameter, thickness], fit_mm, mounting, .. } = jig.settings;
+    let SolidSettings { magnet_mm: [diameter, thickness], fit_mm, mounting, .. } = jig.settings;
     let attempt = |nudge: f32| {
         let (mut removed, mut added) = (Manifold::empty(), Manifold::empty());
         for mount in jig.mounts.iter().filter(|mount| mount.part == part || part == jig.base) {

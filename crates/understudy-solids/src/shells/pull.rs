@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use understudy_model::{
-    Axes, Bounds, DepthMap, Layout, Point, Triangle, area_normal, corners, numeric::vector::lowest,
+    Axes, Bounds, DepthMap, Layout, Point, Triangle, area_normal, corners, numeric::vector::argmin,
 };
 
 /// Skin that a neighbour overhangs by less than this slips past it.
@@ -69,7 +69,7 @@ pub fn pull(layout: &Layout, positions: &[Point], part: usize) -> Pull {
         .flat_map(|tilt| around[1..].iter().map(move |way| way.map(|along| along * tilt)))
         .chain([[0.0; 2]])
         .collect();
-    lowest(tilts.par_iter().map(judge).collect::<Vec<_>>(), |judged| judged.1)
+    argmin(tilts.par_iter().map(judge).collect::<Vec<_>>(), |judged| judged.1)
         .map_or(Pull { direction: axes.0[2], blocked: 0.0 }, |judged| judged.0)
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use understudy_model::{BoundaryEdge, Layout, Point, Triangle, boundary_edges, numeric::Sets};
+use understudy_model::{BoundaryEdge, Layout, Point, Triangle, boundary_edges, numeric::UnionFind};
 
 /// A hole that faces forward at least this much is an eye or a mouth.
 const FORWARD: f32 = 0.3;
@@ -22,7 +22,7 @@ pub fn lids(layout: &Layout, positions: &mut Vec<Point>, is_turned: &[bool]) -> 
     let mut edges: Vec<[u32; 2]> = skin
         .map(|BoundaryEdge { from, to, triangle }| if is_turned[triangle] { [to, from] } else { [from, to] })
         .collect();
-    let mut sets = Sets::new(positions.len());
+    let mut sets = UnionFind::new(positions.len());
     edges.iter().for_each(|&[a, b]| _ = sets.join(a as usize, b as usize));
     let holes = sets.numbered().0;
     edges.sort_by_key(|edge| holes[edge[0] as usize]);

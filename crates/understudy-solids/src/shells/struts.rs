@@ -2,7 +2,7 @@
 
 use understudy_model::{
     Point,
-    numeric::{PointTree, vector::lowest},
+    numeric::{KdTree, vector::argmin},
     vertex_normals,
 };
 
@@ -24,7 +24,7 @@ pub fn brace(jig: &Jig) -> Vec<Rod> {
     let normals = vertex_normals(positions, &base.triangles[..base.skin_count]);
     let thinned = |is_base: bool| {
         let shells = jig.shells.iter().enumerate().filter(|entry| (entry.0 == jig.base) == is_base);
-        PointTree::new(
+        KdTree::new(
             shells
                 .flat_map(|entry| entry.1.cloud.iter().copied().step_by(entry.1.extremes.len().div_ceil(2)))
                 .enumerate(),
@@ -32,7 +32,7 @@ pub fn brace(jig: &Jig) -> Vec<Rod> {
     };
     let (own, others) = (thinned(true), thinned(false));
     let is_within =
-        |tree: &PointTree, point: Point, reach: f32| tree.nearest(point).is_some_and(|nearest| nearest.1 < reach);
+        |tree: &KdTree, point: Point, reach: f32| tree.nearest(point).is_some_and(|nearest| nearest.1 < reach);
     let is_still =
         |&vertex: &usize| base.extremes.iter().all(|other| (other[vertex] - positions[vertex]).norm() < STILL_MM);
     let footing = |vertex: usize| {
@@ -72,7 +72,7 @@ pub fn brace(jig: &Jig) -> Vec<Rod> {
         let first = rods
             .iter()
             .find(is_sound)
-            .or_else(|| lowest(rods.iter().step_by(rods.len() / 200 + 1), |rod| faults(rod) as f32))
+            .or_else(|| argmin(rods.iter().step_by(rods.len() / 200 + 1), |rod| faults(rod) as f32))
             .copied();
         let second = first
             .and_then(|first| rods.iter().filter(|rod| way(rod).dot(&way(&first)) < SPREAD).find(is_sound).copied());

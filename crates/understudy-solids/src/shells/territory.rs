@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use understudy_model::{
-    Bounds, CORE, DepthMap, Edges, Message, Point, Remedy, boundary_edges, numeric::PointTree, vertex_normals,
+    Bounds, CORE, DepthMap, Edges, Message, Point, Remedy, boundary_edges, numeric::KdTree, vertex_normals,
     view_directions,
 };
 
@@ -35,7 +35,7 @@ pub struct Territory {
     pub sights: Vec<DepthMap>,
     pub overhang: DepthMap,
     seams: Vec<[Point; 2]>,
-    seam_marks: PointTree,
+    seam_marks: KdTree,
 }
 
 impl Territory {
@@ -103,7 +103,7 @@ impl Territory {
             others: grid.smoothed(grid.distances(wall + 1.0, |node| is_other[node])),
             sights: view_directions().into_par_iter().map(look).collect(),
             overhang: jig.others(part, shell.pull.direction, margin, grid.step),
-            seam_marks: PointTree::new(marks),
+            seam_marks: KdTree::new(marks),
             grid,
             beyond_seam,
             seams,

@@ -43,7 +43,9 @@ fn a_piece_too_large_for_the_printer_is_named() {
 
 #[test]
 fn the_tray_and_the_fit_test_are_hollowed_solids() {
-    for solid in [tray(&[(1, [0, 0]), (28, [1, 0])], [30.0, 25.0]).unwrap(), fit_test(Settings::default()).unwrap()] {
+    for solid in
+        [tray(&[(1, [0, 0]), (28, [1, 0])], [30.0, 25.0]).unwrap(), fit_test(SolidSettings::default()).unwrap()]
+    {
         let share = 1000.0 * solid.volume_ml() / f64::from(solid.bounds().size().product());
         assert!((0.2..0.95).contains(&share), "{share}");
     }

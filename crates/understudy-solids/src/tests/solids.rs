@@ -2,7 +2,7 @@
 
 use manifold_rust::manifold::Manifold;
 use nalgebra::Isometry3;
-use understudy_model::{Build, Point, Progress, corners, numeric::PointTree};
+use understudy_model::{Build, Point, Progress, corners, numeric::KdTree};
 use understudy_plan::parts::{self, Eyes, cut_space, fix_seams};
 
 use crate::{solid::vector, *};
@@ -11,18 +11,18 @@ use crate::{solid::vector, *};
 const FRAMES: [usize; 2] = [0, 77];
 
 struct Puppet {
-    builder: Builder,
+    builder: GenerationBuilder,
     /// The vertices of two pieces of each swapped part, and of the core if there is one.
     pieces: Vec<Vec<Vec<Point>>>,
     layout: understudy_model::Layout,
 }
 
-fn built_as(build: Build) -> parts::Settings {
-    parts::Settings { build: Some(build), ..parts::Settings::default() }
+fn built_as(build: Build) -> parts::CutSettings {
+    parts::CutSettings { build: Some(build), ..parts::CutSettings::default() }
 }
 
 impl Puppet {
-    fn new(cut: &parts::Settings, settings: Settings, fittings: Option<Fittings>) -> Self {
+    fn new(cut: &parts::CutSettings, settings: SolidSettings, fittings: Option<Fittings>) -> Self {
         let progress = Progress::default();
         let (character, film) = understudy_import::demo::film(0.5).unwrap();
         let head = parts::Head::new(&character, &film, cut).unwrap();
@@ -42,8 +42,8 @@ impl Puppet {
         };
         let pieces: Vec<_> = (0..layout.parts.len()).map(pieces_of).collect();
         let anchor = source.shape(&layout.anchor);
-        let blank = Blank { layout: &layout, anchor, founders: pieces.clone(), fittings, socket_at: None };
-        Self { builder: Builder::new(blank, settings, Detail::Draft, &progress).unwrap(), pieces, layout }
+        let blank = GenerationSurfaces { layout: &layout, anchor, founders: pieces.clone(), fittings, socket_at: None };
+        Self { builder: GenerationBuilder::new(blank, settings, Detail::Draft, &progress).unwrap(), pieces, layout }
     }
 
     fn solid(&self, part: usize, piece: usize) -> Solid {
@@ -64,10 +64,13 @@ fn holds(solid: &Manifold, point: Point) -> bool {
 fn neither_the_fit_nor_the_socket_nor_a_new_search_moves_a_mount() {
     for build in [Build::Shells, Build::Masks] {
         let placed = |settings, stored| Puppet::new(&built_as(build), settings, stored).builder.fittings();
-        let usual = Puppet::new(&built_as(build), Settings::default(), None);
+        let usual = Puppet::new(&built_as(build), SolidSettings::default(), None);
         let first = usual.builder.fittings();
-        let larger = Settings { wall_mm: 3.0, magnet_mm: [4.0, 2.0], ..Settings::default() };
-        assert_eq!(placed(Settings { fit_mm: Settings::LOOSEST_MM, socket: None, ..Settings::default() }, None), first);
+        let larger = SolidSettings { wall_mm: 3.0, magnet_mm: [4.0, 2.0], ..SolidSettings::default() };
+        assert_eq!(
+            placed(SolidSettings { fit_mm: SolidSettings::LOOSEST_MM, socket: None, ..SolidSettings::default() }, None),
+            first
+        );
         assert_ne!(placed(larger, None), first);
         assert_eq!(placed(larger, serde_json::from_str(&serde_json::to_string(&first).unwrap()).unwrap()), first);
         assert!(first.suits(&usual.layout.construction, 3) && !first.suits(&usual.layout.construction, 2));
@@ -78,12 +81,12 @@ fn neither_the_fit_nor_the_socket_nor_a_new_search_moves_a_mount() {
 fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
     let cases = [
         (built_as(Build::Shells), Mounting::Magnets),
-        (parts::Settings { core: false, ..built_as(Build::Shells) }, Mounting::Plugs),
+        (parts::CutSettings { core: false, ..built_as(Build::Shells) }, Mounting::Plugs),
         (built_as(Build::Masks), Mounting::Plugs),
-        (parts::Settings { parts: Some(4), ..built_as(Build::Masks) }, Mounting::Magnets),
+        (parts::CutSettings { parts: Some(4), ..built_as(Build::Masks) }, Mounting::Magnets),
     ];
     for (cut, mounting) in cases {
-        let puppet = Puppet::new(&cut, Settings { mounting, ..Settings::default() }, None);
+        let puppet = Puppet::new(&cut, SolidSettings { mounting, ..SolidSettings::default() }, None);
         let assembly = puppet.builder.assembly();
         let solids: Vec<Vec<Manifold>> =
             puppet.solids().iter().map(|own| own.iter().map(Solid::manifold).collect()).collect();
@@ -111,7 +114,7 @@ fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
 
 #[test]
 fn the_fit_check_passes_sound_masks_and_names_each_fault() {
-    let puppet = Puppet::new(&built_as(Build::Masks), Settings::default(), None);
+    let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
     let assembly = puppet.builder.assembly();
     let solids = [0, 1, 2].map(|part| puppet.solid(part, 0));
     let faults = |assembly: &Assembly, part: usize, solid: &Solid| -> Vec<Fault> {
@@ -142,8 +145,8 @@ fn the_fit_check_passes_sound_masks_and_names_each_fault() {
 #[test]
 fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     let round = Tube { shape: TubeShape::Round, width_mm: 3.0 };
-    let cut = parts::Settings { eyes: Eyes::Separate, ..built_as(Build::Masks) };
-    let mut puppet = Puppet::new(&cut, Settings { socket: Some(round), ..Settings::default() }, None);
+    let cut = parts::CutSettings { eyes: Eyes::Separate, ..built_as(Build::Masks) };
+    let mut puppet = Puppet::new(&cut, SolidSettings { socket: Some(round), ..SolidSettings::default() }, None);
     puppet.builder.refine(0);
     let assembly = puppet.builder.assembly();
     let [top, core] = [0, 2].map(|part| puppet.solid(part, 0).manifold());
@@ -152,8 +155,7 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     let skin = puppet.layout.part(0);
     let eye_top = assembly.eyes.iter().map(|eye| eye.centre.y + 0.8 * eye.diameter_mm).fold(f32::MIN, f32::max);
     let loose = skin.mesh.without(|triangle| skin.skin[triangle]).triangles;
-    let features =
-        PointTree::new(loose.iter().flat_map(|&triangle| corners(&puppet.pieces[0][0], triangle)).enumerate());
+    let features = KdTree::new(loose.iter().flat_map(|&triangle| corners(&puppet.pieces[0][0], triangle)).enumerate());
     let mut tried = 0;
     for (&triangle, _) in skin.mesh.triangles.iter().zip(&skin.skin).filter(|(_, is_skin)| **is_skin) {
         let centre = corners(&puppet.pieces[0][0], triangle).iter().sum::<Point>() / 3.0;
@@ -182,7 +184,7 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
 
 #[test]
 fn every_mask_and_the_core_bear_their_names_where_they_can_be_read() {
-    let puppet = Puppet::new(&built_as(Build::Masks), Settings::default(), None);
+    let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
     for (part, pieces) in puppet.pieces.iter().enumerate() {
         // Letters that were sealed inside would be dropped with every other void, and take no volume.
         let volume_ml = |name| {
@@ -194,7 +196,7 @@ fn every_mask_and_the_core_bear_their_names_where_they_can_be_read() {
 
 #[test]
 fn a_mask_is_posed_to_need_less_support_than_it_would_on_its_back() {
-    let puppet = Puppet::new(&built_as(Build::Masks), Settings::default(), None);
+    let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
     let workshop = Workshop::parse(None).unwrap();
     let [resin, filament] = ["sl1s", "filament"].map(|name| workshop.printer(Some(name)).unwrap());
     let pull = puppet.builder.assembly().pulls[0];

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::formats::bytes::{Pieces, values};
+use crate::formats::bytes::{RandomAccessFile, values};
 
 /// Set in a link that leads to bytes rather than to a group.
 const DATA: u64 = 1 << 63;
 
-pub struct Ogawa(Pieces);
+pub struct Ogawa(RandomAccessFile);
 
 /// The links to a group's children.
 #[derive(Clone, Default)]
@@ -18,7 +18,7 @@ pub struct Group(pub Vec<u64>);
 impl Ogawa {
     /// The file and its root group.
     pub fn open(path: &Path) -> Result<(Self, Group)> {
-        let file = Self(Pieces::open(path)?);
+        let file = Self(RandomAccessFile::open(path)?);
         let head = file.0.read(0, 16)?;
         ensure!(
             !head.starts_with(b"\x89HDF"),

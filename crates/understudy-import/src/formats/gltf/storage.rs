@@ -9,7 +9,7 @@ use super::{
     document::{Document, item},
     meshopt,
 };
-use crate::formats::bytes::Pieces;
+use crate::formats::bytes::RandomAccessFile;
 
 /// An accessor with no view stands for zeros, which cost the file nothing; this many cost us 64 MB.
 const MAX_IMPLIED_VALUES: usize = 1 << 24;
@@ -69,7 +69,7 @@ impl<'a> Storage<'a> {
         );
         let path = self.folder.join(&name);
         ensure!(path.is_file(), "its file {name} is missing; keep it beside the scene");
-        Pieces::open(&path).and_then(|file| file.read(0, len as u64)).context(name)
+        RandomAccessFile::open(&path).and_then(|file| file.read(0, len as u64)).context(name)
     }
 
     pub fn view(&self, index: usize) -> Result<&[u8]> {

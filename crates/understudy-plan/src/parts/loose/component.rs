@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use understudy_model::{Bounds, Edges, Mesh, Point, Triangle, area_normal, components, numeric::vector::peak};
+use understudy_model::{Bounds, Edges, Mesh, Point, Triangle, area_normal, components, numeric::vector::max_or_zero};
 
 use super::hints::Hint;
 use crate::parts::Motion;
@@ -74,7 +74,7 @@ impl Component {
 
     /// The typical motion of its liveliest vertex.
     pub fn motion_mm(&self, motion: &Motion) -> f32 {
-        peak(self.vertices.iter().map(|&vertex| motion.typical_mm[vertex]))
+        max_or_zero(self.vertices.iter().map(|&vertex| motion.typical_mm[vertex]))
     }
 
     /// Long, narrow and open along its length, as a row of lashes is.

@@ -4,7 +4,7 @@
 //! side or is named for an eye. That tells it from a round nose, a pair of round ears and the knob of an aerial.
 
 use nalgebra::{Matrix4, Vector4};
-use understudy_model::{Bounds, Point, numeric::PointTree, points};
+use understudy_model::{Bounds, Point, numeric::KdTree, points};
 
 use super::{component::Component, hints::Hint};
 use crate::parts::Motion;
@@ -36,7 +36,7 @@ pub fn find_eyeballs(
     loose: &[&Component],
     rest: &[Point],
     motion: &Motion,
-    skin: &PointTree,
+    skin: &KdTree,
     head: Bounds,
 ) -> Vec<Eyeball> {
     let is_placed_as_eye = |ball: &Eyeball| {

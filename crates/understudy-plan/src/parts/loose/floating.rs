@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use understudy_model::{DepthMap, Point, corners, numeric::Sets, scatter};
+use understudy_model::{DepthMap, Point, corners, numeric::UnionFind, scatter};
 
 use super::component::Component;
 
@@ -29,8 +29,8 @@ pub fn find_floating(components: &[Component], is_printed: &[bool], skin: usize,
 }
 
 /// The sets of printed components that touch.
-fn contacts(components: &[Component], is_printed: &[bool], rest: &[Point], cell_mm: f32) -> Sets {
-    let mut sets = Sets::new(components.len());
+fn contacts(components: &[Component], is_printed: &[bool], rest: &[Point], cell_mm: f32) -> UnionFind {
+    let mut sets = UnionFind::new(components.len());
     let mut occupants: HashMap<[i32; 3], usize> = HashMap::new();
     for (index, component) in components.iter().enumerate().filter(|(index, _)| is_printed[*index]) {
         for &triangle in &component.triangles {

@@ -17,8 +17,8 @@ pub use self::component::Component;
 use understudy_model::{
     Character, Point, UsageError, area_normal, corners,
     numeric::{
-        PointTree,
-        vector::{lowest, peak},
+        KdTree,
+        vector::{argmin, max_or_zero},
     },
     points, scatter,
     text::{Patterns, list},
@@ -30,7 +30,7 @@ use self::{
     floating::find_floating,
     hints::Hint,
 };
-use super::{Motion, Settings};
+use super::{CutSettings, Motion};
 
 /// A component acts if some of it moves this share as much as the liveliest vertex of the head.
 const MIN_ACTING_SHARE: f32 = 0.2;
@@ -90,7 +90,7 @@ pub struct Components {
 }
 
 impl Components {
-    pub fn of(character: &Character, motion: &Motion, settings: &Settings) -> Result<Self> {
+    pub fn of(character: &Character, motion: &Motion, settings: &CutSettings) -> Result<Self> {
         let rest = points(&character.space.origin);
         let (all, of_triangle) = find_components(&character.mesh, rest);
         let skin = choose_skin(&all, rest, motion);
@@ -103,7 +103,7 @@ impl Components {
 
         let moves_alone = |component: &Component| {
             let beside = component.points(rest).filter_map(|point| skin_points.nearest(point));
-            let skin_motion = peak(beside.map(|(vertex, _)| motion.typical_mm[vertex]));
+            let skin_motion = max_or_zero(beside.map(|(vertex, _)| motion.typical_mm[vertex]));
             !motion.is_still(&component.vertices) && component.motion_mm(motion) > MIN_INDEPENDENCE * skin_motion
         };
         let role = |(index, component): (usize, &Component)| {
@@ -186,9 +186,9 @@ pub fn worn_across_seams_note(names: &BTreeSet<&String>) -> Option<Message> {
 /// The large component that acts most, since hair may have more area than the face. If only small ones act, they are
 /// features that are stuck on the largest.
 fn choose_skin(components: &[Component], rest: &[Point], motion: &Motion) -> usize {
-    let most_motion = peak(motion.typical_mm.iter().copied()).max(1e-6);
+    let most_motion = max_or_zero(motion.typical_mm.iter().copied()).max(1e-6);
     let bare_area = |index: usize| if components[index].suggests(Hint::Worn) { 0.0 } else { components[index].area };
-    let largest = lowest(0..components.len(), |&index| -bare_area(index)).unwrap_or(0);
+    let largest = argmin(0..components.len(), |&index| -bare_area(index)).unwrap_or(0);
     let acting = (0..components.len()).filter(|&index| {
         components[index].motion_mm(motion) > MIN_ACTING_SHARE * most_motion
             && components[index].area >= MIN_SKIN_SHARE * bare_area(largest)
@@ -200,16 +200,16 @@ fn choose_skin(components: &[Component], rest: &[Point], motion: &Motion) -> usi
         };
         components[index].triangles.iter().map(of_triangle).sum::<f32>()
     };
-    lowest(acting, |&index| -liveliness(index)).unwrap_or(largest)
+    argmin(acting, |&index| -liveliness(index)).unwrap_or(largest)
 }
 
 /// Points all over a component. Each is listed under a vertex of its triangle.
-fn points_on(component: &Component, rest: &[Point], spacing_mm: f32) -> PointTree {
+fn points_on(component: &Component, rest: &[Point], spacing_mm: f32) -> KdTree {
     let mut found = Vec::new();
     for &triangle in &component.triangles {
         scatter(corners(rest, triangle), spacing_mm, |point| found.push((triangle[0] as usize, point)));
     }
-    PointTree::new(found)
+    KdTree::new(found)
 }
 
 /// Each of the user's patterns must match a loose component.

@@ -5,7 +5,7 @@
 //! widths. The weights were tuned by eye on sixteen heads: people, cartoons and animals.
 
 use rayon::prelude::*;
-use understudy_model::{BackPlane, PlanePoint, Point, SeamCurve, numeric::vector::lowest};
+use understudy_model::{BackPlane, PlanePoint, Point, SeamCurve, numeric::vector::argmin};
 
 use super::{
     Room,
@@ -15,7 +15,7 @@ use super::{
     samples::Sample,
     surface::Surface,
 };
-use crate::parts::{Chin, Settings};
+use crate::parts::{Chin, CutSettings};
 
 const TILTS_DEGREES: [f32; 9] = [-10.0, -5.0, 0.0, 5.0, 10.0, 15.0, 20.0, 25.0, 30.0];
 /// Depths and curves are tried in steps of this share of the head's size.
@@ -110,7 +110,7 @@ struct Search<'a> {
     surface: &'a Surface,
     samples: &'a [Sample],
     neck: &'a Neck,
-    settings: &'a Settings,
+    settings: &'a CutSettings,
     room: Room,
     width_mm: f32,
     outside_area: f32,
@@ -142,7 +142,7 @@ pub fn choose_boundary(
     surface: &Surface,
     samples: &[Sample],
     neck: &Neck,
-    settings: &Settings,
+    settings: &CutSettings,
     room: Room,
 ) -> Option<Boundary> {
     let outside_area =
@@ -162,7 +162,7 @@ pub fn choose_boundary(
     if finalists.iter().all(|finalist| finalist.cuts_through_chin) {
         finalists.extend(best_trials(false));
     }
-    lowest(finalists, |finalist| finalist.cost).map(|finalist| finalist.boundary)
+    argmin(finalists, |finalist| finalist.cost).map(|finalist| finalist.boundary)
 }
 
 struct Finalist {
@@ -301,7 +301,7 @@ impl Search<'_> {
             Chin::Automatic => {
                 let arches = (0..2 * cells.rows / 3)
                     .flat_map(|row| CHIN_RISES.into_iter().filter_map(move |rise| arch_at(row, rise)));
-                lowest(arches, |curve| trial.chin_costs.cost(curve))
+                argmin(arches, |curve| trial.chin_costs.cost(curve))
                     .filter(|curve| trial.chin_costs.cost(curve) < -CHIN_CURVE_COST)
             }
         };

@@ -4,7 +4,7 @@
 //! mouth, and that leaves both halves room for a magnet. The line is then bent to follow the stillest skin near it.
 
 use rayon::prelude::*;
-use understudy_model::{BackPlane, Bounds, DividingSeam, PlanePoint, Point, SeamCurve, numeric::vector::lowest};
+use understudy_model::{BackPlane, Bounds, DividingSeam, PlanePoint, Point, SeamCurve, numeric::vector::argmin};
 
 use super::{
     Room,
@@ -16,7 +16,7 @@ use super::{
     surface::Surface,
     ties::Ties,
 };
-use crate::parts::{Head, Settings};
+use crate::parts::{CutSettings, Head};
 
 /// Curves are fitted on cells of this share of the head's size.
 const CELL: f32 = 0.007;
@@ -44,7 +44,7 @@ const WINDING_COST: f32 = 0.02;
 pub struct Divider<'a> {
     pub head: &'a Head<'a>,
     pub surface: &'a Surface,
-    pub settings: &'a Settings,
+    pub settings: &'a CutSettings,
     pub room: Room,
     pub plane: BackPlane,
     /// Those of the masks.
@@ -86,7 +86,7 @@ impl Divider<'_> {
             let ways = self.ways_to_halve(&seams, part_count);
             let offers: Vec<Offer> =
                 ways.into_par_iter().filter_map(|(cell, is_upright)| self.offer(&seams, cell, is_upright)).collect();
-            seams.push(lowest(offers, |offer| offer.cost)?.seam);
+            seams.push(argmin(offers, |offer| offer.cost)?.seam);
         }
         Some(seams)
     }
@@ -152,7 +152,7 @@ impl Divider<'_> {
             let cost = cost + cost_of_division(row) + SMALL_PART_COST * smallness;
             Some(Offer { seam: DividingSeam { curve, cell }, cost })
         };
-        lowest(rows.par_iter().take(LINES_TO_BEND).filter_map(|&row| bent(row)).collect::<Vec<Offer>>(), |offer| {
+        argmin(rows.par_iter().take(LINES_TO_BEND).filter_map(|&row| bent(row)).collect::<Vec<Offer>>(), |offer| {
             offer.cost
         })
     }
@@ -187,6 +187,6 @@ impl Divider<'_> {
             Some((curve, cost))
         };
         let kinds = [(CURVE_POINTS, 0.0), (WINDING_CURVE_POINTS, WINDING_COST)];
-        lowest(kinds.into_iter().filter_map(fitted), |(_, cost)| *cost)
+        argmin(kinds.into_iter().filter_map(fitted), |(_, cost)| *cost)
     }
 }

@@ -4,7 +4,7 @@
 //! hangs below its curve, and the tip of an ear. A seam there would only hold skin still, or leave a loose crumb.
 
 use understudy_model::{
-    BackPlane, DepthMap, Edges, Layout, Point, Triangle, area_normal, components, corners, numeric::vector::lowest,
+    BackPlane, DepthMap, Edges, Layout, Point, Triangle, area_normal, components, corners, numeric::vector::argmin,
 };
 
 use super::{cut_mesh::CutMesh, samples::Views, surface::Surface};
@@ -47,7 +47,7 @@ pub fn merge_islands(mesh: &mut CutMesh, surface: &Surface, views: &Views, plane
         let heir = |index: usize| {
             let own = &patches[index];
             let largest_neighbour =
-                &patches[lowest(own.neighbours.iter().copied(), |&other| -patches[other].outside_area)?];
+                &patches[argmin(own.neighbours.iter().copied(), |&other| -patches[other].outside_area)?];
             let is_hidden = own.outside_area < MAX_HIDDEN_OUTSIDE_SHARE * own.area;
             let hangs_below_chin_curve = own.part == core && !own.reaches_behind_plane;
             let touches_only_core = own.neighbours.iter().all(|&other| patches[other].part == core);

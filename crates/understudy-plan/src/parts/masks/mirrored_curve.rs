@@ -3,7 +3,7 @@
 //! It takes the curve as a polyline, so the result is a start for [`CostMap::improve`]. Unlike that, it cannot be
 //! trapped on the wrong side of a mouth.
 
-use understudy_model::{PlanePoint, SeamCurve, numeric::vector::lowest};
+use understudy_model::{PlanePoint, SeamCurve, numeric::vector::argmin};
 
 use super::cost_map::CostMap;
 
@@ -53,13 +53,13 @@ pub fn cheapest(
                     None => path.cost + costs.turning_cost(2.0 * angle, point_count, spacing_mm),
                     Some(arrival) => path.cost + 2.0 * costs.turning_cost(angle - arrival, point_count, spacing_mm),
                 };
-                let best @ (path, _) = lowest(&arrivals, |arrival| with_turn(arrival))?;
+                let best @ (path, _) = argmin(&arrivals, |arrival| with_turn(arrival))?;
                 longer.push(Path { cost: with_turn(best) + crossing, levels: [&path.levels[..], &[to]].concat() });
             }
         }
         paths = longer;
     }
-    let best = lowest(paths, |path| path.cost)?;
+    let best = argmin(paths, |path| path.cost)?;
     let point = |index: usize| {
         let x = middle.x + (index as f32 - segments as f32) * spacing_mm;
         PlanePoint::new(x, heights[best.levels[index.abs_diff(segments)]])

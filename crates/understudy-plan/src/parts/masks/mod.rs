@@ -28,7 +28,7 @@ use anyhow::{Result, ensure};
 use understudy_model::{Message, Remedy};
 
 pub(super) use self::floor::flatten_behind_plane;
-use understudy_model::{CORE, Construction, DividingSeam, MaskCut, Progress, numeric::vector::peak};
+use understudy_model::{CORE, Construction, DividingSeam, MaskCut, Progress, numeric::vector::max_or_zero};
 
 use self::{
     back_plane::choose_boundary,
@@ -41,7 +41,7 @@ use self::{
     surface::Surface,
 };
 use super::{
-    Division, Head, MAX_MASKS, Settings, USUAL_PARTS,
+    CutSettings, Division, Head, MAX_MASKS, USUAL_PARTS,
     names::{Patch, name_parts},
 };
 
@@ -88,7 +88,7 @@ pub enum Unsuitable {
 }
 
 /// Fails with [`Unsuitable`] where shells might still serve.
-pub fn divide(head: &Head, settings: &Settings, room: Room, progress: &Progress) -> Result<Division> {
+pub fn divide(head: &Head, settings: &CutSettings, room: Room, progress: &Progress) -> Result<Division> {
     ensure!(settings.core, Unsuitable::NoCore);
     ensure!(settings.part_count().is_none_or(|count| count <= MAX_MASKS), Unsuitable::TooManyParts);
     let surface = Surface::of(head);
@@ -159,7 +159,7 @@ fn reason_for_one_part(divider: &Divider, seam: &DividingSeam) -> Option<&'stati
     let motion_where = |is_counted: &dyn Fn(f32) -> bool| {
         let counted = divider.samples.iter().filter(|own| own.sample.is_outside && own.sample.liveliness > 0.0);
         let counted = counted.filter(|own| is_counted(seam.curve.signed_distance(own.position.xy())));
-        peak(counted.map(|own| own.sample.interpolate(divider.surface, &divider.head.motion.acted_mm)))
+        max_or_zero(counted.map(|own| own.sample.interpolate(divider.surface, &divider.head.motion.acted_mm)))
     };
     let least_mm =
         MIN_TOP_MOTION_MM.max(MIN_TOP_INDEPENDENCE * motion_where(&|distance| distance.abs() < NEAR_SEAM_MM));

@@ -4,7 +4,7 @@
 //! neck's highest point. Only skin that is joined to the neck's edge below it goes, so a chin may hang lower.
 
 use rayon::prelude::*;
-use understudy_model::{DepthMap, Hole, Point, boundary_edges, numeric::vector::lowest, vertex_areas};
+use understudy_model::{DepthMap, Hole, Point, boundary_edges, numeric::vector::argmin, vertex_areas};
 
 use super::surface::Surface;
 use crate::parts::{Head, loose::Role};
@@ -107,7 +107,7 @@ fn find_opening(surface: &Surface) -> Option<&Hole> {
             && opening.norm() > MIN_AREA * size_mm * size_mm
             && hole.centre(&surface.positions).y < surface.bounds.low.y + MAX_HEIGHT * size_mm
     };
-    lowest(surface.holes.iter().filter(is_neck), |hole| hole.centre(&surface.positions).y)
+    argmin(surface.holes.iter().filter(is_neck), |hole| hole.centre(&surface.positions).y)
 }
 
 /// The centroid of the space that a component encloses, or of its bounds if it encloses none.
@@ -147,7 +147,7 @@ fn best_trim(head: &Head, surface: &Surface, hole: &Hole) -> Option<Trim> {
         (Trim { planes, removed }, lost + shape_cost)
     };
     let evaluated: Vec<(Trim, f32)> = candidates.into_par_iter().map(evaluate).collect();
-    lowest(evaluated, |(_, cost)| *cost).filter(|(_, cost)| *cost <= MAX_COST).map(|(trim, _)| trim)
+    argmin(evaluated, |(_, cost)| *cost).filter(|(_, cost)| *cost <= MAX_COST).map(|(trim, _)| trim)
 }
 
 /// The neck's own edge, and the still open edges of whatever came with it, such as shards of a collar.

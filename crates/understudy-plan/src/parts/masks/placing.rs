@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use understudy_model::{
     DividingSeam, Layout, MaskCut, Message, Point,
-    numeric::{PointTree, vector::lowest},
+    numeric::{KdTree, vector::argmin},
 };
 
 use super::{back_plane::CoreRegion, samples::Sample};
@@ -48,7 +48,7 @@ pub fn place_components(
         let role = components.roles[index];
         let own = if role == Role::Worn { &worn_areas[&component.name] } else { &areas[index] };
         let total: f32 = own.iter().sum();
-        let largest = lowest(0..own.len(), |&part| -own[part]).unwrap_or(core_part);
+        let largest = argmin(0..own.len(), |&part| -own[part]).unwrap_or(core_part);
         let centre = component.bounds(&head.positions).centre();
         placements.push(match role {
             Role::Skin => Placement::Cut,
@@ -82,7 +82,7 @@ fn areas_by_part(
     let core_part = cut.cell_parts.len();
     let outside = || samples.iter().filter(|sample| sample.is_outside);
     let skin = outside().filter(|sample| sample.component == head.components.skin);
-    let skin = PointTree::new(skin.map(|sample| (usize::from(core.holds(sample)), sample.position)));
+    let skin = KdTree::new(skin.map(|sample| (usize::from(core.holds(sample)), sample.position)));
     // Below the chin curve, a thing goes with the skin that it lies on: a beard with the chin, a bow tie with the neck.
     let lies_on_neck = |point: Point| {
         let is_below_chin =

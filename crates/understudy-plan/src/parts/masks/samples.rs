@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 use understudy_model::{
-    DepthMap, Point, Triangle, area_normal, corners, numeric::vector::peak, points, spiral_directions, spread_weights,
+    DepthMap, Point, Triangle, area_normal, corners, numeric::vector::max_or_zero, points, spiral_directions,
+    spread_weights,
 };
 
 use super::{neck::Trim, surface::Surface};
@@ -173,7 +174,7 @@ fn scatter_evenly(head: &Head, surface: &Surface, triangles: &[usize], count: us
 fn measure_motion(head: &Head, surface: &Surface, samples: &mut [Sample]) {
     let moves = |sample: &Sample| !matches!(head.components.roles[sample.component], Role::Held | Role::Opening);
     let typical_mm = |sample: &Sample| f32::from(moves(sample)) * sample.interpolate(surface, &head.motion.typical_mm);
-    let most_mm = peak(samples.iter().map(typical_mm)).max(f32::MIN_POSITIVE);
+    let most_mm = max_or_zero(samples.iter().map(typical_mm)).max(f32::MIN_POSITIVE);
     for sample in samples.iter_mut() {
         sample.liveliness = typical_mm(sample) / most_mm;
         let projected_area = f32::from(sample.is_seen_from_ahead) * sample.area * sample.normal.z;

@@ -2,7 +2,7 @@
 //!
 //! Each price is that of a seam as long as the head is wide. They were tuned by eye on nineteen heads.
 
-use understudy_model::{Point, numeric::PointTree};
+use understudy_model::{Point, numeric::KdTree};
 
 use super::{
     back_plane::{charge_seam, visibility},
@@ -35,7 +35,7 @@ pub fn crossing_charges(
     let Divider { head, surface, plane, .. } = divider;
     let width_mm = surface.bounds.size().x.max(surface.size_mm() / 2.0);
     let in_view =
-        PointTree::new(samples.iter().filter(|own| visibility(own.sample) > 0.5).map(|own| own.position).enumerate());
+        KdTree::new(samples.iter().filter(|own| visibility(own.sample) > 0.5).map(|own| own.position).enumerate());
     let mut charges = Charges::new(cells);
     for own in samples {
         let sample = own.sample;

@@ -4,7 +4,7 @@
 //! their affinity. It is near 0 where the two sides move independently, and near 1 where they move as one.
 
 use nalgebra::DMatrix;
-use understudy_model::numeric::vector::{dot, peak};
+use understudy_model::numeric::vector::{dot, max_or_zero};
 
 use super::{cost_map::Cells, projection::Projected, surface::Surface};
 use crate::parts::Motion;
@@ -25,7 +25,7 @@ impl Ties {
     pub fn of(samples: &[Projected], cells: Cells, surface: &Surface, motion: &Motion) -> Self {
         // Without this, a jaw that travels far would drown out lids that do not.
         let sizes: Vec<f32> = motion.modes.iter().map(|mode| dot(mode, mode).sqrt()).collect();
-        let least_size = FAINTEST_MODE * peak(sizes.iter().copied()) + f32::MIN_POSITIVE;
+        let least_size = FAINTEST_MODE * max_or_zero(sizes.iter().copied()) + f32::MIN_POSITIVE;
 
         let modes = sizes.len();
         let mut covariances = vec![DMatrix::<f32>::zeros(modes, modes); cells.rows];

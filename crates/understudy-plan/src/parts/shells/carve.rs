@@ -7,7 +7,7 @@ use anyhow::Result;
 use faer::Mat;
 use understudy_model::{
     Bounds, CORE, Edges, Layout, Point, Split, Triangle, area_normal, components,
-    numeric::{solve_positive_definite, vector::lowest},
+    numeric::{solve_positive_definite, vector::argmin},
     vertex_areas,
 };
 
@@ -88,7 +88,7 @@ fn cut_out(layout: &mut Layout, positions: &mut Vec<Point>, part: u8, others: &[
             *own = part;
         } else if *own == part {
             *own = contenders
-                [lowest(1..contenders.len(), |&column| -shares[(sources[corners[0]], column)] as f32).unwrap_or(0)];
+                [argmin(1..contenders.len(), |&column| -shares[(sources[corners[0]], column)] as f32).unwrap_or(0)];
         }
     }
     Ok(())
@@ -105,7 +105,7 @@ fn keep_connected(layout: &mut Layout, positions: &[Point]) {
             areas[patches[triangle] as usize] += area_normal(positions, layout.mesh.triangles[triangle]).norm();
             owners[patches[triangle] as usize] = parts[triangle];
         }
-        let largest = |part: u8| lowest((0..count).filter(|&patch| owners[patch] == part), |&patch| -areas[patch]);
+        let largest = |part: u8| argmin((0..count).filter(|&patch| owners[patch] == part), |&patch| -areas[patch]);
         let mains: Vec<usize> = (0..layout.parts.len() as u8).filter_map(largest).collect();
         let mut heirs = vec![None; count];
         for (a, b) in edges

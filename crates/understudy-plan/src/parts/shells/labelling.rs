@@ -7,8 +7,8 @@
 use understudy_model::{
     Cancelled, Point, Progress,
     numeric::{
-        MinCut, PointTree,
-        vector::{lowest, peak},
+        KdTree, MinCut,
+        vector::{argmin, max_or_zero},
     },
 };
 
@@ -25,7 +25,7 @@ const MIN_SHARE: f32 = 0.05;
 
 /// Which triangles are core, if there is one to be had.
 pub fn core(skin: &Skin) -> Option<Vec<bool>> {
-    let most = peak(skin.nearby_reach_mm.iter().copied());
+    let most = max_or_zero(skin.nearby_reach_mm.iter().copied());
     let still = STILL_MM.max(0.04 * most).min(0.2 * most);
     let moving: Vec<bool> = skin.nearby_reach_mm.iter().map(|&reach| reach > still).collect();
     let moving = skin.connected(&moving, 0.08 * skin.size_mm, |_| true);
@@ -59,7 +59,7 @@ pub fn parts(
         let cost = |(distance, area): (&f32, &f32)| area * (distance / skin.size_mm).min(10.0) / (GAMMA * skin.size_mm);
         costs.push(distances.iter().zip(&skin.areas).map(cost).collect::<Vec<_>>());
     }
-    let nearest = |triangle: usize| seeds[triangle].or(lowest(0..count, |&part| costs[usize::from(part)][triangle]));
+    let nearest = |triangle: usize| seeds[triangle].or(argmin(0..count, |&part| costs[usize::from(part)][triangle]));
     let mut labels: Vec<u8> = (0..skin.len()).map(|t| nearest(t).filter(|_| swapped[t]).unwrap_or(u8::MAX)).collect();
     for _ in 0..if count > 2 { 3 } else { 1 } {
         let before = labels.clone();
@@ -104,7 +104,7 @@ fn mirror(skin: &Skin, count: u8, labels: &mut [u8]) {
     let swapped = (0..skin.len()).filter(|&triangle| labels[triangle] != u8::MAX);
     let (copied, model): (Vec<usize>, Vec<usize>) =
         swapped.partition(|&triangle| skin.centres[triangle].x < skin.middle_x);
-    let tree = PointTree::new(model.iter().map(|&triangle| (labels[triangle].into(), skin.centres[triangle])));
+    let tree = KdTree::new(model.iter().map(|&triangle| (labels[triangle].into(), skin.centres[triangle])));
     let opposite = |&triangle: &usize| {
         let centre = skin.centres[triangle];
         tree.nearest(Point::new(2.0 * skin.middle_x - centre.x, centre.y, centre.z)).map_or(0, |found| found.0)
@@ -116,6 +116,6 @@ fn mirror(skin: &Skin, count: u8, labels: &mut [u8]) {
         .zip(&opposites)
         .for_each(|(&t, &opposite)| overlaps[opposite][usize::from(labels[t])] += skin.areas[t]);
     for (&triangle, &opposite) in copied.iter().zip(&opposites) {
-        labels[triangle] = lowest(0..count, |&part| -overlaps[opposite][usize::from(part)]).unwrap_or(0);
+        labels[triangle] = argmin(0..count, |&part| -overlaps[opposite][usize::from(part)]).unwrap_or(0);
     }
 }

@@ -11,11 +11,11 @@ use understudy_model::{CORE, Point, Progress};
 
 use self::{place_loose::place_loose, skin::Skin};
 use super::{
-    Division, Head, Settings, USUAL_PARTS,
+    CutSettings, Division, Head, USUAL_PARTS,
     names::{Patch, name_parts},
 };
 
-pub fn divide(head: &Head, settings: &Settings, progress: &Progress) -> Result<Division> {
+pub fn divide(head: &Head, settings: &CutSettings, progress: &Progress) -> Result<Division> {
     let count = settings.part_count().unwrap_or(USUAL_PARTS);
     let skin = Skin::new(head.mesh, &head.positions, &head.components, &head.motion, settings.symmetric);
     let mut notes = head.components.notes();

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use understudy_model::{
     Layout, Message, Point,
     numeric::{
-        PointTree,
-        vector::{lowest, spread},
+        KdTree,
+        vector::{argmin, linspace},
     },
 };
 
@@ -32,7 +32,7 @@ pub fn place_loose(head: &Head, swapped: usize, triangle_parts: &mut [u8]) -> Op
     let components = &head.components;
     let skin_of_parts_below = |limit: usize| {
         let labelled = triangle_parts.iter().map(|&part| usize::from(part)).zip(&head.mesh.triangles);
-        PointTree::new(
+        KdTree::new(
             labelled.filter(|(part, _)| *part < limit).map(|(part, own)| (part, head.positions[own[0] as usize])),
         )
     };
@@ -70,11 +70,11 @@ pub fn place_loose(head: &Head, swapped: usize, triangle_parts: &mut [u8]) -> Op
 }
 
 /// Some of the vertices each vote for the part of the nearest skin, the nearer the more strongly.
-fn elect(vertices: &[usize], positions: &[Point], skin: &PointTree, swapped: usize, voters: usize) -> Election {
+fn elect(vertices: &[usize], positions: &[Point], skin: &KdTree, swapped: usize, voters: usize) -> Election {
     let mut votes = vec![0.0; swapped + 1];
-    for (part, distance) in spread(vertices.len(), voters).filter_map(|at| skin.nearest(positions[vertices[at]])) {
+    for (part, distance) in linspace(vertices.len(), voters).filter_map(|at| skin.nearest(positions[vertices[at]])) {
         votes[part] += 1.0 / (SOFTENING_MM + distance);
     }
-    let part = lowest(0..votes.len(), |&part| -votes[part]).unwrap_or(0);
+    let part = argmin(0..votes.len(), |&part| -votes[part]).unwrap_or(0);
     Election { part: part as u8, share_of_votes: votes[part] / votes.iter().sum::<f32>() }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use nalgebra::DMatrix;
 use understudy_model::{
     Bounds, Point,
-    numeric::vector::{dot, lowest, peak},
+    numeric::vector::{argmin, dot, max_or_zero},
     points,
 };
 
@@ -52,7 +52,7 @@ pub fn automatic(skin: &Skin, swapped: &[bool], motion: &Motion, count: usize, s
                 offers.push((index, halve(skin, motion, region, 0, true)));
             }
         }
-        let Some((index, best)) = lowest(offers, |offer| -offer.1.worth) else { break };
+        let Some((index, best)) = argmin(offers, |offer| -offer.1.worth) else { break };
         let Region { triangles, sided } = regions.remove(index);
         let (above, below) = triangles.iter().partition(|&&triangle| skin.centres[triangle][best.axis] > best.at);
         regions.extend([above, below].map(|triangles| Region { triangles, sided: sided || best.axis == 0 }));
@@ -71,10 +71,10 @@ pub fn automatic(skin: &Skin, swapped: &[bool], motion: &Motion, count: usize, s
     for part in 0..regions.len() {
         let own = (0..skin.len()).filter(|&triangle| owners[triangle] == part);
         // Seeds keep clear of the straight border, so that the seam can find its own way.
-        let deepest = peak(own.clone().map(|triangle| depths[triangle]));
+        let deepest = max_or_zero(own.clone().map(|triangle| depths[triangle]));
         let clear = (0.05 * skin.size_mm).min(0.5 * deepest);
         let inner = own.filter(|&triangle| depths[triangle] >= clear || (count > 2 && skin.eyes[triangle].is_some()));
-        let most = peak(inner.clone().map(|triangle| skin.nearby_motion_mm[triangle]));
+        let most = max_or_zero(inner.clone().map(|triangle| skin.nearby_motion_mm[triangle]));
         // Among many parts, each also keeps its middle, or its neighbours would squeeze it to a sliver.
         inner
             .filter(|&t| {
@@ -92,7 +92,7 @@ fn keep_eyes_whole(skin: &Skin, owners: &mut [usize], count: usize) {
         let around: Vec<usize> = (0..skin.len()).filter(|&t| skin.eyes[t] == Some(eye) && owners[t] < count).collect();
         let mut areas = vec![0.0; count];
         around.iter().for_each(|&triangle| areas[owners[triangle]] += skin.areas[triangle]);
-        let owner = lowest(0..count, |&region| -areas[region]).unwrap_or(0);
+        let owner = argmin(0..count, |&region| -areas[region]).unwrap_or(0);
         around.into_iter().for_each(|triangle| owners[triangle] = owner);
     }
 }
@@ -105,10 +105,10 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize, is_later: b
     let mut slices = vec![DMatrix::<f32>::zeros(modes, modes); SLICES];
     let (mut offsets, mut liveliest) = (DMatrix::zeros(modes, 3), [0.0_f32; SLICES]);
     let (most, room) =
-        (peak(skin.motion_mm.iter().copied()).max(1e-6), f32::from(is_later) * MIN_MM.min(0.2 * skin.size_mm));
+        (max_or_zero(skin.motion_mm.iter().copied()).max(1e-6), f32::from(is_later) * MIN_MM.min(0.2 * skin.size_mm));
     // Every mode counts alike, or a jaw that travels far would drown out lids that do not.
     let sizes: Vec<f32> = motion.modes.iter().map(|mode| dot(mode, mode).sqrt()).collect();
-    let floor = FAINTEST * peak(sizes.iter().copied()) + 1e-9;
+    let floor = FAINTEST * max_or_zero(sizes.iter().copied()) + 1e-9;
     for &triangle in &region.triangles {
         for (mode, row) in motion.modes.iter().enumerate() {
             offsets
@@ -139,11 +139,11 @@ fn halve(skin: &Skin, motion: &Motion, region: &Region, axis: usize, is_later: b
             axis,
             at: if axis == 0 { skin.middle_x } else { at },
             worth: lesser * (1.05 - tie).max(0.01) * (1.01 - crossed / most).powi(2),
-            cost: tie + crossed / peak(liveliest).max(1e-6),
+            cost: tie + crossed / max_or_zero(liveliest).max(1e-6),
         })
     });
     let fallback = Halving { axis, at: bounds.centre()[axis], worth: 1e-9 * bounds.size()[axis], cost: 1.0 };
-    lowest(offers, |offer| offer.cost).unwrap_or(fallback)
+    argmin(offers, |offer| offer.cost).unwrap_or(fallback)
 }
 
 /// Small seeds around the user's points.
@@ -152,7 +152,7 @@ pub fn at_points(skin: &Skin, swapped: &[bool], places: &[Point]) -> Vec<Option<
     let mut claims = vec![f32::INFINITY; skin.len()];
     for (part, place) in places.iter().enumerate() {
         let nearest =
-            lowest((0..skin.len()).filter(|&t| swapped[t]), |&triangle| (skin.centres[triangle] - place).norm());
+            argmin((0..skin.len()).filter(|&t| swapped[t]), |&triangle| (skin.centres[triangle] - place).norm());
         let start: Vec<bool> = (0..skin.len()).map(|triangle| Some(triangle) == nearest).collect();
         for (triangle, distance) in
             skin.graph.paths(&start, 0.04 * skin.size_mm, |t| swapped[t]).distances.into_iter().enumerate()

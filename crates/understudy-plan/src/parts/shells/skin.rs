@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use understudy_model::{
     Bounds, Edges, Mesh, Point, Triangle, area_normal, corners,
     numeric::{
-        Graph, PointTree, Sets,
-        vector::{lowest, peak},
+        Graph, KdTree, UnionFind,
+        vector::{argmin, max_or_zero},
     },
 };
 
@@ -58,7 +58,7 @@ impl Skin {
             .vertices(Role::Skin)
             .chain(components.vertices(Role::Carried))
             .chain(components.vertices(Role::Worn));
-        let tree = PointTree::new(
+        let tree = KdTree::new(
             moving.filter(|&vertex| motion.reach_mm[vertex] > 0.02).map(|vertex| (vertex, positions[vertex])),
         );
         let most_near = |vertex: usize| {
@@ -81,7 +81,7 @@ impl Skin {
             skin.iter().map(|t| t.iter().map(|&v| values[v as usize]).sum::<f32>() / 3.0).collect()
         };
 
-        let most = peak(typical.iter().copied()).max(1e-6);
+        let most = max_or_zero(typical.iter().copied()).max(1e-6);
         let is_near_eye = |vertex: usize, radii: f32| components.eye_near(positions[vertex], radii).is_some();
         let (edges, mut is_rim) = (Edges::of(&skin), vec![false; positions.len()]);
         // A seam that ended in an eye's opening would cross it for nothing.
@@ -119,14 +119,14 @@ impl Skin {
 
     /// The connected patch of a region that has the most area.
     pub fn largest_patch(&self, region: &[bool]) -> Vec<bool> {
-        let mut sets = Sets::new(self.len());
+        let mut sets = UnionFind::new(self.len());
         for &(a, b, _) in self.links.iter().filter(|&&(a, b, _)| region[a] && region[b]) {
             sets.join(a, b);
         }
         let (patches, count) = sets.numbered();
         let mut areas = vec![0.0; count];
         (0..self.len()).filter(|&t| region[t]).for_each(|t| areas[patches[t] as usize] += self.areas[t] + 1e-9);
-        let largest = lowest(0..count, |&patch| -areas[patch]);
+        let largest = argmin(0..count, |&patch| -areas[patch]);
         (0..self.len()).map(|triangle| region[triangle] && Some(patches[triangle] as usize) == largest).collect()
     }
 
@@ -137,7 +137,7 @@ impl Skin {
             let main = self.largest_patch(&region);
             let paths = self.graph.paths(&main, f32::INFINITY, open);
             let apart = (0..self.len()).filter(|&t| region[t] && !main[t] && paths.distances[t].is_finite());
-            let Some(nearest) = lowest(apart, |&triangle| paths.distances[triangle]) else { break };
+            let Some(nearest) = argmin(apart, |&triangle| paths.distances[triangle]) else { break };
             paths.back_from(nearest).for_each(|triangle| (region[triangle], bridges[triangle]) = (true, true));
         }
         let widened = self.graph.paths(&bridges, half_width_mm, open).distances;

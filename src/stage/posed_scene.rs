@@ -8,7 +8,7 @@ use understudy_model::{Bounds, HeadPose, Lens, Mesh, Point, View};
 use understudy_pictures::{Quality, Surface, lay_over, pick, render};
 
 #[derive(Clone)]
-pub struct Figure {
+pub struct PosedHead {
     pub surfaces: Vec<(Arc<Mesh>, Arc<[Point]>)>,
     pub bounds: Bounds,
     pub head: HeadPose,
@@ -16,11 +16,11 @@ pub struct Figure {
 }
 
 #[derive(Clone)]
-pub struct Tableau {
-    pub figures: Vec<Figure>,
+pub struct PosedScene {
+    pub figures: Vec<PosedHead>,
 }
 
-impl Figure {
+impl PosedHead {
     fn with_surfaces<T>(&self, pixels: [u32; 2], work: impl FnOnce(&[Surface], &Lens) -> T) -> T {
         let posed = |positions: &[Point]| -> Vec<Point> {
             positions.iter().map(|&point| (self.head * Point3::from(point)).coords).collect()
@@ -45,7 +45,7 @@ impl Figure {
     }
 }
 
-impl Tableau {
+impl PosedScene {
     /// With a transparent background.
     pub fn render(&self, pixels: [u32; 2], quality: Quality) -> RgbaImage {
         let stack = |mut base: RgbaImage, top: RgbaImage| {

@@ -10,14 +10,14 @@ use image::RgbaImage;
 use understudy_model::{Bounds, HeadPose, Layout, Mesh, PartLayout, PieceId, Point, View};
 use understudy_pictures::Quality;
 
-use super::{Figure, bounds_at_rest};
+use super::{PosedHead, bounds_at_rest};
 use crate::project::{Generation, GenerationId, Project};
 
 /// The pieces' vertices that are kept, at about 12 bytes each.
 const MAX_VERTICES: usize = 5_000_000;
 
 /// What all the pieces of a generation have in common.
-pub struct Mould {
+pub struct GenerationMeshes {
     pub generation: Generation,
     pub layout: Layout,
     pub parts: Vec<PartLayout>,
@@ -26,7 +26,7 @@ pub struct Mould {
     pub bounds: Bounds,
 }
 
-impl Mould {
+impl GenerationMeshes {
     pub fn load(project: &Project, id: GenerationId) -> Result<Self> {
         let (generation, layout) = (project.generation(id)?, project.layout(id)?);
         let parts: Vec<PartLayout> = (0..layout.parts.len()).map(|part| layout.part(part)).collect();
@@ -50,20 +50,26 @@ impl Mould {
 }
 
 #[derive(Default)]
-pub struct Gallery {
-    moulds: HashMap<GenerationId, Arc<Mould>>,
+pub struct MeshCache {
+    moulds: HashMap<GenerationId, Arc<GenerationMeshes>>,
     vertices: HashMap<PieceId, Arc<[Point]>>,
 }
 
-impl Gallery {
-    pub fn mould(&mut self, project: &Project, id: GenerationId) -> Result<Arc<Mould>> {
+impl MeshCache {
+    pub fn mould(&mut self, project: &Project, id: GenerationId) -> Result<Arc<GenerationMeshes>> {
         if let Entry::Vacant(entry) = self.moulds.entry(id) {
-            entry.insert(Arc::new(Mould::load(project, id)?));
+            entry.insert(Arc::new(GenerationMeshes::load(project, id)?));
         }
         Ok(Arc::clone(&self.moulds[&id]))
     }
 
-    pub fn vertices(&mut self, project: &Project, mould: &Mould, part: usize, piece: PieceId) -> Result<Arc<[Point]>> {
+    pub fn vertices(
+        &mut self,
+        project: &Project,
+        mould: &GenerationMeshes,
+        part: usize,
+        piece: PieceId,
+    ) -> Result<Arc<[Point]>> {
         if !self.vertices.contains_key(&piece) {
             if self.vertices.values().map(|vertices| vertices.len()).sum::<usize>() > MAX_VERTICES {
                 self.vertices.clear();
@@ -79,11 +85,11 @@ impl Gallery {
         let mould = self.mould(project, part.generation)?;
         let first = self.vertices(project, &mould, part.position, mould.first_pieces[part.position])?;
         let surface = (Arc::clone(&mould.meshes[part.position]), self.vertices(project, &mould, part.position, piece)?);
-        Ok(Figure::close_up(surface, &first, pixels).render(pixels, Quality::Fine))
+        Ok(PosedHead::close_up(surface, &first, pixels).render(pixels, Quality::Fine))
     }
 }
 
-impl Figure {
+impl PosedHead {
     /// One surface from the front, framed so that `framed` fills the picture.
     pub fn close_up(surface: (Arc<Mesh>, Arc<[Point]>), framed: &[Point], pixels: [u32; 2]) -> Self {
         let bounds = Bounds::of(framed.iter().copied());

@@ -1,10 +1,10 @@
 //! Disjoint sets, for connected components and spanning trees.
 
-pub struct Sets {
+pub struct UnionFind {
     parents: Vec<u32>,
 }
 
-impl Sets {
+impl UnionFind {
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect() }
     }

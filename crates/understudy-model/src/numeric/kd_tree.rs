@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 type Point = Vector3<f32>;
 
-pub struct PointTree {
+pub struct KdTree {
     /// The median of each slice splits it, along the axis stored with it.
     entries: Vec<Entry>,
 }
@@ -15,7 +15,7 @@ struct Entry {
     axis: u8,
 }
 
-impl PointTree {
+impl KdTree {
     pub fn new(points: impl IntoIterator<Item = (usize, Point)>) -> Self {
         let entry = |(item, point)| Entry { point, item: item as u32, axis: 0 };
         let mut entries: Vec<Entry> = points.into_iter().map(entry).collect();
@@ -73,7 +73,7 @@ mod tests {
     #[test]
     fn queries_agree_with_a_scan() {
         let point = |i: usize| Point::new((i as f32 * 1.7).sin(), (i as f32 * 0.3).cos(), (i % 4) as f32);
-        let tree = PointTree::new((0..300).map(|i| (i, point(i))));
+        let tree = KdTree::new((0..300).map(|i| (i, point(i))));
         for query in (300..340).map(point) {
             let distances: Vec<f32> = (0..300).map(|i| (point(i) - query).norm()).collect();
             assert_eq!(tree.nearest(query).unwrap().1, distances.iter().copied().fold(9.0, f32::min));
