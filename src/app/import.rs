@@ -19,6 +19,7 @@ use crate::{
     workflow::{
         cast::SOUNDS,
         import::{ImportRequest, PreparedImport, prepare},
+        limits,
     },
 };
 
@@ -141,8 +142,8 @@ impl Import {
                 158.0,
             )
         });
-        widgets::number(ui, "Printed height", &mut form.height_mm, 5.0..=1000.0, 0.5, " mm");
-        widgets::number(ui, "Frame rate", &mut form.fps, 1.0..=120.0, 0.1, " fps");
+        widgets::number(ui, "Printed height", &mut form.height_mm, limits::HEIGHT_MM, 0.5, " mm");
+        widgets::number(ui, "Frame rate", &mut form.fps, limits::FRAME_RATE, 0.1, " fps");
         let axes = || [(None, "Automatic")].into_iter().chain(Axis::ALL.map(|name| (name.parse().ok(), name)));
         widgets::pick(ui, "Up", &mut form.up, axes());
         widgets::pick(ui, "Facing", &mut form.forward, axes());

@@ -108,6 +108,8 @@ pub fn number<N: Numeric>(
         ui.add(
             DragValue::new(value)
                 .range(range)
+                // Merely showing a value must never change it.
+                .clamp_existing_to_range(false)
                 .speed(step)
                 .suffix(unit)
                 .max_decimals(if N::INTEGRAL { 0 } else { 2 })

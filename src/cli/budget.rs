@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 use understudy_model::text::columns;
-use understudy_solids::{Mounting, Printer, Tube, Workshop};
+use understudy_solids::{Mounting, Printer, SolidSettings, Tube, Workshop};
 
 use super::{
     choices,
@@ -32,13 +32,13 @@ pub struct PrintOptions {
     #[arg(long, value_name = "FILE")]
     printers: Option<PathBuf>,
     /// The wall's thickness [default: 1.5]
-    #[arg(long, value_name = "MM", value_parser = within(0.6..=20.0))]
+    #[arg(long, value_name = "MM", value_parser = within(SolidSettings::WALL_RANGE_MM))]
     wall_mm: Option<f32>,
     /// The magnets' diameter and thickness in millimetres [default: 3x2]
     #[arg(long, value_name = "DxT", value_parser = numbers::<2>)]
     magnet: Option<[f32; 2]>,
     /// How much larger a pocket is than its magnet [default: 0.1]
-    #[arg(long, value_name = "MM", value_parser = within(0.0..=1.0))]
+    #[arg(long, value_name = "MM", value_parser = within(SolidSettings::FIT_RANGE_MM))]
     fit_mm: Option<f32>,
     /// How pieces hold on [default: magnets]
     #[arg(long, value_parser = choices::mounting())]

@@ -11,7 +11,10 @@ use super::{
     output::{Output, with_progress},
     values::{rate, within},
 };
-use crate::workflow::import::{ImportRequest, import};
+use crate::workflow::{
+    import::{ImportRequest, import},
+    limits,
+};
 
 /// Add animation to a project, making the project if need be
 #[derive(clap::Args)]
@@ -41,7 +44,7 @@ pub struct Import {
     #[arg(long, value_name = "FPS", value_parser = rate)]
     source_fps: Option<f64>,
     /// The printed height of all that is imported, at rest [default: 50]
-    #[arg(long, value_name = "MM", value_parser = within(5.0..=1000.0))]
+    #[arg(long, value_name = "MM", value_parser = within(limits::HEIGHT_MM))]
     height_mm: Option<f32>,
     /// Keep only the meshes, groups or materials that match
     #[arg(long, value_name = "GLOB")]

@@ -11,7 +11,10 @@ use super::{
 };
 use crate::{
     project::{PieceCopy, Project, State, Tray},
-    workflow::inventory::{self, copies_named, piece_named},
+    workflow::{
+        inventory::{self, copies_named, piece_named},
+        limits,
+    },
 };
 
 /// Find, mark and place the printed copies
@@ -66,10 +69,10 @@ enum Action {
     /// Give copies slots, so that the next piece lies near the last
     Arrange {
         /// The slots across a new box
-        #[arg(long, default_value_t = Tray::USUAL[0] as usize, value_parser = whole(1..=100))]
+        #[arg(long, default_value_t = Tray::USUAL[0] as usize, value_parser = whole(limits::TRAY_SIDE))]
         columns: usize,
         /// The most slots down a new box
-        #[arg(long, default_value_t = Tray::USUAL[1] as usize, value_parser = whole(1..=100))]
+        #[arg(long, default_value_t = Tray::USUAL[1] as usize, value_parser = whole(limits::TRAY_SIDE))]
         rows: usize,
         /// Move the copies that have a slot too
         #[arg(long)]

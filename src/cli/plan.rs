@@ -21,6 +21,7 @@ use crate::{
     workflow::{
         budget::{Limit, plan_within},
         inventory::piece_named,
+        limits,
         plan::{self, Edit, Frames, Recipe, Saliency, Size},
         printing::{PrintChoices, PrintSetup},
         solve,
@@ -66,7 +67,7 @@ pub struct Plan {
     #[arg(long, value_name = "SHOT:FRAMES[=PART]", value_parser = exact, help_heading = "Single frames")]
     exact: Vec<Edit>,
     /// Make frames' positions count more or less, as in hello:10-20=5
-    #[arg(long, value_name = "SHOT:FRAMES=W", value_parser = pair::<Frames, _>(within(0.001..=1000.0)))]
+    #[arg(long, value_name = "SHOT:FRAMES=W", value_parser = pair::<Frames, _>(within(limits::FRAME_WEIGHT)))]
     #[arg(help_heading = "Single frames")]
     weight: Vec<(Frames, f32)>,
     #[command(flatten)]
@@ -112,13 +113,13 @@ struct SizeOptions {
     #[arg(long, value_name = "N", value_parser = whole(1..=MAX_PIECES * MAX_PARTS))]
     total_pieces: Option<usize>,
     /// The smallest libraries that keep every vertex of every frame this near its place
-    #[arg(long, value_name = "MM", value_parser = within(0.001..=1000.0))]
+    #[arg(long, value_name = "MM", value_parser = within(limits::ERROR_MM))]
     max_error_mm: Option<f32>,
     /// The best libraries that cost no more, as `understudy budget` counts it
-    #[arg(long, value_name = "AMOUNT", value_parser = within(0.0..=1e9))]
+    #[arg(long, value_name = "AMOUNT", value_parser = within(limits::BUDGET))]
     max_cost: Option<f32>,
     /// The best libraries that print in this time
-    #[arg(long, value_name = "HOURS", value_parser = within(0.0..=1e9))]
+    #[arg(long, value_name = "HOURS", value_parser = within(limits::BUDGET))]
     max_print_hours: Option<f32>,
     /// Keep the pieces that exist and solve more: N in all, or as in top=2,bottom=4
     #[arg(long, value_name = "N")]
@@ -134,7 +135,7 @@ struct CutOptions {
     #[arg(long, value_name = "DEGREES", value_parser = within(TILTS_DEGREES), allow_negative_numbers = true)]
     tilt: Option<f32>,
     /// How far forward the masks' back plane lies; a plan prints its own, to start from
-    #[arg(long, value_name = "MM", value_parser = within(-10_000.0..=10_000.0), allow_negative_numbers = true)]
+    #[arg(long, value_name = "MM", value_parser = within(limits::PLANE_DEPTH_MM), allow_negative_numbers = true)]
     depth_mm: Option<f32>,
     /// Points of the seam between two masks, right and up on the back plane; give one seam fewer than parts
     #[arg(long, value_name = "X,Y/X,Y/…", value_parser = curve, allow_hyphen_values = true)]
@@ -164,26 +165,26 @@ struct CutOptions {
     #[arg(long, value_name = "GLOB")]
     leave_out: Vec<String>,
     /// How far from a seam the skin may be changed [default: about 5, to suit the acting]
-    #[arg(long, value_name = "MM", value_parser = within(0.5..=1000.0))]
+    #[arg(long, value_name = "MM", value_parser = within(limits::BAND_MM))]
     band_mm: Option<f32>,
 }
 
 #[derive(clap::Args)]
 struct SolverOptions {
     /// How much the timing of motion counts beside its shape [default: 2]
-    #[arg(long, value_parser = within(0.0..=10_000.0), allow_negative_numbers = true)]
+    #[arg(long, value_parser = within(limits::TIMING_WEIGHT), allow_negative_numbers = true)]
     lambda: Option<f32>,
     /// Hold each piece for this many frames: 2 shoots on twos [default: 1]
-    #[arg(long, value_name = "N", value_parser = whole(1..=12))]
+    #[arg(long, value_name = "N", value_parser = whole(limits::HOLD_FRAMES))]
     on: Option<usize>,
     /// What a swap costs, in multiples of a frame's mean energy [default: 0]
-    #[arg(long, value_name = "X", value_parser = within(0.0..=1e6), allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", value_parser = within(limits::SWAP_PENALTY), allow_negative_numbers = true)]
     swap_penalty: Option<f32>,
     /// The same seed gives the same result [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Search this many times as long [default: 1]
-    #[arg(long, value_name = "X", value_parser = within(0.0..=1000.0))]
+    #[arg(long, value_name = "X", value_parser = within(limits::EFFORT))]
     effort: Option<f32>,
 }
 

@@ -12,7 +12,10 @@ use super::{
 };
 use crate::{
     project::Project,
-    workflow::schedule::{ScheduleRequest, schedule},
+    workflow::{
+        limits,
+        schedule::{ScheduleRequest, schedule},
+    },
 };
 
 /// Order the frames for the fewest swaps
@@ -36,10 +39,10 @@ pub struct Schedule {
     #[arg(long)]
     share_photographs: bool,
     /// The most steps between two neighbouring frames, for light that drifts
-    #[arg(long, value_name = "STEPS", value_parser = whole(1..=10_000_000))]
+    #[arg(long, value_name = "STEPS", value_parser = whole(limits::STRAY_STEPS))]
     max_stray: Option<usize>,
     /// How long swapping a part takes [default: 20]
-    #[arg(long, value_name = "PART=S", value_delimiter = ',', value_parser = pair::<String, _>(within(0.1..=3600.0)))]
+    #[arg(long, value_name = "PART=S", value_delimiter = ',', value_parser = pair::<String, _>(within(limits::SWAP_SECONDS)))]
     swap_seconds: Vec<(String, f32)>,
 }
 

@@ -22,6 +22,7 @@ use crate::{
     workflow::{
         demo,
         export::{self, ExportKind},
+        limits,
         status::shot_to_shoot,
     },
 };
@@ -55,7 +56,7 @@ struct OnSet {
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
     /// Wait this long between the key and the shutter; kept with the project
-    #[arg(long, value_name = "SECONDS", value_parser = within(0.0..=60.0))]
+    #[arg(long, value_name = "SECONDS", value_parser = within(limits::SETTLE_SECONDS))]
     settle: Option<f32>,
     /// How the camera hangs; kept with the project
     #[arg(long, value_parser = choices::flip())]

@@ -2,6 +2,8 @@
 
 use std::{ops::RangeInclusive, str::FromStr};
 
+use crate::workflow::limits;
+
 pub fn within(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));
@@ -17,7 +19,9 @@ pub fn whole(range: RangeInclusive<usize>) -> impl Fn(&str) -> Result<usize, Str
 }
 
 pub fn rate(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|rate| (0.1..=1000.0).contains(rate)).ok_or("give a rate from 0.1 to 1000".to_owned())
+    let range = limits::FRAME_RATE;
+    let rate = text.parse().ok().filter(|rate| range.contains(rate));
+    rate.ok_or(format!("give a rate from {} to {}", range.start(), range.end()))
 }
 
 /// `KEY=VALUE`, split at the last sign.

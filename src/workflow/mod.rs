@@ -11,6 +11,7 @@ pub mod demo;
 pub mod export;
 pub mod import;
 pub mod inventory;
+pub mod limits;
 pub mod plan;
 pub mod printing;
 pub mod schedule;

@@ -1,5 +1,7 @@
 //! Printers and prices: those built in, and the user's own.
 
+use std::ops::RangeInclusive;
+
 use anyhow::{Context, Result, ensure};
 use nalgebra::UnitQuaternion;
 use serde::{Deserialize, Serialize};
@@ -103,6 +105,13 @@ impl Printer {
 }
 
 impl Prices {
+    /// For every price and time. The upper end only keeps sums finite.
+    pub const AMOUNT_RANGE: RangeInclusive<f64> = 0.0..=1e9_f64.next_down();
+    /// Spare copies, as a share of the pieces.
+    pub const SPARES_RANGE: RangeInclusive<f64> = 0.0..=10.0;
+    /// The share of prints that fail. The cost grows without bound as it nears 1.
+    pub const FAILURE_RANGE: RangeInclusive<f64> = 0.0..=0.95_f64.next_down();
+
     pub fn check(&self) -> Result<()> {
         let amounts = [
             self.material_per_litre,
@@ -111,9 +120,9 @@ impl Prices {
             self.finishing_minutes,
             self.finishing_per_hour,
         ];
-        ensure!(amounts.iter().all(|amount| (0.0..1e9).contains(amount)), "no price or time may be negative");
+        ensure!(amounts.iter().all(|amount| Self::AMOUNT_RANGE.contains(amount)), "no price or time may be negative");
         ensure!(
-            (0.0..=10.0).contains(&self.spares) && (0.0..0.95).contains(&self.failure_rate),
+            Self::SPARES_RANGE.contains(&self.spares) && Self::FAILURE_RANGE.contains(&self.failure_rate),
             "spares and failure_rate are shares, such as 0.1 for a tenth"
         );
         Ok(())

@@ -1,5 +1,7 @@
 //! What the user can say about the solids.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 use understudy_model::UsageError;
 
@@ -40,18 +42,26 @@ impl Default for SolidSettings {
 }
 
 impl SolidSettings {
-    /// The fit moves no mount, so a looser one would leave too little material round a pocket.
+    /// A thinner wall does not survive printing and handling.
+    pub const WALL_RANGE_MM: RangeInclusive<f32> = 0.6..=20.0;
+    /// For a magnet's diameter and for its thickness.
+    pub const MAGNET_RANGE_MM: RangeInclusive<f32> = 0.5..=30.0;
+    /// Mounts keep their places whatever the fit, so a looser one would leave too little material round a pocket.
     pub const LOOSEST_MM: f32 = 0.5;
+    pub const FIT_RANGE_MM: RangeInclusive<f32> = 0.0..=Self::LOOSEST_MM;
 
     pub fn check(&self) -> Result<(), UsageError> {
-        let is_sound = (0.6..=20.0).contains(&self.wall_mm)
-            && (0.0..=Self::LOOSEST_MM).contains(&self.fit_mm)
-            && self.magnet_mm.iter().all(|size| (0.5..=30.0).contains(size));
+        let is_sound = Self::WALL_RANGE_MM.contains(&self.wall_mm)
+            && Self::FIT_RANGE_MM.contains(&self.fit_mm)
+            && self.magnet_mm.iter().all(|size| Self::MAGNET_RANGE_MM.contains(size));
         if !is_sound {
-            let loosest = Self::LOOSEST_MM;
-            let limits =
-                format!("a wall is 0.6 to 20 mm, a magnet 0.5 to 30 mm each way, and its fit 0 to {loosest} mm");
-            return Err(UsageError::new(limits));
+            let span = |range: RangeInclusive<f32>| format!("{} to {} mm", range.start(), range.end());
+            return Err(UsageError::new(format!(
+                "a wall is {}, a magnet {} each way, and its fit {}",
+                span(Self::WALL_RANGE_MM),
+                span(Self::MAGNET_RANGE_MM),
+                span(Self::FIT_RANGE_MM)
+            )));
         }
         self.socket.map_or(Ok(()), |tube| tube.check())
     }

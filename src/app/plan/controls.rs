@@ -7,6 +7,7 @@ use super::Plan;
 use crate::{
     app::{Go, Workspace, desk::Desk, way_out, widgets},
     project::Project,
+    workflow::limits,
 };
 
 impl Plan {
@@ -40,10 +41,15 @@ impl Plan {
             ui.add_enabled_ui(self.draft.afresh, |ui| self.cut(ui));
             let recipe = &mut self.draft.recipe;
             widgets::section(ui, "Timing");
-            widgets::pick(ui, "Shoot on", &mut recipe.solver.hold, [(1, "Ones"), (2, "Twos"), (3, "Threes")]);
-            widgets::number(ui, "Weight of timing", &mut recipe.lambda, 0.0..=50.0, 0.05, " ×")
+            widgets::pick(
+                ui,
+                "Shoot on",
+                &mut recipe.solver.hold,
+                limits::HOLD_FRAMES.map(|hold| (hold, hold_name(hold))),
+            );
+            widgets::number(ui, "Weight of timing", &mut recipe.lambda, limits::TIMING_WEIGHT, 0.05, " ×")
                 .on_hover_text("Higher values keep motion smooth, at some cost in shape.");
-            widgets::number(ui, "Price of a swap", &mut recipe.solver.swap_penalty, 0.0..=50.0, 0.05, " ×")
+            widgets::number(ui, "Price of a swap", &mut recipe.solver.swap_penalty, limits::SWAP_PENALTY, 0.05, " ×")
                 .on_hover_text("In multiples of a frame's mean error. At 2, about a sixth of the swaps go.");
             ui.add_enabled_ui(self.draft.afresh, |ui| self.loose(ui));
             self.model.value.iter().flat_map(|model| &model.study.notes).for_each(|note| {
@@ -119,5 +125,15 @@ impl Plan {
             }
         });
         go
+    }
+}
+
+/// What animators call holding each pose for so many frames.
+fn hold_name(frames: usize) -> String {
+    match frames {
+        1 => "Ones".to_owned(),
+        2 => "Twos".to_owned(),
+        3 => "Threes".to_owned(),
+        _ => format!("{frames}s"),
     }
 }

@@ -7,7 +7,10 @@ use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_MASKS, MA
 use super::{Plan, heads::Tool};
 use crate::{
     app::widgets,
-    workflow::plan::{Edit, Saliency},
+    workflow::{
+        limits,
+        plan::{Edit, Saliency},
+    },
 };
 
 /// A new chin curve starts this far above the neck's end, and has points this far to each side.
@@ -107,7 +110,7 @@ fn adjust(ui: &mut Ui, cut: &MaskCut, adjustments: &mut Adjustments) {
         adjustments.tilt_degrees = Some(tilt_degrees);
     }
     let mut depth_mm = adjustments.depth_mm.unwrap_or(cut.plane.depth_mm);
-    if widgets::number(ui, "Depth", &mut depth_mm, f32::MIN..=f32::MAX, 0.1, " mm").changed() {
+    if widgets::number(ui, "Depth", &mut depth_mm, limits::PLANE_DEPTH_MM, 0.1, " mm").changed() {
         adjustments.depth_mm = Some(depth_mm);
     }
     let mut has_chin = match adjustments.chin {

@@ -6,7 +6,7 @@ mod solids;
 
 use egui::{Grid, Panel, RichText, Ui};
 use understudy_model::Build;
-use understudy_solids::{Mounting, Printer, SolidSettings};
+use understudy_solids::{Mounting, Prices, Printer, SolidSettings};
 
 use self::solids::Solids;
 use super::{
@@ -157,16 +157,16 @@ impl Print {
             format!("{width:.0} × {depth:.0} × {height:.0} mm. A printers.toml in the project adds your own."),
         );
         widgets::section(ui, "Solids");
-        widgets::number(ui, "Wall", &mut solids.wall_mm, 0.6..=6.0, 0.02, " mm");
+        widgets::number(ui, "Wall", &mut solids.wall_mm, SolidSettings::WALL_RANGE_MM, 0.02, " mm");
         widgets::pick(
             ui,
             "Held by",
             &mut solids.mounting,
             [(Mounting::Magnets, "Magnets"), (Mounting::Plugs, "Printed plugs")],
         );
-        widgets::number(ui, "Diameter", &mut solids.magnet_mm[0], 1.0..=15.0, 0.05, " mm");
-        widgets::number(ui, "Thickness", &mut solids.magnet_mm[1], 0.5..=10.0, 0.05, " mm");
-        widgets::number(ui, "Play in the pocket", &mut solids.fit_mm, 0.0..=SolidSettings::LOOSEST_MM, 0.005, " mm");
+        widgets::number(ui, "Diameter", &mut solids.magnet_mm[0], SolidSettings::MAGNET_RANGE_MM, 0.05, " mm");
+        widgets::number(ui, "Thickness", &mut solids.magnet_mm[1], SolidSettings::MAGNET_RANGE_MM, 0.05, " mm");
+        widgets::number(ui, "Play in the pocket", &mut solids.fit_mm, SolidSettings::FIT_RANGE_MM, 0.005, " mm");
         if loaded.build == Some(Build::Masks) {
             socket::controls(ui, &mut self.choices, desk.character().id, self.solids.socket());
         }
@@ -174,14 +174,20 @@ impl Print {
         self.error.iter().for_each(|error| widgets::error(ui, error));
         widgets::section(ui, "Prices");
         let unit = |per: &str| format!(" {}{per}", before.currency);
-        widgets::number(ui, "Material", &mut prices.material_per_litre, 0.0..=1e6, 0.5, &unit("/l"));
-        widgets::number(ui, "Printer time", &mut prices.printer_per_hour, 0.0..=1e6, 0.05, &unit("/h"));
-        widgets::number(ui, "A magnet", &mut prices.magnet, 0.0..=1e6, 0.01, &unit(""));
-        widgets::number(ui, "Finishing a piece", &mut prices.finishing_minutes, 0.0..=1e4, 0.5, " min");
-        widgets::number(ui, "Finishing", &mut prices.finishing_per_hour, 0.0..=1e6, 0.5, &unit("/h"));
-        for (label, share) in [("Spares", &mut prices.spares), ("Failed prints", &mut prices.failure_rate)] {
+        widgets::number(ui, "Material", &mut prices.material_per_litre, Prices::AMOUNT_RANGE, 0.5, &unit("/l"));
+        widgets::number(ui, "Printer time", &mut prices.printer_per_hour, Prices::AMOUNT_RANGE, 0.05, &unit("/h"));
+        widgets::number(ui, "A magnet", &mut prices.magnet, Prices::AMOUNT_RANGE, 0.01, &unit(""));
+        widgets::number(ui, "Finishing a piece", &mut prices.finishing_minutes, Prices::AMOUNT_RANGE, 0.5, " min");
+        widgets::number(ui, "Finishing", &mut prices.finishing_per_hour, Prices::AMOUNT_RANGE, 0.5, &unit("/h"));
+        let shares = [
+            ("Spares", &mut prices.spares, Prices::SPARES_RANGE),
+            ("Failed prints", &mut prices.failure_rate, Prices::FAILURE_RANGE),
+        ];
+        for (label, share, range) in shares {
+            let whole_percents = (0..).take_while(|&percent| range.contains(&(f64::from(percent) / 100.0)));
+            let max_percent: u32 = whole_percents.last().unwrap_or_default();
             let mut percent = (100.0 * *share).round() as u32;
-            if widgets::number(ui, label, &mut percent, 0..=90, 0.3, "%").changed() {
+            if widgets::number(ui, label, &mut percent, 0..=max_percent, 0.3, "%").changed() {
                 *share = f64::from(percent) / 100.0;
             }
         }

@@ -12,6 +12,7 @@ use crate::{
     app::{desk::Desk, theme, widgets},
     project::CaptureState,
     shoot::{Command, KEYS, Mode, Onion, Preferences, Snapshot},
+    workflow::limits,
 };
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -321,7 +322,7 @@ fn camera(ui: &mut Ui, now: &Snapshot, preferences: &mut Preferences, asked: &mu
             asked.commands.extend(button.clicked().then_some(Command::Focus(step)));
         }
     });
-    widgets::number(ui, "Settle for", &mut preferences.settle_seconds, 0.0..=30.0, 0.05, " s");
+    widgets::number(ui, "Settle for", &mut preferences.settle_seconds, limits::SETTLE_SECONDS, 0.05, " s");
     widgets::pick(
         ui,
         "Flip",

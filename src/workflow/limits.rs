@@ -1,0 +1,37 @@
+//! The values that a user may give for each setting. The command line and the window both take them from here.
+//!
+//! The ranges are wide: they catch slips of the hand, and give no advice. A setting that a crate checks for itself,
+//! such as the wall's thickness or the number of parts, has its limits in that crate.
+
+use std::ops::RangeInclusive;
+
+/// A character's printed height.
+pub const HEIGHT_MM: RangeInclusive<f32> = 5.0..=1000.0;
+/// Frames or samples a second.
+pub const FRAME_RATE: RangeInclusive<f64> = 0.1..=1000.0;
+/// The solver's λ: the weight of errors in velocity against errors in position.
+pub const TIMING_WEIGHT: RangeInclusive<f32> = 0.0..=10_000.0;
+/// What a swap costs the solver, in multiples of the mean energy of a frame.
+pub const SWAP_PENALTY: RangeInclusive<f32> = 0.0..=1e6;
+/// Frames that each piece is held for: 2 is shooting on twos.
+pub const HOLD_FRAMES: RangeInclusive<usize> = 1..=12;
+/// The factor on the solver's number of search rounds.
+pub const EFFORT: RangeInclusive<f32> = 0.0..=1000.0;
+/// How much a frame counts, where 1 is usual.
+pub const FRAME_WEIGHT: RangeInclusive<f32> = 0.001..=1000.0;
+/// The error that a library may be asked to stay within.
+pub const ERROR_MM: RangeInclusive<f32> = 0.001..=1000.0;
+/// The money or the printer hours that a library may be asked to stay within.
+pub const BUDGET: RangeInclusive<f32> = 0.0..=1e9;
+/// The place of the masks' back plane.
+pub const PLANE_DEPTH_MM: RangeInclusive<f32> = -10_000.0..=10_000.0;
+/// How far from a seam the skin may be changed.
+pub const BAND_MM: RangeInclusive<f32> = 0.5..=1000.0;
+/// The columns or the rows of a box.
+pub const TRAY_SIDE: RangeInclusive<usize> = 1..=100;
+/// The steps that may lie between two neighbouring frames.
+pub const STRAY_STEPS: RangeInclusive<usize> = 1..=10_000_000;
+/// The time that a swap takes.
+pub const SWAP_SECONDS: RangeInclusive<f32> = 0.1..=3600.0;
+/// The wait from the key to the shutter.
+pub const SETTLE_SECONDS: RangeInclusive<f32> = 0.0..=60.0;
