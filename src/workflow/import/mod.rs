@@ -1,0 +1,28 @@
+//! Brings characters and their animation into a project.
+//!
+//! An import has two stages, so that the window can show what was read before anything changes. [`prepare`] reads the
+//! files into a [`PreparedImport`], and [`PreparedImport::store`] writes that to the project.
+
+mod prepared;
+mod read;
+mod replace;
+mod report;
+mod request;
+mod store;
+
+use std::path::Path;
+
+use anyhow::Result;
+use understudy_model::Progress;
+
+pub use self::{
+    prepared::PreparedImport,
+    read::prepare,
+    report::{ImportReport, ImportedShot},
+    request::ImportRequest,
+};
+
+/// Runs both stages on the project in `folder`, which is made if it does not exist.
+pub fn import(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<ImportReport> {
+    prepare(folder, request, progress)?.store(folder)
+}

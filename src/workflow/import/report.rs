@@ -1,0 +1,105 @@
+//! What an import tells the user, as JSON and as text.
+
+use std::fmt;
+
+use serde::Serialize;
+use understudy_import::ImportSummary;
+use understudy_model::{
+    Advisor, FrameRange, Message,
+    text::{count, list},
+};
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct ImportReport {
+    /// The character's name.
+    pub character: String,
+    /// A summary of a new character's mesh. It is absent when shots were added to an existing character.
+    pub mesh: Option<ImportSummary>,
+    pub fps: f64,
+    pub shots: Vec<ImportedShot>,
+    pub notes: Vec<Message>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct ImportedShot {
+    pub name: String,
+    pub frames: usize,
+    /// Whether the head moves as a whole, beside the motion of the face.
+    pub head_moves: bool,
+    /// The frames that differ from before. It is present when the character was already in a shot of this name.
+    pub changed_frames: Option<Vec<FrameRange>>,
+    /// Those of the changed frames that have already been photographed.
+    pub changed_but_shot: Vec<FrameRange>,
+    /// Animation curves that drive none of the rig's shapes.
+    pub unmatched_curves: Vec<String>,
+    /// Shapes of the rig that no curve drives.
+    pub unmatched_shapes: Vec<String>,
+}
+
+impl ImportReport {
+    /// Appends to each note that has a remedy the advisor's wording of that remedy.
+    pub fn advise(&mut self, advisor: Advisor) {
+        let mesh_notes = self.mesh.iter_mut().flat_map(|mesh| &mut mesh.notes);
+        for note in mesh_notes.chain(&mut self.notes) {
+            note.advise(advisor);
+        }
+    }
+}
+
+impl fmt::Display for ImportReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(mesh) = &self.mesh {
+            write_character(f, &self.character, mesh)?;
+        }
+        for shot in &self.shots {
+            write_shot(f, shot, self.fps)?;
+        }
+        let mesh_notes = self.mesh.iter().flat_map(|mesh| &mesh.notes);
+        for note in mesh_notes.chain(&self.notes) {
+            writeln!(f, "{note}")?;
+        }
+        Ok(())
+    }
+}
+
+fn write_character(f: &mut fmt::Formatter<'_>, name: &str, mesh: &ImportSummary) -> fmt::Result {
+    let counts = [count(mesh.vertices, "vertex"), count(mesh.triangles, "triangle"), count(mesh.shapes, "named shape")];
+    writeln!(f, "Character {name}: {}", counts.join(", "))?;
+    let [width, height, depth] = mesh.size_mm;
+    let up = String::from(mesh.up);
+    let forward = String::from(mesh.forward);
+    writeln!(
+        f,
+        "  {width:.1} mm wide, {height:.1} mm tall, {depth:.1} mm deep; the file has {up} up and faces {forward}"
+    )?;
+    writeln!(f, "  Kept: {}", list(&mesh.meshes_kept))?;
+    if !mesh.meshes_left_out.is_empty() {
+        writeln!(f, "  Left out: {}", list(&mesh.meshes_left_out))?;
+    }
+    writeln!(f, "  Stored to within {:.3} mm", mesh.storage_error_mm)
+}
+
+fn write_shot(f: &mut fmt::Formatter<'_>, shot: &ImportedShot, fps: f64) -> fmt::Result {
+    let frames = count(shot.frames, "frame");
+    let seconds = shot.frames as f64 / fps;
+    let head_note = if shot.head_moves { "; the head's motion is kept for the shoot" } else { "" };
+    writeln!(f, "Shot {}: {frames} at {fps} fps ({seconds:.1} s){head_note}", shot.name)?;
+    match shot.changed_frames.as_deref() {
+        Some([]) => writeln!(f, "  It replaces the shot of that name; no frame changed")?,
+        Some(changed) => {
+            let changed = list(changed);
+            writeln!(f, "  It replaces the shot of that name (--shot gives another). Frames that changed: {changed}")?;
+        }
+        None => {}
+    }
+    if !shot.changed_but_shot.is_empty() {
+        writeln!(f, "  Already shot, and left as they are: {}", list(&shot.changed_but_shot))?;
+    }
+    if !shot.unmatched_curves.is_empty() {
+        writeln!(f, "  Curves that drive nothing: {}", list(&shot.unmatched_curves))?;
+    }
+    if !shot.unmatched_shapes.is_empty() {
+        writeln!(f, "  Shapes that nothing drives: {}", list(&shot.unmatched_shapes))?;
+    }
+    Ok(())
+}

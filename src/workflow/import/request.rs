@@ -1,0 +1,57 @@
+//! What a user asks an import to do.
+
+use std::path::PathBuf;
+
+use understudy_import::{Framing, Rates};
+use understudy_model::{Frame, FrameRange};
+
+/// The frame rate of a film whose user gives none: that of the cinema.
+pub(super) const DEFAULT_FPS: f64 = 24.0;
+/// The printed height of a character whose user gives none.
+const DEFAULT_HEIGHT_MM: f32 = 50.0;
+
+#[derive(Clone, Debug)]
+pub struct ImportRequest {
+    /// Scenes, meshes and point caches. They give the character, and its animation unless there are `curves`.
+    pub files: Vec<PathBuf>,
+    /// Files of animation curves that drive the character's rig. Each makes a shot.
+    pub curves: Vec<PathBuf>,
+    /// The name of the character to make or add to.
+    pub character: Option<String>,
+    /// The shot's name, where the import has exactly one animation.
+    pub shot: Option<String>,
+    pub rates: Rates,
+    /// Which meshes make up a new character, and how they are turned and scaled.
+    pub framing: Framing,
+    /// Whether the user gave the height in `framing`. If so, an existing character must already have that height.
+    pub is_height_given: bool,
+    /// A table that says which curve drives which shape, in place of matching them by name.
+    pub mapping: Option<PathBuf>,
+    /// Whether the curves' yaw, pitch and roll turn the head.
+    pub head_angles: bool,
+    /// The frames to take from each animation. By default all are taken.
+    pub frames: Option<FrameRange>,
+    /// Frames that begin a new shot.
+    pub cuts: Vec<Frame>,
+    /// A sound file that starts at the animation's first frame.
+    pub sound: Option<PathBuf>,
+}
+
+impl Default for ImportRequest {
+    fn default() -> Self {
+        Self {
+            files: Vec::new(),
+            curves: Vec::new(),
+            character: None,
+            shot: None,
+            rates: Rates { fps: DEFAULT_FPS, source_fps: None },
+            framing: Framing { height_mm: DEFAULT_HEIGHT_MM, ..Framing::default() },
+            is_height_given: false,
+            mapping: None,
+            head_angles: false,
+            frames: None,
+            cuts: Vec::new(),
+            sound: None,
+        }
+    }
+}
