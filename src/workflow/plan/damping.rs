@@ -1,4 +1,8 @@
-//! What fixing the seams does to the acting.
+//! Holds the seams still, and measures how much of the face's motion that costs.
+//!
+//! Pieces fit together only if the seam between two parts is the same curve on every piece. *Fixing* the seams removes
+//! their motion, and blends that change into the skin within a *band* on either side. A wide band damps more of the
+//! acting; a narrow one bends the skin more sharply, and can fold it.
 
 use anyhow::Result;
 use understudy_model::{
@@ -11,106 +15,149 @@ use understudy_model::{
 };
 use understudy_plan::parts::fix_seams;
 
-/// A part should keep this share of its main motion.
-const ENOUGH: f32 = 0.85;
-/// A narrower band bends the skin more sharply, so it must win back this much.
-const WORTH: f32 = 0.03;
-/// Skin folds in a band that is less than this many times as wide as the motion that its seam holds.
-pub const FOLDS: f32 = 1.6;
-/// Where the back plane crosses a jaw, the core's band is made this many times as wide as the motion, up to a limit.
-const EASY_BEND: f32 = 2.0;
+/// Motion is measured on at most this many evenly spaced frames, so that the cost does not grow with the film.
+const SAMPLE_FRAME_COUNT: usize = 96;
+/// If a part keeps less than this share of its main motion, narrower bands are tried.
+const TARGET_MOTION_KEPT: f32 = 0.85;
+/// The narrower bands that are tried, in order, as shares of the first band's width.
+const NARROWER_BAND_SHARES: [f32; 2] = [0.6, 0.4];
+/// A narrower band bends the skin more sharply, so it must win back this share of the motion to be chosen.
+const MIN_GAIN_FROM_NARROWING: f32 = 0.03;
+/// Skin folds in a band that is less than this many times as wide as the motion that its seam removes.
+pub const MIN_BAND_TO_MOTION_RATIO: f32 = 1.6;
+/// Where the masks' back plane crosses a moving jaw, the band along the core is widened to this many times the motion
+/// that is removed, so that the skin bends gently.
+const CORE_BAND_TO_MOTION_RATIO: f32 = 2.0;
+/// The limit on that widening, which keeps the band from reaching far into the face.
 const MAX_CORE_BAND_MM: f32 = 8.0;
 /// A part whose skin moves less than this has no acting to lose.
 const STILL_MM: f32 = 0.001;
+/// Added to both sides of a ratio of motions, so that it tends to 1 where there is almost none.
+const MOTION_EPSILON_MM: f32 = 1e-3;
 
-/// For each vertex of the cut mesh, over a spread of frames.
+/// The motion of each vertex of the cut mesh, measured from its mean position, over a sample of the frames.
 pub struct Damping {
-    /// Its mean motion before the seams were fixed, and after.
+    /// Each vertex's mean motion before the seams were fixed.
     pub before_mm: Vec<f32>,
+    /// Each vertex's mean motion after the seams were fixed.
     after_mm: Vec<f32>,
-    /// The most that fixing them changed its motion.
+    /// The most that fixing the seams changed each vertex's motion in any frame.
     pub moved_mm: Vec<f32>,
 }
 
+/// The cut mesh's shapes with the seams fixed, and what that did to their motion.
+pub struct FixedSeams {
+    pub space: ShapeSpace,
+    pub damping: Damping,
+}
+
 impl Damping {
-    fn of(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
-        let mut frames: Matrix = film.coordinates.select(linspace(film.coordinates.rows(), 96));
+    fn measure(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
+        let mut frames: Matrix = film.coordinates.select(linspace(film.coordinates.rows(), SAMPLE_FRAME_COUNT));
         frames.shift(-1.0, &film.coordinates.mean());
-        let [before, mut after] = [source, fixed].map(|space| product(frames.view(), space.basis.view()));
-        let gather = |offsets: &Matrix, fold: fn(f32, f32) -> f32, scale: f32| {
-            let mut values = vec![0.0; offsets.columns() / 3];
-            for row in offsets.iter() {
-                values
-                    .iter_mut()
-                    .zip(points(row))
-                    .for_each(|(value, offset)| *value = fold(*value, scale * offset.norm()));
-            }
-            values
-        };
-        let [before_mm, after_mm] =
-            [&before, &after].map(|offsets| gather(offsets, |a, b| a + b, 1.0 / frames.rows() as f32));
-        add_scaled(after.values_mut(), -1.0, before.values());
-        Self { before_mm, after_mm, moved_mm: gather(&after, f32::max, 1.0) }
+        let offsets_before = product(frames.view(), source.basis.view());
+        let offsets_after = product(frames.view(), fixed.basis.view());
+
+        let frame_share = 1.0 / frames.rows() as f32;
+        let add_to_mean = |mean: f32, length: f32| mean + frame_share * length;
+        let before_mm = fold_offset_lengths(&offsets_before, add_to_mean);
+        let after_mm = fold_offset_lengths(&offsets_after, add_to_mean);
+
+        let mut changes = offsets_after;
+        add_scaled(changes.values_mut(), -1.0, offsets_before.values());
+        Self { before_mm, after_mm, moved_mm: fold_offset_lengths(&changes, f32::max) }
     }
 
-    /// The farthest that any skin of a part was moved.
-    pub fn held_mm(&self, vertex_ids: &[u32]) -> f32 {
+    /// The farthest that fixing the seams moved any of a part's vertices.
+    pub fn max_moved_mm(&self, vertex_ids: &[u32]) -> f32 {
         max_or_zero(vertex_ids.iter().map(|&vertex| self.moved_mm[vertex as usize]))
     }
 
+    /// Whether a part had no motion to speak of, even before the seams were fixed.
     pub fn is_still(&self, vertex_ids: &[u32]) -> bool {
         vertex_ids.iter().all(|&vertex| self.before_mm[vertex as usize] < STILL_MM)
     }
 
-    /// The share of its motion that the liveliest skin of a part keeps.
-    pub fn kept(&self, vertex_ids: &[u32]) -> f32 {
-        let vertices = || vertex_ids.iter().map(|&vertex| vertex as usize);
-        let most = max_or_zero(vertices().map(|vertex| self.before_mm[vertex]));
+    /// The share that a part keeps of its *main motion*: that of the vertices which move at least half as far as its
+    /// most mobile one.
+    pub fn motion_kept(&self, vertex_ids: &[u32]) -> f32 {
         if self.is_still(vertex_ids) {
             return 1.0;
         }
-        let lively = || vertices().filter(|&vertex| self.before_mm[vertex] >= most / 2.0);
-        let sum = |values: &[f32]| lively().map(|vertex| values[vertex]).sum::<f32>() + 1e-3;
-        sum(&self.after_mm) / sum(&self.before_mm)
+        let vertices = || vertex_ids.iter().map(|&vertex| vertex as usize);
+        let max_motion_mm = max_or_zero(vertices().map(|vertex| self.before_mm[vertex]));
+        let mobile_vertices = || vertices().filter(|&vertex| self.before_mm[vertex] >= max_motion_mm / 2.0);
+        let total =
+            |motion_mm: &[f32]| mobile_vertices().map(|vertex| motion_mm[vertex]).sum::<f32>() + MOTION_EPSILON_MM;
+        total(&self.after_mm) / total(&self.before_mm)
+    }
+
+    /// The farthest that fixing the seams moved any vertex of the head.
+    fn max_moved_anywhere_mm(&self) -> f32 {
+        max_or_zero(self.moved_mm.iter().copied())
     }
 }
 
-/// Fixes the seams in the layout's band.
-pub fn fix(film: &Film, source: &ShapeSpace, layout: &Layout) -> Result<(ShapeSpace, Damping)> {
-    let fixed = fix_seams(source, layout)?;
-    let damping = Damping::of(film, source, &fixed);
-    Ok((fixed, damping))
-}
-
-/// The same, but in a narrower band if that saves a part's acting, and in a wider one where a jaw would fold.
-pub fn fix_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<(ShapeSpace, Damping)> {
-    let parts: Vec<Vec<u32>> = (0..layout.swapped_count()).map(|part| layout.part(part).vertex_ids).collect();
-    let kept = |damping: &Damping| parts.iter().map(|part| damping.kept(part)).fold(1.0, f32::min);
-    let widest = layout.band_mm;
-    let (mut fixed, mut damping) = fix(film, source, layout)?;
-    let wanted_mm = (EASY_BEND * max_or_zero(damping.moved_mm.iter().copied())).min(MAX_CORE_BAND_MM);
-    if layout.construction.build() == Build::Masks && wanted_mm > layout.band_mm {
-        layout.band_mm = wanted_mm;
-        (fixed, damping) = fix(film, source, layout)?;
-    }
-    let held_mm = match layout.construction.build() {
-        Build::Shells => max_or_zero(damping.moved_mm.iter().copied()),
-        Build::Masks => {
-            let seams = layout.seam_vertices().into_iter().zip(layout.core_seam_vertices());
-            max_or_zero(
-                seams.zip(&damping.moved_mm).filter(|((on_seam, on_core), _)| *on_seam && !on_core).map(|(_, mm)| *mm),
-            )
+/// For each vertex, folds the lengths of its offsets in all frames into one value, starting from zero.
+/// `offsets` has a row for each frame, which holds the `x y z` of every vertex.
+fn fold_offset_lengths(offsets: &Matrix, fold: impl Fn(f32, f32) -> f32) -> Vec<f32> {
+    let mut values = vec![0.0; offsets.columns() / 3];
+    for frame in offsets.iter() {
+        for (value, offset) in values.iter_mut().zip(points(frame)) {
+            *value = fold(*value, offset.norm());
         }
-    };
-    let narrowest = FOLDS * held_mm;
-    for band_mm in [0.6 * widest, 0.4 * widest] {
-        if kept(&damping) < ENOUGH && band_mm >= narrowest {
-            let wider = std::mem::replace(layout.adjustable_band_mm(), band_mm);
-            match fix(film, source, layout)? {
-                narrower if kept(&narrower.1) > kept(&damping) + WORTH => (fixed, damping) = narrower,
-                _ => *layout.adjustable_band_mm() = wider,
+    }
+    values
+}
+
+/// Fixes the seams, using the layout's band as it is.
+pub fn fix_seams_in_band(film: &Film, source: &ShapeSpace, layout: &Layout) -> Result<FixedSeams> {
+    let space = fix_seams(source, layout)?;
+    let damping = Damping::measure(film, source, &space);
+    Ok(FixedSeams { space, damping })
+}
+
+/// Fixes the seams, and adjusts the layout's bands to suit the acting: wider along the core of masks where a jaw would
+/// fold, and narrower between parts where that saves a part's motion.
+pub fn fix_seams_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<FixedSeams> {
+    let part_vertices: Vec<Vec<u32>> = (0..layout.swapped_count()).map(|part| layout.part(part).vertex_ids).collect();
+    let least_motion_kept =
+        |fixed: &FixedSeams| part_vertices.iter().map(|part| fixed.damping.motion_kept(part)).fold(1.0, f32::min);
+    let first_band_mm = layout.band_mm;
+    let mut best = fix_seams_in_band(film, source, layout)?;
+
+    let core_band_mm = (CORE_BAND_TO_MOTION_RATIO * best.damping.max_moved_anywhere_mm()).min(MAX_CORE_BAND_MM);
+    if layout.construction.build() == Build::Masks && core_band_mm > layout.band_mm {
+        layout.band_mm = core_band_mm;
+        best = fix_seams_in_band(film, source, layout)?;
+    }
+
+    let narrowest_band_mm = MIN_BAND_TO_MOTION_RATIO * max_moved_in_adjustable_band_mm(layout, &best.damping);
+    for share in NARROWER_BAND_SHARES {
+        let band_mm = share * first_band_mm;
+        if least_motion_kept(&best) < TARGET_MOTION_KEPT && band_mm >= narrowest_band_mm {
+            let previous_band_mm = std::mem::replace(layout.adjustable_band_mm(), band_mm);
+            let narrower = fix_seams_in_band(film, source, layout)?;
+            if least_motion_kept(&narrower) > least_motion_kept(&best) + MIN_GAIN_FROM_NARROWING {
+                best = narrower;
+            } else {
+                *layout.adjustable_band_mm() = previous_band_mm;
             }
         }
     }
-    Ok((fixed, damping))
+    Ok(best)
+}
+
+/// The most motion that a narrowed band would have to absorb. On masks, only the seams between two masks are narrowed,
+/// so the seam along the core is left out.
+fn max_moved_in_adjustable_band_mm(layout: &Layout, damping: &Damping) -> f32 {
+    match layout.construction.build() {
+        Build::Shells => damping.max_moved_anywhere_mm(),
+        Build::Masks => {
+            let seam_flags = layout.seam_vertices().into_iter().zip(layout.core_seam_vertices());
+            let is_between_masks = seam_flags.map(|(on_seam, on_core_seam)| on_seam && !on_core_seam);
+            let moved_mm = is_between_masks.zip(&damping.moved_mm);
+            max_or_zero(moved_mm.filter_map(|(is_between_masks, &mm)| is_between_masks.then_some(mm)))
+        }
+    }
 }

@@ -1,4 +1,7 @@
-//! Cuts a head for a new generation: into masks where they can serve, and into shells elsewhere.
+//! Cuts a head into parts for a new plan, and chooses between the two ways of building them.
+//!
+//! *Masks* have flat backs and sit on a flat core. *Shells* are thin skins on struts. Masks are preferred; a head that
+//! does not suit them gets shells, unless the user's settings demand masks.
 
 use anyhow::{Result, bail};
 use understudy_model::{Build, Character, Film, Progress};
@@ -6,13 +9,14 @@ use understudy_plan::parts::{
     CutSettings, Division, Head, Room, USUAL_PARTS, Unsuitable, divide_into_masks, divide_into_shells,
 };
 
-use super::{PlanRequest, Size};
+use super::{request::PlanRequest, size::Size};
 
-/// What is to be tried, where the user allows masks.
+/// What to try if the user has not asked for shells.
 pub enum Attempt {
+    /// Try masks, leaving this much room for magnets and the neck's socket.
     Masks(Room),
-    /// With the reason why masks cannot serve.
-    Shells(String),
+    /// Go straight to shells, because masks have already failed for this reason.
+    Shells { reason: String },
 }
 
 pub fn divide(
@@ -23,30 +27,35 @@ pub fn divide(
     progress: &Progress,
 ) -> Result<Division> {
     progress.stage("Finding the seams")?;
-    let settings = &settings_of(request);
+    let settings = &cut_settings(request);
     let head = Head::new(character, film, settings)?;
     if settings.build == Some(Build::Shells) {
         return divide_into_shells(&head, settings, progress);
     }
-    let obstacle = match attempt {
-        Attempt::Shells(reason) => reason,
+    let why_not_masks = match attempt {
+        Attempt::Shells { reason } => reason,
         Attempt::Masks(room) => match divide_into_masks(&head, settings, room, progress) {
             Ok(masks) => return Ok(masks),
+            // Any other kind of error, such as cancellation, is passed on.
             Err(error) => error.downcast::<Unsuitable>()?.to_string(),
         },
     };
     if settings.demands_masks() {
-        bail!("masks cannot be built, because {obstacle}");
+        bail!("masks cannot be built, because {why_not_masks}");
     }
     let mut shells = divide_into_shells(&head, settings, progress)?;
-    shells.notes.insert(0, format!("Built as shells, because {obstacle}.").into());
+    shells.notes.insert(0, format!("Built as shells, because {why_not_masks}.").into());
     Ok(shells)
 }
 
-/// Sizes that name a top or a bottom ask for both, even of a face whose top never moves.
-fn settings_of(request: &PlanRequest) -> CutSettings {
+/// The recipe's cut settings, with the number of parts that the request implies.
+///
+/// A face with a single part calls it `face`. A size that names any other part, such as `top`, therefore asks for the
+/// usual number of parts, even for a face whose top never moves.
+fn cut_settings(request: &PlanRequest) -> CutSettings {
     let cut = &request.recipe.cut;
-    let names_halves =
+    let size_implies_split =
         matches!(&request.size, Some(Size::Named(sizes)) if sizes.iter().any(|(name, _)| name != "face"));
-    CutSettings { parts: cut.part_count().or(names_halves.then_some(USUAL_PARTS)), ..cut.clone() }
+    let part_count = cut.part_count().or(size_implies_split.then_some(USUAL_PARTS));
+    CutSettings { parts: part_count, ..cut.clone() }
 }

@@ -1,60 +1,98 @@
-//! Makes sure, before a plan is stored, that its masks have room for their magnets and the core for its socket.
+//! Begins a study, and makes sure that its masks have room for their magnets and its core for the neck's socket.
+//!
+//! *Masks* are pieces with flat backs, which sit on a flat *core*. Whether a cut has room is known only by trying to
+//! place the magnets and the socket. A cut that lacks it is made again with more to spare. If that fails too, the head
+//! is built as *shells*, which are thin skins on struts.
 
 use anyhow::Result;
-use understudy_model::{Build, CORE, Message, Progress, numeric::vector::linspace};
+use understudy_model::{Build, Message, Progress, numeric::vector::linspace};
 use understudy_plan::parts::Room;
-use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, NoRoom};
+use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, NoRoom, SolidSettings};
 
-use super::{PartStudy, PlanRequest, Study, division::Attempt, study::TRIAL_FOUNDERS};
+use super::{
+    division::Attempt,
+    part_study::PartStudy,
+    request::PlanRequest,
+    study::{Study, TRIAL_SHAPE_COUNT},
+};
 use crate::{project::Project, workflow::printing::PrintChoices};
 
-/// A cut that lacks room is made again, so many times, each time leaving this much more for what did not fit.
-const RETRIES: usize = 2;
-const GROWTH: f32 = 1.4;
+/// A cut that lacks room is made again at most this many times. Each retry takes as long as the first cut did.
+const MAX_RETRIES: usize = 2;
+/// Each retry multiplies by this the room that is left for whatever did not fit.
+const ROOM_GROWTH: f32 = 1.4;
 
 impl Study {
-    /// A fresh study of a head that is too small for masks becomes one of shells, unless masks were asked for.
+    /// Sets up a study for a request. If the head is too small for masks it gets shells, unless the request demands
+    /// masks: then it keeps them, with a warning.
     pub fn new(project: &Project, request: &PlanRequest, progress: &Progress) -> Result<Self> {
-        let solids = request.solids.map_or_else(|| PrintChoices::of(project).map(|choices| choices.solids), Ok)?;
-        let mut room = Room::USUAL;
-        let mut study = Self::set_up(project, request, Attempt::Masks(room), progress)?;
-        if study.generation.is_some() || study.layout.construction.build() == Build::Shells {
+        let solids = match request.solids {
+            Some(solids) => solids,
+            None => PrintChoices::of(project)?.solids,
+        };
+        let mut study = Self::set_up(project, request, Attempt::Masks(Room::USUAL), progress)?;
+        let is_resumed = study.generation.is_some();
+        if is_resumed || study.layout.construction.build() == Build::Shells {
             return Ok(study);
         }
-        let Some(first_lack) = study.lack_of_room(solids, progress)? else { return Ok(study) };
-        let mut lack = first_lack.clone();
-        for _ in 0..RETRIES {
-            match lack {
-                NoRoom::Magnet { .. } => room.magnet *= GROWTH,
-                NoRoom::Socket(_) => room.socket *= GROWTH,
-                NoRoom::Wall { .. } | NoRoom::SocketThere { .. } => break,
-            }
-            let roomier = Self::set_up(project, request, Attempt::Masks(room), progress);
-            progress.check()?;
-            let Some(roomier) = roomier.ok().filter(|study| study.layout.construction.build() == Build::Masks) else {
-                break;
-            };
-            match roomier.lack_of_room(solids, progress)? {
-                Some(still_lacking) => lack = still_lacking,
-                None => return Ok(roomier),
-            }
+        let Some(shortage) = study.find_shortage_of_room(solids, progress)? else { return Ok(study) };
+        if let Some(roomier) = Self::retry_with_more_room(project, request, solids, shortage.clone(), progress)? {
+            return Ok(roomier);
         }
         if !request.recipe.cut.demands_masks() {
-            return Self::set_up(project, request, Attempt::Shells(first_lack.cause()), progress);
+            return Self::set_up(project, request, Attempt::Shells { reason: shortage.cause() }, progress);
         }
-        let text = format!("These masks cannot be exported as they are, because {first_lack}.");
-        study.room_warning = Some(Message { text, remedy: first_lack.remedy() });
+        let text = format!("These masks cannot be exported as they are, because {shortage}.");
+        study.room_warning = Some(Message { text, remedy: shortage.remedy() });
         Ok(study)
     }
 
-    /// Tries to place the magnets and the socket, with some frames standing in for the pieces.
-    fn lack_of_room(&self, solids: understudy_solids::SolidSettings, progress: &Progress) -> Result<Option<NoRoom>> {
-        let frames = self.film.coordinates.select(linspace(self.film.coordinates.rows(), TRIAL_FOUNDERS));
-        let shapes = |part: &PartStudy| match part.name == CORE {
-            true => vec![part.space.shape(&self.layout.anchor)],
-            false => frames.iter().map(|frame| part.space.shape(frame)).collect(),
+    /// Cuts masks again with more room for whatever did not fit. Returns `None` if no retry has enough.
+    fn retry_with_more_room(
+        project: &Project,
+        request: &PlanRequest,
+        solids: SolidSettings,
+        mut shortage: NoRoom,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let mut room = Room::USUAL;
+        for _ in 0..MAX_RETRIES {
+            match shortage {
+                NoRoom::Magnet { .. } => room.magnet *= ROOM_GROWTH,
+                NoRoom::Socket(_) => room.socket *= ROOM_GROWTH,
+                NoRoom::Wall { .. } | NoRoom::SocketThere { .. } => break,
+            }
+            let retry = Self::set_up(project, request, Attempt::Masks(room), progress);
+            // Cancellation is passed on. Any other failure only means that this cut is no better than the first.
+            progress.check()?;
+            let study = match retry {
+                Ok(study) if study.layout.construction.build() == Build::Masks => study,
+                _ => break,
+            };
+            match study.find_shortage_of_room(solids, progress)? {
+                Some(remaining) => shortage = remaining,
+                None => return Ok(Some(study)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tries to place the magnets and the socket, and returns what did not fit, if anything.
+    /// No library has been solved yet, so a sample of the frames stands in for the pieces.
+    fn find_shortage_of_room(&self, solids: SolidSettings, progress: &Progress) -> Result<Option<NoRoom>> {
+        let frames = self.film.coordinates.select(linspace(self.frame_count(), TRIAL_SHAPE_COUNT));
+        let shapes_of = |part: &PartStudy| {
+            if part.is_core() {
+                vec![part.space.shape(&self.layout.anchor)]
+            } else {
+                frames.iter().map(|frame| part.space.shape(frame)).collect()
+            }
         };
-        let blank = GenerationSurfaces { founders: self.parts.iter().map(shapes).collect(), ..self.blank(&[]) };
-        GenerationBuilder::new(blank, solids, Detail::Draft, progress).err().map(anyhow::Error::downcast).transpose()
+        let shapes = self.parts.iter().map(shapes_of).collect();
+        let surfaces = GenerationSurfaces { founders: shapes, ..self.trial_surfaces(&[]) };
+        match GenerationBuilder::new(surfaces, solids, Detail::Draft, progress) {
+            Ok(_) => Ok(None),
+            Err(error) => Ok(Some(error.downcast::<NoRoom>()?)),
+        }
     }
 }

@@ -1,4 +1,7 @@
-//! How much each vertex of the cut mesh counts.
+//! Gives each vertex of the cut mesh its *saliency*: a factor on how much the solver counts an error there.
+//!
+//! The factors come from the user's painting, the mesh's vertex colours or a file, for the character's own vertices.
+//! They are interpolated onto the vertices that cutting the seams added.
 
 use std::path::Path;
 
@@ -10,87 +13,119 @@ use understudy_model::{
 use understudy_pictures::luma;
 use understudy_plan::parts::{Motion, saliency};
 
-use super::Saliency;
+use super::request::Saliency;
 use crate::export::npy;
 
-/// What white counts for, where black counts for 1.
-const BRIGHTEST: f32 = 30.0;
+/// The saliency of a white vertex, where that of a black one is 1.
+const WHITE_SALIENCY: f32 = 30.0;
+/// A file's numbers must be below this, which keeps the solver's weighted sums far from overflowing.
+const MAX_SALIENCY: f32 = 1e9;
+/// A text file may begin with this many lines that are not numbers, such as titles.
+const MAX_HEADER_LINES: usize = 3;
+/// These first lines of a text file are passed over in deciding whether it has only one column.
+const LINES_SKIPPED_IN_COLUMN_TEST: usize = 2;
 
+/// The saliency of each vertex of the layout's cut mesh. `fixed` holds that mesh's shapes with the seams held still.
 pub fn factors(
-    kind: &Saliency,
+    source: &Saliency,
     painted: Option<&[f32]>,
     character: &Character,
     layout: &Layout,
     fixed: &ShapeSpace,
     film: &Film,
 ) -> Result<Vec<f32>> {
-    let plain = || vec![1.0; character.mesh.vertex_count()];
-    let mut factors = match kind {
-        Saliency::Automatic => painted.map_or_else(plain, <[f32]>::to_vec),
-        Saliency::None => plain(),
-        Saliency::Colours => {
-            let colours = &character.mesh.vertex_colours;
-            ensure!(
-                colours.iter().any(|colour| *colour != colours[0]),
-                "the character has no vertex colours to take saliency from"
-            );
-            colours.iter().map(|colour| 1.0 + (BRIGHTEST - 1.0) * f32::from(luma(colour)) / 255.0).collect()
-        }
-        Saliency::File(path) => read(path, character).with_context(|| path.display().to_string())?,
+    let uniform = || vec![1.0; character.mesh.vertex_count()];
+    let mut factors = match source {
+        Saliency::Automatic => painted.map_or_else(uniform, <[f32]>::to_vec),
+        Saliency::None => uniform(),
+        Saliency::Colours => from_vertex_colours(character)?,
+        Saliency::File(path) => from_file(path, character).with_context(|| path.display().to_string())?,
     };
-    Split::extend(&layout.splits, &mut factors, |a, b, along| a + (b - a) * along);
-    if *kind == Saliency::Automatic {
-        let found =
-            saliency(layout, &fixed.shape(&layout.anchor), &Motion::of(fixed, &film.coordinates, &Rig::default()));
-        factors.iter_mut().zip(found).for_each(|(factor, found)| *factor *= found);
+    Split::extend(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
+    if *source == Saliency::Automatic {
+        let motion = Motion::of(fixed, &film.coordinates, &Rig::default());
+        let lids_and_lips = saliency(layout, &fixed.shape(&layout.anchor), &motion);
+        for (factor, automatic) in factors.iter_mut().zip(lids_and_lips) {
+            *factor *= automatic;
+        }
     }
     Ok(factors)
 }
 
-/// A number for each vertex of the source file, or of the character.
-fn read(path: &Path, character: &Character) -> Result<Vec<f32>> {
-    let values = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy")) {
-        npy::Array::open(path)?.values().to_vec()
-    } else {
-        let text = read_text(path)?;
-        // One column of decimal commas would pass for two columns.
-        let lines =
-            text.lines().enumerate().map(|(line, text)| (line + 1, text.trim().trim_matches(['"', ';']).to_owned()));
-        let table = Table::parse(&text)?;
-        let is_one_column = text
-            .lines()
-            .skip(2)
-            .all(|line| line.trim().is_empty() || parse_number(line.trim().trim_matches(['"', ';'])).is_some());
-        let cells: Vec<(usize, String)> = match is_one_column {
-            true => lines.filter(|line| !line.1.is_empty()).collect(),
-            false => table.rows.iter().map(|row| (row.line, row.cell(row.width() - 1).to_owned())).collect(),
-        };
-        let number = |(line, cell): &(usize, String)| {
-            Ok(parse_number(cell).with_context(|| format!("line {line}: \"{cell}\" is not a number"))? as f32)
-        };
-        cells
-            .iter()
-            .skip_while(|cell| cell.0 <= 3 && parse_number(&cell.1).is_none())
-            .map(number)
-            .collect::<Result<_>>()?
-    };
+fn from_vertex_colours(character: &Character) -> Result<Vec<f32>> {
+    let colours = &character.mesh.vertex_colours;
+    let colours_vary = colours.iter().any(|colour| *colour != colours[0]);
+    ensure!(colours_vary, "the character has no vertex colours to take saliency from");
+    Ok(colours.iter().map(|colour| 1.0 + (WHITE_SALIENCY - 1.0) * f32::from(luma(colour)) / 255.0).collect())
+}
+
+/// Reads a `.npy` or a text file that has a number for each vertex of the character, or of the file that the character
+/// was imported from. The two differ where importing merged or left out vertices.
+fn from_file(path: &Path, character: &Character) -> Result<Vec<f32>> {
+    let is_npy = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
+    let values = if is_npy { npy::Array::open(path)?.values().to_vec() } else { parse_numbers(&read_text(path)?)? };
     ensure!(
-        values.iter().all(|value| (0.0..1e9).contains(value)) && values.iter().any(|&value| value > 0.0),
+        values.iter().all(|value| (0.0..MAX_SALIENCY).contains(value)) && values.iter().any(|&value| value > 0.0),
         "its numbers must be finite, none negative and not all zero"
     );
-    let (own, source) = (character.mesh.vertex_count(), character.source_vertices.len());
-    if values.len() == source {
-        let mut factors = vec![0.0_f32; own];
-        for (&vertex, &value) in character.source_vertices.iter().zip(&values) {
-            factors.get_mut(vertex as usize).into_iter().for_each(|factor| *factor = factor.max(value));
-        }
-        Ok(factors)
-    } else if values.len() == own {
+    let character_count = character.mesh.vertex_count();
+    let source_count = character.source_vertices.len();
+    if values.len() == source_count {
+        Ok(onto_character_vertices(&values, character))
+    } else if values.len() == character_count {
         Ok(values)
     } else {
         bail!(
-            "it holds {}; give one for each of the source's {source} vertices, or of the character's {own}",
+            "it holds {}; give one for each of the source's {source_count} vertices, \
+             or of the character's {character_count}",
             count(values.len(), "number")
         )
     }
+}
+
+/// Gives each of the character's vertices the largest value among the source's vertices that were merged into it.
+fn onto_character_vertices(source_values: &[f32], character: &Character) -> Vec<f32> {
+    let mut factors = vec![0.0_f32; character.mesh.vertex_count()];
+    for (&vertex, &value) in character.source_vertices.iter().zip(source_values) {
+        // A source vertex that was left out has no index among the character's.
+        if let Some(factor) = factors.get_mut(vertex as usize) {
+            *factor = factor.max(value);
+        }
+    }
+    factors
+}
+
+/// The text of one value in a file, and its line, counted from 1.
+struct Cell {
+    line: usize,
+    text: String,
+}
+
+/// Reads a number from each line of a text, or from the last column if it is a table. A header is skipped.
+fn parse_numbers(text: &str) -> Result<Vec<f32>> {
+    let is_header = |cell: &Cell| cell.line <= MAX_HEADER_LINES && parse_number(&cell.text).is_none();
+    let mut numbers = Vec::new();
+    for Cell { line, text } in value_cells(text)?.into_iter().skip_while(is_header) {
+        let number = parse_number(&text).with_context(|| format!("line {line}: \"{text}\" is not a number"))?;
+        numbers.push(number as f32);
+    }
+    Ok(numbers)
+}
+
+fn value_cells(text: &str) -> Result<Vec<Cell>> {
+    let table = Table::parse(text)?;
+    // Read as a table, one column of numbers with decimal commas would pass for two columns.
+    let is_blank_or_number = |line: &str| line.trim().is_empty() || parse_number(unquoted(line)).is_some();
+    let is_one_column = text.lines().skip(LINES_SKIPPED_IN_COLUMN_TEST).all(is_blank_or_number);
+    if is_one_column {
+        let cells = (1..).zip(text.lines()).map(|(line, text)| Cell { line, text: unquoted(text).to_owned() });
+        Ok(cells.filter(|cell| !cell.text.is_empty()).collect())
+    } else {
+        Ok(table.rows.iter().map(|row| Cell { line: row.line, text: row.cell(row.width() - 1).to_owned() }).collect())
+    }
+}
+
+/// A line without the space, quotes and semicolons that a spreadsheet may have put around its one value.
+fn unquoted(line: &str) -> &str {
+    line.trim().trim_matches(['"', ';'])
 }

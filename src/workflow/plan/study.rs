@@ -1,312 +1,100 @@
-//! Sets up each part's problem.
+//! A [`Study`]: one character's cut head and animation, held in memory and ready to be solved at any library size.
+//!
+//! The *film* is all of the character's shots end to end, with a *row* for each frame. A *generation* is one set of
+//! seams together with the pieces that fit them. A *fresh* study will become a new generation, and a *resumed* one
+//! adds to the current generation. The *core* is the part of the head that is never swapped.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
-use anyhow::{Context, Result, ensure};
-use rayon::prelude::*;
-use understudy_model::{
-    CORE, Character, Film, Frame, Layout, Mesh, Message, PieceId, Point, Progress, ShapeSpace, UsageError,
-    numeric::{Matrix, vector::linspace},
-    text::list,
-    vertex_areas,
-};
-use understudy_plan::{
-    library::{EnergyTerms, ErrorMeter, Problem, Solution},
-    parts::{Division, cut_space},
-};
+use anyhow::Result;
+use understudy_model::{Character, Film, Frame, Layout, Message, ShapeSpace, UsageError, text::named};
+use understudy_plan::library::Solution;
 use understudy_solids::GenerationSurfaces;
 
 use super::{
-    Edit, Frames, PlanRequest, Recipe,
-    damping::{Damping, fix, fix_in_best_band},
-    division::{Attempt, divide},
-    saliency,
+    damping::Damping,
+    part_study::PartStudy,
+    request::{Edit, Frames, Recipe},
 };
-use crate::project::{CharacterRow, Generation, Project, Shot, State};
+use crate::project::{CharacterRow, Generation, Shot};
 
-/// So many of a part's pieces stand for it when solids are tried.
-pub const TRIAL_FOUNDERS: usize = 64;
+/// At most this many shapes stand for a part's library when its magnets are placed on trial. More would be slower,
+/// and fewer could miss the shape that has least room.
+pub const TRIAL_SHAPE_COUNT: usize = 64;
 
 #[derive(Clone)]
 pub struct Study {
-    pub row: CharacterRow,
+    /// The project's record of the character, as it was when the study began.
+    pub character_row: CharacterRow,
     pub character: Arc<Character>,
+    /// The shots that the character is in, in the order of the film.
     pub shots: Vec<Shot>,
     pub film: Film,
     pub recipe: Recipe,
-    /// The generation that is resumed.
+    /// The generation that is resumed. It is `None` in a fresh study.
     pub generation: Option<Generation>,
+    /// The cut mesh, and the part that each of its triangles belongs to.
     pub layout: Arc<Layout>,
-    /// The cut mesh's shapes, before and after the seams are fixed.
+    /// The cut mesh's shapes as they were animated.
     pub source: Arc<ShapeSpace>,
+    /// The same shapes with the seams held still, so that all pieces meet exactly.
     pub fixed: Arc<ShapeSpace>,
+    /// How much of the motion was lost by holding the seams still.
     pub damping: Arc<Damping>,
+    /// The swapped parts, and then the core if there is one.
     pub parts: Vec<PartStudy>,
+    /// What the user should know about how the head was cut.
     pub notes: Vec<Message>,
-    /// Given if masks were asked for that have no room for their magnets or socket.
-    pub(super) room_warning: Option<Message>,
-    /// Saliency on the cut mesh.
+    /// The saliency of each vertex of the cut mesh. A resumed study uses stored weights instead, and has ones here.
     pub factors: Vec<f32>,
+    /// Present if the user insisted on masks that have no room for their magnets or socket.
+    pub(super) room_warning: Option<Message>,
+    /// Hand-painted saliency for the character's vertices, which is stored with the plan.
     pub(super) painted: Option<Vec<f32>>,
+    /// The edits that have been applied to the parts.
     pub(super) edits: Vec<Edit>,
     /// Whether the recipe is the one that the resumed generation's frames were assigned with.
-    pub(super) is_as_stored: bool,
-}
-
-#[derive(Clone)]
-pub struct PartStudy {
-    pub name: String,
-    pub mesh: Arc<Mesh>,
-    pub vertex_ids: Vec<u32>,
-    pub space: Arc<ShapeSpace>,
-    pub weights: Vec<f32>,
-    pub problem: Problem,
-    pub gauge: Arc<ErrorMeter>,
-    /// The pieces that the project has. They are the problem's first fixed ones.
-    pub ids: Vec<PieceId>,
-    /// Those of them that are broken or lost, and not yet printed again.
-    pub broken: Vec<u32>,
-    /// For each frame of the film: its piece so far, and whether the user has pinned it.
-    pub labels: Vec<Option<u32>>,
-    pub pinned: Vec<bool>,
+    pub(super) is_recipe_unchanged: bool,
 }
 
 impl Study {
-    pub(super) fn set_up(
-        project: &Project,
-        request: &PlanRequest,
-        attempt: Attempt,
-        progress: &Progress,
-    ) -> Result<Self> {
-        request.recipe.cut.check()?;
-        progress.stage("Reading the animation")?;
-        let row = project.character_named(request.character.as_deref())?;
-        let character = project.character(row.id)?;
-        let (shots, film) = project.film(row.id, character.space.rank())?;
-        ensure!(
-            !shots.is_empty(),
-            "{} is in no shot yet; add one with `understudy import DIR --curves FILE`",
-            row.name
-        );
-        let generation = project.current_generation(row.id)?.filter(|_| !request.afresh);
-        let Division { mut layout, notes } = match &generation {
-            Some(generation) => Division { layout: project.layout(generation.id)?, notes: Vec::new() },
-            None => divide(&character, &film, request, attempt, progress)?,
-        };
-        progress.stage("Fixing the seams")?;
-        let source = cut_space(&character.space, &layout);
-        let (fixed, damping) = match generation.is_none() && request.recipe.cut.band_mm.is_none() {
-            true => fix_in_best_band(&film, &source, &mut layout)?,
-            false => fix(&film, &source, &layout)?,
-        };
-        progress.advance(1, 3)?;
-        let painted =
-            request.painted.clone().map_or_else(|| project.painted_saliency(row.id), |painted| Ok(Some(painted)))?;
-        let factors = match generation {
-            Some(_) => vec![1.0; layout.mesh.vertex_count()],
-            None => {
-                saliency::factors(&request.recipe.saliency, painted.as_deref(), &character, &layout, &fixed, &film)?
-            }
-        };
-        progress.advance(2, 3)?;
-        let stored: Option<Recipe> = generation.as_ref().map(|generation| project.recipe(generation.id)).transpose()?;
-        let mut study = Self {
-            is_as_stored: stored.as_ref() == Some(&request.recipe),
-            row,
-            character: Arc::new(character),
-            shots,
-            film,
-            recipe: request.recipe.clone(),
-            generation,
-            layout: Arc::new(layout),
-            source: Arc::new(source),
-            fixed: Arc::new(fixed),
-            damping: Arc::new(damping),
-            parts: Vec::new(),
-            notes,
-            room_warning: None,
-            factors,
-            painted,
-            edits: Vec::new(),
-        };
-        let stored = |part: usize| {
-            let weights = |generation: &Generation| {
-                project.weights(generation.parts[part].id, study.layout.part(part).vertex_ids.len())
-            };
-            study.generation.as_ref().map(weights).transpose()
-        };
-        let stored: Vec<Option<Vec<f32>>> = (0..study.layout.parts.len()).map(stored).collect::<Result<_>>()?;
-        study.parts = stored.into_par_iter().enumerate().map(|(part, weights)| study.part(part, weights)).collect();
-        study.recall(project)?;
-        request.edits.iter().try_for_each(|edit| study.edit(edit))?;
-        Ok(study)
-    }
-
-    fn part(&self, position: usize, weights: Option<Vec<f32>>) -> PartStudy {
-        let (layout, frames) = (self.layout.part(position), &self.film.coordinates);
-        let space = self.fixed.on_vertices(&layout.vertex_ids);
-        let areas = vertex_areas(&space.shape(&self.layout.anchor), &layout.mesh.triangles);
-        let weights = weights.unwrap_or_else(|| {
-            areas.iter().zip(&layout.vertex_ids).map(|(area, &vertex)| area * self.factors[vertex as usize]).collect()
-        });
-        let mut metric = Problem::metric_of(&space.basis, &weights);
-        if self.layout.parts[position] != CORE && self.damping.is_still(&layout.vertex_ids) {
-            // Its frames differ only by rounding, which is not worth a second piece.
-            metric.values_mut().fill(0.0);
-        }
-        let problem = Problem {
-            frames: frames.clone(),
-            metric,
-            terms: EnergyTerms::new(self.film.cuts(), self.recipe.lambda),
-            fixed: Matrix::zeros(0, frames.columns()),
-            pins: Vec::new(),
-            settings: self.recipe.solver,
-        };
-        PartStudy {
-            name: self.layout.parts[position].clone(),
-            gauge: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)),
-            mesh: Arc::new(layout.mesh),
-            vertex_ids: layout.vertex_ids,
-            space: Arc::new(space),
-            weights,
-            problem,
-            ids: Vec::new(),
-            broken: Vec::new(),
-            labels: vec![None; frames.rows()],
-            pinned: vec![false; frames.rows()],
-        }
-    }
-
-    /// Reads the frames' weights and, in a resumed study, the pieces and who has them.
-    fn recall(&mut self, project: &Project) -> Result<()> {
-        for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
-            for (frame, weight) in
-                project.frame_weights(shot.id)?.into_iter().filter(|(frame, _)| frame.index() < rows.len())
-            {
-                self.parts.iter_mut().for_each(|part| part.problem.terms.weights[rows.start + frame.index()] = weight);
-            }
-        }
-        let Some(generation) = &self.generation else { return Ok(()) };
-        for (own, part) in self.parts.iter_mut().zip(&generation.parts) {
-            own.ids = project.piece_ids(part.id)?;
-            for (label, &piece) in (0..).zip(&own.ids) {
-                let copies = project.copies_of(piece)?;
-                let any = |is: fn(State) -> bool| copies.iter().any(|copy| is(copy.state));
-                own.broken.extend((any(State::is_gone) && !any(State::is_on_hand)).then_some(label));
-            }
-            own.problem.fixed = project.piece_coordinates(part.id, Some(self.film.coordinates.columns()))?;
-            for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
-                let is_in_use = project.generation_in(shot, self.row.id)?.is_some_and(|used| used.id == generation.id);
-                let done = project.done(shot)?;
-                for (frame, piece, pinned) in project.assignment(shot.id, part.id)? {
-                    let (row, label) = (rows.start + frame.index(), own.ids.binary_search(&piece).unwrap_or(0) as u32);
-                    (own.labels[row], own.pinned[row]) = (Some(label), pinned);
-                    own.problem.pins.extend((is_in_use && done[frame.index()]).then_some((row, label)));
-                }
-            }
-        }
-        Ok(())
-    }
-
+    /// All parts but the core.
     pub fn swapped(&self) -> &[PartStudy] {
         &self.parts[..self.layout.swapped_count()]
     }
 
-    /// The surfaces of some libraries, as if they were a generation that has not been printed from.
-    pub fn blank(&self, solutions: &[Solution]) -> GenerationSurfaces<'_> {
-        let founders = self.parts.iter().zip(solutions).map(|(part, solution)| part.shapes(solution, TRIAL_FOUNDERS));
+    /// The number of frames in all of the character's shots.
+    pub fn frame_count(&self) -> usize {
+        self.film.coordinates.rows()
+    }
+
+    /// The surfaces from which trial solids of some libraries can be built, as if they were a generation that nothing
+    /// has been printed from. `solutions` has a library for each part.
+    pub fn trial_surfaces(&self, solutions: &[Solution]) -> GenerationSurfaces<'_> {
+        let shapes = self.parts.iter().zip(solutions).map(|(part, solution)| part.shapes(solution, TRIAL_SHAPE_COUNT));
         GenerationSurfaces {
             layout: &self.layout,
             anchor: self.source.shape(&self.layout.anchor),
-            founders: founders.collect(),
+            founders: shapes.collect(),
             fittings: None,
             socket_at: None,
         }
     }
 
-    /// The shot and frame of a row of the film.
+    /// The shot and the frame of a row of the film.
     pub fn locate(&self, row: usize) -> (&Shot, Frame) {
-        let shot = self.film.shots.partition_point(|rows| rows.end <= row);
-        (&self.shots[shot], Frame::from_index(row - self.film.shots[shot].start))
+        let shot_index = self.film.shots.partition_point(|rows| rows.end <= row);
+        let first_row = self.film.shots[shot_index].start;
+        (&self.shots[shot_index], Frame::from_index(row - first_row))
     }
 
-    pub(super) fn rows(&self, frames: &Frames) -> Result<std::ops::Range<usize>> {
-        let shot = understudy_model::text::named(&self.shots, &frames.shot, |shot| &shot.name);
-        let shot =
-            shot.ok_or_else(|| UsageError::new(format!("{} is in no shot \"{}\"", self.row.name, frames.shot)))?;
+    /// The rows of the film that hold some frames. It is an error if the character has no such shot or frames.
+    pub(super) fn rows_of(&self, frames: &Frames) -> Result<Range<usize>> {
+        let no_such_shot = || UsageError::new(format!("{} is in no shot \"{}\"", self.character_row.name, frames.shot));
+        let shot = named(&self.shots, &frames.shot, |shot| &shot.name).ok_or_else(no_such_shot)?;
         shot.check(frames.range.last)?;
-        let start =
-            self.shots.iter().take_while(|other| other.id != shot.id).map(|other| other.frame_count).sum::<usize>();
-        Ok(start + frames.range.first.index()..start + frames.range.last.index() + 1)
-    }
-
-    pub fn edit(&mut self, edit: &Edit) -> Result<()> {
-        let (Edit::Pin(frames, _) | Edit::Unpin(frames) | Edit::Exact(frames, _) | Edit::Weight(frames, _)) = edit;
-        let rows = self.rows(frames)?;
-        match edit {
-            Edit::Weight(_, weight) => {
-                self.parts.iter_mut().for_each(|part| part.problem.terms.weights[rows.clone()].fill(*weight))
-            }
-            Edit::Unpin(_) => self.parts.iter_mut().for_each(|part| part.pinned[rows.clone()].fill(false)),
-            Edit::Pin(_, piece) => {
-                let holder = self.parts.iter_mut().find_map(|part| Some((part.ids.binary_search(piece).ok()?, part)));
-                let (label, part) = holder.with_context(|| {
-                    format!("{piece} is not in the library being planned; pins need its current generation")
-                })?;
-                rows.into_iter().try_for_each(|row| part.pin(row, label as u32))?;
-            }
-            Edit::Exact(_, name) => {
-                let names = list(self.swapped().iter().map(|part| &part.name));
-                let is_meant =
-                    |part: &PartStudy| part.name != CORE && name.as_ref().is_none_or(|name| *name == part.name);
-                ensure!(
-                    self.parts.iter().any(is_meant),
-                    UsageError::new(format!("there is no such part; they are {names}"))
-                );
-                for part in self.parts.iter_mut().filter(|part| is_meant(part)) {
-                    for row in rows.clone() {
-                        let (shape, fixed) = (&self.film.coordinates[row], &mut part.problem.fixed);
-                        let label = fixed.iter().position(|piece| piece == shape).unwrap_or(fixed.rows());
-                        if label == fixed.rows() {
-                            fixed.push(shape);
-                        }
-                        part.pin(row, label as u32)?;
-                    }
-                }
-            }
-        }
-        self.edits.push(edit.clone());
-        Ok(())
-    }
-}
-
-impl PartStudy {
-    /// The vertices of a library's pieces, or of an even spread of so many of them.
-    pub fn shapes(&self, solution: &Solution, most: usize) -> Vec<Vec<Point>> {
-        linspace(solution.pieces.rows(), most).map(|piece| self.space.shape(&solution.pieces[piece])).collect()
-    }
-
-    pub fn pin(&mut self, row: usize, label: u32) -> Result<()> {
-        let is_shot = self.problem.pins.iter().any(|&pin| pin.0 == row && pin.1 != label);
-        ensure!(!is_shot, "that frame is shot already; delete its picture first, or start a new take");
-        (self.labels[row], self.pinned[row]) = (Some(label), true);
-        Ok(())
-    }
-
-    /// The same, but no frame moves to a broken piece, which would undo a substitution.
-    pub(super) fn without_breakages(&self, solution: &Solution) -> Solution {
-        if self.broken.is_empty() {
-            return solution.clone();
-        }
-        let label = |(&new, old): (&u32, &Option<u32>)| old.filter(|_| self.broken.contains(&new)).unwrap_or(new);
-        self.problem.evaluate(solution.labels.iter().zip(&self.labels).map(label).collect(), solution.pieces.clone())
-    }
-
-    /// The problem with the user's pins, or with every frame that has a piece held to it.
-    pub fn posed(&self, keep_all: bool) -> Problem {
-        let kept = (0..self.labels.len())
-            .filter(|&row| keep_all || self.pinned[row])
-            .filter_map(|row| Some((row, self.labels[row]?)));
-        Problem { pins: self.problem.pins.iter().copied().chain(kept).collect(), ..self.problem.clone() }
+        let earlier_shots = self.shots.iter().take_while(|other| other.id != shot.id);
+        let first_row: usize = earlier_shots.map(|other| other.frame_count).sum();
+        Ok(first_row + frames.range.first.index()..first_row + frames.range.last.index() + 1)
     }
 }

@@ -1,0 +1,92 @@
+//! One part's share of a study: its surface, the problem of solving its library, and the pieces that it has already.
+//!
+//! A *row* is the index of a frame among all of the character's shots, end to end. A *label* is the index of a piece
+//! in the part's library. A frame is *pinned* if the user has chosen its piece.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use understudy_model::{CORE, Mesh, PieceId, Point, ShapeSpace, numeric::vector::linspace};
+use understudy_plan::library::{ErrorMeter, Problem, Solution};
+
+#[derive(Clone)]
+pub struct PartStudy {
+    pub name: String,
+    pub mesh: Arc<Mesh>,
+    /// For each of the part's vertices, its index in the whole cut mesh.
+    pub vertex_ids: Vec<u32>,
+    /// Turns a frame's or a piece's coordinates into the part's vertices.
+    pub space: Arc<ShapeSpace>,
+    /// How much each vertex's error counts: its area times its saliency.
+    pub weights: Vec<f32>,
+    /// Its pins hold only the frames that are already photographed. See [`Self::pinned_problem`] for the rest.
+    pub problem: Problem,
+    /// Measures a library's errors in millimetres.
+    pub gauge: Arc<ErrorMeter>,
+    /// The pieces that the project already has, in ascending order. They are the problem's first fixed pieces.
+    pub ids: Vec<PieceId>,
+    /// The labels of the existing pieces that were damaged or lost, and have no copy on hand.
+    pub broken_labels: Vec<u32>,
+    /// For each row, the label of the piece that it has so far.
+    pub labels: Vec<Option<u32>>,
+    /// For each row, whether it is pinned.
+    pub pinned: Vec<bool>,
+}
+
+impl PartStudy {
+    /// Whether this is the part that is never swapped, and so has a single piece.
+    pub fn is_core(&self) -> bool {
+        self.name == CORE
+    }
+
+    /// The number of pieces to solve for if this is the core: one, unless it exists already.
+    pub(super) fn new_core_piece_count(&self) -> usize {
+        usize::from(self.ids.is_empty())
+    }
+
+    /// The vertices of a library's pieces. If there are more than `max_count`, an even spread of them is taken.
+    pub fn shapes(&self, solution: &Solution, max_count: usize) -> Vec<Vec<Point>> {
+        linspace(solution.pieces.rows(), max_count).map(|label| self.space.shape(&solution.pieces[label])).collect()
+    }
+
+    /// The root mean square distance of a library's pieces from the frames that they stand for.
+    pub(super) fn mean_error_mm(&self, solution: &Solution) -> f32 {
+        self.gauge.means(&self.problem, solution).mean_mm
+    }
+
+    /// Pins a row to a piece. It is an error if the frame was photographed with another.
+    pub(super) fn pin(&mut self, row: usize, label: u32) -> Result<()> {
+        let is_shot_with_another =
+            self.problem.pins.iter().any(|&(shot_row, shot_label)| shot_row == row && shot_label != label);
+        ensure!(!is_shot_with_another, "that frame is shot already; delete its picture first, or start a new take");
+        self.labels[row] = Some(label);
+        self.pinned[row] = true;
+        Ok(())
+    }
+
+    /// The problem with the user's pins added. With `keep_all_labels`, every frame that has a piece is pinned to it.
+    pub(super) fn pinned_problem(&self, keep_all_labels: bool) -> Problem {
+        let mut problem = self.problem.clone();
+        for (row, &label) in self.labels.iter().enumerate() {
+            if let Some(label) = label
+                && (keep_all_labels || self.pinned[row])
+            {
+                problem.pins.push((row, label));
+            }
+        }
+        problem
+    }
+
+    /// A copy of a solution in which a frame that would move to a broken piece keeps its earlier piece instead.
+    /// Otherwise planning again would undo the substitutions that the user made for broken pieces.
+    pub(super) fn avoiding_broken_pieces(&self, solution: &Solution) -> Solution {
+        if self.broken_labels.is_empty() {
+            return solution.clone();
+        }
+        let labels = solution.labels.iter().zip(&self.labels).map(|(&new, &old)| match old {
+            Some(old) if self.broken_labels.contains(&new) => old,
+            _ => new,
+        });
+        self.problem.evaluate(labels.collect(), solution.pieces.clone())
+    }
+}

@@ -1,0 +1,106 @@
+//! What a user asks of a plan: how to cut the head, how to solve, how many pieces, and edits to single frames.
+//!
+//! A *generation* is one set of seams together with the pieces that fit them. A *fresh* plan makes a new generation,
+//! and a *resumed* plan adds to the current one.
+
+use std::{path::PathBuf, str::FromStr};
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use understudy_model::{FrameRange, PieceId};
+use understudy_plan::{library::SolverSettings, parts::CutSettings};
+use understudy_solids::SolidSettings;
+
+use super::size::Size;
+use crate::project::Project;
+
+/// The weight of errors in velocity where the user gives none. A larger one keeps the timing of the motion better, at
+/// the cost of its shapes.
+const DEFAULT_LAMBDA: f32 = 2.0;
+
+#[derive(Clone, Debug, Default)]
+pub struct PlanRequest {
+    /// The character's name. It is needed only if the project has several.
+    pub character: Option<String>,
+    pub recipe: Recipe,
+    /// For a fresh plan, the size of the libraries. For a resumed one, what is added to them.
+    pub size: Option<Size>,
+    /// Whether to make a fresh plan even if the character has a generation that could be resumed.
+    pub afresh: bool,
+    pub edits: Vec<Edit>,
+    /// Hand-painted saliency, as a factor for each of the character's vertices. `None` keeps the stored painting.
+    pub painted: Option<Vec<f32>>,
+    /// The magnets and the socket that masks need room for. `None` stands for the project's print settings.
+    pub solids: Option<SolidSettings>,
+}
+
+/// The settings that a generation is planned with. They are stored with it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Recipe {
+    pub cut: CutSettings,
+    pub saliency: Saliency,
+    /// The solver's λ: the weight of errors in velocity against errors in position.
+    pub lambda: f32,
+    pub solver: SolverSettings,
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self {
+            cut: CutSettings::default(),
+            saliency: Saliency::Automatic,
+            lambda: DEFAULT_LAMBDA,
+            solver: SolverSettings::default(),
+        }
+    }
+}
+
+/// The recipe of the character's current generation, or `None` if it has not been planned.
+pub fn current_recipe(project: &Project, character: Option<&str>) -> Result<Option<Recipe>> {
+    let generation = project.current_generation(project.character_named(character)?.id)?;
+    generation.map(|generation| project.recipe(generation.id)).transpose()
+}
+
+/// Where each vertex's saliency comes from. The solver weights a vertex's error by its area times its saliency.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Saliency {
+    /// Eyelids and lips count for more, and this is multiplied by anything that the user has painted.
+    Automatic,
+    /// All vertices have the same saliency.
+    None,
+    /// Vertices with brighter colours count for more.
+    Colours,
+    /// A file gives a number for each vertex.
+    File(PathBuf),
+}
+
+/// A range of frames in a named shot, written as in `hello:12-20`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frames {
+    pub shot: String,
+    pub range: FrameRange,
+}
+
+impl FromStr for Frames {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (shot, range) = text.rsplit_once(':').ok_or("give a shot and a frame, as in hello:12")?;
+        Ok(Self { shot: shot.to_owned(), range: range.parse()? })
+    }
+}
+
+/// A user's instruction about particular frames.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// Makes the frames use this piece, whatever the solver would choose.
+    Pin(Frames, PieceId),
+    /// Lets the solver choose the frames' pieces again.
+    Unpin(Frames),
+    /// Makes each frame's own shape a piece and pins the frame to it, in the named part or in all swapped parts.
+    Exact(Frames, Option<String>),
+    /// Sets how much the frames' errors count, where 1 is usual.
+    Weight(Frames, f32),
+}

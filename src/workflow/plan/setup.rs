@@ -1,0 +1,222 @@
+//! Builds a [`Study`] from the project: reads the animation, cuts the head, holds the seams still, and sets up each
+//! part's library problem.
+//!
+//! A fresh study makes its own cut and vertex weights. A resumed study reads those of the current *generation* (a set
+//! of seams with the pieces that fit them), along with its pieces and the frames that they are assigned to.
+//! A *row* is the index of a frame among all of the character's shots, end to end. A *label* is the index of a piece
+//! in its part's library.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use understudy_model::{CORE, PieceId, Progress, numeric::Matrix, vertex_areas};
+use understudy_plan::{
+    library::{EnergyTerms, ErrorMeter, Problem},
+    parts::{Division, cut_space},
+};
+
+use super::{
+    damping::{FixedSeams, fix_seams_in_band, fix_seams_in_best_band},
+    division::{Attempt, divide},
+    part_study::PartStudy,
+    request::{PlanRequest, Recipe},
+    saliency,
+    study::Study,
+};
+use crate::project::{Generation, Project};
+
+impl Study {
+    /// Builds a study with one attempt at a cut. [`Study::new`] goes on to check that masks have room for magnets.
+    pub(super) fn set_up(
+        project: &Project,
+        request: &PlanRequest,
+        attempt: Attempt,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut study = Self::without_parts(project, request, attempt, progress)?;
+        let stored_weights = study.stored_vertex_weights(project)?;
+        study.parts = stored_weights
+            .into_par_iter()
+            .enumerate()
+            .map(|(position, weights)| study.set_up_part(position, weights))
+            .collect();
+        study.load_frame_weights(project)?;
+        if let Some(generation) = study.generation.clone() {
+            study.load_pieces(project, &generation)?;
+        }
+        for edit in &request.edits {
+            study.apply_edit(edit)?;
+        }
+        Ok(study)
+    }
+
+    /// Does the work that concerns the whole head: the animation, the cut, the seams and the saliency.
+    fn without_parts(project: &Project, request: &PlanRequest, attempt: Attempt, progress: &Progress) -> Result<Self> {
+        let recipe = &request.recipe;
+        recipe.cut.check()?;
+        progress.stage("Reading the animation")?;
+        let character_row = project.character_named(request.character.as_deref())?;
+        let character = project.character(character_row.id)?;
+        let (shots, film) = project.film(character_row.id, character.space.rank())?;
+        ensure!(
+            !shots.is_empty(),
+            "{} is in no shot yet; add one with `understudy import DIR --curves FILE`",
+            character_row.name
+        );
+        let generation = project.current_generation(character_row.id)?.filter(|_| !request.afresh);
+        let Division { mut layout, notes } = match &generation {
+            Some(generation) => Division { layout: project.layout(generation.id)?, notes: Vec::new() },
+            None => divide(&character, &film, request, attempt, progress)?,
+        };
+
+        progress.stage("Fixing the seams")?;
+        let source = cut_space(&character.space, &layout);
+        let may_choose_band = generation.is_none() && recipe.cut.band_mm.is_none();
+        let FixedSeams { space: fixed, damping } = if may_choose_band {
+            fix_seams_in_best_band(&film, &source, &mut layout)?
+        } else {
+            fix_seams_in_band(&film, &source, &layout)?
+        };
+        progress.advance(1, 3)?;
+
+        let painted = match &request.painted {
+            Some(painted) => Some(painted.clone()),
+            None => project.painted_saliency(character_row.id)?,
+        };
+        let factors = match generation {
+            Some(_) => vec![1.0; layout.mesh.vertex_count()],
+            None => saliency::factors(&recipe.saliency, painted.as_deref(), &character, &layout, &fixed, &film)?,
+        };
+        progress.advance(2, 3)?;
+
+        let is_recipe_unchanged = match &generation {
+            Some(generation) => project.recipe::<Recipe>(generation.id)? == *recipe,
+            None => false,
+        };
+        Ok(Self {
+            character_row,
+            character: Arc::new(character),
+            shots,
+            film,
+            recipe: recipe.clone(),
+            generation,
+            layout: Arc::new(layout),
+            source: Arc::new(source),
+            fixed: Arc::new(fixed),
+            damping: Arc::new(damping),
+            parts: Vec::new(),
+            notes,
+            factors,
+            room_warning: None,
+            painted,
+            edits: Vec::new(),
+            is_recipe_unchanged,
+        })
+    }
+
+    /// For each part, the vertex weights that the resumed generation was solved with. A fresh study has none.
+    fn stored_vertex_weights(&self, project: &Project) -> Result<Vec<Option<Vec<f32>>>> {
+        let part_count = self.layout.parts.len();
+        let Some(generation) = &self.generation else { return Ok(vec![None; part_count]) };
+        let read_weights = |position: usize| {
+            let vertex_count = self.layout.part(position).vertex_ids.len();
+            project.weights(generation.parts[position].id, vertex_count).map(Some)
+        };
+        (0..part_count).map(read_weights).collect()
+    }
+
+    /// Sets up the part at a position in the layout, with no pieces yet.
+    fn set_up_part(&self, position: usize, stored_weights: Option<Vec<f32>>) -> PartStudy {
+        let name = self.layout.parts[position].clone();
+        let part_layout = self.layout.part(position);
+        let vertex_ids = part_layout.vertex_ids;
+        let frames = &self.film.coordinates;
+        let space = self.fixed.on_vertices(&vertex_ids);
+        let areas = vertex_areas(&space.shape(&self.layout.anchor), &part_layout.mesh.triangles);
+        let weights = stored_weights.unwrap_or_else(|| {
+            areas.iter().zip(&vertex_ids).map(|(area, &vertex)| area * self.factors[vertex as usize]).collect()
+        });
+        let mut metric = Problem::metric_of(&space.basis, &weights);
+        if name != CORE && self.damping.is_still(&vertex_ids) {
+            // Its frames differ only by rounding, which is not worth a second piece.
+            metric.values_mut().fill(0.0);
+        }
+        let problem = Problem {
+            frames: frames.clone(),
+            metric,
+            terms: EnergyTerms::new(self.film.cuts(), self.recipe.lambda),
+            fixed: Matrix::zeros(0, frames.columns()),
+            pins: Vec::new(),
+            settings: self.recipe.solver,
+        };
+        PartStudy {
+            name,
+            gauge: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)),
+            mesh: Arc::new(part_layout.mesh),
+            vertex_ids,
+            space: Arc::new(space),
+            weights,
+            problem,
+            ids: Vec::new(),
+            broken_labels: Vec::new(),
+            labels: vec![None; frames.rows()],
+            pinned: vec![false; frames.rows()],
+        }
+    }
+
+    /// Reads the weights that the user has given to frames. Any beyond the end of its shot is ignored.
+    fn load_frame_weights(&mut self, project: &Project) -> Result<()> {
+        for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
+            for (frame, weight) in project.frame_weights(shot.id)? {
+                if frame.index() >= rows.len() {
+                    continue;
+                }
+                for part in &mut self.parts {
+                    part.problem.terms.weights[rows.start + frame.index()] = weight;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a generation's pieces and the frames that they are assigned to. A frame that has been photographed with
+    /// one of them is pinned to it in the problem.
+    fn load_pieces(&mut self, project: &Project, generation: &Generation) -> Result<()> {
+        for (part, stored_part) in self.parts.iter_mut().zip(&generation.parts) {
+            part.ids = project.piece_ids(stored_part.id)?;
+            part.broken_labels = broken_labels(project, &part.ids)?;
+            part.problem.fixed = project.piece_coordinates(stored_part.id, Some(self.film.coordinates.columns()))?;
+            for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
+                let take_generation = project.generation_in(shot, self.character_row.id)?;
+                let take_uses_generation = take_generation.is_some_and(|used| used.id == generation.id);
+                let is_shot = project.done(shot)?;
+                for (frame, piece, is_pinned) in project.assignment(shot.id, stored_part.id)? {
+                    let row = rows.start + frame.index();
+                    let index = part.ids.binary_search(&piece).ok();
+                    let label = index.with_context(|| format!("{piece} is not in the {} library", part.name))? as u32;
+                    part.labels[row] = Some(label);
+                    part.pinned[row] = is_pinned;
+                    if take_uses_generation && is_shot[frame.index()] {
+                        part.problem.pins.push((row, label));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The labels of those of a library's pieces that have a damaged or lost copy, and no copy on hand.
+fn broken_labels(project: &Project, pieces: &[PieceId]) -> Result<Vec<u32>> {
+    let mut labels = Vec::new();
+    for (label, &piece) in (0..).zip(pieces) {
+        let copies = project.copies_of(piece)?;
+        let has_lost_copy = copies.iter().any(|copy| copy.state.is_gone());
+        let has_copy_on_hand = copies.iter().any(|copy| copy.state.is_on_hand());
+        if has_lost_copy && !has_copy_on_hand {
+            labels.push(label);
+        }
+    }
+    Ok(labels)
+}

@@ -1,0 +1,139 @@
+//! The curve of error against the number of pieces, from which a library size is chosen.
+//!
+//! Each part's library is solved at a range of sizes. Pieces are then handed out greedily, each to the part whose
+//! energy it lowers most for its price. Every *point* of the curve has one piece more than the point before.
+
+use anyhow::Result;
+use rayon::prelude::*;
+use understudy_model::{Progress, numeric::Matrix};
+use understudy_plan::library::{EnergyCurve, Problem, Solution, allocate_pieces, knee};
+
+use super::{part_study::PartStudy, study::Study};
+
+/// By default a curve runs until a part has a new piece for every so many frames. Beyond that, a library saves little
+/// against printing every frame.
+const FRAMES_PER_PIECE_AT_CURVE_END: usize = 3;
+/// The bounds on that number of pieces: enough for a short film's curve to have a knee, and few enough for a long
+/// film's curve to be quick.
+const MIN_CURVE_PIECES: usize = 8;
+const MAX_CURVE_PIECES: usize = 200;
+
+pub struct Tradeoff {
+    /// The problem and the energy curve of each part, the core included.
+    problems: Vec<Problem>,
+    curves: Vec<EnergyCurve>,
+    /// For each point, the library size of each swapped part.
+    pub sizes: Vec<Vec<usize>>,
+    /// For each point, the root mean square error over the swapped parts.
+    pub errors_mm: Vec<f64>,
+    /// The recommended point, after which a further piece gains less than the average one does.
+    pub knee: usize,
+}
+
+impl Tradeoff {
+    /// Each part's library at one point, derived quickly from the curves instead of solved in full.
+    pub fn solutions(&self, point: usize) -> Vec<Solution> {
+        // The core comes after the swapped parts, and has one piece.
+        let size_of = |position: usize| self.sizes[point].get(position).copied().unwrap_or(1);
+        self.problems
+            .par_iter()
+            .zip(&self.curves)
+            .enumerate()
+            .map(|(position, (problem, curve))| problem.near(curve, size_of(position)))
+            .collect()
+    }
+
+    /// The last point that has no more than `total` pieces, or the first point if all have more.
+    pub fn point_of(&self, total: usize) -> usize {
+        self.sizes.partition_point(|sizes| sizes.iter().sum::<usize>() <= total).saturating_sub(1)
+    }
+}
+
+impl Study {
+    /// The most new pieces for one part that are worth showing on a curve.
+    pub fn usual_largest(&self) -> usize {
+        (self.frame_count() / FRAMES_PER_PIECE_AT_CURVE_END).clamp(MIN_CURVE_PIECES, MAX_CURVE_PIECES)
+    }
+
+    /// The root mean square error over the whole surface of the swapped parts. `solutions` has a library for each.
+    pub fn mean_error_mm(&self, solutions: &[Solution]) -> f64 {
+        let parts = self.swapped();
+        let weighted_squares =
+            parts.iter().zip(solutions).map(|(part, solution)| part.gauge.area * part.mean_error_mm(solution).powi(2));
+        let total_area: f32 = parts.iter().map(|part| part.gauge.area).sum();
+        f64::from(weighted_squares.sum::<f32>() / total_area).sqrt()
+    }
+
+    /// Traces the curve until some part has `max_new_pieces` new pieces.
+    /// `prices` gives the cost of one piece of each swapped part; by default all cost the same.
+    pub fn tradeoff(&self, max_new_pieces: usize, prices: Option<&[f64]>, progress: &Progress) -> Result<Tradeoff> {
+        progress.stage("Tracing error against size")?;
+        let problems: Vec<Problem> = self.parts.iter().map(|part| part.pinned_problem(false)).collect();
+        let trace_curve = |(part, problem): (&PartStudy, &Problem)| {
+            let new_pieces = if part.is_core() { part.new_core_piece_count() } else { max_new_pieces };
+            problem.curve(new_pieces, progress)
+        };
+        let curves: Vec<EnergyCurve> =
+            self.parts.par_iter().zip(&problems).map(trace_curve).collect::<Result<_, _>>()?;
+        let sizes = self.sizes_along_curve(&curves, prices, max_new_pieces);
+        let errors_mm = self.errors_along_curve_mm(&curves, &sizes);
+
+        // Pieces that exist already do not make the next ones worth more, so the knee is found as if the curve began
+        // at one piece for each part.
+        let skipped_pieces = sizes[0].iter().sum::<usize>().saturating_sub(self.swapped().len());
+        let knee = knee(&errors_mm, self.single_piece_error_mm(), skipped_pieces);
+        Ok(Tradeoff { problems, curves, sizes, errors_mm, knee })
+    }
+
+    /// The swapped parts' sizes at each point.
+    fn sizes_along_curve(
+        &self,
+        curves: &[EnergyCurve],
+        prices: Option<&[f64]>,
+        max_new_pieces: usize,
+    ) -> Vec<Vec<usize>> {
+        let parts = self.swapped();
+        let swapped_curves: Vec<&EnergyCurve> = curves[..parts.len()].iter().collect();
+        let equal_prices = vec![1.0; parts.len()];
+        let mut sizes = allocate_pieces(&swapped_curves, prices.unwrap_or(&equal_prices));
+        // Once a part may have no more, further pieces would go where they do little. Every part begins with one
+        // piece, so a limit below two would end the curve at once.
+        let limit = max_new_pieces.max(2);
+        let has_full_part =
+            |sizes: &Vec<usize>| sizes.iter().zip(parts).any(|(size, part)| *size >= part.problem.fixed.rows() + limit);
+        if let Some(last_point) = sizes.iter().position(has_full_part) {
+            sizes.truncate(last_point + 1);
+        }
+        sizes
+    }
+
+    /// The root mean square error at each point, with the parts weighted by their areas.
+    fn errors_along_curve_mm(&self, curves: &[EnergyCurve], sizes: &[Vec<usize>]) -> Vec<f64> {
+        let parts = self.swapped();
+        let squared_errors_of = |(part, curve): (&PartStudy, &EnergyCurve)| -> Vec<f64> {
+            curve.solutions.par_iter().map(|solution| f64::from(part.mean_error_mm(solution)).powi(2)).collect()
+        };
+        // For each part, the squared error of each library that its curve holds.
+        let squared_errors: Vec<Vec<f64>> = parts.iter().zip(curves).map(squared_errors_of).collect();
+        let total_area: f64 = parts.iter().map(|part| f64::from(part.gauge.area)).sum();
+        let error_at = |sizes: &Vec<usize>| {
+            let weighted_square = |position: usize| {
+                let area_share = f64::from(parts[position].gauge.area) / total_area;
+                area_share * curves[position].read(sizes[position], |index| squared_errors[position][index])
+            };
+            (0..parts.len()).map(weighted_square).sum::<f64>().sqrt()
+        };
+        sizes.iter().map(error_at).collect()
+    }
+
+    /// The error if each part had only one piece, the mean of all frames.
+    fn single_piece_error_mm(&self) -> f64 {
+        let frames = &self.film.coordinates;
+        let mean_shape = Solution {
+            labels: vec![0; frames.rows()],
+            pieces: Matrix::from_rows(frames.columns(), [frames.mean()]),
+            energy: 0.0,
+        };
+        self.mean_error_mm(&vec![mean_shape; self.swapped().len()])
+    }
+}
