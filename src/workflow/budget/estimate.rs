@@ -1,15 +1,17 @@
-//! What one piece of each part takes, and so what a library does.
+//! The cost model: from what one piece of each part takes, to what libraries of any size take.
 //!
-//! Volumes, supports, footprints and magnets come from real solids of a few pieces a part, made on a coarse grid.
-//! Where those differ, as mouths do, it takes more of them, on the fine grid.
+//! Only the pieces that are not yet printed are counted. Spare copies are added as a share of the swapped parts'
+//! pieces, and failed prints as a share of all printing. The number of plates, and so the printer's time, comes from
+//! packing the pieces' footprints onto plates. The *core* is the part that is never swapped, and is printed once.
 
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
-use understudy_model::{CORE, Progress};
+use understudy_model::Progress;
 use understudy_plan::library::Solution;
-use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, Packing, Solid, footprint, pose};
+use understudy_solids::Packing;
 
+use super::sample::{PartEstimate, estimate_parts};
 use crate::{
     project::Project,
     workflow::{
@@ -18,153 +20,145 @@ use crate::{
     },
 };
 
-/// Solids of a part: at first, and if their volumes differ by more than [`ALIKE`].
-const SAMPLES: [usize; 2] = [3, 8];
-const ALIKE: f64 = 0.03;
-
-/// What one piece of a part takes.
-#[derive(Clone, Debug, Serialize)]
-pub struct Unit {
-    pub part: String,
-    pub volume_ml: f64,
-    /// With their pad.
-    pub supports_ml: f64,
-    pub magnets: usize,
-    /// Pieces that need no printing.
-    pub on_hand: usize,
-    #[serde(skip)]
-    footprint: [f32; 3],
-}
-
+/// The error and the cost of one choice of library sizes.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Row {
-    /// For each swapped part.
+    /// The library size of each swapped part.
     pub sizes: Vec<usize>,
+    /// The sum of those sizes.
     pub pieces: usize,
-    /// The root mean square distance from the animation.
+    /// The root mean square distance of the pieces from the animation.
     pub error_mm: f64,
-    /// Of one copy of each piece that is not on hand, the core included.
+    /// The volume of one copy of each piece that is not on hand, the core included.
     pub volume_ml: f64,
-    /// The rest count spares, failures and supports too.
+    /// All the material that is used, which includes supports, spares and failed prints.
     pub material_ml: f64,
+    /// The plates to print, which include spares and failed prints.
     pub plates: usize,
     pub printer_hours: f64,
     pub magnets: usize,
+    /// The time spent finishing the prints by hand.
     pub finishing_hours: f64,
+    /// The price of the material, the printer's time, the magnets and the finishing.
     pub cost: f64,
 }
 
+/// Measurements of a character's pieces, with the printer and the prices to cost them by.
 #[derive(Clone)]
 pub struct Estimate {
-    shop: PrintSetup,
-    pub(super) units: Vec<Unit>,
+    setup: PrintSetup,
+    /// The swapped parts, and then the core if there is one.
+    pub(super) parts: Vec<PartEstimate>,
+}
+
+/// What has to be printed of one part.
+struct PartOrder<'a> {
+    part: &'a PartEstimate,
+    is_swapped: bool,
+    /// The pieces that are not on hand.
+    pieces: usize,
+    /// The expected number of copies of them, with spares. It need not be whole.
+    copies: f64,
+}
+
+/// One copy in the queue for the printer.
+struct QueuedCopy {
+    /// How far through its part's copies this one is, from 0 to 1.
+    progress: f64,
+    footprint_mm: [f32; 3],
 }
 
 impl Estimate {
-    /// `solutions` are libraries of a likely size.
+    /// Builds sample solids to measure, which is slow. `solutions` has a library of a likely size for each part.
     pub fn new(
         project: &Project,
         study: &Study,
         solutions: &[Solution],
-        shop: &PrintSetup,
+        setup: &PrintSetup,
         progress: &Progress,
     ) -> Result<Self> {
-        let socket_at = shop.choices.socket_places.get(&study.row.id).copied();
-        let blank = GenerationSurfaces { socket_at, ..study.blank(solutions) };
-        let mut builder = GenerationBuilder::new(blank, shop.choices.solids, Detail::Draft, progress)?;
-        let assembly = builder.assembly();
-        let mut units = Vec::new();
-        progress.stage("Measuring sample solids")?;
-        for (position, part) in study.parts.iter().enumerate() {
-            progress.advance(position, study.parts.len())?;
-            let pull = (part.name != CORE).then(|| assembly.pulls[position]);
-            // In order of height, an even spread has its share of open jaws.
-            let mut shapes = part.shapes(&solutions[position], 256);
-            shapes.sort_by_cached_key(|shape| shape.iter().map(|point| (1e3 * point.y) as i64).sum::<i64>());
-            let sample = |builder: &GenerationBuilder, count: usize| -> Result<Vec<Solid>> {
-                builder.prepare(position)?;
-                let count = count.min(shapes.len());
-                let shape = |index: usize| &shapes[(2 * index + 1) * shapes.len() / (2 * count)];
-                let make = |index| {
-                    let solid = builder.make(position, shape(index), "X00", progress)?;
-                    Ok(pose(&solid, assembly.build, pull, &shop.printer))
-                };
-                (0..count).into_par_iter().map(make).collect()
-            };
-            let mut solids = sample(&builder, SAMPLES[0])?;
-            if solids.iter().any(|solid| (solid.volume_ml() / solids[0].volume_ml() - 1.0).abs() > ALIKE) {
-                builder.refine(position);
-                solids = sample(&builder, SAMPLES[1])?;
-            }
-            let footprint = [0, 1, 2].map(|axis| solids.iter().map(|solid| footprint(solid)[axis]).fold(0.0, f32::max));
-            Packing::new(&shop.printer).add(&format!("a {} piece", part.name), footprint)?;
-            let on_hand = part
-                .ids
-                .iter()
-                .filter(|&&piece| project.best_copy(piece).is_ok_and(|copy| copy.state.is_on_hand()))
-                .count();
-            let mean = |amount: &dyn Fn(&Solid) -> f64| solids.iter().map(amount).sum::<f64>() / solids.len() as f64;
-            units.push(Unit {
-                part: part.name.clone(),
-                volume_ml: mean(&Solid::volume_ml),
-                supports_ml: mean(&|solid| shop.printer.supports_ml(solid)),
-                magnets: assembly.magnets(position),
-                on_hand,
-                footprint,
-            });
-        }
-        Ok(Self { shop: shop.clone(), units })
+        let parts = estimate_parts(project, study, solutions, setup, progress)?;
+        Ok(Self { setup: setup.clone(), parts })
     }
 
-    /// The cost of libraries of the given sizes, one for each swapped part.
+    /// The cost at each point of a curve of error against size.
+    pub fn rows(&self, tradeoff: &Tradeoff) -> Vec<Row> {
+        tradeoff.sizes.par_iter().zip(&tradeoff.errors_mm).map(|(sizes, &error_mm)| self.row(sizes, error_mm)).collect()
+    }
+
+    /// The cost of libraries of the given sizes, one for each swapped part. `error_mm` is only passed through.
     pub fn row(&self, sizes: &[usize], error_mm: f64) -> Row {
-        let PrintSetup { printer, prices, .. } = &self.shop;
-        let needed: Vec<usize> = self
-            .units
-            .iter()
-            .enumerate()
-            .map(|(part, unit)| sizes.get(part).unwrap_or(&1).saturating_sub(unit.on_hand))
-            .collect();
-        let copies = |part: usize| needed[part] as f64 * if part < sizes.len() { 1.0 + prices.spares } else { 1.0 };
-        let sum = |each: fn(&Unit) -> f64| {
-            self.units.iter().enumerate().map(|(part, unit)| copies(part) * each(unit)).sum::<f64>()
+        let PrintSetup { printer, prices, .. } = &self.setup;
+        let orders = self.orders(sizes);
+        let total_over_copies = |per_copy: fn(&PartEstimate) -> f64| -> f64 {
+            orders.iter().map(|order| order.copies * per_copy(order.part)).sum()
         };
-        // Shots need the parts' pieces by turns, and the core first.
-        let turns = |part: usize| {
-            (0..copies(part).round() as usize)
-                .map(move |copy| (if part < sizes.len() { (copy + 1) as f64 / copies(part) } else { 0.0 }, part))
-        };
-        let mut order: Vec<(f64, usize)> = (0..self.units.len()).flat_map(turns).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut packing = Packing::new(printer);
-        order.iter().for_each(|turn| drop(packing.add("", self.units[turn.1].footprint)));
-        let tries = 1.0 / (1.0 - prices.failure_rate);
-        let ml = sum(|unit| unit.volume_ml + unit.supports_ml);
-        let material_ml = tries * ml;
-        let printer_hours = tries * printer.hours(&packing.heights, ml);
-        let (magnets, finishing_hours) =
-            (sum(|unit| unit.magnets as f64).ceil(), sum(|_| 1.0) * prices.finishing_minutes / 60.0);
-        let making = material_ml / 1000.0 * prices.material_per_litre + printer_hours * prices.printer_per_hour;
+        let copies: f64 = orders.iter().map(|order| order.copies).sum();
+        let printed_ml = total_over_copies(|part| part.volume_ml + part.supports_ml);
+        let magnets = total_over_copies(|part| part.magnets as f64).ceil();
+        let packing = self.pack(&orders);
+
+        let attempts_per_print = 1.0 / (1.0 - prices.failure_rate);
+        let material_ml = attempts_per_print * printed_ml;
+        let printer_hours = attempts_per_print * printer.hours(&packing.heights, printed_ml);
+        let finishing_hours = copies * prices.finishing_minutes / 60.0;
+        let printing_cost = material_ml / 1000.0 * prices.material_per_litre + printer_hours * prices.printer_per_hour;
         Row {
             sizes: sizes.to_vec(),
             pieces: sizes.iter().sum(),
             error_mm,
-            volume_ml: self.units.iter().zip(&needed).map(|(unit, &needed)| unit.volume_ml * needed as f64).sum(),
+            volume_ml: orders.iter().map(|order| order.part.volume_ml * order.pieces as f64).sum(),
             material_ml,
-            plates: (tries * packing.heights.len() as f64).round() as usize,
+            plates: (attempts_per_print * packing.heights.len() as f64).round() as usize,
             printer_hours,
             magnets: magnets as usize,
             finishing_hours,
-            cost: making + magnets * prices.magnet + finishing_hours * prices.finishing_per_hour,
+            cost: printing_cost + magnets * prices.magnet + finishing_hours * prices.finishing_per_hour,
         }
     }
 
-    pub(super) fn with_nothing_on_hand(&self) -> Self {
-        Self { units: self.units.iter().map(|unit| Unit { on_hand: 0, ..unit.clone() }).collect(), ..self.clone() }
+    /// What has to be printed of each part. The core, which has no entry in `sizes`, has one piece and no spares.
+    fn orders(&self, sizes: &[usize]) -> Vec<PartOrder<'_>> {
+        let mut orders = Vec::new();
+        for (position, part) in self.parts.iter().enumerate() {
+            let is_swapped = position < sizes.len();
+            let size = if is_swapped { sizes[position] } else { 1 };
+            let pieces = size.saturating_sub(part.on_hand);
+            let copies_per_piece = if is_swapped { 1.0 + self.setup.prices.spares } else { 1.0 };
+            orders.push(PartOrder { part, is_swapped, pieces, copies: pieces as f64 * copies_per_piece });
+        }
+        orders
     }
 
-    /// A row for each point.
-    pub fn rows(&self, tradeoff: &Tradeoff) -> Vec<Row> {
-        tradeoff.sizes.par_iter().zip(&tradeoff.errors_mm).map(|(sizes, &error_mm)| self.row(sizes, error_mm)).collect()
+    /// Packs the copies onto plates roughly as an export would: the core first, and then the swapped parts' pieces
+    /// interleaved, because shots need them by turns.
+    fn pack(&self, orders: &[PartOrder]) -> Packing<'_> {
+        let mut queue = Vec::new();
+        for order in orders {
+            for copy_number in 1..=order.copies.round() as usize {
+                let progress = if order.is_swapped { copy_number as f64 / order.copies } else { 0.0 };
+                queue.push(QueuedCopy { progress, footprint_mm: order.part.footprint_mm });
+            }
+        }
+        queue.sort_by(|a, b| a.progress.total_cmp(&b.progress));
+        let mut packing = Packing::new(&self.setup.printer);
+        for copy in queue {
+            // This fails only for a piece that is too large for the printer, which measuring the parts has ruled out.
+            packing.add("", copy.footprint_mm).ok();
+        }
+        packing
+    }
+
+    pub(super) fn has_nothing_on_hand(&self) -> bool {
+        self.parts.iter().all(|part| part.on_hand == 0)
+    }
+
+    /// The same estimate as if no piece had been printed yet.
+    pub(super) fn with_nothing_on_hand(&self) -> Self {
+        let mut estimate = self.clone();
+        for part in &mut estimate.parts {
+            part.on_hand = 0;
+        }
+        estimate
     }
 }

@@ -1,13 +1,13 @@
-//! The budget as a table, as text and as a PDF.
+//! A budget as JSON, as a table of text, and as a one-page PDF with a plot.
 
 use std::{fmt, path::Path};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Serialize;
 use understudy_model::text::{columns, count, grouped, list};
 use understudy_solids::Prices;
 
-use super::estimate::{Row, Unit};
+use super::{estimate::Row, sample::PartEstimate};
 use crate::export::{
     Exported,
     paper::{self, BudgetPage, Paper},
@@ -15,113 +15,131 @@ use crate::export::{
 
 const TITLES: [&str; 9] = ["", "Pieces", "Error", "Material", "Plates", "Printing", "Magnets", "Finishing", "Cost"];
 
+// These three limits keep the table's columns narrow.
+/// Two libraries are shown as `10 + 16` while they have fewer pieces than this together, and as one total otherwise.
+const MAX_PIECES_SHOWN_BY_PART: usize = 1000;
+/// Times from this long are shown in whole hours.
+const MIN_WHOLE_HOURS: f64 = 100.0;
+/// Volumes from this large are shown in litres.
+const MIN_LITRES_SHOWN_ML: f64 = 1e4;
+
 #[derive(Serialize)]
 pub struct BudgetReport {
+    /// The character's name.
     pub character: String,
+    /// The printer's name.
     pub printer: String,
     pub prices: Prices,
-    pub parts: Vec<Unit>,
+    /// What one piece of each part takes.
+    pub parts: Vec<PartEstimate>,
+    /// The costs at a sample of library sizes, in ascending order. The recommended size is among them.
     pub sizes: Vec<Row>,
     pub recommended: Row,
     pub current_plan: Option<Row>,
+    /// The cost of printing a piece for each part of every frame.
     pub every_frame: Row,
-    /// Given beside masks.
-    pub shells: Option<Shells>,
+    /// Present if the pieces are masks, and the head could be built as shells too.
+    pub shells: Option<ShellsAlternative>,
+    /// The cost at every size, for the plot.
     #[serde(skip)]
     pub(super) curve: Vec<Row>,
 }
 
-/// What the recommended sizes would take if the pieces were shells.
+/// What the recommended sizes would take if the pieces were shells (thin skins) instead of masks (with flat backs).
 #[derive(Serialize)]
-pub struct Shells {
-    pub parts: Vec<Unit>,
+pub struct ShellsAlternative {
+    pub parts: Vec<PartEstimate>,
     pub recommended: Row,
 }
 
 impl BudgetReport {
-    /// Each with whether it is the recommended one.
-    pub fn table(&self) -> Vec<(Vec<String>, bool)> {
-        let cells = |title: &str, row: &Row| {
-            let sizes = if row.sizes.len() == 2 && row.pieces < 1000 {
-                format!("{} + {}", row.sizes[0], row.sizes[1])
-            } else {
-                grouped(row.pieces)
-            };
-            let hours = |hours: f64| {
-                if hours < 100.0 { format!("{hours:.1} h") } else { format!("{} h", grouped(hours.round() as usize)) }
-            };
-            let material = if row.material_ml < 1e4 {
-                format!("{:.0} ml", row.material_ml)
-            } else {
-                format!("{:.1} l", row.material_ml / 1000.0)
-            };
-            let amounts = [
-                material,
-                grouped(row.plates),
-                hours(row.printer_hours),
-                grouped(row.magnets),
-                hours(row.finishing_hours),
-                self.prices.money(row.cost),
-            ];
-            [title.to_owned(), sizes, format!("{:.3} mm", row.error_mm)].into_iter().chain(amounts).collect::<Vec<_>>()
-        };
-        let sized = self
-            .sizes
-            .iter()
-            .map(|row| (row, row.sizes == self.recommended.sizes))
-            .map(|(row, is_best)| (cells(if is_best { "Recommended" } else { "" }, row), is_best));
-        let others = self
-            .current_plan
-            .iter()
-            .map(|row| cells("Current plan", row))
-            .chain(self.shells.iter().map(|shells| cells("As shells", &shells.recommended)))
-            .chain([cells("Every frame", &self.every_frame)]);
-        sized.chain(others.map(|cells| (cells, false))).collect()
+    /// The titles of the table's columns.
+    pub fn titles() -> &'static [&'static str] {
+        &TITLES
     }
 
+    /// The table's rows: the cells of each, and whether it is the recommended one.
+    pub fn table(&self) -> Vec<(Vec<String>, bool)> {
+        let mut table = Vec::new();
+        for row in &self.sizes {
+            let is_recommended = self.is_recommended(row);
+            let title = if is_recommended { "Recommended" } else { "" };
+            table.push((self.cells(title, row), is_recommended));
+        }
+        if let Some(current_plan) = &self.current_plan {
+            table.push((self.cells("Current plan", current_plan), false));
+        }
+        if let Some(shells) = &self.shells {
+            table.push((self.cells("As shells", &shells.recommended), false));
+        }
+        table.push((self.cells("Every frame", &self.every_frame), false));
+        table
+    }
+
+    fn is_recommended(&self, row: &Row) -> bool {
+        row.sizes == self.recommended.sizes
+    }
+
+    fn cells(&self, title: &str, row: &Row) -> Vec<String> {
+        vec![
+            title.to_owned(),
+            format_sizes(row),
+            format!("{:.3} mm", row.error_mm),
+            format_volume(row.material_ml),
+            grouped(row.plates),
+            format_hours(row.printer_hours),
+            grouped(row.magnets),
+            format_hours(row.finishing_hours),
+            self.prices.money(row.cost),
+        ]
+    }
+
+    /// The sentences under the table, which say what its figures assume.
     pub fn notes(&self) -> Vec<String> {
-        let (prices, on_hand) = (&self.prices, self.parts.iter().map(|unit| unit.on_hand).sum());
-        let volumes = |units: &[Unit]| {
-            list(units.iter().map(|unit| format!("{} {:.1} + {:.1} ml", unit.part, unit.volume_ml, unit.supports_ml)))
-        };
+        let prices = &self.prices;
         let mut notes = vec![
             "The recommended size is the knee of the curve, where more pieces stop paying.".to_owned(),
-            format!("One piece and its supports take: {}.", volumes(&self.parts)),
-            format!(
-                "Counted in: supports, {:.0}% spares, {:.0}% failed prints, and {} min of finishing a piece.",
-                100.0 * prices.spares,
-                100.0 * prices.failure_rate,
-                prices.finishing_minutes
-            ),
-            format!(
-                "Prices in {}: {} a litre, {} a printer hour, {} a magnet, {} an hour of finishing.",
-                prices.currency,
-                prices.material_per_litre,
-                prices.printer_per_hour,
-                prices.magnet,
-                prices.finishing_per_hour
-            ),
+            format!("One piece and its supports take: {}.", list_volumes(&self.parts)),
         ];
         if let Some(shells) = &self.shells {
-            notes.insert(
-                2,
-                format!("\"As shells\" is the recommended size built as shells: {}.", volumes(&shells.parts)),
-            );
+            let volumes = list_volumes(&shells.parts);
+            notes.push(format!("\"As shells\" is the recommended size built as shells: {volumes}."));
         }
-        notes.extend((on_hand > 0).then(|| format!("{} on hand, which cost nothing more.", count(on_hand, "piece"))));
+        notes.push(format!(
+            "Counted in: supports, {:.0}% spares, {:.0}% failed prints, and {} min of finishing a piece.",
+            100.0 * prices.spares,
+            100.0 * prices.failure_rate,
+            prices.finishing_minutes
+        ));
+        notes.push(format!(
+            "Prices in {}: {} a litre, {} a printer hour, {} a magnet, {} an hour of finishing.",
+            prices.currency,
+            prices.material_per_litre,
+            prices.printer_per_hour,
+            prices.magnet,
+            prices.finishing_per_hour
+        ));
+        let on_hand: usize = self.parts.iter().map(|part| part.on_hand).sum();
+        if on_hand > 0 {
+            notes.push(format!("{} on hand, which cost nothing more.", count(on_hand, "piece")));
+        }
         notes
     }
 
     fn subtitle(&self) -> String {
-        format!("{} on the {}", count(self.every_frame.sizes[0], "frame"), self.printer)
+        // With a piece for every frame, each part's library is as long as the film.
+        let frame_count = self.every_frame.sizes[0];
+        format!("{} on the {}", count(frame_count, "frame"), self.printer)
     }
 
+    /// Writes the table, the notes and a plot of error and cost to `out`.
     pub fn pdf(&self, paper: Paper, out: &Path) -> Result<Exported> {
+        let recommended_point = self.curve.iter().position(|row| self.is_recommended(row));
         let page = BudgetPage {
             title: format!("Budget: {}", self.character),
             subtitle: self.subtitle(),
             curve: self.curve.iter().map(|row| [row.pieces as f64, row.error_mm, row.cost]).collect(),
-            recommended: self.curve.iter().position(|row| row.sizes == self.recommended.sizes).unwrap_or(0),
+            recommended: recommended_point.context("the recommended size is not on the curve")?,
             currency: &self.prices.currency,
             titles: &TITLES,
             rows: self.table(),
@@ -129,21 +147,39 @@ impl BudgetReport {
         };
         paper::budget(&page, paper, out)
     }
+}
 
-    pub fn titles() -> &'static [&'static str] {
-        &TITLES
+fn format_sizes(row: &Row) -> String {
+    match row.sizes[..] {
+        [first, second] if row.pieces < MAX_PIECES_SHOWN_BY_PART => format!("{first} + {second}"),
+        _ => grouped(row.pieces),
     }
+}
+
+fn format_volume(ml: f64) -> String {
+    if ml < MIN_LITRES_SHOWN_ML { format!("{ml:.0} ml") } else { format!("{:.1} l", ml / 1000.0) }
+}
+
+fn format_hours(hours: f64) -> String {
+    if hours < MIN_WHOLE_HOURS { format!("{hours:.1} h") } else { format!("{} h", grouped(hours.round() as usize)) }
+}
+
+/// For each part, the volume of one piece and of its supports.
+fn list_volumes(parts: &[PartEstimate]) -> String {
+    list(
+        parts
+            .iter()
+            .map(|estimate| format!("{} {:.1} + {:.1} ml", estimate.part, estimate.volume_ml, estimate.supports_ml)),
+    )
 }
 
 impl fmt::Display for BudgetReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "{}: {}\n\n{}",
-            self.character,
-            self.subtitle(),
-            columns(&TITLES, self.table().into_iter().map(|row| row.0))
-        )?;
-        self.notes().iter().try_for_each(|note| writeln!(f, "{note}"))
+        let rows = self.table().into_iter().map(|(cells, _)| cells);
+        writeln!(f, "{}: {}\n\n{}", self.character, self.subtitle(), columns(&TITLES, rows))?;
+        for note in self.notes() {
+            writeln!(f, "{note}")?;
+        }
+        Ok(())
     }
 }

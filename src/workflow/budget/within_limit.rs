@@ -1,0 +1,95 @@
+//! Plans the most accurate libraries that a sum of money, or a number of printer hours, allows.
+//!
+//! Trial libraries give the price of one more piece of each part. Pieces are then shared among the parts by how much
+//! error they remove for that price, and the largest libraries that stay within the limit are solved and stored.
+
+use anyhow::{Context, Result};
+use understudy_model::Progress;
+
+use super::estimate::{Estimate, Row};
+use crate::{
+    project::Project,
+    workflow::{
+        plan::{PlanReport, PlanRequest, Study},
+        printing::PrintSetup,
+    },
+};
+
+/// The most pieces in a trial library, which only has to supply typical shapes and should be quick to solve.
+const MAX_TRIAL_PIECES: usize = 24;
+/// A piece's price is averaged over this many further pieces, because the cost jumps at each new plate.
+const PRICING_PIECES: usize = 200;
+/// The least that those pieces are taken to cost, so that a price of zero is never divided by.
+const MIN_PRICING_COST: f64 = 1e-6;
+/// However generous the limit is, a library grows to no more than this many times the usual largest size, which
+/// bounds the time spent solving.
+const MAX_SIZE_FACTOR: usize = 5;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    /// In the currency of the prices.
+    Cost(f64),
+    PrinterHours(f64),
+}
+
+impl Limit {
+    fn allowance(self) -> f64 {
+        let (Self::Cost(allowance) | Self::PrinterHours(allowance)) = self;
+        allowance
+    }
+
+    /// How much of the limited resource some libraries use.
+    fn used_by(self, libraries: &Row) -> f64 {
+        match self {
+            Self::Cost(_) => libraries.cost,
+            Self::PrinterHours(_) => libraries.printer_hours,
+        }
+    }
+}
+
+/// Plans and stores the best libraries that keep within a limit. The request's own size is not used for solving.
+pub fn plan_within(
+    project: &Project,
+    request: &PlanRequest,
+    setup: &PrintSetup,
+    limit: Limit,
+    progress: &Progress,
+) -> Result<PlanReport> {
+    let study = Study::new(project, request, progress)?;
+    let usual_largest = study.usual_largest();
+    let part_count = study.swapped().len();
+    let trial_sizes = vec![usual_largest.min(MAX_TRIAL_PIECES); part_count];
+    let trial_solutions = study.solve_for(&trial_sizes, false, progress)?;
+    let estimate = Estimate::new(project, &study, &trial_solutions, setup, progress)?;
+
+    let prices: Vec<f64> = (0..part_count).map(|part| price_of_a_piece(&estimate, limit, part, part_count)).collect();
+    // No library can be larger than if the whole allowance went to the cheapest part.
+    let max_affordable = prices.iter().map(|price| (limit.allowance() / price).ceil() as usize).fold(0, usize::max);
+    let max_pieces = max_affordable.clamp(2, MAX_SIZE_FACTOR * usual_largest).min(study.frame_count());
+    let tradeoff = study.tradeoff(max_pieces, Some(&prices), progress)?;
+
+    let candidates = estimate.rows(&tradeoff);
+    let best = candidates.iter().rfind(|row| limit.used_by(row) <= limit.allowance()).with_context(|| {
+        let least = describe_cost(&candidates[0], setup);
+        format!("even one piece a part takes {least}; raise the limit, or check the prices")
+    })?;
+    let solutions = study.solve_for(&best.sizes, false, progress)?;
+    let mut report = study.commit(project, &solutions, progress)?;
+    report.notes.push(format!("This takes {}.", describe_cost(best, setup)).into());
+    Ok(report)
+}
+
+/// How much of the limited resource one more piece of a part uses, on average.
+fn price_of_a_piece(estimate: &Estimate, limit: Limit, part: usize, part_count: usize) -> f64 {
+    let used_at_size = |size: usize| {
+        let mut sizes = vec![1; part_count];
+        sizes[part] = size;
+        limit.used_by(&estimate.row(&sizes, 0.0))
+    };
+    (used_at_size(1 + PRICING_PIECES) - used_at_size(1)).max(MIN_PRICING_COST) / PRICING_PIECES as f64
+}
+
+fn describe_cost(libraries: &Row, setup: &PrintSetup) -> String {
+    let money = setup.prices.money(libraries.cost);
+    format!("{money} and {:.1} printer hours on the {}", libraries.printer_hours, setup.printer.name)
+}
