@@ -1,154 +1,124 @@
-//! Answers "which is this, and where?"
+//! Looks up pieces by an ID, a label's code, a frame or a place, and says of each where its printed copies are, which
+//! frames use it, and which pieces look most like it.
 
 use std::{collections::BTreeSet, fmt};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use serde::Serialize;
 use understudy_model::{
-    Frame, FrameRange, PieceId,
-    numeric::vector::squared_distance,
-    text::{count, list, named},
+    Frame, PieceId,
+    text::{list, named},
 };
 
-use super::{identify, places::parse_place};
-use crate::project::{Part, PieceCopy, Project};
+use super::{
+    look_alikes::{LookAlike, nearest_pieces},
+    names::identify,
+    places::parse_place,
+    uses::{UseInShot, describe_uses, group_by_shot},
+};
+use crate::project::{PieceCopy, Project, Shot};
 
-const LOOK_ALIKES: usize = 3;
-/// A whole box is listed without each piece's frames and look-alikes.
-const MAX_IN_FULL: usize = 12;
+/// How many look-alikes are listed for a piece.
+const LOOK_ALIKE_COUNT: usize = 3;
+/// If more pieces than this match, as for a whole box, their frames and look-alikes are left out for brevity.
+const MAX_DETAILED_MATCHES: usize = 12;
 
 #[derive(Serialize)]
-pub struct Found {
+pub struct FindReport {
     pub pieces: Vec<Match>,
 }
 
+/// What the catalogue knows of one piece.
 #[derive(Clone, Serialize)]
 pub struct Match {
     pub piece: PieceId,
+    /// The part's name, after its character's if the project has several.
     pub part: String,
     pub copies: Vec<CopyHistory>,
-    pub uses: Vec<Use>,
-    pub look_alikes: Vec<Likeness>,
+    pub uses: Vec<UseInShot>,
+    pub look_alikes: Vec<LookAlike>,
 }
 
 #[derive(Clone, Serialize)]
 pub struct CopyHistory {
     #[serde(flatten)]
     pub copy: PieceCopy,
-    /// When, in UTC, and what.
+    /// Each change to the copy: its time in UTC, and what changed.
     pub history: Vec<(String, String)>,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub struct Use {
-    pub shot: String,
-    pub frames: Vec<FrameRange>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Likeness {
-    pub piece: PieceId,
-    /// The root mean square distance between their surfaces.
-    pub apart_mm: f32,
-}
-
-/// The copies that a query means: an ID, a label, a shot and frame, or a place.
+/// The copies that a query names. It is read as an ID or a label, then as a shot and frame, and last as a place.
 pub fn find_copies(project: &Project, query: &str) -> Result<Vec<PieceCopy>> {
     if let Some((piece, _)) = identify(project, query)? {
         return project.copies_of(piece);
     }
-    let (query, shots) = (query.trim(), project.shots()?);
-    if let Some((name, frame)) = query.rsplit_once([':', ' ', '/'])
-        && let Some(shot) = named(&shots, name.trim(), |shot| &shot.name).or(named(
-            &shots,
-            name.trim_end_matches("frame").trim(),
-            |shot| &shot.name,
-        ))
-        && let Ok(frame) = frame.parse::<Frame>()
-    {
-        return project.sheet(shot)?.pieces(shot.check(frame)?).iter().map(|&piece| project.best_copy(piece)).collect();
+    let query = query.trim();
+    let shots = project.shots()?;
+    if let Some((shot, frame)) = parse_shot_and_frame(query, &shots) {
+        let sheet = project.sheet(shot)?;
+        let pieces = sheet.pieces(shot.check(frame)?);
+        return pieces.iter().map(|&piece| project.best_copy(piece)).collect();
     }
     let (tray, slot) = parse_place(query);
     project.copies_in(tray, slot)
 }
 
-pub fn find(project: &Project, query: &str) -> Result<Found> {
-    let (copies, mut seen) = (find_copies(project, query)?, BTreeSet::new());
-    if copies.is_empty() {
-        bail!("nothing matches \"{query}\"; give an ID (T07), a label, a place (A:12), or a shot and frame (hello:12)");
-    }
+/// Reads `hello:12`, `hello/12`, `hello 12` or `hello frame 12`, where `hello` is one of the shots.
+fn parse_shot_and_frame<'a>(query: &str, shots: &'a [Shot]) -> Option<(&'a Shot, Frame)> {
+    let (name, frame) = query.rsplit_once([':', ' ', '/'])?;
+    let shot_named = |name: &str| named(shots, name.trim(), |shot| &shot.name);
+    let shot = shot_named(name).or(shot_named(name.trim_end_matches("frame")))?;
+    Some((shot, frame.parse().ok()?))
+}
+
+/// Describes each piece that a query names. It is an error if there is none.
+pub fn find(project: &Project, query: &str) -> Result<FindReport> {
+    let copies = find_copies(project, query)?;
+    ensure!(
+        !copies.is_empty(),
+        "nothing matches \"{query}\"; give an ID (T07), a label, a place (A:12), or a shot and frame (hello:12)"
+    );
+    let mut seen = BTreeSet::new();
     let pieces: Vec<PieceId> = copies.iter().map(|copy| copy.piece).filter(|&piece| seen.insert(piece)).collect();
-    Ok(Found {
-        pieces: pieces
-            .iter()
-            .map(|&piece| Match::of(project, piece, pieces.len() <= MAX_IN_FULL))
-            .collect::<Result<_>>()?,
-    })
+    let in_detail = pieces.len() <= MAX_DETAILED_MATCHES;
+    let matches = pieces.iter().map(|&piece| Match::of(project, piece, in_detail)).collect::<Result<_>>()?;
+    Ok(FindReport { pieces: matches })
 }
 
 impl Match {
-    pub fn of(project: &Project, piece: PieceId, in_full: bool) -> Result<Self> {
+    /// Describes a piece. Its uses and look-alikes are left empty unless `in_detail` is set.
+    pub fn of(project: &Project, piece: PieceId, in_detail: bool) -> Result<Self> {
         let part = project.part_of(piece)?;
-        let history = |copy: PieceCopy| Ok(CopyHistory { history: project.history(&copy)?, copy });
-        let copies = project.copies_of(piece)?.into_iter().map(history).collect::<Result<_>>()?;
+        let mut copies = Vec::new();
+        for copy in project.copies_of(piece)? {
+            copies.push(CopyHistory { history: project.history(&copy)?, copy });
+        }
         let mut found = Self { piece, part: part.title.clone(), copies, uses: Vec::new(), look_alikes: Vec::new() };
-        if in_full {
-            found.uses = gather(project, &project.uses(piece)?)?;
-            found.look_alikes = look_alikes(project, &part, piece, LOOK_ALIKES, |_| true)?;
+        if in_detail {
+            found.uses = describe_uses(project, &group_by_shot(project.uses(piece)?))?;
+            found.look_alikes = nearest_pieces(project, &part, piece)?;
+            found.look_alikes.truncate(LOOK_ALIKE_COUNT);
         }
         Ok(found)
     }
 }
 
-pub fn gather(project: &Project, uses: &[(crate::project::ShotId, Frame)]) -> Result<Vec<Use>> {
-    let in_shot = |uses: &[(_, Frame)]| {
-        Ok(Use { shot: project.shot(uses[0].0)?.name, frames: FrameRange::runs(uses.iter().map(|found| found.1)) })
-    };
-    uses.chunk_by(|a, b| a.0 == b.0).map(in_shot).collect()
-}
-
-/// The part's pieces that are nearest in shape, among those that `accepts` allows.
-pub fn look_alikes(
-    project: &Project,
-    part: &Part,
-    piece: PieceId,
-    most: usize,
-    accepts: impl Fn(PieceId) -> bool,
-) -> Result<Vec<Likeness>> {
-    let (ids, shapes) = (project.piece_ids(part.id)?, project.piece_signatures(part.id)?);
-    let own = ids.binary_search(&piece).unwrap_or(0);
-    let apart =
-        |other: usize| Likeness { piece: ids[other], apart_mm: squared_distance(&shapes[own], &shapes[other]).sqrt() };
-    let mut others: Vec<Likeness> = (0..ids.len()).filter(|&other| other != own).map(apart).collect();
-    others.sort_by(|a, b| a.apart_mm.total_cmp(&b.apart_mm));
-    Ok(others.into_iter().filter(|other| accepts(other.piece)).take(most).collect())
-}
-
-impl fmt::Display for Use {
+impl fmt::Display for FindReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let frames = self.frames.iter().map(|range| range.indices().len()).sum();
-        write!(f, "{}, {}: {}", self.shot, count(frames, "frame"), list(&self.frames))
-    }
-}
-
-impl fmt::Display for Likeness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ({:.2} mm apart)", self.piece, self.apart_mm)
-    }
-}
-
-impl fmt::Display for Found {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shows_history = self.pieces.len() == 1;
         for found in &self.pieces {
             writeln!(f, "{} ({})", found.piece, found.part)?;
             for CopyHistory { copy, history } in &found.copies {
                 writeln!(f, "  Copy {}: {}, {}", copy.number, copy.state, copy.whereabouts())?;
-                history
-                    .iter()
-                    .filter(|_| self.pieces.len() == 1)
-                    .try_for_each(|(when, what)| writeln!(f, "    {when} UTC  {what}"))?;
+                if shows_history {
+                    for (time, change) in history {
+                        writeln!(f, "    {time} UTC  {change}")?;
+                    }
+                }
             }
-            found.uses.iter().try_for_each(|used| writeln!(f, "  In {used}"))?;
+            for frames in &found.uses {
+                writeln!(f, "  In {frames}")?;
+            }
             if !found.look_alikes.is_empty() {
                 writeln!(f, "  Looks most like {}", list(&found.look_alikes))?;
             }

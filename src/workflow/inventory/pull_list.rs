@@ -1,4 +1,4 @@
-//! A shot's pull list.
+//! A shot's pull list: the pieces to take out of their boxes before shooting it, and those that are missing.
 
 use std::fmt;
 
@@ -13,13 +13,15 @@ use crate::project::{Need, Project, Shot};
 
 #[derive(Serialize)]
 pub struct PullList {
+    /// The shot's name.
     pub shot: String,
-    /// By box, then in order of first use.
+    /// The pieces that the shot uses, sorted by box and then in order of first use.
     pub pieces: Vec<Need>,
+    /// Those of the pieces that have no printed copy on hand.
     pub missing: Vec<PieceId>,
 }
 
-pub fn needs(project: &Project, shot: &Shot) -> Result<PullList> {
+pub fn pull_list(project: &Project, shot: &Shot) -> Result<PullList> {
     let pieces = project.needs(&project.sheet(shot)?)?;
     let missing = pieces.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect();
     Ok(PullList { shot: shot.name.clone(), pieces, missing })
@@ -29,6 +31,9 @@ impl fmt::Display for PullList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} needs {}\n", self.shot, count(self.pieces.len(), "piece"))?;
         f.write_str(&columns(&Need::TITLES, self.pieces.iter().map(Need::cells)))?;
-        if self.missing.is_empty() { Ok(()) } else { writeln!(f, "\nNot on hand: {}", list(&self.missing)) }
+        if !self.missing.is_empty() {
+            writeln!(f, "\nNot on hand: {}", list(&self.missing))?;
+        }
+        Ok(())
     }
 }

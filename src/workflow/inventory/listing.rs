@@ -1,0 +1,46 @@
+//! A table of copies, which are the physical prints of pieces. It is the report of most inventory commands.
+
+use std::fmt;
+
+use anyhow::Result;
+use serde::Serialize;
+use understudy_model::text::columns;
+
+use super::substitute::Breakage;
+use crate::project::{PieceCopy, Project, State};
+
+/// The copies that a command listed or changed.
+#[derive(Default, Serialize)]
+pub struct Listing {
+    pub copies: Vec<PieceCopy>,
+    /// The pieces that the command has left with no copy on hand, by marking one as damaged or lost.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub broken: Vec<Breakage>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+/// Lists the project's copies, or only those in one state.
+pub fn list(project: &Project, state: Option<State>) -> Result<Listing> {
+    let mut copies = project.copies()?;
+    if let Some(state) = state {
+        copies.retain(|copy| copy.state == state);
+    }
+    Ok(Listing { copies, ..Listing::default() })
+}
+
+impl fmt::Display for Listing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.copies.is_empty() {
+            return writeln!(f, "There is no copy to list or to change.");
+        }
+        let cells = |copy: &PieceCopy| {
+            vec![copy.name(), copy.state.to_string(), copy.whereabouts(), copy.batch.clone(), copy.notes.clone()]
+        };
+        f.write_str(&columns(&["Copy", "State", "Place", "Batch", "Notes"], self.copies.iter().map(cells)))?;
+        for breakage in &self.broken {
+            write!(f, "\n{breakage}")?;
+        }
+        Ok(())
+    }
+}
