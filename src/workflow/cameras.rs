@@ -1,42 +1,83 @@
-//! Lists cameras, and tries one out.
+//! Lists the tethered cameras, and tests one: its live view, one capture, and the picture that comes back.
 
 use std::{
     fmt,
     time::{Duration, Instant},
 };
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use understudy_devices::camera::{CameraError, Event, Found, Launch, Link, Order, Setting, Spec, detect};
 use understudy_model::Advisor;
 use understudy_pictures::Photo;
 
 use crate::advice::describe;
 
-const LIVE_TRIAL: Duration = Duration::from_secs(2);
+/// Live view's frames are counted for this long to find its rate.
+const LIVE_VIEW_TEST_TIME: Duration = Duration::from_secs(2);
+/// The pause between looks for a live-view frame. It is far shorter than a frame, so that none goes uncounted.
+const LIVE_VIEW_POLL_INTERVAL: Duration = Duration::from_millis(2);
+
+/// The titles of the two checks that a camera must pass to be of any use.
+const CAPTURE_CHECK: &str = "Capture";
+const PICTURE_CHECK: &str = "Picture";
 
 #[derive(Default, Serialize)]
 pub struct CamerasReport {
-    pub cameras: Vec<Listed>,
-    /// What stands in the way, if no camera can be listed.
+    pub cameras: Vec<ListedCamera>,
+    /// Why no camera can be listed, if none can.
     pub obstacle: Option<String>,
 }
 
 #[derive(Serialize)]
-pub struct Listed {
+pub struct ListedCamera {
     #[serde(flatten)]
     pub found: Found,
+    /// Why connecting to it failed, if it did.
     pub obstacle: Option<String>,
 }
 
 #[derive(Default, Serialize)]
-pub struct Trial {
+pub struct CameraTestReport {
+    /// The camera's name.
     pub camera: String,
     pub settings: Vec<Setting>,
-    /// Each thing tried, whether it worked, and what was seen.
-    pub results: Vec<(&'static str, bool, String)>,
+    pub results: Vec<CheckResult>,
 }
 
-fn connect(link: &Link) -> Result<(String, Vec<Setting>), CameraError> {
+/// The outcome of one check of a camera. In JSON it is the array `[title, passed, detail]`.
+pub struct CheckResult {
+    title: &'static str,
+    passed: bool,
+    /// What was observed.
+    detail: String,
+}
+
+impl CheckResult {
+    fn pass(title: &'static str, detail: impl Into<String>) -> Self {
+        Self { title, passed: true, detail: detail.into() }
+    }
+
+    fn fail(title: &'static str, detail: impl Into<String>) -> Self {
+        Self { title, passed: false, detail: detail.into() }
+    }
+}
+
+impl Serialize for CheckResult {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.title, self.passed, &self.detail).serialize(serializer)
+    }
+}
+
+impl CameraTestReport {
+    /// Whether the camera delivered a readable picture. A shoot can do without live view and manual exposure.
+    pub fn is_usable(&self) -> bool {
+        let is_essential = |result: &&CheckResult| [CAPTURE_CHECK, PICTURE_CHECK].contains(&result.title);
+        self.results.iter().filter(is_essential).all(|result| result.passed)
+    }
+}
+
+/// Waits for a newly opened link to connect, and returns the camera's name and settings.
+fn wait_for_connection(link: &Link) -> Result<(String, Vec<Setting>), CameraError> {
     match link.events.recv() {
         Ok(Event::Connected { name, settings }) => Ok((name, settings)),
         Ok(Event::Disconnected(error)) => Err(error),
@@ -44,95 +85,120 @@ fn connect(link: &Link) -> Result<(String, Vec<Setting>), CameraError> {
     }
 }
 
-pub fn cameras(launch: &Launch, advisor: Advisor) -> CamerasReport {
-    let open = |found: Found| {
-        let obstacle = connect(&Link::open(Spec::Port(found.port.clone()), launch.clone(), false))
-            .err()
-            .map(|error| error.to_string());
-        Listed { found, obstacle }
+/// Detects the cameras and tries to connect to each. `advisor` words the remedy if there is none to list.
+pub fn list_cameras(launch: &Launch, advisor: Advisor) -> CamerasReport {
+    let error = match detect(launch) {
+        Ok(detected) if detected.is_empty() => CameraError::NoneFound,
+        Ok(detected) => {
+            let cameras = detected.into_iter().map(|found| try_to_connect(found, launch)).collect();
+            return CamerasReport { cameras, obstacle: None };
+        }
+        Err(error) => error,
     };
-    match detect(launch).and_then(|found| if found.is_empty() { Err(CameraError::NoneFound) } else { Ok(found) }) {
-        Ok(found) => CamerasReport { cameras: found.into_iter().map(open).collect(), obstacle: None },
-        Err(error) => CamerasReport { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) },
-    }
+    CamerasReport { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) }
 }
 
-/// Fires the shutter once. The picture stays on the camera.
-pub fn try_out(link: &Link) -> Result<Trial, CameraError> {
-    let (camera, settings) = connect(link)?;
-    let mut trial = Trial { camera, settings, results: Vec::new() };
-    let live = |title| {
-        let (start, mut frames, mut size) = (Instant::now(), 0.0, [0; 2]);
-        while start.elapsed() < LIVE_TRIAL {
-            if let Some(photo) = link.live().and_then(|jpeg| Photo::decode(&jpeg).ok()) {
-                (frames, size) = (frames + 1.0, photo.pixels());
-            }
-            std::thread::sleep(Duration::from_millis(2));
+fn try_to_connect(found: Found, launch: &Launch) -> ListedCamera {
+    let link = Link::open(Spec::Port(found.port.clone()), launch.clone(), false);
+    let obstacle = wait_for_connection(&link).err().map(|error| error.to_string());
+    ListedCamera { found, obstacle }
+}
+
+/// Tests the camera on a newly opened link. It fires the shutter once, and the picture stays on the camera.
+pub fn test_camera(link: &Link) -> Result<CameraTestReport, CameraError> {
+    let (camera, settings) = wait_for_connection(link)?;
+    let mut results = vec![check_live_view(link, "Live view")];
+    results.extend(check_capture(link)?);
+    results.push(check_live_view(link, "Live view after a capture"));
+    Ok(CameraTestReport { camera, settings, results })
+}
+
+/// Measures the size and the rate of live view.
+fn check_live_view(link: &Link, title: &'static str) -> CheckResult {
+    let start = Instant::now();
+    let mut frame_count = 0_u32;
+    let mut size = [0; 2];
+    while start.elapsed() < LIVE_VIEW_TEST_TIME {
+        if let Some(jpeg) = link.live()
+            && let Ok(photo) = Photo::decode(&jpeg)
+        {
+            frame_count += 1;
+            size = photo.pixels();
         }
-        let seen = format!("{} × {} at {:.0} frames a second", size[0], size[1], frames / LIVE_TRIAL.as_secs_f32());
-        (
-            title,
-            frames > 0.0,
-            if frames > 0.0 { seen } else { "none; onion skins will work between captures".to_owned() },
-        )
-    };
-    trial.results.push(live("Live view"));
+        std::thread::sleep(LIVE_VIEW_POLL_INTERVAL);
+    }
+    if frame_count == 0 {
+        return CheckResult::fail(title, "none; onion skins will work between captures");
+    }
+    let [width, height] = size;
+    let fps = frame_count as f32 / LIVE_VIEW_TEST_TIME.as_secs_f32();
+    CheckResult::pass(title, format!("{width} × {height} at {fps:.0} frames a second"))
+}
+
+/// Takes a picture, and checks that its files arrive and that one of them is a JPEG with a manual exposure.
+fn check_capture(link: &Link) -> Result<Vec<CheckResult>, CameraError> {
     let start = Instant::now();
     link.send(Order::Capture);
-    let captured = link
-        .events
-        .iter()
-        .find_map(|event| if let Event::Captured(files, error) = event { Some((files, error)) } else { None });
-    let (files, error) = captured.ok_or(CameraError::NoneFound)?;
-    let names: Vec<String> =
-        files.iter().map(|file| format!("{} ({} kB)", file.remote.name, file.bytes.len() / 1000)).collect();
-    let seen = error
-        .as_ref()
-        .map_or(format!("{} in {:.1} s", names.join(", "), start.elapsed().as_secs_f32()), ToString::to_string);
-    trial.results.push(("Capture", error.is_none(), seen));
-    match files.iter().find(|file| file.is_viewable()).map(|file| Photo::decode(&file.bytes)) {
-        Some(Ok(photo)) => {
-            trial.results.push(("Picture", true, format!("{} × {}", photo.pixels()[0], photo.pixels()[1])));
-            let is_manual = !photo.exposure.automatic_exposure && !photo.exposure.automatic_white_balance;
-            trial.results.push((
-                "Exposure",
-                is_manual,
-                if is_manual { "nothing automatic in its EXIF" } else { "automatic, which flickers" }.to_owned(),
-            ));
-        }
-        Some(Err(error)) => trial.results.push(("Picture", false, format!("{error:#}"))),
-        None => {
-            trial.results.push(("Picture", false, "no JPEG arrived; set the camera to JPEG or RAW+JPEG".to_owned()))
-        }
+    let answer = link.events.iter().find_map(|event| match event {
+        Event::Captured(files, error) => Some((files, error)),
+        _ => None,
+    });
+    let (files, error) = answer.ok_or(CameraError::NoneFound)?;
+
+    let mut results = Vec::new();
+    if let Some(error) = error {
+        results.push(CheckResult::fail(CAPTURE_CHECK, error.to_string()));
+    } else {
+        let names: Vec<String> =
+            files.iter().map(|file| format!("{} ({} kB)", file.remote.name, file.bytes.len() / 1000)).collect();
+        let seconds = start.elapsed().as_secs_f32();
+        results.push(CheckResult::pass(CAPTURE_CHECK, format!("{} in {seconds:.1} s", names.join(", "))));
     }
-    trial.results.push(live("Live view after a capture"));
-    Ok(trial)
+
+    let jpeg = files.iter().find(|file| file.is_viewable());
+    match jpeg.map(|file| Photo::decode(&file.bytes)) {
+        Some(Ok(photo)) => {
+            let [width, height] = photo.pixels();
+            results.push(CheckResult::pass(PICTURE_CHECK, format!("{width} × {height}")));
+            results.push(check_exposure(&photo));
+        }
+        Some(Err(error)) => results.push(CheckResult::fail(PICTURE_CHECK, format!("{error:#}"))),
+        None => results.push(CheckResult::fail(PICTURE_CHECK, "no JPEG arrived; set the camera to JPEG or RAW+JPEG")),
+    }
+    Ok(results)
+}
+
+fn check_exposure(photo: &Photo) -> CheckResult {
+    if photo.exposure.automatic_exposure || photo.exposure.automatic_white_balance {
+        CheckResult::fail("Exposure", "automatic, which flickers")
+    } else {
+        CheckResult::pass("Exposure", "nothing automatic in its EXIF")
+    }
 }
 
 impl fmt::Display for CamerasReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for camera in &self.cameras {
-            writeln!(
-                f,
-                "{}  {}: {}",
-                camera.found.port,
-                camera.found.model,
-                camera.obstacle.as_deref().unwrap_or("ready")
-            )?;
+            let state = camera.obstacle.as_deref().unwrap_or("ready");
+            writeln!(f, "{}  {}: {state}", camera.found.port, camera.found.model)?;
         }
-        self.obstacle.iter().try_for_each(|obstacle| writeln!(f, "Tethering: {obstacle}"))?;
+        if let Some(obstacle) = &self.obstacle {
+            writeln!(f, "Tethering: {obstacle}")?;
+        }
         writeln!(f, "--camera virtual needs no hardware, and --camera folder:PATH takes another program's pictures.")
     }
 }
 
-impl fmt::Display for Trial {
+impl fmt::Display for CameraTestReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.camera)?;
-        self.settings.iter().try_for_each(|setting| {
-            writeln!(f, "  {}: {} (of {})", setting.name, setting.value, setting.choices.len().max(1))
-        })?;
-        self.results.iter().try_for_each(|(title, works, seen)| {
-            writeln!(f, "{} {title}: {seen}", if *works { "ok  " } else { "FAIL" })
-        })
+        for setting in &self.settings {
+            writeln!(f, "  {}: {} (of {})", setting.name, setting.value, setting.choices.len().max(1))?;
+        }
+        for CheckResult { title, passed, detail } in &self.results {
+            let verdict = if *passed { "ok  " } else { "FAIL" };
+            writeln!(f, "{verdict} {title}: {detail}")?;
+        }
+        Ok(())
     }
 }

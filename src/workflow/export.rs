@@ -1,21 +1,29 @@
-//! Chooses what goes into an export.
+//! Runs an export: chooses the shots, pieces and settings that go into it, and hands them to [`crate::export`], which
+//! writes the files.
+//!
+//! Exporting pieces or plates also changes the project. The print settings are stored, so that later prints fit these,
+//! and the database is backed up.
 
-use std::path::Path;
+use std::{collections::HashSet, path::Path};
 
 use anyhow::{Result, ensure};
-use understudy_model::{Progress, UsageError};
+use understudy_model::{PieceId, Progress, UsageError};
 use understudy_pictures::Flip;
 
-use super::printing::{self, PrintChanges, PrintSetup};
+use super::{
+    plate_record::record_plates,
+    printing::{self, PrintChanges, PrintSetup},
+};
 use crate::{
     export::{
         self, Exported, Format,
         paper::{self, Paper},
         write_bytes,
     },
-    project::Project,
+    project::{CharacterRow, PieceCopy, Project, Shot},
 };
 
+// The variants' doc comments are the command line's help.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum ExportKind {
     /// Every imported frame in head space, as one .npy
@@ -49,7 +57,7 @@ pub enum ExportKind {
 }
 
 impl ExportKind {
-    /// Those of the files that it may replace. A folder has none.
+    /// The extensions of the existing files that this export may overwrite. An export to a folder has none.
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Animation => &["npy"],
@@ -63,25 +71,35 @@ impl ExportKind {
     }
 }
 
+/// The options of an export. Each kind of export ignores those that do not apply to it.
 #[derive(Clone, Debug, Default)]
 pub struct ExportRequest {
+    /// Limits the export to one character. Exports of a single character need it if the project has several.
     pub character: Option<String>,
+    /// Limits the export to one shot, or to the pieces that it uses.
     pub shot: Option<String>,
+    /// Allows a movie of an unfinished take, without the frames that it lacks.
     pub partial: bool,
+    /// Leaves out the pieces that have no copy waiting to be printed.
     pub only_missing: bool,
+    /// Leaves pieces in head space instead of posing them for the printer.
     pub assembled: bool,
+    /// The file format of pieces.
     pub format: Format,
+    /// The page size of PDFs.
     pub paper: Paper,
+    /// Overrides of the project's print settings.
     pub changes: PrintChanges,
 }
 
-/// What of the shoot's preferences a movie needs.
+/// The one field of the stored shooting preferences that a movie needs.
 #[derive(Default, serde::Deserialize)]
 #[serde(default)]
-struct Hanging {
+struct CameraOrientation {
     flip: Flip,
 }
 
+/// Refuses an output path at which an export could overwrite the project's own files.
 pub fn check_place(project: &Project, out: &Path) -> Result<()> {
     ensure!(
         !project.guards(out),
@@ -90,80 +108,129 @@ pub fn check_place(project: &Project, out: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn export(
-    project: &Project,
-    what: ExportKind,
-    request: &ExportRequest,
-    out: &Path,
-    progress: &Progress,
-) -> Result<Exported> {
-    check_place(project, out)?;
+/// Refuses to overwrite an existing file whose extension shows that it is of another kind.
+fn check_overwrite(kind: ExportKind, out: &Path) -> Result<()> {
     let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     ensure!(
-        !out.is_file() || extension.is_empty() || what.extensions().contains(&extension.as_str()),
+        !out.is_file() || extension.is_empty() || kind.extensions().contains(&extension.as_str()),
         UsageError::new(format!(
             "{} is another kind of file, and is left as it is; choose another --out",
             out.display()
         ))
     );
-    let (shots, character) =
-        (&project.shots_named(request.shot.as_deref())?, || project.character_named(request.character.as_deref()));
-    let wanted = || {
-        let only = request.character.as_ref().map(|_| character()).transpose()?.map(|row| row.id);
-        printing::wanted(project, only, request.shot.as_ref().map(|_| shots.as_slice()), request.only_missing)
-    };
-    let shop = || PrintSetup::of(project, &request.changes);
-    let mut exported = match what {
-        ExportKind::Animation => export::animation(project, &character()?, shots, out, progress),
-        ExportKind::Arrays => export::arrays(project, &character()?, shots, out, progress),
-        ExportKind::Xsheet if out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf")) => {
-            paper::xsheets(project, shots, request.paper, out)
-        }
-        ExportKind::Xsheet => export::xsheet_csv(project, shots, out),
-        ExportKind::Pieces => {
-            let (shop, mut pieces) = (shop()?, wanted()?.iter().map(|copy| copy.piece).collect::<Vec<_>>());
-            pieces.sort();
-            pieces.dedup();
-            let printer = (!request.assembled).then_some(&shop.printer);
-            let mut exported =
-                export::pieces(project, shop.choices.foundry(), &pieces, printer, request.format, out, progress)?;
-            exported.warnings.extend(shop.choices.keep(project)?);
-            Ok(exported)
-        }
-        ExportKind::Plates => {
-            let shop = shop()?;
-            let (mut exported, plates) =
-                export::plates(project, shop.choices.foundry(), &wanted()?, &shop.printer, out, progress)?;
-            exported.warnings.extend(
-                project.write(|| printing::keep_plates(project, &plates).and_then(|()| shop.choices.keep(project)))?,
-            );
-            Ok(exported)
-        }
-        ExportKind::FitTest => {
-            write_bytes(out, &understudy_solids::stl(&understudy_solids::fit_test(shop()?.choices.solids)?))?;
-            Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", out))
-        }
-        ExportKind::Tray => printing::trays(project, &shop()?.printer, out),
-        ExportKind::Labels => {
-            let pieces: std::collections::HashSet<_> = wanted()?.iter().map(|copy| copy.piece).collect();
-            let copies: Vec<_> = project
-                .copies()?
-                .into_iter()
-                .filter(|copy| !copy.state.is_gone() && pieces.contains(&copy.piece))
-                .collect();
-            paper::labels(project, &copies, request.paper, out, progress)
-        }
-        ExportKind::PullList => paper::pull_lists(project, shots, request.paper, out),
-        ExportKind::TrayMap => paper::tray_maps(project, request.paper, out, progress),
-        ExportKind::Inventory => export::inventory_csv(project, out),
-        ExportKind::Preview => export::preview(project, shots, out, progress),
-        ExportKind::Frames => export::frames(project, shots, out, progress),
-        ExportKind::Movie => {
-            export::movie(project, shots, project.setting::<Hanging>("shoot")?.flip, request.partial, out, progress)
-        }
-    }?;
-    if matches!(what, ExportKind::Pieces | ExportKind::Plates) {
-        exported.warnings.extend(project.try_to_back_up("print"));
+    Ok(())
+}
+
+/// Writes an export to `out`, which is a file or a folder according to its kind.
+pub fn export(
+    project: &Project,
+    kind: ExportKind,
+    request: &ExportRequest,
+    out: &Path,
+    progress: &Progress,
+) -> Result<Exported> {
+    check_place(project, out)?;
+    check_overwrite(kind, out)?;
+    let shots = project.shots_named(request.shot.as_deref())?;
+    let job = ExportJob { project, request, shots: &shots, out, progress };
+    let mut exported = job.write(kind)?;
+    if matches!(kind, ExportKind::Pieces | ExportKind::Plates) {
+        let backup_warning = project.try_to_back_up("print");
+        exported.warnings.extend(backup_warning);
     }
     Ok(exported)
+}
+
+/// The inputs that all kinds of export share.
+struct ExportJob<'a> {
+    project: &'a Project,
+    request: &'a ExportRequest,
+    /// The requested shot, or else all of them.
+    shots: &'a [Shot],
+    out: &'a Path,
+    progress: &'a Progress,
+}
+
+impl ExportJob<'_> {
+    fn write(&self, kind: ExportKind) -> Result<Exported> {
+        let &Self { project, request, shots, out, progress } = self;
+        let is_pdf = out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf"));
+        match kind {
+            ExportKind::Animation => export::animation(project, &self.character()?, shots, out, progress),
+            ExportKind::Arrays => export::arrays(project, &self.character()?, shots, out, progress),
+            ExportKind::Xsheet if is_pdf => paper::xsheets(project, shots, request.paper, out),
+            ExportKind::Xsheet => export::xsheet_csv(project, shots, out),
+            ExportKind::Pieces => self.write_pieces(),
+            ExportKind::Plates => self.write_plates(),
+            ExportKind::FitTest => self.write_fit_test(),
+            ExportKind::Tray => printing::export_trays(project, &self.print_setup()?.printer, out),
+            ExportKind::Labels => self.write_labels(),
+            ExportKind::PullList => paper::pull_lists(project, shots, request.paper, out),
+            ExportKind::TrayMap => paper::tray_maps(project, request.paper, out, progress),
+            ExportKind::Inventory => export::inventory_csv(project, out),
+            ExportKind::Preview => export::preview(project, shots, out, progress),
+            ExportKind::Frames => export::frames(project, shots, out, progress),
+            ExportKind::Movie => {
+                let orientation: CameraOrientation = project.setting("shoot")?;
+                export::movie(project, shots, orientation.flip, request.partial, out, progress)
+            }
+        }
+    }
+
+    /// The requested character, or else the project's only one.
+    fn character(&self) -> Result<CharacterRow> {
+        self.project.character_named(self.request.character.as_deref())
+    }
+
+    fn print_setup(&self) -> Result<PrintSetup> {
+        PrintSetup::of(self.project, &self.request.changes)
+    }
+
+    fn copies_to_print(&self) -> Result<Vec<PieceCopy>> {
+        let only_character = if self.request.character.is_some() { Some(self.character()?.id) } else { None };
+        let only_shots = self.request.shot.is_some().then_some(self.shots);
+        printing::copies_to_print(self.project, only_character, only_shots, self.request.only_missing)
+    }
+
+    fn write_pieces(&self) -> Result<Exported> {
+        let &Self { project, request, out, progress, .. } = self;
+        let setup = self.print_setup()?;
+        let mut pieces: Vec<PieceId> = self.copies_to_print()?.iter().map(|copy| copy.piece).collect();
+        pieces.sort();
+        pieces.dedup();
+        let pose_for = (!request.assembled).then_some(&setup.printer);
+        let builder = setup.choices.foundry();
+        let mut exported = export::pieces(project, builder, &pieces, pose_for, request.format, out, progress)?;
+        let fit_warning = setup.choices.keep(project)?;
+        exported.warnings.extend(fit_warning);
+        Ok(exported)
+    }
+
+    fn write_plates(&self) -> Result<Exported> {
+        let &Self { project, out, progress, .. } = self;
+        let setup = self.print_setup()?;
+        let builder = setup.choices.foundry();
+        let copies = self.copies_to_print()?;
+        let (mut exported, plates) = export::plates(project, builder, &copies, &setup.printer, out, progress)?;
+        let fit_warning = project.write(|| {
+            record_plates(project, &plates)?;
+            setup.choices.keep(project)
+        })?;
+        exported.warnings.extend(fit_warning);
+        Ok(exported)
+    }
+
+    fn write_fit_test(&self) -> Result<Exported> {
+        let solid = understudy_solids::fit_test(self.print_setup()?.choices.solids)?;
+        write_bytes(self.out, &understudy_solids::stl(&solid))?;
+        Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", self.out))
+    }
+
+    /// Writes a label for every copy of the pieces to print, except the copies that are damaged or lost.
+    fn write_labels(&self) -> Result<Exported> {
+        let pieces: HashSet<PieceId> = self.copies_to_print()?.iter().map(|copy| copy.piece).collect();
+        let mut copies = self.project.copies()?;
+        copies.retain(|copy| !copy.state.is_gone() && pieces.contains(&copy.piece));
+        paper::labels(self.project, &copies, self.request.paper, self.out, self.progress)
+    }
 }

@@ -17,21 +17,25 @@ pub const SWAP_PENALTY: RangeInclusive<f32> = 0.0..=1e6;
 pub const HOLD_FRAMES: RangeInclusive<usize> = 1..=12;
 /// The factor on the solver's number of search rounds.
 pub const EFFORT: RangeInclusive<f32> = 0.0..=1000.0;
-/// How much a frame counts, where 1 is usual.
+/// How much a frame's error counts for the solver, where 1 is usual.
 pub const FRAME_WEIGHT: RangeInclusive<f32> = 0.001..=1000.0;
 /// The error that a library may be asked to stay within.
 pub const ERROR_MM: RangeInclusive<f32> = 0.001..=1000.0;
 /// The money or the printer hours that a library may be asked to stay within.
 pub const BUDGET: RangeInclusive<f32> = 0.0..=1e9;
-/// The place of the masks' back plane.
+/// How far forward the plane of the masks' flat backs lies.
 pub const PLANE_DEPTH_MM: RangeInclusive<f32> = -10_000.0..=10_000.0;
 /// How far from a seam the skin may be changed.
 pub const BAND_MM: RangeInclusive<f32> = 0.5..=1000.0;
-/// The columns or the rows of a box.
+/// The number of columns, or of rows, of slots in a storage box.
 pub const TRAY_SIDE: RangeInclusive<usize> = 1..=100;
-/// The steps that may lie between two neighbouring frames.
+/// How far apart in the shooting order two neighbouring frames of the film may be allowed to lie.
 pub const STRAY_STEPS: RangeInclusive<usize> = 1..=10_000_000;
-/// The time that a swap takes.
+/// The time that it takes to change one part's piece on the puppet.
 pub const SWAP_SECONDS: RangeInclusive<f32> = 0.1..=3600.0;
-/// The wait from the key to the shutter.
+/// The wait between pressing the key and firing the shutter.
 pub const SETTLE_SECONDS: RangeInclusive<f32> = 0.0..=60.0;
+/// How long the lights that mark pieces in a tray stay on.
+pub const LIT_SECONDS: RangeInclusive<f32> = 0.1..=3600.0;
+/// The pictures that one command may be asked to take.
+pub const CAPTURE_COUNT: RangeInclusive<usize> = 1..=100_000_000;

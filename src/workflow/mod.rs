@@ -1,7 +1,7 @@
 //! What a user does, each as one call that the command line and the window share.
 //!
-//! A call either makes all of its changes to the project or none. It returns a report, which is
-//! both the text that is printed and the JSON.
+//! A call either makes all of its changes to the project or none. It returns a report, whose `Display` is the text
+//! that is printed and whose `Serialize` is the JSON.
 
 pub mod budget;
 pub mod cameras;
@@ -13,6 +13,7 @@ pub mod import;
 pub mod inventory;
 pub mod limits;
 pub mod plan;
+mod plate_record;
 pub mod printing;
 pub mod schedule;
 pub mod solve;

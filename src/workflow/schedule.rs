@@ -1,4 +1,8 @@
-//! Orders shots' frames, and stores the order.
+//! Finds the order in which to shoot each shot's frames, and stores it.
+//!
+//! In a *still range* nothing but the face moves, so its frames can be shot in any order. [`understudy_plan::schedule`]
+//! chooses the order that spends least time on *swaps*, which are changes of one part's piece between two pictures.
+//! This file feeds it from the project's X-sheets, which give each frame's pieces.
 
 use std::{collections::BTreeSet, fmt};
 
@@ -8,139 +12,188 @@ use understudy_model::{
     Frame, FrameRange, Step, UsageError,
     text::{columns, duration, list},
 };
-use understudy_plan::schedule::{self, OrderOptions, SwapCounts, shot_order};
+use understudy_plan::schedule::{OrderOptions, OrderProblem, SwapCounts, shot_order};
 
-use crate::project::{Project, ShotId, XSheet};
+use crate::project::{Project, Shot, ShotId, XSheet};
 
 #[derive(Clone, Debug, Default)]
 pub struct ScheduleRequest {
+    /// With no name, every shot is scheduled.
     pub shot: Option<String>,
     /// Replaces the shots' still ranges.
     pub still: Option<Vec<FrameRange>>,
     pub options: OrderOptions,
-    /// Seconds that swapping each named part takes.
+    /// Parts' names, each with the seconds that swapping it takes. They are stored with the parts.
     pub swap_seconds: Vec<(String, f32)>,
 }
 
 #[derive(Debug, Serialize)]
 pub struct ScheduleReport {
     pub shots: Vec<ScheduledShot>,
+    /// The sums over all of the shots.
     #[serde(flatten)]
     pub total: SwapCounts,
-    /// The order of shots that reuses the most pieces from one to the next.
+    /// The shots' names, in an order that reuses many pieces from one shot to the next.
     pub suggested_order: Vec<String>,
 }
 
 #[derive(Debug, Serialize)]
 pub struct ScheduledShot {
     pub name: String,
-    /// Those that are still to be shot.
+    /// How many frames are still to be shot.
     pub frames: usize,
+    /// How many pictures those frames need. It is fewer where identical frames share one.
     pub photographs: usize,
     pub still_ranges: Vec<FrameRange>,
     #[serde(flatten)]
     pub tally: SwapCounts,
 }
 
+/// Stores the request's still ranges and swap times, and then a new shooting order for each of its shots.
 pub fn schedule(project: &Project, request: &ScheduleRequest) -> Result<ScheduleReport> {
     project.write(|| {
         let shots = project.shots_named(request.shot.as_deref())?;
-        let mut report =
-            ScheduleReport { shots: Vec::new(), total: SwapCounts::default(), suggested_order: Vec::new() };
-        let (mut needs, mut unknown) = (Vec::new(), request.swap_seconds.clone());
+        let mut scheduled_shots = Vec::new();
+        let mut pieces_by_shot = Vec::new();
+        let mut unmatched_parts: Vec<&String> = request.swap_seconds.iter().map(|(name, _)| name).collect();
         for shot in &shots {
-            if let Some(still) = &request.still {
-                let mut still = still.clone();
-                still.sort();
-                still.iter().try_for_each(|range| shot.check(range.last).map(drop))?;
-                ensure!(
-                    still.windows(2).all(|pair| pair[0].last < pair[1].first),
-                    UsageError::new(format!("the still ranges {} overlap", list(&still)))
-                );
-                project.set_still_ranges(shot.id, &still)?;
+            if let Some(still_ranges) = &request.still {
+                replace_still_ranges(project, shot, still_ranges)?;
             }
             let mut sheet = project.sheet(shot)?;
-            for part in &mut sheet.parts {
-                if let Some((name, seconds)) =
-                    request.swap_seconds.iter().rfind(|(name, _)| [&part.name, &part.title].contains(&name))
-                {
-                    part.swap_seconds = *seconds;
-                    project.set_swap_seconds(part.id, *seconds)?;
-                    unknown.retain(|entry| entry.0 != *name);
-                }
-            }
-            let entry = reschedule(project, &sheet, request.options)?;
-            report.total.swaps += entry.tally.swaps;
-            report.total.story_order_swaps += entry.tally.story_order_swaps;
-            report.total.lower_bound += entry.tally.lower_bound;
-            report.total.seconds_saved += entry.tally.seconds_saved;
-            report.shots.push(entry);
-            needs.push(sheet.first_uses(sheet.order()).iter().map(|found| found.0.number).collect::<BTreeSet<_>>());
+            let matched_parts = set_swap_times(project, &mut sheet, &request.swap_seconds)?;
+            unmatched_parts.retain(|name| !matched_parts.contains(name));
+            scheduled_shots.push(reschedule(project, &sheet, request.options)?);
+            pieces_by_shot.push(piece_numbers_in(&sheet));
         }
         ensure!(
-            unknown.is_empty(),
-            UsageError::new(format!("no shot has a part called {}", list(unknown.iter().map(|entry| &entry.0))))
+            unmatched_parts.is_empty(),
+            UsageError::new(format!("no shot has a part called {}", list(&unmatched_parts)))
         );
-        report.suggested_order = shot_order(&needs).into_iter().map(|index| shots[index].name.clone()).collect();
-        Ok(report)
+        Ok(ScheduleReport {
+            total: total_swaps(&scheduled_shots),
+            shots: scheduled_shots,
+            suggested_order: shot_order(&pieces_by_shot).into_iter().map(|index| shots[index].name.clone()).collect(),
+        })
     })
 }
 
-/// The steps that remain, from what is mounted. Nothing is stored.
+/// Stores still ranges, after checking that they lie in the shot and do not overlap.
+fn replace_still_ranges(project: &Project, shot: &Shot, ranges: &[FrameRange]) -> Result<()> {
+    let mut ranges = ranges.to_vec();
+    ranges.sort();
+    for range in &ranges {
+        shot.check(range.last)?;
+    }
+    let are_disjoint = ranges.array_windows().all(|[earlier, later]| earlier.last < later.first);
+    ensure!(are_disjoint, UsageError::new(format!("the still ranges {} overlap", list(&ranges))));
+    project.set_still_ranges(shot.id, &ranges)
+}
+
+/// Sets the swap time of each named part, in the sheet and in the project. Returns the names that matched a part.
+/// If several entries name the same part, the last one wins.
+fn set_swap_times<'a>(
+    project: &Project,
+    sheet: &mut XSheet,
+    swap_seconds: &'a [(String, f32)],
+) -> Result<Vec<&'a String>> {
+    let mut matched_names = Vec::new();
+    for part in &mut sheet.parts {
+        let entry = swap_seconds.iter().rfind(|(name, _)| *name == part.name || *name == part.title);
+        if let Some((name, seconds)) = entry {
+            part.swap_seconds = *seconds;
+            project.set_swap_seconds(part.id, *seconds)?;
+            matched_names.push(name);
+        }
+    }
+    Ok(matched_names)
+}
+
+fn piece_numbers_in(sheet: &XSheet) -> BTreeSet<u32> {
+    sheet.first_uses(sheet.order()).iter().map(|(piece, _)| piece.number).collect()
+}
+
+fn total_swaps(shots: &[ScheduledShot]) -> SwapCounts {
+    let mut total = SwapCounts::default();
+    for shot in shots {
+        total.swaps += shot.tally.swaps;
+        total.story_order_swaps += shot.tally.story_order_swaps;
+        total.lower_bound += shot.tally.lower_bound;
+        total.seconds_saved += shot.tally.seconds_saved;
+    }
+    total
+}
+
+/// Orders the frames that are still to be shot, starting from the pieces that the puppet wears. Nothing is stored.
 pub fn order(
     project: &Project,
     sheet: &XSheet,
-    still: &[FrameRange],
+    still_ranges: &[FrameRange],
     options: OrderOptions,
 ) -> Result<(Vec<Step>, SwapCounts)> {
-    let numbers: Vec<u32> = (0..sheet.shot.frame_count)
+    let piece_numbers: Vec<u32> = (0..sheet.shot.frame_count)
         .flat_map(|frame| sheet.pieces(Frame::from_index(frame)))
         .map(|piece| piece.number)
         .collect();
     let mounted: Option<Vec<u32>> =
         project.mounted(sheet)?.map(|pieces| pieces.iter().map(|piece| piece.number).collect());
-    let request = schedule::OrderProblem {
-        frames: numbers.chunks(sheet.parts.len()).collect(),
+    let problem = OrderProblem {
+        frames: piece_numbers.chunks(sheet.parts.len()).collect(),
         swap_seconds: &sheet.parts.iter().map(|part| part.swap_seconds).collect::<Vec<_>>(),
-        still: &still.iter().map(|range| range.indices()).collect::<Vec<_>>(),
+        still: &still_ranges.iter().map(|range| range.indices()).collect::<Vec<_>>(),
         done: &project.done(&sheet.shot)?,
         mounted: mounted.as_deref(),
         options,
     };
-    Ok(request.order())
+    Ok(problem.order())
 }
 
-/// Frames that are shot keep their order, ahead of the rest.
-pub fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Result<ScheduledShot> {
-    let (still_ranges, done) = (project.still_ranges(&sheet.shot)?, project.done(&sheet.shot)?);
+/// Stores a new shooting order for a shot. Frames that are already shot keep their order, ahead of the rest.
+fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Result<ScheduledShot> {
+    let still_ranges = project.still_ranges(&sheet.shot)?;
+    let is_shot = project.done(&sheet.shot)?;
     let (remaining, tally) = order(project, sheet, &still_ranges, options)?;
-    let steps: Vec<Step> =
-        sheet.steps.iter().filter(|step| done[step.frame.index()]).chain(&remaining).copied().collect();
+    let finished = sheet.steps.iter().filter(|step| is_shot[step.frame.index()]);
+    let steps: Vec<Step> = finished.chain(&remaining).copied().collect();
     project.set_steps(sheet.shot.id, options, &steps)?;
     let photographs = remaining.iter().filter(|step| !step.repeats).count();
     Ok(ScheduledShot { name: sheet.shot.name.clone(), frames: remaining.len(), photographs, still_ranges, tally })
 }
 
-/// Orders a shot again as it was last ordered, if its frames all have pieces.
+/// Orders a shot again with the options that it was last ordered with. It does nothing if some frame has no piece.
 pub fn reschedule_shot(project: &Project, shot: ShotId) -> Result<()> {
-    let sheet = project.planned_sheet(&project.shot(shot)?)?;
-    sheet.map_or(Ok(()), |sheet| reschedule(project, &sheet, sheet.shot.scheduling).map(drop))
+    if let Some(sheet) = project.planned_sheet(&project.shot(shot)?)? {
+        reschedule(project, &sheet, sheet.shot.scheduling)?;
+    }
+    Ok(())
+}
+
+const TABLE_TITLES: [&str; 7] =
+    ["Shot", "Frames left", "Photographs", "Swaps", "In story order", "Lower bound", "Time saved"];
+
+fn table_row(name: &str, frames: usize, photographs: usize, counts: &SwapCounts) -> Vec<String> {
+    vec![
+        name.to_owned(),
+        frames.to_string(),
+        photographs.to_string(),
+        counts.swaps.to_string(),
+        counts.story_order_swaps.to_string(),
+        counts.lower_bound.to_string(),
+        duration(counts.seconds_saved),
+    ]
 }
 
 impl fmt::Display for ScheduleReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let row = |name: &str, counts: [usize; 2], tally: &SwapCounts| {
-            let counts = counts
-                .into_iter()
-                .chain([tally.swaps, tally.story_order_swaps, tally.lower_bound])
-                .map(|count| count.to_string());
-            [name.to_owned()].into_iter().chain(counts).chain([duration(tally.seconds_saved)]).collect::<Vec<_>>()
-        };
-        let totals =
-            [self.shots.iter().map(|shot| shot.frames).sum(), self.shots.iter().map(|shot| shot.photographs).sum()];
-        let rows = self.shots.iter().map(|shot| row(&shot.name, [shot.frames, shot.photographs], &shot.tally));
-        let titles = ["Shot", "Frames left", "Photographs", "Swaps", "In story order", "Lower bound", "Time saved"];
-        f.write_str(&columns(&titles, rows.chain((self.shots.len() > 1).then(|| row("All", totals, &self.total)))))?;
+        let mut rows: Vec<Vec<String>> =
+            self.shots.iter().map(|shot| table_row(&shot.name, shot.frames, shot.photographs, &shot.tally)).collect();
+        if self.shots.len() > 1 {
+            let frames = self.shots.iter().map(|shot| shot.frames).sum();
+            let photographs = self.shots.iter().map(|shot| shot.photographs).sum();
+            rows.push(table_row("All", frames, photographs, &self.total));
+        }
+        f.write_str(&columns(&TABLE_TITLES, rows))?;
+        // Two shots share the same pieces in either order.
         if self.shots.len() > 2 {
             writeln!(f, "To reuse the most pieces, shoot in this order: {}", list(&self.suggested_order))?;
         }

@@ -1,12 +1,12 @@
-//! Where a project stands.
+//! Summarises a project: each character's plan and printed pieces, and how much of each shot has been photographed.
 
 use std::fmt;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Serialize;
 use understudy_model::text::{columns, count};
 
-use crate::project::{Project, Shot};
+use crate::project::{CharacterRow, Part, Project, Shot};
 
 #[derive(Debug, Serialize)]
 pub struct StatusReport {
@@ -17,6 +17,7 @@ pub struct StatusReport {
 #[derive(Debug, Serialize)]
 pub struct CharacterStatus {
     pub name: String,
+    /// The number of its current generation (a set of seams with its libraries), if it has been planned.
     pub generation: Option<u32>,
     pub parts: Vec<PartStatus>,
 }
@@ -24,7 +25,9 @@ pub struct CharacterStatus {
 #[derive(Debug, Serialize)]
 pub struct PartStatus {
     pub name: String,
+    /// The size of the part's library.
     pub pieces: usize,
+    /// How many of those pieces have a copy that is printed, and neither damaged nor lost.
     pub on_hand: usize,
 }
 
@@ -34,8 +37,9 @@ pub struct ShotStatus {
     pub characters: Vec<String>,
     pub frames: usize,
     pub fps: f64,
+    /// Whether every frame has a piece for every part.
     pub planned: bool,
-    /// In the current take.
+    /// How many frames have a picture in the current take.
     pub captured: usize,
     pub takes: Vec<TakeStatus>,
 }
@@ -44,48 +48,62 @@ pub struct ShotStatus {
 pub struct TakeStatus {
     pub number: u32,
     pub current: bool,
+    /// How many frames have a picture in this take.
     pub captured: usize,
 }
 
 pub fn status(project: &Project) -> Result<StatusReport> {
-    let (rows, mut characters, mut shots) = (project.characters()?, Vec::new(), Vec::new());
-    for row in &rows {
-        let (generation, mut parts) = (project.current_generation(row.id)?, Vec::new());
-        for part in generation.iter().flat_map(|generation| &generation.parts) {
-            let copies: Vec<_> =
-                project.piece_ids(part.id)?.into_iter().map(|piece| project.best_copy(piece)).collect::<Result<_>>()?;
-            parts.push(PartStatus {
-                name: part.name.clone(),
-                pieces: copies.len(),
-                on_hand: copies.iter().filter(|copy| copy.state.is_on_hand()).count(),
-            });
-        }
-        characters.push(CharacterStatus {
-            name: row.name.clone(),
-            generation: generation.map(|generation| generation.number),
-            parts,
-        });
+    let all_characters = project.characters()?;
+    let mut report = StatusReport { characters: Vec::new(), shots: Vec::new() };
+    for character in &all_characters {
+        report.characters.push(character_status(project, character)?);
     }
     for shot in project.shots()? {
-        let (cast, mut takes) = (project.cast(shot.id)?, Vec::new());
-        for take in project.takes(shot.id)? {
-            takes.push(TakeStatus {
-                number: take.number,
-                current: shot.take == Some(take.id),
-                captured: project.frames_shot(&shot, Some(take.id))?,
-            });
+        report.shots.push(shot_status(project, shot, &all_characters)?);
+    }
+    Ok(report)
+}
+
+fn character_status(project: &Project, character: &CharacterRow) -> Result<CharacterStatus> {
+    let name = character.name.clone();
+    let Some(generation) = project.current_generation(character.id)? else {
+        return Ok(CharacterStatus { name, generation: None, parts: Vec::new() });
+    };
+    let parts = generation.parts.iter().map(|part| part_status(project, part)).collect::<Result<_>>()?;
+    Ok(CharacterStatus { name, generation: Some(generation.number), parts })
+}
+
+fn part_status(project: &Project, part: &Part) -> Result<PartStatus> {
+    let pieces = project.piece_ids(part.id)?;
+    let mut on_hand = 0;
+    for &piece in &pieces {
+        if project.best_copy(piece)?.state.is_on_hand() {
+            on_hand += 1;
         }
-        shots.push(ShotStatus {
-            characters: rows.iter().filter(|row| cast.contains(&row.id)).map(|row| row.name.clone()).collect(),
-            planned: project.planned_sheet(&shot)?.is_some(),
-            captured: project.frames_shot(&shot, shot.take)?,
-            frames: shot.frame_count,
-            fps: shot.fps,
-            name: shot.name,
-            takes,
+    }
+    Ok(PartStatus { name: part.name.clone(), pieces: pieces.len(), on_hand })
+}
+
+fn shot_status(project: &Project, shot: Shot, all_characters: &[CharacterRow]) -> Result<ShotStatus> {
+    let cast = project.cast(shot.id)?;
+    let mut takes = Vec::new();
+    for take in project.takes(shot.id)? {
+        takes.push(TakeStatus {
+            number: take.number,
+            current: shot.take == Some(take.id),
+            captured: project.frames_shot(&shot, Some(take.id))?,
         });
     }
-    Ok(StatusReport { characters, shots })
+    let characters_in_shot = all_characters.iter().filter(|character| cast.contains(&character.id));
+    Ok(ShotStatus {
+        characters: characters_in_shot.map(|character| character.name.clone()).collect(),
+        planned: project.planned_sheet(&shot)?.is_some(),
+        captured: project.frames_shot(&shot, shot.take)?,
+        frames: shot.frame_count,
+        fps: shot.fps,
+        name: shot.name,
+        takes,
+    })
 }
 
 /// The named shot, or else the first that is unfinished, or else the last.
@@ -96,7 +114,32 @@ pub fn shot_to_shoot(project: &Project, name: Option<&str>) -> Result<Shot> {
             return Ok(shot.clone());
         }
     }
-    shots.pop().ok_or_else(|| anyhow::anyhow!("the project has no shots yet; `understudy import` adds them"))
+    shots.pop().context("the project has no shots yet; `understudy import` adds them")
+}
+
+impl ShotStatus {
+    const TITLES: [&str; 6] = ["Shot", "Characters", "Frames", "fps", "Take", "Progress"];
+
+    /// The shot's row of the table, under [`Self::TITLES`].
+    fn cells(&self) -> Vec<String> {
+        let take = match self.takes.iter().find(|take| take.current) {
+            Some(take) => format!("{} of {}", take.number, self.takes.len()),
+            None => "none".to_owned(),
+        };
+        let progress = if self.planned {
+            format!("{} of {} shot", self.captured, self.frames)
+        } else {
+            "needs `understudy plan`".to_owned()
+        };
+        vec![
+            self.name.clone(),
+            self.characters.join(", "),
+            self.frames.to_string(),
+            self.fps.to_string(),
+            take,
+            progress,
+        ]
+    }
 }
 
 impl fmt::Display for StatusReport {
@@ -106,34 +149,10 @@ impl fmt::Display for StatusReport {
                 Some(number) => writeln!(f, "{}, generation {number}", character.name)?,
                 None => writeln!(f, "{}: not planned yet", character.name)?,
             }
-            character.parts.iter().try_for_each(|part| {
-                writeln!(f, "  {}: {}, {} on hand", part.name, count(part.pieces, "piece"), part.on_hand)
-            })?;
+            for part in &character.parts {
+                writeln!(f, "  {}: {}, {} on hand", part.name, count(part.pieces, "piece"), part.on_hand)?;
+            }
         }
-        let row = |shot: &ShotStatus| {
-            let take = shot
-                .takes
-                .iter()
-                .find(|take| take.current)
-                .map_or("none".to_owned(), |take| format!("{} of {}", take.number, shot.takes.len()));
-            let progress = if shot.planned {
-                format!("{} of {} shot", shot.captured, shot.frames)
-            } else {
-                "needs `understudy plan`".to_owned()
-            };
-            vec![
-                shot.name.clone(),
-                shot.characters.join(", "),
-                shot.frames.to_string(),
-                shot.fps.to_string(),
-                take,
-                progress,
-            ]
-        };
-        write!(
-            f,
-            "\n{}",
-            columns(&["Shot", "Characters", "Frames", "fps", "Take", "Progress"], self.shots.iter().map(row))
-        )
+        write!(f, "\n{}", columns(&ShotStatus::TITLES, self.shots.iter().map(ShotStatus::cells)))
     }
 }

@@ -1,25 +1,28 @@
-//! Changes to a take that need no camera.
+//! Changes to a shot's takes that need no camera: starting or choosing a take, and deleting or restoring a picture.
+//!
+//! A *take* is one attempt at photographing a shot, and a *capture* is the camera's files for one frame of it.
+//! A deleted capture is only marked as being in the bin; its files stay, so that it can be restored.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use understudy_model::{Frame, UsageError};
 
 use super::schedule::reschedule_shot;
 use crate::project::{CaptureId, CaptureState, Project, Shot, Take};
 
-/// The shot's current take, begun if it has none.
+/// The shot's current take. If it has none, its first is started.
 pub fn current(project: &Project, shot: &Shot) -> Result<Take> {
-    project.write(|| project.shot(shot.id)?.take.map_or_else(|| project.add_take(shot), |id| project.take(id)))
+    project.write(|| match project.shot(shot.id)?.take {
+        Some(id) => project.take(id),
+        None => project.add_take(shot),
+    })
 }
 
-/// Makes the take of that number current, or with no number a new one, and orders what it lacks.
+/// Makes the take of that number current, or with no number a new one. The frames that the take lacks get a new
+/// shooting order.
 pub fn switch(project: &Project, shot: &Shot, number: Option<u32>) -> Result<Take> {
     project.write(|| {
         let take = match number {
-            Some(number) => project
-                .takes(shot.id)?
-                .into_iter()
-                .find(|take| take.number == number)
-                .ok_or_else(|| UsageError::new(format!("{} has no take {number}", shot.name)))?,
+            Some(number) => take_numbered(project, shot, number)?,
             None => project.add_take(shot)?,
         };
         project.choose_take(shot.id, take.id)?;
@@ -28,19 +31,25 @@ pub fn switch(project: &Project, shot: &Shot, number: Option<u32>) -> Result<Tak
     })
 }
 
-/// Chooses one of a frame's captures: the one given, or else the latest in the bin.
-pub fn restore(project: &Project, take: &Take, frame: Frame, capture: Option<CaptureId>) -> Result<()> {
-    let captures = project.captures(take.id, Some(frame))?;
-    let found = captures.iter().rfind(|own| capture.map_or(own.state == CaptureState::Binned, |id| own.id == id));
-    project.choose_capture(
-        take.id,
-        frame,
-        found.with_context(|| format!("frame {frame} has no such picture to bring back"))?.id,
-    )
+fn take_numbered(project: &Project, shot: &Shot, number: u32) -> Result<Take> {
+    let take = project.takes(shot.id)?.into_iter().find(|take| take.number == number);
+    Ok(take.ok_or_else(|| UsageError::new(format!("{} has no take {number}", shot.name)))?)
 }
 
-/// Puts a frame's picture in the bin.
+/// Makes one of a frame's captures its chosen picture: the one given, or else the latest in the bin.
+pub fn restore(project: &Project, take: &Take, frame: Frame, capture: Option<CaptureId>) -> Result<()> {
+    let captures = project.captures(take.id, Some(frame))?;
+    let found = match capture {
+        Some(id) => captures.iter().rfind(|candidate| candidate.id == id),
+        None => captures.iter().rfind(|candidate| candidate.state == CaptureState::Binned),
+    };
+    let found = found.with_context(|| format!("frame {frame} has no such picture to bring back"))?;
+    project.choose_capture(take.id, frame, found.id)
+}
+
+/// Puts a frame's picture in the current take into the bin. The frame must be one that the shot has.
 pub fn delete(project: &Project, shot: &Shot, frame: Frame) -> Result<()> {
-    anyhow::ensure!(project.done(shot)?[frame.index()], "frame {frame} of {} has no picture to delete", shot.name);
+    let is_shot = project.done(shot)?[frame.index()];
+    ensure!(is_shot, "frame {frame} of {} has no picture to delete", shot.name);
     project.bin_capture(current(project, shot)?.id, frame)
 }

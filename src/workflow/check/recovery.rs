@@ -1,0 +1,127 @@
+//! Finds stray pictures and records them as captures.
+//!
+//! A *stray* is a file in a take's folder that the database does not name, as after a crash between saving a picture
+//! and recording it, or after an old backup is restored. To *adopt* it is to record it as a capture of a frame.
+//! Pictures are named for their shot and frame, so the name usually says which frame that is.
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+use understudy_model::{Exposure, Frame, text::file_name_for};
+use understudy_pictures::{Photo, brightness};
+
+use crate::project::{CaptureState, Project, Shot, StoredFile, Take, checksum, checksum_of};
+
+/// A picture is reduced to this length on its longer side before its brightness is measured, which needs no detail.
+const BRIGHTNESS_PICTURE_PIXELS: u32 = 1024;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Stray {
+    /// Relative to the project's folder.
+    pub path: String,
+    pub shot: String,
+    /// The frame that it was taken for, if its name gives one that the shot has.
+    pub frame: Option<Frame>,
+}
+
+/// The start of the path of every picture of a take's frames. The frame's number follows it.
+fn frame_path_prefix(take: &Take, shot: &Shot) -> String {
+    format!("{}/{}_", take.folder, file_name_for(&shot.name))
+}
+
+/// The path, without its extension, under which a frame's pictures are saved. It ends as in `hello_0012`.
+pub fn frame_stem(take: &Take, shot: &Shot, frame: Frame) -> String {
+    let Frame(number) = frame;
+    format!("{}{number:04}", frame_path_prefix(take, shot))
+}
+
+/// Reads the frame from a path that ends as in `hello_0012.jpg`, or `hello_0012-2.jpg` for a second picture.
+fn frame_in_path(path: &str, prefix: &str, shot: &Shot) -> Option<Frame> {
+    let number = path.strip_prefix(prefix)?.split(['.', '-']).next()?;
+    shot.check(number.parse().ok()?).ok()
+}
+
+/// The stray files in a take's folder.
+pub fn strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>> {
+    let prefix = frame_path_prefix(take, shot);
+    let to_stray = |path: String| Stray { frame: frame_in_path(&path, &prefix, shot), shot: shot.name.clone(), path };
+    Ok(project.strays(&take.folder)?.into_iter().map(to_stray).collect())
+}
+
+/// Does what [`adopt_in`] does in every take, after making takes for the folders of pictures that have none.
+pub fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<usize> {
+    let stray_folders = project.stray_folders()?;
+    let mut adopted_count = 0;
+    for shot in project.shots()? {
+        project.add_takes_for(&shot, &stray_folders)?;
+        for take in project.takes(shot.id)? {
+            adopted_count += adopt_in(project, &shot, &take, only, || project.lock(&take))?;
+        }
+    }
+    ensure!(
+        only.is_none() || adopted_count > 0,
+        "that is not one of the project's stray files; `understudy check` lists them"
+    );
+    Ok(adopted_count)
+}
+
+/// Adopts a take's stray pictures whose names give their frames, and returns how many there were.
+///
+/// With `only`, it adopts just the file at that path, for that frame. `lock` is called before each adoption, and
+/// what it returns is held until the adoption is stored.
+pub fn adopt_in<Guard>(
+    project: &Project,
+    shot: &Shot,
+    take: &Take,
+    only: Option<(&str, Frame)>,
+    lock: impl Fn() -> Result<Guard>,
+) -> Result<usize> {
+    let mut adopted_count = 0;
+    for stray in strays(project, shot, take)? {
+        let frame = match only {
+            Some((path, frame)) => path.ends_with(&stray.path).then_some(frame),
+            None => stray.frame.filter(|_| is_readable_picture(project, &stray.path)),
+        };
+        if let Some(frame) = frame {
+            let _guard = lock()?;
+            adopt(project, shot, take, &stray.path, frame)?;
+            adopted_count += 1;
+        }
+    }
+    Ok(adopted_count)
+}
+
+fn is_readable_picture(project: &Project, path: &str) -> bool {
+    let Ok(full_path) = project.path_of(path) else { return false };
+    std::fs::read(full_path).is_ok_and(|bytes| Photo::decode(&bytes).is_ok())
+}
+
+/// Records a stray picture as a capture of a frame, together with any RAW file of the same name.
+/// If the frame already has a chosen picture, that one stays chosen.
+fn adopt(project: &Project, shot: &Shot, take: &Take, path: &str, frame: Frame) -> Result<()> {
+    let bytes = std::fs::read(project.path_of(path)?).with_context(|| format!("cannot read {path}"))?;
+    let photo = Photo::decode(&bytes).with_context(|| path.to_owned())?;
+    let mut files = vec![StoredFile { path: path.to_owned(), checksum: checksum(&bytes) }];
+    for other in project.strays(&take.folder)? {
+        if other != path && without_extension(&other) == without_extension(path) {
+            files.push(StoredFile { checksum: checksum_of(&project.path_of(&other)?)?, path: other });
+        }
+    }
+    // The take need not be the shot's current one.
+    let sheet = project.sheet(&Shot { take: Some(take.id), ..shot.clone() })?;
+    project.write(|| {
+        let earlier_captures = project.captures(take.id, Some(shot.check(frame)?))?;
+        let is_shot = project.done(&sheet.shot)?;
+        let frames = sheet.sharing(frame, |other| is_shot[other.index()]);
+        let brightness = brightness(&photo.reduced(BRIGHTNESS_PICTURE_PIXELS));
+        let exposure = Exposure { brightness, ..photo.exposure.clone() };
+        project.add_capture(take.id, &sheet, &frames, &files, &exposure)?;
+        if let Some(chosen) = earlier_captures.iter().find(|capture| capture.state == CaptureState::Chosen) {
+            project.choose_capture(take.id, frame, chosen.id)?;
+        }
+        Ok(())
+    })
+}
+
+fn without_extension(path: &str) -> &str {
+    path.rsplit_once('.').map_or(path, |(stem, _)| stem)
+}

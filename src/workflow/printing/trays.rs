@@ -1,0 +1,105 @@
+//! Exports a printable tray for each of the inventory's boxes, as STL files.
+//!
+//! All slots of a tray have one size, which holds the box's largest piece face up. A tray that is larger than the
+//! printer's plate is split into tiles of whole slots, with a file for each. Sizes are `[across, down]`.
+
+use std::{
+    collections::{BTreeMap, HashMap},
+    path::Path,
+};
+
+use anyhow::{Result, ensure};
+use understudy_model::{
+    Bounds,
+    text::{file_name_for, list},
+};
+use understudy_solids::Printer;
+
+use crate::{
+    export::{Exported, write_bytes},
+    project::{Project, Tray},
+    stage::MeshCache,
+};
+
+/// A slot is this much wider and longer than the surface of the largest piece, so that the piece is not wedged in it.
+const SLOT_CLEARANCE_MM: f32 = 3.0;
+/// This much of the plate's width and depth is not counted on for slots, to leave room at a tile's edges.
+const PLATE_MARGIN_MM: f32 = 2.0;
+
+/// A tile's place in its tray, counted from 0. Tiles sort row by row.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct TilePosition {
+    row: u32,
+    column: u32,
+}
+
+/// The slots of one tile: each slot's number, with its column and row within the tile.
+type TileSlots = Vec<(u32, [u32; 2])>;
+
+/// Writes the trays into the folder `out`. A box that holds nothing gets no tray.
+pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<Exported> {
+    let mut meshes = MeshCache::default();
+    let mut file_names = Vec::new();
+    let mut warnings = Vec::new();
+    let mut name_counts = HashMap::new();
+    for tray in project.trays()? {
+        let Some(slot_mm) = slot_size_mm(project, &tray, &mut meshes)? else { continue };
+        let pitch_mm = understudy_solids::tray_pitch(slot_mm);
+        if (0..2).any(|axis| pitch_mm[axis] + PLATE_MARGIN_MM > printer.plate_mm[axis]) {
+            warnings.push(format!("One slot of box {} is larger than the {}'s plate.", tray.name, printer.name));
+        }
+        let tiles = split_into_tiles(&tray, pitch_mm, printer);
+        let stem = unique_file_stem(&tray, &mut name_counts);
+        for (position, slots) in &tiles {
+            let file_name = if tiles.len() == 1 {
+                format!("{stem}.stl")
+            } else {
+                format!("{stem}-row{}-column{}.stl", position.row + 1, position.column + 1)
+            };
+            let solid = understudy_solids::tray(slots, slot_mm)?;
+            write_bytes(&out.join(&file_name), &understudy_solids::stl(&solid))?;
+            file_names.push(file_name);
+        }
+    }
+    ensure!(!file_names.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
+    Ok(Exported { warnings, ..Exported::new(list(file_names), out) })
+}
+
+/// The size of a slot that holds any of a box's pieces, in whole millimetres. It is `None` for an empty box.
+fn slot_size_mm(project: &Project, tray: &Tray, meshes: &mut MeshCache) -> Result<Option<[f32; 2]>> {
+    let mut width_mm = 0.0_f32;
+    let mut length_mm = 0.0_f32;
+    for copy in project.copies_in(&tray.name, None)?.iter().filter(|copy| !copy.state.is_gone()) {
+        let part = project.part_of(copy.piece)?;
+        let generation = meshes.mould(project, part.generation)?;
+        let vertices = meshes.vertices(project, &generation, part.position, copy.piece)?;
+        let size_mm = Bounds::of(vertices.iter().copied()).size();
+        width_mm = width_mm.max((size_mm.x + SLOT_CLEARANCE_MM).ceil());
+        length_mm = length_mm.max((size_mm.y + SLOT_CLEARANCE_MM).ceil());
+    }
+    Ok((width_mm != 0.0).then_some([width_mm, length_mm]))
+}
+
+/// Groups a tray's slots into tiles that fit the plate. A tile has at least one slot, even if that does not fit.
+fn split_into_tiles(tray: &Tray, pitch_mm: [f32; 2], printer: &Printer) -> BTreeMap<TilePosition, TileSlots> {
+    let slots_that_fit = |axis: usize| ((printer.plate_mm[axis] - PLATE_MARGIN_MM) / pitch_mm[axis]).max(1.0) as u32;
+    let tile_columns = slots_that_fit(0);
+    let tile_rows = slots_that_fit(1);
+    let mut tiles: BTreeMap<TilePosition, TileSlots> = BTreeMap::new();
+    for slot in 1..=tray.slots() {
+        let [column, row] = tray.cell(slot);
+        let position = TilePosition { row: row / tile_rows, column: column / tile_columns };
+        tiles.entry(position).or_default().push((slot, [column % tile_columns, row % tile_rows]));
+    }
+    tiles
+}
+
+/// The start of a tray's file names. Two boxes' names can reduce to the same file name, so an underscore is added for
+/// each earlier use, which `name_counts` keeps track of.
+fn unique_file_stem(tray: &Tray, name_counts: &mut HashMap<String, usize>) -> String {
+    let name = file_name_for(&tray.name);
+    let earlier_uses = name_counts.entry(name.to_lowercase()).or_insert(0);
+    let stem = format!("tray-{name}{}", "_".repeat(*earlier_uses));
+    *earlier_uses += 1;
+    stem
+}

@@ -1,0 +1,28 @@
+//! Finds and reads `printers.toml`, the file that describes the user's *workshop*: their printers and their prices.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use understudy_model::text::read_text;
+use understudy_solids::Workshop;
+
+use crate::project::Project;
+
+const WORKSHOP_FILE: &str = "printers.toml";
+
+/// The folder of the user's own settings: `understudy` in `$XDG_CONFIG_HOME`, or else in `~/.config`.
+pub fn config_folder() -> Option<PathBuf> {
+    let xdg_folder = std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
+    let default_folder = std::env::home_dir().map(|home| home.join(".config"));
+    Some(xdg_folder.or(default_folder)?.join("understudy"))
+}
+
+/// Reads the printers and prices from `file`, or else from the project's file, or else from the user's.
+/// With none of these it returns the built-in ones.
+pub fn workshop(project: Option<&Project>, file: Option<&Path>) -> Result<Workshop> {
+    let project_file = project.map(|project| project.path_of(WORKSHOP_FILE)).transpose()?;
+    let user_file = config_folder().map(|folder| folder.join(WORKSHOP_FILE));
+    let existing_file = [project_file, user_file].into_iter().flatten().find(|path| path.exists());
+    let Some(path) = file.or(existing_file.as_deref()) else { return Workshop::parse(None) };
+    read_text(path).and_then(|text| Workshop::parse(Some(&text))).with_context(|| path.display().to_string())
+}
