@@ -1,8 +1,11 @@
-//! The way out of an error or a note, worded for the command line: by naming an option or a command.
+//! Words each [`Remedy`] for the command line, by naming the option or the command that applies it.
+//!
+//! The library crates attach a remedy to an error or a note without knowing how the user would carry it out.
 
 use understudy_model::Remedy;
 
-pub fn way_out(remedy: Remedy) -> &'static str {
+/// The advice that is appended to a message with this remedy.
+pub fn remedy_text(remedy: Remedy) -> &'static str {
     match remedy {
         Remedy::SourceRate => "--source-fps says otherwise",
         Remedy::PairCurves => "pair them in a file given with --mapping",

@@ -1,4 +1,4 @@
-//! `rename` and `remove`.
+//! The commands `rename` and `remove`, which act on a shot or a character and then print the project's status.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,6 @@
-//! The names and help of options that take one of a few words.
+//! Parsers for the options that take one of a few words, with each word's help.
+//!
+//! The enums belong to crates that do not depend on clap, so their words are listed here instead of being derived.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use understudy_model::Build;
@@ -6,10 +8,11 @@ use understudy_pictures::Flip;
 use understudy_plan::parts::Eyes;
 use understudy_solids::Mounting;
 
+/// One word that an option accepts, and the value that it stands for.
 struct Choice<T> {
     name: &'static str,
     value: T,
-    /// Empty where the name says it all.
+    /// The word's line in the help. It is empty where the word needs no explanation.
     help: &'static str,
 }
 
@@ -60,6 +63,7 @@ pub fn flip() -> impl TypedValueParser<Value = Flip> {
     ])
 }
 
+/// A parser that accepts exactly these words, and lists them in the help and in completions.
 fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [Choice<T>]) -> impl TypedValueParser<Value = T> {
     let listed = choices.iter().map(|choice| match choice.help {
         "" => PossibleValue::new(choice.name),

@@ -1,12 +1,12 @@
-//! `export`.
+//! The command `export`, which writes one of many kinds of file from a project.
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::{
-    budget::PrintOptions,
-    output::{Output, warn, with_progress},
+    output::{Output, print_warnings, with_progress},
+    print_options::PrintOptions,
 };
 use crate::{
     export::{Format, paper::Paper},
@@ -56,7 +56,7 @@ impl Export {
     pub fn run(self, output: Output) -> Result<()> {
         let Self { dir, what, out, character, shot, partial, missing, assembled, format, paper, print } = self;
         let request = ExportRequest {
-            changes: print.changes(character.as_deref()),
+            changes: print.into_changes(character.as_deref()),
             character,
             shot,
             partial,
@@ -67,7 +67,7 @@ impl Export {
         };
         let project = Project::open(&dir)?;
         let exported = with_progress(|progress| export(&project, what, &request, &out, progress))?;
-        warn(&exported.warnings);
+        print_warnings(&exported.warnings);
         output.report(&exported)
     }
 }

@@ -1,4 +1,4 @@
-//! `import`.
+//! The command `import`, which adds a character or its animation to a project.
 
 use std::path::PathBuf;
 
@@ -7,9 +7,9 @@ use understudy_import::{Axis, Filter, Framing, Rates};
 use understudy_model::{Frame, FrameRange};
 
 use super::{
-    advice::way_out,
+    advice::remedy_text,
     output::{Output, with_progress},
-    values::{rate, within},
+    values::{frame_rate, number_in},
 };
 use crate::workflow::{
     import::{ImportRequest, import},
@@ -38,13 +38,13 @@ pub struct Import {
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
     /// The film's frames a second
-    #[arg(long, default_value = "24", value_parser = rate)]
+    #[arg(long, default_value = "24", value_parser = frame_rate)]
     fps: f64,
     /// The rate of a source that gives no times
-    #[arg(long, value_name = "FPS", value_parser = rate)]
+    #[arg(long, value_name = "FPS", value_parser = frame_rate)]
     source_fps: Option<f64>,
     /// The printed height of all that is imported, at rest [default: 50]
-    #[arg(long, value_name = "MM", value_parser = within(limits::HEIGHT_MM))]
+    #[arg(long, value_name = "MM", value_parser = number_in(limits::HEIGHT_MM))]
     height_mm: Option<f32>,
     /// Keep only the meshes, groups or materials that match
     #[arg(long, value_name = "GLOB")]
@@ -83,16 +83,22 @@ pub struct Import {
 
 impl Import {
     pub fn run(self, output: Output) -> Result<()> {
-        let Self { up, forward, head, whole, .. } = self;
-        let height_mm = self.height_mm.unwrap_or(ImportRequest::default().framing.height_mm);
+        let framing = Framing {
+            height_mm: self.height_mm.unwrap_or(ImportRequest::default().framing.height_mm),
+            filter: Filter::new(&self.only, &self.exclude)?,
+            up: self.up,
+            forward: self.forward,
+            head: self.head,
+            whole: self.whole,
+        };
         let request = ImportRequest {
             files: self.files,
             curves: self.curves,
             character: self.character,
             shot: self.shot,
             rates: Rates { fps: self.fps, source_fps: self.source_fps },
-            framing: Framing { height_mm, filter: Filter::new(&self.only, &self.exclude)?, up, forward, head, whole },
-            is_sized: self.height_mm.is_some(),
+            framing,
+            is_height_given: self.height_mm.is_some(),
             mapping: self.mapping,
             head_angles: self.head_angles,
             frames: self.frames,
@@ -100,7 +106,7 @@ impl Import {
             sound: self.sound,
         };
         let mut report = with_progress(|progress| import(&self.dir, &request, progress))?;
-        report.advise(way_out);
+        report.advise(remedy_text);
         output.report(&report)
     }
 }

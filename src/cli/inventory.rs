@@ -1,4 +1,4 @@
-//! `inventory`.
+//! The command `inventory` and its actions, which keep track of *copies*: the physical prints of pieces.
 
 use std::path::PathBuf;
 
@@ -6,16 +6,20 @@ use anyhow::Result;
 use understudy_model::UsageError;
 
 use super::{
-    output::{Output, warn},
-    values::whole,
+    output::{Output, print_warnings},
+    values::whole_number_in,
 };
 use crate::{
-    project::{PieceCopy, Project, State, Tray},
+    project::{Project, State, Tray},
     workflow::{
-        inventory::{self, copies_named, piece_named},
+        inventory::{self, Listing, copies_named, piece_named},
         limits,
     },
 };
+
+/// The size of a new box, in slots, where the user gives none.
+const DEFAULT_COLUMNS: usize = Tray::USUAL[0] as usize;
+const DEFAULT_ROWS: usize = Tray::USUAL[1] as usize;
 
 /// Find, mark and place the printed copies
 #[derive(clap::Args)]
@@ -69,10 +73,10 @@ enum Action {
     /// Give copies slots, so that the next piece lies near the last
     Arrange {
         /// The slots across a new box
-        #[arg(long, default_value_t = Tray::USUAL[0] as usize, value_parser = whole(limits::TRAY_SIDE))]
+        #[arg(long, default_value_t = DEFAULT_COLUMNS, value_parser = whole_number_in(limits::TRAY_SIDE))]
         columns: usize,
         /// The most slots down a new box
-        #[arg(long, default_value_t = Tray::USUAL[1] as usize, value_parser = whole(limits::TRAY_SIDE))]
+        #[arg(long, default_value_t = DEFAULT_ROWS, value_parser = whole_number_in(limits::TRAY_SIDE))]
         rows: usize,
         /// Move the copies that have a slot too
         #[arg(long)]
@@ -95,43 +99,59 @@ impl Inventory {
     pub fn run(self, output: Output) -> Result<()> {
         let project = &Project::open(&self.dir)?;
         let listing = match self.action {
-            Action::List { state } => inventory::list(project, state)?,
+            // These three have reports of their own. The others list the copies that they concern.
             Action::Find { query } => return output.report(&inventory::find(project, &query.join(" "))?),
-            Action::Needs { shot } => return output.report(&inventory::needs(project, &project.shot_named(&shot)?)?),
-            Action::Mark { mut words, batch } => {
-                let unknown = || UsageError::new("end with a state: planned, printed, finished, damaged or lost");
-                let state = words.pop().as_deref().and_then(State::parse).ok_or_else(unknown)?;
-                inventory::mark(project, copies_named(project, &words, Some(state))?, state, batch.as_deref())?
+            Action::Needs { shot } => {
+                let shot = project.shot_named(&shot)?;
+                return output.report(&inventory::pull_list(project, &shot)?);
             }
+            Action::Substitute { id, with, shot } => {
+                return substitute(project, &id, with.as_deref(), shot.as_deref(), output);
+            }
+            Action::List { state } => inventory::list(project, state)?,
+            Action::Mark { words, batch } => mark(project, words, batch.as_deref())?,
             Action::Move { id, place } => {
-                inventory::move_copies(project, copies_named(project, &[id], None)?, &place.join(" "))?
+                let copies = copies_named(project, &[id], None)?;
+                inventory::move_copies(project, copies, &place.join(" "))?
             }
             Action::Note { id, text } => {
-                let noted = copies_named(project, &[id], None)?
-                    .into_iter()
-                    .map(|copy| PieceCopy { notes: text.clone(), ..copy });
-                inventory::update(project, noted.collect())?
+                let mut copies = copies_named(project, &[id], None)?;
+                for copy in &mut copies {
+                    copy.notes = text.clone();
+                }
+                inventory::update(project, copies)?
             }
-            Action::Add { ids } => inventory::add_copies(
-                project,
-                &copies_named(project, &ids, None)?.iter().map(|copy| copy.piece).collect::<Vec<_>>(),
-            )?,
+            Action::Add { ids } => {
+                let pieces: Vec<_> = copies_named(project, &ids, None)?.iter().map(|copy| copy.piece).collect();
+                inventory::add_copies(project, &pieces)?
+            }
             Action::Arrange { columns, rows, again } => {
                 inventory::arrange(project, [columns as u32, rows as u32], again)?
             }
-            Action::Substitute { id, with, shot } => {
-                let piece = |text: &str| piece_named(project, text).map(|found| found.0);
-                let only = shot.map(|name| project.shot_named(&name)).transpose()?.map(|shot| shot.id);
-                return output.report(&inventory::substitute(
-                    project,
-                    piece(&id)?,
-                    with.as_deref().map(piece).transpose()?,
-                    only,
-                )?);
-            }
             Action::Import { csv } => inventory::read_back(project, &csv)?,
         };
-        warn(&listing.warnings);
+        print_warnings(&listing.warnings);
         output.report(&listing)
     }
+}
+
+/// The last of the words is the new state, and the others name the copies.
+fn mark(project: &Project, mut words: Vec<String>, batch: Option<&str>) -> Result<Listing> {
+    let no_state = || UsageError::new("end with a state: planned, printed, finished, damaged or lost");
+    let state = words.pop().as_deref().and_then(State::parse).ok_or_else(no_state)?;
+    let copies = copies_named(project, &words, Some(state))?;
+    inventory::mark(project, copies, state, batch)
+}
+
+fn substitute(
+    project: &Project,
+    id: &str,
+    replacement: Option<&str>,
+    shot: Option<&str>,
+    output: Output,
+) -> Result<()> {
+    let only_shot = shot.map(|name| project.shot_named(name)).transpose()?.map(|shot| shot.id);
+    let piece = piece_named(project, id)?;
+    let replacement = replacement.map(|id| piece_named(project, id)).transpose()?;
+    output.report(&inventory::substitute(project, piece, replacement, only_shot)?)
 }

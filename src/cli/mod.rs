@@ -1,19 +1,31 @@
 //! The command line. It reads options, calls [`crate::workflow`] and prints what comes back.
+//!
+//! Each command is a struct of its options with a `run` method. The doc comments on those structs and on their fields
+//! are the text of `--help`, and the fields' names are the options' names.
 
 mod advice;
 mod budget;
 mod cast;
 mod choices;
+mod cut_options;
+mod demo;
 mod devices;
 mod export;
+mod follow;
 mod import;
 mod inventory;
+mod keys;
 mod output;
 mod plan;
+mod print_options;
 mod project;
 mod schedule;
 mod shoot;
+mod solve;
+mod solver_options;
+mod take;
 mod terminal;
+mod unattended;
 mod values;
 
 use std::{ffi::OsString, path::PathBuf, process::ExitCode};
@@ -27,6 +39,11 @@ use crate::{
     advice::describe,
     app::{self, Opening},
 };
+
+/// The exit code for a command that was called wrongly. It is the one that clap uses for the errors that it finds.
+const USAGE_ERROR_CODE: u8 = 2;
+/// The exit code for any other failure.
+const FAILURE_CODE: u8 = 1;
 
 /// Stop-motion with 3D-printed replacement faces: plan the fewest pieces, print them, find them, shoot.
 #[derive(Parser)]
@@ -44,7 +61,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Demo(shoot::Demo),
+    Demo(demo::Demo),
     Import(import::Import),
     Plan(Box<plan::Plan>),
     Budget(budget::Budget),
@@ -53,8 +70,8 @@ enum Command {
     Next(shoot::Next),
     Capture(shoot::Capture),
     Shoot(shoot::Shoot),
-    Follow(devices::Follow),
-    Take(project::Take),
+    Follow(follow::Follow),
+    Take(take::Take),
     Status(project::Status),
     Rename(cast::Rename),
     Remove(cast::Remove),
@@ -64,7 +81,7 @@ enum Command {
     Ports(devices::Ports),
     Printers(budget::Printers),
     Export(export::Export),
-    Solve(plan::Solve),
+    Solve(solve::Solve),
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  understudy completions bash > ~/.local/share/bash-completion/completions/understudy"
@@ -72,28 +89,40 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
+    // The program starts itself with this hidden command, to talk to a camera from a process of its own.
     #[cfg(feature = "camera")]
     #[command(hide = true)]
     CameraHelper,
 }
 
-/// A first word that is no command is a project's folder, unless more follows: then it is a mistyped command.
+/// Parses the arguments, of which the first is the program's name.
 fn parse(arguments: &[OsString]) -> Result<Cli, clap::Error> {
-    let commands = || Command::augment_subcommands(clap::Command::new("understudy"));
-    if let [program, first, second, ..] = arguments
-        && [first, second].iter().all(|word| !word.as_encoded_bytes().starts_with(b"-"))
-        && first != "help"
-        && commands().find_subcommand(first).is_none()
-    {
-        commands().try_get_matches_from([program, first])?;
-    }
+    reject_mistyped_command(arguments)?;
     Cli::try_parse_from(arguments)
 }
 
+/// A first word that is no command is taken for a project's folder. If another plain word follows, it is more likely a
+/// mistyped command, so it is parsed against the commands alone, for clap's error that suggests the right one.
+fn reject_mistyped_command(arguments: &[OsString]) -> Result<(), clap::Error> {
+    let [program, first, second, ..] = arguments else { return Ok(()) };
+    let is_option = |word: &OsString| word.as_encoded_bytes().starts_with(b"-");
+    if is_option(first) || is_option(second) || first == "help" {
+        return Ok(());
+    }
+    let commands_only = Command::augment_subcommands(clap::Command::new("understudy"));
+    if commands_only.find_subcommand(first).is_none() {
+        commands_only.try_get_matches_from([program, first])?;
+    }
+    Ok(())
+}
+
+/// Runs one command, prints any error, and returns the code that the program should exit with.
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
     let cli = match parse(&arguments) {
         Ok(cli) => cli,
+        // clap returns `--help` and `--version` this way too, with the exit code 0.
         Err(error) => {
+            // If the message cannot be printed, there is nowhere left to say so.
             error.print().ok();
             return ExitCode::from(error.exit_code() as u8);
         }
@@ -102,12 +131,13 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let is_usage_error = error.is::<UsageError>() || error.chain().any(|cause| cause.is::<UsageError>());
-            output::tell(format_args!("error: {}", describe(error, advice::way_out)));
-            ExitCode::from(if is_usage_error { 2 } else { 1 })
+            output::print_to_stderr(format_args!("error: {}", describe(error, advice::remedy_text)));
+            ExitCode::from(if is_usage_error { USAGE_ERROR_CODE } else { FAILURE_CODE })
         }
     }
 }
 
+/// Runs the command, or opens the window if there is none.
 fn dispatch(cli: Cli) -> Result<()> {
     let output = Output { json: cli.json };
     let Some(command) = cli.command else { return app::run(cli.dir.map_or(Opening::Start, Opening::Project)) };
@@ -134,15 +164,17 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Restore(command) => command.run(output),
         Command::Export(command) => command.run(output),
         Command::Solve(command) => command.run(output),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "understudy", &mut script);
-            let script = String::from_utf8_lossy(&script);
-            output.either(&serde_json::json!({ "script": script }), &script)
-        }
+        Command::Completions { shell } => print_completions(shell, output),
         #[cfg(feature = "camera")]
         Command::CameraHelper => Ok(understudy_devices::camera::helper::serve()?),
     }
+}
+
+fn print_completions(shell: clap_complete::Shell, output: Output) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "understudy", &mut script);
+    let script = String::from_utf8_lossy(&script);
+    output.json_or_text(&serde_json::json!({ "script": script }), &script)
 }
 
 #[cfg(test)]
@@ -157,7 +189,8 @@ mod tests {
             let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  understudy ")).collect();
             assert!(!examples.is_empty(), "{} has no example", command.get_name());
             for example in examples {
-                let parsed = Cli::try_parse_from(example.split_whitespace().take_while(|word| *word != ">"));
+                let words_before_redirection = example.split_whitespace().take_while(|word| *word != ">");
+                let parsed = Cli::try_parse_from(words_before_redirection);
                 assert!(parsed.is_ok(), "{example}: {}", parsed.err().unwrap());
             }
         }

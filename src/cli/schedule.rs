@@ -1,4 +1,4 @@
-//! `schedule`.
+//! The command `schedule`, which chooses the order in which to shoot frames so that pieces are changed least often.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,7 @@ use understudy_plan::schedule::OrderOptions;
 
 use super::{
     output::Output,
-    values::{pair, whole, within},
+    values::{key_and_value, number_in, whole_number_in},
 };
 use crate::{
     project::Project,
@@ -39,18 +39,24 @@ pub struct Schedule {
     #[arg(long)]
     share_photographs: bool,
     /// The most steps between two neighbouring frames, for light that drifts
-    #[arg(long, value_name = "STEPS", value_parser = whole(limits::STRAY_STEPS))]
+    #[arg(long, value_name = "STEPS", value_parser = whole_number_in(limits::STRAY_STEPS))]
     max_stray: Option<usize>,
     /// How long swapping a part takes [default: 20]
-    #[arg(long, value_name = "PART=S", value_delimiter = ',', value_parser = pair::<String, _>(within(limits::SWAP_SECONDS)))]
+    #[arg(long, value_name = "PART=S", value_delimiter = ',')]
+    #[arg(value_parser = key_and_value::<String, _>(number_in(limits::SWAP_SECONDS)))]
     swap_seconds: Vec<(String, f32)>,
 }
 
 impl Schedule {
     pub fn run(self, output: Output) -> Result<()> {
         let Self { dir, shot, still, in_order, share_photographs, max_stray, swap_seconds } = self;
-        let (options, still) =
-            (OrderOptions { in_order, share_photographs, max_stray }, (!still.is_empty()).then_some(still));
-        output.report(&schedule(&Project::open(&dir)?, &ScheduleRequest { shot, still, options, swap_seconds })?)
+        let request = ScheduleRequest {
+            shot,
+            still: (!still.is_empty()).then_some(still),
+            options: OrderOptions { in_order, share_photographs, max_stray },
+            swap_seconds,
+        };
+        let project = Project::open(&dir)?;
+        output.report(&schedule(&project, &request)?)
     }
 }

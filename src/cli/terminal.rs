@@ -1,150 +1,135 @@
-//! The shoot in a terminal.
+//! Runs a shoot in a terminal, with no window.
+//!
+//! The loop hands keys to the shooting [`Session`] and prints whatever has changed: notices, the camera's state,
+//! warnings, and the *guidance*, which says which pieces to mount next. The keys may be typed, or piped in by a script.
 
 use std::{
-    io::{self, IsTerminal, Read},
-    sync::mpsc::{self, Receiver, RecvTimeoutError},
+    io::{self, IsTerminal},
+    sync::mpsc::RecvTimeoutError,
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
 
-use super::output::{say, tell, warn};
+use super::{
+    keys::{CTRL_C, KeyPress, KeyReader, is_quit_key},
+    output::{print_new_warnings, print_to_stderr, print_to_stdout, print_warnings},
+};
 use crate::{
-    shoot::{Command, KEYS, Key, Keyboard, Level, Session, Showing},
+    shoot::{Command, Guidance, KEYS, Keyboard, Level, Session, Showing},
     workflow::status::shot_to_shoot,
 };
 
-const TICK: Duration = Duration::from_millis(5);
-const INTERRUPT: Key = Key::Char('\u{3}');
+/// How long the loop waits for a key before it lets the session work again. It is too short to notice.
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// A script's keys all arrive at once, and each is meant. They are dated this far apart, so that the session does not
+/// take them for a key that bounced or was held down.
+const SCRIPTED_KEY_SPACING: Duration = Duration::from_secs(1);
 
-/// Keys as they are pressed. A terminal is put back as it was when this is dropped.
-pub struct Keys {
-    pub pressed: Receiver<(Key, Instant)>,
-    before: Option<Termios>,
-}
-
-impl Keys {
-    pub fn listen() -> Self {
-        let before = termios::tcgetattr(io::stdin()).ok();
-        if let Some(mut modes) = before.clone() {
-            modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG;
-            modes.special_codes[SpecialCodeIndex::VMIN] = 1;
-            termios::tcsetattr(io::stdin(), OptionalActions::Now, &modes).ok();
-        }
-        let (sender, pressed) = mpsc::channel();
-        std::thread::spawn(move || {
-            let mut bytes = [0; 256];
-            while let Ok(length @ 1..) = io::stdin().read(&mut bytes) {
-                for key in decode(&bytes[..length]) {
-                    sender.send((key, Instant::now())).ok();
-                }
-            }
-        });
-        Self { pressed, before }
-    }
-
-    pub fn quits(key: Key) -> bool {
-        [INTERRUPT, Key::Char('\u{4}'), Key::Char('q'), Key::Char('Q')].contains(&key)
-    }
-}
-
-impl Drop for Keys {
-    fn drop(&mut self) {
-        if let Some(before) = &self.before {
-            termios::tcsetattr(io::stdin(), OptionalActions::Now, before).ok();
-        }
-    }
-}
-
-fn decode(mut bytes: &[u8]) -> Vec<Key> {
-    let mut keys = Vec::new();
+/// Shoots until the user quits or the input ends. With `advances_to_next_shot`, finishing a shot opens the next one.
+pub fn shoot(mut session: Session, advances_to_next_shot: bool) -> Result<()> {
+    print_key_help();
+    let keys = KeyReader::start();
+    let mut keyboard = Keyboard::default();
+    let is_scripted = !io::stdin().is_terminal();
+    let mut view = View { guidance: None, warnings: Vec::new(), camera: None, showing: Showing::Live };
+    let mut key_time = Instant::now();
     loop {
-        let (key, length) = match bytes {
-            [] => return keys,
-            [0x1B, b'[' | b'O', b'C', ..] => (Some(Key::Right), 3),
-            [0x1B, b'[' | b'O', b'D', ..] => (Some(Key::Left), 3),
-            // Other keys' sequences hold digits and letters that must not pass for shortcuts.
-            [0x1B, b'[' | b'O', rest @ ..] => {
-                (None, (3 + rest.iter().take_while(|&&byte| byte < b'@').count()).min(bytes.len()))
-            }
-            [0x1B, ..] => (Some(Key::Escape), 1),
-            [b'\r', b'\n', ..] => (Some(Key::Enter), 2),
-            [b'\r' | b'\n', ..] => (Some(Key::Enter), 1),
-            [0x7F | 0x08, ..] => (Some(Key::Backspace), 1),
-            [byte, ..] => (Some(Key::Char(char::from(*byte))), 1),
+        let has_changed = session.tick();
+        if has_changed {
+            print_notices(&mut session)?;
+            view.update(&mut session, advances_to_next_shot)?;
+        }
+        // A script cannot see when a capture is over, so its next key waits for that.
+        if is_scripted && session.is_busy() {
+            std::thread::sleep(POLL_INTERVAL);
+            continue;
+        }
+        let KeyPress { key, time } = match keys.presses.recv_timeout(POLL_INTERVAL) {
+            Ok(press) => press,
+            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Disconnected) => break,
         };
-        keys.extend(key);
-        bytes = &bytes[length..];
+        // A barcode scanner types a label's code as keys, and a Q among them must not quit.
+        let is_scanning = keyboard.scan_so_far().is_some();
+        if key == CTRL_C || (is_quit_key(key) && !is_scanning) {
+            break;
+        }
+        key_time = if is_scripted { key_time.max(Instant::now()) + SCRIPTED_KEY_SPACING } else { time };
+        if let Some(command) = keyboard.press(key) {
+            session.command_at(command, key_time);
+        }
     }
+    session.finish();
+    print_notices(&mut session)
 }
 
-pub fn print_notices(session: &mut Session) -> Result<()> {
+/// Lists the keys, except those that only change how the window shows pictures.
+fn print_key_help() {
+    let mut entries = Vec::new();
+    for (_, key_name, action, command) in &KEYS {
+        if !matches!(command, Command::Opacity(_) | Command::NextMode | Command::AutoToggle) {
+            entries.push(format!("{key_name} {}", action.to_lowercase()));
+        }
+    }
+    print_to_stderr(format_args!("Keys: {}, Q quit", entries.join(", ")));
+}
+
+fn print_notices(session: &mut Session) -> Result<()> {
     for notice in session.unread() {
         match notice.level {
-            Level::Done => say(format_args!("{}\n", notice.text))?,
-            Level::Warning => warn(&[notice.text]),
-            Level::Error => tell(format_args!("error: {}", notice.text)),
+            Level::Done => print_to_stdout(format_args!("{}\n", notice.text))?,
+            Level::Warning => print_warnings(&[notice.text]),
+            Level::Error => print_to_stderr(format_args!("error: {}", notice.text)),
         }
     }
     Ok(())
 }
 
-/// Ends at Q, or at the end of input. `moves_on` goes to the next shot when one is complete.
-pub fn shoot(mut session: Session, moves_on: bool) -> Result<()> {
-    let help: Vec<String> = KEYS
-        .iter()
-        .filter(|key| !matches!(key.3, Command::Opacity(_) | Command::NextMode | Command::AutoToggle))
-        .map(|key| format!("{} {}", key.1, key.2.to_lowercase()))
-        .collect();
-    tell(format_args!("Keys: {}, Q quit", help.join(", ")));
-    let (keys, mut keyboard, is_typed) = (Keys::listen(), Keyboard::default(), io::stdin().is_terminal());
-    let (mut guidance, mut warnings, mut camera, mut showing) = (None, Vec::new(), None, Showing::Live);
-    let mut clock = Instant::now();
-    loop {
-        if session.tick() {
-            print_notices(&mut session)?;
-            let now = session.snapshot();
-            if camera.replace(now.camera.clone()).as_ref() != Some(&now.camera) {
-                tell(format_args!("Camera: {}", now.camera.unwrap_or_else(|why| why)));
-            }
-            warn(&now.warnings.iter().filter(|warning| !warnings.contains(*warning)).cloned().collect::<Vec<_>>());
-            warnings = now.warnings;
-            if guidance.replace(now.guidance.clone()).as_ref() != Some(&now.guidance) {
-                say(format_args!("\n{}", now.guidance))?;
-                let next = shot_to_shoot(session.project(), None)?;
-                if moves_on
-                    && now.guidance.frame.is_none()
-                    && next.id != now.sheet.shot.id
-                    && session.project().done(&next)?.contains(&false)
-                {
-                    session.command(Command::OpenShot(next.id));
-                }
-            }
-            if let (true, Showing::Frame(frame)) =
-                (std::mem::replace(&mut showing, now.showing) != now.showing, now.showing)
+/// The session's state as it was last printed, so that only changes are printed.
+struct View {
+    guidance: Option<Guidance>,
+    warnings: Vec<String>,
+    /// The camera's name, or the reason why none is connected.
+    camera: Option<Result<String, String>>,
+    /// Whether the user is looking at live view or at an earlier frame.
+    showing: Showing,
+}
+
+impl View {
+    /// Prints what has changed in the session, and opens the next shot if that is wanted and this one is complete.
+    fn update(&mut self, session: &mut Session, advances_to_next_shot: bool) -> Result<()> {
+        let now = session.snapshot();
+        if self.camera.as_ref() != Some(&now.camera) {
+            let (Ok(description) | Err(description)) = &now.camera;
+            print_to_stderr(format_args!("Camera: {description}"));
+            self.camera = Some(now.camera);
+        }
+
+        print_new_warnings(&now.warnings, &self.warnings);
+        self.warnings = now.warnings;
+
+        if self.guidance.as_ref() != Some(&now.guidance) {
+            print_to_stdout(format_args!("\n{}", now.guidance))?;
+            let is_complete = now.guidance.frame.is_none();
+            self.guidance = Some(now.guidance);
+            let next_shot = shot_to_shoot(session.project(), None)?;
+            if advances_to_next_shot
+                && is_complete
+                && next_shot.id != now.sheet.shot.id
+                && session.project().done(&next_shot)?.contains(&false)
             {
-                say(format_args!(
-                    "At frame {frame}: {}\n",
-                    now.chosen[frame.index()].as_ref().map_or("not shot", |capture| &capture.picture.path)
-                ))?;
+                session.command(Command::OpenShot(next_shot.id));
             }
         }
-        if !is_typed && session.is_busy() {
-            std::thread::sleep(TICK);
-            continue;
-        }
-        match keys.pressed.recv_timeout(TICK) {
-            Ok((key, _)) if key == INTERRUPT || (Keys::quits(key) && keyboard.scan_so_far().is_none()) => break,
-            Ok((key, at)) => {
-                // A script's keys all come at once, and each is meant.
-                clock = if is_typed { at } else { clock.max(Instant::now()) + Duration::from_secs(1) };
-                keyboard.press(key).into_iter().for_each(|command| session.command_at(command, clock));
+
+        if self.showing != now.showing {
+            self.showing = now.showing;
+            if let Showing::Frame(frame) = now.showing {
+                let picture = now.chosen[frame.index()].as_ref().map_or("not shot", |capture| &capture.picture.path);
+                print_to_stdout(format_args!("At frame {frame}: {picture}\n"))?;
             }
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => break,
         }
+        Ok(())
     }
-    session.finish();
-    print_notices(&mut session)
 }

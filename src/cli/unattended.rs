@@ -1,0 +1,62 @@
+//! Takes pictures one after another without waiting for keys, as `capture` and `demo` do.
+//!
+//! A *step* is one position in the shooting order. A *swap* is a change of one of the puppet's pieces between two
+//! steps, which on a real set needs a person.
+
+use anyhow::Result;
+use understudy_devices::camera::{Launch, Spec};
+use understudy_model::Frame;
+
+use super::{advice::remedy_text, output::print_new_warnings};
+use crate::{
+    shoot::{Level, Session, Setup},
+    workflow::status::shot_to_shoot,
+};
+
+/// The setup of a session that shows no pictures, plays no sounds and has no serial box.
+pub fn unattended_setup(camera: Spec, shot: Option<String>) -> Setup {
+    Setup { shot, camera, serial: None, launch: Launch::default(), shows: false, sounds: false, advisor: remedy_text }
+}
+
+/// Captures up to `max_steps` steps, and calls `on_stored` with the shot's name and each frame once it is stored.
+///
+/// It stops early when nothing is left to shoot, or when a swap is due on any camera but the virtual one. If the setup
+/// names no shot, it goes on from a finished shot to the next.
+pub fn capture_steps(
+    session: &mut Session,
+    setup: &Setup,
+    max_steps: usize,
+    mut on_stored: impl FnMut(&str, Frame) -> Result<()>,
+) -> Result<()> {
+    let mut previous_warnings = Vec::new();
+    for _ in 0..max_steps {
+        for frame in session.capture()? {
+            on_stored(&session.guidance().shot, frame)?;
+        }
+        let warnings = take_warnings(session);
+        print_new_warnings(&warnings, &previous_warnings);
+        previous_warnings = warnings;
+
+        if is_shot_complete(session) && setup.shot.is_none() {
+            let next_shot = shot_to_shoot(session.project(), None)?;
+            session.open_shot(next_shot.id, None)?;
+        }
+        let swaps_by_hand = setup.camera != Spec::Virtual;
+        if is_shot_complete(session) || (session.guidance().is_swap_due() && swaps_by_hand) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn is_shot_complete(session: &Session) -> bool {
+    session.guidance().frame.is_none()
+}
+
+/// The session's unread notices of trouble, and then the warnings that still stand.
+fn take_warnings(session: &mut Session) -> Vec<String> {
+    let trouble = session.unread().into_iter().filter(|notice| notice.level != Level::Done);
+    let mut warnings: Vec<String> = trouble.map(|notice| notice.text).collect();
+    warnings.extend(session.warnings());
+    warnings
+}
