@@ -1,151 +1,156 @@
-//! Characters: their meshes and the bases of their animation.
+//! Stores and reads characters. A character is one head: a mesh, and the shapes that the mesh can take.
+//!
+//! A shape is `origin + coordinates · basis`. The origin is the face at rest, and each basis vector is a displacement
+//! of all the vertices; both hold `x y z` for each vertex. Later imports append basis vectors and never change the
+//! earlier ones, so stored coordinates keep their meaning.
 
 use anyhow::{Result, bail, ensure};
-use understudy_model::{Character, Mesh, ShapeSpace, Transform, UsageError, numeric::Matrix, text::list};
-
-use super::{
-    CharacterId, Project,
-    blobs::{Damaged, array, bytes, json},
+use understudy_model::{
+    Character, ShapeSpace, Transform, UsageError,
+    numeric::Matrix,
+    text::{list, named},
 };
 
+use super::{
+    columns::{as_blob, read_array, read_json},
+    database::Project,
+    errors::Damaged,
+    ids::CharacterId,
+};
+
+/// A transform is stored as a 4 × 4 matrix, by columns.
+const VALUES_PER_TRANSFORM: usize = 16;
+
+/// A character's identity, without its geometry.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CharacterRow {
     pub id: CharacterId,
     pub name: String,
+    /// The character's change counter when this row was read. Every import and every plan raises the stored one.
     revision: i64,
 }
 
 impl Project {
+    /// All the characters, in the order in which they were added.
     pub fn characters(&self) -> Result<Vec<CharacterRow>> {
-        self.rows("SELECT id, name, revision FROM character ORDER BY id", [], |row| {
+        self.query_rows("SELECT id, name, revision FROM character ORDER BY id", [], |row| {
             Ok(CharacterRow { id: row.get(0)?, name: row.get(1)?, revision: row.get(2)? })
         })
     }
 
-    /// The character of that name, or with no name the only one.
+    /// The character of that name. With no name, the project must have exactly one character, which is returned.
     pub fn character_named(&self, name: Option<&str>) -> Result<CharacterRow> {
         let characters = self.characters()?;
-        let names = list(characters.iter().map(|character| &character.name));
-        match (name, characters.as_slice()) {
-            (None, [only]) => Ok(only.clone()),
-            (None, []) => bail!("the project has no character; `understudy import` adds one"),
-            (None, _) => {
-                bail!(UsageError::new(format!(
-                    "the project has several characters ({names}); choose one with --character"
-                )))
-            }
-            (Some(name), _) => match understudy_model::text::named(&characters, name, |character| &character.name) {
-                Some(character) => Ok(character.clone()),
-                None => bail!(UsageError::new(format!("there is no character \"{name}\"; the project has {names}"))),
-            },
+        let all_names = list(characters.iter().map(|character| &character.name));
+        let Some(name) = name else {
+            return match characters.as_slice() {
+                [only] => Ok(only.clone()),
+                [] => bail!("the project has no character; `understudy import` adds one"),
+                _ => bail!(UsageError::new(format!(
+                    "the project has several characters ({all_names}); choose one with --character"
+                ))),
+            };
+        };
+        match named(&characters, name, |character| &character.name) {
+            Some(character) => Ok(character.clone()),
+            None => bail!(UsageError::new(format!("there is no character \"{name}\"; the project has {all_names}"))),
         }
     }
 
+    /// Reads a character's geometry, and checks that every shape has three finite numbers for each vertex.
     pub fn character(&self, id: CharacterId) -> Result<Character> {
         let sql = "SELECT mesh, rig, head_from_source, source_vertices, origin FROM character WHERE id = ?";
-        self.row(sql, [id], |row| {
-            let (mesh, transform, origin) = (self.mesh(row.get(0)?)?, array::<f64>(row, 2)?, array::<f32>(row, 4)?);
-            let rows =
-                self.rows("SELECT offsets FROM basis_vector WHERE character = ? ORDER BY position", [id], |row| {
-                    array::<f32>(row, 0)
-                })?;
-            let fits = rows
-                .iter()
-                .chain([&origin])
-                .all(|row| row.len() == 3 * mesh.vertex_count() && row.iter().all(|value| value.is_finite()));
-            ensure!(fits && transform.len() == 16, Damaged("a character's shapes do not fit its mesh"));
+        self.query_row(sql, [id], |row| {
+            let mesh = self.mesh(row.get(0)?)?;
+            let head_from_source: Vec<f64> = read_array(row, 2)?;
+            let origin: Vec<f32> = read_array(row, 4)?;
+            let basis_vectors = self.basis_vectors(id)?;
+
+            let fits_mesh =
+                |shape: &[f32]| shape.len() == 3 * mesh.vertex_count() && shape.iter().all(|value| value.is_finite());
+            let is_valid = basis_vectors.iter().all(|vector| fits_mesh(vector))
+                && fits_mesh(&origin)
+                && head_from_source.len() == VALUES_PER_TRANSFORM;
+            ensure!(is_valid, Damaged("a character's shapes do not fit its mesh"));
+
             Ok(Character {
-                space: ShapeSpace { basis: Matrix::from_rows(origin.len(), rows), origin },
+                space: ShapeSpace { basis: Matrix::from_rows(origin.len(), basis_vectors), origin },
                 mesh,
-                rig: json(row, 1)?,
-                source_vertices: array(row, 3)?,
-                head_from_source: Transform::from_column_slice(&transform),
+                rig: read_json(row, 1)?,
+                source_vertices: read_array(row, 3)?,
+                head_from_source: Transform::from_column_slice(&head_from_source),
             })
         })
     }
 
+    fn basis_vectors(&self, id: CharacterId) -> Result<Vec<Vec<f32>>> {
+        let sql = "SELECT offsets FROM basis_vector WHERE character = ? ORDER BY position";
+        self.query_rows(sql, [id], |row| read_array(row, 0))
+    }
+
     pub fn add_character(&self, name: &str, character: &Character) -> Result<CharacterRow> {
         self.write(|| {
-            let id = self.insert(
-                "INSERT INTO character (name, mesh, rig, head_from_source, source_vertices, origin) VALUES (?, ?, '', ?, ?, ?)",
-                (
-                    name,
-                    self.add_mesh(&character.mesh)?,
-                    bytes(character.head_from_source.as_slice()),
-                    bytes(&character.source_vertices),
-                    bytes(&character.space.origin),
-                ),
-            )?;
-            let row = CharacterRow { id: CharacterId(id), name: name.to_owned(), revision: 0 };
-            self.widen_character(row.id, character)?;
-            Ok(row)
+            // The rig is left empty here, and is stored below with the basis.
+            let sql = "INSERT INTO character (name, mesh, rig, head_from_source, source_vertices, origin) \
+                VALUES (?, ?, '', ?, ?, ?)";
+            let mesh_id = self.add_mesh(&character.mesh)?;
+            let values = (
+                name,
+                mesh_id,
+                as_blob(character.head_from_source.as_slice()),
+                as_blob(&character.source_vertices),
+                as_blob(&character.space.origin),
+            );
+            let id = CharacterId(self.insert(sql, values)?);
+            self.widen_character(id, character)?;
+            Ok(CharacterRow { id, name: name.to_owned(), revision: 0 })
         })
     }
 
-    /// Stores the rig, and the basis vectors that are new.
+    /// Appends those of the character's basis vectors that are not stored yet, and replaces its rig.
     pub fn widen_character(&self, id: CharacterId, character: &Character) -> Result<()> {
         self.write(|| {
-            let known: u32 = self.one("SELECT count(*) FROM basis_vector WHERE character = ?", [id])?;
-            for (position, offsets) in (0_u32..).zip(character.space.basis.iter()).skip(known as usize) {
-                self.run("INSERT INTO basis_vector VALUES (?, ?, ?)", (id, position, bytes(offsets)))?;
+            let stored_count: u32 = self.query_value("SELECT count(*) FROM basis_vector WHERE character = ?", [id])?;
+            for (position, offsets) in (0_u32..).zip(character.space.basis.iter()).skip(stored_count as usize) {
+                self.execute("INSERT INTO basis_vector VALUES (?, ?, ?)", (id, position, as_blob(offsets)))?;
             }
-            self.run("UPDATE character SET rig = ? WHERE id = ?", (serde_json::to_string(&character.rig)?, id))
+            self.execute("UPDATE character SET rig = ? WHERE id = ?", (serde_json::to_string(&character.rig)?, id))
         })
     }
 
     pub fn rename_character(&self, id: CharacterId, name: &str) -> Result<()> {
-        self.run("UPDATE character SET name = ? WHERE id = ?", (name, id))
+        self.execute("UPDATE character SET name = ? WHERE id = ?", (name, id))
     }
 
-    /// Claims the right to store work that began when `row` was read.
+    /// Raises the character's revision, or fails if it has been raised since `row` was read (optimistic locking).
+    ///
+    /// Long work calls this in the transaction that stores its result, so that no result of stale inputs is stored.
     pub fn revise(&self, row: &CharacterRow) -> Result<()> {
-        let revision: i64 = self.one("SELECT revision FROM character WHERE id = ?", [row.id])?;
+        let stored_revision: i64 = self.query_value("SELECT revision FROM character WHERE id = ?", [row.id])?;
         ensure!(
-            revision == row.revision,
+            stored_revision == row.revision,
             "{} was imported or planned again in the meantime, so nothing was stored; try again",
             row.name
         );
-        self.run("UPDATE character SET revision = revision + 1 WHERE id = ?", [row.id])
+        self.increment_revision(row.id)
     }
 
+    /// Makes any import or plan of the character that is now under way fail when it tries to store its result.
+    pub(super) fn increment_revision(&self, id: CharacterId) -> Result<()> {
+        self.execute("UPDATE character SET revision = revision + 1 WHERE id = ?", [id])
+    }
+
+    /// The factor that the user has painted on each vertex, to say how much an error there matters.
+    ///
+    /// It is `None` if nothing is painted, or if what is stored does not have one factor for each vertex.
     pub fn painted_saliency(&self, id: CharacterId) -> Result<Option<Vec<f32>>> {
-        Ok(self
-            .rows(
-                "SELECT saliency FROM character WHERE id = ? AND length(saliency) * 3 = length(origin)",
-                [id],
-                |row| array(row, 0),
-            )?
-            .pop())
+        let sql = "SELECT saliency FROM character WHERE id = ? AND length(saliency) * 3 = length(origin)";
+        let mut found = self.query_rows(sql, [id], |row| read_array(row, 0))?;
+        Ok(found.pop())
     }
 
+    /// Stores the factor that the user has painted on each vertex. `None` clears the painting.
     pub fn paint_saliency(&self, id: CharacterId, factors: Option<&[f32]>) -> Result<()> {
-        self.run("UPDATE character SET saliency = ? WHERE id = ?", (factors.map(bytes), id))
-    }
-
-    pub(super) fn add_mesh(&self, mesh: &Mesh) -> Result<i64> {
-        let values = (
-            serde_json::to_string(&mesh.materials)?,
-            bytes(&mesh.triangles),
-            bytes(&mesh.triangle_materials),
-            bytes(&mesh.vertex_colours),
-        );
-        self.insert("INSERT INTO mesh VALUES (NULL, ?, ?, ?, ?)", values)
-    }
-
-    pub(super) fn mesh(&self, id: i64) -> Result<Mesh> {
-        self.row(
-            "SELECT materials, triangles, triangle_materials, vertex_colours FROM mesh WHERE id = ?",
-            [id],
-            |row| {
-                let mesh = Mesh {
-                    materials: json(row, 0)?,
-                    triangles: array(row, 1)?,
-                    triangle_materials: array(row, 2)?,
-                    vertex_colours: array(row, 3)?,
-                };
-                ensure!(mesh.is_consistent(), Damaged("a mesh names vertices that it lacks"));
-                Ok(mesh)
-            },
-        )
+        self.execute("UPDATE character SET saliency = ? WHERE id = ?", (factors.map(as_blob), id))
     }
 }

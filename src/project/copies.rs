@@ -1,15 +1,24 @@
-//! Physical copies of pieces, the boxes that they live in, and their history.
+//! The inventory of physical prints.
+//!
+//! A *piece* is one shape of one part of a head, and a *copy* is one print of it, made or still to be made. Each copy
+//! has a state, perhaps a place in a storage box, and a history to which every change adds a line.
 
 use std::fmt;
 
 use anyhow::Result;
 use clap::ValueEnum;
-use rusqlite::{Params, types::FromSqlError};
+use rusqlite::{Params, Row, types::FromSqlError};
 use serde::Serialize;
 use understudy_model::PieceId;
 
-use super::{Project, blobs::piece};
+use super::{
+    columns::read_piece_id,
+    database::Project,
+    trays::{Place, Tray},
+};
 
+/// Where a copy is in its life. It is *planned* until it has been printed.
+// The variants have no doc comments, because clap would add them to the command line's help.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum State {
@@ -21,61 +30,48 @@ pub enum State {
 }
 
 impl State {
+    /// Reads a state's name, in upper or lower case.
     pub fn parse(text: &str) -> Option<Self> {
-        Self::from_str(text, true).ok()
+        let ignore_case = true;
+        Self::from_str(text, ignore_case).ok()
     }
 
+    /// Whether the copy exists and can be put on the puppet.
     pub fn is_on_hand(self) -> bool {
         matches!(self, Self::Printed | Self::Finished)
     }
 
+    /// Whether the copy was made but can no longer be used.
     pub fn is_gone(self) -> bool {
         matches!(self, Self::Damaged | Self::Lost)
     }
+
+    /// Orders the states by how soon a copy could be used. The lowest is the best.
+    fn preference_rank(self) -> u8 {
+        match self {
+            Self::Finished => 0,
+            Self::Printed => 1,
+            Self::Planned => 2,
+            Self::Damaged => 3,
+            Self::Lost => 4,
+        }
+    }
 }
 
+/// These names are also the ones that the database stores.
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["planned", "printed", "finished", "damaged", "lost"][*self as usize])
+        f.pad(match self {
+            Self::Planned => "planned",
+            Self::Printed => "printed",
+            Self::Finished => "finished",
+            Self::Damaged => "damaged",
+            Self::Lost => "lost",
+        })
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
-pub struct Place {
-    #[serde(rename = "box")]
-    pub tray: String,
-    pub slot: u32,
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("box {}, slot {}", self.tray, self.slot))
-    }
-}
-
-/// A box of slots, which snake along its rows as a strip of lights does.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Tray {
-    pub name: String,
-    pub columns: u32,
-    pub rows: u32,
-}
-
-impl Tray {
-    pub const USUAL: [u32; 2] = [6, 5];
-    pub const MAX_SLOTS: u32 = 10_000;
-
-    pub fn slots(&self) -> u32 {
-        self.columns * self.rows
-    }
-
-    /// A slot's column and row, from the top left.
-    pub fn cell(&self, slot: u32) -> [u32; 2] {
-        let (along, row) = ((slot - 1) % self.columns, (slot - 1) / self.columns);
-        [if row % 2 == 0 { along } else { self.columns - 1 - along }, row]
-    }
-}
-
+/// One physical print of a piece.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct PieceCopy {
     pub piece: PieceId,
@@ -84,59 +80,50 @@ pub struct PieceCopy {
     pub number: u32,
     pub state: State,
     pub place: Option<Place>,
+    /// Free text that names the print run, such as the printer's plate that it came from.
     pub batch: String,
     pub notes: String,
 }
 
 impl PieceCopy {
-    /// A label's code starts with this, and no shortcut does.
+    /// Every label's QR code starts with this. A scanner types the code as a keyboard would, and no keyboard shortcut
+    /// starts this way.
     pub const LABEL_PREFIX: &str = "US-";
 
+    /// A copy that is still to be printed, and has no place.
     pub fn planned(piece: PieceId, number: u32) -> Self {
         Self { piece, number, state: State::Planned, place: None, batch: String::new(), notes: String::new() }
     }
 
-    /// `T07` for the first copy, `T07.2` for the second.
+    /// `T07` for the first copy of the piece T07, and `T07.2` for the second.
     pub fn name(&self) -> String {
         if self.number == 1 { self.piece.to_string() } else { format!("{}.{}", self.piece, self.number) }
     }
 
+    /// The text of the QR code on the copy's label, as in `US-T07.1`.
     pub fn label_code(&self) -> String {
         format!("{}{}.{}", Self::LABEL_PREFIX, self.piece, self.number)
     }
 
+    /// The copy's place in words, as in "box A, slot 12" or "no place yet".
     pub fn whereabouts(&self) -> String {
-        self.place.as_ref().map_or("no place yet".to_owned(), Place::to_string)
+        match &self.place {
+            Some(place) => place.to_string(),
+            None => "no place yet".to_owned(),
+        }
     }
 
-    /// Of one piece's copies, the one to reach for.
+    /// Of one piece's copies, the one to use: that in the best state, and among equals the lowest-numbered.
     pub fn best(copies: impl IntoIterator<Item = Self>) -> Option<Self> {
-        copies.into_iter().min_by_key(|copy| ([2, 1, 0, 3, 4][copy.state as usize], copy.number))
+        copies.into_iter().min_by_key(|copy| (copy.state.preference_rank(), copy.number))
     }
 }
 
 impl Project {
-    fn copies_where(&self, filter: &str, values: impl Params) -> Result<Vec<PieceCopy>> {
-        let sql = format!(
-            "SELECT piece, letter, copy.number, state, box.name, slot, batch, notes
-            FROM copy JOIN piece ON piece.number = piece LEFT JOIN box ON box.id = box WHERE {filter} ORDER BY piece, copy.number"
-        );
-        self.rows(&sql, values, |row| {
-            let place = row
-                .get::<_, Option<String>>(4)?
-                .zip(row.get::<_, Option<u32>>(5)?.filter(|slot| (1..=Tray::MAX_SLOTS).contains(slot)));
-            Ok(PieceCopy {
-                piece: piece(row, 0)?,
-                number: row.get(2)?,
-                state: State::parse(row.get_ref(3)?.as_str()?).ok_or(FromSqlError::InvalidType)?,
-                place: place.map(|(tray, slot)| Place { tray, slot }),
-                batch: row.get(6)?,
-                notes: row.get(7)?,
-            })
-        })
-    }
-
-    /// All but those that were only planned, for a generation that nothing uses any more.
+    /// The project's copies, sorted by piece and then by number.
+    ///
+    /// Copies that were never printed are left out once nothing needs them: that is, when their generation (the way of
+    /// cutting the head that they belong to) is neither the character's newest nor used by any shot's current take.
     pub fn copies(&self) -> Result<Vec<PieceCopy>> {
         self.copies_where(
             "state != 'planned' OR part IN (SELECT id FROM part WHERE generation IN (
@@ -150,59 +137,102 @@ impl Project {
         self.copies_where("piece = ?", [piece.number])
     }
 
+    /// The copy of a piece to use. If the piece has none, it is a first copy that is still to be printed.
     pub fn best_copy(&self, piece: PieceId) -> Result<PieceCopy> {
-        Ok(PieceCopy::best(self.copies_of(piece)?).unwrap_or(PieceCopy::planned(piece, 1)))
+        let best = PieceCopy::best(self.copies_of(piece)?);
+        Ok(best.unwrap_or_else(|| PieceCopy::planned(piece, 1)))
     }
 
+    /// The copies in the box of that name, or only those in one of its slots.
     pub fn copies_in(&self, tray: &str, slot: Option<u32>) -> Result<Vec<PieceCopy>> {
-        let filter = "box = (SELECT id FROM box WHERE name = ?1) AND slot BETWEEN ifnull(?2, 0) AND ifnull(?2, 1e9)";
-        self.copies_where(filter, (tray, slot))
+        // With no slot given, the range runs from 0 to far beyond the last slot of any box.
+        let condition = "box = (SELECT id FROM box WHERE name = ?1) AND slot BETWEEN ifnull(?2, 0) AND ifnull(?2, 1e9)";
+        self.copies_where(condition, (tray, slot))
     }
 
-    /// Adds or changes a copy, and notes in its history what changed. A box is made or lengthened to hold it.
+    /// The copies that meet an SQL condition, sorted by piece and then by number.
+    fn copies_where(&self, condition: &str, values: impl Params) -> Result<Vec<PieceCopy>> {
+        let sql = format!(
+            "SELECT piece, letter, copy.number, state, box.name, slot, batch, notes
+            FROM copy JOIN piece ON piece.number = piece LEFT JOIN box ON box.id = box \
+            WHERE {condition} ORDER BY piece, copy.number"
+        );
+        self.query_rows(&sql, values, read_copy)
+    }
+
+    /// Adds or changes a copy, and notes in its history what changed. Its box is made or lengthened to hold it.
     pub fn put_copy(&self, copy: &PieceCopy) -> Result<()> {
         self.write(|| {
-            let key = (copy.piece.number, copy.number);
-            let old = self.copies_where("piece = ? AND copy.number = ?", key)?.pop();
+            let stored = self.copies_where("piece = ? AND copy.number = ?", (copy.piece.number, copy.number))?.pop();
             if let Some(place) = &copy.place {
-                self.run("INSERT OR IGNORE INTO box VALUES (NULL, ?, ?, ?)", (&place.tray, Tray::USUAL[0], Tray::USUAL[1]))?;
-                self.run("UPDATE box SET rows = (?2 + columns - 1) / columns WHERE name = ?1 AND rows * columns < ?2", (&place.tray, place.slot))?;
+                self.ensure_place_exists(place)?;
             }
-            let (tray, slot) = copy.place.as_ref().map(|place| (&place.tray, place.slot)).unzip();
-            self.run(
-                "INSERT INTO copy VALUES (NULL, ?1, ?2, ?3, (SELECT id FROM box WHERE name = ?4), ?5, ?6, ?7)
-                ON CONFLICT (piece, number) DO UPDATE SET state = ?3, box = excluded.box, slot = ?5, batch = ?6, notes = ?7",
-                (key.0, key.1, copy.state.to_string(), tray, slot, &copy.batch, &copy.notes),
-            )?;
-            let before = old.clone().unwrap_or(PieceCopy::planned(copy.piece, copy.number));
-            let events = [
-                (old.is_none() || before.state != copy.state).then(|| copy.state.to_string()),
-                (before.place != copy.place).then(|| copy.place.as_ref().map_or("taken out of its slot".to_owned(), |place| format!("put in {place}"))),
-                (before.batch != copy.batch).then(|| format!("batch: {}", copy.batch)),
-                (before.notes != copy.notes).then(|| format!("note: {}", copy.notes)),
-            ];
-            let sql = "INSERT INTO copy_event (copy, what) SELECT id, ?3 FROM copy WHERE piece = ?1 AND number = ?2";
-            events.into_iter().flatten().try_for_each(|what| self.run(sql, (key.0, key.1, what)))
+            self.upsert_copy_row(copy)?;
+            for change in describe_changes(stored, copy) {
+                self.execute(
+                    "INSERT INTO copy_event (copy, what) SELECT id, ?3 FROM copy WHERE piece = ?1 AND number = ?2",
+                    (copy.piece.number, copy.number, change),
+                )?;
+            }
+            Ok(())
         })
     }
 
-    /// When, in UTC, and what.
+    fn upsert_copy_row(&self, copy: &PieceCopy) -> Result<()> {
+        let sql = "INSERT INTO copy VALUES (NULL, ?1, ?2, ?3, (SELECT id FROM box WHERE name = ?4), ?5, ?6, ?7)
+                ON CONFLICT (piece, number) DO UPDATE \
+                SET state = ?3, box = excluded.box, slot = ?5, batch = ?6, notes = ?7";
+        let tray = copy.place.as_ref().map(|place| &place.tray);
+        let slot = copy.place.as_ref().map(|place| place.slot);
+        let values = (copy.piece.number, copy.number, copy.state.to_string(), tray, slot, &copy.batch, &copy.notes);
+        self.execute(sql, values)
+    }
+
+    /// What has happened to a copy, oldest first. Each entry is a time in UTC and a description.
     pub fn history(&self, copy: &PieceCopy) -> Result<Vec<(String, String)>> {
-        let sql = "SELECT at, what FROM copy_event JOIN copy ON copy.id = copy WHERE piece = ? AND number = ? ORDER BY copy_event.id";
-        self.rows(sql, (copy.piece.number, copy.number), |row| row.try_into())
+        let sql = "SELECT at, what FROM copy_event JOIN copy ON copy.id = copy \
+            WHERE piece = ? AND number = ? ORDER BY copy_event.id";
+        self.query_rows(sql, (copy.piece.number, copy.number), |row| Ok((row.get(0)?, row.get(1)?)))
     }
+}
 
-    /// In the order in which they were made, which is the order of their lights.
-    pub fn trays(&self) -> Result<Vec<Tray>> {
-        let sql =
-            "SELECT name, columns, rows FROM box WHERE min(columns, rows) > 0 AND columns * rows <= 2 * ? ORDER BY id";
-        self.rows(sql, [Tray::MAX_SLOTS], |row| Ok(Tray { name: row.get(0)?, columns: row.get(1)?, rows: row.get(2)? }))
-    }
+/// Converts a row of the query in [`Project::copies_where`]. A slot that is out of range counts as no place.
+fn read_copy(row: &Row) -> rusqlite::Result<PieceCopy> {
+    let tray: Option<String> = row.get(4)?;
+    let slot: Option<u32> = row.get(5)?;
+    let place = match (tray, slot) {
+        (Some(tray), Some(slot @ 1..=Tray::MAX_SLOTS)) => Some(Place { tray, slot }),
+        _ => None,
+    };
+    Ok(PieceCopy {
+        piece: read_piece_id(row, 0)?,
+        number: row.get(2)?,
+        state: State::parse(row.get_ref(3)?.as_str()?).ok_or(FromSqlError::InvalidType)?,
+        place,
+        batch: row.get(6)?,
+        notes: row.get(7)?,
+    })
+}
 
-    pub fn put_tray(&self, tray: &Tray) -> Result<()> {
-        self.run(
-            "INSERT INTO box VALUES (NULL, ?1, ?2, ?3) ON CONFLICT (name) DO UPDATE SET columns = ?2, rows = ?3",
-            (&tray.name, tray.columns, tray.rows),
-        )
+/// The lines that a copy's history gains when `stored` is replaced by `updated`. `stored` is `None` for a new copy.
+fn describe_changes(stored: Option<PieceCopy>, updated: &PieceCopy) -> Vec<String> {
+    let is_new = stored.is_none();
+    let before = stored.unwrap_or_else(|| PieceCopy::planned(updated.piece, updated.number));
+    let mut changes = Vec::new();
+    if is_new || before.state != updated.state {
+        changes.push(updated.state.to_string());
     }
+    if before.place != updated.place {
+        changes.push(match &updated.place {
+            Some(place) => format!("put in {place}"),
+            None => "taken out of its slot".to_owned(),
+        });
+    }
+    if before.batch != updated.batch {
+        changes.push(format!("batch: {}", updated.batch));
+    }
+    if before.notes != updated.notes {
+        changes.push(format!("note: {}", updated.notes));
+    }
+    changes
 }

@@ -1,20 +1,28 @@
-//! Generations, their parts and pieces, and which piece each frame gets.
+//! Stores and reads generations and their parts.
+//!
+//! A *part* is a region of a head that is swapped as a unit, such as `top` or `bottom`; the *core* is the part that
+//! never moves. A *generation* is one way of cutting a character's head into parts. Cutting the head differently adds a
+//! new generation, and the old ones stay, because their pieces may have been printed. The newest is the current one.
 
 use anyhow::{Context, Result, ensure};
-use rusqlite::{Connection, Row};
+use rusqlite::Row;
 use serde::{Serialize, de::DeserializeOwned};
-use understudy_model::{CORE, Frame, Layout, PieceId, Point, Split, numeric::Matrix};
+use understudy_model::{CORE, Layout};
 
 use super::{
-    CharacterId, CharacterRow, GenerationId, PartId, PieceCopy, Project, ShotId,
-    blobs::{Damaged, array, bytes, json, piece},
+    characters::CharacterRow,
+    columns::{as_blob, read_array, read_json},
+    database::Project,
+    errors::Damaged,
+    ids::{CharacterId, GenerationId, PartId},
 };
 
 #[derive(Clone, Debug)]
 pub struct Generation {
     pub id: GenerationId,
+    /// Counted from 1 among the character's generations.
     pub number: u32,
-    /// In the layout's order.
+    /// The swapped parts, and then the core if there is one. There is at least one part.
     pub parts: Vec<Part>,
 }
 
@@ -23,10 +31,12 @@ pub struct Part {
     pub id: PartId,
     pub generation: GenerationId,
     pub character: CharacterId,
+    /// Its index among the generation's parts.
     pub position: usize,
     pub name: String,
-    /// The name, after the character's if the project has several.
+    /// The name to show: `top`, or `CHARACTER.top` if the project has several characters.
     pub title: String,
+    /// How long the animator takes to change this part's piece on the puppet.
     pub swap_seconds: f32,
 }
 
@@ -36,81 +46,86 @@ impl Part {
     }
 }
 
+/// The start of every query whose rows [`read_part`] converts. The last column is the part's title.
 const SELECT_PART: &str = "SELECT part.id, generation, character.id, position, part.name, swap_seconds,
         iif((SELECT count(*) FROM character) > 1, character.name || '.' || part.name, part.name)
     FROM part JOIN generation ON generation.id = generation JOIN character ON character.id = generation.character";
 
-fn part(row: &Row) -> rusqlite::Result<Part> {
-    let (id, generation, character, position, name, swap_seconds, title): (_, _, _, u8, _, _, _) = row.try_into()?;
-    Ok(Part { id, generation, character, position: position.into(), name, title, swap_seconds })
-}
-
-/// The highest number that a piece has had, here or in a database that this one replaced.
-pub(super) fn last_number(db: &Connection) -> rusqlite::Result<u32> {
-    let sql = "SELECT max(ifnull((SELECT max(number) FROM piece), 0),
-        ifnull((SELECT CAST(value AS INTEGER) FROM setting WHERE name = 'last_number'), 0))";
-    db.prepare_cached(sql)?.query_row([], |row| row.get(0))
-}
-
-pub(super) fn number_after(db: &Connection, last: u32) -> rusqlite::Result<()> {
-    db.execute("REPLACE INTO setting VALUES ('last_number', ?)", [last.to_string()]).map(drop)
+fn read_part(row: &Row) -> rusqlite::Result<Part> {
+    Ok(Part {
+        id: row.get(0)?,
+        generation: row.get(1)?,
+        character: row.get(2)?,
+        position: row.get::<_, u8>(3)?.into(),
+        name: row.get(4)?,
+        swap_seconds: row.get(5)?,
+        title: row.get(6)?,
+    })
 }
 
 impl Project {
+    /// A character's newest generation, or `None` if it has never been planned.
     pub fn current_generation(&self, character: CharacterId) -> Result<Option<Generation>> {
-        let id =
-            self.optional("SELECT id FROM generation WHERE character = ? ORDER BY number DESC LIMIT 1", [character])?;
+        let sql = "SELECT id FROM generation WHERE character = ? ORDER BY number DESC LIMIT 1";
+        let id = self.query_optional(sql, [character])?;
         id.map(|id| self.generation(id)).transpose()
     }
 
+    /// A character's newest generation. Fails with advice if it has never been planned.
     pub fn planned(&self, character: &CharacterRow) -> Result<Generation> {
         self.current_generation(character.id)?
             .with_context(|| format!("{} has no plan yet; `understudy plan` makes one", character.name))
     }
 
     pub fn generation(&self, id: GenerationId) -> Result<Generation> {
-        let parts = self.rows(&format!("{SELECT_PART} WHERE generation = ? ORDER BY position"), [id], part)?;
-        let is_whole = !parts.is_empty() && parts.iter().enumerate().all(|(position, part)| part.position == position);
-        ensure!(is_whole, Damaged("a part is missing"));
-        Ok(Generation { id, number: self.one("SELECT number FROM generation WHERE id = ?", [id])?, parts })
+        let parts =
+            self.query_rows(&format!("{SELECT_PART} WHERE generation = ? ORDER BY position"), [id], read_part)?;
+        let has_no_gaps = parts.iter().enumerate().all(|(index, part)| part.position == index);
+        ensure!(!parts.is_empty() && has_no_gaps, Damaged("a part is missing"));
+        let number = self.query_value("SELECT number FROM generation WHERE id = ?", [id])?;
+        Ok(Generation { id, number, parts })
     }
 
+    pub(super) fn part(&self, id: PartId) -> Result<Part> {
+        self.query_row(&format!("{SELECT_PART} WHERE part.id = ?"), [id], |row| Ok(read_part(row)?))
+    }
+
+    /// The settings with which a generation was planned. They are stored as JSON, and the caller chooses their type.
     pub fn recipe<T: DeserializeOwned>(&self, id: GenerationId) -> Result<T> {
-        self.row("SELECT recipe FROM generation WHERE id = ?", [id], |row| Ok(json(row, 0)?))
+        self.query_row("SELECT recipe FROM generation WHERE id = ?", [id], |row| Ok(read_json(row, 0)?))
     }
 
     pub fn set_recipe(&self, id: GenerationId, recipe: &impl Serialize) -> Result<()> {
-        self.run("UPDATE generation SET recipe = ? WHERE id = ?", (serde_json::to_string(recipe)?, id))
+        self.execute("UPDATE generation SET recipe = ? WHERE id = ?", (serde_json::to_string(recipe)?, id))
     }
 
+    /// Reads how a generation cuts its character's mesh into parts, and checks that this fits the character.
     pub fn layout(&self, id: GenerationId) -> Result<Layout> {
+        // The character's shape at rest, `origin`, takes 12 bytes for each vertex.
         let sql = "SELECT generation.mesh, band_mm, anchor, held, splits, triangle_parts, skin, length(origin) / 12,
                 construction
             FROM generation JOIN character ON character.id = character WHERE generation.id = ?";
-        self.row(sql, [id], |row| {
+        self.query_row(sql, [id], |row| {
             let layout = Layout {
                 mesh: self.mesh(row.get(0)?)?,
                 band_mm: row.get(1)?,
-                construction: json(row, 8)?,
-                anchor: array(row, 2)?,
-                held: array(row, 3)?,
-                splits: array(row, 4)?,
-                triangle_parts: array(row, 5)?,
-                skin: array::<u8>(row, 6)?.iter().map(|&byte| byte != 0).collect(),
+                construction: read_json(row, 8)?,
+                anchor: read_array(row, 2)?,
+                held: read_array(row, 3)?,
+                splits: read_array(row, 4)?,
+                triangle_parts: read_array(row, 5)?,
+                skin: read_array::<u8>(row, 6)?.iter().map(|&byte| byte != 0).collect(),
                 parts: self.generation(id)?.parts.into_iter().map(|part| part.name).collect(),
             };
-            let (uncut, triangles): (u32, _) = (row.get(7)?, layout.mesh.triangles.len());
-            let fits = [layout.skin.len(), layout.triangle_parts.len()] == [triangles; 2]
-                && uncut as usize + layout.splits.len() == layout.mesh.vertex_count()
-                && (uncut..).zip(&layout.splits).all(|(made, split): (u32, &Split)| split.from.max(split.to) < made)
-                && layout.held.iter().all(|&vertex| vertex < uncut)
-                && layout.construction.mask_cut().is_none_or(|cut| cut.has_parts(layout.parts.len() - 1));
-            ensure!(fits, Damaged("a generation does not fit its character"));
+            let uncut_vertex_count = row.get(7)?;
+            ensure!(is_valid_layout(&layout, uncut_vertex_count), Damaged("a generation does not fit its character"));
             Ok(layout)
         })
     }
 
-    /// `parts` holds each part's vertex weights, and how many pieces it begins with.
+    /// Adds a generation with its parts, but no pieces yet. It becomes the character's current one.
+    ///
+    /// For each part of the layout, `parts` holds its vertices' weights and how many pieces its first plan has.
     pub fn add_generation(
         &self,
         character: CharacterId,
@@ -119,132 +134,67 @@ impl Project {
         parts: &[(&[f32], usize)],
     ) -> Result<Generation> {
         self.write(|| {
-            let skin: Vec<u8> = layout.skin.iter().map(|&skin| skin.into()).collect();
-            let id = self.insert(
-                "INSERT INTO generation VALUES (NULL, ?1, (SELECT count(*) + 1 FROM generation WHERE character = ?1), ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                (
-                    character,
-                    serde_json::to_string(recipe)?,
-                    self.add_mesh(&layout.mesh)?,
-                    layout.band_mm,
-                    bytes(&layout.anchor),
-                    bytes(&layout.held),
-                    bytes(&layout.splits),
-                    &layout.triangle_parts,
-                    skin,
-                    serde_json::to_string(&layout.construction)?,
-                ),
-            )?;
-            for ((position, name), &(weights, founders)) in (0_u8..).zip(&layout.parts).zip(parts) {
+            let id = self.insert_generation_row(character, layout, recipe)?;
+            for (position, (name, &(weights, first_plan_size))) in (0_u8..).zip(layout.parts.iter().zip(parts)) {
                 let sql = "INSERT INTO part (generation, position, name, weights, founders) VALUES (?, ?, ?, ?, ?)";
-                self.run(sql, (id, position, name, bytes(weights), founders as u32))?;
+                self.execute(sql, (id, position, name, as_blob(weights), first_plan_size as u32))?;
             }
-            self.generation(GenerationId(id))
+            self.generation(id)
         })
     }
 
+    fn insert_generation_row(
+        &self,
+        character: CharacterId,
+        layout: &Layout,
+        recipe: &impl Serialize,
+    ) -> Result<GenerationId> {
+        let sql = "INSERT INTO generation VALUES \
+            (NULL, ?1, (SELECT count(*) + 1 FROM generation WHERE character = ?1), ?, ?, ?, ?, ?, ?, ?, ?, ?)";
+        let recipe_json = serde_json::to_string(recipe)?;
+        let mesh_id = self.add_mesh(&layout.mesh)?;
+        let skin_bytes: Vec<u8> = layout.skin.iter().map(|&is_skin| is_skin.into()).collect();
+        let values = (
+            character,
+            recipe_json,
+            mesh_id,
+            layout.band_mm,
+            as_blob(&layout.anchor),
+            as_blob(&layout.held),
+            as_blob(&layout.splits),
+            &layout.triangle_parts,
+            skin_bytes,
+            serde_json::to_string(&layout.construction)?,
+        );
+        self.insert(sql, values).map(GenerationId)
+    }
+
+    /// How much each vertex of a part counts in the error that planning minimises.
     pub fn weights(&self, part: PartId, vertex_count: usize) -> Result<Vec<f32>> {
-        let weights: Vec<f32> = self.row("SELECT weights FROM part WHERE id = ?", [part], |row| Ok(array(row, 0)?))?;
+        let weights: Vec<f32> =
+            self.query_row("SELECT weights FROM part WHERE id = ?", [part], |row| Ok(read_array(row, 0)?))?;
         ensure!(weights.len() == vertex_count, Damaged("a part's weights do not fit it"));
         Ok(weights)
     }
 
-    /// `metric` has a row for each coordinate, and no more columns than rows.
-    pub fn set_metric(&self, part: PartId, metric: &Matrix) -> Result<()> {
-        self.run("UPDATE part SET metric = ? WHERE id = ?", (bytes(metric.with_columns(metric.rows()).values()), part))
-    }
-
-    /// A row for each piece, such that the distance between two rows is the root mean square distance of their surfaces.
-    pub fn piece_signatures(&self, part: PartId) -> Result<Matrix> {
-        let values: Vec<f32> = self.row("SELECT metric FROM part WHERE id = ?", [part], |row| Ok(array(row, 0)?))?;
-        let rank = values.len().isqrt();
-        ensure!(rank * rank == values.len(), Damaged("a part's metric is not square"));
-        Ok(understudy_model::numeric::product(
-            self.piece_coordinates(part, Some(rank))?.view(),
-            Matrix::from_values(rank, rank, values).view(),
-        ))
-    }
-
     pub fn set_swap_seconds(&self, part: PartId, seconds: f32) -> Result<()> {
-        self.run("UPDATE part SET swap_seconds = ? WHERE id = ?", (seconds, part))
+        self.execute("UPDATE part SET swap_seconds = ? WHERE id = ?", (seconds, part))
     }
+}
 
-    /// Catalogues a piece under the project's next number, with one planned copy.
-    pub fn add_piece(&self, part: &Part, coordinates: &[f32], vertices: &[Point]) -> Result<PieceId> {
-        self.write(|| {
-            let letter = part.name.chars().next().unwrap_or('P').to_ascii_uppercase();
-            let number = last_number(&self.db)?.checked_add(1).ok_or(Damaged("the pieces' numbers have run out"))?;
-            self.run(
-                "INSERT INTO piece VALUES (?, ?, ?, ?)",
-                (number, letter.to_string(), part.id, bytes(coordinates)),
-            )?;
-            self.run("INSERT INTO piece_shape VALUES (?, ?)", (number, bytes(vertices)))?;
-            self.put_copy(&PieceCopy::planned(PieceId { number, letter }, 1))?;
-            Ok(PieceId { number, letter })
-        })
-    }
-
-    pub fn piece_ids(&self, part: PartId) -> Result<Vec<PieceId>> {
-        self.rows("SELECT number, letter FROM piece WHERE part = ? ORDER BY number", [part], |row| piece(row, 0))
-    }
-
-    /// The pieces of the part's first plan.
-    pub fn founders(&self, part: PartId) -> Result<Vec<PieceId>> {
-        let count: u32 = self.one("SELECT max(founders, 1) FROM part WHERE id = ?", [part])?;
-        Ok(self.piece_ids(part)?.into_iter().take(count as usize).collect())
-    }
-
-    /// A row for each of [`piece_ids`](Self::piece_ids), cut or padded to `rank` if one is given.
-    pub fn piece_coordinates(&self, part: PartId, rank: Option<usize>) -> Result<Matrix> {
-        let rows = self
-            .rows("SELECT coordinates FROM piece WHERE part = ? ORDER BY number", [part], |row| array::<f32>(row, 0))?;
-        let rank = rank.or(rows.iter().map(Vec::len).max()).unwrap_or(0);
-        Ok(Matrix::from_fn(rows.len(), rank, |r, c| rows[r].get(c).copied().unwrap_or(0.0)))
-    }
-
-    pub fn piece_vertices(&self, piece: PieceId, vertex_count: usize) -> Result<Vec<Point>> {
-        let vertices: Vec<Point> =
-            self.row("SELECT vertices FROM piece_shape WHERE piece = ?", [piece.number], |row| Ok(array(row, 0)?))?;
-        let fits = vertices.len() == vertex_count && vertices.iter().all(|vertex| vertex.norm() < 1e7);
-        ensure!(fits, Damaged("a piece does not fit its part"));
-        Ok(vertices)
-    }
-
-    pub fn piece_numbered(&self, number: u32) -> Result<Option<(PieceId, Part)>> {
-        let found = self.rows("SELECT number, letter, part FROM piece WHERE number = ?", [number], |row| {
-            Ok((piece(row, 0)?, row.get::<_, PartId>(2)?))
-        })?;
-        let Some(&(piece, id)) = found.first() else { return Ok(None) };
-        Ok(Some((piece, self.row(&format!("{SELECT_PART} WHERE part.id = ?"), [id], |row| Ok(part(row)?))?)))
-    }
-
-    pub fn part_of(&self, piece: PieceId) -> Result<Part> {
-        Ok(self.piece_numbered(piece.number)?.ok_or(Damaged("a piece is missing"))?.1)
-    }
-
-    /// The frames that have a piece, each with it and whether it is pinned.
-    pub fn assignment(&self, shot: ShotId, part: PartId) -> Result<Vec<(Frame, PieceId, bool)>> {
-        let sql = "SELECT frame, piece, letter, pinned FROM assignment JOIN piece ON number = piece
-            WHERE shot = ?1 AND assignment.part = ?2 AND piece.part = ?2 AND frame BETWEEN 1 AND (SELECT frame_count FROM shot WHERE id = ?1)
-            ORDER BY frame";
-        self.rows(sql, (shot, part), |row| Ok((Frame(row.get(0)?), piece(row, 1)?, row.get(3)?)))
-    }
-
-    pub fn assign(&self, shot: ShotId, part: PartId, frame: Frame, piece: PieceId, pinned: bool) -> Result<()> {
-        self.run("REPLACE INTO assignment VALUES (?, ?, ?, ?, ?)", (shot, part, frame.0, piece.number, pinned))
-    }
-
-    pub fn unassign(&self, shot: ShotId, part: PartId, frame: Frame) -> Result<()> {
-        self.run(
-            "DELETE FROM assignment WHERE shot = ? AND part = ? AND frame = ? AND NOT pinned",
-            (shot, part, frame.0),
-        )
-    }
-
-    /// Every frame that uses a piece, in story order.
-    pub fn uses(&self, piece: PieceId) -> Result<Vec<(ShotId, Frame)>> {
-        self.rows("SELECT shot, frame FROM assignment WHERE piece = ? ORDER BY shot, frame", [piece.number], |row| {
-            Ok((row.get(0)?, Frame(row.get(1)?)))
-        })
-    }
+/// Whether a layout's arrays have the right lengths, and its indices are in range.
+///
+/// The cut mesh has the character's `uncut_vertex_count` vertices, and then one more for each edge that was split.
+fn is_valid_layout(layout: &Layout, uncut_vertex_count: u32) -> bool {
+    let triangle_count = layout.mesh.triangles.len();
+    let splits_join_earlier_vertices =
+        || (uncut_vertex_count..).zip(&layout.splits).all(|(new_vertex, split)| split.from.max(split.to) < new_vertex);
+    // A head that is built as masks has a mask for each part but the core.
+    let mask_count = layout.parts.len() - 1;
+    layout.skin.len() == triangle_count
+        && layout.triangle_parts.len() == triangle_count
+        && uncut_vertex_count as usize + layout.splits.len() == layout.mesh.vertex_count()
+        && splits_join_earlier_vertices()
+        && layout.held.iter().all(|&vertex| vertex < uncut_vertex_count)
+        && layout.construction.mask_cut().is_none_or(|cut| cut.has_parts(mask_count))
 }

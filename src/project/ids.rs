@@ -6,6 +6,7 @@ use rusqlite::{
 };
 use serde::{Deserialize, Serialize};
 
+/// Defines each name as a wrapper around an SQLite row ID, which can be bound to a statement and read from a row.
 macro_rules! row_ids {
     ($($name:ident),*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -24,4 +25,4 @@ macro_rules! row_ids {
         }
     )*};
 }
-row_ids!(CaptureId, CharacterId, GenerationId, PartId, ShotId, TakeId);
+row_ids!(CaptureId, CharacterId, GenerationId, MeshId, PartId, ShotId, TakeId);

@@ -1,31 +1,39 @@
-//! What has to be on the table to finish a shot.
+//! Works out a shot's pull list: the printed pieces that must be fetched from their boxes to finish the shot.
+//!
+//! The input is the shot's X-sheet, which gives each frame's pieces and the shooting order. Frames that have already
+//! been photographed in the current take are left out.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map::Entry};
 
 use anyhow::Result;
 use serde::Serialize;
-use understudy_model::text::natural_key;
+use understudy_model::{PieceId, text::natural_key};
 
-use super::{PieceCopy, Project, XSheet};
+use super::{copies::PieceCopy, database::Project, sheet::XSheet, shots::Shot};
 
+/// One line of a pull list: a piece that the frames still to be shot use.
 #[derive(Clone, Debug, Serialize)]
 pub struct Need {
+    /// The best of the piece's physical copies. It may be one that is not printed yet, or is lost.
     #[serde(flatten)]
     pub copy: PieceCopy,
+    /// The title of the piece's part.
     pub part: String,
+    /// The position in the shooting order, counted from 1, at which the piece is next needed.
     pub first_step: usize,
+    /// How many of the remaining frames use it.
     pub frames: usize,
 }
 
 impl Need {
+    /// The headings of a pull list's columns.
     pub const TITLES: [&str; 7] = ["Box", "Slot", "Piece", "Part", "First step", "Frames", "State"];
 
+    /// The text of each column, in the order of the headings.
     pub fn cells(&self) -> Vec<String> {
-        let (tray, slot) = self
-            .copy
-            .place
-            .as_ref()
-            .map_or(("none".to_owned(), String::new()), |place| (place.tray.clone(), place.slot.to_string()));
+        let place = self.copy.place.as_ref();
+        let tray = place.map_or("none".to_owned(), |place| place.tray.clone());
+        let slot = place.map_or(String::new(), |place| place.slot.to_string());
         let state = if self.copy.state.is_on_hand() {
             self.copy.state.to_string()
         } else {
@@ -44,38 +52,47 @@ impl Need {
 }
 
 impl Project {
-    /// The pieces of the frames that are not yet shot, cores included: by box, then in order of first use.
+    /// The pull list of the sheet's shot, sorted by box and then by first use. Pieces with no place come last.
     pub fn needs(&self, sheet: &XSheet) -> Result<Vec<Need>> {
-        let done = self.done(&sheet.shot)?;
-        let mut cores = Vec::new();
-        for character in self.cast(sheet.shot.id)? {
-            for part in self
-                .generation_in(&sheet.shot, character)?
-                .into_iter()
-                .flat_map(|generation| generation.parts)
-                .filter(|part| part.is_core())
-            {
-                cores.extend(self.piece_ids(part.id)?);
+        let is_captured = self.done(&sheet.shot)?;
+        let core_pieces = self.core_pieces(&sheet.shot)?;
+
+        let mut needs: Vec<Need> = Vec::new();
+        let mut index_of_piece: HashMap<PieceId, usize> = HashMap::new();
+        for (step_index, frame) in sheet.order().enumerate() {
+            if is_captured[frame.index()] {
+                continue;
             }
-        }
-        let (mut needs, mut places) = (Vec::<Need>::new(), HashMap::new());
-        for (step, frame) in sheet.order().enumerate().filter(|(_, frame)| !done[frame.index()]) {
-            for &piece in cores.iter().chain(sheet.pieces(frame)) {
-                let place = *places.entry(piece).or_insert(needs.len());
-                if place == needs.len() {
-                    needs.push(Need {
-                        copy: self.best_copy(piece)?,
-                        part: self.part_of(piece)?.title,
-                        first_step: step + 1,
-                        frames: 0,
-                    });
+            for &piece in core_pieces.iter().chain(sheet.pieces(frame)) {
+                match index_of_piece.entry(piece) {
+                    Entry::Occupied(entry) => needs[*entry.get()].frames += 1,
+                    Entry::Vacant(entry) => {
+                        entry.insert(needs.len());
+                        let copy = self.best_copy(piece)?;
+                        let part = self.part_of(piece)?.title;
+                        needs.push(Need { copy, part, first_step: step_index + 1, frames: 1 });
+                    }
                 }
-                needs[place].frames += 1;
             }
         }
+
+        // The sort is stable, so the pieces of one box stay in order of first use.
         needs.sort_by_cached_key(|need| {
-            (need.copy.place.is_none(), need.copy.place.as_ref().map(|place| natural_key(&place.tray)))
+            let place = need.copy.place.as_ref();
+            (place.is_none(), place.map(|place| natural_key(&place.tray)))
         });
         Ok(needs)
+    }
+
+    /// The core of each head in a shot. A core is never swapped, so every frame needs it and no X-sheet lists it.
+    fn core_pieces(&self, shot: &Shot) -> Result<Vec<PieceId>> {
+        let mut pieces = Vec::new();
+        for character in self.cast(shot.id)? {
+            let Some(generation) = self.generation_in(shot, character)? else { continue };
+            for part in generation.parts.iter().filter(|part| part.is_core()) {
+                pieces.extend(self.piece_ids(part.id)?);
+            }
+        }
+        Ok(pieces)
     }
 }

@@ -1,52 +1,80 @@
-//! Takes back what an import added by mistake. Nothing that has been shot or catalogued can go.
+//! Removes shots and characters that were imported by mistake.
+//!
+//! Nothing that stands for real work can be removed: a shot stays if it has any photograph, and a character stays if it
+//! has pieces in the catalogue. Each removal is one transaction, and deletes only rows, never files.
 
 use anyhow::{Result, ensure};
 
-use super::{CharacterId, CharacterRow, Project, Shot};
+use super::{
+    characters::CharacterRow,
+    database::Project,
+    ids::{CharacterId, MeshId, ShotId},
+    locks::TakeLock,
+    shots::Shot,
+};
 
 impl Project {
-    /// Takes a character out of a shot, or with none given all of them. A shot with nobody in it goes too.
+    /// Takes one character out of a shot, or all of them if none is given. A shot with nobody left is removed too.
     pub fn remove_from_shot(&self, shot: &Shot, character: Option<CharacterId>) -> Result<()> {
         self.write(|| {
             let takes = self.takes(shot.id)?;
-            let _locks: Vec<_> = takes.iter().map(|take| self.lock(take)).collect::<Result<_>>()?;
+            // Holding the locks keeps another program from photographing the shot meanwhile.
+            let _locks: Vec<TakeLock> = takes.iter().map(|take| self.lock(take)).collect::<Result<_>>()?;
             for take in &takes {
-                let is_empty = self.captures(take.id, None)?.is_empty() && self.strays(&take.folder)?.is_empty();
-                ensure!(is_empty, "{} has pictures in {}, so it stays", shot.name, take.folder);
+                let has_no_pictures = self.captures(take.id, None)?.is_empty() && self.strays(&take.folder)?.is_empty();
+                ensure!(has_no_pictures, "{} has pictures in {}, so it stays", shot.name, take.folder);
             }
-            for id in self.cast(shot.id)?.into_iter().filter(|&id| character.is_none_or(|only| only == id)) {
-                self.run("UPDATE character SET revision = revision + 1 WHERE id = ?", [id])?;
-                self.run("DELETE FROM performance WHERE shot = ? AND character = ?", (shot.id, id))?;
-                self.run(
-                    "DELETE FROM assignment WHERE shot = ? AND part IN
-                    (SELECT part.id FROM part JOIN generation ON generation.id = generation WHERE character = ?)",
-                    (shot.id, id),
-                )?;
-            }
-            self.run("DELETE FROM step WHERE shot = ?", [shot.id])?;
-            if self.cast(shot.id)?.is_empty() {
-                self.run("UPDATE shot SET take = NULL WHERE id = ?", [shot.id])?;
-                for table in ["take", "frame_weight", "still_range", "note"] {
-                    self.run(&format!("DELETE FROM {table} WHERE shot = ?"), [shot.id])?;
+
+            for member in self.cast(shot.id)? {
+                if character.is_none_or(|only| only == member) {
+                    self.delete_performance(shot.id, member)?;
                 }
-                self.run("DELETE FROM shot WHERE id = ?", [shot.id])?;
+            }
+            // The shooting order was worked out for the pieces of the whole cast.
+            self.execute("DELETE FROM step WHERE shot = ?", [shot.id])?;
+            if self.cast(shot.id)?.is_empty() {
+                self.delete_empty_shot(shot.id)?;
             }
             Ok(())
         })
     }
 
-    pub fn remove_character(&self, row: &CharacterRow) -> Result<()> {
+    /// Removes a character that has never been planned, and takes it out of all its shots.
+    pub fn remove_character(&self, character: &CharacterRow) -> Result<()> {
         self.write(|| {
             ensure!(
-                self.current_generation(row.id)?.is_none(),
+                self.current_generation(character.id)?.is_none(),
                 "{} has pieces in the catalogue, so it stays; with --shot it leaves one shot",
-                row.name
+                character.name
             );
-            self.shots_of(row.id)?.iter().try_for_each(|shot| self.remove_from_shot(shot, Some(row.id)))?;
-            let mesh: i64 = self.one("SELECT mesh FROM character WHERE id = ?", [row.id])?;
-            self.run("DELETE FROM basis_vector WHERE character = ?", [row.id])?;
-            self.run("DELETE FROM character WHERE id = ?", [row.id])?;
-            self.run("DELETE FROM mesh WHERE id = ?", [mesh])
+            for shot in self.shots_of(character.id)? {
+                self.remove_from_shot(&shot, Some(character.id))?;
+            }
+            let mesh: MeshId = self.query_value("SELECT mesh FROM character WHERE id = ?", [character.id])?;
+            self.execute("DELETE FROM basis_vector WHERE character = ?", [character.id])?;
+            self.execute("DELETE FROM character WHERE id = ?", [character.id])?;
+            self.execute("DELETE FROM mesh WHERE id = ?", [mesh])
         })
+    }
+
+    /// Deletes a character's acting in a shot, and the record of which of its pieces each frame shows.
+    fn delete_performance(&self, shot: ShotId, character: CharacterId) -> Result<()> {
+        self.increment_revision(character)?;
+        self.execute("DELETE FROM performance WHERE shot = ? AND character = ?", (shot, character))?;
+        self.execute(
+            "DELETE FROM assignment WHERE shot = ? AND part IN
+                    (SELECT part.id FROM part JOIN generation ON generation.id = generation WHERE character = ?)",
+            (shot, character),
+        )
+    }
+
+    /// Deletes a shot that has no characters and no photographs, with the rows that refer to it.
+    fn delete_empty_shot(&self, shot: ShotId) -> Result<()> {
+        // A shot and its current take refer to each other, so that link is cut first.
+        self.execute("UPDATE shot SET take = NULL WHERE id = ?", [shot])?;
+        for table in ["take", "frame_weight", "still_range", "note"] {
+            self.execute(&format!("DELETE FROM {table} WHERE shot = ?"), [shot])?;
+        }
+        self.execute("DELETE FROM shot WHERE id = ?", [shot])
     }
 }

@@ -1,97 +1,143 @@
-//! A shot's X-sheet: the pieces of each frame, and the order in which to shoot them.
+//! Assembles a shot's X-sheet (exposure sheet): the pieces of each frame, and the order in which to shoot the frames.
+//!
+//! The sheet has a column for each swapped part of each character in the shot. A character's parts come from one
+//! *generation*, which is one way of cutting its head. Normally that is the newest, but a take (an attempt at
+//! photographing the shot) keeps to the generation with which it began.
 
-use anyhow::{Result, ensure};
+use std::collections::HashSet;
+
+use anyhow::{Result, bail, ensure};
 use understudy_model::{Frame, PieceId, Step};
 
-use super::{CharacterId, Generation, Part, Project, Shot};
+use super::{
+    database::Project,
+    generations::{Generation, Part},
+    ids::CharacterId,
+    shots::Shot,
+};
 
 #[derive(Clone, Debug)]
 pub struct XSheet {
     pub shot: Shot,
-    /// The swapped parts of every character in the shot.
+    /// The swapped parts of every character in the shot. Cores, which stay on the puppet, are not among them.
     pub parts: Vec<Part>,
-    /// A piece for each part of each frame.
+    /// A table with a row for each frame and a column for each part, stored by rows.
     pieces: Vec<PieceId>,
-    /// Every frame once.
+    /// The shooting order, which has every frame exactly once.
     pub steps: Vec<Step>,
 }
 
 impl XSheet {
+    /// A frame's piece for each of the sheet's parts.
     pub fn pieces(&self, frame: Frame) -> &[PieceId] {
-        &self.pieces[frame.index() * self.parts.len()..][..self.parts.len()]
+        let row_start = frame.index() * self.parts.len();
+        &self.pieces[row_start..][..self.parts.len()]
     }
 
-    /// The pieces that the given frames use, each once, in order of first use.
+    /// The pieces that the given frames use, in order of first use, each with the frame that first uses it.
     pub fn first_uses(&self, frames: impl IntoIterator<Item = Frame>) -> Vec<(PieceId, Frame)> {
-        let mut seen = std::collections::HashSet::new();
-        let uses = frames.into_iter().flat_map(|frame| self.pieces(frame).iter().map(move |&piece| (piece, frame)));
-        uses.filter(|&(piece, _)| seen.insert(piece)).collect()
+        let mut seen = HashSet::new();
+        let mut first_uses = Vec::new();
+        for frame in frames {
+            for &piece in self.pieces(frame) {
+                if seen.insert(piece) {
+                    first_uses.push((piece, frame));
+                }
+            }
+        }
+        first_uses
     }
 
-    /// A frame, and the unshot ones that share its photograph.
+    /// The frames that one photograph of `frame` serves.
+    ///
+    /// They are `frame` itself, and those of the repeating steps right after it that are not yet shot and that have the
+    /// same pieces.
     pub fn sharing(&self, frame: Frame, is_shot: impl Fn(Frame) -> bool) -> Vec<Frame> {
-        let later = self.steps.iter().skip_while(|step| step.frame != frame).skip(1).take_while(|step| step.repeats);
-        let alike =
-            later.map(|step| step.frame).filter(|&other| !is_shot(other) && self.pieces(other) == self.pieces(frame));
-        [frame].into_iter().chain(alike).collect()
+        let later_steps = self.steps.iter().skip_while(|step| step.frame != frame).skip(1);
+        let mut frames = vec![frame];
+        for step in later_steps.take_while(|step| step.repeats) {
+            if !is_shot(step.frame) && self.pieces(step.frame) == self.pieces(frame) {
+                frames.push(step.frame);
+            }
+        }
+        frames
     }
 
+    /// The frames in shooting order.
     pub fn order(&self) -> impl Iterator<Item = Frame> + Clone {
         self.steps.iter().map(|step| step.frame)
     }
 }
 
 impl Project {
-    /// The generation that a shot is shot with: that of its take once begun, or else the current one.
+    /// The generation with which a character is shot: the one that the shot's current take began with, or the newest if
+    /// the take has no frame yet. It is `None` if the character has never been planned.
     pub fn generation_in(&self, shot: &Shot, character: CharacterId) -> Result<Option<Generation>> {
         let sql = "SELECT id FROM take_generation JOIN generation ON id = generation WHERE take = ? AND character = ?";
-        match self.optional(sql, (shot.take, character))? {
+        match self.query_optional(sql, (shot.take, character))? {
             Some(id) => self.generation(id).map(Some),
             None => self.current_generation(character),
         }
     }
 
-    /// `None` if some frame has no piece yet.
+    /// A shot's X-sheet, or `None` if some frame has no piece yet.
     pub fn planned_sheet(&self, shot: &Shot) -> Result<Option<XSheet>> {
         let mut parts = Vec::new();
         for character in self.cast(shot.id)? {
             let Some(generation) = self.generation_in(shot, character)? else { return Ok(None) };
             parts.extend(generation.parts.into_iter().filter(|part| !part.is_core()));
         }
+
         let columns: Vec<_> = parts.iter().map(|part| self.assignment(shot.id, part.id)).collect::<Result<_>>()?;
         if columns.is_empty() || columns.iter().any(|column| column.len() != shot.frame_count) {
             return Ok(None);
         }
-        let pieces =
-            (0..shot.frame_count).flat_map(|frame| columns.iter().map(move |column| column[frame].1)).collect();
-        let mut steps =
-            self.rows("SELECT frame, repeats FROM step WHERE shot = ? ORDER BY position", [shot.id], |row| {
-                Ok(Step { frame: Frame(row.get(0)?), repeats: row.get(1)? })
-            })?;
-        // Frames that no schedule covers follow in story order.
-        let mut waiting = vec![true; shot.frame_count];
-        steps.retain(|step| waiting.get_mut(step.frame.index()).is_some_and(std::mem::take));
-        steps.extend(
-            (0..waiting.len())
-                .filter(|&frame| waiting[frame])
-                .map(|frame| Step { frame: Frame::from_index(frame), repeats: false }),
-        );
+        let mut pieces = Vec::with_capacity(shot.frame_count * columns.len());
+        for frame_index in 0..shot.frame_count {
+            for column in &columns {
+                let (_frame, piece, _is_pinned) = column[frame_index];
+                pieces.push(piece);
+            }
+        }
+
+        let steps = complete_shooting_order(self.stored_steps(shot.id)?, shot.frame_count);
         Ok(Some(XSheet { shot: shot.clone(), parts, pieces, steps }))
     }
 
+    /// A shot's X-sheet. If some frame has no piece yet, the error says why and what to do.
     pub fn sheet(&self, shot: &Shot) -> Result<XSheet> {
         if let Some(sheet) = self.planned_sheet(shot)? {
             return Ok(sheet);
         }
+        // Planning again only helps if the take uses the newest generation of every character.
         for character in self.cast(shot.id)? {
-            let [used, current] = [self.generation_in(shot, character)?, self.current_generation(character)?]
-                .map(|found| found.map(|found| found.id));
+            let in_use = self.generation_in(shot, character)?.map(|generation| generation.id);
+            let newest = self.current_generation(character)?.map(|generation| generation.id);
             ensure!(
-                used == current,
+                in_use == newest,
                 "{} has changed since its take began with earlier pieces; `understudy take DIR new` starts another",
                 shot.name
             );
         }
-        anyhow::bail!("{} has frames with no pieces yet; `understudy plan` gives them theirs", shot.name)
+        bail!("{} has frames with no pieces yet; `understudy plan` gives them theirs", shot.name)
     }
+}
+
+/// Makes a stored shooting order cover each of a shot's frames exactly once.
+///
+/// Steps are dropped if their frame is outside the shot or came earlier. Frames that it lacks follow in story order.
+fn complete_shooting_order(stored_steps: Vec<Step>, frame_count: usize) -> Vec<Step> {
+    let mut is_listed = vec![false; frame_count];
+    let mut steps = Vec::with_capacity(frame_count);
+    for step in stored_steps {
+        let index = step.frame.index();
+        if index < frame_count && !is_listed[index] {
+            is_listed[index] = true;
+            steps.push(step);
+        }
+    }
+    for index in (0..frame_count).filter(|&index| !is_listed[index]) {
+        steps.push(Step { frame: Frame::from_index(index), repeats: false });
+    }
+    steps
 }

@@ -1,217 +1,202 @@
-//! Shots: their performances, still ranges, order and notes.
+//! Stores and reads shots, with what is noted about their frames: weights, still ranges, shooting order and notes.
+//!
+//! A shot is a run of frames with no cut, and its frames count from 1. A *still range* is a run of frames in which
+//! nothing but the face moves, so that they can be photographed in any order. A *step* is one position in that order.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, ensure};
-use nalgebra::{Quaternion, UnitQuaternion};
+use anyhow::{Result, bail};
 use rusqlite::Row;
 use understudy_model::{
-    Film, Frame, FrameRange, HeadPose, Performance, Step, UsageError, View,
-    numeric::Matrix,
+    Frame, FrameRange, Step, UsageError,
     text::{list, named},
 };
-use understudy_plan::schedule;
+use understudy_plan::schedule::OrderOptions;
 
 use super::{
-    CharacterId, Project, ShotId, TakeId,
-    blobs::{Damaged, array, bytes, from_json, json},
+    columns::{read_frame, read_json},
+    database::Project,
+    ids::{CharacterId, ShotId, TakeId},
 };
 
-/// Above what import accepts. It keeps a damaged count from claiming all memory.
+/// More frames than an import accepts. A stored count is clamped to it, so that a damaged one cannot claim all memory.
 const MAX_FRAMES: u32 = 10_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shot {
     pub id: ShotId,
     pub name: String,
+    /// At least 1.
     pub frame_count: usize,
     pub fps: f64,
-    /// A file in the project, and how many seconds into it the shot starts.
+    /// A sound file's path relative to the project's folder, and how many seconds into it the shot starts.
     pub sound: Option<(String, f64)>,
-    pub scheduling: schedule::OrderOptions,
+    /// The options with which the shooting order was last worked out.
+    pub scheduling: OrderOptions,
+    /// The current take: the attempt at photographing the shot that is continued and exported.
     pub take: Option<TakeId>,
 }
 
 impl Shot {
+    /// Returns `frame` if the shot has such a frame.
     pub fn check(&self, frame: Frame) -> Result<Frame, UsageError> {
-        let beyond =
-            || UsageError::new(format!("{} has no frame {frame}; its last is {}", self.name, self.frame_count));
-        if frame.index() < self.frame_count { Ok(frame) } else { Err(beyond()) }
+        if frame.index() < self.frame_count {
+            Ok(frame)
+        } else {
+            Err(UsageError::new(format!("{} has no frame {frame}; its last is {}", self.name, self.frame_count)))
+        }
     }
 }
 
-const SELECT: &str = "SELECT id, name, frame_count, fps, sound, sound_start, scheduling, take FROM shot";
+/// The start of every query whose rows [`read_shot`] converts.
+const SELECT_SHOT: &str = "SELECT id, name, frame_count, fps, sound, sound_start, scheduling, take FROM shot";
 
-fn shot(row: &Row) -> rusqlite::Result<Shot> {
+fn read_shot(row: &Row) -> rusqlite::Result<Shot> {
+    let id = row.get(0)?;
+    let name = row.get(1)?;
+    let stored_frame_count: u32 = row.get(2)?;
+    let fps = row.get(3)?;
+    let sound_path: Option<String> = row.get(4)?;
+    let sound_start_seconds = row.get(5)?;
     Ok(Shot {
-        id: row.get(0)?,
-        name: row.get(1)?,
-        frame_count: row.get::<_, u32>(2)?.clamp(1, MAX_FRAMES) as usize,
-        fps: row.get(3)?,
-        sound: row.get::<_, Option<String>>(4)?.zip(Some(row.get(5)?)),
-        scheduling: json(row, 6)?,
+        id,
+        name,
+        frame_count: stored_frame_count.clamp(1, MAX_FRAMES) as usize,
+        fps,
+        sound: sound_path.map(|path| (path, sound_start_seconds)),
+        scheduling: read_json(row, 6)?,
         take: row.get(7)?,
     })
 }
 
 impl Project {
+    /// All the shots, in the order in which they were added.
     pub fn shots(&self) -> Result<Vec<Shot>> {
-        self.rows(&format!("{SELECT} ORDER BY id"), [], shot)
+        self.query_rows(&format!("{SELECT_SHOT} ORDER BY id"), [], read_shot)
     }
 
     pub fn shot(&self, id: ShotId) -> Result<Shot> {
-        self.row(&format!("{SELECT} WHERE id = ?"), [id], |row| Ok(shot(row)?))
+        self.query_row(&format!("{SELECT_SHOT} WHERE id = ?"), [id], |row| Ok(read_shot(row)?))
     }
 
     pub fn shot_named(&self, name: &str) -> Result<Shot> {
         let shots = self.shots()?;
-        let unknown = || {
-            UsageError::new(format!(
-                "there is no shot \"{name}\"; the project has {}",
-                list(shots.iter().map(|shot| &shot.name))
-            ))
+        let Some(shot) = named(&shots, name, |shot| &shot.name) else {
+            let all_names = list(shots.iter().map(|shot| &shot.name));
+            bail!(UsageError::new(format!("there is no shot \"{name}\"; the project has {all_names}")));
         };
-        Ok(named(&shots, name, |shot| &shot.name).ok_or_else(unknown)?.clone())
+        Ok(shot.clone())
     }
 
-    /// The shot of that name, or with no name all of them.
+    /// The one shot of that name, or all the shots if no name is given.
     pub fn shots_named(&self, name: Option<&str>) -> Result<Vec<Shot>> {
-        name.map_or_else(|| self.shots(), |name| Ok(vec![self.shot_named(name)?]))
+        match name {
+            Some(name) => Ok(vec![self.shot_named(name)?]),
+            None => self.shots(),
+        }
     }
 
+    /// The shots in which a character appears, in the order in which they were added.
     pub fn shots_of(&self, character: CharacterId) -> Result<Vec<Shot>> {
-        self.rows(
-            &format!("{SELECT} WHERE id IN (SELECT shot FROM performance WHERE character = ?) ORDER BY id"),
-            [character],
-            shot,
-        )
+        let sql = format!("{SELECT_SHOT} WHERE id IN (SELECT shot FROM performance WHERE character = ?) ORDER BY id");
+        self.query_rows(&sql, [character], read_shot)
     }
 
+    /// The characters that appear in a shot.
     pub fn cast(&self, shot: ShotId) -> Result<Vec<CharacterId>> {
-        self.rows("SELECT character FROM performance WHERE shot = ? ORDER BY character", [shot], |row| row.get(0))
+        self.query_rows("SELECT character FROM performance WHERE shot = ? ORDER BY character", [shot], |row| row.get(0))
     }
 
-    /// Adds the shot, or sets the length and rate of the one with that name.
+    /// Adds a shot, or sets the length and rate of the one with that name. Frames past its new end lose their pieces.
     pub fn put_shot(&self, name: &str, frame_count: usize, fps: f64) -> Result<ShotId> {
         self.write(|| {
-            let sql = "INSERT INTO shot (name, frame_count, fps) VALUES (?1, ?2, ?3) ON CONFLICT (name) DO UPDATE SET frame_count = ?2, fps = ?3";
-            self.run(sql, (name, frame_count as u32, fps))?;
-            let id = self.one("SELECT id FROM shot WHERE name = ?", [name])?;
-            self.run("DELETE FROM assignment WHERE shot = ? AND frame > ?", (id, frame_count as u32))?;
+            let sql = "INSERT INTO shot (name, frame_count, fps) VALUES (?1, ?2, ?3) \
+                ON CONFLICT (name) DO UPDATE SET frame_count = ?2, fps = ?3";
+            self.execute(sql, (name, frame_count as u32, fps))?;
+            let id = self.query_value("SELECT id FROM shot WHERE name = ?", [name])?;
+            self.execute("DELETE FROM assignment WHERE shot = ? AND frame > ?", (id, frame_count as u32))?;
             Ok(id)
         })
     }
 
     pub fn rename_shot(&self, shot: ShotId, name: &str) -> Result<()> {
-        self.run("UPDATE shot SET name = ? WHERE id = ?", (name, shot))
+        self.execute("UPDATE shot SET name = ? WHERE id = ?", (name, shot))
     }
 
+    /// `path` is relative to the project's folder, and frame 1 falls `start_seconds` into the sound.
     pub fn set_sound(&self, shot: ShotId, path: &str, start_seconds: f64) -> Result<()> {
-        self.run("UPDATE shot SET sound = ?, sound_start = ? WHERE id = ?", (path, start_seconds, shot))
+        self.execute("UPDATE shot SET sound = ?, sound_start = ? WHERE id = ?", (path, start_seconds, shot))
     }
 
-    pub fn put_performance(&self, shot: ShotId, character: CharacterId, performance: &Performance) -> Result<()> {
-        let pose =
-            |pose: &HeadPose| pose.translation.vector.iter().chain(&pose.rotation.coords).copied().collect::<Vec<_>>();
-        let head: Vec<f32> = performance.head.iter().flat_map(pose).collect();
-        let sql = "INSERT INTO performance VALUES (?1, ?2, NULL, ?3, ?4) ON CONFLICT DO UPDATE SET coordinates = ?3, head = ?4";
-        self.run(sql, (shot, character, bytes(performance.coordinates.values()), bytes(&head)))
-    }
-
-    pub fn performance(&self, shot: &Shot, character: CharacterId) -> Result<Performance> {
-        self.row(
-            "SELECT coordinates, head FROM performance WHERE shot = ? AND character = ?",
-            (shot.id, character),
-            |row| {
-                let (values, head, frames) = (array::<f32>(row, 0)?, array::<[f32; 7]>(row, 1)?, shot.frame_count);
-                let fits = values.len() % frames == 0
-                    && [0, frames].contains(&head.len())
-                    && values.iter().all(|value| value.is_finite());
-                ensure!(fits, Damaged("a performance does not fit its shot"));
-                let pose = |&[x, y, z, i, j, k, w]: &[f32; 7]| {
-                    HeadPose::from_parts([x, y, z].into(), UnitQuaternion::new_normalize(Quaternion::new(w, i, j, k)))
-                };
-                Ok(Performance {
-                    coordinates: Matrix::from_values(frames, values.len() / frames, values),
-                    head: head.iter().map(pose).collect(),
-                })
-            },
-        )
-    }
-
-    /// A character's shots, and their frames end to end.
-    pub fn film(&self, character: CharacterId, rank: usize) -> Result<(Vec<Shot>, Film)> {
-        let shots = self.shots_of(character)?;
-        let performances: Vec<Performance> =
-            shots.iter().map(|shot| self.performance(shot, character)).collect::<Result<_>>()?;
-        Ok((shots, Film::of(rank, &performances)))
-    }
-
-    pub fn line_up(&self, shot: ShotId, character: CharacterId) -> Result<Option<View>> {
-        let text: Option<String> =
-            self.optional("SELECT line_up FROM performance WHERE shot = ? AND character = ?", (shot, character))?;
-        text.map(|text| from_json(&text)).transpose()
-    }
-
-    pub fn set_line_up(&self, shot: ShotId, character: CharacterId, view: View) -> Result<()> {
-        self.run(
-            "UPDATE performance SET line_up = ? WHERE shot = ? AND character = ?",
-            (serde_json::to_string(&view)?, shot, character),
-        )
-    }
-
+    /// The frames that the user has given a weight, each with that weight. It scales the frame's error in planning.
     pub fn frame_weights(&self, shot: ShotId) -> Result<Vec<(Frame, f32)>> {
-        self.rows("SELECT frame, weight FROM frame_weight WHERE shot = ?", [shot], |row| {
-            Ok((Frame(row.get(0)?), row.get(1)?))
+        self.query_rows("SELECT frame, weight FROM frame_weight WHERE shot = ?", [shot], |row| {
+            Ok((read_frame(row, 0)?, row.get(1)?))
         })
     }
 
+    /// Gives each of the frames this weight in planning, in place of any that it had.
     pub fn weight_frames(&self, shot: ShotId, frames: FrameRange, weight: f32) -> Result<()> {
         self.write(|| {
-            frames.indices().try_for_each(|index| {
-                self.run("REPLACE INTO frame_weight VALUES (?, ?, ?)", (shot, Frame::from_index(index).0, weight))
-            })
+            for frame in frames.indices().map(Frame::from_index) {
+                self.execute("REPLACE INTO frame_weight VALUES (?, ?, ?)", (shot, frame.0, weight))?;
+            }
+            Ok(())
         })
     }
 
+    /// The shot's still ranges in story order, cut to its present length.
     pub fn still_ranges(&self, shot: &Shot) -> Result<Vec<FrameRange>> {
-        let sql = "SELECT first, min(last, ?2) FROM still_range WHERE shot = ?1 AND first BETWEEN 1 AND min(last, ?2) ORDER BY first";
-        self.rows(sql, (shot.id, shot.frame_count as u32), |row| {
-            Ok(FrameRange { first: Frame(row.get(0)?), last: Frame(row.get(1)?) })
+        let sql = "SELECT first, min(last, ?2) FROM still_range \
+            WHERE shot = ?1 AND first BETWEEN 1 AND min(last, ?2) ORDER BY first";
+        self.query_rows(sql, (shot.id, shot.frame_count as u32), |row| {
+            Ok(FrameRange { first: read_frame(row, 0)?, last: read_frame(row, 1)? })
         })
     }
 
+    /// Replaces all of a shot's still ranges.
     pub fn set_still_ranges(&self, shot: ShotId, ranges: &[FrameRange]) -> Result<()> {
         self.write(|| {
-            self.run("DELETE FROM still_range WHERE shot = ?", [shot])?;
-            ranges.iter().try_for_each(|range| {
-                self.run("INSERT INTO still_range VALUES (?, ?, ?)", (shot, range.first.0, range.last.0))
-            })
+            self.execute("DELETE FROM still_range WHERE shot = ?", [shot])?;
+            for FrameRange { first, last } in ranges {
+                self.execute("INSERT INTO still_range VALUES (?, ?, ?)", (shot, first.0, last.0))?;
+            }
+            Ok(())
         })
     }
 
-    pub fn set_steps(&self, shot: ShotId, options: schedule::OrderOptions, steps: &[Step]) -> Result<()> {
+    /// The shooting order as it was stored. If the shot's length has changed since, it may lack frames or have extra.
+    pub(super) fn stored_steps(&self, shot: ShotId) -> Result<Vec<Step>> {
+        self.query_rows("SELECT frame, repeats FROM step WHERE shot = ? ORDER BY position", [shot], |row| {
+            Ok(Step { frame: read_frame(row, 0)?, repeats: row.get(1)? })
+        })
+    }
+
+    /// Replaces a shot's shooting order, and records the options with which it was worked out.
+    pub fn set_steps(&self, shot: ShotId, options: OrderOptions, steps: &[Step]) -> Result<()> {
         self.write(|| {
-            self.run("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
-            self.run("DELETE FROM step WHERE shot = ?", [shot])?;
-            (1_u32..).zip(steps).try_for_each(|(position, step)| {
-                self.run("INSERT INTO step VALUES (?, ?, ?, ?)", (shot, position, step.frame.0, step.repeats))
-            })
+            self.execute("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
+            self.execute("DELETE FROM step WHERE shot = ?", [shot])?;
+            for (position, step) in (1_u32..).zip(steps) {
+                self.execute("INSERT INTO step VALUES (?, ?, ?, ?)", (shot, position, step.frame.0, step.repeats))?;
+            }
+            Ok(())
         })
     }
 
+    /// The user's note on each frame that has one.
     pub fn notes(&self, shot: ShotId) -> Result<BTreeMap<Frame, String>> {
-        Ok(self
-            .rows("SELECT frame, text FROM note WHERE shot = ?", [shot], |row| Ok((Frame(row.get(0)?), row.get(1)?)))?
-            .into_iter()
-            .collect())
+        let notes = self.query_rows("SELECT frame, text FROM note WHERE shot = ?", [shot], |row| {
+            Ok((read_frame(row, 0)?, row.get(1)?))
+        })?;
+        Ok(notes.into_iter().collect())
     }
 
-    /// Empty text removes the note.
+    /// Sets a frame's note. Blank text removes it.
     pub fn set_note(&self, shot: ShotId, frame: Frame, text: &str) -> Result<()> {
         match text.trim() {
-            "" => self.run("DELETE FROM note WHERE shot = ? AND frame = ?", (shot, frame.0)),
-            text => self.run("REPLACE INTO note VALUES (?, ?, ?)", (shot, frame.0, text)),
+            "" => self.execute("DELETE FROM note WHERE shot = ? AND frame = ?", (shot, frame.0)),
+            text => self.execute("REPLACE INTO note VALUES (?, ?, ?)", (shot, frame.0, text)),
         }
     }
 }

@@ -1,0 +1,227 @@
+//! Records what has been photographed. A *capture* is the files that the camera gave for one press of the shutter.
+//!
+//! A capture belongs to a take, which is one attempt at photographing a shot. It may serve several frames that show the
+//! same pieces, or none if it is a test shot. A frame may have several captures in a take, of which at most one is
+//! *chosen*. Captures are never deleted: shooting a frame again, or binning it, only changes which is chosen.
+
+use anyhow::Result;
+use rusqlite::Row;
+use serde::Serialize;
+use understudy_model::{Exposure, Frame, PieceId};
+
+use super::{
+    columns::{read_frame, read_json},
+    database::Project,
+    ids::{CaptureId, TakeId},
+    sheet::XSheet,
+    shots::Shot,
+    stored_files::StoredFile,
+};
+
+/// What a capture is to one frame.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CaptureState {
+    /// It is the frame's picture in the film.
+    Chosen,
+    /// The frame was shot again, and another capture is chosen.
+    Spare,
+    /// The user has rejected it. Its files stay where they are.
+    Binned,
+    /// It was taken for no frame.
+    Test,
+}
+
+/// A capture together with one frame that it serves. A capture that serves several frames gives several of these.
+#[derive(Clone, Debug)]
+pub struct Capture {
+    pub id: CaptureId,
+    /// `None` for a test shot.
+    pub frame: Option<Frame>,
+    pub state: CaptureState,
+    /// The capture's first file, which is the one that is shown.
+    pub picture: StoredFile,
+    /// The IDs of the pieces that were to be on the puppet, with spaces between. It is empty for a test shot.
+    pub pieces: String,
+    pub exposure: Exposure,
+    /// When it was recorded, in UTC, as `YYYY-MM-DD HH:MM:SS`.
+    pub taken_at: String,
+}
+
+impl Project {
+    /// Records stored files as a new capture, and makes it the chosen one of `frames`, which must share their pieces.
+    ///
+    /// With no frames it is a test shot. The first file is the picture that is shown.
+    pub fn add_capture(
+        &self,
+        take: TakeId,
+        sheet: &XSheet,
+        frames: &[Frame],
+        files: &[StoredFile],
+        exposure: &Exposure,
+    ) -> Result<CaptureId> {
+        self.write(|| {
+            let pieces = match frames.first() {
+                Some(&frame) => format_piece_list(sheet.pieces(frame)),
+                None => String::new(),
+            };
+            let sql = "INSERT INTO capture (take, pieces, exposure) VALUES (?, ?, ?)";
+            let id = CaptureId(self.insert(sql, (take, pieces, serde_json::to_string(exposure)?))?);
+            for file in files {
+                self.add_capture_file(id, file)?;
+            }
+            for &frame in frames {
+                self.execute("INSERT INTO frame_capture VALUES (?, ?, ?, 'spare')", (take, frame.0, id))?;
+                self.choose_capture(take, frame, id)?;
+            }
+            // From its first real frame on, a take keeps to the same pieces, even if a character is planned afresh.
+            if !frames.is_empty() {
+                for part in &sheet.parts {
+                    self.execute("INSERT OR IGNORE INTO take_generation VALUES (?, ?)", (take, part.generation))?;
+                }
+            }
+            Ok(id)
+        })
+    }
+
+    /// Adds a stored file to a capture, such as the raw file that came with its JPEG.
+    pub fn add_capture_file(&self, capture: CaptureId, file: &StoredFile) -> Result<()> {
+        self.execute("INSERT INTO capture_file VALUES (NULL, ?, ?, ?)", (capture, &file.path, &file.checksum))
+    }
+
+    /// Makes one of a frame's captures the chosen one. The capture that was chosen until now becomes a spare.
+    pub fn choose_capture(&self, take: TakeId, frame: Frame, capture: CaptureId) -> Result<()> {
+        self.write(|| {
+            self.execute(
+                "UPDATE frame_capture SET state = 'spare' WHERE take = ? AND frame = ? AND state = 'chosen'",
+                (take, frame.0),
+            )?;
+            self.execute(
+                "UPDATE frame_capture SET state = 'chosen' WHERE take = ? AND frame = ? AND capture = ?",
+                (take, frame.0, capture),
+            )
+        })
+    }
+
+    /// Rejects a frame's chosen capture, so that the frame counts as not yet shot. The files stay where they are.
+    pub fn bin_capture(&self, take: TakeId, frame: Frame) -> Result<()> {
+        self.execute(
+            "UPDATE frame_capture SET state = 'binned' WHERE take = ? AND frame = ? AND state = 'chosen'",
+            (take, frame.0),
+        )
+    }
+
+    /// A take's captures in the order in which they were taken, or only those of one frame.
+    pub fn captures(&self, take: TakeId, frame: Option<Frame>) -> Result<Vec<Capture>> {
+        // Both conditions mention `?2`, so that the same values can be bound to either.
+        let condition = match frame {
+            Some(_) => "frame_capture.take = ?1 AND frame = ?2",
+            None => "capture.take = ?1 AND ?2 IS NULL",
+        };
+        let sql = format!(
+            "SELECT capture.id, frame, state, path, blake3, pieces, exposure, taken_at
+            FROM capture LEFT JOIN frame_capture ON frame_capture.capture = capture.id
+            JOIN capture_file ON capture_file.id = \
+                (SELECT min(id) FROM capture_file AS own WHERE own.capture = capture.id)
+            WHERE {condition} ORDER BY capture.id, frame"
+        );
+        self.query_rows(&sql, (take, frame.map(|Frame(number)| number)), read_capture)
+    }
+
+    /// For each frame of a shot, its chosen capture in the current take.
+    pub fn chosen(&self, shot: &Shot) -> Result<Vec<Option<Capture>>> {
+        let mut chosen = vec![None; shot.frame_count];
+        let Some(take) = shot.take else { return Ok(chosen) };
+        for capture in self.captures(take, None)? {
+            // A frame can lie past the end if the shot was shortened after it was photographed.
+            if capture.state == CaptureState::Chosen
+                && let Some(frame) = capture.frame
+                && let Some(entry) = chosen.get_mut(frame.index())
+            {
+                *entry = Some(capture);
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// For each frame of a shot, whether it has a chosen capture in the current take.
+    pub fn done(&self, shot: &Shot) -> Result<Vec<bool>> {
+        let mut is_captured = vec![false; shot.frame_count];
+        let sql = "SELECT frame FROM frame_capture WHERE take = ? AND state = 'chosen'";
+        for frame in self.query_rows(sql, [shot.take], |row| read_frame(row, 0))? {
+            if let Some(entry) = is_captured.get_mut(frame.index()) {
+                *entry = true;
+            }
+        }
+        Ok(is_captured)
+    }
+
+    /// How many of a shot's frames have a chosen capture in the given take. With no take it is 0.
+    pub fn frames_shot(&self, shot: &Shot, take: Option<TakeId>) -> Result<usize> {
+        let sql = "SELECT count(*) FROM frame_capture WHERE take = ? AND state = 'chosen' AND frame <= ?";
+        let count: u32 = self.query_value(sql, (take, shot.frame_count as u32))?;
+        Ok(count as usize)
+    }
+
+    /// The pieces that the puppet wore for the latest frame that was photographed in the shot's current take.
+    ///
+    /// It is `None` if there is no such frame, or if the record does not name one piece for each of the sheet's parts.
+    pub fn mounted(&self, sheet: &XSheet) -> Result<Option<Vec<PieceId>>> {
+        let sql = "SELECT pieces FROM capture WHERE take = ? AND pieces != '' ORDER BY id DESC LIMIT 1";
+        let text: Option<String> = self.query_optional(sql, [sheet.shot.take])?;
+        let pieces = text.and_then(|text| parse_piece_list(&text));
+        Ok(pieces.filter(|pieces| pieces.len() == sheet.parts.len()))
+    }
+
+    /// All the files of a capture. The first is the picture that is shown.
+    pub fn capture_files(&self, capture: CaptureId) -> Result<Vec<StoredFile>> {
+        let sql = "SELECT path, blake3 FROM capture_file WHERE capture = ? ORDER BY id";
+        self.query_rows(sql, [capture], read_stored_file)
+    }
+
+    /// The files of every capture in the project.
+    pub fn all_capture_files(&self) -> Result<Vec<StoredFile>> {
+        self.query_rows("SELECT path, blake3 FROM capture_file ORDER BY id", [], read_stored_file)
+    }
+}
+
+/// Converts a row of the query in [`Project::captures`].
+fn read_capture(row: &Row) -> rusqlite::Result<Capture> {
+    let state = match row.get_ref(2)?.as_str_or_null()? {
+        Some("chosen") => CaptureState::Chosen,
+        Some("spare") => CaptureState::Spare,
+        // The schema allows only one other state.
+        Some(_) => CaptureState::Binned,
+        None => CaptureState::Test,
+    };
+    let picture = StoredFile { path: row.get(3)?, checksum: row.get(4)? };
+    Ok(Capture {
+        id: row.get(0)?,
+        frame: row.get::<_, Option<u32>>(1)?.map(Frame),
+        state,
+        picture,
+        pieces: row.get(5)?,
+        exposure: read_json(row, 6)?,
+        taken_at: row.get(7)?,
+    })
+}
+
+/// Converts a row that holds a path and a checksum.
+fn read_stored_file(row: &Row) -> rusqlite::Result<StoredFile> {
+    Ok(StoredFile { path: row.get(0)?, checksum: row.get(1)? })
+}
+
+/// Writes IDs with spaces between, as in `T07 B12`.
+fn format_piece_list(pieces: &[PieceId]) -> String {
+    let ids: Vec<String> = pieces.iter().map(PieceId::to_string).collect();
+    ids.join(" ")
+}
+
+/// Reads what [`format_piece_list`] wrote. It is `None` if any word is not a whole ID.
+fn parse_piece_list(text: &str) -> Option<Vec<PieceId>> {
+    let parse_id = |word: &str| {
+        let (letter, number) = PieceId::parse(word)?;
+        Some(PieceId { number, letter: letter? })
+    };
+    text.split(' ').map(parse_id).collect()
+}

@@ -1,0 +1,42 @@
+//! Error messages for a database that is damaged, full, busy or read-only. Each tells the user what to do next.
+
+use rusqlite::ErrorCode;
+
+use super::paths::DATABASE;
+
+/// Ends every message about a database that is lost or damaged.
+pub const RESTORE_ADVICE: &str = "`understudy restore DIR` lists its backups";
+
+/// The database could be read, but what it holds contradicts itself. The text says how.
+#[derive(Debug, thiserror::Error)]
+#[error("{database} is damaged ({0}); {advice}", database = DATABASE, advice = RESTORE_ADVICE)]
+pub struct Damaged(pub &'static str);
+
+/// Adds advice and the database's file name, which SQLite leaves out, to an error that SQLite caused.
+///
+/// Any other error, and one for which there is no advice, is returned as it is.
+pub fn explain(error: anyhow::Error) -> anyhow::Error {
+    let sqlite_error = error.chain().find_map(|cause| cause.downcast_ref::<rusqlite::Error>());
+    let Some(advice) = sqlite_error.and_then(advice_for) else { return error };
+    // The innermost cause is SQLite's bare error code, which adds nothing for a user.
+    let causes: Vec<String> =
+        error.chain().take_while(|cause| !cause.is::<rusqlite::ffi::Error>()).map(ToString::to_string).collect();
+    anyhow::anyhow!("{}. {DATABASE} {advice}", causes.join(": "))
+}
+
+/// The rest of a sentence that starts with the database's file name.
+fn advice_for(error: &rusqlite::Error) -> Option<String> {
+    let advice = match error.sqlite_error_code() {
+        Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => {
+            "could not be written, and is as it was; make room on its disk and try again".to_owned()
+        }
+        Some(ErrorCode::DatabaseBusy) => {
+            "is being changed by another program; try again when that has finished".to_owned()
+        }
+        Some(ErrorCode::ReadOnly) => "is read-only; copy the project to a folder that you can write in".to_owned(),
+        // An error without a code is one of rusqlite's own, such as a missing row or a value of the wrong type.
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) | None => format!("is damaged; {RESTORE_ADVICE}"),
+        Some(_) => return None,
+    };
+    Some(advice)
+}

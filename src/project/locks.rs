@@ -1,0 +1,41 @@
+//! Keeps two programs from shooting the same take (one attempt at photographing a shot) at once.
+//!
+//! The lock is the operating system's advisory lock on `locks/take-ID`, so it is released even if the program crashes.
+
+use std::{fs::File, path::Path};
+
+use anyhow::{Result, ensure};
+
+use super::{
+    database::Project,
+    durable::DRAFT_PREFIX,
+    paths::{LOCKS_FOLDER, folder_entries},
+    takes::Take,
+};
+
+/// The sole right to shoot a take. It ends when this value is dropped or the program exits.
+pub struct TakeLock(#[expect(dead_code, reason = "the open file is the lock")] File);
+
+impl Project {
+    /// Locks a take, and clears its folder of half-written files. Fails at once if another program holds the lock.
+    pub fn lock(&self, take: &Take) -> Result<TakeLock> {
+        let path = self.create_folders_for(&format!("{LOCKS_FOLDER}/take-{}", take.id.0))?;
+        let file = File::create(path)?;
+        ensure!(
+            file.try_lock().is_ok(),
+            "another program is shooting this take; close it there, or choose another shot"
+        );
+        // Only the holder of the lock writes in the take's folder, so any temporary file there was left by a crash.
+        remove_temporary_files(&self.path_of(&take.folder)?);
+        Ok(TakeLock(file))
+    }
+}
+
+/// A file that cannot be removed is left: it is hidden, and nothing reads it.
+fn remove_temporary_files(folder: &Path) {
+    for entry in folder_entries(folder) {
+        if entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
+            std::fs::remove_file(entry.path()).ok();
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The `mesh` table, which holds both a character's own mesh and the cut mesh of each of its generations.
+//!
+//! A mesh here is triangles, materials and vertex colours. Vertex positions are stored with characters and pieces.
+
+use anyhow::{Result, ensure};
+use understudy_model::Mesh;
+
+use super::{
+    columns::{as_blob, read_array, read_json},
+    database::Project,
+    errors::Damaged,
+    ids::MeshId,
+};
+
+impl Project {
+    pub(super) fn add_mesh(&self, mesh: &Mesh) -> Result<MeshId> {
+        let values = (
+            serde_json::to_string(&mesh.materials)?,
+            as_blob(&mesh.triangles),
+            as_blob(&mesh.triangle_materials),
+            as_blob(&mesh.vertex_colours),
+        );
+        self.insert("INSERT INTO mesh VALUES (NULL, ?, ?, ?, ?)", values).map(MeshId)
+    }
+
+    /// Reads a mesh, and checks that its indices are in range.
+    pub(super) fn mesh(&self, id: MeshId) -> Result<Mesh> {
+        let sql = "SELECT materials, triangles, triangle_materials, vertex_colours FROM mesh WHERE id = ?";
+        self.query_row(sql, [id], |row| {
+            let mesh = Mesh {
+                materials: read_json(row, 0)?,
+                triangles: read_array(row, 1)?,
+                triangle_materials: read_array(row, 2)?,
+                vertex_colours: read_array(row, 3)?,
+            };
+            ensure!(mesh.is_consistent(), Damaged("a mesh names vertices that it lacks"));
+            Ok(mesh)
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! Opens a project, upgrading its database if that is in an older format, or creates a new one.
+//!
+//! A new database is built in a hidden folder and moved into place only once it is complete, so a creation that fails
+//! or is interrupted leaves no project behind.
+
+use std::{cell::Cell, path::Path, time::Duration};
+
+use anyhow::{Context, Result, bail};
+use rusqlite::{Connection, OpenFlags, config::DbConfig};
+use tempfile::TempPath;
+
+use super::{
+    backup::backups,
+    database::Project,
+    durable::{DRAFT_PREFIX, sync_folder},
+    errors::RESTORE_ADVICE,
+    paths::{DATABASE, join_inside},
+    schema,
+};
+
+/// Enforces references between tables, and syncs each commit. SQLite does not store these, so each connection sets
+/// them.
+const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL";
+/// How long to wait for another connection's transaction, such as the storing of a plan, before giving up.
+const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
+/// How many prepared statements a connection keeps. With too few, those in a loop would be parsed on every pass.
+const CACHED_STATEMENTS: usize = 64;
+
+impl Project {
+    /// Whether `folder` holds a project's database.
+    pub fn exists(folder: &Path) -> bool {
+        folder.join(DATABASE).exists()
+    }
+
+    /// Opens the project in `folder`. A database in an older format is backed up and then upgraded.
+    pub fn open(folder: &Path) -> Result<Self> {
+        if !Self::exists(folder) {
+            let has_backups = backups(folder).is_ok_and(|names| !names.is_empty());
+            let advice =
+                if has_backups { RESTORE_ADVICE } else { "`understudy import` or `understudy demo` makes one" };
+            bail!("{} holds no project; {advice}", folder.display());
+        }
+        Self::connect(folder).with_context(|| folder.join(DATABASE).display().to_string())
+    }
+
+    fn connect(folder: &Path) -> Result<Self> {
+        let path = join_inside(folder, DATABASE)?;
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let db = Connection::open_with_flags(std::path::absolute(path)?, flags)?;
+        db.busy_timeout(BUSY_TIMEOUT)?;
+        // The file may have come from someone else, so its triggers and views get as little power as possible.
+        db.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
+        db.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
+        db.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
+
+        let mut project = Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(false) };
+        if schema::supported_version(&project.db)? < schema::LATEST_VERSION {
+            project.back_up("before-upgrade")?;
+            schema::migrate_to_latest(&mut project.db)?;
+        }
+        project.db.execute_batch(CONNECTION_PRAGMAS)?;
+        Ok(project)
+    }
+
+    /// Creates a project that holds what `fill` stores in it. If `fill` fails, no project is created.
+    pub fn create<T>(folder: &Path, fill: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let is_new_folder = !folder.exists();
+        std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+        let outcome = Self::create_database(folder, fill);
+        if outcome.is_err() && is_new_folder {
+            // This removes only an empty folder. If it fails, the first error is still the one to report.
+            std::fs::remove_dir(folder).ok();
+        }
+        outcome
+    }
+
+    fn create_database<T>(folder: &Path, fill: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let draft_folder = tempfile::Builder::new().prefix(DRAFT_PREFIX).tempdir_in(folder)?;
+        let draft_path = draft_folder.path().join(DATABASE);
+        let mut db = Connection::open(std::path::absolute(&draft_path)?)?;
+        db.pragma_update(None, "application_id", schema::APPLICATION_ID)?;
+        schema::migrate_to_latest(&mut db)?;
+        db.execute_batch(CONNECTION_PRAGMAS)?;
+
+        let project = Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(true) };
+        let result = project.write(|| fill(&project))?;
+
+        // Write-ahead logging is switched on last, so that all the data is in the one file that is moved.
+        project.db.pragma_update(None, "journal_mode", "WAL")?;
+        project.db.close().map_err(|(_connection, error)| error)?;
+        TempPath::try_from_path(draft_path)?.persist_noclobber(folder.join(DATABASE))?;
+        sync_folder(folder)?;
+        Ok(result)
+    }
+}

@@ -1,0 +1,86 @@
+//! Stores and reads performances. A performance is one character's acting in one shot.
+//!
+//! For each frame it holds the face's coordinates in the character's basis of shapes and, if the head moves, the head's
+//! rigid pose. Its *line-up* is stored with it: where the user has placed the rendered head in the camera's picture, so
+//! that it lies over the real puppet.
+
+use anyhow::{Result, ensure};
+use nalgebra::{Quaternion, UnitQuaternion};
+use understudy_model::{Film, HeadPose, Performance, View, numeric::Matrix};
+
+use super::{
+    columns::{as_blob, parse_setting, read_array},
+    database::Project,
+    errors::Damaged,
+    ids::{CharacterId, ShotId},
+    shots::Shot,
+};
+
+/// A head's pose as it is stored: the translation `x y z`, and then the rotation's quaternion `i j k w`.
+type StoredPose = [f32; 7];
+
+fn encode_pose(pose: &HeadPose) -> StoredPose {
+    let [x, y, z]: [f32; 3] = pose.translation.vector.into();
+    let [i, j, k, w]: [f32; 4] = pose.rotation.coords.into();
+    [x, y, z, i, j, k, w]
+}
+
+fn decode_pose(&[x, y, z, i, j, k, w]: &StoredPose) -> HeadPose {
+    let rotation = UnitQuaternion::new_normalize(Quaternion::new(w, i, j, k));
+    HeadPose::from_parts([x, y, z].into(), rotation)
+}
+
+impl Project {
+    /// Adds or replaces a character's performance in a shot. An existing line-up is kept.
+    pub fn put_performance(&self, shot: ShotId, character: CharacterId, performance: &Performance) -> Result<()> {
+        let poses: Vec<StoredPose> = performance.head.iter().map(encode_pose).collect();
+        let sql = "INSERT INTO performance VALUES (?1, ?2, NULL, ?3, ?4) \
+            ON CONFLICT DO UPDATE SET coordinates = ?3, head = ?4";
+        self.execute(sql, (shot, character, as_blob(performance.coordinates.values()), as_blob(&poses)))
+    }
+
+    /// Reads a performance, and checks that it has as many frames as the shot.
+    pub fn performance(&self, shot: &Shot, character: CharacterId) -> Result<Performance> {
+        let sql = "SELECT coordinates, head FROM performance WHERE shot = ? AND character = ?";
+        self.query_row(sql, (shot.id, character), |row| {
+            let coordinates: Vec<f32> = read_array(row, 0)?;
+            let poses: Vec<StoredPose> = read_array(row, 1)?;
+            let fits_shot = coordinates.len().is_multiple_of(shot.frame_count)
+                && (poses.is_empty() || poses.len() == shot.frame_count)
+                && coordinates.iter().all(|value| value.is_finite());
+            ensure!(fits_shot, Damaged("a performance does not fit its shot"));
+
+            let coordinates_per_frame = coordinates.len() / shot.frame_count;
+            Ok(Performance {
+                coordinates: Matrix::from_values(shot.frame_count, coordinates_per_frame, coordinates),
+                head: poses.iter().map(decode_pose).collect(),
+            })
+        })
+    }
+
+    /// All the shots in which a character appears, and its frames in them end to end, each with `rank` coordinates.
+    pub fn film(&self, character: CharacterId, rank: usize) -> Result<(Vec<Shot>, Film)> {
+        let shots = self.shots_of(character)?;
+        let film = self.film_of_shots(character, &shots, rank)?;
+        Ok((shots, film))
+    }
+
+    /// A character's frames in the given shots end to end, each with `rank` coordinates. It must appear in them all.
+    pub fn film_of_shots(&self, character: CharacterId, shots: &[Shot], rank: usize) -> Result<Film> {
+        let performances: Vec<Performance> =
+            shots.iter().map(|shot| self.performance(shot, character)).collect::<Result<_>>()?;
+        Ok(Film::of(rank, &performances))
+    }
+
+    /// Where the user has placed the character's head in the shot's picture, if they have.
+    pub fn line_up(&self, shot: ShotId, character: CharacterId) -> Result<Option<View>> {
+        let sql = "SELECT line_up FROM performance WHERE shot = ? AND character = ?";
+        let json: Option<String> = self.query_optional(sql, (shot, character))?;
+        json.map(|json| parse_setting(&json)).transpose()
+    }
+
+    pub fn set_line_up(&self, shot: ShotId, character: CharacterId, view: View) -> Result<()> {
+        let sql = "UPDATE performance SET line_up = ? WHERE shot = ? AND character = ?";
+        self.execute(sql, (serde_json::to_string(&view)?, shot, character))
+    }
+}

@@ -1,0 +1,122 @@
+//! Replaces a project's database with one of its backups.
+//!
+//! The present database may be damaged or missing. If it exists, it is kept as `backups/replaced-N.db`. The backup is
+//! copied to a temporary file, prepared there, synced, and renamed over the database in the last step.
+//!
+//! Pieces that were planned after the backup are forgotten, but they may have been printed with their numbers on them.
+//! Those numbers are therefore *retired*: no later piece gets one.
+
+use std::{ops::RangeInclusive, path::Path, time::Duration};
+
+use anyhow::{Result, ensure};
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::{
+    durable::{draft_beside, sync_folder},
+    numbering::{last_piece_number, retire_piece_numbers_up_to},
+    paths::{BACKUPS_FOLDER, DATABASE, join_inside},
+    schema,
+};
+
+/// When the replaced database cannot say how many pieces it had numbered, up to this many numbers are retired. Too few
+/// could give a new piece the number of a forgotten print, and too many only make the IDs longer.
+const MAX_GUESSED_GAP: u32 = 1000;
+/// A guessed last number is rounded down to a multiple of this, so at least `MAX_GUESSED_GAP` minus this are retired.
+const GUESS_ROUNDING: u32 = 500;
+/// What SQLite adds to a database's name for its write-ahead log and for the index of that log.
+const LOG_SUFFIXES: [&str; 2] = ["-wal", "-shm"];
+
+/// What a restore did, for telling the user.
+pub struct Restored {
+    /// The file name under which the replaced database is kept among the backups.
+    pub kept: String,
+    /// The numbers that pieces made since the backup had, or may have had. They are never used again.
+    pub retired: RangeInclusive<u32>,
+}
+
+/// Puts the backup with the file name `name` in place of the database of the project in `folder`.
+pub fn restore(folder: &Path, name: &str) -> Result<Restored> {
+    let backup_path = std::path::absolute(join_inside(folder, &format!("{BACKUPS_FOLDER}/{name}"))?)?;
+    let verdict = quick_check(&backup_path).unwrap_or_else(|error| error.to_string());
+    ensure!(verdict == "ok", "the backup {name} cannot be used: {verdict}");
+
+    let database_path = join_inside(folder, DATABASE)?;
+    let last_number_in_use = close_out_database(&database_path)?;
+
+    let draft = draft_beside(&database_path)?;
+    std::fs::copy(&backup_path, draft.path())?;
+    let retired = prepare_restored_copy(draft.path(), last_number_in_use)?;
+    draft.as_file().sync_all()?;
+
+    let kept = keep_replaced_database(folder, &database_path)?;
+    draft.persist(&database_path)?;
+    sync_folder(folder)?;
+    Ok(Restored { kept, retired })
+}
+
+/// The verdict of SQLite's quick check on a database, which is `ok` or a fault. Fails if this program cannot read it.
+fn quick_check(path: &Path) -> Result<String> {
+    let db = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+    schema::supported_version(&db)?;
+    Ok(db.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?)
+}
+
+/// Makes sure that no other program has the present database open, and folds its write-ahead log into it.
+///
+/// Returns the last number that it gave to a piece, or `None` if it is missing or too damaged to say.
+fn close_out_database(path: &Path) -> Result<Option<u32>> {
+    let Ok(db) = Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE) else {
+        return Ok(None);
+    };
+    // Leaving write-ahead mode folds the log in, and is refused while any other connection is open. Any other failure
+    // is ignored, because a damaged database is just what a restore is for.
+    db.busy_timeout(Duration::ZERO)?;
+    let is_busy = db
+        .pragma_update(None, "journal_mode", "DELETE")
+        .is_err_and(|error| error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy));
+    ensure!(!is_busy, "another program has the project open; close it first");
+    Ok(last_piece_number(&db).ok())
+}
+
+/// Retires, in the copy of the backup, the piece numbers that were used since, and puts it in write-ahead mode.
+///
+/// Returns the retired numbers.
+fn prepare_restored_copy(path: &Path, last_number_in_use: Option<u32>) -> Result<RangeInclusive<u32>> {
+    let db = Connection::open(std::path::absolute(path)?)?;
+    let last_in_backup = last_piece_number(&db)?;
+    let guess = last_in_backup.saturating_add(MAX_GUESSED_GAP) / GUESS_ROUNDING * GUESS_ROUNDING;
+    let last_retired = last_number_in_use.unwrap_or(guess).max(last_in_backup);
+    retire_piece_numbers_up_to(&db, last_retired)?;
+    db.pragma_update(None, "journal_mode", "WAL")?;
+    Ok(last_in_backup.saturating_add(1)..=last_retired)
+}
+
+/// Copies the present database among the backups, and returns its name there.
+///
+/// Its log files are moved along with it, or SQLite would apply them to the restored database.
+fn keep_replaced_database(folder: &Path, database_path: &Path) -> Result<String> {
+    let backups_folder = folder.join(BACKUPS_FOLDER);
+    let kept_name = unused_replaced_name(&backups_folder);
+    if database_path.exists() {
+        std::fs::copy(database_path, join_inside(folder, &format!("{BACKUPS_FOLDER}/{kept_name}"))?)?;
+    }
+    for suffix in LOG_SUFFIXES {
+        let log_path = folder.join(format!("{DATABASE}{suffix}"));
+        if log_path.exists() {
+            std::fs::rename(log_path, backups_folder.join(format!("{kept_name}{suffix}")))?;
+        }
+    }
+    Ok(kept_name)
+}
+
+/// The first of `replaced-1.db`, `replaced-2.db` and so on that is free.
+fn unused_replaced_name(backups_folder: &Path) -> String {
+    let mut number = 1;
+    loop {
+        let name = format!("replaced-{number}.db");
+        if !backups_folder.join(&name).exists() {
+            return name;
+        }
+        number += 1;
+    }
+}
