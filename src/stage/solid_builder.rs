@@ -1,4 +1,10 @@
-//! Makes the solids of a project's pieces.
+//! Makes the printable solids of a project's pieces, by handing what the project stores to `understudy_solids`.
+//!
+//! A piece is stored as an open surface. Its solid adds walls, magnet pockets and a label. The work has two stages:
+//! [`SolidBuilder`] reads the project and prepares a [`SolidJob`], and the job then builds the solid on any thread.
+//!
+//! All the pieces of a *generation* (one way of cutting a head into parts) must fit one another, so they share one
+//! [`GenerationBuilder`], which decides where the mounts go. Positions are in millimetres, in the head's own frame.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -6,48 +12,72 @@ use std::{
 };
 
 use anyhow::Result;
-use understudy_model::{Mesh, PieceId, Point, Progress};
+use understudy_model::{PieceId, Point, Progress};
 use understudy_plan::parts::cut_space;
 use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, Solid, SolidSettings};
 
-use super::MeshCache;
+use super::{generation_meshes::GenerationMeshes, mesh_cache::MeshCache, posed_scene::SharedSurface};
 use crate::project::{CharacterId, GenerationId, Part, Project};
 
-/// The X and Z of the socket, for each character whose socket the user has placed.
+/// The X and Z of the socket that takes the neck's tube, for each character whose socket the user has placed.
 pub type SocketPlaces = BTreeMap<CharacterId, [f32; 2]>;
 
+/// Prepares solids with one set of print settings, and keeps what the pieces of a generation have in common.
 pub struct SolidBuilder {
     settings: SolidSettings,
     socket_places: SocketPlaces,
     detail: Detail,
-    gallery: MeshCache,
+    mesh_cache: MeshCache,
     builders: HashMap<GenerationId, Arc<GenerationBuilder>>,
 }
 
-/// All that making one solid needs, so that it can be done on any thread.
+/// All that is needed to build one piece's solid, so that it can be done on any thread without the project.
 #[derive(Clone)]
 pub struct SolidJob {
     builder: Arc<GenerationBuilder>,
     piece: PieceId,
     part: Part,
-    surface: (Arc<Mesh>, Arc<[Point]>),
+    surface: SharedSurface,
 }
 
+/// A piece's finished solid, with what it was made from.
 pub struct PieceSolid {
     pub piece: PieceId,
     pub part: Part,
-    pub surface: (Arc<Mesh>, Arc<[Point]>),
-    /// In head space.
+    /// The piece's visible surface, which has the colours that the solid lacks.
+    pub surface: SharedSurface,
+    /// Where it sits on the assembled head, not yet turned for printing.
     pub solid: Solid,
+    /// The builder of the piece's generation, which knows how the parts go together.
     pub builder: Arc<GenerationBuilder>,
 }
 
 impl SolidBuilder {
     pub fn new(settings: SolidSettings, socket_places: SocketPlaces, detail: Detail) -> Self {
-        Self { settings, socket_places, detail, gallery: MeshCache::default(), builders: HashMap::new() }
+        Self { settings, socket_places, detail, mesh_cache: MeshCache::default(), builders: HashMap::new() }
     }
 
-    pub fn builder(
+    /// Reads what a piece's solid needs from the project. The first call for a generation also places its mounts.
+    pub fn order(&mut self, project: &Project, piece: PieceId, progress: &Progress) -> Result<SolidJob> {
+        let part = project.part_of(piece)?;
+        let builder = self.generation_builder(project, part.generation, progress)?;
+        let shared = self.mesh_cache.mould(project, part.generation)?;
+        builder.prepare(part.position)?;
+        let vertices = self.mesh_cache.vertices(project, &shared, part.position, piece)?;
+        let mesh = Arc::clone(&shared.meshes[part.position]);
+        Ok(SolidJob { builder, piece, part, surface: (mesh, vertices) })
+    }
+
+    /// Stores where the mounts were put in each generation that has been built, so that later prints get the same.
+    pub fn store_fittings(&self, project: &Project) -> Result<()> {
+        for (&generation, builder) in &self.builders {
+            project.add_fittings(generation, self.settings, &builder.fittings())?;
+        }
+        Ok(())
+    }
+
+    /// A generation's builder, which is made on first use. It reuses the mounts of earlier prints, if there were any.
+    fn generation_builder(
         &mut self,
         project: &Project,
         generation: GenerationId,
@@ -56,55 +86,49 @@ impl SolidBuilder {
         if let Some(builder) = self.builders.get(&generation) {
             return Ok(Arc::clone(builder));
         }
-        let mould = self.gallery.mould(project, generation)?;
-        let mut founders = Vec::new();
-        for (part, mesh) in mould.generation.parts.iter().zip(&mould.meshes) {
-            let vertices = |piece| project.piece_vertices(piece, mesh.vertex_count());
-            founders.push(project.founders(part.id)?.into_iter().map(vertices).collect::<Result<_>>()?);
-        }
-        let character = mould.generation.parts[0].character;
-        let blank = GenerationSurfaces {
-            layout: &mould.layout,
-            anchor: cut_space(&project.character(character)?.space, &mould.layout).shape(&mould.layout.anchor),
-            founders,
+        let shared = self.mesh_cache.mould(project, generation)?;
+        let first_plan_shapes = first_plan_shapes(project, &shared)?;
+        let character = shared.generation.parts[0].character;
+        // The anchor is the shape of the whole head at which the seams are held, the same on every piece.
+        let anchor = cut_space(&project.character(character)?.space, &shared.layout).shape(&shared.layout.anchor);
+        let surfaces = GenerationSurfaces {
+            layout: &shared.layout,
+            anchor,
+            founders: first_plan_shapes,
             fittings: project.fittings(generation, self.settings)?,
             socket_at: self.socket_places.get(&character).copied(),
         };
-        let builder = Arc::new(GenerationBuilder::new(blank, self.settings, self.detail, progress)?);
+        let builder = Arc::new(GenerationBuilder::new(surfaces, self.settings, self.detail, progress)?);
         self.builders.insert(generation, Arc::clone(&builder));
         Ok(builder)
     }
+}
 
-    /// Stores where the mounts were put, so that later prints get the same.
-    pub fn keep_fittings(&self, project: &Project) -> Result<()> {
-        for (&generation, builder) in &self.builders {
-            project.keep_fittings(generation, self.settings, &builder.fittings())?;
+/// For each part, the vertex positions of each piece of its first plan. The mounts are placed to suit these.
+fn first_plan_shapes(project: &Project, shared: &GenerationMeshes) -> Result<Vec<Vec<Vec<Point>>>> {
+    let mut shapes_by_part = Vec::new();
+    for (part, mesh) in shared.generation.parts.iter().zip(&shared.meshes) {
+        let mut shapes = Vec::new();
+        for piece in project.first_plan_pieces(part.id)? {
+            shapes.push(project.piece_vertices(piece, mesh.vertex_count())?);
         }
-        Ok(())
+        shapes_by_part.push(shapes);
     }
-
-    pub fn order(&mut self, project: &Project, piece: PieceId, progress: &Progress) -> Result<SolidJob> {
-        let part = project.part_of(piece)?;
-        let builder = self.builder(project, part.generation, progress)?;
-        let mould = self.gallery.mould(project, part.generation)?;
-        builder.prepare(part.position)?;
-        let vertices = self.gallery.vertices(project, &mould, part.position, piece)?;
-        let surface = (Arc::clone(&mould.meshes[part.position]), vertices);
-        Ok(SolidJob { builder, piece, part, surface })
-    }
+    Ok(shapes_by_part)
 }
 
 impl SolidJob {
+    /// Builds the solid, with the piece's ID as its label.
     pub fn cast(&self, progress: &Progress) -> Result<PieceSolid> {
         let Self { builder, piece, part, surface } = self.clone();
-        let (_, vertices) = &surface;
+        let (_mesh, vertices) = &surface;
         let solid = builder.make(part.position, vertices, &piece.to_string(), progress)?;
         Ok(PieceSolid { piece, part, surface, solid, builder })
     }
 }
 
 impl PieceSolid {
-    /// The direction in which it comes off. The core has none.
+    /// The direction in which the piece comes off the head. The core, which stays on the neck, has none.
     pub fn pull(&self) -> Option<Point> {
         (!self.part.is_core()).then(|| self.builder.assembly().pulls[self.part.position])
     }

@@ -1,0 +1,55 @@
+//! Loads the geometry that all the pieces of a generation share.
+//!
+//! A *generation* is one way of cutting a head into parts, and a *piece* is one shape of one part. All the pieces of a
+//! part have the same triangles, and differ only in where the vertices are.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use understudy_model::{Bounds, Character, Layout, Mesh, PartLayout, PieceId, points};
+
+use crate::project::{Generation, GenerationId, Project};
+
+/// Each of the lists here has an entry for each of the generation's parts, in their order.
+pub struct GenerationMeshes {
+    pub generation: Generation,
+    /// How the whole head is cut.
+    pub layout: Layout,
+    /// Each part's share of the cut head.
+    pub parts: Vec<PartLayout>,
+    /// Each part's triangles and materials, in a form that other threads can share.
+    pub meshes: Vec<Arc<Mesh>>,
+    /// Each part's lowest-numbered piece. It is drawn where no other is assigned, as on the core, which has only one.
+    pub first_pieces: Vec<PieceId>,
+    /// The bounds of the whole head at rest.
+    pub bounds: Bounds,
+}
+
+impl GenerationMeshes {
+    pub fn load(project: &Project, id: GenerationId) -> Result<Self> {
+        let generation = project.generation(id)?;
+        let layout = project.layout(id)?;
+        let parts: Vec<PartLayout> = (0..layout.parts.len()).map(|position| layout.part(position)).collect();
+        let meshes = parts.iter().map(|part| Arc::new(part.mesh.clone())).collect();
+
+        let mut first_pieces = Vec::new();
+        for part in &generation.parts {
+            let pieces = project.piece_ids(part.id)?;
+            first_pieces.push(*pieces.first().context("the project is damaged: a part has no pieces")?);
+        }
+
+        let bounds = bounds_at_rest(&project.character(generation.parts[0].character)?);
+        Ok(Self { generation, layout, parts, meshes, first_pieces, bounds })
+    }
+
+    /// The character's uncut mesh, without the loose triangles that belong to no part and so are not printed.
+    pub fn without_unprinted_triangles(&self, character_mesh: &Mesh) -> Mesh {
+        let Layout { triangle_parts, skin, .. } = &self.layout;
+        character_mesh.without(|triangle| triangle_parts.get(triangle) == Some(&Layout::LEFT_OUT) && !skin[triangle])
+    }
+}
+
+/// The bounds of a character's face at rest. Views are framed on these, so that the head does not shift as it acts.
+pub fn bounds_at_rest(character: &Character) -> Bounds {
+    Bounds::of(points(&character.space.origin).iter().copied())
+}

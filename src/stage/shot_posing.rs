@@ -1,0 +1,131 @@
+//! Poses the characters of a shot at any of its frames, ready for the renderer.
+//!
+//! A face can be shown in two ways: assembled from the printed pieces that the shot's X-sheet gives for the frame, or
+//! as the animation that was imported. Either way, the head gets the frame's rigid pose and its place in the picture.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use understudy_model::{Character, Frame, Mesh, Performance, View};
+
+use super::{
+    generation_meshes::GenerationMeshes,
+    mesh_cache::MeshCache,
+    posed_scene::{PosedHead, PosedScene, SharedSurface},
+};
+use crate::project::{CharacterId, Project, XSheet};
+
+/// Until the user places them, a shot's heads stand in a row that is this many picture heights wide.
+const ROW_WIDTH: f32 = 1.4;
+/// The heads in that row share this much size between them. It is less than the row's width, which leaves gaps.
+const ROW_TOTAL_HEAD_SIZE: f32 = 1.35;
+
+/// Which version of a face to show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Look {
+    /// The printed pieces that are to be on the puppet.
+    #[default]
+    Planned,
+    /// The animation as it was imported.
+    Source,
+}
+
+/// One character in one shot.
+pub struct Actor {
+    pub id: CharacterId,
+    /// Where the head stands in the picture. The user lines this up with the real puppet.
+    pub view: View,
+    /// Where the head stands until the user has lined it up.
+    pub usual_view: View,
+    performance: Performance,
+    /// It is large, so it is read only when the imported animation is first shown.
+    source: Option<SourceHead>,
+}
+
+/// What is needed to draw a character's imported animation.
+struct SourceHead {
+    /// The character's mesh without the triangles that are not printed.
+    mesh: Arc<Mesh>,
+    character: Character,
+}
+
+/// The characters of one shot, and the meshes that have been read for them so far.
+pub struct Stage {
+    pub actors: Vec<Actor>,
+    pub meshes: MeshCache,
+}
+
+impl Stage {
+    pub fn load(project: &Project, sheet: &XSheet) -> Result<Self> {
+        let characters = project.cast(sheet.shot.id)?;
+        let mut actors = Vec::new();
+        for (index, &id) in characters.iter().enumerate() {
+            let default_view = view_in_row(index, characters.len());
+            let view = project.line_up(sheet.shot.id, id)?.unwrap_or(default_view);
+            let performance = project.performance(&sheet.shot, id)?;
+            actors.push(Actor { id, view, usual_view: default_view, performance, source: None });
+        }
+        Ok(Self { actors, meshes: MeshCache::default() })
+    }
+
+    /// The shot's heads at one frame. `sheet` must be that of the shot for which the stage was loaded.
+    pub fn pose(&mut self, project: &Project, sheet: &XSheet, frame: Frame, look: Look) -> Result<PosedScene> {
+        let mut heads = Vec::new();
+        for actor in &mut self.actors {
+            // Any of the character's parts tells which generation (which way of cutting the head) the sheet uses.
+            let Some(any_part) = sheet.parts.iter().find(|part| part.character == actor.id) else { continue };
+            let shared = self.meshes.mould(project, any_part.generation)?;
+            let surfaces = match look {
+                Look::Source => vec![actor.source_surface(project, &shared, frame)?],
+                Look::Planned => piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?,
+            };
+            let pose = actor.performance.head_pose(frame.index());
+            heads.push(PosedHead { surfaces, bounds: shared.bounds, head: pose, view: actor.view });
+        }
+        Ok(PosedScene { figures: heads })
+    }
+}
+
+impl Actor {
+    /// The whole face at one frame of the imported animation.
+    fn source_surface(&mut self, project: &Project, shared: &GenerationMeshes, frame: Frame) -> Result<SharedSurface> {
+        let source = match &mut self.source {
+            Some(source) => source,
+            not_loaded @ None => {
+                let character = project.character(self.id)?;
+                let mesh = Arc::new(shared.without_unprinted_triangles(&character.mesh));
+                not_loaded.insert(SourceHead { mesh, character })
+            }
+        };
+        let positions = source.character.space.shape(&self.performance.coordinates[frame.index()]);
+        Ok((Arc::clone(&source.mesh), positions.into()))
+    }
+}
+
+/// The piece that each part of one head shows at a frame. The core is on no X-sheet, and shows its only piece.
+fn piece_surfaces(
+    cache: &mut MeshCache,
+    project: &Project,
+    shared: &GenerationMeshes,
+    sheet: &XSheet,
+    frame: Frame,
+) -> Result<Vec<SharedSurface>> {
+    let mut surfaces = Vec::new();
+    for (position, part) in shared.generation.parts.iter().enumerate() {
+        let piece = match sheet.parts.iter().position(|listed| listed.id == part.id) {
+            Some(column) => sheet.pieces(frame)[column],
+            None => shared.first_pieces[position],
+        };
+        let vertices = cache.vertices(project, shared, position, piece)?;
+        surfaces.push((Arc::clone(&shared.meshes[position]), vertices));
+    }
+    Ok(surfaces)
+}
+
+/// The view of one of `head_count` heads that stand evenly spaced in a row, centred in the picture.
+fn view_in_row(index: usize, head_count: usize) -> View {
+    let count = head_count as f32;
+    let places_from_centre = index as f32 - (count - 1.0) / 2.0;
+    let size = View::default().size.min(ROW_TOTAL_HEAD_SIZE / count);
+    View { x: places_from_centre * ROW_WIDTH / count, size, ..View::default() }
+}
