@@ -1,52 +1,53 @@
-//! The animation and the plan as NumPy arrays.
+//! Exports a character's animation and its plan as NumPy arrays. Positions are in millimetres, in the head's frame.
+//!
+//! The plan replaces the animation of each *part* of the head by a small library of printed shapes, the *pieces*. Its
+//! export is a folder with `plan.json`, `cuts.npy` (true on each shot's first frame), and a subfolder for each part:
+//!
+//! | File | Shape | Holds |
+//! |---|---|---|
+//! | `triangles.npy` | triangles × 3 | The part's mesh |
+//! | `vertex_ids.npy` | vertices | Each vertex's index in the mesh of the whole cut head |
+//! | `weights.npy` | vertices | How much each vertex counts in the error |
+//! | `pieces.npy` | pieces × vertices × 3 | The library |
+//! | `labels.npy` | frames | The index in the library of each frame's piece |
+//! | `source.npy` | frames × vertices × 3 | The animation as it was imported |
+//! | `frames.npy` | frames × vertices × 3 | The animation with its seams held still, which the pieces approximate |
 
 use std::{io::Write, path::Path};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use serde_json::json;
-use understudy_model::{Film, Progress, ShapeSpace, flat, numeric::Matrix, text::count};
+use serde_json::{Value, json};
+use understudy_model::{
+    Film, PartLayout, PieceId, Progress, ShapeSpace, flat,
+    numeric::Matrix,
+    text::{count, file_name_for},
+};
 use understudy_plan::{
     library::{EnergyTerms, Problem, SolverSettings},
     parts::{cut_space, fix_seams},
 };
 
-use super::{Exported, npy, write_bytes, write_file};
+use super::{
+    exported::Exported,
+    files::{write_bytes, write_file},
+    npy,
+};
 use crate::{
-    project::{CharacterRow, Project, Shot},
+    project::{CharacterRow, Part, Project, Shot},
     stage::GenerationMeshes,
 };
 
-const BLOCK_FRAMES: usize = 64;
+/// Frames are expanded to vertex positions this many at a time, so that a long film is never in memory whole.
+const FRAMES_PER_BLOCK: usize = 64;
 
-/// What of a generation's recipe is exported.
+/// The one planning setting that the export needs, out of all that are stored with a plan.
 #[derive(Deserialize)]
-struct Stated {
+struct StoredRecipe {
     lambda: f32,
 }
 
-fn film_of(project: &Project, character: &CharacterRow, shots: &[Shot], rank: usize) -> Result<(Vec<Shot>, Film)> {
-    let mut own = project.shots_of(character.id)?;
-    own.retain(|shot| shots.iter().any(|chosen| chosen.id == shot.id));
-    ensure!(!own.is_empty(), "{} has no frames there; `understudy import` adds shots", character.name);
-    let performances: Vec<_> = own.iter().map(|shot| project.performance(shot, character.id)).collect::<Result<_>>()?;
-    Ok((own, Film::of(rank, &performances)))
-}
-
-fn write_frames(path: &Path, space: &ShapeSpace, frames: &Matrix, progress: &Progress) -> Result<()> {
-    progress.stage(format!("Writing {}", path.display()))?;
-    write_file(path, |file| {
-        file.write_all(&npy::header::<f32>(&[frames.rows(), space.origin.len() / 3, 3]))?;
-        for first in (0..frames.rows()).step_by(BLOCK_FRAMES) {
-            progress.advance(first, frames.rows())?;
-            file.write_all(bytemuck::cast_slice(
-                space.shapes(frames.view_rows(first..frames.rows().min(first + BLOCK_FRAMES))).values(),
-            ))?;
-        }
-        Ok(())
-    })
-}
-
+/// Writes the imported animation of a character in the given shots as one array of frames × vertices × 3.
 pub fn animation(
     project: &Project,
     character: &CharacterRow,
@@ -55,11 +56,13 @@ pub fn animation(
     progress: &Progress,
 ) -> Result<Exported> {
     let space = project.character(character.id)?.space;
-    let frames = film_of(project, character, shots, space.rank())?.1.coordinates;
+    let shots = shots_with_character(project, character, shots)?;
+    let frames = project.film_of_shots(character.id, &shots, space.rank())?.coordinates;
     write_frames(out, &space, &frames, progress)?;
     Ok(Exported::new(count(frames.rows(), "frame"), out))
 }
 
+/// Writes the character's current plan for the given shots into the folder `out`.
 pub fn arrays(
     project: &Project,
     character: &CharacterRow,
@@ -67,46 +70,114 @@ pub fn arrays(
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
-    let (mould, space) =
-        (GenerationMeshes::load(project, project.planned(character)?.id)?, project.character(character.id)?.space);
-    let (shots, film) = film_of(project, character, shots, space.rank())?;
-    let source = cut_space(&space, &mould.layout);
-    let (fixed, lambda) = (fix_seams(&source, &mould.layout)?, project.recipe::<Stated>(mould.generation.id)?.lambda);
-    let mut entries = Vec::new();
-    for (part, layout) in mould.generation.parts.iter().zip(&mould.parts) {
-        let (ids, vertices) = (project.piece_ids(part.id)?, layout.vertex_ids.len());
+    let shared = GenerationMeshes::load(project, project.planned(character)?.id)?;
+    let space = project.character(character.id)?.space;
+    let shots = shots_with_character(project, character, shots)?;
+    let film = project.film_of_shots(character.id, &shots, space.rank())?;
+    let source_space = cut_space(&space, &shared.layout);
+    let fixed_seam_space = fix_seams(&source_space, &shared.layout)?;
+    let StoredRecipe { lambda } = project.recipe(shared.generation.id)?;
+    let plan = PlanExport { project, shots, film, rank: space.rank(), source_space, fixed_seam_space, lambda };
+
+    let mut part_entries = Vec::new();
+    for (part, layout) in shared.generation.parts.iter().zip(&shared.parts) {
+        part_entries.push(plan.write_part(part, layout, &out.join(file_name_for(&part.name)), progress)?);
+    }
+    npy::write(&out.join("cuts.npy"), &[plan.film.coordinates.rows()], &plan.film.cuts())?;
+    let description = json!({ "lambda": lambda, "parts": part_entries });
+    write_bytes(&out.join("plan.json"), &serde_json::to_vec_pretty(&description)?)?;
+    Ok(Exported::new(format!("the arrays of {}", count(part_entries.len(), "part")), out))
+}
+
+/// What the exports of all of a character's parts have in common.
+struct PlanExport<'a> {
+    project: &'a Project,
+    shots: Vec<Shot>,
+    /// The frames of those shots end to end, as coordinates in either of the two spaces below.
+    film: Film,
+    /// How many coordinates a frame has.
+    rank: usize,
+    /// Turns coordinates into shapes of the whole cut head, as imported.
+    source_space: ShapeSpace,
+    /// Turns coordinates into shapes of the whole cut head, with the seams held still.
+    fixed_seam_space: ShapeSpace,
+    /// The weight of the error in frame-to-frame motion, beside the error in shape, in the energy that planning lowers.
+    lambda: f32,
+}
+
+impl PlanExport<'_> {
+    /// Writes one part's arrays into `folder`, and returns the part's entry for `plan.json`.
+    fn write_part(&self, part: &Part, layout: &PartLayout, folder: &Path, progress: &Progress) -> Result<Value> {
+        let vertex_count = layout.vertex_ids.len();
+        let piece_ids = self.project.piece_ids(part.id)?;
+        let labels = self.labels(part, &piece_ids)?;
+        let part_space = self.fixed_seam_space.on_vertices(&layout.vertex_ids);
+        let weights = self.project.weights(part.id, vertex_count)?;
+        let mut piece_positions = Vec::new();
+        for &piece in &piece_ids {
+            piece_positions.extend(self.project.piece_vertices(piece, vertex_count)?);
+        }
+
+        let triangles = &layout.mesh.triangles;
+        npy::write(&folder.join("triangles.npy"), &[triangles.len(), 3], triangles.as_flattened())?;
+        npy::write(&folder.join("vertex_ids.npy"), &[vertex_count], &layout.vertex_ids)?;
+        npy::write(&folder.join("weights.npy"), &[vertex_count], &weights)?;
+        npy::write(&folder.join("pieces.npy"), &[piece_ids.len(), vertex_count, 3], flat(&piece_positions))?;
+        npy::write(&folder.join("labels.npy"), &[labels.len()], &labels)?;
+        let frames = &self.film.coordinates;
+        write_frames(&folder.join("source.npy"), &self.source_space.on_vertices(&layout.vertex_ids), frames, progress)?;
+        write_frames(&folder.join("frames.npy"), &part_space, frames, progress)?;
+
+        // The energy is worked out afresh, because the export may cover only some of the shots that were planned.
+        let terms = EnergyTerms::new(self.film.cuts(), self.lambda);
+        let unweighted = Problem::plain(frames.clone(), terms, SolverSettings::default());
+        let problem = Problem { metric: Problem::metric_of(&part_space.basis, &weights), ..unweighted };
+        let energy = problem.evaluate(labels, self.project.piece_coordinates(part.id, Some(self.rank))?).energy;
+        Ok(json!({ "name": part.name, "energy": energy, "piece_ids": piece_ids }))
+    }
+
+    /// For each frame, the index in the sorted `piece_ids` of the piece that the part shows.
+    fn labels(&self, part: &Part, piece_ids: &[PieceId]) -> Result<Vec<u32>> {
         let mut labels = Vec::new();
-        for shot in &shots {
-            let assigned = project.assignment(shot.id, part.id)?;
+        for shot in &self.shots {
+            let assignment = self.project.assignment(shot.id, part.id)?;
             ensure!(
-                part.is_core() || assigned.len() == shot.frame_count,
+                part.is_core() || assignment.len() == shot.frame_count,
                 "{} has frames with no pieces yet; `understudy plan` gives them theirs",
                 shot.name
             );
-            labels.extend(assigned.iter().map(|found| ids.binary_search(&found.1).unwrap_or(0) as u32));
+            for (_frame, piece, _is_pinned) in assignment {
+                let index = piece_ids.binary_search(&piece).ok();
+                labels.push(index.context("the plan changed during the export; try again")? as u32);
+            }
         }
-        labels.resize(film.coordinates.rows(), 0);
-        let (own, weights) = (fixed.on_vertices(&layout.vertex_ids), project.weights(part.id, vertices)?);
-        let pieces: Vec<_> = ids.iter().map(|&piece| project.piece_vertices(piece, vertices)).collect::<Result<_>>()?;
-        let folder = out.join(understudy_model::text::file_name_for(&part.name));
-        npy::write(
-            &folder.join("triangles.npy"),
-            &[layout.mesh.triangles.len(), 3],
-            layout.mesh.triangles.as_flattened(),
-        )?;
-        npy::write(&folder.join("vertex_ids.npy"), &[vertices], &layout.vertex_ids)?;
-        npy::write(&folder.join("weights.npy"), &[vertices], &weights)?;
-        npy::write(&folder.join("pieces.npy"), &[ids.len(), vertices, 3], flat(&pieces.concat()))?;
-        npy::write(&folder.join("labels.npy"), &[labels.len()], &labels)?;
-        write_frames(&folder.join("source.npy"), &source.on_vertices(&layout.vertex_ids), &film.coordinates, progress)?;
-        write_frames(&folder.join("frames.npy"), &own, &film.coordinates, progress)?;
-        let plain =
-            Problem::plain(film.coordinates.clone(), EnergyTerms::new(film.cuts(), lambda), SolverSettings::default());
-        let problem = Problem { metric: Problem::metric_of(&own.basis, &weights), ..plain };
-        let energy = problem.evaluate(labels, project.piece_coordinates(part.id, Some(space.rank()))?).energy;
-        entries.push(json!({ "name": part.name, "energy": energy, "piece_ids": ids }));
+        // The core never moves and has no assignment: every frame shows its only piece.
+        labels.resize(self.film.coordinates.rows(), 0);
+        Ok(labels)
     }
-    npy::write(&out.join("cuts.npy"), &[film.coordinates.rows()], &film.cuts())?;
-    write_bytes(&out.join("plan.json"), &serde_json::to_vec_pretty(&json!({ "lambda": lambda, "parts": entries }))?)?;
-    Ok(Exported::new(format!("the arrays of {}", count(entries.len(), "part")), out))
+}
+
+/// Those of the chosen shots in which the character appears. Fails if there are none.
+fn shots_with_character(project: &Project, character: &CharacterRow, chosen: &[Shot]) -> Result<Vec<Shot>> {
+    let mut shots = project.shots_of(character.id)?;
+    shots.retain(|shot| chosen.iter().any(|other| other.id == shot.id));
+    ensure!(!shots.is_empty(), "{} has no frames there; `understudy import` adds shots", character.name);
+    Ok(shots)
+}
+
+/// Writes the shape of each row of `coordinates`, as an array of frames × vertices × 3.
+fn write_frames(path: &Path, space: &ShapeSpace, coordinates: &Matrix, progress: &Progress) -> Result<()> {
+    progress.stage(format!("Writing {}", path.display()))?;
+    let frame_count = coordinates.rows();
+    let vertex_count = space.origin.len() / 3;
+    write_file(path, |file| {
+        file.write_all(&npy::header::<f32>(&[frame_count, vertex_count, 3]))?;
+        for start in (0..frame_count).step_by(FRAMES_PER_BLOCK) {
+            progress.advance(start, frame_count)?;
+            let end = frame_count.min(start + FRAMES_PER_BLOCK);
+            let shapes = space.shapes(coordinates.view_rows(start..end));
+            file.write_all(bytemuck::cast_slice(shapes.values()))?;
+        }
+        Ok(())
+    })
 }

@@ -1,4 +1,11 @@
-//! Makes the solids of an export, and proves that they fit before any is written.
+//! Builds the printable solids of an export, and checks that they can be assembled before any of them is written.
+//!
+//! A *piece* is one shape of one part of a head, and a *generation* is one way of cutting that head into parts. Trying
+//! every combination of pieces would take too long, so each is tried against a *reference head*, which has one piece of
+//! each part of its generation.
+//!
+//! A flaw stops the export if the head is built as masks (flat-backed pieces on a flat core). If it is built as shells
+//! (thin skins on struts), which can be trimmed by hand, a flaw is only a warning.
 
 use std::{
     collections::{HashMap, hash_map::Entry},
@@ -8,7 +15,7 @@ use std::{
 use anyhow::{Result, bail};
 use rayon::prelude::*;
 use understudy_model::{Build, PieceId, Progress, text::list};
-use understudy_solids::{Findings, FitCheck};
+use understudy_solids::{Findings, FitCheck, Flaw, Printer, Solid, pose};
 
 use super::misfit::Misfit;
 use crate::{
@@ -16,118 +23,177 @@ use crate::{
     stage::{PieceSolid, SolidBuilder},
 };
 
-/// Every piece has some thin skin along its edges. It takes more than this to be worth a warning.
+/// Every piece has some thin skin along its edges. It takes a larger area than this to be worth a warning.
 const MAX_THIN_MM2: f32 = 40.0;
+/// A batch has this many solids for each thread, so that one slow solid does not leave the other threads idle.
+const SOLIDS_PER_THREAD: usize = 3;
+/// Batches grow with the number of threads only up to this many, to bound the memory that is in use at once.
+const MAX_BATCH_THREADS: usize = 8;
 
-/// Solids that have been measured, and that may be written.
-pub struct Proven {
-    pub casts: HashMap<PieceId, PieceSolid>,
+/// Solids that have passed the check, and may be written.
+pub struct CheckedSolids {
+    /// The solids of the pieces that were asked for, and of any others that the reference heads needed.
+    pub solids: HashMap<PieceId, PieceSolid>,
     pub warnings: Vec<String>,
 }
 
-/// One piece of each of a generation's parts, against which all its pieces are tried.
-struct Reference {
-    pieces: Vec<PieceId>,
-    check: FitCheck,
+/// For each generation, the pieces of its reference head, in the order of the parts.
+type ReferenceHeads = HashMap<GenerationId, Vec<PieceId>>;
+
+/// A piece that failed the check, with the first of its flaws.
+struct FlawedPiece<'a> {
+    solid: &'a PieceSolid,
+    flaw: &'a Flaw,
 }
 
-/// Fails if masks cannot be assembled, and then leaves a picture of the fault in `out`. Shells only get a warning.
-pub fn prove(
+/// Builds and checks the solids of `pieces`. If they pass, the places of their mounts are stored for later prints.
+///
+/// If a mask cannot be assembled, this fails and leaves a picture of the flaw in the folder `out`.
+pub fn build_and_check(
     project: &Project,
-    mut foundry: SolidBuilder,
+    mut builder: SolidBuilder,
     pieces: &[PieceId],
     out: &Path,
     progress: &Progress,
-) -> Result<Proven> {
-    let mut wanted = pieces.to_vec();
-    wanted.sort();
-    wanted.dedup();
-    let references = reference_pieces(project, &wanted)?;
-    let mut all: Vec<PieceId> = references.values().flatten().chain(&wanted).copied().collect();
-    all.sort();
-    all.dedup();
-    let casts = cast_all(project, &mut foundry, &all, progress)?;
+) -> Result<CheckedSolids> {
+    let wanted = sorted_and_unique(pieces.iter().copied());
+    let reference_heads = choose_reference_heads(project, &wanted)?;
+    let needed = sorted_and_unique(reference_heads.values().flatten().chain(&wanted).copied());
+    let solids = build_solids(project, &mut builder, &needed, progress)?;
 
-    progress.stage("Trying the fit")?;
-    let reference = |(generation, pieces): (GenerationId, Vec<PieceId>)| {
-        let solids: Vec<_> = pieces.iter().map(|piece| &casts[piece].solid).collect();
-        let check = FitCheck::new(casts[&pieces[0]].builder.assembly(), &solids);
-        (generation, Reference { pieces, check })
-    };
-    let references: HashMap<GenerationId, Reference> = references.into_iter().map(reference).collect();
-    let findings = in_batches(&wanted, progress, |piece| {
-        let cast = &casts[piece];
-        Ok(references[&cast.part.generation].check.measure(cast.part.position, &cast.solid))
-    })?;
-
-    let mut warnings: Vec<String> = thin_warning(&wanted, &findings).into_iter().collect();
-    let flawed: Vec<(&PieceSolid, &Findings)> =
-        wanted.iter().map(|piece| &casts[piece]).zip(&findings).filter(|(_, found)| !found.flaws.is_empty()).collect();
-    // One account for each part is enough, since its pieces fail alike.
-    for group in flawed.chunk_by(|(a, _), (b, _)| a.part.id == b.part.id) {
-        let (cast, found) = group[0];
-        let head = references[&cast.part.generation].pieces.iter().map(|piece| &casts[piece]).collect();
-        let misfit = Misfit { cast, head, flaw: &found.flaws[0], others_alike: group.len() - 1 };
-        if cast.builder.assembly().build == Build::Masks {
+    let findings = measure_fit(&wanted, &reference_heads, &solids, progress)?;
+    let mut warnings = Vec::new();
+    warnings.extend(thin_places_warning(&wanted, &findings));
+    for misfit in misfits(&wanted, &findings, &reference_heads, &solids) {
+        if misfit.flawed.builder.assembly().build == Build::Masks {
             let picture = misfit.save_picture(out)?;
             bail!("nothing was exported, because {misfit}. The place is red in {}", picture.display());
         }
         warnings.push(format!("{misfit}."));
     }
-    foundry.keep_fittings(project)?;
-    Ok(Proven { casts, warnings })
+
+    builder.store_fittings(project)?;
+    Ok(CheckedSolids { solids, warnings })
 }
 
-/// For each generation among some pieces, one piece of each part: the first that is wanted, or else the part's first.
-fn reference_pieces(project: &Project, wanted: &[PieceId]) -> Result<HashMap<GenerationId, Vec<PieceId>>> {
-    let mut references = HashMap::new();
+/// A piece's solid turned the way in which it is printed, standing at the origin with Z up.
+pub fn oriented_for_printing(piece: &PieceSolid, printer: &Printer) -> Solid {
+    pose(&piece.solid, piece.builder.assembly().build, piece.pull(), printer)
+}
+
+fn sorted_and_unique(pieces: impl Iterator<Item = PieceId>) -> Vec<PieceId> {
+    let mut pieces: Vec<PieceId> = pieces.collect();
+    pieces.sort();
+    pieces.dedup();
+    pieces
+}
+
+/// Chooses a reference head for each generation among the sorted pieces `wanted`.
+///
+/// Each part gets its first wanted piece, whose solid is built anyway, or else its first piece of all.
+fn choose_reference_heads(project: &Project, wanted: &[PieceId]) -> Result<ReferenceHeads> {
+    let mut reference_heads = HashMap::new();
     for &piece in wanted {
         let generation = project.part_of(piece)?.generation;
-        let Entry::Vacant(entry) = references.entry(generation) else { continue };
-        let mut pieces = Vec::new();
+        let Entry::Vacant(entry) = reference_heads.entry(generation) else { continue };
+        let mut head = Vec::new();
         for part in project.generation(generation)?.parts {
-            let own = project.piece_ids(part.id)?;
-            pieces.extend(own.iter().find(|piece| wanted.binary_search(piece).is_ok()).or(own.first()));
+            let library = project.piece_ids(part.id)?;
+            let first_wanted = library.iter().find(|piece| wanted.binary_search(piece).is_ok());
+            // A part has no pieces only in a damaged project, which building the solids then reports.
+            if let Some(&chosen) = first_wanted.or(library.first()) {
+                head.push(chosen);
+            }
         }
-        entry.insert(pieces);
+        entry.insert(head);
     }
-    Ok(references)
+    Ok(reference_heads)
 }
 
-fn cast_all(
+fn build_solids(
     project: &Project,
-    foundry: &mut SolidBuilder,
+    builder: &mut SolidBuilder,
     pieces: &[PieceId],
     progress: &Progress,
 ) -> Result<HashMap<PieceId, PieceSolid>> {
-    let orders: Vec<_> = pieces.iter().map(|&piece| foundry.order(project, piece, progress)).collect::<Result<_>>()?;
+    let jobs: Vec<_> = pieces.iter().map(|&piece| builder.order(project, piece, progress)).collect::<Result<_>>()?;
     progress.stage("Making the solids")?;
-    let casts = in_batches(&orders, progress, |order| order.cast(progress))?;
-    Ok(pieces.iter().copied().zip(casts).collect())
+    let solids = map_in_batches(&jobs, progress, |job| job.cast(progress))?;
+    Ok(pieces.iter().copied().zip(solids).collect())
 }
 
-/// Works on a few items side by side. Each holds large grids, so they are not all begun at once.
-fn in_batches<T: Sync, R: Send>(
+/// Tries each of `pieces` against the reference head of its generation, and returns the findings in the same order.
+fn measure_fit(
+    pieces: &[PieceId],
+    reference_heads: &ReferenceHeads,
+    solids: &HashMap<PieceId, PieceSolid>,
+    progress: &Progress,
+) -> Result<Vec<Findings>> {
+    progress.stage("Trying the fit")?;
+    let mut checks = HashMap::new();
+    for (generation, head) in reference_heads {
+        let head_solids: Vec<&Solid> = head.iter().map(|piece| &solids[piece].solid).collect();
+        let assembly = solids[&head[0]].builder.assembly();
+        checks.insert(*generation, FitCheck::new(assembly, &head_solids));
+    }
+    map_in_batches(pieces, progress, |piece| {
+        let PieceSolid { part, solid, .. } = &solids[piece];
+        Ok(checks[&part.generation].measure(part.position, solid))
+    })
+}
+
+/// One account for each run of flawed pieces of the same part. Such pieces fail alike, so only the first is described.
+fn misfits<'a>(
+    pieces: &[PieceId],
+    findings: &'a [Findings],
+    reference_heads: &ReferenceHeads,
+    solids: &'a HashMap<PieceId, PieceSolid>,
+) -> Vec<Misfit<'a>> {
+    let mut flawed_pieces = Vec::new();
+    for (piece, found) in pieces.iter().zip(findings) {
+        if let Some(flaw) = found.flaws.first() {
+            flawed_pieces.push(FlawedPiece { solid: &solids[piece], flaw });
+        }
+    }
+    let mut misfits = Vec::new();
+    for run in flawed_pieces.chunk_by(|a, b| a.solid.part.id == b.solid.part.id) {
+        let FlawedPiece { solid, flaw } = run[0];
+        let reference_head = reference_heads[&solid.part.generation].iter().map(|piece| &solids[piece]).collect();
+        misfits.push(Misfit { flawed: solid, reference_head, flaw, other_flawed_count: run.len() - 1 });
+    }
+    misfits
+}
+
+/// Names the pieces on which a large visible area is thin enough to break, if there are any.
+fn thin_places_warning(pieces: &[PieceId], findings: &[Findings]) -> Option<String> {
+    let mut thin_pieces = Vec::new();
+    for (piece, found) in pieces.iter().zip(findings) {
+        if found.thin_mm2 > MAX_THIN_MM2 {
+            thin_pieces.push(format!("{piece} ({:.0} mm²)", found.thin_mm2));
+        }
+    }
+    if thin_pieces.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "These have places under {} mm thick that show: {}. They are usually the edges of lids, lips or ears; \
+         import the head larger if they break.",
+        Findings::THIN_MM,
+        list(thin_pieces)
+    ))
+}
+
+/// Maps the items in parallel and keeps their order. Work on a solid holds large grids, so only a few start at once.
+fn map_in_batches<T: Sync, R: Send>(
     items: &[T],
     progress: &Progress,
     work: impl Fn(&T) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
+    let batch_size = SOLIDS_PER_THREAD * rayon::current_num_threads().min(MAX_BATCH_THREADS);
     let mut results = Vec::new();
-    for batch in items.chunks(3 * rayon::current_num_threads().min(8)) {
+    for batch in items.chunks(batch_size) {
         progress.advance(results.len(), items.len())?;
         results.extend(batch.par_iter().map(&work).collect::<Result<Vec<R>>>()?);
     }
     Ok(results)
-}
-
-fn thin_warning(pieces: &[PieceId], findings: &[Findings]) -> Option<String> {
-    let thin = pieces.iter().zip(findings).filter(|(_, found)| found.thin_mm2 > MAX_THIN_MM2);
-    let named: Vec<String> = thin.map(|(piece, found)| format!("{piece} ({:.0} mm²)", found.thin_mm2)).collect();
-    (!named.is_empty()).then(|| {
-        format!(
-            "These have places under {} mm thick that show: {}. They are usually the edges of lids, lips or ears; import the head larger if they break.",
-            Findings::THIN_MM,
-            list(named)
-        )
-    })
 }

@@ -1,8 +1,12 @@
-//! The current takes' pictures, copied unchanged.
+//! Exports the photographs of finished frames as a numbered sequence, `SHOT_0001.jpg` and so on, for an editor.
+//!
+//! For each frame it takes the chosen *capture* (the files that the camera gave, such as a JPEG and a raw file) of the
+//! shot's current take. The files are copied unchanged. Each is checked against its recorded checksum both when it is
+//! read and after it is written.
 
 use std::{
     collections::{BTreeSet, HashMap, HashSet},
-    ffi::OsString,
+    ffi::OsStr,
     path::Path,
 };
 
@@ -12,12 +16,40 @@ use understudy_model::{
     text::{count, file_name_for, list},
 };
 
-use super::{Exported, write_bytes};
+use super::{exported::Exported, files::write_bytes};
 use crate::project::{Capture, Project, Shot, StoredFile, checksum, checksum_of};
 
-pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, and `understudy take DIR use N` chooses an earlier take";
+/// The error of an export that finds no photograph at all.
+pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, \
+    and `understudy take DIR use N` chooses an earlier take";
 
-/// A captured file's bytes, if they are what was recorded.
+/// Copies the photographs of the given shots into the folder `out`. Frames that are not shot yet get a warning.
+pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
+    let mut earlier_frames = frames_in_folder(out);
+    let mut used_stems = HashSet::new();
+    let mut written_count = 0;
+    let mut warnings = Vec::new();
+    for shot in shots {
+        progress.stage(format!("Copying {}", shot.name))?;
+        let captures = project.chosen(shot)?;
+        warnings.extend(missing_frames_warning(shot, &captures));
+        let stem = unique_stem(shot, &mut used_stems);
+        for (index, capture) in captures.iter().enumerate() {
+            progress.advance(index, captures.len())?;
+            if let Some(capture) = capture {
+                copy_capture(project, capture, out, &format!("{stem}_{:04}", index + 1))?;
+                written_count += 1;
+            }
+        }
+        if let Some(earlier) = earlier_frames.remove(&stem) {
+            warnings.extend(leftover_frames_warning(shot, &captures, earlier));
+        }
+    }
+    ensure!(written_count > 0, NOTHING_SHOT);
+    Ok(Exported { warnings, ..Exported::new(count(written_count, "frame"), out) })
+}
+
+/// Reads a captured file, and fails if it no longer has the checksum that was recorded.
 pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
     let bytes = std::fs::read(project.path_of(&file.path)?)
         .with_context(|| format!("cannot read {}; `understudy check` lists what is missing", file.path))?;
@@ -29,64 +61,70 @@ pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn unshot(shot: &Shot, chosen: &[Option<Capture>]) -> Option<String> {
-    let missing = FrameRange::runs((0..chosen.len()).filter(|&frame| chosen[frame].is_none()).map(Frame::from_index));
+/// Names the frames of a shot that have no photograph, if there are any. `captures` has an entry for each frame.
+pub fn missing_frames_warning(shot: &Shot, captures: &[Option<Capture>]) -> Option<String> {
+    let missing_indices = (0..captures.len()).filter(|&index| captures[index].is_none());
+    let missing = FrameRange::runs(missing_indices.map(Frame::from_index));
     (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, list(missing)))
 }
 
-/// For each shot's file name, the frames that have a file in a folder.
-fn frames_in(folder: &Path) -> HashMap<String, BTreeSet<Frame>> {
-    let read = |name: OsString| {
-        let (shot, rest) = name.to_str()?.rsplit_once('_')?;
-        Some((shot.to_owned(), rest.split_once('.')?.0.parse().ok()?))
-    };
+/// Names the frames that an earlier export left in the folder and that this one did not replace, if there are any.
+fn leftover_frames_warning(shot: &Shot, captures: &[Option<Capture>], earlier: BTreeSet<Frame>) -> Option<String> {
+    let was_replaced = |frame: &Frame| captures.get(frame.index()).is_some_and(Option::is_some);
+    let leftovers = FrameRange::runs(earlier.into_iter().filter(|frame| !was_replaced(frame)));
+    if leftovers.is_empty() {
+        return None;
+    }
+    Some(format!(
+        "The folder also holds frames {} of {} from an earlier export, which are not this take's.",
+        list(leftovers),
+        shot.name
+    ))
+}
+
+/// The start of the names of a shot's files.
+///
+/// Two shots' names may differ only in case, or in characters that a file's name cannot hold. The later shot then gets
+/// its ID added.
+fn unique_stem(shot: &Shot, used_stems: &mut HashSet<String>) -> String {
+    let stem = file_name_for(&shot.name);
+    let is_unused = used_stems.insert(stem.to_lowercase());
+    if is_unused { stem } else { format!("{stem}-{}", shot.id.0) }
+}
+
+/// Copies a capture's files to `folder/name.EXTENSION`. Of several files with one extension, only the first is copied.
+fn copy_capture(project: &Project, capture: &Capture, folder: &Path, name: &str) -> Result<()> {
+    let mut copied_extensions = HashSet::new();
+    for file in project.capture_files(capture.id)? {
+        let extension = Path::new(&file.path).extension().unwrap_or_default().to_string_lossy().replace("jpeg", "jpg");
+        let path = folder.join(format!("{name}.{extension}"));
+        if copied_extensions.insert(extension) {
+            write_bytes(&path, &read_verified(project, &file)?)?;
+            ensure!(
+                checksum_of(&path)? == file.checksum,
+                "{} did not read back as it was written; check that disk",
+                path.display()
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The frames that already have a file in a folder, by the stem of their names. A folder that is missing has none.
+fn frames_in_folder(folder: &Path) -> HashMap<String, BTreeSet<Frame>> {
     let mut frames: HashMap<String, BTreeSet<Frame>> = HashMap::new();
-    for (shot, frame) in
-        std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| read(entry.file_name()))
-    {
-        frames.entry(shot).or_default().insert(frame);
+    let Ok(entries) = std::fs::read_dir(folder) else { return frames };
+    for entry in entries.filter_map(Result::ok) {
+        if let Some((stem, frame)) = parse_file_name(&entry.file_name()) {
+            frames.entry(stem.to_owned()).or_default().insert(frame);
+        }
     }
     frames
 }
 
-pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
-    let (mut written, mut warnings, mut names) = (0, Vec::new(), HashSet::new());
-    let mut earlier = frames_in(out);
-    for shot in shots {
-        progress.stage(format!("Copying {}", shot.name))?;
-        let chosen = project.chosen(shot)?;
-        warnings.extend(unshot(shot, &chosen));
-        // Two shots' names may differ only in what a file's name cannot hold.
-        let plain = file_name_for(&shot.name);
-        let name = if names.insert(plain.to_lowercase()) { plain } else { format!("{plain}-{}", shot.id.0) };
-        for (index, capture) in chosen.iter().enumerate() {
-            progress.advance(index, chosen.len())?;
-            let mut extensions = HashSet::new();
-            for file in capture.as_ref().map_or(Ok(Vec::new()), |capture| project.capture_files(capture.id))? {
-                let extension =
-                    Path::new(&file.path).extension().unwrap_or_default().to_string_lossy().replace("jpeg", "jpg");
-                let path = out.join(format!("{name}_{:04}.{extension}", index + 1));
-                if extensions.insert(extension) {
-                    write_bytes(&path, &read_verified(project, &file)?)?;
-                    ensure!(
-                        checksum_of(&path)? == file.checksum,
-                        "{} did not read back as it was written; check that disk",
-                        path.display()
-                    );
-                }
-            }
-            written += usize::from(capture.is_some());
-        }
-        let is_left_over = |frame: &Frame| chosen.get(frame.index()).is_none_or(Option::is_none);
-        let left_over = FrameRange::runs(earlier.remove(&name).into_iter().flatten().filter(is_left_over));
-        warnings.extend((!left_over.is_empty()).then(|| {
-            format!(
-                "The folder also holds frames {} of {} from an earlier export, which are not this take's.",
-                list(left_over),
-                shot.name
-            )
-        }));
-    }
-    ensure!(written > 0, NOTHING_SHOT);
-    Ok(Exported { warnings, ..Exported::new(count(written, "frame"), out) })
+/// Splits a name such as `hello_0012.jpg` into its stem and its frame.
+fn parse_file_name(name: &OsStr) -> Option<(&str, Frame)> {
+    let (stem, number_and_extension) = name.to_str()?.rsplit_once('_')?;
+    let (number, _extension) = number_and_extension.split_once('.')?;
+    Some((stem, number.parse().ok()?))
 }

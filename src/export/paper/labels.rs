@@ -1,21 +1,51 @@
-//! A label for each copy: its picture, its ID and a code to scan.
+//! Prints sheets of labels as a PDF, one label for each physical copy of a printed piece.
+//!
+//! From left to right, a label has a picture of the piece; three lines with the copy's name, its part, and its box and
+//! slot; and a QR code, which is scanned on set to confirm that the right piece is on the puppet. All lengths are in
+//! millimetres. Positions within a label are measured right and down from its top left corner.
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use qrcode::{Color, QrCode};
 use understudy_model::{Progress, text::count};
 
-use super::page::{Book, INK, MARGIN, Page, Paper, RULE, Style, TOP};
+use super::{
+    document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
+    page::{Area, BLACK, LIGHT_GREY, Page, TextStyle},
+};
 use crate::{
-    export::Exported,
-    project::{PieceCopy, Project},
+    export::exported::Exported,
+    project::{PieceCopy, Place, Project},
     stage::MeshCache,
 };
 
-const LABEL_MM: [f32; 2] = [60.0, 24.0];
-const CODE_MM: f32 = 14.0;
+/// Three labels of this width fit across both A4 and Letter.
+const LABEL_WIDTH_MM: f32 = 60.0;
+const LABEL_HEIGHT_MM: f32 = 24.0;
 
+const PICTURE_LEFT_MM: f32 = 1.0;
+const PICTURE_TOP_MM: f32 = 2.0;
+const PICTURE_SIDE_MM: f32 = 20.0;
+/// About 280 dots to the inch.
+const PICTURE_PIXELS: [u32; 2] = [220, 220];
+
+const TEXT_LEFT_MM: f32 = 22.0;
+const NAME_BASELINE_MM: f32 = 10.0;
+const PART_BASELINE_MM: f32 = 15.0;
+const PLACE_BASELINE_MM: f32 = 19.5;
+/// The lines of text are shortened to these widths, so that they stay clear of the QR code.
+const NAME_WIDTH_MM: f32 = 20.0;
+const DETAIL_WIDTH_MM: f32 = 19.5;
+/// The size of the name's font is this divided by its number of characters, so that a long name still fits.
+const NAME_SIZE_TIMES_LENGTH_MM: f32 = 27.0;
+const MAX_NAME_SIZE_MM: f32 = 7.0;
+
+const QR_SIDE_MM: f32 = 14.0;
+/// A scanner needs blank space around the code. This much is left between it and the label's right edge.
+const QR_MARGIN_MM: f32 = 3.0;
+
+/// Writes a label for each of `copies`, in rows across as many pages as they need.
 pub fn labels(
     project: &Project,
     copies: &[PieceCopy],
@@ -25,45 +55,70 @@ pub fn labels(
 ) -> Result<Exported> {
     ensure!(!copies.is_empty(), "there are no pieces to label; `understudy plan` makes them");
     progress.stage("Drawing the labels")?;
-    let (mut book, mut gallery) = (Book::new(paper)?, MeshCache::default());
-    let (across, down) = (
-        ((book.size[0] - 2.0 * MARGIN) / LABEL_MM[0]) as usize,
-        ((book.size[1] - TOP - MARGIN) / LABEL_MM[1]) as usize,
-    );
-    for (sheet, some) in copies.chunks(across * down).enumerate() {
-        progress.advance(sheet * across * down, copies.len())?;
-        book.page("Labels", "Cut along the lines. Scanning a label on set confirms the piece.", |page| {
-            for (index, copy) in some.iter().enumerate() {
-                let (x, y) =
-                    (MARGIN + LABEL_MM[0] * (index % across) as f32, TOP + LABEL_MM[1] * (index / across) as f32);
-                page.frame([x, y, LABEL_MM[0], LABEL_MM[1]], RULE);
-                page.picture(&gallery.picture(project, copy.piece, [220, 220])?, [x + 1.0, y + 2.0, 20.0, 20.0]);
-                page.text(
-                    [x + 22.0, y + 10.0],
-                    20.0,
-                    Style { size: (27.0 / copy.name().len() as f32).min(7.0), ..Style::BOLD },
-                    &copy.name(),
-                );
-                page.text([x + 22.0, y + 15.0], 19.5, Style::SMALL, &project.part_of(copy.piece)?.title);
-                let place = copy.place.as_ref().map_or(String::new(), |place| format!("{}:{}", place.tray, place.slot));
-                page.text([x + 22.0, y + 19.5], 19.5, Style::PLAIN, &place);
-                code(page, &copy.label_code(), [x + LABEL_MM[0] - CODE_MM - 3.0, y + (LABEL_MM[1] - CODE_MM) / 2.0])?;
+    let mut document = Document::new(paper)?;
+    let mut mesh_cache = MeshCache::default();
+    let column_count = (document.content_width_mm() / LABEL_WIDTH_MM) as usize;
+    let row_count = (document.content_height_mm() / LABEL_HEIGHT_MM) as usize;
+    let labels_per_page = column_count * row_count;
+
+    for (page_index, page_copies) in copies.chunks(labels_per_page).enumerate() {
+        progress.advance(page_index * labels_per_page, copies.len())?;
+        document.add_page("Labels", "Cut along the lines. Scanning a label on set confirms the piece.", |page| {
+            for (index, copy) in page_copies.iter().enumerate() {
+                let left = MARGIN_MM + LABEL_WIDTH_MM * (index % column_count) as f32;
+                let top = CONTENT_TOP_MM + LABEL_HEIGHT_MM * (index / column_count) as f32;
+                draw_label(page, project, &mut mesh_cache, copy, [left, top])?;
             }
             Ok(())
         })?;
     }
-    book.write(&count(copies.len(), "label"), out)
+    document.save(&count(copies.len(), "label"), out)
 }
 
-fn code(page: &mut Page, text: &str, [x, y]: [f32; 2]) -> Result<()> {
-    let code = QrCode::new(text).map_err(|error| anyhow::anyhow!("{text} cannot be made a QR code: {error}"))?;
-    let (width, module) = (code.width(), CODE_MM / code.width() as f32);
-    let dark = code.to_colors().into_iter().enumerate().filter(|entry| entry.1 == Color::Dark);
-    page.boxes(
-        dark.map(|(index, _)| {
-            [x + module * (index % width) as f32, y + module * (index / width) as f32, module, module]
-        }),
-        INK,
-    );
+fn draw_label(
+    page: &mut Page,
+    project: &Project,
+    mesh_cache: &mut MeshCache,
+    copy: &PieceCopy,
+    [left, top]: [f32; 2],
+) -> Result<()> {
+    page.outline(Area { left, top, width: LABEL_WIDTH_MM, height: LABEL_HEIGHT_MM }, LIGHT_GREY);
+
+    let picture = mesh_cache.picture(project, copy.piece, PICTURE_PIXELS)?;
+    let side = PICTURE_SIDE_MM;
+    page.picture(
+        &picture,
+        Area { left: left + PICTURE_LEFT_MM, top: top + PICTURE_TOP_MM, width: side, height: side },
+    )?;
+
+    let text_left = left + TEXT_LEFT_MM;
+    let name = copy.name();
+    let name_size_mm = (NAME_SIZE_TIMES_LENGTH_MM / name.len() as f32).min(MAX_NAME_SIZE_MM);
+    let name_style = TextStyle { size_mm: name_size_mm, ..TextStyle::BOLD };
+    page.text([text_left, top + NAME_BASELINE_MM], NAME_WIDTH_MM, name_style, &name);
+    let part = project.part_of(copy.piece)?;
+    page.text([text_left, top + PART_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::SMALL, &part.title);
+    let place = copy.place.as_ref().map_or(String::new(), Place::short_name);
+    page.text([text_left, top + PLACE_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::PLAIN, &place);
+
+    let code_left = left + LABEL_WIDTH_MM - QR_SIDE_MM - QR_MARGIN_MM;
+    let code_top = top + (LABEL_HEIGHT_MM - QR_SIDE_MM) / 2.0;
+    draw_qr_code(page, &copy.label_code(), [code_left, code_top])
+}
+
+/// A QR code is a square grid of dark and light *modules*. The dark ones are drawn as filled squares.
+fn draw_qr_code(page: &mut Page, text: &str, [left, top]: [f32; 2]) -> Result<()> {
+    let code = QrCode::new(text).map_err(|error| anyhow!("{text} cannot be made a QR code: {error}"))?;
+    let modules_per_row = code.width();
+    let module_mm = QR_SIDE_MM / modules_per_row as f32;
+    let module_area = |index: usize| Area {
+        left: left + module_mm * (index % modules_per_row) as f32,
+        top: top + module_mm * (index / modules_per_row) as f32,
+        width: module_mm,
+        height: module_mm,
+    };
+    let colours = code.to_colors();
+    let dark_indices = (0..colours.len()).filter(|&index| colours[index] == Color::Dark);
+    page.fill_areas(dark_indices.map(module_area), BLACK);
     Ok(())
 }

@@ -1,16 +1,22 @@
-//! PDF pages. Lengths are millimetres from the top left corner.
+//! Exports that are meant to be printed on paper, as PDF files.
+//!
+//! `document.rs` and `page.rs` wrap the PDF library, and `table.rs` lays out tables. Each of the other files makes one
+//! kind of document. All lengths are in millimetres, measured right and down from the page's top left corner.
 
 mod budget;
+mod document;
 mod labels;
-mod lists;
 mod page;
+mod pull_list;
 mod table;
 mod trays;
+mod xsheet;
 
 pub use self::{
     budget::{BudgetPage, budget},
+    document::Paper,
     labels::labels,
-    lists::{pull_lists, xsheets},
-    page::Paper,
+    pull_list::pull_lists,
     trays::tray_maps,
+    xsheet::xsheets,
 };

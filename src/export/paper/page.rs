@@ -1,186 +1,225 @@
-//! Text, boxes, lines and pictures on a page.
-
-use std::path::Path;
+//! Draws text, rectangles, lines and pictures on one page of a PDF, through the `krilla` library.
+//!
+//! All lengths are in millimetres, and a position is `[x, y]`, measured right and down from the page's top left corner.
 
 use anyhow::{Context, Result, anyhow};
 use image::RgbaImage;
 use krilla::{
-    Document,
     color::rgb,
     geom::{PathBuilder, Point, Rect, Size, Transform},
     image::Image,
-    page::PageSettings,
     paint::{Fill, Stroke},
     surface::Surface,
     text::{Font, TextDirection},
 };
-use understudy_model::{Colour, text::count};
+use understudy_model::Colour;
 use understudy_pictures::{encode_jpeg, flatten};
 
-use crate::export::{Exported, write_bytes};
+pub const BLACK: Colour = [0; 3];
+/// For text of less importance.
+pub const DARK_GREY: Colour = [105; 3];
+/// For rules and cutting lines.
+pub const LIGHT_GREY: Colour = [190; 3];
+const WHITE: Colour = [255; 3];
 
-pub const MARGIN: f32 = 14.0;
-/// Where a page's content starts, under its heading.
-pub const TOP: f32 = 33.0;
-pub const INK: Colour = [0; 3];
-pub const FAINT: Colour = [105; 3];
-pub const RULE: Colour = [190; 3];
-const POINTS_PER_MM: f32 = 72.0 / 25.4;
+/// The thickness of the line around a rectangle.
+const OUTLINE_MM: f32 = 0.2;
+/// Pictures are embedded as JPEGs of this quality out of 100, which trades the file's size against visible blocks.
+const JPEG_QUALITY: u8 = 88;
+/// Longer text cannot fit on a line. It is cut here first, because shortening it a character at a time is slow.
+const MAX_LINE_CHARACTERS: usize = 400;
+/// The width that is assumed for a character that the font lacks, as a share of the font's size.
+const MISSING_GLYPH_WIDTH: f32 = 0.6;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
-pub enum Paper {
-    #[default]
-    A4,
-    Letter,
+/// A rectangle on the page.
+#[derive(Clone, Copy)]
+pub struct Area {
+    pub left: f32,
+    pub top: f32,
+    pub width: f32,
+    pub height: f32,
 }
 
-impl Paper {
-    pub fn size(self) -> [f32; 2] {
-        if self == Self::A4 { [210.0, 297.0] } else { [215.9, 279.4] }
+/// Which point of a line of text is put at the position that is given for it.
+#[derive(Clone, Copy)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+}
+
+impl Align {
+    /// The share of the text's width that lies to the left of its position.
+    fn share_to_left(self) -> f32 {
+        match self {
+            Self::Left => 0.0,
+            Self::Centre => 0.5,
+            Self::Right => 1.0,
+        }
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Style {
-    /// The font's size, in millimetres.
-    pub size: f32,
+pub struct TextStyle {
+    pub size_mm: f32,
     pub is_bold: bool,
     pub colour: Colour,
-    /// 0 starts the text at its place, 0.5 centres it there, and 1 ends it there.
-    pub align: f32,
+    pub align: Align,
 }
 
-impl Style {
-    pub const PLAIN: Self = Self { size: 3.2, is_bold: false, colour: INK, align: 0.0 };
+impl TextStyle {
+    pub const PLAIN: Self = Self { size_mm: 3.2, is_bold: false, colour: BLACK, align: Align::Left };
     pub const BOLD: Self = Self { is_bold: true, ..Self::PLAIN };
-    pub const SMALL: Self = Self { size: 2.6, colour: FAINT, ..Self::PLAIN };
+    pub const GREY: Self = Self { colour: DARK_GREY, ..Self::PLAIN };
+    pub const SMALL: Self = Self { size_mm: 2.6, ..Self::GREY };
 }
 
-pub struct Book {
-    document: Document,
-    /// Plain, and bold.
-    fonts: Vec<(Font, ttf_parser::Face<'static>)>,
-    pub size: [f32; 2],
-    pages: usize,
+/// One font file, parsed both for drawing and for measuring.
+struct Typeface {
+    font: Font,
+    metrics: ttf_parser::Face<'static>,
 }
 
+impl Typeface {
+    fn parse(data: &'static [u8]) -> Option<Self> {
+        let index_in_file = 0;
+        let font = Font::new(data.into(), index_in_file)?;
+        let metrics = ttf_parser::Face::parse(data, index_in_file).ok()?;
+        Some(Self { font, metrics })
+    }
+
+    /// The width of a line of text, without kerning.
+    fn width_mm(&self, text: &str, size_mm: f32) -> f32 {
+        size_mm * text.chars().map(|character| self.advance(character)).sum::<f32>()
+    }
+
+    /// A character's width, as a share of the font's size.
+    fn advance(&self, character: char) -> f32 {
+        let glyph = self.metrics.glyph_index(character);
+        match glyph.and_then(|glyph| self.metrics.glyph_hor_advance(glyph)) {
+            Some(units) => f32::from(units) / f32::from(self.metrics.units_per_em()),
+            None => MISSING_GLYPH_WIDTH,
+        }
+    }
+
+    /// Makes text into one line, and shortens it with an ellipsis if it is wider than `max_width_mm`.
+    fn fit_line(&self, text: &str, size_mm: f32, max_width_mm: f32) -> String {
+        let printable = |character: char| if character.is_control() { ' ' } else { character };
+        let mut line: String = text.chars().take(MAX_LINE_CHARACTERS).map(printable).collect();
+        if self.width_mm(&line, size_mm) > max_width_mm {
+            // An ellipsis is about as wide as the font's size.
+            while !line.is_empty() && self.width_mm(&line, size_mm) + size_mm > max_width_mm {
+                line.pop();
+            }
+            line.push('…');
+        }
+        line
+    }
+}
+
+/// The two weights of DejaVu Sans, which is built into the program.
+pub struct Fonts {
+    regular: Typeface,
+    bold: Typeface,
+}
+
+impl Fonts {
+    pub fn load() -> Result<Self> {
+        let parse = |data| Typeface::parse(data).context("the fonts cannot be read");
+        Ok(Self { regular: parse(dejavu::sans::regular())?, bold: parse(dejavu::sans::bold())? })
+    }
+}
+
+/// A page that is being drawn.
 pub struct Page<'a> {
-    surface: Surface<'a>,
-    fonts: &'a [(Font, ttf_parser::Face<'static>)],
-    pub size: [f32; 2],
-}
-
-impl Book {
-    pub fn new(paper: Paper) -> Result<Self> {
-        let font = |data: &'static [u8]| Some((Font::new(data.into(), 0)?, ttf_parser::Face::parse(data, 0).ok()?));
-        let fonts = [dejavu::sans::regular(), dejavu::sans::bold()]
-            .map(font)
-            .into_iter()
-            .collect::<Option<_>>()
-            .context("the fonts cannot be read")?;
-        Ok(Self { document: Document::new(), fonts, size: paper.size(), pages: 0 })
-    }
-
-    pub fn page(&mut self, title: &str, subtitle: &str, draw: impl FnOnce(&mut Page) -> Result<()>) -> Result<()> {
-        let [width, height] = self.size;
-        let mut sheet = self.document.start_page_with(
-            PageSettings::from_wh(width * POINTS_PER_MM, height * POINTS_PER_MM).context("the page has no size")?,
-        );
-        let mut page = Page { surface: sheet.surface(), fonts: &self.fonts, size: self.size };
-        self.pages += 1;
-        page.surface.push_transform(&Transform::from_scale(POINTS_PER_MM, POINTS_PER_MM));
-        page.text([MARGIN, 20.0], width - 2.0 * MARGIN, Style { size: 6.0, ..Style::BOLD }, title);
-        page.text([MARGIN, 26.5], width - 2.0 * MARGIN, Style { colour: FAINT, ..Style::PLAIN }, subtitle);
-        page.text(
-            [width - MARGIN, height - 8.0],
-            60.0,
-            Style { align: 1.0, ..Style::SMALL },
-            &format!("Understudy, page {}", self.pages),
-        );
-        let drawn = draw(&mut page);
-        page.surface.pop();
-        drawn
-    }
-
-    pub fn write(self, what: &str, out: &Path) -> Result<Exported> {
-        write_bytes(out, &self.document.finish().map_err(|error| anyhow!("the PDF cannot be made: {error:?}"))?)?;
-        Ok(Exported::new(format!("{what} on {}", count(self.pages, "page")), out))
-    }
+    /// It must already be scaled so that its unit is the millimetre.
+    pub(super) surface: Surface<'a>,
+    pub(super) fonts: &'a Fonts,
+    pub width_mm: f32,
 }
 
 impl Page<'_> {
-    fn fill(&mut self, [red, green, blue]: Colour) {
+    /// Draws one line of text with its baseline at `y`. Text that is wider than `max_width_mm` is shortened.
+    pub fn text(&mut self, [x, y]: [f32; 2], max_width_mm: f32, style: TextStyle, text: &str) {
+        let typeface = if style.is_bold { &self.fonts.bold } else { &self.fonts.regular };
+        let line = typeface.fit_line(text, style.size_mm, max_width_mm);
+        if line.trim().is_empty() {
+            return;
+        }
+        let left = x - style.align.share_to_left() * typeface.width_mm(&line, style.size_mm);
+        let draw_as_outlines = false;
+        self.use_fill(style.colour);
+        self.surface.draw_text(
+            Point::from_xy(left, y),
+            typeface.font.clone(),
+            style.size_mm,
+            &line,
+            draw_as_outlines,
+            TextDirection::LeftToRight,
+        );
+    }
+
+    /// Fills rectangles as one shape, so that no hairlines show between those that touch. Any of negative size is
+    /// skipped.
+    pub fn fill_areas(&mut self, areas: impl IntoIterator<Item = Area>, colour: Colour) {
+        let mut path = PathBuilder::new();
+        for Area { left, top, width, height } in areas {
+            if let Some(rectangle) = Rect::from_xywh(left, top, width, height) {
+                path.push_rect(rectangle);
+            }
+        }
+        self.use_fill(colour);
+        self.draw_path(path);
+    }
+
+    /// Draws straight segments from each point to the next.
+    pub fn polyline(&mut self, points: &[[f32; 2]], thickness_mm: f32, [red, green, blue]: Colour) {
+        let mut path = PathBuilder::new();
+        for (index, &[x, y]) in points.iter().enumerate() {
+            if index == 0 {
+                path.move_to(x, y);
+            } else {
+                path.line_to(x, y);
+            }
+        }
+        let paint = rgb::Color::new(red, green, blue).into();
+        self.surface.set_fill(None);
+        self.surface.set_stroke(Some(Stroke { paint, width: thickness_mm, ..Stroke::default() }));
+        self.draw_path(path);
+    }
+
+    /// Draws a thin line around a rectangle.
+    pub fn outline(&mut self, Area { left, top, width, height }: Area, colour: Colour) {
+        let right = left + width;
+        let bottom = top + height;
+        // The top edge is drawn twice, so that the corner where the line starts is joined like the others.
+        let points = [[left, top], [right, top], [right, bottom], [left, bottom], [left, top], [right, top]];
+        self.polyline(&points, OUTLINE_MM, colour);
+    }
+
+    /// Draws a picture on a white ground, stretched to fill a rectangle.
+    pub fn picture(&mut self, picture: &RgbaImage, area: Area) -> Result<()> {
+        let jpeg = encode_jpeg(&flatten(picture, WHITE), JPEG_QUALITY);
+        let interpolate = true;
+        let image = Image::from_jpeg(jpeg.into(), interpolate)
+            .map_err(|error| anyhow!("a picture cannot be put in the PDF: {error}"))?;
+        let size = Size::from_wh(area.width, area.height).context("a picture has no room on the page")?;
+        self.surface.push_transform(&Transform::from_translate(area.left, area.top));
+        self.surface.draw_image(image, size);
+        self.surface.pop();
+        Ok(())
+    }
+
+    /// Makes what is drawn next solid in this colour, with no outline.
+    fn use_fill(&mut self, [red, green, blue]: Colour) {
         self.surface.set_stroke(None);
         self.surface.set_fill(Some(Fill { paint: rgb::Color::new(red, green, blue).into(), ..Fill::default() }));
     }
 
-    /// One line on a baseline. What is wider than `room` is cut short.
-    pub fn text(&mut self, [x, y]: [f32; 2], room: f32, style: Style, text: &str) {
-        let (font, face) = &self.fonts[usize::from(style.is_bold)];
-        let advance = |c: char| {
-            face.glyph_index(c)
-                .and_then(|glyph| face.glyph_hor_advance(glyph))
-                .map_or(0.6, |units| f32::from(units) / f32::from(face.units_per_em()))
-        };
-        let width = |text: &str| style.size * text.chars().map(advance).sum::<f32>();
-        let mut line: String = text.chars().take(400).map(|c| if c.is_control() { ' ' } else { c }).collect();
-        if width(&line) > room {
-            while width(&line) + style.size > room && line.pop().is_some() {}
-            line.push('…');
-        }
-        if !line.trim().is_empty() {
-            self.fill(style.colour);
-            self.surface.draw_text(
-                Point::from_xy(x - style.align * width(&line), y),
-                font.clone(),
-                style.size,
-                &line,
-                false,
-                TextDirection::LeftToRight,
-            );
-        }
-    }
-
-    /// Each is a left, a top, a width and a height.
-    pub fn boxes(&mut self, boxes: impl IntoIterator<Item = [f32; 4]>, colour: Colour) {
-        let mut path = PathBuilder::new();
-        boxes
-            .into_iter()
-            .filter_map(|[x, y, width, height]| Rect::from_xywh(x, y, width, height))
-            .for_each(|rect| path.push_rect(rect));
-        self.fill(colour);
-        path.finish().iter().for_each(|path| self.surface.draw_path(path));
-    }
-
-    pub fn line(&mut self, points: &[[f32; 2]], width: f32, [red, green, blue]: Colour) {
-        let mut path = PathBuilder::new();
-        for (index, &[x, y]) in points.iter().enumerate() {
-            if index == 0 { path.move_to(x, y) } else { path.line_to(x, y) }
-        }
-        self.surface.set_fill(None);
-        self.surface.set_stroke(Some(Stroke {
-            paint: rgb::Color::new(red, green, blue).into(),
-            width,
-            ..Stroke::default()
-        }));
-        path.finish().iter().for_each(|path| self.surface.draw_path(path));
-    }
-
-    pub fn frame(&mut self, [x, y, width, height]: [f32; 4], colour: Colour) {
-        self.line(
-            &[[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y], [x + width, y]],
-            0.2,
-            colour,
-        );
-    }
-
-    pub fn picture(&mut self, picture: &RgbaImage, [x, y, width, height]: [f32; 4]) {
-        if let (Ok(image), Some(size)) =
-            (Image::from_jpeg(encode_jpeg(&flatten(picture, [255; 3]), 88).into(), true), Size::from_wh(width, height))
-        {
-            self.surface.push_transform(&Transform::from_translate(x, y));
-            self.surface.draw_image(image, size);
-            self.surface.pop();
+    /// A path with no segments draws nothing.
+    fn draw_path(&mut self, path: PathBuilder) {
+        if let Some(path) = path.finish() {
+            self.surface.draw_path(&path);
         }
     }
 }

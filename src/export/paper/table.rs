@@ -1,59 +1,125 @@
-//! Tables that run over as many pages as they need.
+//! Lays out a table across the width of a PDF page, and over as many pages as its rows need.
+//!
+//! A table is a row of headings and then rows of one line each, with a rule under every row. All lengths are in
+//! millimetres, measured right and down from the page's top left corner.
 
 use anyhow::Result;
+use understudy_model::Colour;
 
-use super::page::{Book, FAINT, INK, MARGIN, Page, RULE, Style, TOP};
+use super::{
+    document::{CONTENT_TOP_MM, Document, MARGIN_MM},
+    page::{Area, BLACK, LIGHT_GREY, Page, TextStyle},
+};
 
-pub const ROW_MM: f32 = 5.6;
+pub const ROW_HEIGHT_MM: f32 = 5.6;
+/// From the top of a row down to the baseline of its text.
+const BASELINE_MM: f32 = 3.9;
+/// From the left of a cell to its content.
+const LEFT_PADDING_MM: f32 = 1.0;
+/// Headings and cells are shortened to leave this much of their column's width free, so that neighbours do not touch.
+const HEADING_PADDING_MM: f32 = 1.5;
+const CELL_PADDING_MM: f32 = 1.8;
+const HEADING_STYLE: TextStyle = TextStyle { size_mm: 2.8, ..TextStyle::BOLD };
+const HEADING_RULE_MM: f32 = 0.35;
+const ROW_RULE_MM: f32 = 0.1;
+
+const HIGHLIGHT_COLOUR: Colour = [222; 3];
+/// The white gap between one highlighted cell and the next.
+const HIGHLIGHT_GAP_MM: f32 = 0.6;
+const CHECKBOX_SIDE_MM: f32 = 3.2;
+/// From the top of a row down to its checkbox, which centres the box in the row.
+const CHECKBOX_TOP_MM: f32 = 1.2;
 
 pub enum Cell {
     Plain(String),
-    Quiet(String),
+    /// Text of less importance.
+    Grey(String),
     /// Bold on a grey ground, which survives a photocopier.
-    Marked(String),
-    /// A box to tick.
-    Tick(bool),
+    Highlighted(String),
+    /// A box to tick with a pen.
+    Checkbox {
+        is_ticked: bool,
+    },
 }
 
-/// A title, and a share of the page's width.
-pub type Column<'a> = (&'a str, f32);
+pub struct Column<'a> {
+    pub heading: &'a str,
+    /// The columns share the page's width in proportion to this.
+    pub relative_width: f32,
+}
 
-pub fn draw(page: &mut Page, top: f32, columns: &[Column], rows: &[Vec<Cell>]) {
-    let (right, shares) = (page.size[0] - MARGIN, columns.iter().map(|column| column.1).sum::<f32>());
-    let mut left = MARGIN;
-    for (index, &(title, share)) in columns.iter().enumerate() {
-        let width = share / shares * (right - MARGIN);
-        page.text([left + 1.0, top + 3.9], width - 1.5, Style { size: 2.8, ..Style::BOLD }, title);
-        for (row, cell) in rows.iter().enumerate().filter_map(|(row, cells)| Some((row, cells.get(index)?))) {
-            let y = top + ROW_MM * (row + 1) as f32;
-            let (style, text) = match cell {
-                Cell::Plain(text) => (Style::PLAIN, text.as_str()),
-                Cell::Quiet(text) => (Style { colour: FAINT, ..Style::PLAIN }, text.as_str()),
-                Cell::Marked(text) => {
-                    page.boxes([[left, y + 0.3, width - 0.6, ROW_MM - 0.6]], [222; 3]);
-                    (Style::BOLD, text.as_str())
-                }
-                Cell::Tick(is_done) => {
-                    page.frame([left + 1.0, y + 1.2, 3.2, 3.2], INK);
-                    (Style::BOLD, if *is_done { "✓" } else { "" })
-                }
-            };
-            page.text([left + 1.0, y + 3.9], width - 1.8, style, text);
+/// Adds as many pages as the rows need, each with the same title and headings. With no rows it still adds one.
+pub fn add_table_pages(
+    document: &mut Document,
+    title: &str,
+    subtitle: &str,
+    columns: &[Column],
+    rows: &[Vec<Cell>],
+) -> Result<()> {
+    // The headings take one row of each page.
+    let rows_per_page = (document.content_height_mm() / ROW_HEIGHT_MM) as usize - 1;
+    let pages: Vec<&[Vec<Cell>]> = if rows.is_empty() { vec![rows] } else { rows.chunks(rows_per_page).collect() };
+    for page_rows in pages {
+        document.add_page(title, subtitle, |page| {
+            draw_table(page, CONTENT_TOP_MM, columns, page_rows);
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
+
+/// Draws a table on one page, with its headings at `top`. A row may have fewer cells than there are columns.
+pub fn draw_table(page: &mut Page, top: f32, columns: &[Column], rows: &[Vec<Cell>]) {
+    let right = page.width_mm - MARGIN_MM;
+    let total_relative_width: f32 = columns.iter().map(|column| column.relative_width).sum();
+    let row_top = |row_index: usize| top + ROW_HEIGHT_MM * (row_index + 1) as f32;
+
+    let mut left = MARGIN_MM;
+    for (column_index, column) in columns.iter().enumerate() {
+        let width = column.relative_width / total_relative_width * (right - MARGIN_MM);
+        page.text(
+            [left + LEFT_PADDING_MM, top + BASELINE_MM],
+            width - HEADING_PADDING_MM,
+            HEADING_STYLE,
+            column.heading,
+        );
+        for (row_index, row) in rows.iter().enumerate() {
+            if let Some(cell) = row.get(column_index) {
+                draw_cell(page, cell, Area { left, top: row_top(row_index), width, height: ROW_HEIGHT_MM });
+            }
         }
         left += width;
     }
-    for row in 0..=rows.len() {
-        let y = top + ROW_MM * (row + 1) as f32;
-        page.line(&[[MARGIN, y], [right, y]], if row == 0 { 0.35 } else { 0.1 }, if row == 0 { INK } else { RULE });
+
+    let rule_at = |y: f32| [[MARGIN_MM, y], [right, y]];
+    page.polyline(&rule_at(row_top(0)), HEADING_RULE_MM, BLACK);
+    for row_index in 0..rows.len() {
+        page.polyline(&rule_at(row_top(row_index + 1)), ROW_RULE_MM, LIGHT_GREY);
     }
 }
 
-pub fn pages(book: &mut Book, title: &str, subtitle: &str, columns: &[Column], rows: &[Vec<Cell>]) -> Result<()> {
-    let fitting = ((book.size[1] - TOP - MARGIN) / ROW_MM) as usize - 1;
-    rows.chunks(fitting).chain(rows.is_empty().then_some(rows)).try_for_each(|rows| {
-        book.page(title, subtitle, |page| {
-            draw(page, TOP, columns, rows);
-            Ok(())
-        })
-    })
+fn draw_cell(page: &mut Page, cell: &Cell, Area { left, top, width, height }: Area) {
+    let content_left = left + LEFT_PADDING_MM;
+    let draw_text = |page: &mut Page, style: TextStyle, text: &str| {
+        page.text([content_left, top + BASELINE_MM], width - CELL_PADDING_MM, style, text);
+    };
+    match cell {
+        Cell::Plain(text) => draw_text(page, TextStyle::PLAIN, text),
+        Cell::Grey(text) => draw_text(page, TextStyle::GREY, text),
+        Cell::Highlighted(text) => {
+            let ground = Area {
+                left,
+                top: top + HIGHLIGHT_GAP_MM / 2.0,
+                width: width - HIGHLIGHT_GAP_MM,
+                height: height - HIGHLIGHT_GAP_MM,
+            };
+            page.fill_areas([ground], HIGHLIGHT_COLOUR);
+            draw_text(page, TextStyle::BOLD, text);
+        }
+        Cell::Checkbox { is_ticked } => {
+            let side = CHECKBOX_SIDE_MM;
+            page.outline(Area { left: content_left, top: top + CHECKBOX_TOP_MM, width: side, height: side }, BLACK);
+            draw_text(page, TextStyle::BOLD, if *is_ticked { "✓" } else { "" });
+        }
+    }
 }

@@ -1,59 +1,117 @@
-//! A map of each box.
+//! Prints a map of each storage box (in the code, a *tray*) as a PDF, to show which printed piece belongs in which
+//! slot.
+//!
+//! The map is a grid with a cell for each slot. A cell has the slot's number at its top left and, if the slot is
+//! filled, a picture of the piece with the copy's name under it. A box with many rows runs over several pages. Lengths
+//! on the page are in millimetres, measured right and down from its top left corner.
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use understudy_model::{Progress, text::count};
 
-use super::page::{Book, FAINT, MARGIN, Paper, Style, TOP};
-use crate::{export::Exported, project::Project, stage::MeshCache};
+use super::{
+    document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
+    page::{Align, Area, DARK_GREY, Page, TextStyle},
+};
+use crate::{
+    export::exported::Exported,
+    project::{PieceCopy, Project, Tray},
+    stage::MeshCache,
+};
 
+/// Cells share the page's width, but are no wider than this, so that a box with few columns does not get huge ones.
+const MAX_CELL_WIDTH_MM: f32 = 45.0;
+/// A cell is taller than it is wide, to make room for the name under the picture.
+const CELL_HEIGHT_PER_WIDTH: f32 = 1.2;
+/// In the same proportions as the picture's place in the cell.
+const PICTURE_PIXELS: [u32; 2] = [240, 220];
+
+/// A cell's contents scale with it. They are laid out in units of which this many span the cell's width.
+const CELL_WIDTH_UNITS: f32 = 30.0;
+const NUMBER_LEFT_UNITS: f32 = 1.0;
+const NUMBER_BASELINE_UNITS: f32 = 3.6;
+const NUMBER_SIZE_UNITS: f32 = 3.0;
+const PICTURE_UNITS: Area = Area { left: 3.0, top: 5.0, width: 24.0, height: 22.0 };
+const NAME_BASELINE_UNITS: f32 = 33.0;
+const NAME_SIZE_UNITS: f32 = 5.0;
+
+/// Writes one PDF with the maps of all the project's boxes. Each starts on a new page.
 pub fn tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
-    let (trays, mut book, mut gallery) = (project.trays()?, Book::new(paper)?, MeshCache::default());
+    let trays = project.trays()?;
+    let mut document = Document::new(paper)?;
     ensure!(!trays.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
     progress.stage("Drawing the boxes")?;
+    let mut mesh_cache = MeshCache::default();
     for (index, tray) in trays.iter().enumerate() {
         progress.advance(index, trays.len())?;
-        let mut copies = project.copies_in(&tray.name, None)?;
-        copies.retain(|copy| !copy.state.is_gone());
-        let width = ((book.size[0] - 2.0 * MARGIN) / tray.columns as f32).min(45.0);
-        let (height, scale) = (1.2 * width, width / 30.0);
-        let fitting = ((book.size[1] - TOP - MARGIN) / height) as u32;
-        let about = format!(
-            "{} of {} filled. The numbers snake along the rows, as the lights do.",
-            copies.len(),
-            count(tray.slots() as usize, "slot")
-        );
-        for first_row in (0..tray.rows).step_by(fitting as usize) {
-            book.page(&format!("Box {}", tray.name), &about, |page| {
-                for slot in first_row * tray.columns + 1..=tray.slots().min((first_row + fitting) * tray.columns) {
-                    let [column, row] = tray.cell(slot);
-                    let (x, y) = (MARGIN + width * column as f32, TOP + height * (row - first_row) as f32);
-                    page.frame([x, y, width, height], FAINT);
-                    page.text(
-                        [x + scale, y + 3.6 * scale],
-                        width,
-                        Style { size: 3.0 * scale, ..Style::SMALL },
-                        &slot.to_string(),
-                    );
-                    if let Some(copy) =
-                        copies.iter().find(|copy| copy.place.as_ref().is_some_and(|place| place.slot == slot))
-                    {
-                        page.picture(
-                            &gallery.picture(project, copy.piece, [240, 220])?,
-                            [x + 3.0 * scale, y + 5.0 * scale, 24.0 * scale, 22.0 * scale],
-                        );
-                        page.text(
-                            [x + width / 2.0, y + 33.0 * scale],
-                            width,
-                            Style { size: 5.0 * scale, align: 0.5, ..Style::BOLD },
-                            &copy.name(),
-                        );
-                    }
-                }
-                Ok(())
-            })?;
-        }
+        add_tray_pages(&mut document, project, &mut mesh_cache, tray)?;
     }
-    book.write(&format!("the maps of {}", count(trays.len(), "box")), out)
+    document.save(&format!("the maps of {}", count(trays.len(), "box")), out)
+}
+
+fn add_tray_pages(document: &mut Document, project: &Project, mesh_cache: &mut MeshCache, tray: &Tray) -> Result<()> {
+    let mut copies = project.copies_in(&tray.name, None)?;
+    copies.retain(|copy| !copy.state.is_gone());
+    let title = format!("Box {}", tray.name);
+    let subtitle = format!(
+        "{} of {} filled. The numbers snake along the rows, as the lights do.",
+        copies.len(),
+        count(tray.slots() as usize, "slot")
+    );
+    let width = (document.content_width_mm() / tray.columns as f32).min(MAX_CELL_WIDTH_MM);
+    let height = CELL_HEIGHT_PER_WIDTH * width;
+    let rows_per_page = (document.content_height_mm() / height) as u32;
+
+    for first_row in (0..tray.rows).step_by(rows_per_page as usize) {
+        let first_slot = first_row * tray.columns + 1;
+        let last_slot = tray.slots().min((first_row + rows_per_page) * tray.columns);
+        document.add_page(&title, &subtitle, |page| {
+            for slot in first_slot..=last_slot {
+                let [column, row] = tray.cell(slot);
+                let left = MARGIN_MM + width * column as f32;
+                let top = CONTENT_TOP_MM + height * (row - first_row) as f32;
+                let cell = Area { left, top, width, height };
+                draw_empty_slot(page, slot, cell);
+                let is_in_slot = |copy: &&PieceCopy| copy.place.as_ref().is_some_and(|place| place.slot == slot);
+                if let Some(copy) = copies.iter().find(is_in_slot) {
+                    draw_copy(page, project, mesh_cache, copy, cell)?;
+                }
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
+
+/// Draws a cell's outline and its slot's number.
+fn draw_empty_slot(page: &mut Page, slot: u32, cell: Area) {
+    let unit_mm = cell.width / CELL_WIDTH_UNITS;
+    page.outline(cell, DARK_GREY);
+    let position = [cell.left + NUMBER_LEFT_UNITS * unit_mm, cell.top + NUMBER_BASELINE_UNITS * unit_mm];
+    let style = TextStyle { size_mm: NUMBER_SIZE_UNITS * unit_mm, ..TextStyle::SMALL };
+    page.text(position, cell.width, style, &slot.to_string());
+}
+
+/// Draws a copy's picture and name in its cell.
+fn draw_copy(
+    page: &mut Page,
+    project: &Project,
+    mesh_cache: &mut MeshCache,
+    copy: &PieceCopy,
+    cell: Area,
+) -> Result<()> {
+    let unit_mm = cell.width / CELL_WIDTH_UNITS;
+    let picture_area = Area {
+        left: cell.left + PICTURE_UNITS.left * unit_mm,
+        top: cell.top + PICTURE_UNITS.top * unit_mm,
+        width: PICTURE_UNITS.width * unit_mm,
+        height: PICTURE_UNITS.height * unit_mm,
+    };
+    page.picture(&mesh_cache.picture(project, copy.piece, PICTURE_PIXELS)?, picture_area)?;
+
+    let position = [cell.left + cell.width / 2.0, cell.top + NAME_BASELINE_UNITS * unit_mm];
+    let style = TextStyle { size_mm: NAME_SIZE_UNITS * unit_mm, align: Align::Centre, ..TextStyle::BOLD };
+    page.text(position, cell.width, style, &copy.name());
+    Ok(())
 }

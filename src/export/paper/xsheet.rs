@@ -1,89 +1,114 @@
-//! X-sheets and pull lists, for the clipboard on set.
+//! Prints X-sheets (exposure sheets) as a PDF, for the animator's clipboard.
+//!
+//! A sheet has a row for each *step*, which is one position in a shot's shooting order. The row has a box that is
+//! ticked once the frame is shot, and the printed piece that each part of the face wears. A piece that must be swapped
+//! in at that step is highlighted, with the box and slot where it is kept.
 
 use std::{collections::HashMap, path::Path};
 
 use anyhow::{Result, ensure};
-use understudy_model::text::count;
+use understudy_model::{PieceId, text::count};
 
 use super::{
-    page::{Book, Paper},
-    table::{self, Cell, Column},
+    document::{Document, Paper},
+    table::{Cell, Column, add_table_pages},
 };
 use crate::{
-    export::Exported,
-    project::{Need, Project, Shot},
+    export::exported::Exported,
+    project::{Project, Shot, XSheet},
 };
 
-fn book_for(shots: &[Shot], paper: Paper) -> Result<Book> {
-    ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
-    Book::new(paper)
-}
+/// With more parts than this, the columns are too narrow to say where the pieces are kept. The pull list has that.
+const MAX_PARTS_WITH_PLACES: usize = 4;
 
+/// The columns before those of the parts. "Shot" heads the boxes to tick.
+const LEADING_COLUMNS: [Column; 3] = [
+    Column { heading: "Shot", relative_width: 1.3 },
+    Column { heading: "Step", relative_width: 1.7 },
+    Column { heading: "Frame", relative_width: 1.7 },
+];
+const PART_RELATIVE_WIDTH: f32 = 3.0;
+const NOTES_COLUMN: Column = Column { heading: "Notes", relative_width: 6.0 };
+
+/// Writes one PDF with the X-sheets of the given shots. Each starts on a new page.
 pub fn xsheets(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
-    let mut book = book_for(shots, paper)?;
+    ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
+    let mut document = Document::new(paper)?;
     for shot in shots {
-        let (sheet, done, notes) = (project.sheet(shot)?, project.done(shot)?, project.notes(shot.id)?);
-        let (mut places, mut rows, mut swaps) = (HashMap::new(), Vec::new(), 0);
-        for (piece, _) in sheet.first_uses(sheet.order()) {
-            // With many parts there is no room for the places; the pull list has them.
-            let place = project.best_copy(piece)?.place.filter(|_| sheet.parts.len() <= 4);
-            places.insert(piece, place.map_or(String::new(), |place| format!("  {}:{}", place.tray, place.slot)));
-        }
-        for (index, step) in sheet.steps.iter().enumerate() {
-            let before = index.checked_sub(1).map(|before| sheet.pieces(sheet.steps[before].frame));
-            let mut row = vec![
-                Cell::Tick(done[step.frame.index()]),
-                Cell::Quiet((index + 1).to_string()),
-                Cell::Plain(step.frame.to_string()),
-            ];
-            for (part, piece) in sheet.pieces(step.frame).iter().enumerate() {
-                let stays = before.is_some_and(|before| before[part] == *piece);
-                swaps += usize::from(!stays && before.is_some());
-                row.push(if stays {
-                    Cell::Quiet(piece.to_string())
-                } else {
-                    Cell::Marked(format!("{piece}{}", places[piece]))
-                });
-            }
-            let note = notes.get(&step.frame).cloned().or(step.repeats.then(|| "same photograph".to_owned()));
-            rows.push(row.into_iter().chain(note.map(Cell::Plain)).collect());
-        }
-        let parts = sheet.parts.iter().map(|part| (part.title.as_str(), 3.0));
-        let columns: Vec<Column> =
-            [("Shot", 1.3), ("Step", 1.7), ("Frame", 1.7)].into_iter().chain(parts).chain([("Notes", 6.0)]).collect();
-        let about = format!(
+        let sheet = project.sheet(shot)?;
+        let rows = step_rows(project, &sheet)?;
+        let subtitle = format!(
             "{} at {} fps, {}. A shaded piece is swapped in at that step.",
             count(shot.frame_count, "frame"),
             shot.fps,
-            count(swaps, "swap")
+            count(count_swaps(&sheet), "swap")
         );
-        table::pages(&mut book, &format!("X-sheet: {}", shot.name), &about, &columns, &rows)?;
+        add_table_pages(&mut document, &format!("X-sheet: {}", shot.name), &subtitle, &columns(&sheet), &rows)?;
     }
-    book.write(&count(shots.len(), "X-sheet"), out)
+    document.save(&count(shots.len(), "X-sheet"), out)
 }
 
-pub fn pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
-    let mut book = book_for(shots, paper)?;
-    let columns: Vec<Column> =
-        ["Got"].into_iter().chain(Need::TITLES).zip([1.0, 2.0, 1.3, 1.8, 3.0, 2.0, 1.7, 4.0]).collect();
-    for shot in shots {
-        let needs = project.needs(&project.sheet(shot)?)?;
-        let row = |need: &Need| {
-            let cell = |(column, text)| {
-                if column == 6 && !need.copy.state.is_on_hand() { Cell::Marked(text) } else { Cell::Plain(text) }
-            };
-            [Cell::Tick(false)].into_iter().chain(need.cells().into_iter().enumerate().map(cell)).collect()
-        };
-        let missing = needs.iter().filter(|need| !need.copy.state.is_on_hand()).count();
-        let about =
-            format!("{} for the frames still to shoot, {missing} of them not on hand.", count(needs.len(), "piece"));
-        table::pages(
-            &mut book,
-            &format!("Pull list: {}", shot.name),
-            &about,
-            &columns,
-            &needs.iter().map(row).collect::<Vec<_>>(),
-        )?;
+fn columns(sheet: &XSheet) -> Vec<Column<'_>> {
+    let mut columns = Vec::from(LEADING_COLUMNS);
+    for part in &sheet.parts {
+        columns.push(Column { heading: &part.title, relative_width: PART_RELATIVE_WIDTH });
     }
-    book.write(&count(shots.len(), "pull list"), out)
+    columns.push(NOTES_COLUMN);
+    columns
+}
+
+fn step_rows(project: &Project, sheet: &XSheet) -> Result<Vec<Vec<Cell>>> {
+    let is_captured = project.done(&sheet.shot)?;
+    let notes = project.notes(sheet.shot.id)?;
+    let swap_labels = swap_labels(project, sheet)?;
+
+    let mut rows = Vec::new();
+    let mut previous_pieces: Option<&[PieceId]> = None;
+    for (step_index, step) in sheet.steps.iter().enumerate() {
+        let mut row = vec![
+            Cell::Checkbox { is_ticked: is_captured[step.frame.index()] },
+            Cell::Grey((step_index + 1).to_string()),
+            Cell::Plain(step.frame.to_string()),
+        ];
+        let pieces = sheet.pieces(step.frame);
+        for (part_index, piece) in pieces.iter().enumerate() {
+            let stays_on = previous_pieces.is_some_and(|previous| previous[part_index] == *piece);
+            if stays_on {
+                row.push(Cell::Grey(piece.to_string()));
+            } else {
+                row.push(Cell::Highlighted(swap_labels[piece].clone()));
+            }
+        }
+        if let Some(note) = notes.get(&step.frame) {
+            row.push(Cell::Plain(note.clone()));
+        } else if step.repeats {
+            row.push(Cell::Plain("same photograph".to_owned()));
+        }
+        rows.push(row);
+        previous_pieces = Some(pieces);
+    }
+    Ok(rows)
+}
+
+/// The text for each of the sheet's pieces at a step where it is swapped in: its ID, and its place if there is room.
+fn swap_labels(project: &Project, sheet: &XSheet) -> Result<HashMap<PieceId, String>> {
+    let has_room_for_places = sheet.parts.len() <= MAX_PARTS_WITH_PLACES;
+    let mut labels = HashMap::new();
+    for (piece, _first_frame) in sheet.first_uses(sheet.order()) {
+        let label = match project.best_copy(piece)?.place {
+            Some(place) if has_room_for_places => format!("{piece}  {}", place.short_name()),
+            _ => piece.to_string(),
+        };
+        labels.insert(piece, label);
+    }
+    Ok(labels)
+}
+
+/// How often a part's piece changes from one step to the next. Putting on the first step's pieces does not count.
+fn count_swaps(sheet: &XSheet) -> usize {
+    let mut swap_count = 0;
+    for (earlier, later) in sheet.order().zip(sheet.order().skip(1)) {
+        swap_count += sheet.pieces(earlier).iter().zip(sheet.pieces(later)).filter(|(old, new)| old != new).count();
+    }
+    swap_count
 }

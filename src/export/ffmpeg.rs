@@ -1,0 +1,231 @@
+//! Encodes a movie by piping raw frames to the `ffmpeg` program.
+//!
+//! The movie is a run of clips, one for each shot, and the caller supplies their pictures one at a time. The file's
+//! extension chooses the codec. If any shot has sound, the movie gets a sound track, with silence for the other shots.
+//! The movie is written under a temporary name, and is renamed only after its frames have been counted.
+
+use std::{
+    ffi::OsString,
+    fs::File,
+    io::{self, Read, Seek, Write},
+    path::Path,
+    process::{Child, ChildStdin, Command, Stdio},
+};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use image::RgbaImage;
+use understudy_model::{Progress, UsageError, text::count};
+use understudy_pictures::resized;
+
+use super::files::draft_for;
+use crate::project::{Project, Shot};
+
+/// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that every player supports, and with
+/// the index at the start of the file so that it can be streamed.
+const MP4_OPTIONS: &str = "-c:v libx264 -crf 17 -preset fast -pix_fmt yuv420p -c:a aac -movflags +faststart -f mp4";
+/// ProRes 422 HQ (profile 3) with uncompressed sound, for editing.
+const MOV_OPTIONS: &str = "-c:v prores_ks -profile:v 3 -pix_fmt yuv422p10le -c:a pcm_s16le -f mov";
+/// Every clip's sound is converted to stereo at this rate, the usual one for video, so that the clips can be joined.
+const SAMPLE_RATE_HZ: u32 = 48_000;
+
+/// One shot's share of a movie.
+pub struct Clip<'a> {
+    pub shot: &'a Shot,
+    /// How many pictures it gives. That is at least 1, and may be fewer than the shot has frames.
+    pub frame_count: usize,
+}
+
+/// Encodes the clips, of which there must be at least one, and returns the number of frames.
+///
+/// `picture_at(clip, frame)` is called once for each frame, in order, and both its indices count from 0. The first
+/// picture sets the movie's size, and any others of another size are scaled and cropped to it.
+pub fn encode_movie(
+    project: &Project,
+    clips: &[Clip],
+    out: &Path,
+    progress: &Progress,
+    mut picture_at: impl FnMut(usize, usize) -> Result<RgbaImage>,
+) -> Result<usize> {
+    let codec_options = codec_options_for(out)?;
+    let fps = common_frame_rate(clips)?;
+    progress.stage("Encoding")?;
+    let first_picture = picture_at(0, 0)?;
+    let size = [first_picture.width(), first_picture.height()].map(round_down_to_even);
+
+    let draft = draft_for(out).with_context(|| format!("cannot write {}", out.display()))?;
+    let error_log = tempfile::tempfile()?;
+    let mut command = quiet_ffmpeg();
+    add_video_input(&mut command, size, fps);
+    add_sound_track(&mut command, project, clips, fps)?;
+    add_output(&mut command, codec_options, draft.path())?;
+    let mut child = spawn_with_input_pipe(&mut command, &error_log)?;
+
+    let pipe = child.stdin.take().context("ffmpeg would not start")?;
+    let piping_outcome = pipe_frames(pipe, clips, size, first_picture, picture_at, progress);
+    // The process is waited for even if a picture failed, so that it is not left behind.
+    let status = child.wait()?;
+    piping_outcome?;
+    ensure!(status.success(), "ffmpeg could not write {}: {}", out.display(), last_line(error_log));
+
+    let expected_count = total_frames(clips);
+    let written_count = count_video_frames(draft.path())?;
+    ensure!(
+        written_count == expected_count,
+        "ffmpeg wrote {} where there should be {expected_count}, so {} was not kept",
+        count(written_count, "frame"),
+        out.display()
+    );
+    draft.persist(out).with_context(|| format!("cannot write {}", out.display()))?;
+    Ok(expected_count)
+}
+
+fn codec_options_for(out: &Path) -> Result<&'static str> {
+    let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    match extension.as_str() {
+        "mp4" => Ok(MP4_OPTIONS),
+        "mov" => Ok(MOV_OPTIONS),
+        _ => bail!(UsageError::new("name the movie .mp4 for H.264 or .mov for ProRes")),
+    }
+}
+
+fn common_frame_rate(clips: &[Clip]) -> Result<f64> {
+    let fps = clips[0].shot.fps;
+    ensure!(
+        clips.iter().all(|clip| clip.shot.fps == fps),
+        "the shots have different frame rates; export them one at a time with --shot"
+    );
+    Ok(fps)
+}
+
+fn total_frames(clips: &[Clip]) -> usize {
+    clips.iter().map(|clip| clip.frame_count).sum()
+}
+
+/// The codecs store colour at half resolution, so each side of the movie must be an even number of pixels, at least 2.
+fn round_down_to_even(pixels: u32) -> u32 {
+    (pixels - pixels % 2).max(2)
+}
+
+/// A command for an ffmpeg that asks no questions and prints only errors.
+fn quiet_ffmpeg() -> Command {
+    let mut command = Command::new("ffmpeg");
+    command.args(["-nostdin", "-v", "error"]).stdout(Stdio::null());
+    command
+}
+
+/// A path as ffmpeg should be given it. Behind `file:`, an absolute path cannot be taken for an option or a URL.
+fn file_argument(path: &Path) -> Result<OsString> {
+    let mut argument = OsString::from("file:");
+    argument.push(std::path::absolute(path)?);
+    Ok(argument)
+}
+
+/// Makes raw RGBA frames on standard input the command's input number 0.
+fn add_video_input(command: &mut Command, [width, height]: [u32; 2], fps: f64) {
+    command.args(["-f", "rawvideo", "-pix_fmt", "rgba"]);
+    command.args(["-s", &format!("{width}x{height}")]);
+    command.args(["-framerate", &fps.to_string()]);
+    command.args(["-i", "pipe:0"]);
+}
+
+/// Adds each shot's sound as an input, with a filter graph that cuts or pads each to its clip's length and joins them.
+///
+/// If no shot has sound, nothing is added.
+fn add_sound_track(command: &mut Command, project: &Project, clips: &[Clip], fps: f64) -> Result<()> {
+    let mut sound_input_count = 0;
+    let mut clip_filters = String::new();
+    let mut clip_labels = String::new();
+    for (index, clip) in clips.iter().enumerate() {
+        let trimmed_source = match &clip.shot.sound {
+            Some((path, start_seconds)) => {
+                // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
+                command.args(["-format_whitelist", "wav,mp3,flac,ogg"]);
+                command.arg("-i").arg(file_argument(&project.path_of(path)?)?);
+                sound_input_count += 1;
+                format!(
+                    "[{sound_input_count}:a]aformat=sample_rates={SAMPLE_RATE_HZ}:channel_layouts=stereo,\
+                     apad,atrim=start={start_seconds}"
+                )
+            }
+            None => format!("anullsrc=r={SAMPLE_RATE_HZ}:cl=stereo,atrim=start=0"),
+        };
+        let duration_seconds = clip.frame_count as f64 / fps;
+        let label = format!("[a{index}]");
+        // `asetpts` restarts the timestamps at 0, as joining the clips requires.
+        clip_filters += &format!("{trimmed_source}:duration={duration_seconds},asetpts=N/SR/TB{label};");
+        clip_labels += &label;
+    }
+    if sound_input_count > 0 {
+        let filter_graph = format!("{clip_filters}{clip_labels}concat=n={}:v=0:a=1[a]", clips.len());
+        command.args(["-filter_complex", &filter_graph, "-map", "0:v", "-map", "[a]"]);
+    }
+    Ok(())
+}
+
+/// The colours are converted with the BT.709 matrix and tagged as such, so that players do not have to guess.
+fn add_output(command: &mut Command, codec_options: &str, path: &Path) -> Result<()> {
+    command.args(["-vf", "scale=out_color_matrix=bt709", "-colorspace", "bt709"]);
+    command.args(codec_options.split(' '));
+    command.arg("-y").arg(file_argument(path)?);
+    Ok(())
+}
+
+/// Starts ffmpeg. Its errors go to a file, because a pipe that nobody reads could fill up and block it.
+fn spawn_with_input_pipe(command: &mut Command, error_log: &File) -> Result<Child> {
+    command.stdin(Stdio::piped()).stderr(error_log.try_clone()?);
+    command.spawn().map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => {
+            anyhow!("movies need ffmpeg, which is not installed; on Debian or Ubuntu, `sudo apt install ffmpeg`")
+        }
+        _ => anyhow!("ffmpeg would not start: {error}"),
+    })
+}
+
+/// Sends every frame to ffmpeg at the movie's `size`, and closes the pipe. The first picture has been made already.
+fn pipe_frames(
+    mut pipe: ChildStdin,
+    clips: &[Clip],
+    size: [u32; 2],
+    first_picture: RgbaImage,
+    mut picture_at: impl FnMut(usize, usize) -> Result<RgbaImage>,
+    progress: &Progress,
+) -> Result<()> {
+    let total = total_frames(clips);
+    let mut ready_picture = Some(first_picture);
+    let mut sent_count = 0;
+    for (clip_index, clip) in clips.iter().enumerate() {
+        for frame_index in 0..clip.frame_count {
+            progress.advance(sent_count, total)?;
+            let picture = match ready_picture.take() {
+                Some(picture) => picture,
+                None => picture_at(clip_index, frame_index)?,
+            };
+            let frame = resized(&picture, [picture.width(), picture.height()], size);
+            if pipe.write_all(&frame).is_err() {
+                // ffmpeg has stopped reading. Its exit status and its own message say why better than a broken pipe.
+                return Ok(());
+            }
+            sent_count += 1;
+        }
+    }
+    Ok(())
+}
+
+/// The last thing that ffmpeg said. A log that cannot be read counts as empty, since a failure is being reported
+/// anyway.
+fn last_line(mut error_log: File) -> String {
+    let mut text = String::new();
+    error_log.rewind().and_then(|()| error_log.read_to_string(&mut text)).ok();
+    text.lines().last().unwrap_or("it gave no reason").to_owned()
+}
+
+/// Counts a movie's frames without decoding them.
+///
+/// ffmpeg's `framecrc` format prints a line for each packet, which starts with the number of its stream.
+fn count_video_frames(path: &Path) -> Result<usize> {
+    let mut command = quiet_ffmpeg();
+    command.arg("-i").arg(file_argument(path)?);
+    command.args(["-map", "0:v", "-c", "copy", "-f", "framecrc", "-"]);
+    let listing = command.stdout(Stdio::piped()).output()?.stdout;
+    Ok(listing.split(|&byte| byte == b'\n').filter(|line| line.starts_with(b"0,")).count())
+}

@@ -1,0 +1,91 @@
+//! Renders a movie that shows how the plan will look, before anything is printed.
+//!
+//! Each frame has two panels. The left shows the animation as it was imported, with the frame's number. The right shows
+//! the face assembled from the printed pieces that the X-sheet gives for that frame, with their IDs.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use image::RgbaImage;
+use understudy_model::{Frame, Progress, View, text::count};
+use understudy_pictures::{BACKDROP, Quality, flatten, lay_over};
+
+use super::{
+    exported::Exported,
+    ffmpeg::{Clip, encode_movie},
+};
+use crate::{
+    project::{Project, Shot, XSheet},
+    stage::{Look, Stage},
+};
+
+/// Two panels side by side make a movie of 1280 × 720.
+const PANEL_WIDTH_PIXELS: u32 = 640;
+const PANEL_HEIGHT_PIXELS: u32 = 720;
+const CAPTION_HEIGHT_PIXELS: f32 = 18.0;
+/// From the top or bottom of a panel to the middle of its caption.
+const CAPTION_INSET_PIXELS: f32 = 34.0;
+/// The heads of a shot share this much size, in panel heights. It keeps a single head clear of the captions.
+const TOTAL_HEAD_SIZE: f32 = 0.76;
+/// Several heads stand in a row that is meant for a wide picture. It is narrowed by this factor to fit in a panel.
+const ROW_NARROWING: f32 = 0.6;
+
+/// One half of a frame.
+struct Panel<'a> {
+    left_pixels: u32,
+    look: Look,
+    title: &'a str,
+    footer: String,
+}
+
+/// Writes a preview of the given shots, one after another, as an `.mp4` or a `.mov`.
+pub fn preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
+    ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
+    let sheets: Vec<XSheet> = shots.iter().map(|shot| project.sheet(shot)).collect::<Result<_>>()?;
+    let clips: Vec<Clip> = shots.iter().map(|shot| Clip { shot, frame_count: shot.frame_count }).collect();
+    let mut stage = Stage::load(project, &sheets[0])?;
+
+    let frame_count = encode_movie(project, &clips, out, progress, |clip_index, frame_index| {
+        let sheet = &sheets[clip_index];
+        if frame_index == 0 {
+            // Only the characters change with the shot. The meshes that have been read are kept.
+            stage.actors = Stage::load(project, sheet)?.actors;
+        }
+        render_frame(project, &mut stage, sheet, Frame::from_index(frame_index))
+    })?;
+    Ok(Exported::new(format!("a preview of {}", count(frame_count, "frame")), out))
+}
+
+fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame) -> Result<RgbaImage> {
+    let piece_ids: Vec<String> = sheet.pieces(frame).iter().map(ToString::to_string).collect();
+    let panels = [
+        Panel { left_pixels: 0, look: Look::Source, title: "Source", footer: format!("Frame {frame}") },
+        Panel {
+            left_pixels: PANEL_WIDTH_PIXELS,
+            look: Look::Planned,
+            title: "Stop-motion",
+            footer: piece_ids.join(" "),
+        },
+    ];
+    let mut picture = flatten(&RgbaImage::new(2 * PANEL_WIDTH_PIXELS, PANEL_HEIGHT_PIXELS), BACKDROP);
+    for panel in panels {
+        let heads = render_heads(project, stage, sheet, frame, panel.look)?;
+        lay_over(&mut picture, &heads, [panel.left_pixels, 0]);
+
+        let centre_x = (panel.left_pixels + PANEL_WIDTH_PIXELS / 2) as f32;
+        let footer_y = PANEL_HEIGHT_PIXELS as f32 - CAPTION_INSET_PIXELS;
+        understudy_pictures::write(&mut picture, panel.title, [centre_x, CAPTION_INSET_PIXELS], CAPTION_HEIGHT_PIXELS);
+        understudy_pictures::write(&mut picture, &panel.footer, [centre_x, footer_y], CAPTION_HEIGHT_PIXELS);
+    }
+    Ok(picture)
+}
+
+/// Renders the shot's heads in a row that fits one panel, wherever the user may have lined them up on set.
+fn render_heads(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame, look: Look) -> Result<RgbaImage> {
+    let mut scene = stage.pose(project, sheet, frame, look)?;
+    let head_size = TOTAL_HEAD_SIZE / scene.figures.len() as f32;
+    for (head, actor) in scene.figures.iter_mut().zip(&stage.actors) {
+        head.view = View { x: ROW_NARROWING * actor.usual_view.x, size: head_size, ..actor.usual_view };
+    }
+    Ok(scene.render([PANEL_WIDTH_PIXELS, PANEL_HEIGHT_PIXELS], Quality::Fine))
+}
