@@ -1,145 +1,99 @@
-//! Everything that an animator can ask for, and the keys that ask it.
-
-use std::time::{Duration, Instant};
+//! Everything that an animator can ask of a shoot, whether by key, by a button on the serial box or in the window.
 
 use understudy_devices::serial::Button;
 use understudy_model::{Frame, PieceId, View};
 
-use super::{Onion, Preferences};
-use crate::project::{CaptureId, PieceCopy, ShotId};
+use super::{onion::Onion, preferences::Preferences};
+use crate::project::{CaptureId, ShotId};
 
-/// Scanners that end with both CR and LF give a second Enter within this time.
-const SCAN_ECHO: Duration = Duration::from_millis(300);
+/// How much one press of a key or a button changes the onion skin's opacity, which runs from 0 to 1.
+pub(super) const OPACITY_STEP: f32 = 0.1;
 
+/// In these commands, `actor` is a character's index among the characters of the shot.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    /// Up to this many steps, stopping where a swap is due.
+    /// Capture up to this many steps, stopping where a swap is due.
     Shoot(u32),
-    /// Go on with a capture that is held because a box has not said that it is dark.
+    /// Go on with a capture that is held because the box has not said that its lights are off.
     ShootAnyway,
+    /// Take a picture that belongs to no frame.
     TestShot,
-    /// Make the frame on show the next to be shot, keeping its picture.
+    /// Shoot again the frame on show, or else the latest one. Its present picture is kept as a spare.
     Retake,
+    /// Give up a capture that has not fired, a retake and any line-up marks, and return to live view.
     Cancel,
-    /// The frame on show, or else the latest capture.
+    /// Put in the bin the picture of the frame on show, or else the latest capture.
     Delete,
+    /// Bring back from the bin the frame on show, or else whatever was deleted last.
     Restore,
+    /// Make one of a frame's pictures the one that the take uses.
     Choose(Frame, CaptureId),
+    /// Play the whole take, or pause if it is playing.
     Play,
+    /// Play the moment that leads up to the frame on show, or pause if the take is playing.
     ShortPlay,
+    /// Switch the looping of playback on or off.
     Loop,
+    /// Show the frame before, in story order.
     Back,
+    /// Show the frame after, in story order.
     Forward,
     Show(Frame),
     ShowTest(CaptureId),
+    /// Show live view.
     Live,
+    /// Switch between live view and the nearest captured frame.
     ToggleLive,
+    /// Switch on or off the mode in which live view and its onion skin alternate by themselves.
     AutoToggle,
+    /// Switch between a black screen and live view.
     Black,
+    /// Add this to the onion skin's opacity.
     Opacity(f32),
+    /// Go to the next way of drawing the onion skin.
     NextMode,
     SetOnion(Onion),
     SetPreferences(Preferences),
+    /// Check the code that a scanner read from a piece's label against the pieces that are due.
     Scanned(String),
-    /// The copy in hand has broken.
+    /// Record that the copy in hand has broken, and offer a spare or substitutes.
     Broken(PieceId),
+    /// Use another piece in place of `piece` in this shot.
     Substitute {
         piece: PieceId,
         with: PieceId,
     },
+    /// Set a frame's note.
     Note(Frame, String),
     OpenShot(ShotId),
-    /// With no number, a new one.
+    /// Open this shot's take of that number, or with no number a new take.
     OpenTake(Option<u32>),
+    /// Record the pictures in the take's folder that are named for a frame but that the database does not know.
     AdoptStrays,
+    /// Change one of the camera's settings.
     SetCamera {
         name: String,
         value: String,
     },
     /// Set the camera as it was for this take.
     RestoreCamera,
+    /// Move the focus: farther if positive, and by ever larger steps from 1 to 3.
     Focus(i8),
-    /// Moves a character's digital head; `keep` stores where it is.
+    /// Move a character's digital head. With `keep`, its new place is stored in the project.
     LineUp {
         actor: usize,
         view: View,
         keep: bool,
     },
-    /// A pixel of the picture: in turn a point on the digital head, and the same point on the puppet.
+    /// Mark a pixel of the picture: in turn a point on the digital head, and the same point on the puppet.
     Mark {
         actor: usize,
         at: [f32; 2],
     },
+    /// Move the digital head so that its marked points fall on the puppet's.
     SolveLineUp {
         actor: usize,
     },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Key {
-    Char(char),
-    Enter,
-    Backspace,
-    Escape,
-    Left,
-    Right,
-}
-
-/// The keys, as they are named in help, and what they do.
-pub const KEYS: [(&[Key], &str, &str, Command); 19] = [
-    (&[Key::Enter], "Enter", "Shoot", Command::Shoot(1)),
-    (&[Key::Char('0'), Key::Char(' ')], "0", "Play", Command::Play),
-    (&[Key::Char('1'), Key::Left], "1", "Back", Command::Back),
-    (&[Key::Char('2'), Key::Right], "2", "Forward", Command::Forward),
-    (&[Key::Char('3')], "3", "Live", Command::Live),
-    (&[Key::Char('4')], "4", "Auto-toggle", Command::AutoToggle),
-    (&[Key::Char('5')], "5", "Toggle live", Command::ToggleLive),
-    (&[Key::Char('6')], "6", "Short play", Command::ShortPlay),
-    (&[Key::Char('7')], "7", "Black", Command::Black),
-    (&[Key::Char('8')], "8", "Loop", Command::Loop),
-    (&[Key::Char('+'), Key::Char('=')], "+", "More onion skin", Command::Opacity(0.1)),
-    (&[Key::Char('-')], "-", "Less onion skin", Command::Opacity(-0.1)),
-    (&[Key::Char('m')], "M", "Next onion mode", Command::NextMode),
-    (&[Key::Char('*'), Key::Backspace], "* or Backspace", "Delete", Command::Delete),
-    (&[Key::Char('z')], "Z", "Restore", Command::Restore),
-    (&[Key::Char('r')], "R", "Retake", Command::Retake),
-    (&[Key::Char('t')], "T", "Test shot", Command::TestShot),
-    (&[Key::Char('a')], "A", "Shoot anyway", Command::ShootAnyway),
-    (&[Key::Escape], "Esc", "Cancel", Command::Cancel),
-];
-
-/// Tells shortcuts from a scanner's typing. A label's first letter suspends every shortcut until Enter.
-#[derive(Default)]
-pub struct Keyboard {
-    scan: Option<String>,
-    scanned_at: Option<Instant>,
-}
-
-impl Keyboard {
-    pub fn scan_so_far(&self) -> Option<&str> {
-        self.scan.as_deref()
-    }
-
-    pub fn press(&mut self, key: Key) -> Option<Command> {
-        match (key, &mut self.scan) {
-            (Key::Enter, Some(_)) => {
-                self.scanned_at = Some(Instant::now());
-                return self.scan.take().map(Command::Scanned);
-            }
-            (Key::Escape, Some(_)) => self.scan = None,
-            (Key::Char(typed), Some(scan)) if scan.len() < 64 => scan.push(typed),
-            (_, Some(_)) => {}
-            (Key::Char(typed), None) if PieceCopy::LABEL_PREFIX.starts_with(typed.to_ascii_uppercase()) => {
-                self.scan = Some(typed.into())
-            }
-            (Key::Enter, None) if self.scanned_at.is_some_and(|at| at.elapsed() < SCAN_ECHO) => {}
-            (key, None) => {
-                let key = if let Key::Char(typed) = key { Key::Char(typed.to_ascii_lowercase()) } else { key };
-                return KEYS.into_iter().find(|entry| entry.0.contains(&key)).map(|entry| entry.3);
-            }
-        }
-        None
-    }
 }
 
 impl From<Button> for Command {
@@ -151,8 +105,8 @@ impl From<Button> for Command {
             Button::Live => Self::Live,
             Button::Forward => Self::Forward,
             Button::Back => Self::Back,
-            Button::OpacityUp => Self::Opacity(0.1),
-            Button::OpacityDown => Self::Opacity(-0.1),
+            Button::OpacityUp => Self::Opacity(OPACITY_STEP),
+            Button::OpacityDown => Self::Opacity(-OPACITY_STEP),
             Button::Loop => Self::Loop,
             Button::ShortPlay => Self::ShortPlay,
             Button::Black => Self::Black,
@@ -160,22 +114,5 @@ impl From<Button> for Command {
             // Pressing toggles, and letting go toggles back.
             Button::LiveToggle(_) => Self::ToggleLive,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_scan_fires_no_shortcut_and_no_shutter() {
-        let mut keyboard = Keyboard::default();
-        let keys = "US-T07.1".chars().map(Key::Char).chain([Key::Enter, Key::Enter]);
-        assert_eq!(
-            keys.filter_map(|key| keyboard.press(key)).collect::<Vec<_>>(),
-            [Command::Scanned("US-T07.1".to_owned())]
-        );
-        assert_eq!(keyboard.press(Key::Char('7')), Some(Command::Black));
-        assert_eq!(Keyboard::default().press(Key::Enter), Some(Command::Shoot(1)));
     }
 }

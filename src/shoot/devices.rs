@@ -1,157 +1,270 @@
-//! Listens to the camera and the box.
+//! The session's connections to the camera and to the serial box, and what is known of each.
+//!
+//! The *box* is a device on a serial port with a pedal or buttons. It may also have a work light, and a light under
+//! each slot of the trays that hold the pieces. Both connections run on threads of their own, so nothing here waits.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::{collections::BTreeMap, time::Duration};
 
 use anyhow::Result;
 use understudy_devices::{
-    camera::{Event, Link, Order, Setting, Spec},
-    serial::{BoxEvent, BoxLink},
+    camera::{CameraError, Event, Link, Order, Remote, Setting, Spec},
+    serial::{BoxEvent, BoxLink, News},
 };
-use understudy_model::Advisor;
+use understudy_model::{Advisor, HeadPose, PieceId};
 
-use super::{Level, Puppet, Session, Setup};
-use crate::advice::describe;
+use super::{guidance::Guidance, puppet::Puppet, setup::Setup};
+use crate::{
+    advice::describe,
+    project::{Project, Take},
+    stage::PosedScene,
+};
 
-pub(super) struct Devices {
-    pub camera: Link,
+/// The camera's status until it has either connected or failed to.
+const LOOKING_FOR_CAMERA: &str = "looking for the camera";
+/// How long the animator has to fire the camera in another program. The message on giving up names this time.
+const FOLDER_TIMEOUT: Duration = Duration::from_secs(120);
+
+/// A camera setting that is not as the take was shot.
+pub struct ChangedSetting<'a> {
+    pub name: &'a str,
+    pub take_value: &'a str,
+    pub camera_value: &'a str,
+}
+
+/// All that decides how the virtual camera's puppet looks within one shot.
+#[derive(PartialEq)]
+struct PuppetPose {
+    pieces: Vec<PieceId>,
+    heads: Vec<HeadPose>,
+}
+
+pub struct Devices {
+    camera: Link,
     /// The camera's name, or why there is none.
-    pub status: Result<String, String>,
-    pub settings: Vec<Setting>,
-    pub has_live_view: bool,
-    /// Another program fires the camera.
-    pub is_passive: bool,
-    pub remote: Option<BoxLink>,
-    pub remote_fault: Option<String>,
-    /// A box has announced itself, so no picture is taken until it says that it is dark.
-    pub has_lights: bool,
-    pub puppet: Option<Puppet>,
-    pub advisor: Advisor,
-    /// Settings that the user has just asked for, which the take then keeps.
-    asked: Vec<String>,
+    camera_status: Result<String, String>,
+    settings: Vec<Setting>,
+    /// The names of the settings that the user has asked to change, until the camera answers.
+    requested_settings: Vec<String>,
+    has_live_view: bool,
+    /// Another program fires the camera, and drops its pictures in a folder that is watched.
+    is_fired_elsewhere: bool,
+    serial_box: Option<BoxLink>,
+    /// Why the box is not connected.
+    box_fault: Option<String>,
+    /// The box has announced that it has lights, so no picture is taken until it says that they are off.
+    box_has_lights: bool,
+    /// What the virtual camera photographs, if that is the camera in use.
+    puppet: Option<Puppet>,
+    puppet_pose: Option<PuppetPose>,
+    advisor: Advisor,
 }
 
 impl Devices {
-    pub fn open(setup: &Setup, puppet: Option<Puppet>) -> Self {
-        let link = || Link::open(setup.camera.clone(), setup.launch.clone(), setup.shows);
-        Self {
-            camera: puppet.as_ref().map_or_else(link, |puppet| puppet.link(&setup.launch, setup.shows)),
-            status: Err(Self::LOOKING.to_owned()),
+    /// Starts connecting. A device that is absent is reported by an event, and is no error here.
+    pub fn open(setup: &Setup) -> Result<Self> {
+        let puppet = if setup.camera == Spec::Virtual { Some(Puppet::start()?) } else { None };
+        let camera = match &puppet {
+            Some(puppet) => puppet.link(&setup.launch, setup.shows),
+            None => Link::open(setup.camera.clone(), setup.launch.clone(), setup.shows),
+        };
+        Ok(Self {
+            camera,
+            camera_status: Err(LOOKING_FOR_CAMERA.to_owned()),
             settings: Vec::new(),
+            requested_settings: Vec::new(),
             has_live_view: true,
-            is_passive: matches!(setup.camera, Spec::Folder(_)),
-            remote: setup.serial.clone().map(BoxLink::open),
-            remote_fault: None,
-            has_lights: false,
+            is_fired_elsewhere: matches!(setup.camera, Spec::Folder(_)),
+            serial_box: setup.serial.clone().map(BoxLink::open),
+            box_fault: None,
+            box_has_lights: false,
             puppet,
+            puppet_pose: None,
             advisor: setup.advisor,
-            asked: Vec::new(),
-        }
-    }
-
-    pub const LOOKING: &str = "looking for the camera";
-
-    pub fn values(&self) -> BTreeMap<String, String> {
-        self.settings.iter().map(|setting| (setting.name.clone(), setting.value.clone())).collect()
-    }
-
-    pub fn set(&mut self, name: String, value: String) {
-        self.asked.push(name.clone());
-        self.camera.send(Order::Set { name, value });
+        })
     }
 }
 
-impl Session {
-    pub(super) fn hear_devices(&mut self) {
-        while let Some(event) = self.devices.remote.as_ref().and_then(|link| link.events.try_recv().ok()) {
-            self.has_changed = true;
-            match event {
-                BoxEvent::Connected => self.devices.remote_fault = None,
-                BoxEvent::Disconnected(why) => self.devices.remote_fault = Some(why),
-                BoxEvent::Announced => self.devices.has_lights = true,
-                BoxEvent::Pressed(button, at) => self.command_at(button.into(), at),
-                BoxEvent::Dark(token) => self.darkened(token),
+/// The camera.
+impl Devices {
+    pub fn next_camera_event(&self) -> Option<Event> {
+        self.camera.events.try_recv().ok()
+    }
+
+    /// The newest JPEG of live view, if one has come since this was last called.
+    pub fn take_live_jpeg(&self) -> Option<Vec<u8>> {
+        self.camera.live()
+    }
+
+    pub fn on_camera_connected(&mut self, name: String, settings: Vec<Setting>) {
+        self.camera_status = Ok(name);
+        self.settings = settings;
+        self.has_live_view = true;
+    }
+
+    pub fn on_camera_disconnected(&mut self, error: CameraError) {
+        self.camera_status = Err(describe(error.into(), self.advisor));
+    }
+
+    pub fn on_no_live_view(&mut self) {
+        self.has_live_view = false;
+    }
+
+    /// Notes the camera's settings. Returns the name and present value of each that the user had asked to change.
+    pub fn on_settings(&mut self, settings: Vec<Setting>) -> Vec<(String, String)> {
+        self.settings = settings;
+        let values = self.setting_values();
+        let with_value = |name: String| {
+            let value = values.get(&name)?.clone();
+            Some((name, value))
+        };
+        self.requested_settings.drain(..).filter_map(with_value).collect()
+    }
+
+    pub fn on_request_refused(&mut self) {
+        self.requested_settings.clear();
+    }
+
+    /// The camera's name, or why there is none.
+    pub fn camera_status(&self) -> &Result<String, String> {
+        &self.camera_status
+    }
+
+    pub fn has_live_view(&self) -> bool {
+        self.has_live_view
+    }
+
+    /// Whether another program fires the camera, and drops its pictures in a watched folder.
+    pub fn is_fired_elsewhere(&self) -> bool {
+        self.is_fired_elsewhere
+    }
+
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
+    }
+
+    /// The value of each of the camera's settings, by name.
+    pub fn setting_values(&self) -> BTreeMap<String, String> {
+        self.settings.iter().map(|setting| (setting.name.clone(), setting.value.clone())).collect()
+    }
+
+    /// The settings in which the camera differs from those that the take was shot with.
+    pub fn changed_settings<'a>(&'a self, take: &'a Take) -> Vec<ChangedSetting<'a>> {
+        let mut changed = Vec::new();
+        for Setting { name, value, .. } in &self.settings {
+            if let Some(take_value) = take.camera_settings.get(name)
+                && take_value != value
+            {
+                changed.push(ChangedSetting { name, take_value, camera_value: value });
             }
         }
-        while let Ok(event) = self.devices.camera.events.try_recv() {
-            self.has_changed = true;
-            let outcome = self.hear_camera(event);
-            self.settle(outcome);
-        }
-        if let Some(jpeg) = self.devices.camera.live() {
-            self.viewer.receive(jpeg, Instant::now());
+        changed
+    }
+
+    /// Asks the camera for a setting on the user's behalf. [`Self::on_settings`] then gives the outcome.
+    pub fn request_setting(&mut self, name: String, value: String) {
+        self.requested_settings.push(name.clone());
+        self.camera.send(Order::Set { name, value });
+    }
+
+    /// Sets the camera as it was for the take.
+    pub fn restore_settings(&self, take: &Take) {
+        for setting in self.changed_settings(take) {
+            self.camera.send(Order::Set { name: setting.name.to_owned(), value: setting.take_value.to_owned() });
         }
     }
 
-    fn hear_camera(&mut self, event: Event) -> Result<()> {
-        match event {
-            Event::Connected { name, settings } => {
-                (self.devices.status, self.devices.settings, self.devices.has_live_view) = (Ok(name), settings, true);
-                self.viewer.wants_registering = true;
-            }
-            Event::Disconnected(error) => self.devices.status = Err(describe(error.into(), self.devices.advisor)),
-            Event::Settings(settings) => {
-                self.devices.settings = settings;
-                let (values, take) = (self.devices.values(), &mut self.slate.take);
-                for (name, value) in self.devices.asked.drain(..).filter_map(|name| values.get_key_value(&name)) {
-                    if let Some(kept) = take.camera_settings.get_mut(name) {
-                        kept.clone_from(value);
-                        self.project.keep_camera_settings(take.id, &take.camera_settings)?;
-                    }
-                }
-            }
-            Event::Refused(why) => {
-                self.devices.asked.clear();
-                self.notify(Level::Warning, why);
-            }
-            Event::NoLiveView => self.devices.has_live_view = false,
-            Event::Captured(files, error) => self.arrived(files, error)?,
-            Event::Dropped(file) => self.dropped(file)?,
-            Event::Unasked(file) => self.unasked(&file)?,
+    pub fn move_focus(&self, step: i8) {
+        self.camera.send(Order::Focus(step));
+    }
+
+    /// Fires the shutter, unless that is left to another program.
+    pub fn fire(&self) {
+        if !self.is_fired_elsewhere {
+            self.camera.send(Order::Capture);
+        }
+    }
+
+    /// Why to stop waiting for a picture in the watched folder, if there is a reason. A tethered camera never has one,
+    /// because its connection has deadlines of its own and always answers.
+    pub fn reason_to_stop_waiting(&self, waited: Duration) -> Option<String> {
+        if !self.is_fired_elsewhere {
+            return None;
+        }
+        match &self.camera_status {
+            Err(why) if why != LOOKING_FOR_CAMERA => Some(why.clone()),
+            _ if waited > FOLDER_TIMEOUT => Some("no picture came to the folder in two minutes".to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Only files that the database has recorded may be given to this.
+    pub fn delete_from_camera(&self, files: Vec<Remote>) {
+        self.camera.send(Order::Delete(files));
+    }
+}
+
+/// The serial box. With none, these do nothing.
+impl Devices {
+    /// The box's next event. What it says about the box itself has been noted by the time it is returned.
+    pub fn next_box_event(&mut self) -> Option<BoxEvent> {
+        let event = self.serial_box.as_ref()?.events.try_recv().ok()?;
+        match &event {
+            BoxEvent::Connected => self.box_fault = None,
+            BoxEvent::Disconnected(why) => self.box_fault = Some(why.clone()),
+            BoxEvent::Announced => self.box_has_lights = true,
+            BoxEvent::Pressed(..) | BoxEvent::Dark(_) => {}
+        }
+        Some(event)
+    }
+
+    /// Why the box is not connected, if one was asked for.
+    pub fn box_fault(&self) -> Option<&str> {
+        self.box_fault.as_deref()
+    }
+
+    pub fn tell_box(&self, news: News) {
+        if let Some(serial_box) = &self.serial_box {
+            serial_box.tell(news);
+        }
+    }
+
+    /// Asks a box that has lights to put them out. Returns the token with which it will say that it has.
+    pub fn request_dark(&mut self) -> Option<u16> {
+        let serial_box = self.serial_box.as_mut()?;
+        if self.box_has_lights { Some(serial_box.darken()) } else { None }
+    }
+
+    /// Tells the box which frame is due, and lights the work light and the slots of the pieces to swap.
+    pub fn light_slots(&self, project: &Project, guidance: &Guidance) -> Result<()> {
+        if let Some(serial_box) = &self.serial_box {
+            let past_the_end = guidance.frames as u32 + 1;
+            serial_box.tell(News::Position(guidance.frame.map_or(past_the_end, |frame| frame.0)));
+            serial_box.light(guidance.lights(&project.trays()?));
         }
         Ok(())
     }
+}
 
-    /// The settings that differ from the take's: name, the take's value, and the camera's.
-    pub(super) fn changed_settings(&self) -> Vec<(&String, &String, &String)> {
-        let kept = |setting: &Setting| self.slate.take.camera_settings.get(&setting.name);
-        let differing =
-            self.devices.settings.iter().filter_map(|setting| Some((&setting.name, kept(setting)?, &setting.value)));
-        differing.filter(|(_, kept, now)| kept != now).collect()
+/// The virtual camera's puppet.
+impl Devices {
+    pub fn has_puppet(&self) -> bool {
+        self.puppet.is_some()
     }
 
-    /// What is wrong for as long as it lasts.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings: Vec<String> =
-            self.devices.remote_fault.iter().map(|why| format!("The box is not connected: {why}.")).collect();
-        if !self.slate.missing.is_empty() {
-            warnings.push(format!(
-                "This take needs pieces that are not on hand: {}.",
-                understudy_model::text::list(&self.slate.missing)
-            ));
+    /// Points the virtual camera at `scene`, which shows `pieces`. If the puppet would look no different, the camera
+    /// keeps the pictures that it has already rendered.
+    pub fn pose_puppet(&mut self, pieces: &[PieceId], scene: PosedScene) {
+        let Some(puppet) = &self.puppet else { return };
+        let heads = scene.figures.iter().map(|figure| figure.head).collect();
+        let pose = Some(PuppetPose { pieces: pieces.to_vec(), heads });
+        if pose != self.puppet_pose {
+            self.puppet_pose = pose;
+            puppet.mount(scene);
         }
-        for (name, kept, now) in self.changed_settings() {
-            warnings.push(format!("The camera's {name} is {now}; this take was shot with {kept}."));
-        }
-        for Setting { name, value, .. } in &self.devices.settings {
-            let value = value.to_lowercase();
-            let is_automatic = match name.as_str() {
-                "mode" => !["m", "manual", "bulb", "b"].contains(&value.as_str()),
-                "focus" => !value.contains("manual") && !value.starts_with("mf"),
-                _ => value.starts_with("auto"),
-            };
-            warnings.extend(is_automatic.then(|| {
-                format!("The camera's {name} is automatic ({value}), so frames will differ. Set it by hand.")
-            }));
-        }
-        if let Some(free) = self.project.free_bytes().filter(|&free| self.capturing.is_short_of_room(free)) {
-            warnings.push(format!("The project's disk is nearly full: {} MB are left.", free / 1_000_000));
-        }
-        if !self.slate.strays.is_empty() {
-            let strays = understudy_model::text::count(self.slate.strays.len(), "file");
-            warnings.push(format!(
-                "This take's folder has {strays} that no frame uses; `understudy check` offers them back."
-            ));
-        }
-        warnings
+    }
+
+    /// Makes the next pose count as new, as it must in another shot.
+    pub fn forget_puppet_pose(&mut self) {
+        self.puppet_pose = None;
     }
 }

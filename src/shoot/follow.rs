@@ -1,4 +1,8 @@
-//! Shows and lights the pieces for the frame that another capture program is on.
+//! Guides a shoot that another capture program, such as Dragonframe, is running.
+//!
+//! That program takes the pictures, in story order, and reports which frame it is on. The follower works out the pieces
+//! for that frame and lights their slots on the serial box. It also stands between the two, passing the box's buttons to
+//! the program and the program's news to the box, so that the lights are off for every picture.
 
 use std::time::{Duration, Instant};
 
@@ -6,32 +10,42 @@ use anyhow::Result;
 use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, News};
 use understudy_model::{Frame, PieceId};
 
-use super::Guidance;
+use super::guidance::Guidance;
 use crate::project::{Project, XSheet};
+
+/// A press of the pedal that is passed on once the box says that it is dark.
+struct PendingPress {
+    button: Button,
+    /// What the box will answer with.
+    dark_token: u16,
+}
 
 pub struct Follower {
     project: Project,
     sheet: XSheet,
+    /// The connection to the other program.
     listener: Listener,
-    remote: Option<BoxLink>,
-    has_lights: bool,
-    /// The other program's number for our frame 1.
+    serial_box: Option<BoxLink>,
+    box_has_lights: bool,
+    /// The other program's number for the shot's frame 1.
     first_frame: u32,
-    /// How long the slots stay lit, if not until a button is pressed.
+    /// The frame that the other program is on, by its own numbering.
+    current_frame: u32,
+    /// How long the slots stay lit. With none, they stay lit until something asks for dark.
     lit_for: Option<Duration>,
-    dark_at: Option<Instant>,
-    /// A pedal press that is passed on once the box is dark.
-    waiting: Option<(u16, Button)>,
+    lights_out_at: Option<Instant>,
+    pending_press: Option<PendingPress>,
+    /// The piece of each part in the frame that was captured last.
     mounted: Option<Vec<PieceId>>,
-    frame: u32,
 }
 
 impl Follower {
+    /// `first_frame` is the other program's number for the shot's frame 1. `lit_for` limits how long slots stay lit.
     pub fn new(
         project: Project,
         sheet: XSheet,
         listener: Listener,
-        remote: Option<BoxLink>,
+        serial_box: Option<BoxLink>,
         first_frame: u32,
         lit_for: Option<Duration>,
     ) -> Self {
@@ -39,82 +53,103 @@ impl Follower {
             project,
             sheet,
             listener,
-            remote,
-            has_lights: false,
+            serial_box,
+            box_has_lights: false,
             first_frame,
+            current_frame: first_frame,
             lit_for,
-            dark_at: None,
-            waiting: None,
+            lights_out_at: None,
+            pending_press: None,
             mounted: None,
-            frame: first_frame,
         }
     }
 
-    /// The other program's frame as one of ours, unless it lies before the shot.
-    fn index(&self, theirs: u32) -> Option<usize> {
-        theirs.checked_sub(self.first_frame).map(|index| index as usize)
-    }
-
-    /// Frames follow in story order.
+    /// Works out the pieces for the frame that the other program is on, and lights their slots. If that frame lies
+    /// before the shot, the guidance is for the shot's first frame, with a note that says so.
     pub fn guide(&mut self) -> Result<Guidance> {
-        let due: Vec<Frame> =
-            (self.index(self.frame).unwrap_or(0)..self.sheet.shot.frame_count).map(Frame::from_index).collect();
-        let mut guidance =
-            Guidance { step: None, ..Guidance::of(&self.project, &self.sheet, &due, self.mounted.as_deref())? };
-        if self.index(self.frame).is_none() {
-            guidance.note =
-                Some(format!("Dragonframe is on frame {}; this shot begins at {}.", self.frame, self.first_frame));
+        let index = self.index_in_shot(self.current_frame);
+        let due: Vec<Frame> = (index.unwrap_or(0)..self.sheet.shot.frame_count).map(Frame::from_index).collect();
+        let mut guidance = Guidance::of(&self.project, &self.sheet, &due, self.mounted.as_deref())?;
+        // The project's own shooting order does not apply.
+        guidance.step = None;
+        if index.is_none() {
+            guidance.note = Some(format!(
+                "Dragonframe is on frame {}; this shot begins at {}.",
+                self.current_frame, self.first_frame
+            ));
         }
-        if let Some(link) = &self.remote {
-            link.tell(News::Position(self.frame));
-            link.light(guidance.lights(&self.project.trays()?));
-            self.dark_at = self.lit_for.map(|time| Instant::now() + time);
+        if let Some(serial_box) = &self.serial_box {
+            serial_box.tell(News::Position(self.current_frame));
+            serial_box.light(guidance.lights(&self.project.trays()?));
+            self.lights_out_at = self.lit_for.map(|duration| Instant::now() + duration);
         }
         Ok(guidance)
     }
 
+    /// Asks the box, if there is one, to put its lights out. Returns the token with which it will say that it has.
     pub fn darken(&mut self) -> Option<u16> {
-        self.dark_at = None;
-        self.remote.as_mut().map(BoxLink::darken)
+        self.lights_out_at = None;
+        self.serial_box.as_mut().map(BoxLink::darken)
     }
 
-    /// Returns new guidance when the other program has moved.
+    /// Handles the box's events, and one message from the other program. Returns new guidance if that has moved.
     pub fn tick(&mut self) -> Result<Option<Guidance>> {
-        while let Some(event) = self.remote.as_ref().and_then(|link| link.events.try_recv().ok()) {
-            match event {
-                BoxEvent::Announced => self.has_lights = true,
-                BoxEvent::Pressed(button @ Button::Shoot(_), _) if self.has_lights => {
-                    self.waiting = self.darken().map(|token| (token, button))
-                }
-                BoxEvent::Pressed(button, _) => self.listener.press(button),
-                BoxEvent::Dark(token) => self
-                    .waiting
-                    .take_if(|waiting| waiting.0 == token)
-                    .into_iter()
-                    .for_each(|waiting| self.listener.press(waiting.1)),
-                BoxEvent::Connected | BoxEvent::Disconnected(_) => {}
-            }
+        while let Some(event) = self.serial_box.as_ref().and_then(|serial_box| serial_box.events.try_recv().ok()) {
+            self.on_box_event(event);
         }
-        if self.dark_at.is_some_and(|due| due <= Instant::now()) {
+        if self.lights_out_at.is_some_and(|due_at| due_at <= Instant::now()) {
             self.darken();
         }
-        let Ok(news) = self.listener.news.try_recv() else { return Ok(None) };
+        match self.listener.news.try_recv() {
+            Ok(news) => self.on_news(news),
+            Err(_) => Ok(None),
+        }
+    }
+
+    fn on_box_event(&mut self, event: BoxEvent) {
+        match event {
+            BoxEvent::Announced => self.box_has_lights = true,
+            BoxEvent::Pressed(button @ Button::Shoot(_), _) if self.box_has_lights => {
+                self.pending_press = self.darken().map(|dark_token| PendingPress { button, dark_token });
+            }
+            BoxEvent::Pressed(button, _) => self.listener.press(button),
+            BoxEvent::Dark(token) => {
+                if let Some(press) = self.pending_press.take_if(|press| press.dark_token == token) {
+                    self.listener.press(press.button);
+                }
+            }
+            BoxEvent::Connected | BoxEvent::Disconnected(_) => {}
+        }
+    }
+
+    fn on_news(&mut self, news: News) -> Result<Option<Guidance>> {
         match news {
             // A frame may have several exposures, each with its own position message.
-            News::Position(frame) if frame == self.frame => return Ok(None),
+            News::Position(frame) if frame == self.current_frame => return Ok(None),
             News::Position(frame) => {
-                self.frame = frame;
+                self.current_frame = frame;
                 return self.guide().map(Some);
             }
-            News::Shooting(_) => drop(self.darken()),
+            News::Shooting(_) => {
+                self.darken();
+            }
             News::Captured(frame) => {
-                let index = self.index(frame).filter(|&index| index < self.sheet.shot.frame_count);
-                self.mounted =
-                    index.map(|index| self.sheet.pieces(Frame::from_index(index)).to_vec()).or(self.mounted.take());
+                if let Some(index) = self.index_in_shot(frame)
+                    && index < self.sheet.shot.frame_count
+                {
+                    self.mounted = Some(self.sheet.pieces(Frame::from_index(index)).to_vec());
+                }
             }
             News::Deleted => {}
         }
-        self.remote.iter().for_each(|link| link.tell(news));
+        if let Some(serial_box) = &self.serial_box {
+            serial_box.tell(news);
+        }
         Ok(None)
+    }
+
+    /// The index, from 0, of one of the other program's frames, unless it lies before the shot. It may lie after it.
+    fn index_in_shot(&self, their_frame: u32) -> Option<usize> {
+        their_frame.checked_sub(self.first_frame).map(|index| index as usize)
     }
 }

@@ -1,119 +1,191 @@
-//! What to mount for a frame.
+//! The animator's instructions for the next step: which piece of each part to mount, where it is, and what follows.
+//!
+//! A step is one position in the shooting order, and a swap is the change of one part's piece between two steps.
+//! Guidance is shown as text, written as JSON, and turned into lights under the slots that hold the pieces.
 
 use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
 use understudy_devices::serial::Lights;
-use understudy_model::{Frame, PieceId, text::count};
+use understudy_model::{
+    Frame, PieceId,
+    text::{count, list},
+};
 
 use crate::project::{PieceCopy, Project, Tray, XSheet};
 
-const STEPS_AHEAD: usize = 4;
+/// How many of the coming changes of pieces are listed: enough to fetch pieces ahead, and few enough for one line.
+const MAX_UPCOMING_SWAPS: usize = 4;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Guidance {
+    /// The shot's name.
     pub shot: String,
-    /// Absent once the take is complete.
+    /// The frame to shoot next. There is none once the take is complete.
     pub frame: Option<Frame>,
+    /// That frame's position in the shooting order, from 1.
     pub step: Option<usize>,
+    /// How many frames the shot has.
+    #[serde(rename = "frames")]
     pub frames: usize,
+    /// How many frames have a picture.
+    #[serde(rename = "captured")]
     pub captured: usize,
-    /// With those that are due now.
+    /// The swaps that remain in the take, including those that are due now.
     pub swaps_left: usize,
+    /// What each part wears for this step.
+    #[serde(rename = "mount")]
     pub mount: Vec<Mount>,
-    /// How many steps, this one included, use these pieces.
+    /// How many steps in a row, this one included, use these pieces.
+    #[serde(rename = "run")]
     pub run: usize,
     /// The next changes of pieces.
-    pub ahead: Vec<Ahead>,
+    #[serde(rename = "ahead")]
+    pub ahead: Vec<UpcomingSwap>,
+    /// The frame's note.
     pub note: Option<String>,
 }
 
+/// The piece that one part wears for a step.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Mount {
+    /// The part's title.
     pub part: String,
+    /// The physical copy to use.
     #[serde(flatten)]
     pub copy: PieceCopy,
+    /// Whether it must be put on: the puppet wears another piece, or what it wears is not known.
     pub changes: bool,
-    /// What comes off.
+    /// The copy that comes off.
     pub replaces: Option<PieceCopy>,
 }
 
+/// A later step at which pieces change.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Ahead {
+pub struct UpcomingSwap {
     pub frame: Frame,
     /// How many steps from now.
     pub steps: usize,
-    /// The pieces that change.
+    /// The pieces that go on.
     pub pieces: Vec<PieceId>,
 }
 
 impl Guidance {
-    /// For the next step of a shot's current take.
+    /// The guidance for the next step of a shot's current take, as the project has it.
     pub fn next(project: &Project, sheet: &XSheet) -> Result<Self> {
-        let done = project.done(&sheet.shot)?;
-        let due: Vec<Frame> = sheet.order().filter(|frame| !done[frame.index()]).collect();
+        let is_shot = project.done(&sheet.shot)?;
+        let due: Vec<Frame> = sheet.order().filter(|frame| !is_shot[frame.index()]).collect();
         Self::of(project, sheet, &due, project.mounted(sheet)?.as_deref())
     }
 
-    /// `due` holds the frames still to shoot, in order.
+    /// The guidance for the first of `due`, which holds the frames still to shoot, in order. `mounted` is the piece
+    /// that each part wears now, if that is known.
     pub fn of(project: &Project, sheet: &XSheet, due: &[Frame], mounted: Option<&[PieceId]>) -> Result<Self> {
-        let (shot, frames) = (sheet.shot.name.clone(), sheet.shot.frame_count);
-        let mut guidance = Self { shot, frames, captured: frames.saturating_sub(due.len()), ..Self::default() };
-        let Some(&frame) = due.first() else { return Ok(guidance) };
-        for (column, (part, &piece)) in sheet.parts.iter().zip(sheet.pieces(frame)).enumerate() {
-            let before = mounted.map(|mounted| mounted[column]);
-            let replaces = before.filter(|&before| before != piece).and_then(|before| project.best_copy(before).ok());
-            guidance.swaps_left += usize::from(replaces.is_some());
-            guidance.mount.push(Mount {
-                part: part.title.clone(),
-                copy: project.best_copy(piece)?,
-                changes: before != Some(piece),
-                replaces,
-            });
-        }
-        for (index, pair) in due.windows(2).enumerate() {
-            let pairs = sheet.pieces(pair[1]).iter().zip(sheet.pieces(pair[0]));
-            let pieces: Vec<PieceId> = pairs.filter(|(new, old)| new != old).map(|pair| *pair.0).collect();
-            guidance.swaps_left += pieces.len();
-            if !pieces.is_empty() && guidance.ahead.len() < STEPS_AHEAD {
-                guidance.ahead.push(Ahead { frame: pair[1], steps: index + 1, pieces });
+        let frame_count = sheet.shot.frame_count;
+        let progress = Self {
+            shot: sheet.shot.name.clone(),
+            frames: frame_count,
+            captured: frame_count.saturating_sub(due.len()),
+            ..Self::default()
+        };
+        let Some(&frame) = due.first() else { return Ok(progress) };
+
+        let mounts = mounts_for(project, sheet, frame, mounted)?;
+        let mut swaps_left = mounts.iter().filter(|mount| mount.replaces.is_some()).count();
+        let mut upcoming = Vec::new();
+        for swap in later_swaps(sheet, due) {
+            swaps_left += swap.pieces.len();
+            if upcoming.len() < MAX_UPCOMING_SWAPS {
+                upcoming.push(swap);
             }
         }
-        guidance.run = guidance.ahead.first().map_or(due.len(), |ahead| ahead.steps);
-        (guidance.frame, guidance.step) =
-            (Some(frame), sheet.order().position(|other| other == frame).map(|step| step + 1));
-        guidance.note = project.notes(sheet.shot.id)?.remove(&frame);
-        Ok(guidance)
+        Ok(Self {
+            frame: Some(frame),
+            step: sheet.order().position(|other| other == frame).map(|index| index + 1),
+            swaps_left,
+            mount: mounts,
+            run: upcoming.first().map_or(due.len(), |swap| swap.steps),
+            ahead: upcoming,
+            note: project.notes(sheet.shot.id)?.remove(&frame),
+            ..progress
+        })
     }
 
     pub fn is_swap_due(&self) -> bool {
         self.mount.iter().any(|mount| mount.changes)
     }
 
-    /// One strip runs under all the boxes, in their order.
+    /// Whether the puppet wears a piece for this step.
+    pub(super) fn uses(&self, piece: PieceId) -> bool {
+        self.mount.iter().any(|mount| mount.copy.piece == piece)
+    }
+
+    /// The lights under the slots to take pieces from, and to put pieces back in.
     pub fn lights(&self, trays: &[Tray]) -> Lights {
-        let light = |copy: &PieceCopy| {
-            let place = copy.place.as_ref()?;
-            let before = &trays[..trays.iter().position(|tray| tray.name == place.tray)?];
-            Some(before.iter().map(Tray::slots).sum::<u32>() + place.slot - 1)
-        };
         let changing = || self.mount.iter().filter(|mount| mount.changes);
         Lights {
-            take: changing().filter_map(|mount| light(&mount.copy)).collect(),
-            put_back: changing().filter_map(|mount| light(mount.replaces.as_ref()?)).collect(),
+            take: changing().filter_map(|mount| light_index(&mount.copy, trays)).collect(),
+            put_back: changing().filter_map(|mount| light_index(mount.replaces.as_ref()?, trays)).collect(),
         }
     }
 }
 
-impl fmt::Display for Ahead {
+fn mounts_for(project: &Project, sheet: &XSheet, frame: Frame, mounted: Option<&[PieceId]>) -> Result<Vec<Mount>> {
+    let mut mounts = Vec::new();
+    for (column, (part, &piece)) in sheet.parts.iter().zip(sheet.pieces(frame)).enumerate() {
+        let worn = mounted.map(|mounted| mounted[column]);
+        // The worn piece is known only from the text of a capture. If it cannot be looked up, nothing is said of it.
+        let replaces = worn.filter(|&worn| worn != piece).and_then(|worn| project.best_copy(worn).ok());
+        mounts.push(Mount {
+            part: part.title.clone(),
+            copy: project.best_copy(piece)?,
+            changes: worn != Some(piece),
+            replaces,
+        });
+    }
+    Ok(mounts)
+}
+
+/// Every step of `due` after the first at which some piece changes.
+fn later_swaps(sheet: &XSheet, due: &[Frame]) -> impl Iterator<Item = UpcomingSwap> {
+    (1..due.len()).filter_map(move |steps| {
+        let frame = due[steps];
+        let new_and_old = sheet.pieces(frame).iter().zip(sheet.pieces(due[steps - 1]));
+        let pieces: Vec<PieceId> = new_and_old.filter(|(new, old)| new != old).map(|(&new, _)| new).collect();
+        (!pieces.is_empty()).then_some(UpcomingSwap { frame, steps, pieces })
+    })
+}
+
+/// The index, from 0, of the light under a copy's slot. One strip of lights runs under all the trays, in their order.
+fn light_index(copy: &PieceCopy, trays: &[Tray]) -> Option<u32> {
+    let place = copy.place.as_ref()?;
+    let tray_index = trays.iter().position(|tray| tray.name == place.tray)?;
+    let earlier_slots: u32 = trays[..tray_index].iter().map(Tray::slots).sum();
+    Some(earlier_slots + place.slot - 1)
+}
+
+impl Mount {
+    /// Writes one line of instructions, with the part's title padded to `width`.
+    fn write_line(&self, f: &mut fmt::Formatter<'_>, width: usize) -> fmt::Result {
+        let Self { part, copy, changes, replaces } = self;
+        let absence = if copy.state.is_on_hand() { String::new() } else { format!("  NOT ON HAND ({})", copy.state) };
+        if !changes {
+            return writeln!(f, "     keep   {part:width$}  {}{absence}", copy.piece);
+        }
+        let removal = match replaces {
+            Some(old) if old.state.is_on_hand() => format!("  (put back {}: {})", old.piece, old.whereabouts()),
+            Some(old) => format!("  (take off {})", old.piece),
+            None => String::new(),
+        };
+        writeln!(f, "  >> MOUNT  {part:width$}  {}  {}{absence}{removal}", copy.piece, copy.whereabouts())
+    }
+}
+
+impl fmt::Display for UpcomingSwap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} in {}",
-            self.pieces.iter().map(PieceId::to_string).collect::<Vec<_>>().join(" + "),
-            count(self.steps, "step")
-        )
+        let pieces: Vec<String> = self.pieces.iter().map(PieceId::to_string).collect();
+        write!(f, "{} in {}", pieces.join(" + "), count(self.steps, "step"))
     }
 }
 
@@ -122,31 +194,18 @@ impl fmt::Display for Guidance {
         let Some(frame) = self.frame else {
             return writeln!(f, "{} is complete: {}.", self.shot, count(self.frames, "frame"));
         };
-        writeln!(
-            f,
-            "{}, frame {frame}: {} of {} shot, {} left",
-            self.shot,
-            self.captured,
-            self.frames,
-            count(self.swaps_left, "swap")
-        )?;
-        let width = self.mount.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
-        for Mount { part, copy, changes, replaces } in &self.mount {
-            let lack = if copy.state.is_on_hand() { String::new() } else { format!("  NOT ON HAND ({})", copy.state) };
-            let back = replaces.as_ref().map_or(String::new(), |old| match old.state.is_on_hand() {
-                true => format!("  (put back {}: {})", old.piece, old.whereabouts()),
-                false => format!("  (take off {})", old.piece),
-            });
-            match changes {
-                true => writeln!(f, "  >> MOUNT  {part:width$}  {}  {}{lack}{back}", copy.piece, copy.whereabouts())?,
-                false => writeln!(f, "     keep   {part:width$}  {}{lack}", copy.piece)?,
-            }
+        let swaps = count(self.swaps_left, "swap");
+        writeln!(f, "{}, frame {frame}: {} of {} shot, {swaps} left", self.shot, self.captured, self.frames)?;
+        let title_width = self.mount.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
+        for mount in &self.mount {
+            mount.write_line(f, title_width)?;
         }
-        self.note.iter().try_for_each(|note| writeln!(f, "  Note: {note}"))?;
-        if self.ahead.is_empty() {
-            Ok(())
-        } else {
-            writeln!(f, "  Then: {}", understudy_model::text::list(&self.ahead))
+        if let Some(note) = &self.note {
+            writeln!(f, "  Note: {note}")?;
         }
+        if !self.ahead.is_empty() {
+            writeln!(f, "  Then: {}", list(&self.ahead))?;
+        }
+        Ok(())
     }
 }

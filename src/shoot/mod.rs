@@ -1,36 +1,66 @@
-//! The guided shoot. One [`Session`] takes commands from keys, pedal and window alike, and holds every rule.
+//! The guided shoot: which pieces to mount next, taking each picture safely, and what the animator sees meanwhile.
+//!
+//! One [`Session`] takes [`Command`]s from keys, pedal and window alike. It routes them, and the devices' events, to
+//! these components, each of which owns its state:
+//!
+//! | Component | Its state |
+//! |---|---|
+//! | `take_state` | The open take: its chosen pictures, and the next step to shoot |
+//! | `capture_machine` | How far the capture under way has come |
+//! | `recorder` | The files of recent captures, on their way to the disk and the database |
+//! | `devices` | The camera, the serial box with the pedal and the lights, and the virtual camera's puppet |
+//! | `editor` | Changes to the take, and what undoes a delete |
+//! | `viewer` | Live view, playback and the picture on the screen |
+//! | `digital_heads` | The rendered heads, and their line-up with the real puppet |
+//! | `feedback` | Notices and sounds |
 //!
 //! A capture goes through these steps in order, and stops at the first that fails: the lights are
 //! dark; the camera has fired; the files are synced under their final names; the picture decodes;
-//! the database has recorded them. Only then does the step advance and the camera's copy go.
+//! the database has recorded them. Only then does the step advance, and the camera's copy get deleted.
 
-mod capturing;
+mod capture_machine;
 mod command;
+mod compositor;
 mod devices;
-mod editing;
+mod digital_heads;
+mod editor;
+mod feedback;
 mod follow;
 mod guidance;
-mod overlay;
-mod pictures;
+mod keyboard;
+mod live_view;
+mod onion;
+mod picture_checks;
+mod placement;
+mod preferences;
+mod proxies;
 mod puppet;
-mod register;
+mod recorder;
+mod registration;
 mod runner;
 mod session;
+mod setup;
+mod showing;
 mod snapshot;
 mod sounds;
+mod take_state;
 mod viewer;
-mod watch;
+mod warnings;
 
 pub use self::{
-    command::{Command, KEYS, Key, Keyboard},
+    command::Command,
+    feedback::Level,
     follow::Follower,
     guidance::{Guidance, Mount},
-    overlay::{Mode, Onion},
-    pictures::proxy,
+    keyboard::{KEYS, Key, Keyboard},
+    onion::{Mode, Onion},
+    preferences::Preferences,
+    proxies::proxy,
     puppet::Puppet,
     runner::Runner,
-    session::{Level, Notice, Preferences, Session, Setup},
+    session::Session,
+    setup::Setup,
+    showing::Showing,
     snapshot::Snapshot,
     sounds::Speaker,
-    viewer::Showing,
 };

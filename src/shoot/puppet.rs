@@ -1,4 +1,7 @@
-//! What the virtual camera sees: the mounted pieces on a small set.
+//! What the virtual camera photographs: a rendering of the mounted pieces, in front of a small painted set.
+//!
+//! The virtual camera is a simulated one that the real driver connects to, so that a whole shoot can be tried with no
+//! hardware. It asks for each picture with a *gain*, the factor by which its settings brighten the light.
 
 use std::sync::{Arc, OnceLock};
 
@@ -11,76 +14,119 @@ use understudy_pictures::{Quality, encode_jpeg, lay_over};
 
 use crate::stage::PosedScene;
 
-/// Live view, and stills.
-const SIZES: [[u32; 2]; 2] = [[1024, 683], [1536, 1024]];
+const LIVE_VIEW_SIZE: [u32; 2] = [1024, 683];
+const STILL_SIZE: [u32; 2] = [1536, 1024];
+/// Out of 100.
+const JPEG_QUALITY: u8 = 88;
+/// Pixel values are light to the power of one over this, so a gain in light is raised to that power too.
+const DISPLAY_GAMMA: f32 = 2.2;
 
+/// A virtual camera, and the puppet in front of it.
 pub struct Puppet {
     camera: VirtualCamera,
-    studio: Arc<Studio>,
-    /// The driver's settings for it stay out of the user's own.
-    home: TempDir,
+    photographer: Arc<Photographer>,
+    /// A home folder for the camera's driver, so that its settings stay out of the user's own.
+    driver_home: TempDir,
 }
 
-struct Studio {
-    sets: [OnceLock<RgbaImage>; 2],
-    /// libgphoto2 waits 2.5 s for an answer, so a picture must not queue behind solids or a plan in the shared pool.
-    threads: ThreadPool,
+/// A picture that has been rendered, and the gain that it was rendered with.
+struct CachedJpeg {
+    gain: f32,
+    bytes: Vec<u8>,
 }
 
 impl Puppet {
+    /// Starts the camera, pointed at the empty set.
     pub fn start() -> Result<Self> {
         let camera = VirtualCamera::start(Dialect::Nikon, Box::new(|_, _| Vec::new()))
             .context("the virtual camera would not start")?;
-        let puppet = Self { camera, studio: Arc::new(Studio::new()?), home: tempfile::tempdir()? };
+        let puppet = Self { camera, photographer: Arc::new(Photographer::new()?), driver_home: tempfile::tempdir()? };
         puppet.mount(PosedScene { figures: Vec::new() });
         Ok(puppet)
     }
 
+    /// Connects to the virtual camera as to a real one.
     pub fn link(&self, launch: &Launch, wants_live_view: bool) -> Link {
-        Link::open(
-            Spec::Port(self.camera.port()),
-            Launch { home: Some(self.home.path().to_owned()), ..launch.clone() },
-            wants_live_view,
-        )
+        let launch = Launch { home: Some(self.driver_home.path().to_owned()), ..launch.clone() };
+        Link::open(Spec::Port(self.camera.port()), launch, wants_live_view)
     }
 
-    pub fn mount(&self, tableau: PosedScene) {
-        let studio = Arc::clone(&self.studio);
-        // Nothing moves until the next mount, so live view and the still are each made once.
-        let mut made: [Option<(f32, Vec<u8>)>; 2] = [None, None];
+    /// Puts a scene in front of the camera.
+    pub(super) fn mount(&self, scene: PosedScene) {
+        let photographer = Arc::clone(&self.photographer);
+        // Nothing moves until the next mount, so each kind of picture is rendered again only if the gain changes.
+        let mut live_view: Option<CachedJpeg> = None;
+        let mut still: Option<CachedJpeg> = None;
         self.camera.point_at(Box::new(move |is_still, gain| {
-            let known = &mut made[usize::from(is_still)];
-            known.take_if(|known| known.0 != gain);
-            known.get_or_insert_with(|| (gain, studio.photograph(&tableau, is_still, gain))).1.clone()
+            let cached = if is_still { &mut still } else { &mut live_view };
+            cached.take_if(|jpeg| jpeg.gain != gain);
+            let render = || CachedJpeg { gain, bytes: photographer.photograph(&scene, is_still, gain) };
+            cached.get_or_insert_with(render).bytes.clone()
         }));
     }
 }
 
-impl Studio {
+/// Renders the virtual camera's pictures.
+struct Photographer {
+    live_view_backdrop: OnceLock<RgbaImage>,
+    still_backdrop: OnceLock<RgbaImage>,
+    /// libgphoto2 waits 2.5 s for an answer, so a picture must not queue behind solids or a plan in the shared pool.
+    threads: ThreadPool,
+}
+
+impl Photographer {
     fn new() -> Result<Self> {
-        Ok(Self { sets: Default::default(), threads: ThreadPoolBuilder::new().build()? })
+        let threads = ThreadPoolBuilder::new().build()?;
+        Ok(Self { live_view_backdrop: OnceLock::new(), still_backdrop: OnceLock::new(), threads })
     }
 
-    fn photograph(&self, tableau: &PosedScene, is_still: bool, gain: f32) -> Vec<u8> {
-        let (size, quality) = (SIZES[usize::from(is_still)], if is_still { Quality::Quick } else { Quality::Fine });
+    /// A JPEG of the scene on the set.
+    fn photograph(&self, scene: &PosedScene, is_still: bool, gain: f32) -> Vec<u8> {
+        let size = if is_still { STILL_SIZE } else { LIVE_VIEW_SIZE };
+        let quality = if is_still { Quality::Quick } else { Quality::Fine };
+        let backdrop = if is_still { &self.still_backdrop } else { &self.live_view_backdrop };
         self.threads.install(|| {
-            let mut picture = self.sets[usize::from(is_still)].get_or_init(|| set(size)).clone();
-            lay_over(&mut picture, &tableau.render(size, quality), [0, 0]);
-            let tones: [u8; 256] = std::array::from_fn(|value| (value as f32 * gain.powf(1.0 / 2.2)) as u8);
-            picture.iter_mut().for_each(|value| *value = tones[usize::from(*value)]);
-            encode_jpeg(&picture, 88)
+            let mut picture = backdrop.get_or_init(|| paint_backdrop(size)).clone();
+            lay_over(&mut picture, &scene.render(size, quality), [0, 0]);
+            apply_gain(&mut picture, gain);
+            encode_jpeg(&picture, JPEG_QUALITY)
         })
     }
 }
 
-/// A striped wall over a table, in a pool of light.
-fn set([width, height]: [u32; 2]) -> RgbaImage {
+fn apply_gain(picture: &mut RgbaImage, gain: f32) {
+    let value_gain = gain.powf(1.0 / DISPLAY_GAMMA);
+    let lookup: [u8; 256] = std::array::from_fn(|value| (value as f32 * value_gain) as u8);
+    for value in picture.iter_mut() {
+        *value = lookup[usize::from(*value)];
+    }
+}
+
+/// A striped wall over a table, in a pool of light. The numbers only set its look. Lengths are in heights of the
+/// picture, with x from its middle and y from its top.
+fn paint_backdrop([width, height]: [u32; 2]) -> RgbaImage {
+    const WALL_COLOUR: [f32; 3] = [52.0, 88.0, 104.0];
+    const TABLE_COLOUR: [f32; 3] = [112.0, 80.0, 58.0];
+    const TABLE_TOP_Y: f32 = 0.86;
+    const AMBIENT_LIGHT: f32 = 0.35;
+    // The pool of light is a Gaussian.
+    const POOL_LIGHT: f32 = 0.75;
+    const POOL_CENTRE_Y: f32 = 0.45;
+    const POOL_RADIUS_SQUARED: f32 = 0.4;
+    // The stripes are a sine wave that is amplified and clipped, which gives them soft edges.
+    const STRIPE_RADIANS_PER_HEIGHT: f32 = 40.0;
+    const STRIPE_SHARPNESS: f32 = 12.0;
+    const STRIPE_CONTRAST: f32 = 0.06;
+
     RgbaImage::from_fn(width, height, |column, row| {
-        let (x, y) = ((column as f32 - width as f32 / 2.0) / height as f32, row as f32 / height as f32);
-        let light = 0.35 + 0.75 * (-(x * x + (y - 0.45).powi(2)) / 0.4).exp();
-        let stripe = 1.0 + 0.06 * (12.0 * (x * 40.0).sin()).clamp(-1.0, 1.0);
-        let colour = if y > 0.86 { [112.0, 80.0, 58.0] } else { [52.0, 88.0, 104.0].map(|value| value * stripe) };
-        let [red, green, blue] = colour.map(|value: f32| (value * light) as u8);
+        let x = (column as f32 - width as f32 / 2.0) / height as f32;
+        let y = row as f32 / height as f32;
+        let distance_squared = x * x + (y - POOL_CENTRE_Y).powi(2);
+        let light = AMBIENT_LIGHT + POOL_LIGHT * (-distance_squared / POOL_RADIUS_SQUARED).exp();
+        let stripe_wave = (STRIPE_SHARPNESS * (x * STRIPE_RADIANS_PER_HEIGHT).sin()).clamp(-1.0, 1.0);
+        let stripe = 1.0 + STRIPE_CONTRAST * stripe_wave;
+        let colour = if y > TABLE_TOP_Y { TABLE_COLOUR } else { WALL_COLOUR.map(|value| value * stripe) };
+        let [red, green, blue] = colour.map(|value| (value * light) as u8);
         [red, green, blue, 255].into()
     })
 }
@@ -99,16 +145,18 @@ mod tests {
 
     #[test]
     fn a_picture_is_made_while_the_shared_threads_are_busy() {
+        // Every thread of the shared pool waits at this gate until the picture has come.
         static GATE: RwLock<()> = RwLock::new(());
-        let (closed, (sender, pictures)) = (GATE.write().unwrap(), mpsc::channel());
+        let closed_gate = GATE.write().unwrap();
         rayon::spawn_broadcast(|_| drop(GATE.read()));
+
         let bounds = Bounds::of([Point::zeros(), Point::repeat(1.0)]);
-        let figure = PosedHead { surfaces: Vec::new(), bounds, head: HeadPose::identity(), view: View::default() };
-        std::thread::spawn(move || {
-            sender.send(Studio::new().unwrap().photograph(&PosedScene { figures: vec![figure] }, true, 1.0))
-        });
+        let head = PosedHead { surfaces: Vec::new(), bounds, head: HeadPose::identity(), view: View::default() };
+        let scene = PosedScene { figures: vec![head] };
+        let (sender, pictures) = mpsc::channel();
+        std::thread::spawn(move || sender.send(Photographer::new().unwrap().photograph(&scene, true, 1.0)));
         let picture = pictures.recv_timeout(Duration::from_secs(60));
-        drop(closed);
-        assert_eq!(image::load_from_memory(&picture.unwrap()).unwrap().width(), SIZES[1][0]);
+        drop(closed_gate);
+        assert_eq!(image::load_from_memory(&picture.unwrap()).unwrap().width(), STILL_SIZE[0]);
     }
 }

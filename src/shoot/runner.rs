@@ -1,4 +1,6 @@
-//! Runs a session on a thread of its own, so that a window never waits for a disk or a picture.
+//! Runs a shooting session on a thread of its own, so that a window never waits for a disk or a picture.
+//!
+//! Commands go in through a channel. What comes out is the latest snapshot; older ones are overwritten.
 
 use std::{
     path::PathBuf,
@@ -10,32 +12,42 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Command, Session, Setup, Snapshot};
+use super::{command::Command, session::Session, setup::Setup, snapshot::Snapshot};
 use crate::{advice::describe, project::Project};
 
-const TICK: Duration = Duration::from_millis(6);
+/// The longest wait for a command between ticks. It is well under a frame of live view or playback, so neither stutters.
+const TICK_INTERVAL: Duration = Duration::from_millis(6);
 
 /// Nothing while the session opens; then its state, or why it would not open.
-type Latest = Option<Result<Arc<Snapshot>, String>>;
+type LatestState = Option<Result<Arc<Snapshot>, String>>;
 
+struct TimedCommand {
+    command: Command,
+    /// The session tells a double press by this time, however long the command was queued.
+    sent_at: Instant,
+}
+
+/// The handle of the session's thread. Dropping it ends the session, and waits for a picture that is on its way.
 pub struct Runner {
-    commands: Option<Sender<(Command, Instant)>>,
-    latest: Arc<Mutex<Latest>>,
+    /// This and `thread` are `None` only while the runner is being dropped.
+    commands: Option<Sender<TimedCommand>>,
+    latest: Arc<Mutex<LatestState>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Runner {
-    /// `wake` is called whenever there is a new snapshot.
+    /// Opens the project in `folder` and a session on it. `wake` is called whenever there is a new state to show.
     pub fn start(folder: PathBuf, setup: Setup, wake: impl Fn() + Send + 'static) -> Self {
-        let ((commands, inbox), latest) = (mpsc::channel(), Arc::<Mutex<Latest>>::default());
-        let shared = Arc::clone(&latest);
+        let (commands, inbox) = mpsc::channel();
+        let latest = Arc::<Mutex<LatestState>>::default();
+        let published = Arc::clone(&latest);
         let thread = std::thread::spawn(move || {
             let publish = |state| {
-                *shared.lock().unwrap_or_else(PoisonError::into_inner) = Some(state);
+                *published.lock().unwrap_or_else(PoisonError::into_inner) = Some(state);
                 wake();
             };
             match Project::open(&folder).and_then(|project| Session::open(project, &setup)) {
-                Ok(session) => serve(session, &inbox, |snapshot| publish(Ok(Arc::new(snapshot)))),
+                Ok(session) => run_session(session, &inbox, |snapshot| publish(Ok(Arc::new(snapshot)))),
                 Err(error) => publish(Err(describe(error, setup.advisor))),
             }
         });
@@ -44,44 +56,41 @@ impl Runner {
 
     pub fn send(&self, command: Command) {
         if let Some(commands) = &self.commands {
-            commands.send((command, Instant::now())).ok();
+            // If the session would not open, nobody receives this, and `latest` says why.
+            commands.send(TimedCommand { command, sent_at: Instant::now() }).ok();
         }
     }
 
-    pub fn latest(&self) -> Latest {
+    pub fn latest(&self) -> LatestState {
         self.latest.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-}
-
-fn serve(mut session: Session, inbox: &Receiver<(Command, Instant)>, publish: impl Fn(Snapshot)) {
-    loop {
-        if session.tick() {
-            publish(session.snapshot());
-        }
-        match inbox.recv_timeout(TICK) {
-            Ok(first) => {
-                [first].into_iter().chain(inbox.try_iter()).for_each(|(command, at)| session.command_at(command, at))
-            }
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return session.finish(),
-        }
-    }
-}
-
-impl Session {
-    /// Ends the shoot, once a picture that is on its way has landed.
-    pub fn finish(&mut self) {
-        self.abandon().ok();
-        while self.is_busy() {
-            std::thread::sleep(TICK);
-            self.tick();
-        }
     }
 }
 
 impl Drop for Runner {
     fn drop(&mut self) {
+        // Closing the channel is what tells the thread to finish.
         self.commands = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            // A panic on that thread has been printed already.
+            thread.join().ok();
+        }
+    }
+}
+
+/// Ticks the session and gives it commands, until the channel is closed.
+fn run_session(mut session: Session, inbox: &Receiver<TimedCommand>, publish: impl Fn(Snapshot)) {
+    loop {
+        if session.tick() {
+            publish(session.snapshot());
+        }
+        match inbox.recv_timeout(TICK_INTERVAL) {
+            Ok(first) => {
+                for TimedCommand { command, sent_at } in std::iter::once(first).chain(inbox.try_iter()) {
+                    session.command_at(command, sent_at);
+                }
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return session.finish(),
+        }
     }
 }

@@ -1,331 +1,380 @@
-//! The state of a shoot.
+//! A shooting session, which routes the animator's commands to its components and gathers what they have to show.
+//!
+//! Its owner calls [`Session::command_at`] for each command, and [`Session::tick`] every few milliseconds. Neither
+//! fails: an error becomes a notice. The devices' events, and the order of a capture's steps, are in [`capture_flow`].
 
-use std::{
-    collections::BTreeMap,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+mod capture_flow;
 
-use anyhow::Result;
-use serde::{Deserialize, Serialize};
-use understudy_devices::{
-    camera::{Launch, Spec},
-    serial::News,
-};
-use understudy_model::{Advisor, Frame, PieceId};
-use understudy_pictures::Flip;
+use std::{sync::Arc, time::Instant};
+
+use anyhow::{Result, bail};
+use understudy_model::{Frame, View};
 
 use super::{
-    Command, Guidance, Onion, Puppet, Speaker, capturing::Capturing, devices::Devices, register::Placement,
-    sounds::Cue, viewer::Viewer,
+    capture_machine::CaptureMachine,
+    command::Command,
+    compositor::Sources,
+    devices::Devices,
+    digital_heads::DigitalHeads,
+    editor::{self, Editor},
+    feedback::{Feedback, Notice},
+    guidance::Guidance,
+    onion::Onion,
+    preferences::Preferences,
+    recorder::Recorder,
+    setup::Setup,
+    showing::Showing,
+    snapshot::Snapshot,
+    sounds::Speaker,
+    take_state::TakeState,
+    viewer::{PlayExtent, Viewer},
+    warnings::standing_warnings,
 };
 use crate::{
-    advice::describe,
-    project::{Capture, CaptureId, Project, ShotId, Take, TakeLock, XSheet},
-    stage::{Look, Stage},
-    workflow::{
-        check::{self, Stray},
-        inventory::Breakage,
-        status::shot_to_shoot,
-        takes,
-    },
+    project::{Capture, Project, ShotId},
+    workflow::{status::shot_to_shoot, takes},
 };
 
-/// How often another program's changes to the project are looked for.
-const LOOK_OUTSIDE: Duration = Duration::from_secs(1);
-
-#[derive(Clone, Debug)]
-pub struct Setup {
-    pub shot: Option<String>,
-    pub camera: Spec,
-    pub serial: Option<String>,
-    pub launch: Launch,
-    /// Whether anyone is looking at pictures, and listening.
-    pub shows: bool,
-    pub sounds: bool,
-    /// Words the way out of an error.
-    pub advisor: Advisor,
-}
-
-/// Kept with the project.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Preferences {
-    pub flip: Flip,
-    /// From the key to the shutter, for the set to stop shaking.
-    pub settle_seconds: f32,
-    pub muted: bool,
-    pub onion: Onion,
-    pub(super) live_placement: Placement,
-}
-
-impl Preferences {
-    const SETTING: &str = "shoot";
-
-    pub fn of(project: &Project) -> Result<Self> {
-        project.setting(Self::SETTING)
-    }
-
-    pub fn store(&self, project: &Project) -> Result<()> {
-        project.set_setting(Self::SETTING, self)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Level {
-    Done,
-    Warning,
-    Error,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Notice {
-    pub level: Level,
-    pub text: String,
-}
-
-/// One take, as the project has it.
-pub(super) struct Slate {
-    pub sheet: Arc<XSheet>,
-    pub take: Take,
-    pub chosen: Arc<Vec<Option<Capture>>>,
-    pub tests: Vec<Capture>,
-    pub mounted: Option<Vec<PieceId>>,
-    pub notes: Arc<BTreeMap<Frame, String>>,
-    pub missing: Vec<PieceId>,
-    pub strays: Vec<Stray>,
-    pub take_count: usize,
-}
-
-impl Slate {
-    fn read(project: &Project, shot: ShotId, take: &Take) -> Result<Self> {
-        let shot = crate::project::Shot { take: Some(take.id), ..project.shot(shot)? };
-        let sheet = project.sheet(&shot)?;
-        let needs = project.needs(&sheet)?;
-        Ok(Self {
-            take: project.take(take.id)?,
-            chosen: Arc::new(project.chosen(&shot)?),
-            tests: project.captures(take.id, None)?.into_iter().filter(|capture| capture.frame.is_none()).collect(),
-            mounted: project.mounted(&sheet)?,
-            notes: Arc::new(project.notes(shot.id)?),
-            missing: needs.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect(),
-            strays: check::strays(project, &shot, take)?,
-            take_count: project.takes(shot.id)?.len(),
-            sheet: Arc::new(sheet),
-        })
-    }
-
-    pub fn latest(&self) -> Option<&Capture> {
-        self.chosen.iter().flatten().max_by_key(|capture| capture.id)
-    }
-
-    /// The captured frames nearest to one in the story, the earlier first where two are as near.
-    pub fn neighbours(&self, frame: Frame) -> impl Iterator<Item = (Frame, &Capture)> {
-        let around =
-            (1..self.chosen.len()).flat_map(move |apart| [frame.index().wrapping_sub(apart), frame.index() + apart]);
-        around
-            .filter_map(|index| Some((self.chosen.get(index)?.as_ref()?, index)))
-            .map(|(capture, index)| (Frame::from_index(index), capture))
-    }
-}
-
 pub struct Session {
-    pub(super) project: Project,
-    pub(super) slate: Slate,
-    pub(super) stage: Stage,
-    pub(super) guidance: Guidance,
-    pub(super) preferences: Preferences,
-    pub(super) capturing: Capturing,
-    pub(super) devices: Devices,
-    pub(super) viewer: Viewer,
-    pub(super) speaker: Option<Speaker>,
-    /// A frame that is shot again before the order goes on.
-    pub(super) retake: Option<Frame>,
-    /// What each delete put in the bin, for undoing it.
-    pub(super) binned: Vec<(Vec<Frame>, CaptureId)>,
-    /// Pieces whose labels were scanned for this step.
-    pub(super) confirmed: Vec<PieceId>,
-    pub(super) breakage: Option<Breakage>,
-    /// Since the last capture began.
-    pub(super) notices: Vec<Notice>,
-    pub(super) has_changed: bool,
-    unread: usize,
-    /// What the virtual camera was last pointed at.
-    posed: Option<(Vec<PieceId>, Vec<understudy_model::HeadPose>)>,
-    outside: (i64, Instant),
-    lock: TakeLock,
+    project: Project,
+    preferences: Preferences,
+    capture: CaptureMachine,
+    recorder: Recorder,
+    devices: Devices,
+    editor: Editor,
+    heads: DigitalHeads,
+    viewer: Viewer,
+    feedback: Feedback,
+    /// This holds the take's lock. It comes last so that it is dropped last, after the camera has been let go.
+    take: TakeState,
 }
 
 impl Session {
+    /// Backs the project up, locks the take to be shot, and starts connecting to the devices.
     pub fn open(project: Project, setup: &Setup) -> Result<Self> {
         let shot = shot_to_shoot(&project, setup.shot.as_deref())?;
+        // A shot that has not been planned is refused before anything is written.
         project.sheet(&shot)?;
-        let not_backed_up = project.try_to_back_up("shoot");
-        let take = takes::current(&project, &shot)?;
-        let (lock, slate) = (project.lock(&take)?, Slate::read(&project, shot.id, &take)?);
+        let backup_warning = project.try_to_back_up("shoot");
+        let take = TakeState::open(&project, &shot)?;
+        let heads = DigitalHeads::load(&project, take.sheet())?;
+        let preferences = Preferences::of(&project)?;
+        let devices = Devices::open(setup)?;
+        let speaker = if setup.sounds { Speaker::default() } else { Speaker::silent() };
         let mut session = Self {
-            stage: Stage::load(&project, &slate.sheet)?,
-            preferences: Preferences::of(&project)?,
-            outside: (project.outside_changes()?, Instant::now()),
-            devices: Devices::open(setup, (setup.camera == Spec::Virtual).then(Puppet::start).transpose()?),
-            speaker: setup.sounds.then(Speaker::default),
+            feedback: Feedback::new(speaker, preferences.muted, setup.advisor),
             viewer: Viewer::new(setup.shows),
+            capture: CaptureMachine::default(),
+            recorder: Recorder::default(),
+            editor: Editor::default(),
             project,
-            slate,
-            lock,
-            guidance: Guidance::default(),
-            capturing: Capturing::default(),
-            retake: None,
-            binned: Vec::new(),
-            confirmed: Vec::new(),
-            breakage: None,
-            notices: Vec::new(),
-            has_changed: true,
-            unread: 0,
-            posed: None,
+            preferences,
+            devices,
+            heads,
+            take,
         };
-        if let Some(warning) = not_backed_up {
-            session.notify(Level::Warning, warning);
+        if let Some(warning) = backup_warning {
+            session.feedback.warn(warning);
         }
-        session.guide()?;
+        session.update_guidance()?;
         Ok(session)
-    }
-
-    pub fn guidance(&self) -> &Guidance {
-        &self.guidance
     }
 
     pub fn project(&self) -> &Project {
         &self.project
     }
 
-    /// Moves to a shot's current take, or with `take` to the one so numbered or a new one.
-    pub fn open_shot(&mut self, id: ShotId, take: Option<Option<u32>>) -> Result<()> {
-        let (project, shot) = (&self.project, self.project.shot(id)?);
-        let (slate, lock) = project.write(|| {
-            let take =
-                take.map_or_else(|| takes::current(project, &shot), |number| takes::switch(project, &shot, number))?;
-            let lock = (take.id != self.slate.take.id).then(|| project.lock(&take)).transpose()?;
-            Ok((Slate::read(project, id, &take)?, lock))
-        })?;
-        self.stage.actors = Stage::load(project, &slate.sheet)?.actors;
-        if let Some(lock) = lock {
-            self.lock = lock;
-        }
-        (self.slate, self.retake, self.breakage, self.posed) = (slate, None, None, None);
-        self.binned.clear();
-        self.confirmed.clear();
-        self.notices.retain(|notice| notice.level != Level::Done);
-        self.live();
-        self.guide()
+    /// What to mount for the next step.
+    pub fn guidance(&self) -> &Guidance {
+        self.take.guidance()
     }
 
-    /// Reads the take again, after a change to more than one frame's picture.
-    pub(super) fn reload(&mut self) -> Result<()> {
-        self.slate = Slate::read(&self.project, self.slate.sheet.shot.id, &self.slate.take)?;
-        self.guide()
+    /// Whether a capture is under way, and will end without the animator's help.
+    pub fn is_busy(&self) -> bool {
+        self.capture.is_busy()
     }
 
-    /// Works out the next step, and tells the box and the virtual camera.
-    pub(super) fn guide(&mut self) -> Result<()> {
-        let Slate { sheet, chosen, mounted, .. } = &self.slate;
-        self.retake = self.retake.filter(|frame| frame.index() < chosen.len());
-        let due = sheet.order().filter(|frame| chosen[frame.index()].is_none() && Some(*frame) != self.retake);
-        self.guidance = Guidance::of(
-            &self.project,
-            sheet,
-            &self.retake.into_iter().chain(due).collect::<Vec<_>>(),
-            mounted.as_deref(),
-        )?;
-        self.guidance.captured = chosen.iter().flatten().count();
-        self.confirmed.retain(|&piece| self.guidance.mount.iter().any(|mount| mount.copy.piece == piece));
-        self.viewer.outdate();
-        self.has_changed = true;
-        if let (Some(puppet), Some(frame)) =
-            (&self.devices.puppet, self.guidance.frame.or(self.slate.latest().and_then(|capture| capture.frame)))
-        {
-            let mut tableau = self.stage.pose(&self.project, sheet, frame, Look::Planned)?;
-            tableau
-                .figures
-                .iter_mut()
-                .zip(&self.stage.actors)
-                .for_each(|(figure, actor)| figure.view = actor.usual_view);
-            let posed =
-                Some((sheet.pieces(frame).to_vec(), tableau.figures.iter().map(|figure| figure.head).collect()));
-            if std::mem::replace(&mut self.posed, posed.clone()) != posed {
-                puppet.mount(tableau);
-            }
-        }
-        self.light()
+    /// The notices that this has not yet returned.
+    pub fn unread(&mut self) -> Vec<Notice> {
+        self.feedback.take_unread()
     }
 
-    /// Nothing is lit while a capture is under way.
-    pub(super) fn light(&mut self) -> Result<()> {
-        if let Some(link) = self.devices.remote.as_ref().filter(|_| !self.capturing.wants_dark()) {
-            link.tell(News::Position(self.guidance.frame.map_or(self.guidance.frames as u32 + 1, |frame| frame.0)));
-            link.light(self.guidance.lights(&self.project.trays()?));
-        }
-        Ok(())
-    }
-
-    pub fn command(&mut self, command: Command) {
-        self.command_at(command, Instant::now());
-    }
-
-    /// `at` is when the key was pressed, which may be a while ago.
-    pub fn command_at(&mut self, command: Command, at: Instant) {
-        let outcome = self.obey(command, at);
-        self.settle(outcome);
-        self.has_changed = true;
+    /// The faults that last, such as a changed camera setting or a disk that is nearly full.
+    pub fn warnings(&self) -> Vec<String> {
+        standing_warnings(&self.project, &self.take, &self.devices, &self.recorder)
     }
 
     /// Deals with whatever has arrived or come due. Returns whether anything on show has changed.
     pub fn tick(&mut self) -> bool {
         let was_busy = self.is_busy();
-        self.hear_devices();
-        let outcome = self.advance_capture().and_then(|()| self.look_outside());
-        self.settle(outcome);
-        // When a capture ends, the next instruction does not wait for its picture.
-        if !was_busy || self.is_busy() {
-            let drawn = self.draw();
-            self.settle(drawn);
+        self.poll_devices();
+        let outcome = self.advance_capture().and_then(|()| self.follow_outside_changes());
+        self.feedback.report_failure(outcome);
+
+        // When a capture ends, the picture is left to the next tick, so that the next instruction does not wait for it.
+        let has_capture_ended = was_busy && !self.is_busy();
+        if !has_capture_ended {
+            let sources = Sources { project: &self.project, take: &self.take, preferences: &self.preferences };
+            let outcome = self.viewer.update(sources, &mut self.heads, &mut self.feedback);
+            self.feedback.report_failure(outcome);
         }
-        std::mem::take(&mut self.has_changed)
+        self.feedback.take_changed()
     }
 
-    fn look_outside(&mut self) -> Result<()> {
-        if self.outside.1.elapsed() < LOOK_OUTSIDE || self.is_busy() {
-            return Ok(());
+    /// Carries out a command that was given just now.
+    pub fn command(&mut self, command: Command) {
+        self.command_at(command, Instant::now());
+    }
+
+    /// Carries out a command whose key was pressed at `pressed_at`, which may be a while ago.
+    pub fn command_at(&mut self, command: Command, pressed_at: Instant) {
+        let outcome = self.execute(command, pressed_at);
+        self.feedback.report_failure(outcome);
+        self.feedback.mark_changed();
+    }
+
+    /// Moves to a take of a shot. `take` is `None` for its current take, `Some(None)` for a new one, and
+    /// `Some(Some(number))` for that one.
+    pub fn open_shot(&mut self, shot: ShotId, take: Option<Option<u32>>) -> Result<()> {
+        let next = self.take.prepare_next(&self.project, shot, take)?;
+        self.heads.reload(&self.project, next.sheet())?;
+        self.take.switch_to(next);
+        self.editor = Editor::default();
+        self.devices.forget_puppet_pose();
+        self.feedback.clear_confirmations();
+        self.show_live();
+        self.update_guidance()
+    }
+
+    /// Everything that a window shows of the session, as of now.
+    pub fn snapshot(&mut self) -> Snapshot {
+        let marks = if self.heads.has_marks() {
+            let canvas = self.canvas();
+            self.heads.mark_pixels(&self.project, &self.take, canvas)
+        } else {
+            Vec::new()
+        };
+        let records = self.take.records();
+        Snapshot {
+            guidance: self.guidance().clone(),
+            sheet: Arc::clone(&records.sheet),
+            chosen: Arc::clone(&records.chosen),
+            notes: Arc::clone(&records.notes),
+            take: records.take.number,
+            take_count: records.take_count,
+            tests: records.test_shots.clone(),
+            alternatives: self.captures_of_frame_on_show(),
+            is_retake: self.take.is_retaking(),
+            confirmed: self.editor.confirmed_pieces().to_vec(),
+            breakage: self.editor.breakage().cloned(),
+            activity: self.capture.activity(self.devices.is_fired_elsewhere()),
+            is_held: self.capture.is_held(),
+            notices: self.feedback.notices().to_vec(),
+            warnings: self.warnings(),
+            can_adopt: records.strays.iter().any(|stray| stray.frame.is_some()),
+            camera: self.devices.camera_status().clone(),
+            settings: self.devices.settings().to_vec(),
+            settings_differ: !self.devices.changed_settings(&records.take).is_empty(),
+            has_live_view: self.devices.has_live_view(),
+            is_stale: self.viewer.is_live_view_stale(),
+            preferences: self.preferences.clone(),
+            showing: self.viewer.showing(),
+            loops: self.viewer.is_looping(),
+            picture: self.viewer.picture(),
+            histogram: self.viewer.histogram(),
+            views: self.heads.views(),
+            marks,
         }
-        let before = std::mem::replace(&mut self.outside, (self.project.outside_changes()?, Instant::now())).0;
-        if before != self.outside.0 {
-            self.reload()?;
-            self.stage.actors = Stage::load(&self.project, &self.slate.sheet)?.actors;
+    }
+
+    /// A snapshot cannot fail, so if the database cannot be read it offers no pictures to choose from.
+    fn captures_of_frame_on_show(&self) -> Vec<Capture> {
+        let Showing::Frame(frame) = self.viewer.showing() else { return Vec::new() };
+        self.project.captures(self.take.take().id, Some(frame)).unwrap_or_default()
+    }
+}
+
+/// Commands.
+impl Session {
+    fn execute(&mut self, command: Command, pressed_at: Instant) -> Result<()> {
+        let onion = self.preferences.onion;
+        let showing = self.viewer.showing();
+        let Self { project, take, devices, editor, viewer, feedback, .. } = self;
+        match command {
+            Command::Shoot(step_count) => self.press_shutter(step_count, pressed_at)?,
+            Command::TestShot => self.press_shutter(0, pressed_at)?,
+            Command::ShootAnyway => self.capture.shoot_anyway(self.preferences.settle_time()),
+            Command::Cancel => self.cancel()?,
+
+            Command::Play => viewer.play_or_pause(PlayExtent::WholeTake, project, take, feedback),
+            Command::ShortPlay => viewer.play_or_pause(PlayExtent::LeadUp, project, take, feedback),
+            Command::Loop => viewer.toggle_looping(),
+            Command::Back => viewer.step(-1, take, feedback),
+            Command::Forward => viewer.step(1, take, feedback),
+            Command::Show(frame) => viewer.show(Showing::Frame(take.shot().check(frame)?), feedback),
+            Command::ShowTest(capture) => viewer.show(Showing::Test(capture), feedback),
+            Command::Live => viewer.show(Showing::Live, feedback),
+            Command::ToggleLive => viewer.toggle_live(take, feedback),
+            Command::Black => viewer.toggle_black(feedback),
+
+            Command::AutoToggle => self.set_onion(onion.with_toggle_switched())?,
+            Command::Opacity(change) => self.set_onion(Onion { opacity: onion.opacity + change, ..onion })?,
+            Command::NextMode => self.set_onion(Onion { mode: onion.mode.next(), ..onion })?,
+            Command::SetOnion(onion) => self.set_onion(onion)?,
+            Command::SetPreferences(chosen) => self.set_user_preferences(chosen)?,
+
+            Command::Scanned(code) => editor.check_label(project, take.guidance(), &code, feedback)?,
+            Command::SetCamera { name, value } => devices.request_setting(name, value),
+            Command::RestoreCamera => devices.restore_settings(take.take()),
+            Command::Focus(step) => devices.move_focus(step),
+            Command::LineUp { actor, view, keep } => self.move_head(actor, view, keep)?,
+            Command::Mark { actor, at } => self.mark(actor, at)?,
+            Command::SolveLineUp { actor } => self.solve_line_up(actor)?,
+
+            // The rest change the take, which must stay as it is until a picture on its way has landed.
+            _ if !self.capture.is_idle() => bail!("a capture is under way; let it finish, or cancel it with Esc"),
+            Command::Retake => self.retake()?,
+            Command::OpenShot(shot) => self.open_shot(shot, None)?,
+            Command::OpenTake(number) => self.open_shot(self.take.shot().id, Some(number))?,
+            Command::Delete => {
+                editor.delete(project, take, showing, devices, feedback)?;
+                self.reload_take()?;
+            }
+            Command::Restore => {
+                editor.restore(project, take, showing, feedback)?;
+                self.reload_take()?;
+            }
+            Command::Choose(frame, capture) => {
+                takes::restore(project, take.take(), frame, Some(capture))?;
+                self.reload_take()?;
+            }
+            Command::Broken(piece) => {
+                editor.mark_broken(project, piece, feedback)?;
+                self.reload_take()?;
+            }
+            Command::Substitute { piece, with } => {
+                editor.substitute(project, take, piece, with, feedback)?;
+                self.reload_take()?;
+            }
+            Command::Note(frame, text) => self.set_note(frame, &text)?,
+            Command::AdoptStrays => {
+                editor::adopt_strays(project, take, feedback)?;
+                self.reload_take()?;
+            }
         }
         Ok(())
     }
 
-    pub(super) fn settle(&mut self, outcome: Result<()>) {
-        if let Err(error) = outcome {
-            self.notify(Level::Error, describe(error, self.devices.advisor));
+    fn cancel(&mut self) -> Result<()> {
+        self.abandon_capture()?;
+        self.take.set_retake(None);
+        self.editor.dismiss_breakage();
+        self.heads.clear_marks();
+        self.feedback.clear_notices();
+        self.show_live();
+        self.update_guidance()
+    }
+
+    fn retake(&mut self) -> Result<()> {
+        let frames = editor::selected_frames(&self.take, self.viewer.showing())?;
+        self.take.set_retake(Some(frames[0]));
+        self.show_live();
+        self.update_guidance()
+    }
+
+    fn set_note(&mut self, frame: Frame, text: &str) -> Result<()> {
+        let shot = self.take.shot();
+        self.project.set_note(shot.id, shot.check(frame)?, text)?;
+        self.reload_take()
+    }
+
+    fn show_live(&mut self) {
+        self.viewer.show(Showing::Live, &mut self.feedback);
+    }
+
+    fn set_onion(&mut self, onion: Onion) -> Result<()> {
+        self.set_preferences(Preferences { onion: onion.within_limits(), ..self.preferences.clone() })
+    }
+
+    /// Takes all but the placement of live view, which may have been measured since the user's copy was made.
+    fn set_user_preferences(&mut self, chosen: Preferences) -> Result<()> {
+        self.set_preferences(Preferences { live_placement: self.preferences.live_placement, ..chosen })
+    }
+
+    fn set_preferences(&mut self, preferences: Preferences) -> Result<()> {
+        if preferences.flip != self.preferences.flip {
+            self.viewer.forget_proxies();
         }
+        self.feedback.mute_cues(preferences.muted);
+        self.preferences = preferences;
+        self.viewer.invalidate();
+        self.preferences.store(&self.project)
     }
 
-    pub(super) fn notify(&mut self, level: Level, text: impl Into<String>) {
-        if level == Level::Error {
-            self.cue(Cue::Error);
+    fn move_head(&mut self, actor: usize, view: View, should_store: bool) -> Result<()> {
+        self.heads.set_view(actor, view)?;
+        self.viewer.invalidate();
+        if should_store {
+            self.heads.store_view(&self.project, self.take.shot().id, actor)?;
         }
-        self.notices.push(Notice { level, text: text.into() });
-        self.notices.drain(..self.notices.len().saturating_sub(8));
-        (self.unread, self.has_changed) = (self.unread + 1, true);
+        Ok(())
     }
 
-    /// The notices that this has not yet returned.
-    pub fn unread(&mut self) -> Vec<Notice> {
-        self.notices[self.notices.len().saturating_sub(std::mem::take(&mut self.unread))..].to_vec()
+    fn mark(&mut self, actor: usize, pixel: [f32; 2]) -> Result<()> {
+        let canvas = self.canvas();
+        self.heads.mark(&self.project, &self.take, actor, pixel, canvas)
     }
 
-    pub(super) fn cue(&mut self, cue: Cue) {
-        self.speaker.iter_mut().filter(|_| !self.preferences.muted).for_each(|speaker| speaker.cue(cue));
+    fn solve_line_up(&mut self, actor: usize) -> Result<()> {
+        let canvas = self.canvas();
+        let solved = self.heads.solve_line_up(&self.project, &self.take, actor, canvas)?;
+        self.feedback.confirm(format!("Lined up to within {:.1} pixels.", solved.error_pixels));
+        self.move_head(actor, solved.view, true)
+    }
+
+    /// The size in pixels of the picture on show.
+    fn canvas(&mut self) -> [u32; 2] {
+        self.viewer.canvas(Sources { project: &self.project, take: &self.take, preferences: &self.preferences })
+    }
+}
+
+/// Keeping the components in step with the take.
+impl Session {
+    /// Takes up what another program has written to the project, but never during a capture.
+    fn follow_outside_changes(&mut self) -> Result<()> {
+        if !self.is_busy() && self.take.poll_outside_change(&self.project)? {
+            self.reload_take()?;
+            self.heads.reload(&self.project, self.take.sheet())?;
+        }
+        Ok(())
+    }
+
+    fn reload_take(&mut self) -> Result<()> {
+        self.take.reload(&self.project)?;
+        self.update_guidance()
+    }
+
+    /// Works out the next step, and passes it on to the viewer, the virtual camera and the box.
+    fn update_guidance(&mut self) -> Result<()> {
+        self.take.update_guidance(&self.project)?;
+        self.editor.keep_confirmations_for(self.take.guidance());
+        self.viewer.invalidate();
+        self.feedback.mark_changed();
+        if self.devices.has_puppet()
+            && let Some(frame) = self.take.frame_on_set()
+        {
+            let sheet = self.take.sheet();
+            let scene = self.heads.pose_without_line_up(&self.project, sheet, frame)?;
+            self.devices.pose_puppet(sheet.pieces(frame), scene);
+        }
+        self.light_slots()
+    }
+
+    /// Lights the slots of the pieces to swap, unless the set must stay dark for a picture.
+    fn light_slots(&self) -> Result<()> {
+        if self.capture.expects_picture() {
+            return Ok(());
+        }
+        self.devices.light_slots(&self.project, self.take.guidance())
     }
 }

@@ -1,4 +1,6 @@
-//! Everything that a window shows of a session, as of one moment.
+//! Everything that a window or a terminal shows of a shooting session, as of one moment.
+//!
+//! A snapshot is plain data, so it can be sent to another thread and kept while the session moves on.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -6,7 +8,9 @@ use image::RgbaImage;
 use understudy_devices::camera::Setting;
 use understudy_model::{Frame, PieceId, View};
 
-use super::{Guidance, Notice, Preferences, Session, Showing, capturing::Phase, watch::HISTOGRAM_BINS};
+use super::{
+    feedback::Notice, guidance::Guidance, picture_checks::HISTOGRAM_BINS, preferences::Preferences, showing::Showing,
+};
 use crate::{
     project::{Capture, XSheet},
     workflow::inventory::Breakage,
@@ -14,81 +18,56 @@ use crate::{
 
 #[derive(Clone)]
 pub struct Snapshot {
+    /// What to mount for the next step.
     pub guidance: Guidance,
+    /// The pieces of each frame, and the shooting order.
     pub sheet: Arc<XSheet>,
+    /// For each frame, by index, the capture that the take uses.
     pub chosen: Arc<Vec<Option<Capture>>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
+    /// The take's number within its shot, from 1.
     pub take: u32,
+    /// How many takes the shot has.
     pub take_count: usize,
+    /// The take's pictures that belong to no frame, oldest first.
     pub tests: Vec<Capture>,
-    /// Every picture of the frame on show.
+    /// Every picture of the frame on show, whether it is chosen, spare or in the bin.
     pub alternatives: Vec<Capture>,
+    /// Whether the next step was put ahead of the order, to be shot again.
     pub is_retake: bool,
+    /// The pieces of the next step whose labels have been scanned.
     pub confirmed: Vec<PieceId>,
+    /// A broken piece that has no spare, with the substitutes to choose from.
     pub breakage: Option<Breakage>,
     /// What a capture under way is waiting for.
     pub activity: Option<&'static str>,
+    /// Whether a capture waits for the animator, because the serial box has not said that its lights are off.
     pub is_held: bool,
+    /// Reports of recent events, oldest first.
     pub notices: Vec<Notice>,
+    /// Faults that are shown for as long as they last.
     pub warnings: Vec<String>,
+    /// Whether the take's folder has files that are named for a frame, but that the database does not know.
     pub can_adopt: bool,
+    /// The camera's name, or why there is none.
     pub camera: Result<String, String>,
+    /// The camera's present settings.
     pub settings: Vec<Setting>,
+    /// Whether any of the camera's settings is not as the take was shot.
     pub settings_differ: bool,
     pub has_live_view: bool,
+    /// Whether live view has stopped coming, so that its picture is old.
     pub is_stale: bool,
     pub preferences: Preferences,
     pub showing: Showing,
+    /// Whether playback starts again when it ends.
     pub loops: bool,
+    /// The picture to show. There is none until the first has been composed.
     pub picture: Option<Arc<RgbaImage>>,
+    /// The brightness of the last photograph or live picture shown, from dark to light.
     pub histogram: [u32; HISTOGRAM_BINS],
-    /// For each character: where it stands, and where it would with no line-up.
+    /// For each character: where its digital head stands, and where it would with no line-up.
     pub views: Vec<[View; 2]>,
+    /// For each line-up mark: its pixel on the digital head, and on the puppet once that is marked.
     pub marks: Vec<([f32; 2], Option<[f32; 2]>)>,
-}
-
-impl Session {
-    pub fn snapshot(&mut self) -> Snapshot {
-        let marks = self.marks_shown();
-        let Self { slate, devices, viewer, .. } = &*self;
-        let shown = if let Showing::Frame(frame) = viewer.showing { Some(frame) } else { None };
-        Snapshot {
-            guidance: self.guidance.clone(),
-            sheet: Arc::clone(&slate.sheet),
-            chosen: Arc::clone(&slate.chosen),
-            notes: Arc::clone(&slate.notes),
-            take: slate.take.number,
-            take_count: slate.take_count,
-            tests: slate.tests.clone(),
-            alternatives: shown
-                .and_then(|frame| self.project.captures(slate.take.id, Some(frame)).ok())
-                .unwrap_or_default(),
-            is_retake: self.retake.is_some(),
-            confirmed: self.confirmed.clone(),
-            breakage: self.breakage.clone(),
-            activity: match self.capturing.phase {
-                Phase::Idle | Phase::Held | Phase::Unsaved(_) => None,
-                Phase::Darkening { .. } => Some("Lights going out"),
-                Phase::Settling { .. } => Some("Settling"),
-                Phase::Exposing { .. } if devices.is_passive => Some("Fire the camera now"),
-                Phase::Exposing { .. } => Some("Capturing"),
-            },
-            is_held: matches!(self.capturing.phase, Phase::Held),
-            notices: self.notices.clone(),
-            warnings: self.warnings(),
-            can_adopt: slate.strays.iter().any(|stray| stray.frame.is_some()),
-            camera: devices.status.clone(),
-            settings: devices.settings.clone(),
-            settings_differ: !self.changed_settings().is_empty(),
-            has_live_view: devices.has_live_view,
-            is_stale: viewer.is_stale,
-            preferences: self.preferences.clone(),
-            showing: viewer.showing,
-            loops: viewer.loops,
-            picture: viewer.picture.clone(),
-            histogram: viewer.histogram,
-            views: self.stage.actors.iter().map(|actor| [actor.view, actor.usual_view]).collect(),
-            marks,
-        }
-    }
 }

@@ -1,4 +1,6 @@
-//! Cues for an animator who is not looking, and a shot's own sound. With no speaker there is silence.
+//! Plays cues, for an animator who is not looking at the screen, and a shot's own sound.
+//!
+//! Sound is never essential. With no sound card, or a sound file that will not play, there is silence and no error.
 
 use std::{f32::consts::TAU, fs::File, num::NonZero, time::Duration};
 
@@ -6,71 +8,127 @@ use rodio::{DeviceSinkBuilder, MixerDeviceSink, Player, Source, buffer::SamplesB
 
 use crate::project::{Project, Shot};
 
-const RATE: NonZero<u32> = NonZero::new(44_100).unwrap();
+const SAMPLE_RATE_HZ: NonZero<u32> = NonZero::new(44_100).unwrap();
+const ONE_CHANNEL: NonZero<u16> = NonZero::<u16>::MIN;
+/// The peak of a cue, where 1 is full scale. It leaves headroom for other sound that is mixed with it.
+const CUE_AMPLITUDE: f32 = 0.3;
 
+/// A short tune that tells the animator how a capture or a command ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cue {
+    /// The frame is safe, and the next one uses the same pieces.
     Captured,
+    /// The frame is safe, and a piece must be swapped before the next.
     SwapDue,
     Error,
 }
 
+/// Notes of equal length, played one after another.
+struct Tune {
+    pitches_hz: &'static [f32],
+    note_seconds: f32,
+}
+
+const ONE_SHORT_NOTE: Tune = Tune { pitches_hz: &[880.0], note_seconds: 0.09 };
+const THREE_RISING_NOTES: Tune = Tune { pitches_hz: &[880.0, 1109.0, 1319.0], note_seconds: 0.11 };
+const TWO_LOW_NOTES: Tune = Tune { pitches_hz: &[220.0, 185.0], note_seconds: 0.3 };
+
 impl Cue {
-    /// One short note; three rising; two low and long.
-    fn samples(self) -> Vec<f32> {
-        let (hertz, seconds): (&[f32], f32) = match self {
-            Self::Captured => (&[880.0], 0.09),
-            Self::SwapDue => (&[880.0, 1109.0, 1319.0], 0.11),
-            Self::Error => (&[220.0, 185.0], 0.3),
-        };
-        let length = (seconds * RATE.get() as f32) as usize;
-        let note = move |&hertz: &f32| {
-            (0..length).map(move |at| {
-                0.3 * (TAU * hertz * at as f32 / RATE.get() as f32).sin()
-                    * (TAU / 2.0 * at as f32 / length as f32).sin()
-            })
-        };
-        hertz.iter().flat_map(note).collect()
+    fn tune(self) -> Tune {
+        match self {
+            Self::Captured => ONE_SHORT_NOTE,
+            Self::SwapDue => THREE_RISING_NOTES,
+            Self::Error => TWO_LOW_NOTES,
+        }
+    }
+}
+
+impl Tune {
+    /// Each note is a sine wave under a half-sine envelope, so that it starts and ends without a click.
+    fn samples(&self) -> Vec<f32> {
+        let rate_hz = SAMPLE_RATE_HZ.get() as f32;
+        let note_length = (self.note_seconds * rate_hz) as usize;
+        let mut samples = Vec::with_capacity(note_length * self.pitches_hz.len());
+        for &pitch_hz in self.pitches_hz {
+            for index in 0..note_length {
+                let wave = (TAU * pitch_hz * index as f32 / rate_hz).sin();
+                let envelope = (TAU / 2.0 * index as f32 / note_length as f32).sin();
+                samples.push(CUE_AMPLITUDE * wave * envelope);
+            }
+        }
+        samples
     }
 }
 
 #[derive(Default)]
+enum Output {
+    /// The sound card is opened when the first sound is played.
+    #[default]
+    Unopened,
+    Open(MixerDeviceSink),
+    /// There is no sound card, or no sound is wanted.
+    Silent,
+}
+
+impl Output {
+    fn open() -> Self {
+        // With no sound card, ALSA would print pages of complaints among the guidance.
+        #[cfg(target_os = "linux")]
+        let _complaints = alsa::Output::local_error_handler();
+        let Ok(mut device) = DeviceSinkBuilder::open_default_sink() else { return Self::Silent };
+        device.log_on_drop(false);
+        Self::Open(device)
+    }
+}
+
+/// The computer's default sound output.
+#[derive(Default)]
 pub struct Speaker {
-    /// Opened at the first sound.
-    device: Option<Option<MixerDeviceSink>>,
+    output: Output,
+    /// The shot's sound, which stops when this is dropped.
     playing: Option<Player>,
 }
 
 impl Speaker {
-    fn device(&mut self) -> Option<&MixerDeviceSink> {
-        let open = || {
-            // With no sound card, ALSA would print pages of complaints among the guidance.
-            #[cfg(target_os = "linux")]
-            let _complaints = alsa::Output::local_error_handler();
-            let mut device = DeviceSinkBuilder::open_default_sink().ok()?;
-            device.log_on_drop(false);
-            Some(device)
-        };
-        self.device.get_or_insert_with(open).as_ref()
+    /// A speaker that never opens the sound card.
+    pub(super) fn silent() -> Self {
+        Self { output: Output::Silent, playing: None }
     }
 
-    pub fn cue(&mut self, cue: Cue) {
-        if let Some(device) = self.device() {
-            device.mixer().add(SamplesBuffer::new(NonZero::<u16>::MIN, RATE, cue.samples()));
+    fn device(&mut self) -> Option<&MixerDeviceSink> {
+        if matches!(self.output, Output::Unopened) {
+            self.output = Output::open();
+        }
+        match &self.output {
+            Output::Open(device) => Some(device),
+            Output::Unopened | Output::Silent => None,
         }
     }
 
-    /// Plays a shot's sound from a frame, counted from 0.
-    pub fn play(&mut self, project: &Project, shot: &Shot, frame: usize) {
-        self.playing = (|| {
-            let (path, start) = shot.sound.as_ref()?;
-            let sound = rodio::Decoder::try_from(File::open(project.path_of(path).ok()?).ok()?).ok()?;
-            let player = Player::connect_new(self.device()?.mixer());
-            player.append(sound.skip_duration(Duration::try_from_secs_f64(start + frame as f64 / shot.fps).ok()?));
-            Some(player)
-        })();
+    pub(super) fn cue(&mut self, cue: Cue) {
+        if let Some(device) = self.device() {
+            device.mixer().add(SamplesBuffer::new(ONE_CHANNEL, SAMPLE_RATE_HZ, cue.tune().samples()));
+        }
     }
 
+    /// Plays a shot's sound from a frame, counted from 0, in place of any that is playing.
+    pub fn play(&mut self, project: &Project, shot: &Shot, frame_index: usize) {
+        if !matches!(self.output, Output::Silent) {
+            self.playing = self.start_player(project, shot, frame_index);
+        }
+    }
+
+    fn start_player(&mut self, project: &Project, shot: &Shot, frame_index: usize) -> Option<Player> {
+        let (path, shot_start_seconds) = shot.sound.as_ref()?;
+        let file = File::open(project.path_of(path).ok()?).ok()?;
+        let sound = rodio::Decoder::try_from(file).ok()?;
+        let player = Player::connect_new(self.device()?.mixer());
+        let skipped = Duration::try_from_secs_f64(shot_start_seconds + frame_index as f64 / shot.fps).ok()?;
+        player.append(sound.skip_duration(skipped));
+        Some(player)
+    }
+
+    /// Stops the shot's sound. A cue plays to its end.
     pub fn stop(&mut self) {
         self.playing = None;
     }

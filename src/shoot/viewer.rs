@@ -1,72 +1,70 @@
-//! Makes the picture that the animator sees: live view under its onion skins, or the take in playback.
+//! Decides what the animator sees: live view, one frame, or the take in playback.
+//!
+//! The viewer steps and plays through the take in story order, and has the picture composed again whenever it is out of
+//! date. A *proxy* is a photograph reduced to the size of the screen.
 
-use std::{
-    ops::Range,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{ops::Range, sync::Arc, time::Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use image::RgbaImage;
-use understudy_model::{Frame, Lens, Point, View};
-use understudy_pictures::{BACKDROP, Photo, Quality, fitted, flatten, line_up, upright};
+use understudy_model::Frame;
+use understudy_pictures::{Flip, upright};
 
 use super::{
-    Level, Mode, Preferences, Session,
-    overlay::Layer,
-    pictures::{LONGEST, Pictures, at_size, keep_proxy, size_of},
-    register::live_in_still,
-    watch::{HISTOGRAM_BINS, histogram},
+    compositor::{Compositor, Sources},
+    digital_heads::DigitalHeads,
+    feedback::Feedback,
+    live_view::LiveView,
+    onion::Mode,
+    picture_checks::HISTOGRAM_BINS,
+    placement::Placement,
+    proxies::cache_proxy,
+    showing::Showing,
+    take_state::TakeState,
 };
-use crate::{
-    project::{CaptureId, StoredFile},
-    stage::{Look, PosedHead},
-};
+use crate::project::{Capture, Project, StoredFile};
 
-/// Live view that is older than this is marked.
-const STALE: Duration = Duration::from_millis(1500);
-const TOGGLE: Duration = Duration::from_millis(300);
+/// How much of the take a short play shows before the frame on show: enough to judge the motion into it.
 const SHORT_PLAY_SECONDS: f64 = 0.5;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Showing {
-    Live,
-    Frame(Frame),
-    Playing(Frame),
-    Test(CaptureId),
-    Black,
+/// Which part of the take to play.
+#[derive(Clone, Copy)]
+pub enum PlayExtent {
+    WholeTake,
+    /// The moment that ends with the frame on show.
+    LeadUp,
 }
 
-impl Showing {
-    pub fn frame(self) -> Option<Frame> {
-        if let Self::Frame(frame) | Self::Playing(frame) = self { Some(frame) } else { None }
-    }
+struct Playback {
+    frame_indices: Range<usize>,
+    started_at: Instant,
 }
 
-pub(super) struct Viewer {
-    /// If not, no picture is made.
-    pub is_watched: bool,
-    pub showing: Showing,
-    pub loops: bool,
-    pub pictures: Pictures,
-    pub picture: Option<Arc<RgbaImage>>,
-    pub histogram: [u32; HISTOGRAM_BINS],
-    pub is_stale: bool,
-    /// Points of the digital head, each with the pixel where the puppet has it once that is marked.
-    pub marks: Vec<(Point, Option<[f32; 2]>)>,
-    marked_actor: usize,
-    pub wants_registering: bool,
-    /// The latest capture, reduced, until there is time to cache it.
-    pub uncached: Option<(StoredFile, RgbaImage)>,
-    /// The newest live picture that decoded, as it came and as the sensor saw it, and when.
-    live: Option<(Vec<u8>, RgbaImage, Instant)>,
-    live_at_shutter: Option<RgbaImage>,
-    /// The onion skins, once merged for this step.
-    layer: Option<Option<Layer>>,
-    is_drawn: bool,
-    /// When the toggle last turned, and whether the onion skin is up.
-    toggle: (Instant, bool),
-    playback: (Range<usize>, Instant),
+/// A proxy that is yet to be written to the project's cache.
+struct UncachedProxy {
+    original: StoredFile,
+    reduced: RgbaImage,
+}
+
+/// The proxies of a new capture and of the one before it, both the right way up.
+pub struct NewPicture {
+    pub proxy: Arc<RgbaImage>,
+    /// None for a take's first frame, or if the earlier picture cannot be read.
+    pub previous: Option<Arc<RgbaImage>>,
+}
+
+pub struct Viewer {
+    /// Whether anyone is looking. If not, no picture is composed.
+    is_watched: bool,
+    showing: Showing,
+    is_looping: bool,
+    /// Means something only while `showing` is [`Showing::Playing`].
+    playback: Playback,
+    live_view: LiveView,
+    compositor: Compositor,
+    is_picture_current: bool,
+    /// Caching is left to the next [`Self::update`], so that the next instruction does not wait for it.
+    uncached: Option<UncachedProxy>,
 }
 
 impl Viewer {
@@ -74,260 +72,192 @@ impl Viewer {
         Self {
             is_watched,
             showing: Showing::Live,
-            loops: false,
-            pictures: Pictures::default(),
-            picture: None,
-            histogram: [0; HISTOGRAM_BINS],
-            is_stale: false,
-            marks: Vec::new(),
-            marked_actor: 0,
-            wants_registering: true,
+            is_looping: false,
+            playback: Playback { frame_indices: 0..1, started_at: Instant::now() },
+            live_view: LiveView::new(),
+            compositor: Compositor::new(),
+            is_picture_current: false,
             uncached: None,
-            live: None,
-            live_at_shutter: None,
-            layer: None,
-            is_drawn: false,
-            toggle: (Instant::now(), true),
-            playback: (0..1, Instant::now()),
         }
     }
 
-    pub fn outdate(&mut self) {
-        (self.layer, self.is_drawn) = (None, false);
+    pub fn showing(&self) -> Showing {
+        self.showing
     }
 
-    /// A picture that does not decode is passed over, and the last good one goes stale.
-    pub fn receive(&mut self, jpeg: Vec<u8>, now: Instant) {
-        match &mut self.live {
-            Some(live) if live.0 == jpeg => live.2 = now,
-            _ => {
-                if let Ok(photo) = Photo::decode(&jpeg) {
-                    self.live = Some((jpeg, photo.reduced(LONGEST), now));
-                    self.is_drawn &= self.showing != Showing::Live;
-                }
-            }
+    pub fn is_looping(&self) -> bool {
+        self.is_looping
+    }
+
+    pub fn is_live_view_stale(&self) -> bool {
+        self.live_view.is_stale()
+    }
+
+    pub fn picture(&self) -> Option<Arc<RgbaImage>> {
+        self.compositor.picture().cloned()
+    }
+
+    pub fn histogram(&self) -> [u32; HISTOGRAM_BINS] {
+        self.compositor.histogram()
+    }
+
+    /// The size in pixels at which everything is shown.
+    pub fn canvas(&mut self, sources: Sources) -> [u32; 2] {
+        self.compositor.canvas(sources, self.live_view.picture())
+    }
+
+    /// Has the picture and its onion skins made again, after a change to the take, the preferences or the line-up.
+    pub fn invalidate(&mut self) {
+        self.compositor.invalidate_onion_layer();
+        self.is_picture_current = false;
+    }
+
+    /// Drops the proxies in memory, which are turned by a flip that no longer holds.
+    pub fn forget_proxies(&mut self) {
+        self.compositor.forget_proxies();
+    }
+
+    /// Follows the clock, and composes the picture if it is out of date.
+    pub fn update(&mut self, sources: Sources, heads: &mut DigitalHeads, feedback: &mut Feedback) -> Result<()> {
+        if let Some(proxy) = self.uncached.take() {
+            cache_proxy(sources.project, &proxy.original, &proxy.reduced);
         }
-    }
-
-    pub fn freeze_for_registering(&mut self) {
-        self.live_at_shutter =
-            self.live.as_ref().filter(|_| self.wants_registering && !self.is_stale).map(|live| live.1.clone());
+        self.advance_playback(sources.project, sources.take, feedback);
+        let is_toggling = sources.preferences.onion.mode == Mode::Toggle && self.showing == Showing::Live;
+        if is_toggling && self.compositor.advance_toggle() {
+            self.is_picture_current = false;
+        }
+        if self.live_view.update_staleness() {
+            feedback.mark_changed();
+        }
+        if self.is_watched && !self.is_picture_current {
+            // This is set first, so that a picture that cannot be made is reported once and not at every update.
+            self.is_picture_current = true;
+            feedback.mark_changed();
+            self.compositor.compose(sources, heads, self.showing, self.live_view.picture())?;
+        }
+        Ok(())
     }
 }
 
-impl Session {
-    pub(super) fn show(&mut self, showing: Showing) {
-        self.speaker.iter_mut().for_each(|speaker| speaker.stop());
-        (self.viewer.showing, self.viewer.is_drawn, self.has_changed) = (showing, false, true);
+/// Stepping and playback.
+impl Viewer {
+    /// Changes what is on show, and stops the sound of any playback.
+    pub fn show(&mut self, showing: Showing, feedback: &mut Feedback) {
+        feedback.speaker().stop();
+        self.showing = showing;
+        self.is_picture_current = false;
+        feedback.mark_changed();
     }
 
-    pub(super) fn live(&mut self) {
-        self.show(Showing::Live);
+    /// Moves by a number of frames in story order. The frame that is due is shown as live view.
+    pub fn step(&mut self, frame_count: isize, take: &TakeState, feedback: &mut Feedback) {
+        let last_index = take.guidance().frames - 1;
+        let index = self.position(take).index().saturating_add_signed(frame_count).min(last_index);
+        let frame = Frame::from_index(index);
+        let showing = if Some(frame) == take.guidance().frame { Showing::Live } else { Showing::Frame(frame) };
+        self.show(showing, feedback);
     }
 
-    /// Where live view stands in the story.
-    fn live_frame(&self) -> Frame {
-        self.guidance.frame.unwrap_or(Frame(self.guidance.frames as u32))
-    }
-
-    pub(super) fn step(&mut self, by: isize) {
-        let from = self.viewer.showing.frame().unwrap_or(self.live_frame());
-        let to = Frame::from_index(from.index().saturating_add_signed(by).min(self.guidance.frames - 1));
-        self.show(if Some(to) == self.guidance.frame { Showing::Live } else { Showing::Frame(to) });
-    }
-
-    pub(super) fn toggle_live(&mut self) {
-        let nearest = self.slate.neighbours(self.live_frame()).next().map(|found| Showing::Frame(found.0));
-        self.show(nearest.filter(|_| self.viewer.showing == Showing::Live).unwrap_or(Showing::Live));
-    }
-
-    /// A short play leads up to the frame on show.
-    pub(super) fn play(&mut self, is_short: bool) {
-        if let Showing::Playing(frame) = self.viewer.showing {
-            return self.show(Showing::Frame(frame));
-        }
-        let (end, shot) =
-            (self.viewer.showing.frame().unwrap_or(self.live_frame()).index() + 1, &self.slate.sheet.shot);
-        self.play_frames(if is_short {
-            end.saturating_sub((shot.fps * SHORT_PLAY_SECONDS) as usize + 1)..end
-        } else {
-            0..shot.frame_count
-        });
-    }
-
-    fn play_frames(&mut self, frames: Range<usize>) {
-        self.show(Showing::Playing(Frame::from_index(frames.start)));
-        self.speaker.iter_mut().for_each(|speaker| speaker.play(&self.project, &self.slate.sheet.shot, frames.start));
-        self.viewer.playback = (frames, Instant::now());
-    }
-
-    /// Follows the clock, and makes the picture if it is out of date.
-    pub(super) fn draw(&mut self) -> Result<()> {
-        if let Some((file, reduced)) = self.viewer.uncached.take() {
-            keep_proxy(&self.project, &file, &reduced);
-        }
-        if let Showing::Playing(shown) = self.viewer.showing {
-            let (frames, since) = self.viewer.playback.clone();
-            let index = frames.start + (since.elapsed().as_secs_f64() * self.slate.sheet.shot.fps) as usize;
-            match index < frames.end.min(self.guidance.frames) {
-                true if index == shown.index() => {}
-                true => {
-                    (self.viewer.showing, self.viewer.is_drawn) = (Showing::Playing(Frame::from_index(index)), false)
-                }
-                false if self.viewer.loops => self.play_frames(frames),
-                false => self.live(),
-            }
-        }
-        let viewer = &mut self.viewer;
-        if self.preferences.onion.mode == Mode::Toggle
-            && viewer.showing == Showing::Live
-            && viewer.toggle.0.elapsed() > TOGGLE
-        {
-            (viewer.toggle, viewer.is_drawn) = ((Instant::now(), !viewer.toggle.1), false);
-        }
-        let is_stale = viewer.live.as_ref().is_some_and(|live| live.2.elapsed() > STALE);
-        self.has_changed |= std::mem::replace(&mut viewer.is_stale, is_stale) != is_stale;
-        if viewer.is_watched && !std::mem::replace(&mut viewer.is_drawn, true) {
-            self.has_changed = true;
-            self.viewer.picture = Some(self.compose()?);
-        }
-        Ok(())
-    }
-
-    /// The size at which everything is shown: the shape of the stills, or of live view until there is one.
-    fn canvas(&mut self) -> [u32; 2] {
-        let (flip, live) = (self.preferences.flip, self.viewer.live.as_ref().map(|live| size_of(&live.1)));
-        let still = self
-            .slate
-            .latest()
-            .or(self.slate.tests.last())
-            .and_then(|capture| self.viewer.pictures.get(&self.project, capture, flip).ok());
-        fitted(still.map(|still| size_of(&still)).or(live).unwrap_or([3, 2]), [LONGEST; 2])
-    }
-
-    fn compose(&mut self) -> Result<Arc<RgbaImage>> {
-        let (size, flip) = (self.canvas(), self.preferences.flip);
-        let capture = match self.viewer.showing {
-            Showing::Black => return Ok(Arc::new(flatten(&RgbaImage::new(size[0], size[1]), [0; 3]))),
-            Showing::Test(id) => self.slate.tests.iter().find(|test| test.id == id),
-            Showing::Frame(frame) | Showing::Playing(frame) => {
-                self.slate.chosen.get(frame.index()).and_then(Option::as_ref)
-            }
-            Showing::Live => None,
+    /// Goes from live view to the nearest captured frame, and from anything else to live view.
+    pub fn toggle_live(&mut self, take: &TakeState, feedback: &mut Feedback) {
+        let showing = match take.captured_neighbours(take.live_frame()).next() {
+            Some((nearest, _)) if self.showing == Showing::Live => Showing::Frame(nearest),
+            _ => Showing::Live,
         };
-        if let Some(capture) = capture {
-            let picture = at_size(self.viewer.pictures.get(&self.project, capture, flip)?, size);
-            self.viewer.histogram = histogram(&picture);
-            return Ok(picture);
-        }
-        let frame = self.viewer.showing.frame().filter(|frame| frame.index() < self.guidance.frames);
-        match frame.filter(|&frame| Some(frame) != self.guidance.frame || self.viewer.live.is_none()) {
-            Some(frame) => Ok(Arc::new(flatten(&self.digital(frame, size, Quality::Quick)?, BACKDROP))),
-            None => self.compose_live(size, frame.is_none()).map(Arc::new),
-        }
+        self.show(showing, feedback);
     }
 
-    fn compose_live(&mut self, size: [u32; 2], has_onion: bool) -> Result<RgbaImage> {
-        let Preferences { flip, onion, live_placement, .. } = self.preferences;
-        let latest = self.slate.latest().into_iter().chain(self.slate.tests.last()).max_by_key(|capture| capture.id);
-        let mut picture = match (&self.viewer.live, latest) {
-            // Live view has no EXIF of its own; the camera hangs as it did for the last still.
-            (Some(live), _) => live_placement
-                .place(upright(live.1.clone(), latest.and_then(|capture| capture.exposure.orientation), flip), size),
-            (None, Some(latest)) => {
-                Arc::unwrap_or_clone(at_size(self.viewer.pictures.get(&self.project, latest, flip)?, size))
+    pub fn toggle_black(&mut self, feedback: &mut Feedback) {
+        let showing = if self.showing == Showing::Black { Showing::Live } else { Showing::Black };
+        self.show(showing, feedback);
+    }
+
+    pub fn toggle_looping(&mut self) {
+        self.is_looping = !self.is_looping;
+    }
+
+    pub fn play_or_pause(&mut self, extent: PlayExtent, project: &Project, take: &TakeState, feedback: &mut Feedback) {
+        if let Showing::Playing(frame) = self.showing {
+            self.show(Showing::Frame(frame), feedback);
+            return;
+        }
+        let frame_indices = match extent {
+            PlayExtent::WholeTake => 0..take.shot().frame_count,
+            PlayExtent::LeadUp => {
+                let end = self.position(take).index() + 1;
+                let length = (take.shot().fps * SHORT_PLAY_SECONDS) as usize + 1;
+                end.saturating_sub(length)..end
             }
-            (None, None) => flatten(&RgbaImage::new(size[0], size[1]), BACKDROP),
         };
-        self.viewer.histogram = histogram(&picture);
-        if self.viewer.layer.is_none() || self.viewer.picture.as_ref().is_some_and(|shown| size_of(shown) != size) {
-            let frame = self.guidance.frame;
-            let digital =
-                frame.filter(|_| onion.digital).map(|frame| self.digital(frame, size, Quality::Quick)).transpose()?;
-            let near = frame
-                .into_iter()
-                .flat_map(|frame| self.slate.neighbours(frame))
-                .take(onion.neighbours.min(super::Onion::MAX_NEIGHBOURS));
-            let near: Vec<_> = near
-                .filter_map(|(_, capture)| {
-                    Some(at_size(self.viewer.pictures.get(&self.project, capture, flip).ok()?, size))
-                })
-                .collect();
-            self.viewer.layer =
-                Some(Layer::merge(onion, digital.as_ref(), &near.iter().map(Arc::as_ref).collect::<Vec<_>>()));
-        }
-        if let Some(Some(layer)) =
-            self.viewer.layer.as_ref().filter(|_| has_onion && (onion.mode != Mode::Toggle || self.viewer.toggle.1))
-        {
-            layer.apply(&mut picture);
-        }
-        Ok(picture)
+        self.start_playback(frame_indices, project, take, feedback);
     }
 
-    fn digital(&mut self, frame: Frame, size: [u32; 2], quality: Quality) -> Result<RgbaImage> {
-        let look = if self.preferences.onion.source { Look::Source } else { Look::Planned };
-        Ok(self.stage.pose(&self.project, &self.slate.sheet, frame, look)?.render(size, quality))
+    /// The frame on show, or else the one at which live view stands.
+    fn position(&self, take: &TakeState) -> Frame {
+        self.showing.frame().unwrap_or(take.live_frame())
     }
 
-    /// Measures where live view lies in the stills, from the first still after connecting.
-    pub(super) fn register(&mut self, still: &RgbaImage, orientation: Option<u8>) {
-        let live = self.viewer.live_at_shutter.take().map(|live| upright(live, orientation, self.preferences.flip));
-        if let Some(live_placement) = live.and_then(|live| live_in_still(&live, still)) {
-            self.viewer.wants_registering = false;
-            if live_placement != self.preferences.live_placement {
-                let stored = self.prefer(Preferences { live_placement, ..self.preferences.clone() });
-                self.settle(stored);
-            }
+    fn start_playback(
+        &mut self,
+        frame_indices: Range<usize>,
+        project: &Project,
+        take: &TakeState,
+        feedback: &mut Feedback,
+    ) {
+        self.show(Showing::Playing(Frame::from_index(frame_indices.start)), feedback);
+        feedback.speaker().play(project, take.shot(), frame_indices.start);
+        self.playback = Playback { frame_indices, started_at: Instant::now() };
+    }
+
+    /// Moves to the frame that the clock has reached, skipping any that there was no time to show.
+    fn advance_playback(&mut self, project: &Project, take: &TakeState, feedback: &mut Feedback) {
+        let Showing::Playing(shown) = self.showing else { return };
+        let frame_indices = self.playback.frame_indices.clone();
+        let frames_played = (self.playback.started_at.elapsed().as_secs_f64() * take.shot().fps) as usize;
+        let index = frame_indices.start + frames_played;
+        let has_ended = index >= frame_indices.end.min(take.guidance().frames);
+        if has_ended && self.is_looping {
+            self.start_playback(frame_indices, project, take, feedback);
+        } else if has_ended {
+            self.show(Showing::Live, feedback);
+        } else if index != shown.index() {
+            self.showing = Showing::Playing(Frame::from_index(index));
+            self.is_picture_current = false;
         }
     }
+}
 
-    fn figure(&mut self, actor: usize) -> Result<PosedHead> {
-        let tableau = self.stage.pose(&self.project, &self.slate.sheet, self.live_frame(), Look::Planned)?;
-        tableau.figures.into_iter().nth(actor).context("that character is not in this shot")
-    }
-
-    pub(super) fn line_up(&mut self, actor: usize, view: View, keep: bool) -> Result<()> {
-        let actor = self.stage.actors.get_mut(actor).context("that character is not in this shot")?;
-        actor.view = View { size: view.size.clamp(0.02, 8.0), distance: view.distance.clamp(1.5, 100.0), ..view };
-        self.viewer.outdate();
-        if keep { self.project.set_line_up(self.slate.sheet.shot.id, actor.id, actor.view) } else { Ok(()) }
-    }
-
-    pub(super) fn mark(&mut self, actor: usize, at: [f32; 2]) -> Result<()> {
-        if let Some((_, seen @ None)) = self.viewer.marks.last_mut() {
-            *seen = Some(at);
-        } else {
-            let point = self
-                .figure(actor)?
-                .pick(self.canvas(), at)
-                .context("click on the digital head first, then on the same point of the puppet")?;
-            self.viewer.marks.push((point, None));
-            self.viewer.marked_actor = actor;
+/// Pictures from the camera.
+impl Viewer {
+    pub fn receive_live_jpeg(&mut self, jpeg: Vec<u8>) {
+        let has_changed = self.live_view.receive(jpeg, Instant::now());
+        if has_changed && self.showing == Showing::Live {
+            self.is_picture_current = false;
         }
-        Ok(())
     }
 
-    /// Each mark's pixel on the digital head, and on the puppet.
-    pub(super) fn marks_shown(&mut self) -> Vec<([f32; 2], Option<[f32; 2]>)> {
-        let Some(figure) =
-            (!self.viewer.marks.is_empty()).then(|| self.figure(self.viewer.marked_actor).ok()).flatten()
-        else {
-            return Vec::new();
-        };
-        let lens = Lens::new(figure.view, figure.bounds, self.canvas());
-        self.viewer.marks.iter().map(|&(point, seen)| (lens.project(point).xy().into(), seen)).collect()
+    pub fn on_camera_connected(&mut self) {
+        self.live_view.request_registration();
     }
 
-    pub(super) fn solve_line_up(&mut self, actor: usize) -> Result<()> {
-        let pairs: Vec<_> = self.viewer.marks.iter().filter_map(|&(point, seen)| Some((point, seen?))).collect();
-        ensure!(
-            pairs.len() >= 3,
-            "mark at least three points, such as the outer corners of the eyes and the tip of the nose"
-        );
-        let figure = self.figure(actor)?;
-        let (view, miss) = line_up(figure.view, figure.bounds, self.canvas(), &pairs);
-        self.viewer.marks.clear();
-        self.notify(Level::Done, format!("Lined up to within {miss:.1} pixels."));
-        self.line_up(actor, view, true)
+    pub fn on_shutter(&mut self) {
+        self.live_view.keep_picture_at_shutter();
+    }
+
+    /// Takes in the reduced picture of a capture that has been recorded, but not yet added to the take.
+    pub fn add_capture(&mut self, sources: Sources, capture: &Capture, reduced: RgbaImage) -> NewPicture {
+        if self.is_watched {
+            self.uncached = Some(UncachedProxy { original: capture.picture.clone(), reduced: reduced.clone() });
+        }
+        let proxy = Arc::new(upright(reduced, capture.exposure.orientation, sources.preferences.flip));
+        let previous = sources.take.latest_capture().and_then(|latest| self.compositor.proxy(sources, latest).ok());
+        self.compositor.add_proxy(capture.id, Arc::clone(&proxy));
+        NewPicture { proxy, previous }
+    }
+
+    /// Measures where live view lies within a new still, if that is not known since the camera connected.
+    pub fn register_live_view(&mut self, still: &RgbaImage, orientation: Option<u8>, flip: Flip) -> Option<Placement> {
+        self.live_view.register(still, orientation, flip)
     }
 }

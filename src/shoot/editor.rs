@@ -1,0 +1,186 @@
+//! The animator's changes to a take, other than capturing: deleting and restoring pictures, and checking and replacing
+//! pieces.
+//!
+//! A deleted picture goes to the *bin*: its file stays where it is, and its frame is due again. Each change is written
+//! to the project only, so the caller must read the take again afterwards.
+
+use anyhow::{Context, Result, bail, ensure};
+use understudy_devices::serial::News;
+use understudy_model::{
+    Frame, PieceId,
+    text::{count, list},
+};
+
+use super::{devices::Devices, feedback::Feedback, guidance::Guidance, showing::Showing, take_state::TakeState};
+use crate::{
+    project::{CaptureId, Project, State},
+    workflow::{
+        check,
+        inventory::{self, Breakage},
+        takes,
+    },
+};
+
+/// What one delete put in the bin.
+struct Deletion {
+    frames: Vec<Frame>,
+    capture: CaptureId,
+}
+
+#[derive(Default)]
+pub struct Editor {
+    /// The deletes that can be undone, latest last.
+    deletions: Vec<Deletion>,
+    /// The pieces of the step that is due whose labels have been scanned.
+    confirmed_pieces: Vec<PieceId>,
+    /// A broken piece that has no spare, with its possible substitutes, until the animator chooses one or cancels.
+    breakage: Option<Breakage>,
+}
+
+impl Editor {
+    pub fn confirmed_pieces(&self) -> &[PieceId] {
+        &self.confirmed_pieces
+    }
+
+    pub fn breakage(&self) -> Option<&Breakage> {
+        self.breakage.as_ref()
+    }
+
+    pub fn dismiss_breakage(&mut self) {
+        self.breakage = None;
+    }
+
+    /// Puts in the bin the picture of the frame on show, or else the latest capture.
+    pub fn delete(
+        &mut self,
+        project: &Project,
+        take: &TakeState,
+        showing: Showing,
+        devices: &Devices,
+        feedback: &mut Feedback,
+    ) -> Result<()> {
+        ensure!(
+            !matches!(showing, Showing::Test(_)),
+            "test shots belong to no frame, and are kept; press 3 for live view"
+        );
+        let frames = selected_frames(take, showing)?;
+        let capture =
+            take.chosen(frames[0]).with_context(|| format!("frame {} has no picture to delete", frames[0]))?;
+        project.write(|| {
+            for &frame in &frames {
+                project.bin_capture(take.take().id, frame)?;
+            }
+            Ok(())
+        })?;
+        devices.tell_box(News::Deleted);
+        feedback.confirm(format!("Frame {} is in the bin, and due again. Z brings it back.", list(&frames)));
+        self.deletions.push(Deletion { frames, capture: capture.id });
+        Ok(())
+    }
+
+    /// Brings back from the bin the latest picture of the frame on show if that frame has none, or else whatever was
+    /// deleted last.
+    pub fn restore(
+        &mut self,
+        project: &Project,
+        take: &TakeState,
+        showing: Showing,
+        feedback: &mut Feedback,
+    ) -> Result<()> {
+        let empty_frame_on_show = showing.frame().filter(|&frame| take.chosen(frame).is_none());
+        let (frames, capture) = match empty_frame_on_show {
+            Some(frame) => (vec![frame], None),
+            None => {
+                let deletion = self.deletions.pop().context("step to a deleted frame to restore it")?;
+                (deletion.frames, Some(deletion.capture))
+            }
+        };
+        project.write(|| {
+            for &frame in &frames {
+                takes::restore(project, take.take(), frame, capture)?;
+            }
+            Ok(())
+        })?;
+        feedback.confirm(format!("Frame {} is back.", list(&frames)));
+        Ok(())
+    }
+
+    /// Confirms the piece whose label was scanned if the step needs it. If not, it fails, and names the right piece.
+    pub fn check_label(
+        &mut self,
+        project: &Project,
+        guidance: &Guidance,
+        code: &str,
+        feedback: &mut Feedback,
+    ) -> Result<()> {
+        feedback.clear_notices();
+        let (piece, _) = inventory::identify(project, code)?
+            .with_context(|| format!("\"{code}\" is not a label of this project"))?;
+        if !guidance.uses(piece) {
+            let part = project.part_of(piece)?.title;
+            let advice = match guidance.mount.iter().find(|mount| mount.part == part) {
+                Some(mount) => format!(": this frame needs {} ({})", mount.copy.piece, mount.copy.whereabouts()),
+                None => String::new(),
+            };
+            bail!("{piece} is the wrong piece{advice}");
+        }
+        self.confirmed_pieces.push(piece);
+        feedback.confirm(format!("{piece} is right."));
+        Ok(())
+    }
+
+    /// Forgets the scanned pieces that the new step does not use. Those that stay on the puppet stay confirmed.
+    pub fn keep_confirmations_for(&mut self, guidance: &Guidance) {
+        self.confirmed_pieces.retain(|&piece| guidance.uses(piece));
+    }
+
+    /// Marks a piece's copy in hand as damaged. It names a spare copy if there is one, and otherwise finds substitutes.
+    pub fn mark_broken(&mut self, project: &Project, piece: PieceId, feedback: &mut Feedback) -> Result<()> {
+        let broken_copy = project.best_copy(piece)?;
+        if broken_copy.state.is_on_hand() {
+            inventory::mark(project, vec![broken_copy], State::Damaged, None)?;
+        }
+        let spare = project.best_copy(piece)?;
+        if spare.state.is_on_hand() {
+            feedback.confirm(format!("Use the spare {}: {}.", spare.name(), spare.whereabouts()));
+        } else {
+            self.breakage = Some(inventory::breakage(project, piece)?);
+        }
+        Ok(())
+    }
+
+    /// Uses `substitute` in place of `piece` in the take's shot.
+    pub fn substitute(
+        &mut self,
+        project: &Project,
+        take: &TakeState,
+        piece: PieceId,
+        substitute: PieceId,
+        feedback: &mut Feedback,
+    ) -> Result<()> {
+        let substitution = inventory::substitute(project, piece, Some(substitute), Some(take.shot().id))?;
+        self.breakage = None;
+        feedback.confirm(format!("{} stands in for {piece} in this shot.", substitution.with));
+        Ok(())
+    }
+}
+
+/// The frames that a delete or a retake means: the frame on show, or else those of the latest capture. The list is
+/// never empty.
+pub fn selected_frames(take: &TakeState, showing: Showing) -> Result<Vec<Frame>> {
+    if let Some(frame) = showing.frame() {
+        return Ok(vec![frame]);
+    }
+    let latest = take.latest_capture().context("no frame has been shot yet")?;
+    let chosen = take.records().chosen.iter().flatten();
+    Ok(chosen.filter(|capture| capture.id == latest.id).filter_map(|capture| capture.frame).collect())
+}
+
+/// Records the pictures in the take's folder that are named for a frame but that no capture names, as after a crash.
+pub fn adopt_strays(project: &Project, take: &TakeState, feedback: &mut Feedback) -> Result<()> {
+    // The session holds the take's lock already.
+    let lock = || Ok(());
+    let adopted_count = check::adopt_in(project, take.shot(), take.take(), None, lock)?;
+    feedback.confirm(format!("Took back {}.", count(adopted_count, "picture")));
+    Ok(())
+}

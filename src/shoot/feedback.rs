@@ -1,0 +1,122 @@
+//! What the session tells the animator: written notices, sounds, and that the display needs redrawing.
+//!
+//! A notice reports one event, such as a captured frame or a failure. A cue is a short sound for an animator who is
+//! not looking at the screen.
+
+use understudy_model::Advisor;
+
+use super::sounds::{Cue, Speaker};
+use crate::advice::describe;
+
+/// Older notices are dropped, so that an error that repeats cannot fill the screen.
+const MAX_NOTICES: usize = 8;
+
+/// How serious a notice is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    /// What was asked for has been done.
+    Done,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Notice {
+    pub level: Level,
+    pub text: String,
+}
+
+pub struct Feedback {
+    /// The notices since they were last cleared, oldest first.
+    notices: Vec<Notice>,
+    /// How many notices have been added since [`Self::take_unread`] was last called.
+    unread_count: usize,
+    /// Whether anything on show has changed since [`Self::take_changed`] was last called.
+    has_changed: bool,
+    speaker: Speaker,
+    are_cues_muted: bool,
+    advisor: Advisor,
+}
+
+impl Feedback {
+    pub fn new(speaker: Speaker, are_cues_muted: bool, advisor: Advisor) -> Self {
+        Self { notices: Vec::new(), unread_count: 0, has_changed: true, speaker, are_cues_muted, advisor }
+    }
+
+    /// Reports that something has been done.
+    pub fn confirm(&mut self, text: String) {
+        self.add_notice(Level::Done, text);
+    }
+
+    pub fn warn(&mut self, text: String) {
+        self.add_notice(Level::Warning, text);
+    }
+
+    /// Turns a failure into the error cue and a notice. A success is passed over.
+    pub fn report_failure(&mut self, outcome: anyhow::Result<()>) {
+        if let Err(error) = outcome {
+            let text = describe(error, self.advisor);
+            self.cue(Cue::Error);
+            self.add_notice(Level::Error, text);
+        }
+    }
+
+    fn add_notice(&mut self, level: Level, text: String) {
+        self.notices.push(Notice { level, text });
+        let excess = self.notices.len().saturating_sub(MAX_NOTICES);
+        self.notices.drain(..excess);
+        self.unread_count += 1;
+        self.has_changed = true;
+    }
+
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The notices that this has not yet returned, without any that were cleared meanwhile.
+    pub fn take_unread(&mut self) -> Vec<Notice> {
+        let unread_count = std::mem::take(&mut self.unread_count);
+        let first_unread = self.notices.len().saturating_sub(unread_count);
+        self.notices[first_unread..].to_vec()
+    }
+
+    /// The text of the latest error among the notices.
+    pub fn latest_error(&self) -> Option<&str> {
+        let notice = self.notices.iter().rfind(|notice| notice.level == Level::Error)?;
+        Some(&notice.text)
+    }
+
+    pub fn clear_notices(&mut self) {
+        self.notices.clear();
+    }
+
+    /// Drops the notices of success, and keeps the warnings and errors.
+    pub fn clear_confirmations(&mut self) {
+        self.notices.retain(|notice| notice.level != Level::Done);
+    }
+
+    pub fn cue(&mut self, cue: Cue) {
+        if !self.are_cues_muted {
+            self.speaker.cue(cue);
+        }
+    }
+
+    pub fn mute_cues(&mut self, is_muted: bool) {
+        self.are_cues_muted = is_muted;
+    }
+
+    /// The speaker, for the shot's own sound during playback.
+    pub fn speaker(&mut self) -> &mut Speaker {
+        &mut self.speaker
+    }
+
+    /// Notes that whoever displays the session should look at it again.
+    pub fn mark_changed(&mut self) {
+        self.has_changed = true;
+    }
+
+    /// Whether anything on show has changed since this was last called.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.has_changed)
+    }
+}

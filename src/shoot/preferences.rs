@@ -1,0 +1,45 @@
+//! The animator's preferences for shooting, which are stored with the project as JSON.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use understudy_pictures::Flip;
+
+use super::{onion::Onion, placement::Placement};
+use crate::project::Project;
+
+/// The name of the project's setting that holds the preferences.
+const SETTING_NAME: &str = "shoot";
+/// A longer stored settling time is cut to this, so that a damaged setting cannot stall the shoot.
+const MAX_SETTLE_SECONDS: f32 = 60.0;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    /// How pictures are mirrored for display, as for a camera that hangs upside down.
+    pub flip: Flip,
+    /// How long to wait before the shutter fires, for the set to stop shaking.
+    pub settle_seconds: f32,
+    /// Silences the cues, but not the shot's own sound.
+    pub muted: bool,
+    pub onion: Onion,
+    /// Where live view lies within a still. It is measured, and never set by the user.
+    pub(super) live_placement: Placement,
+}
+
+impl Preferences {
+    /// Reads the project's preferences, or gives the defaults if it has none.
+    pub fn of(project: &Project) -> Result<Self> {
+        project.setting(SETTING_NAME)
+    }
+
+    pub fn store(&self, project: &Project) -> Result<()> {
+        project.set_setting(SETTING_NAME, self)
+    }
+
+    /// The wait before the shutter fires. A negative stored time means no wait.
+    pub(super) fn settle_time(&self) -> Duration {
+        Duration::try_from_secs_f32(self.settle_seconds.min(MAX_SETTLE_SECONDS)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,275 @@
+//! The take that is being shot: a copy in memory of what the project holds for it, and the next step to shoot.
+//!
+//! A take is one attempt at photographing a shot, and a step is one position in its shooting order. The database is
+//! always written first; this copy then follows, either by a small update or by being read again.
+
+use std::{
+    collections::BTreeMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result};
+use understudy_model::{Frame, PieceId};
+
+use super::guidance::Guidance;
+use crate::{
+    project::{Capture, CaptureState, Project, Shot, ShotId, StoredFile, Take, TakeLock, XSheet},
+    workflow::{
+        check::{self, Stray},
+        takes,
+    },
+};
+
+/// How often the project is asked whether another program has changed it.
+const OUTSIDE_CHECK_INTERVAL: Duration = Duration::from_secs(1);
+
+/// What the project holds for one take. The large parts are shared with snapshots.
+pub struct TakeRecords {
+    /// The pieces of each frame, and the shooting order.
+    pub sheet: Arc<XSheet>,
+    pub take: Take,
+    /// For each frame, by index, the capture that the take uses.
+    pub chosen: Arc<Vec<Option<Capture>>>,
+    /// The pictures that belong to no frame, oldest first.
+    pub test_shots: Vec<Capture>,
+    /// The piece of each part that the puppet wore for the latest picture.
+    pub mounted: Option<Vec<PieceId>>,
+    pub notes: Arc<BTreeMap<Frame, String>>,
+    /// The pieces that the take needs and that have no copy on hand.
+    pub missing_pieces: Vec<PieceId>,
+    /// The files in the take's folder that no capture names.
+    pub strays: Vec<Stray>,
+    /// How many takes the shot has.
+    pub take_count: usize,
+}
+
+impl TakeRecords {
+    fn read(project: &Project, shot: ShotId, take: &Take) -> Result<Self> {
+        let shot = Shot { take: Some(take.id), ..project.shot(shot)? };
+        let sheet = project.sheet(&shot)?;
+        let needs = project.needs(&sheet)?;
+        let unmet_needs = needs.iter().filter(|need| !need.copy.state.is_on_hand());
+        Ok(Self {
+            take: project.take(take.id)?,
+            chosen: Arc::new(project.chosen(&shot)?),
+            test_shots: project
+                .captures(take.id, None)?
+                .into_iter()
+                .filter(|capture| capture.frame.is_none())
+                .collect(),
+            mounted: project.mounted(&sheet)?,
+            notes: Arc::new(project.notes(shot.id)?),
+            missing_pieces: unmet_needs.map(|need| need.copy.piece).collect(),
+            strays: check::strays(project, &shot, take)?,
+            take_count: project.takes(shot.id)?.len(),
+            sheet: Arc::new(sheet),
+        })
+    }
+}
+
+/// A take that has been read and locked, and is ready to replace the open one.
+pub struct NextTake {
+    records: TakeRecords,
+    /// None if it is the open take, whose lock is held already.
+    lock: Option<TakeLock>,
+}
+
+impl NextTake {
+    pub fn sheet(&self) -> &XSheet {
+        &self.records.sheet
+    }
+}
+
+pub struct TakeState {
+    records: TakeRecords,
+    guidance: Guidance,
+    /// A frame that is to be shot again before the order goes on.
+    retake: Option<Frame>,
+    /// A number that the database changes whenever another program writes to it, as it was last seen.
+    outside_version: i64,
+    outside_checked_at: Instant,
+    /// Keeps other programs from shooting this take.
+    lock: TakeLock,
+}
+
+impl TakeState {
+    /// Locks and reads the shot's current take, which is begun if there is none. The guidance is empty until
+    /// [`Self::update_guidance`] is called.
+    pub fn open(project: &Project, shot: &Shot) -> Result<Self> {
+        let take = takes::current(project, shot)?;
+        let lock = project.lock(&take)?;
+        Ok(Self {
+            records: TakeRecords::read(project, shot.id, &take)?,
+            guidance: Guidance::default(),
+            retake: None,
+            outside_version: project.outside_changes()?,
+            outside_checked_at: Instant::now(),
+            lock,
+        })
+    }
+
+    /// Makes a take of a shot current in the project, and locks and reads it, all in one transaction.
+    ///
+    /// `choice` is `None` for the shot's current take, `Some(None)` for a new one, and `Some(Some(number))` for that one.
+    pub fn prepare_next(&self, project: &Project, shot: ShotId, choice: Option<Option<u32>>) -> Result<NextTake> {
+        let shot = project.shot(shot)?;
+        project.write(|| {
+            let take = match choice {
+                None => takes::current(project, &shot)?,
+                Some(number) => takes::switch(project, &shot, number)?,
+            };
+            let lock = if take.id == self.take().id { None } else { Some(project.lock(&take)?) };
+            Ok(NextTake { records: TakeRecords::read(project, shot.id, &take)?, lock })
+        })
+    }
+
+    pub fn switch_to(&mut self, next: NextTake) {
+        if let Some(lock) = next.lock {
+            self.lock = lock;
+        }
+        self.records = next.records;
+        self.retake = None;
+    }
+
+    /// Reads the take from the project again.
+    pub fn reload(&mut self, project: &Project) -> Result<()> {
+        self.records = TakeRecords::read(project, self.shot().id, self.take())?;
+        Ok(())
+    }
+
+    /// Whether another program has written to the project. Between checks, the answer is no.
+    pub fn poll_outside_change(&mut self, project: &Project) -> Result<bool> {
+        if self.outside_checked_at.elapsed() < OUTSIDE_CHECK_INTERVAL {
+            return Ok(false);
+        }
+        let version = project.outside_changes()?;
+        let has_changed = version != self.outside_version;
+        self.outside_version = version;
+        self.outside_checked_at = Instant::now();
+        Ok(has_changed)
+    }
+
+    pub fn records(&self) -> &TakeRecords {
+        &self.records
+    }
+
+    pub fn sheet(&self) -> &XSheet {
+        &self.records.sheet
+    }
+
+    pub fn shot(&self) -> &Shot {
+        &self.records.sheet.shot
+    }
+
+    pub fn take(&self) -> &Take {
+        &self.records.take
+    }
+
+    pub fn guidance(&self) -> &Guidance {
+        &self.guidance
+    }
+
+    /// Works out the next step: the retake if there is one, or else the first frame in the order with no picture.
+    pub fn update_guidance(&mut self, project: &Project) -> Result<()> {
+        let TakeRecords { sheet, chosen, mounted, .. } = &self.records;
+        // Another program may have shortened the shot.
+        self.retake = self.retake.filter(|frame| frame.index() < chosen.len());
+        let unshot = sheet.order().filter(|&frame| chosen[frame.index()].is_none() && Some(frame) != self.retake);
+        let due: Vec<Frame> = self.retake.into_iter().chain(unshot).collect();
+        self.guidance = Guidance::of(project, sheet, &due, mounted.as_deref())?;
+        // A frame that is due for a retake still counts as captured.
+        self.guidance.captured = chosen.iter().flatten().count();
+        Ok(())
+    }
+
+    /// The frames that the next picture is for: the next step's, and the unshot ones that share its photograph. A retake
+    /// is for its own frame alone.
+    pub fn frames_due(&self) -> Result<Vec<Frame>> {
+        let frame = self.guidance.frame.context("this take is complete; start another, or retake a frame")?;
+        let is_left_out = |other: Frame| self.retake.is_some() || self.chosen(other).is_some();
+        Ok(self.sheet().sharing(frame, is_left_out))
+    }
+
+    /// Where live view stands in the story: at the frame that is due, or at the last frame once the take is complete.
+    pub fn live_frame(&self) -> Frame {
+        self.guidance.frame.unwrap_or(Frame(self.guidance.frames as u32))
+    }
+
+    /// The frame that the puppet should be posed for: the one that is due, or else the one that was shot last.
+    pub fn frame_on_set(&self) -> Option<Frame> {
+        self.guidance.frame.or_else(|| self.latest_capture()?.frame)
+    }
+
+    pub fn is_retaking(&self) -> bool {
+        self.retake.is_some()
+    }
+
+    pub fn set_retake(&mut self, frame: Option<Frame>) {
+        self.retake = frame;
+    }
+
+    /// The capture that the take uses for a frame.
+    pub fn chosen(&self, frame: Frame) -> Option<&Capture> {
+        self.records.chosen.get(frame.index())?.as_ref()
+    }
+
+    /// Of the captures that the take uses, the one that was taken last.
+    pub fn latest_capture(&self) -> Option<&Capture> {
+        self.records.chosen.iter().flatten().max_by_key(|capture| capture.id)
+    }
+
+    /// The other captured frames, nearest to `frame` in the story first, and the earlier first where two are as near.
+    pub fn captured_neighbours(&self, frame: Frame) -> impl Iterator<Item = (Frame, &Capture)> {
+        let chosen = &self.records.chosen;
+        // An index before the first frame wraps to a huge one, which is out of range like those after the last.
+        let either_side = move |distance: usize| [frame.index().wrapping_sub(distance), frame.index() + distance];
+        (1..chosen.len()).flat_map(either_side).filter_map(|index| {
+            let capture = chosen.get(index)?.as_ref()?;
+            Some((Frame::from_index(index), capture))
+        })
+    }
+
+    /// Makes a recorded capture the picture of `frames`, whose pieces the puppet is then known to wear.
+    pub fn add_capture(&mut self, capture: &Capture, frames: &[Frame]) {
+        let chosen = Arc::make_mut(&mut self.records.chosen);
+        for &frame in frames {
+            chosen[frame.index()] =
+                Some(Capture { frame: Some(frame), state: CaptureState::Chosen, ..capture.clone() });
+        }
+        if let Some(&frame) = frames.first() {
+            self.records.mounted = Some(self.sheet().pieces(frame).to_vec());
+        }
+        self.retake = None;
+    }
+
+    pub fn add_test_shot(&mut self, capture: Capture) {
+        self.records.test_shots.push(capture);
+    }
+
+    /// Notes the camera's settings that were recorded with the take's first frame.
+    pub fn set_camera_settings(&mut self, settings: BTreeMap<String, String>) {
+        self.records.take.camera_settings = settings;
+    }
+
+    /// Stores a new value for one of the take's camera settings, if the take has that setting.
+    pub fn change_camera_setting(&mut self, project: &Project, name: &str, value: String) -> Result<()> {
+        let take = &mut self.records.take;
+        if let Some(kept_value) = take.camera_settings.get_mut(name) {
+            *kept_value = value;
+            project.keep_camera_settings(take.id, &take.camera_settings)?;
+        }
+        Ok(())
+    }
+
+    /// Stops counting files as strays, now that a capture names them.
+    pub fn remove_strays(&mut self, recorded: &[StoredFile]) {
+        self.records.strays.retain(|stray| recorded.iter().all(|file| file.path != stray.path));
+    }
+
+    /// Looks in the take's folder again for files that no capture names.
+    pub fn find_strays(&mut self, project: &Project) -> Result<()> {
+        self.records.strays = check::strays(project, self.shot(), self.take())?;
+        Ok(())
+    }
+}
