@@ -1,89 +1,99 @@
-//! Every reader gives the same frames, and none panics on a spoiled file.
+//! Every importer gives the same frames for the same animation, and none panics on a damaged file.
 
-use std::path::Path;
+pub mod fuzzing;
 
-use proptest::{
-    collection::vec,
-    prelude::*,
-    sample::Index,
-    test_runner::{Config, RngSeed, TestRunner},
-};
-use understudy::internals::{Progress, import};
+use serde_json::json;
 
+use self::fuzzing::fuzz_import;
 use crate::{
-    files::{self, OPENING},
+    files::{self, JAW_OPENINGS, VERTEX_COUNT},
     support::{Studio, farthest, floats, rounds},
 };
 
-const RHUBARB: [(&str, &str); 2] = [
+/// The same mouth cues in both formats of the lip-sync program Rhubarb, as a file's name and its text.
+const RHUBARB_FILES: [(&str, &str); 2] = [
     ("cues.tsv", "0.00\tX\n0.10\tD\n0.30\tA\n0.40\tX\n"),
     (
         "cues.json",
-        r#"{"metadata":{"duration":"0.4"},"mouthCues":[{"start":0,"end":0.1,"value":"X"},{"start":0.1,"end":0.3,"value":"D"},{"start":0.3,"end":0.4,"value":"A"}]}"#,
+        concat!(
+            r#"{"metadata":{"duration":"0.4"},"mouthCues":["#,
+            r#"{"start":0,"end":0.1,"value":"X"},"#,
+            r#"{"start":0.1,"end":0.3,"value":"D"},"#,
+            r#"{"start":0.3,"end":0.4,"value":"A"}]}"#,
+        ),
     ),
 ];
 
-fn workshop() -> Studio {
+/// A folder with the test animation in every format, and no project.
+fn studio_with_files() -> Studio {
     let studio = Studio::empty();
-    // Numbers with no leading zeros, which sort wrongly as text.
-    for (opening, number) in OPENING.into_iter().zip(8..) {
+    // The frames are numbered 8 to 11 with no leading zeros, which sort wrongly as text.
+    for (opening, number) in JAW_OPENINGS.into_iter().zip(8..) {
+        let is_binary = number % 2 == 0;
         studio.write(&format!("obj/head{number}.obj"), files::obj(opening));
-        studio.write(&format!("ply/head{number}.ply"), files::ply(opening, number % 2 == 0));
+        studio.write(&format!("ply/head{number}.ply"), files::ply(opening, is_binary));
     }
-    for (name, bytes) in [
-        ("head.pc2", files::pc2()),
-        ("head.mdd", files::mdd()),
-        ("head.gltf", files::gltf()),
-        ("shapes/neutral.obj", files::obj(0.0)),
-        ("shapes/jawOpen.obj", files::obj(1.0)),
-    ] {
-        studio.write(name, bytes);
+    studio.write("head.pc2", files::pc2());
+    studio.write("head.mdd", files::mdd());
+    studio.write("head.gltf", files::gltf());
+    studio.write("shapes/neutral.obj", files::obj(0.0));
+    studio.write("shapes/jawOpen.obj", files::obj(1.0));
+    for (name, text) in files::curves() {
+        studio.write(name, text);
     }
-    files::curves()
-        .into_iter()
-        .chain(RHUBARB.map(|(name, text)| (name, text.to_owned())))
-        .for_each(|(name, text)| drop(studio.write(name, text)));
+    for (name, text) in RHUBARB_FILES {
+        studio.write(name, text);
+    }
     studio
 }
 
-fn frames(studio: &Studio, sources: &str) -> Vec<f32> {
-    std::fs::remove_dir_all(studio.film()).ok();
+/// Imports `sources` into a new project, and returns every coordinate of every frame, in millimetres.
+fn imported_coordinates(studio: &Studio, sources: &str) -> Vec<f32> {
+    if studio.film().exists() {
+        std::fs::remove_dir_all(studio.film()).unwrap();
+    }
     studio.ok(&format!("import film {sources} --height-mm 30 --up y --forward z"));
     studio.ok("export film animation --out frames.npy");
-    floats(&studio.read("frames.npy")).1
+    let (_, coordinates) = floats(&studio.read("frames.npy"));
+    coordinates
 }
 
 #[test]
 fn every_format_gives_the_animation() {
-    let studio = workshop();
-    let truth: Vec<f32> = OPENING
-        .into_iter()
-        .flat_map(files::points)
-        .flat_map(|[x, y, z]| [10.0 * x, 10.0 * (y - 1.5), 10.0 * (z - 0.6875)])
-        .collect();
-    let scenes =
-        ["obj", "ply", "head.gltf", "obj/head8.obj head.pc2", "ply/head8.ply head.mdd", "shapes --curves plain.csv"]
-            .map(str::to_owned);
+    let studio = studio_with_files();
+    // The import centres the sheet, and scales it from 3 units tall to 30 mm.
+    let in_head_space = |[x, y, z]: [f32; 3]| [10.0 * x, 10.0 * (y - 1.5), 10.0 * (z - 0.6875)];
+    let expected: Vec<f32> = JAW_OPENINGS.into_iter().flat_map(files::points).flat_map(in_head_space).collect();
+    let assert_gives_animation = |sources: &str| {
+        assert!(farthest(&imported_coordinates(&studio, sources), &expected) < 0.02, "{sources}");
+    };
     for sources in
-        scenes.into_iter().chain(files::curves().iter().map(|curves| format!("head.gltf --curves {}", curves.0)))
+        ["obj", "ply", "head.gltf", "obj/head8.obj head.pc2", "ply/head8.ply head.mdd", "shapes --curves plain.csv"]
     {
-        assert!(farthest(&frames(&studio, &sources), &truth) < 0.02, "{sources}");
+        assert_gives_animation(sources);
     }
-    let [table, json] = RHUBARB.map(|(name, _)| frames(&studio, &format!("head.gltf --curves {name}")));
-    assert!(table == json && table.chunks(48).any(|frame| frame[1] < -18.0));
+    for (name, _) in files::curves() {
+        assert_gives_animation(&format!("head.gltf --curves {name}"));
+    }
+
+    let [from_table, from_json] =
+        RHUBARB_FILES.map(|(name, _)| imported_coordinates(&studio, &format!("head.gltf --curves {name}")));
+    assert!(from_table == from_json);
+    // The first vertex rests at a height of -15 mm, and the open mouth must lower it.
+    let mut first_vertex_heights = from_table.chunks(3 * VERTEX_COUNT).map(|frame| frame[1]);
+    assert!(first_vertex_heights.any(|height_mm| height_mm < -18.0));
 }
 
 #[test]
 fn bad_files_are_named_with_their_cause_and_change_nothing() {
-    let studio = workshop();
+    const PC2_FRAME_COUNT_BYTES: std::ops::Range<usize> = 28..32;
+    let studio = studio_with_files();
     let mut huge = files::pc2();
-    huge[28..32].copy_from_slice(&900_000_u32.to_le_bytes());
-    let remote = String::from_utf8(files::gltf())
-        .unwrap()
-        .replace("data:application/octet-stream;base64,", "https://example.invalid/");
+    huge[PC2_FRAME_COUNT_BYTES].copy_from_slice(&900_000_u32.to_le_bytes());
     studio.write("huge.pc2", huge);
-    studio.write("remote.gltf", remote);
-    studio.write("cut.gltf", &files::gltf()[..300]);
+    let gltf = String::from_utf8(files::gltf()).unwrap();
+    studio.write("remote.gltf", gltf.replace("data:application/octet-stream;base64,", "https://example.invalid/"));
+    studio.write("cut.gltf", &gltf[..300]);
     studio.write("stray.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n");
     studio.write("word.csv", "jawOpen\n0.5\nwide\n");
     studio.write("alien.csv", "tentacle\n0.5\n");
@@ -102,88 +112,28 @@ fn bad_files_are_named_with_their_cause_and_change_nothing() {
 
 #[test]
 fn a_revised_shot_says_which_frames_changed_and_cuts_make_shots() {
-    let studio = workshop();
+    let studio = studio_with_files();
     studio.ok("import film head.gltf --curves plain.csv");
     studio.write("plain.csv", "jawOpen\n0\n0.25\n0.1\n0.5\n");
-    assert_eq!(
-        studio.json("import film --curves plain.csv")["shots"][0]["changed_frames"],
-        serde_json::json!([{ "first": 3, "last": 3 }])
-    );
-    let shots = studio.json("import film --curves beat.json --frames 2-4 --cuts 4")["shots"].clone();
-    assert_eq!([&shots[0]["frames"], &shots[1]["frames"]], [2, 1]);
-}
-
-/// Spoils one file again and again. Each import must succeed or be refused, and never panic.
-pub fn spoil(studio: &Studio, target: &str, sources: &[&str], curves: &[&str], cases: usize) {
-    let (good, paths) = (studio.read(target), |names: &[&str]| names.iter().map(|name| studio.path(name)).collect());
-    let request = import::ImportRequest { files: paths(sources), curves: paths(curves), ..Default::default() };
-    let tokens: [&[u8]; 12] = [
-        b"\xFF\xFF\xFF\xFF",
-        b"\xFF\xFF\xFF\x7F",
-        b"\0\0\0\0",
-        b"\0\0\xC0\x7F",
-        b"-1",
-        b"1e39",
-        b"9",
-        b"0",
-        b"\n",
-        b",",
-        b"nan",
-        b"\"",
-    ];
-    let edits = vec((any::<Index>(), 0..5, proptest::sample::select(tokens.to_vec()), any::<u8>()), 1..4);
-    let config = Config {
-        cases: cases as u32,
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        max_shrink_iters: 50,
-        ..Config::default()
-    };
-    let refused = std::cell::Cell::new(0);
-    let outcome = TestRunner::new(config).run(&edits, |edits| {
-        let mut bytes = good.clone();
-        for (place, kind, token, byte) in edits {
-            let at = place.index(bytes.len() + 1);
-            let end = |length: usize| bytes.len().min(at + length);
-            let (range, with) = match kind {
-                0 => (at..end(token.len()), token),
-                1 => (at..at, token),
-                2 => (at..end(1), &[byte][..]),
-                3 => (at..end(usize::from(byte % 8)), &[][..]),
-                _ => (at..end(if byte < 64 { usize::MAX / 2 } else { 1 }), &token[..1]),
-            };
-            bytes.splice(range, with.iter().copied());
-        }
-        studio.write(target, bytes);
-        match import::prepare(Path::new("nowhere"), &request, &Progress::default()) {
-            Ok(prepared) => prop_assert!(
-                prepared
-                    .character
-                    .space
-                    .origin
-                    .iter()
-                    .chain(prepared.performances.iter().flat_map(|shot| shot.0.coordinates.values()))
-                    .all(|value| value.is_finite())
-            ),
-            Err(_) => refused.set(refused.get() + 1),
-        }
-        Ok(())
-    });
-    outcome.unwrap_or_else(|failure| panic!("{target}: {failure}"));
-    assert!(refused.get() > 0, "{target}");
-    studio.write(target, good);
+    let revised = studio.json("import film --curves plain.csv");
+    assert_eq!(revised["shots"][0]["changed_frames"], json!([{ "first": 3, "last": 3 }]));
+    let cut = studio.json("import film --curves beat.json --frames 2-4 --cuts 4");
+    assert_eq!(cut["shots"][0]["frames"], 2);
+    assert_eq!(cut["shots"][1]["frames"], 1);
 }
 
 #[test]
 fn no_spoiled_file_panics() {
-    let (studio, cases) = (workshop(), rounds(250, 30_000));
+    let studio = studio_with_files();
+    let case_count = rounds(250, 30_000);
     for mesh in ["obj/head8.obj", "ply/head8.ply", "ply/head9.ply", "head.gltf"] {
-        spoil(&studio, mesh, &[mesh], &[], cases);
+        fuzz_import(&studio, mesh, &[mesh], &[], case_count);
     }
     for cache in ["head.pc2", "head.mdd"] {
-        spoil(&studio, cache, &["obj/head8.obj", cache], &[], cases);
+        fuzz_import(&studio, cache, &["obj/head8.obj", cache], &[], case_count);
     }
-    for curves in files::curves().iter().map(|curves| curves.0).chain(RHUBARB.map(|cues| cues.0)) {
-        spoil(&studio, curves, &["head.gltf"], &[curves], cases / 2);
+    let curve_names = files::curves().into_iter().map(|(name, _)| name);
+    for curves in curve_names.chain(RHUBARB_FILES.map(|(name, _)| name)) {
+        fuzz_import(&studio, curves, &["head.gltf"], &[curves], case_count / 2);
     }
 }

@@ -1,4 +1,9 @@
-//! Boxes and Dragonframe, played by the test over pseudo-terminals and loopback.
+//! Serial boxes and Dragonframe, whose parts the test plays over pseudo-terminals and loopback.
+//!
+//! They speak Dragonframe's serial protocol, in lines of text. A box sends its buttons, such as `S 1` to shoot and `D` to
+//! delete. It is sent `PF` with the frame that is due, `SH` as that is shot, `CC` once it is captured, and `DE` on a delete.
+//! A box with lights announces itself with `UNDERSTUDY 1`. Only then is it sent `UL` to light slots, and `UD` with a
+//! token to go dark, which it answers with `DARK` and that token.
 
 #![cfg(feature = "camera")]
 
@@ -12,163 +17,175 @@ use std::{
 };
 
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
-use understudy::internals::{Command, Dialect, Mode, Showing};
+use understudy::internals::{Command, Mode, Showing};
+use understudy_devices::camera::Dialect;
+use understudy_model::Frame;
 
 use crate::{
-    set::Set,
+    set::FilmSet,
     support::{Studio, eventually, succeeded},
 };
 
-/// The device's end of a port, which appears at `link`.
-struct Device {
-    end: File,
-    heard: String,
+/// The device's end of a serial port, which is the master side of a pseudo-terminal.
+struct FakeDevice {
+    master: File,
+    /// All that the program has sent, as far as it has been read.
+    received: String,
 }
 
-impl Device {
-    fn plug(link: &Path) -> Self {
-        let end = File::options()
-            .read(true)
-            .write(true)
-            .custom_flags(libc::O_NOCTTY | libc::O_NONBLOCK)
-            .open("/dev/ptmx")
-            .unwrap();
-        let mut number = 0_u32;
-        // SAFETY: the descriptor is open, and the second call writes one unsigned int.
-        assert!(unsafe {
-            libc::unlockpt(end.as_raw_fd()) == 0 && libc::ioctl(end.as_raw_fd(), libc::TIOCGPTN, &raw mut number) == 0
-        });
-        let mut modes = tcgetattr(&end).unwrap();
+impl FakeDevice {
+    /// Makes a new port, which the program can open at `link`.
+    fn plug_in(link: &Path) -> Self {
+        let flags = libc::O_NOCTTY | libc::O_NONBLOCK;
+        let master = File::options().read(true).write(true).custom_flags(flags).open("/dev/ptmx").unwrap();
+        // SAFETY: the descriptor is open.
+        assert_eq!(unsafe { libc::unlockpt(master.as_raw_fd()) }, 0);
+        let mut terminal_number = 0_u32;
+        // SAFETY: the descriptor is open, and the call writes one unsigned int.
+        assert_eq!(unsafe { libc::ioctl(master.as_raw_fd(), libc::TIOCGPTN, &raw mut terminal_number) }, 0);
+        let mut modes = tcgetattr(&master).unwrap();
         modes.make_raw();
-        tcsetattr(&end, OptionalActions::Now, &modes).unwrap();
-        std::os::unix::fs::symlink(format!("/dev/pts/{number}"), link).unwrap();
-        Self { end, heard: String::new() }
+        tcsetattr(&master, OptionalActions::Now, &modes).unwrap();
+        std::os::unix::fs::symlink(format!("/dev/pts/{terminal_number}"), link).unwrap();
+        Self { master, received: String::new() }
     }
 
-    fn say(&mut self, bytes: impl AsRef<[u8]>) {
-        self.end.write_all(bytes.as_ref()).unwrap();
+    fn send(&mut self, bytes: impl AsRef<[u8]>) {
+        self.master.write_all(bytes.as_ref()).unwrap();
     }
 
-    fn has_heard(&mut self, text: &str) -> bool {
-        self.end.read_to_string(&mut self.heard).ok();
-        self.heard.contains(text)
+    fn read_waiting_text(&mut self) {
+        // The port does not block, so this always ends in an error. What was read until then is kept.
+        self.master.read_to_string(&mut self.received).ok();
     }
 
-    /// The rest of the latest whole line that starts with a word.
-    fn latest(&mut self, word: &str) -> Option<String> {
-        self.has_heard(word);
-        self.heard
-            .split_inclusive('\n')
-            .rev()
-            .find_map(|line| Some(line.strip_prefix(word)?.strip_suffix("\r\n")?.to_owned()))
+    fn has_received(&mut self, text: &str) -> bool {
+        self.read_waiting_text();
+        self.received.contains(text)
+    }
+
+    /// The rest of the latest whole line that starts with `prefix`.
+    fn latest_line_after(&mut self, prefix: &str) -> Option<String> {
+        self.read_waiting_text();
+        let mut latest_first = self.received.split_inclusive('\n').rev();
+        latest_first.find_map(|line| Some(line.strip_prefix(prefix)?.strip_suffix("\r\n")?.to_owned()))
     }
 }
 
-fn set_with_box() -> (Set, Device) {
+/// A session with a box, which has been told the first frame.
+fn set_with_box() -> (FilmSet, FakeDevice) {
     let studio = Studio::planned();
-    let (mut device, port) = (Device::plug(&studio.path("port")), studio.path("port").display().to_string());
-    let mut set = Set::with(studio, Dialect::Nikon, Some(port));
-    set.until("the position", |set| device.has_heard(&format!("PF {} 1 X1 0\r\n", set.due())));
+    let port = studio.path("port");
+    let mut device = FakeDevice::plug_in(&port);
+    let mut set = FilmSet::in_studio(studio, Dialect::Nikon, Some(port.display().to_string()));
+    set.tick_until("the position", |set| device.has_received(&format!("PF {} 1 X1 0\r\n", set.frame_due())));
     (set, device)
 }
 
 #[test]
 fn a_stock_box_shoots_deletes_and_steps_and_hears_nothing_of_ours() {
     let (mut set, mut device) = set_with_box();
-    let frame = set.due();
-    device.say("S 1\r\n");
-    set.until("the capture", |set| {
-        set.captured() == 1 && device.has_heard(&format!("SH {frame} 1 X1 0\r\nCC {frame} 1 X1 0\r\nPF {}", set.due()))
+    let frame = set.frame_due();
+    device.send("S 1\r\n");
+    set.tick_until("the capture", |set| {
+        let news = format!("SH {frame} 1 X1 0\r\nCC {frame} 1 X1 0\r\nPF {}", set.frame_due());
+        set.captured_count() == 1 && device.has_received(&news)
     });
-    device.say("D\r\n");
-    set.until("the delete", |set| set.captured() == 0 && device.has_heard("DE\r\n"));
+    device.send("D\r\n");
+    set.tick_until("the delete", |set| set.captured_count() == 0 && device.has_received("DE\r\n"));
     set.press(Command::Restore);
-    assert_eq!(set.captured(), 1);
-    device.say("SF\r\n");
-    set.until("the step", |set| matches!(set.session.snapshot().showing, Showing::Frame(_)));
-    device.say("LP\r\nP\r\n");
-    set.until("playback", |set| matches!(set.session.snapshot().showing, Showing::Playing(_)));
-    assert!(!device.has_heard("U"), "{}", device.heard);
+    assert_eq!(set.captured_count(), 1);
+
+    // Step forward; then loop and play.
+    device.send("SF\r\n");
+    set.tick_until("the step", |set| matches!(set.session.snapshot().showing, Showing::Frame(_)));
+    device.send("LP\r\nP\r\n");
+    set.tick_until("playback", |set| matches!(set.session.snapshot().showing, Showing::Playing(_)));
+    // Understudy's own messages all begin with this letter.
+    assert!(!device.has_received("U"), "{}", device.received);
 }
 
 #[test]
 fn a_box_that_was_deaf_at_first_is_told_again() {
     let (mut set, mut device) = set_with_box();
-    device.heard.clear();
-    set.until("the position again", |_| device.has_heard("PF "));
-    assert_eq!(device.latest("PF "), Some(format!("{} 1 X1 0", set.due())));
+    device.received.clear();
+    set.tick_until("the position again", |_| device.has_received("PF "));
+    assert_eq!(device.latest_line_after("PF "), Some(format!("{} 1 X1 0", set.frame_due())));
 }
 
 #[test]
 fn garbage_is_ignored_and_an_unplugged_box_comes_back() {
     let (mut set, mut device) = set_with_box();
-    device.say([b"\xFF\x00S 1\r\nS\xC3 1\r\n".as_slice(), &[b' '; 300], b"S 1\r\nSHOOT\r\nAT\r\n"].concat());
-    set.until("the one good line", |set| set.session.snapshot().preferences.onion.mode == Mode::Toggle);
-    assert_eq!((set.session.is_busy(), set.camera.shutter_count()), (false, 0));
+    // Bytes that are not text, an overlong line and an unknown word. Only `AT`, for auto-toggle, is a good line.
+    device.send([b"\xFF\x00S 1\r\nS\xC3 1\r\n".as_slice(), &[b' '; 300], b"S 1\r\nSHOOT\r\nAT\r\n"].concat());
+    set.tick_until("the one good line", |set| set.session.snapshot().preferences.onion.mode == Mode::Toggle);
+    assert!(!set.session.is_busy());
+    assert_eq!(set.camera.shutter_count(), 0);
+
     std::fs::remove_file(set.studio.path("port")).unwrap();
     drop(device);
-    set.until("the loss", |set| set.said().contains("box is not connected"));
+    set.tick_until("the loss", |set| set.messages().contains("box is not connected"));
     set.shoot();
-    let mut device = Device::plug(&set.studio.path("port"));
-    set.until("the new position", |set| {
-        device.has_heard(&format!("PF {} ", set.due())) && !set.said().contains("not connected")
+    let mut device = FakeDevice::plug_in(&set.studio.path("port"));
+    set.tick_until("the new position", |set| {
+        device.has_received(&format!("PF {} ", set.frame_due())) && !set.messages().contains("not connected")
     });
 }
 
 #[test]
 fn a_box_that_never_says_dark_holds_the_capture() {
     let (mut set, mut device) = set_with_box();
-    device.say("UNDERSTUDY 1\r\n");
-    set.until("the lights", |_| device.has_heard("UL T"));
+    device.send("UNDERSTUDY 1\r\n");
+    set.tick_until("the lights", |_| device.has_received("UL T"));
     set.press(Command::Shoot(1));
-    assert!(set.session.snapshot().is_held && device.has_heard("UD "));
+    assert!(set.session.snapshot().is_held);
+    assert!(device.has_received("UD "));
     assert_eq!(set.camera.shutter_count(), 0);
     set.press(Command::ShootAnyway);
-    assert_eq!(set.captured(), 1);
+    assert_eq!(set.captured_count(), 1);
 }
 
 #[test]
 fn follow_keeps_up_with_dragonframe_over_tcp_and_through_its_script() {
     let studio = Studio::planned();
-    let (mut tray, sheet) =
-        (Device::plug(&studio.path("tray")), studio.project().sheet(&studio.project().shots().unwrap()[0]).unwrap());
+    let mut tray = FakeDevice::plug_in(&studio.path("tray"));
+    let sheet = studio.project().sheet(&studio.project().shots().unwrap()[0]).unwrap();
     let mut command = studio.command("follow film --listen 0 --serial ./tray --json");
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let address =
-        BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap().replace("Listening at ", "");
-    assert!(address.starts_with("127.0.0.1:"));
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    let mut expect = |frame: u32| {
-        let shown: serde_json::Value = serde_json::from_str(&lines.next().unwrap().unwrap()).unwrap();
-        assert_eq!(shown["frame"], frame);
-        assert_eq!(shown["mount"][1]["piece"], sheet.pieces(understudy::internals::Frame(frame))[1].to_string());
-        shown
+    let announcement = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    let address = announcement.replace("Listening at ", "");
+    let port_number = address.strip_prefix("127.0.0.1:").expect("it listens on loopback only");
+
+    let mut printed_lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let mut expect_guidance_for = |frame: u32| {
+        let guidance: serde_json::Value = serde_json::from_str(&printed_lines.next().unwrap().unwrap()).unwrap();
+        assert_eq!(guidance["frame"], frame);
+        assert_eq!(guidance["mount"][1]["piece"], sheet.pieces(Frame(frame))[1].to_string());
+        guidance
     };
-    expect(1);
-    eventually("the position", || tray.has_heard("PF 1"));
-    tray.say("UNDERSTUDY 1\r\n");
-    eventually("the lights", || tray.has_heard("UL T"));
+    expect_guidance_for(1);
+    eventually("the position", || tray.has_received("PF 1"));
+    tray.send("UNDERSTUDY 1\r\n");
+    eventually("the lights", || tray.has_received("UL T"));
 
     let mut dragonframe = TcpStream::connect(&address).unwrap();
     dragonframe.write_all(b"SH 1 1 X1 0\r\nCC 1 1 X1 0\r\nnonsense\r\nPF 2 1 X1 0\r\n").unwrap();
-    assert_eq!(expect(2)["mount"][0]["changes"], false);
-    eventually("the second position", || tray.has_heard("PF 2"));
-    eventually("its lights", || tray.has_heard("PF 2 1 X1 0\r\nUL"));
-    tray.heard.clear();
-    tray.say("S 1\r\n");
-    eventually("the request for dark", || tray.latest("UD ").is_some());
-    let token = tray.latest("UD ").unwrap();
-    tray.say(format!("DARK {token}\r\n"));
+    assert_eq!(expect_guidance_for(2)["mount"][0]["changes"], false);
+    eventually("the second position", || tray.has_received("PF 2"));
+    eventually("its lights", || tray.has_received("PF 2 1 X1 0\r\nUL"));
+
+    // The pedal's press reaches Dragonframe once the tray has said that it is dark.
+    tray.received.clear();
+    tray.send("S 1\r\n");
+    eventually("the request for dark", || tray.latest_line_after("UD ").is_some());
+    let token = tray.latest_line_after("UD ").unwrap();
+    tray.send(format!("DARK {token}\r\n"));
     assert_eq!(BufReader::new(&dragonframe).lines().next().unwrap().unwrap(), "S 1");
 
     let mut hook = studio.program(concat!(env!("CARGO_MANIFEST_DIR"), "/hardware/dragonframe-hook"));
-    succeeded(
-        hook.args(["Film", "010", "01", "POSITION", "17", "1", "X1"])
-            .env("UNDERSTUDY_PORT", address.rsplit(':').next().unwrap())
-            .output()
-            .unwrap(),
-    );
-    expect(17);
+    hook.args(["Film", "010", "01", "POSITION", "17", "1", "X1"]).env("UNDERSTUDY_PORT", port_number);
+    succeeded(hook.output().unwrap());
+    expect_guidance_for(17);
     child.stdin.take().unwrap().write_all(b"q").unwrap();
     assert!(child.wait().unwrap().success());
 }
@@ -176,13 +193,17 @@ fn follow_keeps_up_with_dragonframe_over_tcp_and_through_its_script() {
 #[test]
 fn follow_hears_dragonframe_over_serial_and_goes_dark_on_a_timer() {
     let studio = Studio::planned();
-    let [mut dragonframe, mut tray] = ["in", "tray"].map(|name| Device::plug(&studio.path(name)));
+    let mut dragonframe = FakeDevice::plug_in(&studio.path("in"));
+    let mut tray = FakeDevice::plug_in(&studio.path("tray"));
     let mut command = studio.command("follow film --from ./in --serial ./tray --lit-seconds 0.2 --first-frame 101");
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    eventually("the start", || tray.has_heard("PF 101"));
-    tray.say("UNDERSTUDY 1\r\n");
-    dragonframe.say("PF 109 1 X1 0\r\n");
-    eventually("the dark", || tray.has_heard("PF 109") && tray.heard.rsplit("PF 109").next().unwrap().contains("UD "));
+    eventually("the start", || tray.has_received("PF 101"));
+    tray.send("UNDERSTUDY 1\r\n");
+    dragonframe.send("PF 109 1 X1 0\r\n");
+    eventually("the dark", || {
+        tray.read_waiting_text();
+        tray.received.rsplit_once("PF 109").is_some_and(|(_, since_position)| since_position.contains("UD "))
+    });
     child.stdin.take().unwrap().write_all(b"q").unwrap();
     assert!(succeeded(child.wait_with_output().unwrap()).contains("hello, frame 9:"));
 }

@@ -1,69 +1,98 @@
-//! The window, driven by its labels and keys.
+//! The window, run with no screen, and driven as a user would drive it: by its labels, keys and pointer.
 
 #![cfg(feature = "camera")]
 
-use std::os::unix::fs::PermissionsExt;
+use std::{os::unix::fs::PermissionsExt, path::PathBuf, time::Duration};
 
 use egui::{Event, Key};
 use egui_kittest::{
     Harness,
     kittest::{NodeT, Queryable},
 };
-use understudy::internals::{App, Dialect, Opening, Spec, WindowSettings};
+use understudy::internals::{App, Opening, Project, WindowSettings};
+use understudy_devices::camera::{Dialect, Spec};
 
 use crate::{
-    set::{camera, setup},
+    set::{grey_camera, session_setup},
     support::{Studio, eventually, store_shots},
 };
 
-struct Window(Harness<'static>);
+const WINDOW_SIZE: [f32; 2] = [1280.0, 720.0];
+/// The window puts this before each error that it shows.
+const ERROR_MARK: &str = "✖";
+/// Long enough after a scan that Enter is no longer taken for the scanner's own.
+const PAUSE_AFTER_SCAN: Duration = Duration::from_millis(400);
+
+struct Window {
+    harness: Harness<'static>,
+}
 
 impl Window {
-    fn open(studio: &Studio, opening: Opening, program: Option<std::path::PathBuf>) -> Self {
+    /// Opens the window with the virtual camera chosen. `camera_program` replaces the program that drives cameras.
+    fn open(studio: &Studio, opening: Opening, camera_program: Option<PathBuf>) -> Self {
         let mut settings = WindowSettings::load(Some(studio.path("window.json")));
-        settings.launch = setup(studio, Spec::Virtual, None).launch;
-        settings.launch.program = program.unwrap_or(settings.launch.program);
+        settings.launch = session_setup(studio, Spec::Virtual, None).launch;
+        if let Some(program) = camera_program {
+            settings.launch.program = program;
+        }
         settings.camera = "virtual".to_owned();
-        let (mut start, mut app) = (Some((settings, opening)), None);
-        // The fonts that the window installs take effect in the frame after.
-        Self(Harness::builder().with_size([1280.0, 720.0]).build_ui(move |ui| match start.take() {
-            Some((settings, opening)) => app = Some(App::new(ui.ctx(), settings, opening)),
-            None => app.iter_mut().for_each(|app| app.show(ui)),
-        }))
+
+        let mut start = Some((settings, opening));
+        let mut app = None;
+        // The first frame only makes the app, because the fonts that it installs take effect in the frame after.
+        let harness = Harness::builder().with_size(WINDOW_SIZE).build_ui(move |ui| {
+            if let Some((settings, opening)) = start.take() {
+                app = Some(App::new(ui.ctx(), settings, opening));
+            } else if let Some(app) = &mut app {
+                app.show(ui);
+            }
+        });
+        Self { harness }
     }
 
-    fn shows(&self, words: &str) -> bool {
-        self.0.query_all_by_label_contains(words).next().is_some()
+    /// Opens the window on the studio's film.
+    fn on_film(studio: &Studio) -> Self {
+        Self::open(studio, Opening::Project(studio.film()), None)
     }
 
+    fn has_words(&self, words: &str) -> bool {
+        self.harness.query_all_by_label_contains(words).next().is_some()
+    }
+
+    /// Runs the window until it shows some words. It fails at once on any error but that of a camera not yet connected.
     #[track_caller]
     fn await_words(&mut self, words: &str) {
         eventually(words, || {
-            self.0.step();
-            let error = self.0.query_all_by_label_contains("✖").next().map(|node| node.accesskit_node().value());
-            assert!(self.shows(words) || error.is_none() || self.shows("No camera"), "{error:?}");
-            self.shows(words)
+            self.harness.step();
+            if self.has_words(words) {
+                return true;
+            }
+            let error = self.harness.query_all_by_label_contains(ERROR_MARK).next();
+            let error_text = error.map(|node| node.accesskit_node().value());
+            assert!(error_text.is_none() || self.has_words("No camera"), "{error_text:?}");
+            false
         });
     }
 
+    /// Waits until a widget with this label is there and enabled, and clicks it.
     #[track_caller]
     fn click(&mut self, label: &str) {
         eventually(label, || {
-            self.0.step();
-            self.0
-                .query_all_by_label(label)
-                .find(|node| !node.accesskit_node().is_disabled())
-                .map(|node| node.click_accesskit())
-                .is_some()
+            self.harness.step();
+            let enabled = self.harness.query_all_by_label(label).find(|node| !node.accesskit_node().is_disabled());
+            let Some(widget) = enabled else { return false };
+            widget.click_accesskit();
+            true
         });
-        self.0.run_steps(2);
+        self.harness.run_steps(2);
     }
 
-    fn enter(&mut self, label: &str, text: &str) {
-        self.0.get_by_label(label).focus();
-        self.0.step();
-        self.keys(text);
-        self.key(Key::Enter);
+    /// Types into the field with this label, and presses Enter.
+    fn fill_in(&mut self, label: &str, text: &str) {
+        self.harness.get_by_label(label).focus();
+        self.harness.step();
+        self.type_text(text);
+        self.press_key(Key::Enter);
     }
 
     fn drag(&mut self, from: egui::Pos2, to: egui::Pos2) {
@@ -74,36 +103,38 @@ impl Window {
             modifiers: Default::default(),
         };
         for event in [Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)] {
-            self.0.event(event);
-            self.0.run_steps(2);
+            self.harness.event(event);
+            self.harness.run_steps(2);
         }
     }
 
-    fn keys(&mut self, text: &str) {
-        self.0.event(Event::Text(text.to_owned()));
-        self.0.step();
+    fn type_text(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.to_owned()));
+        self.harness.step();
     }
 
-    fn key(&mut self, key: Key) {
-        self.0.key_press(key);
-        self.0.run_steps(3);
+    fn press_key(&mut self, key: Key) {
+        self.harness.key_press(key);
+        self.harness.run_steps(3);
     }
 }
 
-/// The demo's head as a folder of shapes, and a performance for it.
-fn export_rig(studio: &Studio) {
+/// Writes the demo's head as a folder `rig` of blend shapes in OBJ files, and a performance for it as `talk.csv`.
+fn write_rig_and_performance(studio: &Studio) {
     store_shots(&studio.path("source"), "Pip", &[("hello", "a")]);
-    let project = understudy::internals::Project::open(&studio.path("source")).unwrap();
+    let project = Project::open(&studio.path("source")).unwrap();
     let character = project.character(project.characters().unwrap()[0].id).unwrap();
-    let shapes = character.rig.shapes.iter().filter(|shape| ["jawOpen", "browInnerUp"].contains(&shape.name.as_str()));
-    for (name, coordinates) in shapes
-        .map(|shape| (shape.name.as_str(), shape.stops.last().unwrap().1.as_slice()))
-        .chain([("neutral", &[][..])])
-    {
-        let vertices =
-            character.space.shape(coordinates).into_iter().map(|at| format!("v {} {} {}\n", at.x, at.y, at.z));
+    let write_shape = |name: &str, coordinates: &[f32]| {
+        let points = character.space.shape(coordinates);
+        let vertices = points.iter().map(|point| format!("v {} {} {}\n", point.x, point.y, point.z));
         let faces = character.mesh.triangles.iter().map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1));
         studio.write(&format!("rig/{name}.obj"), vertices.chain(faces).collect::<String>());
+    };
+    write_shape("neutral", &[]);
+    for name in ["jawOpen", "browInnerUp"] {
+        let shape = character.rig.shapes.iter().find(|shape| shape.name == name).unwrap();
+        let (_, coordinates_at_full_weight) = shape.stops.last().unwrap();
+        write_shape(name, coordinates_at_full_weight);
     }
     studio.write("talk.csv", "jawOpen,browInnerUp\n0,0\n0,1\n0.6,1\n0.6,0\n0,0\n0,1\n");
 }
@@ -111,11 +142,11 @@ fn export_rig(studio: &Studio) {
 #[test]
 fn from_import_to_a_plate_and_a_captured_frame() {
     let studio = Studio::empty();
-    export_rig(&studio);
+    write_rig_and_performance(&studio);
     let mut window = Window::open(&studio, Opening::Start, None);
     window.click("Import animation…");
-    window.enter("Path of a file to add", studio.path("rig").to_str().unwrap());
-    window.enter("Path of a file to add", studio.path("talk.csv").to_str().unwrap());
+    window.fill_in("Path of a file to add", studio.path("rig").to_str().unwrap());
+    window.fill_in("Path of a file to add", studio.path("talk.csv").to_str().unwrap());
     window.await_words("Shot talk: 6 frames");
     window.click("Import these");
     window.click("Apply");
@@ -138,7 +169,7 @@ fn from_import_to_a_plate_and_a_captured_frame() {
 #[test]
 fn a_draft_is_stored_only_when_applied_and_can_be_undone() {
     let studio = Studio::planned();
-    let mut window = Window::open(&studio, Opening::Project(studio.film()), None);
+    let mut window = Window::on_film(&studio);
     window.await_words("8 pieces");
     window.click("Print this frame exactly");
     window.await_words("10 pieces");
@@ -156,12 +187,13 @@ fn a_draft_is_stored_only_when_applied_and_can_be_undone() {
 fn the_plan_follows_a_substitution_and_can_take_it_back() {
     let studio = Studio::planned();
     let uses = || studio.json("inventory film find B04").to_string();
-    let (before, mut window) = (uses(), Window::open(&studio, Opening::Project(studio.film()), None));
+    let before = uses();
+    let mut window = Window::on_film(&studio);
     window.await_words("8 pieces");
     studio.ok("inventory film substitute B04");
     assert_ne!(uses(), before);
-    let error = studio.json("budget film")["current_plan"]["error_mm"].as_f64().unwrap();
-    window.await_words(&format!("{error:.3} mm"));
+    let error_mm = studio.json("budget film")["current_plan"]["error_mm"].as_f64().unwrap();
+    window.await_words(&format!("{error_mm:.3} mm"));
     window.click("Choose every piece again");
     window.click("Apply");
     window.await_words("The plan is stored");
@@ -170,37 +202,44 @@ fn the_plan_follows_a_substitution_and_can_take_it_back() {
 
 #[test]
 fn keys_shoot_step_and_delete_and_a_scan_does_none_of_it() {
-    let (studio, camera) = (Studio::planned(), camera(Dialect::Nikon));
+    let studio = Studio::planned();
+    let camera = grey_camera(Dialect::Nikon);
     let next = studio.json("next film");
-    let (frame, top) = (next["frame"].as_u64().unwrap(), next["mount"][0]["piece"].as_str().unwrap());
-    let mut window =
-        Window::open(&studio, Opening::Shoot(studio.film(), setup(&studio, Spec::Port(camera.port()), None)), None);
+    let frame = next["frame"].as_u64().unwrap();
+    let top = next["mount"][0]["piece"].as_str().unwrap();
+    let setup = session_setup(&studio, Spec::Port(camera.port()), None);
+    let mut window = Window::open(&studio, Opening::Shoot(studio.film(), setup), None);
     window.await_words(&format!("Mount top {top}"));
     window.await_words("● Live view");
-    window.keys(&format!("US-{top}.1"));
-    window.key(Key::Enter);
+    window.type_text(&format!("US-{top}.1"));
+    window.press_key(Key::Enter);
     window.await_words("is right");
-    assert!(camera.shutter_count() == 0 && window.shows("● Live view"));
-    std::thread::sleep(std::time::Duration::from_millis(400));
-    window.key(Key::Enter);
+    assert_eq!(camera.shutter_count(), 0);
+    assert!(window.has_words("● Live view"));
+
+    std::thread::sleep(PAUSE_AFTER_SCAN);
+    window.press_key(Key::Enter);
     window.await_words(&format!("Captured frame {frame}"));
-    window.keys("5");
+    // This key goes from live view to the nearest captured frame.
+    window.type_text("5");
     window.await_words(&format!("Frame {frame}"));
-    window.key(Key::Backspace);
+    window.press_key(Key::Backspace);
     window.await_words("in the bin");
-    window.keys("z7");
+    // These keys restore the frame, and black the screen out.
+    window.type_text("z7");
     window.await_words("is back");
     window.await_words("Black");
-    assert_eq!((camera.shutter_count(), studio.json("next film")["captured"].clone()), (1, 1.into()));
+    assert_eq!(camera.shutter_count(), 1);
+    assert_eq!(studio.json("next film")["captured"], 1);
 }
 
 #[test]
 fn the_inventory_searches_and_edits_many_at_once() {
     let studio = Studio::planned();
-    let mut window = Window::open(&studio, Opening::Project(studio.film()), None);
+    let mut window = Window::on_film(&studio);
     window.click("Inventory");
     window.await_words("9 copies");
-    window.keys("hello:3");
+    window.type_text("hello:3");
     window.await_words("2 copies");
     window.click("Select all");
     window.click("finished");
@@ -212,62 +251,72 @@ fn the_window_stays_alive_while_looking_for_cameras_hangs() {
     let studio = Studio::planned();
     let hung = studio.write("hung", "#!/bin/sh\nexec sleep 60\n");
     std::fs::set_permissions(&hung, PermissionsExt::from_mode(0o755)).unwrap();
+    let still_ranges = || {
+        let project = studio.project();
+        project.still_ranges(&project.shots().unwrap()[0]).unwrap()
+    };
+    assert!(!still_ranges().is_empty());
     let mut window = Window::open(&studio, Opening::Project(studio.film()), Some(hung));
     window.click("Shoot");
     window.click("Look for devices");
+    // While the search hangs, another button must still do its work.
     window.click("None still");
     window.await_words("did not answer");
-    assert!(studio.project().still_ranges(&studio.project().shots().unwrap()[0]).unwrap().is_empty());
+    assert!(still_ranges().is_empty());
 }
 
 #[test]
 fn a_shot_is_renamed_and_removed_and_a_loose_mesh_left_out() {
     let studio = Studio::planned();
-    let mut window = Window::open(&studio, Opening::Project(studio.film()), None);
+    let mut window = Window::on_film(&studio);
     window.click("Shots…");
-    window.0.get_by_role_and_label(egui::accesskit::Role::TextInput, "Shot's name").focus();
-    window.0.step();
-    window.keys(" again");
-    window.key(Key::Enter);
+    window.harness.get_by_role_and_label(egui::accesskit::Role::TextInput, "Shot's name").focus();
+    window.harness.step();
+    window.type_text(" again");
+    window.press_key(Key::Enter);
     assert_eq!(studio.json("status film")["shots"][0]["name"], "hello again");
     window.click("Remove this shot…");
     window.click("Remove it");
     window.click("Done");
     assert_eq!(studio.json("status film")["shots"][0]["name"], "bye");
 
-    let is_printed = || {
-        let (project, row) = (studio.project(), studio.project().character_named(None).unwrap());
-        project.layout(project.planned(&row).unwrap().id).unwrap().loose_meshes()["tongue"]
+    let is_tongue_printed = || {
+        let project = studio.project();
+        let character = project.character_named(None).unwrap();
+        let generation = project.planned(&character).unwrap();
+        project.layout(generation.id).unwrap().loose_meshes()["tongue"]
     };
-    assert!(is_printed());
+    assert!(is_tongue_printed());
     window.click("Start afresh");
     window.click("tongue");
     window.await_words("Left out of the prints: tongue");
     window.click("Apply");
     window.await_words("The plan is stored");
-    assert!(!is_printed());
+    assert!(!is_tongue_printed());
 }
 
 #[test]
 fn a_seam_is_dragged_on_the_head_and_the_socket_is_chosen() {
     let studio = Studio::planned();
-    let seam_middle = || {
+    let seam_heights_mm = || -> Vec<f64> {
         let plan = studio.json("plan film");
         let points = plan["cut"]["seams"][0].as_array().unwrap();
-        (points.len() / 2 + 1, points[points.len() / 2][1].as_f64().unwrap())
+        points.iter().map(|point| point[1].as_f64().unwrap()).collect()
     };
-    let (number, before) = seam_middle();
-    let mut window = Window::open(&studio, Opening::Project(studio.film()), None);
+    let before = seam_heights_mm();
+    let middle = before.len() / 2;
+    let mut window = Window::on_film(&studio);
     window.await_words("8 pieces");
     window.click("Start afresh");
     window.click("Cut");
-    let handle = format!("Seam 1, point {number}");
+    let handle = format!("Seam 1, point {}", middle + 1);
     window.await_words(&handle);
-    let from = window.0.get_by_label(&handle).rect().center();
+    let from = window.harness.get_by_label(&handle).rect().center();
     window.drag(from, from + egui::vec2(0.0, 10.0));
     window.click("Apply");
     window.click("Next: print them");
-    assert!(seam_middle().1 < before - 0.5);
+    let after = seam_heights_mm();
+    assert!(after[after.len() / 2] < before[middle] - 0.5);
 
     window.click("Place it automatically");
     window.await_words("To the right");

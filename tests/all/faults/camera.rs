@@ -1,0 +1,177 @@
+//! Cameras that fail, stall, send RAW files or have their dials turned, and a watched folder in place of a camera.
+
+use std::time::{Duration, Instant};
+
+use understudy::internals::{Command, Session, Setup};
+use understudy_devices::camera::{Dialect, Fault, Spec};
+
+use crate::{
+    set::{FilmSet, PICTURE_SIZE, grey_camera, plain_jpeg, session_setup},
+    support::{Studio, eventually},
+};
+
+/// The codes of two settings in PTP, the protocol that cameras speak.
+const PTP_ISO: u16 = 0x500F;
+const PTP_WHITE_BALANCE: u16 = 0x5005;
+
+/// Makes two tests of each function: one on libgphoto2's Nikon driver, and one on its generic driver.
+macro_rules! test_both_dialects {
+    ($($name:ident),* $(,)?) => {$(
+        mod $name {
+            #[test]
+            fn nikon() {
+                super::$name(super::Dialect::Nikon);
+            }
+
+            #[test]
+            fn generic() {
+                super::$name(super::Dialect::Generic);
+            }
+        }
+    )*};
+}
+
+test_both_dialects!(
+    two_presses_are_one_capture,
+    a_missing_or_broken_file_leaves_the_step_due,
+    a_camera_that_will_not_fire_works_at_the_next_try,
+    a_pulled_cable_resumes_at_the_same_step,
+    the_camera_is_kept_awake,
+    raw_files_land_on_their_frame,
+    a_changed_setting_is_noticed,
+    a_full_disk_loses_nothing,
+);
+
+fn two_presses_are_one_capture(dialect: Dialect) {
+    let mut set = FilmSet::new(dialect);
+    let pressed_at = Instant::now();
+    set.session.command_at(Command::Shoot(1), pressed_at);
+    set.session.command_at(Command::Shoot(1), pressed_at);
+    set.tick_until("the capture", |set| !set.session.is_busy());
+    // A bounce that is delivered only after the capture has ended is ignored too.
+    set.session.command_at(Command::Shoot(1), pressed_at + Duration::from_millis(300));
+    assert!(!set.session.is_busy());
+    assert_eq!(set.captured_count(), 1);
+    assert_eq!(set.camera.shutter_count(), 1);
+}
+
+/// Each fault must fail one capture and leave its step due. The next try must record the new picture, not an old one.
+fn assert_recovers_from(dialect: Dialect, faults: &[Fault]) {
+    let mut set = FilmSet::new(dialect);
+    for (captured_before, &fault) in faults.iter().enumerate() {
+        let due = set.frame_due();
+        set.camera.inject(Some(fault));
+        assert!(set.session.capture().is_err(), "{fault:?}");
+        assert_eq!(set.frame_due(), due, "{fault:?}");
+        assert_eq!(set.captured_count(), captured_before, "{fault:?}");
+
+        assert_eq!(set.shoot(), due, "{fault:?}");
+        let path = set.files_of(due).remove(0);
+        let picture = set.studio.read(&format!("film/{path}"));
+        assert!(picture.ends_with(set.camera.shutter_count().to_string().as_bytes()), "{fault:?}");
+    }
+}
+
+fn a_missing_or_broken_file_leaves_the_step_due(dialect: Dialect) {
+    assert_recovers_from(dialect, &[Fault::EmptyFile, Fault::HalfFile, Fault::NoFile, Fault::SilenceInDownload]);
+}
+
+fn a_camera_that_will_not_fire_works_at_the_next_try(dialect: Dialect) {
+    assert_recovers_from(dialect, &[Fault::NoFocus, Fault::Silence, Fault::DropConnection]);
+}
+
+fn a_pulled_cable_resumes_at_the_same_step(dialect: Dialect) {
+    let mut set = FilmSet::new(dialect);
+    set.camera.inject(Some(Fault::NoCompletion));
+    set.shoot();
+    let due = set.frame_due();
+    set.camera.inject(Some(Fault::Unplugged));
+    set.tick_until("the loss", |set| set.session.snapshot().camera.is_err());
+    set.camera.inject(None);
+    set.tick_until("the return", |set| set.session.snapshot().camera.is_ok());
+    assert_eq!(set.shoot(), due);
+}
+
+fn the_camera_is_kept_awake(dialect: Dialect) {
+    let studio = Studio::planned();
+    let camera = grey_camera(dialect);
+    let without_live_view = Setup { shows: false, ..session_setup(&studio, Spec::Port(camera.port()), None) };
+    let mut session = Session::open(studio.project(), &without_live_view).unwrap();
+    eventually("the camera", || session.tick() && session.snapshot().camera.is_ok());
+    for _ in 0..2 {
+        let served_before = camera.requests_served();
+        eventually("a request with nothing asked", || camera.requests_served() > served_before);
+    }
+    assert_eq!(camera.shutter_count(), 0);
+}
+
+fn raw_files_land_on_their_frame(dialect: Dialect) {
+    let mut set = FilmSet::new(dialect);
+    let [early_raw, late_raw, no_raw] = [Some(Fault::RawFirst), Some(Fault::RawLate), None].map(|fault| {
+        set.camera.inject(fault);
+        set.shoot()
+    });
+    set.camera.release_late_file();
+    set.tick_until("the late file", |set| set.files_of(late_raw).len() == 2);
+    // Each RAW file of the virtual camera ends with its own name.
+    for (frame, name) in [(early_raw, "DSC_0001"), (late_raw, "DSC_0002")] {
+        let raw_path = set.files_of(frame).remove(1);
+        assert!(raw_path.ends_with(".nef"), "{raw_path}");
+        assert!(set.studio.read(&format!("film/{raw_path}")).ends_with(name.as_bytes()), "{name}");
+    }
+    assert_eq!(set.files_of(no_raw).len(), 1);
+    set.tick_until("an empty card", |set| set.camera.files_on_card() == 0);
+    set.studio.ok("export film frames --out out");
+    assert!(set.studio.path(&format!("out/hello_{:04}.nef", late_raw.0)).exists());
+}
+
+fn a_changed_setting_is_noticed(dialect: Dialect) {
+    let mut set = FilmSet::new(dialect);
+    set.shoot();
+    set.camera.turn_dial(PTP_ISO, 400);
+    let automatic = 2;
+    set.camera.turn_dial(PTP_WHITE_BALANCE, automatic);
+    set.tick_until("the warning", |set| set.messages().contains("iso is 400; this take was shot with 200"));
+    set.shoot();
+    let messages = set.messages();
+    assert!(messages.contains("brighter than frame"), "{messages}");
+    assert!(messages.contains("white-balance is automatic"), "{messages}");
+    assert!(set.session.snapshot().settings_differ);
+    set.press(Command::RestoreCamera);
+    set.tick_until("the take's settings", |set| !set.session.snapshot().settings_differ);
+}
+
+fn a_full_disk_loses_nothing(dialect: Dialect) {
+    let studio = Studio::planned();
+    let camera = grey_camera(dialect);
+    let line = format!("capture film --camera {}", camera.port());
+    studio.ok(&line);
+
+    // The next picture is padded to 900 kB, and no file may grow past 600 kB.
+    camera.point_at(Box::new(|_, _| [plain_jpeg(PICTURE_SIZE, [100; 3]), vec![0; 900_000]].concat()));
+    let output = studio.cramped(600, &line);
+    assert_eq!(output.status.code(), Some(1), "{output:?}");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("still on the camera"), "{output:?}");
+    assert_eq!(camera.files_on_card(), 1);
+    assert_eq!(std::fs::read_dir(studio.path("film/captures/hello/take-1")).unwrap().count(), 1);
+    assert_eq!(studio.json("next film")["captured"], 1);
+}
+
+#[test]
+fn a_watched_folder_gives_only_new_and_complete_pictures() {
+    let studio = Studio::planned();
+    let picture = plain_jpeg(PICTURE_SIZE, [77; 3]);
+    studio.write("drop/old.jpg", &picture);
+    let setup = session_setup(&studio, Spec::Folder(studio.path("drop")), None);
+    let mut session = Session::open(studio.project(), &setup).unwrap();
+    eventually("the folder", || session.tick() && session.snapshot().camera.is_ok());
+
+    studio.write("drop/half.jpg", &picture[..picture.len() / 2]);
+    studio.write("drop/new.nef", "a RAW file");
+    studio.write("drop/new.jpg", &picture);
+    eventually("the picture and its RAW", || {
+        session.tick() && studio.project().all_capture_files().unwrap().len() == 2
+    });
+    assert_eq!(session.guidance().captured, 1);
+    assert_eq!(studio.read("drop/new.jpg"), picture);
+}
