@@ -105,7 +105,8 @@ impl Compositor {
         is_due
     }
 
-    /// The size at which everything is shown. It has the shape of the stills, or of live view until a still can be read.
+    /// The size at which everything is shown. It has the shape of the stills, or of live view until a still can be
+    /// read.
     pub fn canvas(&mut self, sources: Sources, live: Option<&RgbaImage>) -> [u32; 2] {
         let take = sources.take;
         let still = take.latest_capture().or(take.records().test_shots.last());

@@ -1,7 +1,7 @@
 //! The digital heads that are drawn over live view, and their line-up with the real puppet.
 //!
-//! To line a head up, the animator either drags it, or marks pairs of points: one on the digital head, and then the same
-//! one on the puppet. The view that best maps the first points to the second is then solved for. An *actor* is a
+//! To line a head up, the animator either drags it, or marks pairs of points: one on the digital head, and then the
+//! same one on the puppet. The view that best maps the first points to the second is then solved for. An *actor* is a
 //! character's index among the characters of the shot, and the *canvas* is the size in pixels of the picture on show.
 
 use anyhow::{Context, Result, ensure};

@@ -1,8 +1,8 @@
 //! Guides a shoot that another capture program, such as Dragonframe, is running.
 //!
 //! That program takes the pictures, in story order, and reports which frame it is on. The follower works out the pieces
-//! for that frame and lights their slots on the serial box. It also stands between the two, passing the box's buttons to
-//! the program and the program's news to the box, so that the lights are off for every picture.
+//! for that frame and lights their slots on the serial box. It also stands between the two, passing the box's buttons
+//! to the program and the program's news to the box, so that the lights are off for every picture.
 
 use std::time::{Duration, Instant};
 

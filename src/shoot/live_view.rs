@@ -1,7 +1,7 @@
 //! The newest picture of the camera's live view, whether it is stale, and where it lies within the camera's stills.
 //!
-//! Some cameras crop their live view. To find out how, the live picture is kept at the moment when the shutter fires, and
-//! registered (aligned) with the still that comes back.
+//! Some cameras crop their live view. To find out how, the live picture is kept at the moment when the shutter fires,
+//! and registered (aligned) with the still that comes back.
 
 use std::time::{Duration, Instant};
 

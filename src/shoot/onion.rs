@@ -1,8 +1,8 @@
 //! Onion skins: pictures laid over live view, by which the animator poses the puppet.
 //!
-//! The skins are the digital head at the frame that is due, and the photographs of the nearest captured frames. They are
-//! merged into one layer once for each step, so that a live picture costs only one pass. The digital head and the layer
-//! have premultiplied alpha, and photographs are opaque.
+//! The skins are the digital head at the frame that is due, and the photographs of the nearest captured frames. They
+//! are merged into one layer once for each step, so that a live picture costs only one pass. The digital head and the
+//! layer have premultiplied alpha, and photographs are opaque.
 
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! Proxies: photographs reduced to a size that can be played back.
 //!
-//! Each photograph is reduced once and kept as a JPEG in the project's cache, as the sensor saw it. The proxies used most
-//! recently are also kept in memory, decoded and the right way up.
+//! Each photograph is reduced once and kept as a JPEG in the project's cache, as the sensor saw it. The proxies used
+//! most recently are also kept in memory, decoded and the right way up.
 
 use std::{collections::VecDeque, sync::Arc};
 

@@ -15,7 +15,8 @@ use std::{
 use super::{command::Command, session::Session, setup::Setup, snapshot::Snapshot};
 use crate::{advice::describe, project::Project};
 
-/// The longest wait for a command between ticks. It is well under a frame of live view or playback, so neither stutters.
+/// The longest wait for a command between ticks. It is well under a frame of live view or playback, so neither
+/// stutters.
 const TICK_INTERVAL: Duration = Duration::from_millis(6);
 
 /// Nothing while the session opens; then its state, or why it would not open.

@@ -111,7 +111,8 @@ impl TakeState {
 
     /// Makes a take of a shot current in the project, and locks and reads it, all in one transaction.
     ///
-    /// `choice` is `None` for the shot's current take, `Some(None)` for a new one, and `Some(Some(number))` for that one.
+    /// `choice` is `None` for the shot's current take, `Some(None)` for a new one, and `Some(Some(number))` for that
+    /// one.
     pub fn prepare_next(&self, project: &Project, shot: ShotId, choice: Option<Option<u32>>) -> Result<NextTake> {
         let shot = project.shot(shot)?;
         project.write(|| {
@@ -183,8 +184,8 @@ impl TakeState {
         Ok(())
     }
 
-    /// The frames that the next picture is for: the next step's, and the unshot ones that share its photograph. A retake
-    /// is for its own frame alone.
+    /// The frames that the next picture is for: the next step's, and the unshot ones that share its photograph. A
+    /// retake is for its own frame alone.
     pub fn frames_due(&self) -> Result<Vec<Frame>> {
         let frame = self.guidance.frame.context("this take is complete; start another, or retake a frame")?;
         let is_left_out = |other: Frame| self.retake.is_some() || self.chosen(other).is_some();

@@ -56,8 +56,8 @@ fn print_first_plates(studio: &Studio) {
     assert!(model.contains(r#"name="T01""#));
 }
 
-/// Breaks the bottom piece of a frame that has been shot, and has it substituted. Only the frames that were shot with it
-/// may keep it. Returns the piece.
+/// Breaks the bottom piece of a frame that has been shot, and has it substituted. Only the frames that were shot with
+/// it may keep it. Returns the piece.
 fn break_and_substitute(studio: &Studio) -> PieceId {
     let project = studio.project();
     let shot = project.shots().unwrap().remove(0);

@@ -1,7 +1,8 @@
 //! The serial box's real firmware, run in the simulator simavr, against a real session.
 //!
-//! The box has a pedal, a relay for the work light, and a strip of LEDs under the slots of the trays. The simulator takes
-//! orders on its standard input, prints each change of the relay and the strip, and ends when its input is closed.
+//! The box has a pedal, a relay for the work light, and a strip of LEDs under the slots of the trays. The simulator
+//! takes orders on its standard input, prints each change of the relay and the strip, and ends when its input is
+//! closed.
 
 #![cfg(feature = "camera")]
 

@@ -1,9 +1,9 @@
 //! Serial boxes and Dragonframe, whose parts the test plays over pseudo-terminals and loopback.
 //!
-//! They speak Dragonframe's serial protocol, in lines of text. A box sends its buttons, such as `S 1` to shoot and `D` to
-//! delete. It is sent `PF` with the frame that is due, `SH` as that is shot, `CC` once it is captured, and `DE` on a delete.
-//! A box with lights announces itself with `UNDERSTUDY 1`. Only then is it sent `UL` to light slots, and `UD` with a
-//! token to go dark, which it answers with `DARK` and that token.
+//! They speak Dragonframe's serial protocol, in lines of text. A box sends its buttons, such as `S 1` to shoot and `D`
+//! to delete. It is sent `PF` with the frame that is due, `SH` as that is shot, `CC` once it is captured, and `DE` on a
+//! delete. A box with lights announces itself with `UNDERSTUDY 1`. Only then is it sent `UL` to light slots, and `UD`
+//! with a token to go dark, which it answers with `DARK` and that token.
 
 #![cfg(feature = "camera")]
 

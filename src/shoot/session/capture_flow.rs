@@ -312,7 +312,8 @@ impl Session {
         warnings
     }
 
-    /// Measures and stores where live view lies in the stills. The frame is safe already, so a failure is only reported.
+    /// Measures and stores where live view lies in the stills. The frame is safe already, so a failure is only
+    /// reported.
     fn register_live_view(&mut self, still: &RgbaImage, orientation: Option<u8>) {
         if let Some(live_placement) = self.viewer.register_live_view(still, orientation, self.preferences.flip)
             && live_placement != self.preferences.live_placement

@@ -1,4 +1,5 @@
-//! Mutation fuzzing of the importers: a good file is damaged at random, and must then be imported or refused, with no panic.
+//! Mutation fuzzing of the importers: a good file is damaged at random, and must then be imported or refused, with no
+//! panic.
 
 use std::{cell::Cell, path::Path};
 

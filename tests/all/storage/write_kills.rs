@@ -1,7 +1,7 @@
 //! Kills a command at a moment when it is known to be inside a write transaction.
 //!
-//! The command is paused again and again. While it is paused, SQLite's locks show whether it is writing. In WAL mode they
-//! are POSIX locks on single bytes of the database's `-shm` file, and asking about them disturbs nothing.
+//! The command is paused again and again. While it is paused, SQLite's locks show whether it is writing. In WAL mode
+//! they are POSIX locks on single bytes of the database's `-shm` file, and asking about them disturbs nothing.
 
 use std::{
     fs::File,
