@@ -1,16 +1,14 @@
-//! Sizes past which a file is refused before any memory is taken for it.
+//! Sizes beyond which a file is refused. Readers check them before allocating, so that a damaged count cannot exhaust
+//! the memory.
 
 use anyhow::{Result, ensure};
 use understudy_model::text::count;
 
-pub const MAX_VERTICES: usize = 2_000_000;
-pub const MAX_TRIANGLES: usize = 8_000_000;
-pub const MAX_FRAMES: usize = 1_000_000;
-
-fn check(number: usize, most: usize, noun: &str, advice: &str) -> Result<()> {
-    ensure!(number <= most, "it has {} and the limit is {}; {advice}", count(number, noun), count(most, noun));
-    Ok(())
-}
+const MAX_VERTICES: usize = 2_000_000;
+/// A closed mesh has about two triangles for each vertex, so this allows twice what the vertex limit needs.
+const MAX_TRIANGLES: usize = 8_000_000;
+/// Over eleven hours at 24 frames a second. A longer animation most likely has wrong times.
+const MAX_FRAMES: usize = 1_000_000;
 
 pub fn check_vertices(number: usize) -> Result<()> {
     check(number, MAX_VERTICES, "vertex", "export a lighter mesh")
@@ -22,4 +20,9 @@ pub fn check_triangles(number: usize) -> Result<()> {
 
 pub fn check_frames(number: usize) -> Result<()> {
     check(number, MAX_FRAMES, "frame", "check its times, or export it shot by shot")
+}
+
+fn check(number: usize, limit: usize, noun: &str, advice: &str) -> Result<()> {
+    ensure!(number <= limit, "it has {} and the limit is {}; {advice}", count(number, noun), count(limit, noun));
+    Ok(())
 }

@@ -1,10 +1,10 @@
-//! Which way is up, and which way the face looks.
+//! Detects which of a scene's axes points up, and along which the face looks.
 //!
-//! A head is its own mirror image from side to side, the skin that moves faces forward, and it moves
-//! mostly up and down. Unless the signs are clear, a scene is taken to be Y up and facing +Z.
+//! Three signs are used: a head is its own mirror image from side to side, the skin that moves faces forward, and it
+//! moves mostly up and down. The user's choices come first. Unless the signs are clear, a scene is taken to be Y up
+//! and facing +Z. Positions are in the scene's axes, scaled to about the size of a puppet's head in millimetres.
 
-use nalgebra::{Matrix3, Vector3};
-use serde::Serialize;
+use nalgebra::Matrix3;
 use understudy_model::{
     Bounds, Point, Transform, Triangle, UsageError, area_normal,
     numeric::{
@@ -13,115 +13,141 @@ use understudy_model::{
     },
 };
 
-use super::Framing;
+use crate::{axis::Axis, options::Framing};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(into = "String")]
-pub struct Axis {
-    index: usize,
-    negative: bool,
+/// For the test of symmetry, the face is the vertices that move more than this share of the largest motion.
+const FACE_MOTION_SHARE: f32 = 0.05;
+/// The symmetry of this few moving vertices says too little to be trusted.
+const TOO_FEW_FACE_VERTICES: usize = 100;
+/// How many points are mirrored, and among how many their nearest neighbours are sought. Both bound the time.
+const MIRRORED_POINTS: usize = 400;
+const MIRROR_TARGETS: usize = 20_000;
+/// An axis is that of symmetry only if each other's error exceeds this many times its own, plus the margin below.
+const ASYMMETRY_RATIO: f32 = 1.5;
+/// Keeps rounding from deciding between two axes across which the mesh is exactly symmetric.
+const ASYMMETRY_MARGIN_MM: f32 = 1.0;
+
+/// Skin that moves by this share of the largest motion counts fully in the mean normal, so the jaw does not dominate.
+const FULL_WEIGHT_MOTION_SHARE: f32 = 0.15;
+/// Avoids a division by zero when nothing moves.
+const MIN_FULL_WEIGHT_MOTION_MM: f32 = 1e-3;
+/// A mean normal with no component above this has nearly cancelled out, and does not show where the face looks.
+const MIN_NORMAL_COMPONENT: f32 = 0.1;
+/// A head may be lying on its back only if its face looks this many times as much along "up" as along the other axis.
+const LYING_DOWN_RATIO: f32 = 2.0;
+
+/// Two of the scene's axes, which are never parallel.
+#[derive(Clone, Copy)]
+pub struct Orientation {
+    pub up: Axis,
+    pub forward: Axis,
 }
 
-impl Axis {
-    pub const ALL: [&str; 6] = ["+x", "-x", "+y", "-y", "+z", "-z"];
-    const Y: Self = Self { index: 1, negative: false };
-    const Z: Self = Self { index: 2, negative: false };
-
-    fn vector(self) -> Vector3<f64> {
-        Vector3::ith(self.index, if self.negative { -1.0 } else { 1.0 })
+impl Orientation {
+    /// The rotation that takes up to +Y and forward to +Z.
+    pub fn rotation_to_head_space(self) -> Transform {
+        let up = self.up.unit_vector();
+        let forward = self.forward.unit_vector();
+        Matrix3::from_columns(&[up.cross(&forward), up, forward]).transpose().to_homogeneous()
     }
 }
 
-impl std::str::FromStr for Axis {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let signed = if text.len() == 1 { format!("+{text}") } else { text.to_owned() };
-        let found = Self::ALL.iter().position(|name| name.eq_ignore_ascii_case(&signed));
-        found
-            .map(|at| Self { index: at / 2, negative: at % 2 == 1 })
-            .ok_or("give x, y or z, with a sign if need be".to_owned())
-    }
-}
-
-impl From<Axis> for String {
-    fn from(axis: Axis) -> Self {
-        Axis::ALL[2 * axis.index + usize::from(axis.negative)].to_uppercase()
-    }
-}
-
-pub fn head_from_axes(up: Axis, forward: Axis) -> Transform {
-    let (up, forward) = (up.vector(), forward.vector());
-    Matrix3::from_columns(&[up.cross(&forward), up, forward]).transpose().to_homogeneous()
-}
-
-/// The up and forward axes. `travel` says how far each vertex moves along each axis.
-pub fn choose(
+/// `travel` says how far each vertex moves along each axis. `declares_y_up` is whether the file's format says which
+/// way is up, in which case its reader has made that Y.
+pub fn choose_orientation(
     rest: &[Point],
     triangles: &[Triangle],
     travel: &[Point],
-    declares_up: bool,
+    declares_y_up: bool,
     framing: &Framing,
-) -> Result<(Axis, Axis), UsageError> {
-    if framing.up.zip(framing.forward).is_some_and(|(up, forward)| up.index == forward.index) {
+) -> Result<Orientation, UsageError> {
+    if framing.up.zip(framing.forward).is_some_and(|(up, forward)| up.is_parallel_to(forward)) {
         return Err(UsageError::new("up and forward cannot be on the same axis"));
     }
-    let up =
-        framing.up.or((declares_up && framing.forward.is_none_or(|forward| forward.index != 1)).then_some(Axis::Y));
+    let y_is_free = framing.forward.is_none_or(|forward| !forward.is_parallel_to(Axis::Y));
+    let stated_up = framing.up.or((declares_y_up && y_is_free).then_some(Axis::Y));
     let motion: Vec<f32> = travel.iter().map(Point::norm).collect();
     // Hair may be lopsided where the face is not.
-    let side = mirror_axis(rest).or_else(|| {
-        let enough = 0.05 * max_or_zero(motion.iter().copied());
-        let face: Vec<Point> =
-            rest.iter().zip(&motion).filter(|entry| *entry.1 > enough).map(|entry| *entry.0).collect();
-        (face.len() > 100).then(|| mirror_axis(&face))?
+    let side = mirror_axis(rest).or_else(|| mirror_axis_of_face(rest, &motion));
+
+    let known_forward = framing.forward.or_else(|| {
+        let side = side?;
+        let normal = mean_moving_normal(rest, triangles, &motion);
+        // A file may declare Y up and still hold a head that lies on its back. The user is always believed.
+        let trusted_up = stated_up.filter(|&up| framing.up.is_some() || is_upright(up, side, normal, travel));
+        forward_from_normal(normal, side, trusted_up)
     });
-    let forward = framing.forward.or_else(|| {
-        let (side, mut facing, travel) = (side?, facing(rest, triangles, &motion), travel.iter().sum::<Point>());
-        facing[side] = 0.0;
-        // A file may declare Y up and still hold a head that lies on its back.
-        let is_upright = |up: &Axis| {
-            let other = 3 - up.index - if side == up.index { (side + 1) % 3 } else { side };
-            framing.up.is_some()
-                || facing[up.index].abs() < 2.0 * facing[other].abs()
-                || travel[up.index] > travel[other]
-        };
-        if let Some(up) = up.filter(is_upright) {
-            facing[up.index] = 0.0;
-        }
-        (facing.amax() > 0.1).then(|| Axis { index: facing.iamax(), negative: facing[facing.iamax()] < 0.0 })
-    });
-    let forward =
-        forward.unwrap_or(if up.is_some_and(|up| up.index == 2) { Axis { index: 1, negative: true } } else { Axis::Z });
-    let free = |axis: &Axis| axis.index != forward.index;
-    let unmirrored = [Axis::Y, Axis::Z].into_iter().filter(free).find(|axis| Some(axis.index) != side);
-    Ok((up.filter(free).or(unmirrored).unwrap_or(if forward.index == 1 { Axis::Z } else { Axis::Y }), forward))
+    let z_is_up = stated_up.is_some_and(|up| up.is_parallel_to(Axis::Z));
+    let forward = known_forward.unwrap_or(if z_is_up { Axis::MINUS_Y } else { Axis::Z });
+    let up = stated_up.filter(|up| !up.is_parallel_to(forward)).unwrap_or_else(|| guess_up(forward, side));
+    Ok(Orientation { up, forward })
 }
 
-/// The one axis across which the points mirror, if there is just one.
-fn mirror_axis(rest: &[Point]) -> Option<usize> {
-    let centre = Bounds::of(rest.iter().copied()).centre();
-    let tree = KdTree::new(linspace(rest.len(), 20_000).map(|vertex| (vertex, rest[vertex])));
-    let misfits = [0, 1, 2].map(|axis| {
-        let mirrored = linspace(rest.len(), 400)
-            .map(|vertex| rest[vertex] + Point::ith(axis, 2.0 * (centre[axis] - rest[vertex][axis])));
+/// Whether the face agrees that `up` is up: it does not look mainly that way, or it moves mainly that way.
+fn is_upright(up: Axis, side: usize, mut normal: Point, travel: &[Point]) -> bool {
+    normal[side] = 0.0;
+    let second = if side == up.index { (side + 1) % 3 } else { side };
+    // The indices of the three axes sum to 3.
+    let third = 3 - up.index - second;
+    let total_travel: Point = travel.iter().sum();
+    normal[up.index].abs() < LYING_DOWN_RATIO * normal[third].abs() || total_travel[up.index] > total_travel[third]
+}
+
+/// The direction of the normal's largest component that is neither sideways nor up, if that is large enough.
+fn forward_from_normal(mut normal: Point, side: usize, up: Option<Axis>) -> Option<Axis> {
+    normal[side] = 0.0;
+    if let Some(up) = up {
+        normal[up.index] = 0.0;
+    }
+    let index = normal.iamax();
+    (normal.amax() > MIN_NORMAL_COMPONENT).then(|| Axis { index, negative: normal[index] < 0.0 })
+}
+
+/// Y, or else Z: the first that is not forward, and if possible not sideways either.
+fn guess_up(forward: Axis, side: Option<usize>) -> Axis {
+    let is_free = |axis: &Axis| !axis.is_parallel_to(forward) && Some(axis.index) != side;
+    let fallback = if forward.is_parallel_to(Axis::Y) { Axis::Z } else { Axis::Y };
+    [Axis::Y, Axis::Z].into_iter().find(is_free).unwrap_or(fallback)
+}
+
+/// The mirror axis of only the vertices that move. `motion` says how far each does.
+fn mirror_axis_of_face(rest: &[Point], motion: &[f32]) -> Option<usize> {
+    let threshold = FACE_MOTION_SHARE * max_or_zero(motion.iter().copied());
+    let moving = rest.iter().zip(motion).filter(|&(_, &distance)| distance > threshold);
+    let face: Vec<Point> = moving.map(|(&point, _)| point).collect();
+    if face.len() > TOO_FEW_FACE_VERTICES { mirror_axis(&face) } else { None }
+}
+
+/// The index of the axis along which the points are their own mirror image, if just one axis stands out.
+fn mirror_axis(points: &[Point]) -> Option<usize> {
+    let centre = Bounds::of(points.iter().copied()).centre();
+    let tree = KdTree::new(linspace(points.len(), MIRROR_TARGETS).map(|vertex| (vertex, points[vertex])));
+    let errors = [0, 1, 2].map(|axis| {
+        let mirror = |point: Point| point + Point::ith(axis, 2.0 * (centre[axis] - point[axis]));
+        let mirrored = linspace(points.len(), MIRRORED_POINTS).map(|vertex| mirror(points[vertex]));
         mirrored.filter_map(|point| tree.nearest(point)).map(|(_, distance)| distance).sum::<f32>()
     });
-    let best = argmin(0..3, |&axis| misfits[axis])?;
-    (0..3).all(|axis| axis == best || 1.5 * misfits[best] + 1.0 < misfits[axis]).then_some(best)
+    let best = argmin(0..3, |&axis| errors[axis])?;
+    let clearly_worse = ASYMMETRY_RATIO * errors[best] + ASYMMETRY_MARGIN_MM;
+    (0..3).all(|axis| axis == best || clearly_worse < errors[axis]).then_some(best)
 }
 
-/// The mean normal of the skin that moves, turned outward if the mesh is inside out.
-fn facing(rest: &[Point], triangles: &[Triangle], motion: &[f32]) -> Point {
-    let enough = 0.15 * max_or_zero(motion.iter().copied());
+/// The mean normal of the skin, weighted by area and by motion. It points outward even if the mesh is inside out.
+fn mean_moving_normal(rest: &[Point], triangles: &[Triangle], motion: &[f32]) -> Point {
+    let largest_motion = max_or_zero(motion.iter().copied());
+    let full_weight_motion = (FULL_WEIGHT_MOTION_SHARE * largest_motion).max(MIN_FULL_WEIGHT_MOTION_MM);
     let centre = Bounds::of(rest.iter().copied()).centre();
-    let (mut sum, mut area, mut volume) = (Point::zeros(), f32::MIN_POSITIVE, 0.0);
+    let mut normal_sum = Point::zeros();
+    let mut area = f32::MIN_POSITIVE;
+    // Three times the enclosed volume, which is negative if the mesh is inside out.
+    let mut signed_volume = 0.0;
     for &triangle in triangles {
         let normal = area_normal(rest, triangle);
-        let weight = (motion[triangle[0] as usize] / enough.max(1e-3)).min(1.0).powi(2);
-        sum += weight * normal;
+        let corner = triangle[0] as usize;
+        let weight = (motion[corner] / full_weight_motion).min(1.0).powi(2);
+        normal_sum += weight * normal;
         area += weight * normal.norm();
-        volume += normal.dot(&(rest[triangle[0] as usize] - centre));
+        signed_volume += normal.dot(&(rest[corner] - centre));
     }
-    sum / area.copysign(volume)
+    normal_sum / area.copysign(signed_volume)
 }

@@ -1,100 +1,109 @@
-//! The head's motion in a baked animation: a Procrustes fit, reweighted toward the stillest vertices.
+//! Estimates the rigid motion of the head in a baked animation, which has vertex positions and no skeleton.
+//!
+//! Each frame is fitted to the face at rest by weighted Procrustes analysis (the Kabsch algorithm), on a subset of the
+//! vertices called probes. The weights are found by iteratively reweighted least squares with the Geman-McClure
+//! function, so that the skull decides the fit and the jaw and lips do not. Positions are in millimetres.
 
 use nalgebra::{Isometry3, Matrix3, Point3, Vector3};
 use rayon::prelude::*;
-use understudy_model::{Bounds, Point, Transform, numeric::vector::linspace};
+use understudy_model::{Bounds, Point, numeric::vector::linspace};
 
-use super::{deform::nearest_rotation, place};
+use crate::transforms::nearest_rotation;
 
-/// Vertices that the fit looks at.
-const PROBES: usize = 3000;
+/// Bounds the time of a fit on a dense mesh.
+const MAX_PROBES: usize = 3000;
 /// A vertex that moves less than this is as still as a file's rounding allows.
 const STILL_MM: f64 = 0.003;
+/// If this share of the probes stays in place, the head does not move, and a fit could only add error.
+const STILL_PROBE_SHARE: f64 = 0.1;
+/// Rounds of fitting and reweighting. With too few, moving skin keeps some weight and drags the fit.
+const REWEIGHTING_ROUNDS: usize = 25;
+/// The share of the probes that is assumed to be rigid. The residual at this quantile sets the scale of the weights.
+const RIGID_PROBE_SHARE: f64 = 0.15;
 
+struct Probe {
+    vertex: usize,
+    rest: Point3<f64>,
+    weight: f64,
+}
+
+/// Weighted probes, from which the head's pose in any frame can be found.
 pub struct RigidFit {
-    /// Vertices with their places at rest and their weights.
-    probes: Vec<(usize, Point3<f64>, f64)>,
+    probes: Vec<Probe>,
 }
 
 impl RigidFit {
-    /// Scanned shapes each shift the whole head by a hair. This much is no motion that an animator could follow.
-    pub const DRIFT: f64 = 0.003;
-
-    pub fn probes(vertex_count: usize) -> impl Iterator<Item = usize> + Clone {
-        linspace(vertex_count, PROBES)
+    /// The vertices that serve as probes, spread evenly through the mesh's numbering.
+    pub fn probe_vertices(vertex_count: usize) -> impl Iterator<Item = usize> + Clone {
+        linspace(vertex_count, MAX_PROBES)
     }
 
-    /// `frames` are a sample of the animation, at the [`probes`](Self::probes) only. `None` if the
-    /// head stays within `drift` of where it rests, as a share of its size.
-    pub fn learn(rest: &[Point], frames: &[Vec<Point>], drift: f64) -> Option<Self> {
-        let probes = Self::probes(rest.len()).map(|vertex| (vertex, rest[vertex].cast().into(), 1.0));
-        let mut fit = Self { probes: probes.collect() };
-        let unmoved = fit.misfits(frames, |_| Isometry3::identity());
-        // With a tenth of it in place, a fit could only add error.
-        if quantile(&unmoved, 0.1).sqrt()
-            < STILL_MM.max(drift * f64::from(Bounds::of(rest.iter().copied()).size().max()))
-        {
+    /// Finds the probes' weights from some frames, each of which holds the positions of the probes only.
+    ///
+    /// `None` if the head does not move: it stays within `ignored_drift`, a share of its size, of where it rests.
+    pub fn learn(rest: &[Point], frames: &[Vec<Point>], ignored_drift: f64) -> Option<Self> {
+        let probe = |vertex: usize| Probe { vertex, rest: rest[vertex].cast().into(), weight: 1.0 };
+        let mut fit = Self { probes: Self::probe_vertices(rest.len()).map(probe).collect() };
+
+        let squared_motions = fit.mean_squared_residuals(frames, |_| Isometry3::identity());
+        let size_mm = f64::from(Bounds::of(rest.iter().copied()).size().max());
+        if quantile(&squared_motions, STILL_PROBE_SHARE).sqrt() < STILL_MM.max(ignored_drift * size_mm) {
             return None;
         }
-        for _ in 0..25 {
-            let misfits = fit.misfits(frames, |frame| fit.solve(|probe, _| frame[probe]));
-            let floor = quantile(&misfits, 0.15) + STILL_MM * STILL_MM;
-            fit.probes.iter_mut().zip(misfits).for_each(|(probe, misfit)| probe.2 = (floor / (floor + misfit)).powi(2));
+        for _ in 0..REWEIGHTING_ROUNDS {
+            let residuals = fit.mean_squared_residuals(frames, |frame| fit.solve(|probe_index, _| frame[probe_index]));
+            let scale = quantile(&residuals, RIGID_PROBE_SHARE) + STILL_MM * STILL_MM;
+            for (probe, residual) in fit.probes.iter_mut().zip(residuals) {
+                probe.weight = (scale / (scale + residual)).powi(2);
+            }
         }
         Some(fit)
     }
 
-    /// Takes the head at rest to where it is in `frame`.
-    pub fn pose(&self, frame: &[Point]) -> Isometry3<f64> {
-        self.solve(|_, vertex| frame[vertex])
+    /// The motion that takes the head at rest to where it is in a frame. `positions` holds every vertex.
+    pub fn pose(&self, positions: &[Point]) -> Isometry3<f64> {
+        self.solve(|_, vertex| positions[vertex])
     }
 
-    /// Each probe's mean squared distance from where the head's pose would put it.
-    fn misfits(&self, frames: &[Vec<Point>], pose: impl Fn(&[Point]) -> Isometry3<f64> + Sync) -> Vec<f64> {
-        let poses: Vec<_> = frames.par_iter().map(|frame| pose(frame)).collect();
-        let misfit = |(probe, &(_, rest, _)): (usize, &(usize, Point3<f64>, f64))| {
-            let squares = frames
-                .iter()
-                .zip(&poses)
-                .map(|(frame, pose)| ((pose * rest).coords - frame[probe].cast()).norm_squared());
-            squares.sum::<f64>() / frames.len() as f64
+    /// Each probe's squared distance from where the head's pose would put it, averaged over the frames.
+    fn mean_squared_residuals(
+        &self,
+        frames: &[Vec<Point>],
+        pose_of: impl Fn(&[Point]) -> Isometry3<f64> + Sync,
+    ) -> Vec<f64> {
+        let poses: Vec<_> = frames.par_iter().map(|frame| pose_of(frame)).collect();
+        let mean_for_probe = |(index, probe): (usize, &Probe)| {
+            let posed_frames = frames.iter().zip(&poses);
+            let residuals = posed_frames.map(|(frame, pose)| (pose * probe.rest).coords - frame[index].cast());
+            residuals.map(|residual| residual.norm_squared()).sum::<f64>() / frames.len() as f64
         };
-        self.probes.par_iter().enumerate().map(misfit).collect()
+        self.probes.par_iter().enumerate().map(mean_for_probe).collect()
     }
 
-    fn solve(&self, position: impl Fn(usize, usize) -> Point) -> Isometry3<f64> {
-        let (mut total, mut from, mut to, mut products) = (0.0, Vector3::zeros(), Vector3::zeros(), Matrix3::zeros());
-        for (probe, &(vertex, rest, weight)) in self.probes.iter().enumerate() {
-            let now = position(probe, vertex).cast::<f64>();
-            total += weight;
-            from += weight * rest.coords;
-            to += weight * now;
-            products += weight * now * rest.coords.transpose();
+    /// The weighted Kabsch algorithm. `position_of` is given a probe's index among the probes, and its vertex.
+    fn solve(&self, position_of: impl Fn(usize, usize) -> Point) -> Isometry3<f64> {
+        let mut total_weight = 0.0;
+        let mut rest_sum = Vector3::zeros();
+        let mut posed_sum = Vector3::zeros();
+        let mut outer_products = Matrix3::zeros();
+        for (index, &Probe { vertex, rest, weight }) in self.probes.iter().enumerate() {
+            let posed = position_of(index, vertex).cast::<f64>();
+            total_weight += weight;
+            rest_sum += weight * rest.coords;
+            posed_sum += weight * posed;
+            outer_products += weight * posed * rest.coords.transpose();
         }
-        let rotation = nearest_rotation(products - to * from.transpose() / total);
-        Isometry3::from_parts(((to - rotation * from) / total).into(), rotation)
+        let cross_covariance = outer_products - posed_sum * rest_sum.transpose() / total_weight;
+        let rotation = nearest_rotation(cross_covariance);
+        let translation = (posed_sum - rotation * rest_sum) / total_weight;
+        Isometry3::from_parts(translation.into(), rotation)
     }
 }
 
-fn quantile(values: &[f64], share: f64) -> f64 {
-    *values.to_vec().select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
-}
-
-/// The transform that takes another export's `rest` onto the character's `origin`, whatever its
-/// units, axes and place; `None` if no such transform makes it the same face.
-pub fn realign(head_from_source: Transform, rest: &[Point], origin: &[Point]) -> Option<Transform> {
-    let radius = |points: &[Point]| {
-        let centre = points.iter().map(|point| point.cast::<f64>()).sum::<Vector3<f64>>() / points.len() as f64;
-        (points.iter().map(|point| (point.cast() - centre).norm_squared()).sum::<f64>() / points.len() as f64).sqrt()
-    };
-    // An expression changes a head's size by a few per cent; other units change it by a known factor.
-    let ratio = radius(origin) / radius(&place(&head_from_source, rest));
-    let units = (-4..=4).flat_map(|power| [1.0, 2.54, 1.0 / 2.54].map(|factor| factor * 10_f64.powi(power)));
-    let scale = units.into_iter().find(|unit| (ratio / unit - 1.0).abs() < 0.08).unwrap_or(ratio);
-    let scaled = Transform::new_scaling(scale) * head_from_source;
-    let placed = place(&scaled, rest);
-    let fit = RigidFit::learn(origin, &[RigidFit::probes(origin.len()).map(|vertex| placed[vertex]).collect()], 0.0);
-    let aligned = fit.map_or(scaled, |fit| fit.pose(&placed).inverse().to_homogeneous() * scaled);
-    let misfits: Vec<f64> = place(&aligned, rest).iter().zip(origin).map(|(a, b)| f64::from((a - b).norm())).collect();
-    (quantile(&misfits, 0.5) < 0.05 * f64::from(Bounds::of(origin.iter().copied()).size().max())).then_some(aligned)
+/// The value below which `share` of the values lie. `values` must not be empty, and `share` must be less than 1.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut values = values.to_vec();
+    let rank = (share * values.len() as f64) as usize;
+    let (_, value, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
+    *value
 }

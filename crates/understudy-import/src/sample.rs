@@ -1,4 +1,10 @@
-//! Turns a scene's shapes and clips into coordinates in the character's basis.
+//! Evaluates a scene's blend shapes and clips, and reduces them to coordinates in the character's basis.
+//!
+//! Each frame is split into the rigid pose of the head and the offsets of the vertices from the face at rest. Both are
+//! in head space, the character's own space in millimetres. The basis grows as the offsets need.
+//!
+//! A clip is *posed* if the file gives joint transforms and blend-shape weights, and *baked* if it gives only vertex
+//! positions. A *stop* is one target of a blend shape, reached at a given weight: the full shape, or an in-between.
 
 use anyhow::{Context, Result, ensure};
 use nalgebra::{Isometry3, Point3};
@@ -7,233 +13,347 @@ use understudy_model::{
     Clip, HeadPose, Motion, Performance, Point, Pose, Progress, Rig, RigShape, Transform, flat,
     numeric::{
         Matrix,
-        vector::{add_scaled, linspace},
+        vector::{add_scaled, linspace, max_or_zero},
     },
     points,
 };
 
-use super::{
-    ImportedClip,
-    compress::{TOLERANCE_MM, absorb},
-    deform::{Deformer, joint_transforms, rigid_part},
-    place,
+use crate::{
+    compress::{TOLERANCE_MM, extend_basis},
+    deform::Deformer,
     rigid_fit::RigidFit,
+    skinning::joint_transforms,
+    transforms::{rigid_part, transform_points},
 };
 
-/// Frames are made this many at a time, or as many as fit in the bytes.
-const BLOCK_FRAMES: usize = 128;
-const BLOCK_BYTES: usize = 128 << 20;
-/// Farther than this from the face at rest, a vertex's numbers are damaged.
-const FARTHEST_MM: f32 = 1e6;
+/// Frames are evaluated and compressed this many at a time. The cost of analysing a block grows as its square.
+const MAX_BLOCK_FRAMES: usize = 128;
+/// Bounds the memory of a dense mesh's block, by giving it fewer frames.
+const MAX_BLOCK_BYTES: usize = 128 << 20;
+/// However dense the mesh, a block may hold this many frames.
+const MIN_BLOCK_FRAMES: usize = 4;
+/// A vertex that is a kilometre from its place at rest has damaged numbers.
+const MAX_OFFSET_MM: f32 = 1e6;
 
-pub struct Sampler<'a> {
-    deformer: &'a Deformer<'a>,
-    /// The scene's vertex for each of the character's.
-    kept: &'a [u32],
-    head_from_source: Transform,
-    origin: &'a [Point],
+/// How many stops and frames are evaluated to see where the mesh moves. A rough answer will do, so these save time.
+const TRAVEL_STOPS: usize = 64;
+const TRAVEL_FRAMES: usize = 16;
+/// How many frames of a baked clip are read to learn which vertices are rigid. Each is read a second time later.
+const RIGID_FIT_FRAMES: usize = 48;
+/// Scanned shapes each shift the whole head by a hair. An animator could not follow this share of its size.
+const IGNORED_HEAD_DRIFT: f64 = 0.003;
+/// A head that never moves or turns by more than these is still but for rounding, and no poses are stored for it.
+const STILL_HEAD_MM: f32 = 0.01;
+const STILL_HEAD_RADIANS: f32 = 1e-3;
+
+/// One animation of a file, in the character's basis.
+pub struct ImportedClip {
+    pub name: String,
+    pub performance: Performance,
 }
 
-pub struct Sampled {
+/// A scene's blend shapes and clips, in the character's basis.
+pub struct SampledScene {
     pub rig: Rig,
     pub clips: Vec<ImportedClip>,
+    /// The farthest that reducing them to the basis moved any vertex.
     pub error_mm: f32,
 }
 
+/// A blend-shape channel, and a weight at which it reaches a target.
+#[derive(Clone, Copy, PartialEq)]
+struct Stop {
+    channel: usize,
+    weight: f32,
+}
+
+pub struct Sampler<'a> {
+    deformer: &'a Deformer<'a>,
+    /// For each of the character's vertices, its number among the scene's.
+    scene_vertices: &'a [u32],
+    head_from_source: Transform,
+    /// The character's vertices at rest, in head space. Offsets are measured from these.
+    origin: &'a [Point],
+}
+
 impl<'a> Sampler<'a> {
-    pub fn new(deformer: &'a Deformer, kept: &'a [u32], head_from_source: Transform, origin: &'a [Point]) -> Self {
-        Self { deformer, kept, head_from_source, origin }
+    pub fn new(
+        deformer: &'a Deformer,
+        scene_vertices: &'a [u32],
+        head_from_source: Transform,
+        origin: &'a [Point],
+    ) -> Self {
+        Self { deformer, scene_vertices, head_from_source, origin }
     }
 
-    /// Roughly how far each vertex moves along each axis, from the shapes and a few frames.
-    pub fn motion(&self, progress: &Progress) -> Result<Vec<Point>> {
-        let mut motion = vec![Point::zeros(); self.kept.len()];
-        let mut note =
-            |row: &[f32]| motion.iter_mut().zip(points(row)).for_each(|(most, offset)| *most = most.sup(&offset.abs()));
+    /// Roughly how far each vertex moves along each axis, from some of the stops and a few frames of the first clip.
+    pub fn estimate_travel(&self, progress: &Progress) -> Result<Vec<Point>> {
+        let mut travel = vec![Point::zeros(); self.scene_vertices.len()];
+        let mut include = |offsets: &[f32]| {
+            for (farthest, offset) in travel.iter_mut().zip(points(offsets)) {
+                *farthest = farthest.sup(&offset.abs());
+            }
+        };
         let stops = self.stops();
-        for index in linspace(stops.len(), 64) {
-            note(&self.stop_offsets(stops[index])?);
+        for index in linspace(stops.len(), TRAVEL_STOPS) {
+            include(&self.stop_offsets(stops[index])?);
         }
         if let Some(clip) = self.deformer.scene.clips.first() {
-            let fit = self.rigid_fit(clip)?;
-            for frame in linspace(clip.frame_count, 16) {
+            let fit = self.learn_rigid_fit(clip)?;
+            for frame in linspace(clip.frame_count, TRAVEL_FRAMES) {
                 progress.check()?;
-                note(&self.frame(clip, fit.as_ref(), frame)?.0);
+                let (offsets, _) = self.evaluate_frame(clip, fit.as_ref(), frame)?;
+                include(&offsets);
             }
         }
-        Ok(motion)
+        Ok(travel)
     }
 
-    pub fn sample(&self, basis: &mut Matrix, progress: &Progress) -> Result<Sampled> {
-        let scene = self.deformer.scene;
+    /// Reduces the blend shapes and then every clip, appending to `basis` the directions that they need.
+    pub fn sample(&self, basis: &mut Matrix, progress: &Progress) -> Result<SampledScene> {
+        let mut compressor = Compressor { basis, error_mm: 0.0, progress };
         progress.stage("Reading the shapes")?;
-        let (stops, mut error_mm) = (self.stops(), 0.0);
-        let rest = self.offsets(&self.deformer.positions(&scene.rest_pose()), None)?;
-        let is_posed = scene.clips.iter().all(|clip| matches!(clip.motion, Motion::Posed(_)));
-        // The rest pose comes last. It differs from the origin only if the character came from another file.
-        let row = |index: usize| {
-            let Some(&stop) = stops.get(index) else { return Ok((rest.clone(), ())) };
-            let mut offsets = self.stop_offsets(stop)?;
-            add_scaled(&mut offsets, -1.0, &rest);
-            Ok((offsets, ()))
-        };
-        let rows = self.compress(basis, if is_posed { stops.len() + 1 } else { 0 }, row, &mut error_mm, progress)?.0;
-        let mut rig = Rig {
-            shapes: scene.channels.iter().map(|name| RigShape { name: name.clone(), stops: Vec::new() }).collect(),
-        };
-        stops
-            .iter()
-            .zip(rows.iter())
-            .for_each(|(&(channel, weight), row)| rig.shapes[channel].stops.push((weight, row.to_vec())));
+        let (mut rig, rest_coordinates) = self.sample_rig(&mut compressor)?;
 
         let mut clips = Vec::new();
-        for clip in &scene.clips {
+        for clip in &self.deformer.scene.clips {
             progress.stage(format!("Reading {}", clip.name))?;
-            let by_shapes = is_posed.then(|| self.by_shapes(clip, &rig, &rows[stops.len()])).flatten();
-            let (coordinates, head) = match by_shapes {
-                Some(found) => found,
-                None => {
-                    let fit = self.rigid_fit(clip)?;
-                    let frame = |frame| self.frame(clip, fit.as_ref(), frame);
-                    self.compress(basis, clip.frame_count, frame, &mut error_mm, progress)?
-                }
+            let from_weights = rest_coordinates.as_ref().and_then(|rest| self.sample_from_weights(clip, &rig, rest));
+            let mut performance = match from_weights {
+                Some(performance) => performance,
+                None => self.sample_from_vertices(clip, &mut compressor)?,
             };
-            let moves = |pose: &HeadPose| pose.translation.vector.norm() > 0.01 || pose.rotation.angle() > 1e-3;
-            let head = if head.iter().any(moves) { head } else { Vec::new() };
-            clips.push(ImportedClip { name: clip.name.clone(), performance: Performance { coordinates, head } });
+            if !performance.head.iter().any(is_off_rest) {
+                performance.head = Vec::new();
+            }
+            clips.push(ImportedClip { name: clip.name.clone(), performance });
         }
-        rig.shapes.retain(|shape| shape.stops.iter().any(|stop| stop.1.iter().any(|value| value.abs() > TOLERANCE_MM)));
-        Ok(Sampled { rig, clips, error_mm })
+        rig.shapes.retain(moves_anything);
+        Ok(SampledScene { rig, clips, error_mm: compressor.error_mm })
     }
 
-    /// Each channel with each weight at which one of its shapes has a stop, ascending.
-    fn stops(&self) -> Vec<(usize, f32)> {
-        let shapes = self.deformer.scene.objects.iter().flat_map(|object| &object.shapes);
-        let mut stops: Vec<_> =
-            shapes.flat_map(|shape| shape.stops.iter().map(|stop| (shape.channel, stop.0))).collect();
-        stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    /// The rig, with one shape for each channel, and the coordinates of the scene's rest pose. Those are zero unless
+    /// the character came from another file.
+    ///
+    /// If any clip is baked, the rig's shapes are left empty and there are no such coordinates.
+    fn sample_rig(&self, compressor: &mut Compressor) -> Result<(Rig, Option<Vec<f32>>)> {
+        let scene = self.deformer.scene;
+        let rest_offsets = self.offsets(&self.deformer.positions(&scene.rest_pose()), None)?;
+        let empty_shape = |name: &String| RigShape { name: name.clone(), stops: Vec::new() };
+        let mut rig = Rig { shapes: scene.channels.iter().map(empty_shape).collect() };
+        if scene.clips.iter().any(|clip| matches!(clip.motion, Motion::Baked(_))) {
+            return Ok((rig, None));
+        }
+
+        // There is a row for each stop, relative to the rest pose, and a last row for the rest pose itself.
+        let stops = self.stops();
+        let (rows, _) = compressor.compress(stops.len() + 1, |index| {
+            let Some(&stop) = stops.get(index) else { return Ok((rest_offsets.clone(), ())) };
+            let mut offsets = self.stop_offsets(stop)?;
+            add_scaled(&mut offsets, -1.0, &rest_offsets);
+            Ok((offsets, ()))
+        })?;
+        for (stop, coordinates) in stops.iter().zip(rows.iter()) {
+            rig.shapes[stop.channel].stops.push((stop.weight, coordinates.to_vec()));
+        }
+        Ok((rig, Some(rows[stops.len()].to_vec())))
+    }
+
+    /// The distinct stops of all objects, by channel and then by weight.
+    fn stops(&self) -> Vec<Stop> {
+        let mut stops = Vec::new();
+        for shape in self.deformer.scene.objects.iter().flat_map(|object| &object.shapes) {
+            stops.extend(shape.stops.iter().map(|&(weight, _)| Stop { channel: shape.channel, weight }));
+        }
+        stops.sort_by(|a, b| a.channel.cmp(&b.channel).then(a.weight.total_cmp(&b.weight)));
         stops.dedup();
         stops
     }
 
-    fn stop_offsets(&self, (channel, weight): (usize, f32)) -> Result<Vec<f32>> {
-        let mut pose = self.deformer.scene.rest_pose();
-        pose.weights[channel] = weight;
-        self.offsets(&self.deformer.positions(&pose), None)
-            .with_context(|| format!("shape {}", self.deformer.scene.channels[channel]))
+    /// The offsets of the face with one channel at a stop and all else at rest.
+    fn stop_offsets(&self, stop: Stop) -> Result<Vec<f32>> {
+        let scene = self.deformer.scene;
+        let mut pose = scene.rest_pose();
+        pose.weights[stop.channel] = stop.weight;
+        let offsets = self.offsets(&self.deformer.positions(&pose), None);
+        offsets.with_context(|| format!("shape {}", scene.channels[stop.channel]))
     }
 
-    fn in_head_space(&self, positions: &[Point]) -> Vec<Point> {
-        place(&self.head_from_source, &self.kept.iter().map(|&vertex| positions[vertex as usize]).collect::<Vec<_>>())
+    /// The general way to sample a clip: evaluates every vertex of every frame.
+    fn sample_from_vertices(&self, clip: &Clip, compressor: &mut Compressor) -> Result<Performance> {
+        let fit = self.learn_rigid_fit(clip)?;
+        let evaluate = |frame| self.evaluate_frame(clip, fit.as_ref(), frame);
+        let (coordinates, head) = compressor.compress(clip.frame_count, evaluate)?;
+        Ok(Performance { coordinates, head })
     }
 
-    /// Offsets from the origin, with `head` taken out.
-    fn offsets(&self, positions: &[Point], head: Option<Isometry3<f64>>) -> Result<Vec<f32>> {
-        let mut offsets = self.in_head_space(positions);
-        let back = head.map(|head| head.inverse());
+    /// The quick way to sample a clip: mixes the rig's coordinates by the weights, and evaluates no vertex.
+    ///
+    /// `None` if the clip is baked, if a joint moves within the head, or if its numbers are damaged.
+    fn sample_from_weights(&self, clip: &Clip, rig: &Rig, rest_coordinates: &[f32]) -> Option<Performance> {
+        let Motion::Posed(pose_at) = &clip.motion else { return None };
+        let scene = self.deformer.scene;
+        let rank = rest_coordinates.len();
+        let rest_joints = self.joints_in_head_space(&scene.rest_pose());
+        let mesh_radius = max_or_zero(scene.objects.iter().flat_map(|object| &object.positions).map(Point::norm));
+        let is_at_rest = |(joint, rest_joint)| max_shift(joint, rest_joint, mesh_radius) < f64::from(TOLERANCE_MM);
+
+        let sample_frame = |frame: usize| {
+            let mut pose = pose_at(frame);
+            let head = self.remove_head_motion(&mut pose);
+            let joints = self.joints_in_head_space(&pose);
+            let joints_are_still = joints.into_iter().zip(rest_joints.iter().copied()).all(is_at_rest);
+            let mut coordinates = rig.coordinates(&pose.weights, rank);
+            add_scaled(&mut coordinates, 1.0, rest_coordinates);
+            let is_plausible = coordinates.iter().all(|value| value.abs() < MAX_OFFSET_MM);
+            (joints_are_still && is_plausible).then_some((coordinates, head))
+        };
+        let frames: Vec<_> = (0..clip.frame_count).into_par_iter().map(sample_frame).collect::<Option<_>>()?;
+        Some(Performance {
+            coordinates: Matrix::from_rows(rank, frames.iter().map(|(coordinates, _)| coordinates)),
+            head: frames.iter().map(|&(_, head)| head).collect(),
+        })
+    }
+
+    /// For every joint of every object, the transform from the object's own space to head space.
+    fn joints_in_head_space(&self, pose: &Pose) -> Vec<Transform> {
+        let joints = self.deformer.scene.objects.iter().flat_map(|object| joint_transforms(object, pose));
+        joints.map(|world_from_mesh| self.head_from_source * world_from_mesh).collect()
+    }
+
+    /// Prepares to find the head's pose in a baked clip. `None` if the clip is posed, or if its head does not move.
+    fn learn_rigid_fit(&self, clip: &Clip) -> Result<Option<RigidFit>> {
+        let Motion::Baked(read_frame) = &clip.motion else { return Ok(None) };
+        let read_probes = |frame: usize| -> Result<Vec<Point>> {
+            let positions = read_frame(frame)?;
+            // The offsets are not needed, but finding them refuses damaged vertices before they reach the fit.
+            self.offsets(&positions, None)?;
+            let probes: Vec<Point> = RigidFit::probe_vertices(self.scene_vertices.len())
+                .map(|vertex| positions[self.scene_vertices[vertex] as usize])
+                .collect();
+            Ok(transform_points(&self.head_from_source, &probes))
+        };
+        let frames: Vec<usize> = linspace(clip.frame_count, RIGID_FIT_FRAMES).collect();
+        // All results are gathered first, so that the error is that of the earliest bad frame whatever the threads do.
+        let results: Vec<Result<_>> = frames
+            .into_par_iter()
+            .map(|frame| read_probes(frame).with_context(|| format!("frame {}", frame + 1)))
+            .collect();
+        let probes_by_frame = results.into_iter().collect::<Result<Vec<_>>>()?;
+        Ok(RigidFit::learn(self.origin, &probes_by_frame, IGNORED_HEAD_DRIFT))
+    }
+
+    /// A frame's vertex offsets without the head's motion, and the head's pose.
+    fn evaluate_frame(&self, clip: &Clip, fit: Option<&RigidFit>, frame: usize) -> Result<(Vec<f32>, HeadPose)> {
+        let evaluated = match &clip.motion {
+            Motion::Posed(pose_at) => {
+                let mut pose = pose_at(frame);
+                let head = self.remove_head_motion(&mut pose);
+                self.offsets(&self.deformer.positions(&pose), None).map(|offsets| (offsets, head))
+            }
+            Motion::Baked(read_frame) => read_frame(frame).and_then(|positions| {
+                let head = fit.map(|fit| fit.pose(&self.in_head_space(&positions)));
+                let offsets = self.offsets(&positions, head)?;
+                Ok((offsets, head.unwrap_or_default().cast()))
+            }),
+        };
+        evaluated.with_context(|| format!("frame {} of {}", frame + 1, clip.name))
+    }
+
+    /// Moves a pose so that the head is at rest, and returns the motion that was taken out, in head space.
+    fn remove_head_motion(&self, pose: &mut Pose) -> HeadPose {
+        // The transform is a rigid motion and a scaling to the head's height, so it has an inverse.
+        let source_from_head = self.head_from_source.try_inverse().unwrap_or_default();
+        let motion_in_source = self.deformer.remove_head_motion(pose);
+        rigid_part(&(self.head_from_source * motion_in_source * source_from_head)).cast()
+    }
+
+    /// The character's vertices in head space, given the positions of all the scene's.
+    fn in_head_space(&self, scene_positions: &[Point]) -> Vec<Point> {
+        let own: Vec<Point> = self.scene_vertices.iter().map(|&vertex| scene_positions[vertex as usize]).collect();
+        transform_points(&self.head_from_source, &own)
+    }
+
+    /// The offsets `x y z x y z …` of the character's vertices from the origin, after undoing `head_pose`.
+    fn offsets(&self, scene_positions: &[Point], head_pose: Option<Isometry3<f64>>) -> Result<Vec<f32>> {
+        let mut offsets = self.in_head_space(scene_positions);
+        let undo_pose = head_pose.map(|pose| pose.inverse());
         for (vertex, (offset, origin)) in offsets.iter_mut().zip(self.origin).enumerate() {
-            *offset = back.map_or(*offset, |back| (back * Point3::from(offset.cast())).coords.cast()) - origin;
-            let is_sound = offset.norm() < FARTHEST_MM;
-            ensure!(is_sound, "vertex {} is not a finite number, or is absurdly far off", self.kept[vertex] + 1);
+            if let Some(undo_pose) = undo_pose {
+                *offset = (undo_pose * Point3::from(offset.cast())).coords.cast();
+            }
+            *offset -= origin;
+            let is_plausible = offset.norm() < MAX_OFFSET_MM;
+            ensure!(
+                is_plausible,
+                "vertex {} is not a finite number, or is absurdly far off",
+                self.scene_vertices[vertex] + 1
+            );
         }
         Ok(flat(&offsets).to_vec())
     }
+}
 
-    fn rigid_fit(&self, clip: &Clip) -> Result<Option<RigidFit>> {
-        let Motion::Baked(read) = &clip.motion else { return Ok(None) };
-        let probe = |frame: usize| {
-            let positions = read(frame).with_context(|| format!("frame {}", frame + 1))?;
-            self.offsets(&positions, None).with_context(|| format!("frame {}", frame + 1))?;
-            let probes: Vec<Point> =
-                RigidFit::probes(self.kept.len()).map(|vertex| positions[self.kept[vertex] as usize]).collect();
-            Ok(place(&self.head_from_source, &probes))
-        };
-        let frames: Vec<Result<_>> =
-            linspace(clip.frame_count, 48).collect::<Vec<_>>().into_par_iter().map(probe).collect();
-        Ok(RigidFit::learn(self.origin, &frames.into_iter().collect::<Result<Vec<_>>>()?, RigidFit::DRIFT))
-    }
+fn is_off_rest(pose: &HeadPose) -> bool {
+    pose.translation.vector.norm() > STILL_HEAD_MM || pose.rotation.angle() > STILL_HEAD_RADIANS
+}
 
-    fn steady(&self, pose: &mut Pose) -> HeadPose {
-        let back = self.head_from_source.try_inverse().unwrap_or_default();
-        rigid_part(&(self.head_from_source * self.deformer.steady(pose) * back)).cast()
-    }
+/// False of a shape that moves only meshes that were left out, or nothing at all.
+fn moves_anything(shape: &RigShape) -> bool {
+    shape.stops.iter().flat_map(|(_, coordinates)| coordinates).any(|value| value.abs() > TOLERANCE_MM)
+}
 
-    fn frame(&self, clip: &Clip, fit: Option<&RigidFit>, frame: usize) -> Result<(Vec<f32>, HeadPose)> {
-        let found = match &clip.motion {
-            Motion::Posed(pose) => {
-                let mut pose = pose(frame);
-                let head = self.steady(&mut pose);
-                self.offsets(&self.deformer.positions(&pose), None).map(|offsets| (offsets, head))
-            }
-            Motion::Baked(read) => read(frame).and_then(|positions| {
-                let head = fit.map(|fit| fit.pose(&self.in_head_space(&positions)));
-                Ok((self.offsets(&positions, head)?, head.unwrap_or_default().cast()))
-            }),
-        };
-        found.with_context(|| format!("frame {} of {}", frame + 1, clip.name))
-    }
+/// An upper bound on how far apart two transforms put any point within `radius` of the origin.
+fn max_shift(first: Transform, second: Transform, radius: f32) -> f64 {
+    let difference = first - second;
+    difference.column(3).norm() + f64::from(radius) * difference.columns(0, 3).norm()
+}
 
-    /// Where nothing but the shapes moves within the head, coordinates follow from the weights alone.
-    fn by_shapes(&self, clip: &Clip, rig: &Rig, rest: &[f32]) -> Option<(Matrix, Vec<HeadPose>)> {
-        let Motion::Posed(pose) = &clip.motion else { return None };
-        let scene = self.deformer.scene;
-        let joints = |pose: &Pose| -> Vec<Transform> {
-            scene
-                .objects
-                .iter()
-                .flat_map(|object| joint_transforms(object, pose))
-                .map(|joint| self.head_from_source * joint)
-                .collect()
-        };
-        let at_rest = joints(&scene.rest_pose());
-        let reach = f64::from(understudy_model::numeric::vector::max_or_zero(
-            scene.objects.iter().flat_map(|object| &object.positions).map(Point::norm),
-        ));
-        let shift = |a: &Transform, b: &Transform| (a - b).column(3).norm() + reach * (a - b).columns(0, 3).norm();
-        let frame = |frame: usize| {
-            let mut pose = pose(frame);
-            let head = self.steady(&mut pose);
-            let still = joints(&pose).iter().zip(&at_rest).all(|(a, b)| shift(a, b) < TOLERANCE_MM.into());
-            let mut coordinates = rig.coordinates(&pose.weights, rest.len());
-            add_scaled(&mut coordinates, 1.0, rest);
-            (still && coordinates.iter().all(|value| value.abs() < FARTHEST_MM)).then_some((coordinates, head))
-        };
-        let frames: Vec<_> = (0..clip.frame_count).into_par_iter().map(frame).collect::<Option<_>>()?;
-        Some((
-            Matrix::from_rows(rest.len(), frames.iter().map(|frame| &frame.0)),
-            frames.iter().map(|frame| frame.1).collect(),
-        ))
-    }
+/// Feeds rows of vertex offsets to the basis a block at a time, so that they are never all in memory.
+struct Compressor<'a> {
+    basis: &'a mut Matrix,
+    /// The largest error at any vertex so far.
+    error_mm: f32,
+    progress: &'a Progress,
+}
 
-    /// Each block takes rows from all over the clip, so that the first few already span it.
+impl Compressor<'_> {
+    /// Returns the coordinates of every row. `evaluate_row` gives a row's offsets and one more value, such as the
+    /// head's pose; those values are returned in order too.
+    ///
+    /// Row `r` goes to block `r % block_count`, so the first blocks already span the whole clip.
     fn compress<T: Clone + Default + Send>(
-        &self,
-        basis: &mut Matrix,
+        &mut self,
         row_count: usize,
-        row: impl Fn(usize) -> Result<(Vec<f32>, T)> + Sync,
-        error_mm: &mut f32,
-        progress: &Progress,
+        evaluate_row: impl Fn(usize) -> Result<(Vec<f32>, T)> + Sync,
     ) -> Result<(Matrix, Vec<T>)> {
-        let blocks = row_count.div_ceil((BLOCK_BYTES / (4 * basis.columns())).clamp(4, BLOCK_FRAMES));
-        let (mut found, mut extras) = (Vec::new(), vec![T::default(); row_count]);
-        for first in 0..blocks {
-            progress.advance(first, blocks)?;
-            let mut block = Matrix::zeros((row_count - first).div_ceil(blocks), basis.columns());
-            let fill = |(index, target): (usize, &mut [f32])| {
-                let (values, extra) = row(first + index * blocks)?;
-                target.copy_from_slice(&values);
+        let columns = self.basis.columns();
+        let rows_per_block = (MAX_BLOCK_BYTES / (size_of::<f32>() * columns)).clamp(MIN_BLOCK_FRAMES, MAX_BLOCK_FRAMES);
+        let block_count = row_count.div_ceil(rows_per_block);
+        let mut coordinates_by_block = Vec::new();
+        let mut extras = vec![T::default(); row_count];
+        for block_index in 0..block_count {
+            self.progress.advance(block_index, block_count)?;
+            let row_of = |index_in_block: usize| block_index + index_in_block * block_count;
+            let mut block = Matrix::zeros((row_count - block_index).div_ceil(block_count), columns);
+            let fill_row = |(index_in_block, target): (usize, &mut [f32])| {
+                let (offsets, extra) = evaluate_row(row_of(index_in_block))?;
+                target.copy_from_slice(&offsets);
                 Ok(extra)
             };
-            let made: Vec<Result<T>> =
-                block.values_mut().par_chunks_mut(basis.columns()).enumerate().map(fill).collect();
-            for (index, extra) in made.into_iter().enumerate() {
-                extras[first + index * blocks] = extra?;
+            let results: Vec<Result<T>> =
+                block.values_mut().par_chunks_mut(columns).enumerate().map(fill_row).collect();
+            for (index_in_block, extra) in results.into_iter().enumerate() {
+                extras[row_of(index_in_block)] = extra?;
             }
-            let (coordinates, error) = absorb(basis, block, first + 1 == blocks);
-            *error_mm = error_mm.max(error);
-            found.push(coordinates);
+            let projection = extend_basis(self.basis, block, block_index + 1 == block_count);
+            self.error_mm = self.error_mm.max(projection.error_mm);
+            coordinates_by_block.push(projection.coordinates);
         }
-        let value = |row: usize, column: usize| found[row % blocks][row / blocks].get(column).copied().unwrap_or(0.0);
-        Ok((Matrix::from_fn(row_count, basis.rows(), value), extras))
+        // An early block has no coordinates along the directions that were added after it, so those are zero.
+        let coordinate = |row: usize, column: usize| {
+            coordinates_by_block[row % block_count][row / block_count].get(column).copied().unwrap_or(0.0)
+        };
+        Ok((Matrix::from_fn(row_count, self.basis.rows(), coordinate), extras))
     }
 }

@@ -1,173 +1,194 @@
 //! Chooses which triangles of a scene make the character.
+//!
+//! All of the scene's objects are merged into one mesh. The user's name patterns are applied to it, and then, if what
+//! remains is a whole body, everything but the head is dropped.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Result, ensure};
-use understudy_model::{
-    Bounds, Mesh, Message, Point, Remedy, Scene, UsageError,
-    text::{Patterns, list},
-};
+use understudy_model::{Bounds, Mesh, Message, Object, Point, Remedy, Scene, text::list};
 
-use super::{
-    Framing, ImportSummary,
-    deform::{Deformer, joint_transforms},
-    head::Head,
+use crate::{
+    head_node::HeadNode,
+    head_region::find_head_vertices,
+    options::{Filter, Framing},
+    skinning::joint_transforms,
 };
 
 /// A head that is less than this share of the scene's size is on a body. On a bust it is about 0.65.
-const HEAD_SHARE_OF_BODY: f32 = 0.5;
+const MAX_HEAD_SHARE_OF_BODY: f32 = 0.5;
+/// What the head keeps of an object is a scrap of the body if the object has over this many times as many triangles,
+/// and the head over [`HEAD_TO_SCRAP_RATIO`] times as many. This ratio spares small objects, such as eyes.
+const OBJECT_TO_SCRAP_RATIO: usize = 10;
+/// Spares a head that is itself a small part of one mesh for the whole body.
+const HEAD_TO_SCRAP_RATIO: usize = 30;
 
-/// Patterns that are matched, in any case, against the names of meshes, groups and materials.
-#[derive(Clone, Debug, Default)]
-pub struct Filter {
-    only: Patterns,
-    exclude: Patterns,
+/// The chosen triangles, and what to tell the user about the choice.
+pub struct Selection {
+    pub mesh: Mesh,
+    /// For each vertex of the mesh, its number among all the vertices of the scene.
+    pub scene_vertices: Vec<u32>,
+    pub meshes_kept: Vec<String>,
+    pub meshes_left_out: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
-impl Filter {
-    pub fn new(only: &[String], exclude: &[String]) -> Result<Self, UsageError> {
-        Ok(Self { only: Patterns::new(only)?, exclude: Patterns::new(exclude)? })
-    }
+/// The names by which a pattern can pick a triangle.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct TriangleNames<'a> {
+    object: &'a str,
+    /// The name of the triangle's OBJ group, or else the object's again.
+    group: &'a str,
+    material: &'a str,
+}
 
-    pub fn is_empty(&self) -> bool {
-        self.only.is_empty() && self.exclude.is_empty()
-    }
-
-    fn keeps(&self, names: [&str; 3]) -> bool {
-        (self.only.is_empty() || self.only.match_any(&names)) && !self.exclude.match_any(&names)
+impl<'a> TriangleNames<'a> {
+    fn to_array(self) -> [&'a str; 3] {
+        [self.object, self.group, self.material]
     }
 }
 
-/// The chosen mesh, and the scene's vertex for each of its own.
-pub fn select(
-    deformer: &Deformer,
-    rest: &[Point],
-    head: Option<Head>,
-    framing: &Framing,
-    understood: &mut ImportSummary,
-) -> Result<(Mesh, Vec<u32>)> {
-    let scene = deformer.scene;
-    let (mut whole, mut names) = (Mesh::default(), Vec::new());
+/// `rest` holds the position at rest of every vertex in the scene.
+pub fn select_triangles(scene: &Scene, rest: &[Point], head: Option<HeadNode>, framing: &Framing) -> Result<Selection> {
+    let (merged, names) = merge_objects(scene);
+    ensure!(!merged.triangles.is_empty(), "it holds no triangles");
+
+    let mut notes = Vec::new();
+    let mut is_kept = apply_filter(&framing.filter, &names, &mut notes)?;
+    if !framing.whole
+        && let Some(is_head_vertex) = find_head_vertices(scene, rest, head)
+        && crop_body_to_head(&merged, rest, &is_head_vertex, &mut is_kept)
+    {
+        drop_body_scraps(&names, &mut is_kept);
+        notes.push(Message::with_remedy("It is a whole body, so only the head was taken.", Remedy::KeepBody));
+    }
+
+    let mut kept_groups = BTreeSet::new();
+    let mut dropped = BTreeSet::new();
+    for (&triangle_names, &kept) in names.iter().zip(&is_kept) {
+        if kept {
+            kept_groups.insert(triangle_names.group);
+        } else {
+            dropped.insert(triangle_names);
+        }
+    }
+    let meshes_left_out = describe_dropped(&dropped, &kept_groups);
+    let meshes_kept = kept_groups.into_iter().map(str::to_owned).collect();
+    let (mesh, scene_vertices) = merged.subset(|triangle| is_kept[triangle]);
+    Ok(Selection { mesh, scene_vertices, meshes_kept, meshes_left_out, notes })
+}
+
+/// One mesh of all the scene's objects, and the names of each of its triangles.
+fn merge_objects(scene: &Scene) -> (Mesh, Vec<TriangleNames<'_>>) {
+    let mut merged = Mesh::default();
+    let mut names = Vec::new();
     for object in &scene.objects {
         let mut mesh = object.mesh.clone();
-        let joints = joint_transforms(object, &scene.rest_pose());
-        if object.influences_on(0).first().is_some_and(|&(joint, _)| joints[joint as usize].determinant() < 0.0) {
-            mesh.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        if is_mirrored(scene, object) {
+            for triangle in &mut mesh.triangles {
+                triangle.swap(1, 2);
+            }
         }
-        names.extend(
-            (0..mesh.triangles.len()).map(|t| [&object.name, object.name_at(t), &object.mesh.material(t).name]),
-        );
-        // Later steps tell teeth from lashes by name, and only materials keep theirs.
-        name_materials(&mut mesh, |triangle| object.name_at(triangle));
-        whole.append(&mesh);
+        names.extend((0..mesh.triangles.len()).map(|triangle| TriangleNames {
+            object: &object.name,
+            group: object.name_at(triangle),
+            material: &object.mesh.material(triangle).name,
+        }));
+        name_materials_after_groups(&mut mesh, object);
+        merged.append(&mesh);
     }
-    ensure!(!whole.triangles.is_empty(), "it holds no triangles");
-    let mut keep = Vec::with_capacity(names.len());
-    for run in names.chunk_by(|a, b| a == b) {
-        keep.resize(keep.len() + run.len(), framing.filter.keeps(run[0]));
-    }
-    let all_names = || names.iter().flatten().filter(|name| !name.is_empty()).collect::<BTreeSet<_>>();
-    ensure!(
-        keep.contains(&true),
-        Message::with_remedy(
-            format!("the patterns leave nothing; its meshes and materials are {}", list(all_names())),
-            Remedy::ChangeFilter
-        )
-    );
-    for glob in framing.filter.only.iter().chain(framing.filter.exclude.iter()) {
-        if !all_names().iter().any(|name| glob.is_match(name)) {
-            understood.notes.push(format!("The pattern {} matches no mesh or material.", glob.glob()).into());
-        }
-    }
-    if let Some(in_head) = head_vertices(scene, rest, head).filter(|_| !framing.whole) {
-        let is_in = |triangle: usize| whole.triangles[triangle].iter().all(|&vertex| in_head[vertex as usize]);
-        let size = |chosen: &dyn Fn(usize) -> bool| {
-            let triangles = (0..keep.len()).filter(|&triangle| keep[triangle] && chosen(triangle));
-            Bounds::of(triangles.flat_map(|triangle| whole.triangles[triangle]).map(|v| rest[v as usize])).size().max()
-        };
-        let head_size = size(&is_in);
-        if head_size > 0.0 && head_size < HEAD_SHARE_OF_BODY * size(&|_| true) {
-            keep.iter_mut().enumerate().for_each(|(triangle, keep)| *keep &= is_in(triangle));
-            drop_scraps(&names, &mut keep);
-            understood
-                .notes
-                .push(Message::with_remedy("It is a whole body, so only the head was taken.", Remedy::KeepBody));
-        }
-    }
-    let kept: BTreeSet<&str> = names.iter().zip(&keep).filter(|(_, keep)| **keep).map(|(names, _)| names[1]).collect();
-    let dropped = names.iter().zip(&keep).filter(|(_, keep)| !**keep).map(|(names, _)| names).collect::<BTreeSet<_>>();
-    let label = |names: &[&str; 3]| {
-        if kept.contains(names[1]) { format!("part of {} {}", names[1], names[2]) } else { names[1].to_owned() }
-    };
-    understood.meshes_left_out =
-        Vec::from_iter(dropped.into_iter().map(|names| label(names).trim().to_owned()).collect::<BTreeSet<_>>());
-    understood.meshes_kept = kept.into_iter().map(str::to_owned).collect();
-    Ok(whole.subset(|triangle| keep[triangle]))
+    (merged, names)
 }
 
-/// Drops what little is left of a mesh that belongs to the body, such as the tip of a collar.
-fn drop_scraps(names: &[[&str; 3]], keep: &mut [bool]) {
-    let kept = |keep: &[bool]| keep.iter().filter(|&&keep| keep).count();
-    let (head, mut start) = (kept(keep), 0);
-    for mesh in names.chunk_by(|a, b| a[0] == b[0]) {
-        let own = &mut keep[start..start + mesh.len()];
-        if 10 * kept(own) < own.len() && 30 * kept(own) < head {
-            own.fill(false);
-        }
-        start += mesh.len();
-    }
+/// Whether the object's transform is a reflection, which turns its triangles inside out. Its first vertex decides.
+fn is_mirrored(scene: &Scene, object: &Object) -> bool {
+    let joints = joint_transforms(object, &scene.rest_pose());
+    object.influences_on(0).first().is_some_and(|&(joint, _)| joints[joint as usize].determinant() < 0.0)
 }
 
-/// Gives each mesh's use of a material a material of its own, called `mesh/material`.
-fn name_materials<'a>(mesh: &mut Mesh, name_at: impl Fn(usize) -> &'a str) {
-    let (old, mut seen) = (std::mem::take(&mut mesh.materials), std::collections::HashMap::new());
+/// Gives each group's use of a material a material of its own, called `group/material`. Later steps tell teeth from
+/// lashes by name, and only materials keep their names in the merged mesh.
+fn name_materials_after_groups(mesh: &mut Mesh, object: &Object) {
+    let old_materials = std::mem::take(&mut mesh.materials);
+    let mut new_indices = HashMap::new();
     for (triangle, material) in mesh.triangle_materials.iter_mut().enumerate() {
-        *material = *seen.entry((name_at(triangle), *material)).or_insert_with_key(|&(name, index)| {
-            let mut named = old[index as usize].clone();
-            named.name = format!("{name}/{}", named.name).trim_end_matches('/').to_owned();
-            mesh.materials.push(named);
+        let group = object.name_at(triangle);
+        let old_index = *material;
+        *material = *new_indices.entry((group, old_index)).or_insert_with(|| {
+            let mut renamed = old_materials[old_index as usize].clone();
+            renamed.name = format!("{group}/{}", renamed.name).trim_end_matches('/').to_owned();
+            mesh.materials.push(renamed);
             mesh.materials.len() as u32 - 1
         });
     }
 }
 
-/// Which vertices the head's bone carries; with no such bone, those around what the shapes move.
-fn head_vertices(scene: &Scene, rest: &[Point], head: Option<Head>) -> Option<Vec<bool>> {
-    if let Some(head) = head.filter(|head| head.named) {
-        // Eyes and teeth may hang beside the face's mesh, under a node that is the head's in all but motion.
-        let is_mesh_node =
-            scene.objects.iter().any(|object| object.joints.last().is_some_and(|joint| joint.node == head.node));
-        let parent = scene.nodes[head.node].parent.filter(|_| is_mesh_node);
-        let root = if is_mesh_node { parent } else { Some(head.node) };
-        if let Some(root) = root.filter(|&root| !is_mesh_node || scene.nodes[root].name.to_lowercase().contains("head"))
-        {
-            let below: Vec<bool> =
-                (0..scene.nodes.len()).map(|node| scene.lineage(node).any(|node| node == root)).collect();
-            let carried = scene.objects.iter().flat_map(|object| {
-                let below = &below;
-                (0..object.positions.len()).map(move |vertex| {
-                    let weights = object
-                        .influences_on(vertex)
-                        .iter()
-                        .filter(|(joint, _)| below[object.joints[*joint as usize].node]);
-                    weights.map(|weight| weight.1).sum::<f32>() >= 0.5
-                })
-            });
-            return Some(carried.collect());
+/// Whether the filter keeps each triangle. A pattern that matches nothing gets a note.
+fn apply_filter(filter: &Filter, names: &[TriangleNames], notes: &mut Vec<Message>) -> Result<Vec<bool>> {
+    let mut is_kept = Vec::with_capacity(names.len());
+    let mut all_names = BTreeSet::new();
+    // Matching is slow, so it is done once for each run of triangles with the same names.
+    for run in names.chunk_by(|a, b| a == b) {
+        let run_names = run[0].to_array();
+        is_kept.resize(is_kept.len() + run.len(), filter.keeps(run_names));
+        all_names.extend(run_names.into_iter().filter(|name| !name.is_empty()));
+    }
+    ensure!(
+        is_kept.contains(&true),
+        Message::with_remedy(
+            format!("the patterns leave nothing; its meshes and materials are {}", list(&all_names)),
+            Remedy::ChangeFilter
+        )
+    );
+    for pattern in filter.only.iter().chain(filter.exclude.iter()) {
+        if !all_names.iter().any(|name| pattern.is_match(name)) {
+            notes.push(format!("The pattern {} matches no mesh or material.", pattern.glob()).into());
         }
     }
-    let mut moved = Vec::new();
-    for (object, range) in scene.vertex_ranges() {
-        let offsets = || object.shapes.iter().flat_map(|shape| &shape.stops).flat_map(|stop| &stop.1);
-        let peak = understudy_model::numeric::vector::max_or_zero(offsets().map(|offset| offset.1.norm()));
-        moved.extend(
-            offsets()
-                .filter(|offset| offset.1.norm() > 0.05 * peak)
-                .map(|offset| rest[range.start + offset.0 as usize]),
-        );
+    Ok(is_kept)
+}
+
+/// If the kept triangles make a whole body, drops those with a vertex outside the head and returns true.
+fn crop_body_to_head(mesh: &Mesh, rest: &[Point], is_head_vertex: &[bool], is_kept: &mut [bool]) -> bool {
+    let is_in_head = |triangle: usize| mesh.triangles[triangle].iter().all(|&vertex| is_head_vertex[vertex as usize]);
+    let kept_triangles = || (0..is_kept.len()).filter(|&triangle| is_kept[triangle]);
+    let head_size = longest_side(mesh, rest, kept_triangles().filter(|&triangle| is_in_head(triangle)));
+    let is_body = head_size > 0.0 && head_size < MAX_HEAD_SHARE_OF_BODY * longest_side(mesh, rest, kept_triangles());
+    if is_body {
+        for (triangle, kept) in is_kept.iter_mut().enumerate() {
+            *kept &= is_in_head(triangle);
+        }
     }
-    // The back of a skull lies about one face's height from the middle of the face.
-    let face = Bounds::of(moved);
-    let on_body = face.size().max() > 0.0 && face.size().max() < 0.2 * Bounds::of(rest.iter().copied()).size().max();
-    on_body.then(|| rest.iter().map(|point| (point - face.centre()).norm() < 1.05 * face.size().max()).collect())
+    is_body
+}
+
+/// The longest side of the bounding box of some triangles.
+fn longest_side(mesh: &Mesh, positions: &[Point], triangles: impl Iterator<Item = usize>) -> f32 {
+    let vertices = triangles.flat_map(|triangle| mesh.triangles[triangle]);
+    Bounds::of(vertices.map(|vertex| positions[vertex as usize])).size().max()
+}
+
+/// Drops what little is left of an object that belongs to the body, such as the tip of a collar.
+fn drop_body_scraps(names: &[TriangleNames], is_kept: &mut [bool]) {
+    let count_kept = |flags: &[bool]| flags.iter().filter(|&&kept| kept).count();
+    let head_triangles = count_kept(is_kept);
+    let mut start = 0;
+    for object in names.chunk_by(|a, b| a.object == b.object) {
+        let flags = &mut is_kept[start..start + object.len()];
+        let remaining = count_kept(flags);
+        if OBJECT_TO_SCRAP_RATIO * remaining < object.len() && HEAD_TO_SCRAP_RATIO * remaining < head_triangles {
+            flags.fill(false);
+        }
+        start += object.len();
+    }
+}
+
+/// Sorted labels for what was dropped: a group's name, or "part of" it and the material if some of the group is kept.
+fn describe_dropped(dropped: &BTreeSet<TriangleNames>, kept_groups: &BTreeSet<&str>) -> Vec<String> {
+    let mut labels = BTreeSet::new();
+    for &TriangleNames { group, material, .. } in dropped {
+        let label = if kept_groups.contains(group) { format!("part of {group} {material}") } else { group.to_owned() };
+        labels.insert(label.trim().to_owned());
+    }
+    labels.into_iter().collect()
 }

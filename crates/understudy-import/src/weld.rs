@@ -1,81 +1,134 @@
-//! Joins vertices that an exporter split for their normals or UVs, and drops triangles that are
-//! degenerate or repeated.
+//! Joins vertices that an exporter split for their normals or UVs, and drops degenerate and repeated triangles.
 //!
-//! Two vertices are joined only if they lie on open edges and coincide in every frame and every
-//! shape, so closed lips are not sewn together.
+//! Two vertices are joined only if they lie on boundary edges and coincide at rest, in every frame and in every blend
+//! shape, so closed lips are not sewn together. Frames and shapes are coordinates in the character's basis of vertex
+//! displacements. Removing vertices changes that basis, so all coordinates are converted too.
 
 use std::collections::HashSet;
 
 use understudy_model::{
     Character, Edges, Point,
-    numeric::{KdTree, Matrix, Spectrum, UnionFind, product},
+    numeric::{
+        KdTree, Matrix, Spectrum, UnionFind, product,
+        vector::{dot, max_or_zero},
+    },
     points,
 };
 
-use super::ImportedClip;
+use crate::sample::ImportedClip;
 
 /// Compressed files round the two copies of a vertex separately, by up to about this.
-const SAME_MM: f32 = 0.002;
+const WELD_DISTANCE_MM: f32 = 0.002;
+/// A direction of the basis whose eigenvalue falls below this share of the largest lay on the removed vertices.
+/// Scaling it back to unit length would only amplify rounding, so it is dropped.
+const MIN_EIGENVALUE_SHARE: f32 = 1e-5;
 
-pub fn weld(character: &mut Character, clips: &mut [ImportedClip]) {
-    let roots = coincident(character, clips);
-    let mut seen = HashSet::new();
-    let mut sound = Vec::with_capacity(character.mesh.triangles.len());
-    for triangle in &mut character.mesh.triangles {
-        *triangle = triangle.map(|vertex| roots[vertex as usize]);
-        let mut sorted = *triangle;
-        sorted.sort_unstable();
-        sound.push(sorted[0] != sorted[1] && sorted[1] != sorted[2] && seen.insert(sorted));
-    }
-    let (mesh, kept) = character.mesh.subset(|triangle| sound[triangle]);
-    character.mesh = mesh;
-    if kept.len() == roots.len() || kept.is_empty() {
+pub fn weld_split_vertices(character: &mut Character, clips: &mut [ImportedClip]) {
+    let representatives = find_representatives(character, clips);
+    let kept_vertices = weld_triangles(character, &representatives);
+    if kept_vertices.len() == representatives.len() || kept_vertices.is_empty() {
         return;
     }
     for vertex in character.source_vertices.iter_mut().filter(|vertex| **vertex != Character::DROPPED) {
-        *vertex = kept.binary_search(&roots[*vertex as usize]).map_or(Character::DROPPED, |index| index as u32);
+        let new_index = kept_vertices.binary_search(&representatives[*vertex as usize]);
+        *vertex = new_index.map_or(Character::DROPPED, |index| index as u32);
     }
-    // With fewer vertices the basis is no longer orthonormal.
-    character.space = character.space.on_vertices(&kept);
+    character.space = character.space.on_vertices(&kept_vertices);
+    orthonormalise_basis(character, clips);
+}
+
+/// Points each triangle at its vertices' representatives, and drops the triangles that are then degenerate or repeated.
+/// Returns the old numbers of the vertices that are still in use, ascending.
+fn weld_triangles(character: &mut Character, representatives: &[u32]) -> Vec<u32> {
+    let mut seen = HashSet::new();
+    let mut is_kept = Vec::with_capacity(character.mesh.triangles.len());
+    for triangle in &mut character.mesh.triangles {
+        *triangle = triangle.map(|vertex| representatives[vertex as usize]);
+        let mut sorted = *triangle;
+        sorted.sort_unstable();
+        let is_degenerate = sorted[0] == sorted[1] || sorted[1] == sorted[2];
+        is_kept.push(!is_degenerate && seen.insert(sorted));
+    }
+    let (mesh, kept_vertices) = character.mesh.subset(|triangle| is_kept[triangle]);
+    character.mesh = mesh;
+    kept_vertices
+}
+
+/// Makes the basis orthonormal again after it lost vertices, through the eigenvectors of its Gram matrix, and converts
+/// the coordinates of every frame and blend shape to match.
+fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) {
     let spectrum = Spectrum::of_rows(character.space.basis.view());
-    let rank = spectrum.rank_above(1e-5);
+    let rank = spectrum.rank_above(MIN_EIGENVALUE_SHARE);
     character.space.basis = product(spectrum.scaled_vectors(rank, -0.5).view(), character.space.basis.view());
-    let change = spectrum.scaled_vectors(rank, 0.5);
-    let convert = |rows: &Matrix| product(rows.with_columns(change.columns()).view(), change.view().transpose());
-    clips.iter_mut().for_each(|clip| clip.performance.coordinates = convert(&clip.performance.coordinates));
-    for (_, stop) in character.rig.shapes.iter_mut().flat_map(|shape| &mut shape.stops) {
-        *stop = convert(&Matrix::from_rows(stop.len(), [&*stop])).values().to_vec();
+
+    let new_from_old = spectrum.scaled_vectors(rank, 0.5);
+    let convert = |coordinates: &Matrix| {
+        let padded = coordinates.with_columns(new_from_old.columns());
+        product(padded.view(), new_from_old.view().transpose())
+    };
+    for clip in clips {
+        clip.performance.coordinates = convert(&clip.performance.coordinates);
+    }
+    for (_, coordinates) in character.rig.shapes.iter_mut().flat_map(|shape| &mut shape.stops) {
+        let as_row = Matrix::from_rows(coordinates.len(), [&*coordinates]);
+        *coordinates = convert(&as_row).values().to_vec();
     }
 }
 
-/// For each vertex, the first of those that it is joined with.
-fn coincident(character: &Character, clips: &[ImportedClip]) -> Vec<u32> {
-    let (rest, basis) = (points(&character.space.origin), &character.space.basis);
-    let stops = character.rig.shapes.iter().flat_map(|shape| &shape.stops).map(|stop| &stop.1[..]);
-    let poses: Vec<&[f32]> = stops.chain(clips.iter().flat_map(|clip| clip.performance.coordinates.iter())).collect();
-    let longest = understudy_model::numeric::vector::max_or_zero(
-        poses.iter().map(|pose| understudy_model::numeric::vector::dot(pose, pose)),
-    )
-    .sqrt();
-    let stay_together = |a: usize, b: usize| {
-        let apart: Vec<Point> = basis.iter().map(|row| points(row)[a] - points(row)[b]).collect();
-        let gap = |pose: &&[f32]| pose.iter().zip(&apart).map(|(&amount, apart)| amount * apart).sum::<Point>().norm();
-        longest * apart.iter().map(Point::norm_squared).sum::<f32>().sqrt() < SAME_MM
-            || poses.iter().all(|pose| gap(pose) < SAME_MM)
-    };
-    let mut open: Vec<usize> = Edges::of(&character.mesh.triangles).open().flat_map(|(ends, _)| ends).collect();
-    open.sort_unstable();
-    open.dedup();
-    let tree = KdTree::new(open.iter().map(|&vertex| (vertex, rest[vertex])));
-    let mut sets = UnionFind::new(rest.len());
-    for &vertex in &open {
-        if sets.root(vertex) == vertex {
-            tree.within(rest[vertex], SAME_MM, |other, _| {
-                if other > vertex && stay_together(vertex, other) {
-                    sets.join(vertex, other);
-                }
-            });
+/// For each vertex, the one that stands for all that it is joined with. A vertex that is not joined stands for itself.
+fn find_representatives(character: &Character, clips: &[ImportedClip]) -> Vec<u32> {
+    let rest = points(&character.space.origin);
+    let expressions = Expressions::of(character, clips);
+
+    let mut boundary: Vec<usize> = Edges::of(&character.mesh.triangles).open().flat_map(|(ends, _)| ends).collect();
+    boundary.sort_unstable();
+    boundary.dedup();
+
+    let tree = KdTree::new(boundary.iter().map(|&vertex| (vertex, rest[vertex])));
+    let mut joined = UnionFind::new(rest.len());
+    for &vertex in &boundary {
+        if joined.root(vertex) != vertex {
+            continue;
         }
+        tree.within(rest[vertex], WELD_DISTANCE_MM, |other, _| {
+            if other > vertex && expressions.move_alike(vertex, other) {
+                joined.join(vertex, other);
+            }
+        });
     }
-    (0..rest.len()).map(|vertex| sets.root(vertex) as u32).collect()
+    (0..rest.len()).map(|vertex| joined.root(vertex) as u32).collect()
+}
+
+/// Every blend shape and frame that is known of a character.
+struct Expressions<'a> {
+    basis: &'a Matrix,
+    /// Each expression's coordinates in the basis.
+    coordinates: Vec<&'a [f32]>,
+    /// The length of the longest vector of coordinates.
+    max_norm: f32,
+}
+
+impl<'a> Expressions<'a> {
+    fn of(character: &'a Character, clips: &'a [ImportedClip]) -> Self {
+        let stops = character.rig.shapes.iter().flat_map(|shape| &shape.stops);
+        let shapes = stops.map(|(_, coordinates)| coordinates.as_slice());
+        let frames = clips.iter().flat_map(|clip| clip.performance.coordinates.iter());
+        let coordinates: Vec<&[f32]> = shapes.chain(frames).collect();
+        let max_norm = max_or_zero(coordinates.iter().map(|expression| dot(expression, expression))).sqrt();
+        Self { basis: &character.space.basis, coordinates, max_norm }
+    }
+
+    /// Whether the displacements of two vertices agree, to within the welding distance, in every expression.
+    fn move_alike(&self, first: usize, second: usize) -> bool {
+        let differences: Vec<Point> = self.basis.iter().map(|row| points(row)[first] - points(row)[second]).collect();
+        // The Cauchy-Schwarz inequality bounds the gap in all expressions at once, which spares looking at each.
+        let gap_bound = self.max_norm * differences.iter().map(Point::norm_squared).sum::<f32>().sqrt();
+        if gap_bound < WELD_DISTANCE_MM {
+            return true;
+        }
+        self.coordinates.iter().all(|expression| {
+            let gap: Point = expression.iter().zip(&differences).map(|(&amount, difference)| amount * difference).sum();
+            gap.norm() < WELD_DISTANCE_MM
+        })
+    }
 }

@@ -1,170 +1,128 @@
-//! Tables with a named column for each weight: Live Link Face, Audio2Face, or anyone's own.
+//! Reads blend-shape weights from a CSV or TSV table, as Live Link Face, Audio2Face or a spreadsheet writes it.
+//!
+//! The table has a header that names its columns, and then a row for each sample. Titles may stand above the header.
+//! One column may give the time; the other columns of numbers are weights, except for row numbers and the like.
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Message, Remedy,
+    Message,
     numeric::Matrix,
     text::{Row, Table, count, parse_number},
 };
 
 use super::{
-    Samples,
-    timecode::{Timecode, to_seconds},
+    recording::Recording,
+    time_column::{TimeColumn, TimeUnit, normalise_heading},
+    timecode::Timecode,
 };
-use crate::Rates;
+use crate::options::Rates;
 
-/// A phone's clock is corrected now and then. A step back of up to this is taken for a repeat.
-const JITTER_SECONDS: f64 = 0.1;
+/// The header's width is judged from this many rows at the top, so that damage farther down cannot pass for it.
+const HEADER_SEARCH_ROWS: usize = 30;
+/// A row above the header with up to this many cells may hold a value and still be a title, such as `fps,30`.
+const MAX_TITLE_WIDTH: usize = 2;
+/// The normalised heading of the column in which Live Link Face says how many weights a row has.
+const SHAPE_COUNT_HEADING: &str = "blendshapecount";
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Clock {
-    Seconds,
-    Milliseconds,
-    Frames,
-}
+pub fn read_recording(table: &Table, rates: Rates, notes: &mut Vec<Message>) -> Result<Recording> {
+    let header_index = find_header(&table.rows)?;
+    let header = &table.rows[header_index];
+    let body = &table.rows[header_index + 1..];
 
-fn letters(header: &str) -> String {
-    header.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
-}
-
-fn clock(header: &str) -> Option<Clock> {
-    match letters(header).as_str() {
-        "timecode" | "time" | "t" | "seconds" | "second" | "sec" | "secs" | "times" | "timesec" | "timeseconds"
-        | "timestamp" | "timestamps" => Some(Clock::Seconds),
-        "ms" | "timems" | "timestampms" | "milliseconds" | "millis" => Some(Clock::Milliseconds),
-        "frame" | "frames" | "framenumber" | "frameindex" | "frameno" | "frameid" => Some(Clock::Frames),
-        _ => None,
+    let columns: Vec<usize> = (0..header.width()).filter(|&column| is_weight_column(header, body, column)).collect();
+    ensure!(!columns.is_empty(), "line {} names no column of weights", header.line);
+    let names: Vec<String> = columns.iter().map(|&column| header.cell(column).to_owned()).collect();
+    for (index, name) in names.iter().enumerate() {
+        let is_repeated = names[..index].iter().any(|earlier| earlier.eq_ignore_ascii_case(name));
+        ensure!(!is_repeated, "line {} has two columns named {name}", header.line);
     }
+
+    let rows = sample_rows(header, body, notes);
+    let mut weights = Matrix::zeros(0, columns.len());
+    for row in &rows {
+        weights.push(&parse_weights(header, row, &columns)?);
+    }
+    let times = TimeColumn::find(header).map(|column| column.read_seconds(&rows, rates, notes)).transpose()?;
+    Ok(Recording { names, weights, times })
 }
 
+/// Whether a cell holds a number or a timecode, as opposed to a name.
 fn is_value(cell: &str) -> bool {
     parse_number(cell).is_some() || Timecode::parse(cell).is_some()
 }
 
-pub fn samples(table: &Table, rates: Rates, notes: &mut Vec<Message>) -> Result<Samples> {
-    let (header, rows) = split_header(table)?;
-    let clocks = header.cells().enumerate().filter_map(|(column, name)| Some((clock(name)?, column)));
-    let time_column = clocks.reduce(|best, other| if other.0 < best.0 { other } else { best });
-    let is_weight = |&column: &usize| {
-        let name = header.cell(column);
-        let bookkeeping = name.is_empty()
-            || clock(name).is_some()
-            || matches!(letters(name).as_str(), "blendshapecount" | "index" | "unnamed0");
-        !bookkeeping && rows.iter().any(|row| parse_number(row.cell(column)).is_some())
-    };
-    let columns: Vec<usize> = (0..header.width()).filter(is_weight).collect();
-    ensure!(!columns.is_empty(), "line {} names no column of weights", header.line);
-    let names: Vec<String> = columns.iter().map(|&column| header.cell(column).to_owned()).collect();
-    let repeated = names
-        .iter()
-        .enumerate()
-        .find(|&(index, name)| names[..index].iter().any(|other| other.eq_ignore_ascii_case(name)));
-    if let Some((_, name)) = repeated {
-        bail!("line {} has two columns named {name}", header.line);
-    }
-
-    // Live Link Face writes a row with a count of 0 and no weights while it sees no face.
-    let tally = header.cells().position(|name| letters(name) == "blendshapecount");
-    let has_face = |row: &&Row| tally.is_none_or(|column| parse_number(row.cell(column)) != Some(0.0));
-    let repeats_header = |row: &&Row| row.cells().eq(header.cells());
-    let kept: Vec<&Row> = rows.iter().filter(|row| !repeats_header(row)).filter(has_face).collect();
-    let faceless = rows.iter().filter(|row| !has_face(row)).count();
-    notes.extend(
-        (faceless > 0).then(|| format!("Skipped {} in which no face was tracked.", count(faceless, "row")).into()),
-    );
-
-    let mut weights = Matrix::zeros(0, columns.len());
-    let width = header.width();
-    for row in &kept {
-        let surplus = (width..row.width()).any(|column| is_value(row.cell(column)));
-        ensure!(
-            !surplus,
-            "line {} has {} values under {width} headers; if it has decimal commas, save it with semicolons",
-            row.line,
-            row.width()
-        );
-        let weight = |&column: &usize| match (row.cell(column), header.cell(column)) {
-            ("", name) => bail!("line {} has no value for {name}; the file may be cut off", row.line),
-            (cell, name) => Ok(parse_number(cell)
-                .with_context(|| format!("line {}: {name} is \"{cell}\", not a number", row.line))?
-                as f32),
-        };
-        weights.push(&columns.iter().map(weight).collect::<Result<Vec<_>>>()?);
-    }
-    let times = time_column.map(|(clock, column)| times(&kept, column, clock, rates, notes)).transpose()?;
-    Ok(Samples { names, rows: weights, times })
+/// Whether most of the row's filled cells are values.
+fn is_data(row: &Row) -> bool {
+    let values = row.cells().filter(|cell| is_value(cell)).count();
+    let filled = row.cells().filter(|cell| !cell.is_empty()).count();
+    2 * values > filled
 }
 
-/// The header is the last row of names before the first row of values; titles may stand above it.
-fn split_header(table: &Table) -> Result<(&Row, &[Row])> {
-    let is_data = |row: &Row| {
-        2 * row.cells().filter(|cell| is_value(cell)).count() > row.cells().filter(|cell| !cell.is_empty()).count()
-    };
-    let widest = table.rows.iter().take(30).filter(|row| !is_data(row)).map(Row::width).max();
+/// The index of the header: the first row of names that has data right below it and is over half the table's width.
+fn find_header(rows: &[Row]) -> Result<usize> {
+    let widest = rows.iter().take(HEADER_SEARCH_ROWS).filter(|row| !is_data(row)).map(Row::width).max();
     let widest = widest.context("it has no header; its first row must name the columns")?;
-    let header =
-        table.rows.windows(2).position(|pair| !is_data(&pair[0]) && 2 * pair[0].width() > widest && is_data(&pair[1]));
-    let header = header.context("it has no rows of numbers under a row of names")?;
+    let is_header = |row: &Row, next: &Row| !is_data(row) && 2 * row.width() > widest && is_data(next);
+    let index = rows.windows(2).position(|pair| is_header(&pair[0], &pair[1]));
+    let index = index.context("it has no rows of numbers under a row of names")?;
+    let header = &rows[index];
+
     // A row above that is as wide and has values is data with a fault, which must not pass for a title.
-    if let Some(row) = table.rows[..header]
-        .iter()
-        .find(|row| row.width() >= table.rows[header].width() && row.width() > 2 && row.cells().any(is_value))
-    {
-        bail!(
-            "line {} holds values, but the row that names the columns seems to be line {}",
-            row.line,
-            table.rows[header].line
-        );
+    for row in &rows[..index] {
+        if row.width() >= header.width() && row.width() > MAX_TITLE_WIDTH && row.cells().any(is_value) {
+            bail!(
+                "line {} holds values, but the row that names the columns seems to be line {}",
+                row.line,
+                header.line
+            );
+        }
     }
-    let header = (0..header)
-        .find(|&row| table.rows[row].width() == widest && table.rows[header].cells().any(is_value))
-        .unwrap_or(header);
-    Ok((&table.rows[header], &table.rows[header + 1..]))
+    // If the row that was found holds values, it is faulty data itself, and a full-width row above it is the header.
+    if header.cells().any(is_value)
+        && let Some(earlier) = rows[..index].iter().position(|row| row.width() == widest)
+    {
+        return Ok(earlier);
+    }
+    Ok(index)
 }
 
-fn times(rows: &[&Row], column: usize, clock: Clock, rates: Rates, notes: &mut Vec<Message>) -> Result<Vec<f64>> {
-    let wrong = |row: &Row| {
-        format!("line {}: \"{}\" is not a time in seconds or a timecode (HH:MM:SS:FF)", row.line, row.cell(column))
-    };
-    let mut times = if rows.first().is_some_and(|row| row.cell(column).contains(':')) {
-        to_seconds(
-            &rows
-                .iter()
-                .map(|row| Timecode::parse(row.cell(column)).with_context(|| wrong(row)))
-                .collect::<Result<Vec<_>>>()?,
-        )
-    } else {
-        let numbers = rows
-            .iter()
-            .map(|row| parse_number(row.cell(column)).with_context(|| wrong(row)))
-            .collect::<Result<Vec<_>>>()?;
-        let step = numbers.last().map_or(0.0, |last| (last - numbers[0]) / (numbers.len() - 1).max(1) as f64);
-        let seconds = match (clock, rates.source_fps) {
-            (Clock::Milliseconds, _) => 0.001,
-            (Clock::Frames, _) => 1.0 / rates.untimed_fps(),
-            (Clock::Seconds, Some(fps)) if step >= 1.0 => 1.0 / fps,
-            (Clock::Seconds, _) if step >= 4.0 => {
-                bail!(
-                    "its times rise by {step:.0} a row, which is too slow for seconds; head the column time_ms or frame if it counts those"
-                )
-            }
-            (Clock::Seconds, _) => 1.0,
-        };
-        let guessed = Message::with_remedy(
-            "It numbers its frames and gives no rate, so they are taken at the shot's.",
-            Remedy::SourceRate,
-        );
-        notes.extend((clock == Clock::Frames && rates.source_fps.is_none()).then_some(guessed));
-        numbers.iter().map(|number| number * seconds).collect()
-    };
-    for index in 1..times.len() {
-        let back = times[index - 1] - times[index];
-        ensure!(
-            back <= JITTER_SECONDS,
-            "line {}: the time runs backwards by {back:.2} s; sort the rows, or split the takes",
-            rows[index].line
-        );
-        times[index] = times[index].max(times[index - 1]);
+fn is_weight_column(header: &Row, body: &[Row], column: usize) -> bool {
+    let heading = header.cell(column);
+    // pandas writes its row numbers under "index" or "Unnamed: 0".
+    let is_bookkeeping = heading.is_empty()
+        || TimeUnit::from_heading(heading).is_some()
+        || matches!(normalise_heading(heading).as_str(), SHAPE_COUNT_HEADING | "index" | "unnamed0");
+    !is_bookkeeping && body.iter().any(|row| parse_number(row.cell(column)).is_some())
+}
+
+/// The rows that are samples. Repeats of the header are not, nor are the rows with a count of 0 and no weights that
+/// Live Link Face writes while it sees no face.
+fn sample_rows<'a>(header: &Row, body: &'a [Row], notes: &mut Vec<Message>) -> Vec<&'a Row> {
+    let count_column = header.cells().position(|heading| normalise_heading(heading) == SHAPE_COUNT_HEADING);
+    let has_face = |row: &Row| count_column.is_none_or(|column| parse_number(row.cell(column)) != Some(0.0));
+    let faceless = body.iter().filter(|row| !has_face(row)).count();
+    if faceless > 0 {
+        notes.push(format!("Skipped {} in which no face was tracked.", count(faceless, "row")).into());
     }
-    Ok(times)
+    body.iter().filter(|row| !row.cells().eq(header.cells()) && has_face(row)).collect()
+}
+
+fn parse_weights(header: &Row, row: &Row, columns: &[usize]) -> Result<Vec<f32>> {
+    let line = row.line;
+    let width = header.width();
+    let has_extra_values = (width..row.width()).any(|column| is_value(row.cell(column)));
+    ensure!(
+        !has_extra_values,
+        "line {line} has {} values under {width} headers; if it has decimal commas, save it with semicolons",
+        row.width()
+    );
+    let mut weights = Vec::with_capacity(columns.len());
+    for &column in columns {
+        let name = header.cell(column);
+        let cell = row.cell(column);
+        ensure!(!cell.is_empty(), "line {line} has no value for {name}; the file may be cut off");
+        let weight = parse_number(cell).with_context(|| format!("line {line}: {name} is \"{cell}\", not a number"))?;
+        weights.push(weight as f32);
+    }
+    Ok(weights)
 }

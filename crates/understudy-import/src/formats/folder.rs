@@ -1,4 +1,7 @@
-//! Folders of meshes: numbered frames, or named shapes beside a neutral one.
+//! Reads a set of OBJ or PLY meshes that all have the same vertices.
+//!
+//! If their names differ only in a number, they are the frames of one animation, and each is read when it is needed.
+//! Otherwise one must be named as the neutral face, and each of the others is a blend shape named after its file.
 
 use std::path::{Path, PathBuf};
 
@@ -8,112 +11,162 @@ use understudy_model::{
     text::{count, list, natural_key},
 };
 
-use super::{extension, is_mesh, read_mesh, stem};
-use crate::{Rates, timeline::Timeline};
+use super::{
+    mesh_file::{is_mesh_file, read_mesh_file},
+    naming::{extension, file_name, stem},
+};
+use crate::{options::Rates, timeline::Timeline};
 
+/// Words that mark a file as the face at rest, from the most preferred to the least.
 const NEUTRAL_WORDS: [&str; 5] = ["neutral", "basis", "rest", "base", "default"];
 
+/// The meshes in a folder, except hidden ones, in no particular order. There is at least one.
 pub fn meshes_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in std::fs::read_dir(folder).context("cannot read it")? {
         let path = entry?.path();
-        files.extend((is_mesh(&path) && !stem(&path).starts_with('.')).then_some(path));
+        if is_mesh_file(&path) && !stem(&path).starts_with('.') {
+            files.push(path);
+        }
     }
     ensure!(!files.is_empty(), "it holds no OBJ or PLY files");
     Ok(files)
 }
 
+/// `files` must not be empty. An animation is named after `folder`.
 pub fn read(folder: &Path, mut files: Vec<PathBuf>, rates: Rates) -> Result<Scene> {
-    let one_kind = files.iter().all(|file| extension(file) == extension(&files[0]));
-    ensure!(one_kind, "it holds both OBJ and PLY files; put each set in a folder of its own");
+    let is_one_format = files.iter().all(|file| extension(file) == extension(&files[0]));
+    ensure!(is_one_format, "it holds both OBJ and PLY files; put each set in a folder of its own");
     files.sort_by_cached_key(|file| (natural_key(&stem(file)), file.clone()));
-    let numbered: Option<Vec<_>> = files.iter().map(|file| split_number(&stem(file))).collect();
-    match numbered.filter(|names| names.iter().all(|name| name.0 == names[0].0)) {
-        Some(names) => frames(folder, files, names.iter().map(|name| name.1).collect(), rates),
-        None => shapes(&files),
+    match frame_numbers(&files) {
+        Some(numbers) => read_frames(folder, files, &numbers, rates),
+        None => read_shapes(&files),
     }
 }
 
-/// A name's last number, and the rest of it in lower case.
-fn split_number(name: &str) -> Option<(String, u64)> {
-    let end = name.rfind(|c: char| c.is_ascii_digit())? + 1;
-    let before = name[..end].trim_end_matches(|c: char| c.is_ascii_digit());
-    Some((format!("{before}#{}", &name[end..]).to_lowercase(), name[before.len()..end].parse().ok()?))
+/// A file's stem, split at its last number.
+struct NumberedName {
+    /// The stem in lower case, with `#` in place of the number.
+    pattern: String,
+    number: u64,
 }
 
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().display().to_string()
+impl NumberedName {
+    fn parse(name: &str) -> Option<Self> {
+        let end = name.rfind(|letter: char| letter.is_ascii_digit())? + 1;
+        let prefix = name[..end].trim_end_matches(|letter: char| letter.is_ascii_digit());
+        let number = name[prefix.len()..end].parse().ok()?;
+        Some(Self { pattern: format!("{prefix}#{}", &name[end..]).to_lowercase(), number })
+    }
 }
 
-/// The vertices of a mesh that must match the first, whose vertex and triangle counts are given.
-fn matching_positions(path: &Path, first: &Path, (vertices, triangles): (usize, usize)) -> Result<Vec<Point>> {
-    let object = read_mesh(path).with_context(|| file_name(path))?;
-    let has = (object.positions.len(), object.mesh.triangles.len());
-    ensure!(
-        has.0 == vertices && (has.1 == triangles || has.1 == 0),
-        "{} has {} and {}, but {} has {vertices} and {triangles}; it is cut off, or the topology changes",
-        file_name(path),
-        count(has.0, "vertex"),
-        count(has.1, "triangle"),
-        file_name(first)
-    );
-    Ok(object.positions)
+/// Each file's number, if the names differ in nothing else.
+fn frame_numbers(files: &[PathBuf]) -> Option<Vec<u64>> {
+    let names: Vec<NumberedName> = files.iter().map(|file| NumberedName::parse(&stem(file))).collect::<Option<_>>()?;
+    let is_one_series = names.iter().all(|name| name.pattern == names[0].pattern);
+    is_one_series.then(|| names.iter().map(|name| name.number).collect())
 }
 
-fn first_mesh(path: &Path) -> Result<(Object, (usize, usize))> {
-    let object = read_mesh(path).with_context(|| file_name(path))?;
-    let size = (object.positions.len(), object.mesh.triangles.len());
-    Ok((object, size))
+/// The size of the mesh that all the others must match.
+struct ReferenceMesh {
+    file_name: String,
+    vertex_count: usize,
+    triangle_count: usize,
 }
 
-fn frames(folder: &Path, files: Vec<PathBuf>, numbers: Vec<u64>, rates: Rates) -> Result<Scene> {
+impl ReferenceMesh {
+    fn read(path: &Path) -> Result<(Self, Object)> {
+        let object = read_mesh_file(path).with_context(|| file_name(path))?;
+        let reference = Self {
+            file_name: file_name(path),
+            vertex_count: object.positions.len(),
+            triangle_count: object.mesh.triangles.len(),
+        };
+        Ok((reference, object))
+    }
+
+    /// The vertices of another mesh, which must have as many of them, and as many triangles or none.
+    fn read_matching(&self, path: &Path) -> Result<Vec<Point>> {
+        let object = read_mesh_file(path).with_context(|| file_name(path))?;
+        let vertex_count = object.positions.len();
+        let triangle_count = object.mesh.triangles.len();
+        ensure!(
+            vertex_count == self.vertex_count && (triangle_count == self.triangle_count || triangle_count == 0),
+            "{} has {} and {}, but {} has {} and {}; it is cut off, or the topology changes",
+            file_name(path),
+            count(vertex_count, "vertex"),
+            count(triangle_count, "triangle"),
+            self.file_name,
+            self.vertex_count,
+            self.triangle_count
+        );
+        Ok(object.positions)
+    }
+}
+
+fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: Rates) -> Result<Scene> {
+    let gaps = numbering_gaps(&files, numbers)?;
+    let mut notes = Vec::new();
+    if !gaps.is_empty() {
+        let missing = list(&gaps);
+        let note =
+            format!("The numbering has gaps: no file for {missing}. The frames that are there follow one another.");
+        notes.push(note.into());
+    }
+    let (reference, object) = ReferenceMesh::read(&files[0])?;
+    let timeline = Timeline::evenly_spaced(files.len(), rates.untimed_fps(), rates.fps)?;
+    let frame_count = timeline.frame_count;
+    let read_frame = move |frame| {
+        let read_sample = |index: usize| Ok(flat(&reference.read_matching(&files[index])?).to_vec());
+        Ok(points(&timeline.read_frame(frame, read_sample)?).to_vec())
+    };
+    // The path is resolved only so that a folder given as `.` has a name.
+    let name = file_name(&folder.canonicalize().unwrap_or(folder.to_owned()));
+    let clip = Clip { name, frame_count, motion: Motion::Baked(Box::new(read_frame)) };
+    Ok(Scene { objects: vec![object], clips: vec![clip], notes, ..Scene::default() })
+}
+
+/// The runs that are missing from the files' ascending numbers, as text. A repeated number is an error.
+fn numbering_gaps(files: &[PathBuf], numbers: &[u64]) -> Result<Vec<String>> {
     let mut gaps = Vec::new();
-    for (pair, names) in numbers.windows(2).zip(files.windows(2)) {
-        match pair[1] - pair[0] {
-            0 => bail!("{} and {} are both frame {}", file_name(&names[0]), file_name(&names[1]), pair[0]),
+    for index in 1..numbers.len() {
+        let previous = numbers[index - 1];
+        let next = numbers[index];
+        match next - previous {
+            0 => bail!("{} and {} are both frame {next}", file_name(&files[index - 1]), file_name(&files[index])),
             1 => {}
-            2 => gaps.push((pair[0] + 1).to_string()),
-            _ => gaps.push(format!("{}-{}", pair[0] + 1, pair[1] - 1)),
+            2 => gaps.push((previous + 1).to_string()),
+            _ => gaps.push(format!("{}-{}", previous + 1, next - 1)),
         }
     }
-    let gap_note =
-        format!("The numbering has gaps: no file for {}. The frames that are there follow one another.", list(&gaps));
-    let (object, size) = first_mesh(&files[0])?;
-    let timeline = Timeline::steady(files.len(), rates.untimed_fps(), rates.fps)?;
-    let frame_count = timeline.frame_count;
-    let read = move |frame| {
-        let sample = |index: usize| Ok(flat(&matching_positions(&files[index], &files[0], size)?).to_vec());
-        Ok(points(&timeline.read(frame, sample)?).to_vec())
-    };
-    let name = file_name(&folder.canonicalize().unwrap_or(folder.to_owned()));
-    Ok(Scene {
-        objects: vec![object],
-        clips: vec![Clip { name, frame_count, motion: Motion::Baked(Box::new(read)) }],
-        notes: Vec::from_iter((!gaps.is_empty()).then_some(gap_note.into())),
-        ..Scene::default()
-    })
+    Ok(gaps)
 }
 
-fn shapes(files: &[PathBuf]) -> Result<Scene> {
-    let has_word =
-        |file: &Path, word| stem(file).to_lowercase().split(|c: char| !c.is_alphabetic()).any(|part| part == word);
-    let neutral = NEUTRAL_WORDS
-        .iter()
-        .find_map(|&word| files.iter().filter(|file| has_word(file, word)).min_by_key(|file| stem(file).len()));
-    let neutral = neutral.with_context(|| {
+fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
+    let neutral = find_neutral(files).with_context(|| {
         format!(
-            "its meshes ({}) are neither one numbered series nor shapes with a neutral one; name the face at rest \"neutral\"",
+            "its meshes ({}) are neither one numbered series nor shapes with a neutral one; \
+             name the face at rest \"neutral\"",
             list(files.iter().map(|file| file_name(file)))
         )
     })?;
-    let (mut object, size) = first_mesh(neutral)?;
+    let (reference, mut object) = ReferenceMesh::read(neutral)?;
     let mut channels = Vec::new();
     for file in files.iter().filter(|file| *file != neutral) {
-        let posed = matching_positions(file, neutral, size)?;
-        let offsets = (0..).zip(posed.iter().zip(&object.positions).map(|(posed, rest)| posed - rest));
-        let stops = vec![(1.0, offsets.filter(|(_, offset)| *offset != Point::zeros()).collect())];
-        object.shapes.push(Shape { channel: channels.len(), stops });
+        let posed = reference.read_matching(file)?;
+        let offsets = posed.iter().zip(&object.positions).map(|(posed, rest)| posed - rest);
+        let moved_vertices = (0..).zip(offsets).filter(|(_, offset)| *offset != Point::zeros()).collect();
+        object.shapes.push(Shape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
         channels.push(stem(file));
     }
     Ok(Scene { objects: vec![object], channels, ..Scene::default() })
+}
+
+/// Of the files whose names have the most preferred of the neutral words, the one with the shortest name.
+fn find_neutral(files: &[PathBuf]) -> Option<&PathBuf> {
+    let has_word = |file: &Path, word: &str| {
+        stem(file).to_lowercase().split(|letter: char| !letter.is_alphabetic()).any(|part| part == word)
+    };
+    let shortest_with = |word| files.iter().filter(|file| has_word(file, word)).min_by_key(|file| stem(file).len());
+    NEUTRAL_WORDS.into_iter().find_map(shortest_with)
 }

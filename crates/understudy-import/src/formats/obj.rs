@@ -1,159 +1,226 @@
-//! Wavefront OBJ, with vertex colours and the diffuse colours of its MTL file.
+//! Reads a Wavefront OBJ mesh, with its groups, its vertex colours and the diffuse colours of its MTL files.
 //!
-//! Vertices keep the file's order, unused ones included, because a point cache counts on it. The
-//! published readers renumber them.
+//! Vertices keep the file's order, unused ones included, because a point cache counts on it. The published readers
+//! renumber them.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Material, Mesh, Object, Point, colour_from_linear,
+    Colour, Material, Mesh, Object, Point, colour_from_linear,
     text::{parse_number, read_text},
 };
 
-use super::polygons::triangulate;
+use super::{materials::is_sheer, polygons::triangulate};
 use crate::limits::{check_triangles, check_vertices};
 
-/// Statements of the format that say nothing about a polygon mesh's shape.
-const IGNORED: &str = "vt vn vp s l p mg cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con \
-                       bevel c_interp d_interp lod maplib usemap shadow_obj trace_obj ctech stech vc";
+/// Statements of the format that say nothing about a polygon mesh's shape, separated by spaces.
+const IGNORED_KEYWORDS: &str = "vt vn vp s l p mg cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con \
+                                bevel c_interp d_interp lod maplib usemap shadow_obj trace_obj ctech stech vc";
+/// A vertex has `x y z`, and may go on with `r g b` and an alpha.
+const MAX_VERTEX_NUMBERS: usize = 7;
+/// A colour with a component above this runs to 255 rather than to 1. The margin allows for a little overshoot.
+const MAX_UNIT_COLOUR: f32 = 1.5;
+/// An unknown keyword is quoted up to this length, since in a binary file it could be very long.
+const MAX_QUOTED_CHARS: usize = 30;
 
 pub fn read(path: &Path) -> Result<Object> {
-    let (mut object, libraries) = parse(&read_text(path)?)?;
-    for library in libraries {
-        // Only a file beside the mesh is read. Colours are a nicety, so a missing one is no error.
-        let beside = path.with_file_name(library.rsplit(['/', '\\']).next().unwrap_or_default());
-        if let Some(text) = beside.is_file().then(|| read_text(&beside).ok()).flatten() {
-            paint(&text, &mut object.mesh.materials);
+    let mut parser = Parser::new();
+    parser.parse(&read_text(path)?)?;
+    let mut object = parser.build_object()?;
+    for library in &parser.material_libraries {
+        // Only a file beside the mesh is read. Colours are a nicety, so a missing or unreadable one is no error.
+        let library_name = library.rsplit_once(['/', '\\']).map_or(library.as_str(), |(_, name)| name);
+        let library_path = path.with_file_name(library_name);
+        if library_path.is_file()
+            && let Ok(text) = read_text(&library_path)
+        {
+            apply_material_library(&text, &mut object.mesh.materials);
         }
     }
     Ok(object)
 }
 
-#[derive(Default)]
-struct Parser {
-    object: Object,
-    libraries: Vec<String>,
-    /// Each polygon's line, end in `corners`, and material.
-    polygons: Vec<(usize, usize, u32)>,
-    corners: Vec<u32>,
-    /// Each group's first polygon.
-    groups: Vec<(usize, String)>,
+struct Face {
+    /// The line of the file that gave it, for messages.
+    line: usize,
+    /// Where its vertices end in the parser's list of corners. They begin where the previous face's end.
+    corners_end: usize,
     material: u32,
 }
 
-/// The mesh, and the material libraries that it names.
-pub fn parse(text: &str) -> Result<(Object, Vec<String>)> {
-    let mut parser = Parser::default();
-    parser.object.mesh.materials.push(Material::new("", Material::RESIN));
-    let mut continued = String::new();
-    for (line, number) in text.lines().zip(1..) {
-        let line = line.split('#').next().unwrap_or_default().trim();
-        if let Some(start) = line.strip_suffix('\\') {
-            continued = continued + start + " ";
-            continue;
-        }
-        let whole = if continued.is_empty() { line } else { &(std::mem::take(&mut continued) + line) };
-        parser.statement(whole, number).with_context(|| format!("line {number}"))?;
-    }
-    ensure!(continued.is_empty(), "it is cut off in its last line");
-    parser.finish()
+struct Group {
+    first_face: usize,
+    name: String,
+}
+
+/// What the statements so far have said. Faces are triangulated at the end, as they may use vertices that come later.
+#[derive(Default)]
+struct Parser {
+    positions: Vec<Point>,
+    vertex_colours: Vec<Colour>,
+    faces: Vec<Face>,
+    /// The vertices of one face after another, counted from 0.
+    corners: Vec<u32>,
+    groups: Vec<Group>,
+    materials: Vec<Material>,
+    current_material: u32,
+    /// The names of the MTL files.
+    material_libraries: Vec<String>,
 }
 
 impl Parser {
-    fn statement(&mut self, line: &str, number: usize) -> Result<()> {
-        let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        let is = |name: &str| keyword.eq_ignore_ascii_case(name);
-        let rest = rest.trim();
-        if is("v") {
-            self.vertex(rest)?;
-        } else if is("f") || is("fo") {
-            self.polygon(rest, number)?;
-        } else if is("o") || is("g") {
-            self.groups.extend((!rest.is_empty()).then(|| (self.polygons.len(), rest.to_owned())));
-        } else if is("mtllib") {
-            self.libraries.push(rest.to_owned());
-        } else if is("usemtl") {
-            let materials = &mut self.object.mesh.materials;
-            let known = materials.iter().position(|material| material.name == rest);
-            self.material = known.unwrap_or(materials.len()) as u32;
-            materials.extend(known.is_none().then(|| Material::new(rest, Material::RESIN)));
-        } else if !line.is_empty() && !IGNORED.split(' ').any(is) {
-            // A title may stand above the mesh. Anywhere else this could be a vertex gone wrong.
-            let is_title =
-                self.object.positions.is_empty() && rest.split_whitespace().filter_map(parse_number).count() < 3;
-            let mangled = keyword.starts_with(['v', 'V']) && keyword.contains([',', ';']);
+    fn new() -> Self {
+        Self { materials: vec![Material::new("", Material::RESIN)], ..Self::default() }
+    }
+
+    fn parse(&mut self, text: &str) -> Result<()> {
+        // The start of a statement whose lines end in a backslash.
+        let mut continued = String::new();
+        for (line, line_number) in text.lines().zip(1..) {
+            let line = line.split_once('#').map_or(line, |(before_comment, _)| before_comment).trim();
+            if let Some(start) = line.strip_suffix('\\') {
+                continued.push_str(start);
+                continued.push(' ');
+                continue;
+            }
+            let statement = if continued.is_empty() { line } else { &(std::mem::take(&mut continued) + line) };
+            self.parse_statement(statement, line_number).with_context(|| format!("line {line_number}"))?;
+        }
+        ensure!(continued.is_empty(), "it is cut off in its last line");
+        Ok(())
+    }
+
+    fn parse_statement(&mut self, statement: &str, line_number: usize) -> Result<()> {
+        let (keyword, arguments) = statement.split_once(char::is_whitespace).unwrap_or((statement, ""));
+        let keyword_is = |name: &str| keyword.eq_ignore_ascii_case(name);
+        let arguments = arguments.trim();
+        if keyword_is("v") {
+            self.parse_vertex(arguments)?;
+        } else if keyword_is("f") || keyword_is("fo") {
+            self.parse_face(arguments, line_number)?;
+        } else if keyword_is("o") || keyword_is("g") {
+            if !arguments.is_empty() {
+                self.groups.push(Group { first_face: self.faces.len(), name: arguments.to_owned() });
+            }
+        } else if keyword_is("mtllib") {
+            self.material_libraries.push(arguments.to_owned());
+        } else if keyword_is("usemtl") {
+            self.use_material(arguments);
+        } else if !statement.is_empty() && !IGNORED_KEYWORDS.split(' ').any(keyword_is) {
             ensure!(
-                is_title && !mangled,
+                self.is_title(keyword, arguments),
                 "\"{}\" is not an OBJ statement",
-                keyword.chars().take(30).collect::<String>()
+                keyword.chars().take(MAX_QUOTED_CHARS).collect::<String>()
             );
         }
         Ok(())
     }
 
-    fn vertex(&mut self, rest: &str) -> Result<()> {
-        let (mut values, mut count) = ([0.0; 7], 0);
-        for word in rest.split_whitespace() {
-            ensure!(count < values.len(), "a vertex has too many numbers");
-            values[count] = parse_number(word).with_context(|| format!("\"{word}\" is not a number"))? as f32;
+    /// Whether an unknown statement can be skipped as a title above the mesh. Any other could be a damaged vertex.
+    fn is_title(&self, keyword: &str, arguments: &str) -> bool {
+        let has_coordinates = arguments.split_whitespace().filter_map(parse_number).count() >= 3;
+        let is_vertex_with_separators = keyword.starts_with(['v', 'V']) && keyword.contains([',', ';']);
+        self.positions.is_empty() && !has_coordinates && !is_vertex_with_separators
+    }
+
+    fn use_material(&mut self, name: &str) {
+        let index = self.materials.iter().position(|material| material.name == name).unwrap_or_else(|| {
+            self.materials.push(Material::new(name, Material::RESIN));
+            self.materials.len() - 1
+        });
+        self.current_material = index as u32;
+    }
+
+    fn parse_vertex(&mut self, arguments: &str) -> Result<()> {
+        let mut numbers = [0.0; MAX_VERTEX_NUMBERS];
+        let mut count = 0;
+        for word in arguments.split_whitespace() {
+            ensure!(count < MAX_VERTEX_NUMBERS, "a vertex has too many numbers");
+            numbers[count] = parse_number(word).with_context(|| format!("\"{word}\" is not a number"))? as f32;
             count += 1;
         }
         ensure!(count >= 3, "a vertex needs three numbers and has {count}; the file may be cut off");
-        check_vertices(self.object.positions.len() + 1)?;
-        self.object.positions.push(Point::new(values[0], values[1], values[2]));
-        let scale = if values[3..6].iter().any(|&value| value > 1.5) { 1.0 } else { 255.0 };
-        let colour = [3, 4, 5].map(|i| (values[i] * scale).round() as u8);
-        self.object.mesh.vertex_colours.push(if count >= 6 { colour } else { Mesh::WHITE });
+        check_vertices(self.positions.len() + 1)?;
+        let [x, y, z, red, green, blue, _alpha] = numbers;
+        self.positions.push(Point::new(x, y, z));
+        let has_colour = count >= 6;
+        self.vertex_colours.push(if has_colour { to_colour([red, green, blue]) } else { Mesh::WHITE });
         Ok(())
     }
 
-    fn polygon(&mut self, rest: &str, number: usize) -> Result<()> {
-        let start = self.corners.len();
-        for word in rest.split_whitespace() {
-            let index = match word.split('/').next().unwrap_or_default().parse::<i32>() {
-                Ok(index @ 1..) => Some(index as u32 - 1),
-                Ok(index @ ..=-1) => (self.object.positions.len() as u32).checked_add_signed(index),
+    /// A corner is `vertex/uv/normal`. Vertices count from 1, or back from the latest if they are negative.
+    fn parse_face(&mut self, arguments: &str, line_number: usize) -> Result<()> {
+        let corners_start = self.corners.len();
+        for word in arguments.split_whitespace() {
+            let vertex_text = word.split_once('/').map_or(word, |(vertex, _)| vertex);
+            let vertex = match vertex_text.parse::<i32>() {
+                Ok(number @ 1..) => Some(number as u32 - 1),
+                Ok(number @ ..=-1) => (self.positions.len() as u32).checked_add_signed(number),
                 _ => None,
             };
-            self.corners.push(index.with_context(|| format!("\"{word}\" is not a vertex number"))?);
+            self.corners.push(vertex.with_context(|| format!("\"{word}\" is not a vertex number"))?);
         }
-        ensure!(self.corners.len() - start >= 3, "a face needs three corners; the file may be cut off");
-        self.polygons.push((number, self.corners.len(), self.material));
+        ensure!(self.corners.len() - corners_start >= 3, "a face needs three corners; the file may be cut off");
+        self.faces.push(Face { line: line_number, corners_end: self.corners.len(), material: self.current_material });
         Ok(())
     }
 
-    fn finish(mut self) -> Result<(Object, Vec<String>)> {
-        let Object { positions, mesh, groups, .. } = &mut self.object;
+    /// Triangulates the faces, and moves the vertices and materials out of the parser into an object.
+    fn build_object(&mut self) -> Result<Object> {
+        let positions = std::mem::take(&mut self.positions);
         ensure!(!positions.is_empty(), "it holds no vertices, so it is no OBJ mesh");
-        check_triangles(self.corners.len() - 2 * self.polygons.len())?;
-        let (mut start, mut named) = (0, self.groups.into_iter().peekable());
-        for (index, &(line, end, material)) in self.polygons.iter().enumerate() {
-            while let Some((_, name)) = named.next_if(|group| group.0 == index) {
-                groups.push((mesh.triangles.len(), name));
+        check_triangles(self.corners.len() - 2 * self.faces.len())?;
+        let mut mesh = Mesh {
+            vertex_colours: std::mem::take(&mut self.vertex_colours),
+            materials: std::mem::take(&mut self.materials),
+            ..Mesh::default()
+        };
+        let mut triangle_groups = Vec::new();
+        let mut pending_groups = self.groups.drain(..).peekable();
+        let mut corners_start = 0;
+        for (index, face) in self.faces.iter().enumerate() {
+            while let Some(group) = pending_groups.next_if(|group| group.first_face == index) {
+                triangle_groups.push((mesh.triangles.len(), group.name));
             }
-            let polygon = &self.corners[std::mem::replace(&mut start, end)..end];
+            let polygon = &self.corners[corners_start..face.corners_end];
+            corners_start = face.corners_end;
             if let Some(vertex) = polygon.iter().find(|&&vertex| vertex as usize >= positions.len()) {
-                bail!("line {line}: a face uses vertex {}, and there are {}", vertex + 1, positions.len());
+                bail!("line {}: a face uses vertex {}, and there are {}", face.line, vertex + 1, positions.len());
             }
-            triangulate(polygon, positions, &mut mesh.triangles);
-            mesh.triangle_materials.resize(mesh.triangles.len(), material);
+            triangulate(polygon, &positions, &mut mesh.triangles);
+            mesh.triangle_materials.resize(mesh.triangles.len(), face.material);
         }
+        // Vertex colours are tinted by the material's, so white lets them show as they are.
         if mesh.vertex_colours.iter().any(|&colour| colour != Mesh::WHITE) {
-            mesh.materials.iter_mut().for_each(|material| material.colour = Mesh::WHITE);
+            for material in &mut mesh.materials {
+                material.colour = Mesh::WHITE;
+            }
         }
-        Ok((self.object, self.libraries))
+        Ok(Object { positions, mesh, groups: triangle_groups, ..Object::default() })
     }
 }
 
-fn paint(library: &str, materials: &mut [Material]) {
+fn to_colour(components: [f32; 3]) -> Colour {
+    let runs_to_255 = components.iter().any(|&component| component > MAX_UNIT_COLOUR);
+    let scale = if runs_to_255 { 1.0 } else { 255.0 };
+    components.map(|component| (component * scale).round() as u8)
+}
+
+/// Gives the materials the diffuse colours (`Kd`) and opacities (`d`) that an MTL file defines under their names.
+fn apply_material_library(library: &str, materials: &mut [Material]) {
     let mut current = None;
-    for (keyword, rest) in library.lines().filter_map(|line| line.trim().split_once(char::is_whitespace)) {
-        let numbers: Vec<f32> = rest.split_whitespace().filter_map(parse_number).map(|n| n as f32).collect();
-        match (keyword.to_lowercase().as_str(), current, &numbers[..]) {
-            ("newmtl", ..) => current = materials.iter().position(|material| material.name == rest.trim()),
-            ("kd", Some(index), &[r, g, b]) => materials[index].colour = colour_from_linear([r, g, b]),
-            ("d", Some(index), &[opacity]) => materials[index].sheer = opacity < 0.5,
+    for (keyword, arguments) in library.lines().filter_map(|line| line.trim().split_once(char::is_whitespace)) {
+        let keyword = keyword.to_lowercase();
+        if keyword == "newmtl" {
+            current = materials.iter().position(|material| material.name == arguments.trim());
+        }
+        let Some(index) = current else { continue };
+        let numbers: Vec<f32> =
+            arguments.split_whitespace().filter_map(parse_number).map(|number| number as f32).collect();
+        match (keyword.as_str(), numbers.as_slice()) {
+            ("kd", &[red, green, blue]) => materials[index].colour = colour_from_linear([red, green, blue]),
+            ("d", &[opacity]) => materials[index].sheer = is_sheer(opacity.into()),
             _ => {}
         }
     }

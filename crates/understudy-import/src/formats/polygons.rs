@@ -1,31 +1,48 @@
-//! Polygons into triangles.
+//! Splits a polygon into triangles that keep its winding: a fan where that works, and ear clipping where it would fold.
 
-use understudy_model::{Point, Triangle};
+use understudy_model::{Point, Triangle, area_normal};
 
-/// Appends the polygon's triangles: a fan where that lies flat, ear clipping where it would fold.
-/// Every index must be in range.
+/// Appends the triangles of a polygon, which is a list of indices into `positions`. Every index must be in range.
+///
+/// A polygon that ear clipping cannot handle either, such as one that crosses itself, gets the fan.
 pub fn triangulate(polygon: &[u32], positions: &[Point], triangles: &mut Vec<Triangle>) {
-    let fan = || (2..polygon.len()).map(|i| [polygon[0], polygon[i - 1], polygon[i]]);
-    let normal_of = |triangle| understudy_model::area_normal(positions, triangle);
     if polygon.len() > 3 {
-        let normal: Point = fan().map(normal_of).sum();
-        let finite = normal.iter().all(|value| value.is_finite());
-        if finite && fan().any(|triangle| normal_of(triangle).dot(&normal) < 0.0) {
-            let axis = normal.iamax();
-            let flatten = |&vertex: &u32| [1, 2].map(|i| f64::from(positions[vertex as usize][(axis + i) % 3]));
-            let mut corners: Vec<u32> = Vec::new();
-            earcut::Earcut::new().earcut(polygon.iter().map(flatten), &[], &mut corners);
-            if corners.len() == 3 * (polygon.len() - 2) {
-                let clipped = corners.as_chunks::<3>().0.iter().map(|corners| corners.map(|i| polygon[i as usize]));
-                triangles.extend(
-                    clipped
-                        .map(|[a, b, c]| if normal_of([a, b, c]).dot(&normal) < 0.0 { [a, c, b] } else { [a, b, c] }),
-                );
-                return;
-            }
+        let normal: Point = fan(polygon).map(|triangle| area_normal(positions, triangle)).sum();
+        let is_finite = normal.iter().all(|value| value.is_finite());
+        if is_finite
+            && fan(polygon).any(|triangle| faces_away(positions, triangle, normal))
+            && let Some(clipped) = clip_ears(polygon, positions, normal)
+        {
+            triangles.extend(clipped);
+            return;
         }
     }
-    triangles.extend(fan());
+    triangles.extend(fan(polygon));
+}
+
+fn fan(polygon: &[u32]) -> impl Iterator<Item = Triangle> {
+    (2..polygon.len()).map(|corner| [polygon[0], polygon[corner - 1], polygon[corner]])
+}
+
+fn faces_away(positions: &[Point], triangle: Triangle, normal: Point) -> bool {
+    area_normal(positions, triangle).dot(&normal) < 0.0
+}
+
+/// Triangulates the polygon as it is seen along the axis nearest its normal. `None` if that loses any triangle.
+fn clip_ears(polygon: &[u32], positions: &[Point], normal: Point) -> Option<Vec<Triangle>> {
+    let axis = normal.iamax();
+    let project = |&vertex: &u32| [1, 2].map(|step| f64::from(positions[vertex as usize][(axis + step) % 3]));
+    let mut corners: Vec<u32> = Vec::new();
+    earcut::Earcut::new().earcut(polygon.iter().map(project), &[], &mut corners);
+    if corners.len() != 3 * (polygon.len() - 2) {
+        return None;
+    }
+    let (corner_triples, _) = corners.as_chunks::<3>();
+    let to_triangle = |corners: &[u32; 3]| {
+        let [a, b, c] = corners.map(|corner| polygon[corner as usize]);
+        if faces_away(positions, [a, b, c], normal) { [a, c, b] } else { [a, b, c] }
+    };
+    Some(corner_triples.iter().map(to_triangle).collect())
 }
 
 #[cfg(test)]
@@ -33,13 +50,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_concave_polygon_keeps_its_area_and_its_side() {
-        let outline = [(2.0, 0.0), (2.0, 1.0), (1.0, 1.0), (1.0, 2.0), (0.0, 2.0), (0.0, 0.0)];
-        let positions = outline.map(|(x, y)| Point::new(x, y, 0.0));
+    fn a_concave_polygon_keeps_its_area_and_its_winding() {
+        let l_shape = [(2.0, 0.0), (2.0, 1.0), (1.0, 1.0), (1.0, 2.0), (0.0, 2.0), (0.0, 0.0)];
+        let positions = l_shape.map(|(x, y)| Point::new(x, y, 0.0));
         let mut triangles = Vec::new();
         triangulate(&[0, 1, 2, 3, 4, 5], &positions, &mut triangles);
-        let areas: Vec<f32> = triangles.iter().map(|&t| understudy_model::area_normal(&positions, t).z).collect();
+        let areas: Vec<f32> = triangles.iter().map(|&triangle| area_normal(&positions, triangle).z).collect();
         assert!(areas.iter().all(|&area| area >= 0.0));
-        assert_eq!((areas.len(), areas.iter().sum()), (4, 3.0));
+        assert_eq!(areas.len(), 4);
+        assert_eq!(areas.iter().sum::<f32>(), 3.0);
     }
 }

@@ -1,131 +1,187 @@
-//! One glTF primitive, plain or compressed by Draco, added to an object.
+//! Reads one glTF primitive (a part of a mesh with one material), plain or compressed by Draco, into an object.
 
-use anyhow::{Context, Result, anyhow, ensure};
-use understudy_model::{Influences, Material, Mesh, Object, Point, Triangle, colour_from_linear, points};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use understudy_model::{
+    Colour, Influences, Material, Mesh, Object, Point, Shape, Triangle, colour_from_linear, points,
+};
 
 use super::{
-    document::{Primitive, item},
-    storage::{Storage, normalise},
+    accessor::{Elements, normalise, read_floats, read_indices},
+    document::{Primitive, look_up},
+    storage::Storage,
 };
-use crate::limits::check_triangles;
+use crate::{
+    formats::materials::is_sheer,
+    limits::{check_triangles, check_vertices},
+};
 
+/// glTF's codes for how a primitive's indices make triangles. The lower codes are points and lines.
 const TRIANGLES: u32 = 4;
-const STRIP: u32 = 5;
-const FAN: u32 = 6;
+const TRIANGLE_STRIP: u32 = 5;
+const TRIANGLE_FAN: u32 = 6;
 
-/// Points and lines have no surface to print.
+/// Whether a primitive has triangles and positions. Points and lines have no surface to print.
 pub fn is_surface(primitive: &Primitive) -> bool {
-    (TRIANGLES..=FAN).contains(&primitive.mode.unwrap_or(TRIANGLES)) && primitive.attributes.contains_key("POSITION")
+    let mode = primitive.mode.unwrap_or(TRIANGLES);
+    (TRIANGLES..=TRIANGLE_FAN).contains(&mode) && primitive.attributes.contains_key("POSITION")
 }
 
-struct Reader<'a> {
-    storage: &'a Storage<'a>,
-    primitive: &'a Primitive,
-    draco: Option<draco_core::Mesh>,
-}
+/// Appends the primitive's vertices, triangles, morph offsets and skin weights.
+///
+/// The object must already have its joints, and a shape with one stop for each morph target. Its last joint takes the
+/// vertices that have no weights.
+pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut Object) -> Result<()> {
+    let reader = PrimitiveReader::new(storage, primitive)?;
+    let positions = reader.attribute("POSITION", None)?.context("it has no positions")?;
+    ensure!(positions.width == 3, "its positions are not three-dimensional");
+    let first_vertex = object.positions.len() as u32;
+    let vertex_count = positions.components.len() / 3;
+    object.positions.extend_from_slice(points(&positions.components));
 
-/// The object's shapes and joints must be in place. Its last joint takes unweighted vertices.
-pub fn add(storage: &Storage, primitive: &Primitive, object: &mut Object) -> Result<()> {
-    let reader = Reader::new(storage, primitive)?;
-    let (positions, width) = reader.attribute("POSITION", None)?.context("it has no positions")?;
-    ensure!(width == 3, "its positions are not three-dimensional");
-    let (first, count) = (object.positions.len() as u32, positions.len() / 3);
-    object.positions.extend_from_slice(points(&positions));
-
-    let colours = reader.attribute("COLOR_0", Some(count))?.filter(|(_, width)| *width >= 3);
-    let material = reader.material(if colours.is_some() { Mesh::WHITE } else { Material::RESIN })?;
-    let mut mesh = Mesh::plain(count, reader.triangles(count)?, material);
-    if let Some((colours, width)) = colours {
-        mesh.vertex_colours = colours.chunks(width).map(|c| colour_from_linear([c[0], c[1], c[2]])).collect();
-    }
-    object.mesh.append(&mesh);
+    object.mesh.append(&reader.mesh(vertex_count)?);
     check_triangles(object.mesh.triangles.len())?;
-
-    for (index, (shape, target)) in object.shapes.iter_mut().zip(&primitive.targets).enumerate() {
-        let Some(&accessor) = target.get("POSITION") else { continue };
-        let (offsets, _) = storage.floats(accessor).with_context(|| format!("morph target {index}"))?;
-        ensure!(offsets.len() == 3 * count, "morph target {index} has {} vertices, not {count}", offsets.len() / 3);
-        let moved = (first..).zip(points(&offsets).iter().copied()).filter(|(_, offset)| *offset != Point::zeros());
-        shape.stops[0].1.extend(moved);
-    }
-    if object.joints.len() > 1 {
-        object.influences.weights.extend(reader.skin_weights(count, object.joints.len() as u32 - 1)?);
+    reader.append_morph_offsets(first_vertex, vertex_count, &mut object.shapes)?;
+    let skin_joint_count = object.joints.len() as u32 - 1;
+    if skin_joint_count > 0 {
+        object.influences.weights.extend(reader.skin_weights(vertex_count, skin_joint_count)?);
     }
     Ok(())
 }
 
-impl<'a> Reader<'a> {
+struct PrimitiveReader<'a> {
+    storage: &'a Storage<'a>,
+    primitive: &'a Primitive,
+    /// The decompressed geometry, if the primitive uses Draco.
+    draco_mesh: Option<draco_core::Mesh>,
+}
+
+impl<'a> PrimitiveReader<'a> {
     fn new(storage: &'a Storage<'a>, primitive: &'a Primitive) -> Result<Self> {
-        let decode = |view| -> Result<_> {
-            let (mut bytes, mut mesh) = (draco_core::DecoderBuffer::new(storage.view(view)?), draco_core::Mesh::new());
-            let decoded = draco_core::MeshDecoder::new().decode(&mut bytes, &mut mesh);
-            decoded.map_err(|error| anyhow!("its Draco data is damaged ({error})"))?;
-            crate::limits::check_vertices(mesh.num_points())?;
-            Ok(mesh)
+        let draco_mesh = match &primitive.extensions.draco {
+            Some(draco) => Some(decode_draco(storage.view_bytes(draco.buffer_view)?)?),
+            None => None,
         };
-        let draco = primitive.extensions.draco.as_ref().map(|draco| decode(draco.buffer_view)).transpose()?;
-        Ok(Self { storage, primitive, draco })
+        Ok(Self { storage, primitive, draco_mesh })
     }
 
-    fn attribute(&self, name: &str, count: Option<usize>) -> Result<Option<(Vec<f32>, usize)>> {
-        let Some(&index) = self.primitive.attributes.get(name) else { return Ok(None) };
-        let packed = self.primitive.extensions.draco.as_ref().and_then(|draco| draco.attributes.get(name));
-        let (values, width) = match self.draco.as_ref().zip(packed) {
-            None => self.storage.floats(index).context(name.to_owned())?,
+    /// A vertex attribute, if the primitive has it. It must have `vertex_count` elements, if that is given.
+    fn attribute(&self, name: &str, vertex_count: Option<usize>) -> Result<Option<Elements<f32>>> {
+        let Some(&accessor_index) = self.primitive.attributes.get(name) else { return Ok(None) };
+        let draco_id = self.primitive.extensions.draco.as_ref().and_then(|draco| draco.attributes.get(name));
+        let elements = match self.draco_mesh.as_ref().zip(draco_id) {
+            None => read_floats(self.storage, accessor_index).context(name.to_owned())?,
             Some((mesh, &id)) => {
-                let accessor = item(&self.storage.document.accessors, index, "accessor")?;
+                let accessor = look_up(&self.storage.document.accessors, accessor_index, "accessor")?;
                 let attribute =
                     mesh.attribute_by_unique_id(id).with_context(|| format!("its Draco data lacks {name}"))?;
                 let width = usize::from(attribute.num_components()).max(1);
-                let values = attribute.read_f32s(mesh.num_points(), width).into_iter();
-                (values.map(|value| normalise(value, accessor.component_type, accessor.normalized)).collect(), width)
+                let raw = attribute.read_f32s(mesh.num_points(), width);
+                Elements { components: raw.into_iter().map(|value| normalise(value, accessor)).collect(), width }
             }
         };
-        let count = count.unwrap_or(values.len() / width);
-        ensure!(values.len() == count * width, "{name} has {} vertices, not {count}", values.len() / width);
-        Ok(Some((values, width)))
+        let found = elements.components.len() / elements.width;
+        let expected = vertex_count.unwrap_or(found);
+        ensure!(elements.components.len() == expected * elements.width, "{name} has {found} vertices, not {expected}");
+        Ok(Some(elements))
+    }
+
+    /// The triangles, material and vertex colours.
+    fn mesh(&self, vertex_count: usize) -> Result<Mesh> {
+        let colours = self.attribute("COLOR_0", Some(vertex_count))?.filter(|colours| colours.width >= 3);
+        // Vertex colours are tinted by the material's, so white lets them show as they are.
+        let material = self.material(if colours.is_some() { Mesh::WHITE } else { Material::RESIN })?;
+        let mut mesh = Mesh::plain(vertex_count, self.triangles(vertex_count)?, material);
+        if let Some(Elements { components, width }) = colours {
+            let to_colour = |linear: &[f32]| colour_from_linear([linear[0], linear[1], linear[2]]);
+            mesh.vertex_colours = components.chunks(width).map(to_colour).collect();
+        }
+        Ok(mesh)
     }
 
     fn triangles(&self, vertex_count: usize) -> Result<Vec<Triangle>> {
-        let (indices, mode) = match (&self.draco, self.primitive.indices) {
-            (Some(mesh), _) => (mesh.faces().iter().flatten().map(|corner| corner.0).collect(), None),
-            (None, Some(accessor)) => (self.storage.indices(accessor)?, self.primitive.mode),
-            (None, None) => ((0..vertex_count as u32).collect::<Vec<_>>(), self.primitive.mode),
+        let indices: Vec<u32> = match (&self.draco_mesh, self.primitive.indices) {
+            (Some(mesh), _) => mesh.faces().iter().flatten().map(|corner| corner.0).collect(),
+            (None, Some(accessor)) => read_indices(self.storage, accessor)?,
+            (None, None) => (0..vertex_count as u32).collect(),
         };
-        let stray = indices.iter().find(|&&vertex| vertex as usize >= vertex_count);
-        ensure!(stray.is_none(), "a triangle uses vertex {}, and there are {vertex_count}", stray.unwrap_or(&0));
-        let strip = |(i, w): (usize, &[u32])| if i % 2 == 0 { [w[0], w[1], w[2]] } else { [w[1], w[0], w[2]] };
-        Ok(match mode {
-            Some(STRIP) => indices.windows(3).enumerate().map(strip).collect(),
-            Some(FAN) => indices.windows(2).skip(1).map(|w| [indices[0], w[0], w[1]]).collect(),
-            _ => indices.as_chunks::<3>().0.to_vec(),
-        })
+        if let Some(vertex) = indices.iter().find(|&&vertex| vertex as usize >= vertex_count) {
+            bail!("a triangle uses vertex {vertex}, and there are {vertex_count}");
+        }
+        // Draco always decodes to separate triangles, whatever the primitive's mode.
+        let mode = if self.draco_mesh.is_some() { TRIANGLES } else { self.primitive.mode.unwrap_or(TRIANGLES) };
+        Ok(assemble_triangles(&indices, mode))
     }
 
-    fn material(&self, unpainted: [u8; 3]) -> Result<Material> {
-        let Some(index) = self.primitive.material else { return Ok(Material::new("", unpainted)) };
-        let source = item(&self.storage.document.materials, index, "material")?;
-        let factor = source.pbr_metallic_roughness.base_color_factor;
-        Ok(Material {
-            name: source.name.clone(),
-            colour: factor.map_or(unpainted, |[r, g, b, _]| colour_from_linear([r, g, b])),
-            sheer: source.alpha_mode == "BLEND" && factor.is_some_and(|factor| factor[3] < 0.5),
-        })
+    fn material(&self, default_colour: Colour) -> Result<Material> {
+        let Some(index) = self.primitive.material else { return Ok(Material::new("", default_colour)) };
+        let source = look_up(&self.storage.document.materials, index, "material")?;
+        let mut material = Material::new(&source.name, default_colour);
+        if let Some([red, green, blue, alpha]) = source.pbr_metallic_roughness.base_color_factor {
+            material.colour = colour_from_linear([red, green, blue]);
+            material.sheer = source.alpha_mode == "BLEND" && is_sheer(alpha.into());
+        }
+        Ok(material)
     }
 
-    fn skin_weights(&self, count: usize, joint_count: u32) -> Result<Vec<Vec<(u32, f32)>>> {
-        let mut all = vec![Vec::new(); count];
+    /// Adds each morph target's non-zero offsets to its shape. The primitive starts at the object's `first_vertex`.
+    fn append_morph_offsets(&self, first_vertex: u32, vertex_count: usize, shapes: &mut [Shape]) -> Result<()> {
+        for (index, (shape, target)) in shapes.iter_mut().zip(&self.primitive.targets).enumerate() {
+            let Some(&accessor) = target.get("POSITION") else { continue };
+            let offsets =
+                read_floats(self.storage, accessor).with_context(|| format!("morph target {index}"))?.components;
+            ensure!(
+                offsets.len() == 3 * vertex_count,
+                "morph target {index} has {} vertices, not {vertex_count}",
+                offsets.len() / 3
+            );
+            let numbered = (first_vertex..).zip(points(&offsets).iter().copied());
+            let (_, shape_offsets) = &mut shape.stops[0];
+            shape_offsets.extend(numbered.filter(|(_, offset)| *offset != Point::zeros()));
+        }
+        Ok(())
+    }
+
+    /// Each vertex's joints, with weights that sum to 1. A vertex with none goes to the joint after the skin's last.
+    fn skin_weights(&self, vertex_count: usize, joint_count: u32) -> Result<Vec<Vec<(u32, f32)>>> {
+        let mut by_vertex = vec![Vec::new(); vertex_count];
+        // Each numbered pair of attributes holds a few more of every vertex's joints.
         for set in 0.. {
-            let [joints, weights] =
-                ["JOINTS", "WEIGHTS"].map(|name| self.attribute(&format!("{name}_{set}"), Some(count)));
-            let Some(((joints, width), (weights, other_width))) = joints?.zip(weights?) else { break };
-            ensure!(width == other_width, "its joints and their weights differ in number");
-            for (index, (joint, weight)) in joints.into_iter().zip(weights).enumerate().filter(|(_, pair)| pair.1 > 0.0)
-            {
-                ensure!((joint as u32) < joint_count, "a vertex uses joint {joint}, and its skin has {joint_count}");
-                all[index / width].push((joint as u32, weight));
+            let joints = self.attribute(&format!("JOINTS_{set}"), Some(vertex_count))?;
+            let weights = self.attribute(&format!("WEIGHTS_{set}"), Some(vertex_count))?;
+            let Some((joints, weights)) = joints.zip(weights) else { break };
+            ensure!(joints.width == weights.width, "its joints and their weights differ in number");
+            for (index, (&joint, &weight)) in joints.components.iter().zip(&weights.components).enumerate() {
+                if weight > 0.0 {
+                    let is_in_skin = (joint as u32) < joint_count;
+                    ensure!(is_in_skin, "a vertex uses joint {joint}, and its skin has {joint_count}");
+                    by_vertex[index / joints.width].push((joint as u32, weight));
+                }
             }
         }
-        Ok(all.into_iter().map(|weights| Influences::normalised(weights.into_iter(), joint_count)).collect())
+        Ok(by_vertex.into_iter().map(|weights| Influences::normalised(weights.into_iter(), joint_count)).collect())
+    }
+}
+
+fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh> {
+    let mut buffer = draco_core::DecoderBuffer::new(bytes);
+    let mut mesh = draco_core::Mesh::new();
+    let outcome = draco_core::MeshDecoder::new().decode(&mut buffer, &mut mesh);
+    outcome.map_err(|error| anyhow!("its Draco data is damaged ({error})"))?;
+    check_vertices(mesh.num_points())?;
+    Ok(mesh)
+}
+
+fn assemble_triangles(indices: &[u32], mode: u32) -> Vec<Triangle> {
+    match mode {
+        TRIANGLE_STRIP => {
+            // Every second triangle of a strip is flipped, so that all face the same way.
+            let orient = |(index, &[a, b, c]): (usize, &[u32; 3])| if index % 2 == 0 { [a, b, c] } else { [b, a, c] };
+            indices.array_windows().enumerate().map(orient).collect()
+        }
+        TRIANGLE_FAN => indices.windows(2).skip(1).map(|edge| [indices[0], edge[0], edge[1]]).collect(),
+        _ => {
+            let (triangles, _) = indices.as_chunks::<3>();
+            triangles.to_vec()
+        }
     }
 }

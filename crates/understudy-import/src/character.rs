@@ -1,0 +1,187 @@
+//! The steps of an import, from a parsed scene to a character and its animations.
+//!
+//! A character is one head: a mesh at rest, an orthonormal basis of vertex displacements, and a rig of blend shapes in
+//! that basis. It lies in head space: millimetres, centred on its bounding box, with Y up and the face looking along
+//! +Z. The source is the scene as its file gives it, in any units and axes.
+
+use std::collections::HashSet;
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+use understudy_model::{
+    Bounds, Character, Message, Point, Progress, Remedy, Scene, ShapeSpace, Transform, flat, numeric::Matrix,
+    text::count,
+};
+
+use crate::{
+    axis::Axis,
+    deform::Deformer,
+    head_node::find_head_node,
+    options::Framing,
+    orientation::{Orientation, choose_orientation},
+    realign::realign,
+    sample::{ImportedClip, Sampler},
+    select::{Selection, select_triangles},
+    transforms::transform_points,
+    weld::weld_split_vertices,
+};
+
+/// Before its height is known, the mesh's longest side is scaled to this. It is about the size of a puppet's head, so
+/// that tolerances in millimetres make sense whatever the file's units.
+const PROVISIONAL_SIZE_MM: f32 = 50.0;
+/// A mesh whose height is less than this share of its longest side is flat, and scaling it by height would blow it up.
+const MIN_HEIGHT_SHARE: f32 = 1e-4;
+
+/// What the user is told about a new character.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct ImportSummary {
+    pub meshes_kept: Vec<String>,
+    pub meshes_left_out: Vec<String>,
+    pub vertices: usize,
+    pub triangles: usize,
+    /// How many blend shapes of different names the rig has.
+    pub shapes: usize,
+    /// Width, height and depth.
+    pub size_mm: [f32; 3],
+    /// The source's axis that was taken to point up.
+    pub up: Axis,
+    /// The source's axis along which the face was taken to look.
+    pub forward: Axis,
+    /// The farthest that reducing the animation to the basis moved any vertex.
+    pub storage_error_mm: f32,
+    pub notes: Vec<Message>,
+}
+
+/// Makes a character of the head in a scene. Returns it with the scene's animations and a summary for the user.
+pub fn new_character(
+    scene: &Scene,
+    framing: &Framing,
+    progress: &Progress,
+) -> Result<(Character, Vec<ImportedClip>, ImportSummary)> {
+    let head = find_head_node(scene, framing.head.as_deref())?;
+    let deformer = Deformer::new(scene, head.map(|head| head.node));
+    let scene_rest = deformer.rest_positions()?;
+    let selection = select_triangles(scene, &scene_rest, head, framing)?;
+    let source_rest = gather(&scene_rest, &selection.scene_vertices);
+
+    let placement = place_in_head_space(&deformer, &selection, &source_rest, framing, progress)?;
+    let head_from_source = placement.head_from_source;
+    let rest = transform_points(&head_from_source, &source_rest);
+
+    let mut space = ShapeSpace { origin: flat(&rest).to_vec(), basis: Matrix::zeros(0, 3 * rest.len()) };
+    let sampler = Sampler::new(&deformer, &selection.scene_vertices, head_from_source, &rest);
+    let mut sampled = sampler.sample(&mut space.basis, progress)?;
+
+    let mut source_vertices = vec![Character::DROPPED; scene.vertex_count()];
+    for (&scene_vertex, vertex) in selection.scene_vertices.iter().zip(0..) {
+        source_vertices[scene_vertex as usize] = vertex;
+    }
+    let mut character = Character { mesh: selection.mesh, space, rig: sampled.rig, source_vertices, head_from_source };
+    weld_split_vertices(&mut character, &mut sampled.clips);
+    ensure!(!character.mesh.triangles.is_empty(), "all of its triangles are degenerate");
+
+    let shape_names: HashSet<&String> = character.rig.shapes.iter().map(|shape| &shape.name).collect();
+    let summary = ImportSummary {
+        meshes_kept: selection.meshes_kept,
+        meshes_left_out: selection.meshes_left_out,
+        vertices: character.mesh.vertex_count(),
+        triangles: character.mesh.triangles.len(),
+        shapes: shape_names.len(),
+        size_mm: placement.size_mm.into(),
+        up: placement.orientation.up,
+        forward: placement.orientation.forward,
+        storage_error_mm: sampled.error_mm,
+        notes: scene.notes.iter().cloned().chain(selection.notes).collect(),
+    };
+    Ok((character, sampled.clips, summary))
+}
+
+/// How the source is turned, moved and scaled into head space.
+struct Placement {
+    orientation: Orientation,
+    head_from_source: Transform,
+    /// The size of the bounding box in head space.
+    size_mm: Point,
+}
+
+/// `source_rest` holds the selected vertices at rest, in the source's units and axes.
+fn place_in_head_space(
+    deformer: &Deformer,
+    selection: &Selection,
+    source_rest: &[Point],
+    framing: &Framing,
+    progress: &Progress,
+) -> Result<Placement> {
+    let extent = Bounds::of(source_rest.iter().copied()).size().max();
+    ensure!(extent.is_normal(), "its meshes have no size");
+
+    // The face is found by where the mesh moves, so its motion is sampled first, at a provisional size.
+    let provisional_scaling = Transform::new_scaling(f64::from(PROVISIONAL_SIZE_MM / extent));
+    let provisional_rest = transform_points(&provisional_scaling, source_rest);
+    let sampler = Sampler::new(deformer, &selection.scene_vertices, provisional_scaling, &provisional_rest);
+    let travel = sampler.estimate_travel(progress)?;
+    let triangles = &selection.mesh.triangles;
+    let orientation = choose_orientation(&provisional_rest, triangles, &travel, deformer.scene.declares_up, framing)?;
+
+    let rotation = orientation.rotation_to_head_space();
+    let bounds = Bounds::of(transform_points(&rotation, source_rest));
+    let height = Some(bounds.size().y).filter(|&height| height > MIN_HEIGHT_SHARE * extent);
+    let height = height.context(Message::with_remedy("it has no height", Remedy::ChooseUp))?;
+    let scale = framing.height_mm / height;
+    let head_from_source = Transform::new_scaling(scale.into()) * rotation.append_translation(&-bounds.centre().cast());
+    Ok(Placement { orientation, head_from_source, size_mm: bounds.size() * scale })
+}
+
+/// Imports the animations of another export of a character's mesh. The character's basis grows to hold them.
+///
+/// `head_name` names the node that carries the head. Returns the animations, and the farthest in millimetres that
+/// reducing them to the basis moved any vertex.
+pub fn more_clips(
+    character: &mut Character,
+    scene: &Scene,
+    head_name: Option<&str>,
+    progress: &Progress,
+) -> Result<(Vec<ImportedClip>, f32)> {
+    ensure!(
+        scene.vertex_count() == character.source_vertices.len(),
+        Message::with_remedy(
+            format!(
+                "it has {} where the character's source had {}",
+                count(scene.vertex_count(), "vertex"),
+                character.source_vertices.len()
+            ),
+            Remedy::NewCharacter
+        )
+    );
+    let scene_vertices = scene_vertices_of(character);
+    let head = find_head_node(scene, head_name)?;
+    let deformer = Deformer::new(scene, head.map(|head| head.node));
+    let character_rest = character.space.shape(&[]);
+    let source_rest = gather(&deformer.rest_positions()?, &scene_vertices);
+    let head_from_source = realign(character.head_from_source, &source_rest, &character_rest).with_context(|| {
+        Message::with_remedy("its vertices do not make this character's face", Remedy::NewCharacter)
+    })?;
+
+    let sampler = Sampler::new(&deformer, &scene_vertices, head_from_source, &character_rest);
+    let sampled = sampler.sample(&mut character.space.basis, progress)?;
+    if character.rig.shapes.is_empty() {
+        character.rig = sampled.rig;
+    }
+    Ok((sampled.clips, sampled.error_mm))
+}
+
+/// For each of a character's vertices, the scene's vertex that it came from; the first, where several were welded.
+fn scene_vertices_of(character: &Character) -> Vec<u32> {
+    let mut scene_vertices = vec![0; character.mesh.vertex_count()];
+    for (scene_vertex, &vertex) in character.source_vertices.iter().enumerate().rev() {
+        // The marker of a dropped vertex is out of range.
+        if let Some(entry) = scene_vertices.get_mut(vertex as usize) {
+            *entry = scene_vertex as u32;
+        }
+    }
+    scene_vertices
+}
+
+fn gather(positions: &[Point], vertices: &[u32]) -> Vec<Point> {
+    vertices.iter().map(|&vertex| positions[vertex as usize]).collect()
+}

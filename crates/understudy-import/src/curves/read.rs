@@ -1,0 +1,36 @@
+//! Reads a file of curves (named blend-shape weights over time) in any supported format, told apart by content.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use understudy_model::{
+    Curves, Message, Rig,
+    text::{Table, read_text},
+};
+
+use super::{json, rhubarb::Cues, table};
+use crate::options::Rates;
+
+/// Returns one row of weights for each frame of the film, and appends to `notes` what the user should know.
+///
+/// The rig matters only to lip-sync cues, which are turned into weights for the kind of shapes that it has.
+pub fn read_curves(path: &Path, rig: &Rig, rates: Rates, notes: &mut Vec<Message>) -> Result<Curves> {
+    let text = read_text(path)?;
+    ensure!(!text.trim().is_empty(), "it is empty");
+    ensure!(!text.contains('\0'), "it is not text; curves are read from CSV, TSV or JSON");
+    let is_json = text.trim_start().starts_with(['{', '[']);
+    let recording = if is_json {
+        let document = json::parse(&text)?;
+        if let Some(cues) = json::field(&document, "mouthCues") {
+            return Cues::from_json(cues)?.to_curves(rig, rates.fps);
+        }
+        json::read_recording(&document, rates)?
+    } else {
+        let table = Table::parse(&text)?;
+        if let Some(cues) = Cues::from_table(&table)? {
+            return cues.to_curves(rig, rates.fps);
+        }
+        table::read_recording(&table, rates, notes)?
+    };
+    recording.resample(rates, notes)
+}

@@ -1,0 +1,104 @@
+//! Reads FBX, binary or text, through the ufbx library.
+//!
+//! The scene is turned to Y up and keeps the file's units. Each of FBX's animation stacks becomes a clip, whose poses
+//! ufbx evaluates when they are asked for.
+
+mod file;
+mod mesh;
+
+use std::{collections::HashSet, path::Path, sync::Arc};
+
+use anyhow::{Context, Result};
+use understudy_model::{Clip, Motion, Node, Scene, text::count};
+
+use self::file::{FbxFile, to_transform};
+use super::naming::clip_name;
+use crate::{
+    limits::{check_triangles, check_vertices},
+    timeline::frames_in,
+};
+
+pub fn read(path: &Path, fps: f64) -> Result<Scene> {
+    let file = Arc::new(FbxFile::load(path)?);
+    let mut scene = Scene {
+        nodes: file.nodes().map(|node| read_node(&file, node)).collect(),
+        channels: file.root.blend_channels.iter().map(|channel| channel.element.name.to_string()).collect(),
+        declares_up: true,
+        ..Scene::default()
+    };
+    add_objects(&file, &mut scene)?;
+    add_clips(&file, path, fps, &mut scene)?;
+    Ok(scene)
+}
+
+fn read_node(file: &FbxFile, node: &ufbx::Node) -> Node {
+    let parent = node.parent.as_ref().map(|parent| file.scene_index(parent));
+    Node {
+        name: node.element.name.to_string(),
+        // A parent must come before its child, or a damaged file could make a loop.
+        parent: parent.filter(|&parent| parent < file.scene_index(node)),
+        world_from_rest: to_transform(&node.node_to_world),
+    }
+}
+
+/// Adds an object for each node that has a mesh with triangles.
+fn add_objects(file: &FbxFile, scene: &mut Scene) -> Result<()> {
+    let meshes: Vec<(&ufbx::Node, &ufbx::Mesh)> =
+        file.nodes().filter_map(|node| Some((node, &**node.mesh.as_ref()?))).collect();
+    check_vertices(meshes.iter().map(|(_, mesh)| mesh.vertices.len()).sum())?;
+    check_triangles(meshes.iter().map(|(_, mesh)| mesh.num_triangles).sum())?;
+
+    let is_rigged = |mesh: &ufbx::Mesh| !mesh.all_deformers.is_empty();
+    let scene_has_rig = meshes.iter().any(|(_, mesh)| is_rigged(mesh));
+    // Maya exports each blend shape's target as a mesh of its own, beside the face.
+    let target_names: HashSet<&str> = file.root.blend_shapes.iter().map(|shape| &*shape.element.name).collect();
+    for (node, mesh) in meshes.into_iter().filter(|(_, mesh)| mesh.num_triangles > 0) {
+        let name = &node.element.name;
+        if scene_has_rig && !is_rigged(mesh) && (!node.visible || target_names.contains(&**name)) {
+            scene.notes.push(format!("Left out {name}, which is hidden or only a shape's target.").into());
+            continue;
+        }
+        if !mesh.cache_deformers.is_empty() {
+            let note = format!("{name} refers to a geometry cache, which is not read; export Alembic instead.");
+            scene.notes.push(note.into());
+        }
+        scene.objects.push(mesh::read_object(file, node, mesh).with_context(|| format!("mesh {name}"))?);
+    }
+    Ok(())
+}
+
+fn add_clips(file: &Arc<FbxFile>, path: &Path, fps: f64, scene: &mut Scene) -> Result<()> {
+    let stacks = &file.root.anim_stacks;
+    let animated: Vec<(usize, TimeSpan)> =
+        stacks.iter().enumerate().filter_map(|(index, stack)| Some((index, time_span(stack)?))).collect();
+    for &(index, TimeSpan { begin, end }) in &animated {
+        let name = clip_name(&stacks[index].element.name, path, index, animated.len());
+        let frame_count = frames_in(end - begin, fps).with_context(|| format!("animation {name}"))?;
+        let file = Arc::clone(file);
+        let pose_at = move |frame| file.pose(index, begin + frame as f64 / fps);
+        scene.clips.push(Clip { name, frame_count, motion: Motion::Posed(Box::new(pose_at)) });
+    }
+    let skipped = stacks.len() - animated.len();
+    if skipped > 0 {
+        scene.notes.push(format!("Skipped {}.", count(skipped, "empty animation")).into());
+    }
+    Ok(())
+}
+
+/// In seconds.
+struct TimeSpan {
+    begin: f64,
+    end: f64,
+}
+
+/// The span that an animation declares, or failing that the span of its keys. `None` if no curve of it has two keys.
+fn time_span(stack: &ufbx::AnimStack) -> Option<TimeSpan> {
+    let values = stack.layers.iter().flat_map(|layer| layer.anim_values.iter());
+    let curves = values.flat_map(|value| value.curves.iter().flatten());
+    let keyed_span = curves
+        .filter(|curve| curve.keyframes.len() > 1)
+        .map(|curve| TimeSpan { begin: curve.min_time, end: curve.max_time })
+        .reduce(|a, b| TimeSpan { begin: a.begin.min(b.begin), end: a.end.max(b.end) })?;
+    let declared_span = TimeSpan { begin: stack.time_begin, end: stack.time_end };
+    Some(if declared_span.end > declared_span.begin { declared_span } else { keyed_span })
+}

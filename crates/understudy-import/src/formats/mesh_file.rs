@@ -1,0 +1,21 @@
+//! Files that hold one mesh and no animation: OBJ and PLY, told apart by their extensions.
+
+use std::path::Path;
+
+use anyhow::Result;
+use understudy_model::Object;
+
+use super::{
+    naming::{extension, stem},
+    obj, ply,
+};
+
+pub fn is_mesh_file(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "obj" | "ply") && !path.is_dir()
+}
+
+/// The object is named after its file.
+pub fn read_mesh_file(path: &Path) -> Result<Object> {
+    let object = if extension(path) == "ply" { ply::read(path)? } else { obj::read(path)? };
+    Ok(Object { name: stem(path), ..object })
+}

@@ -1,0 +1,92 @@
+//! Finds the node or bone of a scene whose motion is that of the head as a whole.
+//!
+//! That motion is taken out of the animation, because the animator makes it by moving the puppet. A node carries a
+//! vertex to the extent that the vertex is skinned to the node or to its descendants.
+
+use anyhow::{Context, Result};
+use understudy_model::{Object, Scene, text::list};
+
+/// A node carries the whole face if it has this share of the skin weight. The rest allows for rounding and strays.
+const WHOLE_FACE_SHARE: f64 = 0.999;
+
+#[derive(Clone, Copy)]
+pub struct HeadNode {
+    /// An index into the scene's nodes.
+    pub node: usize,
+    /// The user or a node's name says that this is the head, so what it does not carry may be dropped as the body.
+    pub is_named: bool,
+}
+
+/// Finds the node that the user names, or else guesses. `None` if no node carries the face.
+pub fn find_head_node(scene: &Scene, name: Option<&str>) -> Result<Option<HeadNode>> {
+    let Some(name) = name else { return Ok(guess_head_node(scene)) };
+    let node = scene.nodes.iter().position(|node| node.name.eq_ignore_ascii_case(name)).with_context(|| {
+        let names = scene.nodes.iter().map(|node| &node.name).filter(|name| !name.is_empty());
+        format!("it has no node called {name}; it has {}", list(names))
+    })?;
+    Ok(Some(HeadNode { node, is_named: true }))
+}
+
+/// Prefers a bone called "head" that carries some of the face; then the deepest node that carries all of the face;
+/// then any node called "head" that carries some of it.
+fn guess_head_node(scene: &Scene) -> Option<HeadNode> {
+    let face = scene.objects.iter().max_by_key(|object| (shape_offset_count(object), object.positions.len()))?;
+    let mut carried = skin_weight_by_node(scene, face);
+    let total: f64 = carried.iter().sum();
+    // Parents come before their children, so going backwards adds each whole subtree to its parent.
+    for node in (0..scene.nodes.len()).rev() {
+        if let Some(parent) = scene.nodes[node].parent {
+            carried[parent] += carried[node];
+        }
+    }
+
+    let called_head: Vec<usize> =
+        (0..scene.nodes.len()).filter(|&node| carried[node] > 0.0 && is_called_head(&scene.nodes[node].name)).collect();
+    if let Some(&node) = called_head.iter().find(|&&node| is_bone(scene, node)) {
+        return Some(HeadNode { node, is_named: true });
+    }
+    // A group called "head" may hold a mesh that turns by itself; then the mesh's node is the head.
+    let deepest = (0..scene.nodes.len()).rev().find(|&node| total > 0.0 && carried[node] > WHOLE_FACE_SHARE * total);
+    let node = deepest.or(called_head.first().copied())?;
+    Some(HeadNode { node, is_named: !called_head.is_empty() })
+}
+
+/// How many vertex offsets an object's blend shapes have in all. The object with the most is taken for the face.
+fn shape_offset_count(object: &Object) -> usize {
+    object.shapes.iter().flat_map(|shape| &shape.stops).map(|(_, offsets)| offsets.len()).sum()
+}
+
+/// For each node, the sum over an object's vertices of their skin weights on that node itself.
+fn skin_weight_by_node(scene: &Scene, object: &Object) -> Vec<f64> {
+    let mut sums = vec![0.0; scene.nodes.len()];
+    for &(joint, weight) in (0..object.positions.len()).flat_map(|vertex| object.influences_on(vertex)) {
+        sums[object.joints[joint as usize].node] += f64::from(weight);
+    }
+    sums
+}
+
+/// Whether a node is a joint of some skin. An object's last joint is its own node, and does not count.
+fn is_bone(scene: &Scene, node: usize) -> bool {
+    scene.objects.iter().any(|object| object.joints.iter().rev().skip(1).any(|joint| joint.node == node))
+}
+
+/// True of `Head`, `mixamorig:Head`, `DEF-head`, `head_jnt` and `HeadBone`, but not of `HeadTop_End`.
+fn is_called_head(name: &str) -> bool {
+    let spaced = split_camel_case(name).to_lowercase();
+    let words: Vec<&str> = spaced.split(|letter: char| !letter.is_alphabetic()).collect();
+    let has_head = words.iter().any(|&word| word == "head" || word == "mixamorighead");
+    let is_tip_of_bone = words.iter().any(|word| ["end", "top", "nub"].contains(word));
+    has_head && !is_tip_of_bone
+}
+
+/// Puts a space before each capital that follows a small letter.
+fn split_camel_case(name: &str) -> String {
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    spaced
+}
