@@ -1,27 +1,33 @@
-//! Finds where the head holds.
+//! Finds a shot's still ranges: runs of frames in which no head moves, so that they can be shot in any order.
 
 use std::ops::Range;
 
 use understudy_model::{HeadPose, Performance};
 
-/// Less than an animator can move a puppet's head by hand.
+/// Less than an animator can move or turn a puppet's head by hand.
 const STILL_MM: f32 = 0.1;
 const STILL_RADIANS: f32 = 0.004;
 
-/// The runs of two frames or more in which no character's head leaves its pose.
+/// The runs of two frames or more in which every character's head stays where it was in the run's first frame.
+///
+/// `performances` holds one for each character in the shot. Frames are indexed from 0.
 pub fn still_ranges(performances: &[&Performance], frame_count: usize) -> Vec<Range<usize>> {
-    let same = |a: HeadPose, b: HeadPose| {
-        (a.translation.vector - b.translation.vector).norm() < STILL_MM
-            && a.rotation.angle_to(&b.rotation) < STILL_RADIANS
-    };
-    let (mut ranges, mut start) = (Vec::new(), 0);
+    let mut ranges = Vec::new();
+    let mut start = 0;
     for frame in 1..=frame_count {
-        if frame == frame_count
-            || !performances.iter().all(|acting| same(acting.head_pose(start), acting.head_pose(frame)))
-        {
-            ranges.extend((frame - start > 1).then_some(start..frame));
-            start = frame;
+        let holds =
+            |performance: &&Performance| is_same_pose(performance.head_pose(start), performance.head_pose(frame));
+        if frame < frame_count && performances.iter().all(holds) {
+            continue;
         }
+        if frame - start > 1 {
+            ranges.push(start..frame);
+        }
+        start = frame;
     }
     ranges
+}
+
+fn is_same_pose(a: HeadPose, b: HeadPose) -> bool {
+    (a.translation.vector - b.translation.vector).norm() < STILL_MM && a.rotation.angle_to(&b.rotation) < STILL_RADIANS
 }

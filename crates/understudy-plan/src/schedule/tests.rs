@@ -1,12 +1,16 @@
+//! Tests of the shooting order, on heads of two parts. A frame is the numbers of its two pieces.
+
+use std::{ops::Range, slice};
+
 use proptest::{
     collection::vec,
     prelude::*,
     test_runner::{Config, RngSeed},
 };
 
-use super::*;
+use super::{OrderOptions, OrderProblem, combination::swaps_between, shot_order};
 
-fn request<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [bool]) -> OrderProblem<'a> {
+fn problem<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [bool]) -> OrderProblem<'a> {
     OrderProblem {
         frames: frames.iter().map(|frame| &frame[..]).collect(),
         swap_seconds: &[20.0; 2],
@@ -17,63 +21,81 @@ fn request<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [boo
     }
 }
 
-fn indices(steps: &[Step]) -> Vec<usize> {
+/// The indices of the frames, in shooting order.
+fn frame_order(problem: &OrderProblem) -> Vec<usize> {
+    let (steps, _) = problem.order();
     steps.iter().map(|step| step.frame.index()).collect()
 }
 
-/// Tries every order of `rest`.
-fn fewest(last: Option<[u32; 2]>, rest: &[[u32; 2]]) -> usize {
-    let via = |next: usize| {
-        last.map_or(0, |last| differences(&last, &rest[next]))
-            + fewest(Some(rest[next]), &[&rest[..next], &rest[next + 1..]].concat())
+/// The fewest swaps that show all the `remaining` frames, found by trying every order.
+fn fewest_swaps(mounted: Option<[u32; 2]>, remaining: &[[u32; 2]]) -> usize {
+    let starting_with = |next: usize| {
+        let first_swaps = mounted.map_or(0, |mounted| swaps_between(&mounted, &remaining[next]));
+        let others = [&remaining[..next], &remaining[next + 1..]].concat();
+        first_swaps + fewest_swaps(Some(remaining[next]), &others)
     };
-    (0..rest.len()).map(via).min().unwrap_or(0)
+    (0..remaining.len()).map(starting_with).min().unwrap_or(0)
+}
+
+fn config() -> Config {
+    Config { cases: 100, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 100, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(config())]
 
     #[test]
-    fn small_cases_match_brute_force(frames in vec([0..4_u32, 4..8_u32], 1..8), mounted in proptest::option::of([0..4_u32, 4..8_u32])) {
-        let (whole, done) = (0..frames.len(), vec![false; frames.len()]);
-        let (_, tally) = OrderProblem { mounted: mounted.as_ref().map(|pieces| &pieces[..]), ..request(&frames, std::slice::from_ref(&whole), &done) }.order();
-        prop_assert_eq!(tally.swaps, fewest(mounted, &frames));
-        prop_assert!(tally.lower_bound <= tally.swaps);
+    fn small_cases_match_brute_force(
+        frames in vec([0..4_u32, 4..8_u32], 1..8),
+        mounted in proptest::option::of([0..4_u32, 4..8_u32]),
+    ) {
+        let whole_shot = 0..frames.len();
+        let done = vec![false; frames.len()];
+        let mut problem = problem(&frames, slice::from_ref(&whole_shot), &done);
+        problem.mounted = mounted.as_ref().map(|pieces| &pieces[..]);
+        let (_, counts) = problem.order();
+        prop_assert_eq!(counts.swaps, fewest_swaps(mounted, &frames));
+        prop_assert!(counts.lower_bound <= counts.swaps);
     }
 
     #[test]
-    fn only_unshot_frames_of_still_ranges_move(frames in vec([0..3_u32, 3..7_u32], 40), done in vec(proptest::bool::weighted(0.2), 40)) {
+    fn only_unshot_frames_of_still_ranges_move(
+        frames in vec([0..3_u32, 3..7_u32], 40),
+        done in vec(proptest::bool::weighted(0.2), 40),
+    ) {
         let still = [5..15, 20..36];
-        let order = indices(&request(&frames, &still, &done).order().0);
+        let order = frame_order(&problem(&frames, &still, &done));
         let mut sorted = order.clone();
         sorted.sort_unstable();
         prop_assert_eq!(&sorted, &(0..40).filter(|&frame| !done[frame]).collect::<Vec<_>>());
-        prop_assert!(order.iter().zip(&sorted).all(|(a, b)| a == b || still.iter().any(|range| range.contains(a) && range.contains(b))));
+        for (frame, story_frame) in order.iter().zip(&sorted) {
+            let share_a_range = still.iter().any(|range| range.contains(frame) && range.contains(story_frame));
+            prop_assert!(frame == story_frame || share_a_range);
+        }
     }
 
     #[test]
     fn neighbours_stray_no_farther_than_allowed(frames in vec([0..3_u32, 3..7_u32], 60), limit in 1..20_usize) {
-        let options = OrderOptions { max_stray: Some(limit), ..OrderOptions::default() };
-        let order = indices(&OrderProblem { options, ..request(&frames, std::slice::from_ref(&(0..60)), &[false; 60]) }.order().0);
-        let step = |frame| order.iter().position(|&other| other == frame).unwrap();
-        prop_assert!((1..60).all(|frame| step(frame).abs_diff(step(frame - 1)) <= limit));
+        let whole_shot = 0..60;
+        let mut problem = problem(&frames, slice::from_ref(&whole_shot), &[false; 60]);
+        problem.options.max_stray = Some(limit);
+        let order = frame_order(&problem);
+        let step_of = |frame| order.iter().position(|&other| other == frame).unwrap();
+        prop_assert!((1..60).all(|frame| step_of(frame).abs_diff(step_of(frame - 1)) <= limit));
     }
 }
 
 #[test]
 fn the_slow_part_is_swapped_least() {
     let frames = [[0, 2], [1, 2], [0, 3], [1, 3]];
-    for slow in 0..2 {
-        let swap_seconds = if slow == 0 { [90.0, 5.0] } else { [5.0, 90.0] };
-        let order = indices(
-            &OrderProblem {
-                swap_seconds: &swap_seconds,
-                ..request(&frames, std::slice::from_ref(&(0..4)), &[false; 4])
-            }
-            .order()
-            .0,
-        );
-        assert_eq!(order.windows(2).filter(|pair| frames[pair[0]][slow] != frames[pair[1]][slow]).count(), 1);
+    let whole_shot = 0..4;
+    for slow_part in 0..2 {
+        let swap_seconds = if slow_part == 0 { [90.0, 5.0] } else { [5.0, 90.0] };
+        let mut problem = problem(&frames, slice::from_ref(&whole_shot), &[false; 4]);
+        problem.swap_seconds = &swap_seconds;
+        let order = frame_order(&problem);
+        let slow_swaps = order.windows(2).filter(|pair| frames[pair[0]][slow_part] != frames[pair[1]][slow_part]);
+        assert_eq!(slow_swaps.count(), 1);
     }
 }
 

@@ -1,261 +1,129 @@
-//! A short path through distinct combinations.
+//! A path through distinct combinations of pieces (one piece for each part), and the seconds of swapping that it costs.
 //!
-//! A greedy path, which visits the hardest to reach first, is mended where it swaps more than one
-//! part: reversals and single moves that cost nothing walk each such break about until it heals
-//! (Pósa's rotations).
+//! With `n` combinations, *nodes* `0..n` are their indices, node `n` is a fixed start and node `n + 1` a fixed end.
+//! A *position* is an index into the path, so the combinations are at positions `1..=n`. *Link* `p` joins positions
+//! `p` and `p + 1`.
 
 use std::collections::HashMap;
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use understudy_model::numeric::vector::argmin;
+use super::combination::{Combination, seconds_between};
 
-use super::{Combination, bound, seconds_between};
+/// Costs that differ by less than this are equal but for rounding.
+pub const EPSILON_SECONDS: f32 = 1e-4;
+/// Only this many of the following combinations are looked at to cost the end of the path, which bounds the time.
+const MAX_LOOKAHEAD: usize = 200;
 
-/// Limits on the attempts, and on the places that accepted ones rewrite. They bound the time.
-const MAX_ATTEMPTS: usize = 1_500_000;
-const MAX_WORK: usize = 250_000_000;
-/// Candidates looked at for one greedy step, and combinations of the next block looked ahead to.
-const MAX_CANDIDATES: usize = 200;
-/// Attempts without a gain, for each combination.
-const PATIENCE: usize = 50;
-const TINY: f32 = 1e-4;
-
-struct Tour<'a> {
-    combinations: &'a [Combination<'a>],
-    swap_seconds: &'a [f32],
-    /// What it costs to begin, and to end, with each combination.
-    entries: Vec<f32>,
-    exits: Vec<f32>,
-    /// Lists of combinations that are alike, and those that each is in: first the ones that differ
-    /// in one part only, then the ones that share a piece.
-    groups: Vec<Vec<usize>>,
-    memberships: Vec<Vec<usize>>,
-    /// The combinations between two end markers, and each one's place.
-    path: Vec<usize>,
-    places: Vec<usize>,
+pub struct Tour<'a> {
+    pub combinations: &'a [Combination<'a>],
+    /// The time of one swap, for each part.
+    pub swap_seconds: &'a [f32],
+    /// What it costs to begin with each combination.
+    pub entry_costs: Vec<f32>,
+    /// What it costs to end with each combination.
+    pub exit_costs: Vec<f32>,
+    /// The node at each position.
+    pub path: Vec<usize>,
+    /// The position of each node.
+    pub positions: Vec<usize>,
 }
 
-/// `combinations` are in order of first use, which decides ties.
-pub fn order(
-    combinations: &[Combination],
-    swap_seconds: &[f32],
-    before: Option<Combination>,
-    after: &[Combination],
-) -> Vec<usize> {
-    let count = combinations.len();
-    if count == 1 {
-        return vec![0];
+impl<'a> Tour<'a> {
+    /// The path in the given order. It starts from `mounted` and ends at the nearest of `following`, if there are such.
+    pub fn new(
+        combinations: &'a [Combination<'a>],
+        swap_seconds: &'a [f32],
+        mounted: Option<Combination>,
+        following: &[Combination],
+    ) -> Self {
+        let cost_to_nearest = |own: Combination, others: &[Combination]| {
+            let costs = others.iter().take(MAX_LOOKAHEAD).map(|other| seconds_between(own, other, swap_seconds));
+            costs.reduce(f32::min).unwrap_or(0.0)
+        };
+        let mut tour = Self {
+            combinations,
+            swap_seconds,
+            entry_costs: combinations.iter().map(|own| cost_to_nearest(own, mounted.as_slice())).collect(),
+            exit_costs: combinations.iter().map(|own| cost_to_nearest(own, following)).collect(),
+            path: Vec::new(),
+            positions: vec![0; combinations.len() + 2],
+        };
+        tour.set_order((0..combinations.len()).collect());
+        tour
     }
-    let cheapest = |own: Combination, others: &[Combination]| {
-        others
-            .iter()
-            .take(MAX_CANDIDATES)
-            .map(|other| seconds_between(own, other, swap_seconds))
-            .reduce(f32::min)
-            .unwrap_or(0.0)
-    };
-    let (groups, memberships) = group(combinations);
-    let mut tour = Tour {
-        combinations,
-        swap_seconds,
-        entries: combinations.iter().map(|own| cheapest(own, before.as_slice())).collect(),
-        exits: combinations.iter().map(|own| cheapest(own, after)).collect(),
-        groups,
-        memberships,
-        path: Vec::new(),
-        places: vec![0; count + 2],
-    };
-    tour.follow((0..count).collect());
-    let as_told = tour.length();
-    tour.follow(tour.greedy());
-    tour.mend();
-    if as_told <= tour.length() + f64::from(TINY) {
-        return (0..count).collect();
-    }
-    tour.straighten();
-    tour.path[1..=count].to_vec()
-}
 
-fn group(combinations: &[Combination]) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
-    let parts = combinations[0].len();
-    let (mut groups, mut numbers) = (Vec::<Vec<usize>>::new(), HashMap::new());
-    let mut memberships = vec![Vec::new(); combinations.len()];
-    for (index, combination) in combinations.iter().enumerate() {
-        for kind in 0..if parts > 2 { 2 * parts } else { parts } {
-            let counts = |part: &usize| if kind < parts { *part != kind } else { *part == kind - parts };
-            let key: Vec<u32> = (0..parts).filter(counts).map(|part| combination[part]).collect();
-            let number = *numbers.entry((kind, key)).or_insert(groups.len());
-            groups.resize_with(groups.len().max(number + 1), Vec::new);
-            groups[number].push(index);
-            memberships[index].push(number);
+    /// The combinations along the path, without the start and the end.
+    pub fn order(&self) -> Vec<usize> {
+        self.path[1..=self.combinations.len()].to_vec()
+    }
+
+    pub fn set_order(&mut self, order: Vec<usize>) {
+        let start = order.len();
+        self.path = [start].into_iter().chain(order).chain([start + 1]).collect();
+        for (position, &node) in self.path.iter().enumerate() {
+            self.positions[node] = position;
         }
     }
-    (groups, memberships)
-}
 
-impl Tour<'_> {
-    fn follow(&mut self, order: Vec<usize>) {
-        let count = order.len();
-        self.path = [count].into_iter().chain(order).chain([count + 1]).collect();
-        self.path.iter().enumerate().for_each(|(place, &node)| self.places[node] = place);
-    }
-
-    fn cost(&self, a: usize, b: usize) -> f32 {
-        let (own, other) = (a.min(b), a.max(b));
-        match other.checked_sub(self.combinations.len()) {
+    /// The cost between two nodes, of which at least one is a combination.
+    #[inline]
+    pub fn cost(&self, a: usize, b: usize) -> f32 {
+        match a.max(b).checked_sub(self.combinations.len()) {
             None => seconds_between(self.combinations[a], self.combinations[b], self.swap_seconds),
-            Some(0) => self.entries[own],
-            Some(_) => self.exits[own],
+            Some(0) => self.entry_costs[a.min(b)],
+            Some(_) => self.exit_costs[a.min(b)],
         }
     }
 
-    fn length(&self) -> f64 {
+    pub fn total_cost(&self) -> f64 {
         self.path.windows(2).map(|pair| f64::from(self.cost(pair[0], pair[1]))).sum()
     }
 
-    fn greedy(&self) -> Vec<usize> {
-        let (count, parts) = (self.combinations.len(), self.swap_seconds.len());
-        let (mut waiting, mut visited) = (self.groups.clone(), vec![false; count]);
-        let mut order: Vec<usize> = Vec::with_capacity(count);
-        let mut first_waiting = 0;
-        while order.len() < count {
-            let ways_on = |node: usize| {
-                self.memberships[node][..parts].iter().map(|&group| waiting[group].len()).sum::<usize>() as f32
-            };
-            let from = order.last().copied().unwrap_or(count);
-            let key = |&node: &usize| self.cost(from, node) + TINY * ways_on(node).ln();
-            let near = |groups: &[usize]| {
-                argmin(groups.iter().flat_map(|&group| waiting[group].iter().take(MAX_CANDIDATES).copied()), key)
-            };
-            first_waiting += visited[first_waiting..].iter().take_while(|&&visited| visited).count();
-            let next = match self.memberships.get(from) {
-                Some(groups) => near(&groups[..parts]).or_else(|| near(&groups[parts..])).unwrap_or(first_waiting),
-                None => argmin(0..count, key).unwrap_or(0),
-            };
-            visited[next] = true;
-            for &group in &self.memberships[next] {
-                if let Ok(place) = waiting[group].binary_search(&next) {
-                    waiting[group].remove(place);
-                }
-            }
-            order.push(next);
-        }
-        order
-    }
-
-    /// What reversing the path between the links after two places would add.
-    fn reversal_cost(&self, first: usize, last: usize) -> f32 {
-        let [a, b, c, d] = [first, first + 1, last, last + 1].map(|place| self.path[place]);
+    /// What reversing the stretch between two links (a 2-opt move) would add to the cost.
+    #[inline]
+    pub fn reversal_cost(&self, first_link: usize, last_link: usize) -> f32 {
+        let [a, b, c, d] = [first_link, first_link + 1, last_link, last_link + 1].map(|position| self.path[position]);
         self.cost(a, c) + self.cost(b, d) - self.cost(a, b) - self.cost(c, d)
     }
 
-    fn rewrite(&mut self, first: usize, last: usize, change: impl FnOnce(&mut [usize])) -> usize {
-        change(&mut self.path[first..=last]);
-        (first..=last).for_each(|place| self.places[self.path[place]] = place);
+    /// Permutes the nodes from one position to another, both included. Returns the distance between the positions.
+    pub fn permute(&mut self, first: usize, last: usize, permutation: impl FnOnce(&mut [usize])) -> usize {
+        permutation(&mut self.path[first..=last]);
+        for position in first..=last {
+            self.positions[self.path[position]] = position;
+        }
         last - first
     }
+}
 
-    /// Whether the link after a place might be shorter.
-    fn is_break(&self, place: usize) -> bool {
-        let least = self.swap_seconds.iter().copied().fold(f32::INFINITY, f32::min);
-        place == 0
-            || place == self.combinations.len()
-            || self.cost(self.path[place], self.path[place + 1]) > least + TINY
-    }
+/// Groups of combinations that are alike, from which cheap neighbours can be drawn without comparing all pairs.
+pub struct SimilarityGroups {
+    /// The combinations in each group, ascending.
+    pub members: Vec<Vec<usize>>,
+    /// The groups of each combination. First, for each part, the group that differs from it in that part only. Then, if
+    /// there are over two parts, for each part the group that shares its piece there.
+    pub groups_of: Vec<Vec<usize>>,
+}
 
-    fn mend(&mut self) {
-        let count = self.combinations.len();
-        let mut random = ChaCha8Rng::seed_from_u64(0);
-        let least = |costs: &[f32]| f64::from(costs.iter().copied().fold(f32::INFINITY, f32::min));
-        let floor = least(self.swap_seconds) * bound::within(self.combinations) as f64
-            + least(&self.entries)
-            + least(&self.exits);
-        let (mut length, mut work) = (self.length(), 0);
-        let mut best = (length, self.path.clone());
-        let (mut breaks, mut at, mut record) = (Vec::new(), 0, (length, 0));
-        for attempt in 0..MAX_ATTEMPTS.min(4000 + 1000 * count) {
-            if length < record.0 - f64::from(TINY) {
-                record = (length, attempt);
-            }
-            // The floor cannot always be reached, so a long time without gain ends the search too.
-            if length <= floor + f64::from(TINY) || work > MAX_WORK || attempt - record.1 > (PATIENCE * count).max(4000)
-            {
-                break;
-            }
-            if attempt % 32 == 0 {
-                if breaks.is_empty() {
-                    breaks = (0..=count).filter(|&place| self.is_break(place)).map(|place| self.path[place]).collect();
-                    work += 8 * count;
-                }
-                at = self.places[breaks.swap_remove(random.random_range(0..breaks.len()))];
-            }
-            // One end of the break is joined to something like it, or now and then to anything.
-            let end = (at + random.random_range(0..2)).clamp(1, count);
-            let groups = &self.memberships[self.path[end]];
-            let like = &self.groups[groups[random.random_range(0..groups.len())]];
-            let other = if attempt % 4 == 0 {
-                random.random_range(1..=count)
-            } else {
-                self.places[like[random.random_range(0..like.len())]]
-            };
-            // A rare step uphill leaves a dead end. Only short paths can afford to keep a copy of the best.
-            let allowed = if count < 2000 && random.random_range(0..40 * count) == 0 { f32::INFINITY } else { TINY };
-            let link = if end == at { other } else { other - 1 };
-            let (first, last) = (at.min(link), at.max(link));
-            let reversal = if last > first + 1 { self.reversal_cost(first, last) } else { f32::INFINITY };
-            let gap = other - random.random_range(0..2);
-            let [before, own, after, a, b] = [end - 1, end, end + 1, gap, gap + 1].map(|place| self.path[place]);
-            let shift = self.cost(before, after) + self.cost(a, own) + self.cost(own, b)
-                - self.cost(before, own)
-                - self.cost(own, after)
-                - self.cost(a, b);
-            let shift = if own == a || own == b { f32::INFINITY } else { shift };
-            let change = reversal.min(shift);
-            if change >= allowed {
-                continue;
-            }
-            if change > TINY && length < best.0 {
-                best = (length, self.path.clone());
-            }
-            length += f64::from(change);
-            let touched = if reversal <= shift {
-                work += self.rewrite(first + 1, last, <[usize]>::reverse);
-                [first, last]
-            } else if gap > end {
-                work += self.rewrite(end, gap, |stretch| stretch.rotate_left(1));
-                [end - 1, gap]
-            } else {
-                work += self.rewrite(gap + 1, end, |stretch| stretch.rotate_right(1));
-                [end, gap]
-            };
-            at = touched.into_iter().find(|&place| self.is_break(place)).unwrap_or(at);
-        }
-        if best.0 <= length + f64::from(TINY) {
-            self.follow(best.1[1..=count].to_vec());
-        }
-    }
-
-    /// Makes the reversals that cost nothing and bring the path nearer to story order.
-    fn straighten(&mut self) {
-        let count = self.combinations.len();
-        let reach = (4_000_000 / count).clamp(8, count.max(8));
-        let rank = |node: usize| if node == count { 0 } else { (node + 1).min(count + 1) };
-        for _ in 0..4 {
-            let mut changed = false;
-            for first in 0..count {
-                for last in first + 2..=count.min(first + reach) {
-                    let [a, b, c, d] = [first, first + 1, last, last + 1].map(|place| rank(self.path[place]));
-                    if a.abs_diff(c) + b.abs_diff(d) < a.abs_diff(b) + c.abs_diff(d)
-                        && self.reversal_cost(first, last) < TINY
-                    {
-                        changed |= self.rewrite(first + 1, last, <[usize]>::reverse) > 0;
-                    }
-                }
-            }
-            if !changed {
-                break;
+impl SimilarityGroups {
+    pub fn of(combinations: &[Combination]) -> Self {
+        let part_count = combinations[0].len();
+        let kind_count = if part_count > 2 { 2 * part_count } else { part_count };
+        let mut members: Vec<Vec<usize>> = Vec::new();
+        let mut groups_of = vec![Vec::new(); combinations.len()];
+        let mut group_by_key = HashMap::new();
+        for (index, combination) in combinations.iter().enumerate() {
+            for kind in 0..kind_count {
+                let is_shared =
+                    |&part: &usize| if kind < part_count { part != kind } else { part == kind - part_count };
+                let shared_pieces: Vec<u32> = (0..part_count).filter(is_shared).map(|part| combination[part]).collect();
+                let group = *group_by_key.entry((kind, shared_pieces)).or_insert_with(|| {
+                    members.push(Vec::new());
+                    members.len() - 1
+                });
+                members[group].push(index);
+                groups_of[index].push(group);
             }
         }
+        Self { members, groups_of }
     }
 }
