@@ -1,198 +1,238 @@
-//! One piece as a field that is negative in its material.
+//! Builds one shell as a field on a grid, negative in its material. Lengths are in millimetres.
+//!
+//! The field starts as the solid head. It is hollowed to a wall, engraved, and confined to the part's *envelope*, the
+//! space that its pieces may fill. Then the mounts are added. Each step is constructive solid geometry on signed
+//! distances: `max` intersects two shapes, `min` unites them, and negating one takes its complement.
+//!
+//! The *base* is the part that carries the others. A mount is a *boss* on a piece that meets a *seat* on the base.
 
 use anyhow::Result;
 use rayon::prelude::*;
-use understudy_model::{
-    Point, Progress, Triangle,
-    numeric::{KdTree, vector::argmin},
-};
+use understudy_model::{Point, Progress};
 
-use super::{Jig, territory::Territory};
+use super::{
+    air::find_air,
+    envelope::{BEYOND_WALL_MM, Envelope},
+    head::ShellHead,
+    label::Engraving,
+    mount::MountLayout,
+    part::ShellPart,
+};
 use crate::{
-    Detail, Solid,
-    carve::{Block, Space, carve},
-    contour::contour,
-    distance::{Surfaces, signed_distances},
-    shapes::Rod,
-    solid::bodies,
+    grid::SURFACE_TO_NODE_STEPS,
+    shapes::Shape,
+    signed_distance::{MeshTopology, signed_distances},
+    solid_field::{MIN_DISTANCE_BAND_STEPS, blurred_air, solid_value},
+    space_carving::Visibility,
 };
 
 /// A sheet with nothing behind it is made this thick, and this much under the skin is never trimmed away.
-const MIN_MM: f32 = 0.5;
-/// Air is taken to reach this far round corners, for the directions that lie between those tried.
-const PENUMBRA_MM: f32 = 1.0;
-/// Between two parts' hidden faces, on each side. At the skin they meet exactly.
+const SKIN_LAYER_MM: f32 = 0.5;
+/// Under the skin layer, each part stops this far short of its envelope, so that hidden faces do not bind.
+/// At the skin, two parts meet exactly.
 const CLEARANCE_MM: f32 = 0.06;
-/// The distances to a part's own surface and to the others' are this uncertain. Within that, the seam decides.
-const DOUBT_MM: f32 = 0.45;
-const SIMPLIFY_MM: f32 = 0.012;
-/// A loose island larger than this is tied to the body, and a smaller one dropped.
-const ISLAND_MM3: f64 = 0.8;
+/// The distances to a part's own skin and to the other parts' are this uncertain. Within that, the seam decides.
+const DISTANCE_UNCERTAINTY_MM: f32 = 0.45;
+/// A node whose value is at least this share of the band is well out in the air, and needs no more work.
+const FAR_OUTSIDE_SHARE: f32 = 0.99;
+/// Nor does a node that is more than this many grid steps deeper than the wall.
+const FAR_INSIDE_STEPS: f32 = 2.0;
 
-pub struct Body<'a> {
-    territory: &'a Territory,
-    field: Vec<f32>,
-    error_mm: f32,
+/// What a piece's field is made from.
+pub struct PieceInputs<'a> {
+    pub head: &'a ShellHead,
+    pub part: usize,
+    /// The piece's vertices, in head space.
+    pub positions: &'a [Point],
+    pub envelope: &'a Envelope,
+    pub mounts: &'a MountLayout,
+    pub engraving: &'a Engraving,
+    pub wall_mm: f32,
 }
 
-/// Which nodes can be seen past the piece and the other parts. None that lies just behind a surface can.
-fn survey(
-    jig: &Jig,
-    part: usize,
-    territory: &Territory,
-    positions: &[Point],
-    near: &[f32],
-    progress: &Progress,
-) -> Result<Vec<Space>> {
-    let (grid, mut space) = (&territory.grid, vec![Space::Unseen; near.len()]);
-    let mut blocks = Block::all(grid, |node| near[node] >= 0.0);
-    for sight in &territory.sights {
-        progress.check()?;
-        let mut sight = sight.clone();
-        sight.draw(positions, &jig.shells[part].triangles);
-        carve(grid, &sight, &mut blocks, &mut space);
+/// The piece's field, on its envelope's grid. The mounts are still too long, and have no pockets.
+pub fn piece_field(inputs: &PieceInputs, progress: &Progress) -> Result<Vec<f32>> {
+    let PieceInputs { head, part, positions, envelope, wall_mm, .. } = *inputs;
+    let solid_head = SolidHead::new(envelope, &head.parts[part], positions, wall_mm, progress)?;
+    let nodes = (0..envelope.grid.node_count()).into_par_iter();
+    let values = nodes.map(|node| wall_value(inputs, &solid_head, node)).collect();
+    let mut field = Field { values, solid_head: &solid_head };
+    field.add_mounts(inputs);
+    for eye in &head.eye_clearances {
+        field.subtract(eye);
     }
-    let is_free = |space: &[Space], node: usize| space[node] == Space::Unseen && near[node] >= 0.0;
-    let touches_air =
-        |&node: &usize| is_free(&space, node) && grid.neighbours(node).any(|other| space[other] != Space::Unseen);
-    let mut front: Vec<usize> = (0..space.len()).into_par_iter().filter(touches_air).collect();
-    for _ in 0..(PENUMBRA_MM / grid.step).ceil() as usize {
-        let is_open = |node: usize| grid.neighbours(node).any(|other| space[other] == Space::Open);
-        let reached: Vec<_> =
-            front.iter().map(|&node| (node, if is_open(node) { Space::Open } else { Space::Cavity })).collect();
-        reached.iter().for_each(|&(node, kind)| space[node] = kind);
-        // Beyond the piece's own band nothing says where a neighbour's skin is, and air must not creep under it.
-        let may_enter = |node: usize| near[node].is_finite() || territory.others[node] > 2.0 * MIN_MM;
-        front = front
-            .iter()
-            .flat_map(|&node| grid.neighbours(node))
-            .filter(|&node| is_free(&space, node) && may_enter(node))
-            .collect();
-        front.sort_unstable();
-        front.dedup();
-    }
-    Ok(space)
+    Ok(field.values)
 }
 
-impl<'a> Body<'a> {
-    pub fn new(
-        jig: &Jig,
-        part: usize,
-        territory: &'a Territory,
+/// The head around one piece, with all that cannot be seen filled in. Each list has one entry a grid node.
+struct SolidHead<'a> {
+    envelope: &'a Envelope,
+    /// Signed distances are known this far from the piece's surface. The value also stands for "far outside".
+    band_mm: f32,
+    /// The signed distance to the piece's triangles, which is infinite beyond the band.
+    distances: Vec<f32>,
+    visibility: Vec<Visibility>,
+    blurred_air: Vec<f32>,
+    /// The distance to the air that touches the piece's own skin.
+    to_skin_air: Vec<f32>,
+    /// The distance to that air or to any cavity, such as the mouth. Both need a wall.
+    to_walled_air: Vec<f32>,
+    /// How much those two distances overstate the depth under the surface.
+    depth_bias_mm: f32,
+}
+
+impl<'a> SolidHead<'a> {
+    fn new(
+        envelope: &'a Envelope,
+        part: &ShellPart,
         positions: &[Point],
-        name: &str,
+        wall_mm: f32,
         progress: &Progress,
     ) -> Result<Self> {
-        let (shell, grid, wall) = (&jig.shells[part], &territory.grid, jig.settings.wall_mm);
-        let reach = MIN_MM.min(wall).max(1.8 * grid.step);
-        let components: Vec<_> = std::iter::once(0..shell.skin_count).chain(shell.loose.iter().cloned()).collect();
-        let surfaces = Surfaces { triangles: &shell.triangles, open_sides: &shell.rims, components: &components };
-        let near = signed_distances(grid, &surfaces, positions, reach);
-        let space = survey(jig, part, territory, positions, &near, progress)?;
-        let is_air = |node: usize| space[node] != Space::Unseen;
-        let is_on_skin = |node: usize| is_air(node) && near[node] < grid.step;
-        let to_skin = grid.smoothed(grid.distances(wall + 1.0, is_on_skin));
-        // The nearest node of air lies about a third of a step beyond the surface.
-        let depths = grid.smoothed(grid.distances(wall + 1.0, |node| is_on_skin(node) || space[node] == Space::Cavity));
-        let (label, lead) = (jig.labels[part].engraving(name), 0.33 * grid.step);
+        let grid = &envelope.grid;
+        let band_mm = SKIN_LAYER_MM.min(wall_mm).max(MIN_DISTANCE_BAND_STEPS * grid.step);
+        let mesh =
+            MeshTopology { triangles: &part.triangles, open_sides: &part.open_sides, components: &part.components };
+        let distances = signed_distances(grid, &mesh, positions, band_mm);
+        let visibility = find_air(envelope, positions, &part.triangles, &distances, progress)?;
+
+        let is_air = |node: usize| visibility[node] != Visibility::Unseen;
+        let is_skin_air = |node: usize| is_air(node) && distances[node] < grid.step;
+        let is_walled_air = |node: usize| is_skin_air(node) || visibility[node] == Visibility::Cavity;
+        let max_depth_mm = wall_mm + BEYOND_WALL_MM;
+        let to_skin_air = grid.box_blurred(grid.distance_transform(max_depth_mm, is_skin_air));
+        let to_walled_air = grid.box_blurred(grid.distance_transform(max_depth_mm, is_walled_air));
         progress.check()?;
-        // Where no surface bounds the air, as deep in a mouth, the share of air nearby does.
-        let airiness =
-            grid.smoothed(space.par_iter().map(|&space| if space == Space::Unseen { -reach } else { reach }).collect());
-        let solid = |node: usize| match is_air(node) {
-            true if near[node].is_finite() => near[node].max(1e-4),
-            true => airiness[node].max(1e-2),
-            false if near[node] < 0.0 => near[node],
-            false => airiness[node].min(-1e-2),
-        };
-        let value = |node: usize| {
-            let outside = solid(node);
-            let depth = depths[node] - lead;
-            if outside >= 0.99 * reach || depth > wall + 2.0 * grid.step {
-                return reach;
-            }
-            let (point, nearer) = (grid.point(node), to_skin[node] - territory.others[node]);
-            let under = ((to_skin[node] - lead - MIN_MM) / grid.step).clamp(0.0, 1.0);
-            let beyond = match territory.beyond_seam[node] {
-                seam if seam.is_nan() => nearer.min(if under == 0.0 { -reach } else { reach }),
-                seam => seam.clamp(nearer - DOUBT_MM, nearer + DOUBT_MM),
-            };
-            let hollow = (depth - wall).max(label.cut(point, depth, wall));
-            // Hidden material that a neighbour overhangs would hold the piece in.
-            let place = territory.overhang.place(point);
-            let hidden =
-                territory.overhang.around(place).iter().filter(|&&height| height > place.z).count() as f32 / 4.0;
-            let overhung = if part == jig.base { -reach } else { (hidden - 0.5).min(under - 0.5) * 2.0 * grid.step };
-            outside.max(hollow).max(beyond + CLEARANCE_MM * under).max(if hidden > 0.0 { overhung } else { -reach })
-        };
-        let mut field: Vec<f32> = (0..grid.len()).into_par_iter().map(value).collect();
-
-        let mut blend = |rod: Rod, mix: &dyn Fn(usize, f32, f32) -> f32| {
-            grid.within(rod.bounds().grown(reach), |node, point| {
-                field[node] = mix(node, field[node], rod.distance(point))
-            });
-        };
-        let make_room = |node: usize, field: f32, distance: f32| {
-            field.max((2.0 * CLEARANCE_MM - distance).min(to_skin[node] - lead - MIN_MM))
-        };
-        let fittings = || jig.mounts.iter().flat_map(|mount| mount.seats()).chain(jig.struts.iter().copied());
-        jig.mounts
-            .iter()
-            .filter(|mount| mount.part != part)
-            .flat_map(|mount| mount.bosses())
-            .for_each(|rod| blend(rod, &make_room));
-        if part == jig.base && jig.shells.len() > 1 {
-            fittings().for_each(|rod| blend(rod, &|_, field, distance| field.min(distance)));
-        } else {
-            fittings().for_each(|rod| blend(rod, &make_room));
-        }
-        for rod in jig.mounts.iter().filter(|mount| mount.part == part).flat_map(|mount| mount.bosses()) {
-            blend(rod, &|node, field, distance| field.min(distance.max(solid(node) + grid.step)));
-        }
-        jig.sockets.iter().for_each(|&rod| blend(rod, &|_, field, distance| field.max(-distance)));
-
-        Ok(Self {
-            territory,
-            field,
-            error_mm: if jig.detail == Detail::Print { SIMPLIFY_MM } else { 3.0 * SIMPLIFY_MM },
-        })
+        let blurred_air = blurred_air(grid, band_mm, is_air);
+        let depth_bias_mm = SURFACE_TO_NODE_STEPS * grid.step;
+        Ok(Self { envelope, band_mm, distances, visibility, blurred_air, to_skin_air, to_walled_air, depth_bias_mm })
     }
 
-    pub fn solid(mut self) -> Result<Solid> {
-        let grid = &self.territory.grid;
-        let (mut vertices, mut triangles) = contour(grid, &self.field);
-        let ties = ties(&vertices, &triangles, (0.5_f32).max(1.3 * grid.step));
-        for rod in &ties {
-            grid.within(rod.bounds().grown(grid.step), |node, point| {
-                self.field[node] = self.field[node].min(rod.distance(point))
-            });
-        }
-        if !ties.is_empty() {
-            (vertices, triangles) = contour(grid, &self.field);
-        }
-        vertices.par_iter_mut().for_each(|vertex| self.territory.sharpen(vertex));
-        Ok(Solid::new(&vertices, &triangles)?.simplified(self.error_mm))
+    /// The solid head's field: negative in its material.
+    #[inline]
+    fn value(&self, node: usize) -> f32 {
+        solid_value(self.visibility[node] != Visibility::Unseen, self.distances[node], self.blurred_air[node])
+    }
+
+    /// How far a node lies under the skin or under the surface of a cavity.
+    #[inline]
+    fn depth_mm(&self, node: usize) -> f32 {
+        self.to_walled_air[node] - self.depth_bias_mm
+    }
+
+    /// How far a node lies under the skin layer. It is negative within that layer.
+    #[inline]
+    fn under_skin_layer_mm(&self, node: usize) -> f32 {
+        self.to_skin_air[node] - self.depth_bias_mm - SKIN_LAYER_MM
     }
 }
 
-/// Short rods that join each island to the nearest larger body.
-fn ties(vertices: &[Point], triangles: &[Triangle], radius: f32) -> Vec<Rod> {
-    let bodies: Vec<_> = bodies(vertices, triangles).into_iter().take_while(|body| body.0 > ISLAND_MM3).collect();
-    let marks = |body: &(f64, Vec<Triangle>)| {
-        body.1
-            .iter()
-            .step_by(4)
-            .map(|triangle| (triangle[0] as usize, vertices[triangle[0] as usize]))
-            .collect::<Vec<_>>()
-    };
-    let trees: Vec<KdTree> =
-        bodies[..bodies.len().saturating_sub(1)].iter().map(|body| KdTree::new(marks(body))).collect();
-    let tie = |island: usize| {
-        let pairs = marks(&bodies[island])
-            .into_iter()
-            .step_by(4)
-            .flat_map(|(_, from)| trees[..island].iter().filter_map(move |tree| Some((from, tree.nearest(from)?))));
-        argmin(pairs, |pair| pair.1.1).map(|(from, (to, _))| Rod { ends: [from, vertices[to]], radius, is_round: true })
-    };
-    (1..bodies.len()).filter_map(tie).collect()
+/// The field of the piece's bare wall at one node.
+#[inline]
+fn wall_value(inputs: &PieceInputs, solid_head: &SolidHead, node: usize) -> f32 {
+    let grid = &inputs.envelope.grid;
+    let outside_head = solid_head.value(node);
+    let depth_mm = solid_head.depth_mm(node);
+    let is_far_outside = outside_head >= FAR_OUTSIDE_SHARE * solid_head.band_mm;
+    if is_far_outside || depth_mm > inputs.wall_mm + FAR_INSIDE_STEPS * grid.step {
+        return solid_head.band_mm;
+    }
+    let point = grid.position(node);
+    // This is 0 in the skin layer, and rises to 1 over the next grid step.
+    let trimmable = (solid_head.under_skin_layer_mm(node) / grid.step).clamp(0.0, 1.0);
+    let in_hollow = (depth_mm - inputs.wall_mm).max(inputs.engraving.groove_field(point, depth_mm, inputs.wall_mm));
+    let outside_envelope = beyond_envelope(solid_head, node, trimmable) + CLEARANCE_MM * trimmable;
+    let trapped = trapped_value(inputs, point, trimmable).unwrap_or(-solid_head.band_mm);
+    outside_head.max(in_hollow).max(outside_envelope).max(trapped)
+}
+
+/// Positive where a node belongs to another part. `trimmable` is 0 in the skin layer and 1 well under it.
+#[inline]
+fn beyond_envelope(solid_head: &SolidHead, node: usize, trimmable: f32) -> f32 {
+    let envelope = solid_head.envelope;
+    let nearer_to_others = solid_head.to_skin_air[node] - envelope.to_other_parts[node];
+    let beyond_seam = envelope.beyond_seam[node];
+    let is_near_seam = !beyond_seam.is_nan();
+    if is_near_seam {
+        beyond_seam.clamp(nearer_to_others - DISTANCE_UNCERTAINTY_MM, nearer_to_others + DISTANCE_UNCERTAINTY_MM)
+    } else if trimmable == 0.0 {
+        // Away from the seams the skin layer is always kept, however near another part comes.
+        nearer_to_others.min(-solid_head.band_mm)
+    } else {
+        nearer_to_others.min(solid_head.band_mm)
+    }
+}
+
+/// Positive in hidden material that has another part in front of it, which would keep the piece from coming off.
+/// `None` where nothing is in front, and on the base, which never comes off.
+#[inline]
+fn trapped_value(inputs: &PieceInputs, point: Point, trimmable: f32) -> Option<f32> {
+    if inputs.part == inputs.mounts.base {
+        return None;
+    }
+    let obstacles = &inputs.envelope.obstacles_to_pull;
+    let in_map = obstacles.place(point);
+    let heights = obstacles.around(in_map);
+    let blocked_share = heights.iter().filter(|&&height| height > in_map.z).count() as f32 / heights.len() as f32;
+    // Material goes where both shares are over a half. Each is scaled to run from minus one grid step to plus one.
+    (blocked_share > 0.0).then(|| (blocked_share - 0.5).min(trimmable - 0.5) * 2.0 * inputs.envelope.grid.step)
+}
+
+/// A piece's field while shapes are added to it and cut from it.
+struct Field<'a> {
+    values: Vec<f32>,
+    solid_head: &'a SolidHead<'a>,
+}
+
+impl Field<'_> {
+    /// Adds the piece's own share of the mounts, and makes room for the shares of the other parts.
+    fn add_mounts(&mut self, inputs: &PieceInputs) {
+        let PieceInputs { head, part, mounts, .. } = *inputs;
+        for mount in mounts.mounts.iter().filter(|mount| mount.part != part) {
+            for boss in mount.bosses() {
+                self.make_room_for(&boss);
+            }
+        }
+        let carries_other_parts = part == mounts.base && head.parts.len() > 1;
+        for seat in mounts.seats() {
+            if carries_other_parts { self.add(&seat) } else { self.make_room_for(&seat) }
+        }
+        for strut in &mounts.struts {
+            if carries_other_parts { self.add(strut) } else { self.make_room_for(strut) }
+        }
+        for boss in mounts.bosses_of(part) {
+            self.add_under_skin(&boss);
+        }
+    }
+
+    fn add(&mut self, shape: &impl Shape) {
+        self.combine(shape, |_, value, to_shape| value.min(to_shape));
+    }
+
+    fn subtract(&mut self, shape: &impl Shape) {
+        self.combine(shape, |_, value, to_shape| value.max(-to_shape));
+    }
+
+    /// Adds as much of a shape as lies a grid step or more inside the head, so that it cannot show through the skin.
+    fn add_under_skin(&mut self, shape: &impl Shape) {
+        let solid_head = self.solid_head;
+        let step = solid_head.envelope.grid.step;
+        self.combine(shape, |node, value, to_shape| value.min(to_shape.max(solid_head.value(node) + step)));
+    }
+
+    /// Cuts away a shape of another part, with the clearance of both parts around it, but spares the skin layer.
+    fn make_room_for(&mut self, shape: &impl Shape) {
+        let solid_head = self.solid_head;
+        self.combine(shape, |node, value, to_shape| {
+            value.max((2.0 * CLEARANCE_MM - to_shape).min(solid_head.under_skin_layer_mm(node)))
+        });
+    }
+
+    /// Replaces each value near a shape. `operation` gets the node, its value, and its signed distance to the shape.
+    fn combine(&mut self, shape: &impl Shape, operation: impl Fn(usize, f32, f32) -> f32) {
+        let solid_head = self.solid_head;
+        solid_head.envelope.grid.visit_within(shape.bounds().grown(solid_head.band_mm), |node, point| {
+            self.values[node] = operation(node, self.values[node], shape.signed_distance(point));
+        });
+    }
 }

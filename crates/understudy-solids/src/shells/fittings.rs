@@ -1,81 +1,102 @@
-//! Where the mounts and struts of shells are, in the form that a project stores.
+//! The stored form of what every print of a head of shells must agree on: the direction in which each part comes off,
+//! and where the mounts and their struts are. Positions are in head space, in millimetres.
+//!
+//! Projects hold this as JSON, so the serialised names and shapes must never change.
 
 use serde::{Deserialize, Serialize};
 use understudy_model::Point;
 
-use super::{Jig, mounts::Mount, pull::Pull};
-use crate::shapes::Rod;
+use super::{
+    mount::{Mount, MountLayout, Post},
+    pull::Pull,
+};
+use crate::shapes::Capsule;
 
-/// No stored length or place is beyond this. It keeps a damaged one from claiming all memory.
-const FARTHEST_MM: f32 = 1e4;
+/// No stored length or position is beyond this. It keeps a damaged one from claiming all memory.
+const MAX_LENGTH_MM: f32 = 1e4;
+/// A stored direction whose length is farther from 1 than this is damaged.
+const UNIT_LENGTH_TOLERANCE: f32 = 0.01;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ShellFittings {
-    pub(super) base: usize,
-    /// For each part, its direction and the share that is blocked.
-    pulls: Vec<([f32; 3], f32)>,
-    mounts: Vec<Site>,
-    /// Each one's ends and radius.
-    struts: Vec<([[f32; 3]; 2], f32)>,
+    /// The part that the others mount on.
+    base: usize,
+    /// One for each part.
+    pulls: Vec<Pull>,
+    mounts: Vec<StoredMount>,
+    struts: Vec<StoredStrut>,
 }
 
-/// See [`Mount`].
+/// A [`Mount`] without its direction, which is its part's pull.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Site {
+struct StoredMount {
     part: usize,
-    posts: [([f32; 3], f32); 2],
-    boss_mm: f32,
-    seat_mm: f32,
+    /// The magnet's post, and then the key's.
+    posts: [Post; 2],
+    #[serde(rename = "boss_mm")]
+    boss_length_mm: f32,
+    #[serde(rename = "seat_mm")]
+    seat_length_mm: f32,
 }
+
+/// A strut's two ends and its radius, which JSON holds as an array.
+type StoredStrut = ([[f32; 3]; 2], f32);
 
 impl ShellFittings {
-    pub fn of(jig: &Jig) -> Self {
-        let site = |&Mount { part, posts, boss_mm, seat_mm, .. }: &Mount| Site {
-            part,
-            posts: posts.map(|(centre, radius)| (centre.into(), radius)),
-            boss_mm,
-            seat_mm,
+    pub(super) fn new(pulls: Vec<Pull>, layout: &MountLayout) -> Self {
+        let store_mount = |mount: &Mount| StoredMount {
+            part: mount.part,
+            posts: mount.posts(),
+            boss_length_mm: mount.boss_length_mm,
+            seat_length_mm: mount.seat_length_mm,
         };
         Self {
-            base: jig.base,
-            pulls: jig.shells.iter().map(|shell| (shell.pull.direction.into(), shell.pull.blocked)).collect(),
-            mounts: jig.mounts.iter().map(site).collect(),
-            struts: jig.struts.iter().map(|rod| (rod.ends.map(Into::into), rod.radius)).collect(),
+            base: layout.base,
+            pulls,
+            mounts: layout.mounts.iter().map(store_mount).collect(),
+            struts: layout.struts.iter().map(|strut| (strut.ends.map(Into::into), strut.radius)).collect(),
         }
     }
 
-    /// Whether a jig of so many parts can be made with them.
-    pub fn suits(&self, parts: usize) -> bool {
-        let is_near = |point: [f32; 3]| Point::from(point).norm() < FARTHEST_MM;
-        let is_length = |length: f32| length > 0.0 && length < FARTHEST_MM;
-        let is_site = |site: &Site| {
-            site.part < parts
-                && [site.boss_mm, site.seat_mm].into_iter().all(is_length)
-                && site.posts.iter().all(|post| is_near(post.0) && is_length(post.1))
+    /// Whether they are undamaged, and can be those of a head with so many parts.
+    pub fn is_valid_for(&self, part_count: usize) -> bool {
+        let is_position = |point: Point| point.norm() < MAX_LENGTH_MM;
+        let is_length = |length: f32| length > 0.0 && length < MAX_LENGTH_MM;
+        let is_valid_pull = |pull: &Pull| (pull.direction.norm() - 1.0).abs() < UNIT_LENGTH_TOLERANCE;
+        let is_valid_mount = |mount: &StoredMount| {
+            mount.part < part_count
+                && is_length(mount.boss_length_mm)
+                && is_length(mount.seat_length_mm)
+                && mount.posts.iter().all(|post| is_position(post.centre) && is_length(post.radius))
         };
-        self.base < parts
-            && self.pulls.len() == parts
-            && self.pulls.iter().all(|pull| (Point::from(pull.0).norm() - 1.0).abs() < 0.01)
-            && self.mounts.iter().all(is_site)
-            && self.struts.iter().all(|&(ends, radius)| ends.into_iter().all(is_near) && is_length(radius))
+        let is_valid_strut =
+            |&(ends, radius): &StoredStrut| ends.into_iter().map(Point::from).all(is_position) && is_length(radius);
+        self.base < part_count
+            && self.pulls.len() == part_count
+            && self.pulls.iter().all(is_valid_pull)
+            && self.mounts.iter().all(is_valid_mount)
+            && self.struts.iter().all(is_valid_strut)
     }
 
-    pub(super) fn pull(&self, part: usize) -> Pull {
-        Pull { direction: self.pulls[part].0.into(), blocked: self.pulls[part].1 }
+    pub(super) fn pulls(&self) -> &[Pull] {
+        &self.pulls
     }
 
-    pub(super) fn mounts(&self) -> Vec<Mount> {
-        let mount = |&Site { part, posts, boss_mm, seat_mm }: &Site| Mount {
-            part,
-            posts: posts.map(|(centre, radius)| (centre.into(), radius)),
-            pull: self.pull(part).direction,
-            boss_mm,
-            seat_mm,
-        };
-        self.mounts.iter().map(mount).collect()
-    }
-
-    pub(super) fn struts(&self) -> Vec<Rod> {
-        self.struts.iter().map(|&(ends, radius)| Rod { ends: ends.map(Into::into), radius, is_round: true }).collect()
+    pub(super) fn mount_layout(&self) -> MountLayout {
+        let restore_mount =
+            |&StoredMount { part, posts: [magnet, key], boss_length_mm, seat_length_mm }: &StoredMount| Mount {
+                part,
+                magnet,
+                key,
+                pull: self.pulls[part].direction,
+                boss_length_mm,
+                seat_length_mm,
+            };
+        let restore_strut = |&(ends, radius): &StoredStrut| Capsule { ends: ends.map(Point::from), radius };
+        MountLayout {
+            base: self.base,
+            mounts: self.mounts.iter().map(restore_mount).collect(),
+            struts: self.struts.iter().map(restore_strut).collect(),
+        }
     }
 }
