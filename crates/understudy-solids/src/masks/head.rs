@@ -1,27 +1,37 @@
-//! The whole head in plane space, closed at the neck, with any one piece put in place.
+//! The whole head as one mesh, closed at the neck by *lids*, into which any one piece can be put.
+//!
+//! Positions are in *plane space*, in millimetres: the masks' backs lie at Z = 0, and they come off along Z. The
+//! *anchor* is the head's shape in the expression at which the seams between parts are held still.
 
 use std::ops::Range;
 
 use understudy_model::{
-    BackPlane, Bounds, Layout, Point, Triangle, boundary_edges, connected_groups, corners, facing_outward,
-    holes_to_close, vertex_normals,
+    BackPlane, Layout, Point, Triangle, boundary_edges, connected_groups, facing_outward, holes_to_close,
+    vertex_normals,
 };
 
 use super::skirt::Skirt;
-use crate::{GenerationSurfaces, distance::Surfaces};
+use crate::{
+    eyeballs::{Eyeball, fit_eyeballs},
+    signed_distance::MeshTopology,
+    surfaces::PlannedSurfaces,
+};
 
 pub struct Head {
     plane: BackPlane,
-    /// The cut mesh's vertices where the seams are held, but with the core's as they are printed.
+    /// The cut mesh's vertices in the anchor shape, but with the core's as they are printed.
     anchor: Vec<Point>,
+    /// What closes each hole in the skin.
     skirts: Vec<Skirt>,
     /// All that is printed, and the lids. Their vertices are those that [`Head::posed`] gives.
     pub triangles: Vec<Triangle>,
+    /// For each triangle, which of its sides are open edges.
     open_sides: Vec<[bool; 3]>,
+    /// The range of triangles in each connected component.
     components: Vec<Range<usize>>,
     /// The eyeballs that the puppet supplies, which are not printed.
     pub eyeballs: Vec<Triangle>,
-    /// The core's is last.
+    /// The masks, and then the core.
     pub parts: Vec<Part>,
 }
 
@@ -29,14 +39,15 @@ pub struct Part {
     /// Its vertices' indices in the cut mesh.
     pub vertex_ids: Vec<u32>,
     pub triangles: Vec<Triangle>,
-    /// Those of them that belong to loose meshes.
+    /// The triangles that are not skin, but belong to loose meshes such as teeth and brows.
     pub loose: Vec<Triangle>,
 }
 
 impl Head {
-    pub fn new(blank: &GenerationSurfaces, plane: BackPlane) -> Self {
-        let layout = blank.layout;
-        let outward = facing_outward(&layout.mesh.triangles, &blank.anchor);
+    pub fn new(surfaces: &PlannedSurfaces, plane: BackPlane) -> Self {
+        let layout = surfaces.layout;
+        let outward = facing_outward(&layout.mesh.triangles, &surfaces.anchor);
+        // Picks triangles by their part, and by whether they are skin.
         let select = |is_wanted: &dyn Fn(u8, bool) -> bool| -> Vec<Triangle> {
             let wanted =
                 (0..outward.len()).filter(|&index| is_wanted(layout.triangle_parts[index], layout.skin[index]));
@@ -49,14 +60,14 @@ impl Head {
         };
         let parts: Vec<Part> = (0..layout.parts.len()).map(part).collect();
 
-        let mut anchor: Vec<Point> = blank.anchor.iter().map(|&point| plane.to_plane_space(point)).collect();
+        let mut anchor: Vec<Point> = surfaces.anchor.iter().map(|&point| plane.to_plane_space(point)).collect();
         let core = parts.len() - 1;
-        for (&vertex, &point) in parts[core].vertex_ids.iter().zip(&blank.founders[core][0]) {
+        for (&vertex, &point) in parts[core].vertex_ids.iter().zip(&surfaces.first_pieces[core][0]) {
             anchor[vertex as usize] = plane.to_plane_space(point);
         }
         let skin = select(&|part, is_skin| part < Layout::OPENING && is_skin);
         let normals = vertex_normals(&anchor, &skin);
-        let holes = holes_to_close(&skin, &blank.anchor).into_iter();
+        let holes = holes_to_close(&skin, &surfaces.anchor).into_iter();
         let skirts: Vec<Skirt> = holes.map(|hole| Skirt::new(hole, &anchor, &normals)).collect();
         let mut closed = select(&|part, _| part < Layout::OPENING);
         let mut with_lids = anchor.clone();
@@ -70,16 +81,12 @@ impl Head {
             components.push(triangles.len()..triangles.len() + group.len());
             triangles.extend(group);
         }
-        let mut open_sides = vec![[false; 3]; triangles.len()];
-        for edge in boundary_edges(&triangles) {
-            for (side, &corner) in triangles[edge.triangle].iter().enumerate() {
-                open_sides[edge.triangle][side] |= corner == edge.from;
-            }
-        }
+        let open_sides = find_open_sides(&triangles);
         let eyeballs = select(&|part, _| part == Layout::OPENING);
         Self { plane, anchor, skirts, triangles, open_sides, components, eyeballs, parts }
     }
 
+    /// The core's index among the parts, which is also the number of masks.
     pub fn core(&self) -> usize {
         self.parts.len() - 1
     }
@@ -105,22 +112,15 @@ impl Head {
         &posed[self.anchor.len()..]
     }
 
-    pub fn surfaces(&self) -> Surfaces<'_> {
-        Surfaces { triangles: &self.triangles, open_sides: &self.open_sides, components: &self.components }
+    pub fn topology(&self) -> MeshTopology<'_> {
+        MeshTopology { triangles: &self.triangles, open_sides: &self.open_sides, components: &self.components }
     }
 
     /// The eyeballs that the puppet supplies. An iris or a cornea counts with the ball that it lies in.
-    pub fn eyes(&self) -> Vec<Eye> {
-        let ball = |group: Vec<Triangle>| {
-            let bounds = Bounds::of(group.into_iter().flat_map(|triangle| corners(&self.anchor, triangle)));
-            let radius = bounds.size().xy().max() / 2.0;
-            // The middle of a whole ball is found from its back, since the cornea bulges, and that of a half from its front.
-            let z = (bounds.low.z + radius).min(bounds.high.z - radius);
-            Eye { centre: bounds.centre().xy().push(z), radius }
-        };
-        let mut balls: Vec<Eye> = connected_groups(&self.eyeballs).into_iter().map(ball).collect();
+    pub fn eyes(&self) -> Vec<Eyeball> {
+        let mut balls = fit_eyeballs(&self.eyeballs, &self.anchor);
         balls.sort_by(|a, b| b.radius.total_cmp(&a.radius));
-        let mut eyes: Vec<Eye> = Vec::new();
+        let mut eyes: Vec<Eyeball> = Vec::new();
         for ball in balls {
             if eyes.iter().all(|eye| (eye.centre - ball.centre).xy().norm() > eye.radius) {
                 eyes.push(ball);
@@ -130,9 +130,13 @@ impl Head {
     }
 }
 
-/// In plane space.
-#[derive(Clone, Copy, Debug)]
-pub struct Eye {
-    pub centre: Point,
-    pub radius: f32,
+/// For each triangle, which of its sides no other triangle shares. Side `i` runs from corner `i` to the next.
+fn find_open_sides(triangles: &[Triangle]) -> Vec<[bool; 3]> {
+    let mut open_sides = vec![[false; 3]; triangles.len()];
+    for edge in boundary_edges(triangles) {
+        for (side, &corner) in triangles[edge.triangle].iter().enumerate() {
+            open_sides[edge.triangle][side] |= corner == edge.from;
+        }
+    }
+    open_sides
 }

@@ -1,12 +1,19 @@
-//! Finds a level place for a part's engraved ID.
+//! Finds a level place for the ID that is engraved on a mask or on the core, and gives the shapes that engrave it.
+//!
+//! A mask is hollow behind, so its letters go on a *plaque*, a level block in the hollow's ceiling, and are read
+//! through a *recess*. Places are on the plane of the masks' backs, and heights are out of it, in millimetres.
 
 use manifold_rust::{cross_section::CrossSection, manifold::Manifold};
 use understudy_model::{PlanePoint, lettering_width, numeric::vector::argmin};
 
-use super::{fittings::Disc, thickness::ThicknessMap};
-use crate::tools::{lettering, prism, rectangle};
+use super::{
+    fittings::Disc,
+    thickness::{ThicknessMap, centroid},
+};
+use crate::primitives::{lettering, prism, rectangle};
 
-pub const DEPTH_MM: f32 = 0.45;
+/// The letters are cut this deep, which leaves most of the least thickness under them.
+pub const GROOVE_DEPTH_MM: f32 = 0.45;
 /// Letter heights, tried in turn.
 const HEIGHTS_MM: [f32; 5] = [3.6, 3.0, 2.4, 2.0, 1.6];
 /// Letters are this share as wide as they are high, with the gaps between them.
@@ -17,25 +24,29 @@ const BORDER_MM: f32 = 0.6;
 const MARGIN_MM: f32 = 0.8;
 /// The least material under the plaque that carries the letters.
 const MIN_THICKNESS_MM: f32 = 1.1;
+/// The recess is this much wider than the plaque on each side, so that their sides do not coincide.
+const RECESS_MARGIN_MM: f32 = 0.02;
+/// Places are tried this far apart.
 const SPACING_MM: f32 = 1.0;
-/// What each millimetre from the middle costs, against one of resin that levels the plaque.
+/// What each millimetre from the middle costs, against a millimetre of unevenness under the plaque.
 const OFF_CENTRE_WEIGHT: f32 = 0.15;
 
 pub struct Label {
     text: String,
-    pub centre: PlanePoint,
+    centre: PlanePoint,
     height_mm: f32,
     /// The least and the most material behind it.
     pub thinnest_mm: f32,
-    pub thickest_mm: f32,
+    thickest_mm: f32,
 }
 
 impl Label {
     /// The most level place that is clear of the obstacles, for the largest letters that find one.
+    /// `None` if there is no room even for the smallest. `middle_x` is the X of the head's plane of symmetry.
     pub fn place(text: &str, thickness: &ThicknessMap, obstacles: &[Disc], middle_x: f32) -> Option<Self> {
         let places = thickness.lattice(SPACING_MM, middle_x);
-        let middle = places.iter().sum::<PlanePoint>() / places.len().max(1) as f32;
-        let at = |centre: PlanePoint, height_mm: f32| {
+        let middle = centroid(&places);
+        let label_at = |centre: PlanePoint, height_mm: f32| {
             let mut label = Self { text: text.to_owned(), centre, height_mm, thinnest_mm: f32::MAX, thickest_mm: 0.0 };
             if !obstacles.iter().all(|obstacle| label.is_clear_of(obstacle)) {
                 return None;
@@ -53,10 +64,10 @@ impl Label {
             |label: &Self| label.thickest_mm - label.thinnest_mm + OFF_CENTRE_WEIGHT * (label.centre - middle).norm();
         HEIGHTS_MM
             .into_iter()
-            .find_map(|height_mm| argmin(places.iter().filter_map(|&centre| at(centre, height_mm)), cost))
+            .find_map(|height_mm| argmin(places.iter().filter_map(|&centre| label_at(centre, height_mm)), cost))
     }
 
-    pub fn is_clear_of(&self, disc: &Disc) -> bool {
+    fn is_clear_of(&self, disc: &Disc) -> bool {
         let beyond = ((disc.centre - self.centre).abs() - self.half_size()).sup(&PlanePoint::zeros());
         beyond.norm() >= disc.radius
     }
@@ -66,18 +77,23 @@ impl Label {
         prism(&rectangle(self.centre - self.half_size(), self.centre + self.half_size()), heights)
     }
 
-    /// The opening through which the plaque is read. It is a hair wider, so that their sides do not coincide.
+    /// The opening through which the plaque is read.
     pub fn recess(&self, heights: [f32; 2]) -> Manifold {
-        let half_size = self.half_size().add_scalar(0.02);
+        let half_size = self.half_size().add_scalar(RECESS_MARGIN_MM);
         prism(&rectangle(self.centre - half_size, self.centre + half_size), heights)
     }
 
-    /// A mask's letters are read from behind, where its right is the reader's left.
-    pub fn letters(&self, is_read_from_behind: bool) -> CrossSection {
-        let width_mm = if is_read_from_behind { -ASPECT * self.height_mm } else { ASPECT * self.height_mm };
-        lettering(&self.text, self.centre, PlanePoint::new(width_mm, self.height_mm))
+    /// The outline of the letters, to be read from the front, as the core's are.
+    pub fn letters(&self) -> CrossSection {
+        lettering(&self.text, self.centre, PlanePoint::new(ASPECT * self.height_mm, self.height_mm))
     }
 
+    /// The outline of the letters, to be read from behind, as a mask's are.
+    pub fn mirrored_letters(&self) -> CrossSection {
+        lettering(&self.text, self.centre, PlanePoint::new(-ASPECT * self.height_mm, self.height_mm))
+    }
+
+    /// Half the plaque's width and height.
     fn half_size(&self) -> PlanePoint {
         (PlanePoint::new(ASPECT * lettering_width(&self.text), 1.0) * self.height_mm / 2.0).add_scalar(BORDER_MM)
     }

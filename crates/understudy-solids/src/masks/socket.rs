@@ -1,16 +1,24 @@
 //! Finds room in the core for the socket that takes the neck's tube. The socket always stands upright.
+//!
+//! Vertical lines through the core's coarse body are probed, nearest the neck's middle first. The socket's *mouth* is
+//! the centre of its opening, in head space. Bodies and obstacles are in *plane space*, with the masks' backs at Z = 0.
 
-use understudy_model::{Bounds, Point, numeric::vector::argmin};
+use understudy_model::{Bounds, PlanePoint, Point, numeric::vector::argmin};
 
 use super::{body::Body, regions::Regions};
-use crate::Tube;
+use crate::{assembly::Socket, no_room::NoRoom, tube::Tube};
 
-pub const DEPTH_MM: f32 = 10.0;
+/// The socket is deep enough to hold the head without wobbling.
+pub const SOCKET_DEPTH_MM: f32 = 10.0;
 /// The material around the tube and above its end.
-pub const WALL_MM: f32 = 1.7;
+pub const SOCKET_WALL_MM: f32 = 1.7;
 /// The socket is tried at places this far apart, and no farther than this from the middle of the neck.
 const SPACING_MM: f32 = 0.5;
 const MAX_SHIFT_MM: f32 = 30.0;
+/// To the sides it is tried over a range this many times narrower.
+const SIDEWAYS_RANGE_DIVISOR: i32 = 4;
+/// The tube's way must be clear of the masks for this far below the mouth.
+const APPROACH_MM: f32 = 30.0;
 /// The core is probed in steps of this size.
 const PROBE_STEP_MM: f32 = 0.4;
 /// The wall may begin this far up the socket, so that it can enter a sloping or a rounded underside.
@@ -24,7 +32,7 @@ const MASK_MARGIN_MM: f32 = 0.6;
 
 pub struct SocketSearch<'a> {
     pub core: &'a Body,
-    /// The masks' first pieces.
+    /// Bodies of some of the masks' first pieces, which the tube must miss.
     pub masks: &'a [&'a Body],
     pub regions: &'a Regions,
     /// Boxes in plane space that the socket must keep out of, such as the magnets' pockets.
@@ -35,73 +43,93 @@ pub struct SocketSearch<'a> {
 /// A place that has room.
 struct Site {
     mouth: Point,
+    /// How far below the mouth the tube first touches the core.
     grazing_mm: f32,
 }
 
+/// A mouth, and how poor a choice it is.
+struct Candidate {
+    mouth: Point,
+    cost: f32,
+}
+
 impl SocketSearch<'_> {
-    /// The socket's mouth in head space, as near to the middle of the neck as there is room for it.
+    /// The socket at the X and Z that the user chose, or with no choice at the best place.
+    pub fn place(&self, chosen: Option<[f32; 2]>) -> Result<Socket, NoRoom> {
+        let mouth = match chosen {
+            Some([x, z]) => self.site_at(x, z).map(|site| site.mouth).ok_or_else(|| NoRoom::SocketThere {
+                place: [x, z],
+                best: self.best_mouth().map(|mouth| mouth.xz().into()),
+            })?,
+            None => self.best_mouth().ok_or(NoRoom::Socket(self.tube))?,
+        };
+        Ok(Socket { tube: self.tube, mouth, depth_mm: SOCKET_DEPTH_MM })
+    }
+
+    /// The mouth that is as near to the middle of the neck as there is room for it.
     pub fn best_mouth(&self) -> Option<Point> {
         let neck = Point::from(self.regions.cut.neck);
         let steps = (MAX_SHIFT_MM / SPACING_MM) as i32;
-        let mut shifts: Vec<[f32; 2]> = (-steps / 4..=steps / 4)
+        let sideways_steps = steps / SIDEWAYS_RANGE_DIVISOR;
+        let mut shifts: Vec<[f32; 2]> = (-sideways_steps..=sideways_steps)
             .flat_map(|x| (-steps..=steps).map(move |z| [x, z].map(|step| step as f32 * SPACING_MM)))
             .collect();
-        let cost_of = |[x, z]: [f32; 2]| SIDEWAYS_WEIGHT * x.abs() + z.abs();
-        shifts.sort_by(|a, b| cost_of(*a).total_cmp(&cost_of(*b)));
+        let cost_of_shift = |[x, z]: [f32; 2]| SIDEWAYS_WEIGHT * x.abs() + z.abs();
+        shifts.sort_by(|a, b| cost_of_shift(*a).total_cmp(&cost_of_shift(*b)));
 
-        let mut found: Vec<(Point, f32)> = Vec::new();
-        for shift in shifts {
-            if found.iter().any(|(_, cost)| *cost <= cost_of(shift)) {
+        let mut candidates: Vec<Candidate> = Vec::new();
+        for [x, z] in shifts {
+            // A site costs at least as much as its shift, so from here on none could be better.
+            let shift_cost = cost_of_shift([x, z]);
+            if candidates.iter().any(|candidate| candidate.cost <= shift_cost) {
                 break;
             }
-            let site = self.site(neck.x + shift[0], neck.z + shift[1]);
-            found.extend(site.map(|site| (site.mouth, cost_of(shift) + GRAZING_WEIGHT * site.grazing_mm)));
+            if let Some(site) = self.site_at(neck.x + x, neck.z + z) {
+                candidates.push(Candidate { mouth: site.mouth, cost: shift_cost + GRAZING_WEIGHT * site.grazing_mm });
+            }
         }
-        argmin(found, |(_, cost)| *cost).map(|(mouth, _)| mouth)
+        argmin(candidates, |candidate| candidate.cost).map(|candidate| candidate.mouth)
     }
 
-    /// The mouth of a socket at the user's X and Z, if there is room for it.
-    pub fn mouth_at(&self, [x, z]: [f32; 2]) -> Option<Point> {
-        self.site(x, z).map(|site| site.mouth)
-    }
-
-    fn site(&self, x: f32, z: f32) -> Option<Site> {
+    /// Probes upward along the vertical line at an X and Z of head space, and gives the socket there if it has room.
+    fn site_at(&self, x: f32, z: f32) -> Option<Site> {
         let plane = self.regions.cut.plane;
         let grid = self.core.grid;
-        let extent = Bounds::of((0..8).map(|corner| {
-            plane.to_head_space(grid.at(std::array::from_fn(|axis| (corner >> axis & 1) * grid.size[axis])))
-        }));
-        let heights = |from: f32, to: f32| {
-            (0..=((to - from) / PROBE_STEP_MM) as usize).map(move |step| from + step as f32 * PROBE_STEP_MM)
-        };
+        let extent = Bounds::of(grid.box_corners(grid.size).map(|corner| plane.to_head_space(corner)));
+        let on_axis = |y: f32| plane.to_plane_space(Point::new(x, y, z));
+        // Points all round the tube at one height, a margin beyond its wall.
         let ring = |margin_mm: f32, y: f32| {
-            self.tube
-                .outline(margin_mm)
-                .map(move |[right, ahead]| plane.to_plane_space(Point::new(x + right, y, z + ahead)))
+            let place = move |offset: PlanePoint| plane.to_plane_space(Point::new(x + offset.x, y, z + offset.y));
+            self.tube.outline(margin_mm).map(place)
         };
-        let axis = |y: f32| plane.to_plane_space(Point::new(x, y, z));
-
-        let entry = heights(extent.low.y, extent.high.y).find(|&y| self.is_in_core(axis(y)))?;
         let is_walled = |y: f32| {
-            [WALL_MM, WALL_MM / 2.0].into_iter().flat_map(|margin| ring(margin, y)).all(|point| self.is_in_core(point))
+            let mut wall = [SOCKET_WALL_MM, SOCKET_WALL_MM / 2.0].into_iter().flat_map(|margin| ring(margin, y));
+            wall.all(|point| self.is_in_core(point))
         };
-        let walled_from = heights(entry, entry + DEPTH_MM).find(|&y| is_walled(y))?;
-        let mouth = (walled_from - MAX_BARE_MM).max(entry - PROBE_STEP_MM / 2.0);
-        let top = mouth + DEPTH_MM + WALL_MM;
 
-        let is_obstructed = |point: Point| self.obstacles.iter().any(|obstacle| obstacle.contains(point));
-        let is_held = heights(walled_from, top).all(|y| is_walled(y) && !ring(0.0, y).any(is_obstructed));
-        let meets_mask = |point: Point| point.z > 0.0 && self.masks.iter().any(|mask| mask.contains(point));
-        let is_reachable =
-            || !heights(mouth - MAX_SHIFT_MM, mouth).flat_map(|y| ring(MASK_MARGIN_MM, y)).any(meets_mask);
-        if !is_held || !is_reachable() {
+        let entry_y = probe_heights(extent.low.y, extent.high.y).find(|&y| self.is_in_core(on_axis(y)))?;
+        let walled_from_y = probe_heights(entry_y, entry_y + SOCKET_DEPTH_MM).find(|&y| is_walled(y))?;
+        let mouth_y = (walled_from_y - MAX_BARE_MM).max(entry_y - PROBE_STEP_MM / 2.0);
+        let top_y = mouth_y + SOCKET_DEPTH_MM + SOCKET_WALL_MM;
+
+        let is_in_obstacle = |point: Point| self.obstacles.iter().any(|obstacle| obstacle.contains(point));
+        let is_held = probe_heights(walled_from_y, top_y).all(|y| is_walled(y) && !ring(0.0, y).any(is_in_obstacle));
+        let is_in_mask = |point: Point| point.z > 0.0 && self.masks.iter().any(|mask| mask.contains(point));
+        let mut approach = probe_heights(mouth_y - APPROACH_MM, mouth_y).flat_map(|y| ring(MASK_MARGIN_MM, y));
+        if !is_held || approach.any(is_in_mask) {
             return None;
         }
-        let first_touch = heights(extent.low.y, mouth).find(|&y| ring(0.0, y).any(|point| self.is_in_core(point)));
-        Some(Site { mouth: Point::new(x, mouth, z), grazing_mm: mouth - first_touch.unwrap_or(mouth) })
+        let touches_core = |&y: &f32| ring(0.0, y).any(|point| self.is_in_core(point));
+        let first_touch_y = probe_heights(extent.low.y, mouth_y).find(touches_core).unwrap_or(mouth_y);
+        Some(Site { mouth: Point::new(x, mouth_y, z), grazing_mm: mouth_y - first_touch_y })
     }
 
     fn is_in_core(&self, point: Point) -> bool {
-        self.core.contains(point) && (point.z < 0.0 || self.regions.distance_to_front(point.xy()) > 0.0)
+        self.core.contains(point) && self.regions.is_in_core_region(point)
     }
+}
+
+/// The heights at which a stretch is probed, lowest first.
+fn probe_heights(from: f32, to: f32) -> impl Iterator<Item = f32> {
+    (0..=((to - from) / PROBE_STEP_MM) as usize).map(move |step| from + step as f32 * PROBE_STEP_MM)
 }

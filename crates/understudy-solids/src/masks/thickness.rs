@@ -1,14 +1,16 @@
-//! How much material there is behind each point of a part's flat face.
+//! A map of how deep the material runs, without a break, from each point of a mask's flat back or the core's flat face.
+//! Points are right and up on that plane, and all lengths are in millimetres.
 
 use understudy_model::PlanePoint;
 
 use crate::grid::Grid;
 
-/// A disc is tested at points this far apart, which is the step of the coarsest body.
+/// An area is probed at points this far apart, which is about the step of the coarsest body's grid.
 const PROBE_STEP_MM: f32 = 0.6;
 
+#[derive(Clone)]
 pub struct ThicknessMap {
-    /// Its first layer's nodes are the map's points.
+    /// The map has one value for each node of this grid's first layer.
     grid: Grid,
     values: Vec<f32>,
 }
@@ -18,22 +20,22 @@ impl ThicknessMap {
         Self { grid, values }
     }
 
-    /// Zero off the face.
+    /// The thickness at the nearest node, which is zero off the face.
     pub fn at(&self, point: PlanePoint) -> f32 {
-        self.grid.nearest(point.push(self.grid.origin.z)).map_or(0.0, |index| self.values[index])
+        self.grid.nearest_node(point.push(self.grid.origin.z)).map_or(0.0, |index| self.values[index])
     }
 
-    /// Sets each thickness to what `limit` makes of its point and itself.
-    pub fn limit(&mut self, limit: impl Fn(PlanePoint, f32) -> f32) {
+    /// Replaces each thickness on the face with a function of its point and its old value.
+    pub fn update(&mut self, new_thickness: impl Fn(PlanePoint, f32) -> f32) {
         for (index, value) in self.values.iter_mut().enumerate().filter(|(_, value)| **value > 0.0) {
-            *value = limit(self.grid.point(index).xy(), *value);
+            *value = new_thickness(self.grid.position(index).xy(), *value);
         }
     }
 
     /// The points of a square lattice that lie on the face. The lattice is symmetric about X = `middle_x`.
     pub fn lattice(&self, spacing_mm: f32, middle_x: f32) -> Vec<PlanePoint> {
         let low = self.grid.origin.xy();
-        let high = self.grid.at(self.grid.size).xy();
+        let high = self.grid.far_corner().xy();
         let steps = |from: f32, to: f32| (from / spacing_mm).ceil() as i32..=(to / spacing_mm) as i32;
         let row = |y: i32| {
             steps(low.x - middle_x, high.x - middle_x)
@@ -42,10 +44,11 @@ impl ThicknessMap {
         steps(low.y, high.y).flat_map(row).filter(|&point| self.at(point) > 0.0).collect()
     }
 
-    /// The thicknesses over a disc, from its rim inward.
+    /// The thicknesses over a disc, in rings from its rim inward.
     pub fn over_disc(&self, centre: PlanePoint, radius: f32) -> impl Iterator<Item = f32> {
         let rings = (radius / PROBE_STEP_MM).ceil() as usize;
         (0..=rings).rev().flat_map(move |ring| {
+            // With six more points on each ring, they are about as far apart as the rings are.
             let count = (6 * ring).max(1);
             (0..count).map(move |index| {
                 let (sin, cos) = (std::f32::consts::TAU * index as f32 / count as f32).sin_cos();
@@ -62,4 +65,9 @@ impl ThicknessMap {
             along(steps.x).map(move |x| self.at(centre + half_size.component_mul(&PlanePoint::new(x, y))))
         })
     }
+}
+
+/// The mean of some points, or the origin if there are none.
+pub fn centroid(points: &[PlanePoint]) -> PlanePoint {
+    points.iter().sum::<PlanePoint>() / points.len().max(1) as f32
 }
