@@ -1,17 +1,22 @@
-//! How a generation's solids go together. Every place and direction is in head space.
+//! Describes how the printed parts of a head go together: how each comes off, and where the magnets, the neck's socket
+//! and the eyes are. Every place and direction is in head space, in millimetres. Parts are given by their indices.
 
 use serde_json::{Value, json};
 use understudy_model::{Build, Point};
 
-use super::{Mounting, SolidSettings, Tube, TubeShape};
+use crate::{
+    settings::{Mounting, SolidSettings},
+    tube::{Tube, TubeShape},
+};
 
 #[derive(Clone, Debug)]
 pub struct Assembly {
+    /// Whether the pieces are masks or shells.
     pub build: Build,
     pub settings: SolidSettings,
-    /// The direction in which each part comes off.
+    /// For each part, the unit direction in which it comes off.
     pub pulls: Vec<Point>,
-    /// The part that the others mount on.
+    /// The part that the others mount on. It is the core, if there is one.
     pub base: usize,
     pub pockets: Vec<Pocket>,
     pub socket: Option<Socket>,
@@ -22,17 +27,20 @@ pub struct Assembly {
 #[derive(Clone, Copy, Debug)]
 pub struct Pocket {
     pub part: usize,
-    pub at: Point,
+    /// The centre of the pocket's opening.
+    pub mouth: Point,
 }
 
-/// It runs straight up from its mouth.
+/// The hole in the core that takes the neck's tube. It runs straight up, along Y.
 #[derive(Clone, Copy, Debug)]
 pub struct Socket {
     pub tube: Tube,
-    pub at: Point,
+    /// The centre of the hole's opening.
+    pub mouth: Point,
     pub depth_mm: f32,
 }
 
+/// Where the core holds an eyeball that is not printed.
 #[derive(Clone, Copy, Debug)]
 pub struct EyeSeat {
     pub centre: Point,
@@ -40,7 +48,7 @@ pub struct EyeSeat {
 }
 
 impl Assembly {
-    /// The pockets that a part has, or its plugs.
+    /// The pockets that a part has. The base has a partner for every one, which is a pocket or a plug.
     pub fn pockets_of(&self, part: usize) -> impl Iterator<Item = &Pocket> {
         self.pockets.iter().filter(move |pocket| pocket.part == part || part == self.base)
     }
@@ -50,35 +58,39 @@ impl Assembly {
         if self.settings.mounting == Mounting::Magnets { self.pockets_of(part).count() } else { 0 }
     }
 
-    /// The contents of `assembly.json`. Only masks have one, since they all share one pull.
+    /// The contents of `assembly.json`. Only masks have that file, since it gives one pull for all parts.
     pub fn to_json(&self, part_names: &[String]) -> Value {
-        let triple = |point: Point| <[f32; 3]>::from(point).map(rounded);
-        let magnet = |pocket: &Pocket| json!({ "part": part_names[pocket.part], "at": triple(pocket.at) });
-        let eye = |eye: &EyeSeat| json!({ "at": triple(eye.centre), "diameter_mm": rounded(eye.diameter_mm) });
-        let socket = |socket: Socket| {
-            let mut fields = json!({
-                "at": triple(socket.at),
-                "axis": [0, 1, 0],
-                "side": [1, 0, 0],
-                "width_mm": rounded(socket.tube.width_mm),
-                "depth_mm": rounded(socket.depth_mm),
-            });
-            if socket.tube.shape == TubeShape::Round {
-                fields["shape"] = "round".into();
-            }
-            fields
-        };
+        let magnet = |pocket: &Pocket| json!({ "part": part_names[pocket.part], "at": rounded_point(pocket.mouth) });
+        let eye = |eye: &EyeSeat| json!({ "at": rounded_point(eye.centre), "diameter_mm": rounded(eye.diameter_mm) });
         json!({
-            "pull": triple(self.pulls[0]),
+            "pull": rounded_point(self.pulls[0]),
             "magnet_mm": self.settings.magnet_mm.map(rounded),
             "magnets": self.pockets.iter().map(magnet).collect::<Value>(),
-            "socket": self.socket.map(socket),
+            "socket": self.socket.map(socket_json),
             "eyes": self.eyes.iter().map(eye).collect::<Value>(),
         })
     }
 }
 
-/// To six decimals, so that 4.76 is not written as 4.760000228881836.
+fn socket_json(socket: Socket) -> Value {
+    let mut fields = json!({
+        "at": rounded_point(socket.mouth),
+        "axis": [0, 1, 0],
+        "side": [1, 0, 0],
+        "width_mm": rounded(socket.tube.width_mm),
+        "depth_mm": rounded(socket.depth_mm),
+    });
+    if socket.tube.shape == TubeShape::Round {
+        fields["shape"] = "round".into();
+    }
+    fields
+}
+
+fn rounded_point(point: Point) -> [f64; 3] {
+    <[f32; 3]>::from(point).map(rounded)
+}
+
+/// Rounds to six decimals, so that 4.76 is not written as 4.760000228881836.
 fn rounded(value: f32) -> f64 {
     (f64::from(value) * 1e6).round() / 1e6
 }

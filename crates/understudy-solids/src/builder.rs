@@ -1,29 +1,36 @@
-//! Makes a generation's solids, in whichever way the generation is built.
+//! The entry point for making solids. It passes each call on to the builder of masks or to that of shells.
+//!
+//! A *generation* is one cut of a head into parts, with all the pieces that are ever made for that cut. A part is
+//! given by its index in the layout. Positions are in head space, in millimetres.
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use understudy_model::{Construction, Layout, Point, Progress};
 
-use super::{
-    Assembly, Detail, Solid, SolidSettings,
+use crate::{
+    assembly::Assembly,
     masks::{MaskBuilder, MaskFittings},
-    shells::{Jig, ShellFittings},
+    settings::{Detail, SolidSettings},
+    shells::{ShellBuilder, ShellFittings},
+    solid::Solid,
+    surfaces::PlannedSurfaces,
 };
 
-/// A generation's surfaces.
+/// What a generation's solids are made from.
 pub struct GenerationSurfaces<'a> {
+    /// The cut mesh, and the part that each of its triangles belongs to.
     pub layout: &'a Layout,
-    /// The whole cut mesh at the shape where the seams are held.
+    /// The cut mesh's vertices in the anchor shape: the expression at which the seams between parts are held still.
     pub anchor: Vec<Point>,
-    /// For each part, the vertices of its first pieces. There is at least one.
+    /// For each part, the vertices of each piece that was planned with the cut. Every part has at least one.
     pub founders: Vec<Vec<Vec<Point>>>,
-    /// Those of earlier prints, if there are any.
+    /// The fittings that earlier prints were made with. Without them, the mounts are placed afresh.
     pub fittings: Option<Fittings>,
-    /// The X and Z of the socket, if the user has placed it.
+    /// The X and Z of the socket for the neck's tube, if the user has placed it.
     pub socket_at: Option<[f32; 2]>,
 }
 
-/// What one print must have in common with every other, in the form that a project stores.
+/// Where the magnets and keys are. Every print of a generation must agree on this, so a project stores it as JSON.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Fittings {
@@ -32,71 +39,90 @@ pub enum Fittings {
 }
 
 impl Fittings {
-    /// Whether they can be those of a generation with so many parts, the core included.
-    pub fn suits(&self, construction: &Construction, parts: usize) -> bool {
+    /// Whether stored fittings are undamaged, and usable for this construction. `part_count` includes the core.
+    pub fn suits(&self, construction: &Construction, part_count: usize) -> bool {
         match (self, construction) {
-            (Self::Shells(fittings), Construction::Shells) => fittings.suits(parts),
-            (Self::Masks(fittings), Construction::Masks(_)) => fittings.suits(parts),
+            (Self::Shells(fittings), Construction::Shells) => fittings.is_valid_for(part_count),
+            (Self::Masks(fittings), Construction::Masks(_)) => fittings.is_valid_for(part_count),
             _ => false,
         }
     }
 }
 
+/// Holds what all the pieces of a generation share, and makes the solid of any one of them.
 pub enum GenerationBuilder {
-    Shells(Box<Jig>),
+    Shells(Box<ShellBuilder>),
     Masks(Box<MaskBuilder>),
 }
 
 impl GenerationBuilder {
-    /// Fails with [`super::NoRoom`] if the head is too small for its wall, its magnets or its socket.
+    /// Fails with [`crate::NoRoom`] if the head is too small for its wall, its magnets or its socket.
     pub fn new(
-        blank: GenerationSurfaces,
+        surfaces: GenerationSurfaces,
         settings: SolidSettings,
         detail: Detail,
         progress: &Progress,
     ) -> Result<Self> {
         progress.stage("Placing the mounts")?;
-        Ok(match blank.layout.construction.clone() {
-            Construction::Shells => Self::Shells(Jig::new(blank, settings, detail, progress)?.into()),
-            Construction::Masks(cut) => Self::Masks(MaskBuilder::new(blank, cut, settings, detail, progress)?.into()),
-        })
-    }
-
-    /// From now on a part's pieces are made as finely as prints are.
-    pub fn refine(&mut self, part: usize) {
-        match self {
-            Self::Shells(jig) => jig.refine(part),
-            Self::Masks(masks) => masks.refine(part),
+        let planned =
+            PlannedSurfaces { layout: surfaces.layout, anchor: surfaces.anchor, first_pieces: surfaces.founders };
+        match planned.layout.construction.clone() {
+            Construction::Shells => {
+                let stored = match surfaces.fittings {
+                    Some(Fittings::Shells(stored)) => Some(stored),
+                    _ => None,
+                };
+                let builder = ShellBuilder::new(planned, stored, settings, detail, progress)?;
+                Ok(Self::Shells(Box::new(builder)))
+            }
+            Construction::Masks(cut) => {
+                let stored = match surfaces.fittings {
+                    Some(Fittings::Masks(stored)) => Some(stored),
+                    _ => None,
+                };
+                let builder = MaskBuilder::new(planned, cut, stored, surfaces.socket_at, settings, detail, progress)?;
+                Ok(Self::Masks(Box::new(builder)))
+            }
         }
     }
 
-    /// Works out what a part's pieces share, so that they can then be made side by side.
+    /// Switches one part from the draft's coarse grid to the grid that prints are made on.
+    pub fn refine(&mut self, part: usize) {
+        match self {
+            Self::Shells(shells) => shells.use_print_detail(part),
+            Self::Masks(masks) => masks.use_print_detail(part),
+        }
+    }
+
+    /// Works out what a part's pieces share. Call it before making them in parallel, or each thread repeats that work.
     pub fn prepare(&self, part: usize) -> Result<()> {
         match self {
-            Self::Shells(jig) => jig.prepare(part),
+            Self::Shells(shells) => shells.prepare(part),
             Self::Masks(_) => Ok(()),
         }
     }
 
-    /// The solid of a piece with the given vertices, both in head space, with a name engraved on its back.
-    pub fn make(&self, part: usize, piece: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
+    /// The solid of the piece that has these vertices, with `name` engraved on its back.
+    pub fn make(&self, part: usize, vertices: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
         let solid = match self {
-            Self::Shells(jig) => jig.make(part, piece, name, progress),
-            Self::Masks(masks) => masks.make(part, piece, name, progress),
+            Self::Shells(shells) => shells.build_piece(part, vertices, name, progress),
+            Self::Masks(masks) => masks.build_piece(part, vertices, name, progress),
         };
         solid.with_context(|| format!("{name} cannot be made solid"))
     }
 
+    /// What must be stored for later prints to fit these.
     pub fn fittings(&self) -> Fittings {
         match self {
-            Self::Shells(jig) => Fittings::Shells(ShellFittings::of(jig)),
+            Self::Shells(shells) => Fittings::Shells(shells.fittings()),
             Self::Masks(masks) => Fittings::Masks(masks.fittings().clone()),
         }
     }
 
+    /// How the solids go together.
     pub fn assembly(&self) -> Assembly {
         match self {
-            Self::Shells(jig) => jig.assembly(),
+            Self::Shells(shells) => shells.assembly(),
             Self::Masks(masks) => masks.assembly(),
         }
     }

@@ -1,55 +1,70 @@
-//! From the surfaces of a plan to solids that print, fit each other, and lie on plates.
+//! From the surfaces of a plan to solids that print, fit each other, and lie on a printer's plates.
 //!
-//! A [`Builder`] holds what all the pieces of a generation share, whether they are [`masks`] or [`shells`]. It is
-//! worked out from the generation's first pieces alone, so a piece that is added later fits those already printed.
-//! The places of the mounts are chosen among many near ties, so a project stores them as [`Fittings`].
+//! A head is split into *parts*, which are swapped on an unmoving *core*. A *piece* is one shape of one part, and a
+//! *generation* is one split of the head with all the pieces that are made for it. Pieces are built either as *masks*,
+//! with flat backs on a flat core, or as *shells*, which are thin skins on struts.
 //!
-//! A piece's body is a field on a grid. Whatever cannot be seen from outside counts as solid, which fuses teeth and
-//! closes holes whatever the mesh's faults. Hollowing that solid cannot break through the skin. Pockets and keys are
-//! then cut exactly, by booleans, and [`fit`] measures the result.
+//! A [`GenerationBuilder`] holds what all the pieces of a generation share. It is worked out from the generation's
+//! first pieces alone, so a piece that is added later fits those already printed. The places of the mounts are chosen
+//! among many near ties, so a project stores them as [`Fittings`].
+//!
+//! A piece's body starts as a signed distance field on a grid. Whatever cannot be seen from outside counts as solid,
+//! which fuses teeth and closes holes whatever the mesh's faults. Hollowing that solid cannot break through the skin.
+//! Pockets and keys are then cut exactly, by mesh booleans, and a [`FitCheck`] measures the result.
+//!
+//! Lengths are in millimetres. *Head space* has X to the right, Y up and Z out of the face.
 //!
 //! This crate is a part of the Understudy program. It promises nothing: any release may change any of it.
 
 mod assembly;
 mod builder;
-mod carve;
-mod contour;
 mod creases;
-mod crossings;
-mod distance;
+mod edge_crossings;
 mod extremes;
-mod files;
+mod eyeballs;
 mod fit;
 mod grid;
+mod marching_cubes;
 mod masks;
 mod no_room;
 mod plates;
 mod pose;
-mod printers;
+mod prices;
+mod primitives;
+mod printer;
 mod samples;
 mod settings;
 mod shapes;
 mod shells;
+mod signed_distance;
 mod solid;
+mod solid_field;
+mod space_carving;
+mod stl;
 mod supports;
+mod surfaces;
 #[cfg(test)]
 mod tests;
-mod tools;
+mod three_mf;
 mod tray;
 mod tube;
+mod workshop;
 
 pub use self::{
     assembly::Assembly,
     builder::{Fittings, GenerationBuilder, GenerationSurfaces},
-    files::{Item, stl, three_mf},
     fit::{Fault, Findings, FitCheck, Flaw},
     no_room::NoRoom,
     plates::{Packing, footprint},
     pose::pose,
-    printers::{Prices, Printer, Workshop},
+    prices::Prices,
+    printer::Printer,
     settings::{Detail, Mounting, SolidSettings},
     shells::pull,
     solid::Solid,
+    stl::stl,
+    three_mf::{Item, three_mf},
     tray::{fit_test, tray, tray_pitch},
     tube::{Tube, TubeShape},
+    workshop::Workshop,
 };

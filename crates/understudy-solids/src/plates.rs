@@ -1,26 +1,45 @@
-//! Packs posed pieces on plates.
+//! Packs pieces on a printer's build plates, by first-fit shelf packing of their bounding boxes.
+//!
+//! Pieces are taken in the order given, and a plate that has been left is never returned to, so the first plates hold
+//! the first pieces. A plate's origin is at a corner, with X across its width, Y along its depth and Z up.
+
+use std::f32::consts::FRAC_PI_2;
 
 use anyhow::{Result, ensure};
 use nalgebra::Isometry3;
 use understudy_model::{Message, Point, Remedy};
 
-use super::{Printer, Solid};
+use crate::{printer::Printer, solid::Solid};
 
-/// Between two pieces, for their supports and pads; half of it is kept from the plate's edge.
+/// The room between two pieces, for their supports and pads. Half of it is kept from the plate's edge.
 const GAP_MM: f32 = 5.0;
 
-/// Width, depth and height.
+/// The width, depth and height of a solid that has been posed for printing, in millimetres.
 pub fn footprint(solid: &Solid) -> [f32; 3] {
     solid.bounds().size().into()
 }
 
-/// Plates that are filled in order, each in rows.
+/// The plates that have been filled so far.
 pub struct Packing<'a> {
     printer: &'a Printer,
-    /// The last plate's rows: where each starts, how deep it is, and how much of its width is used.
-    rows: Vec<[f32; 3]>,
-    /// The height of each plate's tallest piece.
+    /// The rows of the last plate.
+    rows: Vec<Row>,
+    /// For each plate, the height of its tallest piece in millimetres.
     pub heights: Vec<f32>,
+}
+
+/// A strip across a plate, which is filled from the left.
+struct Row {
+    start_y_mm: f32,
+    depth_mm: f32,
+    used_width_mm: f32,
+}
+
+/// One way to turn a piece about Z, and the room that it then takes, gap included.
+struct Orientation {
+    width_mm: f32,
+    depth_mm: f32,
+    angle: f32,
 }
 
 impl<'a> Packing<'a> {
@@ -28,49 +47,70 @@ impl<'a> Packing<'a> {
         Self { printer, rows: Vec::new(), heights: Vec::new() }
     }
 
-    /// Gives a posed piece its plate, and the move that puts it in its place there.
+    /// Places a piece of this width, depth and height, which stands centred on the origin. Returns the index of its
+    /// plate, and the motion that takes it to its place there. Fails, naming the piece, if it is too large to print.
     pub fn add(&mut self, name: &str, [width, depth, height]: [f32; 3]) -> Result<(usize, Isometry3<f32>)> {
         let [plate_width, plate_depth, plate_height] = self.printer.plate_mm;
-        let count = |(across, down): (f32, f32)| {
-            (plate_width / (across + GAP_MM)).floor() * (plate_depth / (down + GAP_MM)).floor()
+        let copies_a_plate = |orientation: &Orientation| {
+            (plate_width / orientation.width_mm).floor() * (plate_depth / orientation.depth_mm).floor()
         };
-        let mut ways = [((width, depth), 0.0), ((depth, width), std::f32::consts::FRAC_PI_2)];
-        ways.sort_by(|a, b| count(b.0).total_cmp(&count(a.0)));
+        let mut orientations = [
+            Orientation { width_mm: width + GAP_MM, depth_mm: depth + GAP_MM, angle: 0.0 },
+            Orientation { width_mm: depth + GAP_MM, depth_mm: width + GAP_MM, angle: FRAC_PI_2 },
+        ];
+        orientations.sort_by(|a, b| copies_a_plate(b).total_cmp(&copies_a_plate(a)));
         ensure!(
-            count(ways[0].0) >= 1.0 && height + self.printer.lift_mm() <= plate_height,
+            copies_a_plate(&orientations[0]) >= 1.0 && height + self.printer.lift_mm() <= plate_height,
             Message::with_remedy(
                 format!(
-                    "{name} takes {width:.0} × {depth:.0} × {height:.0} mm, and the {} prints {plate_width} × {plate_depth} × {plate_height}",
+                    "{name} takes {width:.0} × {depth:.0} × {height:.0} mm, \
+                     and the {} prints {plate_width} × {plate_depth} × {plate_height}",
                     self.printer.name
                 ),
                 Remedy::LargerPrinter
             )
         );
+        // The piece fits an empty plate, so this ends once a new plate has been started.
         loop {
-            let used = self.rows.last().map_or(0.0, |row| row[0] + row[1]);
-            for (size, angle) in ways.iter().filter(|_| !self.heights.is_empty()) {
-                let (across, down, last) = (size.0 + GAP_MM, size.1 + GAP_MM, self.rows.len().saturating_sub(1));
-                let fits = |index: usize, row: &[f32; 3]| {
-                    row[2] + across <= plate_width
-                        && (down <= row[1] || (index == last && row[0] + down <= plate_depth))
-                };
-                let mut found = self.rows.iter().enumerate().position(|(index, row)| fits(index, row));
-                if found.is_none() && across <= plate_width && used + down <= plate_depth {
-                    found = Some(self.rows.len());
-                    self.rows.push([used, down, 0.0]);
-                }
-                if let Some(index) = found {
-                    let (plate, [start, deepest, filled]) = (self.heights.len() - 1, self.rows[index]);
-                    self.rows[index] = [start, deepest.max(down), filled + across];
-                    self.heights[plate] = self.heights[plate].max(height);
-                    return Ok((
-                        plate,
-                        Isometry3::new(Point::new(filled + across / 2.0, start + down / 2.0, 0.0), Point::z() * *angle),
-                    ));
-                }
+            if let Some(plate) = self.heights.len().checked_sub(1)
+                && let Some(motion) = orientations.iter().find_map(|orientation| self.place(orientation))
+            {
+                self.heights[plate] = self.heights[plate].max(height);
+                return Ok((plate, motion));
             }
             self.rows.clear();
             self.heights.push(0.0);
         }
+    }
+
+    /// Puts a piece on the last plate, if there is room.
+    fn place(&mut self, piece: &Orientation) -> Option<Isometry3<f32>> {
+        let index = self.first_row_with_room(piece).or_else(|| self.start_row(piece))?;
+        let row = &mut self.rows[index];
+        let centre = Point::new(row.used_width_mm + piece.width_mm / 2.0, row.start_y_mm + piece.depth_mm / 2.0, 0.0);
+        row.depth_mm = row.depth_mm.max(piece.depth_mm);
+        row.used_width_mm += piece.width_mm;
+        Some(Isometry3::new(centre, Point::z() * piece.angle))
+    }
+
+    fn first_row_with_room(&self, piece: &Orientation) -> Option<usize> {
+        let [plate_width, plate_depth, _] = self.printer.plate_mm;
+        self.rows.iter().enumerate().position(|(index, row)| {
+            let is_last = index + 1 == self.rows.len();
+            let can_deepen = is_last && row.start_y_mm + piece.depth_mm <= plate_depth;
+            row.used_width_mm + piece.width_mm <= plate_width && (piece.depth_mm <= row.depth_mm || can_deepen)
+        })
+    }
+
+    /// Adds an empty row for a piece and returns its index, if there is room for one.
+    fn start_row(&mut self, piece: &Orientation) -> Option<usize> {
+        let [plate_width, plate_depth, _] = self.printer.plate_mm;
+        let start_y_mm = self.rows.last().map_or(0.0, |row| row.start_y_mm + row.depth_mm);
+        let has_room = piece.width_mm <= plate_width && start_y_mm + piece.depth_mm <= plate_depth;
+        if !has_room {
+            return None;
+        }
+        self.rows.push(Row { start_y_mm, depth_mm: piece.depth_mm, used_width_mm: 0.0 });
+        Some(self.rows.len() - 1)
     }
 }

@@ -1,24 +1,26 @@
-//! What the user can say about the solids.
+//! The user's choices for the printed solids, with their limits: the wall, the magnets and the neck's socket.
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 use understudy_model::UsageError;
 
-use super::Tube;
+use crate::tube::Tube;
 
+/// How a swapped piece holds on to the core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mounting {
-    /// A pocket on each side, for a magnet
+    /// The piece and the core each have a pocket for a magnet.
     Magnets,
-    /// A printed plug that goes into the piece's pocket
+    /// The core has a printed plug that goes into the piece's pocket.
     Plugs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SolidSettings {
+    /// The thickness of a piece's wall.
     pub wall_mm: f32,
     pub mounting: Mounting,
     /// The diameter and the thickness of a magnet or plug.
@@ -44,17 +46,18 @@ impl Default for SolidSettings {
 impl SolidSettings {
     /// A thinner wall does not survive printing and handling.
     pub const WALL_RANGE_MM: RangeInclusive<f32> = 0.6..=20.0;
-    /// For a magnet's diameter and for its thickness.
+    /// The limits of a magnet's diameter, and of its thickness.
     pub const MAGNET_RANGE_MM: RangeInclusive<f32> = 0.5..=30.0;
-    /// Mounts keep their places whatever the fit, so a looser one would leave too little material round a pocket.
-    pub const LOOSEST_MM: f32 = 0.5;
-    pub const FIT_RANGE_MM: RangeInclusive<f32> = 0.0..=Self::LOOSEST_MM;
+    /// Mounts keep their places whatever the fit, so more would leave too little material round a pocket.
+    pub const MAX_FIT_MM: f32 = 0.5;
+    pub const FIT_RANGE_MM: RangeInclusive<f32> = 0.0..=Self::MAX_FIT_MM;
 
+    /// Fails if a size is outside its range.
     pub fn check(&self) -> Result<(), UsageError> {
-        let is_sound = Self::WALL_RANGE_MM.contains(&self.wall_mm)
+        let is_in_range = Self::WALL_RANGE_MM.contains(&self.wall_mm)
             && Self::FIT_RANGE_MM.contains(&self.fit_mm)
             && self.magnet_mm.iter().all(|size| Self::MAGNET_RANGE_MM.contains(size));
-        if !is_sound {
+        if !is_in_range {
             let span = |range: RangeInclusive<f32>| format!("{} to {} mm", range.start(), range.end());
             return Err(UsageError::new(format!(
                 "a wall is {}, a magnet {} each way, and its fit {}",
@@ -72,9 +75,11 @@ impl SolidSettings {
     }
 }
 
+/// How finely solids are made.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Detail {
     /// Good for volumes and pictures, and several times as fast.
     Draft,
+    /// Fine enough to print.
     Print,
 }

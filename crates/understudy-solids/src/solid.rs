@@ -1,24 +1,26 @@
-//! A closed mesh, checked when it is made.
+//! A watertight triangle mesh in millimetres, checked when it is made.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
-use manifold_rust::{
-    linalg::{Mat3x4, Vec3},
-    manifold::Manifold,
-    types::MeshGL,
-};
+use manifold_rust::{manifold::Manifold, types::MeshGL};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use nalgebra::{Isometry3, Point3};
 use understudy_model::{
-    Axes, Bounds, Colour, Material, Mesh, Point, Triangle, area_normal, flat, numeric::UnionFind, points,
+    Bounds, Colour, Material, Mesh, Point, Triangle, area_normal, flat,
+    numeric::{KdTree, UnionFind},
+    points,
 };
 
-use super::shapes::Rod;
+/// Vertices are snapped to a lattice this fine, at most one to a node. It is far below what a printer resolves, and
+/// coarse enough that later rounding, as in a file, cannot merge two vertices.
+const LATTICE_NODES_PER_MM: f32 = 1024.0;
+/// Simplification is given up after this many tries that each pinch the surface somewhere.
+const MAX_SIMPLIFY_TRIES: usize = 5;
+/// Vertices within this distance of a pinch are locked for the next try, so that the same collapse cannot recur.
+const PINCH_LOCK_RADIUS_MM: f32 = 0.7;
 
-const SIDES: i32 = 48;
-
-/// One body, in which every edge joins two triangles that run along it in opposite directions.
+/// One connected body, in which every edge joins two triangles that run along it in opposite directions.
 /// No two vertices coincide, so the same holds for a reader that joins triangles by position.
 #[derive(Clone, Debug)]
 pub struct Solid {
@@ -26,64 +28,53 @@ pub struct Solid {
     triangles: Vec<Triangle>,
 }
 
-pub fn volume_of(vertices: &[Point], triangles: &[Triangle]) -> f64 {
-    triangles
-        .iter()
-        .map(|&triangle| f64::from(area_normal(vertices, triangle).dot(&vertices[triangle[0] as usize])))
-        .sum::<f64>()
-        / 3.0
-}
-
-/// The connected surfaces, the one that holds most first.
-pub fn bodies(vertices: &[Point], triangles: &[Triangle]) -> Vec<(f64, Vec<Triangle>)> {
-    let mut sets = UnionFind::new(vertices.len());
-    for &[a, b, c] in triangles {
-        sets.join(a as usize, b as usize);
-        sets.join(a as usize, c as usize);
-    }
-    let mut groups: HashMap<usize, Vec<Triangle>> = HashMap::new();
-    triangles.iter().for_each(|&triangle| groups.entry(sets.root(triangle[0] as usize)).or_default().push(triangle));
-    let mut bodies: Vec<_> = groups.into_values().map(|group| (volume_of(vertices, &group), group)).collect();
-    bodies.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1[0].cmp(&b.1[0])));
-    bodies
-}
-
-/// The vertices of the edges that do not have exactly one twin.
-fn flaws(triangles: &[Triangle]) -> Vec<u32> {
-    // The lower vertex, the higher and the direction, in one number that sorts quickly.
-    let mut edges: Vec<u64> = triangles
-        .iter()
-        .flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
-        .map(|(a, b)| u64::from(a.min(b)) << 33 | u64::from(a.max(b)) << 1 | u64::from(a < b))
-        .collect();
-    edges.sort_unstable();
-    edges
-        .chunk_by(|a, b| a >> 1 == b >> 1)
-        .filter(|uses| !matches!(uses, [a, b] if a != b))
-        .flat_map(|uses| [(uses[0] >> 33) as u32, (uses[0] >> 1) as u32])
-        .collect()
-}
-
 impl Solid {
-    /// Keeps the largest body.
-    pub fn new(all: &[Point], triangles: &[Triangle]) -> Result<Self> {
-        let (volume, mut triangles) = bodies(all, triangles).into_iter().next().unwrap_or_default();
-        ensure!(volume > 0.0 && flaws(&triangles).is_empty(), "its surface does not close");
-        let (mut numbers, mut vertices, mut taken) =
-            (vec![u32::MAX; all.len()], Vec::new(), std::collections::HashSet::new());
-        for vertex in triangles.as_flattened_mut() {
-            if numbers[*vertex as usize] == u32::MAX {
-                // Vertices go on a lattice of a thousandth of a millimetre or so, one to a node, which outlasts any later rounding.
-                let mut node = all[*vertex as usize].map(|value| (value * 1024.0).round() as i32);
-                while !taken.insert(node) {
+    /// Keeps the connected component that encloses the most volume, and fails unless that is watertight.
+    pub fn new(vertices: &[Point], triangles: &[Triangle]) -> Result<Self> {
+        // A mesh with no triangles gets an empty component, whose volume of zero fails the check.
+        let largest = components_by_volume(vertices, triangles).into_iter().next().unwrap_or_default();
+        let is_closed = largest.volume_mm3 > 0.0 && non_manifold_vertices(&largest.triangles).is_empty();
+        ensure!(is_closed, "its surface does not close");
+        Ok(Self::snapped_to_lattice(vertices, largest.triangles))
+    }
+
+    /// Keeps the vertices that the triangles use, in order of first use, each on a lattice node of its own.
+    fn snapped_to_lattice(old_vertices: &[Point], mut triangles: Vec<Triangle>) -> Self {
+        const UNNUMBERED: u32 = u32::MAX;
+        let mut new_indices = vec![UNNUMBERED; old_vertices.len()];
+        let mut vertices = Vec::new();
+        let mut taken_nodes = HashSet::new();
+        for corner in triangles.as_flattened_mut() {
+            let old_index = *corner as usize;
+            if new_indices[old_index] == UNNUMBERED {
+                let mut node = old_vertices[old_index].map(|mm| (mm * LATTICE_NODES_PER_MM).round() as i32);
+                while !taken_nodes.insert(node) {
                     node.x += 1;
                 }
-                numbers[*vertex as usize] = vertices.len() as u32;
-                vertices.push(node.map(|value| value as f32 / 1024.0));
+                new_indices[old_index] = vertices.len() as u32;
+                vertices.push(node.map(|steps| steps as f32 / LATTICE_NODES_PER_MM));
             }
-            *vertex = numbers[*vertex as usize];
+            *corner = new_indices[old_index];
         }
-        Ok(Self { vertices, triangles })
+        Self { vertices, triangles }
+    }
+
+    /// Takes the result of mesh booleans. Like [`Solid::new`] it keeps the largest component, so sealed voids vanish.
+    pub fn from_manifold(manifold: &Manifold) -> Result<Self> {
+        const WITHOUT_NORMALS: i32 = -1;
+        let mesh = manifold.get_mesh_gl(WITHOUT_NORMALS);
+        let (triangles, _) = mesh.tri_verts.as_chunks();
+        Self::new(points(&mesh.vert_properties), triangles)
+    }
+
+    /// The same mesh in the form that the Manifold library's booleans and ray casts take.
+    pub fn to_manifold(&self) -> Manifold {
+        Manifold::from_mesh_gl(&MeshGL {
+            num_prop: 3,
+            vert_properties: flat(&self.vertices).to_vec(),
+            tri_verts: self.triangles.as_flattened().to_vec(),
+            ..MeshGL::default()
+        })
     }
 
     pub fn vertices(&self) -> &[Point] {
@@ -95,50 +86,56 @@ impl Solid {
     }
 
     pub fn volume_ml(&self) -> f64 {
-        volume_of(&self.vertices, &self.triangles) / 1000.0
+        signed_volume_mm3(&self.vertices, &self.triangles) / 1000.0
     }
 
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.vertices.iter().copied())
     }
 
-    pub fn moved(&self, by: Isometry3<f32>) -> Self {
+    /// A copy that has been through a rigid motion.
+    pub fn moved(&self, motion: Isometry3<f32>) -> Self {
         Self {
-            vertices: self.vertices.iter().map(|&vertex| (by * Point3::from(vertex)).coords).collect(),
+            vertices: self.vertices.iter().map(|&vertex| (motion * Point3::from(vertex)).coords).collect(),
             triangles: self.triangles.clone(),
         }
     }
 
-    /// Fewer triangles, within an error. Where that would pinch the surface, it is tried again with the place held.
-    pub fn simplified(self, error_mm: f32) -> Self {
-        let Ok(adapter) = VertexDataAdapter::new(bytemuck::cast_slice(&self.vertices), size_of::<Point>(), 0) else {
+    /// The same shape with fewer triangles, by edge collapses that move the surface no more than `tolerance_mm`.
+    ///
+    /// A collapse can pinch the surface into a non-manifold edge. It is then tried again with the vertices around the
+    /// pinch locked. Simplifying only saves space, so if no try succeeds the solid is returned as it is.
+    pub fn simplified(self, tolerance_mm: f32) -> Self {
+        const AS_FEW_AS_POSSIBLE: usize = 0;
+        let Ok(positions) = VertexDataAdapter::new(bytemuck::cast_slice(&self.vertices), size_of::<Point>(), 0) else {
             return self;
         };
-        let mut held = vec![false; self.vertices.len()];
-        for _ in 0..5 {
+        let mut is_locked = vec![false; self.vertices.len()];
+        for _ in 0..MAX_SIMPLIFY_TRIES {
             let indices = meshopt::simplify_with_locks(
                 self.triangles.as_flattened(),
-                &adapter,
-                &held,
-                0,
-                error_mm,
+                &positions,
+                &is_locked,
+                AS_FEW_AS_POSSIBLE,
+                tolerance_mm,
                 SimplifyOptions::ErrorAbsolute,
                 None,
             );
-            let pinched: Vec<Point> =
-                flaws(indices.as_chunks().0).iter().map(|&vertex| self.vertices[vertex as usize]).collect();
+            let (triangles, _) = indices.as_chunks();
+            let pinched = non_manifold_vertices(triangles);
             if pinched.is_empty() {
-                return Self::new(&self.vertices, indices.as_chunks().0).unwrap_or(self);
+                return Self::new(&self.vertices, triangles).unwrap_or(self);
             }
-            let near = understudy_model::numeric::KdTree::new(pinched.into_iter().enumerate());
-            held.iter_mut()
-                .zip(&self.vertices)
-                .for_each(|(held, &vertex)| near.within(vertex, 0.7, |_, _| *held = true));
+            let pinches = KdTree::new(pinched.iter().map(|&vertex| self.vertices[vertex as usize]).enumerate());
+            for (is_locked, &vertex) in is_locked.iter_mut().zip(&self.vertices) {
+                pinches.within(vertex, PINCH_LOCK_RADIUS_MM, |_, _| *is_locked = true);
+            }
         }
         self
     }
 
-    /// For drawing. Each triangle gets vertices of its own, so that edges look as sharp as they print.
+    /// A mesh and its positions, for drawing. Each triangle gets vertices of its own, so that edges look as sharp as
+    /// they print.
     pub fn faceted(&self, colour: Colour) -> (Mesh, Vec<Point>) {
         let positions: Vec<Point> =
             self.triangles.as_flattened().iter().map(|&vertex| self.vertices[vertex as usize]).collect();
@@ -146,35 +143,56 @@ impl Solid {
             (0..self.triangles.len() as u32).map(|index| [0, 1, 2].map(|corner| 3 * index + corner)).collect();
         (Mesh::plain(positions.len(), triangles, Material::new("", colour)), positions)
     }
+}
 
-    pub fn manifold(&self) -> Manifold {
-        let (vert_properties, tri_verts) = (flat(&self.vertices).to_vec(), self.triangles.as_flattened().to_vec());
-        Manifold::from_mesh_gl(&MeshGL { num_prop: 3, vert_properties, tri_verts, ..MeshGL::default() })
+/// A set of triangles that are connected through shared vertices.
+#[derive(Default)]
+pub struct Component {
+    /// The volume that it encloses. This is negative for the surface of a void, which faces inward.
+    pub volume_mm3: f64,
+    pub triangles: Vec<Triangle>,
+}
+
+/// The connected components of a mesh, in order of falling volume.
+pub fn components_by_volume(vertices: &[Point], triangles: &[Triangle]) -> Vec<Component> {
+    let mut connected = UnionFind::new(vertices.len());
+    for &[a, b, c] in triangles {
+        connected.join(a as usize, b as usize);
+        connected.join(a as usize, c as usize);
     }
-
-    pub fn of(manifold: &Manifold) -> Result<Self> {
-        let mesh = manifold.get_mesh_gl(-1);
-        Self::new(points(&mesh.vert_properties), mesh.tri_verts.as_chunks().0)
+    let mut groups: HashMap<usize, Vec<Triangle>> = HashMap::new();
+    for &triangle in triangles {
+        groups.entry(connected.root(triangle[0] as usize)).or_default().push(triangle);
     }
+    let mut components: Vec<Component> = groups
+        .into_values()
+        .map(|triangles| Component { volume_mm3: signed_volume_mm3(vertices, &triangles), triangles })
+        .collect();
+    // The first triangle breaks ties, so that the order does not depend on the hash map's.
+    components.sort_by(|a, b| b.volume_mm3.total_cmp(&a.volume_mm3).then(a.triangles[0].cmp(&b.triangles[0])));
+    components
 }
 
-pub fn vector(point: Point) -> Vec3 {
-    Vec3::new(point.x.into(), point.y.into(), point.z.into())
+/// The volume that a closed surface encloses, by the divergence theorem.
+fn signed_volume_mm3(vertices: &[Point], triangles: &[Triangle]) -> f64 {
+    let flux = |&triangle: &Triangle| f64::from(area_normal(vertices, triangle).dot(&vertices[triangle[0] as usize]));
+    triangles.iter().map(flux).sum::<f64>() / 3.0
 }
 
-pub fn moved(shape: &Manifold, by: Isometry3<f32>) -> Manifold {
-    let [x, y, z] = [Point::x(), Point::y(), Point::z()].map(|axis| vector(by * axis));
-    shape.transform(&Mat3x4::from_cols(x, y, z, vector(by.translation.vector)))
-}
-
-/// A rod with flat ends, whose flat sides lie outside its radius by no more than a five-hundredth of it.
-pub fn cylinder(rod: Rod) -> Manifold {
-    let ([from, to], radius) = (rod.ends, f64::from(rod.radius) / (std::f64::consts::PI / f64::from(SIDES)).cos());
-    let [x, y, z] = Axes::facing((to - from).normalize()).0.map(vector);
-    Manifold::cylinder((to - from).norm().into(), radius, radius, SIDES).transform(&Mat3x4::from_cols(
-        x,
-        y,
-        z,
-        vector(from),
-    ))
+/// The ends of every edge that is not used exactly once in each direction.
+fn non_manifold_vertices(triangles: &[Triangle]) -> Vec<u32> {
+    // Each half-edge is packed into one number, which sorts quickly. From the top bit down, it holds the lower vertex,
+    // the higher vertex, and one bit for the direction.
+    const LOWER_SHIFT: u32 = 33;
+    const HIGHER_SHIFT: u32 = 1;
+    let pack = |[from, to]: [u32; 2]| {
+        u64::from(from.min(to)) << LOWER_SHIFT | u64::from(from.max(to)) << HIGHER_SHIFT | u64::from(from < to)
+    };
+    let mut half_edges: Vec<u64> = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).map(pack).collect();
+    half_edges.sort_unstable();
+    half_edges
+        .chunk_by(|a, b| a >> HIGHER_SHIFT == b >> HIGHER_SHIFT)
+        .filter(|uses| !matches!(uses, [first, second] if first != second))
+        .flat_map(|uses| [(uses[0] >> LOWER_SHIFT) as u32, (uses[0] >> HIGHER_SHIFT) as u32])
+        .collect()
 }

@@ -1,3 +1,5 @@
+//! Tests of meshing, of packing plates, and of the tray. `solids.rs` tests whole heads.
+
 mod solids;
 
 use proptest::{
@@ -7,27 +9,41 @@ use proptest::{
 };
 use understudy_model::{Bounds, Message, Point, Remedy};
 
-use super::{contour::contour, grid::Grid, *};
+use super::{grid::Grid, marching_cubes::isosurface, *};
+
+/// Whether there is a gap between two boxes along X or along Y.
+fn are_apart_on_plate(a: &Bounds, b: &Bounds) -> bool {
+    (0..2).any(|axis| a.low[axis] > b.high[axis] || b.low[axis] > a.high[axis])
+}
 
 proptest! {
-    #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 60,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
-    fn any_field_gives_a_closed_surface(field in vec(-1.0_f32..0.8, 343)) {
-        let (vertices, triangles) = contour(&Grid { origin: Point::zeros(), step: 1.0, size: [7; 3] }, &field);
-        prop_assert!(Solid::new(&vertices, &triangles).is_ok());
+    fn any_field_gives_a_closed_surface(field in vec(-1.0_f32..0.8, 7 * 7 * 7)) {
+        let surface = isosurface(&Grid { origin: Point::zeros(), step: 1.0, size: [7; 3] }, &field);
+        prop_assert!(Solid::new(&surface.vertices, &surface.triangles).is_ok());
     }
 
     #[test]
     fn packed_pieces_stay_on_the_plate_and_apart(sizes in vec([8.0_f32..70.0, 8.0_f32..70.0, 5.0_f32..50.0], 1..40)) {
         let workshop = Workshop::parse(None).unwrap();
-        let (printer, mut placed) = (workshop.printer(None).unwrap(), Vec::<(usize, Bounds)>::new());
+        let printer = workshop.printer(None).unwrap();
+        let mut placed: Vec<(usize, Bounds)> = Vec::new();
         let mut packing = Packing::new(printer);
         for size in sizes {
-            let (plate, place) = packing.add("", size).unwrap();
-            let bounds = Bounds::of([-0.5, 0.5].map(|half| (place * nalgebra::Point3::from(Point::from(size) * half)).coords));
+            let (plate, motion) = packing.add("", size).unwrap();
+            let corners = [-0.5, 0.5].map(|half| nalgebra::Point3::from(Point::from(size) * half));
+            let bounds = Bounds::of(corners.map(|corner| (motion * corner).coords));
             prop_assert!((0..2).all(|axis| bounds.low[axis] > 0.0 && bounds.high[axis] < printer.plate_mm[axis]));
-            prop_assert!(placed.iter().all(|(other, box_)| *other < plate || (0..2).any(|axis| bounds.low[axis] > box_.high[axis] || box_.low[axis] > bounds.high[axis])));
+            for (other_plate, other) in &placed {
+                prop_assert!(*other_plate < plate || are_apart_on_plate(&bounds, other));
+            }
             placed.push((plate, bounds));
         }
     }
@@ -46,7 +62,7 @@ fn the_tray_and_the_fit_test_are_hollowed_solids() {
     for solid in
         [tray(&[(1, [0, 0]), (28, [1, 0])], [30.0, 25.0]).unwrap(), fit_test(SolidSettings::default()).unwrap()]
     {
-        let share = 1000.0 * solid.volume_ml() / f64::from(solid.bounds().size().product());
-        assert!((0.2..0.95).contains(&share), "{share}");
+        let filled_share = 1000.0 * solid.volume_ml() / f64::from(solid.bounds().size().product());
+        assert!((0.2..0.95).contains(&filled_share), "{filled_share}");
     }
 }

@@ -1,15 +1,17 @@
-//! The demo's head, built both ways and measured with booleans.
+//! Builds the demo's head as masks and as shells, and measures the solids with mesh booleans and rays.
+//! In the default cut, part 0 is the top, part 1 the bottom and part 2 the core.
 
 use manifold_rust::manifold::Manifold;
 use nalgebra::Isometry3;
 use understudy_model::{Build, Point, Progress, corners, numeric::KdTree};
 use understudy_plan::parts::{self, Eyes, cut_space, fix_seams};
 
-use crate::{solid::vector, *};
+use crate::{primitives::to_vec3, *};
 
 /// Frames with the mouth shut and open.
 const FRAMES: [usize; 2] = [0, 77];
 
+/// The demo's head, cut into parts and ready to be made solid in draft detail.
 struct Puppet {
     builder: GenerationBuilder,
     /// The vertices of two pieces of each swapped part, and of the core if there is one.
@@ -35,15 +37,17 @@ impl Puppet {
         let fixed = fix_seams(&source, &layout).unwrap();
         let pieces_of = |part: usize| -> Vec<Vec<Point>> {
             let space = fixed.on_vertices(&layout.part(part).vertex_ids);
-            match part < layout.swapped_count() {
-                true => FRAMES.map(|frame| space.shape(&film.coordinates[frame])).to_vec(),
-                false => vec![space.shape(&layout.anchor)],
+            if part < layout.swapped_count() {
+                FRAMES.map(|frame| space.shape(&film.coordinates[frame])).to_vec()
+            } else {
+                vec![space.shape(&layout.anchor)]
             }
         };
         let pieces: Vec<_> = (0..layout.parts.len()).map(pieces_of).collect();
         let anchor = source.shape(&layout.anchor);
-        let blank = GenerationSurfaces { layout: &layout, anchor, founders: pieces.clone(), fittings, socket_at: None };
-        Self { builder: GenerationBuilder::new(blank, settings, Detail::Draft, &progress).unwrap(), pieces, layout }
+        let surfaces =
+            GenerationSurfaces { layout: &layout, anchor, founders: pieces.clone(), fittings, socket_at: None };
+        Self { builder: GenerationBuilder::new(surfaces, settings, Detail::Draft, &progress).unwrap(), pieces, layout }
     }
 
     fn solid(&self, part: usize, piece: usize) -> Solid {
@@ -56,8 +60,12 @@ impl Puppet {
     }
 }
 
-fn holds(solid: &Manifold, point: Point) -> bool {
-    solid.intersection(&Manifold::cube(vector(Point::repeat(0.2)), true).translate(vector(point))).volume() > 0.006
+/// Whether a solid fills more than three quarters of a small cube around a point.
+fn is_solid_at(solid: &Manifold, point: Point) -> bool {
+    const PROBE_SIDE_MM: f32 = 0.2;
+    const MIN_FILLED_MM3: f64 = 0.006;
+    let probe = Manifold::cube(to_vec3(Point::repeat(PROBE_SIDE_MM)), true).translate(to_vec3(point));
+    solid.intersection(&probe).volume() > MIN_FILLED_MM3
 }
 
 #[test]
@@ -68,7 +76,7 @@ fn neither_the_fit_nor_the_socket_nor_a_new_search_moves_a_mount() {
         let first = usual.builder.fittings();
         let larger = SolidSettings { wall_mm: 3.0, magnet_mm: [4.0, 2.0], ..SolidSettings::default() };
         assert_eq!(
-            placed(SolidSettings { fit_mm: SolidSettings::LOOSEST_MM, socket: None, ..SolidSettings::default() }, None),
+            placed(SolidSettings { fit_mm: SolidSettings::MAX_FIT_MM, socket: None, ..SolidSettings::default() }, None),
             first
         );
         assert_ne!(placed(larger, None), first);
@@ -89,31 +97,34 @@ fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
         let puppet = Puppet::new(&cut, SolidSettings { mounting, ..SolidSettings::default() }, None);
         let assembly = puppet.builder.assembly();
         let solids: Vec<Vec<Manifold>> =
-            puppet.solids().iter().map(|own| own.iter().map(Solid::manifold).collect()).collect();
+            puppet.solids().iter().map(|own| own.iter().map(Solid::to_manifold).collect()).collect();
         for (part, own) in solids.iter().enumerate().filter(|(part, _)| *part != assembly.base) {
             let others = solids.iter().enumerate().filter(|(other, _)| *other != part).flat_map(|(_, pieces)| pieces);
             for (piece, other) in others.flat_map(|other| own.iter().map(move |piece| (piece, other))) {
-                let most_mm3 = if assembly.build == Build::Masks { 0.05 } else { 0.004 * piece.volume() };
+                let max_mm3 = if assembly.build == Build::Masks { 0.05 } else { 0.004 * piece.volume() };
                 for pulled_mm in [0.0, 1.0, 6.0] {
                     let overlap =
-                        piece.translate(vector(assembly.pulls[part] * pulled_mm)).intersection(other).volume();
-                    assert!(overlap < most_mm3, "{cut:?}, part {part}, {pulled_mm} mm out: {overlap} mm³");
+                        piece.translate(to_vec3(assembly.pulls[part] * pulled_mm)).intersection(other).volume();
+                    assert!(overlap < max_mm3, "{cut:?}, part {part}, {pulled_mm} mm out: {overlap} mm³");
                 }
             }
             assert!(assembly.pockets_of(part).count() > 0);
         }
+        // The magnets are 2 mm thick, so a pocket is empty 1.8 mm in and has its floor by 2.4 mm.
         for pocket in &assembly.pockets {
-            let at = |along_mm: f32| pocket.at + assembly.pulls[pocket.part] * along_mm;
+            let at = |along_mm: f32| pocket.mouth + assembly.pulls[pocket.part] * along_mm;
             let base = &solids[assembly.base][0];
-            assert!(solids[pocket.part].iter().all(|piece| !holds(piece, at(1.8)) && holds(piece, at(2.4))));
-            assert!(holds(base, at(-2.4)) || assembly.build == Build::Masks && mounting == Mounting::Plugs);
-            assert_eq!([holds(base, at(1.0)), holds(base, at(-1.0))], [mounting == Mounting::Plugs; 2]);
+            assert!(
+                solids[pocket.part].iter().all(|piece| !is_solid_at(piece, at(1.8)) && is_solid_at(piece, at(2.4)))
+            );
+            assert!(is_solid_at(base, at(-2.4)) || assembly.build == Build::Masks && mounting == Mounting::Plugs);
+            assert_eq!([is_solid_at(base, at(1.0)), is_solid_at(base, at(-1.0))], [mounting == Mounting::Plugs; 2]);
         }
     }
 }
 
 #[test]
-fn the_fit_check_passes_sound_masks_and_names_each_fault() {
+fn the_fit_check_passes_good_masks_and_names_each_fault() {
     let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
     let assembly = puppet.builder.assembly();
     let solids = [0, 1, 2].map(|part| puppet.solid(part, 0));
@@ -138,7 +149,7 @@ fn the_fit_check_passes_sound_masks_and_names_each_fault() {
         change(changed.socket.as_mut().unwrap());
         faults(&changed, 2, &solids[2])
     };
-    assert!(with_socket(|socket| socket.at.x += 1.0).contains(&Fault::BlocksNeck));
+    assert!(with_socket(|socket| socket.mouth.x += 1.0).contains(&Fault::BlocksNeck));
     assert_eq!(with_socket(|socket| socket.tube.width_mm = 3.0), [Fault::BadSocket]);
 }
 
@@ -149,9 +160,9 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     let mut puppet = Puppet::new(&cut, SolidSettings { socket: Some(round), ..SolidSettings::default() }, None);
     puppet.builder.refine(0);
     let assembly = puppet.builder.assembly();
-    let [top, core] = [0, 2].map(|part| puppet.solid(part, 0).manifold());
+    let [top, core] = [0, 2].map(|part| puppet.solid(part, 0).to_manifold());
 
-    // The forehead, where the brows do not cover it.
+    // On the forehead, where the brows do not cover it, the mask's surface is within 0.05 mm of the planned skin.
     let skin = puppet.layout.part(0);
     let eye_top = assembly.eyes.iter().map(|eye| eye.centre.y + 0.8 * eye.diameter_mm).fold(f32::MIN, f32::max);
     let loose = skin.mesh.without(|triangle| skin.skin[triangle]).triangles;
@@ -162,7 +173,7 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
         let normal = understudy_model::area_normal(&puppet.pieces[0][0], triangle).normalize();
         let is_bare = features.nearest(centre).is_none_or(|(_, mm)| mm > 3.0);
         if centre.y > eye_top && is_bare && normal.dot(&assembly.pulls[0]) > 0.6 {
-            assert_eq!(top.ray_cast(vector(centre + 0.05 * normal), vector(centre - 0.05 * normal)).len(), 1);
+            assert_eq!(top.ray_cast(to_vec3(centre + 0.05 * normal), to_vec3(centre - 0.05 * normal)).len(), 1);
             tried += 1;
         }
     }
@@ -171,13 +182,14 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     assert_eq!(assembly.eyes.len(), 2);
     for eye in &assembly.eyes {
         let radius = eye.diameter_mm / 2.0;
-        let ball = Manifold::sphere(radius.into(), 32).translate(vector(eye.centre));
+        let ball = Manifold::sphere(radius.into(), 32).translate(to_vec3(eye.centre));
         assert!(ball.intersection(&top).volume() + ball.intersection(&core).volume() < 0.05);
-        assert!(holds(&core, eye.centre - assembly.pulls[0] * (radius + 0.3)));
+        assert!(is_solid_at(&core, eye.centre - assembly.pulls[0] * (radius + 0.3)));
     }
     let socket = assembly.socket.unwrap();
-    let beside_axis = |x: f32, z: f32| socket.at + Point::new(x, 5.0, z);
-    assert!(!holds(&core, beside_axis(1.3, 0.0)) && holds(&core, beside_axis(1.35, 1.35)));
+    // The bore is round, with a radius of 1.5 mm, so it does not reach the corners that a square one would.
+    let beside_axis = |x: f32, z: f32| socket.mouth + Point::new(x, 5.0, z);
+    assert!(!is_solid_at(&core, beside_axis(1.3, 0.0)) && is_solid_at(&core, beside_axis(1.35, 1.35)));
     // One surface bounds it, so its hollow is open to the air.
     assert!(core.decompose().len() == 1 && core.volume() < 0.5 * core.convex_hull().volume());
 }
