@@ -36,7 +36,7 @@ pub struct Pocket {
 pub struct Socket {
     pub tube: Tube,
     /// The centre of the hole's opening.
-    pub mouth: Point,
+    pub at: Point,
     pub depth_mm: f32,
 }
 
@@ -74,7 +74,7 @@ impl Assembly {
 
 fn socket_json(socket: Socket) -> Value {
     let mut fields = json!({
-        "at": rounded_point(socket.mouth),
+        "at": rounded_point(socket.at),
         "axis": [0, 1, 0],
         "side": [1, 0, 0],
         "width_mm": rounded(socket.tube.width_mm),

@@ -108,7 +108,7 @@ impl FitCheck {
                 flaws.push(flaw_at(Fault::BlocksNeck, place));
             }
             if part == *base && !holes::grips_tube(body, socket) {
-                flaws.push(flaw_at(Fault::BadSocket, socket.mouth));
+                flaws.push(flaw_at(Fault::BadSocket, socket.at));
             }
         }
         flaws

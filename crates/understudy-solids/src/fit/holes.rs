@@ -55,7 +55,7 @@ struct Hole {
 
 impl Hole {
     fn of_socket(socket: &Socket) -> Self {
-        Self { mouth: socket.mouth, axes: Axes::facing(Point::y()), insert: socket.tube, depth_mm: socket.depth_mm }
+        Self { mouth: socket.at, axes: Axes::facing(Point::y()), insert: socket.tube, depth_mm: socket.depth_mm }
     }
 
     fn inward(&self) -> Point {

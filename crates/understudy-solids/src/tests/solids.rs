@@ -149,7 +149,7 @@ fn the_fit_check_passes_good_masks_and_names_each_fault() {
         change(changed.socket.as_mut().unwrap());
         faults(&changed, 2, &solids[2])
     };
-    assert!(with_socket(|socket| socket.mouth.x += 1.0).contains(&Fault::BlocksNeck));
+    assert!(with_socket(|socket| socket.at.x += 1.0).contains(&Fault::BlocksNeck));
     assert_eq!(with_socket(|socket| socket.tube.width_mm = 3.0), [Fault::BadSocket]);
 }
 
@@ -188,7 +188,7 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     }
     let socket = assembly.socket.unwrap();
     // The bore is round, with a radius of 1.5 mm, so it does not reach the corners that a square one would.
-    let beside_axis = |x: f32, z: f32| socket.mouth + Point::new(x, 5.0, z);
+    let beside_axis = |x: f32, z: f32| socket.at + Point::new(x, 5.0, z);
     assert!(!is_solid_at(&core, beside_axis(1.3, 0.0)) && is_solid_at(&core, beside_axis(1.35, 1.35)));
     // One surface bounds it, so its hollow is open to the air.
     assert!(core.decompose().len() == 1 && core.volume() < 0.5 * core.convex_hull().volume());
