@@ -1,110 +1,155 @@
-//! Takes the pictures that another tethering program drops in a folder. Nothing there is changed.
+//! A camera driver that takes the pictures which another tethering program saves in a folder.
+//!
+//! The folder is polled, and nothing in it is ever changed. Files that are there at the start are ignored. A new or
+//! changed file is taken once it has stopped changing and ends as its format should.
 
 use std::{
     collections::HashMap,
+    fs::DirEntry,
     path::{Path, PathBuf},
     time::{Duration, Instant, SystemTime},
 };
 
-use super::{Arrival, CameraError, CameraFile, Driver, Outcome, Remote, Setting};
+use super::{
+    driver::{Driver, PollOutcome},
+    error::{CameraError, CameraResult},
+    records::{CameraFile, JPEG_SIGNATURE, Remote, Setting},
+};
 
-const EXTENSIONS: [&str; 14] =
+const PICTURE_EXTENSIONS: [&str; 14] =
     ["jpg", "jpeg", "png", "cr2", "cr3", "nef", "nrw", "arw", "raf", "orf", "rw2", "pef", "dng", "tif"];
-/// A file is complete once it has not changed for this long, and ends as its kind should.
-const QUIET: Duration = Duration::from_millis(400);
-/// Time for the animator to fire the camera in the other program.
-const PATIENCE: Duration = Duration::from_secs(120);
+/// A file must stay unchanged for this long before it is read, since the other program may still be writing it.
+const SETTLING_TIME: Duration = Duration::from_millis(400);
+/// How long a capture waits for the animator to fire the camera in the other program.
+const CAPTURE_TIMEOUT: Duration = Duration::from_secs(120);
+const PNG_SIGNATURE: &[u8] = b"\x89PNG";
+/// How far from the end of a PNG its closing chunk is looked for, which allows for a few trailing bytes.
+const PNG_END_SEARCH_BYTES: usize = 64;
+/// A file of this length or less can hold no more than a signature.
+const MAX_SIGNATURE_BYTES: usize = 4;
 
-type Stamp = (u64, Option<SystemTime>);
+/// What shows that a file has changed.
+#[derive(Clone, Copy, PartialEq)]
+struct FileVersion {
+    length: u64,
+    modified: Option<SystemTime>,
+}
 
-pub struct Watched {
+struct ListedFile {
+    path: PathBuf,
+    version: FileVersion,
+}
+
+struct TrackedFile {
+    version: FileVersion,
+    /// When this version was first seen. It is `None` once this version needs no more attention.
+    pending_since: Option<Instant>,
+}
+
+pub struct WatchedFolder {
     folder: PathBuf,
-    /// Each file's last stamp, and since when it has had it; `None` once it is dealt with.
-    files: HashMap<PathBuf, (Stamp, Option<Instant>)>,
+    files: HashMap<PathBuf, TrackedFile>,
 }
 
-impl Watched {
-    pub fn open(folder: &Path) -> Outcome<Self> {
-        let mut watched = Self { folder: folder.to_owned(), files: HashMap::new() };
-        watched.files = watched.list()?.into_iter().map(|(path, stamp)| (path, (stamp, None))).collect();
-        Ok(watched)
+impl WatchedFolder {
+    pub fn open(folder: &Path) -> CameraResult<Self> {
+        let mut files = HashMap::new();
+        for ListedFile { path, version } in list_pictures(folder)? {
+            files.insert(path, TrackedFile { version, pending_since: None });
+        }
+        Ok(Self { folder: folder.to_owned(), files })
     }
 
-    fn list(&self) -> Outcome<Vec<(PathBuf, Stamp)>> {
-        let entries = std::fs::read_dir(&self.folder);
-        let entries = entries.map_err(|error| {
-            CameraError::Failed(format!("the folder {} cannot be read: {error}", self.folder.display()))
-        })?;
-        let picture = |entry: std::fs::DirEntry| {
-            let (path, about) = (entry.path(), entry.metadata().ok()?);
-            let is_picture = EXTENSIONS.contains(&path.extension()?.to_str()?.to_lowercase().as_str());
-            (is_picture && about.is_file() && !entry.file_name().to_string_lossy().starts_with('.'))
-                .then(|| (path, (about.len(), about.modified().ok())))
-        };
-        let mut files: Vec<_> = entries.flatten().filter_map(picture).collect();
-        files.sort_by(|a, b| (a.1.1, &a.0).cmp(&(b.1.1, &b.0)));
-        Ok(files)
-    }
-}
-
-fn is_whole(bytes: &[u8]) -> bool {
-    match bytes {
-        [0xFF, 0xD8, ..] => understudy_model::jpeg_ends(bytes),
-        [0x89, b'P', b'N', b'G', ..] => bytes.windows(4).rev().take(64).any(|chunk| chunk == b"IEND"),
-        _ => bytes.len() > 4,
+    /// Records a file's current version, and returns its contents if it is new, has settled and is complete.
+    fn read_if_ready(&mut self, listed: &ListedFile) -> Option<Vec<u8>> {
+        let newly_seen = || TrackedFile { version: listed.version, pending_since: Some(Instant::now()) };
+        let tracked = self.files.entry(listed.path.clone()).or_insert_with(newly_seen);
+        if tracked.version != listed.version {
+            *tracked = newly_seen();
+        }
+        if tracked.pending_since?.elapsed() < SETTLING_TIME {
+            return None;
+        }
+        // A file that cannot be read stays pending, so the next poll tries it again.
+        let bytes = std::fs::read(&listed.path).ok()?;
+        // An incomplete file is not read again until it changes.
+        tracked.pending_since = None;
+        is_complete(&bytes).then_some(bytes)
     }
 }
 
-impl Driver for Watched {
+/// The pictures in a folder, oldest first.
+fn list_pictures(folder: &Path) -> CameraResult<Vec<ListedFile>> {
+    let entries = std::fs::read_dir(folder)
+        .map_err(|error| CameraError::Failed(format!("the folder {} cannot be read: {error}", folder.display())))?;
+    let mut files: Vec<ListedFile> = entries.flatten().filter_map(|entry| as_picture(&entry)).collect();
+    files.sort_by(|a, b| a.version.modified.cmp(&b.version.modified).then_with(|| a.path.cmp(&b.path)));
+    Ok(files)
+}
+
+/// Returns `None` for anything but a picture file that is not hidden, and for a file that has just vanished.
+fn as_picture(entry: &DirEntry) -> Option<ListedFile> {
+    let path = entry.path();
+    let metadata = entry.metadata().ok()?;
+    let extension = path.extension()?.to_str()?.to_lowercase();
+    let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
+    if !PICTURE_EXTENSIONS.contains(&extension.as_str()) || !metadata.is_file() || is_hidden {
+        return None;
+    }
+    Some(ListedFile { path, version: FileVersion { length: metadata.len(), modified: metadata.modified().ok() } })
+}
+
+/// Whether a JPEG or a PNG has its end marker. Other formats are not parsed, and only need some content.
+fn is_complete(bytes: &[u8]) -> bool {
+    if bytes.starts_with(&JPEG_SIGNATURE) {
+        understudy_model::jpeg_ends(bytes)
+    } else if bytes.starts_with(PNG_SIGNATURE) {
+        bytes.windows(4).rev().take(PNG_END_SEARCH_BYTES).any(|chunk_name| chunk_name == b"IEND")
+    } else {
+        bytes.len() > MAX_SIGNATURE_BYTES
+    }
+}
+
+impl Driver for WatchedFolder {
     fn name(&self) -> String {
         format!("Folder {}", self.folder.display())
     }
 
-    fn preview(&mut self) -> Outcome<Vec<u8>> {
+    fn preview(&mut self) -> CameraResult<Vec<u8>> {
         Err(CameraError::Unsupported)
     }
 
-    fn trigger(&mut self, _: Duration) -> Outcome<Duration> {
-        Ok(PATIENCE)
+    fn trigger(&mut self, _exposure_time: Duration) -> CameraResult<Duration> {
+        Ok(CAPTURE_TIMEOUT)
     }
 
-    fn arrival(&mut self, wait: Duration) -> Outcome<Arrival> {
-        for (path, stamp) in self.list()? {
-            let known = self.files.entry(path.clone()).or_insert((stamp, Some(Instant::now())));
-            if known.0 != stamp {
-                *known = (stamp, Some(Instant::now()));
-            }
-            if known.1.is_some_and(|since| since.elapsed() >= QUIET)
-                && let Ok(bytes) = std::fs::read(&path)
-            {
-                // One that stopped short is looked at again when it grows.
-                known.1 = None;
-                if is_whole(&bytes) {
-                    let remote = Remote {
-                        folder: String::new(),
-                        name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-                    };
-                    return Ok(Arrival::File(CameraFile { remote, bytes }));
-                }
+    fn poll(&mut self, wait: Duration) -> CameraResult<PollOutcome> {
+        for listed in list_pictures(&self.folder)? {
+            if let Some(bytes) = self.read_if_ready(&listed) {
+                let name = listed.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+                return Ok(PollOutcome::File(CameraFile { remote: Remote { folder: String::new(), name }, bytes }));
             }
         }
         std::thread::sleep(wait);
-        Ok(Arrival::Nothing)
+        Ok(PollOutcome::Nothing)
     }
 
-    fn settings(&mut self) -> Outcome<Vec<Setting>> {
-        self.list().map(|_| Vec::new())
+    /// A folder has no settings, so this only checks that it can still be read.
+    fn settings(&mut self) -> CameraResult<Vec<Setting>> {
+        list_pictures(&self.folder)?;
+        Ok(Vec::new())
     }
 
-    fn set(&mut self, _: &str, _: &str) -> Outcome<()> {
+    fn set(&mut self, _name: &str, _value: &str) -> CameraResult<()> {
         Err(CameraError::Unsupported)
     }
 
-    fn focus(&mut self, _: i8) -> Outcome<()> {
+    fn focus(&mut self, _step: i8) -> CameraResult<()> {
         Err(CameraError::Unsupported)
     }
 
-    fn delete(&mut self, _: &Remote) -> Outcome<()> {
+    /// The files belong to the other program, so they stay.
+    fn delete(&mut self, _file: &Remote) -> CameraResult<()> {
         Ok(())
     }
 

@@ -1,49 +1,81 @@
-//! Messages between the program and its libgphoto2 process: two lengths, JSON, then raw bytes.
+//! The messages between the program and its helper, the child process that runs libgphoto2.
+//!
+//! The program sends one [`HelperRequest`] at a time, and the helper answers each with a [`HelperReply`] or an error.
+//! On the socket a message is two little-endian 64-bit lengths, then that many bytes of JSON, then that many bytes of
+//! payload. The payload carries pictures, and is otherwise empty.
 
 use std::io::{self, Read, Write};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Found, Remote, Setting};
+use super::records::{Found, Remote, Setting};
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Request {
+pub enum HelperRequest {
+    /// List the connected cameras.
     Detect,
+    /// Open a camera. All the requests below need one to be open.
     Open(Found),
+    /// Fetch a frame of live view, which comes back as the payload.
     Preview,
+    /// Fire the shutter, without waiting for the picture.
     Trigger,
-    Wait { milliseconds: u64 },
+    /// Wait up to this long for the camera's next event.
+    Wait {
+        milliseconds: u64,
+    },
+    /// Fetch a file, which comes back as the payload.
     Download(Remote),
     Delete(Remote),
+    /// Read the settings.
     Settings,
-    Set { name: String, value: String },
+    /// Change a setting.
+    Set {
+        name: String,
+        value: String,
+    },
+    /// Move the focus: farther if positive, nearer if negative, by a step of size 1 to 3.
     Focus(i8),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Reply {
+pub enum HelperReply {
+    /// The request succeeded and there is nothing to add. After `Wait`, it means that no event came.
     Done,
+    /// The cameras that `Detect` found.
     Found(Vec<Found>),
-    Opened { name: String },
+    /// The camera is open, and has this name.
+    Opened {
+        name: String,
+    },
+    /// After `Wait`: the camera has stored a new file.
     NewFile(Remote),
+    /// After `Wait`: the camera has finished a capture.
     Complete,
+    /// After `Wait`: an event of no interest came.
     Other,
     Settings(Vec<Setting>),
 }
 
-pub fn send(stream: &mut impl Write, message: &impl Serialize, bytes: &[u8]) -> io::Result<()> {
-    let text = serde_json::to_vec(message)?;
-    stream.write_all(
-        &[&(text.len() as u64).to_le_bytes(), &(bytes.len() as u64).to_le_bytes(), text.as_slice()].concat(),
-    )?;
-    stream.write_all(bytes)
+/// A message together with the raw bytes that follow it.
+pub struct Envelope<T> {
+    pub message: T,
+    pub payload: Vec<u8>,
 }
 
-pub fn receive<T: DeserializeOwned>(stream: &mut impl Read) -> io::Result<(T, Vec<u8>)> {
-    let mut lengths = [[0; 8]; 2];
+pub fn send(stream: &mut impl Write, message: &impl Serialize, payload: &[u8]) -> io::Result<()> {
+    let json = serde_json::to_vec(message)?;
+    let json_length = (json.len() as u64).to_le_bytes();
+    let payload_length = (payload.len() as u64).to_le_bytes();
+    stream.write_all(&[&json_length, &payload_length, json.as_slice()].concat())?;
+    stream.write_all(payload)
+}
+
+pub fn receive<T: DeserializeOwned>(stream: &mut impl Read) -> io::Result<Envelope<T>> {
+    let mut lengths = [[0; size_of::<u64>()]; 2];
     stream.read_exact(lengths.as_flattened_mut())?;
-    let [mut text, mut bytes] = lengths.map(|length| vec![0; u64::from_le_bytes(length) as usize]);
-    stream.read_exact(&mut text)?;
-    stream.read_exact(&mut bytes)?;
-    Ok((serde_json::from_slice(&text)?, bytes))
+    let [mut json, mut payload] = lengths.map(|length| vec![0; u64::from_le_bytes(length) as usize]);
+    stream.read_exact(&mut json)?;
+    stream.read_exact(&mut payload)?;
+    Ok(Envelope { message: serde_json::from_slice(&json)?, payload })
 }

@@ -1,207 +1,298 @@
-//! What the virtual camera does with each operation.
+//! The virtual camera's body: its settings, its memory card, and how it answers each operation of the Picture
+//! Transfer Protocol (PTP). A fault that has been injected changes those answers.
 
-use std::{collections::BTreeMap, net::TcpStream};
-
-use super::{
-    Dialect, Fault, Subject,
-    datasets::{self, Dataset, OK, Property, STORAGE},
-    server::{EVENT, send},
+use std::{
+    collections::BTreeMap,
+    net::TcpStream,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-const ISO: u16 = 0x500F;
-/// In ten-thousandths of a second, and in hundredths of a stop number.
-const SHUTTER: u16 = 0x500D;
-const APERTURE: u16 = 0x5007;
-const WHITE_BALANCE: u16 = 0x5005;
-const PROGRAMME: u16 = 0x500E;
-const LIVE_VIEW: u16 = 0xD1A2;
-const OBJECT_ADDED: u16 = 0x4002;
-const CAPTURE_COMPLETE: u16 = 0x400D;
-const UNSUPPORTED: u16 = 0x2005;
-const NO_SUCH_OBJECT: u16 = 0x2009;
-const NO_SUCH_PROPERTY: u16 = 0x200A;
-const BAD_VALUE: u16 = 0x201C;
-const NO_FOCUS: u16 = 0xA002;
+use super::{
+    behaviour::{Dialect, Fault, Subject},
+    codes::{event, operation, property, response},
+    datasets::{self, Dataset, Property, STORAGE_ID, ValueType},
+    packets::{self, kind},
+};
 
+/// The settings at which the subject has its natural brightness: ISO 200, a quarter of a second and f/8.
+const INITIAL_ISO: u32 = 200;
+const INITIAL_EXPOSURE_TIME: u32 = 2500;
+const INITIAL_APERTURE: u32 = 800;
+/// A Nikon puts a header before each JPEG of live view. This camera's is blank.
+const LIVE_VIEW_HEADER: [u8; 128] = [0; 128];
+/// The parents for which a listing gives the files: 0 asks for all files, and `u32::MAX` for those in the root.
+const ROOT_FOLDER_HANDLES: [u32; 2] = [0, u32::MAX];
+/// The first bytes of a TIFF file, which a Nikon's RAW file is.
+const TIFF_SIGNATURE: &[u8] = b"II*\0";
+
+/// A request from the computer.
+pub struct Operation {
+    pub code: u16,
+    pub parameters: [u32; 3],
+    /// The new value of a setting, if the operation carries one.
+    pub value: u32,
+}
+
+/// How the camera reacts to an operation.
 pub enum Answer {
+    /// It sends this response code.
     Code(u16),
+    /// It sends these data, and then reports success.
     Data(Vec<u8>),
+    /// It sends nothing.
     Silence,
+    /// It closes the connection.
     HangUp,
+}
+
+impl From<Dataset> for Answer {
+    fn from(dataset: Dataset) -> Self {
+        Self::Data(dataset.into_bytes())
+    }
+}
+
+pub struct StoredFile {
+    name: String,
+    bytes: Vec<u8>,
+}
+
+struct QueuedEvent {
+    code: u16,
+    parameter: u32,
 }
 
 pub struct Body {
     dialect: Dialect,
-    subject: Subject,
-
+    pub subject: Subject,
     properties: Vec<Property>,
-    /// Nikon's events wait to be asked for; others go to the socket.
-    events: Vec<(u16, u32)>,
-    late: Option<(String, Vec<u8>)>,
+    /// Events that wait until the computer asks for them, as a Nikon's do.
+    queued_events: Vec<QueuedEvent>,
+    /// The RAW file that [`Fault::RawLate`] holds back.
+    late_file: Option<StoredFile>,
+    /// The number of the newest file. PTP calls such a number a handle.
     last_handle: u32,
+    /// The connection on which a generic camera sends its events.
     pub event_socket: Option<TcpStream>,
-    pub card: BTreeMap<u32, (String, Vec<u8>)>,
+    /// The files on the memory card, by handle.
+    pub card: BTreeMap<u32, StoredFile>,
     pub fault: Option<Fault>,
     pub shutter_count: u32,
-    pub requests: usize,
+    pub request_count: usize,
+    /// Whether the camera has stopped accepting connections.
     pub is_off: bool,
+}
+
+/// A body that is shared between its owner and the threads that serve its connections.
+#[derive(Clone)]
+pub struct SharedBody(Arc<Mutex<Body>>);
+
+impl SharedBody {
+    pub fn new(body: Body) -> Self {
+        Self(Arc::new(Mutex::new(body)))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Body> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The settings of a camera that has just been switched on, in manual mode and balanced for daylight.
+fn initial_properties(dialect: Dialect) -> Vec<Property> {
+    let setting = |code, value_type, value, choices| Property { code, value_type, value, choices };
+    let mut properties = vec![
+        setting(property::ISO, ValueType::U16, INITIAL_ISO, &[100, 200, 400, 800, 1600][..]),
+        setting(property::EXPOSURE_TIME, ValueType::U32, INITIAL_EXPOSURE_TIME, &[625, 1250, 2500, 5000, 10_000]),
+        setting(property::APERTURE, ValueType::U16, INITIAL_APERTURE, &[400, 560, 800, 1100, 1600]),
+        setting(property::WHITE_BALANCE, ValueType::U16, 4, &[2, 4, 6]),
+        setting(property::EXPOSURE_PROGRAM, ValueType::U16, 1, &[1, 2, 3]),
+    ];
+    if dialect == Dialect::Nikon {
+        properties.push(setting(property::NIKON_LIVE_VIEW, ValueType::U8, 0, &[0, 1]));
+    }
+    properties
 }
 
 impl Body {
     pub fn new(dialect: Dialect, subject: Subject) -> Self {
-        let mut properties = vec![
-            Property { code: ISO, size: 2, value: 200, choices: &[100, 200, 400, 800, 1600] },
-            Property { code: SHUTTER, size: 4, value: 2500, choices: &[625, 1250, 2500, 5000, 10_000] },
-            Property { code: APERTURE, size: 2, value: 800, choices: &[400, 560, 800, 1100, 1600] },
-            Property { code: WHITE_BALANCE, size: 2, value: 4, choices: &[2, 4, 6] },
-            Property { code: PROGRAMME, size: 2, value: 1, choices: &[1, 2, 3] },
-        ];
-        properties.extend((dialect == Dialect::Nikon).then_some(Property {
-            code: LIVE_VIEW,
-            size: 1,
-            value: 0,
-            choices: &[0, 1],
-        }));
         Self {
             dialect,
             subject,
-
-            properties,
-            events: Vec::new(),
-            late: None,
+            properties: initial_properties(dialect),
+            queued_events: Vec::new(),
+            late_file: None,
             last_handle: 0,
             event_socket: None,
             card: BTreeMap::new(),
             fault: None,
             shutter_count: 0,
-            requests: 0,
+            request_count: 0,
             is_off: false,
         }
     }
 
-    pub fn point_at(&mut self, subject: Subject) {
-        self.subject = subject;
+    pub fn answer(&mut self, request: &Operation) -> Answer {
+        self.request_count += 1;
+        // The first parameter is a file's handle or a setting's code. In a listing, the third is the parent folder.
+        let [target, _, parent] = request.parameters;
+        match request.code {
+            operation::GET_DEVICE_INFO => datasets::device_info(self.dialect, &self.properties).into(),
+            operation::OPEN_SESSION
+            | operation::CLOSE_SESSION
+            | operation::NIKON_AUTOFOCUS
+            | operation::NIKON_CHANGE_CAMERA_MODE
+            | operation::NIKON_DEVICE_READY
+            | operation::NIKON_DRIVE_FOCUS => Answer::Code(response::OK),
+            operation::GET_STORAGE_IDS => Dataset::new().u32_array(&[STORAGE_ID]).into(),
+            operation::GET_STORAGE_INFO => datasets::storage_info().into(),
+            operation::GET_OBJECT_HANDLES => self.list_files(parent),
+            operation::GET_OBJECT_INFO => self.describe_file(target),
+            operation::GET_OBJECT => self.download_file(target),
+            operation::DELETE_OBJECT => self.delete_file(target),
+            operation::INITIATE_CAPTURE | operation::NIKON_INITIATE_CAPTURE => self.capture(),
+            operation::GET_PROPERTY_DESCRIPTION => self.read_property(target as u16, Property::description),
+            operation::GET_PROPERTY_VALUE => self.read_property(target as u16, Property::encoded_value),
+            operation::SET_PROPERTY_VALUE => self.set_property(target as u16, request.value),
+            operation::NIKON_GET_EVENTS => self.take_queued_events(),
+            operation::NIKON_START_LIVE_VIEW => self.set_property(property::NIKON_LIVE_VIEW, 1),
+            operation::NIKON_END_LIVE_VIEW => self.set_property(property::NIKON_LIVE_VIEW, 0),
+            operation::NIKON_GET_LIVE_VIEW_IMAGE => self.live_view_frame(),
+            _ => Answer::Code(response::UNSUPPORTED_OPERATION),
+        }
     }
 
     fn property(&self, code: u16) -> Option<&Property> {
         self.properties.iter().find(|property| property.code == code)
     }
 
-    pub fn set(&mut self, code: u16, value: u32) -> Answer {
-        let Some(property) =
-            self.properties.iter_mut().find(|property| property.code == code && property.choices.contains(&value))
-        else {
-            return Answer::Code(BAD_VALUE);
-        };
-        property.value = value;
-        Answer::Code(OK)
-    }
-
-    fn picture(&mut self, is_still: bool) -> Vec<u8> {
-        let [iso, shutter, aperture] =
-            [ISO, SHUTTER, APERTURE].map(|code| self.property(code).map_or(1.0, |property| property.value as f32));
-        let gain = iso / 200.0 * shutter / 2500.0 * (800.0 / aperture).powi(2);
-        (self.subject)(is_still, gain)
-    }
-
-    pub fn answer(&mut self, operation: u16, [first, _, parent]: [u32; 3], value: u32) -> Answer {
-        self.requests += 1;
-        let data = |set: Dataset| Answer::Data(set.0);
-        match operation {
-            0x1001 => data(datasets::device_info(self.dialect, &self.properties)),
-            0x1002 | 0x1003 | 0x90C1 | 0x90C2 | 0x90C8 | 0x9204 => Answer::Code(OK),
-            0x1004 => data(Dataset::new().words(&[STORAGE])),
-            0x1005 => data(datasets::storage_info()),
-            0x1007 => data(
-                Dataset::new()
-                    .words(&self.card.keys().copied().filter(|_| [0, u32::MAX].contains(&parent)).collect::<Vec<_>>()),
-            ),
-            0x1008 => self
-                .card
-                .get(&first)
-                .map_or(Answer::Code(NO_SUCH_OBJECT), |(name, bytes)| data(datasets::object_info(name, bytes.len()))),
-            0x1009 if self.fault.take_if(|fault| *fault == Fault::SilenceInDownload).is_some() => Answer::Silence,
-            0x1009 => self.card.get(&first).map_or(Answer::Code(NO_SUCH_OBJECT), |file| Answer::Data(file.1.clone())),
-            0x100B => Answer::Code(self.card.remove(&first).map_or(NO_SUCH_OBJECT, |_| OK)),
-            0x100E | 0x9207 => self.capture(),
-            0x1014 => self
-                .property(first as u16)
-                .map_or(Answer::Code(NO_SUCH_PROPERTY), |property| data(property.description())),
-            0x1015 => self
-                .property(first as u16)
-                .map_or(Answer::Code(NO_SUCH_PROPERTY), |property| Answer::Data(property.value_bytes())),
-            0x1016 => self.set(first as u16, value),
-            0x90C7 => {
-                let events = std::mem::take(&mut self.events);
-                data(
-                    events
-                        .iter()
-                        .fold(Dataset::new().u16(events.len() as u16), |set, event| set.u16(event.0).u32(event.1)),
-                )
-            }
-            0x9201 => self.set(LIVE_VIEW, 1),
-            0x9202 => self.set(LIVE_VIEW, 0),
-            0x9203 => {
-                let picture = self.picture(false);
-                let framed = |picture: &[u8]| data(Dataset::new().bytes(&[0; 128]).bytes(picture));
-                match self.fault {
-                    Some(Fault::LiveStalls) => Answer::Silence,
-                    Some(Fault::LiveEmpty) => framed(&[]),
-                    Some(Fault::LiveCut) => framed(&picture[..picture.len() / 2]),
-                    _ => framed(&picture),
-                }
-            }
-            _ => Answer::Code(UNSUPPORTED),
+    fn read_property(&self, code: u16, encode: fn(&Property) -> Dataset) -> Answer {
+        match self.property(code) {
+            Some(property) => encode(property).into(),
+            None => Answer::Code(response::NO_SUCH_PROPERTY),
         }
     }
 
+    pub fn set_property(&mut self, code: u16, value: u32) -> Answer {
+        match self.properties.iter_mut().find(|property| property.code == code) {
+            Some(property) if property.choices.contains(&value) => {
+                property.value = value;
+                Answer::Code(response::OK)
+            }
+            _ => Answer::Code(response::INVALID_PROPERTY_VALUE),
+        }
+    }
+
+    fn list_files(&self, parent: u32) -> Answer {
+        let handles: Vec<u32> =
+            if ROOT_FOLDER_HANDLES.contains(&parent) { self.card.keys().copied().collect() } else { Vec::new() };
+        Dataset::new().u32_array(&handles).into()
+    }
+
+    fn describe_file(&self, handle: u32) -> Answer {
+        match self.card.get(&handle) {
+            Some(file) => datasets::object_info(&file.name, file.bytes.len()).into(),
+            None => Answer::Code(response::NO_SUCH_OBJECT),
+        }
+    }
+
+    fn download_file(&mut self, handle: u32) -> Answer {
+        if self.fault == Some(Fault::SilenceInDownload) {
+            self.fault = None;
+            return Answer::Silence;
+        }
+        match self.card.get(&handle) {
+            Some(file) => Answer::Data(file.bytes.clone()),
+            None => Answer::Code(response::NO_SUCH_OBJECT),
+        }
+    }
+
+    fn delete_file(&mut self, handle: u32) -> Answer {
+        match self.card.remove(&handle) {
+            Some(_) => Answer::Code(response::OK),
+            None => Answer::Code(response::NO_SUCH_OBJECT),
+        }
+    }
+
+    fn take_queued_events(&mut self) -> Answer {
+        let mut dataset = Dataset::new().u16(self.queued_events.len() as u16);
+        for event in self.queued_events.drain(..) {
+            dataset = dataset.u16(event.code).u32(event.parameter);
+        }
+        dataset.into()
+    }
+
+    /// Makes a JPEG of the subject, as bright as the ISO, the exposure time and the aperture would make it.
+    fn photograph(&mut self, is_still: bool) -> Vec<u8> {
+        // Every dialect has these three settings.
+        let value_of = |code| self.property(code).map_or(1.0, |property| property.value as f32);
+        let iso_gain = value_of(property::ISO) / INITIAL_ISO as f32;
+        let aperture_gain = (INITIAL_APERTURE as f32 / value_of(property::APERTURE)).powi(2);
+        let gain = iso_gain * value_of(property::EXPOSURE_TIME) / INITIAL_EXPOSURE_TIME as f32 * aperture_gain;
+        (self.subject)(is_still, gain)
+    }
+
+    fn live_view_frame(&mut self) -> Answer {
+        let is_still = false;
+        let mut jpeg = self.photograph(is_still);
+        match self.fault {
+            Some(Fault::LiveStalls) => return Answer::Silence,
+            Some(Fault::LiveEmpty) => jpeg.clear(),
+            Some(Fault::LiveCut) => jpeg.truncate(jpeg.len() / 2),
+            _ => {}
+        }
+        Dataset::new().bytes(&LIVE_VIEW_HEADER).bytes(&jpeg).into()
+    }
+
+    /// Fires the shutter, stores the picture and announces it, as far as the current fault allows.
     fn capture(&mut self) -> Answer {
-        let lasts = |fault: &Fault| {
-            matches!(fault, Fault::SilenceInDownload | Fault::LiveStalls | Fault::LiveEmpty | Fault::LiveCut)
-        };
-        let fault = self.fault.take_if(|fault| !lasts(fault));
+        let fault = self.fault.take_if(|fault| !fault.outlasts_capture());
         match fault {
-            Some(Fault::NoFocus) => return Answer::Code(NO_FOCUS),
+            Some(Fault::NoFocus) => return Answer::Code(response::NIKON_OUT_OF_FOCUS),
             Some(Fault::Silence) => return Answer::Silence,
             Some(Fault::DropConnection) => return Answer::HangUp,
             _ => self.shutter_count += 1,
         }
-        let (mut picture, stem) = (self.picture(true), format!("DSC_{:04}", self.shutter_count));
-        let raw = (format!("{stem}.NEF"), [b"II*\0", stem.as_bytes()].concat());
+        let is_still = true;
+        let mut jpeg = self.photograph(is_still);
+        let stem = format!("DSC_{:04}", self.shutter_count);
+        let raw = StoredFile { name: format!("{stem}.NEF"), bytes: [TIFF_SIGNATURE, stem.as_bytes()].concat() };
         match fault {
-            Some(Fault::EmptyFile) => picture.clear(),
-            Some(Fault::HalfFile) => picture.truncate(picture.len() / 2),
-            Some(Fault::RawFirst) => self.add(raw),
-            Some(Fault::RawLate) => self.late = Some(raw),
+            Some(Fault::EmptyFile) => jpeg.clear(),
+            Some(Fault::HalfFile) => jpeg.truncate(jpeg.len() / 2),
+            Some(Fault::RawFirst) => self.store(raw),
+            Some(Fault::RawLate) => self.late_file = Some(raw),
             _ => {}
         }
         if fault != Some(Fault::NoFile) {
-            self.add((format!("{stem}.JPG"), picture));
+            self.store(StoredFile { name: format!("{stem}.JPG"), bytes: jpeg });
         }
         if fault != Some(Fault::NoCompletion) {
-            self.announce(CAPTURE_COMPLETE, 0);
+            self.announce(event::CAPTURE_COMPLETE, 0);
         }
-        Answer::Code(OK)
+        Answer::Code(response::OK)
     }
 
     pub fn release_late_file(&mut self) {
-        if let Some(file) = self.late.take() {
-            self.add(file);
+        if let Some(file) = self.late_file.take() {
+            self.store(file);
         }
     }
 
-    fn add(&mut self, file: (String, Vec<u8>)) {
+    /// Puts a file on the card, and tells the computer.
+    fn store(&mut self, file: StoredFile) {
         self.last_handle += 1;
         self.card.insert(self.last_handle, file);
-        self.announce(OBJECT_ADDED, self.last_handle);
+        self.announce(event::OBJECT_ADDED, self.last_handle);
     }
 
+    /// Sends an event at once if the camera is generic and connected, and otherwise queues it.
     fn announce(&mut self, code: u16, parameter: u32) {
         match (self.dialect, &mut self.event_socket) {
             (Dialect::Generic, Some(socket)) => {
-                drop(send(socket, EVENT, &Dataset::new().u16(code).u32(0).u32(parameter).0))
+                let transaction = 0;
+                // If the computer has gone, the event is lost, as a real camera's would be.
+                packets::send(socket, kind::EVENT, Dataset::new().u16(code).u32(transaction).u32(parameter)).ok();
             }
-            _ => self.events.push((code, parameter)),
+            _ => self.queued_events.push(QueuedEvent { code, parameter }),
         }
     }
 }

@@ -1,23 +1,24 @@
-//! PTP's records (ISO 15740), as far as the virtual camera needs them.
+//! Encodes the records with which the virtual camera describes itself, its card, its files and its settings.
+//!
+//! The Picture Transfer Protocol (PTP, ISO 15740) calls such a record a dataset. Its fields follow each other in a
+//! fixed order, little-endian and without padding.
 
-use super::Dialect;
+use super::{
+    behaviour::Dialect,
+    codes::{event, file_format, operation},
+};
 
-pub const OK: u16 = 0x2001;
-pub const STORAGE: u32 = 0x0001_0001;
-const JPEG: u16 = 0x3801;
-const OPERATIONS: [u16; 13] =
-    [0x1001, 0x1002, 0x1003, 0x1004, 0x1005, 0x1007, 0x1008, 0x1009, 0x100B, 0x100E, 0x1014, 0x1015, 0x1016];
-const NIKON_OPERATIONS: [u16; 7] = [0x90C7, 0x90C8, 0x9201, 0x9202, 0x9203, 0x9204, 0x9207];
+/// The identifier of the camera's only memory card.
+pub const STORAGE_ID: u32 = 0x0001_0001;
+/// Version 1.00, of PTP and of a vendor's extension alike.
+const VERSION: u16 = 100;
+const NIKON_VENDOR_ID: u32 = 0x0A;
+const NO_VENDOR_ID: u32 = 0;
 
+/// A record that is built field by field.
 #[derive(Default)]
-pub struct Dataset(pub Vec<u8>);
-
-pub struct Property {
-    pub code: u16,
-    /// In bytes.
-    pub size: usize,
-    pub value: u32,
-    pub choices: &'static [u32],
+pub struct Dataset {
+    encoded: Vec<u8>,
 }
 
 impl Dataset {
@@ -25,9 +26,17 @@ impl Dataset {
         Self::default()
     }
 
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.encoded
+    }
+
     pub fn bytes(mut self, bytes: &[u8]) -> Self {
-        self.0.extend(bytes);
+        self.encoded.extend(bytes);
         self
+    }
+
+    pub fn u8(self, value: u8) -> Self {
+        self.bytes(&[value])
     }
 
     pub fn u16(self, value: u16) -> Self {
@@ -42,53 +51,122 @@ impl Dataset {
         self.bytes(&value.to_le_bytes())
     }
 
-    pub fn words(self, values: &[u32]) -> Self {
-        values.iter().fold(self.u32(values.len() as u32), |set, &value| set.u32(value))
+    /// Appends the number of values, then the values.
+    pub fn u32_array(self, values: &[u32]) -> Self {
+        values.iter().copied().fold(self.u32(values.len() as u32), Self::u32)
     }
 
-    fn codes(self, codes: &[u16]) -> Self {
-        codes.iter().fold(self.u32(codes.len() as u32), |set, &code| set.u16(code))
+    /// Appends the number of values, then the values.
+    fn u16_array(self, values: &[u16]) -> Self {
+        values.iter().copied().fold(self.u32(values.len() as u32), Self::u16)
     }
 
-    fn text(self, text: &str) -> Self {
-        text.encode_utf16().chain([0]).fold(self.bytes(&[text.len() as u8 + 1]), Self::u16)
+    /// Appends ASCII text as PTP stores strings: a count of characters, then UTF-16 that ends in a counted zero.
+    fn string(self, text: &str) -> Self {
+        text.encode_utf16().chain([0]).fold(self.u8(text.len() as u8 + 1), Self::u16)
     }
 }
 
+/// The DeviceInfo dataset, from which libgphoto2 learns the camera's make and what it can do.
 pub fn device_info(dialect: Dialect, properties: &[Property]) -> Dataset {
-    let (vendor, maker, more) = match dialect {
-        Dialect::Nikon => (0x0A, "Nikon Corporation", &NIKON_OPERATIONS[..]),
-        Dialect::Generic => (0, "Understudy", &[][..]),
+    let (vendor_id, manufacturer, vendor_operations) = match dialect {
+        Dialect::Nikon => (NIKON_VENDOR_ID, "Nikon Corporation", &operation::ADVERTISED_BY_NIKON[..]),
+        Dialect::Generic => (NO_VENDOR_ID, "Understudy", &[][..]),
     };
-    let properties: Vec<u16> = properties.iter().map(|property| property.code).collect();
-    let abilities =
-        Dataset::new().u16(100).u32(vendor).u16(100).text("").u16(0).codes(&[&OPERATIONS[..], more].concat());
-    let formats = abilities.codes(&[0x4002, 0x400D]).codes(&properties).codes(&[JPEG]).codes(&[JPEG, 0x3000]);
-    // libgphoto2 takes a Nikon whose name starts with V or J for one of the 1 series.
-    formats.text(maker).text("Understudy's virtual camera").text("1.0").text("1")
+    let property_codes: Vec<u16> = properties.iter().map(|property| property.code).collect();
+    // The model must not start with V or J, or libgphoto2 would take the camera for one of Nikon's 1 series.
+    let model = "Understudy's virtual camera";
+    Dataset::new()
+        .u16(VERSION)
+        .u32(vendor_id)
+        .u16(VERSION)
+        .string("") // description of the vendor's extension
+        .u16(0) // functional mode: standard
+        .u16_array(&[&operation::ADVERTISED[..], vendor_operations].concat())
+        .u16_array(&[event::OBJECT_ADDED, event::CAPTURE_COMPLETE])
+        .u16_array(&property_codes)
+        .u16_array(&[file_format::JPEG]) // formats that it captures
+        .u16_array(&[file_format::JPEG, file_format::UNDEFINED]) // formats that it stores
+        .string(manufacturer)
+        .string(model)
+        .string("1.0") // firmware version
+        .string("1") // serial number
 }
 
+/// The StorageInfo dataset, which describes a half-empty memory card.
 pub fn storage_info() -> Dataset {
-    Dataset::new().u16(4).u16(2).u16(0).u64(1 << 36).u64(1 << 35).u32(9999).text("Card").text("")
+    Dataset::new()
+        .u16(4) // storage type: removable
+        .u16(2) // file system: hierarchical
+        .u16(0) // access: read and write
+        .u64(1 << 36) // capacity in bytes
+        .u64(1 << 35) // free bytes
+        .u32(9999) // pictures that still fit
+        .string("Card") // description
+        .string("") // volume label
 }
 
-pub fn object_info(name: &str, size: usize) -> Dataset {
-    let format = if name.ends_with("JPG") { JPEG } else { 0x3000 };
-    // No dimensions, parent or association. libgphoto2 will not fetch a file of no known format unless it has a thumbnail.
-    let blank = [&JPEG.to_le_bytes()[..], &[0; 38]].concat();
-    Dataset::new().u32(STORAGE).u16(format).u16(0).u32(size as u32).bytes(&blank).text(name).text("").text("").text("")
+/// The ObjectInfo dataset, which describes one file.
+pub fn object_info(name: &str, size_bytes: usize) -> Dataset {
+    let format = if name.ends_with("JPG") { file_format::JPEG } else { file_format::UNDEFINED };
+    // libgphoto2 will not fetch a file of undefined format unless it claims to have a thumbnail.
+    let thumbnail_format = file_format::JPEG;
+    Dataset::new()
+        .u32(STORAGE_ID)
+        .u16(format)
+        .u16(0) // not write-protected
+        .u32(size_bytes as u32)
+        .u16(thumbnail_format)
+        .bytes(&[0; 38]) // dimensions, parent, association and sequence number: none
+        .string(name)
+        .string("") // date of capture
+        .string("") // date of modification
+        .string("") // keywords
+}
+
+/// The width of a setting's value. Each discriminant is PTP's code for that type.
+#[derive(Clone, Copy)]
+pub enum ValueType {
+    U8 = 2,
+    U16 = 4,
+    U32 = 6,
+}
+
+/// One of the camera's settings.
+pub struct Property {
+    pub code: u16,
+    pub value_type: ValueType,
+    pub value: u32,
+    /// The values that it accepts.
+    pub choices: &'static [u32],
 }
 
 impl Property {
-    pub fn value_bytes(&self) -> Vec<u8> {
-        self.value.to_le_bytes()[..self.size].to_vec()
+    /// The current value, in as many bytes as its type has.
+    pub fn encoded_value(&self) -> Dataset {
+        self.append_value(Dataset::new(), self.value)
     }
 
+    /// The DevicePropDesc dataset, which gives the setting's type, value and choices.
     pub fn description(&self) -> Dataset {
-        let kind = [0, 2, 4, 0, 6][self.size];
-        let head =
-            Dataset::new().u16(self.code).u16(kind).bytes(&[1]).bytes(&self.value_bytes()).bytes(&self.value_bytes());
-        let form = head.bytes(&[2]).u16(self.choices.len() as u16);
-        self.choices.iter().fold(form, |set, choice| set.bytes(&choice.to_le_bytes()[..self.size]))
+        const IS_WRITABLE: u8 = 1;
+        const HAS_LIST_OF_CHOICES: u8 = 2;
+        let factory_default = self.value;
+        let mut dataset = Dataset::new().u16(self.code).u16(self.value_type as u16).u8(IS_WRITABLE);
+        dataset = self.append_value(dataset, factory_default);
+        dataset = self.append_value(dataset, self.value);
+        dataset = dataset.u8(HAS_LIST_OF_CHOICES).u16(self.choices.len() as u16);
+        for &choice in self.choices {
+            dataset = self.append_value(dataset, choice);
+        }
+        dataset
+    }
+
+    fn append_value(&self, dataset: Dataset, value: u32) -> Dataset {
+        match self.value_type {
+            ValueType::U8 => dataset.u8(value as u8),
+            ValueType::U16 => dataset.u16(value as u16),
+            ValueType::U32 => dataset.u32(value),
+        }
     }
 }

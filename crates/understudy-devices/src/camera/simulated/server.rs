@@ -1,92 +1,103 @@
-//! PTP/IP's packets: a length, a type and a body, little-endian.
+//! Serves one TCP connection to the virtual camera, in PTP/IP (the network form of the Picture Transfer Protocol).
+//!
+//! A computer opens two connections. On the first it sends operations, and each is answered with its data, if it has
+//! any, and then a response code. The second is handed to the camera's body, which sends events on it.
 
-use std::{
-    io::{self, Read, Write},
-    net::TcpStream,
-};
+use std::{io, net::TcpStream};
 
 use super::{
-    Fault, Shared,
-    body::Answer,
-    datasets::{Dataset, OK},
+    behaviour::Fault,
+    body::{Answer, Operation, SharedBody},
+    codes::response,
+    datasets::Dataset,
+    packets::{Packet, kind, receive, send},
 };
 
-const INIT: u32 = 1;
-const INIT_EVENTS: u32 = 3;
-const REQUEST: u32 = 6;
-const RESPONSE: u32 = 7;
-pub const EVENT: u32 = 8;
-const START_DATA: u32 = 9;
-const LAST_DATA: u32 = 12;
-/// Nothing that a camera is sent is larger.
-const LARGEST_PACKET: usize = 1 << 16;
-const CHUNK: usize = 1 << 20;
+/// Byte offsets in the body of an operation request.
+const DATA_PHASE_OFFSET: usize = 0;
+const OPERATION_CODE_OFFSET: usize = 4;
+const TRANSACTION_OFFSET: usize = 6;
+const PARAMETER_OFFSETS: [usize; 3] = [10, 14, 18];
+/// The request's data phase has this value if the computer sends data after the request.
+const DATA_FOLLOWS: u32 = 2;
+/// In a packet of data, the data follow the 32-bit number of the transaction.
+const DATA_OFFSET: usize = 4;
+/// Data are sent in packets of at most this size.
+const CHUNK_BYTES: usize = 1 << 20;
 
-pub fn send(stream: &mut TcpStream, kind: u32, body: &[u8]) -> io::Result<()> {
-    stream.write_all(&Dataset::new().u32(8 + body.len() as u32).u32(kind).bytes(body).0)
-}
-
-fn receive(stream: &mut TcpStream) -> io::Result<(u32, Vec<u8>)> {
-    let mut header = [0; 8];
-    stream.read_exact(&mut header)?;
-    let length = (word(&header, 0) as usize).checked_sub(8).filter(|&length| length <= LARGEST_PACKET);
-    let mut body = vec![0; length.ok_or(io::ErrorKind::InvalidData)?];
-    stream.read_exact(&mut body)?;
-    Ok((word(&header, 4), body))
-}
-
-/// Zeros stand for what is past the end.
-fn word(bytes: &[u8], at: usize) -> u32 {
-    u32::from_le_bytes(std::array::from_fn(|index| bytes.get(at + index).copied().unwrap_or(0)))
-}
-
-pub fn serve(mut stream: TcpStream, camera: &Shared) -> io::Result<()> {
+/// Returns when the connection ends, or once it has become the connection for events.
+pub fn serve(mut stream: TcpStream, body: &SharedBody) -> io::Result<()> {
     stream.set_nodelay(true)?;
     loop {
-        let (kind, packet) = receive(&mut stream)?;
-        if camera.lock().fault == Some(Fault::Unplugged) {
+        let packet = receive(&mut stream)?;
+        if body.lock().fault == Some(Fault::Unplugged) {
             return Ok(());
         }
-        match kind {
-            INIT => send(
-                &mut stream,
-                INIT + 1,
-                &Dataset::new().u32(1).bytes(b"understudy-camer").bytes(b"U\0\0\0").u32(0x10000).0,
-            )?,
-            INIT_EVENTS => {
-                camera.lock().event_socket = Some(stream.try_clone()?);
-                return send(&mut stream, INIT_EVENTS + 1, &[]);
+        match packet.kind {
+            kind::INIT_COMMAND_REQUEST => send(&mut stream, kind::INIT_COMMAND_ACK, greeting())?,
+            kind::INIT_EVENT_REQUEST => {
+                body.lock().event_socket = Some(stream.try_clone()?);
+                return send(&mut stream, kind::INIT_EVENT_ACK, Dataset::new());
             }
-            REQUEST => {
-                let (operation, transaction, parameter) =
-                    (word(&packet, 4) as u16, word(&packet, 6), word(&packet, 10));
-                let mut value = 0;
-                while word(&packet, 0) == 2 {
-                    if let (LAST_DATA, data) = receive(&mut stream)? {
-                        value = word(&data, 4);
-                        break;
-                    }
-                }
-                let answer = camera.lock().answer(operation, [parameter, word(&packet, 14), word(&packet, 18)], value);
-                let code = match answer {
-                    Answer::Code(code) => code,
-                    Answer::Silence => continue,
-                    Answer::HangUp => return Ok(()),
+            kind::OPERATION_REQUEST => {
+                let transaction = packet.u32_at(TRANSACTION_OFFSET);
+                let operation = read_operation(&mut stream, &packet)?;
+                let answer = body.lock().answer(&operation);
+                match answer {
+                    Answer::Code(code) => send_response(&mut stream, transaction, code)?,
                     Answer::Data(data) => {
-                        send(&mut stream, START_DATA, &Dataset::new().u32(transaction).u64(data.len() as u64).0)?;
-                        let chunks = data.len().div_ceil(CHUNK).max(1);
-                        for chunk in 0..chunks {
-                            let body = Dataset::new()
-                                .u32(transaction)
-                                .bytes(&data[chunk * CHUNK..data.len().min((chunk + 1) * CHUNK)]);
-                            send(&mut stream, if chunk + 1 == chunks { LAST_DATA } else { START_DATA + 1 }, &body.0)?;
-                        }
-                        OK
+                        send_data(&mut stream, transaction, &data)?;
+                        send_response(&mut stream, transaction, response::OK)?;
                     }
-                };
-                send(&mut stream, RESPONSE, &Dataset::new().u16(code).u32(transaction).0)?;
+                    Answer::Silence => {}
+                    Answer::HangUp => return Ok(()),
+                }
             }
             _ => {}
         }
     }
+}
+
+/// How the camera introduces itself on a new connection.
+fn greeting() -> Dataset {
+    Dataset::new()
+        .u32(1) // number of the connection
+        .bytes(b"understudy-camer") // unique identifier, of 16 bytes
+        .bytes(b"U\0\0\0") // name, in UTF-16
+        .u32(0x10000) // protocol version 1.0
+}
+
+/// Decodes a request, and receives the data that follow it, if any do.
+fn read_operation(stream: &mut TcpStream, request: &Packet) -> io::Result<Operation> {
+    let has_data = request.u32_at(DATA_PHASE_OFFSET) == DATA_FOLLOWS;
+    Ok(Operation {
+        code: request.u32_at(OPERATION_CODE_OFFSET) as u16,
+        parameters: PARAMETER_OFFSETS.map(|offset| request.u32_at(offset)),
+        value: if has_data { receive_value(stream)? } else { 0 },
+    })
+}
+
+/// Receives the new value of a setting. That is the only data that this camera accepts, and it fits in one packet.
+fn receive_value(stream: &mut TcpStream) -> io::Result<u32> {
+    loop {
+        let packet = receive(stream)?;
+        if packet.kind == kind::END_DATA {
+            return Ok(packet.u32_at(DATA_OFFSET));
+        }
+    }
+}
+
+fn send_data(stream: &mut TcpStream, transaction: u32, data: &[u8]) -> io::Result<()> {
+    send(stream, kind::START_DATA, Dataset::new().u32(transaction).u64(data.len() as u64))?;
+    let mut rest = data;
+    while rest.len() > CHUNK_BYTES {
+        let (chunk, later) = rest.split_at(CHUNK_BYTES);
+        send(stream, kind::DATA, Dataset::new().u32(transaction).bytes(chunk))?;
+        rest = later;
+    }
+    send(stream, kind::END_DATA, Dataset::new().u32(transaction).bytes(rest))
+}
+
+fn send_response(stream: &mut TcpStream, transaction: u32, code: u16) -> io::Result<()> {
+    send(stream, kind::OPERATION_RESPONSE, Dataset::new().u16(code).u32(transaction))
 }

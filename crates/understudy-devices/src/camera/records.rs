@@ -1,0 +1,53 @@
+//! Plain records of what a camera reports: its identity, its settings and its files.
+
+use serde::{Deserialize, Serialize};
+
+/// The marker with which every JPEG file begins.
+pub const JPEG_SIGNATURE: [u8; 2] = [0xFF, 0xD8];
+
+/// A connected camera, as libgphoto2 lists it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Found {
+    pub model: String,
+    /// The camera's address in libgphoto2's notation, such as `usb:001,004`.
+    pub port: String,
+}
+
+/// One of a camera's settings, with its values spelled as libgphoto2 spells them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setting {
+    /// One of `iso`, `shutter`, `aperture`, `white-balance`, `format`, `mode` and `focus`.
+    pub name: String,
+    pub value: String,
+    /// The values that the camera offers. It is empty if the setting cannot be changed from the computer.
+    pub choices: Vec<String>,
+}
+
+/// Where a file is in the camera's storage.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Remote {
+    pub folder: String,
+    pub name: String,
+}
+
+impl Remote {
+    /// Splits the name at its last dot. A name without a dot is given the extension `bin`.
+    pub fn stem_and_extension(&self) -> (&str, &str) {
+        self.name.rsplit_once('.').unwrap_or((&self.name, "bin"))
+    }
+}
+
+/// A file that has been downloaded from the camera.
+pub struct CameraFile {
+    pub remote: Remote,
+    pub bytes: Vec<u8>,
+}
+
+impl CameraFile {
+    /// Whether its name or its first bytes say that it is a JPEG or a PNG. Any other file is treated as RAW.
+    /// A viewable file may still turn out to be damaged.
+    pub fn is_viewable(&self) -> bool {
+        let (_, extension) = self.remote.stem_and_extension();
+        matches!(extension.to_lowercase().as_str(), "jpg" | "jpeg" | "png") || self.bytes.starts_with(&JPEG_SIGNATURE)
+    }
+}

@@ -1,0 +1,281 @@
+//! The thread that owns a camera's connection.
+//!
+//! It carries out the program's commands as they come. Between commands it does three periodic tasks: it reads the
+//! settings (which keeps the camera awake, and notices if it is gone), collects files that nobody asked for, and
+//! fetches live view. After an error it closes the connection and opens it again.
+
+use std::{
+    sync::{
+        Arc, Mutex, PoisonError,
+        mpsc::{Receiver, RecvTimeoutError, Sender},
+    },
+    time::{Duration, Instant},
+};
+
+use super::{
+    capture::{CapturePlan, capture_files},
+    driver::{Driver, PollOutcome},
+    error::{CameraError, CameraResult},
+    folder::WatchedFolder,
+    messages::{Event, Order},
+    records::{CameraFile, Remote, Setting},
+    spec::Spec,
+    tethered::{Launch, TetheredCamera},
+};
+
+/// The pause before trying again to open a camera, or to fetch live view that failed.
+const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+/// How often the settings are read. This is well within the 30 s after which some cameras go to sleep.
+const KEEP_ALIVE_INTERVAL: Duration = Duration::from_secs(5);
+/// How often a tethered camera is asked for files that came outside a capture.
+const CAMERA_POLL_INTERVAL: Duration = Duration::from_millis(500);
+/// A watched folder is polled more often, because that is how its pictures normally arrive.
+const FOLDER_POLL_INTERVAL: Duration = Duration::from_millis(125);
+/// The shortest time between two frames of live view.
+const LIVE_VIEW_INTERVAL: Duration = Duration::from_millis(30);
+/// The most events that are taken in one go, so that a camera which never stops sending cannot block commands.
+const MAX_EVENTS_PER_DRAIN: usize = 500;
+
+/// Holds the newest JPEG of live view, which replaces any that the program has not taken. Clones share one slot.
+#[derive(Clone, Default)]
+pub struct LiveFrameSlot(Arc<Mutex<Option<Vec<u8>>>>);
+
+impl LiveFrameSlot {
+    fn put(&self, jpeg: Vec<u8>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(jpeg);
+    }
+
+    pub fn take(&self) -> Option<Vec<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+pub struct Worker {
+    spec: Spec,
+    helper: Launch,
+    /// The model of the camera that was open before, so that the same one is found when connecting again.
+    known_model: Option<String>,
+    /// The connection, while there is one.
+    driver: Option<Box<dyn Driver>>,
+    /// The settings as they were last reported to the program.
+    settings: Vec<Setting>,
+    commands: Receiver<Order>,
+    events: Sender<Event>,
+    live_frame: LiveFrameSlot,
+    wants_live_view: bool,
+    /// When live view is next fetched. It is `None` if live view is not wanted or not offered.
+    next_preview: Option<Instant>,
+    /// When the camera's queued events are next collected.
+    next_drain: Instant,
+    /// When the settings are next read or, without a connection, when the camera is next opened.
+    next_check: Instant,
+}
+
+impl Worker {
+    pub fn new(
+        spec: Spec,
+        helper: Launch,
+        wants_live_view: bool,
+        commands: Receiver<Order>,
+        events: Sender<Event>,
+    ) -> Self {
+        let now = Instant::now();
+        Self {
+            spec,
+            helper,
+            known_model: None,
+            driver: None,
+            settings: Vec::new(),
+            commands,
+            events,
+            live_frame: LiveFrameSlot::default(),
+            wants_live_view,
+            next_preview: None,
+            next_drain: now,
+            next_check: now,
+        }
+    }
+
+    pub fn live_frame_slot(&self) -> LiveFrameSlot {
+        self.live_frame.clone()
+    }
+
+    /// Works until the channel of commands is closed.
+    pub fn run(mut self) {
+        loop {
+            let until_next_task = self.next_task_time().saturating_duration_since(Instant::now());
+            let outcome = match self.commands.recv_timeout(until_next_task) {
+                Ok(command) => self.execute(command),
+                Err(RecvTimeoutError::Timeout) => self.run_due_task(),
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
+            if let Err(error) = outcome {
+                self.disconnect(error);
+            }
+        }
+    }
+
+    fn next_task_time(&self) -> Instant {
+        if self.driver.is_none() {
+            return self.next_check;
+        }
+        let earliest = self.next_check.min(self.next_drain);
+        self.next_preview.map_or(earliest, |preview| preview.min(earliest))
+    }
+
+    /// Closes the connection, since opening the camera again recovers from every error. A camera that was working
+    /// is tried again at once, and one that would not open is tried after a pause.
+    fn disconnect(&mut self, error: CameraError) {
+        let pause = if self.driver.is_some() { Duration::ZERO } else { RETRY_INTERVAL };
+        self.next_check = Instant::now() + pause;
+        self.driver = None;
+        self.report(Event::Disconnected(error));
+    }
+
+    fn report(&self, event: Event) {
+        // Sending fails only once the program has dropped its link, and then nobody wants the event.
+        self.events.send(event).ok();
+    }
+
+    /// The connection, which is opened first if there is none.
+    fn connected_driver(&mut self) -> CameraResult<&mut dyn Driver> {
+        let driver = match self.driver.take() {
+            Some(driver) => driver,
+            None => self.connect()?,
+        };
+        Ok(self.driver.insert(driver).as_mut())
+    }
+
+    fn connect(&mut self) -> CameraResult<Box<dyn Driver>> {
+        let mut driver: Box<dyn Driver> = match &self.spec {
+            Spec::Folder(folder) => Box::new(WatchedFolder::open(folder)?),
+            Spec::Port(port) => Box::new(TetheredCamera::open(&self.helper, Some(port), &mut self.known_model)?),
+            Spec::Auto | Spec::Virtual => Box::new(TetheredCamera::open(&self.helper, None, &mut self.known_model)?),
+        };
+        self.settings = driver.settings()?;
+        self.report(Event::Connected { name: driver.name(), settings: self.settings.clone() });
+        self.next_preview = self.wants_live_view.then(Instant::now);
+        self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
+        Ok(driver)
+    }
+
+    /// Connects if need be, and does the most important of the periodic tasks that are due.
+    fn run_due_task(&mut self) -> CameraResult<()> {
+        let now = Instant::now();
+        let is_passive = self.connected_driver()?.is_passive();
+        if self.next_check <= now {
+            self.refresh_settings()
+        } else if self.next_drain <= now {
+            self.next_drain = now + if is_passive { FOLDER_POLL_INTERVAL } else { CAMERA_POLL_INTERVAL };
+            self.drain_events()
+        } else if self.next_preview.is_some_and(|due| due <= now) {
+            self.fetch_live_view(now)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Reads the settings, and reports them if they have changed.
+    fn refresh_settings(&mut self) -> CameraResult<()> {
+        let settings = self.connected_driver()?.settings()?;
+        self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
+        if settings != self.settings {
+            self.settings.clone_from(&settings);
+            self.report(Event::Settings(settings));
+        }
+        Ok(())
+    }
+
+    /// Collects and reports the files that are waiting, so that none can be mistaken for the next picture.
+    fn drain_events(&mut self) -> CameraResult<()> {
+        for _ in 0..MAX_EVENTS_PER_DRAIN {
+            let driver = self.connected_driver()?;
+            match driver.poll(Duration::ZERO)? {
+                PollOutcome::File(file) if file.is_viewable() && driver.is_passive() => {
+                    self.report(Event::Dropped(file));
+                }
+                PollOutcome::File(file) => self.report(Event::Unasked(file)),
+                PollOutcome::Nothing => break,
+                PollOutcome::CaptureComplete | PollOutcome::OtherEvent => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn fetch_live_view(&mut self, now: Instant) -> CameraResult<()> {
+        self.next_preview = Some(now + LIVE_VIEW_INTERVAL);
+        match self.connected_driver()?.preview() {
+            Ok(jpeg) => self.live_frame.put(jpeg),
+            Err(CameraError::Unsupported) => {
+                self.next_preview = None;
+                self.report(Event::NoLiveView);
+            }
+            Err(_) => {
+                // Reading the settings straight away shows whether the camera is gone, or only its live view.
+                self.next_preview = Some(Instant::now() + RETRY_INTERVAL);
+                self.next_check = now;
+            }
+        }
+        Ok(())
+    }
+
+    fn execute(&mut self, command: Order) -> CameraResult<()> {
+        match command {
+            Order::Capture => {
+                let mut files = Vec::new();
+                let outcome = self.capture(&mut files);
+                self.report(Event::Captured(files, outcome.clone().err()));
+                outcome
+            }
+            Order::Delete(files) => {
+                self.delete(&files);
+                Ok(())
+            }
+            Order::Set { name, value } => self.change_setting(&name, &value),
+            Order::Focus(step) => self.move_focus(step),
+        }
+    }
+
+    /// Takes a picture. Whatever arrives is added to `files`, even if the capture then fails.
+    fn capture(&mut self, files: &mut Vec<CameraFile>) -> CameraResult<()> {
+        // Nothing has been fired yet, so a connection that died unnoticed is simply made again.
+        if self.driver.is_some() && self.drain_events().is_err() {
+            self.driver = None;
+        }
+        if self.driver.is_none() {
+            self.drain_events()?;
+        }
+        let plan = CapturePlan::from_settings(&self.settings);
+        capture_files(self.connected_driver()?, &plan, files)
+    }
+
+    /// Deletes files that are already safe on disk. Failures are ignored, since a file left on the card does no harm.
+    /// No connection is opened for this, because after reconnecting a name may belong to another picture.
+    fn delete(&mut self, files: &[Remote]) {
+        if let Some(driver) = &mut self.driver {
+            for file in files {
+                driver.delete(file).ok();
+            }
+        }
+    }
+
+    fn change_setting(&mut self, name: &str, value: &str) -> CameraResult<()> {
+        let outcome = self.connected_driver()?.set(name, value);
+        // Cameras list values that they then refuse, some without saying so. The setting is therefore read back.
+        self.refresh_settings()?;
+        let has_value = self.settings.iter().any(|setting| setting.name == name && setting.value == value);
+        if outcome.is_err() || !has_value {
+            let message = format!("The camera would not set {name} to {value}; check that its dial is on M.");
+            self.report(Event::Refused(message));
+        }
+        Ok(())
+    }
+
+    fn move_focus(&mut self, step: i8) -> CameraResult<()> {
+        if self.connected_driver()?.focus(step).is_err() {
+            let message = "The camera would not move its focus; that needs live view and a lens set to AF.";
+            self.report(Event::Refused(message.to_owned()));
+        }
+        Ok(())
+    }
+}
