@@ -1,4 +1,8 @@
-//! The host's end: keeps a box connected and up to date.
+//! The computer's end of the serial cable to a box, the device that has the animator's buttons.
+//!
+//! A thread keeps the box connected, passes on its button presses, and tells it the current frame. Understudy's own
+//! box also has lights, and says so; only then is it told which tray slots to light, or to go dark for an exposure.
+//! The thread remembers the frame and the lights, and sends them again after a reconnection or a reset.
 
 use std::{
     io,
@@ -8,75 +12,88 @@ use std::{
 };
 
 use super::{
-    line::Line,
-    protocol::{Button, FromBox, Lights, News},
+    line_stream::LineStream,
+    protocol::{BoxMessage, Button, DarkRequest, Lights, News},
 };
 
-const RETRY: Duration = Duration::from_millis(500);
-/// Opening a port resets an Arduino, which then hears nothing for up to 3 s.
-const DEAF: Duration = Duration::from_millis(3500);
-/// Noise may spoil a line, so the request for dark is repeated until it is answered.
-const REPEAT: Duration = Duration::from_millis(250);
+/// The pause before trying again to open the port.
+const RETRY_INTERVAL: Duration = Duration::from_millis(500);
+/// Opening a port resets an Arduino, which then ignores its input for up to 3 s. After this long the frame is resent.
+const BOOT_TIME: Duration = Duration::from_millis(3500);
+/// Noise may spoil a line, so the request to go dark is repeated this often until it is answered.
+const DARK_REPEAT_INTERVAL: Duration = Duration::from_millis(250);
+/// Tokens run from 1 to this and then start again, so they never have more than four digits.
+const MAX_TOKEN: u16 = 9999;
 
+/// What the thread reports to the program.
 #[derive(Clone, Debug, PartialEq)]
 pub enum BoxEvent {
+    /// The port is open.
     Connected,
+    /// The port was lost or would not open, for the reason given. The thread keeps trying.
     Disconnected(String),
-    /// It has lights.
+    /// The box has said that it is Understudy's own, so it has lights.
     Announced,
+    /// A button was pressed, and the message was read at this time.
     Pressed(Button, Instant),
+    /// Every light is off, in answer to the request with this token.
     Dark(u16),
 }
 
-enum Order {
-    Tell(News),
+/// What the program asks of the thread.
+enum BoxCommand {
+    Notify(News),
     Light(Lights),
-    Darken(u16),
+    Darken { token: u16 },
 }
 
+/// The program's handle on a box. It never waits for the box, except briefly when it is dropped.
 pub struct BoxLink {
-    orders: Option<Sender<Order>>,
+    /// It is `None` only while the link is dropped: closing the channel tells the thread to stop.
+    commands: Option<Sender<BoxCommand>>,
     pub events: Receiver<BoxEvent>,
-    token: u16,
+    last_token: u16,
     thread: Option<JoinHandle<()>>,
 }
 
-/// What the box should be showing, which outlasts any one connection.
-struct Keeper {
-    orders: Receiver<Order>,
-    events: Sender<BoxEvent>,
-    position: Option<News>,
-    lights: Lights,
-    dark: Option<u16>,
-}
-
 impl BoxLink {
+    /// Starts connecting to a serial port, and returns at once. The outcome arrives as an event.
     pub fn open(port: String) -> Self {
-        let ((orders, inbox), (outbox, events)) = (mpsc::channel(), mpsc::channel());
-        let keeper = Keeper { orders: inbox, events: outbox, position: None, lights: Lights::default(), dark: None };
-        Self { orders: Some(orders), events, token: 0, thread: Some(std::thread::spawn(move || keeper.run(&port))) }
+        let (command_sender, command_receiver) = mpsc::channel();
+        let (event_sender, event_receiver) = mpsc::channel();
+        let worker = Worker {
+            commands: command_receiver,
+            events: event_sender,
+            position: None,
+            lights: Lights::default(),
+            dark_token: None,
+        };
+        let thread = std::thread::spawn(move || worker.run(&port));
+        Self { commands: Some(command_sender), events: event_receiver, last_token: 0, thread: Some(thread) }
     }
 
-    fn send(&self, order: Order) {
-        if let Some(orders) = &self.orders {
-            orders.send(order).ok();
+    fn send(&self, command: BoxCommand) {
+        if let Some(commands) = &self.commands {
+            // The thread keeps receiving for as long as this sender exists.
+            commands.send(command).ok();
         }
     }
 
-    pub fn tell(&self, news: News) {
-        self.send(Order::Tell(news));
+    /// Tells the box how the shoot is going.
+    pub fn tell(&self, status: News) {
+        self.send(BoxCommand::Notify(status));
     }
 
-    /// Lights slots, and the work light.
+    /// Lights the given tray slots, and turns the work light on.
     pub fn light(&self, lights: Lights) {
-        self.send(Order::Light(lights));
+        self.send(BoxCommand::Light(lights));
     }
 
-    /// Asks for every light to be off. [`BoxEvent::Dark`] brings the token back once they are.
+    /// Asks for every light to be turned off. Returns a token, which [`BoxEvent::Dark`] brings back once they are.
     pub fn darken(&mut self) -> u16 {
-        self.token = self.token % 9999 + 1;
-        self.send(Order::Darken(self.token));
-        self.token
+        self.last_token = self.last_token % MAX_TOKEN + 1;
+        self.send(BoxCommand::Darken { token: self.last_token });
+        self.last_token
     }
 }
 
@@ -84,24 +101,55 @@ impl Drop for BoxLink {
     /// Leaves the slots unlit and the work light on.
     fn drop(&mut self) {
         self.light(Lights::default());
-        self.orders = None;
-        self.thread.take().map(JoinHandle::join);
+        self.commands = None;
+        if let Some(thread) = self.thread.take() {
+            // If the thread panicked, it has already printed why.
+            thread.join().ok();
+        }
     }
 }
 
-impl Keeper {
+/// The thread's state. It holds what the box should be showing, which outlasts any one connection.
+struct Worker {
+    commands: Receiver<BoxCommand>,
+    events: Sender<BoxEvent>,
+    /// The last message that gave the current frame.
+    position: Option<News>,
+    lights: Lights,
+    /// While the box should be dark rather than show `lights`, the token of that request.
+    dark_token: Option<u16>,
+}
+
+/// What is known of the box on one open port, and what it still has to be sent.
+struct Connection {
+    stream: LineStream,
+    /// Whether the box has said that it is Understudy's own.
+    has_lights: bool,
+    /// Whether any valid message has come from the box.
+    has_spoken: bool,
+    /// When a box that was reset by opening the port will have started. It is `None` once that time has passed.
+    booted_at: Option<Instant>,
+    needs_position: bool,
+    /// When the state of the lights must next be sent, if it must.
+    lights_due_at: Option<Instant>,
+}
+
+impl Worker {
+    /// Works until the channel of commands is closed.
     fn run(mut self, port: &str) {
         loop {
-            let why = match Line::open(port).map(|line| self.serve(line)) {
-                Ok(Ok(())) => return,
-                Ok(Err(_)) => format!("{port} was unplugged"),
-                Err(why) => why,
+            let reason = match LineStream::open_serial(port) {
+                Ok(stream) => match self.serve(stream) {
+                    Ok(()) => return,
+                    Err(_) => format!("{port} was unplugged"),
+                },
+                Err(reason) => reason,
             };
-            self.events.send(BoxEvent::Disconnected(why)).ok();
-            let retry_at = Instant::now() + RETRY;
+            self.report(BoxEvent::Disconnected(reason));
+            let retry_at = Instant::now() + RETRY_INTERVAL;
             loop {
-                match self.orders.recv_timeout(retry_at.saturating_duration_since(Instant::now())) {
-                    Ok(order) => self.remember(&order),
+                match self.commands.recv_timeout(retry_at.saturating_duration_since(Instant::now())) {
+                    Ok(command) => self.remember(&command),
                     Err(RecvTimeoutError::Timeout) => break,
                     Err(RecvTimeoutError::Disconnected) => return,
                 }
@@ -109,61 +157,108 @@ impl Keeper {
         }
     }
 
-    fn remember(&mut self, order: &Order) {
-        match order {
-            Order::Tell(news @ News::Position(_)) => self.position = Some(*news),
-            Order::Tell(_) => {}
-            Order::Light(lights) => (self.lights, self.dark) = (lights.clone(), None),
-            Order::Darken(token) => self.dark = Some(*token),
+    fn report(&self, event: BoxEvent) {
+        // The link keeps the receiver until this thread has ended.
+        self.events.send(event).ok();
+    }
+
+    /// Updates what the box should be showing.
+    fn remember(&mut self, command: &BoxCommand) {
+        match command {
+            BoxCommand::Notify(position @ News::Position(_)) => self.position = Some(*position),
+            BoxCommand::Notify(_) => {}
+            BoxCommand::Light(lights) => {
+                self.lights = lights.clone();
+                self.dark_token = None;
+            }
+            BoxCommand::Darken { token } => self.dark_token = Some(*token),
         }
     }
 
-    /// Returns when the link is dropped, and fails when the port does.
-    fn serve(&mut self, mut line: Line) -> io::Result<()> {
-        self.events.send(BoxEvent::Connected).ok();
-        let (mut is_ours, mut has_spoken, mut awake_at) = (false, false, Some(Instant::now() + DEAF));
-        let (mut owes_position, mut lights_at) = (true, None);
+    /// Talks to the box on an open port. Returns when the link is dropped, and fails when the port does.
+    fn serve(&mut self, stream: LineStream) -> io::Result<()> {
+        self.report(BoxEvent::Connected);
+        let mut connection = Connection {
+            stream,
+            has_lights: false,
+            has_spoken: false,
+            booted_at: Some(Instant::now() + BOOT_TIME),
+            needs_position: true,
+            lights_due_at: None,
+        };
         loop {
-            let mut is_closed = false;
-            match self.orders.try_recv() {
-                Ok(order) => {
-                    self.remember(&order);
-                    match order {
-                        Order::Tell(news) => line.write(news)?,
-                        Order::Light(_) | Order::Darken(_) => lights_at = Some(Instant::now()),
+            match self.commands.try_recv() {
+                Ok(command) => self.execute(command, &mut connection)?,
+                Err(TryRecvError::Disconnected) => return self.send_what_is_due(&mut connection),
+                Err(TryRecvError::Empty) => {
+                    self.send_what_is_due(&mut connection)?;
+                    for line in connection.stream.read_lines()? {
+                        if let Some(message) = BoxMessage::parse(&line) {
+                            self.handle_message(message, &mut connection);
+                        }
                     }
-                    continue;
                 }
-                Err(TryRecvError::Disconnected) => is_closed = true,
-                Err(TryRecvError::Empty) => {}
-            }
-            if std::mem::take(&mut owes_position) | awake_at.take_if(|due| *due <= Instant::now()).is_some() {
-                self.position.map_or(Ok(()), |position| line.write(position))?;
-            }
-            if is_ours && lights_at.take_if(|due| *due <= Instant::now()).is_some() {
-                line.write(self.dark.map_or_else(|| self.lights.to_string(), |token| format!("UD {token}")))?;
-                lights_at = self.dark.map(|_| Instant::now() + REPEAT);
-            }
-            if is_closed {
-                return Ok(());
-            }
-            for message in line.read()?.iter().filter_map(|text| FromBox::parse(text)) {
-                owes_position |= !std::mem::replace(&mut has_spoken, true);
-                let event = match message {
-                    FromBox::Pressed(button) => BoxEvent::Pressed(button, Instant::now()),
-                    FromBox::Announced { has_reset: false } if is_ours => continue,
-                    FromBox::Announced { has_reset } => {
-                        (is_ours, lights_at) = (true, Some(Instant::now()));
-                        owes_position |= has_reset;
-                        BoxEvent::Announced
-                    }
-                    FromBox::Dark(token) => {
-                        lights_at = lights_at.filter(|_| self.dark != Some(token));
-                        BoxEvent::Dark(token)
-                    }
-                };
-                self.events.send(event).ok();
             }
         }
     }
+
+    fn execute(&mut self, command: BoxCommand, connection: &mut Connection) -> io::Result<()> {
+        self.remember(&command);
+        match command {
+            BoxCommand::Notify(status) => connection.stream.write_line(status)?,
+            BoxCommand::Light(_) | BoxCommand::Darken { .. } => connection.lights_due_at = Some(Instant::now()),
+        }
+        Ok(())
+    }
+
+    /// Sends the current frame and the state of the lights, if the box may not have them.
+    fn send_what_is_due(&self, connection: &mut Connection) -> io::Result<()> {
+        let needs_position = std::mem::take(&mut connection.needs_position);
+        let has_just_booted = take_if_due(&mut connection.booted_at);
+        if (needs_position || has_just_booted)
+            && let Some(position) = self.position
+        {
+            connection.stream.write_line(position)?;
+        }
+        if connection.has_lights && take_if_due(&mut connection.lights_due_at) {
+            match self.dark_token {
+                Some(token) => {
+                    connection.stream.write_line(DarkRequest { token })?;
+                    connection.lights_due_at = Some(Instant::now() + DARK_REPEAT_INTERVAL);
+                }
+                None => connection.stream.write_line(&self.lights)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn handle_message(&self, message: BoxMessage, connection: &mut Connection) {
+        if !connection.has_spoken {
+            // The box is certainly awake now, and may have missed the frame while it was starting.
+            connection.has_spoken = true;
+            connection.needs_position = true;
+        }
+        match message {
+            BoxMessage::Pressed(button) => self.report(BoxEvent::Pressed(button, Instant::now())),
+            // Understudy's box announces itself in answer to every position.
+            BoxMessage::Announced { has_reset: false } if connection.has_lights => {}
+            BoxMessage::Announced { has_reset } => {
+                connection.has_lights = true;
+                connection.lights_due_at = Some(Instant::now());
+                connection.needs_position |= has_reset;
+                self.report(BoxEvent::Announced);
+            }
+            BoxMessage::Dark(token) => {
+                if self.dark_token == Some(token) {
+                    connection.lights_due_at = None;
+                }
+                self.report(BoxEvent::Dark(token));
+            }
+        }
+    }
+}
+
+/// Clears a timer that has run out, and says whether it had.
+fn take_if_due(timer: &mut Option<Instant>) -> bool {
+    timer.take_if(|due| *due <= Instant::now()).is_some()
 }

@@ -1,4 +1,7 @@
-//! The box's end: hears which frame another capture program is on.
+//! Follows another capture program, such as Dragonframe, by posing as a button box on its simple serial interface.
+//!
+//! The capture program reports which frame it is on, and accepts button presses. The same lines of text may come
+//! through a serial port or over TCP. A thread serves the connections until the listener is dropped.
 
 use std::{
     net::{SocketAddr, TcpListener},
@@ -10,83 +13,127 @@ use anyhow::{Context, Result, anyhow};
 use understudy_model::{Message, Remedy};
 
 use super::{
-    line::{Line, POLL},
+    line_stream::{IO_TIMEOUT, LineStream},
     protocol::{Button, News},
 };
 
-const RETRY: Duration = Duration::from_millis(500);
-/// The capture program, and its script's short visits.
+/// The pause between attempts to reopen a serial port that was lost.
+const RETRY_INTERVAL: Duration = Duration::from_millis(500);
+/// The pause in the thread's loop while there is no connection, whose reads would otherwise pace it.
+const IDLE_PAUSE: Duration = Duration::from_millis(20);
+/// This leaves room for the capture program, and for the short connections that its script makes.
 const MAX_CONNECTIONS: usize = 8;
 
+/// Where the capture program's messages come from.
 #[derive(Clone, Debug)]
 pub enum Source {
+    /// The serial port of this name.
     Serial(String),
+    /// Connections to this address.
     Tcp(SocketAddr),
 }
 
 pub struct Listener {
-    /// Where it listens, with the port that was chosen if 0 was asked for.
+    /// The serial port or the address at which it listens. If TCP port 0 was asked for, this has the chosen port.
     pub place: String,
+    /// What the capture program has reported.
     pub news: Receiver<News>,
     buttons: Sender<Button>,
 }
 
 impl Listener {
+    /// Starts listening. It fails if the port cannot be opened, or the address is not available.
     pub fn open(source: Source) -> Result<Self> {
-        let (place, lines, connect): (_, _, Box<dyn FnMut(usize) -> Option<Line> + Send>) = match source {
+        match source {
             Source::Serial(port) => {
-                let (line, mut tried) = (Line::open(&port).map_err(|why| anyhow!(why))?, Instant::now());
-                let place = port.clone();
-                let reopen = move |open: usize| {
-                    let is_due = open == 0 && tried.elapsed() > RETRY;
-                    is_due.then(|| tried = Instant::now()).and_then(|()| Line::open(&port).ok())
-                };
-                (place, vec![line], Box::new(reopen))
+                let connection = LineStream::open_serial(&port).map_err(|reason| anyhow!(reason))?;
+                let connector = Connector::Serial { port: port.clone(), last_attempt: Instant::now() };
+                Ok(Self::start(port, vec![connection], connector))
             }
             Source::Tcp(address) => {
                 let socket = TcpListener::bind(address).with_context(|| {
                     Message::with_remedy(format!("cannot listen at {address}"), Remedy::ChooseAddress)
                 })?;
                 socket.set_nonblocking(true)?;
-                let place = socket.local_addr()?.to_string();
-                let accept = move |open: usize| {
-                    let stream = (open < MAX_CONNECTIONS).then(|| socket.accept().ok())??.0;
-                    stream.set_nonblocking(false).ok()?;
-                    stream.set_read_timeout(Some(POLL)).and(stream.set_write_timeout(Some(POLL))).ok()?;
-                    Some(Line::new(Box::new(stream)))
-                };
-                (place, Vec::new(), Box::new(accept))
+                let bound_address = socket.local_addr()?.to_string();
+                Ok(Self::start(bound_address, Vec::new(), Connector::Tcp(socket)))
             }
-        };
-        let ((buttons, presses), (outbox, news)) = (mpsc::channel(), mpsc::channel());
-        std::thread::spawn(move || serve(lines, connect, &presses, &outbox));
-        Ok(Self { place, news, buttons })
+        }
     }
 
-    /// Passes a button on to the capture program.
+    fn start(address: String, connections: Vec<LineStream>, connector: Connector) -> Self {
+        let (button_sender, button_receiver) = mpsc::channel();
+        let (status_sender, status_receiver) = mpsc::channel();
+        std::thread::spawn(move || serve(connections, connector, &button_receiver, &status_sender));
+        Self { place: address, news: status_receiver, buttons: button_sender }
+    }
+
+    /// Passes a button press on to the capture program.
     pub fn press(&self, button: Button) {
+        // The thread keeps receiving for as long as this sender exists.
         self.buttons.send(button).ok();
     }
 }
 
+/// Where new connections come from.
+enum Connector {
+    Serial { port: String, last_attempt: Instant },
+    Tcp(TcpListener),
+}
+
+impl Connector {
+    /// A new connection, if one is to be had without waiting. A failure gives `None`, and is tried again later.
+    fn try_connect(&mut self, open_connections: usize) -> Option<LineStream> {
+        match self {
+            Self::Serial { port, last_attempt } => {
+                if open_connections > 0 || last_attempt.elapsed() <= RETRY_INTERVAL {
+                    return None;
+                }
+                *last_attempt = Instant::now();
+                LineStream::open_serial(port).ok()
+            }
+            Self::Tcp(socket) => {
+                if open_connections >= MAX_CONNECTIONS {
+                    return None;
+                }
+                let (stream, _) = socket.accept().ok()?;
+                stream.set_nonblocking(false).ok()?;
+                stream.set_read_timeout(Some(IO_TIMEOUT)).ok()?;
+                stream.set_write_timeout(Some(IO_TIMEOUT)).ok()?;
+                Some(LineStream::new(Box::new(stream)))
+            }
+        }
+    }
+}
+
+/// Sends each button press to every connection, and forwards what they report. A connection that fails is dropped.
 fn serve(
-    mut lines: Vec<Line>,
-    mut connect: impl FnMut(usize) -> Option<Line>,
-    presses: &Receiver<Button>,
-    outbox: &Sender<News>,
+    mut connections: Vec<LineStream>,
+    mut connector: Connector,
+    buttons: &Receiver<Button>,
+    statuses: &Sender<News>,
 ) {
     loop {
-        lines.extend(connect(lines.len()));
-        match presses.try_recv() {
-            Ok(button) => lines.retain_mut(|line| line.write(button).is_ok()),
-            Err(TryRecvError::Empty) if lines.is_empty() => std::thread::sleep(4 * POLL),
+        if let Some(connection) = connector.try_connect(connections.len()) {
+            connections.push(connection);
+        }
+        match buttons.try_recv() {
+            Ok(button) => connections.retain_mut(|connection| connection.write_line(button).is_ok()),
+            Err(TryRecvError::Empty) if connections.is_empty() => std::thread::sleep(IDLE_PAUSE),
             Err(TryRecvError::Empty) => {}
             Err(TryRecvError::Disconnected) => return,
         }
-        lines.retain_mut(|line| {
-            line.read().is_ok_and(|texts| {
-                texts.iter().filter_map(|text| News::parse(text)).all(|news| outbox.send(news).is_ok())
-            })
-        });
+        connections.retain_mut(|connection| forward_statuses(connection, statuses));
     }
+}
+
+/// Forwards the messages that have arrived on a connection. Returns whether the connection is still of use.
+fn forward_statuses(connection: &mut LineStream, statuses: &Sender<News>) -> bool {
+    let Ok(lines) = connection.read_lines() else { return false };
+    for status in lines.iter().filter_map(|line| News::parse(line)) {
+        if statuses.send(status).is_err() {
+            return false;
+        }
+    }
+    true
 }
