@@ -1,55 +1,124 @@
-//! Solves for the view that puts points of a head where they are seen in a picture, by
-//! Levenberg–Marquardt from the view so far.
+//! Lines a digital head up with a photograph: solves for the view that puts chosen points of the head at the pixels
+//! where they are seen.
+//!
+//! This is camera pose estimation by Levenberg–Marquardt, with a Jacobian from central differences. The unknowns are
+//! seven changes to a starting view, in this order: yaw, pitch, roll, x, y, and the logarithms of size and distance.
 
 use nalgebra::{DMatrix, DVector};
 use understudy_model::{Bounds, Lens, Point, View};
 
-/// What one unit of each parameter is: degrees, picture heights, and logarithms of size and distance.
-const UNITS: [f32; 7] = [30.0, 30.0, 30.0, 1.0, 1.0, 1.0, 1.0];
-/// A faint pull toward the starting view settles whatever few points leave open.
-const INERTIA: [f32; 7] = [2e-3, 2e-3, 2e-4, 1e-5, 1e-5, 2e-4, 2e-3];
+const UNKNOWNS: usize = 7;
+/// One unit of an angle's unknown is this many degrees, so that the damping acts on all unknowns comparably.
+const DEGREES_PER_UNIT: f32 = 30.0;
+/// The weight of a penalty on each unknown. It keeps near the starting view whatever a few points leave undetermined,
+/// and is faint enough not to bias what they do determine.
+const REGULARISATION: [f32; UNKNOWNS] = [2e-3, 2e-3, 2e-4, 1e-5, 1e-5, 2e-4, 2e-3];
+/// The camera stays at least this many head sizes away, and so outside the head.
+const MIN_DISTANCE: f32 = 1.5;
+/// Beyond this many head sizes, perspective is too weak to tell one distance from another.
+const MAX_DISTANCE: f32 = 100.0;
+/// The step of the central differences. A much smaller one would drown in single-precision rounding.
+const DIFFERENCE_STEP: f32 = 2e-3;
+/// The problem is tiny, so this many iterations are always run, with no test for convergence.
+const ITERATIONS: usize = 80;
+const INITIAL_DAMPING: f32 = 1e-2;
+/// The damping is divided by this after a step that lowers the error, which allows longer steps.
+const DAMPING_DECREASE: f32 = 4.0;
+/// The damping is multiplied by this after a step that does not, which shortens the next attempt.
+const DAMPING_INCREASE: f32 = 8.0;
 
-/// Each pair is a point in head space and its pixel. Returns the view and the root mean square miss, in pixels.
-pub fn line_up(start: View, bounds: Bounds, pixels: [u32; 2], pairs: &[(Point, [f32; 2])]) -> (View, f32) {
-    let view = |change: &DVector<f32>| {
-        let by = |index: usize| change[index] * UNITS[index];
-        View {
-            yaw: start.yaw + by(0),
-            pitch: start.pitch + by(1),
-            roll: start.roll + by(2),
-            x: start.x + by(3),
-            y: start.y + by(4),
-            size: start.size * by(5).exp(),
-            distance: (start.distance * by(6).exp()).clamp(1.5, 100.0),
+/// Returns the best view, and the root mean square distance in pixels by which the points still miss.
+///
+/// `bounds` are the head's, and `picture_size` is a width and a height. Each correspondence is a point in head space
+/// with the pixel at which it is seen.
+pub fn line_up(
+    start: View,
+    bounds: Bounds,
+    picture_size: [u32; 2],
+    correspondences: &[(Point, [f32; 2])],
+) -> (View, f32) {
+    let problem = PoseProblem { start, bounds, picture_size, correspondences };
+    let change = problem.solve();
+    (problem.view(&change), problem.rms_error_pixels(&change))
+}
+
+struct PoseProblem<'a> {
+    start: View,
+    bounds: Bounds,
+    picture_size: [u32; 2],
+    correspondences: &'a [(Point, [f32; 2])],
+}
+
+impl PoseProblem<'_> {
+    /// The change to the starting view that makes the residuals least.
+    fn solve(&self) -> DVector<f32> {
+        let mut change = DVector::zeros(UNKNOWNS);
+        let mut damping = INITIAL_DAMPING;
+        for _ in 0..ITERATIONS {
+            let residuals = self.residuals(&change);
+            let jacobian = self.jacobian(&change);
+            let normal_matrix = jacobian.tr_mul(&jacobian) + DMatrix::identity(UNKNOWNS, UNKNOWNS) * damping;
+            // If the equations are singular, the best view so far stands. The caller sees how far it misses.
+            let Some(step) = normal_matrix.lu().solve(&jacobian.tr_mul(&residuals)) else { break };
+            let candidate = &change - &step;
+            if self.residuals(&candidate).norm() < residuals.norm() {
+                change = candidate;
+                damping /= DAMPING_DECREASE;
+            } else {
+                damping *= DAMPING_INCREASE;
+            }
         }
-    };
-    let misses = |change: &DVector<f32>| {
-        let lens = Lens::new(view(change), bounds, pixels);
-        let seen = pairs
-            .iter()
-            .flat_map(|&(point, at)| [0, 1].map(|axis| (lens.project(point)[axis] - at[axis]) / pixels[1] as f32));
-        DVector::from_iterator(2 * pairs.len() + 7, seen.chain((0..7).map(|index| INERTIA[index] * change[index])))
-    };
-    let (mut change, mut damping) = (DVector::zeros(7), 1e-2);
-    for _ in 0..80 {
-        let now = misses(&change);
-        let slope = |index: usize| {
-            let nudge = DVector::from_fn(7, |row, _| 2e-3 * f32::from(row == index));
-            (misses(&(&change + &nudge)) - misses(&(&change - &nudge))) / 4e-3
-        };
-        let slopes = DMatrix::from_columns(&(0..7).map(slope).collect::<Vec<_>>());
-        let Some(step) = (slopes.tr_mul(&slopes) + DMatrix::identity(7, 7) * damping).lu().solve(&slopes.tr_mul(&now))
-        else {
-            break;
-        };
-        if misses(&(&change - &step)).norm() < now.norm() {
-            (change, damping) = (change - step, damping / 4.0);
-        } else {
-            damping *= 8.0;
+        change
+    }
+
+    /// The starting view with a change applied.
+    fn view(&self, change: &DVector<f32>) -> View {
+        let [yaw, pitch, roll, x, y, log_size, log_distance] = std::array::from_fn(|unknown| change[unknown]);
+        View {
+            yaw: self.start.yaw + yaw * DEGREES_PER_UNIT,
+            pitch: self.start.pitch + pitch * DEGREES_PER_UNIT,
+            roll: self.start.roll + roll * DEGREES_PER_UNIT,
+            x: self.start.x + x,
+            y: self.start.y + y,
+            size: self.start.size * log_size.exp(),
+            distance: (self.start.distance * log_distance.exp()).clamp(MIN_DISTANCE, MAX_DISTANCE),
         }
     }
-    let miss = misses(&change).rows(0, 2 * pairs.len()).norm() / (pairs.len().max(1) as f32).sqrt();
-    (view(&change), miss * pixels[1] as f32)
+
+    /// Each point's error across and down, in picture heights, followed by the penalty on each unknown.
+    fn residuals(&self, change: &DVector<f32>) -> DVector<f32> {
+        let camera = Lens::new(self.view(change), self.bounds, self.picture_size);
+        let mut residuals = Vec::with_capacity(2 * self.correspondences.len() + UNKNOWNS);
+        for &(point, [seen_x, seen_y]) in self.correspondences {
+            let projected = camera.project(point);
+            residuals.push((projected.x - seen_x) / self.picture_height());
+            residuals.push((projected.y - seen_y) / self.picture_height());
+        }
+        residuals.extend(REGULARISATION.iter().zip(change).map(|(weight, amount)| weight * amount));
+        DVector::from_vec(residuals)
+    }
+
+    /// The derivatives of the residuals, with a column for each unknown.
+    fn jacobian(&self, change: &DVector<f32>) -> DMatrix<f32> {
+        let derivative = |unknown: usize| {
+            let mut offset = DVector::zeros(UNKNOWNS);
+            offset[unknown] = DIFFERENCE_STEP;
+            (self.residuals(&(change + &offset)) - self.residuals(&(change - &offset))) / (2.0 * DIFFERENCE_STEP)
+        };
+        let columns: Vec<DVector<f32>> = (0..UNKNOWNS).map(derivative).collect();
+        DMatrix::from_columns(&columns)
+    }
+
+    fn rms_error_pixels(&self, change: &DVector<f32>) -> f32 {
+        let count = self.correspondences.len();
+        let error_without_penalties = self.residuals(change).rows(0, 2 * count).norm();
+        error_without_penalties / (count.max(1) as f32).sqrt() * self.picture_height()
+    }
+
+    fn picture_height(&self) -> f32 {
+        let [_, height] = self.picture_size;
+        height as f32
+    }
 }
 
 #[cfg(test)]
@@ -58,16 +127,15 @@ mod tests {
 
     #[test]
     fn five_points_recover_the_pose() {
-        let marks = [[-9.0, 6.0, 14.0], [9.0, 6.0, 14.0], [0.0, -2.0, 24.0], [0.0, -22.0, 12.0], [21.0, 2.0, -3.0]]
+        let landmarks = [[-9.0, 6.0, 14.0], [9.0, 6.0, 14.0], [0.0, -2.0, 24.0], [0.0, -22.0, 12.0], [21.0, 2.0, -3.0]]
             .map(Point::from);
         let bounds = Bounds { low: Point::repeat(-25.0), high: Point::repeat(25.0) };
         let truth = View { yaw: -32.0, pitch: 11.0, roll: 7.0, x: 0.2, y: -0.1, size: 0.4, distance: 5.0 };
-        let lens = Lens::new(truth, bounds, [1024, 680]);
-        let pairs = marks.map(|mark| (mark, lens.project(mark).xy().into()));
-        let (found, miss) = line_up(View::default(), bounds, [1024, 680], &pairs);
-        assert!(
-            miss < 0.5 && (found.yaw - truth.yaw).abs() < 1.0 && (found.size - truth.size).abs() < 0.01,
-            "{found:?}"
-        );
+        let camera = Lens::new(truth, bounds, [1024, 680]);
+        let correspondences = landmarks.map(|landmark| (landmark, camera.project(landmark).xy().into()));
+        let (found, error_pixels) = line_up(View::default(), bounds, [1024, 680], &correspondences);
+        assert!(error_pixels < 0.5, "{found:?}");
+        assert!((found.yaw - truth.yaw).abs() < 1.0, "{found:?}");
+        assert!((found.size - truth.size).abs() < 0.01, "{found:?}");
     }
 }

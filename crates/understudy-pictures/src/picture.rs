@@ -1,4 +1,6 @@
-//! Small operations on pictures. Colours are multiplied by alpha throughout.
+//! Compositing, resizing and JPEG encoding of 8-bit pictures.
+//!
+//! Colours are premultiplied by alpha throughout. A size is a width and a height, in pixels.
 
 use fast_image_resize::{
     FilterType, PixelTrait, ResizeAlg, ResizeOptions, Resizer,
@@ -8,85 +10,98 @@ use fast_image_resize::{
 use image::{ExtendedColorType, RgbaImage, codecs::jpeg::JpegEncoder};
 use understudy_model::Colour;
 
+/// The dark grey against which rendered heads are shown.
 pub const BACKDROP: Colour = [38, 41, 48];
 
-/// Lays `top` over `base` with its corner at a place.
-pub fn lay_over(base: &mut RgbaImage, top: &RgbaImage, [left, upper]: [u32; 2]) {
-    for (base, top) in base.rows_mut().skip(upper as usize).zip(top.rows()) {
-        for (base, top) in base.skip(left as usize).zip(top) {
-            let through = 255 - u16::from(top[3]);
-            base.0 = std::array::from_fn(|c| top[c].saturating_add((u16::from(base[c]) * through / 255) as u8));
+/// Composites `top` over `base` (Porter and Duff's "over"), with its top left corner at the given pixel of `base`.
+/// Whatever falls outside `base` is cut off.
+pub fn lay_over(base: &mut RgbaImage, top: &RgbaImage, [first_column, first_row]: [u32; 2]) {
+    for (base_row, top_row) in base.rows_mut().skip(first_row as usize).zip(top.rows()) {
+        for (below, above) in base_row.skip(first_column as usize).zip(top_row) {
+            let [.., alpha] = above.0;
+            let transparency = 255 - u16::from(alpha);
+            below.0 = std::array::from_fn(|channel| {
+                let showing_through = u16::from(below[channel]) * transparency / 255;
+                above[channel].saturating_add(showing_through as u8)
+            });
         }
     }
 }
 
+/// An opaque copy of a picture, composited over a background of one colour.
 pub fn flatten(picture: &RgbaImage, [red, green, blue]: Colour) -> RgbaImage {
-    let mut base = RgbaImage::from_pixel(picture.width(), picture.height(), [red, green, blue, 255].into());
-    lay_over(&mut base, picture, [0, 0]);
-    base
+    let mut background = RgbaImage::from_pixel(picture.width(), picture.height(), [red, green, blue, 255].into());
+    lay_over(&mut background, picture, [0, 0]);
+    background
 }
 
-/// The largest size with the shape of `size` that fits in `within`.
-pub fn fitted(size: [u32; 2], within: [u32; 2]) -> [u32; 2] {
-    let scale =
-        (f64::from(within[0]) / f64::from(size[0].max(1))).min(f64::from(within[1]) / f64::from(size[1].max(1)));
-    size.map(|pixels| ((f64::from(pixels) * scale).round() as u32).max(1))
+/// The largest size that has the aspect ratio of `size` and fits within the given limits. No side is less than 1.
+pub fn fitted(size: [u32; 2], [max_width, max_height]: [u32; 2]) -> [u32; 2] {
+    let [width, height] = size.map(|side| f64::from(side.max(1)));
+    let scale = (f64::from(max_width) / width).min(f64::from(max_height) / height);
+    size.map(|side| ((f64::from(side) * scale).round() as u32).max(1))
 }
 
-/// `pixels` holds three or four bytes for each pixel of `from`. The result is cropped about its
-/// middle to the shape of `to`.
-pub fn resized(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> RgbaImage {
-    let bytes = match pixels.len() == 4 * from[0] as usize * from[1] as usize {
-        true if from == to => pixels.to_vec(),
-        true => resized_as::<U8x4>(pixels, from, to),
-        false if from == to => opaque(pixels),
-        false => opaque(&resized_as::<U8x3>(pixels, from, to)),
+/// Resizes a picture with a bilinear filter, after cropping it about its centre to the aspect ratio of `new_size`.
+///
+/// `pixels` holds the rows of a picture of `size`, as RGB or RGBA; its length shows which.
+pub fn resized(pixels: &[u8], size: [u32; 2], new_size: [u32; 2]) -> RgbaImage {
+    let has_alpha = pixels.len() == 4 * pixel_count(size);
+    let rgba = if size == new_size {
+        if has_alpha { pixels.to_vec() } else { rgba_from_rgb(pixels) }
+    } else if has_alpha {
+        resample::<U8x4>(pixels, size, new_size)
+    } else {
+        rgba_from_rgb(&resample::<U8x3>(pixels, size, new_size))
     };
-    RgbaImage::from_raw(to[0], to[1], bytes).unwrap_or_default()
+    let [width, height] = new_size;
+    // The bytes fall short only if `pixels` was shorter than `size` says. The result is then an empty picture.
+    RgbaImage::from_raw(width, height, rgba).unwrap_or_default()
 }
 
-fn opaque(colours: &[u8]) -> Vec<u8> {
-    colours
-        .as_chunks::<3>()
-        .0
-        .iter()
-        .map(|&[red, green, blue]| [red, green, blue, 255])
-        .collect::<Vec<_>>()
-        .into_flattened()
+fn pixel_count([width, height]: [u32; 2]) -> usize {
+    width as usize * height as usize
 }
 
-/// Naming the kind of pixel keeps a dozen others from being compiled.
-fn resized_as<P: PixelTrait>(pixels: &[u8], from: [u32; 2], to: [u32; 2]) -> Vec<u8> {
-    let mut bytes = vec![0; size_of::<P>() * to[0] as usize * to[1] as usize];
+fn rgba_from_rgb(rgb: &[u8]) -> Vec<u8> {
+    let (pixels, _) = rgb.as_chunks::<3>();
+    let rgba: Vec<[u8; 4]> = pixels.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect();
+    rgba.into_flattened()
+}
+
+fn rgb_from_rgba(rgba: &[u8]) -> Vec<u8> {
+    let (pixels, _) = rgba.as_chunks::<4>();
+    let rgb: Vec<[u8; 3]> = pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    rgb.into_flattened()
+}
+
+/// Crops and resizes pixels of type `P`. Fixing that type keeps the library's code for a dozen others from being
+/// compiled.
+fn resample<P: PixelTrait>(pixels: &[u8], [width, height]: [u32; 2], new_size: [u32; 2]) -> Vec<u8> {
+    let [new_width, new_height] = new_size;
+    let mut resampled = vec![0; size_of::<P>() * pixel_count(new_size)];
     let options = ResizeOptions::new()
         .resize_alg(ResizeAlg::Convolution(FilterType::Bilinear))
         .use_alpha(false)
         .fit_into_destination(None);
-    if let (Ok(source), Ok(mut target)) = (
-        TypedImageRef::<P>::from_buffer(from[0], from[1], pixels),
-        TypedImage::<P>::from_buffer(to[0], to[1], &mut bytes),
-    ) {
-        // Only a picture with no pixels is refused, and it stays black.
+    if let Ok(source) = TypedImageRef::<P>::from_buffer(width, height, pixels)
+        && let Ok(mut target) = TypedImage::<P>::from_buffer(new_width, new_height, &mut resampled)
+    {
+        // The resizer refuses only a picture that has no pixels, and the result then stays black.
         Resizer::new().resize_typed(&source, &mut target, &options).ok();
     }
-    bytes
+    resampled
 }
 
-/// Alpha is ignored.
+/// Encodes a picture as a JPEG of a quality from 1 to 100, ignoring alpha.
+///
+/// The result is empty if JPEG cannot hold the picture, because a side is zero or more than 65,535 pixels.
 pub fn encode_jpeg(picture: &RgbaImage, quality: u8) -> Vec<u8> {
-    let colours: Vec<u8> = picture
-        .as_chunks::<4>()
-        .0
-        .iter()
-        .map(|&[red, green, blue, _]| [red, green, blue])
-        .collect::<Vec<_>>()
-        .into_flattened();
-    let mut bytes = Vec::new();
-    let encoded = JpegEncoder::new_with_quality(&mut bytes, quality).encode(
-        &colours,
-        picture.width(),
-        picture.height(),
-        ExtendedColorType::Rgb8,
-    );
-    encoded.map_or(Vec::new(), |()| bytes)
+    let rgb = rgb_from_rgba(picture);
+    let mut jpeg = Vec::new();
+    let mut encoder = JpegEncoder::new_with_quality(&mut jpeg, quality);
+    match encoder.encode(&rgb, picture.width(), picture.height(), ExtendedColorType::Rgb8) {
+        Ok(()) => jpeg,
+        Err(_) => Vec::new(),
+    }
 }

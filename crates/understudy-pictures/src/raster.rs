@@ -1,80 +1,132 @@
-//! Finds the nearest triangle at each pixel.
+//! Rasterises surfaces into a z-buffer that records the nearest triangle at each pixel's centre.
+//!
+//! Pixels are tested with edge functions, and both sides of a triangle are drawn. The picture is divided into
+//! horizontal bands, which are filled in parallel. A projected point is pixels right, pixels down and depth in
+//! millimetres.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 use understudy_model::{Lens, Point, corners};
 
-use super::Surface;
+use crate::surface::Surface;
 
-const BAND: usize = 32;
+/// The height of a band. Lower bands share the work more evenly, but more triangles then lie in two of them.
+const BAND_ROWS: usize = 32;
 
+/// What is seen at one pixel.
 #[derive(Clone, Copy, Default)]
 pub struct Sample {
-    /// One over the depth; zero where nothing is seen.
-    pub nearness: f32,
+    /// One over the depth, which varies linearly across a projected triangle. It is zero where nothing is seen.
+    pub inverse_depth: f32,
+    /// An index into the surfaces.
     pub surface: u32,
+    /// An index into that surface's triangles.
     pub triangle: u32,
 }
 
 impl Sample {
     pub fn is_hit(&self) -> bool {
-        self.nearness > 0.0
+        self.inverse_depth > 0.0
     }
 }
 
 pub struct Raster {
+    /// A sample for each pixel, row by row from the top.
     pub samples: Vec<Sample>,
-    /// Each surface's vertices in the picture.
+    /// For each surface, its projected vertices.
     pub projected: Vec<Vec<Point>>,
 }
 
-/// Twice the signed areas that a pixel makes with the sides opposite each corner.
-#[inline(always)]
-pub fn edge_values([a, b, c]: &[Point; 3], x: f32, y: f32) -> [f32; 3] {
-    let side = |p: &Point, q: &Point| (p.x - x) * (q.y - y) - (p.y - y) * (q.x - x);
-    [side(b, c), side(c, a), side(a, b)]
+#[derive(Clone, Copy)]
+struct TriangleId {
+    surface: u32,
+    triangle: u32,
 }
 
-pub fn rasterise(surfaces: &[Surface], lens: &Lens) -> Raster {
-    let [width, height] = lens.pixels.map(|pixels| pixels as usize);
-    let projected: Vec<Vec<Point>> =
-        surfaces.iter().map(|surface| surface.positions.iter().map(|&point| lens.project(point)).collect()).collect();
-    // The pixel centres that a triangle's extent covers.
-    let span = |at: &[Point; 3], axis: usize, limit: usize| {
-        let (low, high) =
-            (at[0][axis].min(at[1][axis]).min(at[2][axis]), at[0][axis].max(at[1][axis]).max(at[2][axis]));
-        (low + 0.5) as usize..((high + 0.5) as usize).min(limit)
-    };
-    let mut bands = vec![Vec::new(); height.div_ceil(BAND)];
-    for (index, surface) in surfaces.iter().enumerate() {
-        for (triangle, &vertices) in surface.mesh.triangles.iter().enumerate() {
-            let at = corners(&projected[index], vertices);
-            let rows = span(&at, 1, height);
-            if !rows.is_empty() && !span(&at, 0, width).is_empty() && at.iter().all(|corner| corner.z > 0.0) {
-                (rows.start / BAND..=(rows.end - 1) / BAND)
-                    .for_each(|band| bands[band].push((index as u32, triangle as u32)));
-            }
-        }
-    }
+/// For each corner of a projected triangle, twice the signed area that the point (`x`, `y`) makes with the opposite
+/// side. Divided by their sum, these are the point's barycentric coordinates.
+#[inline(always)]
+pub fn edge_functions([a, b, c]: &[Point; 3], x: f32, y: f32) -> [f32; 3] {
+    let edge = |from: &Point, to: &Point| (from.x - x) * (to.y - y) - (from.y - y) * (to.x - x);
+    [edge(b, c), edge(c, a), edge(a, b)]
+}
+
+pub fn rasterise(surfaces: &[Surface], camera: &Lens) -> Raster {
+    let [width, height] = camera.pixels.map(|pixels| pixels as usize);
+    let project = |surface: &Surface| surface.positions.iter().map(|&point| camera.project(point)).collect();
+    let projected: Vec<Vec<Point>> = surfaces.iter().map(project).collect();
+    let triangles_by_band = bin_triangles(surfaces, &projected, width, height);
+
     let mut samples = vec![Sample::default(); width * height];
-    samples.par_chunks_mut(BAND * width.max(1)).zip(&bands).enumerate().for_each(|(band, (samples, triangles))| {
-        for &(surface, triangle) in triangles {
-            let at =
-                corners(&projected[surface as usize], surfaces[surface as usize].mesh.triangles[triangle as usize]);
-            let (rows, inverse_depths) = (span(&at, 1, height), at.map(|corner| 1.0 / corner.z));
-            for y in rows.start.max(band * BAND)..rows.end.min((band + 1) * BAND) {
-                for x in span(&at, 0, width) {
-                    let [u, v, w] = edge_values(&at, x as f32 + 0.5, y as f32 + 0.5);
-                    if (u >= 0.0 && v >= 0.0 && w >= 0.0) || (u <= 0.0 && v <= 0.0 && w <= 0.0) {
-                        let nearness =
-                            (u * inverse_depths[0] + v * inverse_depths[1] + w * inverse_depths[2]) / (u + v + w);
-                        let sample = &mut samples[(y - band * BAND) * width + x];
-                        if nearness > sample.nearness {
-                            *sample = Sample { nearness, surface, triangle };
-                        }
-                    }
-                }
-            }
+    let bands = samples.par_chunks_mut(BAND_ROWS * width.max(1)).zip(&triangles_by_band).enumerate();
+    bands.for_each(|(index, (samples, triangles))| {
+        let rows = index * BAND_ROWS..((index + 1) * BAND_ROWS).min(height);
+        let mut band = Band { samples, rows, width };
+        for &id in triangles {
+            let vertices = surfaces[id.surface as usize].mesh.triangles[id.triangle as usize];
+            band.draw(id, &corners(&projected[id.surface as usize], vertices));
         }
     });
     Raster { samples, projected }
+}
+
+/// Lists for each band the triangles that may cover a pixel in it. Those that reach behind the camera are left out.
+fn bin_triangles(surfaces: &[Surface], projected: &[Vec<Point>], width: usize, height: usize) -> Vec<Vec<TriangleId>> {
+    let mut bands = vec![Vec::new(); height.div_ceil(BAND_ROWS)];
+    for (surface_index, surface) in surfaces.iter().enumerate() {
+        for (triangle_index, &vertices) in surface.mesh.triangles.iter().enumerate() {
+            let triangle = corners(&projected[surface_index], vertices);
+            let rows = covered_pixels(triangle.map(|corner| corner.y), height);
+            let is_drawn = !rows.is_empty()
+                && !covered_pixels(triangle.map(|corner| corner.x), width).is_empty()
+                && triangle.iter().all(|corner| corner.z > 0.0);
+            if is_drawn {
+                for band in &mut bands[rows.start / BAND_ROWS..rows.end.div_ceil(BAND_ROWS)] {
+                    band.push(TriangleId { surface: surface_index as u32, triangle: triangle_index as u32 });
+                }
+            }
+        }
+    }
+    bands
+}
+
+/// The rows or columns, below `limit`, whose centres lie between the least and the greatest of three coordinates.
+#[inline(always)]
+fn covered_pixels([a, b, c]: [f32; 3], limit: usize) -> Range<usize> {
+    let low = a.min(b).min(c);
+    let high = a.max(b).max(c);
+    (low + 0.5) as usize..((high + 0.5) as usize).min(limit)
+}
+
+/// The rows of the z-buffer that one thread fills.
+struct Band<'a> {
+    samples: &'a mut [Sample],
+    rows: Range<usize>,
+    width: usize,
+}
+
+impl Band<'_> {
+    /// Records a projected triangle wherever it is nearer than what is there.
+    #[inline(always)]
+    fn draw(&mut self, id: TriangleId, triangle: &[Point; 3]) {
+        let rows = covered_pixels(triangle.map(|corner| corner.y), self.rows.end);
+        let columns = covered_pixels(triangle.map(|corner| corner.x), self.width);
+        let inverse_depths = triangle.map(|corner| 1.0 / corner.z);
+        for y in rows.start.max(self.rows.start)..rows.end {
+            for x in columns.clone() {
+                let [u, v, w] = edge_functions(triangle, x as f32 + 0.5, y as f32 + 0.5);
+                let is_inside = (u >= 0.0 && v >= 0.0 && w >= 0.0) || (u <= 0.0 && v <= 0.0 && w <= 0.0);
+                if !is_inside {
+                    continue;
+                }
+                let inverse_depth =
+                    (u * inverse_depths[0] + v * inverse_depths[1] + w * inverse_depths[2]) / (u + v + w);
+                let sample = &mut self.samples[(y - self.rows.start) * self.width + x];
+                if inverse_depth > sample.inverse_depth {
+                    *sample = Sample { inverse_depth, surface: id.surface, triangle: id.triangle };
+                }
+            }
+        }
+    }
 }
