@@ -1,24 +1,37 @@
-//! The frame in which something is seen along one direction.
+//! An orthonormal frame for looking at something from a given direction.
 
-use super::Point;
+use crate::geometry::Point;
 
-/// Right, up and toward a viewer who stands far out along a direction.
+/// If a direction's Y is larger than this, it is too close to vertical for Y to say which way is up in the view.
+const MAX_VERTICAL_COSINE: f32 = 0.95;
+
+/// Three unit vectors: to the viewer's right, to the viewer's up, and toward the viewer.
 #[derive(Clone, Copy, Debug)]
 pub struct Axes(pub [Point; 3]);
 
 impl Axes {
-    pub fn facing(toward: Point) -> Self {
-        let up = if toward.y.abs() > 0.95 { -Point::z() * toward.y } else { Point::y() };
-        let right = up.cross(&toward).normalize();
-        Self([right, toward.cross(&right), toward])
+    /// The frame of a viewer who stands far out along the unit vector `toward_viewer`.
+    ///
+    /// Up in the view is as near to +Y as it can be. Seen from straight above it is -Z, and from below it is +Z.
+    pub fn facing(toward_viewer: Point) -> Self {
+        let is_vertical = toward_viewer.y.abs() > MAX_VERTICAL_COSINE;
+        let rough_up = if is_vertical { -Point::z() * toward_viewer.y } else { Point::y() };
+        let right = rough_up.cross(&toward_viewer).normalize();
+        let up = toward_viewer.cross(&right);
+        Self([right, up, toward_viewer])
     }
 
+    /// A point's coordinates in this frame.
     #[inline]
     pub fn local(&self, point: Point) -> Point {
-        Point::from(self.0.map(|axis| axis.dot(&point)))
+        let Self(axes) = self;
+        Point::from(axes.map(|axis| axis.dot(&point)))
     }
 
+    /// The point that has the given coordinates in this frame.
+    #[inline]
     pub fn global(&self, local: Point) -> Point {
-        self.0[0] * local.x + self.0[1] * local.y + self.0[2] * local.z
+        let Self([right, up, toward_viewer]) = *self;
+        right * local.x + up * local.y + toward_viewer * local.z
     }
 }

@@ -1,164 +1,216 @@
-//! What is seen of some surfaces from one direction, as a map of heights toward the viewer.
+//! An orthographic depth map: what is seen of some surfaces from one direction.
+//!
+//! Each pixel holds a *height*, the distance in millimetres toward the viewer, so the highest surface is the one that
+//! is seen. A *projected* point is its column, its row and its height. Pixels are samples at whole columns and rows;
+//! columns run to the viewer's right, and rows run up.
 
-use std::hint::select_unpredictable;
+use std::{hint::select_unpredictable, ops::Range};
 
-use super::{Axes, Bounds, Point, Triangle, corners};
+use crate::{
+    axes::Axes,
+    bounds::Bounds,
+    geometry::{Point, Triangle, corners},
+};
+
+/// A triangle is not drawn if twice its projected area, in square pixels, is less than this. It is seen edge-on, and
+/// dividing by its area would be unsafe.
+const MIN_DOUBLE_AREA: f32 = 1e-9;
+/// A pixel is inside a triangle if all its barycentric coordinates exceed this. It is a little below zero, so that
+/// rounding leaves no cracks between neighbouring triangles.
+const MIN_BARYCENTRIC: f32 = -1e-4;
+/// The lowest bit of a stored height is set if the back of a triangle is seen there.
+const BACK_FACE_BIT: u32 = 1;
 
 #[derive(Clone)]
 pub struct DepthMap {
+    /// The viewer's right and up, and the direction toward the viewer.
     pub axes: Axes,
+    /// The distance between neighbouring pixels, in millimetres.
     pub pixel: f32,
-    corner: [f32; 2],
+    /// Where the first pixel lies along the viewer's right and up, in millimetres.
+    origin_mm: [f32; 2],
+    /// The numbers of columns and of rows.
     pub size: [usize; 2],
-    /// Minus infinity where nothing is seen. The lowest bit is set where it is the back of a triangle.
+    /// The pixels, row by row. A height is minus infinity where nothing is seen.
     heights: Vec<f32>,
 }
 
-fn is_back(height: f32) -> bool {
-    height.to_bits() & 1 == 1
+#[inline]
+fn is_back_face(height: f32) -> bool {
+    height.to_bits() & BACK_FACE_BIT != 0
 }
 
-/// Directions spread evenly over the part of the sphere whose Z is above `least_z`, along a golden spiral.
-pub fn spiral_directions(count: usize, least_z: f32) -> impl Iterator<Item = Point> {
-    const GOLDEN_ANGLE: f32 = 2.399_963;
-    (0..count).map(move |index| {
-        let z = 1.0 - (1.0 - least_z) * (index as f32 + 0.5) / count as f32;
-        let turn = GOLDEN_ANGLE * index as f32;
-        Point::new(turn.cos() * (1.0 - z * z).sqrt(), turn.sin() * (1.0 - z * z).sqrt(), z)
-    })
-}
-
-/// Directions all round a head, and closer together in front, where the mouth and eyes are looked into.
-pub fn view_directions() -> Vec<Point> {
-    [Point::z()]
-        .into_iter()
-        .chain(spiral_directions(22, 0.7))
-        .chain(spiral_directions(36, -1.0).filter(|direction| direction.z < 0.7))
-        .collect()
+/// The columns or rows, below `limit`, that lie between the least and the greatest of three coordinates.
+#[inline(always)]
+fn covered_pixels([a, b, c]: [f32; 3], limit: usize) -> Range<usize> {
+    let low = a.min(b).min(c);
+    let high = a.max(b).max(c);
+    (low + 1.0) as u32 as usize..((high + 1.0) as u32 as usize).min(limit)
 }
 
 impl DepthMap {
-    /// Empty, and wide enough for the given points with a margin.
-    pub fn new(toward: Point, covered: impl IntoIterator<Item = Point>, margin: f32, pixel: f32) -> Self {
-        let axes = Axes::facing(toward);
-        let bounds = Bounds::of(covered.into_iter().map(|point| axes.local(point))).grown(margin + pixel);
-        let size = [0, 1].map(|axis| (bounds.size()[axis] / pixel) as usize + 2);
+    /// An empty map, seen from far out along the unit vector `toward_viewer`. It is wide enough for the points in
+    /// `covered`, with a margin around them.
+    pub fn new(toward_viewer: Point, covered: impl IntoIterator<Item = Point>, margin_mm: f32, pixel_mm: f32) -> Self {
+        let axes = Axes::facing(toward_viewer);
+        let bounds = Bounds::of(covered.into_iter().map(|point| axes.local(point))).grown(margin_mm + pixel_mm);
+        // A length of n pixels has n + 1 samples, and one more makes up for rounding down.
+        let [columns, rows] = [bounds.size().x, bounds.size().y].map(|length| (length / pixel_mm) as usize + 2);
         Self {
             axes,
-            pixel,
-            corner: [bounds.low.x, bounds.low.y],
-            size,
-            heights: vec![f32::NEG_INFINITY; size[0] * size[1]],
+            pixel: pixel_mm,
+            origin_mm: [bounds.low.x, bounds.low.y],
+            size: [columns, rows],
+            heights: vec![f32::NEG_INFINITY; columns * rows],
         }
     }
 
+    /// A map with the same view and the same pixels, in which nothing has been drawn.
     pub fn emptied(&self) -> Self {
         Self { heights: vec![f32::NEG_INFINITY; self.heights.len()], ..*self }
     }
 
-    /// Column, row and height.
+    /// Projects a point to its column, its row and its height. The column and the row are not rounded.
     #[inline]
     pub fn place(&self, point: Point) -> Point {
         let local = self.axes.local(point);
-        Point::new((local.x - self.corner[0]) / self.pixel, (local.y - self.corner[1]) / self.pixel, local.z)
+        let [left_mm, bottom_mm] = self.origin_mm;
+        Point::new((local.x - left_mm) / self.pixel, (local.y - bottom_mm) / self.pixel, local.z)
     }
 
-    /// The same for a displacement.
+    /// How a point's column, row and height change when it moves by `offset`.
+    #[inline]
     pub fn stride(&self, offset: Point) -> Point {
         self.place(offset) - self.place(Point::zeros())
     }
 
-    pub fn point(&self, index: usize, height: f32) -> Point {
-        let [x, y] = [index % self.size[0], index / self.size[0]].map(|at| at as f32 * self.pixel);
-        self.axes.global(Point::new(self.corner[0] + x, self.corner[1] + y, height))
-    }
-
-    /// The pixel at or before a place, if it has one after it each way.
+    /// The point in space that lies at a height over the pixel with this index.
     #[inline]
-    pub fn index(&self, place: Point) -> Option<usize> {
-        let (column, row) = (place.x as u32 as usize, place.y as u32 as usize);
-        (place.x >= 0.0 && place.y >= 0.0 && column + 1 < self.size[0] && row + 1 < self.size[1])
-            .then(|| row * self.size[0] + column)
+    pub fn point(&self, index: usize, height: f32) -> Point {
+        let [columns, _] = self.size;
+        let [left_mm, bottom_mm] = self.origin_mm;
+        let x = left_mm + (index % columns) as f32 * self.pixel;
+        let y = bottom_mm + (index / columns) as f32 * self.pixel;
+        self.axes.global(Point::new(x, y, height))
     }
 
+    /// The index of the first of the four pixels around a projected point, or `None` if any is outside the map.
+    #[inline]
+    pub fn index(&self, projected: Point) -> Option<usize> {
+        let [columns, rows] = self.size;
+        let column = projected.x as u32 as usize;
+        let row = projected.y as u32 as usize;
+        let is_inside = projected.x >= 0.0 && projected.y >= 0.0 && column + 1 < columns && row + 1 < rows;
+        is_inside.then(|| row * columns + column)
+    }
+
+    /// The height at each pixel, row by row. It is minus infinity where nothing is seen.
+    #[inline]
     pub fn heights(&self) -> &[f32] {
         &self.heights
     }
 
+    /// Rasterises triangles, whichever way they face, wherever they are higher than what the map holds.
     pub fn draw(&mut self, positions: &[Point], triangles: &[Triangle]) {
-        let places: Vec<Point> = positions.iter().map(|&point| self.place(point)).collect();
+        let projected: Vec<Point> = positions.iter().map(|&point| self.place(point)).collect();
         for &triangle in triangles {
-            let [a, b, c] = corners(&places, triangle);
-            let span = |axis: usize| {
-                let (low, high) = (a[axis].min(b[axis]).min(c[axis]), a[axis].max(b[axis]).max(c[axis]));
-                (low + 1.0) as u32 as usize..((high + 1.0) as u32 as usize).min(self.size[axis])
-            };
-            let (columns, area) = (span(0), (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x));
-            if columns.is_empty() || area.abs() < 1e-9 {
-                continue;
-            }
-            // How the shares of the second and third corners grow along a row, and from row to row.
-            let [along, down] = [[c.y - a.y, a.y - b.y], [a.x - c.x, b.x - a.x]].map(|pair| pair.map(|by| by / area));
-            for row in span(1) {
-                let (mut x, y) = (columns.start as f32 - a.x, row as f32 - a.y);
-                for known in &mut self.heights[row * self.size[0]..][columns.clone()] {
-                    let [v, w] = [0, 1].map(|corner| x * along[corner] + y * down[corner]);
-                    let height = f32::from_bits(
-                        (a.z + v * (b.z - a.z) + w * (c.z - a.z)).to_bits() & !1 | u32::from(area < 0.0),
-                    );
-                    // Without branches, which an edge every few pixels would keep mispredicting.
-                    let is_nearer = (v > -1e-4) & (w > -1e-4) & (1.0 - v - w > -1e-4) & (height > *known);
-                    *known = f32::from_bits(select_unpredictable(is_nearer, height.to_bits(), known.to_bits()));
-                    x += 1.0;
-                }
+            self.draw_projected_triangle(corners(&projected, triangle));
+        }
+    }
+
+    #[inline(always)]
+    fn draw_projected_triangle(&mut self, [a, b, c]: [Point; 3]) {
+        let [column_count, row_count] = self.size;
+        let columns = covered_pixels([a.x, b.x, c.x], column_count);
+        let double_area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+        if columns.is_empty() || double_area.abs() < MIN_DOUBLE_AREA {
+            return;
+        }
+        let back_face_bit = if double_area < 0.0 { BACK_FACE_BIT } else { 0 };
+        // v and w are the barycentric coordinates of b and c. They are linear in x and y, which are measured from a.
+        let v_per_column = (c.y - a.y) / double_area;
+        let w_per_column = (a.y - b.y) / double_area;
+        let v_per_row = (a.x - c.x) / double_area;
+        let w_per_row = (b.x - a.x) / double_area;
+        for row in covered_pixels([a.y, b.y, c.y], row_count) {
+            let y = row as f32 - a.y;
+            let mut x = columns.start as f32 - a.x;
+            for stored in &mut self.heights[row * column_count..][columns.clone()] {
+                let v = x * v_per_column + y * v_per_row;
+                let w = x * w_per_column + y * w_per_row;
+                let height = a.z + v * (b.z - a.z) + w * (c.z - a.z);
+                let marked_bits = (height.to_bits() & !BACK_FACE_BIT) | back_face_bit;
+                // There are no branches here, because an edge every few pixels would keep them mispredicted.
+                let is_inside = (v > MIN_BARYCENTRIC) & (w > MIN_BARYCENTRIC) & (1.0 - v - w > MIN_BARYCENTRIC);
+                let is_seen = is_inside & (f32::from_bits(marked_bits) > *stored);
+                *stored = f32::from_bits(select_unpredictable(is_seen, marked_bits, stored.to_bits()));
+                x += 1.0;
             }
         }
     }
 
-    /// Combines two maps of one shape, pixel by pixel.
-    pub fn merge(&mut self, other: &Self, pick: impl Fn(f32, f32) -> f32) {
-        self.heights.iter_mut().zip(&other.heights).for_each(|(own, &other)| *own = pick(*own, other));
-    }
-
-    pub fn lower_to(&mut self, point: Point) {
-        let place = self.place(point);
-        if let Some(index) = self.index(place + Point::new(0.5, 0.5, 0.0)) {
-            let known = &mut self.heights[index];
-            *known = if known.is_finite() { known.min(place.z) } else { place.z };
+    /// Replaces each height by `combine` of it and the other map's. The maps must have the same view and size.
+    pub fn merge(&mut self, other: &Self, combine: impl Fn(f32, f32) -> f32) {
+        for (height, &other_height) in self.heights.iter_mut().zip(&other.heights) {
+            *height = combine(*height, other_height);
         }
     }
 
-    /// For each pixel, the height above which all is certainly air as far as the next pixel each way.
-    /// A ray that ends on the back of a triangle has been inside, and shows nothing to be air.
-    pub fn floors(&self) -> Vec<f32> {
-        let plain: Vec<f32> =
-            self.heights.iter().map(|&height| if is_back(height) { f32::INFINITY } else { height }).collect();
-        let width = self.size[0];
-        (0..plain.len() - width - 1)
-            .map(|at| plain[at].max(plain[at + 1]).max(plain[at + width]).max(plain[at + width + 1]))
-            .collect()
-    }
-
-    /// The heights at the four pixels around a point.
+    /// Gives the pixel nearest to a point the height of that point, if the pixel is higher or is empty.
     #[inline]
-    pub fn around(&self, place: Point) -> [f32; 4] {
-        self.index(place).map_or([f32::NEG_INFINITY; 4], |at| {
-            [0, 1, self.size[0], self.size[0] + 1].map(|offset| self.heights[at + offset])
-        })
+    pub fn lower_to(&mut self, point: Point) {
+        let projected = self.place(point);
+        if let Some(nearest) = self.index(projected + Point::new(0.5, 0.5, 0.0)) {
+            let height = &mut self.heights[nearest];
+            *height = if height.is_finite() { height.min(projected.z) } else { projected.z };
+        }
     }
 
-    /// Whether a point of a surface is, within a tolerance, what is seen there.
-    pub fn shows(&self, point: Point, tolerance: f32) -> bool {
-        let place = self.place(point);
-        self.around(place).iter().any(|&height| height < place.z + tolerance)
+    /// For each square of four pixels, the height above which space is certainly empty. A square has the index of
+    /// its first pixel, and the list stops before the last row.
+    ///
+    /// A ray that ends on the back of a triangle has come through the inside of a solid. It proves nothing to be
+    /// empty, so the height beside it is infinite.
+    pub fn floors(&self) -> Vec<f32> {
+        let [columns, _] = self.size;
+        let empty_above: Vec<f32> =
+            self.heights.iter().map(|&height| if is_back_face(height) { f32::INFINITY } else { height }).collect();
+        let highest_of_square = |first: usize| {
+            let above = first + columns;
+            empty_above[first].max(empty_above[first + 1]).max(empty_above[above]).max(empty_above[above + 1])
+        };
+        (0..empty_above.len() - columns - 1).map(highest_of_square).collect()
     }
 
-    /// How much more of the backs of triangles is seen than of their fronts.
-    pub fn backs_less_fronts(&self) -> isize {
-        self.heights
-            .iter()
-            .filter(|height| height.is_finite())
-            .map(|&height| if is_back(height) { 1 } else { -1 })
-            .sum()
+    /// The heights at the four pixels around a projected point. Outside the map they are minus infinity.
+    #[inline]
+    pub fn around(&self, projected: Point) -> [f32; 4] {
+        let [columns, _] = self.size;
+        match self.index(projected) {
+            Some(first) => [0, 1, columns, columns + 1].map(|offset| self.heights[first + offset]),
+            None => [f32::NEG_INFINITY; 4],
+        }
+    }
+
+    /// Whether a point can be seen: at one of the four pixels around it, nothing lies `tolerance_mm` or more above it.
+    #[inline]
+    pub fn shows(&self, point: Point, tolerance_mm: f32) -> bool {
+        let projected = self.place(point);
+        self.around(projected).iter().any(|&height| height < projected.z + tolerance_mm)
+    }
+
+    /// Among the pixels that show anything, the share that show the back of a triangle minus the share that show a
+    /// front. It runs from -1 to 1, and is 0 for an empty map.
+    pub(crate) fn excess_of_back_faces(&self) -> f32 {
+        let mut backs = 0_isize;
+        let mut fronts = 0_isize;
+        for &height in self.heights.iter().filter(|height| height.is_finite()) {
+            if is_back_face(height) {
+                backs += 1;
+            } else {
+                fronts += 1;
+            }
+        }
+        (backs - fronts) as f32 / (backs + fronts).max(1) as f32
     }
 }

@@ -1,56 +1,93 @@
-//! Which triangles meet along which edges. Any number may share one.
+//! Which triangles of a mesh meet along which edges, and the connected components that this makes.
+//!
+//! The mesh need not be manifold: any number of triangles may share an edge. Triangles that touch only at a vertex
+//! are not connected.
 
-use super::Triangle;
-use crate::numeric::UnionFind;
+use crate::{geometry::Triangle, numeric::UnionFind};
 
+/// The edges of a list of triangles. Triangles are named by their indices in that list.
 pub struct Edges {
-    /// An edge's vertices in ascending order and one of its triangles, sorted.
-    uses: Vec<([u32; 2], u32)>,
+    /// The three sides of every triangle, sorted, so that those which lie on the same edge are neighbours.
+    sides: Vec<Side>,
+}
+
+/// One side of one triangle.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Side {
+    /// Its two vertices, the lower first.
+    ends: [u32; 2],
+    triangle: u32,
+}
+
+impl Side {
+    #[inline]
+    fn vertices(self) -> [usize; 2] {
+        self.ends.map(|vertex| vertex as usize)
+    }
+}
+
+#[inline]
+fn sorted_ends(a: u32, b: u32) -> [u32; 2] {
+    [a.min(b), a.max(b)]
 }
 
 impl Edges {
     pub fn of(triangles: &[Triangle]) -> Self {
-        let mut uses = Vec::with_capacity(3 * triangles.len());
+        let mut sides = Vec::with_capacity(3 * triangles.len());
         for (index, &[a, b, c]) in triangles.iter().enumerate() {
-            uses.extend([(a, b), (b, c), (c, a)].map(|(a, b)| ([a.min(b), a.max(b)], index as u32)));
+            for [from, to] in [[a, b], [b, c], [c, a]] {
+                sides.push(Side { ends: sorted_ends(from, to), triangle: index as u32 });
+            }
         }
-        uses.sort_unstable();
-        Self { uses }
+        sides.sort_unstable();
+        Self { sides }
     }
 
-    /// Each edge between two triangles, with those triangles.
+    /// Each edge that triangles share, as its two vertices (the lower first) and two triangles.
+    /// An edge of more than two triangles comes once for each consecutive pair of them.
     pub fn shared(&self) -> impl Iterator<Item = ([usize; 2], [usize; 2])> {
-        let pairs = self.uses.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-        pairs.map(|pair| (pair[0].0.map(|vertex| vertex as usize), [pair[0].1 as usize, pair[1].1 as usize]))
+        self.sides.windows(2).filter_map(|pair| match pair {
+            [first, second] if first.ends == second.ends => {
+                Some((first.vertices(), [first.triangle as usize, second.triangle as usize]))
+            }
+            _ => None,
+        })
     }
 
-    /// Each edge that only one triangle has, with that triangle.
+    /// Each edge that only one triangle has, as its two vertices (the lower first) and that triangle.
     pub fn open(&self) -> impl Iterator<Item = ([usize; 2], usize)> {
-        let lone = self.uses.chunk_by(|a, b| a.0 == b.0).filter(|uses| uses.len() == 1);
-        lone.map(|uses| (uses[0].0.map(|vertex| vertex as usize), uses[0].1 as usize))
+        self.sides.chunk_by(|a, b| a.ends == b.ends).filter_map(|sides| match sides {
+            [only] => Some((only.vertices(), only.triangle as usize)),
+            _ => None,
+        })
     }
 
+    /// Whether an edge joins two vertices.
+    #[inline]
     pub fn contains(&self, a: u32, b: u32) -> bool {
-        self.uses.binary_search_by_key(&[a.min(b), a.max(b)], |entry| entry.0).is_ok()
+        self.sides.binary_search_by_key(&sorted_ends(a, b), |side| side.ends).is_ok()
     }
 }
 
-/// Numbers the groups of triangles that are joined through edges which `joins` accepts. Returns
-/// each triangle's group and how many there are.
-pub fn components(edges: &Edges, joins: impl Fn(usize, usize) -> bool) -> (Vec<u32>, usize) {
-    let mut sets = UnionFind::new(edges.uses.len() / 3);
-    for (_, [a, b]) in edges.shared().filter(|(_, [a, b])| joins(*a, *b)) {
-        sets.join(a, b);
+/// Labels connected components. Two triangles that share an edge are connected if `connects` accepts their indices.
+/// Returns each triangle's component, numbered from 0, and the number of components.
+pub fn components(edges: &Edges, connects: impl Fn(usize, usize) -> bool) -> (Vec<u32>, usize) {
+    let triangle_count = edges.sides.len() / 3;
+    let mut union_find = UnionFind::new(triangle_count);
+    for (_, [first, second]) in edges.shared() {
+        if connects(first, second) {
+            union_find.join(first, second);
+        }
     }
-    sets.numbered()
+    union_find.numbered()
 }
 
 /// The triangles of each connected component.
 pub fn connected_groups(triangles: &[Triangle]) -> Vec<Vec<Triangle>> {
-    let (numbers, count) = components(&Edges::of(triangles), |_, _| true);
+    let (component_of, count) = components(&Edges::of(triangles), |_, _| true);
     let mut groups = vec![Vec::new(); count];
-    for (&triangle, &number) in triangles.iter().zip(&numbers) {
-        groups[number as usize].push(triangle);
+    for (&triangle, &component) in triangles.iter().zip(&component_of) {
+        groups[component as usize].push(triangle);
     }
     groups
 }

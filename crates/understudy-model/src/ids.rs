@@ -1,4 +1,7 @@
-//! Typed indices, so that a frame cannot be passed for a piece.
+//! Frames, ranges of frames, steps of the shooting order and the IDs of pieces, and how people type them.
+//!
+//! Each has a type of its own, so that a frame cannot be passed for a piece. Users count frames from 1, while an
+//! *index* into an array of frames counts from 0.
 
 use std::{fmt, ops::Range, str::FromStr};
 
@@ -9,10 +12,13 @@ use serde::{Deserialize, Serialize};
 pub struct Frame(pub u32);
 
 impl Frame {
+    #[inline]
     pub fn from_index(index: usize) -> Self {
         Self(index as u32 + 1)
     }
 
+    /// Its position in an array of frames. The invalid frame 0 gives an index that no array has.
+    #[inline]
     pub fn index(self) -> usize {
         (self.0 as usize).wrapping_sub(1)
     }
@@ -33,11 +39,11 @@ impl FromStr for Frame {
     }
 }
 
-/// One position in the shooting order.
+/// One position in the order in which the frames of a shot are photographed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     pub frame: Frame,
-    /// The photograph of the step before serves this one too.
+    /// Whether the photograph of the step before serves for this frame too.
     pub repeats: bool,
 }
 
@@ -49,16 +55,18 @@ pub struct FrameRange {
 }
 
 impl FrameRange {
-    /// `indices` must not be empty.
+    /// The frames at a range of indices, which must not be empty.
+    #[inline]
     pub fn from_indices(indices: Range<usize>) -> Self {
         Self { first: Frame::from_index(indices.start), last: Frame::from_index(indices.end - 1) }
     }
 
+    #[inline]
     pub fn indices(self) -> Range<usize> {
         self.first.index()..self.last.index() + 1
     }
 
-    /// Ascending frames gathered into runs.
+    /// Gathers frames, given in ascending order, into runs of consecutive ones.
     pub fn runs(frames: impl IntoIterator<Item = Frame>) -> Vec<Self> {
         let mut runs: Vec<Self> = Vec::new();
         for frame in frames {
@@ -80,6 +88,7 @@ impl fmt::Display for FrameRange {
 impl FromStr for FrameRange {
     type Err = String;
 
+    /// Reads `3-5`, with a hyphen or an en dash, or a single frame.
     fn from_str(text: &str) -> Result<Self, String> {
         let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
         let range = Self { first: first.parse()?, last: last.parse()? };
@@ -87,10 +96,10 @@ impl FromStr for FrameRange {
     }
 }
 
-/// A piece's name, such as `T07`: its part's initial and a number.
+/// The name of a piece (one shape of one part of the head), such as `T07`: the part's initial and a number.
 ///
-/// A project uses each number once, so the number alone is enough. "Tee" and "bee" sound alike
-/// across a room, and mishearing one cannot fetch another piece.
+/// A project uses each number only once, across all its parts. "Tee" and "bee" sound alike across a room, and this
+/// way a misheard letter cannot name another piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PieceId {
     pub number: u32,
@@ -98,12 +107,16 @@ pub struct PieceId {
 }
 
 impl PieceId {
-    /// Reads an ID as people type it (`t7`, `T-007`, `7`), giving its letter if it has one.
+    /// Reads an ID as people type it (`t7`, `T-007`, `7`). Returns its letter as a capital, if any, and its number.
     pub fn parse(text: &str) -> Option<(Option<char>, u32)> {
         let text = text.trim();
         let letter = text.chars().next().filter(char::is_ascii_alphabetic);
         let digits = if letter.is_some() { text[1..].trim_start_matches([' ', '-']) } else { text };
-        let number = digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())??;
+        // Parsing alone would also accept a plus sign.
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let number = digits.parse().ok()?;
         Some((letter.map(|letter| letter.to_ascii_uppercase()), number))
     }
 }

@@ -1,111 +1,147 @@
-//! How a character's mesh is cut into parts. Every piece of one generation shares a layout.
+//! How a character's mesh is cut into parts.
+//!
+//! A *part* is a region of the head that is swapped as a unit, and the *core* is the part that never moves. A *seam*
+//! is the curve where two parts meet. Seams cross triangles, so the edges under them are split, which gives the *cut
+//! mesh*. Every piece that is planned together (a *generation*) shares one layout, so that they all fit each other.
 
 use std::collections::BTreeMap;
 
-use super::{Construction, Edges, Mesh, Point, components};
+use crate::{
+    construction::Construction,
+    edges::{Edges, components},
+    geometry::Point,
+    mesh::Mesh,
+};
 
 /// The name of the part that never moves.
 pub const CORE: &str = "core";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
-    /// The cut mesh: the character's vertices, then one for each split.
+    /// The cut mesh. It has the character's vertices, and then one more for each split.
     pub mesh: Mesh,
+    /// How each of the cut mesh's added vertices is made, in their order.
     pub splits: Vec<Split>,
-    /// For each triangle, an index into `parts`, [`Layout::LEFT_OUT`] or [`Layout::OPENING`].
+    /// For each triangle, an index into `parts`, or else [`Layout::LEFT_OUT`] or [`Layout::OPENING`].
     pub triangle_parts: Vec<u8>,
-    /// For each triangle, whether seams cut through it. They do through the skin, and not through most loose meshes.
+    /// For each triangle, whether it counts as skin, which seams cut through. Most loose meshes, such as teeth, do not.
     pub skin: Vec<bool>,
-    /// The swapped parts, then the core if there is one.
+    /// The names of the swapped parts, and then that of the core if there is one.
     pub parts: Vec<String>,
-    /// Vertices that stay at rest in every piece, as eyeballs do.
+    /// The vertices that stay at rest in every piece, as those of eyeballs do.
     pub held: Vec<u32>,
-    /// The coordinates of the shape at which the seams are held: the average frame when they were cut.
+    /// The shape that every piece has along its seams, as coordinates in the character's shape space.
+    /// It is the average frame at the time when the seams were cut.
     pub anchor: Vec<f32>,
-    /// How far from a seam the skin may be changed.
+    /// How far from a seam the skin may be changed, to blend a piece's own shape into that of the seam.
     pub band_mm: f32,
     pub construction: Construction,
 }
 
-/// A vertex made by cutting an edge between two earlier vertices.
+/// A vertex that is made by splitting the edge between two earlier vertices.
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Split {
     pub from: u32,
     pub to: u32,
+    /// Where it lies on the edge, from 0 at `from` to 1 at `to`.
     pub along: f32,
 }
 
-/// One part's share of the cut mesh.
+/// One part's share of the cut mesh, with its vertices numbered from zero.
 #[derive(Clone, Debug)]
 pub struct PartLayout {
     pub mesh: Mesh,
-    /// Each vertex's index in the whole cut mesh.
+    /// For each of its vertices, the index in the whole cut mesh.
     pub vertex_ids: Vec<u32>,
+    /// For each of its triangles, whether it counts as skin.
     pub skin: Vec<bool>,
 }
 
 impl Layout {
+    /// Stands in place of a part for a triangle that is not printed.
     pub const LEFT_OUT: u8 = u8::MAX;
-    /// An eyeball that is not printed, and that the prints leave room for.
+    /// Stands in place of a part for a triangle of an eyeball that is not printed, but that the prints leave room for.
     pub const OPENING: u8 = u8::MAX - 1;
 
-    pub fn part(&self, part: usize) -> PartLayout {
-        let belongs = |triangle: usize| usize::from(self.triangle_parts[triangle]) == part;
-        let (mesh, vertex_ids) = self.mesh.subset(belongs);
-        let skin = (0..self.skin.len()).filter(|&t| belongs(t)).map(|t| self.skin[t]).collect();
-        PartLayout { mesh, vertex_ids, skin }
+    /// Whether an entry of `triangle_parts` names a part.
+    fn is_printed(part: u8) -> bool {
+        part < Self::OPENING
     }
 
-    /// How many parts are swapped: all but the core.
+    /// Extracts the part with this index. If there is no such part, the result is empty.
+    pub fn part(&self, part: usize) -> PartLayout {
+        let is_in_part = |triangle: usize| usize::from(self.triangle_parts[triangle]) == part;
+        let (mesh, vertex_ids) = self.mesh.subset(is_in_part);
+        let triangles = (0..self.skin.len()).filter(|&triangle| is_in_part(triangle));
+        PartLayout { mesh, vertex_ids, skin: triangles.map(|triangle| self.skin[triangle]).collect() }
+    }
+
+    /// How many parts are swapped, which is all but the core. This is also the core's index, if there is a core.
     pub fn swapped_count(&self) -> usize {
         self.parts.iter().filter(|name| *name != CORE).count()
     }
 
     pub fn every_part_has_skin(&self) -> bool {
-        let skin_parts =
-            || self.triangle_parts.iter().zip(&self.skin).filter(|(_, skin)| **skin).map(|(part, _)| *part);
-        (0..self.parts.len()).all(|part| skin_parts().any(|own| usize::from(own) == part))
+        let has_skin = |part: usize| {
+            let mut triangles = self.triangle_parts.iter().zip(&self.skin);
+            triangles.any(|(&triangle_part, &is_skin)| is_skin && usize::from(triangle_part) == part)
+        };
+        (0..self.parts.len()).all(has_skin)
     }
 
-    /// The names of the loose components, each with whether any of it is printed.
+    /// The meshes that are not connected to the main skin, such as teeth and eyeballs, by the names of their materials.
+    /// With each name comes whether any of it is printed.
     pub fn loose_meshes(&self) -> BTreeMap<String, bool> {
-        let (component_of, count) = components(&Edges::of(&self.mesh.triangles), |_, _| true);
-        // A loose mesh that lies across a seam between masks is cut like the skin. The skin itself is the largest such.
-        let mut skin_sizes = vec![0_usize; count];
+        let (component_of, component_count) = components(&Edges::of(&self.mesh.triangles), |_, _| true);
+        // A loose mesh that lies across a seam between masks also counts as skin. The main skin is the largest.
+        let mut skin_triangle_counts = vec![0_usize; component_count];
         for (&component, &is_skin) in component_of.iter().zip(&self.skin) {
-            skin_sizes[component as usize] += usize::from(is_skin);
+            skin_triangle_counts[component as usize] += usize::from(is_skin);
         }
-        let skin = (0..count).max_by_key(|&component| skin_sizes[component]);
-        let mut printed = vec![None; self.mesh.materials.len()];
-        for triangle in (0..self.skin.len()).filter(|&triangle| Some(component_of[triangle] as usize) != skin) {
-            *printed[self.mesh.triangle_materials[triangle] as usize].get_or_insert(false) |=
-                self.triangle_parts[triangle] < Self::OPENING;
-        }
-        self.mesh
-            .materials
-            .iter()
-            .zip(printed)
-            .filter_map(|(own, printed)| Some((own.name.clone(), printed?)))
-            .collect()
-    }
+        let main_skin = (0..component_count).max_by_key(|&component| skin_triangle_counts[component]);
 
-    /// Which vertices of the cut mesh belong to two parts or more.
-    pub fn seam_vertices(&self) -> Vec<bool> {
-        let mut first_parts = vec![Self::LEFT_OUT; self.mesh.vertex_count()];
-        let mut on_seam = vec![false; first_parts.len()];
-        for (triangle, &part) in self.mesh.triangles.iter().zip(&self.triangle_parts) {
-            for vertex in triangle.map(|vertex| vertex as usize).into_iter().filter(|_| part < Self::OPENING) {
-                if first_parts[vertex] == Self::LEFT_OUT {
-                    first_parts[vertex] = part;
-                }
-                on_seam[vertex] |= first_parts[vertex] != part;
+        // A material that no loose mesh has stays `None`.
+        let mut is_material_printed = vec![None; self.mesh.materials.len()];
+        for (triangle, &component) in component_of.iter().enumerate() {
+            if Some(component as usize) != main_skin {
+                let material = self.mesh.triangle_materials[triangle] as usize;
+                *is_material_printed[material].get_or_insert(false) |= Self::is_printed(self.triangle_parts[triangle]);
             }
         }
-        on_seam
+        let materials = self.mesh.materials.iter().zip(is_material_printed);
+        materials.filter_map(|(material, is_printed)| Some((material.name.clone(), is_printed?))).collect()
     }
 
-    /// The band that may be narrowed to save the acting: that between masks, or that of all the seams of shells.
+    /// For each vertex of the cut mesh, whether it belongs to two parts or more.
+    pub fn seam_vertices(&self) -> Vec<bool> {
+        let mut first_part_of = vec![None; self.mesh.vertex_count()];
+        let mut is_on_seam = vec![false; self.mesh.vertex_count()];
+        for (triangle, &part) in self.mesh.triangles.iter().zip(&self.triangle_parts) {
+            if !Self::is_printed(part) {
+                continue;
+            }
+            for &vertex in triangle {
+                let first_part = *first_part_of[vertex as usize].get_or_insert(part);
+                is_on_seam[vertex as usize] |= first_part != part;
+            }
+        }
+        is_on_seam
+    }
+
+    /// For each vertex of the cut mesh, whether the core shares it with another part.
+    pub fn core_seam_vertices(&self) -> Vec<bool> {
+        let is_on_seam = self.seam_vertices();
+        let core = self.part(self.swapped_count());
+        let mut is_on_core_seam = vec![false; is_on_seam.len()];
+        for vertex in core.vertex_ids {
+            is_on_core_seam[vertex as usize] = is_on_seam[vertex as usize];
+        }
+        is_on_core_seam
+    }
+
+    /// The width of the blending band that may be narrowed to keep more of the face's motion. For masks that is the
+    /// band along the seams between masks, and for shells it is the band along every seam.
     pub fn adjustable_band_mm(&mut self) -> &mut f32 {
         match &mut self.construction {
             Construction::Masks(cut) => &mut cut.inner_band_mm,
@@ -113,29 +149,20 @@ impl Layout {
         }
     }
 
-    /// Which vertices of the cut mesh the core shares with another part.
-    pub fn core_seam_vertices(&self) -> Vec<bool> {
-        let on_seam = self.seam_vertices();
-        let mut on_core_seam = vec![false; on_seam.len()];
-        for vertex in self.part(self.swapped_count()).vertex_ids {
-            on_core_seam[vertex as usize] = on_seam[vertex as usize];
-        }
-        on_core_seam
-    }
-
-    /// Carries positions or displacements from the character's vertices to the cut mesh's.
-    pub fn cut(&self, source: &[Point]) -> Vec<Point> {
-        let mut values = source.to_vec();
-        Split::extend(&self.splits, &mut values, |a, b, along| a.lerp(&b, along));
+    /// Interpolates positions or displacements from the character's vertices to all those of the cut mesh.
+    pub fn cut(&self, character_values: &[Point]) -> Vec<Point> {
+        let mut values = character_values.to_vec();
+        Split::extend(&self.splits, &mut values, |from, to, along| from.lerp(&to, along));
         values
     }
 }
 
 impl Split {
-    /// Appends a value for each split to those of the vertices before them.
-    pub fn extend<T: Copy>(splits: &[Self], values: &mut Vec<T>, mix: impl Fn(T, T, f32) -> T) {
+    /// Appends a value for each split to `values`, which has one for each of the character's vertices.
+    /// `interpolate` is given the values at the two ends of the split edge, and how far along it the split lies.
+    pub fn extend<T: Copy>(splits: &[Self], values: &mut Vec<T>, interpolate: impl Fn(T, T, f32) -> T) {
         for split in splits {
-            values.push(mix(values[split.from as usize], values[split.to as usize], split.along));
+            values.push(interpolate(values[split.from as usize], values[split.to as usize], split.along));
         }
     }
 }

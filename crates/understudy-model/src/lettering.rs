@@ -1,6 +1,20 @@
-//! Capitals and digits as straight strokes, for engraving and for captions.
+//! A stroke font of capitals and digits, for engraving on pieces and for captions in pictures.
+//!
+//! Text becomes straight line segments, and is drawn by measuring each point's distance from them. Lengths are in
+//! letter heights, with X to the right and Y up. Each character advances by one letter height.
 
-/// Strokes between the points of a grid 4 wide and 6 high, each point as two digits.
+/// A glyph is drawn on a grid that is this many units high, and 4 wide.
+const GRID_HEIGHT: f32 = 6.0;
+/// The space between two glyphs: what a glyph's width leaves of the advance.
+const LETTER_GAP: f32 = 1.0 / 3.0;
+/// A full stop is a segment of no length. Its squared length counts as this, to avoid dividing by zero.
+const MIN_SQUARED_LENGTH: f32 = 1e-9;
+
+/// A line segment, as the X and Y of its two ends.
+type Segment = [[f32; 2]; 2];
+
+/// A character's polylines, separated by spaces. Each point is two digits, its X and Y on the grid, so `"060040"` runs
+/// from (0, 6) down to (0, 0) and across to (4, 0): an L. A character that the font lacks is blank.
 fn glyph(character: char) -> &'static str {
     match character.to_ascii_uppercase() {
         '0' | 'O' => "100105163645413010",
@@ -44,29 +58,40 @@ fn glyph(character: char) -> &'static str {
     }
 }
 
-/// The strokes of a line of text that is 1 high and centred on the origin, with Y up.
-pub fn strokes(text: &str) -> Vec<[[f32; 2]; 2]> {
-    let mut strokes = Vec::new();
+/// The segments of one line of text that is centred on the origin.
+pub fn strokes(text: &str) -> Vec<Segment> {
+    let half_width = lettering_width(text) / 2.0;
+    let grid_coordinate = |digit: u8| f32::from(digit - b'0') / GRID_HEIGHT;
+    let mut segments = Vec::new();
     for (index, character) in text.chars().enumerate() {
-        let left = index as f32 - lettering_width(text) / 2.0;
-        for line in glyph(character).split(' ') {
-            let point = |&[x, y]: &[u8; 2]| [left + f32::from(x - b'0') / 6.0, f32::from(y - b'0') / 6.0 - 0.5];
-            let points: Vec<[f32; 2]> = line.as_bytes().as_chunks().0.iter().map(point).collect();
-            strokes.extend(points.windows(2).map(|pair| [pair[0], pair[1]]));
+        let left = index as f32 - half_width;
+        for polyline in glyph(character).split(' ') {
+            let (digit_pairs, _) = polyline.as_bytes().as_chunks::<2>();
+            let points: Vec<[f32; 2]> =
+                digit_pairs.iter().map(|&[x, y]| [left + grid_coordinate(x), grid_coordinate(y) - 0.5]).collect();
+            segments.extend(points.windows(2).map(|ends| [ends[0], ends[1]]));
         }
     }
-    strokes
+    segments
 }
 
+/// The width of one line of text, from the left of its first glyph to the right of its last.
+#[inline]
 pub fn lettering_width(text: &str) -> f32 {
-    text.chars().count() as f32 - 1.0 / 3.0
+    text.chars().count() as f32 - LETTER_GAP
 }
 
-pub fn distance_to_strokes(strokes: &[[[f32; 2]; 2]], [x, y]: [f32; 2]) -> f32 {
-    let squared = |&[[ax, ay], [bx, by]]: &[[f32; 2]; 2]| {
-        let (dx, dy) = (bx - ax, by - ay);
-        let along = (((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy).max(1e-9)).clamp(0.0, 1.0);
-        (x - ax - along * dx).powi(2) + (y - ay - along * dy).powi(2)
-    };
-    strokes.iter().map(squared).fold(f32::INFINITY, f32::min).sqrt()
+/// The distance from a point to the nearest segment. It is infinite if there are none.
+#[inline]
+pub fn distance_to_strokes(segments: &[Segment], point: [f32; 2]) -> f32 {
+    segments.iter().map(|&segment| squared_distance(segment, point)).fold(f32::INFINITY, f32::min).sqrt()
+}
+
+#[inline]
+fn squared_distance([[start_x, start_y], [end_x, end_y]]: Segment, [x, y]: [f32; 2]) -> f32 {
+    let dx = end_x - start_x;
+    let dy = end_y - start_y;
+    let squared_length = (dx * dx + dy * dy).max(MIN_SQUARED_LENGTH);
+    let along = (((x - start_x) * dx + (y - start_y) * dy) / squared_length).clamp(0.0, 1.0);
+    (x - start_x - along * dx).powi(2) + (y - start_y - along * dy).powi(2)
 }

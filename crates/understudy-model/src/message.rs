@@ -1,7 +1,7 @@
-//! Errors and notes that have a way out.
+//! Errors and notes for the user that can suggest what to do about them.
 //!
-//! A crate says what is wrong and names a [`Remedy`]. It does not know how a user applies one: the command line
-//! words it as an option, and the window as a control.
+//! A crate says what is wrong and names a [`Remedy`]. It does not know how a user applies that remedy, so each user
+//! interface supplies the wording: the command line names an option, and the window names a control.
 
 use std::{fmt, ops::Deref};
 
@@ -10,19 +10,19 @@ use serde::{Serialize, Serializer};
 /// What a user can do about an error or a note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Remedy {
-    /// State the rate at which the source was recorded.
+    /// State the frame rate at which the source was recorded.
     SourceRate,
-    /// Say which curve drives which shape.
+    /// Say which animation curve drives which blend shape.
     PairCurves,
-    /// Scale the weights of the curves.
+    /// Scale the weights of the animation curves.
     ScaleCurves,
     /// Do without the recorded turning of the head.
     NoHeadAngles,
-    /// Import the file as curves, with a rig.
+    /// Import the file as animation curves, together with a rig for them to drive.
     GiveAsCurves,
-    /// Keep other meshes.
+    /// Change which of the file's meshes are imported.
     ChangeFilter,
-    /// Keep the whole body.
+    /// Import the whole body, and not the head alone.
     KeepBody,
     /// Say which way is up.
     ChooseUp,
@@ -34,13 +34,13 @@ pub enum Remedy {
     ChooseEyes,
     /// Choose the number of parts.
     ChoosePartCount,
-    /// Make the wall thicker.
+    /// Make the pieces' walls thicker.
     ThickerWall,
-    /// Make the wall thinner, or the head larger.
+    /// Make the pieces' walls thinner, or the head larger.
     ThinnerWall,
     /// Use smaller magnets, fewer parts or a larger head.
     SmallerMagnet,
-    /// Use a smaller socket, or give the core more room.
+    /// Use a smaller socket for the neck, or give the core more room.
     SmallerSocket,
     /// Use a larger printer, more parts or a smaller head.
     LargerPrinter,
@@ -50,14 +50,14 @@ pub enum Remedy {
     ChooseCamera,
     /// Take pictures from a watched folder.
     WatchFolder,
-    /// Listen at another address.
+    /// Listen for the capture program at another network address.
     ChooseAddress,
 }
 
 /// Words a remedy for one kind of user interface, as a clause that can follow a semicolon.
 pub type Advisor = fn(Remedy) -> &'static str;
 
-/// An error or a note. It is shown and serialised as its text alone, until [`Message::advise`] adds the way out.
+/// An error or a note. It is displayed and serialised as its text alone, unless the remedy has been worded into it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub struct Message {
     pub text: String,
@@ -69,21 +69,21 @@ impl Message {
         Self { text: text.into(), remedy: Some(remedy) }
     }
 
-    /// The same message, with other words before it.
+    /// The same message, with a prefix before its text.
     pub fn after(&self, prefix: &str) -> Self {
         Self { text: format!("{prefix}{}", self.text), remedy: self.remedy }
     }
 
-    /// The text followed by the way out. A full stop stays at the end.
+    /// The text, then a semicolon and the advisor's wording of the remedy, if there is one. A full stop stays last.
     pub fn worded(&self, advisor: Advisor) -> String {
-        let Some(way_out) = self.remedy.map(advisor) else { return self.text.clone() };
+        let Some(advice) = self.remedy.map(advisor) else { return self.text.clone() };
         match self.text.strip_suffix('.') {
-            Some(sentence) => format!("{sentence}; {way_out}."),
-            None => format!("{}; {way_out}", self.text),
+            Some(sentence) => format!("{sentence}; {advice}."),
+            None => format!("{}; {advice}", self.text),
         }
     }
 
-    /// Makes the way out a part of the text.
+    /// Words the remedy into the text and then forgets it, so that doing this twice adds nothing more.
     pub fn advise(&mut self, advisor: Advisor) {
         *self = self.worded(advisor).into();
     }
@@ -121,7 +121,7 @@ impl Serialize for Message {
     }
 }
 
-/// The caller asked for something that makes no sense, whatever the files hold.
+/// The caller asked for something that makes no sense whatever the files hold, such as a value out of range.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct UsageError(pub Message);
@@ -137,7 +137,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_way_out_goes_before_the_full_stop_and_only_once() {
+    fn the_advice_goes_before_the_full_stop_and_only_once() {
         let advisor: Advisor = |_| "turn it over";
         let mut note = Message::with_remedy("It is upside down.", Remedy::ChooseUp);
         note.advise(advisor);

@@ -1,72 +1,90 @@
-//! An animated scene as a file gives it: in its own units and axes, with the head still moving.
+//! An animated scene as a file gives it: in the file's own units and axes, with the head still moving.
+//!
+//! Every importer produces this one form. It has a hierarchy of nodes, meshes that blend shapes and skinning deform,
+//! and clips that animate them.
 
 use std::ops::Range;
 
-use super::{Mesh, Message, Point};
+use crate::{geometry::Point, mesh::Mesh, message::Message};
 
+/// An affine transformation, which acts on column vectors.
 pub type Transform = nalgebra::Matrix4<f64>;
 
 #[derive(Default)]
 pub struct Scene {
-    /// Parents come before their children.
+    /// The hierarchy of transformations. Parents come before their children.
     pub nodes: Vec<Node>,
     pub objects: Vec<Object>,
-    /// The names of the weights that drive the objects' shapes.
+    /// The names of the animated weights that drive the objects' blend shapes.
     pub channels: Vec<String>,
     pub clips: Vec<Clip>,
-    /// Whether the format says which way is up. Readers of those that do give Y up.
+    /// Whether the file's format says which way is up. If it does, the reader has turned the scene so that Y is up.
     pub declares_up: bool,
     /// What the user should know about how the file was read.
     pub notes: Vec<Message>,
 }
 
+/// A bone or any other transformation in the hierarchy.
 pub struct Node {
     pub name: String,
+    /// An index into the scene's nodes.
     pub parent: Option<usize>,
+    /// Takes the node's own space to the world, when nothing is animated.
     pub world_from_rest: Transform,
 }
 
+/// One mesh, with what deforms it.
 #[derive(Default)]
 pub struct Object {
     pub name: String,
+    /// The vertices before blend shapes and joints move them.
     pub positions: Vec<Point>,
     pub mesh: Mesh,
-    /// Named runs of triangles, each with its first; an OBJ file's groups.
+    /// Named runs of triangles, such as an OBJ file's groups: the index of each run's first triangle, and its name.
     pub groups: Vec<(usize, String)>,
     pub shapes: Vec<Shape>,
-    /// None if the positions are already in the world; one, with no influences, if the object is rigid.
+    /// The joints that carry it. There are none if its positions are already in the world. A rigid object has one
+    /// joint and no influences.
     pub joints: Vec<Joint>,
     pub influences: Influences,
 }
 
+/// A blend shape of one object.
 pub struct Shape {
+    /// The index of the scene's channel that gives its weight.
     pub channel: usize,
-    /// Ascending weights, each with the offsets of the vertices that it moves.
+    /// Its targets, of which all but the last are in-betweens. Each is the weight at which it is reached, in ascending
+    /// order, with the index and the offset of every vertex that it moves.
     pub stops: Vec<(f32, Vec<(u32, Point)>)>,
 }
 
+/// Binds an object to a node.
 pub struct Joint {
+    /// An index into the scene's nodes.
     pub node: usize,
+    /// The inverse bind matrix, which takes the object's positions to the node's own space.
     pub node_from_mesh: Transform,
 }
 
-/// Skin weights.
+/// An object's skin weights.
 #[derive(Default)]
 pub struct Influences {
-    /// Each vertex's joints, with weights that sum to 1.
+    /// For each vertex, indices into the object's joints, with weights that sum to 1.
     pub weights: Vec<Vec<(u32, f32)>>,
-    /// Each vertex's share of dual-quaternion skinning; empty if all of it is linear.
+    /// For each vertex, how much of its skinning is by dual quaternions. It is empty if all skinning is linear.
     pub dual_quaternion: Vec<f32>,
 }
 
+/// The state of a scene in one frame.
 #[derive(Clone)]
 pub struct Pose {
+    /// For each node, the transformation from its own space to the world.
     pub world_from_node: Vec<Transform>,
-    /// One for each channel.
+    /// For each channel, its weight.
     pub weights: Vec<f32>,
 }
 
-/// An animation, already sampled at the rate that was asked for.
+/// An animation, already sampled at the frame rate that was asked for.
 pub struct Clip {
     pub name: String,
     pub frame_count: usize,
@@ -75,10 +93,11 @@ pub struct Clip {
 
 type ReadFrame = dyn Fn(usize) -> anyhow::Result<Vec<Point>> + Send + Sync;
 
-/// Gives any frame by its index, so that none need be kept.
+/// A function that gives any frame of a clip by its index, so that no frames need be kept in memory.
 pub enum Motion {
+    /// It gives a pose, from which the vertices are still to be computed.
     Posed(Box<dyn Fn(usize) -> Pose + Send + Sync>),
-    /// The world positions of every object's vertices.
+    /// It gives the world positions of every object's vertices, as a mesh cache does.
     Baked(Box<ReadFrame>),
 }
 
@@ -87,15 +106,16 @@ impl Scene {
         self.objects.iter().map(|object| object.positions.len()).sum()
     }
 
-    /// Each object with the numbers that its vertices have in the whole scene.
+    /// Each object with the indices that its vertices have when those of all objects are laid end to end.
     pub fn vertex_ranges(&self) -> impl Iterator<Item = (&Object, Range<usize>)> {
-        self.objects.iter().scan(0, |start, object| {
-            let range = *start..*start + object.positions.len();
-            *start = range.end;
-            Some((object, range))
+        self.objects.iter().scan(0, |next_vertex, object| {
+            let vertices = *next_vertex..*next_vertex + object.positions.len();
+            *next_vertex = vertices.end;
+            Some((object, vertices))
         })
     }
 
+    /// The pose in which every node is at rest and every blend shape has weight 0.
     pub fn rest_pose(&self) -> Pose {
         Pose {
             world_from_node: self.nodes.iter().map(|node| node.world_from_rest).collect(),
@@ -103,20 +123,25 @@ impl Scene {
         }
     }
 
-    /// A node, its parent, and so on up.
+    /// A node, its parent, and so on up to a root.
     pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 }
 
 impl Object {
-    /// The name of a triangle's group, or failing that the object's.
+    /// The name of a triangle's group or, if it is in none, the object's name.
+    #[inline]
     pub fn name_at(&self, triangle: usize) -> &str {
-        let before = &self.groups[..self.groups.partition_point(|group| group.0 <= triangle)];
-        before.last().map_or(&self.name, |group| &group.1)
+        let groups_begun = self.groups.partition_point(|&(first_triangle, _)| first_triangle <= triangle);
+        match self.groups[..groups_begun].last() {
+            Some((_, name)) => name,
+            None => &self.name,
+        }
     }
 
-    /// The joints that carry a vertex, and their weights.
+    /// The joints that carry a vertex, with their weights. A rigid object's only joint carries all its vertices.
+    #[inline]
     pub fn influences_on(&self, vertex: usize) -> &[(u32, f32)] {
         match self.influences.weights.get(vertex) {
             Some(weights) => weights,
@@ -127,11 +152,17 @@ impl Object {
 }
 
 impl Influences {
-    /// The positive weights scaled to sum to 1; if there are none, all of it goes to `fallback`.
-    pub fn normalised(weights: impl Iterator<Item = (u32, f32)>, fallback: u32) -> Vec<(u32, f32)> {
-        let mut weights: Vec<_> = weights.filter(|weight| weight.1 > 0.0).collect();
-        let sum: f32 = weights.iter().map(|weight| weight.1).sum();
-        weights.iter_mut().for_each(|weight| weight.1 /= sum);
-        if weights.is_empty() { vec![(fallback, 1.0)] } else { weights }
+    /// Keeps one vertex's joints that have a positive weight, and scales those weights to sum to 1.
+    /// If there are none, all the weight goes to `fallback_joint`.
+    pub fn normalised(weights: impl Iterator<Item = (u32, f32)>, fallback_joint: u32) -> Vec<(u32, f32)> {
+        let mut positive: Vec<(u32, f32)> = weights.filter(|&(_, weight)| weight > 0.0).collect();
+        if positive.is_empty() {
+            return vec![(fallback_joint, 1.0)];
+        }
+        let total: f32 = positive.iter().map(|&(_, weight)| weight).sum();
+        for (_, weight) in &mut positive {
+            *weight /= total;
+        }
+        positive
     }
 }

@@ -1,70 +1,96 @@
-//! Principal directions, from the eigenvectors of a Gram matrix.
+//! Eigendecomposition of symmetric positive semidefinite matrices, and principal directions by way of a Gram matrix.
+//!
+//! The decomposition is done in double precision, and its results are stored in single precision.
 
-use super::{Matrix, MatrixView, product};
+use super::{
+    matrix::{Matrix, MatrixView},
+    product::product,
+};
 
-/// The eigenvalues of a symmetric matrix that has no negative ones, largest first.
+/// An eigenvalue no larger than this counts as zero, even if it is the largest. Callers divide by powers of them.
+const MIN_EIGENVALUE: f32 = 1e-20;
+/// A single-precision Gram matrix resolves eigenvalues down to about 1e-6 of the largest. Directions are kept only
+/// above this share, which is safely clear of that noise.
+const MIN_RESOLVED_SHARE: f32 = 1e-5;
+/// Nearly orthonormal rows have a Gram matrix whose eigenvalues are all near 1. One below this share of the largest
+/// shows that the rows are dependent, and is not inverted.
+const MIN_INDEPENDENT_SHARE: f32 = 1e-3;
+
+/// The eigenvalues and eigenvectors of a symmetric positive semidefinite matrix.
 pub struct Spectrum {
+    /// The eigenvalues, largest first. Any that rounding made negative are set to zero.
     pub values: Vec<f32>,
-    /// One unit eigenvector a row.
+    /// A row for each eigenvalue: its unit eigenvector.
     pub vectors: Matrix,
 }
 
 impl Spectrum {
+    /// Decomposes a matrix, of which only the lower triangle is used.
+    ///
+    /// If the decomposition fails, as it does for a matrix that holds NaN, every eigenvalue and eigenvector is zero.
     pub fn of(symmetric: &Matrix) -> Self {
         let size = symmetric.rows();
         if size == 0 {
             return Self { values: Vec::new(), vectors: Matrix::default() };
         }
-        let wide = faer::Mat::from_fn(size, size, |r, c| f64::from(symmetric[r][c]));
-        // Only a matrix that holds NaN fails, and it has no directions to offer.
-        let Ok(eigen) = wide.self_adjoint_eigen(faer::Side::Lower) else {
+        let in_double_precision = faer::Mat::from_fn(size, size, |row, column| f64::from(symmetric[row][column]));
+        let Ok(eigen) = in_double_precision.self_adjoint_eigen(faer::Side::Lower) else {
             return Self { values: vec![0.0; size], vectors: Matrix::zeros(size, size) };
         };
+        // faer lists the eigenvalues smallest first, and has the eigenvectors in columns.
         Self {
-            vectors: Matrix::from_fn(size, size, |r, c| eigen.U()[(c, size - 1 - r)] as f32),
+            vectors: Matrix::from_fn(size, size, |row, column| eigen.U()[(column, size - 1 - row)] as f32),
             values: (0..size).rev().map(|index| eigen.S()[index].max(0.0) as f32).collect(),
         }
     }
 
-    /// The spectrum of the inner products between `rows`.
+    /// Decomposes the Gram matrix of `rows`, which holds the inner product of each row with each.
     pub fn of_rows(rows: MatrixView<'_>) -> Self {
         Self::of(&product(rows, rows.transpose()))
     }
 
-    /// How many eigenvalues exceed `share` of the largest.
+    /// The numerical rank: how many eigenvalues exceed `share` of the largest.
     pub fn rank_above(&self, share: f32) -> usize {
-        self.values.iter().take_while(|&&value| value > share * self.values[0] && value > 1e-20).count()
+        self.values.iter().take_while(|&&value| value > share * self.values[0] && value > MIN_EIGENVALUE).count()
     }
 
-    /// The fewest leading eigenvalues that leave out no more than `allowed` in sum.
-    pub fn rank_leaving(&self, allowed: f32) -> usize {
-        let mut left_out = 0.0;
-        let dropped = self.values.iter().rev().take_while(|&&value| {
-            left_out += value;
-            left_out <= allowed
-        });
-        self.values.len() - dropped.count()
+    /// The fewest leading eigenvalues that must be kept for the rest to sum to no more than `max_discarded`.
+    pub fn rank_leaving(&self, max_discarded: f32) -> usize {
+        let mut rank = self.values.len();
+        let mut discarded = 0.0;
+        while rank > 0 && discarded + self.values[rank - 1] <= max_discarded {
+            discarded += self.values[rank - 1];
+            rank -= 1;
+        }
+        rank
     }
 
-    /// The first `rank` eigenvectors, each multiplied by its eigenvalue to the given power.
+    /// The first `rank` eigenvectors as rows, each multiplied by its eigenvalue to the given power.
     pub fn scaled_vectors(&self, rank: usize, power: f32) -> Matrix {
         let scales: Vec<f32> = self.values[..rank].iter().map(|value| value.powf(power)).collect();
-        Matrix::from_fn(rank, self.vectors.columns(), |r, c| self.vectors[r][c] * scales[r])
+        Matrix::from_fn(rank, self.vectors.columns(), |row, column| self.vectors[row][column] * scales[row])
     }
 }
 
-/// Orthonormal rows along the main directions of `rows`, as many as `choose_rank` asks for.
+/// Orthonormal rows along the principal directions of `rows` (their right singular vectors), strongest first.
 ///
-/// A single-precision Gram matrix resolves eigenvalues down to about 1e-6 of the largest. Weaker
-/// directions are left for the caller to find in the residual.
+/// `choose_rank` is shown the spectrum of the rows' Gram matrix, and says how many directions it wants. Those too
+/// weak to resolve in single precision are left out, for the caller to find in the residual.
 pub fn principal_rows(rows: MatrixView<'_>, choose_rank: impl FnOnce(&Spectrum) -> usize) -> Matrix {
     let spectrum = Spectrum::of_rows(rows);
-    let rank = choose_rank(&spectrum).min(spectrum.rank_above(1e-5));
-    let rough = product(spectrum.scaled_vectors(rank, -0.5).view(), rows);
-    // Multiplying by the inverse square root of their Gram matrix squares them up and keeps their order.
-    let overlap = Spectrum::of_rows(rough.view());
-    let half = overlap.scaled_vectors(overlap.rank_above(1e-3), -0.25);
-    product(product(half.view().transpose(), half.view()).view(), rough.view())
+    let rank = choose_rank(&spectrum).min(spectrum.rank_above(MIN_RESOLVED_SHARE));
+    // These would be exactly orthonormal but for rounding.
+    let directions = product(spectrum.scaled_vectors(rank, -0.5).view(), rows);
+    orthonormalise(&directions)
+}
+
+/// Löwdin's symmetric orthonormalisation, which multiplies rows by the inverse square root of their Gram matrix.
+/// That changes them as little as possible, so they keep their order.
+fn orthonormalise(rows: &Matrix) -> Matrix {
+    let gram = Spectrum::of_rows(rows.view());
+    let factor = gram.scaled_vectors(gram.rank_above(MIN_INDEPENDENT_SHARE), -0.25);
+    let inverse_square_root = product(factor.view().transpose(), factor.view());
+    product(inverse_square_root.view(), rows.view())
 }
 
 #[cfg(test)]
@@ -73,15 +99,19 @@ mod tests {
 
     #[test]
     fn principal_rows_are_orthonormal_and_as_many_as_the_rank() {
-        let rows = Matrix::from_fn(9, 200, |r, c| {
-            let (r, c) = (r as f32, c as f32);
+        // A sum of three outer products, of very different strengths.
+        let rows = Matrix::from_fn(9, 200, |row, column| {
+            let r = row as f32;
+            let c = column as f32;
             r.sin() * (0.1 * c).cos() * 30.0 + r.cos() * (0.37 * c).sin() + 0.1 * r * (c % 7.0)
         });
         let basis = principal_rows(rows.view(), |_| usize::MAX);
         assert_eq!(basis.rows(), 3);
         let gram = product(basis.view(), basis.view().transpose());
-        for (r, c) in (0..9).map(|i| (i / 3, i % 3)) {
-            assert!((gram[r][c] - f32::from(r == c)).abs() < 1e-5);
+        for row in 0..3 {
+            for column in 0..3 {
+                assert!((gram[row][column] - f32::from(row == column)).abs() < 1e-5);
+            }
         }
     }
 }

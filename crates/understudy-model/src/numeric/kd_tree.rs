@@ -1,68 +1,84 @@
-//! Nearest-point and radius queries in a k-d tree that is laid out in one array.
+//! Nearest-neighbour and radius queries on points in space, with a k-d tree.
+//!
+//! The tree has no pointers. Each subtree is a slice of one array, with its root in the middle and its two subtrees
+//! on either side.
 
 use nalgebra::Vector3;
 
 type Point = Vector3<f32>;
 
 pub struct KdTree {
-    /// The median of each slice splits it, along the axis stored with it.
-    entries: Vec<Entry>,
+    nodes: Vec<Node>,
 }
 
-struct Entry {
+struct Node {
     point: Point,
+    /// The caller's number for the point.
     item: u32,
-    axis: u8,
+    /// The axis along which this point is the median of its subtree.
+    split_axis: u8,
 }
 
 impl KdTree {
+    /// Each point comes with a number of the caller's choosing, its item, by which queries name it.
     pub fn new(points: impl IntoIterator<Item = (usize, Point)>) -> Self {
-        let entry = |(item, point)| Entry { point, item: item as u32, axis: 0 };
-        let mut entries: Vec<Entry> = points.into_iter().map(entry).collect();
-        arrange(&mut entries);
-        Self { entries }
+        let unplaced = |(item, point)| Node { point, item: item as u32, split_axis: 0 };
+        let mut nodes: Vec<Node> = points.into_iter().map(unplaced).collect();
+        build(&mut nodes);
+        Self { nodes }
     }
 
-    /// The nearest item and its distance; `None` if the tree is empty.
-    pub fn nearest(&self, to: Point) -> Option<(usize, f32)> {
-        let mut best = None;
-        search(&self.entries, to, &mut { f32::INFINITY }, &mut |item, squared, reach| {
-            *reach = squared;
-            best = Some((item, squared));
+    /// The item that is nearest to `query`, and its distance. Returns `None` if the tree is empty.
+    pub fn nearest(&self, query: Point) -> Option<(usize, f32)> {
+        let mut nearest = None;
+        let mut squared_radius = f32::INFINITY;
+        search(&self.nodes, query, &mut squared_radius, &mut |item, squared_distance, squared_radius| {
+            nearest = Some(item);
+            *squared_radius = squared_distance;
         });
-        best.map(|(item, squared)| (item, squared.sqrt()))
+        nearest.map(|item| (item, squared_radius.sqrt()))
     }
 
-    /// Visits each item nearer than `radius`, with its squared distance.
-    pub fn within(&self, of: Point, radius: f32, mut visit: impl FnMut(usize, f32)) {
-        search(&self.entries, of, &mut (radius * radius), &mut |item, squared, _| visit(item, squared));
+    /// Calls `visit` with each item that is nearer to `query` than `radius`, and with its squared distance.
+    pub fn within(&self, query: Point, radius: f32, mut visit: impl FnMut(usize, f32)) {
+        let mut squared_radius = radius * radius;
+        search(&self.nodes, query, &mut squared_radius, &mut |item, squared_distance, _| visit(item, squared_distance));
     }
 }
 
-fn arrange(entries: &mut [Entry]) {
-    let [first, _, ..] = entries else { return };
-    let span = |(low, high): (Point, Point), entry: &Entry| (low.inf(&entry.point), high.sup(&entry.point));
-    let start = (first.point, first.point);
-    let (low, high) = entries.iter().fold(start, span);
+/// Orders nodes into a tree, by splitting them at their median along the axis in which they spread most.
+fn build(nodes: &mut [Node]) {
+    if nodes.len() < 2 {
+        return;
+    }
+    let mut low = nodes[0].point;
+    let mut high = low;
+    for node in nodes.iter() {
+        low = low.inf(&node.point);
+        high = high.sup(&node.point);
+    }
     let axis = (high - low).imax();
-    let (before, median, after) =
-        entries.select_nth_unstable_by(entries.len() / 2, |a, b| a.point[axis].total_cmp(&b.point[axis]));
-    median.axis = axis as u8;
-    arrange(before);
-    arrange(after);
+    let (below, median, above) =
+        nodes.select_nth_unstable_by(nodes.len() / 2, |a, b| a.point[axis].total_cmp(&b.point[axis]));
+    median.split_axis = axis as u8;
+    build(below);
+    build(above);
 }
 
-fn search(entries: &[Entry], to: Point, reach: &mut f32, visit: &mut impl FnMut(usize, f32, &mut f32)) {
-    let (before, [median, after @ ..]) = entries.split_at(entries.len() / 2) else { return };
-    let offset = to - median.point;
-    if offset.norm_squared() < *reach {
-        visit(median.item as usize, offset.norm_squared(), reach);
+/// Calls `visit` with the item and the squared distance of each node within the search radius of `query`.
+/// `visit` is also handed that squared radius, and may shrink it to prune the rest of the search.
+fn search(nodes: &[Node], query: Point, squared_radius: &mut f32, visit: &mut impl FnMut(usize, f32, &mut f32)) {
+    let (below, [median, above @ ..]) = nodes.split_at(nodes.len() / 2) else { return };
+    let offset = query - median.point;
+    let squared_distance = offset.norm_squared();
+    if squared_distance < *squared_radius {
+        visit(median.item as usize, squared_distance, squared_radius);
     }
-    let across = offset[usize::from(median.axis)];
-    let (near, far) = if across < 0.0 { (before, after) } else { (after, before) };
-    search(near, to, reach, visit);
-    if across * across < *reach {
-        search(far, to, reach, visit);
+    let past_split = offset[usize::from(median.split_axis)];
+    let [near_side, far_side] = if past_split < 0.0 { [below, above] } else { [above, below] };
+    search(near_side, query, squared_radius, visit);
+    if past_split * past_split < *squared_radius {
+        search(far_side, query, squared_radius, visit);
     }
 }
 
@@ -76,7 +92,8 @@ mod tests {
         let tree = KdTree::new((0..300).map(|i| (i, point(i))));
         for query in (300..340).map(point) {
             let distances: Vec<f32> = (0..300).map(|i| (point(i) - query).norm()).collect();
-            assert_eq!(tree.nearest(query).unwrap().1, distances.iter().copied().fold(9.0, f32::min));
+            let (_, nearest_distance) = tree.nearest(query).unwrap();
+            assert_eq!(nearest_distance, distances.iter().copied().fold(9.0, f32::min));
             let mut count = 0;
             tree.within(query, 0.6, |_, _| count += 1);
             assert_eq!(count, distances.iter().filter(|&&distance| distance < 0.6).count());

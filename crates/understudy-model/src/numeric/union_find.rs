@@ -1,38 +1,51 @@
-//! Disjoint sets, for connected components and spanning trees.
+//! A union-find (disjoint-set forest) with path halving, for connected components and spanning trees.
 
+/// A partition of the items `0..count` into sets. Each set's root is its smallest item.
 pub struct UnionFind {
+    /// For each item, a smaller item of the same set, or itself if it is the root.
     parents: Vec<u32>,
 }
 
 impl UnionFind {
+    /// Puts each item in a set of its own.
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect() }
     }
 
-    /// The smallest member of the item's set.
+    /// The smallest item of the given item's set.
+    #[inline]
     pub fn root(&mut self, mut item: usize) -> usize {
         while self.parents[item] as usize != item {
-            self.parents[item] = self.parents[self.parents[item] as usize];
-            item = self.parents[item] as usize;
+            let grandparent = self.parents[self.parents[item] as usize];
+            self.parents[item] = grandparent;
+            item = grandparent as usize;
         }
         item
     }
 
-    /// Returns whether the two were apart.
+    /// Merges the sets of two items. Returns whether they were different sets.
+    #[inline]
     pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
-        self.parents[a.max(b)] = a.min(b) as u32;
-        a != b
+        let root_a = self.root(a);
+        let root_b = self.root(b);
+        self.parents[root_a.max(root_b)] = root_a.min(root_b) as u32;
+        root_a != root_b
     }
 
-    /// Each item's set, numbered from 0 in order of first member, and the number of sets.
+    /// Numbers the sets from 0, in the order of their smallest items. Returns each item's set, and the number of sets.
     pub fn numbered(mut self) -> (Vec<u32>, usize) {
-        let (mut numbers, mut count) = (vec![0; self.parents.len()], 0);
-        for item in 0..numbers.len() {
+        let mut set_of = vec![0; self.parents.len()];
+        let mut set_count = 0;
+        for item in 0..set_of.len() {
             let root = self.root(item);
-            count += usize::from(root == item);
-            numbers[item] = if root == item { count as u32 - 1 } else { numbers[root] };
+            if root == item {
+                set_of[item] = set_count as u32;
+                set_count += 1;
+            } else {
+                // The root is smaller than the item, so it has its number already.
+                set_of[item] = set_of[root];
+            }
         }
-        (numbers, count)
+        (set_of, set_count)
     }
 }

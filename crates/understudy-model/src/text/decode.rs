@@ -1,4 +1,4 @@
-//! The one place where bytes become text.
+//! Decodes a user's text file, whatever its encoding and its line ends. This is the one place where bytes become text.
 
 use std::path::Path;
 
@@ -6,40 +6,72 @@ use anyhow::{Context, Result};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+/// How much of the start of a file is examined for the zero bytes of UTF-16.
+const UTF_16_SAMPLE_BYTES: usize = 400;
+/// A code page is guessed from at most this many lines, so that a large file does not take long.
+const MAX_LINES_FOR_GUESS: usize = 2000;
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// Old programs end a text file with this character, Ctrl-Z.
+const END_OF_FILE_MARK: char = '\u{1a}';
+
+/// Reads and decodes a file. The error does not name the file, which is left to the caller.
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(decode(&std::fs::read(path).context("cannot read it")?))
+    let bytes = std::fs::read(path).context("cannot read it")?;
+    Ok(decode(&bytes))
 }
 
-/// Honours a byte-order mark; without one, recognises UTF-16 by its zero bytes, and guesses the code
-/// page of what is not UTF-8. Says whether that was a guess.
-pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, bool) {
-    let zeros = |parity| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let many = bytes.len().min(400) / 4;
-    match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => (encoding, false),
-        None if zeros(1) > many => (UTF_16LE, false),
-        None if zeros(0) > many => (UTF_16BE, false),
-        None if str::from_utf8(bytes).is_ok() => (UTF_8, false),
-        None => {
-            let (mut detector, telling) = (
-                EncodingDetector::new(Iso2022JpDetection::Deny),
-                bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(2000),
-            );
-            telling.for_each(|line| _ = detector.feed(line, false));
-            (detector.guess(None, Utf8Detection::Deny), true)
-        }
-    }
-}
-
-/// Every line ends in a line feed alone.
+/// Decodes text, and makes every line end in a line feed alone. Invalid bytes become replacement characters.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = encoding_of(bytes).0.decode(bytes).0;
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    let (encoding, _) = encoding_of(bytes);
+    let (text, ..) = encoding.decode(bytes);
+    let text = text.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches([END_OF_FILE_MARK, '\0']);
     if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
     } else {
         text.to_owned()
     }
+}
+
+/// Returns the text's encoding, and whether it is only a guess at a legacy code page.
+///
+/// A byte-order mark decides, if there is one. Otherwise the text is tried as UTF-16, and then as UTF-8.
+pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, bool) {
+    let recognised = Encoding::for_bom(bytes)
+        .map(|(encoding, _)| encoding)
+        .or_else(|| recognise_utf_16(bytes))
+        .or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8));
+    match recognised {
+        Some(encoding) => (encoding, false),
+        None => (guess_code_page(bytes), true),
+    }
+}
+
+/// In UTF-16, each ASCII character has a zero for its high byte. Text is taken for UTF-16 if more than half of its
+/// pairs of bytes have a zero on the same side.
+fn recognise_utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(UTF_16_SAMPLE_BYTES)];
+    let pair_count = sample.len() / 2;
+    let is_mostly_zero_at = |offset_in_pair: usize| {
+        let zeros = sample.iter().skip(offset_in_pair).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros > pair_count / 2
+    };
+    if is_mostly_zero_at(1) {
+        Some(UTF_16LE)
+    } else if is_mostly_zero_at(0) {
+        Some(UTF_16BE)
+    } else {
+        None
+    }
+}
+
+/// Guesses from the lines that are not plain ASCII, since only those tell code pages apart.
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    for line in lines.filter(|line| !line.is_ascii()).take(MAX_LINES_FOR_GUESS) {
+        detector.feed(line, false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 #[cfg(test)]
@@ -49,14 +81,14 @@ mod tests {
     #[test]
     fn every_common_encoding_gives_the_same_text() {
         let text = "café,1\nb,2\n";
-        let wide = |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        let utf_16 = |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
         for bytes in [
             format!("\u{feff}{text}").into_bytes(),
             text.replace('\n', "\r\n").into_bytes(),
             text.replace('\n', "\r").into_bytes(),
-            wide(u16::to_le_bytes, text),
-            wide(u16::to_be_bytes, text),
-            wide(u16::to_le_bytes, &format!("\u{feff}{text}")),
+            utf_16(u16::to_le_bytes, text),
+            utf_16(u16::to_be_bytes, text),
+            utf_16(u16::to_le_bytes, &format!("\u{feff}{text}")),
             b"caf\xe9,1\nb,2\n".to_vec(),
         ] {
             assert_eq!(decode(&bytes), text);

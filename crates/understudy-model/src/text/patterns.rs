@@ -1,30 +1,37 @@
-//! Names picked out by globs, in any letter case.
+//! Selects names by glob patterns, such as `eye*`, ignoring letter case.
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use crate::UsageError;
+use crate::message::UsageError;
 
+/// A list of compiled globs.
 #[derive(Clone, Debug, Default)]
-pub struct Patterns(Vec<GlobMatcher>);
+pub struct Patterns {
+    globs: Vec<GlobMatcher>,
+}
 
 impl Patterns {
+    /// Fails on the first pattern that is not a valid glob.
     pub fn new(patterns: &[String]) -> Result<Self, UsageError> {
-        let compile = |pattern: &String| match GlobBuilder::new(pattern).case_insensitive(true).build() {
-            Ok(glob) => Ok(glob.compile_matcher()),
-            Err(error) => Err(UsageError::new(error.to_string())),
-        };
-        Ok(Self(patterns.iter().map(compile).collect::<Result<_, _>>()?))
+        let mut globs = Vec::new();
+        for pattern in patterns {
+            let parsed = GlobBuilder::new(pattern).case_insensitive(true).build();
+            let glob = parsed.map_err(|error| UsageError::new(error.to_string()))?;
+            globs.push(glob.compile_matcher());
+        }
+        Ok(Self { globs })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &GlobMatcher> {
-        self.0.iter()
+        self.globs.iter()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.globs.is_empty()
     }
 
+    /// Whether any of the globs matches any of the names. An empty name matches nothing, not even `*`.
     pub fn match_any(&self, names: &[&str]) -> bool {
-        self.0.iter().any(|glob| names.iter().any(|name| !name.is_empty() && glob.is_match(name)))
+        self.globs.iter().any(|glob| names.iter().any(|name| !name.is_empty() && glob.is_match(name)))
     }
 }

@@ -1,21 +1,32 @@
-//! Small pieces of wording that messages and file names share.
+//! Formats numbers, lists, durations and tables for messages to the user.
 
 use std::fmt::Display;
 
-/// `6,275`.
+/// A list names at most this many items, so that a message stays short enough to read.
+const MAX_LISTED_ITEMS: usize = 12;
+/// A duration moves to the next larger unit at one and a half of that unit.
+const MAX_SECONDS_SHOWN_AS_SECONDS: f64 = 90.0;
+const MAX_SECONDS_SHOWN_AS_MINUTES: f64 = 90.0 * 60.0;
+
+/// A number with commas between its thousands, such as `6,275`.
 pub fn grouped(number: usize) -> String {
-    let mut digits = number.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
+    let mut text = number.to_string();
+    let mut ungrouped_digits = text.len();
+    while ungrouped_digits > 3 {
+        ungrouped_digits -= 3;
+        text.insert(ungrouped_digits, ',');
     }
-    digits
+    text
 }
 
-/// `1 frame`, `6,275 frames`, `2 copies`.
+/// A number with its noun in the singular or the plural, such as `1 frame`, `6,275 frames` or `2 copies`.
+/// A noun whose plural is not made by adding `s` must be listed here.
 pub fn count(number: usize, noun: &str) -> String {
+    if number == 1 {
+        return format!("1 {noun}");
+    }
     let digits = grouped(number);
     match noun {
-        _ if number == 1 => format!("1 {noun}"),
         "vertex" => format!("{digits} vertices"),
         "copy" => format!("{digits} copies"),
         "mesh" | "box" | "batch" => format!("{digits} {noun}es"),
@@ -23,71 +34,49 @@ pub fn count(number: usize, noun: &str) -> String {
     }
 }
 
-/// The items between commas, cut short after a dozen.
+/// The items, separated by commas. A long list is cut short, and ends as in `and 3 more`.
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(12).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    let shown: Vec<String> = items.by_ref().take(MAX_LISTED_ITEMS).map(|item| item.to_string()).collect();
+    let shown = shown.join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),
     }
 }
 
-/// Rows under their titles, in columns that line up. Every line ends in a line feed.
+/// A table as plain text: the titles and then the rows, in columns that line up. Every line ends in a line feed.
+/// Cells that have no title are left out, and control characters become spaces.
 pub fn columns(titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let rows: Vec<Vec<String>> =
-        [titles.iter().map(|&title| title.to_owned()).collect()].into_iter().chain(rows).collect();
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
-    };
-    let widths: Vec<usize> = (0..titles.len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells: Vec<String> = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{:width$}", cell.replace(char::is_control, " ")))
-            .collect();
-        cells.join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
-}
+    let mut lines: Vec<Vec<String>> = vec![titles.iter().map(|&title| title.to_owned()).collect()];
+    lines.extend(rows);
 
-/// The item of exactly that name, or failing that of the name in another case.
-pub fn named<'a, T>(items: &'a [T], name: &str, name_of: impl Fn(&T) -> &str) -> Option<&'a T> {
-    let folded = name.to_lowercase();
-    items
-        .iter()
-        .find(|item| name_of(item) == name)
-        .or_else(|| items.iter().find(|item| name_of(item).to_lowercase() == folded))
-}
-
-/// `40 s`, `12 min`, `3.5 h`.
-pub fn duration(seconds: f64) -> String {
-    match seconds {
-        ..90.0 => format!("{seconds:.0} s"),
-        ..5400.0 => format!("{:.0} min", seconds / 60.0),
-        _ => format!("{:.1} h", seconds / 3600.0),
+    let mut widths = vec![0; titles.len()];
+    for cells in &lines {
+        for (width, cell) in widths.iter_mut().zip(cells) {
+            *width = cell.chars().count().max(*width);
+        }
     }
+
+    let mut text = String::new();
+    for cells in &lines {
+        let pad = |(cell, &width): (&String, &usize)| format!("{:width$}", cell.replace(char::is_control, " "));
+        let padded: Vec<String> = cells.iter().zip(&widths).map(pad).collect();
+        text.push_str(padded.join("  ").trim_end());
+        text.push('\n');
+    }
+    text
 }
 
-/// A user's name for something, made safe as one component of a path on any system.
-pub fn file_name_for(name: &str) -> String {
-    let safe = |c: char| if c.is_control() || r#"/\:*?"<>|"#.contains(c) { '_' } else { c };
-    let mut safe: String = name.trim().chars().map(safe).collect();
-    safe.truncate(safe.floor_char_boundary(120));
-    if safe.is_empty() || safe.starts_with(['.', '-']) { format!("_{safe}") } else { safe }
-}
-
-/// Sorts `2` before `10`, whatever the case of the letters.
-pub fn natural_key(text: &str) -> Vec<(usize, String)> {
-    let characters: Vec<char> = text.to_lowercase().chars().collect();
-    let runs = characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| {
-        let text: String = run.iter().collect();
-        let digits = text.trim_start_matches('0');
-        if run[0].is_ascii_digit() { (digits.len(), digits.to_owned()) } else { (usize::MAX, text) }
-    })
-    .collect()
+/// A length of time in the unit that suits it, such as `40 s`, `12 min` or `3.5 h`.
+pub fn duration(seconds: f64) -> String {
+    if seconds < MAX_SECONDS_SHOWN_AS_SECONDS {
+        format!("{seconds:.0} s")
+    } else if seconds < MAX_SECONDS_SHOWN_AS_MINUTES {
+        format!("{:.0} min", seconds / 60.0)
+    } else {
+        format!("{:.1} h", seconds / 3600.0)
+    }
 }
 
 #[cfg(test)]
@@ -97,15 +86,5 @@ mod tests {
     #[test]
     fn counts_have_separators_and_plurals() {
         assert_eq!([1, 999, 1234567].map(|n| count(n, "frame")), ["1 frame", "999 frames", "1,234,567 frames"]);
-    }
-
-    #[test]
-    fn names_cannot_leave_their_folder_or_pass_for_options() {
-        assert_eq!(["../x", "-y", "a\"b", "", "Zoë 2"].map(file_name_for), ["_.._x", "_-y", "a_b", "_", "Zoë 2"]);
-    }
-
-    #[test]
-    fn two_sorts_before_ten() {
-        assert!(natural_key("Head_2.ply") < natural_key("head_010.ply"));
     }
 }
