@@ -1,53 +1,61 @@
-//! Finds components that hang in the air outside the head, where only a rod could hold them.
+//! Finds the components of a head's mesh that hang in the air outside it, where nothing would hold them in a print.
+//!
+//! Contact is tested on a voxel grid, and a union-find gathers the components that touch directly or through others.
+//! A component that does not touch the skin is still acceptable if it is inside the head, as teeth are.
 
 use std::collections::HashMap;
 
 use understudy_model::{DepthMap, Point, corners, numeric::UnionFind, scatter};
 
 use super::component::Component;
+use crate::parts::geometry::{Voxel, voxel_at, voxel_neighbourhood};
 
-/// Components are in contact if they reach the same or neighbouring cells of this size, in head sizes. That lets an
-/// eye or a brow hover a millimetre or two over the skin, as modellers often leave them.
-const CELL: f32 = 0.02;
+/// Components touch if they reach the same or neighbouring voxels, whose side is this share of the head's size.
+/// That lets an eye or a brow hover a millimetre or two over the skin, as modellers often leave them.
+const VOXEL_SIZE: f32 = 0.02;
 
-/// For each component, whether it is printed but neither joined to the skin through others, nor inside the head.
-pub fn find_floating(components: &[Component], is_printed: &[bool], skin: usize, rest: &[Point]) -> Vec<bool> {
-    let cell_mm = (CELL * components[skin].bounds(rest).size().max()).max(f32::EPSILON);
-    let mut contacts = contacts(components, is_printed, rest, cell_mm);
-    let look = |direction: Point| {
-        let mut map = DepthMap::new(direction, components[skin].points(rest), 0.0, cell_mm);
-        map.draw(rest, &components[skin].triangles);
-        map
-    };
-    let sides = [Point::x(), -Point::x(), Point::y()].map(look);
-    let is_floating = |(index, component): (usize, &Component)| {
+/// For each component, whether it is to be printed but is neither joined to the skin nor inside the head.
+///
+/// Only the components marked in `is_printed` can join others. `rest` holds the mesh's vertices in the rest pose.
+pub fn find_floating(components: &[Component], is_printed: &[bool], skin_index: usize, rest: &[Point]) -> Vec<bool> {
+    let skin = &components[skin_index];
+    let voxel_mm = (VOXEL_SIZE * skin.bounds(rest).size().max()).max(f32::EPSILON);
+    let mut touching = group_by_contact(components, is_printed, rest, voxel_mm);
+
+    // A point is taken to be inside the head if the skin hides it from the left, from the right and from above.
+    let skin_views = [Point::x(), -Point::x(), Point::y()].map(|toward_viewer| {
+        let mut view = DepthMap::new(toward_viewer, skin.points(rest), 0.0, voxel_mm);
+        view.draw(rest, &skin.triangles);
+        view
+    });
+    let mut is_floating = Vec::with_capacity(components.len());
+    for (index, component) in components.iter().enumerate() {
         let centre = component.bounds(rest).centre();
-        let is_inside = sides.iter().all(|map| !map.shows(centre, 0.0));
-        is_printed[index] && !is_inside && contacts.root(index) != contacts.root(skin)
-    };
-    components.iter().enumerate().map(is_floating).collect()
+        let is_inside_head = skin_views.iter().all(|view| !view.shows(centre, 0.0));
+        is_floating.push(is_printed[index] && !is_inside_head && touching.root(index) != touching.root(skin_index));
+    }
+    is_floating
 }
 
-/// The sets of printed components that touch.
-fn contacts(components: &[Component], is_printed: &[bool], rest: &[Point], cell_mm: f32) -> UnionFind {
-    let mut sets = UnionFind::new(components.len());
-    let mut occupants: HashMap<[i32; 3], usize> = HashMap::new();
+/// Puts printed components into the same set if they touch.
+fn group_by_contact(components: &[Component], is_printed: &[bool], rest: &[Point], voxel_mm: f32) -> UnionFind {
+    let mut touching = UnionFind::new(components.len());
+    // A voxel needs to remember only its first component, because every later one is joined to that.
+    let mut first_occupants: HashMap<Voxel, usize> = HashMap::new();
     for (index, component) in components.iter().enumerate().filter(|(index, _)| is_printed[*index]) {
         for &triangle in &component.triangles {
-            scatter(corners(rest, triangle), cell_mm, |point| {
-                let cell = (point / cell_mm).map(|value| value.floor() as i32);
-                sets.join(index, *occupants.entry(cell.into()).or_insert(index));
+            scatter(corners(rest, triangle), voxel_mm, |point| {
+                let first_occupant = *first_occupants.entry(voxel_at(point, voxel_mm)).or_insert(index);
+                touching.join(index, first_occupant);
             });
         }
     }
-    for (&[x, y, z], &occupant) in &occupants {
-        for offset in 0..27 {
-            let neighbour = [offset % 3 - 1, offset / 3 % 3 - 1, offset / 9 - 1];
-            let cell = [x.saturating_add(neighbour[0]), y.saturating_add(neighbour[1]), z.saturating_add(neighbour[2])];
-            if let Some(&other) = occupants.get(&cell) {
-                sets.join(occupant, other);
+    for (&voxel, &occupant) in &first_occupants {
+        for neighbour in voxel_neighbourhood(voxel) {
+            if let Some(&other) = first_occupants.get(&neighbour) {
+                touching.join(occupant, other);
             }
         }
     }
-    sets
+    touching
 }

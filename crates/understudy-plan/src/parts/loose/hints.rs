@@ -1,19 +1,37 @@
-//! What the whole words of a mesh's name suggest that it is. A hint never decides alone.
+//! Guesses from the name of a mesh or a material what kind of thing it is.
+//!
+//! Only whole words count, so `Hair001` suggests hair and `Chair` does not. Names are unreliable, so callers combine a
+//! hint with the thing's shape or motion.
+
+/// The endings that a keyword may have: none, or that of a plural.
+const KEYWORD_ENDINGS: [&str; 3] = ["", "s", "es"];
 
 /// The kinds of thing that a name can suggest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hint {
-    /// Lashes, and the films that make an eye look wet or shaded.
+    /// A surface with no volume: lashes, or one of the films that make an eye look wet or shaded.
     Film,
+    /// An eyeball, or a layer of one.
     Eye,
-    /// Something that lies near an eye, or is as round as one.
+    /// Something that could be mistaken for an eye, because it lies near one or is as round as one.
     NotEye,
-    /// Hair, a hat or glasses.
+    /// Something that the character wears, such as hair, a hat or glasses.
     Worn,
 }
 
 impl Hint {
-    fn words(self) -> &'static [&'static str] {
+    /// Whether one word of the name, or two in a row run together, is a keyword for this kind of thing or its plural.
+    pub fn appears_in(self, name: &str) -> bool {
+        let words = split_into_words(name);
+        words.iter().any(|word| self.is_keyword(word)) || words.windows(2).any(|pair| self.is_keyword(&pair.concat()))
+    }
+
+    fn is_keyword(self, word: &str) -> bool {
+        let mut endings = self.keywords().iter().filter_map(|keyword| word.strip_prefix(keyword));
+        endings.any(|ending| KEYWORD_ENDINGS.contains(&ending))
+    }
+
+    fn keywords(self) -> &'static [&'static str] {
         match self {
             Self::Film => &[
                 "lash",
@@ -47,31 +65,20 @@ impl Hint {
             ],
         }
     }
-
-    /// Whether one word of the name, or two in a row, is a word for this kind of thing, or its plural.
-    pub fn is_in(self, name: &str) -> bool {
-        let words = words(name);
-        let pairs = words.windows(2).map(<[String]>::concat);
-        let is_known = |word: &str| {
-            self.words()
-                .iter()
-                .any(|known| word.strip_prefix(known).is_some_and(|rest| ["", "s", "es"].contains(&rest)))
-        };
-        words.iter().cloned().chain(pairs).any(|word| is_known(&word))
-    }
 }
 
-/// In lower case. Words end at anything that is no letter, and where a capital follows a small letter.
-fn words(name: &str) -> Vec<String> {
+/// A name's words, in lower case. A word ends at anything that is not a letter, and where a capital follows a small
+/// letter.
+fn split_into_words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
-    for letter in name.chars() {
-        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+    for character in name.chars() {
+        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
             spaced.push(' ');
         }
-        spaced.push(letter);
+        spaced.push(character);
     }
     spaced
-        .split(|letter: char| !letter.is_alphabetic())
+        .split(|character: char| !character.is_alphabetic())
         .filter(|word| !word.is_empty())
         .map(str::to_lowercase)
         .collect()
@@ -84,12 +91,12 @@ mod tests {
     #[test]
     fn only_whole_words_count() {
         for (name, hint) in [("Head/M_EyeLashes", Film), ("M_EyeBlend", Film), ("eyeLeft", Eye), ("Hair001", Worn)] {
-            assert!(hint.is_in(name), "{name}");
+            assert!(hint.appears_in(name), "{name}");
         }
         for (name, hint) in
             [("Left_Ear", Film), ("Iris_Brown", NotEye), ("Solid", NotEye), ("Chair", Worn), ("Flash", Film)]
         {
-            assert!(!hint.is_in(name), "{name}");
+            assert!(!hint.appears_in(name), "{name}");
         }
     }
 }
