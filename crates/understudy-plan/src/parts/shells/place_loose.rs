@@ -1,9 +1,13 @@
-//! Gives each loose component of a head that is built as shells the part whose skin is nearest to most of it.
+//! Gives a part to each loose component, such as a tooth or an eyeball, of a head that is built as shells.
+//!
+//! A component always goes whole. Some of its vertices each vote for the part of the nearest skin, the nearer the more
+//! strongly. Only a still component may go to the core, which is the part that is never swapped. A worn thing, such as
+//! hair, is left out if it lies across a seam, because it would keep a piece from coming off.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use understudy_model::{
-    Layout, Message, Point,
+    Layout, Message,
     numeric::{
         KdTree,
         vector::{argmin, linspace},
@@ -11,70 +15,97 @@ use understudy_model::{
 };
 
 use crate::parts::{
-    Head,
-    loose::{OVER_ONE_PART, Role, worn_across_seams_note},
+    head::Head,
+    loose::{MIN_WORN_SHARE_OVER_ONE_PART, Role, worn_across_seams_note},
 };
 
-/// How many vertices vote on a component's part. A worn thing needs more, since two in a hundred decide its fate.
-const VOTERS: usize = 100;
-const WORN_VOTERS: usize = 1000;
-/// Added to each voter's distance from the skin, so that one that touches it does not outvote all the rest.
-const SOFTENING_MM: f32 = 0.5;
+/// At most this many of a component's vertices vote, which bounds the time that a dense mesh takes.
+const MAX_VOTERS: usize = 100;
+/// A worn thing needs more voters, since two votes in a hundred decide whether it is left out.
+const MAX_WORN_VOTERS: usize = 1000;
+/// Added to each voter's distance from the skin, so that one that touches the skin does not outvote all the rest.
+const DISTANCE_OFFSET_MM: f32 = 0.5;
 
-struct Election {
+/// Sets the parts of the loose components' triangles in `triangle_parts`, where those of the skin are set already.
+///
+/// The swapped parts are numbered `0..swapped_count`, and the core comes next. Returns a note for the user if worn
+/// things were left out.
+pub fn place_loose_components(head: &Head, swapped_count: usize, triangle_parts: &mut [u8]) -> Option<Message> {
+    let components = &head.components;
+    let any_part = CandidateParts::new(head, triangle_parts, swapped_count + 1);
+    let swapped_parts = CandidateParts::new(head, triangle_parts, swapped_count);
+    let worn_parts = place_worn_things(head, &any_part);
+
+    let mut component_parts: Vec<Option<u8>> = Vec::new();
+    for (component, role) in components.all.iter().zip(&components.roles) {
+        let nearest_of = |candidates: &CandidateParts| candidates.vote(&component.vertices, MAX_VOTERS).part;
+        component_parts.push(match role {
+            // These triangles have their part already, or are marked as left out already.
+            Role::Skin | Role::LeftOut | Role::Floating => None,
+            Role::EyeOpening => Some(Layout::OPENING),
+            Role::Worn => Some(worn_parts[&component.name]),
+            Role::Attached if head.motion.is_still(&component.vertices) => Some(nearest_of(&any_part)),
+            Role::Attached | Role::FixedEye => Some(nearest_of(&swapped_parts)),
+        });
+    }
+    for (part, &component) in triangle_parts.iter_mut().zip(&components.component_of_triangle) {
+        if let Some(component_part) = component_parts[component as usize] {
+            *part = component_part;
+        }
+    }
+    let left_out: BTreeSet<&String> =
+        worn_parts.iter().filter(|(_, part)| **part == Layout::LEFT_OUT).map(|(name, _)| *name).collect();
+    worn_across_seams_note(&left_out)
+}
+
+/// The part of each worn thing by its name, or [`Layout::LEFT_OUT`]. Components that share a name, as the strands of a
+/// wig do, are one thing.
+fn place_worn_things<'a>(head: &'a Head, candidates: &CandidateParts) -> BTreeMap<&'a String, u8> {
+    let mut vertices_by_name: BTreeMap<&String, Vec<usize>> = BTreeMap::new();
+    for component in head.components.with_role(Role::Worn) {
+        vertices_by_name.entry(&component.name).or_default().extend(&component.vertices);
+    }
+    let mut parts = BTreeMap::new();
+    for (name, vertices) in vertices_by_name {
+        let winner = candidates.vote(&vertices, MAX_WORN_VOTERS);
+        let is_over_one_part = winner.share_of_votes >= MIN_WORN_SHARE_OVER_ONE_PART;
+        parts.insert(name, if is_over_one_part { winner.part } else { Layout::LEFT_OUT });
+    }
+    parts
+}
+
+/// The parts `0..count`, which a component may be given to.
+struct CandidateParts<'a> {
+    head: &'a Head<'a>,
+    count: usize,
+    /// One corner of each triangle of those parts' skin, listed under its part.
+    skin: KdTree,
+}
+
+/// The part that got the most votes.
+struct Winner {
     part: u8,
     share_of_votes: f32,
 }
 
-/// `triangle_parts` has the skin's parts already. A worn thing goes whole, or is left out if it lies across a seam,
-/// where it would hold a piece in; the note that is returned says so.
-pub fn place_loose(head: &Head, swapped: usize, triangle_parts: &mut [u8]) -> Option<Message> {
-    let components = &head.components;
-    let skin_of_parts_below = |limit: usize| {
-        let labelled = triangle_parts.iter().map(|&part| usize::from(part)).zip(&head.mesh.triangles);
-        KdTree::new(
-            labelled.filter(|(part, _)| *part < limit).map(|(part, own)| (part, head.positions[own[0] as usize])),
-        )
-    };
-    let all_skin = skin_of_parts_below(swapped + 1);
-    let swapped_skin = skin_of_parts_below(swapped);
+impl<'a> CandidateParts<'a> {
+    fn new(head: &'a Head, triangle_parts: &[u8], count: usize) -> Self {
+        let corners = triangle_parts
+            .iter()
+            .zip(&head.mesh.triangles)
+            .filter(|(part, _)| usize::from(**part) < count)
+            .map(|(&part, triangle)| (usize::from(part), head.positions[triangle[0] as usize]));
+        Self { head, count, skin: KdTree::new(corners) }
+    }
 
-    let mut worn_things: BTreeMap<&String, Vec<usize>> = BTreeMap::new();
-    for (component, _) in components.all.iter().zip(&components.roles).filter(|(_, role)| **role == Role::Worn) {
-        worn_things.entry(&component.name).or_default().extend(&component.vertices);
+    /// Lets up to `max_voters` of the vertices, evenly spaced in the list, vote for the part of the nearest skin.
+    fn vote(&self, vertices: &[usize], max_voters: usize) -> Winner {
+        let voters = linspace(vertices.len(), max_voters).map(|index| self.head.positions[vertices[index]]);
+        let mut votes = vec![0.0; self.count];
+        for (part, distance_mm) in voters.filter_map(|voter| self.skin.nearest(voter)) {
+            votes[part] += 1.0 / (DISTANCE_OFFSET_MM + distance_mm);
+        }
+        let part = argmin(0..self.count, |&part| -votes[part]).expect("a head has at least one swapped part");
+        Winner { part: part as u8, share_of_votes: votes[part] / votes.iter().sum::<f32>() }
     }
-    let worn_part = |vertices: &[usize]| {
-        let election = elect(vertices, &head.positions, &all_skin, swapped, WORN_VOTERS);
-        if election.share_of_votes >= OVER_ONE_PART { election.part } else { Layout::LEFT_OUT }
-    };
-    let worn_parts: BTreeMap<&String, u8> =
-        worn_things.iter().map(|(&name, vertices)| (name, worn_part(vertices))).collect();
-
-    let mut homes = Vec::new();
-    for (component, role) in components.all.iter().zip(&components.roles) {
-        let nearest_in = |skin| elect(&component.vertices, &head.positions, skin, swapped, VOTERS).part;
-        homes.push(match role {
-            Role::Skin | Role::LeftOut | Role::Floating => None,
-            Role::Opening => Some(Layout::OPENING),
-            Role::Worn => Some(worn_parts[&component.name]),
-            Role::Carried if head.motion.is_still(&component.vertices) => Some(nearest_in(&all_skin)),
-            Role::Carried | Role::Held => Some(nearest_in(&swapped_skin)),
-        });
-    }
-    for (part, &component) in triangle_parts.iter_mut().zip(&components.of_triangle) {
-        *part = homes[component as usize].unwrap_or(*part);
-    }
-    let across: BTreeSet<&String> =
-        worn_parts.iter().filter(|(_, part)| **part == Layout::LEFT_OUT).map(|(name, _)| *name).collect();
-    worn_across_seams_note(&across)
-}
-
-/// Some of the vertices each vote for the part of the nearest skin, the nearer the more strongly.
-fn elect(vertices: &[usize], positions: &[Point], skin: &KdTree, swapped: usize, voters: usize) -> Election {
-    let mut votes = vec![0.0; swapped + 1];
-    for (part, distance) in linspace(vertices.len(), voters).filter_map(|at| skin.nearest(positions[vertices[at]])) {
-        votes[part] += 1.0 / (SOFTENING_MM + distance);
-    }
-    let part = argmin(0..votes.len(), |&part| -votes[part]).unwrap_or(0);
-    Election { part: part as u8, share_of_votes: votes[part] / votes.iter().sum::<f32>() }
 }
