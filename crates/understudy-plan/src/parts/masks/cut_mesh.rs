@@ -1,83 +1,106 @@
-//! Cuts a layout's triangles exactly along smooth surfaces, without changing its shape.
+//! Cuts a layout's triangles exactly along smooth surfaces, without changing the mesh's shape.
+//!
+//! A cutting surface is given as a signed distance function. The mesh is first refined near the seams, and then each
+//! edge that crosses the surface is split there. Afterwards every triangle lies wholly on one side. Only triangles that
+//! the layout marks as skin are split.
 
 use understudy_model::{Layout, Point};
 
 use crate::parts::subdivide::split_edges;
 
-/// Edges are made this short at a seam, so that it follows its curve and the ring that is held beside it is narrow.
-const EDGE_AT_SEAM_MM: f32 = 1.0;
-/// They may be this much longer for each millimetre that they lie from it, which leaves the band enough vertices to bend.
+/// Edges are made this short at a seam, so that it follows its curve, and the ring of vertices that is held still
+/// beside it is narrow.
+const MAX_EDGE_AT_SEAM_MM: f32 = 1.0;
+/// Edges may be this much longer for each millimetre that they lie from the seam. That still leaves enough vertices
+/// in the band of skin that must bend beside it.
 const EDGE_GROWTH: f32 = 0.7;
-/// Each round halves the long edges, so this is enough for one that spans a whole head.
-const MAX_ROUNDS: usize = 7;
-/// A vertex this near a cutting surface counts as on it, which avoids triangles of no area.
+/// Each round of refinement halves the long edges, so this many are enough for an edge that spans a whole head.
+const MAX_REFINEMENTS: usize = 7;
+/// A vertex this near a cutting surface counts as on it, which avoids triangles that have no area.
 const SNAP_MM: f32 = 0.004;
-/// Enough to find a crossing to a millionth of an edge.
+/// This many bisections find a crossing to a millionth of an edge.
 const BISECTIONS: usize = 20;
 
+/// A layout whose mesh is being cut.
 pub struct CutMesh {
     pub layout: Layout,
-    /// The vertices in the average frame.
+    /// The mesh's vertices in the film's average frame.
     pub positions: Vec<Point>,
-    /// For each triangle, the character's triangle that it is part of.
-    pub sources: Vec<usize>,
+    /// For each triangle, the index of the character's own triangle that it was cut from.
+    pub original_triangles: Vec<usize>,
 }
 
 impl CutMesh {
     pub fn new(layout: Layout, positions: Vec<Point>) -> Self {
-        Self { sources: (0..layout.mesh.triangles.len()).collect(), layout, positions }
+        Self { original_triangles: (0..layout.mesh.triangles.len()).collect(), layout, positions }
     }
 
-    /// Shortens the edges within the band. `distance_to_seam` may be too small, but never too large.
-    pub fn refine(&mut self, distance_to_seam: impl Fn(Point) -> f32) {
+    pub fn triangle_count(&self) -> usize {
+        self.original_triangles.len()
+    }
+
+    /// Shortens the edges within the layout's band of a seam. `distance_to_seam` may be too small, but never too large.
+    pub fn refine_near_seams(&mut self, distance_to_seam: impl Fn(Point) -> f32) {
         let band_mm = self.layout.band_mm;
-        let mut distances: Vec<f32> = Vec::new();
-        for _ in 0..MAX_ROUNDS {
-            distances.extend(self.positions[distances.len()..].iter().map(|&point| distance_to_seam(point)));
-            let halve = |positions: &[Point], a: usize, b: usize| {
-                let length = (positions[a] - positions[b]).norm();
-                let nearest = ((distances[a] + distances[b] - length) / 2.0).max(0.0);
-                (nearest < band_mm && length > EDGE_AT_SEAM_MM + EDGE_GROWTH * nearest).then_some(0.5)
+        let mut distances_mm: Vec<f32> = Vec::new();
+        for _ in 0..MAX_REFINEMENTS {
+            let new_positions = &self.positions[distances_mm.len()..];
+            distances_mm.extend(new_positions.iter().map(|&point| distance_to_seam(point)));
+            let halve_if_long = |positions: &[Point], a: usize, b: usize| {
+                let length_mm = (positions[a] - positions[b]).norm();
+                // By the triangle inequality, no point of the edge is nearer to a seam than this.
+                let nearest_mm = ((distances_mm[a] + distances_mm[b] - length_mm) / 2.0).max(0.0);
+                let is_too_long = length_mm > MAX_EDGE_AT_SEAM_MM + EDGE_GROWTH * nearest_mm;
+                (nearest_mm < band_mm && is_too_long).then_some(0.5)
             };
-            if self.split(halve) == 0 {
+            if self.split(halve_if_long) == 0 {
                 break;
             }
         }
     }
 
-    /// Splits the edges along which `signed_distance` changes sign, if `is_wanted` holds at one of their ends.
-    pub fn cut(&mut self, signed_distance: impl Fn(Point) -> f32, is_wanted: impl Fn(Point) -> bool) {
-        let distances: Vec<f32> = self.positions.iter().map(|&point| signed_distance(point)).collect();
+    /// Splits the edges along which `signed_distance` changes sign, if `applies_at` accepts one of their ends.
+    pub fn cut_along(&mut self, signed_distance: impl Fn(Point) -> f32, applies_at: impl Fn(Point) -> bool) {
+        let distances_mm: Vec<f32> = self.positions.iter().map(|&point| signed_distance(point)).collect();
         self.split(|positions, a, b| {
-            let crosses = distances[a] * distances[b] < 0.0 && distances[a].abs().min(distances[b].abs()) > SNAP_MM;
-            if !crosses || !(is_wanted(positions[a]) || is_wanted(positions[b])) {
+            let changes_sign = distances_mm[a] * distances_mm[b] < 0.0;
+            let ends_are_clear = distances_mm[a].abs().min(distances_mm[b].abs()) > SNAP_MM;
+            if !(changes_sign && ends_are_clear && (applies_at(positions[a]) || applies_at(positions[b]))) {
                 return None;
             }
-            let [mut near, mut far] = [0.0, 1.0];
-            for _ in 0..BISECTIONS {
-                let middle = (near + far) / 2.0;
-                if signed_distance(positions[a].lerp(&positions[b], middle)) * distances[a] > 0.0 {
-                    near = middle;
-                } else {
-                    far = middle;
-                }
-            }
-            Some(near)
+            let is_on_side_of_a =
+                |along: f32| signed_distance(positions[a].lerp(&positions[b], along)) * distances_mm[a] > 0.0;
+            Some(bisect(is_on_side_of_a))
         });
     }
 
     /// Whether a triangle lies on the negative side of a surface that the mesh has been cut along.
-    pub fn is_negative(&self, triangle: usize, signed_distance: impl Fn(Point) -> f32) -> bool {
+    pub fn is_on_negative_side(&self, triangle: usize, signed_distance: impl Fn(Point) -> f32) -> bool {
         let corners = self.layout.mesh.triangles[triangle];
         corners.iter().map(|&vertex| signed_distance(self.positions[vertex as usize])).sum::<f32>() < 0.0
     }
 
-    /// Returns how many edges were split.
-    fn split(&mut self, along: impl Fn(&[Point], usize, usize) -> Option<f32>) -> usize {
-        let subdivision = split_edges(&mut self.layout, &mut self.positions, along);
+    /// Splits each edge at the share of its length that `split_at` gives, if any. Returns how many were split.
+    fn split(&mut self, split_at: impl Fn(&[Point], usize, usize) -> Option<f32>) -> usize {
+        let subdivision = split_edges(&mut self.layout, &mut self.positions, split_at);
         for parent in subdivision.parents {
-            self.sources.push(self.sources[parent]);
+            self.original_triangles.push(self.original_triangles[parent]);
         }
         subdivision.splits.len()
     }
+}
+
+/// Finds by bisection where a condition stops holding, given that it holds at 0 and not at 1.
+fn bisect(holds_at: impl Fn(f32) -> bool) -> f32 {
+    let mut low = 0.0;
+    let mut high = 1.0;
+    for _ in 0..BISECTIONS {
+        let middle = (low + high) / 2.0;
+        if holds_at(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    low
 }
