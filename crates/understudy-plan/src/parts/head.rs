@@ -1,57 +1,70 @@
-//! A character as it is about to be cut, whether into masks or shells.
+//! The input and the output that both ways of cutting a head share.
+//!
+//! A [`Head`] is a character with everything measured that the cut depends on. Cutting it into masks or into shells
+//! gives a [`Division`]. A *film* is all the frames of animation that are being planned for.
 
 use anyhow::Result;
 use understudy_model::{Character, Construction, Film, Layout, Mesh, Message, Point};
 
 use super::{
-    CutSettings, Motion,
     loose::{Components, Role},
+    motion::Motion,
+    settings::CutSettings,
 };
 
-/// How far from a seam the skin may be changed. A wider band lets far skin swing on the seam like a lever.
-const BAND_MM: f32 = 5.0;
+/// How far from a seam the skin may be changed when the seam is held still, unless the user says otherwise.
+/// A wider band lets far skin swing on the seam like a lever, and a narrower one bends the skin more sharply.
+const DEFAULT_BAND_MM: f32 = 5.0;
 
+/// A character that has been analysed for one film, ready to be cut.
 pub struct Head<'a> {
     pub(super) mesh: &'a Mesh,
-    /// The coordinates of the film's average frame, at which the seams will be held.
+    /// The film's average frame, as coordinates in the character's shape basis. The seams will be held in this shape.
     anchor: Vec<f32>,
-    /// The vertices in that frame.
+    /// The mesh's vertices in the average frame.
     pub(super) positions: Vec<Point>,
     pub(super) motion: Motion,
+    /// The mesh's connected components, and what is to become of each.
     pub(super) components: Components,
 }
 
-/// A head that has been cut, and what the user should know about it.
+/// A head that has been cut into parts.
 pub struct Division {
+    /// The cut mesh, and the part that each of its triangles belongs to.
     pub layout: Layout,
+    /// What the user should know about the cut, such as which meshes were left out.
     pub notes: Vec<Message>,
 }
 
 impl<'a> Head<'a> {
+    /// Measures the character's motion in the film, and classifies its connected components.
+    ///
+    /// Fails if one of the settings' patterns for keeping or leaving out a mesh is malformed or matches nothing.
     pub fn new(character: &'a Character, film: &Film, settings: &CutSettings) -> Result<Self> {
         let anchor = film.coordinates.mean();
         let motion = Motion::of(&character.space, &film.coordinates, &character.rig);
         Ok(Self {
             mesh: &character.mesh,
             positions: character.space.shape(&anchor),
-            components: Components::of(character, &motion, settings)?,
+            components: Components::classify(character, &motion, settings)?,
             anchor,
             motion,
         })
     }
 
-    /// A layout that has no parts yet, and in which every triangle is left out.
+    /// The layout from which a cut starts. It has no parts yet, so every triangle is marked as left out.
     pub(super) fn uncut_layout(&self, settings: &CutSettings) -> Layout {
-        let triangles = self.mesh.triangles.len();
+        let triangle_count = self.mesh.triangles.len();
+        let is_skin = |triangle: usize| self.components.role_of_triangle(triangle) == Role::Skin;
         Layout {
             mesh: self.mesh.clone(),
             splits: Vec::new(),
-            skin: (0..triangles).map(|triangle| self.components.role(triangle) == Role::Skin).collect(),
-            triangle_parts: vec![Layout::LEFT_OUT; triangles],
+            skin: (0..triangle_count).map(is_skin).collect(),
+            triangle_parts: vec![Layout::LEFT_OUT; triangle_count],
             parts: Vec::new(),
-            held: self.components.held_vertices(),
+            held: self.components.vertices_kept_at_rest(),
             anchor: self.anchor.clone(),
-            band_mm: settings.band_mm.unwrap_or(BAND_MM),
+            band_mm: settings.band_mm.unwrap_or(DEFAULT_BAND_MM),
             construction: Construction::Shells,
         }
     }

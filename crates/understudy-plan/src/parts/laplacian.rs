@@ -1,29 +1,51 @@
-//! The cotangent Laplacian.
+//! The cotangent Laplacian of a triangle mesh, and the diagonal matrices that serve as its lumped masses.
+//!
+//! Each edge is weighted by half the sum of the cotangents of the angles opposite it. The sign is chosen so that the
+//! matrix is positive semi-definite: the diagonal is positive, and each row sums to zero.
 
 use sprs::{CsMat, TriMat};
 use understudy_model::{Point, Triangle, corners};
 
-/// Bounds on each cotangent. They keep every edge's weight positive and slivers from dominating.
-const WEIGHTS: (f32, f32) = (0.02, 20.0);
+/// An obtuse angle has a negative cotangent. This lower limit keeps every edge's weight positive.
+const MIN_COTANGENT: f32 = 0.02;
+/// The sharp angle of a sliver has a huge cotangent. This upper limit keeps it from dominating the matrix.
+const MAX_COTANGENT: f32 = 20.0;
+/// Prevents a division by zero in a triangle that has no area.
+const MIN_CROSS_PRODUCT_MM2: f32 = 1e-12;
+/// Each of a triangle's three edges adds four entries to the matrix.
+const ENTRIES_PER_TRIANGLE: usize = 12;
 
-/// Positive semi-definite, with a row for every position.
-pub fn laplacian(positions: &[Point], triangles: &[Triangle]) -> CsMat<f64> {
-    let mut entries = TriMat::with_capacity((positions.len(), positions.len()), 12 * triangles.len());
+/// The matrix has a row and a column for every position. Those of a vertex that no triangle uses are empty.
+pub fn cotangent_laplacian(positions: &[Point], triangles: &[Triangle]) -> CsMat<f64> {
+    let size = positions.len();
+    let mut entries = TriMat::with_capacity((size, size), ENTRIES_PER_TRIANGLE * triangles.len());
     for &triangle in triangles {
-        let at = corners(positions, triangle);
-        for (corner, next, last) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
-            let (u, v) = (at[next] - at[corner], at[last] - at[corner]);
-            let weight = f64::from((u.dot(&v) / u.cross(&v).norm().max(1e-12)).clamp(WEIGHTS.0, WEIGHTS.1)) / 2.0;
-            let (a, b) = (triangle[next] as usize, triangle[last] as usize);
-            [(a, a, weight), (b, b, weight), (a, b, -weight), (b, a, -weight)]
-                .into_iter()
-                .for_each(|(r, c, value)| entries.add_triplet(r, c, value));
+        let points = corners(positions, triangle);
+        for [apex, next, previous] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]] {
+            let cotangent = clamped_cotangent(points[next] - points[apex], points[previous] - points[apex]);
+            let weight = f64::from(cotangent) / 2.0;
+            // The weight belongs to the edge opposite the apex.
+            let a = triangle[next] as usize;
+            let b = triangle[previous] as usize;
+            entries.add_triplet(a, a, weight);
+            entries.add_triplet(b, b, weight);
+            entries.add_triplet(a, b, -weight);
+            entries.add_triplet(b, a, -weight);
         }
     }
     entries.to_csr()
 }
 
-pub fn diagonal(values: impl ExactSizeIterator<Item = f64>) -> CsMat<f64> {
+/// The cotangent of the angle between two vectors, kept within the limits above.
+fn clamped_cotangent(u: Point, v: Point) -> f32 {
+    let cotangent = u.dot(&v) / u.cross(&v).norm().max(MIN_CROSS_PRODUCT_MM2);
+    cotangent.clamp(MIN_COTANGENT, MAX_COTANGENT)
+}
+
+/// The sparse square matrix that has `values` on its diagonal.
+pub fn diagonal_matrix(values: impl ExactSizeIterator<Item = f64>) -> CsMat<f64> {
     let size = values.len();
-    CsMat::new((size, size), (0..=size).collect(), (0..size).collect(), values.collect())
+    let row_starts = (0..=size).collect();
+    let columns = (0..size).collect();
+    CsMat::new((size, size), row_starts, columns, values.collect())
 }

@@ -1,29 +1,43 @@
-//! Cuts a head into parts and makes the seams between them the same in every frame.
+//! Cuts a head into parts, and makes the seams between them the same in every frame.
 //!
-//! A seam and the ring of vertices on either side of it never move, so any piece of one part meets any
-//! piece of its neighbour; skin beyond the band is untouched.
+//! A *part* is a region of the head that is swapped as a unit, a *piece* is one shape of a part, and a *seam* is the
+//! curve where two parts meet. The *core* is the part that never moves. The work has these stages:
+//!
+//! 1. [`Head::new`] measures how the head moves, and tells its skin from loose components such as eyes and teeth.
+//! 2. [`divide_into_masks`] or [`divide_into_shells`] chooses the seams and cuts the mesh along them. *Masks* are
+//!    pieces with flat backs on a flat core, and *shells* are thin skins on struts.
+//! 3. [`cut_space`] carries the animation over to the cut mesh, and [`fix_seams`] holds its seams still, so that any
+//!    piece of one part meets any piece of its neighbour.
+//! 4. [`saliency()`] weights the vertices, so that the choice of pieces favours eyelids and lips.
+//!
+//! Unless a file says otherwise, positions are in head space: millimetres, with X to the character's left, Y up and Z
+//! forward. The *head size* is the longest side of the skin's bounding box.
 
+mod cut_shapes;
+mod geometry;
 mod head;
 mod laplacian;
 mod loose;
 mod masks;
 mod motion;
 mod names;
+mod normalised_cut;
 mod saliency;
 mod seams;
 mod settings;
 mod shells;
+mod skin_mesh;
 mod subdivide;
 #[cfg(test)]
 mod tests;
 
 pub use self::{
+    cut_shapes::cut_space,
     head::{Division, Head},
-    loose::Eyes,
-    masks::{Room, Unsuitable, divide as divide_into_masks},
+    masks::{Room, Unsuitable, divide_into_masks},
     motion::Motion,
     saliency::saliency,
-    seams::{cut_space, fix_seams},
-    settings::{Adjustments, Chin, CutSettings, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS},
-    shells::divide as divide_into_shells,
+    seams::fix_seams,
+    settings::{Adjustments, Chin, CutSettings, Eyes, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS},
+    shells::divide_into_shells,
 };

@@ -1,66 +1,96 @@
-//! Finds lids and lips: places that move unlike what lies beside them, so that a small error
-//! shows as a gap.
+//! Weights each vertex by how much an error there would show, so that the choice of pieces favours eyelids and lips.
+//!
+//! Lids and lips move unlike what lies beside them, so a small error there opens a visible gap. They are found by
+//! centre-surround contrast: the squared difference between a vertex's motion and the mean motion of the surface
+//! around it. Surroundings are taken in space rather than along the skin, so that one lip is compared with the other.
 
 use std::collections::HashMap;
 
 use understudy_model::{
-    Bounds, Layout, Point,
+    Bounds, Layout, Point, Triangle,
     numeric::vector::{add_scaled, max_or_zero, squared_distance},
     points, vertex_areas,
 };
 
-use super::Motion;
+use super::{
+    geometry::{Voxel, voxel_at, voxel_neighbourhood},
+    motion::Motion,
+    skin_mesh::skin_triangles,
+};
 
-/// Surroundings are three cells wide. A cell is this share of the head's size.
-const CELL: f32 = 0.02;
-/// How many times more than plain skin the most telling vertex counts.
-const STRONGEST: f32 = 60.0;
-/// Teeth and tongue are mostly hidden.
-const LOOSE_SHARE: f32 = 0.25;
+/// A vertex's surroundings are a block three voxels wide, and a voxel's side is this share of the mesh's size. The
+/// block must reach across the gap between two lips, yet be small enough for a cheek to move as one within it.
+const VOXEL_SIZE: f32 = 0.02;
+/// Plain skin has a weight of 1, and the vertex with the most contrast in each part has this much more. Lids have
+/// little area, so without a large weight blinks are lost among the errors of the rest of the face.
+const MAX_EXTRA_WEIGHT: f32 = 60.0;
+/// The weight of a vertex that is not skin is multiplied by this, because teeth and tongue are mostly hidden.
+const LOOSE_COMPONENT_FACTOR: f32 = 0.25;
+/// These prevent divisions by zero, in surroundings that have no area and in a part that has no contrast.
+const MIN_AREA_MM2: f32 = 1e-12;
+const MIN_CONTRAST_MM2: f32 = 1e-6;
 
-/// A factor on each vertex's area, for the whole cut mesh. `motion` is that of the cut mesh too.
+/// For each vertex of the layout's cut mesh, a factor by which its area is to be weighted.
+/// `positions` and `motion` are those of the cut mesh too. A vertex that is in no swapped part gets 1.
 pub fn saliency(layout: &Layout, positions: &[Point], motion: &Motion) -> Vec<f32> {
-    let triangles = |wanted: fn(bool, u8) -> bool| -> Vec<_> {
-        (0..layout.skin.len())
-            .filter(|&t| wanted(layout.skin[t], layout.triangle_parts[t]))
-            .map(|t| layout.mesh.triangles[t])
-            .collect()
-    };
-    let areas = vertex_areas(positions, &triangles(|_, part| part != Layout::LEFT_OUT));
-    let skin_areas = vertex_areas(positions, &triangles(|skin, _| skin));
-    let cell_mm = CELL * Bounds::of(positions.iter().copied()).size().max();
-    let cell = |vertex: usize| -> [i32; 3] { (positions[vertex] / cell_mm).map(|value| value.floor() as i32).into() };
-    // A vertex's offset in every mode, then a 1 that sums to the total weight.
-    let signature = |vertex: usize| -> Vec<f32> {
-        motion.modes.iter().flat_map(|mode| <[f32; 3]>::from(points(mode)[vertex])).chain([1.0]).collect()
-    };
-    let length = 3 * motion.modes.rows() + 1;
-    let mut sums: HashMap<[i32; 3], Vec<f32>> = HashMap::new();
-    for (vertex, &area) in areas.iter().enumerate() {
-        add_scaled(sums.entry(cell(vertex)).or_insert_with(|| vec![0.0; length]), area, &signature(vertex));
-    }
-    let around = |&[x, y, z]: &[i32; 3]| {
-        let mut total = vec![0.0; length];
-        (0..27)
-            .filter_map(|i| sums.get(&[x + i % 3 - 1, y + i / 3 % 3 - 1, z + i / 9 - 1]))
-            .for_each(|sum| add_scaled(&mut total, 1.0, sum));
-        ([x, y, z], total.iter().map(|value| value / total[length - 1].max(1e-12)).collect::<Vec<_>>())
-    };
-    let means: HashMap<_, _> = sums.keys().map(around).collect();
-    let contrast = |vertex: usize| {
-        if areas[vertex] > 0.0 { squared_distance(&signature(vertex), &means[&cell(vertex)]) } else { 0.0 }
-    };
-    let contrasts: Vec<f32> = (0..positions.len()).map(contrast).collect();
+    let areas = vertex_areas(positions, &triangles_not_left_out(layout));
+    let skin_areas = vertex_areas(positions, &skin_triangles(layout));
+    let contrasts = motion_contrasts(positions, &areas, motion);
 
-    // Each part is judged by its own most telling place, since lids travel less than lips.
+    // Each part is scaled by its own greatest contrast, since lids travel less than lips.
     let mut factors = vec![1.0; positions.len()];
     for part in 0..layout.swapped_count() {
-        let vertices = layout.part(part).vertex_ids;
-        let most = max_or_zero(vertices.iter().map(|&vertex| contrasts[vertex as usize])).max(1e-6);
-        for vertex in vertices.into_iter().map(|vertex| vertex as usize) {
-            let share = if skin_areas[vertex] > 0.0 { 1.0 } else { LOOSE_SHARE };
-            factors[vertex] = share * (1.0 + STRONGEST * contrasts[vertex] / most);
+        let vertex_ids = layout.part(part).vertex_ids;
+        let vertices = vertex_ids.iter().map(|&vertex| vertex as usize);
+        let max_contrast = max_or_zero(vertices.clone().map(|vertex| contrasts[vertex])).max(MIN_CONTRAST_MM2);
+        for vertex in vertices {
+            let visibility = if skin_areas[vertex] > 0.0 { 1.0 } else { LOOSE_COMPONENT_FACTOR };
+            factors[vertex] = visibility * (1.0 + MAX_EXTRA_WEIGHT * contrasts[vertex] / max_contrast);
         }
     }
     factors
+}
+
+fn triangles_not_left_out(layout: &Layout) -> Vec<Triangle> {
+    let triangles = layout.mesh.triangles.iter().zip(&layout.triangle_parts);
+    triangles.filter(|(_, part)| **part != Layout::LEFT_OUT).map(|(triangle, _)| *triangle).collect()
+}
+
+/// For each vertex, the squared distance from its motion to the area-weighted mean motion of its surroundings.
+fn motion_contrasts(positions: &[Point], areas: &[f32], motion: &Motion) -> Vec<f32> {
+    let voxel_mm = VOXEL_SIZE * Bounds::of(positions.iter().copied()).size().max();
+    let voxel_of = |vertex: usize| voxel_at(positions[vertex], voxel_mm);
+    let descriptor_len = 3 * motion.modes.rows() + 1;
+
+    let mut sums: HashMap<Voxel, Vec<f32>> = HashMap::new();
+    for (vertex, &area) in areas.iter().enumerate() {
+        let sum = sums.entry(voxel_of(vertex)).or_insert_with(|| vec![0.0; descriptor_len]);
+        add_scaled(sum, area, &motion_descriptor(motion, vertex));
+    }
+    let means: HashMap<Voxel, Vec<f32>> =
+        sums.keys().map(|&voxel| (voxel, mean_around(voxel, &sums, descriptor_len))).collect();
+
+    let contrast = |vertex: usize| {
+        if areas[vertex] > 0.0 {
+            squared_distance(&motion_descriptor(motion, vertex), &means[&voxel_of(vertex)])
+        } else {
+            0.0
+        }
+    };
+    (0..positions.len()).map(contrast).collect()
+}
+
+/// A vertex's offset in every mode, followed by a 1. In a weighted sum of descriptors, that entry is the total weight.
+fn motion_descriptor(motion: &Motion, vertex: usize) -> Vec<f32> {
+    motion.modes.iter().flat_map(|mode| <[f32; 3]>::from(points(mode)[vertex])).chain([1.0]).collect()
+}
+
+/// The mean descriptor in a voxel and its neighbours, given each voxel's area-weighted sum of descriptors.
+fn mean_around(voxel: Voxel, sums: &HashMap<Voxel, Vec<f32>>, descriptor_len: usize) -> Vec<f32> {
+    let mut total = vec![0.0; descriptor_len];
+    for sum in voxel_neighbourhood(voxel).filter_map(|neighbour| sums.get(&neighbour)) {
+        add_scaled(&mut total, 1.0, sum);
+    }
+    let area = total[descriptor_len - 1].max(MIN_AREA_MM2);
+    total.iter().map(|value| value / area).collect()
 }

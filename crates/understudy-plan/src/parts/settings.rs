@@ -1,37 +1,44 @@
-//! What the user can say about how a head is cut.
+//! The user's choices about how a head is cut into parts, and the limits on them.
+//!
+//! A head is built either as *masks*, which are pieces with flat backs that lie on one *back plane*, or as *shells*,
+//! which are thin skins on struts. The *core* is the part that never moves, on which the others mount. The settings
+//! are stored as JSON, so the names of their fields are part of a project's format.
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
-use understudy_model::{Build, SeamCurve, UsageError};
+use understudy_model::{Build, SeamCurve, UsageError, text};
 
-use super::Eyes;
-
+/// The most swapped parts that a head may have. The core does not count.
 pub const MAX_PARTS: usize = 12;
-/// With more parts than this, some would have no room for a magnet on the back plane.
+/// The most parts that may be built as masks. With more, some would have no room for a magnet on the back plane.
 pub const MAX_MASKS: usize = 6;
-/// A top and a bottom.
+/// The number of swapped parts unless the user asks for another: a top and a bottom.
 pub const USUAL_PARTS: usize = 2;
-/// Beyond these the plane would run along the face rather than behind it.
+/// The tilts that the user may give the back plane. Beyond these it would run along the face rather than behind it.
 pub const TILTS_DEGREES: RangeInclusive<f32> = -45.0..=45.0;
 
+/// Everything that the user can say about the cut. The default leaves every choice to the planner.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CutSettings {
-    /// How many parts are swapped; none to let the planner choose.
+    /// How many parts are swapped, or `None` to let the planner choose.
     pub parts: Option<usize>,
+    /// Whether the skin that never moves becomes a core. Masks cannot do without one.
     pub core: bool,
-    /// None for masks where they can serve, and shells elsewhere.
+    /// How the pieces are built. `None` gives masks if the head suits them, and shells otherwise.
     pub build: Option<Build>,
     pub adjustments: Adjustments,
-    /// A point in each part, in head space; none to find them from the motion.
+    /// One point in each part, in head space. If there are none, the parts are found from the motion.
     pub seeds: Vec<[f32; 3]>,
+    /// Whether the seams must be mirror images on the left and the right.
     pub symmetric: bool,
     pub eyes: Eyes,
-    /// Patterns for loose meshes and materials that are printed, or left out, whatever they look like.
+    /// Glob patterns for the names of loose meshes and materials that are printed, whatever the planner makes of them.
     pub keep: Vec<String>,
+    /// Glob patterns for the names of loose meshes and materials that are not printed. They override `keep`.
     pub leave_out: Vec<String>,
-    /// None to let the planner choose.
+    /// How far from a seam the skin may be changed to hold the seam still, or `None` to let the planner choose.
     pub band_mm: Option<f32>,
 }
 
@@ -39,21 +46,38 @@ pub struct CutSettings {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Adjustments {
+    /// How far the back plane's normal points above straight ahead.
     pub tilt_degrees: Option<f32>,
+    /// How far the back plane lies in front of head space's origin, along its normal.
     pub depth_mm: Option<f32>,
     pub chin: Chin,
-    /// The seams between the parts. Each divides the part, of those before it, in which its middle lies.
+    /// The seams between the masks. They are applied in order, and each divides the part in which its middle lies.
     pub seams: Vec<SeamCurve>,
 }
 
+/// The curve under the chin, which keeps a neck or chest with the core where that reaches in front of the back plane.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Chin {
+    /// The planner draws a curve if one helps.
     #[default]
     Automatic,
-    /// The masks are all that lies in front of the plane.
+    /// There is no curve, so the masks are all that lies in front of the plane.
     None,
+    /// The user's own curve, drawn on the back plane.
     Curve(SeamCurve),
+}
+
+/// What becomes of the character's eyeballs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Eyes {
+    /// They are printed with the piece around them, looking ahead.
+    Fixed,
+    /// They are printed with the piece around them, looking where the animation has them look.
+    Moving,
+    /// They are left out, and the pieces get openings and room for the puppet's own eyes.
+    Separate,
 }
 
 impl Default for CutSettings {
@@ -76,9 +100,15 @@ impl Default for CutSettings {
 impl CutSettings {
     /// How many parts the user has asked for, outright or by giving their seams or seeds.
     pub fn part_count(&self) -> Option<usize> {
-        let seams = self.adjustments.seams.len();
-        let seeds = self.seeds.len();
-        self.parts.or((seams > 0).then_some(seams + 1)).or((seeds > 0).then_some(seeds))
+        if self.parts.is_some() {
+            self.parts
+        } else if !self.adjustments.seams.is_empty() {
+            Some(self.adjustments.seams.len() + 1)
+        } else if !self.seeds.is_empty() {
+            Some(self.seeds.len())
+        } else {
+            None
+        }
     }
 
     /// Whether the user has asked for masks, outright or by adjusting their cut.
@@ -86,16 +116,17 @@ impl CutSettings {
         self.build == Some(Build::Masks) || self.adjustments != Adjustments::default()
     }
 
+    /// Fails if the settings exceed a limit or contradict each other.
     pub fn check(&self) -> Result<(), UsageError> {
         let parts = self.part_count().unwrap_or(USUAL_PARTS);
         let seeds = self.seeds.len();
         let seams = self.adjustments.seams.len();
-        let complaint = if !(1..=MAX_PARTS).contains(&parts) {
+        let problem = if !(1..=MAX_PARTS).contains(&parts) {
             format!("there can be 1 to {MAX_PARTS} parts")
-        } else if ![0, parts].contains(&seeds) {
+        } else if seeds != 0 && seeds != parts {
             format!("{parts} parts need {parts} seeds, and there are {seeds}")
-        } else if ![0, parts - 1].contains(&seams) {
-            format!("{parts} parts have {} between them, not {seams}", understudy_model::text::count(parts - 1, "seam"))
+        } else if seams != 0 && seams != parts - 1 {
+            format!("{parts} parts have {} between them, not {seams}", text::count(parts - 1, "seam"))
         } else if self.demands_masks() && self.build == Some(Build::Shells) {
             "only masks have a back plane and curves to adjust; shells take seeds".to_owned()
         } else if self.demands_masks() && !self.core {
@@ -107,6 +138,6 @@ impl CutSettings {
         } else {
             return Ok(());
         };
-        Err(UsageError::new(complaint))
+        Err(UsageError::new(problem))
     }
 }

@@ -1,71 +1,104 @@
-//! Splits edges of a layout's skin, and the triangles on them, without changing the surface.
+//! Splits chosen edges of a layout's mesh, and the triangles on them, without changing the surface.
+//!
+//! Only triangles that the layout marks as skin are split. New vertices and triangles are appended, so all existing
+//! indices stay valid. Each new vertex is recorded in the layout as a [`Split`], from which its position in any other
+//! frame can be interpolated.
 
 use std::collections::HashMap;
 
 use understudy_model::{Layout, Point, Split, Triangle};
 
+use super::skin_mesh::skin_triangle_indices;
+
+/// What one call of [`split_edges`] added.
 pub struct Subdivision {
+    /// For each appended vertex, where it lies on an old edge.
     pub splits: Vec<Split>,
-    /// For each new triangle, the one that it was cut from.
+    /// For each appended triangle, the index of the triangle that it was cut from.
     pub parents: Vec<usize>,
 }
 
-/// `along` says where to split an edge, given its lower-numbered vertex first.
+/// An edge as its two vertices, the lower-numbered first.
+type Edge = [u32; 2];
+
+/// Splits each edge of the skin at most once, and appends the new vertices to `positions`.
+///
+/// `split_at` is given the positions and an edge's two vertices, the lower-numbered first. It returns how far from the
+/// first to the second the edge is to be split, from 0 to 1, or `None` to leave it whole.
 pub fn split_edges(
     layout: &mut Layout,
     positions: &mut Vec<Point>,
-    along: impl Fn(&[Point], usize, usize) -> Option<f32>,
+    split_at: impl Fn(&[Point], usize, usize) -> Option<f32>,
 ) -> Subdivision {
-    let (mut splits, mut made) = (Vec::new(), HashMap::new());
-    let sides = |[a, b, c]: Triangle| [(a, b), (b, c), (c, a)].map(|(a, b)| (a.min(b), a.max(b)));
-    let skin: Vec<usize> = (0..layout.skin.len()).filter(|&triangle| layout.skin[triangle]).collect();
-    for (from, to) in skin.iter().flat_map(|&triangle| sides(layout.mesh.triangles[triangle])) {
-        if let Some(along) = along(positions, from as usize, to as usize) {
-            made.entry((from, to)).or_insert_with(|| {
-                splits.push(Split { from, to, along });
-                (positions.len() + splits.len() - 1) as u32
-            });
-        }
+    let skin: Vec<usize> = skin_triangle_indices(layout).collect();
+
+    let mut splits = Vec::new();
+    let mut new_vertex_on: HashMap<Edge, u32> = HashMap::new();
+    for [from, to] in skin.iter().flat_map(|&triangle| edges_of(layout.mesh.triangles[triangle])) {
+        let Some(along) = split_at(positions, from as usize, to as usize) else { continue };
+        new_vertex_on.entry([from, to]).or_insert_with(|| {
+            let vertex = positions.len() + splits.len();
+            splits.push(Split { from, to, along });
+            vertex as u32
+        });
     }
     Split::extend(&splits, positions, |a, b, along| a.lerp(&b, along));
-    let mix = |a: [u8; 3], b: [u8; 3], along: f32| {
-        std::array::from_fn(|c| (f32::from(a[c]) * (1.0 - along) + f32::from(b[c]) * along).round() as u8)
-    };
-    Split::extend(&splits, &mut layout.mesh.vertex_colours, mix);
+    Split::extend(&splits, &mut layout.mesh.vertex_colours, blend_colours);
+    layout.splits.extend(&splits);
+
     let mut parents = Vec::new();
-    for triangle in skin {
-        let middles = sides(layout.mesh.triangles[triangle]).map(|side| made.get(&side).copied());
-        if middles == [None; 3] {
+    for parent in skin {
+        let corners = layout.mesh.triangles[parent];
+        let new_vertices = edges_of(corners).map(|edge| new_vertex_on.get(&edge).copied());
+        if new_vertices == [None; 3] {
             continue;
         }
-        let children = divide(layout.mesh.triangles[triangle], middles, positions);
-        layout.mesh.triangles[triangle] = children[0];
+        // The first child takes its parent's place, and the others are appended.
+        let children = retriangulate(corners, new_vertices, positions);
+        layout.mesh.triangles[parent] = children[0];
         for &child in &children[1..] {
             layout.mesh.triangles.push(child);
-            layout.mesh.triangle_materials.push(layout.mesh.triangle_materials[triangle]);
-            layout.triangle_parts.push(layout.triangle_parts[triangle]);
+            layout.mesh.triangle_materials.push(layout.mesh.triangle_materials[parent]);
+            layout.triangle_parts.push(layout.triangle_parts[parent]);
             layout.skin.push(true);
-            parents.push(triangle);
+            parents.push(parent);
         }
     }
-    layout.splits.extend(&splits);
     Subdivision { splits, parents }
 }
 
-/// `middles[i]` lies between corners `i` and `i + 1`. Two new vertices are always joined by an edge.
-fn divide(mut corners: Triangle, mut middles: [Option<u32>; 3], positions: &[Point]) -> Vec<Triangle> {
+/// Edge `i` joins corner `i` to the next corner.
+fn edges_of([a, b, c]: Triangle) -> [Edge; 3] {
+    [[a, b], [b, c], [c, a]].map(|[from, to]| [from.min(to), from.max(to)])
+}
+
+fn blend_colours(from: [u8; 3], to: [u8; 3], along: f32) -> [u8; 3] {
+    std::array::from_fn(|channel| {
+        (f32::from(from[channel]) * (1.0 - along) + f32::from(to[channel]) * along).round() as u8
+    })
+}
+
+/// The triangles that replace one whose edges have new vertices. `new_vertices[i]` lies between corner `i` and the
+/// next.
+///
+/// Two new vertices are always joined by an edge, so that a cut which crosses the triangle runs along edges.
+fn retriangulate(mut corners: Triangle, mut new_vertices: [Option<u32>; 3], positions: &[Point]) -> Vec<Triangle> {
+    let distance = |a: u32, b: u32| (positions[a as usize] - positions[b as usize]).norm();
     loop {
         let [a, b, c] = corners;
-        let length = |a: u32, b: u32| (positions[a as usize] - positions[b as usize]).norm();
-        match middles {
+        match new_vertices {
             [None, None, None] => return vec![corners],
-            [Some(p), None, None] => return vec![[a, p, c], [p, b, c]],
-            [Some(p), Some(q), None] if length(a, q) < length(p, c) => return vec![[p, b, q], [a, p, q], [a, q, c]],
-            [Some(p), Some(q), None] => return vec![[p, b, q], [a, p, c], [p, q, c]],
-            [Some(p), Some(q), Some(r)] => return vec![[a, p, r], [p, b, q], [r, q, c], [p, q, r]],
+            [Some(ab), None, None] => return vec![[a, ab, c], [ab, b, c]],
+            // Cutting off corner b leaves a quadrilateral, which is divided along its shorter diagonal.
+            [Some(ab), Some(bc), None] if distance(a, bc) < distance(ab, c) => {
+                return vec![[ab, b, bc], [a, ab, bc], [a, bc, c]];
+            }
+            [Some(ab), Some(bc), None] => return vec![[ab, b, bc], [a, ab, c], [ab, bc, c]],
+            [Some(ab), Some(bc), Some(ca)] => return vec![[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]],
+            // Every other case is a rotation of one of those above.
             _ => {
                 corners.rotate_left(1);
-                middles.rotate_left(1);
+                new_vertices.rotate_left(1);
             }
         }
     }

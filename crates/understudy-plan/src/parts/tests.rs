@@ -1,11 +1,26 @@
+//! Cuts the demonstration head in many ways, and checks what the cut promises about its parts and seams.
+
 use std::collections::HashSet;
 
-use understudy_import::demo::{self, act, character};
-use understudy_model::{Build, Character, Edges, Film, Layout, Point, Progress, components};
+use manifold_rust::manifold::Manifold;
+use understudy_import::demo;
+use understudy_model::{
+    BackPlane, Build, Character, Edges, Film, Layout, Material, Mesh, Point, Progress, SeamCurve, components,
+    numeric::{KdTree, vector::argmin},
+    points,
+};
 
 use super::*;
 
-fn split(character: &Character, film: &Film, settings: &CutSettings) -> Division {
+/// How finely the demonstration head is modelled. It is coarse so that the tests are quick.
+const DEMO_DETAIL: f32 = 0.5;
+
+fn demo_character_and_film() -> (Character, Film) {
+    demo::film(DEMO_DETAIL).unwrap()
+}
+
+/// Cuts a head into shells if the settings ask for them, and into masks otherwise.
+fn divide(character: &Character, film: &Film, settings: &CutSettings) -> Division {
     let head = Head::new(character, film, settings).unwrap();
     match settings.build {
         Some(Build::Shells) => divide_into_shells(&head, settings, &Progress::default()).unwrap(),
@@ -13,112 +28,157 @@ fn split(character: &Character, film: &Film, settings: &CutSettings) -> Division
     }
 }
 
-fn acted() -> (Character, Film) {
-    demo::film(0.5).unwrap()
+fn rest_positions(character: &Character) -> Vec<Point> {
+    character.space.shape(&[])
+}
+
+/// Adds a mesh that never moves to a character.
+fn append_still_mesh(character: &mut Character, mesh: &Mesh, coordinates: Vec<f32>) {
+    character.mesh.append(mesh);
+    character.space.origin.extend(coordinates);
+    character.space.basis = character.space.basis.with_columns(character.space.origin.len());
 }
 
 #[test]
 fn shells_are_connected_seams_constant_and_far_skin_untouched() {
-    let (character, film) = acted();
-    let shells = [(1, true, false), (2, true, false), (2, false, false), (3, true, true), (6, true, false)];
-    let masks = [(1, true, false), (2, true, false), (3, true, true), (6, true, false)];
-    let cases = shells.map(|case| (Build::Shells, case)).into_iter().chain(masks.map(|case| (Build::Masks, case)));
-    for (build, (parts, core, symmetric)) in cases {
-        let settings =
-            CutSettings { parts: Some(parts), build: Some(build), core, symmetric, ..CutSettings::default() };
-        let layout = split(&character, &film, &settings).layout;
-        assert_eq!((layout.swapped_count(), layout.parts.len()), (parts, parts + usize::from(core)));
-        for part in (0..layout.parts.len()).map(|part| layout.part(part)).filter(|_| build == Build::Shells) {
-            let skin = part.mesh.without(|triangle| !part.skin[triangle]).triangles;
-            assert_eq!(components(&Edges::of(&skin), |_, _| true).1, 1, "{parts} parts");
+    let (character, film) = demo_character_and_film();
+    let built_as = |build, parts| CutSettings { build: Some(build), parts: Some(parts), ..CutSettings::default() };
+    let cases = [
+        built_as(Build::Shells, 1),
+        built_as(Build::Shells, 2),
+        CutSettings { core: false, ..built_as(Build::Shells, 2) },
+        CutSettings { symmetric: true, ..built_as(Build::Shells, 3) },
+        built_as(Build::Shells, 6),
+        built_as(Build::Masks, 1),
+        built_as(Build::Masks, 2),
+        CutSettings { symmetric: true, ..built_as(Build::Masks, 3) },
+        built_as(Build::Masks, 6),
+    ];
+    for settings in cases {
+        let layout = divide(&character, &film, &settings).layout;
+        let part_count = settings.parts.unwrap();
+        assert_eq!(layout.swapped_count(), part_count);
+        assert_eq!(layout.parts.len(), part_count + usize::from(settings.core));
+        if settings.build == Some(Build::Shells) {
+            assert_skin_of_each_part_is_connected(&layout, &settings);
         }
-        for side in [-1.0, 1.0] {
-            let (mesh, rest) = (&layout.mesh, layout.cut(&character.space.shape(&[])));
-            let is_of_eye = |&triangle: &usize| {
-                let name = &mesh.material(triangle).name;
-                (name.starts_with("eye") || name.contains("lid"))
-                    && side * rest[mesh.triangles[triangle][0] as usize].x > 0.0
-            };
-            let homes: HashSet<u8> =
-                (0..mesh.triangles.len()).filter(is_of_eye).map(|t| layout.triangle_parts[t]).collect();
-            assert_eq!(homes.len(), 1, "an eye and its lids go together, with {parts} {build:?}");
-        }
-        let (source, on_seam) = (cut_space(&character.space, &layout), layout.seam_vertices());
-        let (fixed, anchor) = (fix_seams(&source, &layout).unwrap(), source.shape(&layout.anchor));
-        let seam =
-            understudy_model::numeric::KdTree::new(anchor.iter().copied().enumerate().filter(|entry| on_seam[entry.0]));
-        for frame in film.coordinates.iter().step_by(17) {
-            for (vertex, (before, after)) in source.shape(frame).into_iter().zip(fixed.shape(frame)).enumerate() {
-                assert!(!on_seam[vertex] || after == anchor[vertex]);
-                assert!(seam.nearest(anchor[vertex]).unwrap().1 <= layout.band_mm || (after - before).norm() < 1e-3);
-            }
+        assert_each_eye_is_in_one_part(&character, &layout, &settings);
+        assert_seams_are_constant_and_far_skin_untouched(&character, &film, &layout);
+    }
+}
+
+fn assert_skin_of_each_part_is_connected(layout: &Layout, settings: &CutSettings) {
+    for index in 0..layout.parts.len() {
+        let part = layout.part(index);
+        let skin = part.mesh.without(|triangle| !part.skin[triangle]).triangles;
+        let (_, patch_count) = components(&Edges::of(&skin), |_, _| true);
+        assert_eq!(patch_count, 1, "{settings:?}");
+    }
+}
+
+fn assert_each_eye_is_in_one_part(character: &Character, layout: &Layout, settings: &CutSettings) {
+    let mesh = &layout.mesh;
+    let rest = layout.cut(&rest_positions(character));
+    for side in [-1.0, 1.0] {
+        let is_eye_or_lid = |&triangle: &usize| {
+            let name = &mesh.material(triangle).name;
+            let is_on_this_side = side * rest[mesh.triangles[triangle][0] as usize].x > 0.0;
+            (name.starts_with("eye") || name.contains("lid")) && is_on_this_side
+        };
+        let parts: HashSet<u8> =
+            (0..mesh.triangles.len()).filter(is_eye_or_lid).map(|triangle| layout.triangle_parts[triangle]).collect();
+        assert_eq!(parts.len(), 1, "an eye and its lids go together, with {settings:?}");
+    }
+}
+
+fn assert_seams_are_constant_and_far_skin_untouched(character: &Character, film: &Film, layout: &Layout) {
+    let source = cut_space(&character.space, layout);
+    let fixed = fix_seams(&source, layout).unwrap();
+    let anchor = source.shape(&layout.anchor);
+    let on_seam = layout.seam_vertices();
+    let seam_points = KdTree::new(anchor.iter().copied().enumerate().filter(|&(vertex, _)| on_seam[vertex]));
+    for frame in film.coordinates.iter().step_by(17) {
+        for (vertex, (before, after)) in source.shape(frame).into_iter().zip(fixed.shape(frame)).enumerate() {
+            assert!(!on_seam[vertex] || after == anchor[vertex]);
+            let (_, distance_to_seam_mm) = seam_points.nearest(anchor[vertex]).unwrap();
+            assert!(distance_to_seam_mm <= layout.band_mm || (after - before).norm() < 1e-3);
         }
     }
 }
 
 #[test]
 fn the_eyes_are_in_the_top_and_the_mouth_in_the_bottom() {
-    let (character, film) = acted();
-    let layout = split(&character, &film, &CutSettings::default()).layout;
-    let rest = character.space.shape(&[]);
-    for (shape, part) in [("eyeBlinkLeft", "top"), ("browInnerUp", "top"), ("jawOpen", "bottom")] {
-        let moved = character
-            .space
-            .shape(&character.rig.shapes.iter().find(|own| own.name == shape).unwrap().stops.last().unwrap().1);
-        let liveliest =
-            understudy_model::numeric::vector::argmin(0..rest.len(), |&vertex| -(moved[vertex] - rest[vertex]).norm())
-                .unwrap() as u32;
-        assert!(
-            layout.part(layout.parts.iter().position(|name| name == part).unwrap()).vertex_ids.contains(&liveliest),
-            "{shape}"
-        );
+    let (character, film) = demo_character_and_film();
+    let layout = divide(&character, &film, &CutSettings::default()).layout;
+    let rest = rest_positions(&character);
+    for (shape_name, part_name) in [("eyeBlinkLeft", "top"), ("browInnerUp", "top"), ("jawOpen", "bottom")] {
+        let shape = character.rig.shapes.iter().find(|shape| shape.name == shape_name).unwrap();
+        let (_, full_shape) = shape.stops.last().unwrap();
+        let posed = character.space.shape(full_shape);
+        let most_moved = argmin(0..rest.len(), |&vertex| -(posed[vertex] - rest[vertex]).norm()).unwrap();
+        let part = layout.parts.iter().position(|name| name == part_name).unwrap();
+        assert!(layout.part(part).vertex_ids.contains(&(most_moved as u32)), "{shape_name}");
     }
 }
 
 #[test]
 fn a_wig_larger_than_the_head_is_not_its_skin_and_is_left_out() {
-    let (mut character, film) = acted();
-    let (head, mut wig) = (character.mesh.triangles.len(), character.mesh.clone());
-    wig.materials.iter_mut().for_each(|material| material.name = "Wig".to_owned());
-    character.mesh.append(&wig);
-    let larger: Vec<f32> = character.space.origin.iter().map(|value| 2.0 * value).collect();
-    character.space.origin.extend(larger);
-    character.space.basis = character.space.basis.with_columns(character.space.origin.len());
-    let Division { layout, notes } = split(&character, &film, &CutSettings::default());
+    let (mut character, film) = demo_character_and_film();
+    let triangle_count = character.mesh.triangles.len();
+    // The wig is a copy of the whole head at twice the size.
+    let mut wig = character.mesh.clone();
+    for material in &mut wig.materials {
+        material.name = "Wig".to_owned();
+    }
+    let doubled = character.space.origin.iter().map(|coordinate| 2.0 * coordinate).collect();
+    append_still_mesh(&mut character, &wig, doubled);
+
+    let Division { layout, notes } = divide(&character, &film, &CutSettings::default());
     assert_eq!(layout.parts, ["top", "bottom", "core"]);
     assert!(notes.iter().any(|note| note.contains("Worn") && note.contains("Wig")), "{notes:?}");
-    assert!(layout.triangle_parts[head..2 * head].iter().filter(|&&part| part != Layout::LEFT_OUT).count() < head / 2);
+    let wig_parts = &layout.triangle_parts[triangle_count..2 * triangle_count];
+    assert!(wig_parts.iter().filter(|&&part| part != Layout::LEFT_OUT).count() < triangle_count / 2);
 }
 
 #[test]
-fn a_loose_mesh_answers_to_each_of_its_materials() {
-    let (mut character, film) = acted();
+fn a_loose_mesh_is_matched_by_any_of_its_materials() {
+    let (mut character, film) = demo_character_and_film();
+    // One triangle of the tongue gets a material of its own.
     let mesh = &mut character.mesh;
-    let last = (0..mesh.triangles.len()).rfind(|&triangle| mesh.material(triangle).name == "tongue").unwrap();
-    mesh.materials.push(understudy_model::Material { name: "stud".to_owned(), ..mesh.material(last).clone() });
-    mesh.triangle_materials[last] = (mesh.materials.len() - 1).try_into().unwrap();
+    let stud = (0..mesh.triangles.len()).rfind(|&triangle| mesh.material(triangle).name == "tongue").unwrap();
+    mesh.materials.push(Material { name: "stud".to_owned(), ..mesh.material(stud).clone() });
+    mesh.triangle_materials[stud] = (mesh.materials.len() - 1).try_into().unwrap();
+
     let settings = CutSettings { leave_out: vec!["stud".to_owned()], ..CutSettings::default() };
-    let Division { layout, notes } = split(&character, &film, &settings);
-    let printed = layout.loose_meshes();
-    assert_eq!([printed["stud"], printed["tongue"], printed["ear"]], [false, false, true]);
+    let Division { layout, notes } = divide(&character, &film, &settings);
+    let is_printed = layout.loose_meshes();
+    assert_eq!([is_printed["stud"], is_printed["tongue"], is_printed["ear"]], [false, false, true]);
     assert!(notes.iter().any(|note| note.contains("stud, tongue")), "{notes:?}");
 }
 
 #[test]
 fn the_seams_of_masks_lie_on_the_plane_and_the_curve_that_were_asked_for() {
-    let (character, film) = acted();
-    let curve = understudy_model::SeamCurve::try_from(vec![[-20.0, 1.0], [0.0, -3.0], [20.0, 1.0]]).unwrap();
-    let adjustments =
-        Adjustments { tilt_degrees: Some(8.0), depth_mm: Some(6.0), chin: Chin::None, seams: vec![curve.clone()] };
-    let layout = split(&character, &film, &CutSettings { adjustments, ..CutSettings::default() }).layout;
-    let plane = understudy_model::BackPlane { tilt_degrees: 8.0, depth_mm: 6.0 };
+    let (character, film) = demo_character_and_film();
+    let plane = BackPlane { tilt_degrees: 8.0, depth_mm: 6.0 };
+    let curve = SeamCurve::try_from(vec![[-20.0, 1.0], [0.0, -3.0], [20.0, 1.0]]).unwrap();
+    let adjustments = Adjustments {
+        tilt_degrees: Some(plane.tilt_degrees),
+        depth_mm: Some(plane.depth_mm),
+        chin: Chin::None,
+        seams: vec![curve.clone()],
+    };
+    let layout = divide(&character, &film, &CutSettings { adjustments, ..CutSettings::default() }).layout;
+
     let positions = layout.cut(&character.space.shape(&layout.anchor));
-    let shared = |parts: [usize; 2]| -> Vec<Point> {
+    let seam_between = |parts: [usize; 2]| -> Vec<Point> {
         let [first, second] = parts.map(|part| HashSet::<u32>::from_iter(layout.part(part).vertex_ids));
         first.intersection(&second).map(|&vertex| plane.to_plane_space(positions[vertex as usize])).collect()
     };
-    let between_masks = shared([0, 1]);
-    let with_core = [shared([0, 2]), shared([1, 2])].concat();
+    const TOP: usize = 0;
+    const BOTTOM: usize = 1;
+    const CORE: usize = 2;
+    let between_masks = seam_between([TOP, BOTTOM]);
+    let with_core = [seam_between([TOP, CORE]), seam_between([BOTTOM, CORE])].concat();
     assert!(between_masks.len() > 40 && with_core.len() > 80);
     assert!(between_masks.iter().all(|point| curve.signed_distance(point.xy()).abs() < 0.01));
     assert!(with_core.iter().all(|point| point.z.abs() < 0.01));
@@ -126,46 +186,46 @@ fn the_seams_of_masks_lie_on_the_plane_and_the_curve_that_were_asked_for() {
 
 #[test]
 fn a_face_whose_top_never_moves_is_one_part_unless_more_are_asked_for() {
-    let character = character(0.5, &Progress::default()).unwrap();
-    let mut speech = understudy_import::demo::speech("amoe aom", &[]);
+    let character = demo::character(DEMO_DETAIL, &Progress::default()).unwrap();
+    // Of a line of speech, only the jaw's motion is kept.
+    let mut speech = demo::speech("amoe aom", &[]);
     for (column, _) in speech.names.iter().enumerate().filter(|(_, name)| !name.starts_with("jaw")) {
         for row in 0..speech.weights.rows() {
             speech.weights[row][column] = 0.0;
         }
     }
-    let film = Film::of(character.space.rank(), &[act(&character, &speech).unwrap()]);
-    let Division { layout, notes } = split(&character, &film, &CutSettings::default());
+    let film = Film::of(character.space.rank(), &[demo::act(&character, &speech).unwrap()]);
+
+    let Division { layout, notes } = divide(&character, &film, &CutSettings::default());
     assert_eq!(layout.parts, ["face", "core"]);
     assert!(notes.iter().any(|note| note.contains("top of the face never moves")), "{notes:?}");
-    let two = CutSettings { parts: Some(2), ..CutSettings::default() };
-    assert_eq!(split(&character, &film, &two).layout.parts, ["top", "bottom", "core"]);
+    let two_parts = CutSettings { parts: Some(2), ..CutSettings::default() };
+    assert_eq!(divide(&character, &film, &two_parts).layout.parts, ["top", "bottom", "core"]);
 }
 
-/// Adds a still ball, and returns what becomes of it when the puppet has its own eyes.
-fn fate_of_ball(name: &str, centre: Point, radius: f32) -> u8 {
-    let (mut character, film) = acted();
-    let ball = manifold_rust::manifold::Manifold::sphere(radius.into(), 24).get_mesh_gl(-1);
-    let vertices = understudy_model::points(&ball.vert_properties);
-    let first_triangle = character.mesh.triangles.len();
-    let material = understudy_model::Material::new(name, [0; 3]);
-    character.mesh.append(&understudy_model::Mesh::plain(
-        vertices.len(),
-        ball.tri_verts.as_chunks().0.to_vec(),
-        material,
-    ));
-    character.space.origin.extend(vertices.iter().flat_map(|vertex| <[f32; 3]>::from(vertex + centre)));
-    character.space.basis = character.space.basis.with_columns(character.space.origin.len());
+/// Adds a still ball to the head, and returns the part that it gets when the puppet has its own eyes.
+/// That is [`Layout::OPENING`] if the ball is taken for an eyeball.
+fn part_of_added_ball(name: &str, centre: Point, radius_mm: f32) -> u8 {
+    let (mut character, film) = demo_character_and_film();
+    let sphere = Manifold::sphere(radius_mm.into(), 24).get_mesh_gl(-1);
+    let vertices = points(&sphere.vert_properties);
+    let (triangles, _) = sphere.tri_verts.as_chunks();
+    let ball = Mesh::plain(vertices.len(), triangles.to_vec(), Material::new(name, [0; 3]));
+    let coordinates = vertices.iter().flat_map(|vertex| <[f32; 3]>::from(vertex + centre)).collect();
+    let first_ball_triangle = character.mesh.triangles.len();
+    append_still_mesh(&mut character, &ball, coordinates);
+
     let settings = CutSettings { eyes: Eyes::Separate, ..CutSettings::default() };
-    split(&character, &film, &settings).layout.triangle_parts[first_triangle]
+    divide(&character, &film, &settings).layout.triangle_parts[first_ball_triangle]
 }
 
 #[test]
 fn a_ball_on_the_crown_is_no_eye_whatever_letters_its_name_has_and_one_in_the_air_is_left_out() {
-    let (character, _) = acted();
-    let rest = character.space.shape(&[]);
-    let crown = understudy_model::numeric::vector::argmin(rest, |point| -point.y).unwrap();
+    let (character, _) = demo_character_and_film();
+    let crown = argmin(rest_positions(&character), |point| -point.y).unwrap();
+    // Run together, the letters of these names contain "tear" and "lash".
     for name in ["Left_Ear", "Aerial_Flash"] {
-        assert!(fate_of_ball(name, crown, 3.0) < Layout::OPENING, "{name}");
+        assert!(part_of_added_ball(name, crown, 3.0) < Layout::OPENING, "{name}");
     }
-    assert_eq!(fate_of_ball("Aerial", crown + Point::y() * 15.0, 3.0), Layout::LEFT_OUT);
+    assert_eq!(part_of_added_ball("Aerial", crown + Point::y() * 15.0, 3.0), Layout::LEFT_OUT);
 }
