@@ -1,139 +1,197 @@
-//! The Plan workspace's settings, and applying them.
+//! The Plan workspace's left panel: the settings of the draft plan, above the buttons that apply it, undo and redo.
+//!
+//! A draft either starts afresh, with a new cut and new pieces, or keeps the stored plan's. The settings of the cut are
+//! disabled in the second case, because printed pieces must go on fitting.
 
 use egui::{Button, Key, KeyboardShortcut, Modifiers, Panel, Ui};
 use understudy_model::text::count;
+use understudy_plan::parts::CutSettings;
 
-use super::Plan;
+use super::{analysis::Analysis, cut_controls, draft::Draft, head_view::HeadView, planner::Planner};
 use crate::{
-    app::{Go, Workspace, desk::Desk, way_out, widgets},
-    project::Project,
-    workflow::limits,
+    app::{
+        advice::way_out,
+        navigation::{Navigation, Workspace},
+        open_project::OpenProject,
+        widgets,
+    },
+    workflow::{limits, plan::Recipe},
 };
 
-impl Plan {
-    pub(super) fn controls(&mut self, ui: &mut Ui, desk: &Desk) -> Option<Go> {
-        let actions = Panel::bottom("plan-actions").frame(egui::Frame::new().inner_margin(egui::vec2(0.0, 8.0)));
-        let go = actions.show(ui, |ui| self.actions(ui, desk)).inner;
-        widgets::scrolled(ui, |ui| {
-            let foreseen = self.model.value.iter().flat_map(|model| &model.warnings);
-            let warnings = self.applied.as_ref().map_or(foreseen.collect(), |report| Vec::from_iter(&report.warnings));
-            warnings.into_iter().for_each(|warning| widgets::warning(ui, &warning.worded(way_out)));
-            if self.has_plan {
-                let was_afresh = self.draft.afresh;
-                widgets::tabs(ui, &mut self.draft.afresh, &[(false, "Keep the pieces"), (true, "Start afresh")]);
-                if was_afresh != self.draft.afresh {
-                    self.draft = super::Draft { afresh: !was_afresh, ..self.history.0[0].clone() };
-                }
-                widgets::hint(
-                    ui,
-                    if self.draft.afresh {
-                        "New seams and new IDs. The old pieces stay in the catalogue."
-                    } else {
-                        "Seams and IDs stay as they are. Drag along the curve to add pieces."
-                    },
-                );
-            }
-            if !self.draft.afresh {
-                ui.checkbox(&mut self.draft.rechooses, "Choose every piece again").on_hover_text(
-                    "Gives each unshot frame its best piece. This takes back a stand-in, once the reprint is on hand.",
-                );
-            }
-            ui.add_enabled_ui(self.draft.afresh, |ui| self.cut(ui));
-            let recipe = &mut self.draft.recipe;
-            widgets::section(ui, "Timing");
-            widgets::pick(
-                ui,
-                "Shoot on",
-                &mut recipe.solver.hold,
-                limits::HOLD_FRAMES.map(|hold| (hold, hold_name(hold))),
-            );
-            widgets::number(ui, "Weight of timing", &mut recipe.lambda, limits::TIMING_WEIGHT, 0.05, " ×")
-                .on_hover_text("Higher values keep motion smooth, at some cost in shape.");
-            widgets::number(ui, "Price of a swap", &mut recipe.solver.swap_penalty, limits::SWAP_PENALTY, 0.05, " ×")
-                .on_hover_text("In multiples of a frame's mean error. At 2, about a sixth of the swaps go.");
-            ui.add_enabled_ui(self.draft.afresh, |ui| self.loose(ui));
-            self.model.value.iter().flat_map(|model| &model.study.notes).for_each(|note| {
-                let note = &note.worded(way_out);
-                widgets::hint(
-                    ui,
-                    note.split_once(" (--")
-                        .zip(note.split_once("):"))
-                        .map_or(note.clone(), |(head, tail)| format!("{}:{}", head.0, tail.1)),
-                )
-            });
-        });
-        go
-    }
+pub fn show(ui: &mut Ui, open: &OpenProject, planner: &mut Planner, head_view: &mut HeadView) -> Option<Navigation> {
+    let footer = Panel::bottom("plan-actions").frame(widgets::footer_frame());
+    let navigation = footer.show(ui, |ui| actions(ui, open, planner)).inner;
+    widgets::scrolling(ui, |ui| settings(ui, planner, head_view));
+    navigation
+}
 
-    fn loose(&mut self, ui: &mut Ui) {
-        let Some(model) = self.model.value.as_ref().filter(|model| !model.loose.is_empty()) else { return };
-        let cut = &mut self.draft.recipe.cut;
-        widgets::section(ui, "Loose meshes to print");
-        for (name, &was_printed) in model.loose.iter().filter(|mesh| !mesh.0.is_empty()) {
-            let pattern = globset::escape(name);
-            let mut is_printed = cut.keep.contains(&pattern) || (was_printed && !cut.leave_out.contains(&pattern));
-            if ui.checkbox(&mut is_printed, name.rsplit('/').next().unwrap_or(name)).on_hover_text(name).changed() {
-                let (adds, drops) =
-                    if is_printed { (&mut cut.keep, &mut cut.leave_out) } else { (&mut cut.leave_out, &mut cut.keep) };
-                // Taking back an overrule leaves the choice to the planner again.
-                match drops.iter().position(|other| *other == pattern) {
-                    Some(overrule) => drop(drops.remove(overrule)),
-                    None => adds.push(pattern),
-                }
-            }
-        }
+fn settings(ui: &mut Ui, planner: &mut Planner, head_view: &mut HeadView) {
+    warnings(ui, planner);
+    if planner.has_stored_plan {
+        keep_or_start_afresh(ui, planner);
     }
-
-    fn actions(&mut self, ui: &mut Ui, desk: &Desk) -> Option<Go> {
-        self.model.show(ui);
-        self.applying.show(ui);
-        let mut go = None;
-        if let Some(report) = &self.applied {
-            widgets::success(ui, &format!("The plan is stored: {}.", count(report.pieces, "piece")));
-            go = ui.link("Next: print them").clicked().then_some(Go::To(Workspace::Print));
+    let draft = &mut planner.draft;
+    let analysis = planner.analysis.value.as_deref();
+    if !draft.starts_afresh {
+        ui.checkbox(&mut draft.reassigns_frames, "Choose every piece again").on_hover_text(
+            "Gives each unshot frame its best piece. This takes back a stand-in, once the reprint is on hand.",
+        );
+    }
+    ui.add_enabled_ui(draft.starts_afresh, |ui| cut_controls::show(ui, draft, analysis, head_view));
+    timing(ui, &mut draft.recipe);
+    ui.add_enabled_ui(draft.starts_afresh, |ui| {
+        if let Some(analysis) = analysis {
+            loose_meshes(ui, analysis, &mut draft.recipe.cut);
         }
-        let is_settled =
-            self.model.is_current() && self.history.0[self.history.1] == self.draft && !self.applying.is_running();
-        let lacks_pieces = self
-            .model
-            .value
-            .as_ref()
-            .is_some_and(|model| model.study.swapped().iter().any(|part| part.labels.contains(&None)));
-        let is_change = self.draft != self.history.0[0] || lacks_pieces;
-        if lacks_pieces && self.has_plan && !self.draft.afresh && is_settled {
-            widgets::warning(ui, "Some frames have no pieces yet. Apply gives them theirs.");
+    });
+    if let Some(analysis) = analysis {
+        for note in &analysis.study.notes {
+            widgets::hint(ui, without_option_names(&note.worded(way_out)));
         }
-        ui.horizontal(|ui| {
-            if let (true, Some(model)) =
-                (widgets::primary(ui, "Apply", is_settled && is_change).clicked(), self.model.value.clone())
-            {
-                let (folder, total) = (desk.folder(), self.draft.total);
-                self.applying.start(ui.ctx(), move |progress| model.apply(&Project::open(&folder)?, total, progress));
-            }
-            let (drafts, present) = &mut self.history;
-            let [redo, undo] = [Modifiers::COMMAND | Modifiers::SHIFT, Modifiers::COMMAND]
-                .map(|held| ui.input_mut(|input| input.consume_shortcut(&KeyboardShortcut::new(held, Key::Z))));
-            for (name, is_keyed, target) in [
-                ("Undo", undo, present.checked_sub(1)),
-                ("Redo", redo, Some(*present + 1).filter(|&next| next < drafts.len())),
-            ] {
-                if let (true, Some(target)) =
-                    (ui.add_enabled(target.is_some(), Button::new(name)).clicked() || is_keyed, target)
-                {
-                    (*present, self.draft) = (target, drafts[target].clone());
-                }
-            }
-        });
-        go
     }
 }
 
-/// What animators call holding each pose for so many frames.
+/// Shows the warnings of the plan that was just stored, or else those that the analysis foresees.
+fn warnings(ui: &mut Ui, planner: &Planner) {
+    let warnings = if let Some(report) = &planner.applied {
+        &report.warnings
+    } else if let Some(analysis) = &planner.analysis.value {
+        &analysis.seam_warnings
+    } else {
+        return;
+    };
+    for warning in warnings {
+        widgets::warning(ui, &warning.worded(way_out));
+    }
+}
+
+/// Switching between the two takes back every other edit of the draft.
+fn keep_or_start_afresh(ui: &mut Ui, planner: &mut Planner) {
+    let mut starts_afresh = planner.draft.starts_afresh;
+    widgets::tabs(ui, &mut starts_afresh, &[(false, "Keep the pieces"), (true, "Start afresh")]);
+    if starts_afresh != planner.draft.starts_afresh {
+        planner.draft = Draft { starts_afresh, ..planner.history.original().clone() };
+    }
+    if starts_afresh {
+        widgets::hint(ui, "New seams and new IDs. The old pieces stay in the catalogue.");
+    } else {
+        widgets::hint(ui, "Seams and IDs stay as they are. Drag along the curve to add pieces.");
+    }
+}
+
+fn timing(ui: &mut Ui, recipe: &mut Recipe) {
+    widgets::section(ui, "Timing");
+    let holds = limits::HOLD_FRAMES.map(|frames| (frames, hold_name(frames)));
+    widgets::drop_down_row(ui, "Shoot on", &mut recipe.solver.hold, holds);
+    widgets::number_row(ui, "Weight of timing", &mut recipe.lambda, limits::TIMING_WEIGHT, 0.05, " ×")
+        .on_hover_text("Higher values keep motion smooth, at some cost in shape.");
+    widgets::number_row(ui, "Price of a swap", &mut recipe.solver.swap_penalty, limits::SWAP_PENALTY, 0.05, " ×")
+        .on_hover_text("In multiples of a frame's mean error. At 2, about a sixth of the swaps go.");
+}
+
+/// What animators call holding each pose for so many frames, as in "shooting on twos".
 fn hold_name(frames: usize) -> String {
     match frames {
         1 => "Ones".to_owned(),
         2 => "Twos".to_owned(),
         3 => "Threes".to_owned(),
         _ => format!("{frames}s"),
+    }
+}
+
+/// A checkbox for each named mesh that is not joined to the skin, which overrides the choice of whether to print it.
+fn loose_meshes(ui: &mut Ui, analysis: &Analysis, cut: &mut CutSettings) {
+    if analysis.loose_meshes.is_empty() {
+        return;
+    }
+    widgets::section(ui, "Loose meshes to print");
+    for (name, &was_printed) in &analysis.loose_meshes {
+        if name.is_empty() {
+            continue;
+        }
+        // Overrides are glob patterns, so the name is escaped to match only itself.
+        let pattern = globset::escape(name);
+        let mut is_printed = cut.keep.contains(&pattern) || (was_printed && !cut.leave_out.contains(&pattern));
+        let short_name = name.rsplit('/').next().unwrap_or(name);
+        if ui.checkbox(&mut is_printed, short_name).on_hover_text(name).changed() {
+            if is_printed {
+                add_override(pattern, &mut cut.keep, &mut cut.leave_out);
+            } else {
+                add_override(pattern, &mut cut.leave_out, &mut cut.keep);
+            }
+        }
+    }
+}
+
+/// Adds a pattern to `overrides`. If it is among the `opposite` overrides it is only taken out of those, which makes
+/// the choice automatic again.
+fn add_override(pattern: String, overrides: &mut Vec<String>, opposite: &mut Vec<String>) {
+    if let Some(index) = opposite.iter().position(|other| *other == pattern) {
+        opposite.remove(index);
+    } else {
+        overrides.push(pattern);
+    }
+}
+
+/// Drops a bracket that names command-line options from a note, so that `Left out (--keep): hat` becomes
+/// `Left out: hat`.
+fn without_option_names(note: &str) -> String {
+    if let Some((before, _)) = note.split_once(" (--")
+        && let Some((_, after)) = note.split_once("):")
+    {
+        format!("{before}:{after}")
+    } else {
+        note.to_owned()
+    }
+}
+
+/// The foot of the panel: the progress of the background work, and the Apply, Undo and Redo buttons.
+fn actions(ui: &mut Ui, open: &OpenProject, planner: &mut Planner) -> Option<Navigation> {
+    planner.analysis.show_status(ui);
+    planner.applying.show_status(ui);
+    let mut navigation = None;
+    if let Some(report) = &planner.applied {
+        widgets::success(ui, &format!("The plan is stored: {}.", count(report.pieces, "piece")));
+        if ui.link("Next: print them").clicked() {
+            navigation = Some(Navigation::SwitchTo(Workspace::Print));
+        }
+    }
+    let is_settled = planner.is_settled();
+    let has_unassigned_frames = planner.analysis.value.as_deref().is_some_and(has_unassigned_frames);
+    let would_change_project = planner.draft != *planner.history.original() || has_unassigned_frames;
+    if has_unassigned_frames && planner.has_stored_plan && !planner.draft.starts_afresh && is_settled {
+        widgets::warning(ui, "Some frames have no pieces yet. Apply gives them theirs.");
+    }
+    ui.horizontal(|ui| {
+        if widgets::primary_button(ui, "Apply", is_settled && would_change_project).clicked() {
+            planner.start_applying(ui.ctx(), open);
+        }
+        undo_and_redo(ui, planner);
+    });
+    navigation
+}
+
+/// Whether the project has no piece yet for some frame of some swapped part.
+fn has_unassigned_frames(analysis: &Analysis) -> bool {
+    analysis.study.swapped().iter().any(|part| part.labels.contains(&None))
+}
+
+fn undo_and_redo(ui: &mut Ui, planner: &mut Planner) {
+    let take_shortcut =
+        |modifiers| ui.input_mut(|input| input.consume_shortcut(&KeyboardShortcut::new(modifiers, Key::Z)));
+    // Redo's shortcut is taken first, because egui also matches Undo's while Shift is held.
+    let is_redo_pressed = take_shortcut(Modifiers::COMMAND | Modifiers::SHIFT);
+    let is_undo_pressed = take_shortcut(Modifiers::COMMAND);
+    let buttons = [
+        ("Undo", is_undo_pressed, planner.history.undo_position()),
+        ("Redo", is_redo_pressed, planner.history.redo_position()),
+    ];
+    for (label, is_shortcut_pressed, position) in buttons {
+        let is_clicked = ui.add_enabled(position.is_some(), Button::new(label)).clicked();
+        if (is_clicked || is_shortcut_pressed)
+            && let Some(position) = position
+        {
+            planner.draft = planner.history.go_to(position).clone();
+        }
     }
 }

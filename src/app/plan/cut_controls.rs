@@ -1,10 +1,21 @@
-//! The settings that say how a head is cut, and the tools that work on the head.
+//! The Plan workspace's controls for how a head is cut into parts, and for the tools that the mouse works on the head.
+//!
+//! Pieces are built as masks or as shells. Masks have flat backs on a plane through the head, and are divided by
+//! curves on that plane; the user's changes to the plane and the curves are the cut's adjustments. Shells are thin
+//! skins, whose parts grow from seed points.
+
+use std::{ops::RangeInclusive, sync::Arc};
 
 use egui::{Button, Ui};
 use understudy_model::{Build, MaskCut, PlanePoint, SeamCurve};
 use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS};
 
-use super::{Plan, heads::Tool};
+use super::{
+    analysis::Analysis,
+    draft::Draft,
+    head_tools::{HeadTools, Tool},
+    head_view::HeadView,
+};
 use crate::{
     app::widgets,
     workflow::{
@@ -13,114 +24,128 @@ use crate::{
     },
 };
 
-/// A new chin curve starts this far above the neck's end, and has points this far to each side.
+/// A new chin curve is a level line this far above the place where the neck enters the head.
 const CHIN_RISE_MM: f32 = 4.0;
-const CHIN_POINTS_MM: [f32; 5] = [-16.0, -8.0, 0.0, 8.0, 16.0];
+/// Its control points are this far to the side of the neck.
+const CHIN_POINT_OFFSETS_MM: [f32; 5] = [-16.0, -8.0, 0.0, 8.0, 16.0];
+const BRUSH_RADIUS_RANGE_MM: RangeInclusive<f32> = 0.5..=30.0;
 
-impl Plan {
-    pub(super) fn cut(&mut self, ui: &mut Ui) {
-        parts(ui, &mut self.draft.recipe.cut);
-        widgets::section(ui, "On the head");
-        self.choose_tool(ui);
-        match self.heads.tool {
-            Tool::Turn => widgets::hint(ui, "Drag to turn the head; the wheel zooms."),
-            Tool::Cut => self.cut_tool(ui),
-            Tool::Seeds => self.seed_tool(ui),
-            Tool::Paint => self.paint_tool(ui),
-        }
-        // A pin names a piece of the kept library.
-        let is_afresh = self.draft.afresh;
-        self.draft.edits.retain(|edit| !(is_afresh && matches!(edit, Edit::Pin(..))));
+/// `analysis` holds the latest cut of the head, and is `None` until the first has been computed.
+pub fn show(ui: &mut Ui, draft: &mut Draft, analysis: Option<&Analysis>, head_view: &mut HeadView) {
+    part_settings(ui, &mut draft.recipe.cut);
+    widgets::section(ui, "On the head");
+    tool_tabs(ui, head_view, draft.starts_afresh);
+    match head_view.tools.active {
+        Tool::Turn => widgets::hint(ui, "Drag to turn the head; the wheel zooms."),
+        Tool::Cut => cut_tool_controls(ui, analysis, &mut draft.recipe.cut.adjustments),
+        Tool::Seeds => seed_tool_controls(ui, &mut head_view.tools, draft),
+        Tool::Paint => paint_tool_controls(ui, &mut head_view.tools, draft),
     }
-
-    fn choose_tool(&mut self, ui: &mut Ui) {
-        let before = self.heads.tool;
-        let tools = [(Tool::Turn, "Turn"), (Tool::Cut, "Cut"), (Tool::Seeds, "Place seeds"), (Tool::Paint, "Paint")];
-        widgets::tabs(ui, &mut self.heads.tool, &tools);
-        if !self.draft.afresh {
-            self.heads.tool = Tool::Turn;
-        }
-        if self.heads.tool == Tool::Cut && before != Tool::Cut {
-            self.heads.face_the_cut();
-        }
-    }
-
-    fn cut_tool(&mut self, ui: &mut Ui) {
-        let adjustments = &mut self.draft.recipe.cut.adjustments;
-        match self.model.value.as_ref().and_then(|model| model.study.layout.construction.mask_cut()) {
-            Some(cut) => adjust(ui, cut, adjustments),
-            None => {
-                widgets::hint(ui, "Only masks have a plane and curves to drag. The seams of shells follow their seeds.")
-            }
-        }
-        if ui.add_enabled(*adjustments != Adjustments::default(), Button::new("Automatic cut")).clicked() {
-            *adjustments = Adjustments::default();
-        }
-    }
-
-    fn seed_tool(&mut self, ui: &mut Ui) {
-        let cut = &mut self.draft.recipe.cut;
-        let placed = if self.heads.seeds.is_empty() { cut.seeds.len() } else { self.heads.seeds.len() };
-        let wanted = cut.part_count().unwrap_or(USUAL_PARTS);
-        widgets::hint(ui, format!("Click the source once in each part: {placed} of {wanted} placed."));
-        if ui.button("Automatic seeds").clicked() {
-            cut.seeds.clear();
-            self.heads.seeds.clear();
-        }
-    }
-
-    fn paint_tool(&mut self, ui: &mut Ui) {
-        self.draft.recipe.saliency = Saliency::Automatic;
-        widgets::hint(ui, "Paint the source where errors would show most. Shift rubs out.");
-        widgets::number(ui, "Brush", &mut self.heads.brush_mm, 0.5..=30.0, 0.1, " mm");
-        ui.checkbox(&mut self.heads.mirrors, "Mirror the paint");
-        if ui.button("Clear the paint").clicked() {
-            self.draft.painted = self.draft.painted.as_ref().map(|painted| vec![1.0; painted.len()].into());
-        }
+    // A pin names a piece of the stored plan, which a fresh plan does not have.
+    if draft.starts_afresh {
+        draft.edits.retain(|edit| !matches!(edit, Edit::Pin(..)));
     }
 }
 
-/// Each change takes back whatever earlier choice it contradicts.
-fn parts(ui: &mut Ui, cut: &mut CutSettings) {
-    let before = cut.clone();
+/// The settings of the parts. A change also drops any seeds or adjustments that it contradicts.
+fn part_settings(ui: &mut Ui, cut: &mut CutSettings) {
+    let previous_part_count = cut.parts;
     widgets::section(ui, "Parts");
     let builds = [(None, "Masks if they can be"), (Some(Build::Masks), "Masks"), (Some(Build::Shells), "Shells")];
-    widgets::pick(ui, "Build", &mut cut.build, builds);
+    widgets::drop_down_row(ui, "Build", &mut cut.build, builds);
     let counts = (1..=MAX_PARTS).map(|count| (Some(count), count.to_string()));
-    widgets::pick(ui, "Swapped parts", &mut cut.parts, [(None, "Automatic".to_owned())].into_iter().chain(counts));
+    let counts = [(None, "Automatic".to_owned())].into_iter().chain(counts);
+    widgets::drop_down_row(ui, "Swapped parts", &mut cut.parts, counts);
     ui.checkbox(&mut cut.core, "Print the still core once");
     ui.checkbox(&mut cut.symmetric, "Mirror the seams");
     let eyes =
         [(Eyes::Fixed, "Printed, at rest"), (Eyes::Moving, "Printed, moving"), (Eyes::Separate, "The puppet's own")];
-    widgets::pick(ui, "Eyes", &mut cut.eyes, eyes);
+    widgets::drop_down_row(ui, "Eyes", &mut cut.eyes, eyes);
 
-    if cut.parts != before.parts {
+    if cut.parts != previous_part_count {
         cut.seeds.clear();
         cut.adjustments.seams.clear();
     }
-    if cut.build == Some(Build::Shells) || !cut.core || cut.parts.is_some_and(|count| count > MAX_MASKS) {
+    let rules_out_masks =
+        cut.build == Some(Build::Shells) || !cut.core || cut.parts.is_some_and(|count| count > MAX_MASKS);
+    if rules_out_masks {
         cut.adjustments = Adjustments::default();
     }
 }
 
-fn adjust(ui: &mut Ui, cut: &MaskCut, adjustments: &mut Adjustments) {
+/// Chooses the tool. A plan that keeps its pieces cannot be cut again, so its head can only be turned.
+fn tool_tabs(ui: &mut Ui, head_view: &mut HeadView, starts_afresh: bool) {
+    let tool = &mut head_view.tools.active;
+    let previous_tool = *tool;
+    let tabs = [(Tool::Turn, "Turn"), (Tool::Cut, "Cut"), (Tool::Seeds, "Place seeds"), (Tool::Paint, "Paint")];
+    widgets::tabs(ui, tool, &tabs);
+    if !starts_afresh {
+        *tool = Tool::Turn;
+    }
+    if *tool == Tool::Cut && previous_tool != Tool::Cut {
+        head_view.set_up_for_cutting();
+    }
+}
+
+fn cut_tool_controls(ui: &mut Ui, analysis: Option<&Analysis>, adjustments: &mut Adjustments) {
+    if let Some(cut) = analysis.and_then(|analysis| analysis.study.layout.construction.mask_cut()) {
+        mask_adjustments(ui, cut, adjustments);
+    } else {
+        widgets::hint(ui, "Only masks have a plane and curves to drag. The seams of shells follow their seeds.");
+    }
+    if ui.add_enabled(*adjustments != Adjustments::default(), Button::new("Automatic cut")).clicked() {
+        *adjustments = Adjustments::default();
+    }
+}
+
+/// The back plane's tilt and depth, and the chin curve. Each shows the value in `cut` until the user sets it.
+fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut Adjustments) {
     widgets::hint(ui, "Drag the blue handles to move and tilt the back plane, and the others to bend the curves.");
     let mut tilt_degrees = adjustments.tilt_degrees.unwrap_or(cut.plane.tilt_degrees);
-    if widgets::number(ui, "Tilt", &mut tilt_degrees, TILTS_DEGREES, 0.2, "°").changed() {
+    if widgets::number_row(ui, "Tilt", &mut tilt_degrees, TILTS_DEGREES, 0.2, "°").changed() {
         adjustments.tilt_degrees = Some(tilt_degrees);
     }
     let mut depth_mm = adjustments.depth_mm.unwrap_or(cut.plane.depth_mm);
-    if widgets::number(ui, "Depth", &mut depth_mm, limits::PLANE_DEPTH_MM, 0.1, " mm").changed() {
+    if widgets::number_row(ui, "Depth", &mut depth_mm, limits::PLANE_DEPTH_MM, 0.1, " mm").changed() {
         adjustments.depth_mm = Some(depth_mm);
     }
-    let mut has_chin = match adjustments.chin {
+    let mut has_chin_curve = match adjustments.chin {
         Chin::Automatic => cut.chin.is_some(),
         Chin::None => false,
         Chin::Curve(_) => true,
     };
-    if ui.checkbox(&mut has_chin, "A curve under the chin").changed() {
-        let neck = cut.plane.to_plane_space(cut.neck.into()).xy();
-        let level = SeamCurve::through(&CHIN_POINTS_MM.map(|x| neck + PlanePoint::new(x, CHIN_RISE_MM)));
-        adjustments.chin = level.ok().filter(|_| has_chin).map_or(Chin::None, Chin::Curve);
+    if ui.checkbox(&mut has_chin_curve, "A curve under the chin").changed() {
+        adjustments.chin = if has_chin_curve { level_chin_curve(cut) } else { Chin::None };
+    }
+}
+
+/// A straight curve just above the neck, for the user to bend.
+fn level_chin_curve(cut: &MaskCut) -> Chin {
+    let neck = cut.plane.to_plane_space(cut.neck.into()).xy();
+    let points = CHIN_POINT_OFFSETS_MM.map(|offset_mm| neck + PlanePoint::new(offset_mm, CHIN_RISE_MM));
+    SeamCurve::through(&points).map_or(Chin::None, Chin::Curve)
+}
+
+fn seed_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
+    let placed = tools.shown_seeds(draft).len();
+    let wanted = draft.recipe.cut.part_count().unwrap_or(USUAL_PARTS);
+    widgets::hint(ui, format!("Click the source once in each part: {placed} of {wanted} placed."));
+    if ui.button("Automatic seeds").clicked() {
+        draft.recipe.cut.seeds.clear();
+        tools.pending_seeds.clear();
+    }
+}
+
+/// The brush's settings. The paint is saliency: a factor on how much each vertex's error counts, where 1 is unpainted.
+fn paint_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
+    draft.recipe.saliency = Saliency::Automatic;
+    widgets::hint(ui, "Paint the source where errors would show most. Shift rubs out.");
+    widgets::number_row(ui, "Brush", &mut tools.brush_radius_mm, BRUSH_RADIUS_RANGE_MM, 0.1, " mm");
+    ui.checkbox(&mut tools.mirrors_paint, "Mirror the paint");
+    // Cleared paint is all ones, because `None` would mean that the project's stored paint is to stay.
+    if ui.button("Clear the paint").clicked()
+        && let Some(painted) = &mut draft.painted_saliency
+    {
+        *painted = Arc::new(vec![1.0; painted.len()]);
     }
 }

@@ -1,129 +1,184 @@
-//! Error and cost against the number of pieces.
+//! Plots a plan's error and cost against its number of pieces, and lets the user choose that number.
+//!
+//! The errors form the trade-off curve. A point is an index into it, and has a library size for every swapped part.
+//! The knee is the point beyond which more pieces stop paying. The plot's Y is in millimetres of error; the cost is
+//! scaled to share it, and has an axis of its own on the right.
 
-use egui::{Sense, Slider, Ui};
-use egui_plot::{AxisHints, GridInput, GridMark, HPlacement, Line, LineStyle, MarkerShape, Plot, Points, VLine};
-use understudy_model::text::count;
+use egui::{RichText, Sense, Slider, Ui};
+use egui_plot::{
+    AxisHints, GridInput, GridMark, HPlacement, Line, LineStyle, MarkerShape, Plot, PlotBounds, PlotUi, Points, VLine,
+};
+use understudy_model::{numeric::round_step, text::count};
 
-use super::draft::{Draft, Preview};
+use super::{analysis::Costs, draft::Draft, preview::Preview};
 use crate::{
     app::{theme, widgets},
-    workflow::{budget::Row, printing::PrintSetup},
+    workflow::plan::Tradeoff,
 };
 
-pub fn show(
-    ui: &mut Ui,
-    preview: &Preview,
-    costs: Option<&(Vec<Row>, PrintSetup)>,
-    cost_error: Option<&str>,
-    draft: &mut Draft,
-) {
-    let (model, tradeoff) = (&preview.model, &preview.model.tradeoff);
-    let costs = costs.filter(|costs| costs.0.len() == tradeoff.sizes.len());
-    let (point, total) = (model.point(draft.total), |point: usize| tradeoff.sizes[point].iter().sum::<usize>());
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 16.0;
-        ui.label(theme::bold(count(total(point), "piece"), 18.0));
-        ui.label(theme::bold(format!("{:.3} mm", preview.mean_mm), 18.0).color(theme::BLUE))
-            .on_hover_text("The mean distance from the source animation.");
-        costs.iter().for_each(|(rows, shop)| {
-            drop(ui.label(theme::bold(shop.prices.money(rows[point].cost), 18.0).color(theme::AMBER)))
-        });
-    });
-    let parts: Vec<String> = model
-        .study
-        .swapped()
-        .iter()
-        .zip(&tradeoff.sizes[point])
-        .map(|(part, size)| format!("{size} {}", part.name))
-        .collect();
-    let making = costs.map(|(rows, _)| {
-        format!("{:.0} ml and {:.1} printer hours still to print", rows[point].material_ml, rows[point].printer_hours)
-    });
-    widgets::hint(
-        ui,
-        format!("{}; {}", parts.join(", "), making.as_deref().or(cost_error).unwrap_or("working out the cost…")),
-    );
+/// Each axis reaches this factor beyond the largest value that it must show.
+const HEADROOM: f64 = 1.1;
+/// The errors of the first few points are so large that they would flatten the rest of the curve. So the error axis
+/// is scaled to the point whose index is the knee's divided by this, or to the chosen point if that comes sooner.
+const KNEE_DIVISOR: usize = 4;
+/// The axes are scaled to at least this error and this cost, so that zeros do not collapse them.
+const MIN_ERROR_SCALE_MM: f64 = 1e-3;
+const MIN_COST_SCALE: f64 = 1.0;
+/// The plot takes this share of the panel's height, but no less than this many points.
+const HEIGHT_SHARE: f32 = 0.5;
+const MIN_HEIGHT: f32 = 150.0;
+/// The width, in points, that the slider leaves for its number, its label and the Best value button.
+const WIDTH_BESIDE_SLIDER: f32 = 245.0;
+const MIN_SLIDER_WIDTH: f32 = 60.0;
 
-    // The first few points would flatten the rest of the curve.
-    let (last, top) = (tradeoff.sizes.len() - 1, 1.1 * tradeoff.errors_mm[(tradeoff.knee / 4).min(point)].max(1e-3));
-    let scale = costs.map_or(1.0, |(rows, _)| top / (1.1 * rows[last].cost.max(1.0)));
-    let curve =
-        |value: &dyn Fn(usize) -> f64| (0..=last).map(|point| [total(point) as f64, value(point)]).collect::<Vec<_>>();
-    let mut axes = vec![
-        AxisHints::new_y()
-            .label_spacing(8.0..=12.0)
-            .label(egui::RichText::new("Error, mm").color(theme::BLUE))
-            .min_thickness(34.0)
-            .formatter(|mark, _| format!("{:.*}", (-mark.step_size.log10().floor()).max(0.0) as usize, mark.value)),
-    ];
-    axes.extend(costs.map(|(_, shop)| {
-        let label = egui::RichText::new(format!("Cost, {} (dashed)", shop.prices.currency)).color(theme::AMBER);
-        AxisHints::new_y()
-            .label_spacing(8.0..=12.0)
-            .label(label)
-            .placement(HPlacement::Right)
-            .min_thickness(34.0)
-            .formatter(move |mark, _| format!("{:.0}", mark.value / scale))
-    }));
-    let plot = Plot::new("trade-off")
-        .height((0.5 * ui.available_height()).max(150.0))
-        .custom_x_axes(vec![AxisHints::new_x().label_spacing(16.0..=24.0).label("Pieces")])
-        .custom_y_axes(axes)
-        .sense(Sense::click_and_drag());
-    let plot = plot
-        .allow_zoom(false)
-        .allow_drag(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false)
-        .show_x(false)
-        .show_y(false)
-        .grid_spacing(4.0..=30.0)
-        .grid_color(theme::LINE)
-        .x_grid_spacer(marks)
-        .y_grid_spacer(marks);
-    let shown = plot.show(ui, |plot| {
-        plot.set_plot_bounds(egui_plot::PlotBounds::from_min_max(
-            [total(0) as f64 - 1.0, 0.0],
-            [total(last) as f64 + 1.0, top],
-        ));
-        plot.line(Line::new("Error", curve(&|point| tradeoff.errors_mm[point])).color(theme::BLUE).width(2.5));
-        if let Some((rows, _)) = costs {
-            plot.line(
-                Line::new("Cost", curve(&|point| rows[point].cost * scale))
-                    .color(theme::AMBER)
-                    .width(2.0)
-                    .style(LineStyle::dashed_dense()),
-            );
-        }
-        let at = |point: usize| vec![[total(point) as f64, tradeoff.errors_mm[point]]];
-        plot.points(Points::new("Knee", at(tradeoff.knee)).shape(MarkerShape::Diamond).radius(6.0).color(theme::GREEN));
-        plot.vline(VLine::new("Chosen", total(point) as f64).color(theme::TEXT).width(1.0));
-        plot.points(Points::new("Chosen", at(point)).radius(5.0).color(theme::TEXT));
-    });
-    let mut chosen = total(point);
-    if let Some(pointer) = shown.response.interact_pointer_pos() {
-        chosen = (shown.transform.value_from_position(pointer).x.round() as usize).clamp(total(0), total(last));
-    }
-    ui.horizontal(|ui| {
-        ui.spacing_mut().slider_width = (ui.available_width() - 245.0).max(60.0);
-        ui.add(Slider::new(&mut chosen, total(0)..=total(last)).text("Pieces"));
-        if ui
-            .button(egui::RichText::new("◆ Best value").color(theme::GREEN))
-            .on_hover_text("The knee of the curve, where more pieces stop paying.")
-            .clicked()
-        {
-            chosen = total(tradeoff.knee);
-        }
-    });
-    if chosen != total(point) {
-        draft.total = Some(chosen);
+/// `costs` is `None` while they are being estimated, or if that failed with `cost_error`.
+pub fn show(ui: &mut Ui, preview: &Preview, costs: Option<&Costs>, cost_error: Option<&str>, draft: &mut Draft) {
+    let tradeoff = &preview.analysis.tradeoff;
+    // The costs may be those of a newer analysis than the preview's, with another number of points.
+    let costs = costs.filter(|costs| costs.rows.len() == tradeoff.sizes.len());
+    let curves = Curves { tradeoff, costs, chosen_point: preview.analysis.curve_point(draft.piece_count) };
+    ui.horizontal_wrapped(|ui| curves.main_figures(ui, preview.mean_error_mm));
+    widgets::hint(ui, curves.details(preview, cost_error));
+
+    let current_count = curves.piece_count(curves.chosen_point);
+    let mut chosen_count = curves.plot(ui).unwrap_or(current_count);
+    ui.horizontal(|ui| curves.piece_count_slider(ui, &mut chosen_count));
+    if chosen_count != current_count {
+        draft.piece_count = Some(chosen_count);
     }
 }
 
-fn marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
-    let step_size = understudy_model::numeric::round_step(high - low);
-    ((low / step_size).ceil() as i32..=(high / step_size) as i32)
-        .map(|steps| GridMark { value: f64::from(steps) * step_size, step_size })
-        .collect()
+/// The curves of error and cost, and the point on them that the user has chosen.
+struct Curves<'a> {
+    tradeoff: &'a Tradeoff,
+    costs: Option<&'a Costs>,
+    chosen_point: usize,
+}
+
+impl Curves<'_> {
+    fn last_point(&self) -> usize {
+        self.tradeoff.sizes.len() - 1
+    }
+
+    /// The number of pieces at a point, in all the swapped parts together.
+    fn piece_count(&self, point: usize) -> usize {
+        self.tradeoff.sizes[point].iter().sum()
+    }
+
+    /// The chosen number of pieces, its error and its cost, in large type and in the colours of their curves.
+    fn main_figures(&self, ui: &mut Ui, mean_error_mm: f64) {
+        ui.spacing_mut().item_spacing.x = 16.0;
+        ui.label(theme::bold(count(self.piece_count(self.chosen_point), "piece"), theme::FIGURE_SIZE));
+        ui.label(theme::bold(format!("{mean_error_mm:.3} mm"), theme::FIGURE_SIZE).color(theme::BLUE))
+            .on_hover_text("The mean distance from the source animation.");
+        if let Some(costs) = self.costs {
+            let cost = costs.setup.prices.money(costs.rows[self.chosen_point].cost);
+            ui.label(theme::bold(cost, theme::FIGURE_SIZE).color(theme::AMBER));
+        }
+    }
+
+    /// Says how many pieces each part gets at the chosen point, and what printing them would take.
+    fn details(&self, preview: &Preview, cost_error: Option<&str>) -> String {
+        let parts_and_sizes = preview.study().swapped().iter().zip(&self.tradeoff.sizes[self.chosen_point]);
+        let sizes: Vec<String> = parts_and_sizes.map(|(part, size)| format!("{size} {}", part.name)).collect();
+        let printing = match self.costs {
+            Some(costs) => {
+                let row = &costs.rows[self.chosen_point];
+                format!("{:.0} ml and {:.1} printer hours still to print", row.material_ml, row.printer_hours)
+            }
+            None => cost_error.unwrap_or("working out the cost…").to_owned(),
+        };
+        format!("{}; {printing}", sizes.join(", "))
+    }
+
+    /// The error at the top of the plot.
+    fn top_mm(&self) -> f64 {
+        let first_point_to_fit = (self.tradeoff.knee / KNEE_DIVISOR).min(self.chosen_point);
+        HEADROOM * self.tradeoff.errors_mm[first_point_to_fit].max(MIN_ERROR_SCALE_MM)
+    }
+
+    /// The factor that takes a cost to the plot's Y, so that the last point's cost comes near the top.
+    fn y_per_cost(&self, costs: &Costs) -> f64 {
+        self.top_mm() / (HEADROOM * costs.rows[self.last_point()].cost.max(MIN_COST_SCALE))
+    }
+
+    /// Draws the plot. Returns the number of pieces under the pointer while the user presses on it.
+    fn plot(&self, ui: &mut Ui) -> Option<usize> {
+        let plot = Plot::new("trade-off")
+            .height((HEIGHT_SHARE * ui.available_height()).max(MIN_HEIGHT))
+            .custom_x_axes(vec![AxisHints::new_x().label_spacing(16.0..=24.0).label("Pieces")])
+            .custom_y_axes(self.y_axes())
+            .sense(Sense::click_and_drag())
+            .allow_zoom(false)
+            .allow_drag(false)
+            .allow_scroll(false)
+            .allow_boxed_zoom(false)
+            .allow_axis_zoom_drag(false)
+            .show_x(false)
+            .show_y(false)
+            .grid_spacing(4.0..=30.0)
+            .grid_color(theme::LINE)
+            .x_grid_spacer(round_grid_marks)
+            .y_grid_spacer(round_grid_marks);
+        let drawn = plot.show(ui, |plot| self.draw_curves(plot));
+        let pointer = drawn.response.interact_pointer_pos()?;
+        let pointed_count = drawn.transform.value_from_position(pointer).x.round() as usize;
+        Some(pointed_count.clamp(self.piece_count(0), self.piece_count(self.last_point())))
+    }
+
+    fn y_axes(&self) -> Vec<AxisHints<'static>> {
+        let axis = |label: RichText| AxisHints::new_y().label_spacing(8.0..=12.0).label(label).min_thickness(34.0);
+        let error_axis = axis(RichText::new("Error, mm").color(theme::BLUE)).formatter(|mark, _| {
+            let decimals = (-mark.step_size.log10().floor()).max(0.0) as usize;
+            format!("{:.decimals$}", mark.value)
+        });
+        let mut axes = vec![error_axis];
+        if let Some(costs) = self.costs {
+            let label = RichText::new(format!("Cost, {} (dashed)", costs.setup.prices.currency)).color(theme::AMBER);
+            let y_per_cost = self.y_per_cost(costs);
+            let cost_axis = axis(label).placement(HPlacement::Right);
+            axes.push(cost_axis.formatter(move |mark, _| format!("{:.0}", mark.value / y_per_cost)));
+        }
+        axes
+    }
+
+    fn draw_curves(&self, plot: &mut PlotUi) {
+        let x_at = |point: usize| self.piece_count(point) as f64;
+        let error_at = |point: usize| [x_at(point), self.tradeoff.errors_mm[point]];
+        let last_point = self.last_point();
+        plot.set_plot_bounds(PlotBounds::from_min_max([x_at(0) - 1.0, 0.0], [x_at(last_point) + 1.0, self.top_mm()]));
+
+        let error_curve: Vec<[f64; 2]> = (0..=last_point).map(error_at).collect();
+        plot.line(Line::new("Error", error_curve).color(theme::BLUE).width(2.5));
+        if let Some(costs) = self.costs {
+            let y_per_cost = self.y_per_cost(costs);
+            let cost_curve: Vec<[f64; 2]> =
+                (0..=last_point).map(|point| [x_at(point), costs.rows[point].cost * y_per_cost]).collect();
+            plot.line(Line::new("Cost", cost_curve).color(theme::AMBER).width(2.0).style(LineStyle::dashed_dense()));
+        }
+
+        let knee = Points::new("Knee", vec![error_at(self.tradeoff.knee)]);
+        plot.points(knee.shape(MarkerShape::Diamond).radius(6.0).color(theme::GREEN));
+        plot.vline(VLine::new("Chosen", x_at(self.chosen_point)).color(theme::TEXT).width(1.0));
+        plot.points(Points::new("Chosen", vec![error_at(self.chosen_point)]).radius(5.0).color(theme::TEXT));
+    }
+
+    /// A slider for the number of pieces, and a button that sets it to the knee's.
+    fn piece_count_slider(&self, ui: &mut Ui, piece_count: &mut usize) {
+        ui.spacing_mut().slider_width = (ui.available_width() - WIDTH_BESIDE_SLIDER).max(MIN_SLIDER_WIDTH);
+        let range = self.piece_count(0)..=self.piece_count(self.last_point());
+        ui.add(Slider::new(piece_count, range).text("Pieces"));
+        let knee_button = ui.button(RichText::new("◆ Best value").color(theme::GREEN));
+        if knee_button.on_hover_text("The knee of the curve, where more pieces stop paying.").clicked() {
+            *piece_count = self.piece_count(self.tradeoff.knee);
+        }
+    }
+}
+
+/// Puts an axis's grid lines at the multiples of one round number.
+fn round_grid_marks(input: GridInput) -> Vec<GridMark> {
+    let (low, high) = input.bounds;
+    let step_size = round_step(high - low);
+    let multiples = (low / step_size).ceil() as i32..=(high / step_size) as i32;
+    multiples.map(|multiple| GridMark { value: f64::from(multiple) * step_size, step_size }).collect()
 }

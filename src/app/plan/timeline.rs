@@ -1,153 +1,223 @@
-//! Plays a shot, and shows each part's piece and the error along it.
+//! The Plan workspace's timeline. It plays one shot of the previewed plan with its sound, and shows each part's piece
+//! and the error at every frame.
+//!
+//! The film is all of a character's shots end to end, and a film frame is an index from 0 into it. A plain frame is
+//! an index from 0 into one shot.
 
-use std::time::{Duration, Instant};
+use std::{
+    ops::Range,
+    time::{Duration, Instant},
+};
 
-use egui::{Align, Button, Layout, Rangef, Ui};
+use egui::{Align, Button, Key, Layout, Rangef, Ui, vec2};
 use understudy_model::{
     FrameRange,
     numeric::vector::{argsort_descending, max_or_zero},
 };
 
-use super::draft::{Draft, Preview};
+use super::{draft::Draft, preview::Preview};
 use crate::{
     app::{
-        desk::Desk,
-        strip::{Strip, Zoom},
+        frame_strip::{FrameStrip, StripZoom, part_row_height},
+        open_project::OpenProject,
         theme, widgets,
     },
+    project::{Project, Shot},
     shoot::Speaker,
     workflow::plan::{Edit, Frames},
 };
 
-/// Frames nearer than this to a worse one are the same fault.
-const APART: usize = 12;
+/// "Next worst frame" goes round at most this many frames.
+const MAX_WORST_FRAMES: usize = 20;
+/// It picks them from this many frames with the largest errors, which bounds its work on a long film.
+const WORST_FRAME_CANDIDATES: usize = 1000;
+/// It skips a frame that is nearer than this to a worse one, because the two show the same fault.
+const MIN_WORST_FRAME_SEPARATION: usize = 12;
+/// Playback repaints at this share of a frame's time, so that no frame is skipped.
+const REPAINT_INTERVAL_FRAMES: f64 = 0.5;
+/// The top of the error row's scale is at least this, so that a perfect plan does not divide by zero.
+const MIN_ERROR_SCALE_MM: f32 = 1e-3;
+const ERROR_ROW_HEIGHT: f32 = 34.0;
+/// The radius, in points, of the dot on a frame to which the user has pinned a piece.
+const PIN_RADIUS: f32 = 3.0;
+/// The Play button is this wide whatever it says, so that the controls beside it stay still.
+const PLAY_BUTTON_WIDTH: f32 = 72.0;
+
+#[derive(Clone, Copy)]
+struct Playback {
+    started_at: Instant,
+    first_frame: usize,
+}
 
 #[derive(Default)]
 pub struct Timeline {
-    shot: usize,
+    shot_index: usize,
+    /// The current frame of that shot.
     frame: usize,
-    /// Since when, and from which frame.
-    playing: Option<(Instant, usize)>,
-    zoom: Zoom,
+    playback: Option<Playback>,
+    zoom: StripZoom,
     speaker: Speaker,
 }
 
 impl Timeline {
     pub fn is_playing(&self) -> bool {
-        self.playing.is_some()
+        self.playback.is_some()
     }
 
-    /// The present frame's row of the film.
-    pub fn row(&self, preview: &Preview) -> usize {
-        let shots = &preview.model.study.film.shots;
-        let rows = &shots[self.shot.min(shots.len() - 1)];
-        (rows.start + self.frame).min(rows.end - 1)
+    /// The current frame as a film frame, or the nearest that there is if the shots have changed.
+    pub fn film_frame(&self, preview: &Preview) -> usize {
+        let shots = &preview.study().film.shots;
+        let shot_frames = &shots[self.shot_index.min(shots.len() - 1)];
+        (shot_frames.start + self.frame).min(shot_frames.end - 1)
     }
 
-    pub fn frames(&self, preview: &Preview) -> Frames {
-        let (shot, frame) = preview.model.study.locate(self.row(preview));
+    /// The current frame as an edit of the plan names it: by its shot's name and its number.
+    pub fn frame_to_edit(&self, preview: &Preview) -> Frames {
+        let (shot, frame) = preview.study().locate(self.film_frame(preview));
         Frames { shot: shot.name.clone(), range: FrameRange { first: frame, last: frame } }
     }
 
-    pub fn go_to(&mut self, preview: &Preview, row: usize) {
-        let shots = &preview.model.study.film.shots;
-        self.shot = shots.partition_point(|rows| rows.end <= row);
-        (self.frame, self.playing) = (row - shots[self.shot].start, None);
-        self.zoom.reveal(self.frame);
+    /// Stops playing, and moves to a frame of any shot.
+    pub fn go_to(&mut self, preview: &Preview, film_frame: usize) {
+        let shots = &preview.study().film.shots;
+        self.shot_index = shots.partition_point(|shot_frames| shot_frames.end <= film_frame);
+        self.frame = film_frame - shots[self.shot_index].start;
+        self.playback = None;
+        self.zoom.scroll_to(self.frame);
         self.speaker.stop();
     }
 
-    /// The worst frame, and from there the next worst.
-    fn next_worst(&self, preview: &Preview) -> usize {
-        let mut worst: Vec<usize> = Vec::new();
-        for row in argsort_descending(&preview.errors_mm).into_iter().take(1000) {
-            worst.extend((worst.len() < 20 && worst.iter().all(|other| other.abs_diff(row) >= APART)).then_some(row));
+    pub fn show(&mut self, ui: &mut Ui, open: &OpenProject, preview: &Preview, draft: &mut Draft) {
+        let study = preview.study();
+        self.shot_index = self.shot_index.min(study.shots.len() - 1);
+        let shot = &study.shots[self.shot_index];
+        let shot_frames = study.film.shots[self.shot_index].clone();
+        self.advance_playback(ui, &open.project, shot, shot_frames.len());
+
+        let toolbar = ui.horizontal(|ui| self.toolbar(ui, &open.project, preview, draft));
+        let scrubbed_to = self.show_strip(ui, preview, shot_frames);
+        if let Some(film_frame) = scrubbed_to.or(toolbar.inner) {
+            self.go_to(preview, film_frame);
         }
-        worst[worst.iter().position(|&row| row == self.row(preview)).map_or(0, |at| (at + 1) % worst.len())]
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, preview: &Preview, draft: &mut Draft) {
-        let study = &preview.model.study;
-        self.shot = self.shot.min(study.shots.len() - 1);
-        let (shot, rows) = (&study.shots[self.shot], study.film.shots[self.shot].clone());
-        let play = |timeline: &mut Self, from: usize| {
-            timeline.playing = Some((Instant::now(), from));
-            timeline.speaker.play(&desk.project, shot, from);
-        };
-        if let Some((since, from)) = self.playing {
-            self.frame = from + (since.elapsed().as_secs_f64() * shot.fps) as usize;
-            if self.frame >= rows.len() {
-                self.frame = 0;
-                play(self, 0);
-            }
-            self.zoom.reveal(self.frame);
-            ui.ctx().request_repaint_after(Duration::from_secs_f64(0.5 / shot.fps));
+    fn play_from(&mut self, project: &Project, shot: &Shot, first_frame: usize) {
+        self.playback = Some(Playback { started_at: Instant::now(), first_frame });
+        self.speaker.play(project, shot, first_frame);
+    }
+
+    /// While playing, moves to the frame that the clock has reached, and loops at the end of the shot.
+    fn advance_playback(&mut self, ui: &Ui, project: &Project, shot: &Shot, frame_count: usize) {
+        let Some(Playback { started_at, first_frame }) = self.playback else { return };
+        self.frame = first_frame + (started_at.elapsed().as_secs_f64() * shot.fps) as usize;
+        if self.frame >= frame_count {
+            self.frame = 0;
+            self.play_from(project, shot, 0);
         }
-        let (row, mut chosen, mut target) = (self.row(preview), self.shot, None);
-        ui.horizontal(|ui| {
-            let is_keyed =
-                |key| ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(key));
-            let [toggles, back, forward] =
-                [egui::Key::Space, egui::Key::ArrowLeft, egui::Key::ArrowRight].map(is_keyed);
-            target =
-                back.then(|| row.saturating_sub(1).max(rows.start)).or(forward.then(|| (row + 1).min(rows.end - 1)));
-            if ui
-                .add(Button::new(if self.is_playing() { "■ Stop" } else { "▶ Play" }).min_size([72.0, 0.0].into()))
-                .clicked()
-                || toggles
-            {
-                if self.is_playing() { target = Some(row) } else { play(self, self.frame) }
+        self.zoom.scroll_to(self.frame);
+        ui.ctx().request_repaint_after(Duration::from_secs_f64(REPAINT_INTERVAL_FRAMES / shot.fps));
+    }
+
+    /// The row of buttons above the strip, and the keys that play and step. Returns a film frame to stop at, if the
+    /// user has asked for one.
+    fn toolbar(&mut self, ui: &mut Ui, project: &Project, preview: &Preview, draft: &mut Draft) -> Option<usize> {
+        let study = preview.study();
+        let shot_frames = &study.film.shots[self.shot_index];
+        let film_frame = self.film_frame(preview);
+
+        let mut destination = None;
+        if is_shortcut_pressed(ui, Key::ArrowLeft) {
+            destination = Some(film_frame.saturating_sub(1).max(shot_frames.start));
+        } else if is_shortcut_pressed(ui, Key::ArrowRight) {
+            destination = Some((film_frame + 1).min(shot_frames.end - 1));
+        }
+        let is_space_pressed = is_shortcut_pressed(ui, Key::Space);
+        let play_button = Button::new(if self.is_playing() { "■ Stop" } else { "▶ Play" });
+        if ui.add(play_button.min_size(vec2(PLAY_BUTTON_WIDTH, 0.0))).clicked() || is_space_pressed {
+            if self.is_playing() {
+                destination = Some(film_frame);
+            } else {
+                self.play_from(project, &study.shots[self.shot_index], self.frame);
             }
-            widgets::choose(ui, "Shot", &mut chosen, study.shots.iter().map(|shot| shot.name.clone()).enumerate());
-            ui.label(format!("Frame {} of {}: {:.3} mm", row - rows.start + 1, rows.len(), preview.errors_mm[row]));
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let is_pinned = study.swapped().iter().any(|part| part.pinned[row]);
-                if ui.add_enabled(is_pinned, Button::new("Unpin")).clicked() {
-                    draft.edits.push(Edit::Unpin(self.frames(preview)));
-                }
-                if ui
-                    .button("Print this frame exactly")
-                    .on_hover_text("Makes its own shape a piece in every part.")
-                    .clicked()
-                {
-                    draft.edits.push(Edit::Exact(self.frames(preview), None));
-                }
-                target = ui.button("Next worst frame").clicked().then(|| self.next_worst(preview)).or(target);
-            });
+        }
+
+        let mut chosen_shot = self.shot_index;
+        widgets::drop_down(ui, "Shot", &mut chosen_shot, study.shots.iter().map(|shot| shot.name.clone()).enumerate());
+        let frame_number = film_frame - shot_frames.start + 1;
+        let error_mm = preview.frame_errors_mm[film_frame];
+        ui.label(format!("Frame {frame_number} of {}: {error_mm:.3} mm", shot_frames.len()));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            self.edit_buttons(ui, preview, draft);
+            if ui.button("Next worst frame").clicked() {
+                destination = Some(next_worst_frame(&preview.frame_errors_mm, film_frame));
+            }
         });
-        let height = if study.swapped().len() > 3 { 12.0 } else { 20.0 };
-        let mut strip =
-            Strip::new(ui, "Timeline", &mut self.zoom, rows.len(), height * study.swapped().len() as f32 + 34.0);
-        for (position, part) in study.swapped().iter().enumerate() {
-            let band = strip.pieces(
-                &part.name,
-                position,
-                height,
-                |frame| preview.solutions[position].labels[rows.start + frame],
-                |label| preview.name(position, label),
-            );
-            for frame in strip.visible().filter(|frame| part.pinned[rows.start + frame]) {
-                strip.painter.circle_filled(
-                    strip.rect(frame..frame + 1, band).center_top() + egui::vec2(0.0, 3.0),
-                    3.0,
-                    theme::TEXT,
-                );
+        let start_of_other_shot = (chosen_shot != self.shot_index).then(|| study.film.shots[chosen_shot].start);
+        destination.or(start_of_other_shot)
+    }
+
+    /// The buttons that change the plan at the current frame.
+    fn edit_buttons(&self, ui: &mut Ui, preview: &Preview, draft: &mut Draft) {
+        let film_frame = self.film_frame(preview);
+        let is_pinned = preview.study().swapped().iter().any(|part| part.pinned[film_frame]);
+        if ui.add_enabled(is_pinned, Button::new("Unpin")).clicked() {
+            draft.edits.push(Edit::Unpin(self.frame_to_edit(preview)));
+        }
+        let exact_button = ui.button("Print this frame exactly");
+        if exact_button.on_hover_text("Makes its own shape a piece in every part.").clicked() {
+            draft.edits.push(Edit::Exact(self.frame_to_edit(preview), None));
+        }
+    }
+
+    /// Draws the shot that covers the film frames `shot_frames`. Returns the film frame that the user is pressing on.
+    fn show_strip(&mut self, ui: &mut Ui, preview: &Preview, shot_frames: Range<usize>) -> Option<usize> {
+        let parts = preview.study().swapped();
+        let row_height = part_row_height(parts.len());
+        let rows_height = row_height * parts.len() as f32 + ERROR_ROW_HEIGHT;
+        let mut strip = FrameStrip::new(ui, "Timeline", &mut self.zoom, shot_frames.len(), rows_height);
+        for (part_index, part) in parts.iter().enumerate() {
+            let label_at = |frame: usize| preview.solutions[part_index].labels[shot_frames.start + frame];
+            let name_of = |label| preview.piece_name(part_index, label);
+            let row = strip.add_piece_row(&part.name, part_index, row_height, label_at, name_of);
+            for frame in strip.visible_frames().filter(|frame| part.pinned[shot_frames.start + frame]) {
+                let centre = strip.rect_of(frame..frame + 1, row).center_top() + vec2(0.0, PIN_RADIUS);
+                strip.painter.circle_filled(centre, PIN_RADIUS, theme::TEXT);
             }
         }
-        let most = max_or_zero(preview.errors_mm.iter().copied()).max(1e-3);
-        let band = strip.row(&format!("Error, to\n{most:.2} mm"), 34.0);
-        for frames in strip.groups(2.0) {
-            let share = max_or_zero(frames.clone().map(|frame| preview.errors_mm[rows.start + frame])) / most;
-            strip.painter.rect_filled(
-                strip.rect(frames, Rangef::new(band.max - share * band.span(), band.max)),
-                0,
-                theme::colour(theme::heat(share)),
-            );
+        add_error_row(&mut strip, &preview.frame_errors_mm, shot_frames.start);
+        strip.paint_cursor(self.film_frame(preview) - shot_frames.start, theme::TEXT);
+        strip.scrubbed_frame().map(|frame| shot_frames.start + frame)
+    }
+}
+
+/// Whether a key was pressed while no widget had the keyboard's focus.
+fn is_shortcut_pressed(ui: &Ui, key: Key) -> bool {
+    ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(key))
+}
+
+/// Adds a bar chart of the errors of the shot that begins at film frame `shot_start`. Its scale is the largest error
+/// in the whole film, so that shots can be compared.
+fn add_error_row(strip: &mut FrameStrip, film_errors_mm: &[f32], shot_start: usize) {
+    let scale_mm = max_or_zero(film_errors_mm.iter().copied()).max(MIN_ERROR_SCALE_MM);
+    let row = strip.add_row(&format!("Error, to\n{scale_mm:.2} mm"), ERROR_ROW_HEIGHT);
+    for frames in strip.visible_groups() {
+        let share = max_or_zero(frames.clone().map(|frame| film_errors_mm[shot_start + frame])) / scale_mm;
+        let bar = strip.rect_of(frames, Rangef::new(row.max - share * row.span(), row.max));
+        strip.painter.rect_filled(bar, 0, theme::to_color32(theme::heat_colour(share)));
+    }
+}
+
+/// The film frame with the largest error, or if `current` is one of the worst already, the next worst after it.
+fn next_worst_frame(film_errors_mm: &[f32], current: usize) -> usize {
+    let mut worst_frames: Vec<usize> = Vec::new();
+    for candidate in argsort_descending(film_errors_mm).into_iter().take(WORST_FRAME_CANDIDATES) {
+        let is_new_fault = worst_frames.iter().all(|worse| worse.abs_diff(candidate) >= MIN_WORST_FRAME_SEPARATION);
+        if is_new_fault && worst_frames.len() < MAX_WORST_FRAMES {
+            worst_frames.push(candidate);
         }
-        strip.cursor(row - rows.start, theme::TEXT);
-        let elsewhere = (chosen != self.shot).then(|| study.film.shots[chosen].start);
-        if let Some(row) = strip.pointed().map(|frame| rows.start + frame).or(target).or(elsewhere) {
-            self.go_to(preview, row);
-        }
+    }
+    match worst_frames.iter().position(|&frame| frame == current) {
+        Some(rank) => worst_frames[(rank + 1) % worst_frames.len()],
+        None => worst_frames[0],
     }
 }

@@ -1,0 +1,66 @@
+//! A draft plan solved for one number of pieces: the pieces, the frames that use each, and the error that is left.
+//!
+//! The film is all of a character's shots end to end, and a film frame is an index from 0 into it. A label is the
+//! index of a piece in its part's library.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use understudy_model::{
+    Progress,
+    numeric::{product, vector::dot},
+};
+use understudy_plan::library::Solution;
+
+use super::analysis::{Analysis, unique_id};
+use crate::workflow::plan::Study;
+
+pub struct Preview {
+    /// Tells this preview from every other, in the keys of caches.
+    pub id: u64,
+    /// The cut head that was solved.
+    pub analysis: Arc<Analysis>,
+    /// For each part, its pieces and the label that each film frame uses.
+    pub solutions: Vec<Solution>,
+    /// For each film frame, the largest of the swapped parts' root mean square errors.
+    pub frame_errors_mm: Vec<f32>,
+    pub mean_error_mm: f64,
+}
+
+impl Preview {
+    /// With no `piece_count`, the analysis's default number of pieces is used.
+    pub fn new(analysis: Arc<Analysis>, piece_count: Option<usize>, progress: &Progress) -> Result<Self> {
+        let solutions = analysis.solve(piece_count, progress)?;
+        Ok(Self {
+            frame_errors_mm: frame_errors_mm(&analysis.study, &solutions),
+            id: unique_id(),
+            mean_error_mm: analysis.study.mean_error_mm(&solutions),
+            analysis,
+            solutions,
+        })
+    }
+
+    pub fn study(&self) -> &Study {
+        &self.analysis.study
+    }
+
+    /// A piece's ID. A piece that is not in the catalogue yet has none, and gets its number from 1, as in `#7`.
+    pub fn piece_name(&self, part: usize, label: u32) -> String {
+        match self.study().parts[part].ids.get(label as usize) {
+            Some(id) => id.to_string(),
+            None => format!("#{}", label + 1),
+        }
+    }
+}
+
+fn frame_errors_mm(study: &Study, solutions: &[Solution]) -> Vec<f32> {
+    let mut largest_mm = vec![0.0_f32; study.film.coordinates.rows()];
+    for (part, solution) in study.swapped().iter().zip(solutions) {
+        // The metric takes each frame's error in the solver's coordinates to a vector whose length is in millimetres.
+        let errors = product(part.problem.errors(solution).view(), part.gauge.metric.view());
+        for (largest, error) in largest_mm.iter_mut().zip(errors.iter()) {
+            *largest = largest.max(dot(error, error).sqrt());
+        }
+    }
+    largest_mm
+}
