@@ -1,6 +1,10 @@
-//! A piece from the front and the back, and the head taken apart.
+//! The Print workspace's two 3D tabs: one printable piece from the front and the back, and an exploded view of the head
+//! with the first piece of each part. The solids are built in the background.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::{
+    ops::RangeInclusive,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use anyhow::Result;
 use egui::{Align2, Sense, Slider, Ui, vec2};
@@ -11,9 +15,9 @@ use understudy_solids::SolidSettings;
 
 use crate::{
     app::{
-        canvas::{Canvas, key, orbit, view_key},
-        desk::Desk,
-        task::Derived,
+        background_value::BackgroundValue,
+        canvas::{Canvas, cache_key, hashable_view, orbit},
+        open_project::OpenProject,
         theme, widgets,
     },
     project::{Generation, Project},
@@ -21,190 +25,216 @@ use crate::{
     workflow::printing::PrintChoices,
 };
 
-struct Shown {
+/// The angles at which the tabs begin. The assembly is seen from well to the side, where the gaps between parts show.
+const PIECE_YAW_DEGREES: f32 = -12.0;
+const ASSEMBLY_YAW_DEGREES: f32 = 48.0;
+const PITCH_DEGREES: f32 = 8.0;
+/// How far the exploded view moves each swapped piece off the core.
+const DEFAULT_SEPARATION_MM: f32 = 24.0;
+const SEPARATION_RANGE_MM: RangeInclusive<f32> = 0.0..=60.0;
+
+/// One of the pictures that a tab shows side by side.
+struct Pane {
+    added_yaw_degrees: f32,
+    caption: &'static str,
+}
+
+const PIECE_PANES: &[Pane] =
+    &[Pane { added_yaw_degrees: 0.0, caption: "Front" }, Pane { added_yaw_degrees: 180.0, caption: "Back" }];
+const ASSEMBLY_PANES: &[Pane] = &[Pane { added_yaw_degrees: 0.0, caption: "Drag to turn; the wheel zooms" }];
+
+/// A piece's solid, ready to render.
+struct SolidMesh {
     mesh: Mesh,
     positions: Vec<Point>,
-    /// Zero for what stays put.
+    /// The direction in which the piece comes off the head, or zero if it stays on.
     pull: Point,
-    about: String,
-    /// The X and Z of its head's socket.
-    socket_at: Option<[f32; 2]>,
+    /// Its volume and size, in words.
+    description: String,
+    /// The X and Z of the neck's socket in its head.
+    socket_position: Option<[f32; 2]>,
 }
 
-/// All that the solids depend on.
-type Key = (SolidSettings, SocketPlaces);
-type Made = Derived<(Vec<PieceId>, Key), Arc<Vec<Shown>>>;
-
-pub struct Solids {
-    foundry: Option<(Key, Arc<Mutex<SolidBuilder>>)>,
-    chosen: Option<PieceId>,
-    /// For the single piece, and for the assembly.
-    made: [Made; 2],
-    canvases: [Canvas; 2],
-    views: [View; 2],
-    apart_mm: f32,
+/// The choices that the solids' shapes depend on.
+#[derive(Clone, PartialEq)]
+struct ShapeChoices {
+    solids: SolidSettings,
+    socket_places: SocketPlaces,
 }
 
-const HOMES: [[f32; 2]; 2] = [[-12.0, 8.0], [48.0, 8.0]];
+/// A builder of solids for one set of choices. Both tabs share it, so that what it has computed serves both.
+#[derive(Clone)]
+struct SharedBuilder {
+    choices: ShapeChoices,
+    builder: Arc<Mutex<SolidBuilder>>,
+}
 
-impl Default for Solids {
+pub struct SolidTabs {
+    builder: Option<SharedBuilder>,
+    chosen_piece: Option<PieceId>,
+    piece_view: SolidView,
+    assembly_view: SolidView,
+    separation_mm: f32,
+}
+
+impl Default for SolidTabs {
     fn default() -> Self {
         Self {
-            foundry: None,
-            chosen: None,
-            made: Default::default(),
-            canvases: Default::default(),
-            views: HOMES.map(|[yaw, pitch]| View::turned(yaw, pitch)),
-            apart_mm: 24.0,
+            builder: None,
+            chosen_piece: None,
+            piece_view: SolidView::new(PIECE_YAW_DEGREES, PIECE_PANES),
+            assembly_view: SolidView { colours_parts: true, ..SolidView::new(ASSEMBLY_YAW_DEGREES, ASSEMBLY_PANES) },
+            separation_mm: DEFAULT_SEPARATION_MM,
         }
     }
 }
 
-fn cast(
-    foundry: &Mutex<SolidBuilder>,
+impl SolidTabs {
+    /// The X and Z of the neck's socket, in millimetres, once some solid has been built.
+    pub fn socket_position(&self) -> Option<[f32; 2]> {
+        let views = [&self.piece_view, &self.assembly_view];
+        views.iter().find_map(|view| view.solids.value.as_ref()?.first()?.socket_position)
+    }
+
+    pub fn show_piece(&mut self, ui: &mut Ui, open: &OpenProject, generation: &Generation, choices: &PrintChoices) {
+        let mut options: Vec<(PieceId, String)> = Vec::new();
+        for part in &generation.parts {
+            for piece in open.project.piece_ids(part.id).unwrap_or_default() {
+                options.push((piece, format!("{piece} ({})", part.name)));
+            }
+        }
+        let Some(&(first_piece, _)) = options.first() else { return };
+        let is_listed = |chosen: &PieceId| options.iter().any(|(piece, _)| piece == chosen);
+        let mut chosen = self.chosen_piece.filter(is_listed).unwrap_or(first_piece);
+        ui.horizontal(|ui| {
+            widgets::drop_down(ui, "Piece to show", &mut chosen, options);
+            if self.piece_view.solids.is_current()
+                && let Some(solids) = &self.piece_view.solids.value
+            {
+                ui.label(&solids[0].description);
+            }
+        });
+        self.chosen_piece = Some(chosen);
+        let builder = self.builder_for(choices);
+        self.piece_view.build(ui, open, builder, vec![chosen]);
+        self.piece_view.draw(ui, 0.0);
+    }
+
+    pub fn show_assembly(&mut self, ui: &mut Ui, open: &OpenProject, generation: &Generation, choices: &PrintChoices) {
+        ui.add(Slider::new(&mut self.separation_mm, SEPARATION_RANGE_MM).suffix(" mm").text("Apart"));
+        let parts = generation.parts.iter();
+        let first_pieces = parts.filter_map(|part| open.project.piece_ids(part.id).ok()?.first().copied()).collect();
+        let builder = self.builder_for(choices);
+        self.assembly_view.build(ui, open, builder, first_pieces);
+        self.assembly_view.draw(ui, self.separation_mm);
+    }
+
+    fn builder_for(&mut self, choices: &PrintChoices) -> SharedBuilder {
+        let wanted = ShapeChoices { solids: choices.solids, socket_places: choices.socket_places.clone() };
+        self.builder.take_if(|shared| shared.choices != wanted);
+        let new_builder = || SharedBuilder { choices: wanted, builder: Arc::new(Mutex::new(choices.foundry())) };
+        self.builder.get_or_insert_with(new_builder).clone()
+    }
+}
+
+/// One tab's solids, and the picture of them.
+struct SolidView {
+    solids: BackgroundValue<(Vec<PieceId>, ShapeChoices), Arc<Vec<SolidMesh>>>,
+    canvas: Canvas,
+    view: View,
+    /// The view to which a double click returns.
+    home: View,
+    panes: &'static [Pane],
+    /// Whether swapped pieces have their parts' colours, in place of that of resin.
+    colours_parts: bool,
+}
+
+impl SolidView {
+    fn new(yaw_degrees: f32, panes: &'static [Pane]) -> Self {
+        let home = View::turned(yaw_degrees, PITCH_DEGREES);
+        let solids = BackgroundValue::default();
+        Self { solids, canvas: Canvas::default(), view: home, home, panes, colours_parts: false }
+    }
+
+    /// Builds the pieces' solids in the background if they or the choices have changed, and shows the progress.
+    fn build(&mut self, ui: &mut Ui, open: &OpenProject, shared: SharedBuilder, pieces: Vec<PieceId>) {
+        let SharedBuilder { choices, builder } = shared;
+        let colours_parts = self.colours_parts;
+        let folder = open.folder();
+        self.solids.update(ui.ctx(), (pieces.clone(), choices), || {
+            move |progress: &Progress| {
+                let project = Project::open(&folder)?;
+                let build = |piece| build_solid(&builder, &project, piece, colours_parts, progress);
+                pieces.into_iter().map(build).collect::<Result<_>>().map(Arc::new)
+            }
+        });
+        self.solids.show_status(ui);
+    }
+
+    /// Fills the available space with the latest solids, each moved along its pull by `separation_mm`.
+    fn draw(&mut self, ui: &mut Ui, separation_mm: f32) {
+        let Some(solids) = self.solids.value.clone() else { return };
+        let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
+        orbit(ui, &response, &mut self.view, self.home, true);
+        let panes = self.panes;
+        let pane_width = rect.width() / panes.len() as f32;
+        let quality = if response.dragged() { Quality::Quick } else { Quality::Fine };
+        // A view's size is in picture heights, so it is reduced for a pane that is taller than it is wide.
+        let view = View { size: self.view.size * (pane_width / rect.height()).min(1.0), ..self.view };
+        let is_fine = quality == Quality::Fine;
+        let key = cache_key((Arc::as_ptr(&solids), hashable_view(view), separation_mm.to_bits(), is_fine));
+        let render_picture = move |pixels| render_panes(&solids, separation_mm, panes, view, quality, pixels);
+        self.canvas.show(ui, rect, key, || render_picture);
+        for (index, pane) in panes.iter().enumerate() {
+            let position = rect.left_bottom() + vec2(pane_width * (index as f32 + 0.5), 0.0);
+            let font = theme::bold_font(theme::BODY_SIZE);
+            ui.painter().text(position, Align2::CENTER_BOTTOM, pane.caption, font, theme::MUTED);
+        }
+    }
+}
+
+fn build_solid(
+    builder: &Mutex<SolidBuilder>,
     project: &Project,
     piece: PieceId,
-    is_tinted: bool,
+    colours_parts: bool,
     progress: &Progress,
-) -> Result<Shown> {
-    let order = foundry.lock().unwrap_or_else(PoisonError::into_inner).order(project, piece, progress)?;
+) -> Result<SolidMesh> {
+    // The builder is locked only to prepare the job, and not while the job runs.
+    let job = builder.lock().unwrap_or_else(PoisonError::into_inner).order(project, piece, progress)?;
     progress.stage(format!("Making {piece}"))?;
-    let cast = order.cast(progress)?;
-    let (solid, size) = (&cast.solid, cast.solid.bounds().size());
-    let colour =
-        if is_tinted && !cast.part.is_core() { theme::part_colour(cast.part.position) } else { Material::RESIN };
-    let (mesh, positions) = solid.faceted(colour);
-    Ok(Shown {
+    let built = job.cast(progress)?;
+    let size = built.solid.bounds().size();
+    let has_part_colour = colours_parts && !built.part.is_core();
+    let colour = if has_part_colour { theme::part_colour(built.part.position) } else { Material::RESIN };
+    let (mesh, positions) = built.solid.faceted(colour);
+    Ok(SolidMesh {
         mesh,
         positions,
-        pull: cast.pull().unwrap_or_default(),
-        socket_at: cast.builder.assembly().socket.map(|socket| socket.at.xz().into()),
-        about: format!("{:.2} ml; {:.0} × {:.0} × {:.0} mm", solid.volume_ml(), size.x, size.y, size.z),
+        pull: built.pull().unwrap_or_default(),
+        socket_position: built.builder.assembly().socket.map(|socket| socket.at.xz().into()),
+        description: format!("{:.2} ml; {:.0} × {:.0} × {:.0} mm", built.solid.volume_ml(), size.x, size.y, size.z),
     })
 }
 
-impl Solids {
-    /// The X and Z of the socket, once some solid has been made.
-    pub fn socket(&self) -> Option<[f32; 2]> {
-        self.made.iter().find_map(|made| made.value.as_ref()?.first()?.socket_at)
+fn render_panes(
+    solids: &[SolidMesh],
+    separation_mm: f32,
+    panes: &[Pane],
+    view: View,
+    quality: Quality,
+    [width, height]: [u32; 2],
+) -> RgbaImage {
+    let separate = |solid: &SolidMesh| solid.positions.iter().map(|point| point + solid.pull * separation_mm).collect();
+    let positions: Vec<Vec<Point>> = solids.iter().map(separate).collect();
+    let surfaces: Vec<Surface> =
+        solids.iter().zip(&positions).map(|(solid, positions)| Surface::new(&solid.mesh, positions)).collect();
+    let bounds = Bounds::of(positions.iter().flatten().copied());
+    let pane_width = width / panes.len() as u32;
+    let mut picture = RgbaImage::new(width, height);
+    for (index, pane) in (0..).zip(panes) {
+        let lens = Lens::new(View { yaw: view.yaw + pane.added_yaw_degrees, ..view }, bounds, [pane_width, height]);
+        lay_over(&mut picture, &render(&surfaces, &lens, quality), [index * pane_width, 0]);
     }
-
-    fn make(
-        &mut self,
-        ui: &mut Ui,
-        desk: &Desk,
-        slot: usize,
-        pieces: Vec<PieceId>,
-        choices: &PrintChoices,
-    ) -> Option<Arc<Vec<Shown>>> {
-        let key = (choices.solids, choices.socket_places.clone());
-        self.foundry.take_if(|(known, _)| *known != key);
-        let (_, foundry) = self.foundry.get_or_insert_with(|| (key.clone(), Arc::new(Mutex::new(choices.foundry()))));
-        let foundry = Arc::clone(foundry);
-        let folder = desk.folder();
-        self.made[slot].want(ui.ctx(), (pieces.clone(), key), || {
-            move |progress: &Progress| {
-                let project = Project::open(&folder)?;
-                pieces
-                    .into_iter()
-                    .map(|piece| cast(&foundry, &project, piece, slot == 1, progress))
-                    .collect::<Result<_>>()
-                    .map(Arc::new)
-            }
-        });
-        self.made[slot].show(ui);
-        self.made[slot].value.clone()
-    }
-
-    /// Draws the solids once for each of `turns`, side by side.
-    fn draw(&mut self, ui: &mut Ui, slot: usize, shown: Arc<Vec<Shown>>, apart_mm: f32, turns: &'static [(f32, &str)]) {
-        let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
-        orbit(ui, &response, &mut self.views[slot], View::turned(HOMES[slot][0], HOMES[slot][1]), true);
-        let (share, quality) =
-            (rect.width() / turns.len() as f32, if response.dragged() { Quality::Quick } else { Quality::Fine });
-        let view = View { size: self.views[slot].size * (share / rect.height()).min(1.0), ..self.views[slot] };
-        self.canvases[slot].show(
-            ui,
-            rect,
-            key((Arc::as_ptr(&shown), view_key(view), apart_mm.to_bits(), quality == Quality::Fine)),
-            || {
-                move |[width, height]: [u32; 2]| {
-                    let moved: Vec<Vec<Point>> = shown
-                        .iter()
-                        .map(|solid| solid.positions.iter().map(|point| point + solid.pull * apart_mm).collect())
-                        .collect();
-                    let surfaces: Vec<Surface> = shown
-                        .iter()
-                        .zip(&moved)
-                        .map(|(solid, positions)| Surface::new(&solid.mesh, positions))
-                        .collect();
-                    let (bounds, each, mut picture) = (
-                        Bounds::of(moved.iter().flatten().copied()),
-                        width / turns.len() as u32,
-                        RgbaImage::new(width, height),
-                    );
-                    for (index, turn) in (0..).zip(turns) {
-                        lay_over(
-                            &mut picture,
-                            &render(
-                                &surfaces,
-                                &Lens::new(View { yaw: view.yaw + turn.0, ..view }, bounds, [each, height]),
-                                quality,
-                            ),
-                            [index * each, 0],
-                        );
-                    }
-                    picture
-                }
-            },
-        );
-        for (index, turn) in turns.iter().enumerate() {
-            ui.painter().text(
-                rect.left_bottom() + vec2(share * (index as f32 + 0.5), 0.0),
-                Align2::CENTER_BOTTOM,
-                turn.1,
-                theme::bold_font(13.0),
-                theme::QUIET,
-            );
-        }
-    }
-
-    pub fn piece(&mut self, ui: &mut Ui, desk: &Desk, generation: &Generation, choices: &PrintChoices) {
-        let named = |part: &crate::project::Part| {
-            desk.project
-                .piece_ids(part.id)
-                .unwrap_or_default()
-                .into_iter()
-                .map(|piece| (piece, format!("{piece} ({})", part.name)))
-                .collect::<Vec<_>>()
-        };
-        let pieces: Vec<(PieceId, String)> = generation.parts.iter().flat_map(named).collect();
-        let Some(mut chosen) = self
-            .chosen
-            .filter(|chosen| pieces.iter().any(|piece| piece.0 == *chosen))
-            .or(pieces.first().map(|piece| piece.0))
-        else {
-            return;
-        };
-        ui.horizontal(|ui| {
-            widgets::choose(ui, "Piece to show", &mut chosen, pieces);
-            self.made[0]
-                .value
-                .iter()
-                .filter(|_| self.made[0].is_current())
-                .for_each(|shown| drop(ui.label(&shown[0].about)));
-        });
-        self.chosen = Some(chosen);
-        if let Some(shown) = self.make(ui, desk, 0, vec![chosen], choices) {
-            self.draw(ui, 0, shown, 0.0, &[(0.0, "Front"), (180.0, "Back")]);
-        }
-    }
-
-    pub fn assembly(&mut self, ui: &mut Ui, desk: &Desk, generation: &Generation, choices: &PrintChoices) {
-        ui.add(Slider::new(&mut self.apart_mm, 0.0..=60.0).suffix(" mm").text("Apart"));
-        let pieces = generation.parts.iter().filter_map(|part| desk.project.piece_ids(part.id).ok()?.first().copied());
-        if let Some(shown) = self.make(ui, desk, 1, pieces.collect(), choices) {
-            self.draw(ui, 1, shown, self.apart_mm, &[(0.0, "Drag to turn; the wheel zooms")]);
-        }
-    }
+    picture
 }
