@@ -1,137 +1,175 @@
-//! The selected copies: what is known of one, and changes to any number.
+//! The Inventory workspace's right panel. It changes the state, place and note of the selected copies (physical prints
+//! of pieces). For a single copy it also shows the pieces that look like it, the frames that use it, and its history.
 
-use egui::Ui;
-use understudy_model::{PieceId, text::count};
+use egui::{Button, Ui};
+use understudy_model::{CORE, PieceId, text::count};
 
-use super::STATES;
+use super::catalogue::STATES;
 use crate::{
-    app::{desk::Desk, theme, widgets},
+    app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
     project::PieceCopy,
     workflow::inventory::{self, Breakage, Match},
 };
 
+/// The heights, in points, of the selected piece's picture and of those that look like it.
+const PICTURE_HEIGHT: f32 = 96.0;
+const LOOK_ALIKE_HEIGHT: f32 = 62.0;
+const LOOK_ALIKE_COLUMNS: usize = 3;
+/// The width, in points, that a text field leaves for its button.
+const FIELD_BUTTON_WIDTH: f32 = 70.0;
+/// Longer lists are cut short, to keep the panel quick to draw and to scroll.
+const MAX_USES: usize = 40;
+const MAX_HISTORY_ENTRIES: usize = 20;
+/// A stored time is shown to the minute.
+const SHOWN_TIME_LENGTH: usize = "2000-01-01 00:00".len();
+
+/// What the project holds about one piece, as of one version of the project.
+struct PieceFacts {
+    piece: PieceId,
+    version: u64,
+    record: Match,
+    /// What needs the piece and what could stand in, if a copy is damaged or lost and none is on hand.
+    breakage: Option<Breakage>,
+}
+
+impl PieceFacts {
+    /// Returns `None` if the project cannot be read. The next repaint then tries again.
+    fn read(open: &OpenProject, piece: PieceId) -> Option<Self> {
+        let record = Match::of(&open.project, piece, true).ok()?;
+        let is_any_gone = record.copies.iter().any(|entry| entry.copy.state.is_gone());
+        let is_any_on_hand = record.copies.iter().any(|entry| entry.copy.state.is_on_hand());
+        let breakage =
+            if is_any_gone && !is_any_on_hand { inventory::breakage(&open.project, piece).ok() } else { None };
+        Some(Self { piece, version: open.version, record, breakage })
+    }
+}
+
 #[derive(Default)]
-pub struct Detail {
-    /// For one piece, as of one version.
-    known: Option<((PieceId, u64), Match, Option<Breakage>)>,
+pub struct DetailPanel {
+    facts: Option<PieceFacts>,
+    /// The text in the fields for a place and for a note.
     place: String,
     note: String,
     error: Option<String>,
 }
 
-impl Detail {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, selected: Vec<PieceCopy>) {
-        let Some(first) = selected.first().cloned() else {
+impl DetailPanel {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, selected: &[PieceCopy]) {
+        let Some(first) = selected.first() else {
             widgets::section(ui, "Nothing selected");
-            return widgets::hint(
-                ui,
-                "Click a copy to see where it is used and what looks like it. Ctrl and Shift select more, to change them together.",
-            );
+            let text = "Click a copy to see where it is used and what looks like it. Ctrl and Shift select more, to \
+                        change them together.";
+            widgets::hint(ui, text);
+            return;
         };
-        let is_one = selected.len() == 1;
         ui.horizontal(|ui| {
-            desk.thumbs.add_piece(ui, first.piece, 96.0);
-            ui.vertical(|ui| {
-                ui.label(theme::bold(
-                    if is_one { first.name() } else { count(selected.len(), "copy") },
-                    if is_one { 30.0 } else { 20.0 },
-                ));
-                ui.label(if is_one {
-                    format!("{}\n{}", first.state, first.whereabouts())
-                } else {
-                    "selected".to_owned()
-                });
-            });
+            open.thumbnails.add_piece(ui, first.piece, PICTURE_HEIGHT);
+            ui.vertical(|ui| heading(ui, selected));
         });
-        widgets::section(ui, "Mark as");
-        ui.horizontal_wrapped(|ui| {
-            for state in STATES {
-                if ui
-                    .add(egui::Button::new(state.to_string()).selected(selected.iter().all(|copy| copy.state == state)))
-                    .clicked()
-                {
-                    desk.change(&mut self.error, |project| inventory::mark(project, selected.clone(), state, None));
-                }
-            }
-        });
-        let ask = |ui: &mut Ui, name: &str, text: &mut String, action: &str| {
-            let shown = ui.horizontal(|ui| {
-                widgets::entered(&widgets::text(ui, name, text, name, ui.available_width() - 70.0))
-                    | ui.button(action).clicked()
-            });
-            shown.inner.then(|| std::mem::take(text))
-        };
-        if let Some(place) = ask(ui, "A box, or a slot such as A:12", &mut self.place, "Move") {
-            desk.change(&mut self.error, |project| inventory::move_copies(project, selected.clone(), &place));
-        }
-        if let Some(notes) = ask(ui, "A note", &mut self.note, "Save") {
-            desk.change(&mut self.error, |project| {
-                inventory::update(
-                    project,
-                    selected.iter().map(|copy| PieceCopy { notes: notes.clone(), ..copy.clone() }).collect(),
-                )
-            });
-        }
-        if ui.button("Plan a spare").clicked() {
-            desk.change(&mut self.error, |project| {
-                inventory::add_copies(project, &selected.iter().map(|copy| copy.piece).collect::<Vec<_>>())
-            });
-        }
-        self.error.iter().for_each(|error| widgets::error(ui, error));
-        if is_one {
-            self.facts(ui, desk, &first);
+        self.edit_controls(ui, open, selected);
+        widgets::error_if_any(ui, &self.error);
+        if selected.len() == 1 {
+            self.show_facts(ui, open, first);
         }
     }
 
-    fn facts(&mut self, ui: &mut Ui, desk: &mut Desk, copy: &PieceCopy) {
-        let key = (copy.piece, desk.version);
-        if self.known.as_ref().is_none_or(|known| known.0 != key) {
-            self.known = Match::of(&desk.project, copy.piece, true).ok().map(|found| {
-                let is_out = found.copies.iter().any(|own| own.copy.state.is_gone())
-                    && !found.copies.iter().any(|own| own.copy.state.is_on_hand());
-                (key, found, is_out.then(|| inventory::breakage(&desk.project, copy.piece).ok()).flatten())
-            });
+    fn edit_controls(&mut self, ui: &mut Ui, open: &mut OpenProject, selected: &[PieceCopy]) {
+        widgets::section(ui, "Mark as");
+        ui.horizontal_wrapped(|ui| {
+            for state in STATES {
+                let is_state_of_all = selected.iter().all(|copy| copy.state == state);
+                if ui.add(Button::new(state.to_string()).selected(is_state_of_all)).clicked() {
+                    open.change(&mut self.error, |project| inventory::mark(project, selected.to_vec(), state, None));
+                }
+            }
+        });
+        if let Some(place) = field_with_button(ui, "A box, or a slot such as A:12", &mut self.place, "Move") {
+            open.change(&mut self.error, |project| inventory::move_copies(project, selected.to_vec(), &place));
         }
-        let Some((_, found, breakage)) = &self.known else { return };
-        if let Some(breakage) = breakage.as_ref().filter(|breakage| !breakage.affected.is_empty()) {
+        if let Some(note) = field_with_button(ui, "A note", &mut self.note, "Save") {
+            let noted = selected.iter().map(|copy| PieceCopy { notes: note.clone(), ..copy.clone() }).collect();
+            open.change(&mut self.error, |project| inventory::update(project, noted));
+        }
+        if ui.button("Plan a spare").clicked() {
+            let pieces: Vec<PieceId> = selected.iter().map(|copy| copy.piece).collect();
+            open.change(&mut self.error, |project| inventory::add_copies(project, &pieces));
+        }
+    }
+
+    fn show_facts(&mut self, ui: &mut Ui, open: &mut OpenProject, copy: &PieceCopy) {
+        if self.facts.as_ref().is_none_or(|facts| facts.piece != copy.piece || facts.version != open.version) {
+            self.facts = PieceFacts::read(open, copy.piece);
+        }
+        let Some(facts) = &self.facts else { return };
+        if let Some(breakage) = &facts.breakage
+            && !breakage.affected.is_empty()
+        {
             widgets::warning(ui, "No copy is on hand, and unshot frames need it. A reprint is queued.");
             for offer in &breakage.substitutes {
                 if ui.button(format!("Use {offer} instead")).clicked() {
-                    desk.change(&mut self.error, |project| {
-                        inventory::substitute(project, copy.piece, Some(offer.piece), None)
+                    let substitute = Some(offer.piece);
+                    open.change(&mut self.error, |project| {
+                        inventory::substitute(project, copy.piece, substitute, None)
                     });
                 }
             }
         }
-        if !found.look_alikes.is_empty() {
-            widgets::section(ui, "Looks most like");
-            ui.columns(3, |columns| {
-                for (ui, other) in columns.iter_mut().zip(&found.look_alikes) {
-                    desk.thumbs.add_piece(ui, other.piece, 62.0);
-                    widgets::hint(ui, format!("{}, {:.2} mm", other.piece, other.apart_mm));
-                }
-            });
+        show_look_alikes(ui, &mut open.thumbnails, &facts.record);
+        show_uses(ui, &facts.record);
+        show_history(ui, &facts.record, copy.number);
+    }
+}
+
+fn heading(ui: &mut Ui, selected: &[PieceCopy]) {
+    if let [copy] = selected {
+        ui.label(theme::bold(copy.name(), 30.0));
+        ui.label(format!("{}\n{}", copy.state, copy.whereabouts()));
+    } else {
+        ui.label(theme::bold(count(selected.len(), "copy"), 20.0));
+        ui.label("selected");
+    }
+}
+
+/// When the user presses Enter or clicks the button, empties the field and returns its text.
+fn field_with_button(ui: &mut Ui, name: &str, text: &mut String, button_label: &str) -> Option<String> {
+    let row = ui.horizontal(|ui| {
+        let field = widgets::text_field(ui, name, text, name, ui.available_width() - FIELD_BUTTON_WIDTH);
+        let is_submitted = widgets::was_submitted(&field);
+        let is_clicked = ui.button(button_label).clicked();
+        is_submitted || is_clicked
+    });
+    row.inner.then(|| std::mem::take(text))
+}
+
+fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &Match) {
+    if record.look_alikes.is_empty() {
+        return;
+    }
+    widgets::section(ui, "Looks most like");
+    ui.columns(LOOK_ALIKE_COLUMNS, |columns| {
+        for (ui, other) in columns.iter_mut().zip(&record.look_alikes) {
+            thumbnails.add_piece(ui, other.piece, LOOK_ALIKE_HEIGHT);
+            widgets::hint(ui, format!("{}, {:.2} mm", other.piece, other.apart_mm));
         }
-        widgets::section(ui, "Used in");
-        found.uses.iter().take(40).for_each(|used| drop(ui.label(used.to_string())));
-        if found.uses.is_empty() {
-            widgets::hint(
-                ui,
-                if found.part.ends_with(understudy_model::CORE) {
-                    "Every frame: the others mount on it."
-                } else {
-                    "No frame."
-                },
-            );
-        }
-        widgets::section(ui, "History (UTC)");
-        for (when, what) in found
-            .copies
-            .iter()
-            .filter(|own| own.copy.number == copy.number)
-            .flat_map(|own| own.history.iter().rev().take(20))
-        {
-            widgets::hint(ui, format!("{}  {what}", when.get(..16).unwrap_or(when)));
-        }
+    });
+}
+
+fn show_uses(ui: &mut Ui, record: &Match) {
+    widgets::section(ui, "Used in");
+    for frames in record.uses.iter().take(MAX_USES) {
+        ui.label(frames.to_string());
+    }
+    if record.uses.is_empty() {
+        let is_core = record.part.ends_with(CORE);
+        widgets::hint(ui, if is_core { "Every frame: the others mount on it." } else { "No frame." });
+    }
+}
+
+/// Lists what has happened to one copy of the piece, the latest first.
+fn show_history(ui: &mut Ui, record: &Match, copy_number: u32) {
+    widgets::section(ui, "History (UTC)");
+    let Some(entry) = record.copies.iter().find(|entry| entry.copy.number == copy_number) else { return };
+    for (time, event) in entry.history.iter().rev().take(MAX_HISTORY_ENTRIES) {
+        widgets::hint(ui, format!("{}  {event}", time.get(..SHOWN_TIME_LENGTH).unwrap_or(time)));
     }
 }

@@ -1,0 +1,139 @@
+//! The Inventory workspace's view of the project's copies: all of them, those that pass the filter, and those that
+//! are selected. A copy is one physical print of a piece, and a tray is a box with numbered slots for copies.
+
+use std::collections::{BTreeSet, HashSet};
+
+use anyhow::Result;
+use egui::Modifiers;
+use understudy_model::PieceId;
+
+use crate::{
+    app::open_project::OpenProject,
+    project::{PieceCopy, Project, ShotId, State, Tray},
+    workflow::inventory::find_copies,
+};
+
+/// Every state that a copy can be in, in the order in which they are offered.
+pub const STATES: [State; 5] = [State::Planned, State::Printed, State::Finished, State::Damaged, State::Lost];
+
+/// Identifies a copy. Keys sort by piece, and then by the copy's number.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CopyKey {
+    piece: PieceId,
+    number: u32,
+}
+
+impl CopyKey {
+    pub fn of(copy: &PieceCopy) -> Self {
+        Self { piece: copy.piece, number: copy.number }
+    }
+}
+
+/// Which copies to show. A copy must meet every condition that is set.
+#[derive(Clone, Default, PartialEq)]
+pub struct Filter {
+    pub query: String,
+    pub shot: Option<ShotId>,
+    pub state: Option<State>,
+    /// The name of the tray that the copy is in.
+    pub tray: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Catalogue {
+    pub filter: Filter,
+    pub copies: Vec<PieceCopy>,
+    pub trays: Vec<Tray>,
+    /// The indices of the copies that pass the filter.
+    pub shown: Vec<usize>,
+    pub selected: BTreeSet<CopyKey>,
+    /// The project's version and the filter at the last refresh.
+    refreshed_version: Option<u64>,
+    refreshed_filter: Option<Filter>,
+}
+
+impl Catalogue {
+    /// Reads the copies again if the project has changed, and filters them again if either it or the filter has.
+    pub fn refresh(&mut self, open: &OpenProject) -> Result<()> {
+        // The shot that the filter names may have been removed.
+        self.filter.shot.take_if(|id| open.shots.iter().all(|shot| shot.id != *id));
+        let has_project_changed = self.refreshed_version.replace(open.version) != Some(open.version);
+        let previous_filter = self.refreshed_filter.replace(self.filter.clone());
+        let has_filter_changed = previous_filter.is_some_and(|previous| previous != self.filter);
+        if !has_project_changed && !has_filter_changed {
+            return Ok(());
+        }
+        let project = &open.project;
+        if has_project_changed {
+            let copies = project.copies()?;
+            self.trays = project.trays()?;
+            self.copies = copies;
+        }
+        let pieces_in_shot = self.filter.shot.map(|shot| pieces_used_in(project, shot)).transpose()?;
+        // A query that the project cannot look up is not an error: it is searched for as text instead.
+        let looked_up: HashSet<CopyKey> =
+            find_copies(project, &self.filter.query).unwrap_or_default().iter().map(CopyKey::of).collect();
+        self.shown = self.passing_copies(pieces_in_shot.as_ref(), &looked_up);
+        if has_filter_changed {
+            // A query for exactly one copy, such as a scanned label, selects it.
+            self.selected = if looked_up.len() == 1 { looked_up.into_iter().collect() } else { BTreeSet::new() };
+        }
+        Ok(())
+    }
+
+    /// The indices of the copies that pass the filter. `looked_up` holds those that its query names by ID, label, frame
+    /// or place. If there are none, the query is sought in names, batches and notes.
+    fn passing_copies(&self, pieces_in_shot: Option<&HashSet<PieceId>>, looked_up: &HashSet<CopyKey>) -> Vec<usize> {
+        let Filter { query, state, tray, .. } = &self.filter;
+        let text = query.trim().to_lowercase();
+        let matches_query = |copy: &PieceCopy| {
+            if looked_up.is_empty() { mentions(copy, &text) } else { looked_up.contains(&CopyKey::of(copy)) }
+        };
+        let passes = |copy: &PieceCopy| {
+            tray.as_ref().is_none_or(|tray| copy.place.as_ref().is_some_and(|place| place.tray == *tray))
+                && state.is_none_or(|state| copy.state == state)
+                && pieces_in_shot.is_none_or(|pieces| pieces.contains(&copy.piece))
+                && matches_query(copy)
+        };
+        (0..self.copies.len()).filter(|&index| passes(&self.copies[index])).collect()
+    }
+
+    pub fn selected_copies(&self) -> Vec<PieceCopy> {
+        self.copies.iter().filter(|copy| self.selected.contains(&CopyKey::of(copy))).cloned().collect()
+    }
+
+    pub fn select_all_shown(&mut self) {
+        self.selected = self.shown.iter().map(|&index| CopyKey::of(&self.copies[index])).collect();
+    }
+
+    /// A plain click selects one copy. With Ctrl it adds or removes that copy, and with Shift it adds all the shown
+    /// copies from the first selected one to it.
+    pub fn select_by_click(&mut self, index: usize, modifiers: Modifiers) {
+        let clicked = CopyKey::of(&self.copies[index]);
+        if modifiers.shift
+            && let Some(&first) = self.selected.first()
+        {
+            let run = first.min(clicked)..=first.max(clicked);
+            let shown_keys = self.shown.iter().map(|&index| CopyKey::of(&self.copies[index]));
+            self.selected.extend(shown_keys.filter(|key| run.contains(key)));
+        } else if modifiers.command {
+            let was_selected = self.selected.remove(&clicked);
+            if !was_selected {
+                self.selected.insert(clicked);
+            }
+        } else {
+            self.selected = BTreeSet::from([clicked]);
+        }
+    }
+}
+
+/// The pieces that a shot's frames use, which are none if the shot is not planned.
+fn pieces_used_in(project: &Project, shot: ShotId) -> Result<HashSet<PieceId>> {
+    let Some(sheet) = project.planned_sheet(&project.shot(shot)?)? else { return Ok(HashSet::new()) };
+    Ok(sheet.first_uses(sheet.order()).into_iter().map(|(piece, _)| piece).collect())
+}
+
+fn mentions(copy: &PieceCopy, lowercase_text: &str) -> bool {
+    lowercase_text.is_empty()
+        || [&copy.name(), &copy.batch, &copy.notes].iter().any(|field| field.to_lowercase().contains(lowercase_text))
+}

@@ -1,0 +1,32 @@
+//! What the Inventory's list and box map share: the clickable background of one copy, and the symbol of its state.
+
+use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
+
+use super::catalogue::{Catalogue, CopyKey};
+use crate::{app::theme, project::State};
+
+pub fn state_symbol_and_colour(state: State) -> (&'static str, Color32) {
+    match state {
+        State::Planned => ("○", theme::MUTED),
+        State::Printed => ("◐", theme::BLUE),
+        State::Finished => ("●", theme::GREEN),
+        State::Damaged | State::Lost => ("✖", theme::RED),
+    }
+}
+
+/// Draws the background for the catalogue's copy at `index`, and lets a click on it change the selection.
+pub fn selectable_tile(ui: &Ui, rect: Rect, catalogue: &mut Catalogue, index: usize) {
+    let response = ui.interact(rect, ui.scope_id().with(index), Sense::click());
+    if response.clicked() {
+        catalogue.select_by_click(index, ui.input(|input| input.modifiers));
+    }
+    let copy = &catalogue.copies[index];
+    let is_selected = catalogue.selected.contains(&CopyKey::of(copy));
+    response.widget_info(|| {
+        let description = format!("{}, {}, {}", copy.name(), copy.state, copy.whereabouts());
+        WidgetInfo::selected(Role::Button, true, is_selected, description)
+    });
+    let outline = if is_selected { Stroke::new(2.0, theme::BLUE) } else { Stroke::NONE };
+    let fill = if is_selected || response.hovered() { theme::CARD } else { theme::PANEL };
+    ui.painter().rect(response.rect, theme::CORNER_RADIUS, fill, outline, StrokeKind::Inside);
+}
