@@ -1,170 +1,152 @@
-//! What to mount, large enough to read from the set.
+//! The right panel on the set. It tells the animator which frame is due, which pieces to mount for it and what comes
+//! next, above the button that takes the picture.
+//!
+//! It must be read from across the set, so its sizes, in points, are multiplied by a `scale` that grows with the panel.
 
-use egui::{
-    Align2, Button, Color32, FontId, Panel, ProgressBar, Rect, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2,
-};
+use egui::{Button, Frame, Label, Panel, ProgressBar, RichText, Ui};
 use understudy_model::text::count;
 
-use super::Asked;
+use super::{mount_card, requests::Requests};
 use crate::{
-    app::{desk::Desk, theme, widgets},
-    shoot::{Command, Mount, Snapshot},
+    app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
+    project::{Shot, ShotId},
+    shoot::{Command, Guidance, Snapshot},
+    workflow::inventory::Breakage,
 };
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, now: &Snapshot, asked: &mut Asked) {
-    let (guidance, scale) = (&now.guidance, (ui.available_width() / 346.0).min(ui.available_height() / 660.0).max(0.9));
-    Panel::bottom("shutter")
-        .frame(egui::Frame::new())
-        .show_separator_line(false)
-        .show(ui, |ui| shutter(ui, desk, now, scale, asked));
-    let title = guidance.frame.map_or("Take complete".to_owned(), |frame| {
-        format!("{} {frame}", if now.is_retake { "Retake of" } else { "Frame" })
-    });
-    ui.label(theme::bold(title, 32.0 * scale));
-    ui.add(
-        egui::Label::new(
-            RichText::new(format!(
-                "{}, take {}: {} of {} shot, {} left",
-                guidance.shot,
-                now.take,
-                guidance.captured,
-                guidance.frames,
-                count(guidance.swaps_left, "swap")
-            ))
-            .size(13.0 * scale),
-        )
-        .wrap(),
-    );
-    ui.add(ProgressBar::new(guidance.captured as f32 / guidance.frames as f32).desired_height(6.0).fill(theme::GREEN));
-    widgets::scrolled(ui, |ui| {
+/// A panel of this width and height has a scale of 1. A smaller one stops at the least scale, and scrolls.
+const BASE_WIDTH: f32 = 346.0;
+const BASE_HEIGHT: f32 = 660.0;
+const MIN_SCALE: f32 = 0.9;
+const TITLE_SIZE: f32 = 32.0;
+const NOTE_SIZE: f32 = 18.0;
+const SUBSTITUTE_PICTURE_HEIGHT: f32 = 44.0;
+const SHUTTER_HEIGHT: f32 = 48.0;
+const SHUTTER_TEXT_SIZE: f32 = 20.0;
+/// The limits on the height of the card of a piece that is swapped in.
+const MIN_CARD_HEIGHT: f32 = 72.0;
+const MAX_CARD_HEIGHT: f32 = 170.0;
+/// The card of a piece that stays on has this share of that height.
+const KEPT_CARD_SHARE: f32 = 0.55;
+const CARD_GAP: f32 = 6.0;
+/// The cards leave this height for the lines below them, which list up to so many coming swaps.
+const UPCOMING_HEIGHT: f32 = 86.0;
+const MAX_UPCOMING_SWAPS: usize = 3;
+
+pub fn show(ui: &mut Ui, open: &mut OpenProject, snapshot: &Snapshot, requests: &mut Requests) {
+    let guidance = &snapshot.guidance;
+    let scale = (ui.available_width() / BASE_WIDTH).min(ui.available_height() / BASE_HEIGHT).max(MIN_SCALE);
+    let footer = Panel::bottom("shutter").frame(Frame::new()).show_separator_line(false);
+    footer.show(ui, |ui| shutter_button(ui, open, snapshot, scale, requests));
+    heading(ui, snapshot, scale);
+    widgets::scrolling(ui, |ui| {
         if let Some(note) = &guidance.note {
-            widgets::card(ui, theme::DEEP_BLUE, |ui| ui.label(RichText::new(format!("✎ {note}")).size(18.0 * scale)));
+            let text = RichText::new(format!("✎ {note}")).size(NOTE_SIZE * scale);
+            widgets::card(ui, theme::DEEP_BLUE, |ui| ui.label(text));
         }
-        if let Some(breakage) = &now.breakage {
-            widgets::card(ui, theme::CARD, |ui| {
-                widgets::warning(
-                    ui,
-                    &format!(
-                        "{} has no copy on hand, and a reprint is queued. {}",
-                        breakage.piece,
-                        if breakage.substitutes.is_empty() {
-                            "No other piece is on hand."
-                        } else {
-                            "These are nearest:"
-                        }
-                    ),
-                );
-                for offer in &breakage.substitutes {
-                    ui.horizontal(|ui| {
-                        [breakage.piece, offer.piece]
-                            .into_iter()
-                            .for_each(|piece| desk.thumbs.add_piece(ui, piece, 44.0 * scale));
-                        asked.button(
-                            ui,
-                            &format!("Use {offer}"),
-                            Command::Substitute { piece: breakage.piece, with: offer.piece },
-                        )
-                    });
-                }
-                asked.button(ui, "Not now", Command::Cancel);
-            });
+        if let Some(breakage) = &snapshot.breakage {
+            widgets::card(ui, theme::CARD, |ui| offer_substitutes(ui, &mut open.thumbnails, breakage, scale, requests));
         }
-        let (changing, staying) = guidance
-            .mount
-            .iter()
-            .fold((0.0, 0.0), |sum, mount| if mount.changes { (sum.0 + 1.0, sum.1) } else { (sum.0, sum.1 + 1.0) });
-        let room = ui.available_height() - 86.0 * scale - 6.0 * guidance.mount.len() as f32;
-        let tall = (room / (changing + 0.55 * staying)).clamp(72.0, 170.0 * scale);
-        for mount in &guidance.mount {
-            card(
-                ui,
-                desk,
-                mount,
-                now.confirmed.contains(&mount.copy.piece),
-                if mount.changes { tall } else { 0.55 * tall },
-            );
-        }
+        mount_cards(ui, &mut open.thumbnails, snapshot, scale);
         if guidance.frame.is_some() {
-            let run = if guidance.run == 1 {
-                "These pieces for this step only".to_owned()
-            } else {
-                format!("These pieces for {} steps", guidance.run)
-            };
-            ui.label(RichText::new(run).size(14.0 * scale));
-            guidance.ahead.iter().take(3).for_each(|ahead| {
-                drop(ui.label(RichText::new(format!("then {ahead}")).size(13.0 * scale).color(theme::QUIET)))
-            });
+            upcoming_swaps(ui, guidance, scale);
         }
     });
 }
 
-/// A piece that changes is dark on a bright ground, large, and says so. One that stays is small and dim.
-fn card(ui: &mut Ui, desk: &mut Desk, mount: &Mount, is_confirmed: bool, height: f32) {
-    let Mount { part, copy, changes, replaces } = mount;
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
-    let verb = if *changes { "Mount" } else { "Keep" };
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{verb} {part} {}", copy.piece)));
-    let (ground, ink) = if *changes { (theme::AMBER, Color32::BLACK) } else { (theme::CARD, theme::QUIET) };
-    let (painter, unit) = (ui.painter_at(rect), (height / 10.0).min(rect.width() / 22.0));
-    painter.rect_filled(rect, 8, ground);
-    let picture =
-        Rect::from_min_max(pos2(rect.right() - (1.15 * height).min(0.4 * rect.width()), rect.top()), rect.max)
-            .shrink(6.0);
-    painter.rect_filled(picture, 6, theme::WELL);
-    desk.thumbs.piece(ui, picture, copy.piece, if *changes { Color32::WHITE } else { Color32::GRAY });
-    let write = |down: f32, text: String, font: FontId| {
-        painter.with_clip_rect(rect.with_max_x(picture.left())).text(
-            pos2(rect.left() + 12.0, rect.top() + down * height),
-            Align2::LEFT_CENTER,
-            text,
-            font,
-            ink,
-        )
+/// The frame that is due, and how far the take has got.
+fn heading(ui: &mut Ui, snapshot: &Snapshot, scale: f32) {
+    let Guidance { shot, frame, captured, frames, swaps_left, .. } = &snapshot.guidance;
+    let title = match frame {
+        Some(frame) if snapshot.is_retake => format!("Retake of {frame}"),
+        Some(frame) => format!("Frame {frame}"),
+        None => "Take complete".to_owned(),
     };
-    let heading =
-        format!("{}{} {part}", if is_confirmed { "✔ " } else { "" }, if *changes { "▶ MOUNT" } else { "keep" });
-    if *changes {
-        write(0.13, heading, theme::bold_font((1.15 * unit).max(11.0)));
-        write(
-            0.44,
-            copy.piece.to_string(),
-            theme::bold_font(4.6 * unit * (3.3 / copy.piece.to_string().len() as f32).min(1.0)),
-        );
-        write(
-            0.74,
-            if copy.state.is_on_hand() { copy.whereabouts() } else { "⚠ not on hand".to_owned() },
-            theme::bold_font((1.35 * unit).max(11.0)),
-        );
-        if let Some(old) = replaces.as_ref().filter(|_| height > 100.0) {
-            let place = old.place.as_ref().map_or(String::new(), |place| format!(" to {}:{}", place.tray, place.slot));
-            let fate = if old.state.is_on_hand() { format!("goes back{place}") } else { "comes off".to_owned() };
-            write(0.9, format!("{} {fate}", old.piece), FontId::proportional(0.85 * unit));
-        }
-    } else {
-        let lack = if copy.state.is_on_hand() { "" } else { ": ⚠ not on hand" };
-        write(0.22, heading + lack, FontId::proportional((1.3 * unit).max(11.0)));
-        write(0.64, copy.piece.to_string(), theme::bold_font(4.6 * unit));
+    ui.label(theme::bold(title, TITLE_SIZE * scale));
+    let swaps = count(*swaps_left, "swap");
+    let progress = format!("{shot}, take {}: {captured} of {frames} shot, {swaps} left", snapshot.take);
+    ui.add(Label::new(RichText::new(progress).size(theme::BODY_SIZE * scale)).wrap());
+    ui.add(ProgressBar::new(*captured as f32 / *frames as f32).desired_height(6.0).fill(theme::GREEN));
+}
+
+/// Shows a broken piece beside each of the nearest pieces that are on hand, with a button to use that one instead.
+fn offer_substitutes(
+    ui: &mut Ui,
+    thumbnails: &mut Thumbnails,
+    breakage: &Breakage,
+    scale: f32,
+    requests: &mut Requests,
+) {
+    let piece = breakage.piece;
+    let outlook = if breakage.substitutes.is_empty() { "No other piece is on hand." } else { "These are nearest:" };
+    widgets::warning(ui, &format!("{piece} has no copy on hand, and a reprint is queued. {outlook}"));
+    for offer in &breakage.substitutes {
+        ui.horizontal(|ui| {
+            thumbnails.add_piece(ui, piece, SUBSTITUTE_PICTURE_HEIGHT * scale);
+            thumbnails.add_piece(ui, offer.piece, SUBSTITUTE_PICTURE_HEIGHT * scale);
+            requests.button(ui, &format!("Use {offer}"), Command::Substitute { piece, with: offer.piece });
+        });
+    }
+    requests.button(ui, "Not now", Command::Cancel);
+}
+
+/// A card for each part, sized so that together they fill the height that is left.
+fn mount_cards(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, scale: f32) {
+    let mounts = &snapshot.guidance.mount;
+    let swapped_count = mounts.iter().filter(|mount| mount.changes).count();
+    let kept_count = mounts.len() - swapped_count;
+    let room = ui.available_height() - UPCOMING_HEIGHT * scale - CARD_GAP * mounts.len() as f32;
+    let height_in_cards = swapped_count as f32 + KEPT_CARD_SHARE * kept_count as f32;
+    let full_height = (room / height_in_cards).clamp(MIN_CARD_HEIGHT, MAX_CARD_HEIGHT * scale);
+    for mount in mounts {
+        let height = if mount.changes { full_height } else { KEPT_CARD_SHARE * full_height };
+        mount_card::show(ui, thumbnails, mount, snapshot.confirmed.contains(&mount.copy.piece), height);
     }
 }
 
-fn shutter(ui: &mut Ui, desk: &Desk, now: &Snapshot, scale: f32, asked: &mut Asked) {
-    let later =
-        desk.shots.iter().cycle().skip_while(|shot| shot.id != now.sheet.shot.id).take(desk.shots.len()).skip(1);
-    let unfinished = || {
-        later.into_iter().find(|shot| {
-            desk.project.frames_shot(shot, shot.take).is_ok_and(|shot_frames| shot_frames < shot.frame_count)
-        })
+fn upcoming_swaps(ui: &mut Ui, guidance: &Guidance, scale: f32) {
+    let duration = match guidance.run {
+        1 => "These pieces for this step only".to_owned(),
+        steps => format!("These pieces for {steps} steps"),
     };
-    let (text, command) = match (now.activity, now.guidance.frame) {
-        (Some(activity), _) => (format!("{activity}…"), None),
-        _ if now.is_held => ("Shoot anyway (A)".to_owned(), Some(Command::ShootAnyway)),
-        (_, Some(_)) => ("Shoot (Enter)".to_owned(), Some(Command::Shoot(1))),
-        (_, None) => unfinished().map_or(("Start another take".to_owned(), Some(Command::OpenTake(None))), |shot| {
-            (format!("On to {}", shot.name), Some(Command::OpenShot(shot.id)))
-        }),
-    };
-    let button = Button::new(theme::bold(text, 20.0 * scale).color(theme::WELL)).fill(theme::BLUE).truncate();
-    let clicked =
-        ui.add_enabled_ui(command.is_some(), |ui| ui.add_sized([ui.available_width(), 48.0 * scale], button).clicked());
-    asked.commands.extend(command.filter(|_| clicked.inner));
+    ui.label(RichText::new(duration).size(14.0 * scale));
+    for swap in guidance.ahead.iter().take(MAX_UPCOMING_SWAPS) {
+        ui.label(RichText::new(format!("then {swap}")).size(theme::BODY_SIZE * scale).color(theme::MUTED));
+    }
+}
+
+fn shutter_button(ui: &mut Ui, open: &OpenProject, snapshot: &Snapshot, scale: f32, requests: &mut Requests) {
+    let (text, command) = shutter_action(open, snapshot);
+    let text = theme::bold(text, SHUTTER_TEXT_SIZE * scale).color(theme::BACKGROUND);
+    let button = Button::new(text).fill(theme::BLUE).truncate();
+    let scope =
+        ui.add_enabled_ui(command.is_some(), |ui| ui.add_sized([ui.available_width(), SHUTTER_HEIGHT * scale], button));
+    if scope.inner.clicked()
+        && let Some(command) = command
+    {
+        requests.push(command);
+    }
+}
+
+/// The big button's text and command. It shoots, or moves on once the take is complete, and has no command while a
+/// capture is under way.
+fn shutter_action(open: &OpenProject, snapshot: &Snapshot) -> (String, Option<Command>) {
+    if let Some(activity) = snapshot.activity {
+        (format!("{activity}…"), None)
+    } else if snapshot.is_held {
+        ("Shoot anyway (A)".to_owned(), Some(Command::ShootAnyway))
+    } else if snapshot.guidance.frame.is_some() {
+        ("Shoot (Enter)".to_owned(), Some(Command::Shoot(1)))
+    } else if let Some(shot) = next_unfinished_shot(open, snapshot.sheet.shot.id) {
+        (format!("On to {}", shot.name), Some(Command::OpenShot(shot.id)))
+    } else {
+        ("Start another take".to_owned(), Some(Command::OpenTake(None)))
+    }
+}
+
+/// The first shot after `current` that has frames left to photograph, going round to the start of the list.
+fn next_unfinished_shot(open: &OpenProject, current: ShotId) -> Option<&Shot> {
+    let index = open.shots.iter().position(|shot| shot.id == current)?;
+    let mut other_shots = open.shots[index + 1..].iter().chain(&open.shots[..index]);
+    other_shots.find(|shot| open.project.frames_shot(shot, shot.take).is_ok_and(|captured| captured < shot.frame_count))
 }

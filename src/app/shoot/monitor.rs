@@ -1,186 +1,210 @@
-//! The picture, with guides and messages over it.
+//! The middle of the set's screen: the session's picture, with framing guides and messages over it.
+//!
+//! The mouse pans and zooms the picture, or works on the line-up, which places a character's digital head over the
+//! puppet. Points of the line-up are in the picture's pixels, and everything else is in egui's points.
 
 use std::sync::Arc;
 
 use egui::{
-    Align, Align2, Color32, FontId, Layout, PointerButton, Rect, Response, RichText, Role, Sense, Stroke,
-    TextureHandle, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Align, Align2, Color32, FontId, Layout, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, TextureHandle,
+    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use image::RgbaImage;
 use understudy_model::View;
 
-use super::Asked;
+use super::{banners, requests::Requests};
 use crate::{
     app::{
-        canvas::{paint, texture},
-        theme, widgets,
+        canvas::{ZOOM_PER_SCROLL_POINT, load_texture, paint_texture},
+        theme,
     },
-    shoot::{Command, Level, Showing, Snapshot},
+    shoot::{Command, Showing, Snapshot},
 };
 
+/// The natural logarithm of the largest zoom, which is about 12 times.
+const MAX_LOG_ZOOM: f32 = 2.5;
+const HEAD_TURN_DEGREES_PER_POINT: f32 = 0.3;
+/// The wheel sizes the digital head at this share of the rate at which it zooms, for a finer match.
+const HEAD_SIZING_RATE: f32 = 0.5;
+const BANNER_MARGIN: f32 = 6.0;
+const MASK_FILL: Color32 = Color32::from_black_alpha(200);
+const GRID_ALPHA: u8 = 110;
+
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Mouse {
+pub enum MouseMode {
     #[default]
-    Look,
+    PanAndZoom,
+    /// Dragging moves or turns the digital head, and the wheel sizes it.
     DragHead,
+    /// Clicks mark matching points on the digital head and the puppet. The picture still pans and zooms.
     MarkPoints,
+}
+
+/// Where the picture is on the screen.
+#[derive(Clone, Copy)]
+struct Placement {
+    rect: Rect,
+    points_per_pixel: f32,
 }
 
 #[derive(Default)]
 pub struct Monitor {
-    pub mouse: Mouse,
-    pub actor: usize,
+    pub mouse_mode: MouseMode,
+    /// Which of the shot's characters the user has chosen to line up.
+    pub character_index: usize,
     pub has_grid: bool,
-    /// Width over height, in hundredths.
-    pub mask: Option<u32>,
-    /// The logarithm of the zoom.
-    pub zoom: f32,
+    /// The aspect ratio that the picture is masked to, as width over height in hundredths.
+    pub aspect_hundredths: Option<u32>,
+    /// The natural logarithm of the zoom. At 0 the whole picture fits.
+    pub log_zoom: f32,
+    /// The offset of the picture's centre from the monitor's.
     pan: Vec2,
-    /// The head's view during a drag, which is ahead of the session's.
-    dragged: Option<View>,
-    shown: Option<(Arc<RgbaImage>, TextureHandle)>,
+    /// The digital head's view during a drag, which is ahead of the session's.
+    dragged_view: Option<View>,
+    /// The latest picture, and the texture that was made from it.
+    uploaded: Option<(Arc<RgbaImage>, TextureHandle)>,
 }
 
 impl Monitor {
-    pub fn show(&mut self, ui: &mut Ui, now: &Snapshot, scan: Option<&str>, asked: &mut Asked) {
+    /// The index of the chosen character, or of the last if this shot has fewer.
+    pub fn character_to_line_up(&self, snapshot: &Snapshot) -> usize {
+        self.character_index.min(snapshot.views.len() - 1)
+    }
+
+    /// Fills the available space. `scan` is what a barcode scanner has typed so far.
+    pub fn show(&mut self, ui: &mut Ui, snapshot: &Snapshot, scan: Option<&str>, requests: &mut Requests) {
         let (whole, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Monitor"));
-        if let Some(picture) = now
-            .picture
-            .as_ref()
-            .filter(|picture| self.shown.as_ref().is_none_or(|shown| !Arc::ptr_eq(&shown.0, picture)))
-        {
-            self.shown = Some((Arc::clone(picture), texture(ui.ctx(), picture)));
-        }
-        let mut ui = ui.new_child(UiBuilder::new().max_rect(whole.shrink(6.0)).layout(Layout::bottom_up(Align::LEFT)));
+        let texture = self.latest_texture(ui, snapshot);
+        let banner_area = |layout| UiBuilder::new().max_rect(whole.shrink(BANNER_MARGIN)).layout(layout);
+        let mut ui = ui.new_child(banner_area(Layout::bottom_up(Align::LEFT)));
         ui.set_clip_rect(whole);
-        if let Some(texture) = self.shown.as_ref().map(|shown| shown.1.clone()) {
-            let scale = (whole.size() / texture.size_vec2()).min_elem() * self.zoom.exp();
-            let slack = (texture.size_vec2() * scale - whole.size()).max(Vec2::ZERO) / 2.0;
-            self.pan = self.pan.clamp(-slack, slack);
-            let rect = Rect::from_center_size(whole.center() + self.pan, texture.size_vec2() * scale);
-            paint(
-                &ui,
-                &texture,
-                rect,
-                if now.is_stale && now.showing == Showing::Live { Color32::GRAY } else { Color32::WHITE },
-            );
-            self.guides(&ui, rect, scale, now);
-            self.use_mouse(&ui, &response, rect, scale, now, asked);
+        if let Some(texture) = texture {
+            let placement = self.place_picture(texture.size_vec2(), whole);
+            let is_stale = snapshot.is_stale && snapshot.showing == Showing::Live;
+            paint_texture(&ui, &texture, placement.rect, if is_stale { Color32::GRAY } else { Color32::WHITE });
+            self.paint_guides(ui.painter(), placement.rect);
+            paint_marks(ui.painter(), placement, snapshot);
+            self.apply_mouse(&ui, &response, placement, snapshot, requests);
         }
-        let (text, colour) = match (now.showing, &now.camera) {
-            (Showing::Live, Err(_)) => ("✖ No camera".to_owned(), theme::RED),
-            (Showing::Live, _) if !now.has_live_view => ("Last capture (no live view)".to_owned(), theme::TEXT),
-            (Showing::Live, _) if now.is_stale && now.activity.is_none() => {
-                ("⚠ Live view is stale".to_owned(), theme::AMBER)
-            }
-            (Showing::Live, _) => ("● Live view".to_owned(), theme::GREEN),
-            (Showing::Frame(frame) | Showing::Playing(frame), _) => (
-                format!(
-                    "Frame {frame}{}",
-                    if now.chosen.get(frame.index()).is_some_and(Option::is_some) { "" } else { ", not shot yet" }
-                ),
-                theme::TEXT,
-            ),
-            (Showing::Test(_), _) => ("Test shot".to_owned(), theme::TEXT),
-            (Showing::Black, _) => ("Black".to_owned(), theme::QUIET),
-        };
-        let banner = |ui: &mut Ui, text: String, size: f32, colour: Color32| {
-            egui::Frame::new()
-                .fill(Color32::from_black_alpha(215))
-                .corner_radius(4)
-                .inner_margin(vec2(8.0, 4.0))
-                .show(ui, |ui| ui.add(egui::Label::new(RichText::new(text).size(size).color(colour)).wrap()));
-        };
-        let mut top = ui.new_child(UiBuilder::new().max_rect(whole.shrink(6.0)).layout(Layout::top_down(Align::LEFT)));
-        banner(&mut top, text, 15.0, colour);
-        now.camera
-            .as_ref()
-            .err()
-            .into_iter()
-            .for_each(|why| banner(&mut top, widgets::sentence(why), 15.0, theme::RED));
-        now.warnings.iter().for_each(|warning| banner(&mut top, format!("⚠ {warning}"), 12.0, theme::AMBER));
-        now.showing
-            .frame()
-            .and_then(|frame| now.notes.get(&frame))
-            .into_iter()
-            .for_each(|note| banner(&mut top, format!("✎ {note}"), 15.0, theme::TEXT));
-        scan.into_iter()
-            .for_each(|scan| banner(&mut top, format!("Scanning {scan}… (Esc cancels)"), 15.0, theme::BLUE));
-        // Of what went well, only the latest is news.
-        let latest = now.notices.iter().rposition(|notice| notice.level == Level::Done);
-        let news =
-            now.notices.iter().enumerate().filter(|(at, notice)| notice.level != Level::Done || Some(*at) == latest);
-        for (_, notice) in news.rev().take(3) {
-            let (mark, size, colour) = match notice.level {
-                Level::Done => ("✔", 16.0, theme::GREEN),
-                Level::Warning => ("⚠", 17.0, theme::AMBER),
-                Level::Error => ("✖", 20.0, theme::RED),
-            };
-            banner(&mut ui, format!("{mark} {}", widgets::sentence(&notice.text)), size, colour);
-        }
+        let mut top = ui.new_child(banner_area(Layout::top_down(Align::LEFT)));
+        banners::show_status(&mut top, snapshot, scan);
+        banners::show_notices(&mut ui, snapshot);
     }
 
-    fn guides(&self, ui: &Ui, rect: Rect, scale: f32, now: &Snapshot) {
-        let (painter, mut framed) = (ui.painter(), rect);
-        if let Some(ratio) = self.mask.map(|hundredths| hundredths as f32 / 100.0) {
-            framed =
-                Rect::from_center_size(rect.center(), vec2(ratio, 1.0) * (rect.size() / vec2(ratio, 1.0)).min_elem());
-            for bar in [
-                rect.with_max_y(framed.top()),
-                rect.with_min_y(framed.bottom()),
-                rect.with_max_x(framed.left()),
-                rect.with_min_x(framed.right()),
-            ] {
-                painter.rect_filled(bar, 0, Color32::from_black_alpha(200));
+    /// Uploads the snapshot's picture if it is new. If the snapshot has none, the one before stays.
+    fn latest_texture(&mut self, ui: &Ui, snapshot: &Snapshot) -> Option<TextureHandle> {
+        if let Some(picture) = &snapshot.picture
+            && self.uploaded.as_ref().is_none_or(|(uploaded, _)| !Arc::ptr_eq(uploaded, picture))
+        {
+            self.uploaded = Some((Arc::clone(picture), load_texture(ui.ctx(), picture)));
+        }
+        self.uploaded.as_ref().map(|(_, texture)| texture.clone())
+    }
+
+    /// Fits the picture to the monitor and zooms it. It can be panned only as far as it overflows.
+    fn place_picture(&mut self, size_pixels: Vec2, monitor: Rect) -> Placement {
+        let points_per_pixel = (monitor.size() / size_pixels).min_elem() * self.log_zoom.exp();
+        let size = size_pixels * points_per_pixel;
+        let max_pan = (size - monitor.size()).max(Vec2::ZERO) / 2.0;
+        self.pan = self.pan.clamp(-max_pan, max_pan);
+        Placement { rect: Rect::from_center_size(monitor.center() + self.pan, size), points_per_pixel }
+    }
+
+    /// Darkens what lies outside the chosen aspect ratio, and divides the rest into thirds, as far as each is asked for.
+    fn paint_guides(&self, painter: &Painter, picture: Rect) {
+        let mut framed = picture;
+        if let Some(hundredths) = self.aspect_hundredths {
+            let shape = vec2(hundredths as f32 / 100.0, 1.0);
+            framed = Rect::from_center_size(picture.center(), shape * (picture.size() / shape).min_elem());
+            let bars = [
+                picture.with_max_y(framed.top()),
+                picture.with_min_y(framed.bottom()),
+                picture.with_max_x(framed.left()),
+                picture.with_min_x(framed.right()),
+            ];
+            for bar in bars {
+                painter.rect_filled(bar, 0, MASK_FILL);
             }
         }
-        for third in [1.0 / 3.0, 2.0 / 3.0].into_iter().filter(|_| self.has_grid) {
-            let (at, stroke) =
-                (framed.lerp_inside(Vec2::splat(third)), Stroke::new(1.0, Color32::from_white_alpha(110)));
-            painter.vline(at.x, framed.y_range(), stroke);
-            painter.hline(framed.x_range(), at.y, stroke);
-        }
-        for (index, (digital, seen)) in now.marks.iter().enumerate() {
-            let place = |pixel: &[f32; 2]| rect.min + Vec2::from(pixel) * scale;
-            painter.circle_stroke(place(digital), 5.0, Stroke::new(2.0, theme::BLUE));
-            painter.text(
-                place(digital) + vec2(7.0, -4.0),
-                Align2::LEFT_BOTTOM,
-                index + 1,
-                FontId::proportional(13.0),
-                theme::BLUE,
-            );
-            if let Some(seen) = seen {
-                painter.arrow(place(digital), place(seen) - place(digital), Stroke::new(2.0, theme::AMBER));
+        if self.has_grid {
+            let stroke = Stroke::new(1.0, Color32::from_white_alpha(GRID_ALPHA));
+            for third in [1.0 / 3.0, 2.0 / 3.0] {
+                let crossing = framed.lerp_inside(Vec2::splat(third));
+                painter.vline(crossing.x, framed.y_range(), stroke);
+                painter.hline(framed.x_range(), crossing.y, stroke);
             }
         }
     }
 
-    fn use_mouse(&mut self, ui: &Ui, response: &Response, rect: Rect, scale: f32, now: &Snapshot, asked: &mut Asked) {
-        let (drag, actor) = (response.drag_delta(), self.actor.min(now.views.len() - 1));
-        let wheel = if response.hovered() { 0.002 * ui.input(|input| input.smooth_scroll_delta.y) } else { 0.0 };
-        if self.mouse != Mouse::DragHead {
-            let change = (self.zoom + wheel).clamp(0.0, 2.5) - self.zoom;
-            let pivot = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center());
-            (self.zoom, self.pan) = (self.zoom + change, pivot + (self.pan - pivot) * change.exp() + drag);
-            if let Some(pointer) =
-                response.interact_pointer_pos().filter(|_| self.mouse == Mouse::MarkPoints && response.clicked())
+    fn apply_mouse(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        placement: Placement,
+        snapshot: &Snapshot,
+        requests: &mut Requests,
+    ) {
+        let actor = self.character_to_line_up(snapshot);
+        let drag = response.drag_delta();
+        let scroll = if response.hovered() { ui.input(|input| input.smooth_scroll_delta.y) } else { 0.0 };
+        let log_zoom_step = ZOOM_PER_SCROLL_POINT * scroll;
+        if self.mouse_mode != MouseMode::DragHead {
+            self.pan_and_zoom(response, log_zoom_step);
+            if self.mouse_mode == MouseMode::MarkPoints
+                && response.clicked()
+                && let Some(pointer) = response.interact_pointer_pos()
             {
-                asked.commands.push(Command::Mark { actor, at: ((pointer - rect.min) / scale).into() });
+                let pixel = (pointer - placement.rect.min) / placement.points_per_pixel;
+                requests.push(Command::Mark { actor, at: pixel.into() });
             }
-        } else if drag != Vec2::ZERO || wheel != 0.0 {
-            let view = self.dragged.get_or_insert(now.views[actor][0]);
-            if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
-                (view.x, view.y) = (view.x + drag.x / rect.height(), view.y - drag.y / rect.height());
-            } else {
-                (view.yaw, view.pitch) = (view.yaw + 0.3 * drag.x, view.pitch + 0.3 * drag.y);
-            }
-            view.size *= (0.5 * wheel).exp();
-            asked.commands.push(Command::LineUp { actor, view: *view, keep: false });
+        } else if drag != Vec2::ZERO || log_zoom_step != 0.0 {
+            let [session_view, _] = snapshot.views[actor];
+            let view = self.dragged_view.get_or_insert(session_view);
+            drag_head(ui, response, view, placement.rect.height());
+            view.size *= (HEAD_SIZING_RATE * log_zoom_step).exp();
+            requests.push(Command::LineUp { actor, view: *view, keep: false });
             ui.ctx().request_repaint();
-        } else if let Some(view) = self.dragged.take_if(|_| !response.dragged()) {
-            asked.commands.push(Command::LineUp { actor, view, keep: true });
+        } else if !response.dragged()
+            && let Some(view) = self.dragged_view.take()
+        {
+            // The line-up is stored only when the drag has ended.
+            requests.push(Command::LineUp { actor, view, keep: true });
+        }
+    }
+
+    /// Zooms about the pointer, and pans by the drag.
+    fn pan_and_zoom(&mut self, response: &Response, log_zoom_step: f32) {
+        let change = (self.log_zoom + log_zoom_step).clamp(0.0, MAX_LOG_ZOOM) - self.log_zoom;
+        let pivot = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center());
+        self.log_zoom += change;
+        self.pan = pivot + (self.pan - pivot) * change.exp() + response.drag_delta();
+    }
+}
+
+/// The first button moves the digital head. With Shift, or with another button, the drag turns it.
+fn drag_head(ui: &Ui, response: &Response, view: &mut View, picture_height: f32) {
+    let drag = response.drag_delta();
+    if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
+        // A view's position is in picture heights, and its Y points up.
+        view.x += drag.x / picture_height;
+        view.y -= drag.y / picture_height;
+    } else {
+        view.yaw += HEAD_TURN_DEGREES_PER_POINT * drag.x;
+        view.pitch += HEAD_TURN_DEGREES_PER_POINT * drag.y;
+    }
+}
+
+/// Circles and numbers each point marked on the digital head, with an arrow to its match on the puppet.
+fn paint_marks(painter: &Painter, placement: Placement, snapshot: &Snapshot) {
+    let to_screen = |pixel: &[f32; 2]| placement.rect.min + Vec2::from(pixel) * placement.points_per_pixel;
+    for (index, (on_digital_head, on_puppet)) in snapshot.marks.iter().enumerate() {
+        let start = to_screen(on_digital_head);
+        painter.circle_stroke(start, 5.0, Stroke::new(2.0, theme::BLUE));
+        let font = FontId::proportional(theme::BODY_SIZE);
+        painter.text(start + vec2(7.0, -4.0), Align2::LEFT_BOTTOM, index + 1, font, theme::BLUE);
+        if let Some(on_puppet) = on_puppet {
+            painter.arrow(start, to_screen(on_puppet) - start, Stroke::new(2.0, theme::AMBER));
         }
     }
 }

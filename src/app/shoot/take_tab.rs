@@ -1,0 +1,102 @@
+//! The set's controls for the take, which is one attempt at photographing a shot. Here the user opens another shot or
+//! take, writes a note on a frame, chooses among a frame's pictures, reports a broken piece, and views test shots.
+
+use egui::{Sense, Ui, Vec2, vec2};
+use understudy_model::Frame;
+
+use super::requests::Requests;
+use crate::{
+    app::{open_project::OpenProject, thumbnails::Thumbnails, widgets},
+    project::CaptureState,
+    shoot::{Command, Snapshot},
+};
+
+const THUMBNAIL_SIZE: Vec2 = vec2(72.0, 48.0);
+/// Only the latest so many test shots get a button.
+const MAX_TEST_SHOTS: usize = 12;
+
+#[derive(Default)]
+pub struct TakeTab {
+    /// The note that is being written, and the frame that it is for.
+    note: String,
+    note_frame: Option<Frame>,
+}
+
+impl TakeTab {
+    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, snapshot: &Snapshot, requests: &mut Requests) {
+        shot_and_take_pickers(ui, open, snapshot, requests);
+        let leave_button = ui.button("Leave the set");
+        requests.leaves_set =
+            leave_button.on_hover_text("Frees the camera. Still ranges and exports are there.").clicked();
+        if snapshot.can_adopt {
+            requests.button(ui, "Take back unconfirmed pictures", Command::AdoptStrays);
+        }
+        if let Some(frame) = snapshot.showing.frame().or(snapshot.guidance.frame) {
+            self.note_field(ui, snapshot, frame, requests);
+        }
+        pictures_of_shown_frame(ui, &mut open.thumbnails, snapshot, requests);
+        widgets::section(ui, "A piece has broken");
+        ui.horizontal_wrapped(|ui| {
+            for mount in &snapshot.guidance.mount {
+                requests.button(ui, &format!("{} broke", mount.copy.piece), Command::Broken(mount.copy.piece));
+            }
+        });
+        if !snapshot.tests.is_empty() {
+            widgets::section(ui, "Test shots");
+            ui.horizontal_wrapped(|ui| {
+                for (index, test) in snapshot.tests.iter().enumerate().rev().take(MAX_TEST_SHOTS) {
+                    requests.button(ui, &format!("Test {}", index + 1), Command::ShowTest(test.id));
+                }
+            });
+        }
+    }
+
+    /// The note is stored when the user leaves its field.
+    fn note_field(&mut self, ui: &mut Ui, snapshot: &Snapshot, frame: Frame, requests: &mut Requests) {
+        if self.note_frame != Some(frame) {
+            self.note_frame = Some(frame);
+            self.note = snapshot.notes.get(&frame).cloned().unwrap_or_default();
+        }
+        widgets::section(ui, &format!("Note at frame {frame}"));
+        let field =
+            widgets::text_field(ui, "Note", &mut self.note, "Shown when the frame is due", ui.available_width());
+        if field.lost_focus() {
+            requests.push(Command::Note(frame, self.note.clone()));
+        }
+    }
+}
+
+fn shot_and_take_pickers(ui: &mut Ui, open: &OpenProject, snapshot: &Snapshot, requests: &mut Requests) {
+    let mut shot = snapshot.sheet.shot.id;
+    widgets::drop_down_row(ui, "Shot", &mut shot, open.shots.iter().map(|shot| (shot.id, shot.name.clone())));
+    let mut take = Some(snapshot.take);
+    let takes = (1..=snapshot.take_count as u32).map(|number| (Some(number), format!("Take {number}")));
+    widgets::drop_down_row(ui, "Take", &mut take, takes.chain([(None, "A new take".to_owned())]));
+    if shot != snapshot.sheet.shot.id {
+        requests.push(Command::OpenShot(shot));
+    } else if take != Some(snapshot.take) {
+        requests.push(Command::OpenTake(take));
+    }
+}
+
+/// Lists every picture that was taken of the frame on the monitor, with buttons that choose one of the others.
+fn pictures_of_shown_frame(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, requests: &mut Requests) {
+    if !snapshot.alternatives.is_empty() {
+        widgets::section(ui, "This frame's pictures");
+    }
+    for (number, capture) in (1..).zip(&snapshot.alternatives) {
+        ui.horizontal(|ui| {
+            let (rect, _) = ui.allocate_exact_size(THUMBNAIL_SIZE, Sense::hover());
+            thumbnails.paint_capture(ui, rect, capture, snapshot.preferences.flip);
+            match (capture.state, capture.frame) {
+                (CaptureState::Spare, Some(frame)) => {
+                    requests.button(ui, &format!("Choose picture {number}"), Command::Choose(frame, capture.id));
+                }
+                (CaptureState::Binned, Some(frame)) => {
+                    requests.button(ui, &format!("Restore picture {number}"), Command::Choose(frame, capture.id));
+                }
+                _ => widgets::success(ui, "Chosen"),
+            }
+        });
+    }
+}
