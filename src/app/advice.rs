@@ -1,7 +1,19 @@
-//! The way out of an error or a note, worded for the window: by naming a control.
+//! Words errors for the window.
+//!
+//! An error or a note may carry a [`Remedy`], which says what the user can do about it but not how. Here each remedy
+//! is put in terms of the window's controls. The command line has its own wording, in terms of its options.
 
 use understudy_model::Remedy;
 
+use super::widgets::as_sentence;
+use crate::advice::describe;
+
+/// An error with its causes and its remedy, as a sentence to show to the user.
+pub fn error_sentence(error: anyhow::Error) -> String {
+    as_sentence(&describe(error, way_out))
+}
+
+/// The clause that ends a message, telling the user what to do. Words with capitals are labels in the window.
 pub fn way_out(remedy: Remedy) -> &'static str {
     match remedy {
         Remedy::SourceRate => "if that is wrong, give the file a column of times",

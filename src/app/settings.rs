@@ -1,4 +1,6 @@
-//! What the window remembers between runs. Failing to keep it loses nothing, so that is no error.
+//! What the window remembers between runs, in `window.json` in the user's configuration folder.
+//!
+//! None of it is the user's work, so a file that cannot be read or written is not an error: the defaults are used.
 
 use std::path::{Path, PathBuf};
 
@@ -7,22 +9,39 @@ use understudy_devices::camera::Launch;
 
 use crate::{export::write_bytes, workflow::printing::config_folder};
 
-/// A window larger than this, in points, gains nothing but empty space.
-const ROOMY: [f32; 2] = [1900.0, 1000.0];
+const DEFAULT_WINDOW_SIZE: [f32; 2] = [1280.0, 720.0];
+/// The width and height, in points, beyond which a window gains only empty space. A larger one is zoomed in.
+const MAX_USEFUL_SIZE: [f32; 2] = [1900.0, 1000.0];
+/// That automatic zoom is rounded down to a quarter, so that it does not change all through a resize.
+const AUTO_ZOOM_STEPS_PER_UNIT: f32 = 4.0;
+/// A smaller change of zoom is taken for rounding error, and is not saved.
+const ZOOM_TOLERANCE: f32 = 0.01;
+/// The length of the start screen's list of recent projects.
+const MAX_RECENT_PROJECTS: usize = 6;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
-    pub recent: Vec<PathBuf>,
+    /// The folders of the projects opened lately, the latest first.
+    #[serde(rename = "recent")]
+    pub recent_projects: Vec<PathBuf>,
+    /// The camera last used: `auto`, `virtual`, `folder:` and a path, or a tethered camera's port.
     pub camera: String,
-    pub serial: String,
+    /// The port of the pedal or tray, or empty if there is none.
+    #[serde(rename = "serial")]
+    pub serial_port: String,
+    /// The zoom factor that the user has chosen.
     pub zoom: f32,
-    pub size: [f32; 2],
+    /// The window's width and height, in points at a zoom of 1.
+    #[serde(rename = "size")]
+    pub window_size: [f32; 2],
+    /// How the process that talks to the camera is started.
     #[serde(skip)]
     pub launch: Launch,
-    /// How much more than `zoom` the window is scaled for being very large.
+    /// The factor by which a very large window is zoomed in, on top of `zoom`.
     #[serde(skip)]
-    enlarged: f32,
+    auto_zoom: f32,
+    /// The file that these settings are saved to. Without one they are not saved.
     #[serde(skip)]
     path: Option<PathBuf>,
 }
@@ -30,59 +49,79 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            recent: Vec::new(),
+            recent_projects: Vec::new(),
             camera: "auto".to_owned(),
-            serial: String::new(),
+            serial_port: String::new(),
             zoom: 1.0,
-            size: [1280.0, 720.0],
+            window_size: DEFAULT_WINDOW_SIZE,
             launch: Launch::default(),
-            enlarged: 1.0,
+            auto_zoom: 1.0,
             path: None,
         }
     }
 }
 
 impl Settings {
-    pub fn usual_path() -> Option<PathBuf> {
+    pub fn default_path() -> Option<PathBuf> {
         Some(config_folder()?.join("window.json"))
     }
 
+    /// Reads the settings from `path`, to which they will also be saved.
     pub fn load(path: Option<PathBuf>) -> Self {
-        let read = path.as_ref().and_then(|path| serde_json::from_slice(&std::fs::read(path).ok()?).ok());
-        Self { path, ..read.unwrap_or_default() }
+        let stored = path.as_deref().and_then(Self::read);
+        Self { path, ..stored.unwrap_or_default() }
     }
 
-    /// Beside these settings, out of the user's way.
-    pub fn demo_folder(&self) -> PathBuf {
-        self.path.as_ref().map_or("understudy-demo".into(), |path| path.with_file_name("demo"))
+    fn read(path: &Path) -> Option<Self> {
+        let bytes = std::fs::read(path).ok()?;
+        serde_json::from_slice(&bytes).ok()
     }
 
     pub fn save(&self) {
-        if let (Some(path), Ok(bytes)) = (&self.path, serde_json::to_vec_pretty(self)) {
+        if let Some(path) = &self.path
+            && let Ok(bytes) = serde_json::to_vec_pretty(self)
+        {
             write_bytes(path, &bytes).ok();
         }
     }
 
-    pub fn remember(&mut self, folder: &Path) {
+    /// Where the demo project is made: beside the settings file, out of the user's way.
+    pub fn demo_folder(&self) -> PathBuf {
+        self.path.as_ref().map_or("understudy-demo".into(), |path| path.with_file_name("demo"))
+    }
+
+    /// Puts a project first in the list of recent ones, and saves the settings.
+    pub fn add_recent_project(&mut self, folder: &Path) {
         let folder = std::path::absolute(folder).unwrap_or(folder.to_owned());
-        self.recent.retain(|known| *known != folder);
-        self.recent.insert(0, folder);
-        self.recent.truncate(6);
+        self.recent_projects.retain(|known| *known != folder);
+        self.recent_projects.insert(0, folder);
+        self.recent_projects.truncate(MAX_RECENT_PROJECTS);
         self.save();
     }
 
-    /// Keeps up with the window's size and zoom. Where the desktop does not scale a 4K screen, this does.
-    pub fn follow(&mut self, ctx: &egui::Context) {
-        let size: [f32; 2] = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
-        let zoom = ctx.zoom_factor() / self.enlarged;
-        if ((zoom - self.zoom).abs() > 0.01 || size != self.size) && size[0] > 0.0 {
-            (self.zoom, self.size) = (zoom, size);
+    /// Saves the window's size and zoom when they change. It also zooms a very large window in, which keeps the text
+    /// readable on a 4K screen that the desktop does not scale.
+    pub fn track_window(&mut self, ctx: &egui::Context) {
+        let window_size: [f32; 2] = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
+        let [width, _] = window_size;
+        let zoom = ctx.zoom_factor() / self.auto_zoom;
+        let has_changed = (zoom - self.zoom).abs() > ZOOM_TOLERANCE || window_size != self.window_size;
+        if has_changed && width > 0.0 {
+            self.zoom = zoom;
+            self.window_size = window_size;
             self.save();
         }
-        let enlarged = ((4.0 * (size[0] / ROOMY[0]).min(size[1] / ROOMY[1])).floor() / 4.0).max(1.0);
-        if enlarged != self.enlarged {
-            self.enlarged = enlarged;
-            ctx.set_zoom_factor(self.zoom * enlarged);
+        let auto_zoom = auto_zoom_for(window_size);
+        if auto_zoom != self.auto_zoom {
+            self.auto_zoom = auto_zoom;
+            ctx.set_zoom_factor(self.zoom * auto_zoom);
         }
     }
+}
+
+/// The factor, never below 1, that brings a window of this size down to about [`MAX_USEFUL_SIZE`].
+fn auto_zoom_for([width, height]: [f32; 2]) -> f32 {
+    let [useful_width, useful_height] = MAX_USEFUL_SIZE;
+    let excess = (width / useful_width).min(height / useful_height);
+    ((AUTO_ZOOM_STEPS_PER_UNIT * excess).floor() / AUTO_ZOOM_STEPS_PER_UNIT).max(1.0)
 }

@@ -1,92 +1,126 @@
-//! The first screen.
+//! The start screen, which is shown while no project is open. Beside a portrait of the demo's character, it offers to
+//! make the demo project, to import an animation, or to open a project.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
-use egui::{RichText, Sense, Ui, vec2};
+use anyhow::Result;
+use egui::{Label, Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
+use image::RgbaImage;
 use understudy_model::{HeadPose, Progress, View};
 use understudy_pictures::Quality;
 
 use super::{
-    Go, Opening, Settings,
     canvas::Canvas,
+    navigation::Navigation,
+    path_field::{PathField, PathKind},
+    settings::Settings,
     task::Task,
-    theme,
-    widgets::{self, PathField},
+    theme, widgets,
 };
 use crate::{
     stage::{PosedHead, bounds_at_rest},
     workflow::demo,
 };
 
+/// The portrait and the menu together are this large, in points, in the middle of the window.
+const CONTENT_SIZE: Vec2 = vec2(940.0, 560.0);
+const PORTRAIT_WIDTH_SHARE: f32 = 0.46;
+/// The portrait never changes, so it has one cache key.
+const PORTRAIT_KEY: u64 = 0;
+/// The size of the portrait's head, in picture heights, and the angles at which it is seen.
+const PORTRAIT_HEAD_SIZE: f32 = 0.72;
+const PORTRAIT_YAW_DEGREES: f32 = 14.0;
+const PORTRAIT_PITCH_DEGREES: f32 = 4.0;
+const TITLE_SIZE: f32 = 38.0;
+
 #[derive(Default)]
-pub struct Start {
+pub struct StartScreen {
+    /// Why the project that was last asked for could not be opened.
     pub error: Option<String>,
-    folder: PathField,
-    demo: Task<PathBuf>,
+    project_folder: PathField,
+    /// Makes the demo project, and gives its folder.
+    making_demo: Task<PathBuf>,
     portrait: Canvas,
 }
 
-impl Start {
-    pub fn show(&mut self, ui: &mut Ui, settings: &Settings) -> Option<Go> {
-        let mut go = self.demo.poll().map(Opening::Project).map(Go::Open);
-        let whole = egui::Rect::from_center_size(ui.max_rect().center(), vec2(940.0, 560.0).min(ui.max_rect().size()));
-        let (left, right) = whole.split_left_right_at_fraction(0.46);
-        ui.allocate_rect(left, Sense::hover());
-        self.portrait.show(ui, left, 0, || portrait);
-        ui.scope_builder(egui::UiBuilder::new().max_rect(right.shrink2(vec2(20.0, 0.0))), |ui| {
-            ui.add_space(24.0);
-            ui.label(theme::bold("Understudy", 38.0));
-            ui.label(RichText::new("Stop-motion with 3D-printed replacement faces.").size(15.0).color(theme::QUIET));
-            widgets::section(ui, "New here?");
-            if widgets::primary(ui, "Try the demo", !self.demo.is_running()).clicked() {
-                let folder = settings.demo_folder();
-                self.demo.start(ui.ctx(), move |progress| demo::open(&folder, progress).map(|_| folder));
+impl StartScreen {
+    pub fn show(&mut self, ui: &mut Ui, settings: &Settings) -> Option<Navigation> {
+        let mut navigation = self.making_demo.poll().map(Navigation::open_project);
+        let content = Rect::from_center_size(ui.max_rect().center(), CONTENT_SIZE.min(ui.max_rect().size()));
+        let (portrait_rect, menu_rect) = content.split_left_right_at_fraction(PORTRAIT_WIDTH_SHARE);
+        ui.allocate_rect(portrait_rect, Sense::hover());
+        // The portrait is only decoration, so it is left blank if it cannot be rendered.
+        let render = |pixels| render_portrait(pixels).unwrap_or(RgbaImage::new(1, 1));
+        self.portrait.show(ui, portrait_rect, PORTRAIT_KEY, || render);
+        let menu = UiBuilder::new().max_rect(menu_rect.shrink2(vec2(20.0, 0.0)));
+        ui.scope_builder(menu, |ui| self.menu(ui, settings, &mut navigation));
+        if navigation.is_some() {
+            self.error = None;
+        }
+        navigation
+    }
+
+    /// Draws the title and the ways to begin, and sets `navigation` to the one that the user takes.
+    fn menu(&mut self, ui: &mut Ui, settings: &Settings, navigation: &mut Option<Navigation>) {
+        ui.add_space(24.0);
+        ui.label(theme::bold("Understudy", TITLE_SIZE));
+        ui.label(RichText::new("Stop-motion with 3D-printed replacement faces.").size(15.0).color(theme::MUTED));
+
+        widgets::section(ui, "New here?");
+        if widgets::primary_button(ui, "Try the demo", !self.making_demo.is_running()).clicked() {
+            let folder = settings.demo_folder();
+            self.making_demo.start(ui.ctx(), move |progress| demo::open(&folder, progress).map(|_| folder));
+        }
+        self.making_demo.show_status(ui);
+
+        widgets::section(ui, "Start a film");
+        if ui.button("Import animation…").clicked() {
+            *navigation = Some(Navigation::Import(Vec::new()));
+        }
+        widgets::hint(
+            ui,
+            "Or drop files on this window: glTF, FBX, Alembic, a folder of meshes, or a rig with its curves.",
+        );
+
+        widgets::section(ui, "Carry on");
+        if self.project_folder.show(ui, "Project folder to open", PathKind::Folder) {
+            *navigation = self.project_folder.path().map(Navigation::open_project);
+        }
+        widgets::error_if_any(ui, &self.error);
+        for folder in &settings.recent_projects {
+            if recent_project_link(ui, folder) {
+                *navigation = Some(Navigation::open_project(folder.clone()));
             }
-            self.demo.show(ui);
-            widgets::section(ui, "Start a film");
-            go = ui.button("Import animation…").clicked().then_some(Go::Import(Vec::new())).or(go.take());
-            widgets::hint(
-                ui,
-                "Or drop files on this window: glTF, FBX, Alembic, a folder of meshes, or a rig with its curves.",
-            );
-            widgets::section(ui, "Carry on");
-            if self.folder.show(ui, "Project folder to open", true) {
-                go = self.folder.path().map(Opening::Project).map(Go::Open);
-            }
-            self.error.iter().for_each(|error| widgets::error(ui, error));
-            for folder in &settings.recent {
-                ui.horizontal(|ui| {
-                    if ui.link(folder.file_name().unwrap_or_default().to_string_lossy()).clicked() {
-                        go = Some(Go::Open(Opening::Project(folder.clone())));
-                    }
-                    ui.add(
-                        egui::Label::new(
-                            RichText::new(folder.parent().unwrap_or(folder).to_string_lossy())
-                                .small()
-                                .color(theme::QUIET),
-                        )
-                        .truncate(),
-                    );
-                });
-            }
-        });
-        go.inspect(|_| self.error = None)
+        }
     }
 }
 
-fn portrait(pixels: [u32; 2]) -> image::RgbaImage {
-    let drawn = understudy_import::demo::character(1.0, &Progress::default()).and_then(|character| {
-        let acting = understudy_import::demo::act(&character, &understudy_import::demo::shots()[0].1)?;
-        let (positions, bounds) =
-            (character.space.shape(&acting.coordinates[acting.frame_count() - 1]), bounds_at_rest(&character));
-        let view = View { size: 0.72, ..View::turned(14.0, 4.0) };
-        Ok(PosedHead {
-            surfaces: vec![(Arc::new(character.mesh), positions.into())],
-            bounds,
-            head: HeadPose::identity(),
-            view,
-        }
-        .render(pixels, Quality::Fine))
+/// Shows a project's name as a link, and then the folder that it is in. Returns whether the link was clicked.
+fn recent_project_link(ui: &mut Ui, folder: &Path) -> bool {
+    let row = ui.horizontal(|ui| {
+        let link = ui.link(folder.file_name().unwrap_or_default().to_string_lossy());
+        let parent = folder.parent().unwrap_or(folder).to_string_lossy();
+        ui.add(Label::new(RichText::new(parent).small().color(theme::MUTED)).truncate());
+        link.clicked()
     });
-    drawn.unwrap_or(image::RgbaImage::new(1, 1))
+    row.inner
+}
+
+/// Renders the demo's character in the last frame of its first shot.
+fn render_portrait(pixels: [u32; 2]) -> Result<RgbaImage> {
+    let character = understudy_import::demo::character(1.0, &Progress::default())?;
+    let (_, first_shot) = &understudy_import::demo::shots()[0];
+    let performance = understudy_import::demo::act(&character, first_shot)?;
+    let positions = character.space.shape(&performance.coordinates[performance.frame_count() - 1]);
+    let bounds = bounds_at_rest(&character);
+    let head = PosedHead {
+        surfaces: vec![(Arc::new(character.mesh), positions.into())],
+        bounds,
+        head: HeadPose::identity(),
+        view: View { size: PORTRAIT_HEAD_SIZE, ..View::turned(PORTRAIT_YAW_DEGREES, PORTRAIT_PITCH_DEGREES) },
+    };
+    Ok(head.render(pixels, Quality::Fine))
 }

@@ -1,148 +1,118 @@
-//! Long work, off the window's thread.
+//! Runs slow work on a thread of its own, so that the window keeps responding.
+//!
+//! A screen starts a [`Task`], polls it at each repaint for the result, and shows its progress or its error.
+//! Cancelling is cooperative: the work is given a [`Progress`], and stops when it next checks that.
 
 use std::{
     sync::mpsc::{self, Receiver, TryRecvError},
     time::Duration,
 };
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use egui::{Context, ProgressBar, Ui};
 use understudy_model::{Cancelled, Progress};
 
-use super::{advice::way_out, widgets};
-use crate::advice::describe;
+use super::{advice::error_sentence, theme, widgets};
 
-/// An error as a sentence.
-pub fn told(error: anyhow::Error) -> String {
-    widgets::sentence(&describe(error, way_out))
+/// Work does not wake the window as it advances, so its progress bar is redrawn this often.
+const PROGRESS_REPAINT_INTERVAL: Duration = Duration::from_millis(150);
+/// The width, in points, that the progress bar leaves for the Cancel button.
+const CANCEL_BUTTON_WIDTH: f32 = 76.0;
+const MIN_BAR_WIDTH: f32 = 40.0;
+const MAX_BAR_WIDTH: f32 = 360.0;
+
+/// Background work that gives a `T`. There is at most one run at a time: starting another, or dropping the task,
+/// cancels it.
+pub struct Task<T> {
+    run: Option<Run<T>>,
+    /// Why the latest run failed, as a sentence for the user.
+    pub error: Option<String>,
 }
 
-/// At most one run at a time. Starting another, or dropping this, cancels it.
-pub struct Task<T> {
-    running: Option<(Progress, Receiver<Result<T>>)>,
-    pub error: Option<String>,
+/// The window's end of a run whose result has not been collected yet.
+struct Run<T> {
+    progress: Progress,
+    result: Receiver<Result<T>>,
 }
 
 impl<T> Default for Task<T> {
     fn default() -> Self {
-        Self { running: None, error: None }
+        Self { run: None, error: None }
     }
 }
 
 impl<T> Drop for Task<T> {
     fn drop(&mut self) {
-        self.cancel();
+        self.abandon();
     }
 }
 
 impl<T> Task<T> {
-    pub fn cancel(&mut self) {
-        self.running.take().inspect(|running| running.0.cancel());
+    /// Cancels the run, if there is one, without waiting for it or collecting its result.
+    fn abandon(&mut self) {
+        if let Some(run) = self.run.take() {
+            run.progress.cancel();
+        }
     }
 
     pub fn is_running(&self) -> bool {
-        self.running.is_some()
+        self.run.is_some()
     }
 
-    /// The result, once.
+    /// Returns the result, once, when the work has succeeded. A failure sets [`Self::error`] instead.
     pub fn poll(&mut self) -> Option<T> {
-        let outcome = match self.running.as_ref()?.1.try_recv() {
+        let outcome = match self.run.as_ref()?.result.try_recv() {
             Ok(outcome) => outcome,
             Err(TryRecvError::Empty) => return None,
-            Err(TryRecvError::Disconnected) => {
-                Err(anyhow::anyhow!("the work stopped unexpectedly; nothing was changed"))
-            }
+            // The thread panicked before it could send anything.
+            Err(TryRecvError::Disconnected) => Err(anyhow!("the work stopped unexpectedly; nothing was changed")),
         };
-        self.running = None;
-        outcome
-            .map_err(|error| {
-                self.error = Some(if error.is::<Cancelled>() { "Cancelled.".to_owned() } else { told(error) })
-            })
-            .ok()
+        self.run = None;
+        match outcome {
+            Ok(value) => Some(value),
+            Err(error) => {
+                let message = if error.is::<Cancelled>() { "Cancelled.".to_owned() } else { error_sentence(error) };
+                self.error = Some(message);
+                None
+            }
+        }
     }
 
-    /// Its progress with a way to cancel, or its error.
-    pub fn show(&mut self, ui: &mut Ui) {
-        if let Some((progress, _)) = &self.running {
-            let (stage, share) = progress.current();
-            ui.horizontal(|ui| {
-                ui.visuals_mut().extreme_bg_color = super::theme::CARD;
-                ui.add(
-                    ProgressBar::new(share)
-                        .desired_width((ui.available_width() - 76.0).clamp(40.0, 360.0))
-                        .corner_radius(4)
-                        .text(stage),
-                );
-                // The work ends at its next check, and says whether it got as far as changing anything.
-                if ui.button("Cancel").clicked() {
-                    progress.cancel();
-                }
-            });
-            ui.ctx().request_repaint_after(Duration::from_millis(150));
+    /// Shows a progress bar and a Cancel button while the work runs, and the error after it has failed.
+    pub fn show_status(&self, ui: &mut Ui) {
+        if let Some(run) = &self.run {
+            ui.horizontal(|ui| progress_row(ui, &run.progress));
+            ui.ctx().request_repaint_after(PROGRESS_REPAINT_INTERVAL);
         }
-        self.error.iter().for_each(|error| widgets::error(ui, error));
+        widgets::error_if_any(ui, &self.error);
     }
 }
 
 impl<T: Send + 'static> Task<T> {
+    /// Starts `work` on a new thread, which repaints the window when it ends.
     pub fn start(&mut self, ctx: &Context, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) {
-        self.cancel();
-        let (progress, (sender, receiver), ctx) = (Progress::default(), mpsc::channel(), ctx.clone());
-        (self.running, self.error) = (Some((progress.clone(), receiver)), None);
+        self.abandon();
+        let progress = Progress::default();
+        let (sender, receiver) = mpsc::channel();
+        self.run = Some(Run { progress: progress.clone(), result: receiver });
+        self.error = None;
+        let ctx = ctx.clone();
         std::thread::spawn(move || {
+            // Sending fails only if the run was abandoned, and then nobody wants its result.
             sender.send(work(&progress)).ok();
             ctx.request_repaint();
         });
     }
 }
 
-/// A value that is worked out again whenever its key changes. The last one stays until the next is ready.
-pub struct Derived<K, T> {
-    key: Option<K>,
-    pub task: Task<T>,
-    pub value: Option<T>,
-}
-
-impl<K, T> Default for Derived<K, T> {
-    fn default() -> Self {
-        Self { key: None, task: Task::default(), value: None }
-    }
-}
-
-impl<K: PartialEq, T: Send + 'static> Derived<K, T> {
-    /// `prepare` gathers what the work needs. Returns whether a new value has just come.
-    pub fn want<W: FnOnce(&Progress) -> Result<T> + Send + 'static>(
-        &mut self,
-        ctx: &Context,
-        key: K,
-        prepare: impl FnOnce() -> W,
-    ) -> bool {
-        if self.key.as_ref() != Some(&key) {
-            self.key = Some(key);
-            self.task.start(ctx, prepare());
-        }
-        self.task.poll().map(|value| self.value = Some(value)).is_some()
-    }
-
-    /// The same for quick work that keeps changing: a run is let finish, so that some result always shows.
-    pub fn chase<W: FnOnce(&Progress) -> Result<T> + Send + 'static>(
-        &mut self,
-        ctx: &Context,
-        key: K,
-        prepare: impl FnOnce() -> W,
-    ) -> bool {
-        let is_new = self.task.poll().map(|value| self.value = Some(value)).is_some();
-        (!self.task.is_running() && self.want(ctx, key, prepare)) || is_new
-    }
-
-    pub fn is_current(&self) -> bool {
-        !self.task.is_running() && self.task.error.is_none() && self.value.is_some()
-    }
-
-    pub fn show(&mut self, ui: &mut Ui) {
-        self.task.show(ui);
-        if self.task.error.is_some() && ui.button("Try again").clicked() {
-            self.key = None;
-        }
+fn progress_row(ui: &mut Ui, progress: &Progress) {
+    let (stage, share_done) = progress.current();
+    // This is the colour of the bar's unfilled part.
+    ui.visuals_mut().extreme_bg_color = theme::CARD;
+    let width = (ui.available_width() - CANCEL_BUTTON_WIDTH).clamp(MIN_BAR_WIDTH, MAX_BAR_WIDTH);
+    ui.add(ProgressBar::new(share_done).desired_width(width).corner_radius(theme::CORNER_RADIUS).text(stage));
+    // The run is kept, because its result says whether it stopped in time or had already changed something.
+    if ui.button("Cancel").clicked() {
+        progress.cancel();
     }
 }

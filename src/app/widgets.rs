@@ -1,217 +1,223 @@
-//! Small pieces that every screen is made of.
+//! The small widgets and layouts that every screen is made of, styled by the theme.
+//!
+//! Each control has a name for screen readers, which is also how the tests find it.
 
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::ops::RangeInclusive;
 
 use egui::{
-    Align, Button, Color32, ComboBox, DragValue, Frame, Layout, Margin, Panel, Response, RichText, ScrollArea,
-    TextEdit, Ui, emath::Numeric,
+    Align, Atom, Button, CentralPanel, Color32, ComboBox, DragValue, Frame, Key, Label, Layout, Margin, Panel,
+    Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric, vec2,
 };
 
-use super::{task::Task, theme};
+use super::theme;
 
-pub fn sentence(text: &str) -> String {
+const PRIMARY_BUTTON_MIN_SIZE: [f32; 2] = [120.0, 32.0];
+const PRIMARY_BUTTON_TEXT_SIZE: f32 = 14.0;
+/// An open drop-down list that would be taller than this scrolls.
+const DROP_DOWN_MAX_HEIGHT: f32 = 320.0;
+/// The width of a drop-down list beside a label, where there is room for it.
+const DROP_DOWN_ROW_WIDTH: f32 = 170.0;
+/// The share of an empty screen's height that is left above its message.
+const EMPTY_STATE_TOP_SHARE: f32 = 0.3;
+
+/// Gives a message a capital letter and a full stop. If it begins with a path or a name, that keeps its case.
+pub fn as_sentence(text: &str) -> String {
+    let starts_with_plain_word = text.split(' ').next().is_some_and(|word| word.chars().all(char::is_lowercase));
     let mut letters = text.chars();
-    // A path or a name keeps its case.
-    let is_word = text.split(' ').next().is_some_and(|word| word.chars().all(char::is_lowercase));
-    let first: String =
-        letters.next().into_iter().map(|first| if is_word { first.to_ascii_uppercase() } else { first }).collect();
-    format!("{first}{}{}", letters.as_str(), if text.ends_with(['.', '?']) { "" } else { "." })
+    let mut sentence = String::new();
+    if let Some(first) = letters.next() {
+        sentence.push(if starts_with_plain_word { first.to_ascii_uppercase() } else { first });
+    }
+    sentence.push_str(letters.as_str());
+    if !text.ends_with(['.', '?']) {
+        sentence.push('.');
+    }
+    sentence
 }
 
+/// The heading of a group of controls.
 pub fn section(ui: &mut Ui, title: &str) {
     ui.add_space(theme::GAP);
-    ui.label(theme::bold(title, 13.0).color(theme::BLUE));
+    ui.label(theme::bold(title, theme::BODY_SIZE).color(theme::BLUE));
 }
 
+/// An explanation in small grey text.
 pub fn hint(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(egui::Label::new(RichText::new(text).size(12.0).color(theme::QUIET)).wrap());
+    ui.add(Label::new(RichText::new(text).size(theme::HINT_SIZE).color(theme::MUTED)).wrap());
 }
 
-fn marked(ui: &mut Ui, mark: &str, colour: Color32, text: &str) {
-    ui.add(egui::Label::new(RichText::new(format!("{mark} {text}")).color(colour)).wrap());
+/// A message with a symbol as well as a colour, so that its kind does not depend on colour alone.
+fn status_message(ui: &mut Ui, symbol: &str, colour: Color32, text: &str) {
+    ui.add(Label::new(RichText::new(format!("{symbol} {text}")).color(colour)).wrap());
 }
 
-pub fn error(ui: &mut Ui, text: &str) {
-    marked(ui, "✖", theme::RED, text);
+pub fn error_if_any(ui: &mut Ui, error: &Option<String>) {
+    if let Some(text) = error {
+        status_message(ui, "✖", theme::RED, text);
+    }
 }
 
 pub fn warning(ui: &mut Ui, text: &str) {
-    marked(ui, "⚠", theme::AMBER, text);
+    status_message(ui, "⚠", theme::AMBER, text);
 }
 
 pub fn success(ui: &mut Ui, text: &str) {
-    marked(ui, "✔", theme::GREEN, text);
+    status_message(ui, "✔", theme::GREEN, text);
 }
 
-/// The one thing that a screen is for.
-pub fn primary(ui: &mut Ui, text: &str, is_enabled: bool) -> Response {
-    let text = (egui::Atom::grow(), theme::bold(text, 14.0).color(theme::WELL), egui::Atom::grow());
-    let button = Button::new(text).fill(theme::BLUE).min_size([120.0, 32.0].into());
+/// The large blue button for a screen's main action.
+pub fn primary_button(ui: &mut Ui, text: &str, is_enabled: bool) -> Response {
+    let text = theme::bold(text, PRIMARY_BUTTON_TEXT_SIZE).color(theme::BACKGROUND);
+    let centred_text = (Atom::grow(), text, Atom::grow());
+    let button = Button::new(centred_text).fill(theme::BLUE).min_size(PRIMARY_BUTTON_MIN_SIZE.into());
     ui.add_enabled(is_enabled, button)
 }
 
+/// A rounded box across the whole of the available width.
 pub fn card<R>(ui: &mut Ui, fill: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let shown = Frame::new().fill(fill).corner_radius(6).inner_margin(10).show(ui, |ui| {
+    let card = Frame::new().fill(fill).corner_radius(6).inner_margin(10).show(ui, |ui| {
         ui.set_width(ui.available_width());
         contents(ui)
     });
-    shown.inner
+    card.inner
 }
 
-pub fn padded(fill: Color32) -> Frame {
+/// The background and margins of a panel.
+pub fn panel_frame(fill: Color32) -> Frame {
     Frame::new().fill(fill).inner_margin(Margin::symmetric(12, 8))
 }
 
-/// A column of controls down one side.
-pub fn side<R>(ui: &mut Ui, panel: Panel, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    panel.resizable(false).exact_size(width).frame(padded(theme::PANEL)).show(ui, contents).inner
+/// The margins of the buttons that stay at the foot of a side panel while the rest of it scrolls.
+pub fn footer_frame() -> Frame {
+    Frame::new().inner_margin(vec2(0.0, 8.0))
 }
 
-pub fn scrolled<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+/// A column of controls of fixed width, down one side of the window.
+pub fn side_panel<R>(ui: &mut Ui, panel: Panel, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    panel.resizable(false).exact_size(width).frame(panel_frame(theme::PANEL)).show(ui, contents).inner
+}
+
+/// A panel along the bottom, as tall as its contents.
+pub fn bottom_panel<R>(ui: &mut Ui, id: &'static str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    Panel::bottom(id).frame(panel_frame(theme::PANEL)).show(ui, contents).inner
+}
+
+/// Fills the space that the other panels have left, and so must come after them.
+pub fn central_panel<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    CentralPanel::default().frame(panel_frame(theme::BACKGROUND)).show(ui, contents).inner
+}
+
+/// Fills the available space, and scrolls up and down if its contents need more.
+pub fn scrolling<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     ScrollArea::vertical().auto_shrink(false).show(ui, contents).inner
 }
 
-pub fn middle<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    egui::CentralPanel::default().frame(padded(theme::WELL)).show(ui, contents).inner
+/// Says why there is nothing to show, above a button for the next step if `action` names one.
+/// Returns whether that button was clicked.
+pub fn empty_state(ui: &mut Ui, title: &str, text: &str, action: Option<&str>) -> bool {
+    let column = ui.vertical_centered(|ui| {
+        ui.add_space(EMPTY_STATE_TOP_SHARE * ui.available_height());
+        ui.heading(title);
+        ui.label(RichText::new(text).color(theme::MUTED));
+        ui.add_space(theme::GAP);
+        action.is_some_and(|action| primary_button(ui, action, true).clicked())
+    });
+    column.inner
 }
 
-/// Says why there is nothing here, and offers the next step. Returns whether that was taken.
-pub fn empty(ui: &mut Ui, title: &str, text: &str, action: Option<&str>) -> bool {
-    let shown = ui.vertical_centered(|ui| {
-        ui.add_space(0.3 * ui.available_height());
-        ui.heading(title);
-        ui.label(RichText::new(text).color(theme::QUIET));
-        ui.add_space(theme::GAP);
-        action.is_some_and(|action| primary(ui, action, true).clicked())
-    });
-    shown.inner
+/// An [`empty_state`] that is all there is in the central panel.
+pub fn empty_screen(ui: &mut Ui, title: &str, text: &str, action: Option<&str>) -> bool {
+    central_panel(ui, |ui| empty_state(ui, title, text, action))
 }
 
 /// A label on the left, and its control on the right.
-pub fn row(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> Response) -> Response {
-    let shown = ui.horizontal(|ui| {
+pub fn labelled_row(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> Response) -> Response {
+    let row = ui.horizontal(|ui| {
         let label = ui.label(label);
         ui.with_layout(Layout::right_to_left(Align::Center), control).inner.labelled_by(label.id)
     });
-    shown.inner
+    row.inner
 }
 
-pub fn number<N: Numeric>(
+/// A labelled number that can be typed or dragged. `drag_speed` is its change for each point that the pointer moves.
+pub fn number_row<N: Numeric>(
     ui: &mut Ui,
     label: &str,
     value: &mut N,
     range: RangeInclusive<N>,
-    step: f64,
+    drag_speed: f64,
     unit: &str,
 ) -> Response {
-    row(ui, label, |ui| {
-        ui.add(
-            DragValue::new(value)
-                .range(range)
-                // Merely showing a value must never change it.
-                .clamp_existing_to_range(false)
-                .speed(step)
-                .suffix(unit)
-                .max_decimals(if N::INTEGRAL { 0 } else { 2 })
-                .update_while_editing(false),
-        )
+    labelled_row(ui, label, |ui| {
+        let field = DragValue::new(value)
+            .range(range)
+            // Merely showing a value must never change it.
+            .clamp_existing_to_range(false)
+            .speed(drag_speed)
+            .suffix(unit)
+            .max_decimals(if N::INTEGRAL { 0 } else { 2 })
+            .update_while_editing(false);
+        ui.add(field)
     })
 }
 
-/// A drop-down list. `name` is for screen readers.
-pub fn choose<T: PartialEq + Clone>(
+/// A drop-down list of values, each with its text. `name` is not drawn: it is the list's ID and its name for screen
+/// readers.
+pub fn drop_down<T: PartialEq + Clone>(
     ui: &mut Ui,
     name: &str,
     value: &mut T,
     options: impl IntoIterator<Item = (T, impl Into<String>)>,
 ) -> Response {
     let options: Vec<(T, String)> = options.into_iter().map(|(option, text)| (option, text.into())).collect();
-    let shown = options.iter().find(|option| option.0 == *value).map_or("", |option| &option.1).to_owned();
-    let list = ComboBox::from_id_salt(name).selected_text(&shown).height(320.0).truncate().show_ui(ui, |ui| {
-        options.into_iter().for_each(|(option, text)| drop(ui.selectable_value(value, option, text)));
+    let selected_text = options.iter().find(|(option, _)| option == value).map_or("", |(_, text)| text).to_owned();
+    let combo_box = ComboBox::from_id_salt(name).selected_text(&selected_text).height(DROP_DOWN_MAX_HEIGHT).truncate();
+    let list = combo_box.show_ui(ui, |ui| {
+        for (option, text) in options {
+            ui.selectable_value(value, option, text);
+        }
     });
     ui.ctx().accesskit_node_builder(list.response.id, |node| node.set_label(name));
     list.response
 }
 
-pub fn pick<T: PartialEq + Clone>(
+/// A [`drop_down`] with a label to its left.
+pub fn drop_down_row<T: PartialEq + Clone>(
     ui: &mut Ui,
     label: &str,
     value: &mut T,
     options: impl IntoIterator<Item = (T, impl Into<String>)>,
 ) -> Response {
-    row(ui, label, |ui| {
-        ui.spacing_mut().combo_width = ui.available_width().min(170.0);
-        choose(ui, label, value, options)
+    labelled_row(ui, label, |ui| {
+        ui.spacing_mut().combo_width = ui.available_width().min(DROP_DOWN_ROW_WIDTH);
+        drop_down(ui, label, value, options)
     })
 }
 
+/// A row of buttons, of which the one for `value` is lit.
 pub fn tabs<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &str)]) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        options.iter().for_each(|&(option, text)| drop(ui.selectable_value(value, option, text)));
+        for &(option, text) in options {
+            ui.selectable_value(value, option, text);
+        }
     });
 }
 
-pub fn text(ui: &mut Ui, name: &str, value: &mut String, hint: &str, width: f32) -> Response {
-    let response =
-        ui.add(TextEdit::singleline(value).hint_text(hint).desired_width(width).margin(Margin::symmetric(6, 4)));
+/// A field for one line of text, which shows `placeholder` while it is empty. `name` is for screen readers.
+pub fn text_field(ui: &mut Ui, name: &str, value: &mut String, placeholder: &str, width: f32) -> Response {
+    let field = TextEdit::singleline(value).hint_text(placeholder).desired_width(width).margin(Margin::symmetric(6, 4));
+    let response = ui.add(field);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
     response
 }
 
-pub fn entered(response: &Response) -> bool {
-    response.lost_focus() && response.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+/// Whether the user has just pressed Enter in a text field.
+pub fn was_submitted(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }
 
-/// A path that can be typed, or chosen in the system's dialogue.
-#[derive(Default)]
-pub struct PathField {
-    pub text: String,
-    dialogue: Task<Option<PathBuf>>,
-}
-
-impl PathField {
-    pub fn path(&self) -> Option<PathBuf> {
-        let text = self.text.trim();
-        let at_home = text.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-        at_home.or((!text.is_empty()).then(|| text.into()))
-    }
-
-    pub fn set(&mut self, path: &std::path::Path) {
-        self.text = path.display().to_string();
-    }
-
-    /// Returns whether a path has just been chosen or entered.
-    pub fn show(&mut self, ui: &mut Ui, name: &str, is_folder: bool) -> bool {
-        let chosen = self.dialogue.poll().flatten().map(|path| self.set(&path)).is_some();
-        let shown = ui.horizontal(|ui| {
-            let mut field = text(ui, name, &mut self.text, name, ui.available_width() - 92.0);
-            if !self.text.is_empty() && !field.has_focus() {
-                show_ending(ui, field.rect, &self.text);
-                field = field.on_hover_text(&self.text);
-            }
-            if ui.add_enabled(!self.dialogue.is_running(), Button::new("Browse…")).clicked() {
-                let dialogue = rfd::FileDialog::new().set_title(name);
-                self.dialogue.start(ui.ctx(), move |_| {
-                    Ok(if is_folder { dialogue.pick_folder() } else { dialogue.pick_file() })
-                });
-            }
-            entered(&field)
-        });
-        shown.inner || chosen
-    }
-}
-
-/// Covers a field that is too short for its path with the path's end, which is what tells it from others.
-fn show_ending(ui: &Ui, field: egui::Rect, path: &str) {
-    let (inner, font) = (field.shrink2(egui::vec2(6.0, 2.0)), egui::TextStyle::Body.resolve(ui.style()));
-    let (painter, laid) =
-        (ui.painter_at(inner), ui.painter().layout_no_wrap(path.to_owned(), font.clone(), theme::TEXT));
-    if laid.size().x > inner.width() {
-        ui.painter().rect_filled(field.shrink(2.0), 2, theme::WELL);
-        let dots = painter.text(inner.left_center(), egui::Align2::LEFT_CENTER, "…", font, theme::QUIET);
-        let at = inner.right_center() - egui::vec2(laid.size().x, laid.size().y / 2.0);
-        painter.with_clip_rect(inner.with_min_x(dots.right())).galley(at, laid, theme::TEXT);
-    }
+/// Whether any mouse button is held. Screens wait for it to be let go, so that a whole drag counts as one change.
+pub fn is_pointer_down(ui: &Ui) -> bool {
+    ui.input(|input| input.pointer.any_down())
 }

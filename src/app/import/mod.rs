@@ -1,0 +1,6 @@
+//! The import screen, on which animation files become a project's character and shots.
+
+mod form;
+mod screen;
+
+pub use self::screen::{ImportOutcome, ImportScreen};

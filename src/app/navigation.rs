@@ -1,0 +1,40 @@
+//! The places in the window, and the requests by which one screen sends the user to another.
+
+use std::path::PathBuf;
+
+use crate::shoot::Setup;
+
+/// What the window opens, at launch or in place of what it has open.
+pub enum Opening {
+    /// The start screen, with no project.
+    Start,
+    /// The project in this folder, in the Plan workspace.
+    Project(PathBuf),
+    /// The project in this folder, in the Shoot workspace, with a shooting session started at once.
+    Shoot(PathBuf, Setup),
+}
+
+/// One of the tabs that an open project has along the top of the window.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Workspace {
+    Plan,
+    Print,
+    Inventory,
+    Shoot,
+}
+
+/// A screen's request to go elsewhere. The window acts on it after everything has been drawn.
+pub enum Navigation {
+    /// Closes the open project and the import screen, and opens this.
+    Open(Opening),
+    /// Shows the import screen, and adds these files (perhaps none) to its list.
+    Import(Vec<PathBuf>),
+    /// Shows another workspace of the open project.
+    SwitchTo(Workspace),
+}
+
+impl Navigation {
+    pub fn open_project(folder: PathBuf) -> Self {
+        Self::Open(Opening::Project(folder))
+    }
+}

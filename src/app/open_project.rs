@@ -1,0 +1,116 @@
+//! The project that the window has open, with what every workspace needs of it: its shots, the chosen character,
+//! and thumbnails.
+//!
+//! The window is redrawn too often to read the database each time. Screens cache what they read, along with
+//! [`OpenProject::version`], and read it again when that number has changed.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use egui::{Context, Ui};
+
+use super::{advice::error_sentence, thumbnails::Thumbnails, widgets};
+use crate::project::{CharacterRow, Project, Shot};
+
+pub struct OpenProject {
+    pub project: Project,
+    pub thumbnails: Thumbnails,
+    pub shots: Vec<Shot>,
+    /// Never empty.
+    characters: Vec<CharacterRow>,
+    /// The index of the character that the workspaces work on.
+    character_index: usize,
+    /// Rises whenever the project may have changed, or another character is chosen.
+    pub version: u64,
+    /// The last value seen of the database's counter of writes by other connections.
+    outside_changes: i64,
+}
+
+impl OpenProject {
+    pub fn new(ctx: &Context, folder: &Path) -> Result<Self> {
+        let project = Project::open(folder)?;
+        let shots = project.shots()?;
+        let characters = project.characters()?;
+        let outside_changes = project.outside_changes()?;
+        ensure!(!characters.is_empty(), "{} has no character", folder.display());
+        Ok(Self {
+            project,
+            thumbnails: Thumbnails::new(ctx, folder.to_owned()),
+            shots,
+            characters,
+            character_index: 0,
+            version: 0,
+            outside_changes,
+        })
+    }
+
+    /// The project's folder, from which a background thread can open a connection of its own.
+    pub fn folder(&self) -> PathBuf {
+        self.project.folder().to_owned()
+    }
+
+    /// The name of the project's folder, or nothing if it has none.
+    pub fn name(&self) -> String {
+        let folder = std::path::absolute(self.folder()).unwrap_or_default();
+        folder.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The character that the workspaces work on.
+    pub fn character(&self) -> &CharacterRow {
+        &self.characters[self.character_index]
+    }
+
+    /// Shows a drop-down list of the characters, if there is more than one.
+    pub fn character_picker(&mut self, ui: &mut Ui) {
+        if self.characters.len() <= 1 {
+            return;
+        }
+        let previous_index = self.character_index;
+        let names = self.characters.iter().map(|character| character.name.clone());
+        widgets::drop_down(ui, "Character", &mut self.character_index, names.enumerate());
+        if self.character_index != previous_index {
+            self.version += 1;
+        }
+    }
+
+    /// Notices what other connections have written: this window's own background tasks, and other programs.
+    /// If the database cannot be asked, the next repaint asks again.
+    pub fn reload_if_changed(&mut self) {
+        if let Ok(outside_changes) = self.project.outside_changes()
+            && outside_changes != self.outside_changes
+        {
+            self.outside_changes = outside_changes;
+            self.reload();
+        }
+    }
+
+    /// Reads the shots and characters again. The old lists stay if that fails, or if the new list of characters is too
+    /// short for the chosen index.
+    fn reload(&mut self) {
+        if let Ok(shots) = self.project.shots()
+            && let Ok(characters) = self.project.characters()
+            && self.character_index < characters.len()
+        {
+            self.shots = shots;
+            self.characters = characters;
+        }
+        self.version += 1;
+    }
+
+    /// Makes a change to the project that is quick enough for the window's own thread, and returns its result.
+    /// `error` is set to the message of a failure, and cleared by a success.
+    pub fn change<T>(&mut self, error: &mut Option<String>, change: impl FnOnce(&Project) -> Result<T>) -> Option<T> {
+        let outcome = change(&self.project);
+        self.reload();
+        match outcome {
+            Ok(value) => {
+                *error = None;
+                Some(value)
+            }
+            Err(failure) => {
+                *error = Some(error_sentence(failure));
+                None
+            }
+        }
+    }
+}

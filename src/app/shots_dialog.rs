@@ -1,0 +1,116 @@
+//! The "Shots and names" dialog. It renames the character and the shots, gives a shot its sound, and removes a shot
+//! that was imported by mistake. Each change is stored at once.
+
+use egui::{Button, Context, Id, Modal, RichText, Ui};
+use understudy_model::text::count;
+
+use super::{
+    open_project::OpenProject,
+    path_field::{PathField, PathKind},
+    theme, widgets,
+};
+use crate::{project::Shot, workflow::cast};
+
+const DIALOG_WIDTH: f32 = 440.0;
+const NAME_FIELD_WIDTH: f32 = 240.0;
+
+/// A new name that is still being typed.
+struct PendingName {
+    /// Identifies the field, by its label and the name that is being replaced.
+    field_key: String,
+    text: String,
+}
+
+#[derive(Default)]
+pub struct ShotsDialog {
+    pending_name: Option<PendingName>,
+    /// The shot to change, as an index into the project's shots.
+    shot_index: usize,
+    sound: PathField,
+    /// The user has asked to remove the shot, and has yet to confirm it.
+    is_confirming_removal: bool,
+    error: Option<String>,
+}
+
+impl ShotsDialog {
+    /// Draws the dialog over the rest of the window. Returns whether it stays open.
+    pub fn show(&mut self, ctx: &Context, open: &mut OpenProject) -> bool {
+        let frame = widgets::panel_frame(theme::PANEL).inner_margin(18).corner_radius(8);
+        let modal = Modal::new(Id::unique("cast")).frame(frame).show(ctx, |ui| self.contents(ui, open));
+        let is_done = modal.inner;
+        !is_done && !modal.should_close()
+    }
+
+    /// Returns whether Done was clicked.
+    fn contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> bool {
+        ui.set_width(DIALOG_WIDTH);
+        ui.heading("Shots and names");
+        let character = open.character().name.clone();
+        if let Some(new_name) = self.name_field(ui, "Character's name", &character) {
+            open.change(&mut self.error, |project| cast::rename(project, None, Some(&character), &new_name));
+        }
+        // The list of shots may have shrunk since the index was chosen.
+        let index = self.shot_index.min(open.shots.len().saturating_sub(1));
+        if let Some(shot) = open.shots.get(index).cloned() {
+            widgets::section(ui, &count(open.shots.len(), "shot"));
+            self.shot_index = index;
+            let names = open.shots.iter().map(|shot| shot.name.clone());
+            widgets::drop_down_row(ui, "Shot to change", &mut self.shot_index, names.enumerate());
+            if self.shot_index != index {
+                self.is_confirming_removal = false;
+            }
+            self.shot_controls(ui, open, &shot);
+        }
+        widgets::error_if_any(ui, &self.error);
+        ui.add_space(theme::GAP);
+        widgets::primary_button(ui, "Done", true).clicked()
+    }
+
+    /// Shows a name for editing. Returns the new name when the user leaves the field, if it differs from the old.
+    fn name_field(&mut self, ui: &mut Ui, label: &str, old_name: &str) -> Option<String> {
+        let field_key = format!("{label}: {old_name}");
+        let mut text = match &self.pending_name {
+            Some(pending) if pending.field_key == field_key => pending.text.clone(),
+            _ => old_name.to_owned(),
+        };
+        let field =
+            widgets::labelled_row(ui, label, |ui| widgets::text_field(ui, label, &mut text, "", NAME_FIELD_WIDTH));
+        if field.changed() {
+            self.pending_name = Some(PendingName { field_key: field_key.clone(), text });
+        }
+        let finished = self.pending_name.take_if(|pending| pending.field_key == field_key && field.lost_focus())?;
+        (finished.text != old_name).then_some(finished.text)
+    }
+
+    fn shot_controls(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
+        let frames = count(shot.frame_count, "frame");
+        let seconds = shot.frame_count as f64 / shot.fps;
+        let sound = if shot.sound.is_some() { "with sound" } else { "with no sound" };
+        widgets::hint(ui, format!("{frames} at {} fps ({seconds:.1} s), {sound}", shot.fps));
+        if let Some(new_name) = self.name_field(ui, "Shot's name", &shot.name) {
+            open.change(&mut self.error, |project| cast::rename(project, Some(&shot.name), None, &new_name));
+        }
+        let has_new_sound = self.sound.show(ui, "A sound file for it", PathKind::File);
+        if has_new_sound && let Some(path) = self.sound.path() {
+            open.change(&mut self.error, |project| cast::set_sound(project, shot, &path));
+            self.sound.text.clear();
+        }
+        ui.horizontal(|ui| self.removal_buttons(ui, open, shot));
+    }
+
+    /// Removing a shot takes two clicks: one to ask, and one to confirm.
+    fn removal_buttons(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
+        if !self.is_confirming_removal {
+            self.is_confirming_removal = ui.button("Remove this shot…").clicked();
+            return;
+        }
+        ui.label("Its pieces stay in the catalogue.");
+        if ui.add(Button::new(RichText::new("Remove it").color(theme::RED))).clicked() {
+            open.change(&mut self.error, |project| cast::remove(project, Some(&shot.name), None));
+            self.is_confirming_removal = false;
+        }
+        if ui.button("Keep it").clicked() {
+            self.is_confirming_removal = false;
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! A cache of small pictures of pieces and of captured photographs, which a worker thread renders on demand.
+//!
+//! Painting a thumbnail that is not cached paints nothing, and asks for it. After each repaint, if the worker is idle,
+//! it is sent that repaint's requests as one batch. Requests are not queued, so scrolling past a thousand pieces
+//! renders only those that are visible when the worker is free.
+
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::mpsc::{self, Receiver, Sender},
+};
+
+use anyhow::Result;
+use egui::{Color32, Context, Rect, Sense, TextureHandle, Ui, Vec2};
+use image::RgbaImage;
+use understudy_model::PieceId;
+use understudy_pictures::{Flip, fitted, resized};
+
+use super::canvas::{cache_key, load_texture, paint_texture};
+use crate::{
+    project::{Capture, Project},
+    shoot::proxy,
+    stage::MeshCache,
+};
+
+/// With more thumbnails than this in the cache, those that are off the screen are dropped, to bound its memory.
+const MAX_CACHED: usize = 600;
+/// A thumbnail counts as on the screen if it was painted within this many repaints.
+const RECENT_REPAINTS: u64 = 2;
+/// Batches are small, so that the first pictures come soon and little is wasted when the user scrolls on.
+const MAX_BATCH_LENGTH: usize = 6;
+/// A piece is rendered at a height that is a power of two in this range, so that similar sizes share one picture.
+const MIN_PIECE_HEIGHT_PIXELS: u32 = 64;
+const MAX_PIECE_HEIGHT_PIXELS: u32 = 512;
+/// A photograph is shrunk to fit within this width and height.
+const CAPTURE_PIXELS: [u32; 2] = [160, 160];
+
+/// Renders one thumbnail on the worker, which has its own connection to the project.
+pub type Renderer = Box<dyn FnOnce(&Project, &mut MeshCache) -> Result<RgbaImage> + Send>;
+
+struct Request {
+    key: u64,
+    render: Renderer,
+}
+
+struct Rendered {
+    key: u64,
+    /// `None` if rendering failed.
+    texture: Option<TextureHandle>,
+}
+
+struct CacheEntry {
+    /// `None` if rendering failed. The thumbnail then stays blank, and is not asked for again.
+    texture: Option<TextureHandle>,
+    /// The number of the repaint in which it was last painted.
+    last_painted: u64,
+}
+
+pub struct Thumbnails {
+    cache: HashMap<u64, CacheEntry>,
+    /// The thumbnails that this repaint has found missing.
+    requests: Vec<Request>,
+    to_worker: Sender<Vec<Request>>,
+    from_worker: Receiver<Vec<Rendered>>,
+    is_worker_busy: bool,
+    repaint_number: u64,
+}
+
+impl Thumbnails {
+    /// Starts the worker for the project in `folder`. It ends when this is dropped.
+    pub fn new(ctx: &Context, folder: PathBuf) -> Self {
+        let (to_worker, batches) = mpsc::channel();
+        let (results, from_worker) = mpsc::channel();
+        let ctx = ctx.clone();
+        std::thread::spawn(move || run_worker(&ctx, &folder, batches, results));
+        Self {
+            cache: HashMap::new(),
+            requests: Vec::new(),
+            to_worker,
+            from_worker,
+            is_worker_busy: false,
+            repaint_number: 0,
+        }
+    }
+
+    /// Paints the thumbnail with this cache key, as large as fits in `rect`. If it is missing and `rect` is visible,
+    /// asks the worker to run what `make_renderer` returns.
+    pub fn paint(&mut self, ui: &Ui, rect: Rect, tint: Color32, key: u64, make_renderer: impl FnOnce() -> Renderer) {
+        if let Some(entry) = self.cache.get_mut(&key) {
+            entry.last_painted = self.repaint_number;
+            if let Some(texture) = &entry.texture {
+                let size = texture.size_vec2();
+                let fitted_size = size * (rect.size() / size).min_elem();
+                paint_texture(ui, texture, Rect::from_center_size(rect.center(), fitted_size), tint);
+            }
+        } else if ui.is_rect_visible(rect)
+            && self.requests.len() < MAX_BATCH_LENGTH
+            && self.requests.iter().all(|request| request.key != key)
+        {
+            self.requests.push(Request { key, render: make_renderer() });
+        }
+    }
+
+    /// Paints a picture of a piece, which is five units wide by four high.
+    pub fn paint_piece(&mut self, ui: &Ui, rect: Rect, piece: PieceId, tint: Color32) {
+        let height_on_screen = (rect.height() * ui.pixels_per_point()) as u32;
+        let height = height_on_screen.next_power_of_two().clamp(MIN_PIECE_HEIGHT_PIXELS, MAX_PIECE_HEIGHT_PIXELS);
+        let width = height * 5 / 4;
+        self.paint(ui, rect, tint, cache_key((piece, height)), || {
+            Box::new(move |project, meshes| meshes.picture(project, piece, [width, height]))
+        });
+    }
+
+    /// Adds a picture of a piece to a layout, as a widget `height` points tall.
+    pub fn add_piece(&mut self, ui: &mut Ui, piece: PieceId, height: f32) {
+        let width = 5.0 / 4.0 * height;
+        let (rect, _) = ui.allocate_exact_size(Vec2::new(width, height), Sense::hover());
+        self.paint_piece(ui, rect, piece, Color32::WHITE);
+    }
+
+    /// Paints the photograph of a captured frame.
+    pub fn paint_capture(&mut self, ui: &Ui, rect: Rect, capture: &Capture, flip: Flip) {
+        self.paint(ui, rect, Color32::WHITE, cache_key((capture.id, flip)), || {
+            let capture = capture.clone();
+            Box::new(move |project, _| {
+                let picture = proxy(project, &capture, flip)?;
+                let size: [u32; 2] = picture.dimensions().into();
+                Ok(resized(&picture, size, fitted(size, CAPTURE_PIXELS)))
+            })
+        });
+    }
+
+    /// Collects the worker's results or sends it more work, and trims the cache. Call it at the end of each repaint.
+    pub fn finish_repaint(&mut self, ctx: &Context) {
+        let requests = std::mem::take(&mut self.requests);
+        if let Ok(batch) = self.from_worker.try_recv() {
+            for Rendered { key, texture } in batch {
+                self.cache.insert(key, CacheEntry { texture, last_painted: self.repaint_number });
+            }
+            self.is_worker_busy = false;
+            ctx.request_repaint();
+        } else if !self.is_worker_busy && !requests.is_empty() {
+            self.is_worker_busy = self.to_worker.send(requests).is_ok();
+        }
+        if self.cache.len() > MAX_CACHED {
+            self.cache.retain(|_, entry| entry.last_painted + RECENT_REPAINTS > self.repaint_number);
+        }
+        self.repaint_number += 1;
+    }
+}
+
+/// Renders batches until the cache is dropped. If the project cannot be opened, every thumbnail stays blank.
+fn run_worker(ctx: &Context, folder: &Path, batches: Receiver<Vec<Request>>, results: Sender<Vec<Rendered>>) {
+    let Ok(project) = Project::open(folder) else { return };
+    let mut meshes = MeshCache::default();
+    for batch in batches {
+        let mut rendered = Vec::new();
+        for Request { key, render } in batch {
+            let texture = render(&project, &mut meshes).ok().map(|picture| load_texture(ctx, &picture));
+            rendered.push(Rendered { key, texture });
+        }
+        // Sending fails only if the cache has been dropped, which also ends this loop.
+        results.send(rendered).ok();
+        ctx.request_repaint();
+    }
+}

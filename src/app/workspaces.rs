@@ -1,0 +1,118 @@
+//! An open project's four workspaces, and the bar along the top of the window that switches between them.
+//!
+//! A workspace keeps its state while another is shown, so a draft plan or a shooting session survives a change of tab.
+
+use egui::{Align, Button, Context, Label, Layout, Panel, RichText, Ui};
+
+use super::{
+    inventory::InventoryWorkspace,
+    navigation::{Navigation, Opening, Workspace},
+    open_project::OpenProject,
+    plan::PlanWorkspace,
+    print::PrintWorkspace,
+    settings::Settings,
+    shoot::ShootWorkspace,
+    shots_dialog::ShotsDialog,
+    theme,
+};
+use crate::shoot::Setup;
+
+const TOP_BAR_HEIGHT: f32 = 42.0;
+const TAB_MIN_SIZE: [f32; 2] = [96.0, 28.0];
+const TAB_TEXT_SIZE: f32 = 15.0;
+const TABS: [(Workspace, &str); 4] = [
+    (Workspace::Plan, "Plan"),
+    (Workspace::Print, "Print"),
+    (Workspace::Inventory, "Inventory"),
+    (Workspace::Shoot, "Shoot"),
+];
+
+pub struct Workspaces {
+    pub open: OpenProject,
+    /// The workspace that is shown.
+    pub current: Workspace,
+    plan: PlanWorkspace,
+    print: PrintWorkspace,
+    inventory: InventoryWorkspace,
+    shoot: ShootWorkspace,
+    /// Present while the dialog is open.
+    shots_dialog: Option<ShotsDialog>,
+}
+
+impl Workspaces {
+    /// Begins in Plan. Given a `setup`, it starts a shooting session with it and begins in Shoot.
+    pub fn new(ctx: &Context, open: OpenProject, setup: Option<Setup>) -> Self {
+        let current = if setup.is_some() { Workspace::Shoot } else { Workspace::Plan };
+        let shoot = ShootWorkspace::new(ctx, &open, setup);
+        Self {
+            open,
+            current,
+            shoot,
+            plan: PlanWorkspace::default(),
+            print: PrintWorkspace::default(),
+            inventory: InventoryWorkspace::default(),
+            shots_dialog: None,
+        }
+    }
+
+    pub fn show_top_bar(&mut self, ui: &mut Ui) -> Option<Navigation> {
+        let mut navigation = None;
+        Panel::top("bar").exact_size(TOP_BAR_HEIGHT).show(ui, |ui| {
+            ui.horizontal_centered(|ui| {
+                let from_tabs = self.tabs(ui);
+                let from_buttons = ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.project_buttons(ui));
+                navigation = from_buttons.inner.or(from_tabs);
+            });
+        });
+        navigation
+    }
+
+    fn tabs(&self, ui: &mut Ui) -> Option<Navigation> {
+        let mut navigation = None;
+        for (workspace, name) in TABS {
+            let tab = Button::selectable(self.current == workspace, theme::bold(name, TAB_TEXT_SIZE));
+            if ui.add(tab.min_size(TAB_MIN_SIZE.into())).clicked() {
+                navigation = Some(Navigation::SwitchTo(workspace));
+            }
+        }
+        navigation
+    }
+
+    /// The right end of the bar, which is filled from right to left.
+    fn project_buttons(&mut self, ui: &mut Ui) -> Option<Navigation> {
+        let mut navigation = None;
+        if ui.button("Close project").clicked() {
+            navigation = Some(Navigation::Open(Opening::Start));
+        }
+        if ui.button("Import…").clicked() {
+            navigation = Some(Navigation::Import(Vec::new()));
+        }
+        let shots_button = ui.add_enabled(!self.shoot.is_live(), Button::new("Shots…"));
+        if shots_button.on_disabled_hover_text("Leave the set first, under Take in Shoot.").clicked() {
+            self.shots_dialog = Some(ShotsDialog::default());
+        }
+        self.open.character_picker(ui);
+        ui.add(Label::new(RichText::new(self.open.name()).color(theme::MUTED)).truncate());
+        navigation
+    }
+
+    /// Draws the current workspace, and over it the dialog of shots if that is open.
+    pub fn show_current(&mut self, ui: &mut Ui, settings: &mut Settings) -> Option<Navigation> {
+        let open = &mut self.open;
+        open.reload_if_changed();
+        let navigation = match self.current {
+            Workspace::Plan => self.plan.show(ui, open),
+            Workspace::Print => self.print.show(ui, open),
+            Workspace::Inventory => self.inventory.show(ui, open),
+            Workspace::Shoot => self.shoot.show(ui, open, settings),
+        };
+        if let Some(dialog) = &mut self.shots_dialog {
+            let stays_open = dialog.show(ui.ctx(), open);
+            if !stays_open {
+                self.shots_dialog = None;
+            }
+        }
+        open.thumbnails.finish_repaint(ui.ctx());
+        navigation
+    }
+}
