@@ -18,7 +18,7 @@ use crate::{
 
 const FOLDER_PREFIX: &str = "folder:";
 
-/// Whether this is the demo's project, which starts with the virtual camera. One that cannot be read is taken not to be.
+/// Whether this is the demo's project, which starts with the virtual camera. A read error counts as no.
 pub fn is_demo(project: &Project) -> bool {
     demo::is_demo(project).unwrap_or(false)
 }

@@ -111,7 +111,7 @@ impl Monitor {
         Placement { rect: Rect::from_center_size(monitor.center() + self.pan, size), points_per_pixel }
     }
 
-    /// Darkens what lies outside the chosen aspect ratio, and divides the rest into thirds, as far as each is asked for.
+    /// Darkens what lies outside the chosen aspect ratio, and divides the rest into thirds, if each is on.
     fn paint_guides(&self, painter: &Painter, picture: Rect) {
         let mut framed = picture;
         if let Some(hundredths) = self.aspect_hundredths {

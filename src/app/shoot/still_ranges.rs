@@ -86,7 +86,7 @@ impl StillRangeEditor {
         edited
     }
 
-    /// Shows the number of swaps, and buttons for no still frames and for all. Returns the ranges that a click asks for.
+    /// Shows the number of swaps, and buttons for no still frames and for all. Returns the ranges asked for.
     fn toolbar(&self, ui: &mut Ui, frame_count: usize) -> Option<Vec<FrameRange>> {
         if let Some(counts) = &self.swap_counts.value {
             ui.label(theme::bold(count(counts.swaps, "swap"), theme::FIGURE_SIZE));
