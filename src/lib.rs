@@ -16,7 +16,7 @@ use std::{ffi::OsString, process::ExitCode};
 
 /// Runs one command. The first argument is the program's name.
 ///
-/// The code is 0 on success, 2 for a wrong call and 1 for any other failure. Commands that use a
+/// The code is 0 on success, 2 for a usage error and 1 for any other failure. Commands that use a
 /// camera start the current executable again, so it must pass its own arguments to this function.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
     cli::run(arguments.into_iter().map(Into::into).collect())
@@ -27,16 +27,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 pub mod internals {
     pub use crate::{
         app::{App, Opening, Settings as WindowSettings, way_out as window_advisor},
-        project::{PieceCopy, Project, State},
+        export::npy::Array as NpyArray,
+        project::{PieceCopy, Project},
         shoot::{Command, Level, Mode, Onion, Session, Setup, Showing},
         workflow::{import, inventory, plan, printing::PrintChoices},
-    };
-    pub use understudy_devices::camera::{Dialect, Fault, Launch, Spec, VirtualCamera, detect};
-    pub use understudy_import::demo::speech;
-    pub use understudy_model::{Build, Curves, Frame, Progress, numeric::Matrix};
-    pub use understudy_pictures::{Flip, encode_jpeg};
-    pub use understudy_plan::{
-        library::{EnergyTerms, Problem, SolverSettings, solve_dense},
-        schedule::{OrderOptions, OrderProblem},
     };
 }

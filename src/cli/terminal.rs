@@ -16,7 +16,7 @@ use super::{
     output::{print_new_warnings, print_to_stderr, print_to_stdout, print_warnings},
 };
 use crate::{
-    shoot::{Command, Guidance, KEYS, Keyboard, Level, Session, Showing},
+    shoot::{Command, Guidance, KEYS, Keyboard, Level, Session, Shortcut, Showing},
     workflow::status::shot_to_shoot,
 };
 
@@ -67,7 +67,7 @@ pub fn shoot(mut session: Session, advances_to_next_shot: bool) -> Result<()> {
 /// Lists the keys, except those that only change how the window shows pictures.
 fn print_key_help() {
     let mut entries = Vec::new();
-    for (_, key_name, action, command) in &KEYS {
+    for Shortcut { key_name, action, command, .. } in &KEYS {
         if !matches!(command, Command::Opacity(_) | Command::NextMode | Command::AutoToggle) {
             entries.push(format!("{key_name} {}", action.to_lowercase()));
         }

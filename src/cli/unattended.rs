@@ -9,7 +9,7 @@ use understudy_model::Frame;
 
 use super::{advice::remedy_text, output::print_new_warnings};
 use crate::{
-    shoot::{Level, Session, Setup},
+    shoot::{Level, Session, Setup, TakeChoice},
     workflow::status::shot_to_shoot,
 };
 
@@ -39,7 +39,7 @@ pub fn capture_steps(
 
         if is_shot_complete(session) && setup.shot.is_none() {
             let next_shot = shot_to_shoot(session.project(), None)?;
-            session.open_shot(next_shot.id, None)?;
+            session.open_shot(next_shot.id, TakeChoice::Current)?;
         }
         let swaps_by_hand = setup.camera != Spec::Virtual;
         if is_shot_complete(session) || (session.guidance().is_swap_due() && swaps_by_hand) {

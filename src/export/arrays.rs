@@ -34,7 +34,7 @@ use super::{
     npy,
 };
 use crate::{
-    project::{CharacterRow, Part, Project, Shot},
+    project::{AssignedPiece, CharacterRow, Part, Project, Shot},
     stage::GenerationMeshes,
 };
 
@@ -130,8 +130,8 @@ impl PlanExport<'_> {
 
         // The energy is worked out afresh, because the export may cover only some of the shots that were planned.
         let terms = EnergyTerms::new(self.film.cuts(), self.lambda);
-        let unweighted = Problem::plain(frames.clone(), terms, SolverSettings::default());
-        let problem = Problem { metric: Problem::metric_of(&part_space.basis, &weights), ..unweighted };
+        let unweighted = Problem::euclidean(frames.clone(), terms, SolverSettings::default());
+        let problem = Problem { metric: Problem::metric_of(&part_space.basis, &weights)?, ..unweighted };
         let energy = problem.evaluate(labels, self.project.piece_coordinates(part.id, Some(self.rank))?).energy;
         Ok(json!({ "name": part.name, "energy": energy, "piece_ids": piece_ids }))
     }
@@ -146,7 +146,7 @@ impl PlanExport<'_> {
                 "{} has frames with no pieces yet; `understudy plan` gives them theirs",
                 shot.name
             );
-            for (_frame, piece, _is_pinned) in assignment {
+            for AssignedPiece { piece, .. } in assignment {
                 let index = piece_ids.binary_search(&piece).ok();
                 labels.push(index.context("the plan changed during the export; try again")? as u32);
             }

@@ -18,7 +18,7 @@ use understudy_model::{Progress, UsageError, text::count};
 use understudy_pictures::resized;
 
 use super::files::draft_for;
-use crate::project::{Project, Shot};
+use crate::project::{Project, Shot, ShotSound};
 
 /// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that every player supports, and with
 /// the index at the start of the file so that it can be streamed.
@@ -137,7 +137,7 @@ fn add_sound_track(command: &mut Command, project: &Project, clips: &[Clip], fps
     let mut clip_labels = String::new();
     for (index, clip) in clips.iter().enumerate() {
         let trimmed_source = match &clip.shot.sound {
-            Some((path, start_seconds)) => {
+            Some(ShotSound { path, start_seconds }) => {
                 // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
                 command.args(["-format_whitelist", "wav,mp3,flac,ogg"]);
                 command.arg("-i").arg(file_argument(&project.path_of(path)?)?);

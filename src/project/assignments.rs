@@ -12,12 +12,21 @@ use super::{
     ids::{PartId, ShotId},
 };
 
+/// The piece of one part that a frame shows.
+#[derive(Clone, Copy, Debug)]
+pub struct AssignedPiece {
+    pub frame: Frame,
+    pub piece: PieceId,
+    /// Whether the user chose it, so that no plan may change it.
+    pub is_pinned: bool,
+}
+
 impl Project {
-    /// Each frame that has a piece of this part, in story order, with that piece and whether it is pinned.
+    /// Each frame that has a piece of this part, in story order.
     ///
     /// Rows that name a frame outside the shot, or a piece of another part, are left out. So if the list is as long as
     /// the shot, its entries are the shot's frames one by one.
-    pub fn assignment(&self, shot: ShotId, part: PartId) -> Result<Vec<(Frame, PieceId, bool)>> {
+    pub fn assignment(&self, shot: ShotId, part: PartId) -> Result<Vec<AssignedPiece>> {
         let sql = "SELECT frame, piece, letter, pinned FROM assignment JOIN piece ON number = piece
             WHERE shot = ?1 AND assignment.part = ?2 AND piece.part = ?2 \
                 AND frame BETWEEN 1 AND (SELECT frame_count FROM shot WHERE id = ?1)
@@ -26,7 +35,7 @@ impl Project {
             let frame = read_frame(row, 0)?;
             let piece = read_piece_id(row, 1)?;
             let is_pinned = row.get(3)?;
-            Ok((frame, piece, is_pinned))
+            Ok(AssignedPiece { frame, piece, is_pinned })
         })
     }
 

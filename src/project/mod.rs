@@ -44,6 +44,7 @@ mod takes;
 mod trays;
 
 pub use self::{
+    assignments::AssignedPiece,
     backup::backups,
     captures::{Capture, CaptureState},
     characters::CharacterRow,
@@ -56,7 +57,7 @@ pub use self::{
     needs::Need,
     restore::{Restored, restore},
     sheet::XSheet,
-    shots::Shot,
+    shots::{Shot, ShotSound},
     stored_files::{StoredFile, checksum, checksum_of},
     takes::Take,
     trays::{Place, Tray},

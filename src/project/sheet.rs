@@ -95,8 +95,7 @@ impl Project {
         let mut pieces = Vec::with_capacity(shot.frame_count * columns.len());
         for frame_index in 0..shot.frame_count {
             for column in &columns {
-                let (_frame, piece, _is_pinned) = column[frame_index];
-                pieces.push(piece);
+                pieces.push(column[frame_index].piece);
             }
         }
 

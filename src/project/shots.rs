@@ -29,8 +29,7 @@ pub struct Shot {
     /// At least 1.
     pub frame_count: usize,
     pub fps: f64,
-    /// A sound file's path relative to the project's folder, and how many seconds into it the shot starts.
-    pub sound: Option<(String, f64)>,
+    pub sound: Option<ShotSound>,
     /// The options with which the shooting order was last worked out.
     pub scheduling: OrderOptions,
     /// The current take: the attempt at photographing the shot that is continued and exported.
@@ -48,6 +47,14 @@ impl Shot {
     }
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub struct ShotSound {
+    /// The sound's file, relative to the project's folder.
+    pub path: String,
+    /// How far into the sound the shot starts.
+    pub start_seconds: f64,
+}
+
 /// The start of every query whose rows [`read_shot`] converts.
 const SELECT_SHOT: &str = "SELECT id, name, frame_count, fps, sound, sound_start, scheduling, take FROM shot";
 
@@ -63,7 +70,7 @@ fn read_shot(row: &Row) -> rusqlite::Result<Shot> {
         name,
         frame_count: stored_frame_count.clamp(1, MAX_FRAMES) as usize,
         fps,
-        sound: sound_path.map(|path| (path, sound_start_seconds)),
+        sound: sound_path.map(|path| ShotSound { path, start_seconds: sound_start_seconds }),
         scheduling: read_json(row, 6)?,
         take: row.get(7)?,
     })

@@ -23,27 +23,40 @@ pub enum Key {
     Right,
 }
 
-/// The shortcuts. Each has the keys that fire it, their name in help, the name of the action, and its command.
-pub const KEYS: [(&[Key], &str, &str, Command); 19] = [
-    (&[Key::Enter], "Enter", "Shoot", Command::Shoot(1)),
-    (&[Key::Char('0'), Key::Char(' ')], "0", "Play", Command::Play),
-    (&[Key::Char('1'), Key::Left], "1", "Back", Command::Back),
-    (&[Key::Char('2'), Key::Right], "2", "Forward", Command::Forward),
-    (&[Key::Char('3')], "3", "Live", Command::Live),
-    (&[Key::Char('4')], "4", "Auto-toggle", Command::AutoToggle),
-    (&[Key::Char('5')], "5", "Toggle live", Command::ToggleLive),
-    (&[Key::Char('6')], "6", "Short play", Command::ShortPlay),
-    (&[Key::Char('7')], "7", "Black", Command::Black),
-    (&[Key::Char('8')], "8", "Loop", Command::Loop),
-    (&[Key::Char('+'), Key::Char('=')], "+", "More onion skin", Command::Opacity(OPACITY_STEP)),
-    (&[Key::Char('-')], "-", "Less onion skin", Command::Opacity(-OPACITY_STEP)),
-    (&[Key::Char('m')], "M", "Next onion mode", Command::NextMode),
-    (&[Key::Char('*'), Key::Backspace], "* or Backspace", "Delete", Command::Delete),
-    (&[Key::Char('z')], "Z", "Restore", Command::Restore),
-    (&[Key::Char('r')], "R", "Retake", Command::Retake),
-    (&[Key::Char('t')], "T", "Test shot", Command::TestShot),
-    (&[Key::Char('a')], "A", "Shoot anyway", Command::ShootAnyway),
-    (&[Key::Escape], "Esc", "Cancel", Command::Cancel),
+/// A command, and the keys that give it.
+#[derive(Clone)]
+pub struct Shortcut {
+    pub keys: &'static [Key],
+    /// What the help calls the keys, and what it calls the command.
+    pub key_name: &'static str,
+    pub action: &'static str,
+    pub command: Command,
+}
+
+const fn shortcut(keys: &'static [Key], key_name: &'static str, action: &'static str, command: Command) -> Shortcut {
+    Shortcut { keys, key_name, action, command }
+}
+
+pub const KEYS: [Shortcut; 19] = [
+    shortcut(&[Key::Enter], "Enter", "Shoot", Command::Shoot(1)),
+    shortcut(&[Key::Char('0'), Key::Char(' ')], "0", "Play", Command::Play),
+    shortcut(&[Key::Char('1'), Key::Left], "1", "Back", Command::Back),
+    shortcut(&[Key::Char('2'), Key::Right], "2", "Forward", Command::Forward),
+    shortcut(&[Key::Char('3')], "3", "Live", Command::Live),
+    shortcut(&[Key::Char('4')], "4", "Auto-toggle", Command::AutoToggle),
+    shortcut(&[Key::Char('5')], "5", "Toggle live", Command::ToggleLive),
+    shortcut(&[Key::Char('6')], "6", "Short play", Command::ShortPlay),
+    shortcut(&[Key::Char('7')], "7", "Black", Command::Black),
+    shortcut(&[Key::Char('8')], "8", "Loop", Command::Loop),
+    shortcut(&[Key::Char('+'), Key::Char('=')], "+", "More onion skin", Command::Opacity(OPACITY_STEP)),
+    shortcut(&[Key::Char('-')], "-", "Less onion skin", Command::Opacity(-OPACITY_STEP)),
+    shortcut(&[Key::Char('m')], "M", "Next onion mode", Command::NextMode),
+    shortcut(&[Key::Char('*'), Key::Backspace], "* or Backspace", "Delete", Command::Delete),
+    shortcut(&[Key::Char('z')], "Z", "Restore", Command::Restore),
+    shortcut(&[Key::Char('r')], "R", "Retake", Command::Retake),
+    shortcut(&[Key::Char('t')], "T", "Test shot", Command::TestShot),
+    shortcut(&[Key::Char('a')], "A", "Shoot anyway", Command::ShootAnyway),
+    shortcut(&[Key::Escape], "Esc", "Cancel", Command::Cancel),
 ];
 
 /// Tells shortcuts from a scanner's typing.
@@ -69,9 +82,9 @@ impl Keyboard {
                 self.scan = Some(typed.into());
                 None
             }
-            Key::Char(typed) => shortcut(Key::Char(typed.to_ascii_lowercase())),
+            Key::Char(typed) => command_for(Key::Char(typed.to_ascii_lowercase())),
             Key::Enter if self.has_just_scanned() => None,
-            _ => shortcut(key),
+            _ => command_for(key),
         }
     }
 
@@ -94,9 +107,9 @@ impl Keyboard {
     }
 }
 
-fn shortcut(key: Key) -> Option<Command> {
-    let (_, _, _, command) = KEYS.into_iter().find(|(keys, ..)| keys.contains(&key))?;
-    Some(command)
+fn command_for(key: Key) -> Option<Command> {
+    let shortcut = KEYS.into_iter().find(|shortcut| shortcut.keys.contains(&key))?;
+    Some(shortcut.command)
 }
 
 #[cfg(test)]

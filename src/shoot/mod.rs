@@ -52,7 +52,7 @@ pub use self::{
     feedback::Level,
     follow::Follower,
     guidance::{Guidance, Mount},
-    keyboard::{KEYS, Key, Keyboard},
+    keyboard::{KEYS, Key, Keyboard, Shortcut},
     onion::{Mode, Onion},
     preferences::Preferences,
     proxies::proxy,
@@ -63,4 +63,5 @@ pub use self::{
     showing::Showing,
     snapshot::Snapshot,
     sounds::Speaker,
+    take_state::TakeChoice,
 };

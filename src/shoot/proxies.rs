@@ -28,7 +28,10 @@ fn cache_name(original: &StoredFile) -> String {
 
 /// Writes the reduced picture of a photograph to the project's cache.
 pub fn cache_proxy(project: &Project, original: &StoredFile, reduced: &RgbaImage) {
-    project.cache(&cache_name(original), &encode_jpeg(reduced, PROXY_JPEG_QUALITY));
+    // The cache only saves time, so a picture that cannot be encoded is simply not kept.
+    if let Ok(jpeg) = encode_jpeg(reduced, PROXY_JPEG_QUALITY) {
+        project.cache(&cache_name(original), &jpeg);
+    }
 }
 
 /// A capture's picture at no more than [`PROXY_SIDE_PIXELS`], the right way up. A cached proxy that is missing or

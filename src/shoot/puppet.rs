@@ -89,7 +89,7 @@ impl Photographer {
             let mut picture = backdrop.get_or_init(|| paint_backdrop(size)).clone();
             lay_over(&mut picture, &scene.render(size, quality), [0, 0]);
             apply_gain(&mut picture, gain);
-            encode_jpeg(&picture, JPEG_QUALITY)
+            encode_jpeg(&picture, JPEG_QUALITY).expect("both of the camera's sizes fit in a JPEG")
         })
     }
 }

@@ -26,7 +26,7 @@ use super::{
     showing::Showing,
     snapshot::Snapshot,
     sounds::Speaker,
-    take_state::TakeState,
+    take_state::{TakeChoice, TakeState},
     viewer::{PlayExtent, Viewer},
     warnings::standing_warnings,
 };
@@ -133,9 +133,8 @@ impl Session {
         self.feedback.mark_changed();
     }
 
-    /// Moves to a take of a shot. `take` is `None` for its current take, `Some(None)` for a new one, and
-    /// `Some(Some(number))` for that one.
-    pub fn open_shot(&mut self, shot: ShotId, take: Option<Option<u32>>) -> Result<()> {
+    /// Moves to a take of a shot.
+    pub fn open_shot(&mut self, shot: ShotId, take: TakeChoice) -> Result<()> {
         let next = self.take.prepare_next(&self.project, shot, take)?;
         self.heads.reload(&self.project, next.sheet())?;
         self.take.switch_to(next);
@@ -234,8 +233,10 @@ impl Session {
             // The rest change the take, which must stay as it is until a picture on its way has landed.
             _ if !self.capture.is_idle() => bail!("a capture is under way; let it finish, or cancel it with Esc"),
             Command::Retake => self.retake()?,
-            Command::OpenShot(shot) => self.open_shot(shot, None)?,
-            Command::OpenTake(number) => self.open_shot(self.take.shot().id, Some(number))?,
+            Command::OpenShot(shot) => self.open_shot(shot, TakeChoice::Current)?,
+            Command::OpenTake(number) => {
+                self.open_shot(self.take.shot().id, number.map_or(TakeChoice::New, TakeChoice::Numbered))?
+            }
             Command::Delete => {
                 editor.delete(project, take, showing, devices, feedback)?;
                 self.reload_take()?;

@@ -6,7 +6,7 @@ use std::{f32::consts::TAU, fs::File, num::NonZero, time::Duration};
 
 use rodio::{DeviceSinkBuilder, MixerDeviceSink, Player, Source, buffer::SamplesBuffer};
 
-use crate::project::{Project, Shot};
+use crate::project::{Project, Shot, ShotSound};
 
 const SAMPLE_RATE_HZ: NonZero<u32> = NonZero::new(44_100).unwrap();
 const ONE_CHANNEL: NonZero<u16> = NonZero::<u16>::MIN;
@@ -119,7 +119,7 @@ impl Speaker {
     }
 
     fn start_player(&mut self, project: &Project, shot: &Shot, frame_index: usize) -> Option<Player> {
-        let (path, shot_start_seconds) = shot.sound.as_ref()?;
+        let ShotSound { path, start_seconds: shot_start_seconds } = shot.sound.as_ref()?;
         let file = File::open(project.path_of(path).ok()?).ok()?;
         let sound = rodio::Decoder::try_from(file).ok()?;
         let player = Player::connect_new(self.device()?.mixer());

@@ -68,6 +68,14 @@ impl TakeRecords {
     }
 }
 
+/// Which of a shot's takes to open.
+#[derive(Clone, Copy, Debug)]
+pub enum TakeChoice {
+    Current,
+    New,
+    Numbered(u32),
+}
+
 /// A take that has been read and locked, and is ready to replace the open one.
 pub struct NextTake {
     records: TakeRecords,
@@ -113,12 +121,13 @@ impl TakeState {
     ///
     /// `choice` is `None` for the shot's current take, `Some(None)` for a new one, and `Some(Some(number))` for that
     /// one.
-    pub fn prepare_next(&self, project: &Project, shot: ShotId, choice: Option<Option<u32>>) -> Result<NextTake> {
+    pub fn prepare_next(&self, project: &Project, shot: ShotId, choice: TakeChoice) -> Result<NextTake> {
         let shot = project.shot(shot)?;
         project.write(|| {
             let take = match choice {
-                None => takes::current(project, &shot)?,
-                Some(number) => takes::switch(project, &shot, number)?,
+                TakeChoice::Current => takes::current(project, &shot)?,
+                TakeChoice::New => takes::switch(project, &shot, None)?,
+                TakeChoice::Numbered(number) => takes::switch(project, &shot, Some(number))?,
             };
             let lock = if take.id == self.take().id { None } else { Some(project.lock(&take)?) };
             Ok(NextTake { records: TakeRecords::read(project, shot.id, &take)?, lock })

@@ -1,21 +1,29 @@
-//! The library solver alone, from one NumPy file to two.
+//! Runs the library solver alone: frames from a NumPy file in, `pieces.npy` and `labels.npy` out.
 
-use std::{fmt, path::PathBuf};
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 use understudy_model::{Progress, text::count};
-use understudy_plan::library::{EnergyTerms, SolverSettings, solve_dense};
+use understudy_plan::library::{DenseSolution, EnergyTerms, SolverSettings, solve_dense};
 
 use crate::export::{make_folder, npy};
 
 pub struct SolveRequest {
+    /// An array of the shape (frames, vertices, 3) or (frames, values).
     pub frames: PathBuf,
     pub pieces: usize,
+    /// The weight of errors in velocity against errors in position.
     pub lambda: f32,
+    /// An array that is true on each shot's first frame. Without it there is one shot.
     pub cuts: Option<PathBuf>,
+    /// An array with a weight for each vertex. Without it all count alike.
     pub weights: Option<PathBuf>,
     pub settings: SolverSettings,
+    /// The folder for the results.
     pub out: PathBuf,
 }
 
@@ -23,8 +31,9 @@ pub struct SolveRequest {
 pub struct SolveReport {
     frames: usize,
     pieces: usize,
-    /// As measured in the reduced space.
+    /// As measured in the reduced coordinates that the search works in.
     energy: f64,
+    /// The number of those coordinates, and the share of the motion's variance that they leave out.
     rank: usize,
     variance_left_out: f32,
 }
@@ -33,21 +42,58 @@ pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport>
     progress.stage("Solving")?;
     let name = || request.frames.display().to_string();
     let array = npy::Array::open(&request.frames).with_context(name)?;
-    let (frames, vertices, width) = match *array.shape.as_slice() {
-        [frames @ (1..), columns @ (1..)] => (frames, columns, 1),
-        [frames @ (1..), vertices @ (1..), 3] => (frames, vertices, 3),
-        _ => anyhow::bail!("{}: its shape is {:?}; give (n, m, 3) or (n, k), with none of them 0", name(), array.shape),
+    let is_well_shaped = matches!(array.shape.as_slice(), [_, _] | [_, _, 3]) && !array.shape.contains(&0);
+    if !is_well_shaped {
+        bail!("{}: its shape is {:?}; give (n, m, 3) or (n, k), with none of them 0", name(), array.shape);
+    }
+    let frame_count = array.shape[0];
+    let vertex_count = array.shape[1];
+    let values_per_vertex = array.shape.get(2).copied().unwrap_or(1);
+
+    let terms = EnergyTerms::new(request.read_cuts(frame_count)?, request.lambda);
+    let vertex_weights = match &request.weights {
+        Some(path) => request.read_list(path, vertex_count, "vertex")?,
+        None => vec![1.0; vertex_count],
     };
-    let list = |path: &Option<PathBuf>, length: usize, what: &str, usual: f32| -> Result<Vec<f32>> {
-        let Some(path) = path else { return Ok(vec![usual; length]) };
+    let weights: Vec<f32> =
+        vertex_weights.into_iter().flat_map(|weight| std::iter::repeat_n(weight, values_per_vertex)).collect();
+    let solution =
+        solve_dense(array.values(), &weights, terms, request.pieces, request.settings, progress).with_context(name)?;
+
+    write_solution(&request.out, &solution, &array)?;
+    Ok(SolveReport {
+        frames: frame_count,
+        pieces: solution.pieces.rows(),
+        energy: solution.energy,
+        rank: solution.rank,
+        variance_left_out: solution.variance_left_out,
+    })
+}
+
+impl SolveRequest {
+    /// For each frame, whether it begins a shot.
+    fn read_cuts(&self, frame_count: usize) -> Result<Vec<bool>> {
+        let flags = match &self.cuts {
+            Some(path) => self.read_list(path, frame_count, "frame")?,
+            None => vec![0.0; frame_count],
+        };
+        ensure!(
+            flags.iter().all(|&flag| flag == 0.0 || flag == 1.0),
+            "--cuts takes one true or false for each frame, true where a shot begins"
+        );
+        Ok(flags.iter().enumerate().map(|(frame, &flag)| frame == 0 || flag == 1.0).collect())
+    }
+
+    /// Reads a number, not negative, for each frame or vertex. `noun` says which, for the error.
+    fn read_list(&self, path: &Path, length: usize, noun: &str) -> Result<Vec<f32>> {
         let values = npy::Array::open(path).with_context(|| path.display().to_string())?.values().to_vec();
         ensure!(
             values.len() == length,
             "{}: it holds {} where {} has {}",
             path.display(),
             count(values.len(), "value"),
-            name(),
-            count(length, what)
+            self.frames.display(),
+            count(length, noun)
         );
         ensure!(
             values.iter().all(|value| value.is_finite() && *value >= 0.0),
@@ -55,39 +101,21 @@ pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport>
             path.display()
         );
         Ok(values)
-    };
-    let flags = list(&request.cuts, frames, "frame", 0.0)?;
-    ensure!(
-        flags.iter().all(|&flag| flag == 0.0 || flag == 1.0),
-        "--cuts takes one true or false for each frame, true where a shot begins"
-    );
-    let cuts = flags.iter().enumerate().map(|(frame, &flag)| frame == 0 || flag == 1.0).collect();
-    let weights: Vec<f32> = list(&request.weights, vertices, "vertex", 1.0)?
-        .into_iter()
-        .flat_map(|weight| std::iter::repeat_n(weight, width))
-        .collect();
-    let terms = EnergyTerms::new(cuts, request.lambda);
-    let solution =
-        solve_dense(array.values(), &weights, terms, request.pieces, request.settings, progress).with_context(name)?;
-
-    make_folder(&request.out)?;
-    let shape = [&[solution.pieces.rows()], &array.shape[1..]].concat();
-    match array.is_double {
-        true => npy::write(
-            &request.out.join("pieces.npy"),
-            &shape,
-            &solution.pieces.values().iter().map(|&value| f64::from(value)).collect::<Vec<_>>(),
-        )?,
-        false => npy::write(&request.out.join("pieces.npy"), &shape, solution.pieces.values())?,
     }
-    npy::write(&request.out.join("labels.npy"), &[frames], &solution.labels)?;
-    Ok(SolveReport {
-        frames,
-        pieces: shape[0],
-        energy: solution.energy,
-        rank: solution.rank,
-        variance_left_out: solution.left_out,
-    })
+}
+
+/// The pieces get the shape and the precision of the frames.
+fn write_solution(folder: &Path, solution: &DenseSolution, frames: &npy::Array) -> Result<()> {
+    make_folder(folder)?;
+    let shape = [&[solution.pieces.rows()], &frames.shape[1..]].concat();
+    let pieces_path = folder.join("pieces.npy");
+    if frames.is_double {
+        let doubles: Vec<f64> = solution.pieces.values().iter().map(|&value| f64::from(value)).collect();
+        npy::write(&pieces_path, &shape, &doubles)?;
+    } else {
+        npy::write(&pieces_path, &shape, solution.pieces.values())?;
+    }
+    npy::write(&folder.join("labels.npy"), &[solution.labels.len()], &solution.labels)
 }
 
 impl fmt::Display for SolveReport {

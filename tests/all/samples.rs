@@ -223,7 +223,7 @@ fn measure_travel(studio: &Studio, part_name: &str, shape_name: &str, reference:
     let assignment = shots.iter().flat_map(|shot| project.assignment(shot.id, part.id).unwrap());
     let landmark_space = character.space.on_vertices(&[touched.in_head as u32, moving.in_head as u32]);
     let mut travels = Vec::new();
-    for (coordinates, (_, piece, _)) in film.coordinates.iter().zip(assignment) {
+    for (coordinates, piece) in film.coordinates.iter().zip(assignment.map(|assigned| assigned.piece)) {
         let points = landmark_space.shape(coordinates);
         travels.push(Travel {
             in_source: travel_of(points[0], points[1]),

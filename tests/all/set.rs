@@ -21,7 +21,7 @@ const TIME_BETWEEN_PRESSES: Duration = Duration::from_secs(1);
 
 /// A JPEG of one colour.
 pub fn plain_jpeg([width, height]: [u32; 2], [red, green, blue]: [u8; 3]) -> Vec<u8> {
-    encode_jpeg(&RgbaImage::from_pixel(width, height, [red, green, blue, 255].into()), 90)
+    encode_jpeg(&RgbaImage::from_pixel(width, height, [red, green, blue, 255].into()), 90).unwrap()
 }
 
 /// Starts a virtual camera that gives grey pictures. Each ends, after its JPEG data, with the number of stills so far.

@@ -77,7 +77,7 @@ pub fn new_character(
         source_vertices[scene_vertex as usize] = vertex;
     }
     let mut character = Character { mesh: selection.mesh, space, rig: sampled.rig, source_vertices, head_from_source };
-    weld_split_vertices(&mut character, &mut sampled.clips);
+    weld_split_vertices(&mut character, &mut sampled.clips)?;
     ensure!(!character.mesh.triangles.is_empty(), "all of its triangles are degenerate");
 
     let shape_names: HashSet<&String> = character.rig.shapes.iter().map(|shape| &shape.name).collect();

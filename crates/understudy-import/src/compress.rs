@@ -5,9 +5,10 @@
 //! appended until every vertex is within the tolerance. Rows are only ever appended, so coordinates found earlier stay
 //! valid when padded with zeros.
 
+use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{
-    numeric::{Matrix, principal_rows, product, subtract_product, vector::max_or_zero},
+    numeric::{Matrix, Spectrum, principal_rows, product, subtract_product, vector::max_or_zero},
     points,
 };
 
@@ -41,18 +42,18 @@ pub struct Projection {
 }
 
 /// Appends to `basis` the directions that `block` needs, and projects the block on it.
-pub fn extend_basis(basis: &mut Matrix, block: Matrix, is_last_block: bool) -> Projection {
+pub fn extend_basis(basis: &mut Matrix, block: Matrix, is_last_block: bool) -> Result<Projection> {
     let rank_limit = rank_limit(basis, block.rows(), is_last_block);
     let mut residual = block;
     let mut coordinates = project_out(&mut residual, basis);
     loop {
         let error_mm = longest_displacement(&residual);
         if error_mm <= TOLERANCE_MM || basis.rows() >= rank_limit {
-            return Projection { coordinates, error_mm };
+            return Ok(Projection { coordinates, error_mm });
         }
-        let directions = new_directions(&residual, basis, rank_limit - basis.rows());
+        let directions = new_directions(&residual, basis, rank_limit - basis.rows())?;
         if directions.rows() == 0 {
-            return Projection { coordinates, error_mm };
+            return Ok(Projection { coordinates, error_mm });
         }
         let new_coordinates = project_out(&mut residual, &directions);
         let old_rank = basis.rows();
@@ -89,15 +90,15 @@ fn longest_displacement(frames: &Matrix) -> f32 {
 }
 
 /// Up to `max_count` principal directions of the residual, orthonormal to each other and to the basis.
-fn new_directions(residual: &Matrix, basis: &Matrix, max_count: usize) -> Matrix {
+fn new_directions(residual: &Matrix, basis: &Matrix, max_count: usize) -> Result<Matrix> {
     let mut directions = principal_rows(residual.view(), |spectrum| {
         count_significant(&spectrum.values).min(count_above_noise(&spectrum.values)).clamp(1, max_count)
-    });
+    })?;
     // Rounding leaves a trace of the old directions in the residual, so the new ones are orthogonalised again.
     project_out(&mut directions, basis);
-    principal_rows(directions.view(), |spectrum| {
-        spectrum.values.iter().filter(|&&value| value > MIN_NEW_SQUARED_LENGTH).count()
-    })
+    let count_new =
+        |spectrum: &Spectrum| spectrum.values.iter().filter(|&&value| value > MIN_NEW_SQUARED_LENGTH).count();
+    Ok(principal_rows(directions.view(), count_new)?)
 }
 
 /// How many of the descending eigenvalues are precise, and large enough to move one vertex by the tolerance.

@@ -36,7 +36,7 @@ pub use self::{
     axis::Axis,
     character::{ImportSummary, more_clips, new_character},
     curves::{Mapping, drive, read_curves},
-    formats::{Source, stem},
+    formats::{CURVE_EXTENSIONS, Source, stem},
     options::{Filter, Framing, Rates},
     sample::ImportedClip,
 };

@@ -346,7 +346,7 @@ impl Compressor<'_> {
             for (index_in_block, extra) in results.into_iter().enumerate() {
                 extras[row_of(index_in_block)] = extra?;
             }
-            let projection = extend_basis(self.basis, block, block_index + 1 == block_count);
+            let projection = extend_basis(self.basis, block, block_index + 1 == block_count)?;
             self.error_mm = self.error_mm.max(projection.error_mm);
             coordinates_by_block.push(projection.coordinates);
         }

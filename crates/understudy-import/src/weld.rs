@@ -6,6 +6,7 @@
 
 use std::collections::HashSet;
 
+use anyhow::Result;
 use understudy_model::{
     Character, Edges, Point,
     numeric::{
@@ -23,18 +24,18 @@ const WELD_DISTANCE_MM: f32 = 0.002;
 /// Scaling it back to unit length would only amplify rounding, so it is dropped.
 const MIN_EIGENVALUE_SHARE: f32 = 1e-5;
 
-pub fn weld_split_vertices(character: &mut Character, clips: &mut [ImportedClip]) {
+pub fn weld_split_vertices(character: &mut Character, clips: &mut [ImportedClip]) -> Result<()> {
     let representatives = find_representatives(character, clips);
     let kept_vertices = weld_triangles(character, &representatives);
     if kept_vertices.len() == representatives.len() || kept_vertices.is_empty() {
-        return;
+        return Ok(());
     }
     for vertex in character.source_vertices.iter_mut().filter(|vertex| **vertex != Character::DROPPED) {
         let new_index = kept_vertices.binary_search(&representatives[*vertex as usize]);
         *vertex = new_index.map_or(Character::DROPPED, |index| index as u32);
     }
     character.space = character.space.on_vertices(&kept_vertices);
-    orthonormalise_basis(character, clips);
+    orthonormalise_basis(character, clips)
 }
 
 /// Points each triangle at its vertices' representatives, and drops the triangles that are then degenerate or repeated.
@@ -56,8 +57,8 @@ fn weld_triangles(character: &mut Character, representatives: &[u32]) -> Vec<u32
 
 /// Makes the basis orthonormal again after it lost vertices, through the eigenvectors of its Gram matrix, and converts
 /// the coordinates of every frame and blend shape to match.
-fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) {
-    let spectrum = Spectrum::of_rows(character.space.basis.view());
+fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) -> Result<()> {
+    let spectrum = Spectrum::of_rows(character.space.basis.view())?;
     let rank = spectrum.rank_above(MIN_EIGENVALUE_SHARE);
     character.space.basis = product(spectrum.scaled_vectors(rank, -0.5).view(), character.space.basis.view());
 
@@ -73,6 +74,7 @@ fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) {
         let as_row = Matrix::from_rows(coordinates.len(), [&*coordinates]);
         *coordinates = convert(&as_row).values().to_vec();
     }
+    Ok(())
 }
 
 /// For each vertex, the one that stands for all that it is joined with. A vertex that is not joined stands for itself.

@@ -7,7 +7,7 @@ use fast_image_resize::{
     images::{TypedImage, TypedImageRef},
     pixels::{U8x3, U8x4},
 };
-use image::{ExtendedColorType, RgbaImage, codecs::jpeg::JpegEncoder};
+use image::{ExtendedColorType, ImageResult, RgbaImage, codecs::jpeg::JpegEncoder};
 use understudy_model::Colour;
 
 /// The dark grey against which rendered heads are shown.
@@ -95,13 +95,11 @@ fn resample<P: PixelTrait>(pixels: &[u8], [width, height]: [u32; 2], new_size: [
 
 /// Encodes a picture as a JPEG of a quality from 1 to 100, ignoring alpha.
 ///
-/// The result is empty if JPEG cannot hold the picture, because a side is zero or more than 65,535 pixels.
-pub fn encode_jpeg(picture: &RgbaImage, quality: u8) -> Vec<u8> {
+/// This fails if a side is zero or more than 65,535 pixels.
+pub fn encode_jpeg(picture: &RgbaImage, quality: u8) -> ImageResult<Vec<u8>> {
     let rgb = rgb_from_rgba(picture);
     let mut jpeg = Vec::new();
     let mut encoder = JpegEncoder::new_with_quality(&mut jpeg, quality);
-    match encoder.encode(&rgb, picture.width(), picture.height(), ExtendedColorType::Rgb8) {
-        Ok(()) => jpeg,
-        Err(_) => Vec::new(),
-    }
+    encoder.encode(&rgb, picture.width(), picture.height(), ExtendedColorType::Rgb8)?;
+    Ok(jpeg)
 }

@@ -1,4 +1,8 @@
-//! Seams, libraries and the order of shooting, for stop-motion with replacement faces.
+#![doc = include_str!("../README.md")]
+
+mod interface;
+
+pub use self::interface::{Animation, Error, Library, Options, shooting_order, solve};
 
 // These modules serve the Understudy program. They are no part of the interface, and any release may change them.
 #[doc(hidden)]

@@ -7,15 +7,12 @@ use std::{
 
 use anyhow::Result;
 use egui::{Label, Ui};
-use understudy_import::{Axis, Filter, Framing, Rates};
+use understudy_import::{Axis, CURVE_EXTENSIONS, Filter, Framing, Rates};
 
 use crate::{
     app::widgets,
     workflow::{cast::SOUNDS, import::ImportRequest, limits},
 };
-
-/// Files with these extensions are taken for animation curves, which drive a rig's shapes.
-const CURVE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "json"];
 
 #[derive(Clone, PartialEq)]
 pub struct ImportForm {

@@ -89,7 +89,7 @@ impl Analysis {
     pub fn solve(&self, piece_count: Option<usize>, progress: &Progress) -> Result<Vec<Solution>> {
         let point = self.curve_point(piece_count);
         let keeps_assignment = self.keeps_stored_plan() && point == 0 && !self.reassigns_frames;
-        if keeps_assignment { self.study.solve(None, progress) } else { Ok(self.tradeoff.solutions(point)) }
+        if keeps_assignment { self.study.solve(None, progress) } else { self.tradeoff.solutions(point) }
     }
 
     /// Stores the solution for a number of pieces as the character's plan.
@@ -100,7 +100,7 @@ impl Analysis {
     /// Estimates the costs along the whole curve from the pieces at its knee, with the project's printer and prices.
     pub fn estimate_costs(&self, project: &Project, progress: &Progress) -> Result<Costs> {
         let setup = PrintSetup::of(project, &PrintChanges::default())?;
-        let knee_solutions = self.tradeoff.solutions(self.tradeoff.knee);
+        let knee_solutions = self.tradeoff.solutions(self.tradeoff.knee)?;
         let estimate = Estimate::new(project, &self.study, &knee_solutions, &setup, progress)?;
         let rows = estimate.rows(&self.tradeoff);
         Ok(Costs { rows, setup })

@@ -46,7 +46,7 @@ fn settings(ui: &mut Ui, planner: &mut Planner, head_view: &mut HeadView) {
     });
     if let Some(analysis) = analysis {
         for note in &analysis.study.notes {
-            widgets::hint(ui, without_option_names(&note.worded(way_out)));
+            widgets::hint(ui, note.worded(way_out));
         }
     }
 }
@@ -130,18 +130,6 @@ fn add_override(pattern: String, overrides: &mut Vec<String>, opposite: &mut Vec
         opposite.remove(index);
     } else {
         overrides.push(pattern);
-    }
-}
-
-/// Drops a bracket that names command-line options from a note, so that `Left out (--keep): hat` becomes
-/// `Left out: hat`.
-fn without_option_names(note: &str) -> String {
-    if let Some((before, _)) = note.split_once(" (--")
-        && let Some((_, after)) = note.split_once("):")
-    {
-        format!("{before}:{after}")
-    } else {
-        note.to_owned()
     }
 }
 

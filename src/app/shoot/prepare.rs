@@ -193,7 +193,13 @@ fn order_controls(ui: &mut Ui, options: &mut OrderOptions) {
     widgets::section(ui, "Order");
     ui.checkbox(&mut options.in_order, "Keep story order");
     ui.checkbox(&mut options.share_photographs, "One photograph for identical frames");
-    let limits = STRAY_LIMITS.map(|limit| (limit, limit.map_or("No limit".to_owned(), |steps| count(steps, "step"))));
+    let mut offered = STRAY_LIMITS.to_vec();
+    // The command line can set any limit.
+    if !offered.contains(&options.max_stray) {
+        offered.push(options.max_stray);
+    }
+    let limits =
+        offered.into_iter().map(|limit| (limit, limit.map_or("No limit".to_owned(), |steps| count(steps, "step"))));
     widgets::drop_down_row(ui, "May stray", &mut options.max_stray, limits)
         .on_hover_text("How far from its neighbours a frame may be shot. Limit it if the light drifts.");
 }

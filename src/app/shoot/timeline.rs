@@ -11,7 +11,7 @@ use crate::{
         theme,
         thumbnails::Thumbnails,
     },
-    shoot::{Command, KEYS, Showing, Snapshot},
+    shoot::{Command, KEYS, Shortcut, Showing, Snapshot},
 };
 
 /// The strip begins with so few frames across it that each has room for its photograph.
@@ -91,8 +91,10 @@ fn toolbar(ui: &mut Ui, snapshot: &Snapshot, requests: &mut Requests) {
 
 /// A button for a command in the table of keys, which gives it its label and its tooltip.
 fn command_button(ui: &mut Ui, command: Command, is_lit: bool, requests: &mut Requests) {
-    let Some(&(_, key_names, label, _)) = KEYS.iter().find(|(_, _, _, bound)| *bound == command) else { return };
-    if ui.add(Button::new(label).selected(is_lit)).on_hover_text(format!("Key: {key_names}")).clicked() {
+    let Some(&Shortcut { key_name, action, .. }) = KEYS.iter().find(|shortcut| shortcut.command == command) else {
+        return;
+    };
+    if ui.add(Button::new(action).selected(is_lit)).on_hover_text(format!("Key: {key_name}")).clicked() {
         requests.push(command);
     }
 }

@@ -199,7 +199,7 @@ impl Page<'_> {
 
     /// Draws a picture on a white ground, stretched to fill a rectangle.
     pub fn picture(&mut self, picture: &RgbaImage, area: Area) -> Result<()> {
-        let jpeg = encode_jpeg(&flatten(picture, WHITE), JPEG_QUALITY);
+        let jpeg = encode_jpeg(&flatten(picture, WHITE), JPEG_QUALITY)?;
         let interpolate = true;
         let image = Image::from_jpeg(jpeg.into(), interpolate)
             .map_err(|error| anyhow!("a picture cannot be put in the PDF: {error}"))?;

@@ -51,7 +51,7 @@ pub fn budget(
     // Building sample solids is slow, so those of the current plan serve if it has as many parts.
     let estimate = match current_estimate {
         Some(estimate) if estimate.parts.len() == study.parts.len() => estimate,
-        _ => Estimate::new(project, &study, &tradeoff.solutions(tradeoff.knee), setup, progress)?,
+        _ => Estimate::new(project, &study, &tradeoff.solutions(tradeoff.knee)?, setup, progress)?,
     };
     let curve = estimate.rows(&tradeoff);
     let recommended = curve[tradeoff.knee].clone();

@@ -60,10 +60,10 @@ pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
         for take in project.takes(shot.id)? {
             report.strays.extend(strays(project, &shot, &take)?);
         }
-        if let Some((sound_path, _)) = shot.sound
-            && !project.path_of(&sound_path).is_ok_and(|path| path.exists())
+        if let Some(sound) = shot.sound
+            && !project.path_of(&sound.path).is_ok_and(|path| path.exists())
         {
-            report.missing.push(sound_path);
+            report.missing.push(sound.path);
         }
     }
     Ok(report)

@@ -4,6 +4,7 @@
 //! A *row* is the index of a frame among all of the character's shots, end to end. A frame's error is the distance of
 //! its farthest vertex from its place.
 
+use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{Build, Frame, FrameRange, Message, numeric::vector::argsort_descending, text::list};
 use understudy_plan::library::Solution;
@@ -34,16 +35,20 @@ const MAX_SHELL_SKIN_MOVED_MM: f32 = 2.5;
 
 impl Study {
     /// Reports on a library for each part. The generation and the pieces' IDs are filled in when the plan is stored.
-    pub(super) fn report(&self, solutions: &[Solution]) -> PlanReport {
+    pub(super) fn report(&self, solutions: &[Solution]) -> Result<PlanReport> {
         let frames = self.frame_count();
-        let parts: Vec<PartReport> =
-            self.parts.par_iter().zip(solutions).map(|(part, solution)| self.part_report(part, solution)).collect();
+        let parts: Vec<PartReport> = self
+            .parts
+            .par_iter()
+            .zip(solutions)
+            .map(|(part, solution)| self.part_report(part, solution))
+            .collect::<Result<_>>()?;
         let swapped = &parts[..self.swapped().len()];
         let mut warnings = self.seam_warnings();
         warnings.extend(swapped.iter().filter_map(badly_served_warning));
         let pieces = swapped.iter().map(|part| part.pieces).sum();
         let saving = 1.0 - pieces as f32 / (frames * swapped.len()) as f32;
-        PlanReport {
+        Ok(PlanReport {
             character: self.character_row.name.clone(),
             generation: 0,
             build: Some(self.layout.construction.build()),
@@ -54,7 +59,7 @@ impl Study {
             parts,
             notes: self.notes.clone(),
             warnings,
-        }
+        })
     }
 
     /// Warnings about the cut, which hold whatever the libraries are.
@@ -97,21 +102,21 @@ impl Study {
         Some(warning.into())
     }
 
-    fn part_report(&self, part: &PartStudy, solution: &Solution) -> PartReport {
+    fn part_report(&self, part: &PartStudy, solution: &Solution) -> Result<PartReport> {
         let errors = part.gauge.measure(&part.problem, solution);
         let pieces = solution.pieces.rows();
-        PartReport {
+        Ok(PartReport {
             name: part.name.clone(),
             pieces,
             energy: solution.energy,
-            evenly_sampled_mm: part.mean_error_mm(&part.problem.evenly_sampled(pieces)),
+            evenly_sampled_mm: part.mean_error_mm(&part.problem.evenly_sampled(pieces)?),
             seam_moved_mm: self.damping.max_moved_mm(&part.vertex_ids),
             motion_kept: self.damping.motion_kept(&part.vertex_ids),
             worst_frames: self.worst_frames(&errors.frames_mm),
             badly_served: self.badly_served_frames(part, &errors.frames_mm),
             errors,
             ..PartReport::default()
-        }
+        })
     }
 
     /// The frames with the largest errors, worst first. `errors_mm` has an error for each row.

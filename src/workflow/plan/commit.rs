@@ -14,7 +14,7 @@ use super::{
     study::Study,
 };
 use crate::{
-    project::{Generation, Part, Project},
+    project::{AssignedPiece, Generation, Part, Project},
     workflow::schedule::reschedule_shot,
 };
 
@@ -31,7 +31,7 @@ impl Study {
         progress.stage("Measuring the errors")?;
         let solutions: Vec<Solution> =
             self.parts.iter().zip(solutions).map(|(part, solution)| part.avoiding_broken_pieces(solution)).collect();
-        let mut report = self.report(&solutions);
+        let mut report = self.report(&solutions)?;
 
         progress.stage("Cataloguing the pieces")?;
         project.write(|| {
@@ -144,7 +144,7 @@ impl Study {
             let take_generation = project.generation_in(&shot, self.character_row.id)?;
             let take_uses_generation = take_generation.is_some_and(|used| used.id == part.generation);
             let mut stored = vec![None; rows.len()];
-            for (frame, piece, is_pinned) in project.assignment(shot.id, part.id)? {
+            for AssignedPiece { frame, piece, is_pinned } in project.assignment(shot.id, part.id)? {
                 stored[frame.index()] = Some(Assignment { piece, is_pinned });
             }
             for (index, row) in rows.clone().enumerate() {

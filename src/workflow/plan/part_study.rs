@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use understudy_model::{CORE, Mesh, PieceId, Point, ShapeSpace, numeric::vector::linspace};
-use understudy_plan::library::{ErrorMeter, Problem, Solution};
+use understudy_plan::library::{ErrorMeter, Pin, Problem, Solution};
 
 #[derive(Clone)]
 pub struct PartStudy {
@@ -51,13 +51,12 @@ impl PartStudy {
 
     /// The root mean square distance of a library's pieces from the frames that they stand for.
     pub(super) fn mean_error_mm(&self, solution: &Solution) -> f32 {
-        self.gauge.means(&self.problem, solution).mean_mm
+        self.gauge.mean_errors(&self.problem, solution).mean_mm
     }
 
     /// Pins a row to a piece. It is an error if the frame was photographed with another.
     pub(super) fn pin(&mut self, row: usize, label: u32) -> Result<()> {
-        let is_shot_with_another =
-            self.problem.pins.iter().any(|&(shot_row, shot_label)| shot_row == row && shot_label != label);
+        let is_shot_with_another = self.problem.pins.iter().any(|pin| pin.frame == row && pin.label != label);
         ensure!(!is_shot_with_another, "that frame is shot already; delete its picture first, or start a new take");
         self.labels[row] = Some(label);
         self.pinned[row] = true;
@@ -71,7 +70,7 @@ impl PartStudy {
             if let Some(label) = label
                 && (keep_all_labels || self.pinned[row])
             {
-                problem.pins.push((row, label));
+                problem.pins.push(Pin { frame: row, label });
             }
         }
         problem

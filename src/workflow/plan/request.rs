@@ -8,15 +8,14 @@ use std::{path::PathBuf, str::FromStr};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use understudy_model::{FrameRange, PieceId};
-use understudy_plan::{library::SolverSettings, parts::CutSettings};
+use understudy_plan::{
+    library::{DEFAULT_LAMBDA, SolverSettings},
+    parts::CutSettings,
+};
 use understudy_solids::SolidSettings;
 
 use super::size::Size;
 use crate::project::Project;
-
-/// The weight of errors in velocity where the user gives none. A larger one keeps the timing of the motion better, at
-/// the cost of its shapes.
-const DEFAULT_LAMBDA: f32 = 2.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct PlanRequest {

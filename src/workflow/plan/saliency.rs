@@ -43,7 +43,7 @@ pub fn factors(
     };
     Split::extend(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
     if *source == Saliency::Automatic {
-        let motion = Motion::of(fixed, &film.coordinates, &Rig::default());
+        let motion = Motion::of(fixed, &film.coordinates, &Rig::default())?;
         let lids_and_lips = saliency(layout, &fixed.shape(&layout.anchor), &motion);
         for (factor, automatic) in factors.iter_mut().zip(lids_and_lips) {
             *factor *= automatic;

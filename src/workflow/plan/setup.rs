@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use understudy_model::{CORE, PieceId, Progress, numeric::Matrix, vertex_areas};
 use understudy_plan::{
-    library::{EnergyTerms, ErrorMeter, Problem},
+    library::{EnergyTerms, ErrorMeter, Pin, Problem},
     parts::{Division, cut_space},
 };
 
@@ -24,7 +24,7 @@ use super::{
     saliency,
     study::Study,
 };
-use crate::project::{Generation, Project};
+use crate::project::{AssignedPiece, Generation, Project};
 
 impl Study {
     /// Builds a study with one attempt at a cut. [`Study::new`] goes on to check that masks have room for magnets.
@@ -40,7 +40,7 @@ impl Study {
             .into_par_iter()
             .enumerate()
             .map(|(position, weights)| study.set_up_part(position, weights))
-            .collect();
+            .collect::<Result<_>>()?;
         study.load_frame_weights(project)?;
         if let Some(generation) = study.generation.clone() {
             study.load_pieces(project, &generation)?;
@@ -127,7 +127,7 @@ impl Study {
     }
 
     /// Sets up the part at a position in the layout, with no pieces yet.
-    fn set_up_part(&self, position: usize, stored_weights: Option<Vec<f32>>) -> PartStudy {
+    fn set_up_part(&self, position: usize, stored_weights: Option<Vec<f32>>) -> Result<PartStudy> {
         let name = self.layout.parts[position].clone();
         let part_layout = self.layout.part(position);
         let vertex_ids = part_layout.vertex_ids;
@@ -137,7 +137,7 @@ impl Study {
         let weights = stored_weights.unwrap_or_else(|| {
             areas.iter().zip(&vertex_ids).map(|(area, &vertex)| area * self.factors[vertex as usize]).collect()
         });
-        let mut metric = Problem::metric_of(&space.basis, &weights);
+        let mut metric = Problem::metric_of(&space.basis, &weights)?;
         if name != CORE && self.damping.is_still(&vertex_ids) {
             // Its frames differ only by rounding, which is not worth a second piece.
             metric.values_mut().fill(0.0);
@@ -150,9 +150,9 @@ impl Study {
             pins: Vec::new(),
             settings: self.recipe.solver,
         };
-        PartStudy {
+        Ok(PartStudy {
             name,
-            gauge: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)),
+            gauge: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)?),
             mesh: Arc::new(part_layout.mesh),
             vertex_ids,
             space: Arc::new(space),
@@ -162,7 +162,7 @@ impl Study {
             broken_labels: Vec::new(),
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
-        }
+        })
     }
 
     /// Reads the weights that the user has given to frames. Any beyond the end of its shot is ignored.
@@ -191,14 +191,14 @@ impl Study {
                 let take_generation = project.generation_in(shot, self.character_row.id)?;
                 let take_uses_generation = take_generation.is_some_and(|used| used.id == generation.id);
                 let is_shot = project.done(shot)?;
-                for (frame, piece, is_pinned) in project.assignment(shot.id, stored_part.id)? {
+                for AssignedPiece { frame, piece, is_pinned } in project.assignment(shot.id, stored_part.id)? {
                     let row = rows.start + frame.index();
                     let index = part.ids.binary_search(&piece).ok();
                     let label = index.with_context(|| format!("{piece} is not in the {} library", part.name))? as u32;
                     part.labels[row] = Some(label);
                     part.pinned[row] = is_pinned;
                     if take_uses_generation && is_shot[frame.index()] {
-                        part.problem.pins.push((row, label));
+                        part.problem.pins.push(Pin { frame: row, label });
                     }
                 }
             }

@@ -32,14 +32,14 @@ pub struct Tradeoff {
 
 impl Tradeoff {
     /// Each part's library at one point, derived quickly from the curves instead of solved in full.
-    pub fn solutions(&self, point: usize) -> Vec<Solution> {
+    pub fn solutions(&self, point: usize) -> Result<Vec<Solution>> {
         // The core comes after the swapped parts, and has one piece.
         let size_of = |position: usize| self.sizes[point].get(position).copied().unwrap_or(1);
         self.problems
             .par_iter()
             .zip(&self.curves)
             .enumerate()
-            .map(|(position, (problem, curve))| problem.near(curve, size_of(position)))
+            .map(|(position, (problem, curve))| Ok(problem.solve_from_curve(curve, size_of(position))?))
             .collect()
     }
 
@@ -58,9 +58,11 @@ impl Study {
     /// The root mean square error over the whole surface of the swapped parts. `solutions` has a library for each.
     pub fn mean_error_mm(&self, solutions: &[Solution]) -> f64 {
         let parts = self.swapped();
-        let weighted_squares =
-            parts.iter().zip(solutions).map(|(part, solution)| part.gauge.area * part.mean_error_mm(solution).powi(2));
-        let total_area: f32 = parts.iter().map(|part| part.gauge.area).sum();
+        let weighted_squares = parts
+            .iter()
+            .zip(solutions)
+            .map(|(part, solution)| part.gauge.area_mm2 * part.mean_error_mm(solution).powi(2));
+        let total_area: f32 = parts.iter().map(|part| part.gauge.area_mm2).sum();
         f64::from(weighted_squares.sum::<f32>() / total_area).sqrt()
     }
 
@@ -115,11 +117,11 @@ impl Study {
         };
         // For each part, the squared error of each library that its curve holds.
         let squared_errors: Vec<Vec<f64>> = parts.iter().zip(curves).map(squared_errors_of).collect();
-        let total_area: f64 = parts.iter().map(|part| f64::from(part.gauge.area)).sum();
+        let total_area: f64 = parts.iter().map(|part| f64::from(part.gauge.area_mm2)).sum();
         let error_at = |sizes: &Vec<usize>| {
             let weighted_square = |position: usize| {
-                let area_share = f64::from(parts[position].gauge.area) / total_area;
-                area_share * curves[position].read(sizes[position], |index| squared_errors[position][index])
+                let area_share = f64::from(parts[position].gauge.area_mm2) / total_area;
+                area_share * curves[position].interpolate(sizes[position], |index| squared_errors[position][index])
             };
             (0..parts.len()).map(weighted_square).sum::<f64>().sqrt()
         };

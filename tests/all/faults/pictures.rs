@@ -57,7 +57,7 @@ fn jpeg_with_orientation(orientation: u8) -> Vec<u8> {
         let red = if x < width / 2 && y < height / 2 { 250 } else { 0 };
         [red, 0, 0, 255].into()
     });
-    let jpeg = encode_jpeg(&picture, 90);
+    let jpeg = encode_jpeg(&picture, 90).unwrap();
     let (start_marker, rest) = jpeg.split_at(2);
     [start_marker, EXIF_HEAD, &[orientation], EXIF_TAIL, rest].concat()
 }

@@ -17,4 +17,7 @@ mod point_cache;
 mod polygons;
 mod source;
 
-pub use self::{naming::stem, source::Source};
+pub use self::{
+    naming::stem,
+    source::{CURVE_EXTENSIONS, Source},
+};

@@ -13,6 +13,9 @@ use super::{
 };
 use crate::options::Rates;
 
+/// The extensions of files that hold curves and no mesh.
+pub const CURVE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "json"];
+
 /// The files that together make one scene.
 pub enum Source {
     /// One file: glTF, FBX, Alembic, OBJ or PLY.
@@ -94,7 +97,9 @@ fn read_scene_file(path: &Path, rates: Rates) -> Result<Scene> {
         "fbx" => fbx::read(path, rates.fps),
         "abc" => alembic::read(path, rates.fps),
         "obj" | "ply" => Ok(Scene { objects: vec![read_mesh_file(path)?], ..Scene::default() }),
-        "csv" | "tsv" | "json" | "txt" => bail!(Message::with_remedy("it looks like curves", Remedy::GiveAsCurves)),
+        other if CURVE_EXTENSIONS.contains(&other) => {
+            bail!(Message::with_remedy("it looks like curves", Remedy::GiveAsCurves))
+        }
         _ => bail!("this kind of file is not read; export glTF, FBX, Alembic, or OBJ or PLY frames"),
     }
 }

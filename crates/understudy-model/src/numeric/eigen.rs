@@ -16,6 +16,11 @@ const MIN_RESOLVED_SHARE: f32 = 1e-5;
 /// shows that the rows are dependent, and is not inverted.
 const MIN_INDEPENDENT_SHARE: f32 = 1e-3;
 
+/// An eigendecomposition failed, which happens when a matrix holds NaN or infinity.
+#[derive(Debug, thiserror::Error)]
+#[error("the motion cannot be analysed, because some of its numbers are too large or not finite")]
+pub struct DecompositionFailed;
+
 /// The eigenvalues and eigenvectors of a symmetric positive semidefinite matrix.
 pub struct Spectrum {
     /// The eigenvalues, largest first. Any that rounding made negative are set to zero.
@@ -26,26 +31,22 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// Decomposes a matrix, of which only the lower triangle is used.
-    ///
-    /// If the decomposition fails, as it does for a matrix that holds NaN, every eigenvalue and eigenvector is zero.
-    pub fn of(symmetric: &Matrix) -> Self {
+    pub fn of(symmetric: &Matrix) -> Result<Self, DecompositionFailed> {
         let size = symmetric.rows();
         if size == 0 {
-            return Self { values: Vec::new(), vectors: Matrix::default() };
+            return Ok(Self { values: Vec::new(), vectors: Matrix::default() });
         }
         let in_double_precision = faer::Mat::from_fn(size, size, |row, column| f64::from(symmetric[row][column]));
-        let Ok(eigen) = in_double_precision.self_adjoint_eigen(faer::Side::Lower) else {
-            return Self { values: vec![0.0; size], vectors: Matrix::zeros(size, size) };
-        };
+        let eigen = in_double_precision.self_adjoint_eigen(faer::Side::Lower).map_err(|_| DecompositionFailed)?;
         // faer lists the eigenvalues smallest first, and has the eigenvectors in columns.
-        Self {
+        Ok(Self {
             vectors: Matrix::from_fn(size, size, |row, column| eigen.U()[(column, size - 1 - row)] as f32),
             values: (0..size).rev().map(|index| eigen.S()[index].max(0.0) as f32).collect(),
-        }
+        })
     }
 
     /// Decomposes the Gram matrix of `rows`, which holds the inner product of each row with each.
-    pub fn of_rows(rows: MatrixView<'_>) -> Self {
+    pub fn of_rows(rows: MatrixView<'_>) -> Result<Self, DecompositionFailed> {
         Self::of(&product(rows, rows.transpose()))
     }
 
@@ -76,8 +77,11 @@ impl Spectrum {
 ///
 /// `choose_rank` is shown the spectrum of the rows' Gram matrix, and says how many directions it wants. Those too
 /// weak to resolve in single precision are left out, for the caller to find in the residual.
-pub fn principal_rows(rows: MatrixView<'_>, choose_rank: impl FnOnce(&Spectrum) -> usize) -> Matrix {
-    let spectrum = Spectrum::of_rows(rows);
+pub fn principal_rows(
+    rows: MatrixView<'_>,
+    choose_rank: impl FnOnce(&Spectrum) -> usize,
+) -> Result<Matrix, DecompositionFailed> {
+    let spectrum = Spectrum::of_rows(rows)?;
     let rank = choose_rank(&spectrum).min(spectrum.rank_above(MIN_RESOLVED_SHARE));
     // These would be exactly orthonormal but for rounding.
     let directions = product(spectrum.scaled_vectors(rank, -0.5).view(), rows);
@@ -86,16 +90,22 @@ pub fn principal_rows(rows: MatrixView<'_>, choose_rank: impl FnOnce(&Spectrum) 
 
 /// Löwdin's symmetric orthonormalisation, which multiplies rows by the inverse square root of their Gram matrix.
 /// That changes them as little as possible, so they keep their order.
-fn orthonormalise(rows: &Matrix) -> Matrix {
-    let gram = Spectrum::of_rows(rows.view());
+fn orthonormalise(rows: &Matrix) -> Result<Matrix, DecompositionFailed> {
+    let gram = Spectrum::of_rows(rows.view())?;
     let factor = gram.scaled_vectors(gram.rank_above(MIN_INDEPENDENT_SHARE), -0.25);
     let inverse_square_root = product(factor.view().transpose(), factor.view());
-    product(inverse_square_root.view(), rows.view())
+    Ok(product(inverse_square_root.view(), rows.view()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_matrix_that_is_not_finite_is_an_error() {
+        let rows = Matrix::from_fn(4, 6, |row, column| if row == 2 { f32::NAN } else { (row + column) as f32 });
+        assert!(Spectrum::of_rows(rows.view()).is_err());
+    }
 
     #[test]
     fn principal_rows_are_orthonormal_and_as_many_as_the_rank() {
@@ -105,7 +115,7 @@ mod tests {
             let c = column as f32;
             r.sin() * (0.1 * c).cos() * 30.0 + r.cos() * (0.37 * c).sin() + 0.1 * r * (c % 7.0)
         });
-        let basis = principal_rows(rows.view(), |_| usize::MAX);
+        let basis = principal_rows(rows.view(), |_| usize::MAX).unwrap();
         assert_eq!(basis.rows(), 3);
         let gram = product(basis.view(), basis.view().transpose());
         for row in 0..3 {

@@ -14,7 +14,7 @@ mod ticks;
 mod union_find;
 pub mod vector;
 
-pub use eigen::{Spectrum, principal_rows};
+pub use eigen::{DecompositionFailed, Spectrum, principal_rows};
 pub use graph::Graph;
 pub use kd_tree::KdTree;
 pub use matrix::{Matrix, MatrixView};

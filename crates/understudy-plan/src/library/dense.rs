@@ -1,4 +1,7 @@
-//! The solver for frames that come as plain rows of numbers.
+//! The solver for frames that come as long rows of numbers, such as the coordinates of every vertex.
+//!
+//! The frames are reduced to a few dozen coordinates, in which each frame's piece (its *label*) is found. The pieces
+//! are then the exact least-squares ones for the frames as they were given.
 
 use rayon::prelude::*;
 use understudy_model::{
@@ -6,23 +9,31 @@ use understudy_model::{
     numeric::{Matrix, MatrixView, multiply_into, vector::add_scaled},
 };
 
-use super::{EnergyTerms, Problem, SolveError, SolverSettings, fit, sketch};
+use super::{
+    energy::EnergyTerms,
+    error::Result,
+    least_squares,
+    problem::{Problem, SolverSettings},
+    sketch,
+};
 
-/// Columns lifted at a time: enough to stream from memory, few enough for the pieces to stay in cache.
-const STRIPE: usize = 1024;
+/// Columns that are fitted at a time: enough to stream from memory, and few enough for the pieces to stay in cache.
+const STRIPE_COLUMNS: usize = 1024;
 
 pub struct DenseSolution {
     pub labels: Vec<u32>,
+    /// A row for each piece, as long as a frame.
     pub pieces: Matrix,
-    /// As measured in the reduced space.
+    /// The energy, as measured in the reduced coordinates.
     pub energy: f64,
+    /// The number of reduced coordinates.
     pub rank: usize,
-    /// The share of the motion's variance that the reduced space leaves out.
-    pub left_out: f32,
+    /// The share of the motion's variance that they leave out.
+    pub variance_left_out: f32,
 }
 
-/// `values` holds one frame after another, each as long as `column_weights`. The labels are found
-/// in a reduced space; the pieces are then the exact least-squares ones for the frames as given.
+/// The best library found with up to `count` pieces.
+/// `values` holds one or more frames, one after another. Each is as long as `column_weights`.
 pub fn solve_dense(
     values: &[f32],
     column_weights: &[f32],
@@ -30,42 +41,48 @@ pub fn solve_dense(
     count: usize,
     settings: SolverSettings,
     progress: &Progress,
-) -> Result<DenseSolution, SolveError> {
-    let columns = column_weights.len();
-    let roots: Vec<f32> = column_weights.iter().map(|weight| weight.sqrt()).collect();
-    let (coordinates, left_out) = sketch::reduce(values, &values[..columns], &roots)?;
-    let problem = Problem::plain(coordinates, terms, settings);
+) -> Result<DenseSolution> {
+    let reduction = sketch::reduce(values, column_weights)?;
+    let problem = Problem::euclidean(reduction.coordinates, terms, settings);
     let solution = problem.solve(count, progress)?;
-    let (terms, labels, count) = (&problem.terms, &solution.labels, solution.pieces.rows());
-
-    let frames = MatrixView::from_row_major_slice(values, labels.len(), columns);
-    let inverse = fit::inverse(terms, labels, count, 0);
-    // Starting each piece at one of its frames keeps the sums small, and exact fits exact.
-    let mut firsts = vec![0; count];
-    labels.iter().enumerate().rev().for_each(|(frame, &label)| firsts[label as usize] = frame);
-    let lift = |start: usize| {
-        let width = STRIPE.min(columns - start);
-        let mut pieces =
-            Matrix::from_rows(width, firsts.iter().map(|frame| &values[frame * columns + start..][..width]));
-        let mut step = Matrix::zeros(count, width);
-        multiply_into(
-            step.view_mut(),
-            inverse.view(),
-            fit::pull(terms, frames.subcols(start, width), labels, &pieces).view(),
-        );
-        add_scaled(pieces.values_mut(), 1.0, step.values());
-        pieces
-    };
-    let stripes: Vec<Matrix> = (0..columns).into_par_iter().step_by(STRIPE).map(lift).collect();
-    let mut pieces = Matrix::zeros(count, columns);
-    pieces.values_mut().par_chunks_mut(columns).enumerate().for_each(|(piece, row)| {
-        row.chunks_mut(STRIPE).zip(&stripes).for_each(|(target, stripe)| target.copy_from_slice(&stripe[piece]));
-    });
+    let pieces = fit_pieces(values, &problem.terms, &solution.labels, solution.pieces.rows())?;
     Ok(DenseSolution {
-        rank: problem.frames.columns(),
         labels: solution.labels,
         pieces,
         energy: solution.energy,
-        left_out,
+        rank: problem.frames.columns(),
+        variance_left_out: reduction.variance_left_out,
     })
+}
+
+/// The least-squares pieces for the labels. Each column is a problem of its own, so they are fitted in stripes.
+fn fit_pieces(values: &[f32], terms: &EnergyTerms, labels: &[u32], count: usize) -> Result<Matrix> {
+    let columns = values.len() / labels.len();
+    let frames = MatrixView::from_row_major_slice(values, labels.len(), columns);
+    let inverse = least_squares::normal_inverse(terms, labels, count, 0)?;
+    // Starting each piece at one of its frames keeps the sums small, and a piece that fits exactly stays exact.
+    let mut first_frames = vec![0; count];
+    for (frame, &label) in labels.iter().enumerate().rev() {
+        first_frames[label as usize] = frame;
+    }
+
+    let fit_stripe = |first_column: usize| {
+        let width = STRIPE_COLUMNS.min(columns - first_column);
+        let starts = first_frames.iter().map(|frame| &values[frame * columns + first_column..][..width]);
+        let mut stripe = Matrix::from_rows(width, starts);
+        let residual = least_squares::residual(terms, frames.subcols(first_column, width), labels, &stripe);
+        let mut correction = Matrix::zeros(count, width);
+        multiply_into(correction.view_mut(), inverse.view(), residual.view());
+        add_scaled(stripe.values_mut(), 1.0, correction.values());
+        stripe
+    };
+    let stripes: Vec<Matrix> = (0..columns).into_par_iter().step_by(STRIPE_COLUMNS).map(fit_stripe).collect();
+
+    let mut pieces = Matrix::zeros(count, columns);
+    pieces.values_mut().par_chunks_mut(columns).enumerate().for_each(|(piece, row)| {
+        for (target, stripe) in row.chunks_mut(STRIPE_COLUMNS).zip(&stripes) {
+            target.copy_from_slice(&stripe[piece]);
+        }
+    });
+    Ok(pieces)
 }

@@ -1,177 +1,163 @@
-//! Improves a library in rounds: split some pieces, settle, merge as many, settle, and keep the
-//! result if it is better (after Fritzke, "Breathing k-means", 2020).
+//! Searches for a good library of a given size.
+//!
+//! To *settle* a library is to alternate the best labels for the pieces with the best pieces for the labels. That
+//! alone stops at a poor local optimum. So each round of the search splits some pieces, settles, merges as many,
+//! settles again, and keeps the result if it is better (after Fritzke, "Breathing k-means", 2020).
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use understudy_model::{Cancelled, Progress, numeric::Matrix};
+use understudy_model::Progress;
 
 use super::{
-    SolverSettings,
-    chain::Chain,
-    fit,
-    labels::{self, Exact, Quick},
-    resize::first_labels,
+    candidates::Accuracy,
+    error::Result,
+    labels::best_labels,
+    moves::move_runs,
+    problem::SolverSettings,
+    search_space::SearchSpace,
+    seeding::k_means_plus_plus,
+    split_merge::{shrink_to, split},
+    working_library::WorkingLibrary,
 };
 
 /// Rounds for a small library, at an effort of 1.
 const ROUNDS: f32 = 24.0;
+/// Above this size each round tries many changes at once, so fewer rounds gain nearly as much.
+const SMALL_LIBRARY: f32 = 20.0;
+/// However large the library, its size alone never cuts the rounds below this share.
+const MIN_NEEDED_SHARE: f32 = 0.25;
+/// Once the squared number of pieces passes this many times the number of frames, inverting the normal matrix
+/// outweighs the rest of a round. Rounds are then cut in proportion, down to the share below.
+const AFFORDABLE_ENTRIES_PER_FRAME: f32 = 20.0;
+const MIN_AFFORDABLE_SHARE: f32 = 0.15;
 
-#[derive(Clone)]
-pub struct Search<'a> {
-    pub chain: &'a Chain,
-    pub labels: Vec<u32>,
-    pub pieces: Matrix,
-    /// See [`fit::inverse`].
-    pub inverse: Matrix,
-    pub swap_cost: f32,
-    /// The energy and the cost of the swaps, as of the last [`measure`](Self::measure).
-    pub cost: f64,
-    /// See [`Chain::scale`].
-    scale: f32,
+/// The first round splits this share of the pieces. Large changes find the coarse arrangement.
+const FIRST_SPLIT_SHARE: f32 = 0.25;
+/// Over all the rounds that share falls by this factor, because only small changes improve a good library.
+const SPLIT_SHARE_DECAY: f32 = 0.15;
+
+/// Passes of settling after the first guess, after a split, and after any other change. More passes gain less than
+/// the further rounds that their time would buy.
+const PASSES_AFTER_SEEDING: usize = 3;
+const PASSES_AFTER_SPLIT: usize = 1;
+pub const PASSES_AFTER_CHANGE: usize = 2;
+
+/// Polishing stops when a pass gains less than this share of the cost, or at the latest after so many passes.
+const MIN_POLISH_GAIN: f64 = 2e-4;
+const MAX_POLISH_PASSES: usize = 40;
+
+/// The best library found with `count` pieces besides the fixed ones.
+pub fn run<'a>(
+    space: &'a SearchSpace,
+    count: usize,
+    settings: SolverSettings,
+    progress: &Progress,
+) -> Result<WorkingLibrary<'a>> {
+    let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
+    let mut library = first_library(space, count, settings.swap_penalty, &mut random)?;
+    improve(&mut library, round_count(space.len(), count, settings.effort), &mut random, progress)?;
+    Ok(library)
 }
 
-impl<'a> Search<'a> {
-    /// A settled library of `count` new pieces, before any search.
-    pub fn start(chain: &'a Chain, count: usize, settings: SolverSettings, random: &mut ChaCha8Rng) -> Self {
-        let (count, labels) = first_labels(chain, count, random);
-        let mut search = Self::fitted(chain, labels, count, 0.0);
-        if !search.is_exact() {
-            search.settle(3);
+fn first_library<'a>(
+    space: &'a SearchSpace,
+    count: usize,
+    swap_penalty: f32,
+    random: &mut ChaCha8Rng,
+) -> Result<WorkingLibrary<'a>> {
+    let seeding = k_means_plus_plus(space, count, random);
+    let mut library = WorkingLibrary::fitted(space, seeding.labels, seeding.piece_count, 0.0)?;
+    if !library.is_exact() {
+        settle(&mut library, PASSES_AFTER_SEEDING)?;
+    }
+    // The penalty is given in multiples of a frame's mean energy, which is known only now.
+    library.swap_cost = swap_penalty * library.cost as f32 / space.row_of_frame.len() as f32;
+    if library.swap_cost > 0.0 {
+        settle(&mut library, PASSES_AFTER_CHANGE)?;
+    }
+    Ok(library)
+}
+
+fn round_count(frame_count: usize, piece_count: usize, effort: f32) -> usize {
+    let matrix_entries = (piece_count * piece_count) as f32;
+    let affordable = AFFORDABLE_ENTRIES_PER_FRAME * frame_count as f32 / matrix_entries;
+    let needed = (SMALL_LIBRARY / piece_count as f32).sqrt();
+    let share = needed.clamp(MIN_NEEDED_SHARE, 1.0).min(affordable.clamp(MIN_AFFORDABLE_SHARE, 1.0));
+    (ROUNDS * effort * share).ceil() as usize
+}
+
+/// Runs rounds of splitting and merging. Each makes two attempts in parallel, however many cores there are, so that
+/// the result does not depend on the machine.
+pub fn improve(
+    library: &mut WorkingLibrary,
+    rounds: usize,
+    random: &mut ChaCha8Rng,
+    progress: &Progress,
+) -> Result<()> {
+    let free_count = library.pieces.rows() - library.space.fixed.rows();
+    for round in 0..rounds {
+        progress.advance(round, rounds)?;
+        if free_count == 0 || library.is_exact() {
+            break;
         }
-        search.swap_cost = settings.swap_penalty * search.cost as f32 / chain.holds.len() as f32;
-        if search.swap_cost > 0.0 {
-            search.settle(2);
-        }
-        search
-    }
-
-    pub fn run(
-        chain: &'a Chain,
-        count: usize,
-        settings: SolverSettings,
-        progress: &Progress,
-    ) -> Result<Self, Cancelled> {
-        let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
-        let mut search = Self::start(chain, count, settings, &mut random);
-        // Inverting the normal matrix outweighs the rest of a round in libraries of many hundreds.
-        let affordable = (20.0 * chain.len() as f32 / (count * count) as f32).clamp(0.15, 1.0);
-        // In a large library each round tries many changes at once, so fewer rounds gain nearly as much.
-        let needed = (20.0 / count as f32).sqrt().clamp(0.25, 1.0);
-        search.improve((ROUNDS * settings.effort * needed.min(affordable)).ceil() as usize, &mut random, progress)?;
-        Ok(search)
-    }
-
-    pub fn improve(&mut self, rounds: usize, random: &mut ChaCha8Rng, progress: &Progress) -> Result<(), Cancelled> {
-        let free = self.pieces.rows() - self.chain.fixed.rows();
-        for round in 0..rounds {
-            progress.advance(round, rounds)?;
-            if free == 0 || self.is_exact() {
-                break;
-            }
-            let share = 0.25 * 0.15_f32.powf(round as f32 / rounds as f32);
-            let attempt = |seed: u64| {
-                self.breathe(((share * free as f32).round() as usize).max(1), &mut ChaCha8Rng::seed_from_u64(seed))
-            };
-            let seeds: [u64; 2] = random.random();
-            let (one, other) = rayon::join(|| attempt(seeds[0]), || attempt(seeds[1]));
-            for found in [one, other] {
-                if found.cost < self.cost {
-                    *self = found;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn breathe(&self, depth: usize, random: &mut ChaCha8Rng) -> Self {
-        let mut search = self.clone();
-        search.split(depth, random);
-        search.fit();
-        search.settle(1);
-        search.shrink_to(self.pieces.rows(), random);
-        search.settle(2);
-        search
-    }
-
-    /// Alternates the two half-steps and moves runs. The pieces must be fitted, and are left so.
-    pub fn settle(&mut self, times: usize) {
-        for _ in 0..times {
-            self.labels = labels::best(self.chain, &self.pieces, &self.labels, self.swap_cost, Quick);
-            self.fit();
-            self.move_runs();
-        }
-        self.measure();
-    }
-
-    /// Settles until the exact labels no longer gain anything.
-    pub fn polish(&mut self) {
-        for _ in 0..40 {
-            if self.is_exact() {
-                return;
-            }
-            let before = self.cost;
-            self.move_runs();
-            self.labels = labels::best(self.chain, &self.pieces, &self.labels, self.swap_cost, Exact);
-            self.fit();
-            self.measure();
-            if self.cost > (1.0 - 2e-4) * before {
-                return;
+        let split_share = FIRST_SPLIT_SHARE * SPLIT_SHARE_DECAY.powf(round as f32 / rounds as f32);
+        let split_count = ((split_share * free_count as f32).round() as usize).max(1);
+        let [first_seed, second_seed]: [u64; 2] = random.random();
+        let (first, second) = rayon::join(
+            || split_and_merge(library, split_count, first_seed),
+            || split_and_merge(library, split_count, second_seed),
+        );
+        for attempt in [first?, second?] {
+            if attempt.cost < library.cost {
+                *library = attempt;
             }
         }
     }
+    Ok(())
+}
 
-    pub fn fit(&mut self) {
-        self.employ_idle_pieces();
-        self.inverse = fit::inverse(&self.chain.terms, &self.labels, self.pieces.rows(), self.chain.fixed.rows());
-        fit::refit(&self.chain.terms, &self.chain.frames, &self.labels, &self.inverse, &mut self.pieces);
-    }
+/// A library of the same size, in which up to `split_count` pieces have been split and as many merged.
+fn split_and_merge<'a>(original: &WorkingLibrary<'a>, split_count: usize, seed: u64) -> Result<WorkingLibrary<'a>> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let mut library = original.clone();
+    split(&mut library, split_count, &mut random);
+    library.fit()?;
+    settle(&mut library, PASSES_AFTER_SPLIT)?;
+    shrink_to(&mut library, original.pieces.rows(), &mut random)?;
+    settle(&mut library, PASSES_AFTER_CHANGE)?;
+    Ok(library)
+}
 
-    pub fn measure(&mut self) {
-        let energy: f64 = self
-            .chain
-            .terms
-            .energies(&self.chain.frames, &self.pieces, &self.labels)
-            .iter()
-            .map(|&e| f64::from(e))
-            .sum();
-        self.cost = energy + f64::from(self.swap_cost) * self.chain.terms.swaps(&self.labels) as f64;
+/// Each pass relabels the frames, fits the pieces, and moves runs of frames to better pieces.
+/// The library must be fitted, and is left so.
+pub fn settle(library: &mut WorkingLibrary, passes: usize) -> Result<()> {
+    for _ in 0..passes {
+        relabel(library, Accuracy::Quick)?;
+        move_runs(library);
     }
+    library.update_cost();
+    Ok(())
+}
 
-    /// The same labels, fitted in another space or under other weights.
-    pub fn moved_to<'b>(&self, chain: &'b Chain) -> Search<'b> {
-        Search::fitted(chain, self.labels.clone(), self.pieces.rows(), self.swap_cost)
+/// Settles with exact labels, until they no longer gain anything.
+pub fn polish(library: &mut WorkingLibrary) -> Result<()> {
+    for _ in 0..MAX_POLISH_PASSES {
+        if library.is_exact() {
+            break;
+        }
+        let cost_before = library.cost;
+        move_runs(library);
+        relabel(library, Accuracy::Exact)?;
+        library.update_cost();
+        if library.cost > (1.0 - MIN_POLISH_GAIN) * cost_before {
+            break;
+        }
     }
+    Ok(())
+}
 
-    /// Takes up labels that were found for the problem's own frames.
-    pub fn from_labels(chain: &'a Chain, frame_labels: &[u32], count: usize) -> Self {
-        let mut labels = vec![0; chain.len()];
-        chain.holds.iter().zip(frame_labels).for_each(|(&held, &label)| labels[held] = label);
-        Self::fitted(chain, labels, count, 0.0)
-    }
-
-    fn fitted(chain: &'a Chain, labels: Vec<u32>, count: usize, swap_cost: f32) -> Self {
-        let mut pieces = chain.fixed.clone();
-        pieces.append(&Matrix::zeros(count - pieces.rows(), pieces.columns()));
-        let mut search =
-            Self { chain, labels, pieces, inverse: Matrix::default(), swap_cost, cost: 0.0, scale: chain.scale() };
-        search.fit();
-        search.measure();
-        search
-    }
-
-    /// An energy that single precision cannot tell from none.
-    pub fn rounding(&self) -> f32 {
-        1e-9 * self.scale
-    }
-
-    pub fn is_exact(&self) -> bool {
-        self.cost <= f64::from(self.rounding()) * self.labels.len() as f64
-    }
-
-    /// How many frames use each piece.
-    pub fn counts(&self) -> Vec<usize> {
-        let mut counts = vec![0; self.pieces.rows()];
-        self.labels.iter().for_each(|&label| counts[label as usize] += 1);
-        counts
-    }
+/// Gives the frames their best pieces, and fits the pieces to them.
+fn relabel(library: &mut WorkingLibrary, accuracy: Accuracy) -> Result<()> {
+    library.labels = best_labels(library.space, &library.pieces, &library.labels, library.swap_cost, accuracy);
+    library.fit()
 }

@@ -42,7 +42,7 @@ impl<'a> Head<'a> {
     /// Fails if one of the settings' patterns for keeping or leaving out a mesh is malformed or matches nothing.
     pub fn new(character: &'a Character, film: &Film, settings: &CutSettings) -> Result<Self> {
         let anchor = film.coordinates.mean();
-        let motion = Motion::of(&character.space, &film.coordinates, &character.rig);
+        let motion = Motion::of(&character.space, &film.coordinates, &character.rig)?;
         Ok(Self {
             mesh: &character.mesh,
             positions: character.space.shape(&anchor),

@@ -5,6 +5,7 @@
 //! skin that only later shots will move. A displacement is stored as a row `x y z x y z …` over all the vertices, in
 //! millimetres from the average frame.
 
+use anyhow::Result;
 use understudy_model::{
     Rig, ShapeSpace,
     numeric::{
@@ -48,12 +49,12 @@ pub struct Motion {
 
 impl Motion {
     /// Measures the motion of `frames`, each row of which holds one frame's coordinates in `space`.
-    pub fn of(space: &ShapeSpace, frames: &Matrix, rig: &Rig) -> Self {
+    pub fn of(space: &ShapeSpace, frames: &Matrix, rig: &Rig) -> Result<Self> {
         let vertex_count = space.origin.len() / 3;
         let mut centred_frames = frames.clone();
         centred_frames.shift(-1.0, &frames.mean());
 
-        let directions = principal_directions(&centred_frames, rig);
+        let directions = principal_directions(&centred_frames, rig)?;
         let modes = product(directions.view(), space.basis.view());
         let rms_mm = rms_distances(&modes, vertex_count);
 
@@ -62,7 +63,7 @@ impl Motion {
         let film_peak_mm = peak_distances(&probe_displacements, vertex_count);
         let peak_mm = film_peak_mm.iter().zip(&rms_mm).map(|(peak, rms)| peak.max(MIN_PEAK_TO_RMS * rms)).collect();
         let extreme_poses = probe_displacements.select(0..modes.rows().min(MAX_EXTREME_POSES));
-        Self { modes, rms_mm, peak_mm, film_peak_mm, extreme_poses }
+        Ok(Self { modes, rms_mm, peak_mm, film_peak_mm, extreme_poses })
     }
 
     /// Whether all these vertices move so little that they may be printed once, with the core.
@@ -72,7 +73,7 @@ impl Motion {
 }
 
 /// The principal components of the frames and the rig's shapes, as rows of coordinates one standard deviation long.
-fn principal_directions(centred_frames: &Matrix, rig: &Rig) -> Matrix {
+fn principal_directions(centred_frames: &Matrix, rig: &Rig) -> Result<Matrix> {
     let frame_count = centred_frames.rows() as f32;
     let mut samples = centred_frames.clone();
     // The square root cancels the division by the number of frames below, so the rig counts alike in any film.
@@ -83,13 +84,13 @@ fn principal_directions(centred_frames: &Matrix, rig: &Rig) -> Matrix {
         let sample: Vec<f32> = (0..centred_frames.columns()).map(coordinate).collect();
         samples.push(&sample);
     }
-    let mut covariance = Spectrum::of_rows(samples.view().transpose());
+    let mut covariance = Spectrum::of_rows(samples.view().transpose())?;
     for eigenvalue in &mut covariance.values {
         *eigenvalue /= frame_count;
     }
     let mode_count = covariance.rank_above(MIN_RELATIVE_VARIANCE).min(MAX_MODES);
     // The square root of an eigenvalue is the standard deviation along its eigenvector.
-    covariance.scaled_vectors(mode_count, 0.5)
+    Ok(covariance.scaled_vectors(mode_count, 0.5))
 }
 
 /// The frames in which peaks are looked for: first the most extreme along each direction, then evenly spaced ones.
