@@ -1,4 +1,4 @@
-//! Time and peak memory of the commands, up to a feature film: shots of 130 frames, and 500 pieces a part.
+//! Time and peak memory of the commands, up to a feature film.
 
 mod common;
 
@@ -8,11 +8,59 @@ use std::{
     time::Instant,
 };
 
-use understudy::internals::{App, Opening, OrderOptions, OrderProblem, PieceCopy, Project, WindowSettings, inventory};
+use tempfile::TempDir;
+use understudy::internals::{App, Opening, PieceCopy, Project, WindowSettings, inventory};
+use understudy_plan::schedule::{OrderOptions, OrderProblem};
 
 const SHOT_FRAMES: usize = 130;
+/// About 6,000, 60,000 and 130,000 frames.
+const SHOT_COUNTS: [usize; 3] = [46, 462, 1000];
+const PIECES_A_PART: &str = "500";
+/// Gives a catalogue of about 100,000 copies.
+const COPIES_A_PIECE: u32 = 100;
+const STILL_FRAMES: usize = 100_000;
 
-/// Seconds and megabytes.
+fn main() {
+    let [_, _, feature] = SHOT_COUNTS.map(time_film);
+    let project = Project::open(&feature.path().join("film")).unwrap();
+    time_finding(&project, feature.path());
+    time_ordering(&project);
+}
+
+/// Takes a film from import to the window, and returns the folder that holds its project, `film`.
+fn time_film(shot_count: usize) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    common::store(&folder.path().join("film"), 1.0, 0);
+    let names: Vec<String> = (0..shot_count).map(|shot| format!("{shot}.csv")).collect();
+    for (shot, name) in names.iter().enumerate() {
+        std::fs::write(folder.path().join(name), acting_as_csv(shot)).unwrap();
+    }
+    let mut import = vec!["import", "film", "--curves"];
+    import.extend(names.iter().map(String::as_str));
+    let commands: [&[&str]; 5] = [
+        &import,
+        &["plan", "film", "--pieces", PIECES_A_PART],
+        &["schedule", "film"],
+        &["inventory", "film", "arrange"],
+        &["status", "film"],
+    ];
+    let measured = commands.map(|words| measure(folder.path(), words)).join("; ");
+    let window_seconds = time_opening(&folder.path().join("film"));
+    println!("{} frames: {measured}; window {window_seconds:.2} s", shot_count * SHOT_FRAMES);
+    folder
+}
+
+fn acting_as_csv(seed: usize) -> String {
+    let curves = common::acting(SHOT_FRAMES, seed);
+    let mut lines = vec![curves.names.join(",")];
+    for weights in curves.weights.iter() {
+        let cells: Vec<String> = weights.iter().map(|weight| format!("{weight:.3}")).collect();
+        lines.push(cells.join(","));
+    }
+    lines.join("\n")
+}
+
+/// Runs a command in a folder, and describes its seconds and its peak megabytes.
 #[expect(clippy::zombie_processes, reason = "wait4 reaps it, and gives its peak memory too")]
 fn measure(folder: &Path, words: &[&str]) -> String {
     let start = Instant::now();
@@ -23,84 +71,64 @@ fn measure(folder: &Path, words: &[&str]) -> String {
         .stderr(Stdio::null())
         .spawn()
         .unwrap();
-    // SAFETY: all zeros is a valid record, and both pointers outlive the call.
-    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
-    assert!(unsafe { libc::wait4(child.id() as i32, &mut status, 0, &mut usage) } > 0 && status == 0, "{}", words[0]);
+    let mut status = 0;
+    // SAFETY: the record holds only integers, for which zero is valid.
+    let mut usage = unsafe { std::mem::zeroed::<libc::rusage>() };
+    // SAFETY: both pointers outlive the call.
+    let reaped = unsafe { libc::wait4(child.id() as i32, &mut status, 0, &mut usage) };
+    assert!(reaped > 0 && status == 0, "{} failed", words[0]);
     format!("{} {:.2} s, {} MB", words[0], start.elapsed().as_secs_f32(), usage.ru_maxrss / 1024)
 }
 
-fn film(shots: usize) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    common::store(&folder.path().join("film"), 1.0, 0);
-    let names: Vec<String> = (0..shots).map(|shot| format!("{shot}.csv")).collect();
-    for (shot, name) in names.iter().enumerate() {
-        let curves = common::acting(SHOT_FRAMES, shot);
-        let rows = curves
-            .weights
-            .iter()
-            .map(|row| row.iter().map(|weight| format!("{weight:.3}")).collect::<Vec<_>>().join(","));
-        std::fs::write(
-            folder.path().join(name),
-            [curves.names.join(",")].into_iter().chain(rows).collect::<Vec<_>>().join("\n"),
-        )
-        .unwrap();
-    }
-    let import: Vec<&str> =
-        ["import", "film", "--curves"].into_iter().chain(names.iter().map(String::as_str)).collect();
-    let commands: [&[&str]; 5] = [
-        &import,
-        &["plan", "film", "--pieces", "500"],
-        &["schedule", "film"],
-        &["inventory", "film", "arrange"],
-        &["status", "film"],
-    ];
-    let measured = commands.map(|words| measure(folder.path(), words)).join("; ");
-
-    let (start, mut app) = (Instant::now(), None);
+/// The seconds until the window has laid out its first view of a project, with no display.
+fn time_opening(project: &Path) -> f32 {
+    let start = Instant::now();
+    let mut app = None;
     let mut window = egui_kittest::Harness::builder().with_size([1280.0, 720.0]).build_ui(|ui| match &mut app {
-        None => {
-            app = Some(App::new(ui.ctx(), WindowSettings::load(None), Opening::Project(folder.path().join("film"))))
-        }
+        None => app = Some(App::new(ui.ctx(), WindowSettings::load(None), Opening::Project(project.to_owned()))),
         Some(app) => app.show(ui),
     });
     window.run_steps(2);
-    println!("{} frames: {measured}; window {:.2} s", shots * SHOT_FRAMES, start.elapsed().as_secs_f32());
-    drop(window);
-    folder
+    start.elapsed().as_secs_f32()
 }
 
-fn main() {
-    let [_, _, feature] = [46, 462, 1000].map(film);
-    let project = Project::open(&feature.path().join("film")).unwrap();
-    let spares: Vec<PieceCopy> = project
-        .copies()
-        .unwrap()
-        .iter()
-        .flat_map(|copy| (2..=100).map(|number| PieceCopy::planned(copy.piece, number)))
-        .collect();
-    inventory::update(&project, spares).unwrap();
+/// Fills the catalogue with spares, and finds an ID, a label, a slot and a frame in it.
+fn time_finding(project: &Project, folder: &Path) {
+    let mut spares = Vec::new();
+    for copy in project.copies().unwrap() {
+        spares.extend((2..=COPIES_A_PIECE).map(|number| PieceCopy::planned(copy.piece, number)));
+    }
+    inventory::update(project, spares).unwrap();
     let finds = ["t7", "US-B612.3", "A:12", "500:40"]
-        .map(|query| format!("{query}: {}", measure(feature.path(), &["inventory", "film", "find", query])));
+        .map(|query| format!("{query}: {}", measure(folder, &["inventory", "film", "find", query])));
     println!("Among {} copies: {}", project.copies().unwrap().len(), finds.join("; "));
+}
 
-    let sheets: Vec<_> = project.shots().unwrap().iter().map(|shot| project.sheet(shot).unwrap()).collect();
-    let frames: Vec<[u32; 2]> = sheets
-        .iter()
-        .flat_map(|sheet| sheet.order().map(|frame| [0, 1].map(|part| sheet.pieces(frame)[part].number)))
-        .take(100_000)
-        .collect();
-    let (start, whole) = (Instant::now(), 0..frames.len());
-    let (frames, still, done) =
-        (frames.iter().map(|frame| &frame[..]).collect(), std::slice::from_ref(&whole), &vec![false; whole.len()]);
-    let tally =
-        OrderProblem { frames, swap_seconds: &[20.0; 2], still, done, mounted: None, options: OrderOptions::default() }
-            .order()
-            .1;
+/// Orders the film's first frames as if they were one still range.
+fn time_ordering(project: &Project) {
+    let mut frames: Vec<[u32; 2]> = Vec::new();
+    for shot in project.shots().unwrap() {
+        let sheet = project.sheet(&shot).unwrap();
+        frames.extend(sheet.order().map(|frame| [0, 1].map(|part| sheet.pieces(frame)[part].number)));
+    }
+    frames.truncate(STILL_FRAMES);
+
+    let start = Instant::now();
+    let every_frame = 0..frames.len();
+    let problem = OrderProblem {
+        frames: frames.iter().map(|pieces| &pieces[..]).collect(),
+        swap_seconds: &[20.0; 2],
+        still: &[every_frame],
+        done: &vec![false; frames.len()],
+        mounted: None,
+        options: OrderOptions::default(),
+    };
+    let (_, counts) = problem.order();
     println!(
         "One still range of {} frames: {:.2?}, {} swaps against a bound of {}",
-        whole.len(),
+        frames.len(),
         start.elapsed(),
-        tally.swaps,
-        tally.lower_bound
+        counts.swaps,
+        counts.lower_bound
     );
 }

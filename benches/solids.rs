@@ -4,7 +4,8 @@ mod common;
 
 use std::time::Instant;
 
-use understudy::internals::{Build, PrintChoices, Progress, Project, plan};
+use understudy::internals::{PrintChoices, Project, plan};
+use understudy_model::{Build, Progress};
 
 const FRAMES: usize = 260;
 const PIECES_A_PART: usize = 10;
@@ -20,15 +21,15 @@ fn main() {
         request.recipe.cut.build = Some(build);
         let report = plan::plan(&project, &request, &progress).unwrap();
 
-        let mut foundry = PrintChoices::default().foundry();
+        let mut builder = PrintChoices::default().foundry();
         for part in &report.parts {
             let start = Instant::now();
-            let orders: Vec<_> =
-                part.piece_ids.iter().map(|&piece| foundry.order(&project, piece, &progress).unwrap()).collect();
+            let jobs: Vec<_> =
+                part.piece_ids.iter().map(|&piece| builder.order(&project, piece, &progress).unwrap()).collect();
             let preparing = start.elapsed();
-            let volume_ml: f64 = orders.iter().map(|order| order.cast(&progress).unwrap().solid.volume_ml()).sum();
-            let each = (start.elapsed() - preparing) / orders.len() as u32;
-            let each_ml = volume_ml / orders.len() as f64;
+            let volume_ml: f64 = jobs.iter().map(|job| job.cast(&progress).unwrap().solid.volume_ml()).sum();
+            let each = (start.elapsed() - preparing) / jobs.len() as u32;
+            let each_ml = volume_ml / jobs.len() as f64;
             println!("{build:?}, {}: {preparing:.2?} once, then {each:.2?} and {each_ml:.1} ml a piece", part.name);
         }
     }
