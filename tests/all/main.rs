@@ -8,6 +8,7 @@ mod film;
 mod firmware;
 mod formats;
 mod masks;
+mod options;
 mod samples;
 mod serial;
 mod set;
