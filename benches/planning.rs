@@ -55,7 +55,7 @@ fn time_stages(criterion: &mut Criterion, case: &Case) {
         bench.iter(|| plan::Study::new(&project, &request, progress).unwrap())
     });
     group.bench_function("libraries", |bench| {
-        bench.iter(|| study.solve_for(&[case.pieces; 2], false, progress).unwrap())
+        bench.iter(|| study.solve_for_sizes(&[case.pieces; 2], false, progress).unwrap())
     });
     group.bench_function("curve", |bench| bench.iter(|| study.tradeoff(case.pieces, None, progress).unwrap()));
     let tradeoff = study.tradeoff(case.pieces, None, progress).unwrap();

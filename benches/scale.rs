@@ -108,8 +108,8 @@ fn time_finding(project: &Project, folder: &Path) {
 fn time_ordering(project: &Project) {
     let mut frames: Vec<[u32; 2]> = Vec::new();
     for shot in project.shots().unwrap() {
-        let sheet = project.sheet(&shot).unwrap();
-        frames.extend(sheet.order().map(|frame| [0, 1].map(|part| sheet.pieces(frame)[part].number)));
+        let sheet = project.xsheet(&shot).unwrap();
+        frames.extend(sheet.shooting_order().map(|frame| [0, 1].map(|part| sheet.pieces(frame)[part].number)));
     }
     frames.truncate(STILL_FRAMES);
 
@@ -118,12 +118,12 @@ fn time_ordering(project: &Project) {
     let problem = OrderProblem {
         frames: frames.iter().map(|pieces| &pieces[..]).collect(),
         swap_seconds: &[20.0; 2],
-        still: &[every_frame],
-        done: &vec![false; frames.len()],
+        still_ranges: &[every_frame],
+        is_shot: &vec![false; frames.len()],
         mounted: None,
         options: OrderOptions::default(),
     };
-    let (_, counts) = problem.order();
+    let (_, counts) = problem.solve();
     println!(
         "One still range of {} frames: {:.2?}, {} swaps against a bound of {}",
         frames.len(),

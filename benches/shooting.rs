@@ -47,7 +47,7 @@ fn main() {
     );
 
     for (mode, name) in Mode::ALL {
-        session.command(Command::SetOnion(Onion { mode, neighbours: 5, ..Onion::default() }));
+        session.command(Command::SetOnion(Onion { mode, neighbour_count: 5, ..Onion::default() }));
         let rate = live_view_rate(&mut session);
         println!("Live view at 1024 × 680, {name} with the digital frame and five neighbours: {rate:.1} a second");
     }
@@ -80,10 +80,10 @@ fn setup(camera: &VirtualCamera, home: &Path) -> Setup {
     Setup {
         shot: None,
         camera: Spec::Port(camera.port()),
-        serial: None,
+        serial_port: None,
         launch,
-        shows: true,
-        sounds: false,
+        shows_pictures: true,
+        plays_sounds: false,
         advisor: window_advisor,
     }
 }

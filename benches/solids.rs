@@ -21,13 +21,13 @@ fn main() {
         request.recipe.cut.build = Some(build);
         let report = plan::plan(&project, &request, &progress).unwrap();
 
-        let mut builder = PrintChoices::default().foundry();
+        let mut builder = PrintChoices::default().solid_builder();
         for part in &report.parts {
             let start = Instant::now();
             let jobs: Vec<_> =
-                part.piece_ids.iter().map(|&piece| builder.order(&project, piece, &progress).unwrap()).collect();
+                part.piece_ids.iter().map(|&piece| builder.prepare_job(&project, piece, &progress).unwrap()).collect();
             let preparing = start.elapsed();
-            let volume_ml: f64 = jobs.iter().map(|job| job.cast(&progress).unwrap().solid.volume_ml()).sum();
+            let volume_ml: f64 = jobs.iter().map(|job| job.build(&progress).unwrap().solid.volume_ml()).sum();
             let each = (start.elapsed() - preparing) / jobs.len() as u32;
             let each_ml = volume_ml / jobs.len() as f64;
             println!("{build:?}, {}: {preparing:.2?} once, then {each:.2?} and {each_ml:.1} ml a piece", part.name);

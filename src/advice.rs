@@ -5,13 +5,13 @@ use understudy_devices::camera::CameraError;
 use understudy_model::{Advisor, Message, Remedy, UsageError};
 use understudy_solids::NoRoom;
 
-use crate::project::explain;
+use crate::project::add_database_advice;
 
 /// The error with all its causes, and then its way out in the advisor's words.
 pub fn describe(error: Error, advisor: Advisor) -> String {
     let remedy = remedy_of(&error);
-    let text = format!("{:#}", explain(error));
-    Message { text, remedy }.worded(advisor)
+    let text = format!("{:#}", add_database_advice(error));
+    Message { text, remedy }.text_with_advice(advisor)
 }
 
 fn remedy_of(error: &Error) -> Option<Remedy> {

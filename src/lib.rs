@@ -26,7 +26,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 #[doc(hidden)]
 pub mod internals {
     pub use crate::{
-        app::{App, Opening, Settings as WindowSettings, way_out as window_advisor},
+        app::{App, Opening, Settings as WindowSettings, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
         project::{PieceCopy, Project},
         shoot::{Command, Level, Mode, Onion, Session, Setup, Showing},

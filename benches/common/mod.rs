@@ -37,7 +37,7 @@ fn hashed_fraction(seed: usize, shape: usize, wave: usize) -> f32 {
 pub fn store(folder: &Path, detail: f32, frames: usize) {
     let mut prepared = PreparedImport::new("Pip", demo::character(detail, &Progress::default()).unwrap());
     if frames > 0 {
-        let performance = demo::act(&prepared.character, &acting(frames, 0)).unwrap();
+        let performance = demo::perform(&prepared.character, &acting(frames, 0)).unwrap();
         prepared.add_shots("shot", &performance, &Default::default(), &Default::default()).unwrap();
     }
     prepared.store(folder).unwrap();

@@ -70,7 +70,7 @@ fn main() -> Result<()> {
 impl Race {
     fn of_demo() -> Result<Self> {
         let character = demo::character(1.0, &Progress::default())?;
-        let performance = demo::act(&character, &common::acting(DEMO_FRAMES, 0))?;
+        let performance = demo::perform(&character, &common::acting(DEMO_FRAMES, 0))?;
         let frames = character.space.shapes(performance.coordinates.view());
         Ok(Self { frames, cuts: Vec::new(), piece_count: DEMO_PIECES, lambda: USUAL_LAMBDA })
     }

@@ -21,9 +21,9 @@ pub struct Library {
 
 /// One run from one random start.
 pub fn solve(race: &Race) -> Library {
-    let mean = race.frames.mean();
+    let mean = race.frames.mean_row();
     let mut centred = race.frames.clone();
-    centred.shift(-1.0, &mean);
+    centred.add_to_rows(-1.0, &mean);
     let weighted_frames = times_energy_matrix(race, &centred);
 
     let mut labels: Vec<usize> = (0..centred.rows()).map(|frame| scrambled(frame) % race.piece_count).collect();
@@ -33,7 +33,7 @@ pub fn solve(race: &Race) -> Library {
         let changes = new_labels.iter().zip(&labels).filter(|(new, old)| new != old).count();
         labels = new_labels;
         if changes * FRAMES_PER_CHANGE < labels.len() {
-            pieces.shift(1.0, &mean);
+            pieces.add_to_rows(1.0, &mean);
             return Library { pieces, labels };
         }
     }

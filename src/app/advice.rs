@@ -10,11 +10,11 @@ use crate::advice::describe;
 
 /// An error with its causes and its remedy, as a sentence to show to the user.
 pub fn error_sentence(error: anyhow::Error) -> String {
-    as_sentence(&describe(error, way_out))
+    as_sentence(&describe(error, remedy_text))
 }
 
 /// The clause that ends a message, telling the user what to do. Words with capitals are labels in the window.
-pub fn way_out(remedy: Remedy) -> &'static str {
+pub fn remedy_text(remedy: Remedy) -> &'static str {
     match remedy {
         Remedy::SourceRate => "if that is wrong, give the file a column of times",
         Remedy::PairCurves => "name the file's curves after the rig's shapes",

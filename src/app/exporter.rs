@@ -18,7 +18,7 @@ use super::{
 use crate::{
     export::{Exported, MISFIT_PICTURE, paper::Paper},
     project::Project,
-    workflow::export::{ExportKind, ExportRequest, check_place, export},
+    workflow::export::{ExportKind, ExportRequest, check_output_path, export},
 };
 
 /// A button that starts an export.
@@ -96,7 +96,7 @@ impl Exporter {
         self.misfit_path = Some(path.join(MISFIT_PICTURE));
         self.task.start(ui.ctx(), move |progress| {
             let project = Project::open(&project_folder)?;
-            check_place(&project, &path)?;
+            check_output_path(&project, &path)?;
             write(&project, &path, progress)
         });
     }

@@ -31,7 +31,7 @@ mod window;
 mod workspaces;
 
 pub use self::{
-    advice::way_out,
+    advice::remedy_text,
     navigation::Opening,
     settings::Settings,
     window::{App, run},

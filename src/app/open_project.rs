@@ -31,7 +31,7 @@ impl OpenProject {
         let project = Project::open(folder)?;
         let shots = project.shots()?;
         let characters = project.characters()?;
-        let outside_changes = project.outside_changes()?;
+        let outside_changes = project.data_version()?;
         ensure!(!characters.is_empty(), "{} has no character", folder.display());
         Ok(Self {
             project,
@@ -76,7 +76,7 @@ impl OpenProject {
     /// Notices what other connections have written: this window's own background tasks, and other programs.
     /// If the database cannot be asked, the next repaint asks again.
     pub fn reload_if_changed(&mut self) {
-        if let Ok(outside_changes) = self.project.outside_changes()
+        if let Ok(outside_changes) = self.project.data_version()
             && outside_changes != self.outside_changes
         {
             self.outside_changes = outside_changes;

@@ -2,7 +2,7 @@
 //! that was imported by mistake. Each change is stored at once.
 
 use egui::{Button, Context, Id, Modal, RichText, Ui};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 use super::{
     open_project::OpenProject,
@@ -52,7 +52,7 @@ impl ShotsDialog {
         // The list of shots may have shrunk since the index was chosen.
         let index = self.shot_index.min(open.shots.len().saturating_sub(1));
         if let Some(shot) = open.shots.get(index).cloned() {
-            widgets::section(ui, &count(open.shots.len(), "shot"));
+            widgets::section(ui, &count_noun(open.shots.len(), "shot"));
             self.shot_index = index;
             let names = open.shots.iter().map(|shot| shot.name.clone());
             widgets::drop_down_row(ui, "Shot to change", &mut self.shot_index, names.enumerate());
@@ -83,7 +83,7 @@ impl ShotsDialog {
     }
 
     fn shot_controls(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
-        let frames = count(shot.frame_count, "frame");
+        let frames = count_noun(shot.frame_count, "frame");
         let seconds = shot.frame_count as f64 / shot.fps;
         let sound = if shot.sound.is_some() { "with sound" } else { "with no sound" };
         widgets::hint(ui, format!("{frames} at {} fps ({seconds:.1} s), {sound}", shot.fps));

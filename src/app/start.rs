@@ -113,13 +113,13 @@ fn recent_project_link(ui: &mut Ui, folder: &Path) -> bool {
 fn render_portrait(pixels: [u32; 2]) -> Result<RgbaImage> {
     let character = understudy_import::demo::character(1.0, &Progress::default())?;
     let (_, first_shot) = &understudy_import::demo::shots()[0];
-    let performance = understudy_import::demo::act(&character, first_shot)?;
+    let performance = understudy_import::demo::perform(&character, first_shot)?;
     let positions = character.space.shape(&performance.coordinates[performance.frame_count() - 1]);
     let bounds = bounds_at_rest(&character);
     let head = PosedHead {
         surfaces: vec![(Arc::new(character.mesh), positions.into())],
         bounds,
-        head: HeadPose::identity(),
+        pose: HeadPose::identity(),
         view: View { size: PORTRAIT_HEAD_SIZE, ..View::turned(PORTRAIT_YAW_DEGREES, PORTRAIT_PITCH_DEGREES) },
     };
     Ok(head.render(pixels, Quality::Fine))

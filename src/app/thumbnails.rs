@@ -14,12 +14,12 @@ use anyhow::Result;
 use egui::{Color32, Context, Rect, Sense, TextureHandle, Ui, Vec2};
 use image::RgbaImage;
 use understudy_model::PieceId;
-use understudy_pictures::{Flip, fitted, resized};
+use understudy_pictures::{Flip, fit_within, resized};
 
 use super::canvas::{cache_key, load_texture, paint_texture};
 use crate::{
     project::{Capture, Project},
-    shoot::proxy,
+    shoot::load_proxy,
     stage::MeshCache,
 };
 
@@ -107,7 +107,7 @@ impl Thumbnails {
         let height = height_on_screen.next_power_of_two().clamp(MIN_PIECE_HEIGHT_PIXELS, MAX_PIECE_HEIGHT_PIXELS);
         let width = height * 5 / 4;
         self.paint(ui, rect, tint, cache_key((piece, height)), || {
-            Box::new(move |project, meshes| meshes.picture(project, piece, [width, height]))
+            Box::new(move |project, meshes| meshes.render_piece(project, piece, [width, height]))
         });
     }
 
@@ -123,9 +123,9 @@ impl Thumbnails {
         self.paint(ui, rect, Color32::WHITE, cache_key((capture.id, flip)), || {
             let capture = capture.clone();
             Box::new(move |project, _| {
-                let picture = proxy(project, &capture, flip)?;
+                let picture = load_proxy(project, &capture, flip)?;
                 let size: [u32; 2] = picture.dimensions().into();
-                Ok(resized(&picture, size, fitted(size, CAPTURE_PIXELS)))
+                Ok(resized(&picture, size, fit_within(size, CAPTURE_PIXELS)))
             })
         });
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::json;
-use understudy_model::text::columns;
+use understudy_model::text::format_table;
 use understudy_solids::{Printer, Workshop};
 
 use super::{
@@ -16,7 +16,7 @@ use crate::{
     project::Project,
     workflow::{
         budget::budget,
-        export::check_place,
+        export::check_output_path,
         printing::{self, PrintSetup},
     },
 };
@@ -46,13 +46,13 @@ impl Budget {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
         if let Some(out) = &self.out {
-            check_place(&project, out)?;
+            check_output_path(&project, out)?;
         }
         let character = self.character.as_deref();
-        let setup = PrintSetup::of(&project, &self.print.into_changes(character))?;
+        let setup = PrintSetup::resolve(&project, &self.print.into_changes(character))?;
         let report = with_progress(|progress| budget(&project, character, &setup, progress))?;
         if let Some(out) = &self.out {
-            let exported = report.pdf(self.paper, out)?;
+            let exported = report.write_pdf(self.paper, out)?;
             print_to_stderr(exported.to_string().trim_end());
         }
         output.report(&report)
@@ -76,8 +76,8 @@ impl Printers {
             return output.json_or_text(&json!({ "template": Workshop::TEMPLATE }), Workshop::TEMPLATE);
         }
         let project = self.dir.as_deref().map(Project::open).transpose()?;
-        let Workshop { printers, prices } = printing::workshop(project.as_ref(), None)?;
-        let table = columns(&["Printer", "Kind", "Plate"], printers.iter().map(printer_cells));
+        let Workshop { printers, prices } = printing::read_workshop(project.as_ref(), None)?;
+        let table = format_table(&["Printer", "Kind", "Plate"], printers.iter().map(printer_cells));
         let text = table + "\n`understudy printers --template` gives a file for your own printers and prices.\n";
         output.json_or_text(&json!({ "printers": printers, "prices": prices }), text)
     }

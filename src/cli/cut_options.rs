@@ -1,7 +1,7 @@
 //! The options of `plan` that say how the head is cut into parts.
 
 use understudy_model::{Build, SeamCurve};
-use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_PARTS, TILTS_DEGREES};
+use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_PARTS, TILT_RANGE_DEGREES};
 
 use super::{
     choices,
@@ -15,7 +15,7 @@ pub struct CutOptions {
     #[arg(long, value_parser = choices::build())]
     build: Option<Build>,
     /// How far the masks come off above straight ahead
-    #[arg(long, value_name = "DEGREES", value_parser = number_in(TILTS_DEGREES), allow_negative_numbers = true)]
+    #[arg(long, value_name = "DEGREES", value_parser = number_in(TILT_RANGE_DEGREES), allow_negative_numbers = true)]
     tilt: Option<f32>,
     /// How far forward the masks' back plane lies; a plan prints its own, to start from
     #[arg(long, value_name = "MM", value_parser = number_in(limits::PLANE_DEPTH_MM), allow_negative_numbers = true)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 use understudy_devices::camera::Spec;
-use understudy_model::{Progress, text::count};
+use understudy_model::{Progress, text::count_noun};
 
 use super::{
     output::{Output, print_to_stderr, with_progress},
@@ -38,7 +38,7 @@ impl Demo {
         let project = with_progress(|progress| demo::open(&self.dir, progress))?;
         let setup = unattended_setup(Spec::Virtual, None);
         if !self.no_window {
-            let window_setup = Setup { shows: true, sounds: true, advisor: app::way_out, ..setup };
+            let window_setup = Setup { shows_pictures: true, plays_sounds: true, advisor: app::remedy_text, ..setup };
             return app::run(Opening::Shoot(self.dir, window_setup));
         }
         let mut session = Session::open(project, &setup)?;
@@ -46,7 +46,7 @@ impl Demo {
             shoot_remaining_frames(&mut session, &setup, progress)?;
             export_film(session.project(), progress)
         })?;
-        let shots = count(session.project().shots()?.len(), "shot");
+        let shots = count_noun(session.project().shots()?.len(), "shot");
         let folder = self.dir.display();
         let export_lines: String = exported.iter().map(ToString::to_string).collect();
         let text = format!(
@@ -58,14 +58,14 @@ impl Demo {
 }
 
 fn shoot_remaining_frames(session: &mut Session, setup: &Setup, progress: &Progress) -> Result<()> {
-    progress.stage("Shooting on the virtual camera")?;
+    progress.begin_stage("Shooting on the virtual camera")?;
     let total_frames = session.project().shots()?.iter().map(|shot| shot.frame_count).sum();
     if session.guidance().frame.is_none() {
         return Ok(());
     }
     let mut captured_frames = 0;
     capture_steps(session, setup, usize::MAX, |_, _| {
-        progress.advance(captured_frames, total_frames)?;
+        progress.set_done(captured_frames, total_frames)?;
         captured_frames += 1;
         Ok(())
     })

@@ -37,11 +37,11 @@ impl Cameras {
         // The virtual camera photographs a simulated puppet, which must outlive the link.
         let puppet = if self.camera == Spec::Virtual { Some(Puppet::start()?) } else { None };
         let link = match &puppet {
-            Some(puppet) => puppet.link(&launch, true),
+            Some(puppet) => puppet.connect(&launch, true),
             None => Link::open(self.camera, launch.clone(), true),
         };
         let report = with_progress(|progress| -> Result<CameraTestReport> {
-            progress.stage("Trying the camera")?;
+            progress.begin_stage("Trying the camera")?;
             Ok(test_camera(&link)?)
         })?;
         output.report(&report)?;

@@ -74,9 +74,9 @@ impl Follow {
         );
         let project = Project::open(&self.dir)?;
         let shot = shot_to_shoot(&project, self.shot.as_deref())?;
-        let sheet = project.sheet(&shot)?;
+        let sheet = project.xsheet(&shot)?;
         let listener = Listener::open(self.from.map_or(Source::Tcp(self.listen), Source::Serial))?;
-        print_to_stderr(format_args!("Listening at {}", listener.place));
+        print_to_stderr(format_args!("Listening at {}", listener.address));
         let lit_for = self.lit_seconds.map(Duration::from_secs_f32);
         let lit_tray = self.serial.map(BoxLink::open);
         let mut follower = Follower::new(project, sheet, listener, lit_tray, self.first_frame, lit_for);

@@ -88,8 +88,8 @@ impl Import {
             filter: Filter::new(&self.only, &self.exclude)?,
             up: self.up,
             forward: self.forward,
-            head: self.head,
-            whole: self.whole,
+            head_node: self.head,
+            keep_body: self.whole,
         };
         let request = ImportRequest {
             files: self.files,

@@ -18,8 +18,8 @@ use crate::{
 };
 
 /// The size of a new box, in slots, where the user gives none.
-const DEFAULT_COLUMNS: usize = Tray::USUAL[0] as usize;
-const DEFAULT_ROWS: usize = Tray::USUAL[1] as usize;
+const DEFAULT_COLUMNS: usize = Tray::DEFAULT_SIZE[0] as usize;
+const DEFAULT_ROWS: usize = Tray::DEFAULT_SIZE[1] as usize;
 
 /// Find, mark and place the printed copies
 #[derive(clap::Args)]
@@ -128,7 +128,7 @@ impl Inventory {
             Action::Arrange { columns, rows, again } => {
                 inventory::arrange(project, [columns as u32, rows as u32], again)?
             }
-            Action::Import { csv } => inventory::read_back(project, &csv)?,
+            Action::Import { csv } => inventory::import_spreadsheet(project, &csv)?,
         };
         print_warnings(&listing.warnings);
         output.report(&listing)

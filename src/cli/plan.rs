@@ -169,19 +169,21 @@ impl Plan {
         };
         let edits = self.edits(&project)?;
         let print_changes = self.print.into_changes(character);
-        let solids = print_changes.applied_to(PrintChoices::of(&project)?.solids)?;
+        let solids = print_changes.applied_to(PrintChoices::load(&project)?.solids)?;
         let request = PlanRequest {
             character: self.character,
             recipe,
             size: fresh_size.or(added_size),
             afresh,
             edits,
-            painted: None,
+            painted_saliency: None,
             solids: Some(solids),
         };
 
         let mut report = with_progress(|progress| match limit {
-            Some(limit) => plan_within(&project, &request, &PrintSetup::of(&project, &print_changes)?, limit, progress),
+            Some(limit) => {
+                plan_within(&project, &request, &PrintSetup::resolve(&project, &print_changes)?, limit, progress)
+            }
             None => plan::plan(&project, &request, progress),
         })?;
         report.advise(remedy_text);

@@ -44,7 +44,7 @@ impl PrintOptions {
     pub fn into_changes(self, character: Option<&str>) -> PrintChanges {
         PrintChanges {
             printer: self.printer,
-            workshop: self.printers,
+            workshop_file: self.printers,
             wall_mm: self.wall_mm,
             magnet_mm: self.magnet,
             fit_mm: self.fit_mm,

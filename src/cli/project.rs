@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use serde_json::json;
-use understudy_model::{Frame, text::count};
+use understudy_model::{Frame, text::count_noun};
 
 use super::output::{Output, print_to_stderr, print_warnings, with_progress};
 use crate::{
@@ -70,7 +70,7 @@ impl Check {
 /// With `only`, it records just the file at that path, for that frame.
 fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<()> {
     let adopted_count = check::adopt_strays(project, only)?;
-    print_to_stderr(format_args!("Took back {}.", count(adopted_count, "picture")));
+    print_to_stderr(format_args!("Took back {}.", count_noun(adopted_count, "picture")));
     Ok(())
 }
 
@@ -94,13 +94,13 @@ impl Restore {
 }
 
 fn list_backups(folder: &Path, output: Output) -> Result<()> {
-    let names = project::backups(folder)?;
+    let names = project::list_backups(folder)?;
     ensure!(!names.is_empty(), "{} has no backups; one is made on each day of printing or shooting", folder.display());
     output.json_or_text(&json!({ "backups": names }), names.join("\n") + "\n")
 }
 
 fn restore_backup(folder: &Path, name: &str, output: Output) -> Result<()> {
-    let Restored { kept: replaced, retired: retired_numbers } = project::restore(folder, name)?;
+    let Restored { replaced_file_name: replaced, retired_numbers } = project::restore(folder, name)?;
     if !retired_numbers.is_empty() {
         let (first, last) = retired_numbers.into_inner();
         let warning =

@@ -52,7 +52,7 @@ impl Schedule {
         let Self { dir, shot, still, in_order, share_photographs, max_stray, swap_seconds } = self;
         let request = ScheduleRequest {
             shot,
-            still: (!still.is_empty()).then_some(still),
+            still_ranges: (!still.is_empty()).then_some(still),
             options: OrderOptions { in_order, share_photographs, max_stray },
             swap_seconds,
         };

@@ -40,8 +40,8 @@ impl Next {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
         let shot = shot_to_shoot(&project, self.shot.as_deref())?;
-        let sheet = project.sheet(&shot)?;
-        output.report(&Guidance::next(&project, &sheet)?)
+        let sheet = project.xsheet(&shot)?;
+        output.report(&Guidance::for_next_step(&project, &sheet)?)
     }
 }
 
@@ -68,7 +68,7 @@ impl SessionOptions {
     /// Opens the project and stores any preferences that the options change. The setup has no pictures or sounds.
     fn open(self) -> Result<(Project, Setup)> {
         let project = Project::open(&self.dir)?;
-        let stored = Preferences::of(&project)?;
+        let stored = Preferences::load(&project)?;
         let mut preferences = stored.clone();
         preferences.settle_seconds = self.settle.unwrap_or(stored.settle_seconds);
         preferences.flip = self.flip.unwrap_or(stored.flip);
@@ -132,10 +132,10 @@ impl Shoot {
     pub fn run(self) -> Result<()> {
         let (project, mut setup) = self.session.open()?;
         let uses_window = !self.terminal;
-        setup.serial = self.serial;
-        setup.shows = uses_window;
+        setup.serial_port = self.serial;
+        setup.shows_pictures = uses_window;
         // A script that pipes its keys in has no use for sounds.
-        setup.sounds = uses_window || io::stdin().is_terminal();
+        setup.plays_sounds = uses_window || io::stdin().is_terminal();
         if uses_window {
             return app::run(Opening::Shoot(project.folder().to_owned(), setup));
         }

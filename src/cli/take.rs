@@ -44,14 +44,14 @@ enum TakeAction {
 impl Take {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
-        let shot = match project.last_shot()? {
+        let shot = match project.last_photographed_shot()? {
             Some(latest) if self.shot.is_none() => latest,
             _ => status::shot_to_shoot(&project, self.shot.as_deref())?,
         };
-        let outcome = project.write(|| {
+        let outcome = project.transaction(|| {
             // Locking the current take fails if another process is shooting it.
-            let _lock = match shot.take {
-                Some(take) => Some(project.lock(&project.take(take)?)?),
+            let _lock = match shot.current_take {
+                Some(take) => Some(project.lock_take(&project.take(take)?)?),
                 None => None,
             };
             self.action.apply(&project, &shot)
@@ -68,16 +68,16 @@ impl TakeAction {
             Self::New => switch_take(project, shot, None),
             Self::Use { number } => switch_take(project, shot, Some(number)),
             Self::Delete { frame } => {
-                takes::delete(project, shot, shot.check(frame)?)?;
+                takes::delete(project, shot, shot.check_frame(frame)?)?;
                 Ok(format!("frame {frame} is in the bin"))
             }
             Self::Restore { frame } => {
-                let take = takes::current(project, shot)?;
-                takes::restore(project, &take, shot.check(frame)?, None)?;
+                let take = takes::current_or_first(project, shot)?;
+                takes::restore(project, &take, shot.check_frame(frame)?, None)?;
                 Ok(format!("frame {frame} is back"))
             }
             Self::Note { frame, text } => {
-                project.set_note(shot.id, shot.check(frame)?, &text.join(" "))?;
+                project.set_note(shot.id, shot.check_frame(frame)?, &text.join(" "))?;
                 Ok(format!("the note at frame {frame} is changed"))
             }
         }
@@ -86,6 +86,6 @@ impl TakeAction {
 
 /// Makes the take of that number current, or with no number a new one.
 fn switch_take(project: &Project, shot: &Shot, number: Option<u32>) -> Result<String> {
-    let take = takes::switch(project, shot, number)?;
+    let take = takes::switch_to(project, shot, number)?;
     Ok(format!("take {} is the current one", take.number))
 }

@@ -16,7 +16,7 @@ use super::{
     output::{print_new_warnings, print_to_stderr, print_to_stdout, print_warnings},
 };
 use crate::{
-    shoot::{Command, Guidance, KEYS, Keyboard, Level, Session, Shortcut, Showing},
+    shoot::{Command, Guidance, Keyboard, Level, SHORTCUTS, Session, Shortcut, Showing},
     workflow::status::shot_to_shoot,
 };
 
@@ -67,8 +67,8 @@ pub fn shoot(mut session: Session, advances_to_next_shot: bool) -> Result<()> {
 /// Lists the keys, except those that only change how the window shows pictures.
 fn print_key_help() {
     let mut entries = Vec::new();
-    for Shortcut { key_name, action, command, .. } in &KEYS {
-        if !matches!(command, Command::Opacity(_) | Command::NextMode | Command::AutoToggle) {
+    for Shortcut { key_name, action, command, .. } in &SHORTCUTS {
+        if !matches!(command, Command::ChangeOpacity(_) | Command::NextOnionMode | Command::AutoToggle) {
             entries.push(format!("{key_name} {}", action.to_lowercase()));
         }
     }
@@ -76,7 +76,7 @@ fn print_key_help() {
 }
 
 fn print_notices(session: &mut Session) -> Result<()> {
-    for notice in session.unread() {
+    for notice in session.take_unread_notices() {
         match notice.level {
             Level::Done => print_to_stdout(format_args!("{}\n", notice.text))?,
             Level::Warning => print_warnings(&[notice.text]),
@@ -100,10 +100,10 @@ impl View {
     /// Prints what has changed in the session, and opens the next shot if that is wanted and this one is complete.
     fn update(&mut self, session: &mut Session, advances_to_next_shot: bool) -> Result<()> {
         let now = session.snapshot();
-        if self.camera.as_ref() != Some(&now.camera) {
-            let (Ok(description) | Err(description)) = &now.camera;
+        if self.camera.as_ref() != Some(&now.camera_status) {
+            let (Ok(description) | Err(description)) = &now.camera_status;
             print_to_stderr(format_args!("Camera: {description}"));
-            self.camera = Some(now.camera);
+            self.camera = Some(now.camera_status);
         }
 
         print_new_warnings(&now.warnings, &self.warnings);
@@ -117,7 +117,7 @@ impl View {
             if advances_to_next_shot
                 && is_complete
                 && next_shot.id != now.sheet.shot.id
-                && session.project().done(&next_shot)?.contains(&false)
+                && session.project().captured_frames(&next_shot)?.contains(&false)
             {
                 session.command(Command::OpenShot(next_shot.id));
             }

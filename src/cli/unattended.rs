@@ -15,7 +15,15 @@ use crate::{
 
 /// The setup of a session that shows no pictures, plays no sounds and has no serial box.
 pub fn unattended_setup(camera: Spec, shot: Option<String>) -> Setup {
-    Setup { shot, camera, serial: None, launch: Launch::default(), shows: false, sounds: false, advisor: remedy_text }
+    Setup {
+        shot,
+        camera,
+        serial_port: None,
+        launch: Launch::default(),
+        shows_pictures: false,
+        plays_sounds: false,
+        advisor: remedy_text,
+    }
 }
 
 /// Captures up to `max_steps` steps, and calls `on_stored` with the shot's name and each frame once it is stored.
@@ -55,7 +63,7 @@ fn is_shot_complete(session: &Session) -> bool {
 
 /// The session's unread notices of trouble, and then the warnings that still stand.
 fn take_warnings(session: &mut Session) -> Vec<String> {
-    let trouble = session.unread().into_iter().filter(|notice| notice.level != Level::Done);
+    let trouble = session.take_unread_notices().into_iter().filter(|notice| notice.level != Level::Done);
     let mut warnings: Vec<String> = trouble.map(|notice| notice.text).collect();
     warnings.extend(session.warnings());
     warnings

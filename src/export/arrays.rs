@@ -19,13 +19,13 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use understudy_model::{
-    Film, PartLayout, PieceId, Progress, ShapeSpace, flat,
+    Film, PartLayout, PieceId, Progress, ShapeSpace, as_coordinates,
     numeric::Matrix,
-    text::{count, file_name_for},
+    text::{count_noun, safe_file_name},
 };
 use understudy_plan::{
     library::{EnergyTerms, Problem, SolverSettings},
-    parts::{cut_space, fix_seams},
+    parts::{fix_seams, shapes_on_cut_mesh},
 };
 
 use super::{
@@ -48,7 +48,7 @@ struct StoredRecipe {
 }
 
 /// Writes the imported animation of a character in the given shots as one array of frames × vertices × 3.
-pub fn animation(
+pub fn write_animation(
     project: &Project,
     character: &CharacterRow,
     shots: &[Shot],
@@ -59,34 +59,34 @@ pub fn animation(
     let shots = shots_with_character(project, character, shots)?;
     let frames = project.film_of_shots(character.id, &shots, space.rank())?.coordinates;
     write_frames(out, &space, &frames, progress)?;
-    Ok(Exported::new(count(frames.rows(), "frame"), out))
+    Ok(Exported::new(count_noun(frames.rows(), "frame"), out))
 }
 
 /// Writes the character's current plan for the given shots into the folder `out`.
-pub fn arrays(
+pub fn write_plan_arrays(
     project: &Project,
     character: &CharacterRow,
     shots: &[Shot],
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
-    let shared = GenerationMeshes::load(project, project.planned(character)?.id)?;
+    let shared = GenerationMeshes::load(project, project.require_current_generation(character)?.id)?;
     let space = project.character(character.id)?.space;
     let shots = shots_with_character(project, character, shots)?;
     let film = project.film_of_shots(character.id, &shots, space.rank())?;
-    let source_space = cut_space(&space, &shared.layout);
+    let source_space = shapes_on_cut_mesh(&space, &shared.layout);
     let fixed_seam_space = fix_seams(&source_space, &shared.layout)?;
     let StoredRecipe { lambda } = project.recipe(shared.generation.id)?;
     let plan = PlanExport { project, shots, film, rank: space.rank(), source_space, fixed_seam_space, lambda };
 
     let mut part_entries = Vec::new();
     for (part, layout) in shared.generation.parts.iter().zip(&shared.parts) {
-        part_entries.push(plan.write_part(part, layout, &out.join(file_name_for(&part.name)), progress)?);
+        part_entries.push(plan.write_part(part, layout, &out.join(safe_file_name(&part.name)), progress)?);
     }
-    npy::write(&out.join("cuts.npy"), &[plan.film.coordinates.rows()], &plan.film.cuts())?;
+    npy::write(&out.join("cuts.npy"), &[plan.film.coordinates.rows()], &plan.film.shot_starts())?;
     let description = json!({ "lambda": lambda, "parts": part_entries });
     write_bytes(&out.join("plan.json"), &serde_json::to_vec_pretty(&description)?)?;
-    Ok(Exported::new(format!("the arrays of {}", count(part_entries.len(), "part")), out))
+    Ok(Exported::new(format!("the arrays of {}", count_noun(part_entries.len(), "part")), out))
 }
 
 /// What the exports of all of a character's parts have in common.
@@ -112,7 +112,7 @@ impl PlanExport<'_> {
         let piece_ids = self.project.piece_ids(part.id)?;
         let labels = self.labels(part, &piece_ids)?;
         let part_space = self.fixed_seam_space.on_vertices(&layout.vertex_ids);
-        let weights = self.project.weights(part.id, vertex_count)?;
+        let weights = self.project.vertex_weights(part.id, vertex_count)?;
         let mut piece_positions = Vec::new();
         for &piece in &piece_ids {
             piece_positions.extend(self.project.piece_vertices(piece, vertex_count)?);
@@ -122,14 +122,14 @@ impl PlanExport<'_> {
         npy::write(&folder.join("triangles.npy"), &[triangles.len(), 3], triangles.as_flattened())?;
         npy::write(&folder.join("vertex_ids.npy"), &[vertex_count], &layout.vertex_ids)?;
         npy::write(&folder.join("weights.npy"), &[vertex_count], &weights)?;
-        npy::write(&folder.join("pieces.npy"), &[piece_ids.len(), vertex_count, 3], flat(&piece_positions))?;
+        npy::write(&folder.join("pieces.npy"), &[piece_ids.len(), vertex_count, 3], as_coordinates(&piece_positions))?;
         npy::write(&folder.join("labels.npy"), &[labels.len()], &labels)?;
         let frames = &self.film.coordinates;
         write_frames(&folder.join("source.npy"), &self.source_space.on_vertices(&layout.vertex_ids), frames, progress)?;
         write_frames(&folder.join("frames.npy"), &part_space, frames, progress)?;
 
         // The energy is worked out afresh, because the export may cover only some of the shots that were planned.
-        let terms = EnergyTerms::new(self.film.cuts(), self.lambda);
+        let terms = EnergyTerms::new(self.film.shot_starts(), self.lambda);
         let unweighted = Problem::euclidean(frames.clone(), terms, SolverSettings::default());
         let problem = Problem { metric: Problem::metric_of(&part_space.basis, &weights)?, ..unweighted };
         let energy = problem.evaluate(labels, self.project.piece_coordinates(part.id, Some(self.rank))?).energy;
@@ -167,13 +167,13 @@ fn shots_with_character(project: &Project, character: &CharacterRow, chosen: &[S
 
 /// Writes the shape of each row of `coordinates`, as an array of frames × vertices × 3.
 fn write_frames(path: &Path, space: &ShapeSpace, coordinates: &Matrix, progress: &Progress) -> Result<()> {
-    progress.stage(format!("Writing {}", path.display()))?;
+    progress.begin_stage(format!("Writing {}", path.display()))?;
     let frame_count = coordinates.rows();
     let vertex_count = space.origin.len() / 3;
     write_file(path, |file| {
         file.write_all(&npy::header::<f32>(&[frame_count, vertex_count, 3]))?;
         for start in (0..frame_count).step_by(FRAMES_PER_BLOCK) {
-            progress.advance(start, frame_count)?;
+            progress.set_done(start, frame_count)?;
             let end = frame_count.min(start + FRAMES_PER_BLOCK);
             let shapes = space.shapes(coordinates.view_rows(start..end));
             file.write_all(bytemuck::cast_slice(shapes.values()))?;

@@ -14,8 +14,8 @@ use std::{
 
 use anyhow::{Result, bail};
 use rayon::prelude::*;
-use understudy_model::{Build, PieceId, Progress, text::list};
-use understudy_solids::{Findings, FitCheck, Flaw, Printer, Solid, pose};
+use understudy_model::{Build, PieceId, Progress, text::comma_list};
+use understudy_solids::{Findings, FitCheck, Flaw, Printer, Solid, pose_for_printing};
 
 use super::misfit::Misfit;
 use crate::{
@@ -78,7 +78,7 @@ pub fn build_and_check(
 
 /// A piece's solid turned the way in which it is printed, standing at the origin with Z up.
 pub fn oriented_for_printing(piece: &PieceSolid, printer: &Printer) -> Solid {
-    pose(&piece.solid, piece.builder.assembly().build, piece.pull(), printer)
+    pose_for_printing(&piece.solid, piece.builder.assembly().build, piece.pull(), printer)
 }
 
 fn sorted_and_unique(pieces: impl Iterator<Item = PieceId>) -> Vec<PieceId> {
@@ -116,9 +116,10 @@ fn build_solids(
     pieces: &[PieceId],
     progress: &Progress,
 ) -> Result<HashMap<PieceId, PieceSolid>> {
-    let jobs: Vec<_> = pieces.iter().map(|&piece| builder.order(project, piece, progress)).collect::<Result<_>>()?;
-    progress.stage("Making the solids")?;
-    let solids = map_in_batches(&jobs, progress, |job| job.cast(progress))?;
+    let jobs: Vec<_> =
+        pieces.iter().map(|&piece| builder.prepare_job(project, piece, progress)).collect::<Result<_>>()?;
+    progress.begin_stage("Making the solids")?;
+    let solids = map_in_batches(&jobs, progress, |job| job.build(progress))?;
     Ok(pieces.iter().copied().zip(solids).collect())
 }
 
@@ -129,7 +130,7 @@ fn measure_fit(
     solids: &HashMap<PieceId, PieceSolid>,
     progress: &Progress,
 ) -> Result<Vec<Findings>> {
-    progress.stage("Trying the fit")?;
+    progress.begin_stage("Trying the fit")?;
     let mut checks = HashMap::new();
     for (generation, head) in reference_heads {
         let head_solids: Vec<&Solid> = head.iter().map(|piece| &solids[piece].solid).collect();
@@ -179,7 +180,7 @@ fn thin_places_warning(pieces: &[PieceId], findings: &[Findings]) -> Option<Stri
         "These have places under {} mm thick that show: {}. They are usually the edges of lids, lips or ears; \
          import the head larger if they break.",
         Findings::THIN_MM,
-        list(thin_pieces)
+        comma_list(thin_pieces)
     ))
 }
 
@@ -192,7 +193,7 @@ fn map_in_batches<T: Sync, R: Send>(
     let batch_size = SOLIDS_PER_THREAD * rayon::current_num_threads().min(MAX_BATCH_THREADS);
     let mut results = Vec::new();
     for batch in items.chunks(batch_size) {
-        progress.advance(results.len(), items.len())?;
+        progress.set_done(results.len(), items.len())?;
         results.extend(batch.par_iter().map(&work).collect::<Result<Vec<R>>>()?);
     }
     Ok(results)

@@ -42,7 +42,7 @@ pub fn coloured_item(name: String, piece: &PieceSolid, placed_solid: Solid) -> I
         };
         triangle_colours.push(index);
     }
-    Item { name, solid: placed_solid, palette, paints: triangle_colours }
+    Item { name, solid: placed_solid, palette, triangle_colours }
 }
 
 fn centroid(positions: &[Point], triangle: [u32; 3]) -> Point {

@@ -14,7 +14,7 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::RgbaImage;
-use understudy_model::{Progress, UsageError, text::count};
+use understudy_model::{Progress, UsageError, text::count_noun};
 use understudy_pictures::resized;
 
 use super::files::draft_for;
@@ -48,7 +48,7 @@ pub fn encode_movie(
 ) -> Result<usize> {
     let codec_options = codec_options_for(out)?;
     let fps = common_frame_rate(clips)?;
-    progress.stage("Encoding")?;
+    progress.begin_stage("Encoding")?;
     let first_picture = picture_at(0, 0)?;
     let size = [first_picture.width(), first_picture.height()].map(round_down_to_even);
 
@@ -72,7 +72,7 @@ pub fn encode_movie(
     ensure!(
         written_count == expected_count,
         "ffmpeg wrote {} where there should be {expected_count}, so {} was not kept",
-        count(written_count, "frame"),
+        count_noun(written_count, "frame"),
         out.display()
     );
     draft.persist(out).with_context(|| format!("cannot write {}", out.display()))?;
@@ -140,7 +140,7 @@ fn add_sound_track(command: &mut Command, project: &Project, clips: &[Clip], fps
             Some(ShotSound { path, start_seconds }) => {
                 // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
                 command.args(["-format_whitelist", "wav,mp3,flac,ogg"]);
-                command.arg("-i").arg(file_argument(&project.path_of(path)?)?);
+                command.arg("-i").arg(file_argument(&project.resolve_path(path)?)?);
                 sound_input_count += 1;
                 format!(
                     "[{sound_input_count}:a]aformat=sample_rates={SAMPLE_RATE_HZ}:channel_layouts=stereo,\
@@ -195,7 +195,7 @@ fn pipe_frames(
     let mut sent_count = 0;
     for (clip_index, clip) in clips.iter().enumerate() {
         for frame_index in 0..clip.frame_count {
-            progress.advance(sent_count, total)?;
+            progress.set_done(sent_count, total)?;
             let picture = match ready_picture.take() {
                 Some(picture) => picture,
                 None => picture_at(clip_index, frame_index)?,

@@ -13,29 +13,29 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use understudy_model::{
     Frame, FrameRange, Progress,
-    text::{count, file_name_for, list},
+    text::{comma_list, count_noun, safe_file_name},
 };
 
 use super::{exported::Exported, files::write_bytes};
-use crate::project::{Capture, Project, Shot, StoredFile, checksum, checksum_of};
+use crate::project::{Capture, Project, Shot, StoredFile, checksum, checksum_of_file};
 
 /// The error of an export that finds no photograph at all.
 pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, \
     and `understudy take DIR use N` chooses an earlier take";
 
 /// Copies the photographs of the given shots into the folder `out`. Frames that are not shot yet get a warning.
-pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
+pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
     let mut earlier_frames = frames_in_folder(out);
     let mut used_stems = HashSet::new();
     let mut written_count = 0;
     let mut warnings = Vec::new();
     for shot in shots {
-        progress.stage(format!("Copying {}", shot.name))?;
-        let captures = project.chosen(shot)?;
+        progress.begin_stage(format!("Copying {}", shot.name))?;
+        let captures = project.chosen_captures(shot)?;
         warnings.extend(missing_frames_warning(shot, &captures));
         let stem = unique_stem(shot, &mut used_stems);
         for (index, capture) in captures.iter().enumerate() {
-            progress.advance(index, captures.len())?;
+            progress.set_done(index, captures.len())?;
             if let Some(capture) = capture {
                 copy_capture(project, capture, out, &format!("{stem}_{:04}", index + 1))?;
                 written_count += 1;
@@ -46,12 +46,12 @@ pub fn frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress
         }
     }
     ensure!(written_count > 0, NOTHING_SHOT);
-    Ok(Exported { warnings, ..Exported::new(count(written_count, "frame"), out) })
+    Ok(Exported { warnings, ..Exported::new(count_noun(written_count, "frame"), out) })
 }
 
 /// Reads a captured file, and fails if it no longer has the checksum that was recorded.
 pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
-    let bytes = std::fs::read(project.path_of(&file.path)?)
+    let bytes = std::fs::read(project.resolve_path(&file.path)?)
         .with_context(|| format!("cannot read {}; `understudy check` lists what is missing", file.path))?;
     ensure!(
         checksum(&bytes) == file.checksum,
@@ -65,7 +65,7 @@ pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
 pub fn missing_frames_warning(shot: &Shot, captures: &[Option<Capture>]) -> Option<String> {
     let missing_indices = (0..captures.len()).filter(|&index| captures[index].is_none());
     let missing = FrameRange::runs(missing_indices.map(Frame::from_index));
-    (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, list(missing)))
+    (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, comma_list(missing)))
 }
 
 /// Names the frames that an earlier export left in the folder and that this one did not replace, if there are any.
@@ -77,7 +77,7 @@ fn leftover_frames_warning(shot: &Shot, captures: &[Option<Capture>], earlier: B
     }
     Some(format!(
         "The folder also holds frames {} of {} from an earlier export, which are not this take's.",
-        list(leftovers),
+        comma_list(leftovers),
         shot.name
     ))
 }
@@ -87,7 +87,7 @@ fn leftover_frames_warning(shot: &Shot, captures: &[Option<Capture>], earlier: B
 /// Two shots' names may differ only in case, or in characters that a file's name cannot hold. The later shot then gets
 /// its ID added.
 fn unique_stem(shot: &Shot, used_stems: &mut HashSet<String>) -> String {
-    let stem = file_name_for(&shot.name);
+    let stem = safe_file_name(&shot.name);
     let is_unused = used_stems.insert(stem.to_lowercase());
     if is_unused { stem } else { format!("{stem}-{}", shot.id.0) }
 }
@@ -101,7 +101,7 @@ fn copy_capture(project: &Project, capture: &Capture, folder: &Path, name: &str)
         if copied_extensions.insert(extension) {
             write_bytes(&path, &read_verified(project, &file)?)?;
             ensure!(
-                checksum_of(&path)? == file.checksum,
+                checksum_of_file(&path)? == file.checksum,
                 "{} did not read back as it was written; check that disk",
                 path.display()
             );

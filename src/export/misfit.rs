@@ -11,8 +11,8 @@ use std::{
 
 use anyhow::Result;
 use image::{ImageFormat, RgbaImage};
-use understudy_model::{Bounds, Build, Colour, Lens, Material, Point, View, numeric::KdTree, text::count};
-use understudy_pictures::{BACKDROP, Quality, Surface, flatten, lay_over, render};
+use understudy_model::{Bounds, Build, Colour, Lens, Material, Point, View, numeric::KdTree, text::count_noun};
+use understudy_pictures::{BACKDROP, Quality, Surface, composite_over, flatten, render};
 use understudy_solids::{Fault, Flaw};
 
 use super::files::write_bytes;
@@ -71,9 +71,9 @@ impl Misfit<'_> {
 
     fn draw(&self) -> RgbaImage {
         let solid = &self.flawed.solid;
-        let (mesh, positions) = solid.faceted(Material::RESIN);
+        let (mesh, positions) = solid.flat_shaded(Material::RESIN);
         let colours = self.vertex_colours(&positions);
-        let surface = Surface { paint: Some(&colours), ..Surface::new(&mesh, &positions) };
+        let surface = Surface { colour_override: Some(&colours), ..Surface::new(&mesh, &positions) };
 
         let side_pixels = VIEWS_PER_ROW * VIEW_PIXELS;
         let mut picture = flatten(&RgbaImage::new(side_pixels, side_pixels), BACKDROP);
@@ -82,11 +82,11 @@ impl Misfit<'_> {
             let lens = Lens::new(view, solid.bounds(), [VIEW_PIXELS; 2]);
             let left = index % VIEWS_PER_ROW * VIEW_PIXELS;
             let top = index / VIEWS_PER_ROW * VIEW_PIXELS;
-            lay_over(&mut picture, &render(&[surface], &lens, Quality::Fine), [left, top]);
+            composite_over(&mut picture, &render(&[surface], &lens, Quality::Fine), [left, top]);
 
             let caption = format!("{} {}", self.flawed.piece, viewpoint.caption);
             let caption_centre = [(left + VIEW_PIXELS / 2) as f32, (top + VIEW_PIXELS) as f32 - CAPTION_INSET_PIXELS];
-            understudy_pictures::write(&mut picture, &caption, caption_centre, CAPTION_HEIGHT_PIXELS);
+            understudy_pictures::draw_caption(&mut picture, &caption, caption_centre, CAPTION_HEIGHT_PIXELS);
         }
         picture
     }
@@ -101,7 +101,7 @@ impl Misfit<'_> {
 
     /// What is wrong, as the rest of a sentence that starts with the piece's ID.
     fn describe_fault(&self) -> String {
-        match self.flaw.fault {
+        match self.flaw.kind {
             Fault::Overlaps { other_part, mm3 } => {
                 format!("overlaps {} by {mm3:.1} mm³", self.reference_head[other_part].piece)
             }
@@ -132,7 +132,7 @@ impl Misfit<'_> {
 
     /// What the user can change, as a sentence without its full stop.
     fn remedy(&self) -> &'static str {
-        match (self.flaw.fault, self.flawed.builder.assembly().build) {
+        match (self.flaw.kind, self.flawed.builder.assembly().build) {
             (Fault::BadPocket, _) => "Choose a smaller magnet, or plan afresh with fewer parts",
             (Fault::BadSocket | Fault::BlocksNeck, _) => "Move the socket, or choose a smaller one",
             (_, Build::Masks) => {
@@ -154,7 +154,7 @@ impl fmt::Display for Misfit<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}, {}", self.flawed.piece, self.describe_fault(), self.describe_location())?;
         if self.other_flawed_count > 0 {
-            let others = count(self.other_flawed_count, "other piece");
+            let others = count_noun(self.other_flawed_count, "other piece");
             write!(f, " ({others} of {} also cannot be fitted)", self.flawed.part.title)?;
         }
         write!(f, ". {}", self.remedy())

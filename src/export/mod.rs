@@ -21,14 +21,14 @@ mod preview;
 mod tables;
 
 pub use self::{
-    arrays::{animation, arrays},
+    arrays::{write_animation, write_plan_arrays},
     exported::Exported,
     files::{make_folder, write_bytes},
-    frames::frames,
+    frames::copy_frames,
     misfit::MISFIT_PICTURE,
-    movie::movie,
-    pieces::{Format, pieces},
-    plates::{Plate, plates},
-    preview::preview,
-    tables::{INVENTORY_COLUMNS, inventory_csv, xsheet_csv},
+    movie::write_movie,
+    pieces::{Format, write_pieces},
+    plates::{Plate, write_plates},
+    preview::write_preview,
+    tables::{INVENTORY_COLUMNS, write_inventory_csv, write_xsheet_csv},
 };

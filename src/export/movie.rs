@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use image::RgbaImage;
-use understudy_model::{Progress, text::count};
+use understudy_model::{Progress, text::count_noun};
 use understudy_pictures::{Flip, Photo, upright};
 
 use super::{
@@ -24,7 +24,7 @@ const MAX_SIDE_PIXELS: u32 = 4096;
 ///
 /// `flip` corrects for how the camera is mounted. With `allow_partial`, frames that are not shot yet are left out with
 /// a warning; without it they are an error.
-pub fn movie(
+pub fn write_movie(
     project: &Project,
     shots: &[Shot],
     flip: Flip,
@@ -36,7 +36,7 @@ pub fn movie(
     let mut captures_by_clip = Vec::new();
     let mut warnings = Vec::new();
     for shot in shots {
-        let capture_of_frame = project.chosen(shot)?;
+        let capture_of_frame = project.chosen_captures(shot)?;
         warnings.extend(missing_frames_warning(shot, &capture_of_frame));
         let captures: Vec<Capture> = capture_of_frame.into_iter().flatten().collect();
         if !captures.is_empty() {
@@ -54,11 +54,11 @@ pub fn movie(
     let frame_count = encode_movie(project, &clips, out, progress, |clip_index, frame_index| {
         load_picture(project, &captures_by_clip[clip_index][frame_index], flip)
     })?;
-    Ok(Exported { warnings, ..Exported::new(format!("a movie of {}", count(frame_count, "frame")), out) })
+    Ok(Exported { warnings, ..Exported::new(format!("a movie of {}", count_noun(frame_count, "frame")), out) })
 }
 
 fn load_picture(project: &Project, capture: &Capture, flip: Flip) -> Result<RgbaImage> {
     let file = &capture.picture;
     let photo = Photo::decode(&read_verified(project, file)?).with_context(|| file.path.clone())?;
-    Ok(upright(photo.reduced(MAX_SIDE_PIXELS), photo.exposure.orientation, flip))
+    Ok(upright(photo.downscaled(MAX_SIDE_PIXELS), photo.exposure.orientation, flip))
 }

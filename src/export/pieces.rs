@@ -6,8 +6,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::{Build, PieceId, Progress, text::count};
-use understudy_solids::{Packing, Printer, Solid, footprint, stl, three_mf};
+use understudy_model::{Build, PieceId, Progress, text::count_noun};
+use understudy_solids::{Packing, Printer, Solid, encode_3mf, encode_stl, posed_size_mm};
 
 use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
@@ -36,7 +36,7 @@ pub enum Format {
 ///
 /// With a printer, each is turned for printing and must fit on its plate. With none, they stay in place on the head,
 /// and a head that is built as masks (flat-backed pieces on a flat core) also gets `assembly.json`.
-pub fn pieces(
+pub fn write_pieces(
     project: &Project,
     builder: SolidBuilder,
     piece_ids: &[PieceId],
@@ -48,10 +48,10 @@ pub fn pieces(
     let CheckedSolids { solids, mut warnings } = build_and_check(project, builder, piece_ids, out, progress)?;
     let in_order: Vec<&PieceSolid> = piece_ids.iter().map(|id| &solids[id]).collect();
 
-    progress.stage("Writing the solids")?;
+    progress.begin_stage("Writing the solids")?;
     let mut volumes_ml = serde_json::Map::new();
     for (index, piece) in in_order.iter().enumerate() {
-        progress.advance(index, in_order.len())?;
+        progress.set_done(index, in_order.len())?;
         let solid = match printer {
             Some(printer) => oriented_to_fit_plate(piece, printer)?,
             None => piece.solid.clone(),
@@ -64,7 +64,7 @@ pub fn pieces(
     }
 
     let total_ml: f64 = volumes_ml.values().filter_map(|volume| volume.as_f64()).sum();
-    let summary = format!("{} ({total_ml:.1} ml)", count(piece_ids.len(), "piece"));
+    let summary = format!("{} ({total_ml:.1} ml)", count_noun(piece_ids.len(), "piece"));
     let mut exported = Exported { warnings, ..Exported::new(summary, out) };
     exported.details.insert("volumes_ml".to_owned(), volumes_ml.into());
     Ok(exported)
@@ -73,7 +73,7 @@ pub fn pieces(
 /// Turns a piece's solid for printing. Fails if it is too large for the printer even alone on a plate.
 fn oriented_to_fit_plate(piece: &PieceSolid, printer: &Printer) -> Result<Solid> {
     let solid = oriented_for_printing(piece, printer);
-    Packing::new(printer).add(&piece.piece.to_string(), footprint(&solid))?;
+    Packing::new(printer).add(&piece.piece.to_string(), posed_size_mm(&solid))?;
     Ok(solid)
 }
 
@@ -81,10 +81,10 @@ fn oriented_to_fit_plate(piece: &PieceSolid, printer: &Printer) -> Result<Solid>
 fn write_solid(piece: &PieceSolid, solid: Solid, format: Format, folder: &Path) -> Result<()> {
     let name = piece.piece.to_string();
     match format {
-        Format::Stl => write_bytes(&folder.join(format!("{name}.stl")), &stl(&solid)),
+        Format::Stl => write_bytes(&folder.join(format!("{name}.stl")), &encode_stl(&solid)),
         Format::ThreeMf => {
             let path = folder.join(format!("{name}.3mf"));
-            write_bytes(&path, &three_mf(&[coloured_item(name, piece, solid)])?)
+            write_bytes(&path, &encode_3mf(&[coloured_item(name, piece, solid)])?)
         }
     }
 }

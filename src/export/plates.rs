@@ -9,8 +9,8 @@ use anyhow::Result;
 use nalgebra::Isometry3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use understudy_model::{Bounds, PieceId, Progress, text::count};
-use understudy_solids::{Packing, Printer, footprint, three_mf};
+use understudy_model::{Bounds, PieceId, Progress, text::count_noun};
+use understudy_solids::{Packing, Printer, encode_3mf, posed_size_mm};
 
 use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
@@ -59,7 +59,7 @@ struct Placement<'a> {
 /// Writes the plates into the folder `out`, after checking that the pieces can be assembled.
 ///
 /// Plates are filled in the order of `copies`. Returns the export's report, and what each plate holds.
-pub fn plates(
+pub fn write_plates(
     project: &Project,
     builder: SolidBuilder,
     copies: &[PieceCopy],
@@ -74,16 +74,16 @@ pub fn plates(
     let mut placements = Vec::new();
     for copy in copies {
         let piece = &solids[&copy.piece];
-        let size_mm = footprint(&oriented_for_printing(piece, printer));
+        let size_mm = posed_size_mm(&oriented_for_printing(piece, printer));
         let (plate_index, plate_from_oriented) = packing.add(&copy.name(), size_mm)?;
         placements.push(Placement { copy, piece, plate_index, plate_from_oriented });
     }
 
-    progress.stage("Writing the plates")?;
+    progress.begin_stage("Writing the plates")?;
     let mut written = Vec::new();
     for (index, on_plate) in placements.chunk_by(|a, b| a.plate_index == b.plate_index).enumerate() {
-        progress.advance(index, packing.heights.len())?;
-        written.push(write_plate(plate_name(index), on_plate, packing.heights[index], printer, out)?);
+        progress.set_done(index, packing.plate_heights_mm.len())?;
+        written.push(write_plate(plate_name(index), on_plate, packing.plate_heights_mm[index], printer, out)?);
     }
 
     let next_file = format!("{}.3mf", plate_name(written.len()));
@@ -111,19 +111,19 @@ fn write_plate(
     let mut items = Vec::new();
     let mut placed_copies = Vec::new();
     for &Placement { copy, piece, plate_from_oriented, .. } in placements {
-        let solid = oriented_for_printing(piece, printer).moved(plate_from_oriented);
+        let solid = oriented_for_printing(piece, printer).transformed(plate_from_oriented);
         let Bounds { low, high } = solid.bounds();
         let copy_name = format!("{}.{}", copy.piece, copy.number);
         placed_copies.push(PlacedCopy { copy: copy_name, bounds: [low.x, low.y, high.x, high.y] });
         items.push(coloured_item(copy.name(), piece, solid));
     }
-    write_bytes(&folder.join(format!("{name}.3mf")), &three_mf(&items)?)?;
+    write_bytes(&folder.join(format!("{name}.3mf")), &encode_3mf(&items)?)?;
 
     let volume_ml: f64 = items.iter().map(|item| item.solid.volume_ml()).sum();
     // The estimates are made in parallel but added in order, so that the sum does not depend on the threads.
     let supports_of_items_ml: Vec<f64> = items.par_iter().map(|item| printer.supports_ml(&item.solid)).collect();
     let supports_ml: f64 = supports_of_items_ml.iter().sum();
-    let hours = printer.hours(&[height_mm], volume_ml + supports_ml);
+    let hours = printer.printing_hours(&[height_mm], volume_ml + supports_ml);
     Ok(Plate { name, hours, volume_ml, supports_ml, pieces: placed_copies })
 }
 
@@ -133,8 +133,8 @@ fn summarise(plates: &[Plate], copy_count: usize, printer: &Printer) -> String {
     let hours: f64 = plates.iter().map(|plate| plate.hours).sum();
     format!(
         "{} on {} for the {} ({volume_ml:.1} ml and about {supports_ml:.0} ml of supports, {hours:.1} h)",
-        count(copy_count, "piece"),
-        count(plates.len(), "plate"),
+        count_noun(copy_count, "piece"),
+        count_noun(plates.len(), "plate"),
         printer.name,
     )
 }

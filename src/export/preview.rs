@@ -7,8 +7,8 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use image::RgbaImage;
-use understudy_model::{Frame, Progress, View, text::count};
-use understudy_pictures::{BACKDROP, Quality, flatten, lay_over};
+use understudy_model::{Frame, Progress, View, text::count_noun};
+use understudy_pictures::{BACKDROP, Quality, composite_over, flatten};
 
 use super::{
     exported::Exported,
@@ -39,9 +39,9 @@ struct Panel<'a> {
 }
 
 /// Writes a preview of the given shots, one after another, as an `.mp4` or a `.mov`.
-pub fn preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
+pub fn write_preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
     ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
-    let sheets: Vec<XSheet> = shots.iter().map(|shot| project.sheet(shot)).collect::<Result<_>>()?;
+    let sheets: Vec<XSheet> = shots.iter().map(|shot| project.xsheet(shot)).collect::<Result<_>>()?;
     let clips: Vec<Clip> = shots.iter().map(|shot| Clip { shot, frame_count: shot.frame_count }).collect();
     let mut stage = Stage::load(project, &sheets[0])?;
 
@@ -53,7 +53,7 @@ pub fn preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progres
         }
         render_frame(project, &mut stage, sheet, Frame::from_index(frame_index))
     })?;
-    Ok(Exported::new(format!("a preview of {}", count(frame_count, "frame")), out))
+    Ok(Exported::new(format!("a preview of {}", count_noun(frame_count, "frame")), out))
 }
 
 fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame) -> Result<RgbaImage> {
@@ -70,12 +70,17 @@ fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Fra
     let mut picture = flatten(&RgbaImage::new(2 * PANEL_WIDTH_PIXELS, PANEL_HEIGHT_PIXELS), BACKDROP);
     for panel in panels {
         let heads = render_heads(project, stage, sheet, frame, panel.look)?;
-        lay_over(&mut picture, &heads, [panel.left_pixels, 0]);
+        composite_over(&mut picture, &heads, [panel.left_pixels, 0]);
 
         let centre_x = (panel.left_pixels + PANEL_WIDTH_PIXELS / 2) as f32;
         let footer_y = PANEL_HEIGHT_PIXELS as f32 - CAPTION_INSET_PIXELS;
-        understudy_pictures::write(&mut picture, panel.title, [centre_x, CAPTION_INSET_PIXELS], CAPTION_HEIGHT_PIXELS);
-        understudy_pictures::write(&mut picture, &panel.footer, [centre_x, footer_y], CAPTION_HEIGHT_PIXELS);
+        understudy_pictures::draw_caption(
+            &mut picture,
+            panel.title,
+            [centre_x, CAPTION_INSET_PIXELS],
+            CAPTION_HEIGHT_PIXELS,
+        );
+        understudy_pictures::draw_caption(&mut picture, &panel.footer, [centre_x, footer_y], CAPTION_HEIGHT_PIXELS);
     }
     Ok(picture)
 }
@@ -83,9 +88,9 @@ fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Fra
 /// Renders the shot's heads in a row that fits one panel, wherever the user may have lined them up on set.
 fn render_heads(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame, look: Look) -> Result<RgbaImage> {
     let mut scene = stage.pose(project, sheet, frame, look)?;
-    let head_size = TOTAL_HEAD_SIZE / scene.figures.len() as f32;
-    for (head, actor) in scene.figures.iter_mut().zip(&stage.actors) {
-        head.view = View { x: ROW_NARROWING * actor.usual_view.x, size: head_size, ..actor.usual_view };
+    let head_size = TOTAL_HEAD_SIZE / scene.heads.len() as f32;
+    for (head, actor) in scene.heads.iter_mut().zip(&stage.actors) {
+        head.view = View { x: ROW_NARROWING * actor.default_view.x, size: head_size, ..actor.default_view };
     }
     Ok(scene.render([PANEL_WIDTH_PIXELS, PANEL_HEIGHT_PIXELS], Quality::Fine))
 }

@@ -10,7 +10,7 @@ use std::{
 };
 
 use anyhow::Result;
-use understudy_model::text::{count, guard};
+use understudy_model::text::{count_noun, escape_formula};
 
 use super::{exported::Exported, files::write_file};
 use crate::project::{Project, Shot, XSheet};
@@ -22,8 +22,8 @@ const XSHEET_LEADING_COLUMNS: [&str; 3] = ["step", "shot", "frame"];
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// Writes the X-sheets of the given shots one after another, with a column for each part that any of them has.
-pub fn xsheet_csv(project: &Project, shots: &[Shot], out: &Path) -> Result<Exported> {
-    let sheets: Vec<XSheet> = shots.iter().map(|shot| project.sheet(shot)).collect::<Result<_>>()?;
+pub fn write_xsheet_csv(project: &Project, shots: &[Shot], out: &Path) -> Result<Exported> {
+    let sheets: Vec<XSheet> = shots.iter().map(|shot| project.xsheet(shot)).collect::<Result<_>>()?;
     let mut headings: Vec<String> = XSHEET_LEADING_COLUMNS.map(str::to_owned).to_vec();
     for part in sheets.iter().flat_map(|sheet| &sheet.parts) {
         if !headings.contains(&part.title) {
@@ -33,7 +33,7 @@ pub fn xsheet_csv(project: &Project, shots: &[Shot], out: &Path) -> Result<Expor
     let part_titles = &headings[XSHEET_LEADING_COLUMNS.len()..];
     let rows: Vec<Vec<String>> = sheets.iter().flat_map(|sheet| xsheet_rows(sheet, part_titles)).collect();
     write_csv(out, &headings, &rows)?;
-    Ok(Exported::new(count(rows.len(), "step"), out))
+    Ok(Exported::new(count_noun(rows.len(), "step"), out))
 }
 
 /// A row for each step of a sheet. The cell of a part that this shot lacks is empty.
@@ -41,7 +41,7 @@ fn xsheet_rows(sheet: &XSheet, part_titles: &[String]) -> Vec<Vec<String>> {
     let part_indices: Vec<Option<usize>> =
         part_titles.iter().map(|title| sheet.parts.iter().position(|part| part.title == *title)).collect();
     let mut rows = Vec::new();
-    for (step_index, frame) in sheet.order().enumerate() {
+    for (step_index, frame) in sheet.shooting_order().enumerate() {
         let mut row = vec![(step_index + 1).to_string(), sheet.shot.name.clone(), frame.to_string()];
         for part_index in &part_indices {
             row.push(part_index.map_or(String::new(), |index| sheet.pieces(frame)[index].to_string()));
@@ -52,7 +52,7 @@ fn xsheet_rows(sheet: &XSheet, part_titles: &[String]) -> Vec<Vec<String>> {
 }
 
 /// Writes a row for each physical copy of a piece.
-pub fn inventory_csv(project: &Project, out: &Path) -> Result<Exported> {
+pub fn write_inventory_csv(project: &Project, out: &Path) -> Result<Exported> {
     let mut part_titles = HashMap::new();
     let mut rows = Vec::new();
     for copy in project.copies()? {
@@ -74,7 +74,7 @@ pub fn inventory_csv(project: &Project, out: &Path) -> Result<Exported> {
         ]);
     }
     write_csv(out, &INVENTORY_COLUMNS.map(str::to_owned), &rows)?;
-    Ok(Exported::new(count(rows.len(), "copy"), out))
+    Ok(Exported::new(count_noun(rows.len(), "copy"), out))
 }
 
 /// Writes UTF-8 CSV. Any cell that a spreadsheet would run as a formula is escaped.
@@ -87,7 +87,7 @@ fn write_csv(out: &Path, headings: &[String], rows: &[Vec<String>]) -> Result<()
         }
         let mut writer = csv::Writer::from_writer(file);
         for record in records() {
-            writer.write_record(record.iter().map(|cell| guard(cell)))?;
+            writer.write_record(record.iter().map(|cell| escape_formula(cell)))?;
         }
         Ok(writer.flush()?)
     })

@@ -51,7 +51,7 @@ impl Project {
     }
 
     /// Every frame that shows a piece, with its shot, sorted by shot and then by frame.
-    pub fn uses(&self, piece: PieceId) -> Result<Vec<(ShotId, Frame)>> {
+    pub fn frames_using(&self, piece: PieceId) -> Result<Vec<(ShotId, Frame)>> {
         let sql = "SELECT shot, frame FROM assignment WHERE piece = ? ORDER BY shot, frame";
         self.query_rows(sql, [piece.number], |row| Ok((row.get(0)?, read_frame(row, 1)?)))
     }

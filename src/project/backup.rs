@@ -21,7 +21,7 @@ impl Project {
         if path.exists() {
             return Ok(());
         }
-        self.ensure_sound()?;
+        self.ensure_undamaged()?;
         let draft = draft_beside(&path)?;
         let draft_path = std::path::absolute(draft.path())?;
         // The path is passed as bytes, because it need not be valid UTF-8.
@@ -40,7 +40,7 @@ impl Project {
 }
 
 /// The file names of the backups of the project in `folder`. They are sorted, which puts dated ones oldest first.
-pub fn backups(folder: &Path) -> Result<Vec<String>> {
+pub fn list_backups(folder: &Path) -> Result<Vec<String>> {
     let mut names: Vec<String> = folder_entries(&join_inside(folder, BACKUPS_FOLDER)?)
         .map(|entry| entry.file_name().to_string_lossy().into_owned())
         .filter(|name| name.ends_with(".db"))

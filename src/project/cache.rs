@@ -8,13 +8,13 @@ use super::{database::Project, durable::draft_beside, paths::CACHE_FOLDER};
 
 impl Project {
     /// The contents of a cached file, or `None` if it is missing or cannot be read.
-    pub fn cached(&self, name: &str) -> Option<Vec<u8>> {
-        let path = self.path_of(&format!("{CACHE_FOLDER}/{name}")).ok()?;
+    pub fn read_cached(&self, name: &str) -> Option<Vec<u8>> {
+        let path = self.resolve_path(&format!("{CACHE_FOLDER}/{name}")).ok()?;
         std::fs::read(path).ok()
     }
 
     /// Adds or replaces a cached file, if it can. The file is renamed into place, so no reader sees half of it.
-    pub fn cache(&self, name: &str, bytes: &[u8]) {
+    pub fn write_cached(&self, name: &str, bytes: &[u8]) {
         if let Ok(path) = self.create_folders_for(&format!("{CACHE_FOLDER}/{name}"))
             && let Ok(mut draft) = draft_beside(&path)
             && draft.write_all(bytes).is_ok()

@@ -60,7 +60,7 @@ impl Project {
         files: &[StoredFile],
         exposure: &Exposure,
     ) -> Result<CaptureId> {
-        self.write(|| {
+        self.transaction(|| {
             let pieces = match frames.first() {
                 Some(&frame) => format_piece_list(sheet.pieces(frame)),
                 None => String::new(),
@@ -91,7 +91,7 @@ impl Project {
 
     /// Makes one of a frame's captures the chosen one. The capture that was chosen until now becomes a spare.
     pub fn choose_capture(&self, take: TakeId, frame: Frame, capture: CaptureId) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             self.execute(
                 "UPDATE frame_capture SET state = 'spare' WHERE take = ? AND frame = ? AND state = 'chosen'",
                 (take, frame.0),
@@ -129,9 +129,9 @@ impl Project {
     }
 
     /// For each frame of a shot, its chosen capture in the current take.
-    pub fn chosen(&self, shot: &Shot) -> Result<Vec<Option<Capture>>> {
+    pub fn chosen_captures(&self, shot: &Shot) -> Result<Vec<Option<Capture>>> {
         let mut chosen = vec![None; shot.frame_count];
-        let Some(take) = shot.take else { return Ok(chosen) };
+        let Some(take) = shot.current_take else { return Ok(chosen) };
         for capture in self.captures(take, None)? {
             // A frame can lie past the end if the shot was shortened after it was photographed.
             if capture.state == CaptureState::Chosen
@@ -145,10 +145,10 @@ impl Project {
     }
 
     /// For each frame of a shot, whether it has a chosen capture in the current take.
-    pub fn done(&self, shot: &Shot) -> Result<Vec<bool>> {
+    pub fn captured_frames(&self, shot: &Shot) -> Result<Vec<bool>> {
         let mut is_captured = vec![false; shot.frame_count];
         let sql = "SELECT frame FROM frame_capture WHERE take = ? AND state = 'chosen'";
-        for frame in self.query_rows(sql, [shot.take], |row| read_frame(row, 0))? {
+        for frame in self.query_rows(sql, [shot.current_take], |row| read_frame(row, 0))? {
             if let Some(entry) = is_captured.get_mut(frame.index()) {
                 *entry = true;
             }
@@ -157,7 +157,7 @@ impl Project {
     }
 
     /// How many of a shot's frames have a chosen capture in the given take. With no take it is 0.
-    pub fn frames_shot(&self, shot: &Shot, take: Option<TakeId>) -> Result<usize> {
+    pub fn captured_frame_count(&self, shot: &Shot, take: Option<TakeId>) -> Result<usize> {
         let sql = "SELECT count(*) FROM frame_capture WHERE take = ? AND state = 'chosen' AND frame <= ?";
         let count: u32 = self.query_value(sql, (take, shot.frame_count as u32))?;
         Ok(count as usize)
@@ -166,9 +166,9 @@ impl Project {
     /// The pieces that the puppet wore for the latest frame that was photographed in the shot's current take.
     ///
     /// It is `None` if there is no such frame, or if the record does not name one piece for each of the sheet's parts.
-    pub fn mounted(&self, sheet: &XSheet) -> Result<Option<Vec<PieceId>>> {
+    pub fn last_mounted_pieces(&self, sheet: &XSheet) -> Result<Option<Vec<PieceId>>> {
         let sql = "SELECT pieces FROM capture WHERE take = ? AND pieces != '' ORDER BY id DESC LIMIT 1";
-        let text: Option<String> = self.query_optional(sql, [sheet.shot.take])?;
+        let text: Option<String> = self.query_optional(sql, [sheet.shot.current_take])?;
         let pieces = text.and_then(|text| parse_piece_list(&text));
         Ok(pieces.filter(|pieces| pieces.len() == sheet.parts.len()))
     }

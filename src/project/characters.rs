@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use understudy_model::{
     Character, ShapeSpace, Transform, UsageError,
     numeric::Matrix,
-    text::{list, named},
+    text::{comma_list, find_by_name},
 };
 
 use super::{
@@ -41,7 +41,7 @@ impl Project {
     /// The character of that name. With no name, the project must have exactly one character, which is returned.
     pub fn character_named(&self, name: Option<&str>) -> Result<CharacterRow> {
         let characters = self.characters()?;
-        let all_names = list(characters.iter().map(|character| &character.name));
+        let all_names = comma_list(characters.iter().map(|character| &character.name));
         let Some(name) = name else {
             return match characters.as_slice() {
                 [only] => Ok(only.clone()),
@@ -51,7 +51,7 @@ impl Project {
                 ))),
             };
         };
-        match named(&characters, name, |character| &character.name) {
+        match find_by_name(&characters, name, |character| &character.name) {
             Some(character) => Ok(character.clone()),
             None => bail!(UsageError::new(format!("there is no character \"{name}\"; the project has {all_names}"))),
         }
@@ -89,7 +89,7 @@ impl Project {
     }
 
     pub fn add_character(&self, name: &str, character: &Character) -> Result<CharacterRow> {
-        self.write(|| {
+        self.transaction(|| {
             // The rig is left empty here, and is stored below with the basis.
             let sql = "INSERT INTO character (name, mesh, rig, head_from_source, source_vertices, origin) \
                 VALUES (?, ?, '', ?, ?, ?)";
@@ -102,14 +102,14 @@ impl Project {
                 as_blob(&character.space.origin),
             );
             let id = CharacterId(self.insert(sql, values)?);
-            self.widen_character(id, character)?;
+            self.extend_basis(id, character)?;
             Ok(CharacterRow { id, name: name.to_owned(), revision: 0 })
         })
     }
 
     /// Appends those of the character's basis vectors that are not stored yet, and replaces its rig.
-    pub fn widen_character(&self, id: CharacterId, character: &Character) -> Result<()> {
-        self.write(|| {
+    pub fn extend_basis(&self, id: CharacterId, character: &Character) -> Result<()> {
+        self.transaction(|| {
             let stored_count: u32 = self.query_value("SELECT count(*) FROM basis_vector WHERE character = ?", [id])?;
             for (position, offsets) in (0_u32..).zip(character.space.basis.iter()).skip(stored_count as usize) {
                 self.execute("INSERT INTO basis_vector VALUES (?, ?, ?)", (id, position, as_blob(offsets)))?;
@@ -125,7 +125,7 @@ impl Project {
     /// Raises the character's revision, or fails if it has been raised since `row` was read (optimistic locking).
     ///
     /// Long work calls this in the transaction that stores its result, so that no result of stale inputs is stored.
-    pub fn revise(&self, row: &CharacterRow) -> Result<()> {
+    pub fn claim_revision(&self, row: &CharacterRow) -> Result<()> {
         let stored_revision: i64 = self.query_value("SELECT revision FROM character WHERE id = ?", [row.id])?;
         ensure!(
             stored_revision == row.revision,
@@ -150,7 +150,7 @@ impl Project {
     }
 
     /// Stores the factor that the user has painted on each vertex. `None` clears the painting.
-    pub fn paint_saliency(&self, id: CharacterId, factors: Option<&[f32]>) -> Result<()> {
+    pub fn set_painted_saliency(&self, id: CharacterId, factors: Option<&[f32]>) -> Result<()> {
         self.execute("UPDATE character SET saliency = ? WHERE id = ?", (factors.map(as_blob), id))
     }
 }

@@ -106,7 +106,7 @@ impl PieceCopy {
     }
 
     /// The copy's place in words, as in "box A, slot 12" or "no place yet".
-    pub fn whereabouts(&self) -> String {
+    pub fn describe_place(&self) -> String {
         match &self.place {
             Some(place) => place.to_string(),
             None => "no place yet".to_owned(),
@@ -162,7 +162,7 @@ impl Project {
 
     /// Adds or changes a copy, and notes in its history what changed. Its box is made or lengthened to hold it.
     pub fn put_copy(&self, copy: &PieceCopy) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             let stored = self.copies_where("piece = ? AND copy.number = ?", (copy.piece.number, copy.number))?.pop();
             if let Some(place) = &copy.place {
                 self.ensure_place_exists(place)?;
@@ -189,7 +189,7 @@ impl Project {
     }
 
     /// What has happened to a copy, oldest first. Each entry is a time in UTC and a description.
-    pub fn history(&self, copy: &PieceCopy) -> Result<Vec<(String, String)>> {
+    pub fn copy_history(&self, copy: &PieceCopy) -> Result<Vec<(String, String)>> {
         let sql = "SELECT at, what FROM copy_event JOIN copy ON copy.id = copy \
             WHERE piece = ? AND number = ? ORDER BY copy_event.id";
         self.query_rows(sql, (copy.piece.number, copy.number), |row| Ok((row.get(0)?, row.get(1)?)))

@@ -33,12 +33,12 @@ impl Project {
     /// Runs `change` in a transaction, which is committed if it succeeds and rolled back if it fails.
     ///
     /// A call made inside another call joins the outer transaction.
-    pub fn write<T>(&self, change: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn transaction<T>(&self, change: impl FnOnce() -> Result<T>) -> Result<T> {
         let is_in_transaction = !self.db.is_autocommit();
         if is_in_transaction {
             return change();
         }
-        self.ensure_sound()?;
+        self.ensure_undamaged()?;
         // An immediate transaction takes the write lock at once, so what `change` reads cannot go out of date.
         let transaction = Transaction::new_unchecked(&self.db, TransactionBehavior::Immediate)?;
         let result = change()?;
@@ -49,7 +49,7 @@ impl Project {
     /// Fails if SQLite's quick check finds the database damaged, so that a damaged database is never written to.
     ///
     /// Once the check has passed, it is not run again on this connection.
-    pub fn ensure_sound(&self) -> Result<()> {
+    pub fn ensure_undamaged(&self) -> Result<()> {
         if self.is_known_intact.get() {
             return Ok(());
         }
@@ -65,7 +65,7 @@ impl Project {
     }
 
     /// Describes everything that SQLite's full integrity check and its foreign key check find wrong.
-    pub fn faults(&self) -> Result<Vec<String>> {
+    pub fn integrity_faults(&self) -> Result<Vec<String>> {
         let mut faults: Vec<String> = self.query_rows("PRAGMA integrity_check", [], |row| row.get(0))?;
         faults.retain(|fault| fault != "ok");
         let broken_references = self.query_rows("PRAGMA foreign_key_check", [], |row| {
@@ -78,13 +78,13 @@ impl Project {
     }
 
     /// A number that changes whenever another connection has written to the database.
-    pub fn outside_changes(&self) -> Result<i64> {
+    pub fn data_version(&self) -> Result<i64> {
         self.query_value("PRAGMA data_version", [])
     }
 
     /// Runs a statement that changes the database, in the current transaction or else in one of its own.
     pub(super) fn execute(&self, sql: &str, values: impl Params) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             self.db.prepare_cached(sql)?.execute(values)?;
             Ok(())
         })

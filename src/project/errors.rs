@@ -15,7 +15,7 @@ pub struct Damaged(pub &'static str);
 /// Adds advice and the database's file name, which SQLite leaves out, to an error that SQLite caused.
 ///
 /// Any other error, and one for which there is no advice, is returned as it is.
-pub fn explain(error: anyhow::Error) -> anyhow::Error {
+pub fn add_database_advice(error: anyhow::Error) -> anyhow::Error {
     let sqlite_error = error.chain().find_map(|cause| cause.downcast_ref::<rusqlite::Error>());
     let Some(advice) = sqlite_error.and_then(advice_for) else { return error };
     // The innermost cause is SQLite's bare error code, which adds nothing for a user.

@@ -20,7 +20,10 @@ impl Project {
         let Some(fittings) = found.pop() else { return Ok(None) };
 
         let layout = self.layout(generation)?;
-        ensure!(fittings.suits(&layout.construction, layout.parts.len()), Damaged("the mounts do not fit their parts"));
+        ensure!(
+            fittings.is_valid_for(&layout.construction, layout.parts.len()),
+            Damaged("the mounts do not fit their parts")
+        );
         Ok(Some(fittings))
     }
 

@@ -72,7 +72,7 @@ impl Project {
     }
 
     /// A character's newest generation. Fails with advice if it has never been planned.
-    pub fn planned(&self, character: &CharacterRow) -> Result<Generation> {
+    pub fn require_current_generation(&self, character: &CharacterRow) -> Result<Generation> {
         self.current_generation(character.id)?
             .with_context(|| format!("{} has no plan yet; `understudy plan` makes one", character.name))
     }
@@ -111,10 +111,10 @@ impl Project {
                 band_mm: row.get(1)?,
                 construction: read_json(row, 8)?,
                 anchor: read_array(row, 2)?,
-                held: read_array(row, 3)?,
+                fixed_vertices: read_array(row, 3)?,
                 splits: read_array(row, 4)?,
                 triangle_parts: read_array(row, 5)?,
-                skin: read_array::<u8>(row, 6)?.iter().map(|&byte| byte != 0).collect(),
+                is_skin: read_array::<u8>(row, 6)?.iter().map(|&byte| byte != 0).collect(),
                 parts: self.generation(id)?.parts.into_iter().map(|part| part.name).collect(),
             };
             let uncut_vertex_count = row.get(7)?;
@@ -133,7 +133,7 @@ impl Project {
         recipe: &impl Serialize,
         parts: &[(&[f32], usize)],
     ) -> Result<Generation> {
-        self.write(|| {
+        self.transaction(|| {
             let id = self.insert_generation_row(character, layout, recipe)?;
             for (position, (name, &(weights, first_plan_size))) in (0_u8..).zip(layout.parts.iter().zip(parts)) {
                 let sql = "INSERT INTO part (generation, position, name, weights, founders) VALUES (?, ?, ?, ?, ?)";
@@ -153,14 +153,14 @@ impl Project {
             (NULL, ?1, (SELECT count(*) + 1 FROM generation WHERE character = ?1), ?, ?, ?, ?, ?, ?, ?, ?, ?)";
         let recipe_json = serde_json::to_string(recipe)?;
         let mesh_id = self.add_mesh(&layout.mesh)?;
-        let skin_bytes: Vec<u8> = layout.skin.iter().map(|&is_skin| is_skin.into()).collect();
+        let skin_bytes: Vec<u8> = layout.is_skin.iter().map(|&is_skin| is_skin.into()).collect();
         let values = (
             character,
             recipe_json,
             mesh_id,
             layout.band_mm,
             as_blob(&layout.anchor),
-            as_blob(&layout.held),
+            as_blob(&layout.fixed_vertices),
             as_blob(&layout.splits),
             &layout.triangle_parts,
             skin_bytes,
@@ -170,7 +170,7 @@ impl Project {
     }
 
     /// How much each vertex of a part counts in the error that planning minimises.
-    pub fn weights(&self, part: PartId, vertex_count: usize) -> Result<Vec<f32>> {
+    pub fn vertex_weights(&self, part: PartId, vertex_count: usize) -> Result<Vec<f32>> {
         let weights: Vec<f32> =
             self.query_row("SELECT weights FROM part WHERE id = ?", [part], |row| Ok(read_array(row, 0)?))?;
         ensure!(weights.len() == vertex_count, Damaged("a part's weights do not fit it"));
@@ -191,10 +191,10 @@ fn is_valid_layout(layout: &Layout, uncut_vertex_count: u32) -> bool {
         || (uncut_vertex_count..).zip(&layout.splits).all(|(new_vertex, split)| split.from.max(split.to) < new_vertex);
     // A head that is built as masks has a mask for each part but the core.
     let mask_count = layout.parts.len() - 1;
-    layout.skin.len() == triangle_count
+    layout.is_skin.len() == triangle_count
         && layout.triangle_parts.len() == triangle_count
         && uncut_vertex_count as usize + layout.splits.len() == layout.mesh.vertex_count()
         && splits_join_earlier_vertices()
-        && layout.held.iter().all(|&vertex| vertex < uncut_vertex_count)
-        && layout.construction.mask_cut().is_none_or(|cut| cut.has_parts(mask_count))
+        && layout.fixed_vertices.iter().all(|&vertex| vertex < uncut_vertex_count)
+        && layout.construction.mask_cut().is_none_or(|cut| cut.is_valid_for(mask_count))
 }

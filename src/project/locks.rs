@@ -18,7 +18,7 @@ pub struct TakeLock(#[expect(dead_code, reason = "the open file is the lock")] F
 
 impl Project {
     /// Locks a take, and clears its folder of half-written files. Fails at once if another program holds the lock.
-    pub fn lock(&self, take: &Take) -> Result<TakeLock> {
+    pub fn lock_take(&self, take: &Take) -> Result<TakeLock> {
         let path = self.create_folders_for(&format!("{LOCKS_FOLDER}/take-{}", take.id.0))?;
         let file = File::create(path)?;
         ensure!(
@@ -26,7 +26,7 @@ impl Project {
             "another program is shooting this take; close it there, or choose another shot"
         );
         // Only the holder of the lock writes in the take's folder, so any temporary file there was left by a crash.
-        remove_temporary_files(&self.path_of(&take.folder)?);
+        remove_temporary_files(&self.resolve_path(&take.folder)?);
         Ok(TakeLock(file))
     }
 }

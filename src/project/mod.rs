@@ -45,12 +45,12 @@ mod trays;
 
 pub use self::{
     assignments::AssignedPiece,
-    backup::backups,
+    backup::list_backups,
     captures::{Capture, CaptureState},
     characters::CharacterRow,
     copies::{PieceCopy, State},
     database::Project,
-    errors::explain,
+    errors::add_database_advice,
     generations::{Generation, Part},
     ids::{CaptureId, CharacterId, GenerationId, PartId, ShotId},
     locks::TakeLock,
@@ -58,7 +58,7 @@ pub use self::{
     restore::{Restored, restore},
     sheet::XSheet,
     shots::{Shot, ShotSound},
-    stored_files::{StoredFile, checksum, checksum_of},
+    stored_files::{StoredFile, checksum, checksum_of_file},
     takes::Take,
     trays::{Place, Tray},
 };

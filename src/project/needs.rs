@@ -7,7 +7,7 @@ use std::collections::{HashMap, hash_map::Entry};
 
 use anyhow::Result;
 use serde::Serialize;
-use understudy_model::{PieceId, text::natural_key};
+use understudy_model::{PieceId, text::natural_sort_key};
 
 use super::{copies::PieceCopy, database::Project, sheet::XSheet, shots::Shot};
 
@@ -27,7 +27,7 @@ pub struct Need {
 
 impl Need {
     /// The headings of a pull list's columns.
-    pub const TITLES: [&str; 7] = ["Box", "Slot", "Piece", "Part", "First step", "Frames", "State"];
+    pub const HEADINGS: [&str; 7] = ["Box", "Slot", "Piece", "Part", "First step", "Frames", "State"];
 
     /// The text of each column, in the order of the headings.
     pub fn cells(&self) -> Vec<String> {
@@ -53,13 +53,13 @@ impl Need {
 
 impl Project {
     /// The pull list of the sheet's shot, sorted by box and then by first use. Pieces with no place come last.
-    pub fn needs(&self, sheet: &XSheet) -> Result<Vec<Need>> {
-        let is_captured = self.done(&sheet.shot)?;
+    pub fn pull_list(&self, sheet: &XSheet) -> Result<Vec<Need>> {
+        let is_captured = self.captured_frames(&sheet.shot)?;
         let core_pieces = self.core_pieces(&sheet.shot)?;
 
         let mut needs: Vec<Need> = Vec::new();
         let mut index_of_piece: HashMap<PieceId, usize> = HashMap::new();
-        for (step_index, frame) in sheet.order().enumerate() {
+        for (step_index, frame) in sheet.shooting_order().enumerate() {
             if is_captured[frame.index()] {
                 continue;
             }
@@ -79,7 +79,7 @@ impl Project {
         // The sort is stable, so the pieces of one box stay in order of first use.
         needs.sort_by_cached_key(|need| {
             let place = need.copy.place.as_ref();
-            (place.is_none(), place.map(|place| natural_key(&place.tray)))
+            (place.is_none(), place.map(|place| natural_sort_key(&place.tray)))
         });
         Ok(needs)
     }
@@ -87,8 +87,8 @@ impl Project {
     /// The core of each head in a shot. A core is never swapped, so every frame needs it and no X-sheet lists it.
     fn core_pieces(&self, shot: &Shot) -> Result<Vec<PieceId>> {
         let mut pieces = Vec::new();
-        for character in self.cast(shot.id)? {
-            let Some(generation) = self.generation_in(shot, character)? else { continue };
+        for character in self.characters_in(shot.id)? {
+            let Some(generation) = self.generation_for_shot(shot, character)? else { continue };
             for part in generation.parts.iter().filter(|part| part.is_core()) {
                 pieces.extend(self.piece_ids(part.id)?);
             }

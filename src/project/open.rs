@@ -10,7 +10,7 @@ use rusqlite::{Connection, OpenFlags, config::DbConfig};
 use tempfile::TempPath;
 
 use super::{
-    backup::backups,
+    backup::list_backups,
     database::Project,
     durable::{DRAFT_PREFIX, sync_folder},
     errors::RESTORE_ADVICE,
@@ -35,7 +35,7 @@ impl Project {
     /// Opens the project in `folder`. A database in an older format is backed up and then upgraded.
     pub fn open(folder: &Path) -> Result<Self> {
         if !Self::exists(folder) {
-            let has_backups = backups(folder).is_ok_and(|names| !names.is_empty());
+            let has_backups = list_backups(folder).is_ok_and(|names| !names.is_empty());
             let advice =
                 if has_backups { RESTORE_ADVICE } else { "`understudy import` or `understudy demo` makes one" };
             bail!("{} holds no project; {advice}", folder.display());
@@ -83,7 +83,7 @@ impl Project {
         db.execute_batch(CONNECTION_PRAGMAS)?;
 
         let project = Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(true) };
-        let result = project.write(|| fill(&project))?;
+        let result = project.transaction(|| fill(&project))?;
 
         // Write-ahead logging is switched on last, so that all the data is in the one file that is moved.
         project.db.pragma_update(None, "journal_mode", "WAL")?;

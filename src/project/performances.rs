@@ -33,7 +33,7 @@ fn decode_pose(&[x, y, z, i, j, k, w]: &StoredPose) -> HeadPose {
 impl Project {
     /// Adds or replaces a character's performance in a shot. An existing line-up is kept.
     pub fn put_performance(&self, shot: ShotId, character: CharacterId, performance: &Performance) -> Result<()> {
-        let poses: Vec<StoredPose> = performance.head.iter().map(encode_pose).collect();
+        let poses: Vec<StoredPose> = performance.head_poses.iter().map(encode_pose).collect();
         let sql = "INSERT INTO performance VALUES (?1, ?2, NULL, ?3, ?4) \
             ON CONFLICT DO UPDATE SET coordinates = ?3, head = ?4";
         self.execute(sql, (shot, character, as_blob(performance.coordinates.values()), as_blob(&poses)))
@@ -53,7 +53,7 @@ impl Project {
             let coordinates_per_frame = coordinates.len() / shot.frame_count;
             Ok(Performance {
                 coordinates: Matrix::from_values(shot.frame_count, coordinates_per_frame, coordinates),
-                head: poses.iter().map(decode_pose).collect(),
+                head_poses: poses.iter().map(decode_pose).collect(),
             })
         })
     }

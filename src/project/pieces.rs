@@ -28,7 +28,7 @@ const FALLBACK_LETTER: char = 'P';
 impl Project {
     /// Catalogues a piece under the project's next number, with one physical copy that is still to be printed.
     pub fn add_piece(&self, part: &Part, coordinates: &[f32], vertices: &[Point]) -> Result<PieceId> {
-        self.write(|| {
+        self.transaction(|| {
             let letter = part.name.chars().next().unwrap_or(FALLBACK_LETTER).to_ascii_uppercase();
             let number =
                 last_piece_number(&self.db)?.checked_add(1).ok_or(Damaged("the pieces' numbers have run out"))?;
@@ -80,7 +80,7 @@ impl Project {
     }
 
     /// The full ID and the part of the piece with that number, if there is one.
-    pub fn piece_numbered(&self, number: u32) -> Result<Option<(PieceId, Part)>> {
+    pub fn find_piece_by_number(&self, number: u32) -> Result<Option<(PieceId, Part)>> {
         let sql = "SELECT number, letter, part FROM piece WHERE number = ?";
         let found = self.query_rows(sql, [number], |row| Ok((read_piece_id(row, 0)?, row.get(2)?)))?;
         let Some(&(piece, part_id)) = found.first() else { return Ok(None) };
@@ -89,7 +89,7 @@ impl Project {
 
     /// The part that a catalogued piece belongs to.
     pub fn part_of(&self, piece: PieceId) -> Result<Part> {
-        let (_, part) = self.piece_numbered(piece.number)?.ok_or(Damaged("a piece is missing"))?;
+        let (_, part) = self.find_piece_by_number(piece.number)?.ok_or(Damaged("a piece is missing"))?;
         Ok(part)
     }
 

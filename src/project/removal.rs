@@ -16,23 +16,24 @@ use super::{
 impl Project {
     /// Takes one character out of a shot, or all of them if none is given. A shot with nobody left is removed too.
     pub fn remove_from_shot(&self, shot: &Shot, character: Option<CharacterId>) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             let takes = self.takes(shot.id)?;
             // Holding the locks keeps another program from photographing the shot meanwhile.
-            let _locks: Vec<TakeLock> = takes.iter().map(|take| self.lock(take)).collect::<Result<_>>()?;
+            let _locks: Vec<TakeLock> = takes.iter().map(|take| self.lock_take(take)).collect::<Result<_>>()?;
             for take in &takes {
-                let has_no_pictures = self.captures(take.id, None)?.is_empty() && self.strays(&take.folder)?.is_empty();
+                let has_no_pictures =
+                    self.captures(take.id, None)?.is_empty() && self.stray_files(&take.folder)?.is_empty();
                 ensure!(has_no_pictures, "{} has pictures in {}, so it stays", shot.name, take.folder);
             }
 
-            for member in self.cast(shot.id)? {
+            for member in self.characters_in(shot.id)? {
                 if character.is_none_or(|only| only == member) {
                     self.delete_performance(shot.id, member)?;
                 }
             }
             // The shooting order was worked out for the pieces of the whole cast.
             self.execute("DELETE FROM step WHERE shot = ?", [shot.id])?;
-            if self.cast(shot.id)?.is_empty() {
+            if self.characters_in(shot.id)?.is_empty() {
                 self.delete_empty_shot(shot.id)?;
             }
             Ok(())
@@ -41,7 +42,7 @@ impl Project {
 
     /// Removes a character that has never been planned, and takes it out of all its shots.
     pub fn remove_character(&self, character: &CharacterRow) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             ensure!(
                 self.current_generation(character.id)?.is_none(),
                 "{} has pieces in the catalogue, so it stays; with --shot it leaves one shot",

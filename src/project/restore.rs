@@ -29,9 +29,9 @@ const LOG_SUFFIXES: [&str; 2] = ["-wal", "-shm"];
 /// What a restore did, for telling the user.
 pub struct Restored {
     /// The file name under which the replaced database is kept among the backups.
-    pub kept: String,
+    pub replaced_file_name: String,
     /// The numbers that pieces made since the backup had, or may have had. They are never used again.
-    pub retired: RangeInclusive<u32>,
+    pub retired_numbers: RangeInclusive<u32>,
 }
 
 /// Puts the backup with the file name `name` in place of the database of the project in `folder`.
@@ -51,7 +51,7 @@ pub fn restore(folder: &Path, name: &str) -> Result<Restored> {
     let kept = keep_replaced_database(folder, &database_path)?;
     draft.persist(&database_path)?;
     sync_folder(folder)?;
-    Ok(Restored { kept, retired })
+    Ok(Restored { replaced_file_name: kept, retired_numbers: retired })
 }
 
 /// The verdict of SQLite's quick check on a database, which is `ok` or a fault. Fails if this program cannot read it.

@@ -52,10 +52,10 @@ impl XSheet {
     ///
     /// They are `frame` itself, and those of the repeating steps right after it that are not yet shot and that have the
     /// same pieces.
-    pub fn sharing(&self, frame: Frame, is_shot: impl Fn(Frame) -> bool) -> Vec<Frame> {
+    pub fn frames_sharing_photograph(&self, frame: Frame, is_shot: impl Fn(Frame) -> bool) -> Vec<Frame> {
         let later_steps = self.steps.iter().skip_while(|step| step.frame != frame).skip(1);
         let mut frames = vec![frame];
-        for step in later_steps.take_while(|step| step.repeats) {
+        for step in later_steps.take_while(|step| step.reuses_photograph) {
             if !is_shot(step.frame) && self.pieces(step.frame) == self.pieces(frame) {
                 frames.push(step.frame);
             }
@@ -64,7 +64,7 @@ impl XSheet {
     }
 
     /// The frames in shooting order.
-    pub fn order(&self) -> impl Iterator<Item = Frame> + Clone {
+    pub fn shooting_order(&self) -> impl Iterator<Item = Frame> + Clone {
         self.steps.iter().map(|step| step.frame)
     }
 }
@@ -72,19 +72,19 @@ impl XSheet {
 impl Project {
     /// The generation with which a character is shot: the one that the shot's current take began with, or the newest if
     /// the take has no frame yet. It is `None` if the character has never been planned.
-    pub fn generation_in(&self, shot: &Shot, character: CharacterId) -> Result<Option<Generation>> {
+    pub fn generation_for_shot(&self, shot: &Shot, character: CharacterId) -> Result<Option<Generation>> {
         let sql = "SELECT id FROM take_generation JOIN generation ON id = generation WHERE take = ? AND character = ?";
-        match self.query_optional(sql, (shot.take, character))? {
+        match self.query_optional(sql, (shot.current_take, character))? {
             Some(id) => self.generation(id).map(Some),
             None => self.current_generation(character),
         }
     }
 
     /// A shot's X-sheet, or `None` if some frame has no piece yet.
-    pub fn planned_sheet(&self, shot: &Shot) -> Result<Option<XSheet>> {
+    pub fn xsheet_if_planned(&self, shot: &Shot) -> Result<Option<XSheet>> {
         let mut parts = Vec::new();
-        for character in self.cast(shot.id)? {
-            let Some(generation) = self.generation_in(shot, character)? else { return Ok(None) };
+        for character in self.characters_in(shot.id)? {
+            let Some(generation) = self.generation_for_shot(shot, character)? else { return Ok(None) };
             parts.extend(generation.parts.into_iter().filter(|part| !part.is_core()));
         }
 
@@ -104,13 +104,13 @@ impl Project {
     }
 
     /// A shot's X-sheet. If some frame has no piece yet, the error says why and what to do.
-    pub fn sheet(&self, shot: &Shot) -> Result<XSheet> {
-        if let Some(sheet) = self.planned_sheet(shot)? {
+    pub fn xsheet(&self, shot: &Shot) -> Result<XSheet> {
+        if let Some(sheet) = self.xsheet_if_planned(shot)? {
             return Ok(sheet);
         }
         // Planning again only helps if the take uses the newest generation of every character.
-        for character in self.cast(shot.id)? {
-            let in_use = self.generation_in(shot, character)?.map(|generation| generation.id);
+        for character in self.characters_in(shot.id)? {
+            let in_use = self.generation_for_shot(shot, character)?.map(|generation| generation.id);
             let newest = self.current_generation(character)?.map(|generation| generation.id);
             ensure!(
                 in_use == newest,
@@ -136,7 +136,7 @@ fn complete_shooting_order(stored_steps: Vec<Step>, frame_count: usize) -> Vec<S
         }
     }
     for index in (0..frame_count).filter(|&index| !is_listed[index]) {
-        steps.push(Step { frame: Frame::from_index(index), repeats: false });
+        steps.push(Step { frame: Frame::from_index(index), reuses_photograph: false });
     }
     steps
 }

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 use rusqlite::Row;
 use understudy_model::{
     Frame, FrameRange, Step, UsageError,
-    text::{list, named},
+    text::{comma_list, find_by_name},
 };
 use understudy_plan::schedule::OrderOptions;
 
@@ -31,14 +31,14 @@ pub struct Shot {
     pub fps: f64,
     pub sound: Option<ShotSound>,
     /// The options with which the shooting order was last worked out.
-    pub scheduling: OrderOptions,
+    pub order_options: OrderOptions,
     /// The current take: the attempt at photographing the shot that is continued and exported.
-    pub take: Option<TakeId>,
+    pub current_take: Option<TakeId>,
 }
 
 impl Shot {
     /// Returns `frame` if the shot has such a frame.
-    pub fn check(&self, frame: Frame) -> Result<Frame, UsageError> {
+    pub fn check_frame(&self, frame: Frame) -> Result<Frame, UsageError> {
         if frame.index() < self.frame_count {
             Ok(frame)
         } else {
@@ -71,8 +71,8 @@ fn read_shot(row: &Row) -> rusqlite::Result<Shot> {
         frame_count: stored_frame_count.clamp(1, MAX_FRAMES) as usize,
         fps,
         sound: sound_path.map(|path| ShotSound { path, start_seconds: sound_start_seconds }),
-        scheduling: read_json(row, 6)?,
-        take: row.get(7)?,
+        order_options: read_json(row, 6)?,
+        current_take: row.get(7)?,
     })
 }
 
@@ -88,8 +88,8 @@ impl Project {
 
     pub fn shot_named(&self, name: &str) -> Result<Shot> {
         let shots = self.shots()?;
-        let Some(shot) = named(&shots, name, |shot| &shot.name) else {
-            let all_names = list(shots.iter().map(|shot| &shot.name));
+        let Some(shot) = find_by_name(&shots, name, |shot| &shot.name) else {
+            let all_names = comma_list(shots.iter().map(|shot| &shot.name));
             bail!(UsageError::new(format!("there is no shot \"{name}\"; the project has {all_names}")));
         };
         Ok(shot.clone())
@@ -110,13 +110,13 @@ impl Project {
     }
 
     /// The characters that appear in a shot.
-    pub fn cast(&self, shot: ShotId) -> Result<Vec<CharacterId>> {
+    pub fn characters_in(&self, shot: ShotId) -> Result<Vec<CharacterId>> {
         self.query_rows("SELECT character FROM performance WHERE shot = ? ORDER BY character", [shot], |row| row.get(0))
     }
 
     /// Adds a shot, or sets the length and rate of the one with that name. Frames past its new end lose their pieces.
     pub fn put_shot(&self, name: &str, frame_count: usize, fps: f64) -> Result<ShotId> {
-        self.write(|| {
+        self.transaction(|| {
             let sql = "INSERT INTO shot (name, frame_count, fps) VALUES (?1, ?2, ?3) \
                 ON CONFLICT (name) DO UPDATE SET frame_count = ?2, fps = ?3";
             self.execute(sql, (name, frame_count as u32, fps))?;
@@ -143,8 +143,8 @@ impl Project {
     }
 
     /// Gives each of the frames this weight in planning, in place of any that it had.
-    pub fn weight_frames(&self, shot: ShotId, frames: FrameRange, weight: f32) -> Result<()> {
-        self.write(|| {
+    pub fn set_frame_weights(&self, shot: ShotId, frames: FrameRange, weight: f32) -> Result<()> {
+        self.transaction(|| {
             for frame in frames.indices().map(Frame::from_index) {
                 self.execute("REPLACE INTO frame_weight VALUES (?, ?, ?)", (shot, frame.0, weight))?;
             }
@@ -163,7 +163,7 @@ impl Project {
 
     /// Replaces all of a shot's still ranges.
     pub fn set_still_ranges(&self, shot: ShotId, ranges: &[FrameRange]) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             self.execute("DELETE FROM still_range WHERE shot = ?", [shot])?;
             for FrameRange { first, last } in ranges {
                 self.execute("INSERT INTO still_range VALUES (?, ?, ?)", (shot, first.0, last.0))?;
@@ -175,17 +175,20 @@ impl Project {
     /// The shooting order as it was stored. If the shot's length has changed since, it may lack frames or have extra.
     pub(super) fn stored_steps(&self, shot: ShotId) -> Result<Vec<Step>> {
         self.query_rows("SELECT frame, repeats FROM step WHERE shot = ? ORDER BY position", [shot], |row| {
-            Ok(Step { frame: read_frame(row, 0)?, repeats: row.get(1)? })
+            Ok(Step { frame: read_frame(row, 0)?, reuses_photograph: row.get(1)? })
         })
     }
 
     /// Replaces a shot's shooting order, and records the options with which it was worked out.
     pub fn set_steps(&self, shot: ShotId, options: OrderOptions, steps: &[Step]) -> Result<()> {
-        self.write(|| {
+        self.transaction(|| {
             self.execute("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
             self.execute("DELETE FROM step WHERE shot = ?", [shot])?;
             for (position, step) in (1_u32..).zip(steps) {
-                self.execute("INSERT INTO step VALUES (?, ?, ?, ?)", (shot, position, step.frame.0, step.repeats))?;
+                self.execute(
+                    "INSERT INTO step VALUES (?, ?, ?, ?)",
+                    (shot, position, step.frame.0, step.reuses_photograph),
+                )?;
             }
             Ok(())
         })

@@ -37,7 +37,7 @@ pub fn checksum(bytes: &[u8]) -> String {
 }
 
 /// The BLAKE3 hash of a file's contents, in hexadecimal.
-pub fn checksum_of(path: &Path) -> io::Result<String> {
+pub fn checksum_of_file(path: &Path) -> io::Result<String> {
     let mut hasher = blake3::Hasher::new();
     hasher.update_reader(File::open(path)?)?;
     Ok(hasher.finalize().to_string())
@@ -45,13 +45,13 @@ pub fn checksum_of(path: &Path) -> io::Result<String> {
 
 impl Project {
     /// The real path of a file that is named relative to the project's folder. Fails if it leads out of the folder.
-    pub fn path_of(&self, relative: &str) -> Result<PathBuf> {
+    pub fn resolve_path(&self, relative: &str) -> Result<PathBuf> {
         paths::join_inside(&self.folder, relative)
     }
 
     /// Creates any missing folders above a file in the project, outermost first, and returns the file's real path.
     pub(super) fn create_folders_for(&self, relative: &str) -> Result<PathBuf> {
-        let path = self.path_of(relative)?;
+        let path = self.resolve_path(relative)?;
         let missing: Vec<&Path> = path.ancestors().skip(1).take_while(|folder| !folder.exists()).collect();
         for folder in missing.into_iter().rev() {
             durable::create_folder(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
@@ -62,7 +62,7 @@ impl Project {
     /// Writes `bytes` as `stem.extension`, or as `stem-2.extension` and so on if that name is taken.
     ///
     /// `stem` is relative to the project's folder. The extension is reduced to lower-case letters and digits.
-    pub fn store(&self, stem: &str, extension: &str, bytes: &[u8]) -> Result<StoredFile> {
+    pub fn store_file(&self, stem: &str, extension: &str, bytes: &[u8]) -> Result<StoredFile> {
         let extension: String =
             extension.to_lowercase().chars().filter(char::is_ascii_alphanumeric).take(MAX_EXTENSION_LENGTH).collect();
         let relative = self.unused_name(stem, &extension)?;
@@ -91,14 +91,14 @@ impl Project {
     pub fn store_sound(&self, bytes: &[u8], extension: &str) -> Result<String> {
         let stem = format!("{SOUND_FOLDER}/{}", &checksum(bytes)[..SOUND_NAME_DIGITS]);
         let relative = format!("{stem}.{}", extension.to_lowercase());
-        if self.path_of(&relative).is_ok_and(|path| path.exists()) {
+        if self.resolve_path(&relative).is_ok_and(|path| path.exists()) {
             return Ok(relative);
         }
-        Ok(self.store(&stem, extension, bytes)?.path)
+        Ok(self.store_file(&stem, extension, bytes)?.path)
     }
 
     /// Whether `path` is among the project's own files, so that an export must not write there.
-    pub fn guards(&self, path: &Path) -> bool {
+    pub fn is_reserved_path(&self, path: &Path) -> bool {
         paths::is_reserved(&self.folder, path)
     }
 

@@ -14,7 +14,7 @@ use super::{
 
 impl Project {
     /// The files in a take's folder that belong to no capture, sorted by name.
-    pub fn strays(&self, take_folder: &str) -> Result<Vec<String>> {
+    pub fn stray_files(&self, take_folder: &str) -> Result<Vec<String>> {
         let mut strays = Vec::new();
         for path in self.sorted_entries(take_folder, FileType::is_file)? {
             if !self.is_capture_file(&path)? {
@@ -30,7 +30,7 @@ impl Project {
         for shot_folder in self.sorted_entries(CAPTURES_FOLDER, FileType::is_dir)? {
             for take_folder in self.sorted_entries(&shot_folder, FileType::is_dir)? {
                 let is_recorded = self.has_row("SELECT 1 FROM take WHERE folder = ?", [&take_folder])?;
-                if !is_recorded && !self.strays(&take_folder)?.is_empty() {
+                if !is_recorded && !self.stray_files(&take_folder)?.is_empty() {
                     stray_folders.push(take_folder);
                 }
             }
@@ -40,7 +40,7 @@ impl Project {
 
     /// The paths of a folder's entries of one type, without the hidden ones.
     fn sorted_entries(&self, folder: &str, is_wanted_type: fn(&FileType) -> bool) -> Result<Vec<String>> {
-        let mut paths: Vec<String> = folder_entries(&self.path_of(folder)?)
+        let mut paths: Vec<String> = folder_entries(&self.resolve_path(folder)?)
             .filter(|entry| entry.file_type().as_ref().is_ok_and(is_wanted_type))
             .map(|entry| entry.file_name().to_string_lossy().into_owned())
             .filter(|name| !name.starts_with('.'))

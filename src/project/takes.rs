@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use rusqlite::Row;
-use understudy_model::text::file_name_for;
+use understudy_model::text::safe_file_name;
 
 use super::{
     columns::read_json,
@@ -42,7 +42,7 @@ fn read_take(row: &Row) -> rusqlite::Result<Take> {
 
 /// The folder of any of a shot's takes, up to the take's number.
 fn take_folder_prefix(shot: &Shot) -> String {
-    format!("{CAPTURES_FOLDER}/{}/take-", file_name_for(&shot.name))
+    format!("{CAPTURES_FOLDER}/{}/take-", safe_file_name(&shot.name))
 }
 
 impl Project {
@@ -57,7 +57,7 @@ impl Project {
 
     /// Starts a take and makes it the shot's current one.
     pub fn add_take(&self, shot: &Shot) -> Result<Take> {
-        self.write(|| {
+        self.transaction(|| {
             let number: u32 = self.query_value("SELECT count(*) + 1 FROM take WHERE shot = ?", [shot.id])?;
             let mut folder = format!("{}{number}", take_folder_prefix(shot));
             // Two shots' names can give the same folder, above all on a file system that ignores case.
@@ -66,7 +66,7 @@ impl Project {
             }
             let sql = "INSERT INTO take (shot, number, folder) VALUES (?, ?, ?)";
             let id = TakeId(self.insert(sql, (shot.id, number, folder))?);
-            self.choose_take(shot.id, id)?;
+            self.set_current_take(shot.id, id)?;
             self.take(id)
         })
     }
@@ -74,7 +74,7 @@ impl Project {
     /// Adds takes to a shot until it has the highest-numbered one among `folders`.
     ///
     /// This recovers the takes that a restored backup has forgotten. Folders of other shots are ignored.
-    pub fn add_takes_for(&self, shot: &Shot, folders: &[String]) -> Result<()> {
+    pub fn add_takes_for_folders(&self, shot: &Shot, folders: &[String]) -> Result<()> {
         let prefix = take_folder_prefix(shot);
         // The number is read as a byte, so that an oddly named folder cannot add more than 255 takes.
         let take_number = |folder: &String| folder.strip_prefix(&prefix)?.parse::<u8>().ok();
@@ -86,18 +86,18 @@ impl Project {
     }
 
     /// The shot for which the project's latest photograph was taken.
-    pub fn last_shot(&self) -> Result<Option<Shot>> {
+    pub fn last_photographed_shot(&self) -> Result<Option<Shot>> {
         let sql = "SELECT shot FROM capture JOIN take ON take.id = take ORDER BY capture.id DESC LIMIT 1";
         let id = self.query_optional(sql, [])?;
         id.map(|id| self.shot(id)).transpose()
     }
 
     /// Makes a take the shot's current one.
-    pub fn choose_take(&self, shot: ShotId, take: TakeId) -> Result<()> {
+    pub fn set_current_take(&self, shot: ShotId, take: TakeId) -> Result<()> {
         self.execute("UPDATE shot SET take = ? WHERE id = ?", (take, shot))
     }
 
-    pub fn keep_camera_settings(&self, take: TakeId, settings: &BTreeMap<String, String>) -> Result<()> {
+    pub fn set_camera_settings(&self, take: TakeId, settings: &BTreeMap<String, String>) -> Result<()> {
         self.execute("UPDATE take SET camera_settings = ? WHERE id = ?", (serde_json::to_string(settings)?, take))
     }
 }

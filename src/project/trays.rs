@@ -43,17 +43,17 @@ pub struct Tray {
 
 impl Tray {
     /// The columns and rows of a tray whose size the user has not given.
-    pub const USUAL: [u32; 2] = [6, 5];
+    pub const DEFAULT_SIZE: [u32; 2] = [6, 5];
     /// The highest slot number. It keeps a mistyped or damaged number from making a tray too large to draw or list.
     pub const MAX_SLOTS: u32 = 10_000;
 
     /// How many slots it has.
-    pub fn slots(&self) -> u32 {
+    pub fn slot_count(&self) -> u32 {
         self.columns * self.rows
     }
 
     /// A slot's column and row, both counted from 0 at the top left.
-    pub fn cell(&self, slot: u32) -> [u32; 2] {
+    pub fn column_and_row(&self, slot: u32) -> [u32; 2] {
         let index = slot - 1;
         let row = index / self.columns;
         let along_row = index % self.columns;
@@ -86,7 +86,7 @@ impl Project {
 
     /// Makes sure that a place exists: adds its tray at the default size if need be, and adds rows to reach its slot.
     pub(super) fn ensure_place_exists(&self, place: &Place) -> Result<()> {
-        let [columns, rows] = Tray::USUAL;
+        let [columns, rows] = Tray::DEFAULT_SIZE;
         self.execute("INSERT OR IGNORE INTO box VALUES (NULL, ?, ?, ?)", (&place.tray, columns, rows))?;
         self.execute(
             "UPDATE box SET rows = (?2 + columns - 1) / columns WHERE name = ?1 AND rows * columns < ?2",

@@ -33,7 +33,7 @@ pub enum Command {
     /// Play the moment that leads up to the frame on show, or pause if the take is playing.
     ShortPlay,
     /// Switch the looping of playback on or off.
-    Loop,
+    ToggleLoop,
     /// Show the frame before, in story order.
     Back,
     /// Show the frame after, in story order.
@@ -47,24 +47,24 @@ pub enum Command {
     /// Switch on or off the mode in which live view and its onion skin alternate by themselves.
     AutoToggle,
     /// Switch between a black screen and live view.
-    Black,
+    ToggleBlack,
     /// Add this to the onion skin's opacity.
-    Opacity(f32),
+    ChangeOpacity(f32),
     /// Go to the next way of drawing the onion skin.
-    NextMode,
+    NextOnionMode,
     SetOnion(Onion),
     SetPreferences(Preferences),
     /// Check the code that a scanner read from a piece's label against the pieces that are due.
     Scanned(String),
     /// Record that the copy in hand has broken, and offer a spare or substitutes.
-    Broken(PieceId),
+    MarkBroken(PieceId),
     /// Use another piece in place of `piece` in this shot.
     Substitute {
         piece: PieceId,
         with: PieceId,
     },
     /// Set a frame's note.
-    Note(Frame, String),
+    SetNote(Frame, String),
     OpenShot(ShotId),
     /// Open this shot's take of that number, or with no number a new take.
     OpenTake(Option<u32>),
@@ -105,11 +105,11 @@ impl From<Button> for Command {
             Button::Live => Self::Live,
             Button::Forward => Self::Forward,
             Button::Back => Self::Back,
-            Button::OpacityUp => Self::Opacity(OPACITY_STEP),
-            Button::OpacityDown => Self::Opacity(-OPACITY_STEP),
-            Button::Loop => Self::Loop,
+            Button::OpacityUp => Self::ChangeOpacity(OPACITY_STEP),
+            Button::OpacityDown => Self::ChangeOpacity(-OPACITY_STEP),
+            Button::Loop => Self::ToggleLoop,
             Button::ShortPlay => Self::ShortPlay,
-            Button::Black => Self::Black,
+            Button::Black => Self::ToggleBlack,
             Button::AutoToggle => Self::AutoToggle,
             // Pressing toggles, and letting go toggles back.
             Button::LiveToggle(_) => Self::ToggleLive,

@@ -11,7 +11,7 @@ use std::{
 use anyhow::Result;
 use image::RgbaImage;
 use understudy_model::Frame;
-use understudy_pictures::{BACKDROP, fitted, flatten, upright};
+use understudy_pictures::{BACKDROP, fit_within, flatten, upright};
 
 use super::{
     digital_heads::DigitalHeads,
@@ -112,7 +112,7 @@ impl Compositor {
         let still = take.latest_capture().or(take.records().test_shots.last());
         let still = still.and_then(|capture| self.proxy(sources, capture).ok());
         let shape = still.as_deref().or(live).map_or(DEFAULT_ASPECT, size_of);
-        fitted(shape, [PROXY_SIDE_PIXELS; 2])
+        fit_within(shape, [PROXY_SIDE_PIXELS; 2])
     }
 
     /// Makes the picture for `showing`. `live` is the newest picture of live view, as the sensor saw it.
@@ -148,7 +148,7 @@ impl Compositor {
         canvas: [u32; 2],
     ) -> Result<RgbaImage> {
         let guidance = sources.take.guidance();
-        let frame_on_show = showing.frame().filter(|frame| frame.index() < guidance.frames);
+        let frame_on_show = showing.frame().filter(|frame| frame.index() < guidance.frame_count);
         if let Some(frame) = frame_on_show
             && (Some(frame) != guidance.frame || live.is_none())
         {
@@ -199,9 +199,11 @@ impl Compositor {
     ) -> Result<Option<OnionLayer>> {
         let Some(frame) = sources.take.guidance().frame else { return Ok(None) };
         let onion = sources.preferences.onion;
-        let digital = if onion.digital { Some(render_heads(sources, heads, frame, canvas)?) } else { None };
+        let digital = if onion.shows_digital_head { Some(render_heads(sources, heads, frame, canvas)?) } else { None };
         let mut neighbours = Vec::new();
-        for (_, capture) in sources.take.captured_neighbours(frame).take(onion.neighbours.min(Onion::MAX_NEIGHBOURS)) {
+        for (_, capture) in
+            sources.take.captured_neighbours(frame).take(onion.neighbour_count.min(Onion::MAX_NEIGHBOURS))
+        {
             if let Ok(proxy) = self.proxy(sources, capture) {
                 neighbours.push(at_size(proxy, canvas));
             }
@@ -221,7 +223,7 @@ fn capture_on_show(take: &TakeState, showing: Showing) -> Option<&Capture> {
 }
 
 fn render_heads(sources: Sources, heads: &mut DigitalHeads, frame: Frame, canvas: [u32; 2]) -> Result<RgbaImage> {
-    let look = if sources.preferences.onion.source { Look::Source } else { Look::Planned };
+    let look = if sources.preferences.onion.shows_source_animation { Look::Source } else { Look::Planned };
     heads.render(sources.project, sources.take.sheet(), frame, look, canvas)
 }
 

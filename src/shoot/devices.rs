@@ -64,8 +64,8 @@ impl Devices {
     pub fn open(setup: &Setup) -> Result<Self> {
         let puppet = if setup.camera == Spec::Virtual { Some(Puppet::start()?) } else { None };
         let camera = match &puppet {
-            Some(puppet) => puppet.link(&setup.launch, setup.shows),
-            None => Link::open(setup.camera.clone(), setup.launch.clone(), setup.shows),
+            Some(puppet) => puppet.connect(&setup.launch, setup.shows_pictures),
+            None => Link::open(setup.camera.clone(), setup.launch.clone(), setup.shows_pictures),
         };
         Ok(Self {
             camera,
@@ -74,7 +74,7 @@ impl Devices {
             requested_settings: Vec::new(),
             has_live_view: true,
             is_fired_elsewhere: matches!(setup.camera, Spec::Folder(_)),
-            serial_box: setup.serial.clone().map(BoxLink::open),
+            serial_box: setup.serial_port.clone().map(BoxLink::open),
             box_fault: None,
             box_has_lights: false,
             puppet,
@@ -92,7 +92,7 @@ impl Devices {
 
     /// The newest JPEG of live view, if one has come since this was last called.
     pub fn take_live_jpeg(&self) -> Option<Vec<u8>> {
-        self.camera.live()
+        self.camera.take_live_frame()
     }
 
     pub fn on_camera_connected(&mut self, name: String, settings: Vec<Setting>) {
@@ -224,7 +224,7 @@ impl Devices {
 
     pub fn tell_box(&self, news: News) {
         if let Some(serial_box) = &self.serial_box {
-            serial_box.tell(news);
+            serial_box.notify(news);
         }
     }
 
@@ -237,9 +237,9 @@ impl Devices {
     /// Tells the box which frame is due, and lights the work light and the slots of the pieces to swap.
     pub fn light_slots(&self, project: &Project, guidance: &Guidance) -> Result<()> {
         if let Some(serial_box) = &self.serial_box {
-            let past_the_end = guidance.frames as u32 + 1;
-            serial_box.tell(News::Position(guidance.frame.map_or(past_the_end, |frame| frame.0)));
-            serial_box.light(guidance.lights(&project.trays()?));
+            let past_the_end = guidance.frame_count as u32 + 1;
+            serial_box.notify(News::Position(guidance.frame.map_or(past_the_end, |frame| frame.0)));
+            serial_box.set_lights(guidance.lights(&project.trays()?));
         }
         Ok(())
     }
@@ -255,7 +255,7 @@ impl Devices {
     /// keeps the pictures that it has already rendered.
     pub fn pose_puppet(&mut self, pieces: &[PieceId], scene: PosedScene) {
         let Some(puppet) = &self.puppet else { return };
-        let heads = scene.figures.iter().map(|figure| figure.head).collect();
+        let heads = scene.heads.iter().map(|figure| figure.pose).collect();
         let pose = Some(PuppetPose { pieces: pieces.to_vec(), heads });
         if pose != self.puppet_pose {
             self.puppet_pose = pose;

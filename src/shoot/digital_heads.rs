@@ -74,15 +74,15 @@ impl DigitalHeads {
     /// so that its puppet stays put while the digital head is moved.
     pub fn pose_without_line_up(&mut self, project: &Project, sheet: &XSheet, frame: Frame) -> Result<PosedScene> {
         let mut scene = self.stage.pose(project, sheet, frame, Look::Planned)?;
-        for (head, actor) in scene.figures.iter_mut().zip(&self.stage.actors) {
-            head.view = actor.usual_view;
+        for (head, actor) in scene.heads.iter_mut().zip(&self.stage.actors) {
+            head.view = actor.default_view;
         }
         Ok(scene)
     }
 
     /// For each actor: where it stands, and where it would with no line-up.
     pub fn views(&self) -> Vec<[View; 2]> {
-        self.stage.actors.iter().map(|actor| [actor.view, actor.usual_view]).collect()
+        self.stage.actors.iter().map(|actor| [actor.view, actor.default_view]).collect()
     }
 
     /// Moves an actor's head, within the limits of size and distance.
@@ -169,6 +169,6 @@ impl DigitalHeads {
     /// An actor's head, posed for the frame at which live view stands.
     fn live_head(&mut self, project: &Project, take: &TakeState, actor: usize) -> Result<PosedHead> {
         let scene = self.stage.pose(project, take.sheet(), take.live_frame(), Look::Planned)?;
-        scene.figures.into_iter().nth(actor).context(NO_SUCH_ACTOR)
+        scene.heads.into_iter().nth(actor).context(NO_SUCH_ACTOR)
     }
 }

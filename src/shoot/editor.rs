@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use understudy_devices::serial::News;
 use understudy_model::{
     Frame, PieceId,
-    text::{count, list},
+    text::{comma_list, count_noun},
 };
 
 use super::{devices::Devices, feedback::Feedback, guidance::Guidance, showing::Showing, take_state::TakeState};
@@ -66,14 +66,14 @@ impl Editor {
         let frames = selected_frames(take, showing)?;
         let capture =
             take.chosen(frames[0]).with_context(|| format!("frame {} has no picture to delete", frames[0]))?;
-        project.write(|| {
+        project.transaction(|| {
             for &frame in &frames {
                 project.bin_capture(take.take().id, frame)?;
             }
             Ok(())
         })?;
         devices.tell_box(News::Deleted);
-        feedback.confirm(format!("Frame {} is in the bin, and due again. Z brings it back.", list(&frames)));
+        feedback.confirm(format!("Frame {} is in the bin, and due again. Z brings it back.", comma_list(&frames)));
         self.deletions.push(Deletion { frames, capture: capture.id });
         Ok(())
     }
@@ -95,13 +95,13 @@ impl Editor {
                 (deletion.frames, Some(deletion.capture))
             }
         };
-        project.write(|| {
+        project.transaction(|| {
             for &frame in &frames {
                 takes::restore(project, take.take(), frame, capture)?;
             }
             Ok(())
         })?;
-        feedback.confirm(format!("Frame {} is back.", list(&frames)));
+        feedback.confirm(format!("Frame {} is back.", comma_list(&frames)));
         Ok(())
     }
 
@@ -118,8 +118,8 @@ impl Editor {
             .with_context(|| format!("\"{code}\" is not a label of this project"))?;
         if !guidance.uses(piece) {
             let part = project.part_of(piece)?.title;
-            let advice = match guidance.mount.iter().find(|mount| mount.part == part) {
-                Some(mount) => format!(": this frame needs {} ({})", mount.copy.piece, mount.copy.whereabouts()),
+            let advice = match guidance.mounts.iter().find(|mount| mount.part == part) {
+                Some(mount) => format!(": this frame needs {} ({})", mount.copy.piece, mount.copy.describe_place()),
                 None => String::new(),
             };
             bail!("{piece} is the wrong piece{advice}");
@@ -142,7 +142,7 @@ impl Editor {
         }
         let spare = project.best_copy(piece)?;
         if spare.state.is_on_hand() {
-            feedback.confirm(format!("Use the spare {}: {}.", spare.name(), spare.whereabouts()));
+            feedback.confirm(format!("Use the spare {}: {}.", spare.name(), spare.describe_place()));
         } else {
             self.breakage = Some(inventory::breakage(project, piece)?);
         }
@@ -180,7 +180,7 @@ pub fn selected_frames(take: &TakeState, showing: Showing) -> Result<Vec<Frame>>
 pub fn adopt_strays(project: &Project, take: &TakeState, feedback: &mut Feedback) -> Result<()> {
     // The session holds the take's lock already.
     let lock = || Ok(());
-    let adopted_count = check::adopt_in(project, take.shot(), take.take(), None, lock)?;
-    feedback.confirm(format!("Took back {}.", count(adopted_count, "picture")));
+    let adopted_count = check::adopt_strays_in_take(project, take.shot(), take.take(), None, lock)?;
+    feedback.confirm(format!("Took back {}.", count_noun(adopted_count, "picture")));
     Ok(())
 }

@@ -79,8 +79,8 @@ impl Follower {
             ));
         }
         if let Some(serial_box) = &self.serial_box {
-            serial_box.tell(News::Position(self.current_frame));
-            serial_box.light(guidance.lights(&self.project.trays()?));
+            serial_box.notify(News::Position(self.current_frame));
+            serial_box.set_lights(guidance.lights(&self.project.trays()?));
             self.lights_out_at = self.lit_for.map(|duration| Instant::now() + duration);
         }
         Ok(guidance)
@@ -100,7 +100,7 @@ impl Follower {
         if self.lights_out_at.is_some_and(|due_at| due_at <= Instant::now()) {
             self.darken();
         }
-        match self.listener.news.try_recv() {
+        match self.listener.statuses.try_recv() {
             Ok(news) => self.on_news(news),
             Err(_) => Ok(None),
         }
@@ -143,7 +143,7 @@ impl Follower {
             News::Deleted => {}
         }
         if let Some(serial_box) = &self.serial_box {
-            serial_box.tell(news);
+            serial_box.notify(news);
         }
         Ok(None)
     }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use understudy_devices::serial::Lights;
 use understudy_model::{
     Frame, PieceId,
-    text::{count, list},
+    text::{comma_list, count_noun},
 };
 
 use crate::project::{PieceCopy, Project, Tray, XSheet};
@@ -28,21 +28,21 @@ pub struct Guidance {
     pub step: Option<usize>,
     /// How many frames the shot has.
     #[serde(rename = "frames")]
-    pub frames: usize,
+    pub frame_count: usize,
     /// How many frames have a picture.
     #[serde(rename = "captured")]
-    pub captured: usize,
+    pub captured_count: usize,
     /// The swaps that remain in the take, including those that are due now.
     pub swaps_left: usize,
     /// What each part wears for this step.
     #[serde(rename = "mount")]
-    pub mount: Vec<Mount>,
+    pub mounts: Vec<Mount>,
     /// How many steps in a row, this one included, use these pieces.
     #[serde(rename = "run")]
-    pub run: usize,
+    pub steps_with_these_pieces: usize,
     /// The next changes of pieces.
     #[serde(rename = "ahead")]
-    pub ahead: Vec<UpcomingSwap>,
+    pub upcoming_swaps: Vec<UpcomingSwap>,
     /// The frame's note.
     pub note: Option<String>,
 }
@@ -73,10 +73,10 @@ pub struct UpcomingSwap {
 
 impl Guidance {
     /// The guidance for the next step of a shot's current take, as the project has it.
-    pub fn next(project: &Project, sheet: &XSheet) -> Result<Self> {
-        let is_shot = project.done(&sheet.shot)?;
-        let due: Vec<Frame> = sheet.order().filter(|frame| !is_shot[frame.index()]).collect();
-        Self::of(project, sheet, &due, project.mounted(sheet)?.as_deref())
+    pub fn for_next_step(project: &Project, sheet: &XSheet) -> Result<Self> {
+        let is_shot = project.captured_frames(&sheet.shot)?;
+        let due: Vec<Frame> = sheet.shooting_order().filter(|frame| !is_shot[frame.index()]).collect();
+        Self::of(project, sheet, &due, project.last_mounted_pieces(sheet)?.as_deref())
     }
 
     /// The guidance for the first of `due`, which holds the frames still to shoot, in order. `mounted` is the piece
@@ -85,8 +85,8 @@ impl Guidance {
         let frame_count = sheet.shot.frame_count;
         let progress = Self {
             shot: sheet.shot.name.clone(),
-            frames: frame_count,
-            captured: frame_count.saturating_sub(due.len()),
+            frame_count,
+            captured_count: frame_count.saturating_sub(due.len()),
             ..Self::default()
         };
         let Some(&frame) = due.first() else { return Ok(progress) };
@@ -102,28 +102,28 @@ impl Guidance {
         }
         Ok(Self {
             frame: Some(frame),
-            step: sheet.order().position(|other| other == frame).map(|index| index + 1),
+            step: sheet.shooting_order().position(|other| other == frame).map(|index| index + 1),
             swaps_left,
-            mount: mounts,
-            run: upcoming.first().map_or(due.len(), |swap| swap.steps),
-            ahead: upcoming,
+            mounts,
+            steps_with_these_pieces: upcoming.first().map_or(due.len(), |swap| swap.steps),
+            upcoming_swaps: upcoming,
             note: project.notes(sheet.shot.id)?.remove(&frame),
             ..progress
         })
     }
 
     pub fn is_swap_due(&self) -> bool {
-        self.mount.iter().any(|mount| mount.changes)
+        self.mounts.iter().any(|mount| mount.changes)
     }
 
     /// Whether the puppet wears a piece for this step.
     pub(super) fn uses(&self, piece: PieceId) -> bool {
-        self.mount.iter().any(|mount| mount.copy.piece == piece)
+        self.mounts.iter().any(|mount| mount.copy.piece == piece)
     }
 
     /// The lights under the slots to take pieces from, and to put pieces back in.
     pub fn lights(&self, trays: &[Tray]) -> Lights {
-        let changing = || self.mount.iter().filter(|mount| mount.changes);
+        let changing = || self.mounts.iter().filter(|mount| mount.changes);
         Lights {
             take: changing().filter_map(|mount| light_index(&mount.copy, trays)).collect(),
             put_back: changing().filter_map(|mount| light_index(mount.replaces.as_ref()?, trays)).collect(),
@@ -161,7 +161,7 @@ fn later_swaps(sheet: &XSheet, due: &[Frame]) -> impl Iterator<Item = UpcomingSw
 fn light_index(copy: &PieceCopy, trays: &[Tray]) -> Option<u32> {
     let place = copy.place.as_ref()?;
     let tray_index = trays.iter().position(|tray| tray.name == place.tray)?;
-    let earlier_slots: u32 = trays[..tray_index].iter().map(Tray::slots).sum();
+    let earlier_slots: u32 = trays[..tray_index].iter().map(Tray::slot_count).sum();
     Some(earlier_slots + place.slot - 1)
 }
 
@@ -174,37 +174,41 @@ impl Mount {
             return writeln!(f, "     keep   {part:width$}  {}{absence}", copy.piece);
         }
         let removal = match replaces {
-            Some(old) if old.state.is_on_hand() => format!("  (put back {}: {})", old.piece, old.whereabouts()),
+            Some(old) if old.state.is_on_hand() => format!("  (put back {}: {})", old.piece, old.describe_place()),
             Some(old) => format!("  (take off {})", old.piece),
             None => String::new(),
         };
-        writeln!(f, "  >> MOUNT  {part:width$}  {}  {}{absence}{removal}", copy.piece, copy.whereabouts())
+        writeln!(f, "  >> MOUNT  {part:width$}  {}  {}{absence}{removal}", copy.piece, copy.describe_place())
     }
 }
 
 impl fmt::Display for UpcomingSwap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pieces: Vec<String> = self.pieces.iter().map(PieceId::to_string).collect();
-        write!(f, "{} in {}", pieces.join(" + "), count(self.steps, "step"))
+        write!(f, "{} in {}", pieces.join(" + "), count_noun(self.steps, "step"))
     }
 }
 
 impl fmt::Display for Guidance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(frame) = self.frame else {
-            return writeln!(f, "{} is complete: {}.", self.shot, count(self.frames, "frame"));
+            return writeln!(f, "{} is complete: {}.", self.shot, count_noun(self.frame_count, "frame"));
         };
-        let swaps = count(self.swaps_left, "swap");
-        writeln!(f, "{}, frame {frame}: {} of {} shot, {swaps} left", self.shot, self.captured, self.frames)?;
-        let title_width = self.mount.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
-        for mount in &self.mount {
+        let swaps = count_noun(self.swaps_left, "swap");
+        writeln!(
+            f,
+            "{}, frame {frame}: {} of {} shot, {swaps} left",
+            self.shot, self.captured_count, self.frame_count
+        )?;
+        let title_width = self.mounts.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
+        for mount in &self.mounts {
             mount.write_line(f, title_width)?;
         }
         if let Some(note) = &self.note {
             writeln!(f, "  Note: {note}")?;
         }
-        if !self.ahead.is_empty() {
-            writeln!(f, "  Then: {}", list(&self.ahead))?;
+        if !self.upcoming_swaps.is_empty() {
+            writeln!(f, "  Then: {}", comma_list(&self.upcoming_swaps))?;
         }
         Ok(())
     }

@@ -37,7 +37,7 @@ const fn shortcut(keys: &'static [Key], key_name: &'static str, action: &'static
     Shortcut { keys, key_name, action, command }
 }
 
-pub const KEYS: [Shortcut; 19] = [
+pub const SHORTCUTS: [Shortcut; 19] = [
     shortcut(&[Key::Enter], "Enter", "Shoot", Command::Shoot(1)),
     shortcut(&[Key::Char('0'), Key::Char(' ')], "0", "Play", Command::Play),
     shortcut(&[Key::Char('1'), Key::Left], "1", "Back", Command::Back),
@@ -46,11 +46,11 @@ pub const KEYS: [Shortcut; 19] = [
     shortcut(&[Key::Char('4')], "4", "Auto-toggle", Command::AutoToggle),
     shortcut(&[Key::Char('5')], "5", "Toggle live", Command::ToggleLive),
     shortcut(&[Key::Char('6')], "6", "Short play", Command::ShortPlay),
-    shortcut(&[Key::Char('7')], "7", "Black", Command::Black),
-    shortcut(&[Key::Char('8')], "8", "Loop", Command::Loop),
-    shortcut(&[Key::Char('+'), Key::Char('=')], "+", "More onion skin", Command::Opacity(OPACITY_STEP)),
-    shortcut(&[Key::Char('-')], "-", "Less onion skin", Command::Opacity(-OPACITY_STEP)),
-    shortcut(&[Key::Char('m')], "M", "Next onion mode", Command::NextMode),
+    shortcut(&[Key::Char('7')], "7", "Black", Command::ToggleBlack),
+    shortcut(&[Key::Char('8')], "8", "Loop", Command::ToggleLoop),
+    shortcut(&[Key::Char('+'), Key::Char('=')], "+", "More onion skin", Command::ChangeOpacity(OPACITY_STEP)),
+    shortcut(&[Key::Char('-')], "-", "Less onion skin", Command::ChangeOpacity(-OPACITY_STEP)),
+    shortcut(&[Key::Char('m')], "M", "Next onion mode", Command::NextOnionMode),
     shortcut(&[Key::Char('*'), Key::Backspace], "* or Backspace", "Delete", Command::Delete),
     shortcut(&[Key::Char('z')], "Z", "Restore", Command::Restore),
     shortcut(&[Key::Char('r')], "R", "Retake", Command::Retake),
@@ -108,7 +108,7 @@ impl Keyboard {
 }
 
 fn command_for(key: Key) -> Option<Command> {
-    let shortcut = KEYS.into_iter().find(|shortcut| shortcut.keys.contains(&key))?;
+    let shortcut = SHORTCUTS.into_iter().find(|shortcut| shortcut.keys.contains(&key))?;
     Some(shortcut.command)
 }
 
@@ -122,7 +122,7 @@ mod tests {
         let keys = "US-T07.1".chars().map(Key::Char).chain([Key::Enter, Key::Enter]);
         let commands: Vec<Command> = keys.filter_map(|key| keyboard.press(key)).collect();
         assert_eq!(commands, [Command::Scanned("US-T07.1".to_owned())]);
-        assert_eq!(keyboard.press(Key::Char('7')), Some(Command::Black));
+        assert_eq!(keyboard.press(Key::Char('7')), Some(Command::ToggleBlack));
         assert_eq!(Keyboard::default().press(Key::Enter), Some(Command::Shoot(1)));
     }
 }

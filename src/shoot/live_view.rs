@@ -50,7 +50,7 @@ impl LiveView {
             return false;
         }
         let Ok(photo) = Photo::decode(&jpeg) else { return false };
-        self.newest = Some(LiveFrame { jpeg, picture: photo.reduced(PROXY_SIDE_PIXELS), received_at });
+        self.newest = Some(LiveFrame { jpeg, picture: photo.downscaled(PROXY_SIDE_PIXELS), received_at });
         true
     }
 

@@ -71,13 +71,13 @@ pub struct Onion {
     pub opacity: f32,
     /// Whether the digital head is one of the skins.
     #[serde(rename = "digital")]
-    pub digital: bool,
+    pub shows_digital_head: bool,
     /// Whether the digital head shows the source animation in place of the planned pieces.
     #[serde(rename = "source")]
-    pub source: bool,
+    pub shows_source_animation: bool,
     /// How many of the captured frames nearest in the story are shown.
     #[serde(rename = "neighbours")]
-    pub neighbours: usize,
+    pub neighbour_count: usize,
 }
 
 impl Onion {
@@ -85,7 +85,11 @@ impl Onion {
     pub const MAX_NEIGHBOURS: usize = 5;
 
     pub(super) fn within_limits(self) -> Self {
-        Self { opacity: self.opacity.clamp(0.0, 1.0), neighbours: self.neighbours.min(Self::MAX_NEIGHBOURS), ..self }
+        Self {
+            opacity: self.opacity.clamp(0.0, 1.0),
+            neighbour_count: self.neighbour_count.min(Self::MAX_NEIGHBOURS),
+            ..self
+        }
     }
 
     /// Goes to the toggle mode, or from it to the blend mode.
@@ -97,7 +101,13 @@ impl Onion {
 
 impl Default for Onion {
     fn default() -> Self {
-        Self { mode: Mode::Blend, opacity: 0.4, digital: true, source: false, neighbours: 1 }
+        Self {
+            mode: Mode::Blend,
+            opacity: 0.4,
+            shows_digital_head: true,
+            shows_source_animation: false,
+            neighbour_count: 1,
+        }
     }
 }
 

@@ -30,7 +30,7 @@ pub struct Preferences {
 
 impl Preferences {
     /// Reads the project's preferences, or gives the defaults if it has none.
-    pub fn of(project: &Project) -> Result<Self> {
+    pub fn load(project: &Project) -> Result<Self> {
         project.setting(SETTING_NAME)
     }
 

@@ -30,26 +30,26 @@ fn cache_name(original: &StoredFile) -> String {
 pub fn cache_proxy(project: &Project, original: &StoredFile, reduced: &RgbaImage) {
     // The cache only saves time, so a picture that cannot be encoded is simply not kept.
     if let Ok(jpeg) = encode_jpeg(reduced, PROXY_JPEG_QUALITY) {
-        project.cache(&cache_name(original), &jpeg);
+        project.write_cached(&cache_name(original), &jpeg);
     }
 }
 
 /// A capture's picture at no more than [`PROXY_SIDE_PIXELS`], the right way up. A cached proxy that is missing or
 /// damaged is made again from the photograph.
-pub fn proxy(project: &Project, capture: &Capture, flip: Flip) -> Result<RgbaImage> {
+pub fn load_proxy(project: &Project, capture: &Capture, flip: Flip) -> Result<RgbaImage> {
     let original = &capture.picture;
-    let cached = project.cached(&cache_name(original)).and_then(|bytes| Photo::decode(&bytes).ok());
+    let cached = project.read_cached(&cache_name(original)).and_then(|bytes| Photo::decode(&bytes).ok());
     let reduced = match cached {
-        Some(photo) => photo.reduced(PROXY_SIDE_PIXELS),
+        Some(photo) => photo.downscaled(PROXY_SIDE_PIXELS),
         None => reduce_and_cache(project, original)?,
     };
     Ok(upright(reduced, capture.exposure.orientation, flip))
 }
 
 fn reduce_and_cache(project: &Project, original: &StoredFile) -> Result<RgbaImage> {
-    let path = project.path_of(&original.path)?;
+    let path = project.resolve_path(&original.path)?;
     let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", original.path))?;
-    let reduced = Photo::decode(&bytes).with_context(|| original.path.clone())?.reduced(PROXY_SIDE_PIXELS);
+    let reduced = Photo::decode(&bytes).with_context(|| original.path.clone())?.downscaled(PROXY_SIDE_PIXELS);
     cache_proxy(project, original, &reduced);
     Ok(reduced)
 }
@@ -72,7 +72,7 @@ impl ProxyCache {
     pub fn get(&mut self, project: &Project, capture: &Capture, flip: Flip) -> Result<Arc<RgbaImage>> {
         let picture = match self.entries.iter().find(|(id, _)| *id == capture.id) {
             Some((_, picture)) => Arc::clone(picture),
-            None => Arc::new(proxy(project, capture, flip)?),
+            None => Arc::new(load_proxy(project, capture, flip)?),
         };
         self.insert(capture.id, Arc::clone(&picture));
         Ok(picture)

@@ -10,7 +10,7 @@ use image::RgbaImage;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tempfile::TempDir;
 use understudy_devices::camera::{Dialect, Launch, Link, Spec, VirtualCamera};
-use understudy_pictures::{Quality, encode_jpeg, lay_over};
+use understudy_pictures::{Quality, composite_over, encode_jpeg};
 
 use crate::stage::PosedScene;
 
@@ -41,12 +41,12 @@ impl Puppet {
         let camera = VirtualCamera::start(Dialect::Nikon, Box::new(|_, _| Vec::new()))
             .context("the virtual camera would not start")?;
         let puppet = Self { camera, photographer: Arc::new(Photographer::new()?), driver_home: tempfile::tempdir()? };
-        puppet.mount(PosedScene { figures: Vec::new() });
+        puppet.mount(PosedScene { heads: Vec::new() });
         Ok(puppet)
     }
 
     /// Connects to the virtual camera as to a real one.
-    pub fn link(&self, launch: &Launch, wants_live_view: bool) -> Link {
+    pub fn connect(&self, launch: &Launch, wants_live_view: bool) -> Link {
         let launch = Launch { home: Some(self.driver_home.path().to_owned()), ..launch.clone() };
         Link::open(Spec::Port(self.camera.port()), launch, wants_live_view)
     }
@@ -87,7 +87,7 @@ impl Photographer {
         let backdrop = if is_still { &self.still_backdrop } else { &self.live_view_backdrop };
         self.threads.install(|| {
             let mut picture = backdrop.get_or_init(|| paint_backdrop(size)).clone();
-            lay_over(&mut picture, &scene.render(size, quality), [0, 0]);
+            composite_over(&mut picture, &scene.render(size, quality), [0, 0]);
             apply_gain(&mut picture, gain);
             encode_jpeg(&picture, JPEG_QUALITY).expect("both of the camera's sizes fit in a JPEG")
         })
@@ -151,8 +151,8 @@ mod tests {
         rayon::spawn_broadcast(|_| drop(GATE.read()));
 
         let bounds = Bounds::of([Point::zeros(), Point::repeat(1.0)]);
-        let head = PosedHead { surfaces: Vec::new(), bounds, head: HeadPose::identity(), view: View::default() };
-        let scene = PosedScene { figures: vec![head] };
+        let head = PosedHead { surfaces: Vec::new(), bounds, pose: HeadPose::identity(), view: View::default() };
+        let scene = PosedScene { heads: vec![head] };
         let (sender, pictures) = mpsc::channel();
         std::thread::spawn(move || sender.send(Photographer::new().unwrap().photograph(&scene, true, 1.0)));
         let picture = pictures.recv_timeout(Duration::from_secs(60));

@@ -14,13 +14,13 @@ use std::{
 use anyhow::{Context, Result, anyhow, ensure};
 use image::RgbaImage;
 use understudy_devices::camera::{CameraFile, Remote};
-use understudy_model::{Exposure, Frame, jpeg_ends, text::file_name_for};
-use understudy_pictures::{Photo, brightness};
+use understudy_model::{Exposure, Frame, is_complete_jpeg, text::safe_file_name};
+use understudy_pictures::{Photo, mean_luma};
 
 use super::{proxies::PROXY_SIDE_PIXELS, take_state::TakeState};
 use crate::{
     project::{Capture, CaptureId, CaptureState, Project, StoredFile, checksum},
-    workflow::check::frame_stem,
+    workflow::check::frame_path_stem,
 };
 
 /// The disk is nearly full when it has no room for this many more captures like the last.
@@ -117,7 +117,7 @@ impl Recorder {
     ) -> Result<Recorded, RecordFailure> {
         ensure_whole(picture).map_err(RecordFailure::BadPicture)?;
         let stem = match frames.first() {
-            Some(&frame) => frame_stem(take.take(), take.shot(), frame),
+            Some(&frame) => frame_path_stem(take.take(), take.shot(), frame),
             None => format!("{}/test", take.take().folder),
         };
         let mut own_files = vec![picture];
@@ -135,12 +135,12 @@ impl Recorder {
             .map_err(RecordFailure::BadPicture)?;
         let early_files = self.early_files_of(picture, &files);
         files.extend(early_files);
-        let exposure = Exposure { brightness: brightness(&reduced), ..exposure };
+        let exposure = Exposure { brightness: mean_luma(&reduced), ..exposure };
 
         let is_first_frame = take.take().camera_settings.is_empty() && !frames.is_empty();
-        let written = project.write(|| {
+        let written = project.transaction(|| {
             if is_first_frame {
-                project.keep_camera_settings(take.take().id, camera_settings)?;
+                project.set_camera_settings(take.take().id, camera_settings)?;
             }
             project.add_capture(take.take().id, take.sheet(), frames, &files, &exposure)
         });
@@ -162,7 +162,7 @@ impl Recorder {
         let (camera_stem, extension) = file.remote.stem_and_extension();
         if let Some(index) = self.capture_awaiting(file) {
             let capture = &mut self.recent[index];
-            let stored = project.store(&capture.project_stem, extension, &file.bytes)?;
+            let stored = project.store_file(&capture.project_stem, extension, &file.bytes)?;
             project.add_capture_file(capture.id, &stored)?;
             capture.has_raw = true;
             return Ok(UnaskedFile::JoinedCapture);
@@ -170,7 +170,7 @@ impl Recorder {
         if file.bytes.is_empty() {
             return Ok(UnaskedFile::Empty);
         }
-        let stem = format!("{}/unasked-{}", take.take().folder, file_name_for(camera_stem));
+        let stem = format!("{}/unasked-{}", take.take().folder, safe_file_name(camera_stem));
         Ok(UnaskedFile::Stray(self.store_once(project, file, &stem)?))
     }
 
@@ -227,7 +227,7 @@ impl Recorder {
             return Ok(known.stored.clone());
         }
         let (_, extension) = file.remote.stem_and_extension();
-        let stored = project.store(stem, extension, &file.bytes)?;
+        let stored = project.store_file(stem, extension, &file.bytes)?;
         self.unrecorded.push_front(UnrecordedFile { camera_name: file.remote.name.clone(), stored: stored.clone() });
         self.unrecorded.truncate(MAX_UNRECORDED_FILES);
         Ok(stored)
@@ -248,7 +248,7 @@ impl Recorder {
 
 /// Refuses a picture that is empty, or a JPEG that lacks its end.
 fn ensure_whole(picture: &CameraFile) -> Result<()> {
-    let is_cut_off = picture.bytes.starts_with(&JPEG_START) && !jpeg_ends(&picture.bytes);
+    let is_cut_off = picture.bytes.starts_with(&JPEG_START) && !is_complete_jpeg(&picture.bytes);
     ensure!(
         !picture.bytes.is_empty() && !is_cut_off,
         "{} arrived empty or cut off, so the step is still due; check the cable and shoot again",
@@ -259,7 +259,7 @@ fn ensure_whole(picture: &CameraFile) -> Result<()> {
 
 fn decode(picture: &CameraFile) -> Result<Decoded> {
     let photo = Photo::decode(&picture.bytes)?;
-    Ok(Decoded { reduced: photo.reduced(PROXY_SIDE_PIXELS), exposure: photo.exposure })
+    Ok(Decoded { reduced: photo.downscaled(PROXY_SIDE_PIXELS), exposure: photo.exposure })
 }
 
 /// A new capture as the session keeps it. Its pieces and time stay empty until the take is next read from the database.

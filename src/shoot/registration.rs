@@ -5,7 +5,7 @@
 //! Shifts and scales are in lengths of the outer picture's longer side.
 
 use image::RgbaImage;
-use understudy_pictures::{fitted, luma, resized};
+use understudy_pictures::{fit_within, luma, resized};
 
 use super::{
     placement::{FULL_WEIGHT, Placement, Tap},
@@ -137,7 +137,7 @@ struct Greyscale {
 
 impl Greyscale {
     fn of(picture: &RgbaImage) -> Self {
-        let size = fitted(size_of(picture), [COMPARED_SIDE_PIXELS; 2]);
+        let size = fit_within(size_of(picture), [COMPARED_SIDE_PIXELS; 2]);
         let small = resized(picture, size_of(picture), size);
         Self { size, values: small.pixels().map(|pixel| luma(&pixel.0).into()).collect() }
     }

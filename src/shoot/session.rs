@@ -54,16 +54,16 @@ impl Session {
     pub fn open(project: Project, setup: &Setup) -> Result<Self> {
         let shot = shot_to_shoot(&project, setup.shot.as_deref())?;
         // A shot that has not been planned is refused before anything is written.
-        project.sheet(&shot)?;
+        project.xsheet(&shot)?;
         let backup_warning = project.try_to_back_up("shoot");
         let take = TakeState::open(&project, &shot)?;
         let heads = DigitalHeads::load(&project, take.sheet())?;
-        let preferences = Preferences::of(&project)?;
+        let preferences = Preferences::load(&project)?;
         let devices = Devices::open(setup)?;
-        let speaker = if setup.sounds { Speaker::default() } else { Speaker::silent() };
+        let speaker = if setup.plays_sounds { Speaker::default() } else { Speaker::silent() };
         let mut session = Self {
             feedback: Feedback::new(speaker, preferences.muted, setup.advisor),
-            viewer: Viewer::new(setup.shows),
+            viewer: Viewer::new(setup.shows_pictures),
             capture: CaptureMachine::default(),
             recorder: Recorder::default(),
             editor: Editor::default(),
@@ -95,7 +95,7 @@ impl Session {
     }
 
     /// The notices that this has not yet returned.
-    pub fn unread(&mut self) -> Vec<Notice> {
+    pub fn take_unread_notices(&mut self) -> Vec<Notice> {
         self.feedback.take_unread()
     }
 
@@ -159,26 +159,26 @@ impl Session {
             sheet: Arc::clone(&records.sheet),
             chosen: Arc::clone(&records.chosen),
             notes: Arc::clone(&records.notes),
-            take: records.take.number,
+            take_number: records.take.number,
             take_count: records.take_count,
-            tests: records.test_shots.clone(),
+            test_shots: records.test_shots.clone(),
             alternatives: self.captures_of_frame_on_show(),
             is_retake: self.take.is_retaking(),
-            confirmed: self.editor.confirmed_pieces().to_vec(),
+            confirmed_pieces: self.editor.confirmed_pieces().to_vec(),
             breakage: self.editor.breakage().cloned(),
             activity: self.capture.activity(self.devices.is_fired_elsewhere()),
             is_held: self.capture.is_held(),
             notices: self.feedback.notices().to_vec(),
             warnings: self.warnings(),
-            can_adopt: records.strays.iter().any(|stray| stray.frame.is_some()),
-            camera: self.devices.camera_status().clone(),
+            can_adopt_strays: records.strays.iter().any(|stray| stray.frame.is_some()),
+            camera_status: self.devices.camera_status().clone(),
             settings: self.devices.settings().to_vec(),
             settings_differ: !self.devices.changed_settings(&records.take).is_empty(),
             has_live_view: self.devices.has_live_view(),
-            is_stale: self.viewer.is_live_view_stale(),
+            is_live_view_stale: self.viewer.is_live_view_stale(),
             preferences: self.preferences.clone(),
             showing: self.viewer.showing(),
-            loops: self.viewer.is_looping(),
+            is_looping: self.viewer.is_looping(),
             picture: self.viewer.picture(),
             histogram: self.viewer.histogram(),
             views: self.heads.views(),
@@ -207,18 +207,18 @@ impl Session {
 
             Command::Play => viewer.play_or_pause(PlayExtent::WholeTake, project, take, feedback),
             Command::ShortPlay => viewer.play_or_pause(PlayExtent::LeadUp, project, take, feedback),
-            Command::Loop => viewer.toggle_looping(),
+            Command::ToggleLoop => viewer.toggle_looping(),
             Command::Back => viewer.step(-1, take, feedback),
             Command::Forward => viewer.step(1, take, feedback),
-            Command::Show(frame) => viewer.show(Showing::Frame(take.shot().check(frame)?), feedback),
+            Command::Show(frame) => viewer.show(Showing::Frame(take.shot().check_frame(frame)?), feedback),
             Command::ShowTest(capture) => viewer.show(Showing::Test(capture), feedback),
             Command::Live => viewer.show(Showing::Live, feedback),
             Command::ToggleLive => viewer.toggle_live(take, feedback),
-            Command::Black => viewer.toggle_black(feedback),
+            Command::ToggleBlack => viewer.toggle_black(feedback),
 
             Command::AutoToggle => self.set_onion(onion.with_toggle_switched())?,
-            Command::Opacity(change) => self.set_onion(Onion { opacity: onion.opacity + change, ..onion })?,
-            Command::NextMode => self.set_onion(Onion { mode: onion.mode.next(), ..onion })?,
+            Command::ChangeOpacity(change) => self.set_onion(Onion { opacity: onion.opacity + change, ..onion })?,
+            Command::NextOnionMode => self.set_onion(Onion { mode: onion.mode.next(), ..onion })?,
             Command::SetOnion(onion) => self.set_onion(onion)?,
             Command::SetPreferences(chosen) => self.set_user_preferences(chosen)?,
 
@@ -249,7 +249,7 @@ impl Session {
                 takes::restore(project, take.take(), frame, Some(capture))?;
                 self.reload_take()?;
             }
-            Command::Broken(piece) => {
+            Command::MarkBroken(piece) => {
                 editor.mark_broken(project, piece, feedback)?;
                 self.reload_take()?;
             }
@@ -257,7 +257,7 @@ impl Session {
                 editor.substitute(project, take, piece, with, feedback)?;
                 self.reload_take()?;
             }
-            Command::Note(frame, text) => self.set_note(frame, &text)?,
+            Command::SetNote(frame, text) => self.set_note(frame, &text)?,
             Command::AdoptStrays => {
                 editor::adopt_strays(project, take, feedback)?;
                 self.reload_take()?;
@@ -285,7 +285,7 @@ impl Session {
 
     fn set_note(&mut self, frame: Frame, text: &str) -> Result<()> {
         let shot = self.take.shot();
-        self.project.set_note(shot.id, shot.check(frame)?, text)?;
+        self.project.set_note(shot.id, shot.check_frame(frame)?, text)?;
         self.reload_take()
     }
 

@@ -10,13 +10,13 @@ pub struct Setup {
     pub shot: Option<String>,
     pub camera: Spec,
     /// The port of the serial box, which has the pedal and may have lights.
-    pub serial: Option<String>,
+    pub serial_port: Option<String>,
     /// How to start the child process that drives the camera.
     pub launch: Launch,
     /// Whether anyone looks at pictures. If not, no live view is fetched and no picture is composed.
-    pub shows: bool,
+    pub shows_pictures: bool,
     /// Whether cues and the shot's sound are played.
-    pub sounds: bool,
+    pub plays_sounds: bool,
     /// Words the way out of an error, in the terms of the command line or of the window.
     pub advisor: Advisor,
 }

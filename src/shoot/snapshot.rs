@@ -26,17 +26,17 @@ pub struct Snapshot {
     pub chosen: Arc<Vec<Option<Capture>>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
     /// The take's number within its shot, from 1.
-    pub take: u32,
+    pub take_number: u32,
     /// How many takes the shot has.
     pub take_count: usize,
     /// The take's pictures that belong to no frame, oldest first.
-    pub tests: Vec<Capture>,
+    pub test_shots: Vec<Capture>,
     /// Every picture of the frame on show, whether it is chosen, spare or in the bin.
     pub alternatives: Vec<Capture>,
     /// Whether the next step was put ahead of the order, to be shot again.
     pub is_retake: bool,
     /// The pieces of the next step whose labels have been scanned.
-    pub confirmed: Vec<PieceId>,
+    pub confirmed_pieces: Vec<PieceId>,
     /// A broken piece that has no spare, with the substitutes to choose from.
     pub breakage: Option<Breakage>,
     /// What a capture under way is waiting for.
@@ -48,20 +48,20 @@ pub struct Snapshot {
     /// Faults that are shown for as long as they last.
     pub warnings: Vec<String>,
     /// Whether the take's folder has files that are named for a frame, but that the database does not know.
-    pub can_adopt: bool,
+    pub can_adopt_strays: bool,
     /// The camera's name, or why there is none.
-    pub camera: Result<String, String>,
+    pub camera_status: Result<String, String>,
     /// The camera's present settings.
     pub settings: Vec<Setting>,
     /// Whether any of the camera's settings is not as the take was shot.
     pub settings_differ: bool,
     pub has_live_view: bool,
     /// Whether live view has stopped coming, so that its picture is old.
-    pub is_stale: bool,
+    pub is_live_view_stale: bool,
     pub preferences: Preferences,
     pub showing: Showing,
     /// Whether playback starts again when it ends.
-    pub loops: bool,
+    pub is_looping: bool,
     /// The picture to show. There is none until the first has been composed.
     pub picture: Option<Arc<RgbaImage>>,
     /// The brightness of the last photograph or live picture shown, from dark to light.

@@ -120,7 +120,7 @@ impl Speaker {
 
     fn start_player(&mut self, project: &Project, shot: &Shot, frame_index: usize) -> Option<Player> {
         let ShotSound { path, start_seconds: shot_start_seconds } = shot.sound.as_ref()?;
-        let file = File::open(project.path_of(path).ok()?).ok()?;
+        let file = File::open(project.resolve_path(path).ok()?).ok()?;
         let sound = rodio::Decoder::try_from(file).ok()?;
         let player = Player::connect_new(self.device()?.mixer());
         let skipped = Duration::try_from_secs_f64(shot_start_seconds + frame_index as f64 / shot.fps).ok()?;

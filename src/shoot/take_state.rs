@@ -46,22 +46,22 @@ pub struct TakeRecords {
 
 impl TakeRecords {
     fn read(project: &Project, shot: ShotId, take: &Take) -> Result<Self> {
-        let shot = Shot { take: Some(take.id), ..project.shot(shot)? };
-        let sheet = project.sheet(&shot)?;
-        let needs = project.needs(&sheet)?;
+        let shot = Shot { current_take: Some(take.id), ..project.shot(shot)? };
+        let sheet = project.xsheet(&shot)?;
+        let needs = project.pull_list(&sheet)?;
         let unmet_needs = needs.iter().filter(|need| !need.copy.state.is_on_hand());
         Ok(Self {
             take: project.take(take.id)?,
-            chosen: Arc::new(project.chosen(&shot)?),
+            chosen: Arc::new(project.chosen_captures(&shot)?),
             test_shots: project
                 .captures(take.id, None)?
                 .into_iter()
                 .filter(|capture| capture.frame.is_none())
                 .collect(),
-            mounted: project.mounted(&sheet)?,
+            mounted: project.last_mounted_pieces(&sheet)?,
             notes: Arc::new(project.notes(shot.id)?),
             missing_pieces: unmet_needs.map(|need| need.copy.piece).collect(),
-            strays: check::strays(project, &shot, take)?,
+            strays: check::find_strays(project, &shot, take)?,
             take_count: project.takes(shot.id)?.len(),
             sheet: Arc::new(sheet),
         })
@@ -105,13 +105,13 @@ impl TakeState {
     /// Locks and reads the shot's current take, which is begun if there is none. The guidance is empty until
     /// [`Self::update_guidance`] is called.
     pub fn open(project: &Project, shot: &Shot) -> Result<Self> {
-        let take = takes::current(project, shot)?;
-        let lock = project.lock(&take)?;
+        let take = takes::current_or_first(project, shot)?;
+        let lock = project.lock_take(&take)?;
         Ok(Self {
             records: TakeRecords::read(project, shot.id, &take)?,
             guidance: Guidance::default(),
             retake: None,
-            outside_version: project.outside_changes()?,
+            outside_version: project.data_version()?,
             outside_checked_at: Instant::now(),
             lock,
         })
@@ -123,13 +123,13 @@ impl TakeState {
     /// one.
     pub fn prepare_next(&self, project: &Project, shot: ShotId, choice: TakeChoice) -> Result<NextTake> {
         let shot = project.shot(shot)?;
-        project.write(|| {
+        project.transaction(|| {
             let take = match choice {
-                TakeChoice::Current => takes::current(project, &shot)?,
-                TakeChoice::New => takes::switch(project, &shot, None)?,
-                TakeChoice::Numbered(number) => takes::switch(project, &shot, Some(number))?,
+                TakeChoice::Current => takes::current_or_first(project, &shot)?,
+                TakeChoice::New => takes::switch_to(project, &shot, None)?,
+                TakeChoice::Numbered(number) => takes::switch_to(project, &shot, Some(number))?,
             };
-            let lock = if take.id == self.take().id { None } else { Some(project.lock(&take)?) };
+            let lock = if take.id == self.take().id { None } else { Some(project.lock_take(&take)?) };
             Ok(NextTake { records: TakeRecords::read(project, shot.id, &take)?, lock })
         })
     }
@@ -153,7 +153,7 @@ impl TakeState {
         if self.outside_checked_at.elapsed() < OUTSIDE_CHECK_INTERVAL {
             return Ok(false);
         }
-        let version = project.outside_changes()?;
+        let version = project.data_version()?;
         let has_changed = version != self.outside_version;
         self.outside_version = version;
         self.outside_checked_at = Instant::now();
@@ -185,11 +185,12 @@ impl TakeState {
         let TakeRecords { sheet, chosen, mounted, .. } = &self.records;
         // Another program may have shortened the shot.
         self.retake = self.retake.filter(|frame| frame.index() < chosen.len());
-        let unshot = sheet.order().filter(|&frame| chosen[frame.index()].is_none() && Some(frame) != self.retake);
+        let unshot =
+            sheet.shooting_order().filter(|&frame| chosen[frame.index()].is_none() && Some(frame) != self.retake);
         let due: Vec<Frame> = self.retake.into_iter().chain(unshot).collect();
         self.guidance = Guidance::of(project, sheet, &due, mounted.as_deref())?;
         // A frame that is due for a retake still counts as captured.
-        self.guidance.captured = chosen.iter().flatten().count();
+        self.guidance.captured_count = chosen.iter().flatten().count();
         Ok(())
     }
 
@@ -198,12 +199,12 @@ impl TakeState {
     pub fn frames_due(&self) -> Result<Vec<Frame>> {
         let frame = self.guidance.frame.context("this take is complete; start another, or retake a frame")?;
         let is_left_out = |other: Frame| self.retake.is_some() || self.chosen(other).is_some();
-        Ok(self.sheet().sharing(frame, is_left_out))
+        Ok(self.sheet().frames_sharing_photograph(frame, is_left_out))
     }
 
     /// Where live view stands in the story: at the frame that is due, or at the last frame once the take is complete.
     pub fn live_frame(&self) -> Frame {
-        self.guidance.frame.unwrap_or(Frame(self.guidance.frames as u32))
+        self.guidance.frame.unwrap_or(Frame(self.guidance.frame_count as u32))
     }
 
     /// The frame that the puppet should be posed for: the one that is due, or else the one that was shot last.
@@ -267,7 +268,7 @@ impl TakeState {
         let take = &mut self.records.take;
         if let Some(kept_value) = take.camera_settings.get_mut(name) {
             *kept_value = value;
-            project.keep_camera_settings(take.id, &take.camera_settings)?;
+            project.set_camera_settings(take.id, &take.camera_settings)?;
         }
         Ok(())
     }
@@ -279,7 +280,7 @@ impl TakeState {
 
     /// Looks in the take's folder again for files that no capture names.
     pub fn find_strays(&mut self, project: &Project) -> Result<()> {
-        self.records.strays = check::strays(project, self.shot(), self.take())?;
+        self.records.strays = check::find_strays(project, self.shot(), self.take())?;
         Ok(())
     }
 }

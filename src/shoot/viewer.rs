@@ -152,7 +152,7 @@ impl Viewer {
 
     /// Moves by a number of frames in story order. The frame that is due is shown as live view.
     pub fn step(&mut self, frame_count: isize, take: &TakeState, feedback: &mut Feedback) {
-        let last_index = take.guidance().frames - 1;
+        let last_index = take.guidance().frame_count - 1;
         let index = self.position(take).index().saturating_add_signed(frame_count).min(last_index);
         let frame = Frame::from_index(index);
         let showing = if Some(frame) == take.guidance().frame { Showing::Live } else { Showing::Frame(frame) };
@@ -216,7 +216,7 @@ impl Viewer {
         let frame_indices = self.playback.frame_indices.clone();
         let frames_played = (self.playback.started_at.elapsed().as_secs_f64() * take.shot().fps) as usize;
         let index = frame_indices.start + frames_played;
-        let has_ended = index >= frame_indices.end.min(take.guidance().frames);
+        let has_ended = index >= frame_indices.end.min(take.guidance().frame_count);
         if has_ended && self.is_looping {
             self.start_playback(frame_indices, project, take, feedback);
         } else if has_ended {

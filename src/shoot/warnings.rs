@@ -1,7 +1,7 @@
 //! The standing warnings of a shoot: faults that are shown for as long as they last, unlike notices of single events.
 
 use understudy_devices::camera::Setting;
-use understudy_model::text::{count, list};
+use understudy_model::text::{comma_list, count_noun};
 
 use super::{
     devices::{ChangedSetting, Devices},
@@ -22,7 +22,7 @@ pub fn standing_warnings(project: &Project, take: &TakeState, devices: &Devices,
     }
     let missing_pieces = &take.records().missing_pieces;
     if !missing_pieces.is_empty() {
-        warnings.push(format!("This take needs pieces that are not on hand: {}.", list(missing_pieces)));
+        warnings.push(format!("This take needs pieces that are not on hand: {}.", comma_list(missing_pieces)));
     }
     for ChangedSetting { name, take_value, camera_value } in devices.changed_settings(take.take()) {
         warnings.push(format!("The camera's {name} is {camera_value}; this take was shot with {take_value}."));
@@ -41,7 +41,7 @@ pub fn standing_warnings(project: &Project, take: &TakeState, devices: &Devices,
     }
     let strays = &take.records().strays;
     if !strays.is_empty() {
-        let files = count(strays.len(), "file");
+        let files = count_noun(strays.len(), "file");
         warnings
             .push(format!("This take's folder has {files} that no frame uses; `understudy check` offers them back."));
     }

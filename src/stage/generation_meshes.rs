@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use understudy_model::{Bounds, Character, Layout, Mesh, PartLayout, PieceId, points};
+use understudy_model::{Bounds, Character, Layout, Mesh, PartLayout, PieceId, as_points};
 
 use crate::project::{Generation, GenerationId, Project};
 
@@ -44,12 +44,13 @@ impl GenerationMeshes {
 
     /// The character's uncut mesh, without the loose triangles that belong to no part and so are not printed.
     pub fn without_unprinted_triangles(&self, character_mesh: &Mesh) -> Mesh {
-        let Layout { triangle_parts, skin, .. } = &self.layout;
-        character_mesh.without(|triangle| triangle_parts.get(triangle) == Some(&Layout::LEFT_OUT) && !skin[triangle])
+        let Layout { triangle_parts, is_skin: skin, .. } = &self.layout;
+        character_mesh
+            .without_triangles(|triangle| triangle_parts.get(triangle) == Some(&Layout::LEFT_OUT) && !skin[triangle])
     }
 }
 
 /// The bounds of a character's face at rest. Views are framed on these, so that the head does not shift as it acts.
 pub fn bounds_at_rest(character: &Character) -> Bounds {
-    Bounds::of(points(&character.space.origin).iter().copied())
+    Bounds::of(as_points(&character.space.origin).iter().copied())
 }

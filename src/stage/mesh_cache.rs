@@ -24,7 +24,7 @@ pub struct MeshCache {
 
 impl MeshCache {
     /// The geometry that all the pieces of a generation share.
-    pub fn mould(&mut self, project: &Project, id: GenerationId) -> Result<Arc<GenerationMeshes>> {
+    pub fn generation_meshes(&mut self, project: &Project, id: GenerationId) -> Result<Arc<GenerationMeshes>> {
         if let Some(cached) = self.generations.get(&id) {
             return Ok(Arc::clone(cached));
         }
@@ -34,7 +34,7 @@ impl MeshCache {
     }
 
     /// A piece's vertex positions. `part_position` is the index of its part among the generation's parts.
-    pub fn vertices(
+    pub fn piece_vertices(
         &mut self,
         project: &Project,
         shared: &GenerationMeshes,
@@ -57,12 +57,12 @@ impl MeshCache {
     /// Renders a piece on its own, from the front, with the given width and height in pixels.
     ///
     /// Every piece of a part is framed as the part's first piece is, so that their pictures can be compared.
-    pub fn picture(&mut self, project: &Project, piece: PieceId, pixels: [u32; 2]) -> Result<RgbaImage> {
+    pub fn render_piece(&mut self, project: &Project, piece: PieceId, pixels: [u32; 2]) -> Result<RgbaImage> {
         let part = project.part_of(piece)?;
-        let shared = self.mould(project, part.generation)?;
+        let shared = self.generation_meshes(project, part.generation)?;
         let first_piece = shared.first_pieces[part.position];
-        let framed_vertices = self.vertices(project, &shared, part.position, first_piece)?;
-        let vertices = self.vertices(project, &shared, part.position, piece)?;
+        let framed_vertices = self.piece_vertices(project, &shared, part.position, first_piece)?;
+        let vertices = self.piece_vertices(project, &shared, part.position, piece)?;
         let mesh = Arc::clone(&shared.meshes[part.position]);
         Ok(PosedHead::close_up((mesh, vertices), &framed_vertices, pixels).render(pixels, Quality::Fine))
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use image::RgbaImage;
 use nalgebra::Point3;
 use understudy_model::{Bounds, HeadPose, Lens, Mesh, Point, View};
-use understudy_pictures::{Quality, Surface, lay_over, pick, render};
+use understudy_pictures::{Quality, Surface, composite_over, pick, render};
 
 /// The share of the picture's width or height that a close-up fills, which leaves a margin for larger shapes.
 const CLOSE_UP_FILL: f32 = 0.88;
@@ -28,7 +28,7 @@ pub struct PosedHead {
     /// The bounds on which the view is centred and scaled.
     pub bounds: Bounds,
     /// The rigid motion of the whole head in this frame.
-    pub head: HeadPose,
+    pub pose: HeadPose,
     /// Where the head stands in the picture.
     pub view: View,
 }
@@ -37,7 +37,7 @@ pub struct PosedHead {
 #[derive(Clone)]
 pub struct PosedScene {
     /// Each is drawn over those before it.
-    pub figures: Vec<PosedHead>,
+    pub heads: Vec<PosedHead>,
 }
 
 impl PosedHead {
@@ -51,7 +51,7 @@ impl PosedHead {
         let heights_per_mm = (aspect_ratio / size_mm.x).min(1.0 / size_mm.y);
         let size = CLOSE_UP_FILL * heights_per_mm * size_mm.max();
         let view = View { size, distance: CLOSE_UP_DISTANCE, ..View::default() };
-        Self { surfaces: vec![surface], bounds, head: HeadPose::identity(), view }
+        Self { surfaces: vec![surface], bounds, pose: HeadPose::identity(), view }
     }
 
     /// Draws the head on a transparent background.
@@ -75,20 +75,20 @@ impl PosedHead {
     }
 
     fn apply_pose(&self, positions: &[Point]) -> Vec<Point> {
-        positions.iter().map(|&position| (self.head * Point3::from(position)).coords).collect()
+        positions.iter().map(|&position| (self.pose * Point3::from(position)).coords).collect()
     }
 }
 
 impl PosedScene {
     /// Draws all the heads on a transparent background.
     pub fn render(&self, pixels: [u32; 2], quality: Quality) -> RgbaImage {
-        let Some((first_head, later_heads)) = self.figures.split_first() else {
+        let Some((first_head, later_heads)) = self.heads.split_first() else {
             let [width, height] = pixels;
             return RgbaImage::new(width, height);
         };
         let mut picture = first_head.render(pixels, quality);
         for head in later_heads {
-            lay_over(&mut picture, &head.render(pixels, quality), [0, 0]);
+            composite_over(&mut picture, &head.render(pixels, quality), [0, 0]);
         }
         picture
     }

@@ -36,7 +36,7 @@ pub struct Actor {
     /// Where the head stands in the picture. The user lines this up with the real puppet.
     pub view: View,
     /// Where the head stands until the user has lined it up.
-    pub usual_view: View,
+    pub default_view: View,
     performance: Performance,
     /// It is large, so it is read only when the imported animation is first shown.
     source: Option<SourceHead>,
@@ -57,13 +57,13 @@ pub struct Stage {
 
 impl Stage {
     pub fn load(project: &Project, sheet: &XSheet) -> Result<Self> {
-        let characters = project.cast(sheet.shot.id)?;
+        let characters = project.characters_in(sheet.shot.id)?;
         let mut actors = Vec::new();
         for (index, &id) in characters.iter().enumerate() {
             let default_view = view_in_row(index, characters.len());
             let view = project.line_up(sheet.shot.id, id)?.unwrap_or(default_view);
             let performance = project.performance(&sheet.shot, id)?;
-            actors.push(Actor { id, view, usual_view: default_view, performance, source: None });
+            actors.push(Actor { id, view, default_view, performance, source: None });
         }
         Ok(Self { actors, meshes: MeshCache::default() })
     }
@@ -74,15 +74,15 @@ impl Stage {
         for actor in &mut self.actors {
             // Any of the character's parts tells which generation (which way of cutting the head) the sheet uses.
             let Some(any_part) = sheet.parts.iter().find(|part| part.character == actor.id) else { continue };
-            let shared = self.meshes.mould(project, any_part.generation)?;
+            let shared = self.meshes.generation_meshes(project, any_part.generation)?;
             let surfaces = match look {
                 Look::Source => vec![actor.source_surface(project, &shared, frame)?],
                 Look::Planned => piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?,
             };
             let pose = actor.performance.head_pose(frame.index());
-            heads.push(PosedHead { surfaces, bounds: shared.bounds, head: pose, view: actor.view });
+            heads.push(PosedHead { surfaces, bounds: shared.bounds, pose, view: actor.view });
         }
-        Ok(PosedScene { figures: heads })
+        Ok(PosedScene { heads })
     }
 }
 
@@ -116,7 +116,7 @@ fn piece_surfaces(
             Some(column) => sheet.pieces(frame)[column],
             None => shared.first_pieces[position],
         };
-        let vertices = cache.vertices(project, shared, position, piece)?;
+        let vertices = cache.piece_vertices(project, shared, position, piece)?;
         surfaces.push((Arc::clone(&shared.meshes[position]), vertices));
     }
     Ok(surfaces)

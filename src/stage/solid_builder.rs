@@ -13,7 +13,7 @@ use std::{
 
 use anyhow::Result;
 use understudy_model::{PieceId, Point, Progress};
-use understudy_plan::parts::cut_space;
+use understudy_plan::parts::shapes_on_cut_mesh;
 use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, Solid, SolidSettings};
 
 use super::{generation_meshes::GenerationMeshes, mesh_cache::MeshCache, posed_scene::SharedSurface};
@@ -58,12 +58,12 @@ impl SolidBuilder {
     }
 
     /// Reads what a piece's solid needs from the project. The first call for a generation also places its mounts.
-    pub fn order(&mut self, project: &Project, piece: PieceId, progress: &Progress) -> Result<SolidJob> {
+    pub fn prepare_job(&mut self, project: &Project, piece: PieceId, progress: &Progress) -> Result<SolidJob> {
         let part = project.part_of(piece)?;
         let builder = self.generation_builder(project, part.generation, progress)?;
-        let shared = self.mesh_cache.mould(project, part.generation)?;
+        let shared = self.mesh_cache.generation_meshes(project, part.generation)?;
         builder.prepare(part.position)?;
-        let vertices = self.mesh_cache.vertices(project, &shared, part.position, piece)?;
+        let vertices = self.mesh_cache.piece_vertices(project, &shared, part.position, piece)?;
         let mesh = Arc::clone(&shared.meshes[part.position]);
         Ok(SolidJob { builder, piece, part, surface: (mesh, vertices) })
     }
@@ -86,15 +86,16 @@ impl SolidBuilder {
         if let Some(builder) = self.builders.get(&generation) {
             return Ok(Arc::clone(builder));
         }
-        let shared = self.mesh_cache.mould(project, generation)?;
+        let shared = self.mesh_cache.generation_meshes(project, generation)?;
         let first_plan_shapes = first_plan_shapes(project, &shared)?;
         let character = shared.generation.parts[0].character;
         // The anchor is the shape of the whole head at which the seams are held, the same on every piece.
-        let anchor = cut_space(&project.character(character)?.space, &shared.layout).shape(&shared.layout.anchor);
+        let anchor =
+            shapes_on_cut_mesh(&project.character(character)?.space, &shared.layout).shape(&shared.layout.anchor);
         let surfaces = GenerationSurfaces {
             layout: &shared.layout,
             anchor,
-            founders: first_plan_shapes,
+            first_pieces: first_plan_shapes,
             fittings: project.fittings(generation, self.settings)?,
             socket_at: self.socket_places.get(&character).copied(),
         };
@@ -119,10 +120,10 @@ fn first_plan_shapes(project: &Project, shared: &GenerationMeshes) -> Result<Vec
 
 impl SolidJob {
     /// Builds the solid, with the piece's ID as its label.
-    pub fn cast(&self, progress: &Progress) -> Result<PieceSolid> {
+    pub fn build(&self, progress: &Progress) -> Result<PieceSolid> {
         let Self { builder, piece, part, surface } = self.clone();
         let (_mesh, vertices) = &surface;
-        let solid = builder.make(part.position, vertices, &piece.to_string(), progress)?;
+        let solid = builder.build_piece(part.position, vertices, &piece.to_string(), progress)?;
         Ok(PieceSolid { piece, part, surface, solid, builder })
     }
 }

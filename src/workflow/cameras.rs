@@ -6,7 +6,7 @@ use std::{
 };
 
 use serde::{Serialize, Serializer};
-use understudy_devices::camera::{CameraError, Event, Found, Launch, Link, Order, Setting, Spec, detect};
+use understudy_devices::camera::{CameraError, Event, Found, Launch, Link, Order, Setting, Spec, detect_cameras};
 use understudy_model::Advisor;
 use understudy_pictures::Photo;
 
@@ -87,7 +87,7 @@ fn wait_for_connection(link: &Link) -> Result<(String, Vec<Setting>), CameraErro
 
 /// Detects the cameras and tries to connect to each. `advisor` words the remedy if there is none to list.
 pub fn list_cameras(launch: &Launch, advisor: Advisor) -> CamerasReport {
-    let error = match detect(launch) {
+    let error = match detect_cameras(launch) {
         Ok(detected) if detected.is_empty() => CameraError::NoneFound,
         Ok(detected) => {
             let cameras = detected.into_iter().map(|found| try_to_connect(found, launch)).collect();
@@ -119,11 +119,11 @@ fn check_live_view(link: &Link, title: &'static str) -> CheckResult {
     let mut frame_count = 0_u32;
     let mut size = [0; 2];
     while start.elapsed() < LIVE_VIEW_TEST_TIME {
-        if let Some(jpeg) = link.live()
+        if let Some(jpeg) = link.take_live_frame()
             && let Ok(photo) = Photo::decode(&jpeg)
         {
             frame_count += 1;
-            size = photo.pixels();
+            size = photo.size();
         }
         std::thread::sleep(LIVE_VIEW_POLL_INTERVAL);
     }
@@ -158,7 +158,7 @@ fn check_capture(link: &Link) -> Result<Vec<CheckResult>, CameraError> {
     let jpeg = files.iter().find(|file| file.is_viewable());
     match jpeg.map(|file| Photo::decode(&file.bytes)) {
         Some(Ok(photo)) => {
-            let [width, height] = photo.pixels();
+            let [width, height] = photo.size();
             results.push(CheckResult::pass(PICTURE_CHECK, format!("{width} × {height}")));
             results.push(check_exposure(&photo));
         }

@@ -11,7 +11,7 @@ use super::schedule::reschedule_shot;
 use crate::project::{CharacterRow, Project, Shot};
 
 /// The extensions of the sound files that can be played.
-pub const SOUNDS: [&str; 4] = ["wav", "mp3", "flac", "ogg"];
+pub const SOUND_EXTENSIONS: [&str; 4] = ["wav", "mp3", "flac", "ogg"];
 
 /// The contents of a sound file that is known to be playable.
 pub struct SoundFile {
@@ -25,7 +25,7 @@ impl SoundFile {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let bytes = std::fs::read(path).with_context(|| format!("{}: cannot read it", path.display()))?;
         let is_playable =
-            SOUNDS.contains(&extension.as_str()) && rodio::Decoder::new(Cursor::new(bytes.clone())).is_ok();
+            SOUND_EXTENSIONS.contains(&extension.as_str()) && rodio::Decoder::new(Cursor::new(bytes.clone())).is_ok();
         ensure!(
             is_playable,
             "{}: it is not a sound that can be played; save it as WAV, MP3, FLAC or Ogg Vorbis",
@@ -58,7 +58,7 @@ pub fn checked_name(name: &str) -> Result<&str, UsageError> {
 pub fn rename(project: &Project, shot: Option<&str>, character: Option<&str>, new_name: &str) -> Result<()> {
     let new_name = checked_name(new_name)?;
     let name_taken = || UsageError::new(format!("the name \"{new_name}\" is taken"));
-    project.write(|| match shot {
+    project.transaction(|| match shot {
         Some(shot) => {
             ensure!(project.shots()?.iter().all(|other| other.name != new_name), name_taken());
             project.rename_shot(project.shot_named(shot)?.id, new_name)
@@ -73,7 +73,7 @@ pub fn rename(project: &Project, shot: Option<&str>, character: Option<&str>, ne
 /// Removes a shot, or a character, or with both named that character from that shot. The affected shots that
 /// remain get a new shooting order.
 pub fn remove(project: &Project, shot: Option<&str>, character: Option<&str>) -> Result<()> {
-    project.write(|| {
+    project.transaction(|| {
         let shot = shot.map(|name| project.shot_named(name)).transpose()?;
         let character = character.map(|name| project.character_named(Some(name))).transpose()?;
         let affected_shots = remove_records(project, shot, character)?;
@@ -90,7 +90,7 @@ pub fn remove(project: &Project, shot: Option<&str>, character: Option<&str>) ->
 fn remove_records(project: &Project, shot: Option<Shot>, character: Option<CharacterRow>) -> Result<Vec<Shot>> {
     match (shot, character) {
         (Some(shot), Some(character)) => {
-            let is_in_shot = project.cast(shot.id)?.contains(&character.id);
+            let is_in_shot = project.characters_in(shot.id)?.contains(&character.id);
             ensure!(is_in_shot, UsageError::new(format!("{} is not in {}", character.name, shot.name)));
             project.remove_from_shot(&shot, Some(character.id))?;
             Ok(vec![shot])

@@ -37,14 +37,14 @@ pub fn open(folder: &Path, progress: &Progress) -> Result<Project> {
 fn create(folder: &Path, progress: &Progress) -> Result<()> {
     let mut prepared = PreparedImport::new(demo::NAME, demo::character(1.0, progress)?);
     for (name, curves) in demo::shots() {
-        let performance = demo::act(&prepared.character, &curves)?;
+        let performance = demo::perform(&prepared.character, &curves)?;
         prepared.add_shots(name, &performance, &ImportedShot::default(), &ImportRequest::default())?;
     }
     Project::create(folder, |project| {
         prepared.store_in(project)?;
         let size = Size::Named(vec![("top".to_owned(), TOP_PIECES), ("bottom".to_owned(), BOTTOM_PIECES)]);
         plan::plan(project, &PlanRequest { size: Some(size), ..PlanRequest::default() }, progress)?;
-        inventory::arrange(project, Tray::USUAL, false)?;
+        inventory::arrange(project, Tray::DEFAULT_SIZE, false)?;
         // The virtual camera's puppet has all of its pieces.
         inventory::mark(project, project.copies()?, State::Finished, Some("demo"))?;
         project.set_setting(IS_DEMO_SETTING, &true)

@@ -100,9 +100,9 @@ struct CameraOrientation {
 }
 
 /// Refuses an output path at which an export could overwrite the project's own files.
-pub fn check_place(project: &Project, out: &Path) -> Result<()> {
+pub fn check_output_path(project: &Project, out: &Path) -> Result<()> {
     ensure!(
-        !project.guards(out),
+        !project.is_reserved_path(out),
         UsageError::new(format!("{} is among the project's own files; export to another place", out.display()))
     );
     Ok(())
@@ -129,7 +129,7 @@ pub fn export(
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
-    check_place(project, out)?;
+    check_output_path(project, out)?;
     check_overwrite(kind, out)?;
     let shots = project.shots_named(request.shot.as_deref())?;
     let job = ExportJob { project, request, shots: &shots, out, progress };
@@ -156,23 +156,23 @@ impl ExportJob<'_> {
         let &Self { project, request, shots, out, progress } = self;
         let is_pdf = out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf"));
         match kind {
-            ExportKind::Animation => export::animation(project, &self.character()?, shots, out, progress),
-            ExportKind::Arrays => export::arrays(project, &self.character()?, shots, out, progress),
-            ExportKind::Xsheet if is_pdf => paper::xsheets(project, shots, request.paper, out),
-            ExportKind::Xsheet => export::xsheet_csv(project, shots, out),
+            ExportKind::Animation => export::write_animation(project, &self.character()?, shots, out, progress),
+            ExportKind::Arrays => export::write_plan_arrays(project, &self.character()?, shots, out, progress),
+            ExportKind::Xsheet if is_pdf => paper::write_xsheets(project, shots, request.paper, out),
+            ExportKind::Xsheet => export::write_xsheet_csv(project, shots, out),
             ExportKind::Pieces => self.write_pieces(),
             ExportKind::Plates => self.write_plates(),
             ExportKind::FitTest => self.write_fit_test(),
             ExportKind::Tray => printing::export_trays(project, &self.print_setup()?.printer, out),
             ExportKind::Labels => self.write_labels(),
-            ExportKind::PullList => paper::pull_lists(project, shots, request.paper, out),
-            ExportKind::TrayMap => paper::tray_maps(project, request.paper, out, progress),
-            ExportKind::Inventory => export::inventory_csv(project, out),
-            ExportKind::Preview => export::preview(project, shots, out, progress),
-            ExportKind::Frames => export::frames(project, shots, out, progress),
+            ExportKind::PullList => paper::write_pull_lists(project, shots, request.paper, out),
+            ExportKind::TrayMap => paper::write_tray_maps(project, request.paper, out, progress),
+            ExportKind::Inventory => export::write_inventory_csv(project, out),
+            ExportKind::Preview => export::write_preview(project, shots, out, progress),
+            ExportKind::Frames => export::copy_frames(project, shots, out, progress),
             ExportKind::Movie => {
                 let orientation: CameraOrientation = project.setting("shoot")?;
-                export::movie(project, shots, orientation.flip, request.partial, out, progress)
+                export::write_movie(project, shots, orientation.flip, request.partial, out, progress)
             }
         }
     }
@@ -183,7 +183,7 @@ impl ExportJob<'_> {
     }
 
     fn print_setup(&self) -> Result<PrintSetup> {
-        PrintSetup::of(self.project, &self.request.changes)
+        PrintSetup::resolve(self.project, &self.request.changes)
     }
 
     fn copies_to_print(&self) -> Result<Vec<PieceCopy>> {
@@ -199,9 +199,9 @@ impl ExportJob<'_> {
         pieces.sort();
         pieces.dedup();
         let pose_for = (!request.assembled).then_some(&setup.printer);
-        let builder = setup.choices.foundry();
-        let mut exported = export::pieces(project, builder, &pieces, pose_for, request.format, out, progress)?;
-        let fit_warning = setup.choices.keep(project)?;
+        let builder = setup.choices.solid_builder();
+        let mut exported = export::write_pieces(project, builder, &pieces, pose_for, request.format, out, progress)?;
+        let fit_warning = setup.choices.store(project)?;
         exported.warnings.extend(fit_warning);
         Ok(exported)
     }
@@ -209,20 +209,20 @@ impl ExportJob<'_> {
     fn write_plates(&self) -> Result<Exported> {
         let &Self { project, out, progress, .. } = self;
         let setup = self.print_setup()?;
-        let builder = setup.choices.foundry();
+        let builder = setup.choices.solid_builder();
         let copies = self.copies_to_print()?;
-        let (mut exported, plates) = export::plates(project, builder, &copies, &setup.printer, out, progress)?;
-        let fit_warning = project.write(|| {
+        let (mut exported, plates) = export::write_plates(project, builder, &copies, &setup.printer, out, progress)?;
+        let fit_warning = project.transaction(|| {
             record_plates(project, &plates)?;
-            setup.choices.keep(project)
+            setup.choices.store(project)
         })?;
         exported.warnings.extend(fit_warning);
         Ok(exported)
     }
 
     fn write_fit_test(&self) -> Result<Exported> {
-        let solid = understudy_solids::fit_test(self.print_setup()?.choices.solids)?;
-        write_bytes(self.out, &understudy_solids::stl(&solid))?;
+        let solid = understudy_solids::fit_test_solid(self.print_setup()?.choices.solids)?;
+        write_bytes(self.out, &understudy_solids::encode_stl(&solid))?;
         Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", self.out))
     }
 
@@ -231,6 +231,6 @@ impl ExportJob<'_> {
         let pieces: HashSet<PieceId> = self.copies_to_print()?.iter().map(|copy| copy.piece).collect();
         let mut copies = self.project.copies()?;
         copies.retain(|copy| !copy.state.is_gone() && pieces.contains(&copy.piece));
-        paper::labels(self.project, &copies, self.request.paper, self.out, self.progress)
+        paper::write_labels(self.project, &copies, self.request.paper, self.out, self.progress)
     }
 }

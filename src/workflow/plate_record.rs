@@ -2,7 +2,7 @@
 //! plate, for example to mark it as printed.
 
 use anyhow::{Result, bail};
-use understudy_model::{UsageError, text::count};
+use understudy_model::{UsageError, text::count_noun};
 
 use crate::{export::Plate, project::Project};
 
@@ -10,7 +10,7 @@ use crate::{export::Plate, project::Project};
 const PLATES_SETTING: &str = "plates";
 
 /// The plates of the latest export.
-pub fn plates(project: &Project) -> Result<Vec<Plate>> {
+pub fn latest_plates(project: &Project) -> Result<Vec<Plate>> {
     project.setting(PLATES_SETTING)
 }
 
@@ -22,11 +22,14 @@ pub fn record_plates(project: &Project, plates: &[Plate]) -> Result<()> {
 /// The plate that a word names. It is `None` if the word is not of the form of a plate's name, and an error if it is
 /// but the latest export has no such plate.
 pub fn plate_named(project: &Project, word: &str) -> Result<Option<Plate>> {
-    let plates = plates(project)?;
+    let plates = latest_plates(project)?;
     let Some(number) = plate_number(word) else { return Ok(None) };
     let plate_count = plates.len();
     let Some(plate) = plates.into_iter().find(|plate| plate_number(&plate.name) == Some(number)) else {
-        bail!(UsageError::new(format!("there is no {word}; the latest export has {}", count(plate_count, "plate"))));
+        bail!(UsageError::new(format!(
+            "there is no {word}; the latest export has {}",
+            count_noun(plate_count, "plate")
+        )));
     };
     Ok(Some(plate))
 }

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
-use understudy_model::{Progress, text::count};
+use understudy_model::{Progress, text::count_noun};
 use understudy_plan::library::{DenseSolution, EnergyTerms, SolverSettings, solve_dense};
 
 use crate::export::{make_folder, npy};
@@ -39,7 +39,7 @@ pub struct SolveReport {
 }
 
 pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport> {
-    progress.stage("Solving")?;
+    progress.begin_stage("Solving")?;
     let name = || request.frames.display().to_string();
     let array = npy::Array::open(&request.frames).with_context(name)?;
     let is_well_shaped = matches!(array.shape.as_slice(), [_, _] | [_, _, 3]) && !array.shape.contains(&0);
@@ -91,9 +91,9 @@ impl SolveRequest {
             values.len() == length,
             "{}: it holds {} where {} has {}",
             path.display(),
-            count(values.len(), "value"),
+            count_noun(values.len(), "value"),
             self.frames.display(),
-            count(length, noun)
+            count_noun(length, noun)
         );
         ensure!(
             values.iter().all(|value| value.is_finite() && *value >= 0.0),
@@ -123,14 +123,14 @@ impl fmt::Display for SolveReport {
         writeln!(
             f,
             "{} for {}, with an energy of about {:.6e}",
-            count(self.pieces, "piece"),
-            count(self.frames, "frame"),
+            count_noun(self.pieces, "piece"),
+            count_noun(self.frames, "frame"),
             self.energy
         )?;
         writeln!(
             f,
             "The search used {}, which leave out {:.4}% of the motion's variance.",
-            count(self.rank, "direction"),
+            count_noun(self.rank, "direction"),
             100.0 * self.variance_left_out
         )
     }

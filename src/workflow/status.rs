@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use understudy_model::text::{columns, count};
+use understudy_model::text::{count_noun, format_table};
 
 use crate::project::{CharacterRow, Part, Project, Shot};
 
@@ -85,20 +85,20 @@ fn part_status(project: &Project, part: &Part) -> Result<PartStatus> {
 }
 
 fn shot_status(project: &Project, shot: Shot, all_characters: &[CharacterRow]) -> Result<ShotStatus> {
-    let cast = project.cast(shot.id)?;
+    let cast = project.characters_in(shot.id)?;
     let mut takes = Vec::new();
     for take in project.takes(shot.id)? {
         takes.push(TakeStatus {
             number: take.number,
-            current: shot.take == Some(take.id),
-            captured: project.frames_shot(&shot, Some(take.id))?,
+            current: shot.current_take == Some(take.id),
+            captured: project.captured_frame_count(&shot, Some(take.id))?,
         });
     }
     let characters_in_shot = all_characters.iter().filter(|character| cast.contains(&character.id));
     Ok(ShotStatus {
         characters: characters_in_shot.map(|character| character.name.clone()).collect(),
-        planned: project.planned_sheet(&shot)?.is_some(),
-        captured: project.frames_shot(&shot, shot.take)?,
+        planned: project.xsheet_if_planned(&shot)?.is_some(),
+        captured: project.captured_frame_count(&shot, shot.current_take)?,
         frames: shot.frame_count,
         fps: shot.fps,
         name: shot.name,
@@ -110,7 +110,7 @@ fn shot_status(project: &Project, shot: Shot, all_characters: &[CharacterRow]) -
 pub fn shot_to_shoot(project: &Project, name: Option<&str>) -> Result<Shot> {
     let mut shots = project.shots_named(name)?;
     for shot in &shots {
-        if project.frames_shot(shot, shot.take)? < shot.frame_count {
+        if project.captured_frame_count(shot, shot.current_take)? < shot.frame_count {
             return Ok(shot.clone());
         }
     }
@@ -150,9 +150,9 @@ impl fmt::Display for StatusReport {
                 None => writeln!(f, "{}: not planned yet", character.name)?,
             }
             for part in &character.parts {
-                writeln!(f, "  {}: {}, {} on hand", part.name, count(part.pieces, "piece"), part.on_hand)?;
+                writeln!(f, "  {}: {}, {} on hand", part.name, count_noun(part.pieces, "piece"), part.on_hand)?;
             }
         }
-        write!(f, "\n{}", columns(&ShotStatus::TITLES, self.shots.iter().map(ShotStatus::cells)))
+        write!(f, "\n{}", format_table(&ShotStatus::TITLES, self.shots.iter().map(ShotStatus::cells)))
     }
 }

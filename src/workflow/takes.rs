@@ -10,8 +10,8 @@ use super::schedule::reschedule_shot;
 use crate::project::{CaptureId, CaptureState, Project, Shot, Take};
 
 /// The shot's current take. If it has none, its first is started.
-pub fn current(project: &Project, shot: &Shot) -> Result<Take> {
-    project.write(|| match project.shot(shot.id)?.take {
+pub fn current_or_first(project: &Project, shot: &Shot) -> Result<Take> {
+    project.transaction(|| match project.shot(shot.id)?.current_take {
         Some(id) => project.take(id),
         None => project.add_take(shot),
     })
@@ -19,13 +19,13 @@ pub fn current(project: &Project, shot: &Shot) -> Result<Take> {
 
 /// Makes the take of that number current, or with no number a new one. The frames that the take lacks get a new
 /// shooting order.
-pub fn switch(project: &Project, shot: &Shot, number: Option<u32>) -> Result<Take> {
-    project.write(|| {
+pub fn switch_to(project: &Project, shot: &Shot, number: Option<u32>) -> Result<Take> {
+    project.transaction(|| {
         let take = match number {
             Some(number) => take_numbered(project, shot, number)?,
             None => project.add_take(shot)?,
         };
-        project.choose_take(shot.id, take.id)?;
+        project.set_current_take(shot.id, take.id)?;
         reschedule_shot(project, shot.id)?;
         Ok(take)
     })
@@ -49,7 +49,7 @@ pub fn restore(project: &Project, take: &Take, frame: Frame, capture: Option<Cap
 
 /// Puts a frame's picture in the current take into the bin. The frame must be one that the shot has.
 pub fn delete(project: &Project, shot: &Shot, frame: Frame) -> Result<()> {
-    let is_shot = project.done(shot)?[frame.index()];
+    let is_shot = project.captured_frames(shot)?[frame.index()];
     ensure!(is_shot, "frame {frame} of {} has no picture to delete", shot.name);
-    project.bin_capture(current(project, shot)?.id, frame)
+    project.bin_capture(current_or_first(project, shot)?.id, frame)
 }

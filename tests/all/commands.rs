@@ -2,7 +2,7 @@
 
 use std::{io::Write, process::Stdio};
 
-use crate::support::{Studio, farthest, floats, store_shots, succeeded};
+use crate::support::{Studio, max_difference, read_npy, stdout_of_success, store_shots};
 
 #[test]
 fn wrong_calls_exit_with_2_and_other_failures_with_1() {
@@ -29,8 +29,8 @@ fn the_same_seed_gives_the_same_plan_on_any_number_of_threads() {
     let files_with_threads = |thread_count: &str| {
         let studio = Studio::planned();
         let mut plan = studio.command("plan film --pieces 6 --seed 5");
-        succeeded(plan.env("RAYON_NUM_THREADS", thread_count).output().unwrap());
-        studio.ok("export film arrays --out arrays");
+        stdout_of_success(plan.env("RAYON_NUM_THREADS", thread_count).output().unwrap());
+        studio.run("export film arrays --out arrays");
         ["plan.json", "bottom/pieces.npy", "bottom/labels.npy"].map(|name| studio.read(&format!("arrays/{name}")))
     };
     assert!(files_with_threads("1") == files_with_threads("3"));
@@ -41,13 +41,13 @@ fn pins_holds_and_exact_frames_show_in_the_sheet() {
     const TOP_COLUMN: usize = 3;
     const BOTTOM_COLUMN: usize = 4;
     let studio = Studio::planned();
-    studio.all(&[
+    studio.run_all(&[
         "plan film --on 2 --pin hello:3-4=B04",
         "plan film --exact bye:5=bottom",
         "schedule film --in-order",
         "export film xsheet --out x.csv",
     ]);
-    let text = studio.text("x.csv");
+    let text = studio.read_text("x.csv");
     let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
     assert_eq!(rows[0], ["step", "shot", "frame", "top", "bottom"]);
     // After the heading come the 24 frames of `hello`, and then the 12 of `bye`.
@@ -72,10 +72,10 @@ fn npy_of_pairs(values: &[f32]) -> Vec<u8> {
 fn solve_reads_and_writes_numpy_and_refuses_nan() {
     let studio = Studio::empty();
     studio.write("frames.npy", npy_of_pairs(&[0.0, 1.0, 0.0, 1.0, 5.0, 3.0]));
-    studio.ok("solve frames.npy --pieces 2 --out out");
-    let (shape, pieces) = floats(&studio.read("out/pieces.npy"));
+    studio.run("solve frames.npy --pieces 2 --out out");
+    let (shape, pieces) = read_npy(&studio.read("out/pieces.npy"));
     assert_eq!(shape, [2, 2]);
-    assert!(farthest(&pieces, &[0.0, 1.0, 5.0, 3.0]) < 1e-4);
+    assert!(max_difference(&pieces, &[0.0, 1.0, 5.0, 3.0]) < 1e-4);
 
     studio.write("frames.npy", npy_of_pairs(&[0.0, 1.0, f32::NAN, 1.0]));
     studio.fails("solve frames.npy --pieces 2 --out out", 1, "not a finite number");
@@ -84,11 +84,11 @@ fn solve_reads_and_writes_numpy_and_refuses_nan() {
 #[test]
 fn a_spreadsheet_reads_back_however_it_was_saved_or_not_at_all() {
     let studio = Studio::planned();
-    studio.ok("inventory film note T01 =SUM(A1);\"Zoë\"");
-    studio.ok("export film inventory --out list.csv");
+    studio.run("inventory film note T01 =SUM(A1);\"Zoë\"");
+    studio.run("export film inventory --out list.csv");
     let inventory_before = studio.json("inventory film list");
     // The note is there, but no cell begins with a formula that a spreadsheet would run.
-    let exported = studio.text("list.csv");
+    let exported = studio.read_text("list.csv");
     assert!(exported.contains("SUM(A1)"));
     assert!(!exported.contains(",=SUM"));
     assert!(!exported.contains("\"=SUM"));
@@ -113,18 +113,18 @@ fn two_characters_share_a_shot_and_the_terminal_shoots_it() {
         store_shots(&studio.film(), name, &[("both", "ao")]);
     }
     studio.fails("plan film", 2, "--character");
-    studio.all(&[
+    studio.run_all(&[
         "plan film --character Pip --pieces 2",
         "plan film --character pop --parts 1 --pieces 2",
         "export film xsheet --out x.csv",
     ]);
-    assert!(studio.text("x.csv").starts_with("step,shot,frame,Pip.top,Pip.bottom,Pop.face\n"));
+    assert!(studio.read_text("x.csv").starts_with("step,shot,frame,Pip.top,Pip.bottom,Pop.face\n"));
 
     let mut shoot = studio.command("shoot film --camera virtual --terminal");
     let mut child = shoot.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // These keys shoot three frames and delete the last.
     child.stdin.take().unwrap().write_all(b"\n\n\n*").unwrap();
-    let printed = succeeded(child.wait_with_output().unwrap());
+    let printed = stdout_of_success(child.wait_with_output().unwrap());
     assert!(printed.contains("MOUNT  Pop.face"), "{printed}");
     assert!(printed.contains("in the bin"), "{printed}");
     assert_eq!(studio.json("status film")["shots"][0]["captured"], 2);

@@ -8,20 +8,20 @@ use std::{
 use serde_json::Value;
 use understudy_model::PieceId;
 
-use crate::support::{Studio, floats, store_shots};
+use crate::support::{Studio, read_npy, store_shots};
 
 /// The index of the part `bottom`, among a frame's pieces.
 const BOTTOM: usize = 1;
 
 /// Every piece's ID, with the bits of its vertices' coordinates, so that they are compared exactly.
 fn catalogue(studio: &Studio) -> BTreeMap<String, Vec<u32>> {
-    studio.ok("export film arrays --out arrays");
+    studio.run("export film arrays --out arrays");
     let plan: Value = serde_json::from_slice(&studio.read("arrays/plan.json")).unwrap();
     let mut pieces = BTreeMap::new();
     for part in plan["parts"].as_array().unwrap() {
         let name = part["name"].as_str().unwrap();
         let ids = part["piece_ids"].as_array().unwrap();
-        let (_, coordinates) = floats(&studio.read(&format!("arrays/{name}/pieces.npy")));
+        let (_, coordinates) = read_npy(&studio.read(&format!("arrays/{name}/pieces.npy")));
         for (id, vertices) in ids.iter().zip(coordinates.chunks(coordinates.len() / ids.len())) {
             pieces.insert(id.as_str().unwrap().to_owned(), vertices.iter().map(|value| value.to_bits()).collect());
         }
@@ -46,8 +46,8 @@ fn print_first_plates(studio: &Studio) {
     let exported_ml: f64 = plates.iter().map(|plate| plate["volume_ml"].as_f64().unwrap()).sum();
     let budgeted_ml = budget["current_plan"]["volume_ml"].as_f64().unwrap();
     assert!((budgeted_ml / exported_ml - 1.0).abs() < 0.05, "{exported_ml} {}", budget["current_plan"]);
-    assert!(studio.tool("pdftotext budget.pdf -").contains("Recommended"));
-    assert!(studio.tool("pdfinfo budget.pdf").contains("Pages:           1\n"));
+    assert!(studio.run_tool("pdftotext budget.pdf -").contains("Recommended"));
+    assert!(studio.run_tool("pdfinfo budget.pdf").contains("Pages:           1\n"));
 
     let mut archive = zip::ZipArchive::new(std::fs::File::open(studio.path("plates/plate-01.3mf")).unwrap()).unwrap();
     let mut model = String::new();
@@ -61,17 +61,17 @@ fn print_first_plates(studio: &Studio) {
 fn break_and_substitute(studio: &Studio) -> PieceId {
     let project = studio.project();
     let shot = project.shots().unwrap().remove(0);
-    let before = project.sheet(&shot).unwrap();
-    let is_shot = project.done(&shot).unwrap();
+    let before = project.xsheet(&shot).unwrap();
+    let is_shot = project.captured_frames(&shot).unwrap();
     let first_frame = before.steps[0].frame;
     assert!(is_shot[first_frame.index()]);
     let broken = before.pieces(first_frame)[BOTTOM];
 
     let report = studio.json(&format!("inventory film mark {broken} damaged"));
     assert!(!report["broken"][0]["substitutes"].as_array().unwrap().is_empty());
-    studio.ok(&format!("inventory film substitute {broken}"));
-    let after = project.sheet(&project.shots().unwrap()[0]).unwrap();
-    for frame in before.order() {
+    studio.run(&format!("inventory film substitute {broken}"));
+    let after = project.xsheet(&project.shots().unwrap()[0]).unwrap();
+    for frame in before.shooting_order() {
         let was_shot_with_it = is_shot[frame.index()] && before.pieces(frame)[BOTTOM] == broken;
         assert_eq!(after.pieces(frame)[BOTTOM] == broken, was_shot_with_it, "frame {frame}");
     }
@@ -82,11 +82,11 @@ fn break_and_substitute(studio: &Studio) -> PieceId {
 fn add_shot_and_piece(studio: &Studio, broken: PieceId) {
     let first_shot = studio.project().shots().unwrap()[0].id;
     studio.write("more.csv", "jawOpen,eyeBlinkLeft\n0,0\n0.5,1\n1,0\n1,0\n");
-    studio.ok("import film --curves more.csv");
+    studio.run("import film --curves more.csv");
     studio.fails("export film xsheet --out x.csv", 1, "understudy plan");
-    let uses_before = studio.project().uses(broken).unwrap();
-    studio.ok("plan film --add bottom=1");
-    let mut uses_after = studio.project().uses(broken).unwrap();
+    let uses_before = studio.project().frames_using(broken).unwrap();
+    studio.run("plan film --add bottom=1");
+    let mut uses_after = studio.project().frames_using(broken).unwrap();
     uses_after.retain(|&(shot, _)| shot == first_shot);
     assert!(!uses_after.is_empty(), "a frame that was shot has lost its piece");
     assert!(uses_after.iter().all(|used| uses_before.contains(used)));
@@ -98,13 +98,13 @@ fn from_plan_to_reprint_no_id_changes_its_meaning() {
     let studio = Studio::empty();
     let parts_being_shot = || {
         let project = studio.project();
-        project.sheet(&project.shots().unwrap()[0]).unwrap().parts
+        project.xsheet(&project.shots().unwrap()[0]).unwrap().parts
     };
     store_shots(&studio.film(), "Pip", &[("hello", "amoe aom")]);
     assert_eq!(studio.json("plan film --pieces top=2,bottom=3")["pieces"], 5);
     let first_catalogue = catalogue(&studio);
     print_first_plates(&studio);
-    studio.all(&[
+    studio.run_all(&[
         "inventory film mark plate-01 printed",
         "inventory film arrange",
         "capture film --camera virtual --count 2",
@@ -118,7 +118,7 @@ fn from_plan_to_reprint_no_id_changes_its_meaning() {
     let second_copy = format!("{broken}.2");
     assert_eq!(BTreeSet::from_iter(copies_on_plates(&reprint)), BTreeSet::from([second_copy.as_str(), "B07.1"]));
     // The reprints take their mounts from what the first export stored, so spoiling that must be noticed.
-    studio.edit("UPDATE fittings SET places = json_set(places, '$.masks[0].magnets', json('[]'))");
+    studio.execute_sql("UPDATE fittings SET places = json_set(places, '$.masks[0].magnets', json('[]'))");
     studio.fails("export film plates --missing --fit-mm 0.2 --out reprint", 1, "mounts do not fit");
     let last_catalogue = catalogue(&studio);
     assert_eq!(last_catalogue.len(), 7);
@@ -127,10 +127,10 @@ fn from_plan_to_reprint_no_id_changes_its_meaning() {
     }
 
     // A new generation has only new IDs, and the take that is under way keeps its own parts.
-    studio.ok("plan film --pieces 2");
+    studio.run("plan film --pieces 2");
     assert!(catalogue(&studio).keys().all(|id| !last_catalogue.contains_key(id)));
     assert_eq!(parts_being_shot(), first_parts);
-    studio.ok("check film");
+    studio.run("check film");
 }
 
 #[test]
@@ -168,25 +168,25 @@ fn pages_hold_their_text_and_a_label_scans() {
     const SHOT_NAME: &str = "Ἄλφα Жук Việt (1)\\";
     let studio = Studio::empty();
     store_shots(&studio.film(), "Pip", &[(SHOT_NAME, "amoe")]);
-    studio.all(&["plan film --pieces 2", "inventory film arrange"]);
+    studio.run_all(&["plan film --pieces 2", "inventory film arrange"]);
     for (kind, words) in [("xsheet", SHOT_NAME), ("pull-list", "MISSING"), ("tray-map", "Box B"), ("labels", "T01")] {
-        studio.ok(&format!("export film {kind} --paper letter --out page.pdf"));
-        assert!(studio.tool("pdftotext page.pdf -").contains(words), "{kind}");
-        assert!(studio.tool("pdfinfo page.pdf").contains("letter"));
+        studio.run(&format!("export film {kind} --paper letter --out page.pdf"));
+        assert!(studio.run_tool("pdftotext page.pdf -").contains(words), "{kind}");
+        assert!(studio.run_tool("pdfinfo page.pdf").contains("letter"));
     }
     // The labels were exported last.
-    studio.tool("pdftoppm -r 200 -png -singlefile page.pdf page");
-    let codes = studio.tool("zbarimg -q --nodbus --raw page.png");
+    studio.run_tool("pdftoppm -r 200 -png -singlefile page.pdf page");
+    let codes = studio.run_tool("zbarimg -q --nodbus --raw page.png");
     assert_eq!(codes.lines().count(), 5);
     assert!(codes.contains("US-B03.1"));
-    assert!(studio.ok("inventory film find US-B03.1").starts_with("B03"));
+    assert!(studio.run("inventory film find US-B03.1").starts_with("B03"));
 }
 
 #[test]
 fn a_mistaken_import_can_be_renamed_or_removed_until_it_has_pictures() {
     let studio = Studio::planned();
     store_shots(&studio.film(), "Pop", &[("hello", "amoe aom"), ("alone", "a")]);
-    studio.all(&["rename film --shot bye farewell", "rename film --character Pop Typo"]);
+    studio.run_all(&["rename film --shot bye farewell", "rename film --character Pop Typo"]);
     studio.fails("rename film --shot farewell hello", 2, "taken");
     studio.fails("remove film --character Pip", 1, "has pieces");
     studio.fails("export film xsheet --out x.csv", 1, "understudy plan");
@@ -195,11 +195,11 @@ fn a_mistaken_import_can_be_renamed_or_removed_until_it_has_pictures() {
     assert_eq!(remaining["shots"][1]["name"], "farewell");
     assert_eq!(studio.json("schedule film")["shots"].as_array().unwrap().len(), 2);
 
-    studio.all(&["take film new --shot hello", "take film new --shot farewell"]);
+    studio.run_all(&["take film new --shot hello", "take film new --shot farewell"]);
     studio.write("film/captures/hello/take-1/hello_0001.jpg", "a picture");
     studio.fails("remove film --shot hello", 1, "has pictures");
     assert_eq!(studio.json("remove film --shot farewell")["shots"].as_array().unwrap().len(), 1);
-    studio.ok("check film");
+    studio.run("check film");
 }
 
 #[test]
@@ -211,6 +211,6 @@ fn slips_of_the_hand_change_nothing() {
     studio.fails("inventory film mark T01-T08 lost", 2, "no piece \"T08\"");
     studio.fails("plan film --leave-out nonesuch", 2, "no loose mesh");
     studio.fails("stauts film", 2, "'status'");
-    assert_eq!(studio.text("more.csv"), "jawOpen\n0\n1\n");
-    assert!(studio.ok("--json status film").contains("\"generation\": 1"));
+    assert_eq!(studio.read_text("more.csv"), "jawOpen\n0\n1\n");
+    assert!(studio.run("--json status film").contains("\"generation\": 1"));
 }

@@ -18,7 +18,7 @@ use understudy_devices::camera::Dialect;
 
 use crate::{
     set::{FilmSet, PICTURE_SIZE, plain_jpeg},
-    support::{Studio, copy_folder, succeeded},
+    support::{Studio, copy_folder, stdout_of_success},
 };
 
 /// The simulator's orders.
@@ -72,7 +72,7 @@ fn led_under(copy: &PieceCopy) -> Option<u32> {
 
 fn expected_strip(set: &FilmSet) -> String {
     let mut lit = Vec::new();
-    for mount in set.session.guidance().mount.iter().filter(|mount| mount.changes) {
+    for mount in set.session.guidance().mounts.iter().filter(|mount| mount.changes) {
         if let Some(led) = led_under(&mount.copy) {
             lit.push((led, TAKE_COLOUR));
         }
@@ -98,7 +98,9 @@ impl SimulatedBoard {
         let build = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
         copy_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("hardware"), build.path());
         let mut make = process::Command::new("make");
-        succeeded(make.current_dir(&build).args(["-B", "build/firmware.hex", "build/simulate"]).output().unwrap());
+        stdout_of_success(
+            make.current_dir(&build).args(["-B", "build/firmware.hex", "build/simulate"]).output().unwrap(),
+        );
 
         let mut simulate = process::Command::new(build.path().join("build/simulate"));
         simulate.arg(build.path().join("build/firmware.elf"));

@@ -7,7 +7,7 @@ use serde_json::json;
 use self::fuzzing::fuzz_import;
 use crate::{
     files::{self, JAW_OPENINGS, VERTEX_COUNT},
-    support::{Studio, farthest, floats, rounds},
+    support::{Studio, max_difference, read_npy, rounds},
 };
 
 /// The same mouth cues in both formats of the lip-sync program Rhubarb, as a file's name and its text.
@@ -52,9 +52,9 @@ fn imported_coordinates(studio: &Studio, sources: &str) -> Vec<f32> {
     if studio.film().exists() {
         std::fs::remove_dir_all(studio.film()).unwrap();
     }
-    studio.ok(&format!("import film {sources} --height-mm 30 --up y --forward z"));
-    studio.ok("export film animation --out frames.npy");
-    let (_, coordinates) = floats(&studio.read("frames.npy"));
+    studio.run(&format!("import film {sources} --height-mm 30 --up y --forward z"));
+    studio.run("export film animation --out frames.npy");
+    let (_, coordinates) = read_npy(&studio.read("frames.npy"));
     coordinates
 }
 
@@ -65,7 +65,7 @@ fn every_format_gives_the_animation() {
     let in_head_space = |[x, y, z]: [f32; 3]| [10.0 * x, 10.0 * (y - 1.5), 10.0 * (z - 0.6875)];
     let expected: Vec<f32> = JAW_OPENINGS.into_iter().flat_map(files::points).flat_map(in_head_space).collect();
     let assert_gives_animation = |sources: &str| {
-        assert!(farthest(&imported_coordinates(&studio, sources), &expected) < 0.02, "{sources}");
+        assert!(max_difference(&imported_coordinates(&studio, sources), &expected) < 0.02, "{sources}");
     };
     for sources in
         ["obj", "ply", "head.gltf", "obj/head8.obj head.pc2", "ply/head8.ply head.mdd", "shapes --curves plain.csv"]
@@ -113,7 +113,7 @@ fn bad_files_are_named_with_their_cause_and_change_nothing() {
 #[test]
 fn a_revised_shot_says_which_frames_changed_and_cuts_make_shots() {
     let studio = studio_with_files();
-    studio.ok("import film head.gltf --curves plain.csv");
+    studio.run("import film head.gltf --curves plain.csv");
     studio.write("plain.csv", "jawOpen\n0\n0.25\n0.1\n0.5\n");
     let revised = studio.json("import film --curves plain.csv");
     assert_eq!(revised["shots"][0]["changed_frames"], json!([{ "first": 3, "last": 3 }]));

@@ -5,11 +5,11 @@
 
 use serde_json::Value;
 
-use crate::support::{Studio, sample, store_shots};
+use crate::support::{Studio, sample_path, store_shots};
 
 /// Exports the solids as they are assembled, with further `options`, and returns the description of the assembly.
 fn export_assembly(studio: &Studio, options: &str) -> Value {
-    studio.ok(&format!("export film pieces --assembled --out solids {options}"));
+    studio.run(&format!("export film pieces --assembled --out solids {options}"));
     serde_json::from_slice(&studio.read("solids/assembly.json")).unwrap()
 }
 
@@ -17,7 +17,7 @@ fn export_assembly(studio: &Studio, options: &str) -> Value {
 fn studio_with_one_mask() -> Studio {
     let studio = Studio::empty();
     store_shots(&studio.film(), "Pip", &[("hello", "amoe")]);
-    studio.ok("plan film --parts 1 --pieces 1");
+    studio.run("plan film --parts 1 --pieces 1");
     studio
 }
 
@@ -43,7 +43,7 @@ fn shells_are_built_where_masks_cannot_serve_unless_masks_were_asked_for() {
 #[test]
 fn the_cut_that_a_plan_prints_can_be_given_back() {
     let studio = Studio::planned();
-    let printed = studio.ok("plan film --pieces 1");
+    let printed = studio.run("plan film --pieces 1");
     let (_, options) = printed.lines().find_map(|line| line.split_once("change these: ")).unwrap();
     let automatic = studio.json("plan film");
     let given = studio.json(&format!("plan film --pieces 1 {options}"));
@@ -82,9 +82,9 @@ fn the_socket_is_chosen_and_moved_and_the_project_remembers() {
 #[test]
 fn masks_that_cannot_be_assembled_are_refused_with_a_picture() {
     let studio = studio_with_one_mask();
-    studio.ok("export film pieces --out first");
+    studio.run("export film pieces --out first");
     // This moves a stored magnet far outside the head.
-    studio.edit("UPDATE fittings SET places = json_set(places, '$.masks[0].magnets[0]', json('[70, 0]'))");
+    studio.execute_sql("UPDATE fittings SET places = json_set(places, '$.masks[0].magnets[0]', json('[70, 0]'))");
     studio.fails("export film plates --out plates", 1, "pocket that is blocked or broken through, at its right");
     assert!(studio.read("plates/misfit.png").starts_with(b"\x89PNG"));
     assert_eq!(std::fs::read_dir(studio.path("plates")).unwrap().count(), 1);
@@ -95,14 +95,14 @@ fn masks_that_cannot_be_assembled_are_refused_with_a_picture() {
 #[cfg(feature = "camera")]
 fn a_cartoon_with_features_stuck_on_still_skin_goes_from_import_to_a_movie() {
     let studio = Studio::empty();
-    std::os::unix::fs::symlink(sample(""), studio.path("data")).unwrap();
+    std::os::unix::fs::symlink(sample_path(""), studio.path("data")).unwrap();
     let curves = "--curves data/curves/MySlate_3_iPhone.csv --mapping data/characters/avocado-mapping.csv";
-    studio.ok(&format!("import film data/characters/avocado.vrm --forward=-Z --height-mm 60 {curves}"));
+    studio.run(&format!("import film data/characters/avocado.vrm --forward=-Z --height-mm 60 {curves}"));
     assert_eq!(studio.json("plan film --pieces top=2,bottom=2")["build"], "masks");
     let exported = studio.json("export film plates --out plates");
     let plates = exported["plates"].as_array().unwrap();
     let volume_ml: f64 = plates.iter().map(|plate| plate["volume_ml"].as_f64().unwrap()).sum();
     assert!(volume_ml > 0.0 && volume_ml < 50.0, "{volume_ml}");
-    studio.all(&["capture film --camera virtual --count 3", "export film movie --partial --out film.mp4"]);
+    studio.run_all(&["capture film --camera virtual --count 3", "export film movie --partial --out film.mp4"]);
     assert!(studio.read("film.mp4").len() > 1000);
 }

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 use understudy::internals::import::PreparedImport;
-use understudy_import::{Framing, demo, new_character};
+use understudy_import::{Framing, demo, import_character};
 use understudy_model::{Point, Progress, Shape};
 
-use crate::support::{Studio, farthest, floats, store_shots};
+use crate::support::{Studio, max_difference, read_npy, store_shots};
 
 /// The demo's head with one shot, `hello`, and no plan.
 fn unplanned() -> Studio {
@@ -17,12 +17,12 @@ fn unplanned() -> Studio {
 /// Plans a new generation of two pieces a part, and exports its arrays into a folder.
 fn plan_into(studio: &Studio, folder: &str, options: &str) -> Value {
     let report = studio.json(&format!("plan film --pieces 2 {options}"));
-    studio.ok(&format!("export film arrays --out {folder}"));
+    studio.run(&format!("export film arrays --out {folder}"));
     report
 }
 
 fn float_array(studio: &Studio, path: &str) -> Vec<f32> {
-    let (_, values) = floats(&studio.read(path));
+    let (_, values) = read_npy(&studio.read(path));
     values
 }
 
@@ -32,7 +32,7 @@ fn index_array(studio: &Studio, path: &str) -> Vec<u32> {
 
 /// How many of a part's coordinates differ between its first and last frames.
 fn moving_coordinates(studio: &Studio, path: &str) -> usize {
-    let (shape, values) = floats(&studio.read(path));
+    let (shape, values) = read_npy(&studio.read(path));
     let last_frame = &values[values.len() - 3 * shape[1] as usize..];
     values.iter().zip(last_frame).filter(|(first, last)| (*first - *last).abs() > 0.01).count()
 }
@@ -47,11 +47,11 @@ fn glancing() -> Studio {
         eyeball.shapes.push(Shape { channel, stops: vec![(1.0, offsets)] });
     }
     let options = Framing { height_mm: demo::HEIGHT_MM, ..Framing::default() };
-    let (character, ..) = new_character(&scene, &options, &Progress::default()).unwrap();
+    let (character, ..) = import_character(&scene, &options, &Progress::default()).unwrap();
     let studio = Studio::empty();
     PreparedImport::new("Pip", character).store(&studio.film()).unwrap();
     studio.write("glance.csv", "glance,eyeBlinkLeft,jawOpen\n0,0,0\n0.5,1,1\n1,0,0\n");
-    studio.ok("import film --curves glance.csv");
+    studio.run("import film --curves glance.csv");
     studio
 }
 
@@ -75,8 +75,8 @@ fn saliency_scales_the_weights_of_the_vertices() {
     let studio = unplanned();
     plan_into(&studio, "plain", "--saliency none");
     plan_into(&studio, "automatic", "--saliency auto");
-    studio.ok("export film animation --out animation.npy");
-    let (shape, _) = floats(&studio.read("animation.npy"));
+    studio.run("export film animation --out animation.npy");
+    let (shape, _) = read_npy(&studio.read("animation.npy"));
     let vertex_count = shape[1] as u32;
     let factor_of = |vertex: u32| if vertex.is_multiple_of(2) { FAVOUR } else { 1.0 };
     let lines: Vec<String> = (0..vertex_count).map(|vertex| factor_of(vertex).to_string()).collect();
@@ -117,14 +117,14 @@ fn a_mapping_pairs_scales_and_switches_off_curves() {
     studio.write("mapped.csv", "Gape,browInnerUp\n0,1\n0.5,1\n1,1\n");
     studio.write("mapping.csv", "curve,shape,gain\nGape,jawOpen,0.5\nbrowInnerUp,\n");
     studio.fails("import film --curves foreign.csv", 1, "--mapping");
-    studio.all(&[
+    studio.run_all(&[
         "import film --curves direct.csv",
         "import film --curves mapped.csv --mapping mapping.csv",
         "export film animation --shot direct --out direct.npy",
         "export film animation --shot mapped --out mapped.npy",
     ]);
     assert!(moving_coordinates(&studio, "direct.npy") > 100);
-    assert!(farthest(&float_array(&studio, "direct.npy"), &float_array(&studio, "mapped.npy")) < 1e-4);
+    assert!(max_difference(&float_array(&studio, "direct.npy"), &float_array(&studio, "mapped.npy")) < 1e-4);
 }
 
 #[test]
@@ -153,14 +153,14 @@ fn the_preview_shows_both_heads_acting_with_the_sound() {
     studio.write("yawn.csv", format!("jawOpen\n{}", rows.join("\n")));
     studio.write("text.wav", "not a sound");
     studio.fails("import film --curves yawn.csv --sound text.wav", 1, "not a sound that can be played");
-    studio.tool("ffmpeg -v error -f lavfi -i sine=frequency=400:duration=2 tone.wav");
-    studio.all(&[
+    studio.run_tool("ffmpeg -v error -f lavfi -i sine=frequency=400:duration=2 tone.wav");
+    studio.run_all(&[
         "import film --curves yawn.csv --sound tone.wav",
         "plan film --pieces 3",
         "export film preview --shot yawn --out yawn.mp4",
     ]);
 
-    studio.tool(&format!("ffmpeg -v error -i yawn.mp4 -s {WIDTH}x{HEIGHT} -pix_fmt gray -f rawvideo pictures.raw"));
+    studio.run_tool(&format!("ffmpeg -v error -i yawn.mp4 -s {WIDTH}x{HEIGHT} -pix_fmt gray -f rawvideo pictures.raw"));
     let pictures = studio.read("pictures.raw");
     assert_eq!(pictures.len(), FRAMES * WIDTH * HEIGHT);
     let last_picture = &pictures[(FRAMES - 1) * WIDTH * HEIGHT..];
@@ -172,7 +172,7 @@ fn the_preview_shows_both_heads_acting_with_the_sound() {
     }
 
     // A tone of 400 Hz rises through zero 100 times in a quarter of a second.
-    studio.tool("ffmpeg -v error -i yawn.mp4 -ss 0.1 -t 0.25 -ac 1 -ar 8000 -f s16le sound.raw");
+    studio.run_tool("ffmpeg -v error -i yawn.mp4 -ss 0.1 -t 0.25 -ac 1 -ar 8000 -f s16le sound.raw");
     let bytes = studio.read("sound.raw");
     let samples: Vec<i16> = bytes.chunks_exact(2).map(|pair| i16::from_le_bytes([pair[0], pair[1]])).collect();
     let rises = samples.windows(2).filter(|pair| pair[0] < 0 && pair[1] >= 0).count();

@@ -8,13 +8,13 @@ use understudy_model::{PartLayout, Point};
 
 use crate::{
     formats::fuzzing::fuzz_import,
-    support::{Studio, farthest, floats, rounds, sample},
+    support::{Studio, max_difference, read_npy, rounds, sample_path},
 };
 
 /// A folder in which the samples appear as `data`.
 fn studio_with_samples() -> Studio {
     let studio = Studio::empty();
-    std::os::unix::fs::symlink(sample(""), studio.path("data")).unwrap();
+    std::os::unix::fs::symlink(sample_path(""), studio.path("data")).unwrap();
     studio
 }
 
@@ -35,9 +35,9 @@ fn motion_of_extents(studio: &Studio, sources: &str) -> Vec<f32> {
     if studio.film().exists() {
         std::fs::remove_dir_all(studio.film()).unwrap();
     }
-    studio.ok(&format!("import film {}", sources.replace('@', "data/one-take/")));
-    studio.ok("export film animation --out a.npy");
-    let (shape, coordinates) = floats(&studio.read("a.npy"));
+    studio.run(&format!("import film {}", sources.replace('@', "data/one-take/")));
+    studio.run("export film animation --out a.npy");
+    let (shape, coordinates) = read_npy(&studio.read("a.npy"));
     let vertex_count = shape[1] as usize;
     let boxes: Vec<[f32; 6]> = coordinates.chunks(3 * vertex_count).map(extents).collect();
     boxes.iter().flat_map(|sides| sides.iter().zip(boxes[0]).map(|(side, first)| side - first)).collect()
@@ -60,7 +60,7 @@ fn one_take_agrees_in_every_format() {
         "@obj/head0001.obj @take.mdd",
         "@obj/head0001.obj @take-head-turning.pc2",
     ] {
-        assert!(farthest(&reference, &motion_of_extents(&studio, sources)) < 0.15, "{sources}");
+        assert!(max_difference(&reference, &motion_of_extents(&studio, sources)) < 0.15, "{sources}");
     }
 }
 
@@ -119,7 +119,7 @@ fn no_spoiled_sample_panics() {
     ];
     for file in files {
         let name = file.rsplit('/').next().unwrap();
-        studio.write(name, std::fs::read(sample(file)).unwrap());
+        studio.write(name, std::fs::read(sample_path(file)).unwrap());
         fuzz_import(&studio, name, &[name], &[], rounds(20, 1500));
     }
 }
@@ -160,7 +160,7 @@ impl Landmarks {
 
     /// Finds the pair whose gap grows most from the head at `rest` to the head with the `full` shape.
     fn find(part: &PartLayout, rest: &[Point], full: &[Point], reference: Reference) -> Self {
-        let skin_triangles = part.mesh.triangles.iter().zip(&part.skin).filter(|(_, is_skin)| **is_skin);
+        let skin_triangles = part.mesh.triangles.iter().zip(&part.is_skin).filter(|(_, is_skin)| **is_skin);
         let skin: BTreeSet<Vertex> = skin_triangles
             .flat_map(|(corners, _)| corners.map(|corner| corner as usize))
             .map(|in_part| Vertex { in_part, in_head: part.vertex_ids[in_part] as usize })
@@ -198,7 +198,7 @@ fn measure_travel(studio: &Studio, part_name: &str, shape_name: &str, reference:
     let project = studio.project();
     let row = project.character_named(None).unwrap();
     let character = project.character(row.id).unwrap();
-    let generation = project.planned(&row).unwrap();
+    let generation = project.require_current_generation(&row).unwrap();
     let part = generation.parts.iter().find(|part| part.name == part_name).unwrap();
     let part_layout = project.layout(generation.id).unwrap().part(part.position);
 
@@ -255,7 +255,7 @@ fn lip_closings(mut openings: Vec<Travel>) -> Vec<Travel> {
 fn a_real_film_keeps_its_blinks_and_closed_lips_and_is_shot_in_nearly_the_fewest_swaps() {
     let studio = studio_with_samples();
     let curves = "data/curves/alex_rom_3.csv data/curves/alex_rom_4.csv";
-    studio.ok(&format!("import film data/heads/ict.glb --height-mm 75 --curves {curves}"));
+    studio.run(&format!("import film data/heads/ict.glb --height-mm 75 --curves {curves}"));
     assert_eq!(studio.json("plan film --pieces top=20,bottom=30")["warnings"], serde_json::json!([]));
 
     let blinks = measure_travel(&studio, "top", "eyeBlink_L", Reference::Head);
@@ -277,7 +277,7 @@ fn a_real_film_keeps_its_blinks_and_closed_lips_and_is_shot_in_nearly_the_fewest
 fn real_photographs_are_read_with_their_exif() {
     let mut set = crate::set::FilmSet::new(understudy_devices::camera::Dialect::Generic);
     for (name, is_portrait) in [("Canon EOS 450D", false), ("Canon EOS 1000D", true), ("Nikon D5000", false)] {
-        set.camera.point_at(Box::new(move |_, _| std::fs::read(sample(&format!("photos/{name}.jpg"))).unwrap()));
+        set.camera.point_at(Box::new(move |_, _| std::fs::read(sample_path(&format!("photos/{name}.jpg"))).unwrap()));
         let frame = set.shoot();
         set.session.tick();
         let snapshot = set.session.snapshot();

@@ -23,7 +23,7 @@ use understudy_model::Frame;
 
 use crate::{
     set::FilmSet,
-    support::{Studio, eventually, succeeded},
+    support::{Studio, eventually, stdout_of_success},
 };
 
 /// The device's end of a serial port, which is the master side of a pseudo-terminal.
@@ -149,7 +149,7 @@ fn a_box_that_never_says_dark_holds_the_capture() {
 fn follow_keeps_up_with_dragonframe_over_tcp_and_through_its_script() {
     let studio = Studio::planned();
     let mut tray = FakeDevice::plug_in(&studio.path("tray"));
-    let sheet = studio.project().sheet(&studio.project().shots().unwrap()[0]).unwrap();
+    let sheet = studio.project().xsheet(&studio.project().shots().unwrap()[0]).unwrap();
     let mut command = studio.command("follow film --listen 0 --serial ./tray --json");
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let announcement = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
@@ -184,7 +184,7 @@ fn follow_keeps_up_with_dragonframe_over_tcp_and_through_its_script() {
 
     let mut hook = studio.program(concat!(env!("CARGO_MANIFEST_DIR"), "/hardware/dragonframe-hook"));
     hook.args(["Film", "010", "01", "POSITION", "17", "1", "X1"]).env("UNDERSTUDY_PORT", port_number);
-    succeeded(hook.output().unwrap());
+    stdout_of_success(hook.output().unwrap());
     expect_guidance_for(17);
     child.stdin.take().unwrap().write_all(b"q").unwrap();
     assert!(child.wait().unwrap().success());
@@ -205,5 +205,5 @@ fn follow_hears_dragonframe_over_serial_and_goes_dark_on_a_timer() {
         tray.received.rsplit_once("PF 109").is_some_and(|(_, since_position)| since_position.contains("UD "))
     });
     child.stdin.take().unwrap().write_all(b"q").unwrap();
-    assert!(succeeded(child.wait_with_output().unwrap()).contains("hello, frame 9:"));
+    assert!(stdout_of_success(child.wait_with_output().unwrap()).contains("hello, frame 9:"));
 }

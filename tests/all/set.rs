@@ -37,8 +37,16 @@ pub fn grey_camera(dialect: Dialect) -> VirtualCamera {
 
 /// The setup of a session that makes pictures but no sound.
 pub fn session_setup(studio: &Studio, camera: Spec, serial: Option<String>) -> Setup {
-    let launch = Launch { program: PROGRAM.into(), home: Some(studio.path("")), patience: CAMERA_TIMEOUT };
-    Setup { shot: None, camera, serial, launch, shows: true, sounds: false, advisor: window_advisor }
+    let launch = Launch { program: PROGRAM.into(), home: Some(studio.path("")), timeout: CAMERA_TIMEOUT };
+    Setup {
+        shot: None,
+        camera,
+        serial_port: serial,
+        launch,
+        shows_pictures: true,
+        plays_sounds: false,
+        advisor: window_advisor,
+    }
 }
 
 pub struct FilmSet {
@@ -61,7 +69,7 @@ impl FilmSet {
         let setup = session_setup(&studio, Spec::Port(camera.port()), serial);
         let session = Session::open(studio.project(), &setup).unwrap();
         let mut set = Self { session, camera, studio, last_press_at: Instant::now() };
-        set.tick_until("the camera", |set| set.session.snapshot().camera.is_ok());
+        set.tick_until("the camera", |set| set.session.snapshot().camera_status.is_ok());
         set
     }
 
@@ -97,7 +105,7 @@ impl FilmSet {
     }
 
     pub fn captured_count(&self) -> usize {
-        self.session.guidance().captured
+        self.session.guidance().captured_count
     }
 
     /// The session's notices and standing warnings, one to a line.

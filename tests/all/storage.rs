@@ -32,11 +32,11 @@ fn fresh_studio() -> Studio {
 
 /// Checks that the project is undamaged, and describes all that [`WRITING_COMMANDS`] can change in it.
 fn checked_state(studio: &Studio) -> String {
-    studio.ok("check film");
+    studio.run("check film");
     // There is no X-sheet while an imported shot is unplanned, so this export may fail.
     studio.command("export film xsheet --out x.csv").output().unwrap();
     let sheet = std::fs::read_to_string(studio.path("x.csv")).unwrap_or_default();
-    [studio.ok("status film --json"), studio.ok("inventory film list"), sheet].concat()
+    [studio.run("status film --json"), studio.run("inventory film list"), sheet].concat()
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn a_killed_command_leaves_the_old_state_or_the_new() {
     for line in WRITING_COMMANDS {
         let undisturbed = fresh_studio();
         let start = Instant::now();
-        undisturbed.ok(line);
+        undisturbed.run(line);
         let run_time = start.elapsed();
         let new_state = checked_state(&undisturbed);
         assert_ne!(old_state, new_state, "{line}");
@@ -92,14 +92,14 @@ fn a_full_disk_leaves_the_old_state() {
     let old_state = checked_state(&fresh_studio());
     for line in WRITING_COMMANDS {
         let studio = fresh_studio();
-        let output = studio.cramped(4, line);
+        let output = studio.run_with_file_limit(4, line);
         assert_eq!(output.status.code(), Some(1), "{line}: {output:?}");
         assert_eq!(checked_state(&studio), old_state, "{line}");
     }
     // With more room, the disk fills part of the way through a large write.
     let studio = fresh_studio();
-    assert!(!studio.cramped(100, "plan film --pieces 4").status.success());
-    assert!(!studio.cramped(100, "export film animation --out a.npy").status.success());
+    assert!(!studio.run_with_file_limit(100, "plan film --pieces 4").status.success());
+    assert!(!studio.run_with_file_limit(100, "export film animation --out a.npy").status.success());
     assert_eq!(checked_state(&studio), old_state);
     assert!(!studio.path("a.npy").exists());
 }
@@ -113,27 +113,27 @@ fn latest_format() -> usize {
 
 /// Restores the project from its backup, of which there must be only one.
 fn restore_backup(studio: &Studio) {
-    let backup_name = studio.ok("restore film");
-    studio.ok(&format!("restore film {}", backup_name.trim()));
+    let backup_name = studio.run("restore film");
+    studio.run(&format!("restore film {}", backup_name.trim()));
 }
 
 #[test]
 fn a_newer_or_damaged_project_is_refused_untouched_and_a_backup_restores_it() {
     let studio = Studio::planned();
     studio.project().back_up("shoot").unwrap();
-    studio.edit("PRAGMA user_version = 999");
+    studio.execute_sql("PRAGMA user_version = 999");
     let newer = studio.read("film/project.db");
     studio.fails("schedule film", 1, "newer Understudy");
     assert!(studio.read("film/project.db") == newer);
 
-    studio.edit(&format!("PRAGMA user_version = {}", latest_format()));
+    studio.execute_sql(&format!("PRAGMA user_version = {}", latest_format()));
     let mut damaged = studio.read("film/project.db");
     damaged[40_000..90_000].fill(0xAB);
     studio.write("film/project.db", &damaged);
     studio.fails("schedule film", 1, "damaged");
     assert!(studio.read("film/project.db") == damaged);
     restore_backup(&studio);
-    studio.ok("check film");
+    studio.run("check film");
 }
 
 #[test]
@@ -142,7 +142,7 @@ fn after_a_restore_later_takes_come_back_and_no_id_is_used_again() {
     let studio = Studio::planned();
     let takes_of_bye = || studio.json("status film")["shots"][1]["takes"].clone();
     // The first capture makes the backup, so every picture and the added piece come after it.
-    studio.all(&[
+    studio.run_all(&[
         "schedule film --share-photographs",
         "capture film --camera virtual --shot bye --count 2",
         "take film new",
@@ -154,13 +154,13 @@ fn after_a_restore_later_takes_come_back_and_no_id_is_used_again() {
 
     restore_backup(&studio);
     assert_eq!(studio.json("check film")["stray_folders"][1], "captures/bye/take-2");
-    studio.ok("check film --adopt");
+    studio.run("check film --adopt");
     let takes_after = takes_of_bye();
     assert_eq!(takes_after[0], takes_before[0]);
     assert!(takes_after[1]["captured"].as_u64().unwrap() > 0);
     assert_eq!(studio.json("plan film --add bottom=1")["parts"][1]["piece_ids"][5], "B11");
 
-    studio.all(&["take film use 1", "export film frames --out out", "take film use 2"]);
+    studio.run_all(&["take film use 1", "export film frames --out out", "take film use 2"]);
     assert!(studio.json("export film frames --out out")["warnings"].to_string().contains("earlier export"));
 }
 
@@ -177,9 +177,9 @@ fn sorted_names_in(folder: &Path) -> Vec<String> {
 fn odd_names_stay_names_and_a_moved_project_works() {
     let studio = Studio::empty();
     store_shots(&studio.film(), "a\"b'); DROP TABLE shot; --", &[("../x", "a"), ("-y", "o")]);
-    studio.all(&["plan film --pieces 2", "capture film --camera virtual --count 6"]);
+    studio.run_all(&["plan film --pieces 2", "capture film --camera virtual --count 6"]);
     std::fs::rename(studio.film(), studio.path("déplacé ici")).unwrap();
-    studio.all(&[
+    studio.run_all(&[
         "check déplacé~ici",
         "export déplacé~ici frames --out out",
         "export déplacé~ici movie --shot=-y --out=-y.mp4",
@@ -193,10 +193,10 @@ fn odd_names_stay_names_and_a_moved_project_works() {
 #[test]
 fn check_finds_missing_and_altered_files_and_no_path_leads_out() {
     let studio = Studio::planned();
-    studio.ok("take film new");
+    studio.run("take film new");
     let first = studio.write("film/captures/hello/take-1/hello_0001.jpg", plain_jpeg([8, 8], [1; 3]));
     let second = studio.write("film/captures/hello/take-1/hello_0002.jpg", plain_jpeg([8, 8], [2; 3]));
-    studio.ok("check film --adopt");
+    studio.run("check film --adopt");
     std::fs::remove_file(first).unwrap();
     std::fs::write(second, "changed").unwrap();
     let output = studio.command("check film --json").output().unwrap();
@@ -207,7 +207,7 @@ fn check_finds_missing_and_altered_files_and_no_path_leads_out() {
     studio.write("secret.jpg", plain_jpeg([8, 8], [1; 3]));
     std::os::unix::fs::symlink("..", studio.path("film/link")).unwrap();
     for path in ["../secret.jpg", "link/secret.jpg"] {
-        studio.edit(&format!("UPDATE capture_file SET path = '{path}' WHERE id = 1"));
+        studio.execute_sql(&format!("UPDATE capture_file SET path = '{path}' WHERE id = 1"));
         studio.fails("export film frames --out out", 1, "leads out of its folder");
     }
     assert!(!studio.path("out").exists());
@@ -221,18 +221,18 @@ fn a_project_of_each_released_format_opens_whole() {
     for format in 1..=latest_format() {
         let studio = Studio::empty();
         copy_folder(&projects.join(format.to_string()), &studio.path(""));
-        studio.all(&[
+        studio.run_all(&[
             "check film",
             "export film xsheet --out x.csv",
             "export film inventory --out i.csv",
             "export film frames --out out",
         ]);
-        assert_eq!(studio.text("x.csv"), studio.text("xsheet.csv"));
-        assert_eq!(studio.text("i.csv"), studio.text("inventory.csv"));
+        assert_eq!(studio.read_text("x.csv"), studio.read_text("xsheet.csv"));
+        assert_eq!(studio.read_text("i.csv"), studio.read_text("inventory.csv"));
         assert!(studio.path("out/nod_0001.jpg").exists());
-        assert!(studio.ok("next film").contains("Note: blink"));
+        assert!(studio.run("next film").contains("Note: blink"));
         assert_eq!(studio.json("plan film")["generation"], 1);
-        studio.ok("export film arrays --out arrays");
+        studio.run("export film arrays --out arrays");
 
         // A reprint is the solid that the release made, or it might not fit the pieces that were printed then.
         let reprints = studio.json("export film pieces --out pieces");

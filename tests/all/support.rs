@@ -40,7 +40,7 @@ impl Studio {
         let database = DATABASE.get_or_init(|| {
             let studio = Self::empty();
             store_shots(&studio.film(), "Pip", &[("hello", "amoe aom"), ("bye", "mae ")]);
-            studio.all(&[
+            studio.run_all(&[
                 "plan film --pieces top=3,bottom=5",
                 "inventory film arrange",
                 "inventory film mark all printed",
@@ -66,7 +66,7 @@ impl Studio {
     }
 
     /// Changes the database behind the program's back.
-    pub fn edit(&self, sql: &str) {
+    pub fn execute_sql(&self, sql: &str) {
         rusqlite::Connection::open(self.path("film/project.db")).unwrap().execute_batch(sql).unwrap();
     }
 
@@ -83,7 +83,7 @@ impl Studio {
     }
 
     /// Reads a file as UTF-8.
-    pub fn text(&self, relative: &str) -> String {
+    pub fn read_text(&self, relative: &str) -> String {
         String::from_utf8(self.read(relative)).unwrap()
     }
 
@@ -107,22 +107,22 @@ impl Studio {
 
     /// Runs Understudy, which must succeed, and returns what it printed.
     #[track_caller]
-    pub fn ok(&self, line: &str) -> String {
-        succeeded(self.command(line).output().unwrap())
+    pub fn run(&self, line: &str) -> String {
+        stdout_of_success(self.command(line).output().unwrap())
     }
 
     /// Runs Understudy once for each line. Every run must succeed.
     #[track_caller]
-    pub fn all(&self, lines: &[&str]) {
+    pub fn run_all(&self, lines: &[&str]) {
         for line in lines {
-            self.ok(line);
+            self.run(line);
         }
     }
 
     /// Runs Understudy with `--json`, which must succeed, and parses what it printed.
     #[track_caller]
     pub fn json(&self, line: &str) -> Value {
-        serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
+        serde_json::from_str(&self.run(&format!("{line} --json"))).unwrap()
     }
 
     /// Runs Understudy, which must exit with `code` and have `words` in its error message.
@@ -136,13 +136,13 @@ impl Studio {
 
     /// Runs another program, named by the line's first word. It must succeed, and what it printed is returned.
     #[track_caller]
-    pub fn tool(&self, line: &str) -> String {
+    pub fn run_tool(&self, line: &str) -> String {
         let (program, arguments) = line.split_once(' ').unwrap();
-        succeeded(self.program(program).args(arguments.split_whitespace()).output().unwrap())
+        stdout_of_success(self.program(program).args(arguments.split_whitespace()).output().unwrap())
     }
 
     /// Runs Understudy with no file allowed to grow past a size, which is how a full disk looks to a writer.
-    pub fn cramped(&self, kilobytes: usize, line: &str) -> Output {
+    pub fn run_with_file_limit(&self, kilobytes: usize, line: &str) -> Output {
         let script = format!("trap '' XFSZ; ulimit -f {kilobytes}; exec \"$0\" {line}");
         self.program("bash").args(["-c", &script, PROGRAM]).output().unwrap()
     }
@@ -172,7 +172,7 @@ pub fn store_shots(folder: &Path, name: &str, shots: &[(&str, &str)]) {
     let character = demo::character(HEAD_DETAIL, &Progress::default()).unwrap();
     let mut prepared = import::PreparedImport::new(name, character);
     for (shot, sounds) in shots {
-        let acting = demo::act(&prepared.character, &demo::speech(sounds, &keyframes)).unwrap();
+        let acting = demo::perform(&prepared.character, &demo::speech(sounds, &keyframes)).unwrap();
         prepared.add_shots(shot, &acting, &Default::default(), &Default::default()).unwrap();
     }
     prepared.store(folder).unwrap();
@@ -180,7 +180,7 @@ pub fn store_shots(folder: &Path, name: &str, shots: &[(&str, &str)]) {
 
 /// What a program printed. It must have succeeded.
 #[track_caller]
-pub fn succeeded(output: Output) -> String {
+pub fn stdout_of_success(output: Output) -> String {
     assert!(output.status.success(), "{}: {}", output.status, String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
@@ -201,20 +201,20 @@ pub fn rounds(usual: usize, soak: usize) -> usize {
 }
 
 /// The path of a file among the real heads, performances and photographs, which are not in the repository.
-pub fn sample(relative: &str) -> PathBuf {
+pub fn sample_path(relative: &str) -> PathBuf {
     let samples = std::env::var_os("UNDERSTUDY_SAMPLES").expect("UNDERSTUDY_SAMPLES names the samples' folder");
     PathBuf::from(samples).join(relative)
 }
 
 /// The shape and the values of a float32 `.npy`.
-pub fn floats(bytes: &[u8]) -> (Vec<u64>, Vec<f32>) {
+pub fn read_npy(bytes: &[u8]) -> (Vec<u64>, Vec<f32>) {
     let file = npyz::NpyFile::new(bytes).unwrap();
     (file.shape().to_vec(), file.into_vec().unwrap())
 }
 
 /// The largest difference between matching values. There must be some, and none may be NaN, which `max` would skip.
 #[track_caller]
-pub fn farthest(a: &[f32], b: &[f32]) -> f32 {
+pub fn max_difference(a: &[f32], b: &[f32]) -> f32 {
     assert_eq!(a.len(), b.len());
     assert!(!a.is_empty(), "there is nothing to compare");
     assert!(a.iter().chain(b).all(|value| value.is_finite()), "a value is not finite");

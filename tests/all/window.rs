@@ -190,7 +190,7 @@ fn the_plan_follows_a_substitution_and_can_take_it_back() {
     let before = uses();
     let mut window = Window::on_film(&studio);
     window.await_words("8 pieces");
-    studio.ok("inventory film substitute B04");
+    studio.run("inventory film substitute B04");
     assert_ne!(uses(), before);
     let error_mm = studio.json("budget film")["current_plan"]["error_mm"].as_f64().unwrap();
     window.await_words(&format!("{error_mm:.3} mm"));
@@ -283,7 +283,7 @@ fn a_shot_is_renamed_and_removed_and_a_loose_mesh_left_out() {
     let is_tongue_printed = || {
         let project = studio.project();
         let character = project.character_named(None).unwrap();
-        let generation = project.planned(&character).unwrap();
+        let generation = project.require_current_generation(&character).unwrap();
         project.layout(generation.id).unwrap().loose_meshes()["tongue"]
     };
     assert!(is_tongue_printed());

@@ -14,7 +14,7 @@ pub struct Axis {
 
 impl Axis {
     /// The name of every direction. An axis's name is at `2 * index`, or the place after if it is negative.
-    pub const ALL: [&str; 6] = ["+x", "-x", "+y", "-y", "+z", "-z"];
+    pub const NAMES: [&str; 6] = ["+x", "-x", "+y", "-y", "+z", "-z"];
     pub(crate) const Y: Self = Self { index: 1, negative: false };
     pub(crate) const MINUS_Y: Self = Self { index: 1, negative: true };
     pub(crate) const Z: Self = Self { index: 2, negative: false };
@@ -34,7 +34,7 @@ impl std::str::FromStr for Axis {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let signed = if text.len() == 1 { format!("+{text}") } else { text.to_owned() };
-        match Self::ALL.iter().position(|name| name.eq_ignore_ascii_case(&signed)) {
+        match Self::NAMES.iter().position(|name| name.eq_ignore_ascii_case(&signed)) {
             Some(position) => Ok(Self { index: position / 2, negative: position % 2 == 1 }),
             None => Err("give x, y or z, with a sign if need be".to_owned()),
         }
@@ -43,6 +43,6 @@ impl std::str::FromStr for Axis {
 
 impl From<Axis> for String {
     fn from(axis: Axis) -> Self {
-        Axis::ALL[2 * axis.index + usize::from(axis.negative)].to_uppercase()
+        Axis::NAMES[2 * axis.index + usize::from(axis.negative)].to_uppercase()
     }
 }

@@ -9,8 +9,8 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use understudy_model::{
-    Bounds, Character, Message, Point, Progress, Remedy, Scene, ShapeSpace, Transform, flat, numeric::Matrix,
-    text::count,
+    Bounds, Character, Message, Point, Progress, Remedy, Scene, ShapeSpace, Transform, as_coordinates, numeric::Matrix,
+    text::count_noun,
 };
 
 use crate::{
@@ -53,12 +53,12 @@ pub struct ImportSummary {
 }
 
 /// Makes a character of the head in a scene. Returns it with the scene's animations and a summary for the user.
-pub fn new_character(
+pub fn import_character(
     scene: &Scene,
     framing: &Framing,
     progress: &Progress,
 ) -> Result<(Character, Vec<ImportedClip>, ImportSummary)> {
-    let head = find_head_node(scene, framing.head.as_deref())?;
+    let head = find_head_node(scene, framing.head_node.as_deref())?;
     let deformer = Deformer::new(scene, head.map(|head| head.node));
     let scene_rest = deformer.rest_positions()?;
     let selection = select_triangles(scene, &scene_rest, head, framing)?;
@@ -68,7 +68,7 @@ pub fn new_character(
     let head_from_source = placement.head_from_source;
     let rest = transform_points(&head_from_source, &source_rest);
 
-    let mut space = ShapeSpace { origin: flat(&rest).to_vec(), basis: Matrix::zeros(0, 3 * rest.len()) };
+    let mut space = ShapeSpace { origin: as_coordinates(&rest).to_vec(), basis: Matrix::zeros(0, 3 * rest.len()) };
     let sampler = Sampler::new(&deformer, &selection.scene_vertices, head_from_source, &rest);
     let mut sampled = sampler.sample(&mut space.basis, progress)?;
 
@@ -136,7 +136,7 @@ fn place_in_head_space(
 ///
 /// `head_name` names the node that carries the head. Returns the animations, and the farthest in millimetres that
 /// reducing them to the basis moved any vertex.
-pub fn more_clips(
+pub fn import_more_clips(
     character: &mut Character,
     scene: &Scene,
     head_name: Option<&str>,
@@ -147,7 +147,7 @@ pub fn more_clips(
         Message::with_remedy(
             format!(
                 "it has {} where the character's source had {}",
-                count(scene.vertex_count(), "vertex"),
+                count_noun(scene.vertex_count(), "vertex"),
                 character.source_vertices.len()
             ),
             Remedy::NewCharacter

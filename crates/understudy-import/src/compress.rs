@@ -8,8 +8,8 @@
 use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{
-    numeric::{Matrix, Spectrum, principal_rows, product, subtract_product, vector::max_or_zero},
-    points,
+    as_points,
+    numeric::{Matrix, Spectrum, principal_directions, product, subtract_product, vector::max_or_zero},
 };
 
 /// The farthest that storage may move a vertex: a tenth of a resin printer's layer.
@@ -85,20 +85,20 @@ fn project_out(rows: &mut Matrix, directions: &Matrix) -> Matrix {
 }
 
 fn longest_displacement(frames: &Matrix) -> f32 {
-    let longest_squared = |frame: &[f32]| max_or_zero(points(frame).iter().map(|offset| offset.norm_squared()));
+    let longest_squared = |frame: &[f32]| max_or_zero(as_points(frame).iter().map(|offset| offset.norm_squared()));
     frames.values().par_chunks(frames.columns()).map(longest_squared).reduce(|| 0.0, f32::max).sqrt()
 }
 
 /// Up to `max_count` principal directions of the residual, orthonormal to each other and to the basis.
 fn new_directions(residual: &Matrix, basis: &Matrix, max_count: usize) -> Result<Matrix> {
-    let mut directions = principal_rows(residual.view(), |spectrum| {
+    let mut directions = principal_directions(residual.view(), |spectrum| {
         count_significant(&spectrum.values).min(count_above_noise(&spectrum.values)).clamp(1, max_count)
     })?;
     // Rounding leaves a trace of the old directions in the residual, so the new ones are orthogonalised again.
     project_out(&mut directions, basis);
     let count_new =
         |spectrum: &Spectrum| spectrum.values.iter().filter(|&&value| value > MIN_NEW_SQUARED_LENGTH).count();
-    Ok(principal_rows(directions.view(), count_new)?)
+    Ok(principal_directions(directions.view(), count_new)?)
 }
 
 /// How many of the descending eigenvalues are precise, and large enough to move one vertex by the tolerance.

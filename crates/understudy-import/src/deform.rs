@@ -4,7 +4,7 @@
 //! the scene's world space, with the vertices of all objects in one list.
 
 use anyhow::{Result, bail, ensure};
-use understudy_model::{Motion, Object, Point, Pose, Scene, Transform, stop_shares};
+use understudy_model::{Motion, Object, Point, Pose, Scene, Transform, blend_stops};
 
 use crate::skinning::apply_skin;
 
@@ -21,9 +21,9 @@ impl<'a> Deformer<'a> {
     pub fn new(scene: &'a Scene, head_node: Option<usize>) -> Self {
         let mut is_frozen = vec![false; scene.nodes.len()];
         if let Some(head_node) = head_node {
-            let skinned_objects = scene.objects.iter().filter(|object| !object.influences.weights.is_empty());
+            let skinned_objects = scene.objects.iter().filter(|object| !object.skin_weights.weights.is_empty());
             for joint in skinned_objects.flat_map(|object| &object.joints) {
-                is_frozen[joint.node] = !scene.lineage(joint.node).any(|ancestor| ancestor == head_node);
+                is_frozen[joint.node] = !scene.ancestors(joint.node).any(|ancestor| ancestor == head_node);
             }
         }
         Self { scene, head_node, is_frozen }
@@ -47,7 +47,7 @@ impl<'a> Deformer<'a> {
     /// A head that is scaled to nothing has no motion that could be undone, so then the pose is left alone.
     pub fn remove_head_motion(&self, pose: &mut Pose) -> Transform {
         let Some(head_node) = self.head_node else { return Transform::identity() };
-        let world_from_rest = self.scene.nodes[head_node].world_from_rest;
+        let world_from_rest = self.scene.nodes[head_node].rest_transform;
         let world_from_posed = pose.world_from_node[head_node];
         let Some(rest_from_world) = world_from_rest.try_inverse() else { return Transform::identity() };
         let Some(posed_from_world) = world_from_posed.try_inverse() else { return Transform::identity() };
@@ -55,7 +55,7 @@ impl<'a> Deformer<'a> {
         let undo_head_motion = world_from_rest * posed_from_world;
         for (node, transform) in pose.world_from_node.iter_mut().enumerate() {
             if self.is_frozen[node] {
-                *transform = self.scene.nodes[node].world_from_rest;
+                *transform = self.scene.nodes[node].rest_transform;
             } else {
                 *transform = undo_head_motion * *transform;
             }
@@ -74,7 +74,7 @@ fn apply_blend_shapes(object: &Object, weights: &[f32]) -> Vec<Point> {
     let mut positions = object.positions.clone();
     for shape in object.shapes.iter().filter(|shape| weights[shape.channel] != 0.0) {
         // A shape may have in-between targets, of which a weight mixes the two nearest.
-        for (offsets, share) in stop_shares(&shape.stops, weights[shape.channel]) {
+        for (offsets, share) in blend_stops(&shape.stops, weights[shape.channel]) {
             for &(vertex, offset) in offsets {
                 positions[vertex as usize] += share * offset;
             }

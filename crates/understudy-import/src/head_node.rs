@@ -4,7 +4,7 @@
 //! vertex to the extent that the vertex is skinned to the node or to its descendants.
 
 use anyhow::{Context, Result};
-use understudy_model::{Object, Scene, text::list};
+use understudy_model::{Object, Scene, text::comma_list};
 
 /// A node carries the whole face if it has this share of the skin weight. The rest allows for rounding and strays.
 const WHOLE_FACE_SHARE: f64 = 0.999;
@@ -22,7 +22,7 @@ pub fn find_head_node(scene: &Scene, name: Option<&str>) -> Result<Option<HeadNo
     let Some(name) = name else { return Ok(guess_head_node(scene)) };
     let node = scene.nodes.iter().position(|node| node.name.eq_ignore_ascii_case(name)).with_context(|| {
         let names = scene.nodes.iter().map(|node| &node.name).filter(|name| !name.is_empty());
-        format!("it has no node called {name}; it has {}", list(names))
+        format!("it has no node called {name}; it has {}", comma_list(names))
     })?;
     Ok(Some(HeadNode { node, is_named: true }))
 }
@@ -59,7 +59,7 @@ fn shape_offset_count(object: &Object) -> usize {
 /// For each node, the sum over an object's vertices of their skin weights on that node itself.
 fn skin_weight_by_node(scene: &Scene, object: &Object) -> Vec<f64> {
     let mut sums = vec![0.0; scene.nodes.len()];
-    for &(joint, weight) in (0..object.positions.len()).flat_map(|vertex| object.influences_on(vertex)) {
+    for &(joint, weight) in (0..object.positions.len()).flat_map(|vertex| object.joint_weights(vertex)) {
         sums[object.joints[joint as usize].node] += f64::from(weight);
     }
     sums

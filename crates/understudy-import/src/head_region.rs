@@ -40,11 +40,11 @@ fn root_of_head(scene: &Scene, head_node: usize) -> Option<usize> {
 
 fn vertices_carried_by(scene: &Scene, root: usize) -> Vec<bool> {
     let is_under_root: Vec<bool> =
-        (0..scene.nodes.len()).map(|node| scene.lineage(node).any(|ancestor| ancestor == root)).collect();
+        (0..scene.nodes.len()).map(|node| scene.ancestors(node).any(|ancestor| ancestor == root)).collect();
     let mut is_carried = Vec::new();
     for object in &scene.objects {
         for vertex in 0..object.positions.len() {
-            let influences = object.influences_on(vertex).iter();
+            let influences = object.joint_weights(vertex).iter();
             let of_head = influences.filter(|&&(joint, _)| is_under_root[object.joints[joint as usize].node]);
             let head_weight: f32 = of_head.map(|&(_, weight)| weight).sum();
             is_carried.push(head_weight >= MIN_HEAD_WEIGHT);

@@ -1,8 +1,8 @@
 //! Reads 3D files and recorded performances, and turns them into a character and its animations.
 //!
 //! An import has two stages. [`Source::read`] parses a file into a scene, in the file's own units and axes. Then
-//! [`new_character`] finds the head in the scene and puts it in head space: millimetres, centred, with Y up and the
-//! face looking along +Z. Recordings of blend-shape weights take a shorter way, through [`read_curves`] and [`drive`].
+//! [`import_character`] finds the head in the scene and puts it in head space: millimetres, centred, with Y up and the
+//! face looking along +Z. Recordings of blend-shape weights take a shorter way, through [`read_curves`] and [`drive_rig`].
 //!
 //! No animation is ever held as frames times vertices. Frames are evaluated a block at a time and reduced at once to
 //! coordinates in a small basis of vertex displacements. Nothing here knows of projects.
@@ -34,9 +34,9 @@ mod weld;
 
 pub use self::{
     axis::Axis,
-    character::{ImportSummary, more_clips, new_character},
-    curves::{Mapping, drive, read_curves},
-    formats::{CURVE_EXTENSIONS, Source, stem},
+    character::{ImportSummary, import_character, import_more_clips},
+    curves::{Mapping, drive_rig, read_curves},
+    formats::{CURVE_EXTENSIONS, Source, file_stem},
     options::{Filter, Framing, Rates},
     sample::ImportedClip,
 };

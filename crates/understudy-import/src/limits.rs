@@ -2,7 +2,7 @@
 //! the memory.
 
 use anyhow::{Result, ensure};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 const MAX_VERTICES: usize = 2_000_000;
 /// A closed mesh has about two triangles for each vertex, so this allows twice what the vertex limit needs.
@@ -23,6 +23,11 @@ pub fn check_frames(number: usize) -> Result<()> {
 }
 
 fn check(number: usize, limit: usize, noun: &str, advice: &str) -> Result<()> {
-    ensure!(number <= limit, "it has {} and the limit is {}; {advice}", count(number, noun), count(limit, noun));
+    ensure!(
+        number <= limit,
+        "it has {} and the limit is {}; {advice}",
+        count_noun(number, noun),
+        count_noun(limit, noun)
+    );
     Ok(())
 }

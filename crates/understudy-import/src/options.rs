@@ -31,9 +31,9 @@ pub struct Framing {
     /// The scene's axis along which the face looks. It is detected if absent.
     pub forward: Option<Axis>,
     /// The name of the node or bone that carries the head. It is detected if absent.
-    pub head: Option<String>,
+    pub head_node: Option<String>,
     /// Keep the body too. By default a head that is on a body is cut from it.
-    pub whole: bool,
+    pub keep_body: bool,
 }
 
 /// Glob patterns that are matched, ignoring case, against the names of meshes, groups and materials.
@@ -56,6 +56,6 @@ impl Filter {
 
     /// Whether to keep a triangle whose mesh, group and material have these names.
     pub(crate) fn keeps(&self, names: [&str; 3]) -> bool {
-        (self.only.is_empty() || self.only.match_any(&names)) && !self.exclude.match_any(&names)
+        (self.only.is_empty() || self.only.matches_any(&names)) && !self.exclude.matches_any(&names)
     }
 }

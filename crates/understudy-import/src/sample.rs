@@ -10,12 +10,11 @@ use anyhow::{Context, Result, ensure};
 use nalgebra::{Isometry3, Point3};
 use rayon::prelude::*;
 use understudy_model::{
-    Clip, HeadPose, Motion, Performance, Point, Pose, Progress, Rig, RigShape, Transform, flat,
+    Clip, HeadPose, Motion, Performance, Point, Pose, Progress, Rig, RigShape, Transform, as_coordinates, as_points,
     numeric::{
         Matrix,
         vector::{add_scaled, linspace, max_or_zero},
     },
-    points,
 };
 
 use crate::{
@@ -90,7 +89,7 @@ impl<'a> Sampler<'a> {
     pub fn estimate_travel(&self, progress: &Progress) -> Result<Vec<Point>> {
         let mut travel = vec![Point::zeros(); self.scene_vertices.len()];
         let mut include = |offsets: &[f32]| {
-            for (farthest, offset) in travel.iter_mut().zip(points(offsets)) {
+            for (farthest, offset) in travel.iter_mut().zip(as_points(offsets)) {
                 *farthest = farthest.sup(&offset.abs());
             }
         };
@@ -101,7 +100,7 @@ impl<'a> Sampler<'a> {
         if let Some(clip) = self.deformer.scene.clips.first() {
             let fit = self.learn_rigid_fit(clip)?;
             for frame in linspace(clip.frame_count, TRAVEL_FRAMES) {
-                progress.check()?;
+                progress.check_cancelled()?;
                 let (offsets, _) = self.evaluate_frame(clip, fit.as_ref(), frame)?;
                 include(&offsets);
             }
@@ -112,19 +111,19 @@ impl<'a> Sampler<'a> {
     /// Reduces the blend shapes and then every clip, appending to `basis` the directions that they need.
     pub fn sample(&self, basis: &mut Matrix, progress: &Progress) -> Result<SampledScene> {
         let mut compressor = Compressor { basis, error_mm: 0.0, progress };
-        progress.stage("Reading the shapes")?;
+        progress.begin_stage("Reading the shapes")?;
         let (mut rig, rest_coordinates) = self.sample_rig(&mut compressor)?;
 
         let mut clips = Vec::new();
         for clip in &self.deformer.scene.clips {
-            progress.stage(format!("Reading {}", clip.name))?;
+            progress.begin_stage(format!("Reading {}", clip.name))?;
             let from_weights = rest_coordinates.as_ref().and_then(|rest| self.sample_from_weights(clip, &rig, rest));
             let mut performance = match from_weights {
                 Some(performance) => performance,
                 None => self.sample_from_vertices(clip, &mut compressor)?,
             };
-            if !performance.head.iter().any(is_off_rest) {
-                performance.head = Vec::new();
+            if !performance.head_poses.iter().any(is_off_rest) {
+                performance.head_poses = Vec::new();
             }
             clips.push(ImportedClip { name: clip.name.clone(), performance });
         }
@@ -184,7 +183,7 @@ impl<'a> Sampler<'a> {
         let fit = self.learn_rigid_fit(clip)?;
         let evaluate = |frame| self.evaluate_frame(clip, fit.as_ref(), frame);
         let (coordinates, head) = compressor.compress(clip.frame_count, evaluate)?;
-        Ok(Performance { coordinates, head })
+        Ok(Performance { coordinates, head_poses: head })
     }
 
     /// The quick way to sample a clip: mixes the rig's coordinates by the weights, and evaluates no vertex.
@@ -211,7 +210,7 @@ impl<'a> Sampler<'a> {
         let frames: Vec<_> = (0..clip.frame_count).into_par_iter().map(sample_frame).collect::<Option<_>>()?;
         Some(Performance {
             coordinates: Matrix::from_rows(rank, frames.iter().map(|(coordinates, _)| coordinates)),
-            head: frames.iter().map(|&(_, head)| head).collect(),
+            head_poses: frames.iter().map(|&(_, head)| head).collect(),
         })
     }
 
@@ -290,7 +289,7 @@ impl<'a> Sampler<'a> {
                 self.scene_vertices[vertex] + 1
             );
         }
-        Ok(flat(&offsets).to_vec())
+        Ok(as_coordinates(&offsets).to_vec())
     }
 }
 
@@ -333,7 +332,7 @@ impl Compressor<'_> {
         let mut coordinates_by_block = Vec::new();
         let mut extras = vec![T::default(); row_count];
         for block_index in 0..block_count {
-            self.progress.advance(block_index, block_count)?;
+            self.progress.set_done(block_index, block_count)?;
             let row_of = |index_in_block: usize| block_index + index_in_block * block_count;
             let mut block = Matrix::zeros((row_count - block_index).div_ceil(block_count), columns);
             let fill_row = |(index_in_block, target): (usize, &mut [f32])| {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Result, ensure};
-use understudy_model::{Bounds, Mesh, Message, Object, Point, Remedy, Scene, text::list};
+use understudy_model::{Bounds, Mesh, Message, Object, Point, Remedy, Scene, text::comma_list};
 
 use crate::{
     head_node::HeadNode,
@@ -55,7 +55,7 @@ pub fn select_triangles(scene: &Scene, rest: &[Point], head: Option<HeadNode>, f
 
     let mut notes = Vec::new();
     let mut is_kept = apply_filter(&framing.filter, &names, &mut notes)?;
-    if !framing.whole
+    if !framing.keep_body
         && let Some(is_head_vertex) = find_head_vertices(scene, rest, head)
         && crop_body_to_head(&merged, rest, &is_head_vertex, &mut is_kept)
     {
@@ -91,7 +91,7 @@ fn merge_objects(scene: &Scene) -> (Mesh, Vec<TriangleNames<'_>>) {
         }
         names.extend((0..mesh.triangles.len()).map(|triangle| TriangleNames {
             object: &object.name,
-            group: object.name_at(triangle),
+            group: object.group_name(triangle),
             material: &object.mesh.material(triangle).name,
         }));
         name_materials_after_groups(&mut mesh, object);
@@ -103,7 +103,7 @@ fn merge_objects(scene: &Scene) -> (Mesh, Vec<TriangleNames<'_>>) {
 /// Whether the object's transform is a reflection, which turns its triangles inside out. Its first vertex decides.
 fn is_mirrored(scene: &Scene, object: &Object) -> bool {
     let joints = joint_transforms(object, &scene.rest_pose());
-    object.influences_on(0).first().is_some_and(|&(joint, _)| joints[joint as usize].determinant() < 0.0)
+    object.joint_weights(0).first().is_some_and(|&(joint, _)| joints[joint as usize].determinant() < 0.0)
 }
 
 /// Gives each group's use of a material a material of its own, called `group/material`. Later steps tell teeth from
@@ -112,7 +112,7 @@ fn name_materials_after_groups(mesh: &mut Mesh, object: &Object) {
     let old_materials = std::mem::take(&mut mesh.materials);
     let mut new_indices = HashMap::new();
     for (triangle, material) in mesh.triangle_materials.iter_mut().enumerate() {
-        let group = object.name_at(triangle);
+        let group = object.group_name(triangle);
         let old_index = *material;
         *material = *new_indices.entry((group, old_index)).or_insert_with(|| {
             let mut renamed = old_materials[old_index as usize].clone();
@@ -136,7 +136,7 @@ fn apply_filter(filter: &Filter, names: &[TriangleNames], notes: &mut Vec<Messag
     ensure!(
         is_kept.contains(&true),
         Message::with_remedy(
-            format!("the patterns leave nothing; its meshes and materials are {}", list(&all_names)),
+            format!("the patterns leave nothing; its meshes and materials are {}", comma_list(&all_names)),
             Remedy::ChangeFilter
         )
     );

@@ -19,12 +19,12 @@ pub fn apply_skin(object: &Object, pose: &Pose, mut positions: Vec<Point>) -> Ve
     if joints.is_empty() {
         return positions;
     }
-    let dual_shares = &object.influences.dual_quaternion;
+    let dual_shares = &object.skin_weights.dual_quaternion;
     let uses_dual = dual_shares.iter().any(|&share| share > 0.0);
     let dual_joints: Vec<DualJoint> = if uses_dual { joints.iter().map(DualJoint::of).collect() } else { Vec::new() };
 
     for (vertex, position) in positions.iter_mut().enumerate() {
-        let influences = object.influences_on(vertex);
+        let influences = object.joint_weights(vertex);
         let point = position.cast::<f64>();
         let mut skinned = blend_linearly(&joints, influences, point);
         if let Some(&dual_share) = dual_shares.get(vertex)

@@ -8,12 +8,11 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 use understudy_model::{
-    Character, Edges, Point,
+    Character, Edges, Point, as_points,
     numeric::{
         KdTree, Matrix, Spectrum, UnionFind, product,
         vector::{dot, max_or_zero},
     },
-    points,
 };
 
 use crate::sample::ImportedClip;
@@ -58,7 +57,7 @@ fn weld_triangles(character: &mut Character, representatives: &[u32]) -> Vec<u32
 /// Makes the basis orthonormal again after it lost vertices, through the eigenvectors of its Gram matrix, and converts
 /// the coordinates of every frame and blend shape to match.
 fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) -> Result<()> {
-    let spectrum = Spectrum::of_rows(character.space.basis.view())?;
+    let spectrum = Spectrum::of_gram_matrix(character.space.basis.view())?;
     let rank = spectrum.rank_above(MIN_EIGENVALUE_SHARE);
     character.space.basis = product(spectrum.scaled_vectors(rank, -0.5).view(), character.space.basis.view());
 
@@ -79,26 +78,26 @@ fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) -
 
 /// For each vertex, the one that stands for all that it is joined with. A vertex that is not joined stands for itself.
 fn find_representatives(character: &Character, clips: &[ImportedClip]) -> Vec<u32> {
-    let rest = points(&character.space.origin);
+    let rest = as_points(&character.space.origin);
     let expressions = Expressions::of(character, clips);
 
-    let mut boundary: Vec<usize> = Edges::of(&character.mesh.triangles).open().flat_map(|(ends, _)| ends).collect();
+    let mut boundary: Vec<usize> = Edges::of(&character.mesh.triangles).boundary().flat_map(|(ends, _)| ends).collect();
     boundary.sort_unstable();
     boundary.dedup();
 
     let tree = KdTree::new(boundary.iter().map(|&vertex| (vertex, rest[vertex])));
     let mut joined = UnionFind::new(rest.len());
     for &vertex in &boundary {
-        if joined.root(vertex) != vertex {
+        if joined.find(vertex) != vertex {
             continue;
         }
         tree.within(rest[vertex], WELD_DISTANCE_MM, |other, _| {
             if other > vertex && expressions.move_alike(vertex, other) {
-                joined.join(vertex, other);
+                joined.union(vertex, other);
             }
         });
     }
-    (0..rest.len()).map(|vertex| joined.root(vertex) as u32).collect()
+    (0..rest.len()).map(|vertex| joined.find(vertex) as u32).collect()
 }
 
 /// Every blend shape and frame that is known of a character.
@@ -122,7 +121,8 @@ impl<'a> Expressions<'a> {
 
     /// Whether the displacements of two vertices agree, to within the welding distance, in every expression.
     fn move_alike(&self, first: usize, second: usize) -> bool {
-        let differences: Vec<Point> = self.basis.iter().map(|row| points(row)[first] - points(row)[second]).collect();
+        let differences: Vec<Point> =
+            self.basis.iter().map(|row| as_points(row)[first] - as_points(row)[second]).collect();
         // The Cauchy-Schwarz inequality bounds the gap in all expressions at once, which spares looking at each.
         let gap_bound = self.max_norm * differences.iter().map(Point::norm_squared).sum::<f32>().sqrt();
         if gap_bound < WELD_DISTANCE_MM {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::{
-    geometry::{Point, points},
+    geometry::{Point, as_points},
     numeric::{Matrix, MatrixView, product, vector::add_scaled},
 };
 
@@ -32,13 +32,13 @@ impl ShapeSpace {
         for (&amount, displacement) in coordinates.iter().zip(self.basis.iter()) {
             add_scaled(&mut shape, amount, displacement);
         }
-        points(&shape).to_vec()
+        as_points(&shape).to_vec()
     }
 
     /// A shape for each row of `coordinates`, each as a row that is laid out as `origin` is.
     pub fn shapes(&self, coordinates: MatrixView<'_>) -> Matrix {
         let mut shapes = product(coordinates, self.basis.view_rows(0..coordinates.ncols()));
-        shapes.shift(1.0, &self.origin);
+        shapes.add_to_rows(1.0, &self.origin);
         shapes
     }
 
@@ -64,7 +64,7 @@ pub struct Performance {
     /// A row for each frame: the face's coordinates in the character's [`ShapeSpace`].
     pub coordinates: Matrix,
     /// The head's pose in each frame. It is empty if the head stays at rest.
-    pub head: Vec<HeadPose>,
+    pub head_poses: Vec<HeadPose>,
 }
 
 impl Performance {
@@ -76,14 +76,14 @@ impl Performance {
     /// The head's pose in a frame, which is the identity if the head stays at rest.
     #[inline]
     pub fn head_pose(&self, frame: usize) -> HeadPose {
-        self.head.get(frame).copied().unwrap_or_default()
+        self.head_poses.get(frame).copied().unwrap_or_default()
     }
 
     /// A copy of a range of frames.
     pub fn excerpt(&self, frames: Range<usize>) -> Self {
         Self {
-            coordinates: self.coordinates.select(frames.clone()),
-            head: self.head.get(frames).unwrap_or_default().to_vec(),
+            coordinates: self.coordinates.select_rows(frames.clone()),
+            head_poses: self.head_poses.get(frames).unwrap_or_default().to_vec(),
         }
     }
 }
@@ -110,7 +110,7 @@ impl Film {
     }
 
     /// For each frame, whether it is the first of a shot.
-    pub fn cuts(&self) -> Vec<bool> {
+    pub fn shot_starts(&self) -> Vec<bool> {
         self.shots.iter().flat_map(|shot| shot.clone().map(|frame| frame == shot.start)).collect()
     }
 }

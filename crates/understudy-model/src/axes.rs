@@ -23,14 +23,14 @@ impl Axes {
 
     /// A point's coordinates in this frame.
     #[inline]
-    pub fn local(&self, point: Point) -> Point {
+    pub fn to_local(&self, point: Point) -> Point {
         let Self(axes) = self;
         Point::from(axes.map(|axis| axis.dot(&point)))
     }
 
     /// The point that has the given coordinates in this frame.
     #[inline]
-    pub fn global(&self, local: Point) -> Point {
+    pub fn to_global(&self, local: Point) -> Point {
         let Self([right, up, toward_viewer]) = *self;
         right * local.x + up * local.y + toward_viewer * local.z
     }

@@ -27,7 +27,7 @@ pub struct Hole {
 
 pub fn boundary_edges(triangles: &[Triangle]) -> Vec<BoundaryEdge> {
     let mut boundary = Vec::new();
-    for (ends, triangle) in Edges::of(triangles).open() {
+    for (ends, triangle) in Edges::of(triangles).boundary() {
         let [low, high] = ends.map(|vertex| vertex as u32);
         let [a, b, c] = triangles[triangle];
         let runs_upward = [[a, b], [b, c], [c, a]].contains(&[low, high]);
@@ -38,7 +38,7 @@ pub fn boundary_edges(triangles: &[Triangle]) -> Vec<BoundaryEdge> {
 }
 
 /// All the holes of a mesh. Two that touch at a vertex are told apart. Boundary edges that form no loop are ignored.
-pub fn holes(triangles: &[Triangle]) -> Vec<Hole> {
+pub fn find_holes(triangles: &[Triangle]) -> Vec<Hole> {
     // A hole's rim runs against its triangles' winding, so edges are walked backwards and are filed by their ends.
     let mut unused_edges_into: BTreeMap<u32, Vec<BoundaryEdge>> = BTreeMap::new();
     for edge in boundary_edges(triangles) {

@@ -14,7 +14,7 @@ pub fn colour_from_linear(linear: [f32; 3]) -> Colour {
 
 /// Decodes one channel of a colour to linear light, from 0 to 1.
 #[inline]
-pub fn linear_from_byte(byte: u8) -> f32 {
+pub fn linear_from_srgb(byte: u8) -> f32 {
     let encoded = f32::from(byte) / 255.0;
     if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }

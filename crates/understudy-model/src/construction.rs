@@ -34,7 +34,7 @@ pub enum Build {
 
 impl Construction {
     /// Which of the two ways of building this is.
-    pub fn build(&self) -> Build {
+    pub fn kind(&self) -> Build {
         match self {
             Self::Shells => Build::Shells,
             Self::Masks(_) => Build::Masks,

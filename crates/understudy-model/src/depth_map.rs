@@ -26,7 +26,7 @@ pub struct DepthMap {
     /// The viewer's right and up, and the direction toward the viewer.
     pub axes: Axes,
     /// The distance between neighbouring pixels, in millimetres.
-    pub pixel: f32,
+    pub pixel_mm: f32,
     /// Where the first pixel lies along the viewer's right and up, in millimetres.
     origin_mm: [f32; 2],
     /// The numbers of columns and of rows.
@@ -53,12 +53,12 @@ impl DepthMap {
     /// `covered`, with a margin around them.
     pub fn new(toward_viewer: Point, covered: impl IntoIterator<Item = Point>, margin_mm: f32, pixel_mm: f32) -> Self {
         let axes = Axes::facing(toward_viewer);
-        let bounds = Bounds::of(covered.into_iter().map(|point| axes.local(point))).grown(margin_mm + pixel_mm);
+        let bounds = Bounds::of(covered.into_iter().map(|point| axes.to_local(point))).grown(margin_mm + pixel_mm);
         // A length of n pixels has n + 1 samples, and one more makes up for rounding down.
         let [columns, rows] = [bounds.size().x, bounds.size().y].map(|length| (length / pixel_mm) as usize + 2);
         Self {
             axes,
-            pixel: pixel_mm,
+            pixel_mm,
             origin_mm: [bounds.low.x, bounds.low.y],
             size: [columns, rows],
             heights: vec![f32::NEG_INFINITY; columns * rows],
@@ -66,37 +66,37 @@ impl DepthMap {
     }
 
     /// A map with the same view and the same pixels, in which nothing has been drawn.
-    pub fn emptied(&self) -> Self {
+    pub fn empty_copy(&self) -> Self {
         Self { heights: vec![f32::NEG_INFINITY; self.heights.len()], ..*self }
     }
 
     /// Projects a point to its column, its row and its height. The column and the row are not rounded.
     #[inline]
-    pub fn place(&self, point: Point) -> Point {
-        let local = self.axes.local(point);
+    pub fn project(&self, point: Point) -> Point {
+        let local = self.axes.to_local(point);
         let [left_mm, bottom_mm] = self.origin_mm;
-        Point::new((local.x - left_mm) / self.pixel, (local.y - bottom_mm) / self.pixel, local.z)
+        Point::new((local.x - left_mm) / self.pixel_mm, (local.y - bottom_mm) / self.pixel_mm, local.z)
     }
 
     /// How a point's column, row and height change when it moves by `offset`.
     #[inline]
-    pub fn stride(&self, offset: Point) -> Point {
-        self.place(offset) - self.place(Point::zeros())
+    pub fn project_offset(&self, offset: Point) -> Point {
+        self.project(offset) - self.project(Point::zeros())
     }
 
     /// The point in space that lies at a height over the pixel with this index.
     #[inline]
-    pub fn point(&self, index: usize, height: f32) -> Point {
+    pub fn unproject(&self, index: usize, height: f32) -> Point {
         let [columns, _] = self.size;
         let [left_mm, bottom_mm] = self.origin_mm;
-        let x = left_mm + (index % columns) as f32 * self.pixel;
-        let y = bottom_mm + (index / columns) as f32 * self.pixel;
-        self.axes.global(Point::new(x, y, height))
+        let x = left_mm + (index % columns) as f32 * self.pixel_mm;
+        let y = bottom_mm + (index / columns) as f32 * self.pixel_mm;
+        self.axes.to_global(Point::new(x, y, height))
     }
 
     /// The index of the first of the four pixels around a projected point, or `None` if any is outside the map.
     #[inline]
-    pub fn index(&self, projected: Point) -> Option<usize> {
+    pub fn pixel_index(&self, projected: Point) -> Option<usize> {
         let [columns, rows] = self.size;
         let column = projected.x as u32 as usize;
         let row = projected.y as u32 as usize;
@@ -112,7 +112,7 @@ impl DepthMap {
 
     /// Rasterises triangles, whichever way they face, wherever they are higher than what the map holds.
     pub fn draw(&mut self, positions: &[Point], triangles: &[Triangle]) {
-        let projected: Vec<Point> = positions.iter().map(|&point| self.place(point)).collect();
+        let projected: Vec<Point> = positions.iter().map(|&point| self.project(point)).collect();
         for &triangle in triangles {
             self.draw_projected_triangle(corners(&projected, triangle));
         }
@@ -159,8 +159,8 @@ impl DepthMap {
     /// Gives the pixel nearest to a point the height of that point, if the pixel is higher or is empty.
     #[inline]
     pub fn lower_to(&mut self, point: Point) {
-        let projected = self.place(point);
-        if let Some(nearest) = self.index(projected + Point::new(0.5, 0.5, 0.0)) {
+        let projected = self.project(point);
+        if let Some(nearest) = self.pixel_index(projected + Point::new(0.5, 0.5, 0.0)) {
             let height = &mut self.heights[nearest];
             *height = if height.is_finite() { height.min(projected.z) } else { projected.z };
         }
@@ -171,7 +171,7 @@ impl DepthMap {
     ///
     /// A ray that ends on the back of a triangle has come through the inside of a solid. It proves nothing to be
     /// empty, so the height beside it is infinite.
-    pub fn floors(&self) -> Vec<f32> {
+    pub fn free_space_heights(&self) -> Vec<f32> {
         let [columns, _] = self.size;
         let empty_above: Vec<f32> =
             self.heights.iter().map(|&height| if is_back_face(height) { f32::INFINITY } else { height }).collect();
@@ -184,9 +184,9 @@ impl DepthMap {
 
     /// The heights at the four pixels around a projected point. Outside the map they are minus infinity.
     #[inline]
-    pub fn around(&self, projected: Point) -> [f32; 4] {
+    pub fn heights_around(&self, projected: Point) -> [f32; 4] {
         let [columns, _] = self.size;
-        match self.index(projected) {
+        match self.pixel_index(projected) {
             Some(first) => [0, 1, columns, columns + 1].map(|offset| self.heights[first + offset]),
             None => [f32::NEG_INFINITY; 4],
         }
@@ -194,9 +194,9 @@ impl DepthMap {
 
     /// Whether a point can be seen: at one of the four pixels around it, nothing lies `tolerance_mm` or more above it.
     #[inline]
-    pub fn shows(&self, point: Point, tolerance_mm: f32) -> bool {
-        let projected = self.place(point);
-        self.around(projected).iter().any(|&height| height < projected.z + tolerance_mm)
+    pub fn is_visible(&self, point: Point, tolerance_mm: f32) -> bool {
+        let projected = self.project(point);
+        self.heights_around(projected).iter().any(|&height| height < projected.z + tolerance_mm)
     }
 
     /// Among the pixels that show anything, the share that show the back of a triangle minus the share that show a

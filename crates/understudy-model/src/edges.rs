@@ -55,7 +55,7 @@ impl Edges {
     }
 
     /// Each edge that only one triangle has, as its two vertices (the lower first) and that triangle.
-    pub fn open(&self) -> impl Iterator<Item = ([usize; 2], usize)> {
+    pub fn boundary(&self) -> impl Iterator<Item = ([usize; 2], usize)> {
         self.sides.chunk_by(|a, b| a.ends == b.ends).filter_map(|sides| match sides {
             [only] => Some((only.vertices(), only.triangle as usize)),
             _ => None,
@@ -71,20 +71,20 @@ impl Edges {
 
 /// Labels connected components. Two triangles that share an edge are connected if `connects` accepts their indices.
 /// Returns each triangle's component, numbered from 0, and the number of components.
-pub fn components(edges: &Edges, connects: impl Fn(usize, usize) -> bool) -> (Vec<u32>, usize) {
+pub fn label_components(edges: &Edges, connects: impl Fn(usize, usize) -> bool) -> (Vec<u32>, usize) {
     let triangle_count = edges.sides.len() / 3;
     let mut union_find = UnionFind::new(triangle_count);
     for (_, [first, second]) in edges.shared() {
         if connects(first, second) {
-            union_find.join(first, second);
+            union_find.union(first, second);
         }
     }
-    union_find.numbered()
+    union_find.into_labels()
 }
 
 /// The triangles of each connected component.
-pub fn connected_groups(triangles: &[Triangle]) -> Vec<Vec<Triangle>> {
-    let (component_of, count) = components(&Edges::of(triangles), |_, _| true);
+pub fn connected_components(triangles: &[Triangle]) -> Vec<Vec<Triangle>> {
+    let (component_of, count) = label_components(&Edges::of(triangles), |_, _| true);
     let mut groups = vec![Vec::new(); count];
     for (&triangle, &component) in triangles.iter().zip(&component_of) {
         groups[component as usize].push(triangle);

@@ -8,13 +8,13 @@ pub type Triangle = [u32; 3];
 
 /// Views the numbers `x y z x y z …` as points. Their count must be a multiple of three.
 #[inline]
-pub fn points(coordinates: &[f32]) -> &[Point] {
+pub fn as_points(coordinates: &[f32]) -> &[Point] {
     bytemuck::cast_slice(coordinates)
 }
 
 /// Views points as the numbers `x y z x y z …`.
 #[inline]
-pub fn flat(points: &[Point]) -> &[f32] {
+pub fn as_coordinates(points: &[Point]) -> &[f32] {
     bytemuck::cast_slice(points)
 }
 

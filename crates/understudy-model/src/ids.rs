@@ -44,7 +44,7 @@ impl FromStr for Frame {
 pub struct Step {
     pub frame: Frame,
     /// Whether the photograph of the step before serves for this frame too.
-    pub repeats: bool,
+    pub reuses_photograph: bool,
 }
 
 /// The frames from `first` to `last`, both included.

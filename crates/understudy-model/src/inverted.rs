@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::{
     bounds::Bounds,
     depth_map::DepthMap,
-    edges::connected_groups,
+    edges::connected_components,
     geometry::{Point, Triangle},
 };
 
@@ -23,7 +23,7 @@ const MIN_EXCESS_OF_BACKS: f32 = 0.8;
 
 /// For each triangle, whether its component is inside out.
 pub fn inverted_triangles(triangles: &[Triangle], positions: &[Point]) -> Vec<bool> {
-    let components = connected_groups(triangles).into_par_iter();
+    let components = connected_components(triangles).into_par_iter();
     let inverted: HashSet<Triangle> =
         components.filter(|component| is_inverted(component, positions)).flatten().collect();
     triangles.iter().map(|triangle| inverted.contains(triangle)).collect()

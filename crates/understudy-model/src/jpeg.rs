@@ -10,7 +10,7 @@ const END_OF_IMAGE: u8 = 0xD9;
 ///
 /// The segments before those data are skipped, because they may hold a thumbnail with an end marker of its own.
 /// The first two bytes are assumed to be the start marker.
-pub fn jpeg_ends(bytes: &[u8]) -> bool {
+pub fn is_complete_jpeg(bytes: &[u8]) -> bool {
     let mut rest = bytes.get(MARKER_BYTES..).unwrap_or_default();
     loop {
         rest = match rest {

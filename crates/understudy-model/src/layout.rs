@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::{
     construction::Construction,
-    edges::{Edges, components},
+    edges::{Edges, label_components},
     geometry::Point,
     mesh::Mesh,
 };
@@ -25,11 +25,11 @@ pub struct Layout {
     /// For each triangle, an index into `parts`, or else [`Layout::LEFT_OUT`] or [`Layout::OPENING`].
     pub triangle_parts: Vec<u8>,
     /// For each triangle, whether it counts as skin, which seams cut through. Most loose meshes, such as teeth, do not.
-    pub skin: Vec<bool>,
+    pub is_skin: Vec<bool>,
     /// The names of the swapped parts, and then that of the core if there is one.
     pub parts: Vec<String>,
     /// The vertices that stay at rest in every piece, as those of eyeballs do.
-    pub held: Vec<u32>,
+    pub fixed_vertices: Vec<u32>,
     /// The shape that every piece has along its seams, as coordinates in the character's shape space.
     /// It is the average frame at the time when the seams were cut.
     pub anchor: Vec<f32>,
@@ -55,7 +55,7 @@ pub struct PartLayout {
     /// For each of its vertices, the index in the whole cut mesh.
     pub vertex_ids: Vec<u32>,
     /// For each of its triangles, whether it counts as skin.
-    pub skin: Vec<bool>,
+    pub is_skin: Vec<bool>,
 }
 
 impl Layout {
@@ -73,18 +73,18 @@ impl Layout {
     pub fn part(&self, part: usize) -> PartLayout {
         let is_in_part = |triangle: usize| usize::from(self.triangle_parts[triangle]) == part;
         let (mesh, vertex_ids) = self.mesh.subset(is_in_part);
-        let triangles = (0..self.skin.len()).filter(|&triangle| is_in_part(triangle));
-        PartLayout { mesh, vertex_ids, skin: triangles.map(|triangle| self.skin[triangle]).collect() }
+        let triangles = (0..self.is_skin.len()).filter(|&triangle| is_in_part(triangle));
+        PartLayout { mesh, vertex_ids, is_skin: triangles.map(|triangle| self.is_skin[triangle]).collect() }
     }
 
     /// How many parts are swapped, which is all but the core. This is also the core's index, if there is a core.
-    pub fn swapped_count(&self) -> usize {
+    pub fn swapped_part_count(&self) -> usize {
         self.parts.iter().filter(|name| *name != CORE).count()
     }
 
     pub fn every_part_has_skin(&self) -> bool {
         let has_skin = |part: usize| {
-            let mut triangles = self.triangle_parts.iter().zip(&self.skin);
+            let mut triangles = self.triangle_parts.iter().zip(&self.is_skin);
             triangles.any(|(&triangle_part, &is_skin)| is_skin && usize::from(triangle_part) == part)
         };
         (0..self.parts.len()).all(has_skin)
@@ -93,10 +93,10 @@ impl Layout {
     /// The meshes that are not connected to the main skin, such as teeth and eyeballs, by the names of their materials.
     /// With each name comes whether any of it is printed.
     pub fn loose_meshes(&self) -> BTreeMap<String, bool> {
-        let (component_of, component_count) = components(&Edges::of(&self.mesh.triangles), |_, _| true);
+        let (component_of, component_count) = label_components(&Edges::of(&self.mesh.triangles), |_, _| true);
         // A loose mesh that lies across a seam between masks also counts as skin. The main skin is the largest.
         let mut skin_triangle_counts = vec![0_usize; component_count];
-        for (&component, &is_skin) in component_of.iter().zip(&self.skin) {
+        for (&component, &is_skin) in component_of.iter().zip(&self.is_skin) {
             skin_triangle_counts[component as usize] += usize::from(is_skin);
         }
         let main_skin = (0..component_count).max_by_key(|&component| skin_triangle_counts[component]);
@@ -132,7 +132,7 @@ impl Layout {
     /// For each vertex of the cut mesh, whether the core shares it with another part.
     pub fn core_seam_vertices(&self) -> Vec<bool> {
         let is_on_seam = self.seam_vertices();
-        let core = self.part(self.swapped_count());
+        let core = self.part(self.swapped_part_count());
         let mut is_on_core_seam = vec![false; is_on_seam.len()];
         for vertex in core.vertex_ids {
             is_on_core_seam[vertex as usize] = is_on_seam[vertex as usize];
@@ -150,9 +150,9 @@ impl Layout {
     }
 
     /// Interpolates positions or displacements from the character's vertices to all those of the cut mesh.
-    pub fn cut(&self, character_values: &[Point]) -> Vec<Point> {
+    pub fn interpolate_to_cut_mesh(&self, character_values: &[Point]) -> Vec<Point> {
         let mut values = character_values.to_vec();
-        Split::extend(&self.splits, &mut values, |from, to, along| from.lerp(&to, along));
+        Split::append_interpolated(&self.splits, &mut values, |from, to, along| from.lerp(&to, along));
         values
     }
 }
@@ -160,7 +160,7 @@ impl Layout {
 impl Split {
     /// Appends a value for each split to `values`, which has one for each of the character's vertices.
     /// `interpolate` is given the values at the two ends of the split edge, and how far along it the split lies.
-    pub fn extend<T: Copy>(splits: &[Self], values: &mut Vec<T>, interpolate: impl Fn(T, T, f32) -> T) {
+    pub fn append_interpolated<T: Copy>(splits: &[Self], values: &mut Vec<T>, interpolate: impl Fn(T, T, f32) -> T) {
         for split in splits {
             values.push(interpolate(values[split.from as usize], values[split.to as usize], split.along));
         }

@@ -59,7 +59,7 @@ fn glyph(character: char) -> &'static str {
 }
 
 /// The segments of one line of text that is centred on the origin.
-pub fn strokes(text: &str) -> Vec<Segment> {
+pub fn lettering_strokes(text: &str) -> Vec<Segment> {
     let half_width = lettering_width(text) / 2.0;
     let grid_coordinate = |digit: u8| f32::from(digit - b'0') / GRID_HEIGHT;
     let mut segments = Vec::new();

@@ -83,17 +83,17 @@ fn poisson_integral(rim: &[RimSample], radius: f32, angle: f32) -> Point {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{boundary::holes, geometry::area_normal};
+    use crate::{boundary::find_holes, geometry::area_normal};
 
     #[test]
     fn a_lid_closes_an_open_pyramid_and_faces_outward() {
         let corners = [[0, 1, 0], [1, 0, 1], [1, 0, -1], [-1, 0, -1], [-1, 0, 1]];
         let mut positions = corners.map(|corner| Point::from(corner.map(|mm| mm as f32))).to_vec();
         let sides = [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1]];
-        let [hole] = &holes(&sides)[..] else { panic!("a pyramid without its base has one hole") };
+        let [hole] = &find_holes(&sides)[..] else { panic!("a pyramid without its base has one hole") };
         assert_eq!(hole.area_normal(&positions), Point::new(0.0, -4.0, 0.0));
         let lid = hole.add_lid(&mut positions);
         assert!(lid.iter().all(|&triangle| area_normal(&positions, triangle).y < 0.0));
-        assert!(holes(&[&sides[..], &lid].concat()).is_empty());
+        assert!(find_holes(&[&sides[..], &lid].concat()).is_empty());
     }
 }

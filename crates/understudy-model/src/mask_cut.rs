@@ -81,7 +81,7 @@ impl MaskCut {
 
     /// Whether this is a valid cut into `part_count` masks: each part has exactly one cell, and each seam splits a
     /// cell that exists by then.
-    pub fn has_parts(&self, part_count: usize) -> bool {
+    pub fn is_valid_for(&self, part_count: usize) -> bool {
         self.seams.len() + 1 == part_count
             && self.cell_parts.len() == part_count
             && (0..part_count).all(|part| self.cell_parts.contains(&(part as u8)))

@@ -12,7 +12,7 @@ pub struct Material {
     pub colour: Colour,
     /// Whether it is mostly transparent, like a cornea or a film of tears.
     #[serde(rename = "sheer")]
-    pub sheer: bool,
+    pub is_transparent: bool,
 }
 
 impl Material {
@@ -21,7 +21,7 @@ impl Material {
 
     /// An opaque material.
     pub fn new(name: &str, colour: Colour) -> Self {
-        Self { name: name.to_owned(), colour, sheer: false }
+        Self { name: name.to_owned(), colour, is_transparent: false }
     }
 }
 
@@ -40,7 +40,7 @@ impl Mesh {
     pub const WHITE: Colour = [255; 3];
 
     /// A mesh of one material, without colours of its own on the vertices.
-    pub fn plain(vertex_count: usize, triangles: Vec<Triangle>, material: Material) -> Self {
+    pub fn with_one_material(vertex_count: usize, triangles: Vec<Triangle>, material: Material) -> Self {
         Self {
             triangle_materials: vec![0; triangles.len()],
             triangles,
@@ -94,7 +94,7 @@ impl Mesh {
     }
 
     /// A copy without the triangles whose indices `is_dropped` accepts. Every vertex stays, and keeps its index.
-    pub fn without(&self, is_dropped: impl Fn(usize) -> bool) -> Self {
+    pub fn without_triangles(&self, is_dropped: impl Fn(usize) -> bool) -> Self {
         let kept = (0..self.triangles.len()).filter(|&triangle| !is_dropped(triangle));
         let (triangles, triangle_materials) =
             kept.map(|triangle| (self.triangles[triangle], self.triangle_materials[triangle])).unzip();

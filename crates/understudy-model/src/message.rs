@@ -70,12 +70,12 @@ impl Message {
     }
 
     /// The same message, with a prefix before its text.
-    pub fn after(&self, prefix: &str) -> Self {
+    pub fn with_prefix(&self, prefix: &str) -> Self {
         Self { text: format!("{prefix}{}", self.text), remedy: self.remedy }
     }
 
     /// The text, then a semicolon and the advisor's wording of the remedy, if there is one. A full stop stays last.
-    pub fn worded(&self, advisor: Advisor) -> String {
+    pub fn text_with_advice(&self, advisor: Advisor) -> String {
         let Some(advice) = self.remedy.map(advisor) else { return self.text.clone() };
         match self.text.strip_suffix('.') {
             Some(sentence) => format!("{sentence}; {advice}."),
@@ -84,8 +84,8 @@ impl Message {
     }
 
     /// Words the remedy into the text and then forgets it, so that doing this twice adds nothing more.
-    pub fn advise(&mut self, advisor: Advisor) {
-        *self = self.worded(advisor).into();
+    pub fn append_advice(&mut self, advisor: Advisor) {
+        *self = self.text_with_advice(advisor).into();
     }
 }
 
@@ -140,9 +140,12 @@ mod tests {
     fn the_advice_goes_before_the_full_stop_and_only_once() {
         let advisor: Advisor = |_| "turn it over";
         let mut note = Message::with_remedy("It is upside down.", Remedy::ChooseUp);
-        note.advise(advisor);
-        note.advise(advisor);
+        note.append_advice(advisor);
+        note.append_advice(advisor);
         assert_eq!(note.text, "It is upside down; turn it over.");
-        assert_eq!(Message::with_remedy("it is flat", Remedy::ChooseUp).worded(advisor), "it is flat; turn it over");
+        assert_eq!(
+            Message::with_remedy("it is flat", Remedy::ChooseUp).text_with_advice(advisor),
+            "it is flat; turn it over"
+        );
     }
 }

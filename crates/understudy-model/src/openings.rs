@@ -4,8 +4,8 @@
 //! component that it is really the outline of a sheet.
 
 use crate::{
-    boundary::{Hole, holes},
-    edges::{Edges, components},
+    boundary::{Hole, find_holes},
+    edges::{Edges, label_components},
     geometry::{Point, Triangle, area_normal},
     numeric::vector::max_or_zero,
 };
@@ -21,7 +21,7 @@ const MAX_SHARE_OF_OTHERS: f32 = 0.35;
 
 /// The triangles must face outward.
 pub fn holes_to_close(triangles: &[Triangle], positions: &[Point]) -> Vec<Hole> {
-    let (component_of, count) = components(&Edges::of(triangles), |_, _| true);
+    let (component_of, count) = label_components(&Edges::of(triangles), |_, _| true);
     let mut component_areas = vec![0.0; count];
     for (&triangle, &component) in triangles.iter().zip(&component_of) {
         component_areas[component as usize] += area_normal(positions, triangle).norm();
@@ -34,5 +34,5 @@ pub fn holes_to_close(triangles: &[Triangle], positions: &[Point]) -> Vec<Hole> 
         let max_share = if component_area == largest_area { MAX_SHARE_OF_LARGEST } else { MAX_SHARE_OF_OTHERS };
         vector_area.z < MIN_FORWARD_COSINE * hole_area && hole_area < max_share * component_area
     };
-    holes(triangles).into_iter().filter(must_be_closed).collect()
+    find_holes(triangles).into_iter().filter(must_be_closed).collect()
 }

@@ -27,22 +27,22 @@ struct State {
 
 impl Progress {
     /// Begins a stage of the work, with nothing of it done. The user sees its name.
-    pub fn stage(&self, name: impl Into<String>) -> Result<(), Cancelled> {
+    pub fn begin_stage(&self, name: impl Into<String>) -> Result<(), Cancelled> {
         *self.state.stage_name.lock().unwrap_or_else(PoisonError::into_inner) = name.into();
-        self.advance(0, 1)
+        self.set_done(0, 1)
     }
 
     /// Reports that `done` of the current stage's `total` steps are finished.
     #[inline]
-    pub fn advance(&self, done: usize, total: usize) -> Result<(), Cancelled> {
+    pub fn set_done(&self, done: usize, total: usize) -> Result<(), Cancelled> {
         let thousandths = 1000 * done.min(total) / total.max(1);
         self.state.thousandths_done.store(thousandths as u32, Relaxed);
-        self.check()
+        self.check_cancelled()
     }
 
     /// Fails if the work has been cancelled.
     #[inline]
-    pub fn check(&self) -> Result<(), Cancelled> {
+    pub fn check_cancelled(&self) -> Result<(), Cancelled> {
         if self.state.is_cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }
     }
 

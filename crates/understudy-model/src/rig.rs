@@ -30,7 +30,7 @@ impl Rig {
             if weight == 0.0 {
                 continue;
             }
-            for (target, share) in stop_shares(&shape.stops, weight) {
+            for (target, share) in blend_stops(&shape.stops, weight) {
                 add_scaled(&mut coordinates, share, target);
             }
         }
@@ -48,7 +48,7 @@ struct Knot<'a, T> {
 ///
 /// `stops` are weights in ascending order with their targets. Weight 0 is the neutral face. The shape is interpolated
 /// linearly between stops, and extrapolated linearly beyond the outermost ones.
-pub fn stop_shares<T>(stops: &[(f32, T)], weight: f32) -> impl Iterator<Item = (&T, f32)> {
+pub fn blend_stops<T>(stops: &[(f32, T)], weight: f32) -> impl Iterator<Item = (&T, f32)> {
     // The knots are the stops, with the neutral face inserted in its place among them.
     let neutral_index = stops.partition_point(|&(stop_weight, _)| stop_weight < 0.0);
     let knot = |index: usize| {
@@ -78,7 +78,7 @@ mod tests {
     #[test]
     fn weights_pass_through_in_betweens_and_carry_on_beyond() {
         let stops = [(-1.0, -4.0), (0.5, 10.0), (1.0, 12.0)];
-        let value = |weight| stop_shares(&stops, weight).map(|(target, share)| target * share).sum::<f32>();
+        let value = |weight| blend_stops(&stops, weight).map(|(target, share)| target * share).sum::<f32>();
         assert_eq!([-2.0, -0.5, 0.0, 0.25, 0.75, 1.5].map(value), [-8.0, -2.0, 0.0, 5.0, 11.0, 14.0]);
     }
 }

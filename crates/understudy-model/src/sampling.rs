@@ -17,7 +17,7 @@ const ALL_ROUND_DIRECTIONS: usize = 36;
 
 /// The barycentric coordinates of one sample of a triangle. Any run of consecutive indices covers it evenly.
 #[inline]
-pub fn spread_weights(index: usize) -> [f32; 3] {
+pub fn barycentric_sample(index: usize) -> [f32; 3] {
     let [u, v] = R2_STEPS.map(|step| (step * index as f64).fract() as f32);
     // The sequence fills a square, whose far half is folded back onto the triangle.
     if u + v > 1.0 { [u + v - 1.0, 1.0 - u, 1.0 - v] } else { [1.0 - u - v, u, v] }
@@ -26,7 +26,7 @@ pub fn spread_weights(index: usize) -> [f32; 3] {
 /// Visits a regular grid of points inside a triangle, at least one. Neighbours are no farther apart than `spacing`,
 /// unless that would take more than the most steps allowed.
 #[inline]
-pub fn scatter([a, b, c]: [Point; 3], spacing: f32, mut visit: impl FnMut(Point)) {
+pub fn sample_triangle([a, b, c]: [Point; 3], spacing: f32, mut visit: impl FnMut(Point)) {
     let longest_side = (b - a).norm().max((c - b).norm()).max((a - c).norm());
     let steps = ((longest_side / spacing) as usize + 1).min(MAX_GRID_STEPS);
     for steps_to_b in 0..steps {

@@ -30,7 +30,7 @@ pub struct Node {
     /// An index into the scene's nodes.
     pub parent: Option<usize>,
     /// Takes the node's own space to the world, when nothing is animated.
-    pub world_from_rest: Transform,
+    pub rest_transform: Transform,
 }
 
 /// One mesh, with what deforms it.
@@ -46,7 +46,7 @@ pub struct Object {
     /// The joints that carry it. There are none if its positions are already in the world. A rigid object has one
     /// joint and no influences.
     pub joints: Vec<Joint>,
-    pub influences: Influences,
+    pub skin_weights: Influences,
 }
 
 /// A blend shape of one object.
@@ -118,13 +118,13 @@ impl Scene {
     /// The pose in which every node is at rest and every blend shape has weight 0.
     pub fn rest_pose(&self) -> Pose {
         Pose {
-            world_from_node: self.nodes.iter().map(|node| node.world_from_rest).collect(),
+            world_from_node: self.nodes.iter().map(|node| node.rest_transform).collect(),
             weights: vec![0.0; self.channels.len()],
         }
     }
 
     /// A node, its parent, and so on up to a root.
-    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 }
@@ -132,7 +132,7 @@ impl Scene {
 impl Object {
     /// The name of a triangle's group or, if it is in none, the object's name.
     #[inline]
-    pub fn name_at(&self, triangle: usize) -> &str {
+    pub fn group_name(&self, triangle: usize) -> &str {
         let groups_begun = self.groups.partition_point(|&(first_triangle, _)| first_triangle <= triangle);
         match self.groups[..groups_begun].last() {
             Some((_, name)) => name,
@@ -142,8 +142,8 @@ impl Object {
 
     /// The joints that carry a vertex, with their weights. A rigid object's only joint carries all its vertices.
     #[inline]
-    pub fn influences_on(&self, vertex: usize) -> &[(u32, f32)] {
-        match self.influences.weights.get(vertex) {
+    pub fn joint_weights(&self, vertex: usize) -> &[(u32, f32)] {
+        match self.skin_weights.weights.get(vertex) {
             Some(weights) => weights,
             None if self.joints.is_empty() => &[],
             None => &[(0, 1.0)],

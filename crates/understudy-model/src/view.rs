@@ -53,11 +53,11 @@ impl View {
 #[derive(Clone, Copy, Debug)]
 pub struct Lens {
     /// The picture's width and height.
-    pub pixels: [u32; 2],
+    pub picture_size: [u32; 2],
     /// Rotates head space into the camera's axes: X right, Y up and Z toward the camera.
     pub camera_from_head: Rotation3<f32>,
     /// The head's largest dimension.
-    pub size_mm: f32,
+    pub head_size_mm: f32,
     head_centre: Point,
     distance_mm: f32,
     focal_length_pixels: f32,
@@ -71,11 +71,11 @@ impl Lens {
         let [width, height] = pixels.map(|pixels| pixels as f32);
         let size_mm = bounds.size().max().max(MIN_HEAD_SIZE_MM);
         Self {
-            pixels,
+            picture_size: pixels,
             camera_from_head: rotation(Vector3::z_axis(), view.roll)
                 * rotation(Vector3::x_axis(), view.pitch)
                 * rotation(Vector3::y_axis(), view.yaw),
-            size_mm,
+            head_size_mm: size_mm,
             head_centre: bounds.centre(),
             distance_mm: view.distance * size_mm,
             focal_length_pixels: view.size * height * view.distance,
@@ -117,7 +117,7 @@ impl Lens {
     pub fn supersampled(&self, factor: u32) -> Self {
         let scale = factor as f32;
         Self {
-            pixels: self.pixels.map(|pixels| pixels * factor),
+            picture_size: self.picture_size.map(|pixels| pixels * factor),
             focal_length_pixels: self.focal_length_pixels * scale,
             principal_point: self.principal_point * scale,
             ..*self

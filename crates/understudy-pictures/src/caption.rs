@@ -1,7 +1,7 @@
 //! Writes captions into pictures, in a stroke font that is anti-aliased by each pixel's distance from the strokes.
 
 use image::RgbaImage;
-use understudy_model::{distance_to_strokes, lettering_width, strokes};
+use understudy_model::{distance_to_strokes, lettering_strokes, lettering_width};
 
 /// Half the thickness of a stroke, in letter heights.
 const STROKE_RADIUS: f32 = 0.06;
@@ -9,8 +9,8 @@ const STROKE_RADIUS: f32 = 0.06;
 const SIDE_MARGIN: f32 = 0.2;
 
 /// Writes one line of white capitals. Its centre is given in pixels right and down, and its height in pixels.
-pub fn write(picture: &mut RgbaImage, text: &str, [centre_x, centre_y]: [f32; 2], height: f32) {
-    let segments = strokes(text);
+pub fn draw_caption(picture: &mut RgbaImage, text: &str, [centre_x, centre_y]: [f32; 2], height: f32) {
+    let segments = lettering_strokes(text);
     let half_width = height * (lettering_width(text) / 2.0 + SIDE_MARGIN);
     let rows = (centre_y - height) as u32..((centre_y + height) as u32).min(picture.height());
     let columns = (centre_x - half_width) as u32..((centre_x + half_width) as u32).min(picture.width());

@@ -15,10 +15,10 @@ mod shade;
 mod surface;
 
 pub use self::{
-    caption::write,
+    caption::draw_caption,
     line_up::line_up,
-    photo::{Flip, Photo, brightness, luma, upright},
-    picture::{BACKDROP, encode_jpeg, fitted, flatten, lay_over, resized},
+    photo::{Flip, Photo, luma, mean_luma, upright},
+    picture::{BACKDROP, composite_over, encode_jpeg, fit_within, flatten, resized},
     render::{Quality, pick, render},
     surface::Surface,
 };

@@ -6,9 +6,9 @@ use anyhow::{Context, Result, ensure};
 use exif::{In, Tag, Value};
 use image::{DynamicImage, ImageReader, RgbaImage, metadata::Orientation};
 use serde::{Deserialize, Serialize};
-use understudy_model::{Exposure, jpeg_ends};
+use understudy_model::{Exposure, is_complete_jpeg};
 
-use crate::picture::{fitted, resized};
+use crate::picture::{fit_within, resized};
 
 const JPEG_SIGNATURE: [u8; 2] = [0xFF, 0xD8];
 /// The most memory that decoding may take, so that a damaged header cannot exhaust it.
@@ -44,7 +44,7 @@ impl Photo {
     /// Decodes a file's contents. It fails if they are empty, cut off or not a picture.
     pub fn decode(bytes: &[u8]) -> Result<Self> {
         ensure!(!bytes.is_empty(), "it is empty");
-        ensure!(!bytes.starts_with(&JPEG_SIGNATURE) || jpeg_ends(bytes), "it is cut off");
+        ensure!(!bytes.starts_with(&JPEG_SIGNATURE) || is_complete_jpeg(bytes), "it is cut off");
         let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
         let mut limits = image::Limits::default();
         limits.max_alloc = Some(MAX_DECODED_BYTES);
@@ -56,15 +56,15 @@ impl Photo {
     }
 
     /// Its width and height, in pixels.
-    pub fn pixels(&self) -> [u32; 2] {
+    pub fn size(&self) -> [u32; 2] {
         [self.image.width(), self.image.height()]
     }
 
     /// An opaque copy that is shrunk, if need be, until neither side has more than `max_side` pixels.
-    pub fn reduced(&self, max_side: u32) -> RgbaImage {
-        let size = self.pixels();
+    pub fn downscaled(&self, max_side: u32) -> RgbaImage {
+        let size = self.size();
         let is_too_large = size.iter().any(|&side| side > max_side);
-        let new_size = if is_too_large { fitted(size, [max_side; 2]) } else { size };
+        let new_size = if is_too_large { fit_within(size, [max_side; 2]) } else { size };
         resized(self.image.as_bytes(), size, new_size)
     }
 }
@@ -90,7 +90,7 @@ pub fn luma(pixel: &[u8]) -> u8 {
 }
 
 /// The mean luma of a picture, from 0 to 255.
-pub fn brightness(picture: &RgbaImage) -> f32 {
+pub fn mean_luma(picture: &RgbaImage) -> f32 {
     let total: u64 = picture.pixels().map(|pixel| u64::from(luma(&pixel.0))).sum();
     let pixel_count = picture.len() / 4;
     total as f32 / pixel_count.max(1) as f32

@@ -15,7 +15,7 @@ pub const BACKDROP: Colour = [38, 41, 48];
 
 /// Composites `top` over `base` (Porter and Duff's "over"), with its top left corner at the given pixel of `base`.
 /// Whatever falls outside `base` is cut off.
-pub fn lay_over(base: &mut RgbaImage, top: &RgbaImage, [first_column, first_row]: [u32; 2]) {
+pub fn composite_over(base: &mut RgbaImage, top: &RgbaImage, [first_column, first_row]: [u32; 2]) {
     for (base_row, top_row) in base.rows_mut().skip(first_row as usize).zip(top.rows()) {
         for (below, above) in base_row.skip(first_column as usize).zip(top_row) {
             let [.., alpha] = above.0;
@@ -31,12 +31,12 @@ pub fn lay_over(base: &mut RgbaImage, top: &RgbaImage, [first_column, first_row]
 /// An opaque copy of a picture, composited over a background of one colour.
 pub fn flatten(picture: &RgbaImage, [red, green, blue]: Colour) -> RgbaImage {
     let mut background = RgbaImage::from_pixel(picture.width(), picture.height(), [red, green, blue, 255].into());
-    lay_over(&mut background, picture, [0, 0]);
+    composite_over(&mut background, picture, [0, 0]);
     background
 }
 
 /// The largest size that has the aspect ratio of `size` and fits within the given limits. No side is less than 1.
-pub fn fitted(size: [u32; 2], [max_width, max_height]: [u32; 2]) -> [u32; 2] {
+pub fn fit_within(size: [u32; 2], [max_width, max_height]: [u32; 2]) -> [u32; 2] {
     let [width, height] = size.map(|side| f64::from(side.max(1)));
     let scale = (f64::from(max_width) / width).min(f64::from(max_height) / height);
     size.map(|side| ((f64::from(side) * scale).round() as u32).max(1))

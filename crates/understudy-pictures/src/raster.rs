@@ -53,7 +53,7 @@ pub fn edge_functions([a, b, c]: &[Point; 3], x: f32, y: f32) -> [f32; 3] {
 }
 
 pub fn rasterise(surfaces: &[Surface], camera: &Lens) -> Raster {
-    let [width, height] = camera.pixels.map(|pixels| pixels as usize);
+    let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
     let project = |surface: &Surface| surface.positions.iter().map(|&point| camera.project(point)).collect();
     let projected: Vec<Vec<Point>> = surfaces.iter().map(project).collect();
     let triangles_by_band = bin_triangles(surfaces, &projected, width, height);

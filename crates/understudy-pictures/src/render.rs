@@ -30,7 +30,7 @@ pub fn render(surfaces: &[Surface], camera: &Lens, quality: Quality) -> RgbaImag
 /// The point of the surfaces that is seen at a position in the picture, given in pixels right and down.
 /// Returns `None` for the background, and outside the picture.
 pub fn pick(surfaces: &[Surface], camera: &Lens, [x, y]: [f32; 2]) -> Option<Point> {
-    let [width, height] = camera.pixels;
+    let [width, height] = camera.picture_size;
     let is_inside = (0.0..width as f32).contains(&x) && (0.0..height as f32).contains(&y);
     if !is_inside {
         return None;
@@ -52,7 +52,7 @@ mod tests {
 
     #[test]
     fn the_nearer_surface_is_drawn_and_picked() {
-        let mesh = |colour| Mesh::plain(4, vec![[0, 1, 2], [0, 2, 3]], Material::new("", colour));
+        let mesh = |colour| Mesh::with_one_material(4, vec![[0, 1, 2], [0, 2, 3]], Material::new("", colour));
         let red = mesh([255, 0, 0]);
         let blue = mesh([0, 0, 255]);
         let near = square(2.0, 3.0);

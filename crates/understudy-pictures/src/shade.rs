@@ -7,7 +7,7 @@
 use image::RgbaImage;
 use rayon::prelude::*;
 use understudy_model::{
-    Colour, Lens, Point, area_normal, colour_from_linear, corners, linear_from_byte, vertex_normals,
+    Colour, Lens, Point, area_normal, colour_from_linear, corners, linear_from_srgb, vertex_normals,
 };
 
 use crate::{
@@ -101,14 +101,14 @@ struct Fragment {
 
 impl<'a> Shader<'a> {
     fn new(surfaces: &'a [Surface<'a>], camera: &'a Lens, raster: &'a Raster) -> Self {
-        let [width, height] = camera.pixels.map(|pixels| pixels as usize);
+        let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
         let normals =
             surfaces.par_iter().map(|surface| vertex_normals(surface.positions, &surface.mesh.triangles)).collect();
         let srgb_from_linear = std::array::from_fn(|index| {
             let [grey, ..] = colour_from_linear([index as f32 / (SRGB_TABLE_LENGTH - 1) as f32; 3]);
             grey
         });
-        let occlusion_radius_mm = OCCLUSION_RADIUS * camera.size_mm;
+        let occlusion_radius_mm = OCCLUSION_RADIUS * camera.head_size_mm;
         let samples_from_radii = |radii: f32| (radii * occlusion_radius_mm * camera.pixels_per_mm()).round() as isize;
         Self {
             surfaces,
@@ -117,7 +117,7 @@ impl<'a> Shader<'a> {
             width,
             height,
             normals,
-            linear_from_srgb: std::array::from_fn(|byte| linear_from_byte(byte as u8)),
+            linear_from_srgb: std::array::from_fn(|byte| linear_from_srgb(byte as u8)),
             srgb_from_linear,
             occlusion_radius_mm,
             occlusion_offsets: OCCLUSION_OFFSETS.map(|offset| offset.map(samples_from_radii)),
@@ -162,7 +162,7 @@ impl<'a> Shader<'a> {
         let areas = edge_functions(&projected, x as f32 + 0.5, y as f32 + 0.5);
         let total_area: f32 = areas.iter().sum();
         let face_normal = area_normal(surface.positions, triangle).normalize();
-        let vertex_colours = surface.paint.unwrap_or(&surface.mesh.vertex_colours);
+        let vertex_colours = surface.colour_override.unwrap_or(&surface.mesh.vertex_colours);
 
         let mut normal = Point::zeros();
         let mut albedo = LinearRgb::zeros();
@@ -173,7 +173,7 @@ impl<'a> Shader<'a> {
             normal += weight * if is_smooth { vertex_normal } else { face_normal };
             albedo += weight * self.to_linear(vertex_colours[vertex as usize]);
         }
-        if surface.paint.is_none() {
+        if surface.colour_override.is_none() {
             albedo.component_mul_assign(&self.to_linear(surface.mesh.material(sample.triangle as usize).colour));
         }
         // The picture's Y runs down, so a triangle that faces the camera has a negative area.

@@ -9,12 +9,12 @@ pub struct Surface<'a> {
     /// Where each of the mesh's vertices is, in millimetres.
     pub positions: &'a [Point],
     /// A colour for each vertex, which replaces the mesh's own colours and materials.
-    pub paint: Option<&'a [Colour]>,
+    pub colour_override: Option<&'a [Colour]>,
 }
 
 impl<'a> Surface<'a> {
     /// A surface in the mesh's own colours.
     pub fn new(mesh: &'a Mesh, positions: &'a [Point]) -> Self {
-        Self { mesh, positions, paint: None }
+        Self { mesh, positions, colour_override: None }
     }
 }

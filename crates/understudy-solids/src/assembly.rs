@@ -36,7 +36,7 @@ pub struct Pocket {
 pub struct Socket {
     pub tube: Tube,
     /// The centre of the hole's opening.
-    pub at: Point,
+    pub mouth: Point,
     pub depth_mm: f32,
 }
 
@@ -54,7 +54,7 @@ impl Assembly {
     }
 
     /// How many magnets each piece of a part takes.
-    pub fn magnets(&self, part: usize) -> usize {
+    pub fn magnet_count(&self, part: usize) -> usize {
         if self.settings.mounting == Mounting::Magnets { self.pockets_of(part).count() } else { 0 }
     }
 
@@ -74,7 +74,7 @@ impl Assembly {
 
 fn socket_json(socket: Socket) -> Value {
     let mut fields = json!({
-        "at": rounded_point(socket.at),
+        "at": rounded_point(socket.mouth),
         "axis": [0, 1, 0],
         "side": [1, 0, 0],
         "width_mm": rounded(socket.tube.width_mm),

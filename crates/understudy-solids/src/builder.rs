@@ -23,7 +23,7 @@ pub struct GenerationSurfaces<'a> {
     /// The cut mesh's vertices in the anchor shape: the expression at which the seams between parts are held still.
     pub anchor: Vec<Point>,
     /// For each part, the vertices of each piece that was planned with the cut. Every part has at least one.
-    pub founders: Vec<Vec<Vec<Point>>>,
+    pub first_pieces: Vec<Vec<Vec<Point>>>,
     /// The fittings that earlier prints were made with. Without them, the mounts are placed afresh.
     pub fittings: Option<Fittings>,
     /// The X and Z of the socket for the neck's tube, if the user has placed it.
@@ -40,7 +40,7 @@ pub enum Fittings {
 
 impl Fittings {
     /// Whether stored fittings are undamaged, and usable for this construction. `part_count` includes the core.
-    pub fn suits(&self, construction: &Construction, part_count: usize) -> bool {
+    pub fn is_valid_for(&self, construction: &Construction, part_count: usize) -> bool {
         match (self, construction) {
             (Self::Shells(fittings), Construction::Shells) => fittings.is_valid_for(part_count),
             (Self::Masks(fittings), Construction::Masks(_)) => fittings.is_valid_for(part_count),
@@ -63,9 +63,9 @@ impl GenerationBuilder {
         detail: Detail,
         progress: &Progress,
     ) -> Result<Self> {
-        progress.stage("Placing the mounts")?;
+        progress.begin_stage("Placing the mounts")?;
         let planned =
-            PlannedSurfaces { layout: surfaces.layout, anchor: surfaces.anchor, first_pieces: surfaces.founders };
+            PlannedSurfaces { layout: surfaces.layout, anchor: surfaces.anchor, first_pieces: surfaces.first_pieces };
         match planned.layout.construction.clone() {
             Construction::Shells => {
                 let stored = match surfaces.fittings {
@@ -87,7 +87,7 @@ impl GenerationBuilder {
     }
 
     /// Switches one part from the draft's coarse grid to the grid that prints are made on.
-    pub fn refine(&mut self, part: usize) {
+    pub fn use_print_detail(&mut self, part: usize) {
         match self {
             Self::Shells(shells) => shells.use_print_detail(part),
             Self::Masks(masks) => masks.use_print_detail(part),
@@ -103,7 +103,7 @@ impl GenerationBuilder {
     }
 
     /// The solid of the piece that has these vertices, with `name` engraved on its back.
-    pub fn make(&self, part: usize, vertices: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
+    pub fn build_piece(&self, part: usize, vertices: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
         let solid = match self {
             Self::Shells(shells) => shells.build_piece(part, vertices, name, progress),
             Self::Masks(masks) => masks.build_piece(part, vertices, name, progress),

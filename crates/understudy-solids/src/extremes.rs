@@ -3,7 +3,7 @@
 //! A piece is the list of its vertices. The distance between two is the sum of their vertices' squared distances.
 
 use understudy_model::{
-    Point, flat,
+    Point, as_coordinates,
     numeric::vector::{argmin, squared_distance},
 };
 
@@ -14,7 +14,7 @@ pub fn most_different(mut pieces: Vec<Vec<Point>>, count: usize) -> Vec<Vec<Poin
         let distance_to_chosen = |candidate: usize| {
             pieces[..chosen_count]
                 .iter()
-                .map(|chosen| squared_distance(flat(chosen), flat(&pieces[candidate])))
+                .map(|chosen| squared_distance(as_coordinates(chosen), as_coordinates(&pieces[candidate])))
                 .fold(f32::INFINITY, f32::min)
         };
         if let Some(farthest) = argmin(chosen_count..pieces.len(), |&candidate| -distance_to_chosen(candidate)) {

@@ -1,6 +1,6 @@
 //! Fits spheres to the mesh's eyeballs, for a puppet that has eyes of its own. The prints must leave room for them.
 
-use understudy_model::{Bounds, Point, Triangle, connected_groups, corners};
+use understudy_model::{Bounds, Point, Triangle, connected_components, corners};
 
 /// The gap that is left around an eye, so that it can be turned by hand.
 pub const EYE_CLEARANCE_MM: f32 = 0.1;
@@ -29,5 +29,5 @@ pub fn fit_eyeballs(triangles: &[Triangle], positions: &[Point]) -> Vec<Eyeball>
         let z = (bounds.low.z + radius).min(bounds.high.z - radius);
         Eyeball { centre: bounds.centre().xy().push(z), radius }
     };
-    connected_groups(triangles).into_iter().map(fit).collect()
+    connected_components(triangles).into_iter().map(fit).collect()
 }

@@ -15,7 +15,7 @@ use crate::{printer::Printer, solid::Solid};
 const GAP_MM: f32 = 5.0;
 
 /// The width, depth and height of a solid that has been posed for printing, in millimetres.
-pub fn footprint(solid: &Solid) -> [f32; 3] {
+pub fn posed_size_mm(solid: &Solid) -> [f32; 3] {
     solid.bounds().size().into()
 }
 
@@ -25,7 +25,7 @@ pub struct Packing<'a> {
     /// The rows of the last plate.
     rows: Vec<Row>,
     /// For each plate, the height of its tallest piece in millimetres.
-    pub heights: Vec<f32>,
+    pub plate_heights_mm: Vec<f32>,
 }
 
 /// A strip across a plate, which is filled from the left.
@@ -44,7 +44,7 @@ struct Orientation {
 
 impl<'a> Packing<'a> {
     pub fn new(printer: &'a Printer) -> Self {
-        Self { printer, rows: Vec::new(), heights: Vec::new() }
+        Self { printer, rows: Vec::new(), plate_heights_mm: Vec::new() }
     }
 
     /// Places a piece of this width, depth and height, which stands centred on the origin. Returns the index of its
@@ -72,14 +72,14 @@ impl<'a> Packing<'a> {
         );
         // The piece fits an empty plate, so this ends once a new plate has been started.
         loop {
-            if let Some(plate) = self.heights.len().checked_sub(1)
+            if let Some(plate) = self.plate_heights_mm.len().checked_sub(1)
                 && let Some(motion) = orientations.iter().find_map(|orientation| self.place(orientation))
             {
-                self.heights[plate] = self.heights[plate].max(height);
+                self.plate_heights_mm[plate] = self.plate_heights_mm[plate].max(height);
                 return Ok((plate, motion));
             }
             self.rows.clear();
-            self.heights.push(0.0);
+            self.plate_heights_mm.push(0.0);
         }
     }
 

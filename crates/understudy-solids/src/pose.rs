@@ -28,16 +28,16 @@ const SCAR_ML_PER_MM2: f64 = 0.02;
 
 /// The solid as it is printed, centred over the origin with its lowest point at Z = 0.
 /// A solid with no pull is the core, which stands upright.
-pub fn pose(solid: &Solid, build: Build, pull: Option<Point>, printer: &Printer) -> Solid {
+pub fn pose_for_printing(solid: &Solid, build: Build, pull: Option<Point>, printer: &Printer) -> Solid {
     let rotation = match (pull, build) {
         (None, _) => rotation_about(Point::x(), 90.0),
         (Some(pull), _) if !printer.is_resin() => on_its_back(pull),
         (Some(pull), Build::Shells) => rotation_about(Point::x(), SHELL_LEAN_DEGREES) * on_its_back(pull),
         (Some(pull), Build::Masks) => best_mask_rotation(&sample_surface(solid), pull),
     };
-    let rotated = solid.moved(Isometry3::from_parts(Translation3::identity(), rotation));
+    let rotated = solid.transformed(Isometry3::from_parts(Translation3::identity(), rotation));
     let bounds = rotated.bounds();
-    rotated.moved(Isometry3::translation(-bounds.centre().x, -bounds.centre().y, -bounds.low.z))
+    rotated.transformed(Isometry3::translation(-bounds.centre().x, -bounds.centre().y, -bounds.low.z))
 }
 
 /// Of the leans and spins that are tried, the one that costs least in supports and scars.

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
-use understudy_model::text::grouped;
+use understudy_model::text::with_thousands_separators;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -68,8 +68,8 @@ impl Prices {
     }
 
     /// An amount in whole units of the currency. A code such as `EUR` is followed by a space, and a symbol is not.
-    pub fn money(&self, amount: f64) -> String {
+    pub fn format_money(&self, amount: f64) -> String {
         let gap = if self.currency.chars().count() > 1 { " " } else { "" };
-        format!("{}{gap}{}", self.currency, grouped(amount.round() as usize))
+        format!("{}{gap}{}", self.currency, with_thousands_separators(amount.round() as usize))
     }
 }

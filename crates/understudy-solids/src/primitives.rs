@@ -11,7 +11,7 @@ use manifold_rust::{
     types::OpType,
 };
 use nalgebra::Isometry3;
-use understudy_model::{Axes, PlanePoint, Point, strokes};
+use understudy_model::{Axes, PlanePoint, Point, lettering_strokes};
 
 use crate::shapes::Cylinder;
 
@@ -98,7 +98,7 @@ pub fn lettering(text: &str, centre: PlanePoint, scale: PlanePoint) -> CrossSect
         let cap_points: Vec<Vec2> = ends.into_iter().flat_map(round_cap).collect();
         CrossSection::hull_points(&cap_points)
     };
-    let outlines: Vec<CrossSection> = strokes(text).into_iter().map(outline).collect();
+    let outlines: Vec<CrossSection> = lettering_strokes(text).into_iter().map(outline).collect();
     CrossSection::batch_boolean(&outlines, OpType::Add).simplify(LETTERING_TOLERANCE_MM)
 }
 

@@ -67,7 +67,7 @@ impl Printer {
 
     /// The time to print some plates. With resin it follows each plate's height, however full the plate is. With
     /// filament it follows `material_ml`, which includes the supports.
-    pub fn hours(&self, plate_heights_mm: &[f32], material_ml: f64) -> f64 {
+    pub fn printing_hours(&self, plate_heights_mm: &[f32], material_ml: f64) -> f64 {
         match self.kind {
             Kind::Resin => {
                 let layer_mm = self.layer_mm.unwrap_or(DEFAULT_LAYER_MM);

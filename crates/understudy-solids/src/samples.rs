@@ -1,6 +1,6 @@
 //! Spreads points evenly over a solid's surface, by systematic sampling of its area. No randomness is used.
 
-use understudy_model::{Point, Triangle, area_normal, corners, spread_weights};
+use understudy_model::{Point, Triangle, area_normal, barycentric_sample, corners};
 
 use crate::solid::Solid;
 
@@ -26,7 +26,7 @@ pub fn sample_surface(solid: &Solid) -> Vec<Sample> {
         unsampled_mm2 += area_normal_of(triangle).norm();
         while unsampled_mm2 >= area_mm2 {
             unsampled_mm2 -= area_mm2;
-            let barycentric = spread_weights(samples.len());
+            let barycentric = barycentric_sample(samples.len());
             let weighted_corners = corners(solid.vertices(), *triangle).into_iter().zip(barycentric);
             let position = weighted_corners.map(|(corner, weight)| corner * weight).sum();
             let normal = area_normal_of(triangle).try_normalize(0.0).unwrap_or_default();

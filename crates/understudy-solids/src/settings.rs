@@ -38,7 +38,7 @@ impl Default for SolidSettings {
             mounting: Mounting::Magnets,
             magnet_mm: [3.0, 2.0],
             fit_mm: 0.1,
-            socket: Some(Tube::USUAL),
+            socket: Some(Tube::STANDARD),
         }
     }
 }
@@ -70,7 +70,7 @@ impl SolidSettings {
     }
 
     /// Whether pieces that are made with these settings are sure to fit those made with the others.
-    pub fn mounts_like(&self, other: &Self) -> bool {
+    pub fn has_same_mounts(&self, other: &Self) -> bool {
         self.wall_mm == other.wall_mm && self.mounting == other.mounting && self.magnet_mm == other.magnet_mm
     }
 }

@@ -7,9 +7,8 @@ use manifold_rust::{manifold::Manifold, types::MeshGL};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use nalgebra::{Isometry3, Point3};
 use understudy_model::{
-    Bounds, Colour, Material, Mesh, Point, Triangle, area_normal, flat,
+    Bounds, Colour, Material, Mesh, Point, Triangle, area_normal, as_coordinates, as_points,
     numeric::{KdTree, UnionFind},
-    points,
 };
 
 /// Vertices are snapped to a lattice this fine, at most one to a node. It is far below what a printer resolves, and
@@ -64,14 +63,14 @@ impl Solid {
         const WITHOUT_NORMALS: i32 = -1;
         let mesh = manifold.get_mesh_gl(WITHOUT_NORMALS);
         let (triangles, _) = mesh.tri_verts.as_chunks();
-        Self::new(points(&mesh.vert_properties), triangles)
+        Self::new(as_points(&mesh.vert_properties), triangles)
     }
 
     /// The same mesh in the form that the Manifold library's booleans and ray casts take.
     pub fn to_manifold(&self) -> Manifold {
         Manifold::from_mesh_gl(&MeshGL {
             num_prop: 3,
-            vert_properties: flat(&self.vertices).to_vec(),
+            vert_properties: as_coordinates(&self.vertices).to_vec(),
             tri_verts: self.triangles.as_flattened().to_vec(),
             ..MeshGL::default()
         })
@@ -94,7 +93,7 @@ impl Solid {
     }
 
     /// A copy that has been through a rigid motion.
-    pub fn moved(&self, motion: Isometry3<f32>) -> Self {
+    pub fn transformed(&self, motion: Isometry3<f32>) -> Self {
         Self {
             vertices: self.vertices.iter().map(|&vertex| (motion * Point3::from(vertex)).coords).collect(),
             triangles: self.triangles.clone(),
@@ -136,12 +135,12 @@ impl Solid {
 
     /// A mesh and its positions, for drawing. Each triangle gets vertices of its own, so that edges look as sharp as
     /// they print.
-    pub fn faceted(&self, colour: Colour) -> (Mesh, Vec<Point>) {
+    pub fn flat_shaded(&self, colour: Colour) -> (Mesh, Vec<Point>) {
         let positions: Vec<Point> =
             self.triangles.as_flattened().iter().map(|&vertex| self.vertices[vertex as usize]).collect();
         let triangles =
             (0..self.triangles.len() as u32).map(|index| [0, 1, 2].map(|corner| 3 * index + corner)).collect();
-        (Mesh::plain(positions.len(), triangles, Material::new("", colour)), positions)
+        (Mesh::with_one_material(positions.len(), triangles, Material::new("", colour)), positions)
     }
 }
 
@@ -157,12 +156,12 @@ pub struct Component {
 pub fn components_by_volume(vertices: &[Point], triangles: &[Triangle]) -> Vec<Component> {
     let mut connected = UnionFind::new(vertices.len());
     for &[a, b, c] in triangles {
-        connected.join(a as usize, b as usize);
-        connected.join(a as usize, c as usize);
+        connected.union(a as usize, b as usize);
+        connected.union(a as usize, c as usize);
     }
     let mut groups: HashMap<usize, Vec<Triangle>> = HashMap::new();
     for &triangle in triangles {
-        groups.entry(connected.root(triangle[0] as usize)).or_default().push(triangle);
+        groups.entry(connected.find(triangle[0] as usize)).or_default().push(triangle);
     }
     let mut components: Vec<Component> = groups
         .into_values()

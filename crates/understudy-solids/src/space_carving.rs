@@ -135,7 +135,7 @@ struct View<'a> {
 
 impl<'a> View<'a> {
     fn new(grid: &'a Grid, depth_map: &'a DepthMap) -> Self {
-        let floors = depth_map.floors();
+        let floors = depth_map.free_space_heights();
         let [width, height] = depth_map.size;
         let tiles_across = width.div_ceil(TILE_SIDE);
         let mut tiles = vec![FloorRange::EMPTY; tiles_across * height.div_ceil(TILE_SIDE)];
@@ -147,7 +147,7 @@ impl<'a> View<'a> {
                 }
             }
         }
-        let steps = [Point::x(), Point::y(), Point::z()].map(|axis| depth_map.stride(axis * grid.step));
+        let steps = [Point::x(), Point::y(), Point::z()].map(|axis| depth_map.project_offset(axis * grid.step));
         let block_edges = steps.map(|step| step * (BLOCK_SIDE - 1) as f32);
         let bit_offset = |bit: usize| steps[0] * (bit % BLOCK_SIDE) as f32 + steps[1] * (bit / BLOCK_SIDE) as f32;
         Self {
@@ -156,7 +156,7 @@ impl<'a> View<'a> {
             floors,
             tiles,
             tiles_across,
-            origin: depth_map.place(grid.origin),
+            origin: depth_map.project(grid.origin),
             steps,
             to_block_low: block_edges.iter().map(|edge| edge.inf(&Point::zeros())).sum(),
             to_block_high: block_edges.iter().map(|edge| edge.sup(&Point::zeros())).sum(),
@@ -195,8 +195,8 @@ impl<'a> View<'a> {
             return true;
         }
         let is_all_open = floors.highest == f32::NEG_INFINITY
-            && self.depth_map.index(low).is_some()
-            && self.depth_map.index(high).is_some();
+            && self.depth_map.pixel_index(low).is_some()
+            && self.depth_map.pixel_index(high).is_some();
         // With a floor under the whole block, this view has nothing to add about a node that was seen before.
         let may_show_open_air = floors.lowest == f32::NEG_INFINITY;
         for (z, plane) in slab.chunks_mut(self.grid.layer_len()).enumerate() {
@@ -206,7 +206,7 @@ impl<'a> View<'a> {
             let plane_start = first_node + step_z * z as f32;
             for bit in set_bits(to_test & !open) {
                 let node = plane_start + self.bit_offsets[bit];
-                let floor = self.depth_map.index(node).map_or(f32::INFINITY, |pixel| self.floors[pixel]);
+                let floor = self.depth_map.pixel_index(node).map_or(f32::INFINITY, |pixel| self.floors[pixel]);
                 seen |= u64::from(node.z > floor) << bit;
                 open |= u64::from(floor == f32::NEG_INFINITY) << bit;
             }

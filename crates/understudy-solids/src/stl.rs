@@ -10,7 +10,7 @@ const HEADER_LEN: usize = 80;
 const NO_ATTRIBUTES: [u8; 2] = [0; 2];
 
 /// The bytes of the file. STL has no units, so its header says that these are millimetres.
-pub fn stl(solid: &Solid) -> Vec<u8> {
+pub fn encode_stl(solid: &Solid) -> Vec<u8> {
     let mut bytes = format!("{:HEADER_LEN$}", "Understudy, millimetres").into_bytes();
     bytes.extend((solid.triangles().len() as u32).to_le_bytes());
     for &triangle in solid.triangles() {

@@ -38,11 +38,11 @@ pub struct Item {
     /// The object's colours. The first is its default.
     pub palette: Vec<Colour>,
     /// An index into the palette for each triangle. Triangles beyond the end of this list get the default colour.
-    pub paints: Vec<u32>,
+    pub triangle_colours: Vec<u32>,
 }
 
 /// The bytes of a file with these objects, each where its solid lies.
-pub fn three_mf(objects: &[Item]) -> Result<Vec<u8>> {
+pub fn encode_3mf(objects: &[Item]) -> Result<Vec<u8>> {
     let model = model_xml(objects)?;
     let files = [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS), ("3D/3dmodel.model", &model)];
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
@@ -92,7 +92,7 @@ fn write_object(xml: &mut String, id: usize, palette_id: usize, object: &Item) -
     }
     writeln!(xml, "</vertices><triangles>")?;
     for (triangle, [a, b, c]) in object.solid.triangles().iter().enumerate() {
-        match object.paints.get(triangle) {
+        match object.triangle_colours.get(triangle) {
             None | Some(0) => writeln!(xml, r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#)?,
             Some(colour) => {
                 writeln!(xml, r#"<triangle v1="{a}" v2="{b}" v3="{c}" pid="{palette_id}" p1="{colour}"/>"#)?;

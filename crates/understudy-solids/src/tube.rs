@@ -31,16 +31,20 @@ pub enum TubeShape {
 
 impl Tube {
     /// Square brass tube of 3/16 inch, which most armatures use.
-    pub const USUAL: Self = Self { shape: TubeShape::Square, width_mm: 4.76 };
+    pub const STANDARD: Self = Self { shape: TubeShape::Square, width_mm: 4.76 };
     /// The widths for which a socket can be made.
-    pub const WIDTHS_MM: RangeInclusive<f32> = 1.0..=20.0;
+    pub const WIDTH_RANGE_MM: RangeInclusive<f32> = 1.0..=20.0;
 
     /// Fails if its width is out of range.
     pub fn check(&self) -> Result<(), UsageError> {
-        if Self::WIDTHS_MM.contains(&self.width_mm) {
+        if Self::WIDTH_RANGE_MM.contains(&self.width_mm) {
             return Ok(());
         }
-        Err(UsageError::new(format!("a socket is {} to {} mm wide", Self::WIDTHS_MM.start(), Self::WIDTHS_MM.end())))
+        Err(UsageError::new(format!(
+            "a socket is {} to {} mm wide",
+            Self::WIDTH_RANGE_MM.start(),
+            Self::WIDTH_RANGE_MM.end()
+        )))
     }
 
     /// Points around its axis that lie a margin beyond its wall, for probing whether it fits somewhere.

@@ -3,7 +3,7 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use understudy_model::{Message, Remedy, UsageError, text::list};
+use understudy_model::{Message, Remedy, UsageError, text::comma_list};
 
 use crate::{prices::Prices, printer::Printer};
 
@@ -38,7 +38,7 @@ impl Workshop {
 
     /// The printer with this name, or else the only one whose name contains it. Case and punctuation do not count.
     /// With no name, it is the first printer.
-    pub fn printer(&self, name: Option<&str>) -> Result<&Printer> {
+    pub fn find_printer(&self, name: Option<&str>) -> Result<&Printer> {
         let Some(name) = name else { return self.printers.first().context("there is no printer") };
         let wanted = normalised(name);
         let matching: Vec<&Printer> =
@@ -49,7 +49,7 @@ impl Workshop {
         if let [only] = matching[..] {
             return Ok(only);
         }
-        let names = list(self.printers.iter().map(|printer| &printer.name));
+        let names = comma_list(self.printers.iter().map(|printer| &printer.name));
         let text = format!("\"{name}\" is not one printer's name; there are {names}");
         Err(UsageError::new(Message::with_remedy(text, Remedy::AddPrinter)).into())
     }

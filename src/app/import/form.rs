@@ -11,7 +11,7 @@ use understudy_import::{Axis, CURVE_EXTENSIONS, Filter, Framing, Rates};
 
 use crate::{
     app::widgets,
-    workflow::{cast::SOUNDS, import::ImportRequest, limits},
+    workflow::{cast::SOUND_EXTENSIONS, import::ImportRequest, limits},
 };
 
 #[derive(Clone, PartialEq)]
@@ -57,7 +57,7 @@ impl ImportForm {
         for path in &self.files {
             if has_extension(path, &CURVE_EXTENSIONS) {
                 curves.push(path.clone());
-            } else if has_extension(path, &SOUNDS) {
+            } else if has_extension(path, &SOUND_EXTENSIONS) {
                 sound = Some(path.clone());
             } else {
                 scenes.push(path.clone());
@@ -77,8 +77,8 @@ impl ImportForm {
                 filter: Filter::new(&[], &excluded_patterns)?,
                 up: self.up,
                 forward: self.forward,
-                head: None,
-                whole: self.keeps_body,
+                head_node: None,
+                keep_body: self.keeps_body,
             },
             ..ImportRequest::default()
         })
@@ -132,6 +132,6 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 }
 
 fn axis_options() -> impl Iterator<Item = (Option<Axis>, &'static str)> {
-    let named_axes = Axis::ALL.map(|name| (name.parse().ok(), name));
+    let named_axes = Axis::NAMES.map(|name| (name.parse().ok(), name));
     [(None, "Automatic")].into_iter().chain(named_axes)
 }

@@ -12,7 +12,7 @@ use understudy_pictures::{Quality, Surface, render};
 use super::form::ImportForm;
 use crate::{
     app::{
-        advice::way_out,
+        advice::remedy_text,
         background_value::BackgroundValue,
         canvas::{Canvas, cache_key, hashable_view, orbit},
         path_field::{PathField, PathKind},
@@ -78,7 +78,7 @@ impl ImportScreen {
             && self.project_folder.text.is_empty()
             && let Some(first) = files.first()
         {
-            let folder_name = format!("{}-film", understudy_import::stem(first));
+            let folder_name = format!("{}-film", understudy_import::file_stem(first));
             self.project_folder.set(&first.with_file_name(folder_name));
         }
         self.form.files.extend(files);
@@ -125,7 +125,7 @@ impl ImportScreen {
         {
             let folder = self.form.project_folder.clone();
             self.storing.start(ui.ctx(), move |progress| {
-                progress.stage("Storing")?;
+                progress.begin_stage("Storing")?;
                 prepared.store(&folder).map(|_| folder)
             });
         }
@@ -200,7 +200,7 @@ fn show_report(ui: &mut Ui, prepared: &PreparedImport) {
     let area = ScrollArea::vertical().max_height(REPORT_HEIGHT).min_scrolled_height(REPORT_HEIGHT);
     area.auto_shrink([false, true]).show(ui, |ui| {
         let mut report = prepared.report.clone();
-        report.advise(way_out);
+        report.advise(remedy_text);
         ui.label(report.to_string().trim_end());
     });
 }

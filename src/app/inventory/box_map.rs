@@ -58,8 +58,8 @@ fn show_tray(ui: &mut Ui, thumbnails: &mut Thumbnails, catalogue: &mut Catalogue
     if !ui.is_rect_visible(area) {
         return;
     }
-    for slot in 1..=tray.slots() {
-        let [column, row] = tray.cell(slot);
+    for slot in 1..=tray.slot_count() {
+        let [column, row] = tray.column_and_row(slot);
         let rect = Rect::from_min_size(area.min + slot_size * vec2(column as f32, row as f32), slot_size).shrink(2.0);
         if let Some(&index) = contents.get(&slot)
             && ui.is_rect_visible(rect)

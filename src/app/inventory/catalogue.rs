@@ -129,8 +129,8 @@ impl Catalogue {
 
 /// The pieces that a shot's frames use, which are none if the shot is not planned.
 fn pieces_used_in(project: &Project, shot: ShotId) -> Result<HashSet<PieceId>> {
-    let Some(sheet) = project.planned_sheet(&project.shot(shot)?)? else { return Ok(HashSet::new()) };
-    Ok(sheet.first_uses(sheet.order()).into_iter().map(|(piece, _)| piece).collect())
+    let Some(sheet) = project.xsheet_if_planned(&project.shot(shot)?)? else { return Ok(HashSet::new()) };
+    Ok(sheet.first_uses(sheet.shooting_order()).into_iter().map(|(piece, _)| piece).collect())
 }
 
 fn mentions(copy: &PieceCopy, lowercase_text: &str) -> bool {

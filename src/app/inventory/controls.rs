@@ -5,7 +5,7 @@ use egui::{
     Popup, TextEdit, Ui,
     text::{CCursor, CCursorRange},
 };
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 use super::catalogue::{Catalogue, STATES};
 use crate::{
@@ -58,9 +58,12 @@ impl Controls {
     }
 
     fn assign_slots(&mut self, open: &mut OpenProject) {
-        let placed = open.change(&mut self.error, |project| inventory::arrange(project, Tray::USUAL, false));
+        let placed = open.change(&mut self.error, |project| inventory::arrange(project, Tray::DEFAULT_SIZE, false));
         self.success = placed.map(|placed| {
-            format!("Placed {}. A core stays on its puppet, and needs no slot.", count(placed.copies.len(), "copy"))
+            format!(
+                "Placed {}. A core stays on its puppet, and needs no slot.",
+                count_noun(placed.copies.len(), "copy")
+            )
         });
     }
 
@@ -79,9 +82,9 @@ impl Controls {
         widgets::section(ui, "Read a spreadsheet back");
         let is_chosen = self.spreadsheet.show(ui, "Edited CSV", PathKind::File);
         if is_chosen && let Some(path) = self.spreadsheet.path() {
-            let changed = open.change(&mut self.error, |project| inventory::read_back(project, &path));
+            let changed = open.change(&mut self.error, |project| inventory::import_spreadsheet(project, &path));
             self.success = changed.map(|changed| {
-                format!("Changed {}. {}", count(changed.copies.len(), "copy"), changed.warnings.join(" "))
+                format!("Changed {}. {}", count_noun(changed.copies.len(), "copy"), changed.warnings.join(" "))
             });
         }
     }

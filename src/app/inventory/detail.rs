@@ -2,7 +2,7 @@
 //! of pieces). For a single copy it also shows the pieces that look like it, the frames that use it, and its history.
 
 use egui::{Button, Ui};
-use understudy_model::{CORE, PieceId, text::count};
+use understudy_model::{CORE, PieceId, text::count_noun};
 
 use super::catalogue::STATES;
 use crate::{
@@ -123,9 +123,9 @@ impl DetailPanel {
 fn heading(ui: &mut Ui, selected: &[PieceCopy]) {
     if let [copy] = selected {
         ui.label(theme::bold(copy.name(), 30.0));
-        ui.label(format!("{}\n{}", copy.state, copy.whereabouts()));
+        ui.label(format!("{}\n{}", copy.state, copy.describe_place()));
     } else {
-        ui.label(theme::bold(count(selected.len(), "copy"), 20.0));
+        ui.label(theme::bold(count_noun(selected.len(), "copy"), 20.0));
         ui.label("selected");
     }
 }

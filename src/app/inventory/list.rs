@@ -61,7 +61,7 @@ fn paint_entry(ui: &Ui, thumbnails: &mut Thumbnails, rect: Rect, copy: &PieceCop
     let (symbol, state_colour) = state_symbol_and_colour(copy.state);
     write(STATE_X, format!("{symbol} {}", copy.state), FontId::proportional(theme::BODY_SIZE), state_colour);
     let place_colour = if copy.place.is_some() { theme::TEXT } else { theme::MUTED };
-    let place_rect = write(PLACE_X, copy.whereabouts(), FontId::proportional(theme::BODY_SIZE), place_colour);
+    let place_rect = write(PLACE_X, copy.describe_place(), FontId::proportional(theme::BODY_SIZE), place_colour);
     let first_lines: Vec<&str> = [&copy.batch, &copy.notes].iter().filter_map(|text| text.lines().next()).collect();
     let remarks_x = (place_rect.right() - rect.left() + GAP_BEFORE_REMARKS).max(REMARKS_X);
     write(remarks_x, first_lines.join("; "), FontId::proportional(theme::HINT_SIZE), theme::MUTED);

@@ -23,7 +23,7 @@ pub fn selectable_tile(ui: &Ui, rect: Rect, catalogue: &mut Catalogue, index: us
     let copy = &catalogue.copies[index];
     let is_selected = catalogue.selected.contains(&CopyKey::of(copy));
     response.widget_info(|| {
-        let description = format!("{}, {}, {}", copy.name(), copy.state, copy.whereabouts());
+        let description = format!("{}, {}, {}", copy.name(), copy.state, copy.describe_place());
         WidgetInfo::selected(Role::Button, true, is_selected, description)
     });
     let outline = if is_selected { Stroke::new(2.0, theme::BLUE) } else { Stroke::NONE };

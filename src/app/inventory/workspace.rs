@@ -2,7 +2,7 @@
 //! them the copies (physical prints of pieces), as a list or in their boxes.
 
 use egui::{Align, Button, Layout, Panel, Ui};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 use super::{box_map, catalogue::Catalogue, controls::Controls, detail::DetailPanel, list};
 use crate::app::{
@@ -54,7 +54,7 @@ impl InventoryWorkspace {
     fn toolbar(&mut self, ui: &mut Ui) {
         ui.selectable_value(&mut self.shows_boxes, false, "List");
         ui.selectable_value(&mut self.shows_boxes, true, "Boxes");
-        ui.label(count(self.catalogue.shown.len(), "copy"));
+        ui.label(count_noun(self.catalogue.shown.len(), "copy"));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui.add_enabled(!self.catalogue.selected.is_empty(), Button::new("Select none")).clicked() {
                 self.catalogue.selected.clear();

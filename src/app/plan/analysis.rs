@@ -57,11 +57,11 @@ pub struct Costs {
 impl Analysis {
     pub fn new(project: &Project, draft: &Draft, character_name: String, progress: &Progress) -> Result<Self> {
         let study = Study::new(project, &draft.to_request(character_name), progress)?;
-        let tradeoff = study.tradeoff(study.usual_largest(), None, progress)?;
+        let tradeoff = study.tradeoff(study.default_max_new_pieces(), None, progress)?;
         let layout = &study.layout;
         Ok(Self {
             id: unique_id(),
-            printed_mesh: layout.mesh.without(|triangle| layout.triangle_parts[triangle] == Layout::LEFT_OUT),
+            printed_mesh: layout.mesh.without_triangles(|triangle| layout.triangle_parts[triangle] == Layout::LEFT_OUT),
             bounds: bounds_at_rest(&study.character),
             seam_warnings: study.seam_warnings(),
             loose_meshes: layout.loose_meshes(),
@@ -79,7 +79,7 @@ impl Analysis {
     /// The index of the curve's point for a number of pieces, or of the default point if no number is given.
     pub fn curve_point(&self, piece_count: Option<usize>) -> usize {
         match piece_count {
-            Some(piece_count) => self.tradeoff.point_of(piece_count),
+            Some(piece_count) => self.tradeoff.last_point_within(piece_count),
             None if self.keeps_stored_plan() => 0,
             None => self.tradeoff.knee,
         }
@@ -99,10 +99,10 @@ impl Analysis {
 
     /// Estimates the costs along the whole curve from the pieces at its knee, with the project's printer and prices.
     pub fn estimate_costs(&self, project: &Project, progress: &Progress) -> Result<Costs> {
-        let setup = PrintSetup::of(project, &PrintChanges::default())?;
+        let setup = PrintSetup::resolve(project, &PrintChanges::default())?;
         let knee_solutions = self.tradeoff.solutions(self.tradeoff.knee)?;
         let estimate = Estimate::new(project, &self.study, &knee_solutions, &setup, progress)?;
-        let rows = estimate.rows(&self.tradeoff);
+        let rows = estimate.costs_along(&self.tradeoff);
         Ok(Costs { rows, setup })
     }
 }

@@ -4,13 +4,13 @@
 //! disabled in the second case, because printed pieces must go on fitting.
 
 use egui::{Button, Key, KeyboardShortcut, Modifiers, Panel, Ui};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 use understudy_plan::parts::CutSettings;
 
 use super::{analysis::Analysis, cut_controls, draft::Draft, head_view::HeadView, planner::Planner};
 use crate::{
     app::{
-        advice::way_out,
+        advice::remedy_text,
         navigation::{Navigation, Workspace},
         open_project::OpenProject,
         widgets,
@@ -46,7 +46,7 @@ fn settings(ui: &mut Ui, planner: &mut Planner, head_view: &mut HeadView) {
     });
     if let Some(analysis) = analysis {
         for note in &analysis.study.notes {
-            widgets::hint(ui, note.worded(way_out));
+            widgets::hint(ui, note.text_with_advice(remedy_text));
         }
     }
 }
@@ -61,7 +61,7 @@ fn warnings(ui: &mut Ui, planner: &Planner) {
         return;
     };
     for warning in warnings {
-        widgets::warning(ui, &warning.worded(way_out));
+        widgets::warning(ui, &warning.text_with_advice(remedy_text));
     }
 }
 
@@ -139,7 +139,7 @@ fn actions(ui: &mut Ui, open: &OpenProject, planner: &mut Planner) -> Option<Nav
     planner.applying.show_status(ui);
     let mut navigation = None;
     if let Some(report) = &planner.applied {
-        widgets::success(ui, &format!("The plan is stored: {}.", count(report.pieces, "piece")));
+        widgets::success(ui, &format!("The plan is stored: {}.", count_noun(report.pieces, "piece")));
         if ui.link("Next: print them").clicked() {
             navigation = Some(Navigation::SwitchTo(Workspace::Print));
         }
@@ -161,7 +161,7 @@ fn actions(ui: &mut Ui, open: &OpenProject, planner: &mut Planner) -> Option<Nav
 
 /// Whether the project has no piece yet for some frame of some swapped part.
 fn has_unassigned_frames(analysis: &Analysis) -> bool {
-    analysis.study.swapped().iter().any(|part| part.labels.contains(&None))
+    analysis.study.swapped_parts().iter().any(|part| part.labels.contains(&None))
 }
 
 fn undo_and_redo(ui: &mut Ui, planner: &mut Planner) {

@@ -8,7 +8,9 @@ use std::{ops::RangeInclusive, sync::Arc};
 
 use egui::{Button, Ui};
 use understudy_model::{Build, MaskCut, PlanePoint, SeamCurve};
-use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS};
+use understudy_plan::parts::{
+    Adjustments, Chin, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, TILT_RANGE_DEGREES,
+};
 
 use super::{
     analysis::Analysis,
@@ -102,7 +104,7 @@ fn cut_tool_controls(ui: &mut Ui, analysis: Option<&Analysis>, adjustments: &mut
 fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut Adjustments) {
     widgets::hint(ui, "Drag the blue handles to move and tilt the back plane, and the others to bend the curves.");
     let mut tilt_degrees = adjustments.tilt_degrees.unwrap_or(cut.plane.tilt_degrees);
-    if widgets::number_row(ui, "Tilt", &mut tilt_degrees, TILTS_DEGREES, 0.2, "°").changed() {
+    if widgets::number_row(ui, "Tilt", &mut tilt_degrees, TILT_RANGE_DEGREES, 0.2, "°").changed() {
         adjustments.tilt_degrees = Some(tilt_degrees);
     }
     let mut depth_mm = adjustments.depth_mm.unwrap_or(cut.plane.depth_mm);
@@ -128,7 +130,7 @@ fn level_chin_curve(cut: &MaskCut) -> Chin {
 
 fn seed_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
     let placed = tools.shown_seeds(draft).len();
-    let wanted = draft.recipe.cut.part_count().unwrap_or(USUAL_PARTS);
+    let wanted = draft.recipe.cut.requested_part_count().unwrap_or(DEFAULT_PART_COUNT);
     widgets::hint(ui, format!("Click the source once in each part: {placed} of {wanted} placed."));
     if ui.button("Automatic seeds").clicked() {
         draft.recipe.cut.seeds.clear();

@@ -9,7 +9,7 @@
 use egui::{Color32, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use nalgebra::{Matrix2, Vector2};
 use understudy_model::{BackPlane, Bounds, DepthMap, Lens, MaskCut, PlanePoint, Point, SeamCurve};
-use understudy_plan::parts::{Adjustments, Chin, TILTS_DEGREES};
+use understudy_plan::parts::{Adjustments, Chin, TILT_RANGE_DEGREES};
 
 use super::analysis::Analysis;
 use crate::app::theme;
@@ -105,7 +105,7 @@ impl CutHandles {
 }
 
 fn draw_depth_map(analysis: &Analysis, plane: BackPlane) -> DepthMap {
-    let positions = analysis.study.source.shape(&analysis.study.layout.anchor);
+    let positions = analysis.study.source_space.shape(&analysis.study.layout.anchor);
     let pixel_mm = analysis.bounds.size().max() / DEPTH_MAP_PIXELS;
     let mut depth_map = DepthMap::new(plane.pull(), positions.iter().copied(), 0.0, pixel_mm);
     depth_map.draw(&positions, &analysis.printed_mesh.triangles);
@@ -136,7 +136,8 @@ fn edit_plane(ui: &Ui, viewport: &Viewport, plane: BackPlane, head: Bounds) -> O
             // The plane turns about the opposite edge of the frame, which stays where it is.
             let hinge = point_on_frame([0.0, -vertical_sign]);
             let turn_degrees = (vertical_sign * forward_mm / (2.0 * half_size.y)).atan().to_degrees();
-            let tilt_degrees = (plane.tilt_degrees - turn_degrees).clamp(*TILTS_DEGREES.start(), *TILTS_DEGREES.end());
+            let tilt_degrees =
+                (plane.tilt_degrees - turn_degrees).clamp(*TILT_RANGE_DEGREES.start(), *TILT_RANGE_DEGREES.end());
             let pull = BackPlane { tilt_degrees, ..plane }.pull();
             dragged_plane = Some(BackPlane { tilt_degrees, depth_mm: pull.dot(&hinge) });
         }
@@ -222,8 +223,8 @@ impl CurveEditor<'_> {
     /// head is in front of it.
     fn project_onto_head(&self, point: PlanePoint) -> Point {
         let on_plane = self.plane.to_head_space(point.push(0.0));
-        let in_map = self.depth_map.place(on_plane);
-        let front_height = self.depth_map.around(in_map).into_iter().fold(in_map.z, f32::max);
+        let in_map = self.depth_map.project(on_plane);
+        let front_height = self.depth_map.heights_around(in_map).into_iter().fold(in_map.z, f32::max);
         on_plane + self.plane.pull() * (front_height - in_map.z)
     }
 }

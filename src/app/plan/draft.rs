@@ -31,7 +31,7 @@ impl Draft {
             size: None,
             afresh: self.starts_afresh,
             edits: self.edits.clone(),
-            painted: self.painted_saliency.as_deref().cloned(),
+            painted_saliency: self.painted_saliency.as_deref().cloned(),
             solids: None,
         }
     }

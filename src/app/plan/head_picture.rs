@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 use understudy_model::{CORE, Colour, Lens, Point, Split, View, numeric::vector::max_or_zero};
-use understudy_pictures::{Quality, Surface, lay_over, render};
+use understudy_pictures::{Quality, Surface, composite_over, render};
 
 use super::{head_tools::MAX_PAINTED_SALIENCY, preview::Preview};
 use crate::app::{
@@ -83,15 +83,19 @@ impl HeadPicture {
         let mut piece_surfaces = Vec::new();
         for (part, piece) in study.parts.iter().zip(&pieces) {
             let paint = piece.colours.as_deref();
-            piece_surfaces.push(Surface { mesh: &part.mesh, positions: &piece.positions, paint });
+            piece_surfaces.push(Surface { mesh: &part.mesh, positions: &piece.positions, colour_override: paint });
         }
-        let source_positions = study.source.shape(&study.film.coordinates[self.film_frame]);
-        let source = Surface { mesh: &analysis.printed_mesh, positions: &source_positions, paint: heat_map.as_deref() };
+        let source_positions = study.source_space.shape(&study.film.coordinates[self.film_frame]);
+        let source = Surface {
+            mesh: &analysis.printed_mesh,
+            positions: &source_positions,
+            colour_override: heat_map.as_deref(),
+        };
 
         let lens = Lens::new(self.view, analysis.bounds, [width / 2, height]);
         let mut picture = RgbaImage::new(width, height);
-        lay_over(&mut picture, &render(&[source], &lens, self.quality), [0, 0]);
-        lay_over(&mut picture, &render(&piece_surfaces, &lens, self.quality), [width / 2, 0]);
+        composite_over(&mut picture, &render(&[source], &lens, self.quality), [0, 0]);
+        composite_over(&mut picture, &render(&piece_surfaces, &lens, self.quality), [width / 2, 0]);
         picture
     }
 
@@ -104,15 +108,15 @@ impl HeadPicture {
                 None => vec![1.0; study.character.mesh.vertex_count()],
             };
             // Cutting added vertices along the seams. Each takes the larger value of the two ends of its edge.
-            Split::extend(&study.layout.splits, &mut saliency, |start, end, _| start.max(end));
+            Split::append_interpolated(&study.layout.splits, &mut saliency, |start, end, _| start.max(end));
             return Some(logarithmic_heat_colours(&saliency, MAX_PAINTED_SALIENCY));
         }
         let largest = |values: &[f32]| max_or_zero(values.iter().copied());
         let damping = &study.damping;
         match self.overlay {
-            Overlay::Motion => Some(heat_colours(&damping.before_mm, largest(&damping.before_mm))),
+            Overlay::Motion => Some(heat_colours(&damping.motion_before_mm, largest(&damping.motion_before_mm))),
             Overlay::SeamDamping => Some(heat_colours(&damping.moved_mm, largest(&damping.moved_mm))),
-            Overlay::Saliency => Some(logarithmic_heat_colours(&study.factors, largest(&study.factors))),
+            Overlay::Saliency => Some(logarithmic_heat_colours(&study.saliency, largest(&study.saliency))),
             Overlay::Plain | Overlay::Parts | Overlay::Error => None,
         }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use egui::{Align2, Painter, PointerButton, Response, Stroke, Ui};
 use understudy_model::{Lens, Point};
 use understudy_pictures::{Surface, pick};
-use understudy_plan::parts::USUAL_PARTS;
+use understudy_plan::parts::DEFAULT_PART_COUNT;
 
 use super::{analysis::Analysis, cut_handles::Viewport, draft::Draft};
 use crate::app::theme;
@@ -75,7 +75,7 @@ impl HeadTools {
         }
         let Some(pointer) = response.interact_pointer_pos() else { return };
         let study = &analysis.study;
-        let positions = study.source.shape(&study.film.coordinates[film_frame]);
+        let positions = study.source_space.shape(&study.film.coordinates[film_frame]);
         let head = Surface::new(&analysis.printed_mesh, &positions);
         let Some(point) = pick(&[head], source.lens, (pointer - source.rect.min).into()) else { return };
         if self.active == Tool::Seeds {
@@ -89,7 +89,7 @@ impl HeadTools {
     fn place_seed(&mut self, point: Point, draft: &mut Draft) {
         let cut = &mut draft.recipe.cut;
         self.pending_seeds.push(point.into());
-        if self.pending_seeds.len() >= cut.part_count().unwrap_or(USUAL_PARTS) {
+        if self.pending_seeds.len() >= cut.requested_part_count().unwrap_or(DEFAULT_PART_COUNT) {
             cut.seeds = std::mem::take(&mut self.pending_seeds);
         }
     }

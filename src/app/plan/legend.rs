@@ -25,7 +25,7 @@ pub fn paint(ui: &Ui, centre: Pos2, study: &Study, overlay: Overlay) {
     match overlay {
         Overlay::Plain => {}
         Overlay::Parts => paint_part_names(ui, centre, study),
-        Overlay::Motion => paint_scale_mm("Mean motion", max_or_zero(damping.before_mm.iter().copied())),
+        Overlay::Motion => paint_scale_mm("Mean motion", max_or_zero(damping.motion_before_mm.iter().copied())),
         Overlay::SeamDamping => paint_scale_mm("Motion held back", max_or_zero(damping.moved_mm.iter().copied())),
         Overlay::Error => paint_scale_mm("From the source", ERROR_SCALE_MM),
         Overlay::Saliency => paint_heat_scale(ui, centre, "Counts least", "most"),
@@ -34,7 +34,7 @@ pub fn paint(ui: &Ui, centre: Pos2, study: &Study, overlay: Overlay) {
 
 /// Writes the name of each swapped part in that part's colour.
 fn paint_part_names(ui: &Ui, centre: Pos2, study: &Study) {
-    let parts = study.swapped();
+    let parts = study.swapped_parts();
     let part_count = parts.len() as f32;
     let spacing = (ui.max_rect().width() / part_count).min(MAX_NAME_SPACING);
     let middle_index = (part_count - 1.0) / 2.0;

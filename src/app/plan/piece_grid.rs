@@ -62,7 +62,7 @@ pub fn show(
                     }
                     // A pin names its piece by ID, so only a piece that is in the catalogue can be pinned.
                     if response.secondary_clicked()
-                        && let Some(&id) = preview.study().parts[piece.part].ids.get(piece.label as usize)
+                        && let Some(&id) = preview.study().parts[piece.part].existing_pieces.get(piece.label as usize)
                     {
                         draft.edits.push(Edit::Pin(timeline.frame_to_edit(preview), id));
                     }
@@ -74,7 +74,7 @@ pub fn show(
 
 fn swapped_pieces(preview: &Preview) -> Vec<Piece> {
     let mut pieces = Vec::new();
-    for part in 0..preview.study().swapped().len() {
+    for part in 0..preview.study().swapped_parts().len() {
         let library_size = preview.solutions[part].pieces.rows() as u32;
         pieces.extend((0..library_size).map(|label| Piece { part, label }));
     }

@@ -8,7 +8,7 @@ use egui::{RichText, Sense, Slider, Ui};
 use egui_plot::{
     AxisHints, GridInput, GridMark, HPlacement, Line, LineStyle, MarkerShape, Plot, PlotBounds, PlotUi, Points, VLine,
 };
-use understudy_model::{numeric::round_step, text::count};
+use understudy_model::{numeric::tick_step, text::count_noun};
 
 use super::{analysis::Costs, draft::Draft, preview::Preview};
 use crate::{
@@ -68,18 +68,18 @@ impl Curves<'_> {
     /// The chosen number of pieces, its error and its cost, in large type and in the colours of their curves.
     fn main_figures(&self, ui: &mut Ui, mean_error_mm: f64) {
         ui.spacing_mut().item_spacing.x = 16.0;
-        ui.label(theme::bold(count(self.piece_count(self.chosen_point), "piece"), theme::FIGURE_SIZE));
+        ui.label(theme::bold(count_noun(self.piece_count(self.chosen_point), "piece"), theme::FIGURE_SIZE));
         ui.label(theme::bold(format!("{mean_error_mm:.3} mm"), theme::FIGURE_SIZE).color(theme::BLUE))
             .on_hover_text("The mean distance from the source animation.");
         if let Some(costs) = self.costs {
-            let cost = costs.setup.prices.money(costs.rows[self.chosen_point].cost);
+            let cost = costs.setup.prices.format_money(costs.rows[self.chosen_point].cost);
             ui.label(theme::bold(cost, theme::FIGURE_SIZE).color(theme::AMBER));
         }
     }
 
     /// Says how many pieces each part gets at the chosen point, and what printing them would take.
     fn details(&self, preview: &Preview, cost_error: Option<&str>) -> String {
-        let parts_and_sizes = preview.study().swapped().iter().zip(&self.tradeoff.sizes[self.chosen_point]);
+        let parts_and_sizes = preview.study().swapped_parts().iter().zip(&self.tradeoff.sizes[self.chosen_point]);
         let sizes: Vec<String> = parts_and_sizes.map(|(part, size)| format!("{size} {}", part.name)).collect();
         let printing = match self.costs {
             Some(costs) => {
@@ -178,7 +178,7 @@ impl Curves<'_> {
 /// Puts an axis's grid lines at the multiples of one round number.
 fn round_grid_marks(input: GridInput) -> Vec<GridMark> {
     let (low, high) = input.bounds;
-    let step_size = round_step(high - low);
+    let step_size = tick_step(high - low);
     let multiples = (low / step_size).ceil() as i32..=(high / step_size) as i32;
     multiples.map(|multiple| GridMark { value: f64::from(multiple) * step_size, step_size }).collect()
 }

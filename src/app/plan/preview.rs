@@ -46,7 +46,7 @@ impl Preview {
 
     /// A piece's ID. A piece that is not in the catalogue yet has none, and gets its number from 1, as in `#7`.
     pub fn piece_name(&self, part: usize, label: u32) -> String {
-        match self.study().parts[part].ids.get(label as usize) {
+        match self.study().parts[part].existing_pieces.get(label as usize) {
             Some(id) => id.to_string(),
             None => format!("#{}", label + 1),
         }
@@ -55,9 +55,9 @@ impl Preview {
 
 fn frame_errors_mm(study: &Study, solutions: &[Solution]) -> Vec<f32> {
     let mut largest_mm = vec![0.0_f32; study.film.coordinates.rows()];
-    for (part, solution) in study.swapped().iter().zip(solutions) {
+    for (part, solution) in study.swapped_parts().iter().zip(solutions) {
         // The metric takes each frame's error in the solver's coordinates to a vector whose length is in millimetres.
-        let errors = product(part.problem.errors(solution).view(), part.gauge.metric.view());
+        let errors = product(part.problem.errors(solution).view(), part.error_meter.metric.view());
         for (largest, error) in largest_mm.iter_mut().zip(errors.iter()) {
             *largest = largest.max(dot(error, error).sqrt());
         }

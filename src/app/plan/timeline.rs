@@ -159,7 +159,7 @@ impl Timeline {
     /// The buttons that change the plan at the current frame.
     fn edit_buttons(&self, ui: &mut Ui, preview: &Preview, draft: &mut Draft) {
         let film_frame = self.film_frame(preview);
-        let is_pinned = preview.study().swapped().iter().any(|part| part.pinned[film_frame]);
+        let is_pinned = preview.study().swapped_parts().iter().any(|part| part.pinned[film_frame]);
         if ui.add_enabled(is_pinned, Button::new("Unpin")).clicked() {
             draft.edits.push(Edit::Unpin(self.frame_to_edit(preview)));
         }
@@ -171,7 +171,7 @@ impl Timeline {
 
     /// Draws the shot that covers the film frames `shot_frames`. Returns the film frame that the user is pressing on.
     fn show_strip(&mut self, ui: &mut Ui, preview: &Preview, shot_frames: Range<usize>) -> Option<usize> {
-        let parts = preview.study().swapped();
+        let parts = preview.study().swapped_parts();
         let row_height = part_row_height(parts.len());
         let rows_height = row_height * parts.len() as f32 + ERROR_ROW_HEIGHT;
         let mut strip = FrameStrip::new(ui, "Timeline", &mut self.zoom, shot_frames.len(), rows_height);

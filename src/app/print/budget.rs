@@ -43,7 +43,7 @@ impl BudgetTab {
             ui.horizontal(|ui| {
                 if ui.add_enabled(exporter.is_idle(), Button::new("Save as PDF")).clicked() {
                     let paper = exporter.paper;
-                    exporter.start_with(ui, open, "budget.pdf", move |_, path, _| report.pdf(paper, path));
+                    exporter.start_with(ui, open, "budget.pdf", move |_, path, _| report.write_pdf(paper, path));
                 }
                 ui.allocate_ui(vec2(180.0, 24.0), |ui| exporter.paper_picker(ui));
             });

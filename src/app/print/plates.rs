@@ -2,7 +2,7 @@
 //! front edge at the bottom, and lets the user mark a whole plate as printed.
 
 use egui::{Align2, Button, Color32, FontId, Rect, ScrollArea, Sense, Ui, Vec2, pos2, vec2};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 use understudy_solids::Printer;
 
 use crate::{
@@ -21,7 +21,7 @@ const ROW_EXTRA_HEIGHT: f32 = HEADING_HEIGHT + 12.0;
 
 pub fn show(ui: &mut Ui, open: &mut OpenProject, printer: &Printer, error: &mut Option<String>) {
     // A record of plates that cannot be read counts as none, since exporting again replaces it.
-    let plates = printing::plates(&open.project).unwrap_or_default();
+    let plates = printing::latest_plates(&open.project).unwrap_or_default();
     if plates.is_empty() {
         let text = "Export plates, on the right, packs the pieces for your printer.";
         widgets::empty_state(ui, "No plates yet", text, None);
@@ -61,7 +61,7 @@ fn plate_size_mm(plates: &[Plate], printer: &Printer) -> Vec2 {
 fn heading(ui: &mut Ui, open: &mut OpenProject, plate: &Plate, copies: &[PieceCopy], error: &mut Option<String>) {
     ui.set_height(HEADING_HEIGHT);
     ui.label(theme::bold(&plate.name, theme::BODY_SIZE));
-    ui.label(format!("{}, {:.1} ml, {:.1} h", count(plate.pieces.len(), "piece"), plate.volume_ml, plate.hours));
+    ui.label(format!("{}, {:.1} ml, {:.1} h", count_noun(plate.pieces.len(), "piece"), plate.volume_ml, plate.hours));
     if copies.iter().all(|copy| copy.state != State::Planned) {
         widgets::success(ui, "Printed");
     } else if ui.add(Button::new(format!("Mark {} as printed", plate.name))).clicked() {

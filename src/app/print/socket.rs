@@ -13,9 +13,9 @@ pub fn controls(ui: &mut Ui, choices: &mut PrintChoices, character: CharacterId,
     let mut shape = socket.map(|tube| tube.shape);
     let shapes = [(Some(TubeShape::Square), "Square tube"), (Some(TubeShape::Round), "Round tube"), (None, "None")];
     widgets::drop_down_row(ui, "Socket", &mut shape, shapes);
-    *socket = shape.map(|shape| Tube { shape, ..socket.unwrap_or(Tube::USUAL) });
+    *socket = shape.map(|shape| Tube { shape, ..socket.unwrap_or(Tube::STANDARD) });
     let Some(tube) = socket else { return };
-    widgets::number_row(ui, "Width", &mut tube.width_mm, Tube::WIDTHS_MM, 0.02, " mm");
+    widgets::number_row(ui, "Width", &mut tube.width_mm, Tube::WIDTH_RANGE_MM, 0.02, " mm");
 
     let mut position = choices.socket_places.get(&character).copied();
     let mut is_automatic = position.is_none();

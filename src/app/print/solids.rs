@@ -10,7 +10,7 @@ use anyhow::Result;
 use egui::{Align2, Sense, Slider, Ui, vec2};
 use image::RgbaImage;
 use understudy_model::{Bounds, Lens, Material, Mesh, PieceId, Point, Progress, View};
-use understudy_pictures::{Quality, Surface, lay_over, render};
+use understudy_pictures::{Quality, Surface, composite_over, render};
 use understudy_solids::SolidSettings;
 
 use crate::{
@@ -132,7 +132,7 @@ impl SolidTabs {
     fn builder_for(&mut self, choices: &PrintChoices) -> SharedBuilder {
         let wanted = ShapeChoices { solids: choices.solids, socket_places: choices.socket_places.clone() };
         self.builder.take_if(|shared| shared.choices != wanted);
-        let new_builder = || SharedBuilder { choices: wanted, builder: Arc::new(Mutex::new(choices.foundry())) };
+        let new_builder = || SharedBuilder { choices: wanted, builder: Arc::new(Mutex::new(choices.solid_builder())) };
         self.builder.get_or_insert_with(new_builder).clone()
     }
 }
@@ -201,18 +201,18 @@ fn build_solid(
     progress: &Progress,
 ) -> Result<SolidMesh> {
     // The builder is locked only to prepare the job, and not while the job runs.
-    let job = builder.lock().unwrap_or_else(PoisonError::into_inner).order(project, piece, progress)?;
-    progress.stage(format!("Making {piece}"))?;
-    let built = job.cast(progress)?;
+    let job = builder.lock().unwrap_or_else(PoisonError::into_inner).prepare_job(project, piece, progress)?;
+    progress.begin_stage(format!("Making {piece}"))?;
+    let built = job.build(progress)?;
     let size = built.solid.bounds().size();
     let has_part_colour = colours_parts && !built.part.is_core();
     let colour = if has_part_colour { theme::part_colour(built.part.position) } else { Material::RESIN };
-    let (mesh, positions) = built.solid.faceted(colour);
+    let (mesh, positions) = built.solid.flat_shaded(colour);
     Ok(SolidMesh {
         mesh,
         positions,
         pull: built.pull().unwrap_or_default(),
-        socket_position: built.builder.assembly().socket.map(|socket| socket.at.xz().into()),
+        socket_position: built.builder.assembly().socket.map(|socket| socket.mouth.xz().into()),
         description: format!("{:.2} ml; {:.0} × {:.0} × {:.0} mm", built.solid.volume_ml(), size.x, size.y, size.z),
     })
 }
@@ -234,7 +234,7 @@ fn render_panes(
     let mut picture = RgbaImage::new(width, height);
     for (index, pane) in (0..).zip(panes) {
         let lens = Lens::new(View { yaw: view.yaw + pane.added_yaw_degrees, ..view }, bounds, [pane_width, height]);
-        lay_over(&mut picture, &render(&surfaces, &lens, quality), [index * pane_width, 0]);
+        composite_over(&mut picture, &render(&surfaces, &lens, quality), [index * pane_width, 0]);
     }
     picture
 }

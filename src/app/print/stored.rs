@@ -33,10 +33,10 @@ impl Stored {
         let layout = generation.as_ref().map(|generation| project.layout(generation.id)).transpose()?;
         Ok(Self {
             version: open.version,
-            setup: PrintSetup::of(project, &PrintChanges::default())?,
-            printers: printing::workshop(Some(project), None)?.printers,
+            setup: PrintSetup::resolve(project, &PrintChanges::default())?,
+            printers: printing::read_workshop(Some(project), None)?.printers,
             generation,
-            build: layout.map(|layout| layout.construction.build()),
+            build: layout.map(|layout| layout.construction.kind()),
             copies_on_hand: copies.iter().filter(|copy| copy.state.is_on_hand()).count(),
             has_unprinted_copies: copies.iter().any(|copy| copy.state == State::Planned),
         })

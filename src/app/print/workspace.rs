@@ -61,7 +61,7 @@ impl PrintWorkspace {
             self.tab = Tab::Plates;
         }
         if self.choices != stored.setup.choices && !widgets::is_pointer_down(ui) {
-            self.warning = open.change(&mut self.error, |project| self.choices.keep(project)).flatten();
+            self.warning = open.change(&mut self.error, |project| self.choices.store(project)).flatten();
         }
         widgets::central_panel(ui, |ui| {
             widgets::tabs(ui, &mut self.tab, &TABS);
@@ -92,7 +92,7 @@ impl PrintWorkspace {
             Err(error) => {
                 let title = "The printing settings cannot be read";
                 if widgets::empty_screen(ui, title, &error_sentence(error), Some("Use the usual settings")) {
-                    open.change(&mut self.error, |project| PrintChoices::default().keep(project));
+                    open.change(&mut self.error, |project| PrintChoices::default().store(project));
                 }
                 None
             }

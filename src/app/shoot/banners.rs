@@ -18,7 +18,7 @@ const MAX_NOTICES: usize = 3;
 pub fn show_status(ui: &mut Ui, snapshot: &Snapshot, scan: Option<&str>) {
     let (text, colour) = describe_picture(snapshot);
     banner(ui, text, STATUS_TEXT_SIZE, colour);
-    if let Err(reason) = &snapshot.camera {
+    if let Err(reason) = &snapshot.camera_status {
         banner(ui, widgets::as_sentence(reason), STATUS_TEXT_SIZE, theme::RED);
     }
     for warning in &snapshot.warnings {
@@ -34,9 +34,9 @@ pub fn show_status(ui: &mut Ui, snapshot: &Snapshot, scan: Option<&str>) {
 
 fn describe_picture(snapshot: &Snapshot) -> (String, Color32) {
     match snapshot.showing {
-        Showing::Live if snapshot.camera.is_err() => ("✖ No camera".to_owned(), theme::RED),
+        Showing::Live if snapshot.camera_status.is_err() => ("✖ No camera".to_owned(), theme::RED),
         Showing::Live if !snapshot.has_live_view => ("Last capture (no live view)".to_owned(), theme::TEXT),
-        Showing::Live if snapshot.is_stale && snapshot.activity.is_none() => {
+        Showing::Live if snapshot.is_live_view_stale && snapshot.activity.is_none() => {
             ("⚠ Live view is stale".to_owned(), theme::AMBER)
         }
         Showing::Live => ("● Live view".to_owned(), theme::GREEN),

@@ -19,7 +19,7 @@ const FLIPS: [(Flip, &str); 4] =
     [(Flip::None, "None"), (Flip::Horizontal, "Mirror"), (Flip::Vertical, "Vertical"), (Flip::Both, "Upside down")];
 
 pub fn show(ui: &mut Ui, snapshot: &Snapshot, preferences: &mut Preferences, requests: &mut Requests) {
-    let camera_name = snapshot.camera.as_deref().unwrap_or("No camera");
+    let camera_name = snapshot.camera_status.as_deref().unwrap_or("No camera");
     ui.add(Label::new(RichText::new(camera_name).strong()).truncate());
     histogram(ui, &snapshot.histogram);
     for setting in &snapshot.settings {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use egui::{Button, Ui};
 use understudy_devices::{
-    camera::{CameraError, Found, detect},
+    camera::{CameraError, Found, detect_cameras},
     serial,
 };
 
@@ -48,7 +48,7 @@ impl DevicePicker {
             let launch = settings.launch.clone();
             self.serial_ports = None;
             self.detecting.start(ui.ctx(), move |_| {
-                let cameras = detect(&launch)?;
+                let cameras = detect_cameras(&launch)?;
                 if cameras.is_empty() { Err(CameraError::NoneFound.into()) } else { Ok(cameras) }
             });
         }

@@ -4,7 +4,7 @@
 //! It must be read from across the set, so its sizes, in points, are multiplied by a `scale` that grows with the panel.
 
 use egui::{Button, Frame, Label, Panel, ProgressBar, RichText, Ui};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 use super::{mount_card, requests::Requests};
 use crate::{
@@ -56,15 +56,15 @@ pub fn show(ui: &mut Ui, open: &mut OpenProject, snapshot: &Snapshot, requests: 
 
 /// The frame that is due, and how far the take has got.
 fn heading(ui: &mut Ui, snapshot: &Snapshot, scale: f32) {
-    let Guidance { shot, frame, captured, frames, swaps_left, .. } = &snapshot.guidance;
+    let Guidance { shot, frame, captured_count: captured, frame_count: frames, swaps_left, .. } = &snapshot.guidance;
     let title = match frame {
         Some(frame) if snapshot.is_retake => format!("Retake of {frame}"),
         Some(frame) => format!("Frame {frame}"),
         None => "Take complete".to_owned(),
     };
     ui.label(theme::bold(title, TITLE_SIZE * scale));
-    let swaps = count(*swaps_left, "swap");
-    let progress = format!("{shot}, take {}: {captured} of {frames} shot, {swaps} left", snapshot.take);
+    let swaps = count_noun(*swaps_left, "swap");
+    let progress = format!("{shot}, take {}: {captured} of {frames} shot, {swaps} left", snapshot.take_number);
     ui.add(Label::new(RichText::new(progress).size(theme::BODY_SIZE * scale)).wrap());
     ui.add(ProgressBar::new(*captured as f32 / *frames as f32).desired_height(6.0).fill(theme::GREEN));
 }
@@ -92,7 +92,7 @@ fn offer_substitutes(
 
 /// A card for each part, sized so that together they fill the height that is left.
 fn mount_cards(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, scale: f32) {
-    let mounts = &snapshot.guidance.mount;
+    let mounts = &snapshot.guidance.mounts;
     let swapped_count = mounts.iter().filter(|mount| mount.changes).count();
     let kept_count = mounts.len() - swapped_count;
     let room = ui.available_height() - UPCOMING_HEIGHT * scale - CARD_GAP * mounts.len() as f32;
@@ -100,17 +100,17 @@ fn mount_cards(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, sc
     let full_height = (room / height_in_cards).clamp(MIN_CARD_HEIGHT, MAX_CARD_HEIGHT * scale);
     for mount in mounts {
         let height = if mount.changes { full_height } else { KEPT_CARD_SHARE * full_height };
-        mount_card::show(ui, thumbnails, mount, snapshot.confirmed.contains(&mount.copy.piece), height);
+        mount_card::show(ui, thumbnails, mount, snapshot.confirmed_pieces.contains(&mount.copy.piece), height);
     }
 }
 
 fn upcoming_swaps(ui: &mut Ui, guidance: &Guidance, scale: f32) {
-    let duration = match guidance.run {
+    let duration = match guidance.steps_with_these_pieces {
         1 => "These pieces for this step only".to_owned(),
         steps => format!("These pieces for {steps} steps"),
     };
     ui.label(RichText::new(duration).size(14.0 * scale));
-    for swap in guidance.ahead.iter().take(MAX_UPCOMING_SWAPS) {
+    for swap in guidance.upcoming_swaps.iter().take(MAX_UPCOMING_SWAPS) {
         ui.label(RichText::new(format!("then {swap}")).size(theme::BODY_SIZE * scale).color(theme::MUTED));
     }
 }
@@ -148,5 +148,7 @@ fn shutter_action(open: &OpenProject, snapshot: &Snapshot) -> (String, Option<Co
 fn next_unfinished_shot(open: &OpenProject, current: ShotId) -> Option<&Shot> {
     let index = open.shots.iter().position(|shot| shot.id == current)?;
     let mut other_shots = open.shots[index + 1..].iter().chain(&open.shots[..index]);
-    other_shots.find(|shot| open.project.frames_shot(shot, shot.take).is_ok_and(|captured| captured < shot.frame_count))
+    other_shots.find(|shot| {
+        open.project.captured_frame_count(shot, shot.current_take).is_ok_and(|captured| captured < shot.frame_count)
+    })
 }

@@ -81,7 +81,7 @@ impl Monitor {
         ui.set_clip_rect(whole);
         if let Some(texture) = texture {
             let placement = self.place_picture(texture.size_vec2(), whole);
-            let is_stale = snapshot.is_stale && snapshot.showing == Showing::Live;
+            let is_stale = snapshot.is_live_view_stale && snapshot.showing == Showing::Live;
             paint_texture(&ui, &texture, placement.rect, if is_stale { Color32::GRAY } else { Color32::WHITE });
             self.paint_guides(ui.painter(), placement.rect);
             paint_marks(ui.painter(), placement, snapshot);

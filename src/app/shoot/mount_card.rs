@@ -79,7 +79,7 @@ impl CardText {
         let id = copy.piece.to_string();
         let id_size = PIECE_ID_UNITS * self.unit * (PIECE_ID_CHARACTERS / id.len() as f32).min(1.0);
         self.write(0.44, id, theme::bold_font(id_size));
-        let place = if copy.state.is_on_hand() { copy.whereabouts() } else { "⚠ not on hand".to_owned() };
+        let place = if copy.state.is_on_hand() { copy.describe_place() } else { "⚠ not on hand".to_owned() };
         self.write(0.74, place, theme::bold_font(self.legible_size(1.35)));
         if let Some(old_copy) = &mount.replaces
             && self.height > MIN_HEIGHT_FOR_OLD_PIECE

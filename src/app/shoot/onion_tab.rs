@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, onion: &mut Onion, monitor: &mut Monitor) {
     widgets::drop_down_row(ui, "Mode", &mut onion.mode, Mode::ALL);
     opacity_slider(ui, &mut onion.opacity);
     digital_frame_picker(ui, onion);
-    widgets::number_row(ui, "Story neighbours", &mut onion.neighbours, 0..=Onion::MAX_NEIGHBOURS, 0.03, "")
+    widgets::number_row(ui, "Story neighbours", &mut onion.neighbour_count, 0..=Onion::MAX_NEIGHBOURS, 0.03, "")
         .on_hover_text("The captured frames nearest to this one in the story.");
 
     widgets::section(ui, "Guides");
@@ -44,9 +44,9 @@ fn opacity_slider(ui: &mut Ui, opacity: &mut f32) {
 
 /// One list sets both whether there is a digital frame, and whether that shows the source animation or the pieces.
 fn digital_frame_picker(ui: &mut Ui, onion: &mut Onion) {
-    let mut shows_source = onion.digital.then_some(onion.source);
+    let mut shows_source = onion.shows_digital_head.then_some(onion.shows_source_animation);
     let options = [(Some(false), "Pieces"), (Some(true), "Source"), (None, "Off")];
     widgets::drop_down_row(ui, "Digital frame", &mut shows_source, options);
-    onion.digital = shows_source.is_some();
-    onion.source = shows_source.unwrap_or(onion.source);
+    onion.shows_digital_head = shows_source.is_some();
+    onion.shows_source_animation = shows_source.unwrap_or(onion.shows_source_animation);
 }

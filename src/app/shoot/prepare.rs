@@ -7,7 +7,7 @@ use egui::{Panel, Ui};
 use understudy_devices::camera::Spec;
 use understudy_model::{
     Frame, PieceId,
-    text::{count, file_name_for, list},
+    text::{comma_list, count_noun, safe_file_name},
 };
 use understudy_pictures::Quality;
 use understudy_plan::schedule::OrderOptions;
@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     app::{
-        advice::way_out,
+        advice::remedy_text,
         canvas::{Canvas, cache_key},
         exporter::{ExportButton, Exporter},
         open_project::OpenProject,
@@ -57,12 +57,12 @@ struct PlannedShot {
 impl PlannedShot {
     /// Returns `None` if the shot is not fully planned, or cannot be read.
     fn read(project: &Project, shot: ShotId, version: u64) -> Option<Self> {
-        let sheet = project.planned_sheet(&project.shot(shot).ok()?).ok().flatten()?;
-        let needs = project.needs(&sheet).ok()?;
+        let sheet = project.xsheet_if_planned(&project.shot(shot).ok()?).ok().flatten()?;
+        let needs = project.pull_list(&sheet).ok()?;
         let missing_pieces =
             needs.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect();
         let still_ranges = project.still_ranges(&sheet.shot).ok()?;
-        let is_captured = project.done(&sheet.shot).ok()?;
+        let is_captured = project.captured_frames(&sheet.shot).ok()?;
         let stage = Stage::load(project, &sheet).ok()?;
         let stored = StoredShot { key: (shot, version), sheet: Arc::new(sheet), still_ranges, is_captured };
         Some(Self { stored, stage, missing_pieces })
@@ -90,7 +90,7 @@ impl PrepareScreen {
             return if wants_plan { PrepareOutcome::GoToPlan } else { PrepareOutcome::Stay };
         };
         let shot = &planned.stored.sheet.shot;
-        let mut options = shot.scheduling;
+        let mut options = shot.order_options;
         let setup = widgets::side_panel(ui, Panel::left("prepare"), theme::SIDE_PANEL_WIDTH, |ui| {
             widgets::scrolling(ui, |ui| {
                 let setup = self.session_controls(ui, open, settings, &planned);
@@ -100,9 +100,13 @@ impl PrepareScreen {
             })
         });
         let new_ranges = widgets::bottom_panel(ui, "ranges", |ui| self.range_editor.show(ui, open, &planned.stored));
-        if options != shot.scheduling || new_ranges.is_some() {
-            let request =
-                ScheduleRequest { shot: Some(shot.name.clone()), still: new_ranges, options, swap_seconds: Vec::new() };
+        if options != shot.order_options || new_ranges.is_some() {
+            let request = ScheduleRequest {
+                shot: Some(shot.name.clone()),
+                still_ranges: new_ranges,
+                options,
+                swap_seconds: Vec::new(),
+            };
             open.change(&mut self.error, |project| schedule(project, &request));
         }
         widgets::central_panel(ui, |ui| self.preview_hovered_frame(ui, &open.project, &mut planned));
@@ -135,7 +139,7 @@ impl PrepareScreen {
         widgets::drop_down_row(ui, "Shot", &mut self.chosen_shot, shots);
         let camera_text = self.devices.show(ui, &open.project, settings);
         if !planned.missing_pieces.is_empty() {
-            widgets::warning(ui, &format!("Not on hand: {}.", list(&planned.missing_pieces)));
+            widgets::warning(ui, &format!("Not on hand: {}.", comma_list(&planned.missing_pieces)));
         }
         let camera: Option<Spec> = camera_text.parse().ok();
         let goes_live = widgets::primary_button(ui, "Go live", camera.is_some()).clicked();
@@ -152,20 +156,20 @@ impl PrepareScreen {
             return None;
         }
         Some(Setup {
-            advisor: way_out,
+            advisor: remedy_text,
             shot: Some(planned.stored.sheet.shot.name.clone()),
             camera: camera?,
-            serial: (!settings.serial_port.is_empty()).then(|| settings.serial_port.clone()),
+            serial_port: (!settings.serial_port.is_empty()).then(|| settings.serial_port.clone()),
             launch: settings.launch.clone(),
-            shows: true,
-            sounds: true,
+            shows_pictures: true,
+            plays_sounds: true,
         })
     }
 
     fn export_controls(&mut self, ui: &mut Ui, open: &OpenProject, shot_name: &str) {
         widgets::section(ui, "Export");
         self.exporter.folder_field(ui, open);
-        let stem = file_name_for(shot_name);
+        let stem = safe_file_name(shot_name);
         let sheet_name = format!("{stem}-xsheet.pdf");
         let movie_name = format!("{stem}-take.mp4");
         let buttons = [
@@ -183,7 +187,7 @@ impl PrepareScreen {
         let shot = &planned.stored;
         let frame = Frame::from_index(self.range_editor.hovered_frame.min(shot.is_captured.len() - 1));
         let Ok(scene) = planned.stage.pose(project, &shot.sheet, frame, Look::Planned) else { return };
-        ui.label(format!("Frame {frame}: {}", list(shot.sheet.pieces(frame))));
+        ui.label(format!("Frame {frame}: {}", comma_list(shot.sheet.pieces(frame))));
         let render = move |pixels| scene.render(pixels, Quality::Fine);
         self.canvas.show(ui, ui.available_rect_before_wrap(), cache_key((shot.key, frame)), || render);
     }
@@ -198,8 +202,9 @@ fn order_controls(ui: &mut Ui, options: &mut OrderOptions) {
     if !offered.contains(&options.max_stray) {
         offered.push(options.max_stray);
     }
-    let limits =
-        offered.into_iter().map(|limit| (limit, limit.map_or("No limit".to_owned(), |steps| count(steps, "step"))));
+    let limits = offered
+        .into_iter()
+        .map(|limit| (limit, limit.map_or("No limit".to_owned(), |steps| count_noun(steps, "step"))));
     widgets::drop_down_row(ui, "May stray", &mut options.max_stray, limits)
         .on_hover_text("How far from its neighbours a frame may be shot. Limit it if the light drifts.");
 }

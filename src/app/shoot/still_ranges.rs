@@ -8,7 +8,7 @@ use std::{ops::Range, sync::Arc};
 use egui::{Align, Align2, FontId, Layout, PointerButton, Ui, vec2};
 use understudy_model::{
     Frame, FrameRange,
-    text::{count, duration},
+    text::{count_noun, format_duration},
 };
 use understudy_plan::schedule::SwapCounts;
 
@@ -79,7 +79,12 @@ impl StillRangeEditor {
             let folder = open.folder();
             let sheet = Arc::clone(&shot.sheet);
             move |_: &_| {
-                let (_, counts) = schedule::order(&Project::open(&folder)?, &sheet, &ranges, sheet.shot.scheduling)?;
+                let (_, counts) = schedule::order_remaining_frames(
+                    &Project::open(&folder)?,
+                    &sheet,
+                    &ranges,
+                    sheet.shot.order_options,
+                )?;
                 Ok(counts)
             }
         });
@@ -89,11 +94,11 @@ impl StillRangeEditor {
     /// Shows the number of swaps, and buttons for no still frames and for all. Returns the ranges asked for.
     fn toolbar(&self, ui: &mut Ui, frame_count: usize) -> Option<Vec<FrameRange>> {
         if let Some(counts) = &self.swap_counts.value {
-            ui.label(theme::bold(count(counts.swaps, "swap"), theme::FIGURE_SIZE));
+            ui.label(theme::bold(count_noun(counts.swaps, "swap"), theme::FIGURE_SIZE));
             ui.label(format!(
                 "against {} in story order, saving {}. No order takes fewer than {}.",
                 counts.story_order_swaps,
-                duration(counts.seconds_saved),
+                format_duration(counts.seconds_saved),
                 counts.lower_bound
             ));
         }
@@ -166,14 +171,14 @@ fn with_frames_set(ranges: &[FrameRange], frames: Range<usize>, is_still: bool) 
 
 #[cfg(test)]
 mod tests {
-    use understudy_model::text::list;
+    use understudy_model::text::comma_list;
 
     use super::*;
 
     #[test]
     fn dragging_splits_and_adds_ranges() {
         let split = with_frames_set(&["1-20".parse().unwrap()], 4..9, false);
-        assert_eq!(list(&split), "1-4, 10-20");
-        assert_eq!(list(with_frames_set(&split, 6..12, true)), "1-4, 7-12, 13-20");
+        assert_eq!(comma_list(&split), "1-4, 10-20");
+        assert_eq!(comma_list(with_frames_set(&split, 6..12, true)), "1-4, 7-12, 13-20");
     }
 }

@@ -28,7 +28,7 @@ impl TakeTab {
         let leave_button = ui.button("Leave the set");
         requests.leaves_set =
             leave_button.on_hover_text("Frees the camera. Still ranges and exports are there.").clicked();
-        if snapshot.can_adopt {
+        if snapshot.can_adopt_strays {
             requests.button(ui, "Take back unconfirmed pictures", Command::AdoptStrays);
         }
         if let Some(frame) = snapshot.showing.frame().or(snapshot.guidance.frame) {
@@ -37,14 +37,14 @@ impl TakeTab {
         pictures_of_shown_frame(ui, &mut open.thumbnails, snapshot, requests);
         widgets::section(ui, "A piece has broken");
         ui.horizontal_wrapped(|ui| {
-            for mount in &snapshot.guidance.mount {
-                requests.button(ui, &format!("{} broke", mount.copy.piece), Command::Broken(mount.copy.piece));
+            for mount in &snapshot.guidance.mounts {
+                requests.button(ui, &format!("{} broke", mount.copy.piece), Command::MarkBroken(mount.copy.piece));
             }
         });
-        if !snapshot.tests.is_empty() {
+        if !snapshot.test_shots.is_empty() {
             widgets::section(ui, "Test shots");
             ui.horizontal_wrapped(|ui| {
-                for (index, test) in snapshot.tests.iter().enumerate().rev().take(MAX_TEST_SHOTS) {
+                for (index, test) in snapshot.test_shots.iter().enumerate().rev().take(MAX_TEST_SHOTS) {
                     requests.button(ui, &format!("Test {}", index + 1), Command::ShowTest(test.id));
                 }
             });
@@ -61,7 +61,7 @@ impl TakeTab {
         let field =
             widgets::text_field(ui, "Note", &mut self.note, "Shown when the frame is due", ui.available_width());
         if field.lost_focus() {
-            requests.push(Command::Note(frame, self.note.clone()));
+            requests.push(Command::SetNote(frame, self.note.clone()));
         }
     }
 }
@@ -69,12 +69,12 @@ impl TakeTab {
 fn shot_and_take_pickers(ui: &mut Ui, open: &OpenProject, snapshot: &Snapshot, requests: &mut Requests) {
     let mut shot = snapshot.sheet.shot.id;
     widgets::drop_down_row(ui, "Shot", &mut shot, open.shots.iter().map(|shot| (shot.id, shot.name.clone())));
-    let mut take = Some(snapshot.take);
+    let mut take = Some(snapshot.take_number);
     let takes = (1..=snapshot.take_count as u32).map(|number| (Some(number), format!("Take {number}")));
     widgets::drop_down_row(ui, "Take", &mut take, takes.chain([(None, "A new take".to_owned())]));
     if shot != snapshot.sheet.shot.id {
         requests.push(Command::OpenShot(shot));
-    } else if take != Some(snapshot.take) {
+    } else if take != Some(snapshot.take_number) {
         requests.push(Command::OpenTake(take));
     }
 }

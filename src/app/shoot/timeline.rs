@@ -11,7 +11,7 @@ use crate::{
         theme,
         thumbnails::Thumbnails,
     },
-    shoot::{Command, KEYS, Shortcut, Showing, Snapshot},
+    shoot::{Command, SHORTCUTS, Shortcut, Showing, Snapshot},
 };
 
 /// The strip begins with so few frames across it that each has room for its photograph.
@@ -76,7 +76,7 @@ fn toolbar(ui: &mut Ui, snapshot: &Snapshot, requests: &mut Requests) {
         (Command::Forward, false),
         (Command::Play, matches!(snapshot.showing, Showing::Playing(_))),
         (Command::ShortPlay, false),
-        (Command::Loop, snapshot.loops),
+        (Command::ToggleLoop, snapshot.is_looping),
         (Command::Live, snapshot.showing == Showing::Live),
     ];
     for (command, is_lit) in playback_buttons {
@@ -91,7 +91,7 @@ fn toolbar(ui: &mut Ui, snapshot: &Snapshot, requests: &mut Requests) {
 
 /// A button for a command in the table of keys, which gives it its label and its tooltip.
 fn command_button(ui: &mut Ui, command: Command, is_lit: bool, requests: &mut Requests) {
-    let Some(&Shortcut { key_name, action, .. }) = KEYS.iter().find(|shortcut| shortcut.command == command) else {
+    let Some(&Shortcut { key_name, action, .. }) = SHORTCUTS.iter().find(|shortcut| shortcut.command == command) else {
         return;
     };
     if ui.add(Button::new(action).selected(is_lit)).on_hover_text(format!("Key: {key_name}")).clicked() {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     app::{open_project::OpenProject, theme, widgets},
-    shoot::{Command, KEYS, Shortcut, Snapshot},
+    shoot::{Command, SHORTCUTS, Shortcut, Snapshot},
 };
 
 /// The list of keys has low rows, in points, so that more of it fits.
@@ -80,7 +80,7 @@ impl ToolPanel {
 
 fn key_list(ui: &mut Ui) {
     ui.spacing_mut().interact_size.y = KEY_ROW_HEIGHT;
-    for Shortcut { key_name, action, .. } in KEYS {
+    for Shortcut { key_name, action, .. } in SHORTCUTS {
         widgets::labelled_row(ui, action, |ui| ui.label(theme::bold(key_name, theme::HINT_SIZE)));
     }
 }

@@ -7,7 +7,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::{Colour, numeric::round_step};
+use understudy_model::{Colour, numeric::tick_step};
 
 use super::{
     document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
@@ -67,10 +67,10 @@ pub struct BudgetPage<'a> {
     /// The plotted points. Each is a number of pieces, the mean error in millimetres, and the cost.
     pub curve: Vec<[f64; 3]>,
     /// The index in `curve` of the recommended point.
-    pub recommended: usize,
+    pub recommended_index: usize,
     pub currency: &'a str,
     /// The headings of the table's columns.
-    pub titles: &'a [&'a str],
+    pub headings: &'a [&'a str],
     /// The table's rows: the text of each cell, and whether the row is the recommended one.
     pub rows: Vec<(Vec<String>, bool)>,
     /// One line each.
@@ -88,18 +88,18 @@ struct Series {
     label_drop_mm: f32,
 }
 
-pub fn budget(content: &BudgetPage, paper: Paper, out: &Path) -> Result<Exported> {
+pub fn write_budget(content: &BudgetPage, paper: Paper, out: &Path) -> Result<Exported> {
     let error_series = Series {
         title: "Mean error, mm".to_owned(),
         points: content.curve.iter().map(|&[pieces, error_mm, _]| [pieces, error_mm]).collect(),
-        recommended_index: content.recommended,
+        recommended_index: content.recommended_index,
         colour: ERROR_COLOUR,
         label_drop_mm: ABOVE_CURVE_MM,
     };
     let cost_series = Series {
         title: format!("Cost, {}", content.currency),
         points: content.curve.iter().map(|&[pieces, _, cost]| [pieces, cost]).collect(),
-        recommended_index: content.recommended,
+        recommended_index: content.recommended_index,
         colour: COST_COLOUR,
         label_drop_mm: BELOW_CURVE_MM,
     };
@@ -120,7 +120,7 @@ pub fn budget(content: &BudgetPage, paper: Paper, out: &Path) -> Result<Exported
 /// Draws the table, with the first cell of the recommended row highlighted.
 fn draw_options_table(page: &mut Page, content: &BudgetPage) {
     let mut columns = Vec::new();
-    for (&heading, relative_width) in content.titles.iter().zip(RELATIVE_COLUMN_WIDTHS) {
+    for (&heading, relative_width) in content.headings.iter().zip(RELATIVE_COLUMN_WIDTHS) {
         columns.push(Column { heading, relative_width });
     }
     let mut rows = Vec::new();
@@ -184,13 +184,13 @@ impl Grid {
     /// Draws the grid's lines with their numbers, and the title of the horizontal axis.
     fn draw(&self, page: &mut Page) {
         // Pieces are whole, so their ticks are at least 1 apart.
-        for tick in ticks(self.max_pieces, round_step(self.max_pieces).max(1.0)) {
+        for tick in ticks(self.max_pieces, tick_step(self.max_pieces).max(1.0)) {
             let x = self.x(tick.value);
             page.polyline(&[[x, GRID_BOTTOM_MM], [x, GRID_TOP_MM]], GRID_LINE_MM, LIGHT_GREY);
             let style = TextStyle { align: Align::Centre, ..TextStyle::SMALL };
             page.text([x, GRID_BOTTOM_MM + X_TICK_DROP_MM], TICK_LABEL_WIDTH_MM, style, &tick.label);
         }
-        for tick in ticks(self.max_value, round_step(self.max_value)) {
+        for tick in ticks(self.max_value, tick_step(self.max_value)) {
             let y = self.y(tick.value);
             page.polyline(&[[self.left, y], [self.left + self.width, y]], GRID_LINE_MM, LIGHT_GREY);
             let style = TextStyle { align: Align::Right, ..TextStyle::SMALL };

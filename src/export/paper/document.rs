@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
 use krilla::{geom::Transform, page::PageSettings};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 use super::page::{Align, Fonts, Page, TextStyle};
 use crate::export::{exported::Exported, files::write_bytes};
@@ -93,6 +93,6 @@ impl Document {
     pub fn save(self, contents: &str, out: &Path) -> Result<Exported> {
         let bytes = self.pdf.finish().map_err(|error| anyhow!("the PDF cannot be made: {error:?}"))?;
         write_bytes(out, &bytes)?;
-        Ok(Exported::new(format!("{contents} on {}", count(self.page_count, "page")), out))
+        Ok(Exported::new(format!("{contents} on {}", count_noun(self.page_count, "page")), out))
     }
 }

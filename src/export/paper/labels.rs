@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use qrcode::{Color, QrCode};
-use understudy_model::{Progress, text::count};
+use understudy_model::{Progress, text::count_noun};
 
 use super::{
     document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
@@ -46,7 +46,7 @@ const QR_SIDE_MM: f32 = 14.0;
 const QR_MARGIN_MM: f32 = 3.0;
 
 /// Writes a label for each of `copies`, in rows across as many pages as they need.
-pub fn labels(
+pub fn write_labels(
     project: &Project,
     copies: &[PieceCopy],
     paper: Paper,
@@ -54,7 +54,7 @@ pub fn labels(
     progress: &Progress,
 ) -> Result<Exported> {
     ensure!(!copies.is_empty(), "there are no pieces to label; `understudy plan` makes them");
-    progress.stage("Drawing the labels")?;
+    progress.begin_stage("Drawing the labels")?;
     let mut document = Document::new(paper)?;
     let mut mesh_cache = MeshCache::default();
     let column_count = (document.content_width_mm() / LABEL_WIDTH_MM) as usize;
@@ -62,7 +62,7 @@ pub fn labels(
     let labels_per_page = column_count * row_count;
 
     for (page_index, page_copies) in copies.chunks(labels_per_page).enumerate() {
-        progress.advance(page_index * labels_per_page, copies.len())?;
+        progress.set_done(page_index * labels_per_page, copies.len())?;
         document.add_page("Labels", "Cut along the lines. Scanning a label on set confirms the piece.", |page| {
             for (index, copy) in page_copies.iter().enumerate() {
                 let left = MARGIN_MM + LABEL_WIDTH_MM * (index % column_count) as f32;
@@ -72,7 +72,7 @@ pub fn labels(
             Ok(())
         })?;
     }
-    document.save(&count(copies.len(), "label"), out)
+    document.save(&count_noun(copies.len(), "label"), out)
 }
 
 fn draw_label(
@@ -84,7 +84,7 @@ fn draw_label(
 ) -> Result<()> {
     page.outline(Area { left, top, width: LABEL_WIDTH_MM, height: LABEL_HEIGHT_MM }, LIGHT_GREY);
 
-    let picture = mesh_cache.picture(project, copy.piece, PICTURE_PIXELS)?;
+    let picture = mesh_cache.render_piece(project, copy.piece, PICTURE_PIXELS)?;
     let side = PICTURE_SIDE_MM;
     page.picture(
         &picture,

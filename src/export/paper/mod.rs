@@ -13,10 +13,10 @@ mod trays;
 mod xsheet;
 
 pub use self::{
-    budget::{BudgetPage, budget},
+    budget::{BudgetPage, write_budget},
     document::Paper,
-    labels::labels,
-    pull_list::pull_lists,
-    trays::tray_maps,
-    xsheet::xsheets,
+    labels::write_labels,
+    pull_list::write_pull_lists,
+    trays::write_tray_maps,
+    xsheet::write_xsheets,
 };

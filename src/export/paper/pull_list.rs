@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use understudy_model::text::count;
+use understudy_model::text::count_noun;
 
 use super::{
     document::{Document, Paper},
@@ -24,25 +24,25 @@ const RELATIVE_WIDTHS: [f32; 7] = [2.0, 1.3, 1.8, 3.0, 2.0, 1.7, 4.0];
 const STATE_INDEX: usize = 6;
 
 /// Writes one PDF with the pull lists of the given shots. Each starts on a new page.
-pub fn pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
+pub fn write_pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
     ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
     let mut document = Document::new(paper)?;
     let mut columns = vec![CHECKBOX_COLUMN];
-    for (heading, relative_width) in Need::TITLES.into_iter().zip(RELATIVE_WIDTHS) {
+    for (heading, relative_width) in Need::HEADINGS.into_iter().zip(RELATIVE_WIDTHS) {
         columns.push(Column { heading, relative_width });
     }
 
     for shot in shots {
-        let needs = project.needs(&project.sheet(shot)?)?;
+        let needs = project.pull_list(&project.xsheet(shot)?)?;
         let rows: Vec<Vec<Cell>> = needs.iter().map(row_for).collect();
         let missing_count = needs.iter().filter(|need| !need.copy.state.is_on_hand()).count();
         let subtitle = format!(
             "{} for the frames still to shoot, {missing_count} of them not on hand.",
-            count(needs.len(), "piece")
+            count_noun(needs.len(), "piece")
         );
         add_table_pages(&mut document, &format!("Pull list: {}", shot.name), &subtitle, &columns, &rows)?;
     }
-    document.save(&count(shots.len(), "pull list"), out)
+    document.save(&count_noun(shots.len(), "pull list"), out)
 }
 
 fn row_for(need: &Need) -> Vec<Cell> {

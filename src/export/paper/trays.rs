@@ -8,7 +8,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use understudy_model::{Progress, text::count};
+use understudy_model::{Progress, text::count_noun};
 
 use super::{
     document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
@@ -37,17 +37,17 @@ const NAME_BASELINE_UNITS: f32 = 33.0;
 const NAME_SIZE_UNITS: f32 = 5.0;
 
 /// Writes one PDF with the maps of all the project's boxes. Each starts on a new page.
-pub fn tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
+pub fn write_tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
     let trays = project.trays()?;
     let mut document = Document::new(paper)?;
     ensure!(!trays.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
-    progress.stage("Drawing the boxes")?;
+    progress.begin_stage("Drawing the boxes")?;
     let mut mesh_cache = MeshCache::default();
     for (index, tray) in trays.iter().enumerate() {
-        progress.advance(index, trays.len())?;
+        progress.set_done(index, trays.len())?;
         add_tray_pages(&mut document, project, &mut mesh_cache, tray)?;
     }
-    document.save(&format!("the maps of {}", count(trays.len(), "box")), out)
+    document.save(&format!("the maps of {}", count_noun(trays.len(), "box")), out)
 }
 
 fn add_tray_pages(document: &mut Document, project: &Project, mesh_cache: &mut MeshCache, tray: &Tray) -> Result<()> {
@@ -57,7 +57,7 @@ fn add_tray_pages(document: &mut Document, project: &Project, mesh_cache: &mut M
     let subtitle = format!(
         "{} of {} filled. The numbers snake along the rows, as the lights do.",
         copies.len(),
-        count(tray.slots() as usize, "slot")
+        count_noun(tray.slot_count() as usize, "slot")
     );
     let width = (document.content_width_mm() / tray.columns as f32).min(MAX_CELL_WIDTH_MM);
     let height = CELL_HEIGHT_PER_WIDTH * width;
@@ -65,10 +65,10 @@ fn add_tray_pages(document: &mut Document, project: &Project, mesh_cache: &mut M
 
     for first_row in (0..tray.rows).step_by(rows_per_page as usize) {
         let first_slot = first_row * tray.columns + 1;
-        let last_slot = tray.slots().min((first_row + rows_per_page) * tray.columns);
+        let last_slot = tray.slot_count().min((first_row + rows_per_page) * tray.columns);
         document.add_page(&title, &subtitle, |page| {
             for slot in first_slot..=last_slot {
-                let [column, row] = tray.cell(slot);
+                let [column, row] = tray.column_and_row(slot);
                 let left = MARGIN_MM + width * column as f32;
                 let top = CONTENT_TOP_MM + height * (row - first_row) as f32;
                 let cell = Area { left, top, width, height };
@@ -108,7 +108,7 @@ fn draw_copy(
         width: PICTURE_UNITS.width * unit_mm,
         height: PICTURE_UNITS.height * unit_mm,
     };
-    page.picture(&mesh_cache.picture(project, copy.piece, PICTURE_PIXELS)?, picture_area)?;
+    page.picture(&mesh_cache.render_piece(project, copy.piece, PICTURE_PIXELS)?, picture_area)?;
 
     let position = [cell.left + cell.width / 2.0, cell.top + NAME_BASELINE_UNITS * unit_mm];
     let style = TextStyle { size_mm: NAME_SIZE_UNITS * unit_mm, align: Align::Centre, ..TextStyle::BOLD };

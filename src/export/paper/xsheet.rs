@@ -7,7 +7,7 @@
 use std::{collections::HashMap, path::Path};
 
 use anyhow::{Result, ensure};
-use understudy_model::{PieceId, text::count};
+use understudy_model::{PieceId, text::count_noun};
 
 use super::{
     document::{Document, Paper},
@@ -31,21 +31,21 @@ const PART_RELATIVE_WIDTH: f32 = 3.0;
 const NOTES_COLUMN: Column = Column { heading: "Notes", relative_width: 6.0 };
 
 /// Writes one PDF with the X-sheets of the given shots. Each starts on a new page.
-pub fn xsheets(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
+pub fn write_xsheets(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
     ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
     let mut document = Document::new(paper)?;
     for shot in shots {
-        let sheet = project.sheet(shot)?;
+        let sheet = project.xsheet(shot)?;
         let rows = step_rows(project, &sheet)?;
         let subtitle = format!(
             "{} at {} fps, {}. A shaded piece is swapped in at that step.",
-            count(shot.frame_count, "frame"),
+            count_noun(shot.frame_count, "frame"),
             shot.fps,
-            count(count_swaps(&sheet), "swap")
+            count_noun(count_swaps(&sheet), "swap")
         );
         add_table_pages(&mut document, &format!("X-sheet: {}", shot.name), &subtitle, &columns(&sheet), &rows)?;
     }
-    document.save(&count(shots.len(), "X-sheet"), out)
+    document.save(&count_noun(shots.len(), "X-sheet"), out)
 }
 
 fn columns(sheet: &XSheet) -> Vec<Column<'_>> {
@@ -58,7 +58,7 @@ fn columns(sheet: &XSheet) -> Vec<Column<'_>> {
 }
 
 fn step_rows(project: &Project, sheet: &XSheet) -> Result<Vec<Vec<Cell>>> {
-    let is_captured = project.done(&sheet.shot)?;
+    let is_captured = project.captured_frames(&sheet.shot)?;
     let notes = project.notes(sheet.shot.id)?;
     let swap_labels = swap_labels(project, sheet)?;
 
@@ -81,7 +81,7 @@ fn step_rows(project: &Project, sheet: &XSheet) -> Result<Vec<Vec<Cell>>> {
         }
         if let Some(note) = notes.get(&step.frame) {
             row.push(Cell::Plain(note.clone()));
-        } else if step.repeats {
+        } else if step.reuses_photograph {
             row.push(Cell::Plain("same photograph".to_owned()));
         }
         rows.push(row);
@@ -94,7 +94,7 @@ fn step_rows(project: &Project, sheet: &XSheet) -> Result<Vec<Vec<Cell>>> {
 fn swap_labels(project: &Project, sheet: &XSheet) -> Result<HashMap<PieceId, String>> {
     let has_room_for_places = sheet.parts.len() <= MAX_PARTS_WITH_PLACES;
     let mut labels = HashMap::new();
-    for (piece, _first_frame) in sheet.first_uses(sheet.order()) {
+    for (piece, _first_frame) in sheet.first_uses(sheet.shooting_order()) {
         let label = match project.best_copy(piece)?.place {
             Some(place) if has_room_for_places => format!("{piece}  {}", place.short_name()),
             _ => piece.to_string(),
@@ -107,7 +107,7 @@ fn swap_labels(project: &Project, sheet: &XSheet) -> Result<HashMap<PieceId, Str
 /// How often a part's piece changes from one step to the next. Putting on the first step's pieces does not count.
 fn count_swaps(sheet: &XSheet) -> usize {
     let mut swap_count = 0;
-    for (earlier, later) in sheet.order().zip(sheet.order().skip(1)) {
+    for (earlier, later) in sheet.shooting_order().zip(sheet.shooting_order().skip(1)) {
         swap_count += sheet.pieces(earlier).iter().zip(sheet.pieces(later)).filter(|(old, new)| old != new).count();
     }
     swap_count

@@ -106,7 +106,7 @@ impl Session {
                 self.viewer.on_camera_connected();
             }
             Event::Disconnected(error) => self.devices.on_camera_disconnected(error),
-            Event::Settings(settings) => {
+            Event::SettingsChanged(settings) => {
                 // A change that the user asked for becomes the take's own setting, so that it raises no warning.
                 for (name, value) in self.devices.on_settings(settings) {
                     self.take.change_camera_setting(&self.project, &name, value)?;
@@ -118,8 +118,8 @@ impl Session {
             }
             Event::NoLiveView => self.devices.on_no_live_view(),
             Event::Captured(files, error) => self.complete_capture(files, error)?,
-            Event::Dropped(file) => self.on_picture_in_folder(file)?,
-            Event::Unasked(file) => self.keep_unasked_file(&file)?,
+            Event::ExternalCapture(file) => self.on_picture_in_folder(file)?,
+            Event::UnrequestedFile(file) => self.keep_unasked_file(&file)?,
         }
         Ok(())
     }

@@ -43,27 +43,27 @@ pub fn budget(
     let (current_estimate, current_plan) = cost_current_plan(project, &study, setup, progress)?.unzip();
     if current_estimate.as_ref().is_some_and(Estimate::has_nothing_on_hand) {
         request.afresh = true;
-        request.recipe.cut.build = Some(study.layout.construction.build());
+        request.recipe.cut.build = Some(study.layout.construction.kind());
         study = Study::new(project, &request, progress)?;
     }
 
-    let tradeoff = study.tradeoff(study.usual_largest(), None, progress)?;
+    let tradeoff = study.tradeoff(study.default_max_new_pieces(), None, progress)?;
     // Building sample solids is slow, so those of the current plan serve if it has as many parts.
     let estimate = match current_estimate {
         Some(estimate) if estimate.parts.len() == study.parts.len() => estimate,
         _ => Estimate::new(project, &study, &tradeoff.solutions(tradeoff.knee)?, setup, progress)?,
     };
-    let curve = estimate.rows(&tradeoff);
+    let curve = estimate.costs_along(&tradeoff);
     let recommended = curve[tradeoff.knee].clone();
 
-    let shells = match study.layout.construction.build() {
+    let shells = match study.layout.construction.kind() {
         // A head that cannot be built as shells still has a budget as masks, so only cancellation is passed on.
         Build::Masks => cost_as_shells(project, request, &recommended.sizes, setup, progress).ok(),
         Build::Shells => None,
     };
-    progress.check()?;
+    progress.check_cancelled()?;
 
-    let piece_for_every_frame = vec![study.frame_count(); study.swapped().len()];
+    let piece_for_every_frame = vec![study.frame_count(); study.swapped_parts().len()];
     Ok(BudgetReport {
         character: character_name,
         printer: setup.printer.name.clone(),
@@ -71,7 +71,7 @@ pub fn budget(
         sizes: table_rows(&curve, tradeoff.knee),
         recommended,
         current_plan,
-        every_frame: estimate.with_nothing_on_hand().row(&piece_for_every_frame, 0.0),
+        every_frame: estimate.with_nothing_on_hand().cost(&piece_for_every_frame, 0.0),
         parts: estimate.parts,
         shells,
         curve,
@@ -90,8 +90,9 @@ fn cost_current_plan(
     }
     let solutions = study.solve(None, progress)?;
     let estimate = Estimate::new(project, study, &solutions, setup, progress)?;
-    let sizes: Vec<usize> = solutions[..study.swapped().len()].iter().map(|solution| solution.pieces.rows()).collect();
-    let cost = estimate.row(&sizes, study.mean_error_mm(&solutions));
+    let sizes: Vec<usize> =
+        solutions[..study.swapped_parts().len()].iter().map(|solution| solution.pieces.rows()).collect();
+    let cost = estimate.cost(&sizes, study.mean_error_mm(&solutions));
     Ok(Some((estimate, cost)))
 }
 
@@ -108,9 +109,9 @@ fn cost_as_shells(
     request.recipe.cut.parts = Some(sizes.len());
     request.recipe.cut.adjustments = Adjustments::default();
     let study = Study::new(project, &request, progress)?;
-    let solutions = study.solve_for(sizes, false, progress)?;
+    let solutions = study.solve_for_sizes(sizes, false, progress)?;
     let estimate = Estimate::new(project, &study, &solutions, setup, progress)?;
-    Ok(ShellsAlternative { recommended: estimate.row(sizes, study.mean_error_mm(&solutions)), parts: estimate.parts })
+    Ok(ShellsAlternative { recommended: estimate.cost(sizes, study.mean_error_mm(&solutions)), parts: estimate.parts })
 }
 
 /// The points of the curve that the table shows: the knee, and a sample that is denser among the small sizes.

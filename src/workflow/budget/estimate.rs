@@ -82,12 +82,17 @@ impl Estimate {
     }
 
     /// The cost at each point of a curve of error against size.
-    pub fn rows(&self, tradeoff: &Tradeoff) -> Vec<Row> {
-        tradeoff.sizes.par_iter().zip(&tradeoff.errors_mm).map(|(sizes, &error_mm)| self.row(sizes, error_mm)).collect()
+    pub fn costs_along(&self, tradeoff: &Tradeoff) -> Vec<Row> {
+        tradeoff
+            .sizes
+            .par_iter()
+            .zip(&tradeoff.errors_mm)
+            .map(|(sizes, &error_mm)| self.cost(sizes, error_mm))
+            .collect()
     }
 
     /// The cost of libraries of the given sizes, one for each swapped part. `error_mm` is only passed through.
-    pub fn row(&self, sizes: &[usize], error_mm: f64) -> Row {
+    pub fn cost(&self, sizes: &[usize], error_mm: f64) -> Row {
         let PrintSetup { printer, prices, .. } = &self.setup;
         let orders = self.orders(sizes);
         let total_over_copies = |per_copy: fn(&PartEstimate) -> f64| -> f64 {
@@ -100,7 +105,7 @@ impl Estimate {
 
         let attempts_per_print = 1.0 / (1.0 - prices.failure_rate);
         let material_ml = attempts_per_print * printed_ml;
-        let printer_hours = attempts_per_print * printer.hours(&packing.heights, printed_ml);
+        let printer_hours = attempts_per_print * printer.printing_hours(&packing.plate_heights_mm, printed_ml);
         let finishing_hours = copies * prices.finishing_minutes / 60.0;
         let printing_cost = material_ml / 1000.0 * prices.material_per_litre + printer_hours * prices.printer_per_hour;
         Row {
@@ -109,7 +114,7 @@ impl Estimate {
             error_mm,
             volume_ml: orders.iter().map(|order| order.part.volume_ml * order.pieces as f64).sum(),
             material_ml,
-            plates: (attempts_per_print * packing.heights.len() as f64).round() as usize,
+            plates: (attempts_per_print * packing.plate_heights_mm.len() as f64).round() as usize,
             printer_hours,
             magnets: magnets as usize,
             finishing_hours,

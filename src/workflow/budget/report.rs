@@ -4,7 +4,7 @@ use std::{fmt, path::Path};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use understudy_model::text::{columns, count, grouped, list};
+use understudy_model::text::{comma_list, count_noun, format_table, with_thousands_separators};
 use understudy_solids::Prices;
 
 use super::{estimate::Row, sample::PartEstimate};
@@ -86,11 +86,11 @@ impl BudgetReport {
             format_sizes(row),
             format!("{:.3} mm", row.error_mm),
             format_volume(row.material_ml),
-            grouped(row.plates),
+            with_thousands_separators(row.plates),
             format_hours(row.printer_hours),
-            grouped(row.magnets),
+            with_thousands_separators(row.magnets),
             format_hours(row.finishing_hours),
-            self.prices.money(row.cost),
+            self.prices.format_money(row.cost),
         ]
     }
 
@@ -121,7 +121,7 @@ impl BudgetReport {
         ));
         let on_hand: usize = self.parts.iter().map(|part| part.on_hand).sum();
         if on_hand > 0 {
-            notes.push(format!("{} on hand, which cost nothing more.", count(on_hand, "piece")));
+            notes.push(format!("{} on hand, which cost nothing more.", count_noun(on_hand, "piece")));
         }
         notes
     }
@@ -129,30 +129,30 @@ impl BudgetReport {
     fn subtitle(&self) -> String {
         // With a piece for every frame, each part's library is as long as the film.
         let frame_count = self.every_frame.sizes[0];
-        format!("{} on the {}", count(frame_count, "frame"), self.printer)
+        format!("{} on the {}", count_noun(frame_count, "frame"), self.printer)
     }
 
     /// Writes the table, the notes and a plot of error and cost to `out`.
-    pub fn pdf(&self, paper: Paper, out: &Path) -> Result<Exported> {
+    pub fn write_pdf(&self, paper: Paper, out: &Path) -> Result<Exported> {
         let recommended_point = self.curve.iter().position(|row| self.is_recommended(row));
         let page = BudgetPage {
             title: format!("Budget: {}", self.character),
             subtitle: self.subtitle(),
             curve: self.curve.iter().map(|row| [row.pieces as f64, row.error_mm, row.cost]).collect(),
-            recommended: recommended_point.context("the recommended size is not on the curve")?,
+            recommended_index: recommended_point.context("the recommended size is not on the curve")?,
             currency: &self.prices.currency,
-            titles: &TITLES,
+            headings: &TITLES,
             rows: self.table(),
             notes: self.notes(),
         };
-        paper::budget(&page, paper, out)
+        paper::write_budget(&page, paper, out)
     }
 }
 
 fn format_sizes(row: &Row) -> String {
     match row.sizes[..] {
         [first, second] if row.pieces < MAX_PIECES_SHOWN_BY_PART => format!("{first} + {second}"),
-        _ => grouped(row.pieces),
+        _ => with_thousands_separators(row.pieces),
     }
 }
 
@@ -161,12 +161,16 @@ fn format_volume(ml: f64) -> String {
 }
 
 fn format_hours(hours: f64) -> String {
-    if hours < MIN_WHOLE_HOURS { format!("{hours:.1} h") } else { format!("{} h", grouped(hours.round() as usize)) }
+    if hours < MIN_WHOLE_HOURS {
+        format!("{hours:.1} h")
+    } else {
+        format!("{} h", with_thousands_separators(hours.round() as usize))
+    }
 }
 
 /// For each part, the volume of one piece and of its supports.
 fn list_volumes(parts: &[PartEstimate]) -> String {
-    list(
+    comma_list(
         parts
             .iter()
             .map(|estimate| format!("{} {:.1} + {:.1} ml", estimate.part, estimate.volume_ml, estimate.supports_ml)),
@@ -176,7 +180,7 @@ fn list_volumes(parts: &[PartEstimate]) -> String {
 impl fmt::Display for BudgetReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = self.table().into_iter().map(|(cells, _)| cells);
-        writeln!(f, "{}: {}\n\n{}", self.character, self.subtitle(), columns(&TITLES, rows))?;
+        writeln!(f, "{}: {}\n\n{}", self.character, self.subtitle(), format_table(&TITLES, rows))?;
         for note in self.notes() {
             writeln!(f, "{note}")?;
         }

@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 use understudy_model::{Point, Progress};
 use understudy_plan::library::Solution;
-use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, Packing, Printer, Solid, footprint, pose};
+use understudy_solids::{
+    Detail, GenerationBuilder, GenerationSurfaces, Packing, Printer, Solid, pose_for_printing, posed_size_mm,
+};
 
 use crate::{
     project::Project,
@@ -62,16 +64,16 @@ pub fn estimate_parts(
     let mut builder = GenerationBuilder::new(surfaces, setup.choices.solids, Detail::Draft, progress)?;
     let assembly = builder.assembly();
 
-    progress.stage("Measuring sample solids")?;
+    progress.begin_stage("Measuring sample solids")?;
     let mut estimates = Vec::new();
     for (position, part) in study.parts.iter().enumerate() {
-        progress.advance(position, study.parts.len())?;
+        progress.set_done(position, study.parts.len())?;
         let shapes = shapes_by_height(part, &solutions[position]);
         let pull_direction = (!part.is_core()).then(|| assembly.pulls[position]);
-        let pose_for_printing = |solid: &Solid| pose(solid, assembly.build, pull_direction, printer);
+        let pose_for_printing = |solid: &Solid| pose_for_printing(solid, assembly.build, pull_direction, printer);
         let mut solids = build_samples(&builder, position, &shapes, COARSE_SAMPLE_COUNT, pose_for_printing, progress)?;
         if volumes_differ(&solids) {
-            builder.refine(position);
+            builder.use_print_detail(position);
             solids = build_samples(&builder, position, &shapes, FINE_SAMPLE_COUNT, pose_for_printing, progress)?;
         }
         let footprint_mm = largest_footprint_mm(&solids);
@@ -80,7 +82,7 @@ pub fn estimate_parts(
             part: part.name.clone(),
             volume_ml: mean(&solids, Solid::volume_ml),
             supports_ml: mean(&solids, |solid| printer.supports_ml(solid)),
-            magnets: assembly.magnets(position),
+            magnets: assembly.magnet_count(position),
             on_hand: count_on_hand(project, part)?,
             footprint_mm,
         });
@@ -108,7 +110,7 @@ fn build_samples(
     let count = count.min(shapes.len());
     let build_sample = |run: usize| {
         let shape = &shapes[(2 * run + 1) * shapes.len() / (2 * count)];
-        let solid = builder.make(position, shape, SAMPLE_ID, progress)?;
+        let solid = builder.build_piece(position, shape, SAMPLE_ID, progress)?;
         Ok(pose_for_printing(&solid))
     };
     (0..count).into_par_iter().map(build_sample).collect()
@@ -119,7 +121,7 @@ fn volumes_differ(solids: &[Solid]) -> bool {
 }
 
 fn largest_footprint_mm(solids: &[Solid]) -> [f32; 3] {
-    [0, 1, 2].map(|axis| solids.iter().map(|solid| footprint(solid)[axis]).fold(0.0, f32::max))
+    [0, 1, 2].map(|axis| solids.iter().map(|solid| posed_size_mm(solid)[axis]).fold(0.0, f32::max))
 }
 
 fn check_fits_printer(part: &PartStudy, footprint_mm: [f32; 3], printer: &Printer) -> Result<()> {
@@ -133,7 +135,7 @@ fn mean(solids: &[Solid], measure: impl Fn(&Solid) -> f64) -> f64 {
 
 fn count_on_hand(project: &Project, part: &PartStudy) -> Result<usize> {
     let mut on_hand = 0;
-    for &piece in &part.ids {
+    for &piece in &part.existing_pieces {
         if project.best_copy(piece)?.state.is_on_hand() {
             on_hand += 1;
         }

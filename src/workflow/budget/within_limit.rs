@@ -56,10 +56,10 @@ pub fn plan_within(
     progress: &Progress,
 ) -> Result<PlanReport> {
     let study = Study::new(project, request, progress)?;
-    let usual_largest = study.usual_largest();
-    let part_count = study.swapped().len();
+    let usual_largest = study.default_max_new_pieces();
+    let part_count = study.swapped_parts().len();
     let trial_sizes = vec![usual_largest.min(MAX_TRIAL_PIECES); part_count];
-    let trial_solutions = study.solve_for(&trial_sizes, false, progress)?;
+    let trial_solutions = study.solve_for_sizes(&trial_sizes, false, progress)?;
     let estimate = Estimate::new(project, &study, &trial_solutions, setup, progress)?;
 
     let prices: Vec<f64> = (0..part_count).map(|part| price_of_a_piece(&estimate, limit, part, part_count)).collect();
@@ -68,12 +68,12 @@ pub fn plan_within(
     let max_pieces = max_affordable.clamp(2, MAX_SIZE_FACTOR * usual_largest).min(study.frame_count());
     let tradeoff = study.tradeoff(max_pieces, Some(&prices), progress)?;
 
-    let candidates = estimate.rows(&tradeoff);
+    let candidates = estimate.costs_along(&tradeoff);
     let best = candidates.iter().rfind(|row| limit.used_by(row) <= limit.allowance()).with_context(|| {
         let least = describe_cost(&candidates[0], setup);
         format!("even one piece a part takes {least}; raise the limit, or check the prices")
     })?;
-    let solutions = study.solve_for(&best.sizes, false, progress)?;
+    let solutions = study.solve_for_sizes(&best.sizes, false, progress)?;
     let mut report = study.commit(project, &solutions, progress)?;
     report.notes.push(format!("This takes {}.", describe_cost(best, setup)).into());
     Ok(report)
@@ -84,12 +84,12 @@ fn price_of_a_piece(estimate: &Estimate, limit: Limit, part: usize, part_count: 
     let used_at_size = |size: usize| {
         let mut sizes = vec![1; part_count];
         sizes[part] = size;
-        limit.used_by(&estimate.row(&sizes, 0.0))
+        limit.used_by(&estimate.cost(&sizes, 0.0))
     };
     (used_at_size(1 + PRICING_PIECES) - used_at_size(1)).max(MIN_PRICING_COST) / PRICING_PIECES as f64
 }
 
 fn describe_cost(libraries: &Row, setup: &PrintSetup) -> String {
-    let money = setup.prices.money(libraries.cost);
+    let money = setup.prices.format_money(libraries.cost);
     format!("{money} and {:.1} printer hours on the {}", libraries.printer_hours, setup.printer.name)
 }

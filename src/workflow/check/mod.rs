@@ -4,6 +4,6 @@ mod recovery;
 mod verify;
 
 pub use self::{
-    recovery::{Stray, adopt_in, adopt_strays, frame_stem, strays},
+    recovery::{Stray, adopt_strays, adopt_strays_in_take, find_strays, frame_path_stem},
     verify::check,
 };

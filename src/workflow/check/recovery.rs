@@ -6,10 +6,10 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
-use understudy_model::{Exposure, Frame, text::file_name_for};
-use understudy_pictures::{Photo, brightness};
+use understudy_model::{Exposure, Frame, text::safe_file_name};
+use understudy_pictures::{Photo, mean_luma};
 
-use crate::project::{CaptureState, Project, Shot, StoredFile, Take, checksum, checksum_of};
+use crate::project::{CaptureState, Project, Shot, StoredFile, Take, checksum, checksum_of_file};
 
 /// A picture is reduced to this length on its longer side before its brightness is measured, which needs no detail.
 const BRIGHTNESS_PICTURE_PIXELS: u32 = 1024;
@@ -25,11 +25,11 @@ pub struct Stray {
 
 /// The start of the path of every picture of a take's frames. The frame's number follows it.
 fn frame_path_prefix(take: &Take, shot: &Shot) -> String {
-    format!("{}/{}_", take.folder, file_name_for(&shot.name))
+    format!("{}/{}_", take.folder, safe_file_name(&shot.name))
 }
 
 /// The path, without its extension, under which a frame's pictures are saved. It ends as in `hello_0012`.
-pub fn frame_stem(take: &Take, shot: &Shot, frame: Frame) -> String {
+pub fn frame_path_stem(take: &Take, shot: &Shot, frame: Frame) -> String {
     let Frame(number) = frame;
     format!("{}{number:04}", frame_path_prefix(take, shot))
 }
@@ -37,24 +37,24 @@ pub fn frame_stem(take: &Take, shot: &Shot, frame: Frame) -> String {
 /// Reads the frame from a path that ends as in `hello_0012.jpg`, or `hello_0012-2.jpg` for a second picture.
 fn frame_in_path(path: &str, prefix: &str, shot: &Shot) -> Option<Frame> {
     let number = path.strip_prefix(prefix)?.split(['.', '-']).next()?;
-    shot.check(number.parse().ok()?).ok()
+    shot.check_frame(number.parse().ok()?).ok()
 }
 
 /// The stray files in a take's folder.
-pub fn strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>> {
+pub fn find_strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>> {
     let prefix = frame_path_prefix(take, shot);
     let to_stray = |path: String| Stray { frame: frame_in_path(&path, &prefix, shot), shot: shot.name.clone(), path };
-    Ok(project.strays(&take.folder)?.into_iter().map(to_stray).collect())
+    Ok(project.stray_files(&take.folder)?.into_iter().map(to_stray).collect())
 }
 
-/// Does what [`adopt_in`] does in every take, after making takes for the folders of pictures that have none.
+/// Does what [`adopt_strays_in_take`] does in every take, after making takes for the folders of pictures that have none.
 pub fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<usize> {
     let stray_folders = project.stray_folders()?;
     let mut adopted_count = 0;
     for shot in project.shots()? {
-        project.add_takes_for(&shot, &stray_folders)?;
+        project.add_takes_for_folders(&shot, &stray_folders)?;
         for take in project.takes(shot.id)? {
-            adopted_count += adopt_in(project, &shot, &take, only, || project.lock(&take))?;
+            adopted_count += adopt_strays_in_take(project, &shot, &take, only, || project.lock_take(&take))?;
         }
     }
     ensure!(
@@ -68,7 +68,7 @@ pub fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<us
 ///
 /// With `only`, it adopts just the file at that path, for that frame. `lock` is called before each adoption, and
 /// what it returns is held until the adoption is stored.
-pub fn adopt_in<Guard>(
+pub fn adopt_strays_in_take<Guard>(
     project: &Project,
     shot: &Shot,
     take: &Take,
@@ -76,7 +76,7 @@ pub fn adopt_in<Guard>(
     lock: impl Fn() -> Result<Guard>,
 ) -> Result<usize> {
     let mut adopted_count = 0;
-    for stray in strays(project, shot, take)? {
+    for stray in find_strays(project, shot, take)? {
         let frame = match only {
             Some((path, frame)) => path.ends_with(&stray.path).then_some(frame),
             None => stray.frame.filter(|_| is_readable_picture(project, &stray.path)),
@@ -91,28 +91,28 @@ pub fn adopt_in<Guard>(
 }
 
 fn is_readable_picture(project: &Project, path: &str) -> bool {
-    let Ok(full_path) = project.path_of(path) else { return false };
+    let Ok(full_path) = project.resolve_path(path) else { return false };
     std::fs::read(full_path).is_ok_and(|bytes| Photo::decode(&bytes).is_ok())
 }
 
 /// Records a stray picture as a capture of a frame, together with any RAW file of the same name.
 /// If the frame already has a chosen picture, that one stays chosen.
 fn adopt(project: &Project, shot: &Shot, take: &Take, path: &str, frame: Frame) -> Result<()> {
-    let bytes = std::fs::read(project.path_of(path)?).with_context(|| format!("cannot read {path}"))?;
+    let bytes = std::fs::read(project.resolve_path(path)?).with_context(|| format!("cannot read {path}"))?;
     let photo = Photo::decode(&bytes).with_context(|| path.to_owned())?;
     let mut files = vec![StoredFile { path: path.to_owned(), checksum: checksum(&bytes) }];
-    for other in project.strays(&take.folder)? {
+    for other in project.stray_files(&take.folder)? {
         if other != path && without_extension(&other) == without_extension(path) {
-            files.push(StoredFile { checksum: checksum_of(&project.path_of(&other)?)?, path: other });
+            files.push(StoredFile { checksum: checksum_of_file(&project.resolve_path(&other)?)?, path: other });
         }
     }
     // The take need not be the shot's current one.
-    let sheet = project.sheet(&Shot { take: Some(take.id), ..shot.clone() })?;
-    project.write(|| {
-        let earlier_captures = project.captures(take.id, Some(shot.check(frame)?))?;
-        let is_shot = project.done(&sheet.shot)?;
-        let frames = sheet.sharing(frame, |other| is_shot[other.index()]);
-        let brightness = brightness(&photo.reduced(BRIGHTNESS_PICTURE_PIXELS));
+    let sheet = project.xsheet(&Shot { current_take: Some(take.id), ..shot.clone() })?;
+    project.transaction(|| {
+        let earlier_captures = project.captures(take.id, Some(shot.check_frame(frame)?))?;
+        let is_shot = project.captured_frames(&sheet.shot)?;
+        let frames = sheet.frames_sharing_photograph(frame, |other| is_shot[other.index()]);
+        let brightness = mean_luma(&photo.downscaled(BRIGHTNESS_PICTURE_PIXELS));
         let exposure = Exposure { brightness, ..photo.exposure.clone() };
         project.add_capture(take.id, &sheet, &frames, &files, &exposure)?;
         if let Some(chosen) = earlier_captures.iter().find(|capture| capture.state == CaptureState::Chosen) {

@@ -10,11 +10,11 @@ use std::{
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
-use understudy_model::{Progress, text::count};
+use understudy_model::{Progress, text::count_noun};
 
-use super::recovery::{Stray, strays};
+use super::recovery::{Stray, find_strays};
 use crate::{
-    project::{CharacterId, Project, checksum_of},
+    project::{CharacterId, Project, checksum_of_file},
     stage::GenerationMeshes,
 };
 
@@ -41,10 +41,10 @@ impl CheckReport {
 }
 
 pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
-    progress.stage("Checking the database")?;
-    project.ensure_sound()?;
+    progress.begin_stage("Checking the database")?;
+    project.ensure_undamaged()?;
     let mut report = CheckReport {
-        database_faults: project.faults()?,
+        database_faults: project.integrity_faults()?,
         stray_folders: project.stray_folders()?,
         ..CheckReport::default()
     };
@@ -54,14 +54,14 @@ pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
         }
     }
 
-    progress.stage("Checking the pictures")?;
+    progress.begin_stage("Checking the pictures")?;
     verify_checksums(project, &mut report, progress)?;
     for shot in project.shots()? {
         for take in project.takes(shot.id)? {
-            report.strays.extend(strays(project, &shot, &take)?);
+            report.strays.extend(find_strays(project, &shot, &take)?);
         }
         if let Some(sound) = shot.sound
-            && !project.path_of(&sound.path).is_ok_and(|path| path.exists())
+            && !project.resolve_path(&sound.path).is_ok_and(|path| path.exists())
         {
             report.missing.push(sound.path);
         }
@@ -82,11 +82,11 @@ fn try_loading_character(project: &Project, character: CharacterId) -> Result<()
 /// Hashes every captured file, and adds those that are missing or altered to the report.
 fn verify_checksums(project: &Project, report: &mut CheckReport, progress: &Progress) -> Result<()> {
     let files = project.all_capture_files()?;
-    let paths: Vec<PathBuf> = files.iter().map(|file| project.path_of(&file.path)).collect::<Result<_>>()?;
+    let paths: Vec<PathBuf> = files.iter().map(|file| project.resolve_path(&file.path)).collect::<Result<_>>()?;
     let started_count = AtomicUsize::new(0);
     let checksum_if_readable = |path: &PathBuf| -> Result<Option<String>> {
-        progress.advance(started_count.fetch_add(1, Relaxed), files.len())?;
-        Ok(checksum_of(path).ok())
+        progress.set_done(started_count.fetch_add(1, Relaxed), files.len())?;
+        Ok(checksum_of_file(path).ok())
     };
     let checksums: Vec<Option<String>> = paths.par_iter().map(checksum_if_readable).collect::<Result<_>>()?;
     report.files = files.len();
@@ -121,7 +121,7 @@ impl fmt::Display for CheckReport {
             )?;
         }
         if self.is_intact() {
-            writeln!(f, "The database is sound, and so is each of {}.", count(self.files, "captured file"))?;
+            writeln!(f, "The database is sound, and so is each of {}.", count_noun(self.files, "captured file"))?;
         }
         Ok(())
     }

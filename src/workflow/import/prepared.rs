@@ -3,7 +3,7 @@
 //! A *performance* is recorded face motion. The request's frame range and cuts make one or more shots of it.
 
 use anyhow::{Result, bail, ensure};
-use understudy_model::{Character, FrameRange, Performance, UsageError, text::count};
+use understudy_model::{Character, FrameRange, Performance, UsageError, text::count_noun};
 
 use super::{
     report::{ImportReport, ImportedShot},
@@ -48,7 +48,7 @@ impl PreparedImport {
             let shot = ImportedShot {
                 name: self.unused_shot_name(&preferred_name),
                 frames: end - start,
-                head_moves: !performance.head.is_empty(),
+                head_moves: !performance.head_poses.is_empty(),
                 ..template.clone()
             };
             self.report.shots.push(shot);
@@ -76,7 +76,7 @@ fn shot_boundaries(name: &str, frame_count: usize, request: &ImportRequest) -> R
     let kept = request.frames.map_or(0..frame_count, FrameRange::indices);
     ensure!(
         kept.end <= frame_count,
-        UsageError::new(format!("--frames runs to {}, and {name} has {}", kept.end, count(frame_count, "frame")))
+        UsageError::new(format!("--frames runs to {}, and {name} has {}", kept.end, count_noun(frame_count, "frame")))
     );
     let mut boundaries: Vec<usize> = request.cuts.iter().map(|cut| cut.index()).collect();
     boundaries.push(kept.start);

@@ -6,10 +6,12 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use understudy_import::{ImportedClip, Mapping, Source, drive, more_clips, new_character, read_curves, stem};
+use understudy_import::{
+    ImportedClip, Mapping, Source, drive_rig, file_stem, import_character, import_more_clips, read_curves,
+};
 use understudy_model::{
     Character, Progress, UsageError,
-    text::{list, named},
+    text::{comma_list, find_by_name},
 };
 
 use super::{
@@ -80,10 +82,10 @@ fn find_existing_character(
     first_source: Option<&Source>,
 ) -> Result<Option<CharacterRow>> {
     let characters = project.characters()?;
-    let find = |name: &str| named(&characters, name, |row| &row.name).cloned();
+    let find = |name: &str| find_by_name(&characters, name, |row| &row.name).cloned();
     Ok(match (&request.character, first_source) {
         (Some(name), Some(_)) => find(name),
-        (None, Some(source)) if characters.len() != 1 => find(&stem(source.path())),
+        (None, Some(source)) if characters.len() != 1 => find(&file_stem(source.path())),
         // Curves alone cannot make a character, and a scene with no name given adds to a project's only one.
         (name, _) => Some(project.character_named(name.as_deref())?),
     })
@@ -92,7 +94,7 @@ fn find_existing_character(
 /// The existing character's name, or else the requested one, or else the first file's.
 fn character_name(existing: Option<&CharacterRow>, request: &ImportRequest, first_source: Option<&Source>) -> String {
     let existing_name = existing.map(|row| row.name.clone());
-    let file_name = first_source.map(|source| stem(source.path()));
+    let file_name = first_source.map(|source| file_stem(source.path()));
     let name = existing_name.or(request.character.clone()).or(file_name);
     name.filter(|name| !name.is_empty()).unwrap_or("head".to_owned())
 }
@@ -109,7 +111,7 @@ fn check_framing(character: &Character, request: &ImportRequest, report: &mut Im
         UsageError::new(format!("{name} is {height_mm:.1} mm tall, as its first import made it. {advice}"))
     );
     let asks_for_axes = framing.up.is_some() || framing.forward.is_some();
-    let asks_for_meshes = framing.whole || !framing.filter.is_empty();
+    let asks_for_meshes = framing.keep_body || !framing.filter.is_empty();
     if asks_for_axes || asks_for_meshes {
         report.notes.push(format!("{name} keeps the axes and meshes of its first import. {advice}.").into());
     }
@@ -126,24 +128,24 @@ fn read_scene(
     progress: &Progress,
 ) -> Result<Vec<Animation>> {
     let path_text = || source.path().display().to_string();
-    progress.stage(format!("Opening {}", path_text()))?;
+    progress.begin_stage(format!("Opening {}", path_text()))?;
     let mut scene = source.read(request.rates)?;
     if !request.curves.is_empty() {
         scene.clips.clear();
     }
     let clips = if let Some(character) = character {
-        let head_node = request.framing.head.as_deref();
-        let (clips, _) = more_clips(character, &scene, head_node, progress).with_context(path_text)?;
+        let head_node = request.framing.head_node.as_deref();
+        let (clips, _) = import_more_clips(character, &scene, head_node, progress).with_context(path_text)?;
         report.notes.append(&mut scene.notes);
         clips
     } else {
-        let (created, clips, summary) = new_character(&scene, &request.framing, progress).with_context(path_text)?;
+        let (created, clips, summary) = import_character(&scene, &request.framing, progress).with_context(path_text)?;
         *character = Some(created);
         report.mesh = Some(summary);
         clips
     };
     let to_animation =
-        |clip| Animation { clip, file_stem: stem(source.path()), report_template: ImportedShot::default() };
+        |clip| Animation { clip, file_stem: file_stem(source.path()), report_template: ImportedShot::default() };
     Ok(clips.into_iter().map(to_animation).collect())
 }
 
@@ -157,13 +159,14 @@ fn read_curve_files(
     let mapping = request.mapping.as_deref().map(Mapping::read).transpose()?.unwrap_or_default();
     let mut animations = Vec::new();
     for path in &request.curves {
-        progress.stage(format!("Reading {}", path.display()))?;
+        progress.begin_stage(format!("Reading {}", path.display()))?;
         let path_text = || path.display().to_string();
         let mut notes = Vec::new();
         let curves = read_curves(path, &character.rig, request.rates, &mut notes).with_context(path_text)?;
-        let driven = drive(character, &curves, &mapping, request.head_angles, &mut notes).with_context(path_text)?;
-        let file_stem = stem(path);
-        report.notes.extend(notes.iter().map(|note| note.after(&format!("{file_stem}: "))));
+        let driven =
+            drive_rig(character, &curves, &mapping, request.head_angles, &mut notes).with_context(path_text)?;
+        let file_stem = file_stem(path);
+        report.notes.extend(notes.iter().map(|note| note.with_prefix(&format!("{file_stem}: "))));
         let report_template = ImportedShot {
             unmatched_curves: driven.unmatched_curves,
             unmatched_shapes: driven.unmatched_shapes,
@@ -183,7 +186,7 @@ fn check_single_animation_options(request: &ImportRequest, animations: &[Animati
             UsageError::new(format!(
                 "{option} is for one animation, and there are {} ({})",
                 animations.len(),
-                list(animations.iter().map(|animation| &animation.clip.name))
+                comma_list(animations.iter().map(|animation| &animation.clip.name))
             ))
         );
     }

@@ -4,7 +4,9 @@
 //! again. The other frames keep theirs.
 
 use anyhow::{Result, ensure};
-use understudy_model::{Character, Frame, FrameRange, Performance, numeric::vector::squared_distance, text::count};
+use understudy_model::{
+    Character, Frame, FrameRange, Performance, numeric::vector::squared_distance, text::count_noun,
+};
 
 use super::report::ImportedShot;
 use crate::project::{CharacterId, Project, Shot};
@@ -20,7 +22,7 @@ pub fn check_fits_cast(shot: &Shot, frame_count: usize, fps: f64) -> Result<()> 
         "the shot {} has another character in it, with {} at {} fps where this has {frame_count} at {fps}; \
          match them, or take the other out with `understudy remove DIR --shot NAME --character NAME`",
         shot.name,
-        count(shot.frame_count, "frame"),
+        count_noun(shot.frame_count, "frame"),
         shot.fps,
     );
     Ok(())
@@ -39,12 +41,12 @@ impl Replacement<'_> {
     /// A frame keeps a piece that it was photographed with, or that the user has pinned to it.
     pub fn unassign_changed_frames(&self, project: &Project, entry: &mut ImportedShot) -> Result<()> {
         let changed = self.changed_frames(project)?;
-        let is_shot = project.done(self.old_shot)?;
+        let is_shot = project.captured_frames(self.old_shot)?;
         let (photographed, unphotographed): (Vec<Frame>, Vec<Frame>) =
             changed.iter().partition(|frame| is_shot.get(frame.index()) == Some(&true));
 
         let current_generation = project.current_generation(self.character_id)?;
-        let take_generation = project.generation_in(self.old_shot, self.character_id)?;
+        let take_generation = project.generation_for_shot(self.old_shot, self.character_id)?;
         if let Some(current) = current_generation {
             // A take that was begun with an older generation has photographed none of the current one's pieces.
             let take_uses_current = take_generation.is_some_and(|generation| generation.id == current.id);

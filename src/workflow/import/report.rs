@@ -6,7 +6,7 @@ use serde::Serialize;
 use understudy_import::ImportSummary;
 use understudy_model::{
     Advisor, FrameRange, Message,
-    text::{count, list},
+    text::{comma_list, count_noun},
 };
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -41,7 +41,7 @@ impl ImportReport {
     pub fn advise(&mut self, advisor: Advisor) {
         let mesh_notes = self.mesh.iter_mut().flat_map(|mesh| &mut mesh.notes);
         for note in mesh_notes.chain(&mut self.notes) {
-            note.advise(advisor);
+            note.append_advice(advisor);
         }
     }
 }
@@ -63,7 +63,11 @@ impl fmt::Display for ImportReport {
 }
 
 fn write_character(f: &mut fmt::Formatter<'_>, name: &str, mesh: &ImportSummary) -> fmt::Result {
-    let counts = [count(mesh.vertices, "vertex"), count(mesh.triangles, "triangle"), count(mesh.shapes, "named shape")];
+    let counts = [
+        count_noun(mesh.vertices, "vertex"),
+        count_noun(mesh.triangles, "triangle"),
+        count_noun(mesh.shapes, "named shape"),
+    ];
     writeln!(f, "Character {name}: {}", counts.join(", "))?;
     let [width, height, depth] = mesh.size_mm;
     let up = String::from(mesh.up);
@@ -72,34 +76,34 @@ fn write_character(f: &mut fmt::Formatter<'_>, name: &str, mesh: &ImportSummary)
         f,
         "  {width:.1} mm wide, {height:.1} mm tall, {depth:.1} mm deep; the file has {up} up and faces {forward}"
     )?;
-    writeln!(f, "  Kept: {}", list(&mesh.meshes_kept))?;
+    writeln!(f, "  Kept: {}", comma_list(&mesh.meshes_kept))?;
     if !mesh.meshes_left_out.is_empty() {
-        writeln!(f, "  Left out: {}", list(&mesh.meshes_left_out))?;
+        writeln!(f, "  Left out: {}", comma_list(&mesh.meshes_left_out))?;
     }
     writeln!(f, "  Stored to within {:.3} mm", mesh.storage_error_mm)
 }
 
 fn write_shot(f: &mut fmt::Formatter<'_>, shot: &ImportedShot, fps: f64) -> fmt::Result {
-    let frames = count(shot.frames, "frame");
+    let frames = count_noun(shot.frames, "frame");
     let seconds = shot.frames as f64 / fps;
     let head_note = if shot.head_moves { "; the head's motion is kept for the shoot" } else { "" };
     writeln!(f, "Shot {}: {frames} at {fps} fps ({seconds:.1} s){head_note}", shot.name)?;
     match shot.changed_frames.as_deref() {
         Some([]) => writeln!(f, "  It replaces the shot of that name; no frame changed")?,
         Some(changed) => {
-            let changed = list(changed);
+            let changed = comma_list(changed);
             writeln!(f, "  It replaces the shot of that name (--shot gives another). Frames that changed: {changed}")?;
         }
         None => {}
     }
     if !shot.changed_but_shot.is_empty() {
-        writeln!(f, "  Already shot, and left as they are: {}", list(&shot.changed_but_shot))?;
+        writeln!(f, "  Already shot, and left as they are: {}", comma_list(&shot.changed_but_shot))?;
     }
     if !shot.unmatched_curves.is_empty() {
-        writeln!(f, "  Curves that drive nothing: {}", list(&shot.unmatched_curves))?;
+        writeln!(f, "  Curves that drive nothing: {}", comma_list(&shot.unmatched_curves))?;
     }
     if !shot.unmatched_shapes.is_empty() {
-        writeln!(f, "  Shapes that nothing drives: {}", list(&shot.unmatched_shapes))?;
+        writeln!(f, "  Shapes that nothing drives: {}", comma_list(&shot.unmatched_shapes))?;
     }
     Ok(())
 }

@@ -23,7 +23,7 @@ impl PreparedImport {
             return Project::create(folder, |project| self.store_in(project));
         }
         let project = Project::open(folder)?;
-        project.write(|| self.store_in(&project))
+        project.transaction(|| self.store_in(&project))
     }
 
     /// Stores the import in an open project. The caller provides the transaction.
@@ -33,13 +33,13 @@ impl PreparedImport {
             Some(row) => row.clone(),
             None => project.add_character(&report.character, &self.character)?,
         };
-        project.revise(&row)?;
-        project.widen_character(row.id, &self.character)?;
+        project.claim_revision(&row)?;
+        project.extend_basis(row.id, &self.character)?;
 
         let old_shots = project.shots()?;
         for (entry, (performance, start_seconds)) in report.shots.iter_mut().zip(&self.performances) {
             if let Some(old_shot) = old_shots.iter().find(|shot| shot.name == entry.name) {
-                let cast = project.cast(old_shot.id)?;
+                let cast = project.characters_in(old_shot.id)?;
                 if cast != [row.id] {
                     check_fits_cast(old_shot, entry.frames, report.fps)?;
                 }
@@ -68,7 +68,7 @@ impl PreparedImport {
 
 /// Finds and stores a shot's still ranges: the runs of frames in which nothing but the faces moves.
 fn detect_still_ranges(project: &Project, shot: &Shot, frame_count: usize) -> Result<()> {
-    let cast = project.cast(shot.id)?;
+    let cast = project.characters_in(shot.id)?;
     let performances: Vec<Performance> =
         cast.into_iter().map(|character| project.performance(shot, character)).collect::<Result<_>>()?;
     let index_ranges = still_ranges(&performances.iter().collect::<Vec<_>>(), frame_count);

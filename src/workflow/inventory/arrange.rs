@@ -31,7 +31,7 @@ struct Stock {
 /// Gives a slot to every copy of a current library that has none, or with `again` to all of them.
 /// A new box has `columns` slots across, and at most `max_rows` down.
 pub fn arrange(project: &Project, [columns, max_rows]: [u32; 2], again: bool) -> Result<Listing> {
-    project.write(|| {
+    project.transaction(|| {
         let shooting_sequences = pieces_in_shooting_order(project)?;
         let libraries = current_libraries(project)?;
         let Stock { occupied, mut unplaced } = take_stock(project, &libraries, again)?;
@@ -66,9 +66,9 @@ pub fn arrange(project: &Project, [columns, max_rows]: [u32; 2], again: bool) ->
 fn pieces_in_shooting_order(project: &Project) -> Result<HashMap<PartId, Vec<u32>>> {
     let mut sequences: HashMap<PartId, Vec<u32>> = HashMap::new();
     for shot in project.shots()? {
-        let Some(sheet) = project.planned_sheet(&shot)? else { continue };
+        let Some(sheet) = project.xsheet_if_planned(&shot)? else { continue };
         for (column, part) in sheet.parts.iter().enumerate() {
-            let piece_numbers = sheet.order().map(|frame| sheet.pieces(frame)[column].number);
+            let piece_numbers = sheet.shooting_order().map(|frame| sheet.pieces(frame)[column].number);
             sequences.entry(part.id).or_default().extend(piece_numbers);
         }
     }
@@ -118,7 +118,7 @@ fn free_places_for(project: &Project, library: &Library, occupied: &HashMap<Plac
 }
 
 fn places_in(tray: &Tray) -> Vec<Place> {
-    (1..=tray.slots()).map(|slot| Place { tray: tray.name.clone(), slot }).collect()
+    (1..=tray.slot_count()).map(|slot| Place { tray: tray.name.clone(), slot }).collect()
 }
 
 /// Returns the first box name that is not in `used_names`, and adds it to them.

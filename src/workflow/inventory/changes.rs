@@ -25,7 +25,7 @@ pub fn mark(project: &Project, mut copies: Vec<PieceCopy>, state: State, batch: 
 
 /// Stores changed copies. The listing names each piece that a copy's loss has left with none on hand.
 pub fn update(project: &Project, copies: Vec<PieceCopy>) -> Result<Listing> {
-    project.write(|| {
+    project.transaction(|| {
         for copy in &copies {
             project.put_copy(copy)?;
         }
@@ -63,7 +63,7 @@ fn is_free(project: &Project, place: &Place) -> Result<bool> {
 
 /// Plans one more copy of each piece.
 pub fn add_copies(project: &Project, pieces: &[PieceId]) -> Result<Listing> {
-    project.write(|| {
+    project.transaction(|| {
         let mut copies = Vec::new();
         for &piece in pieces {
             let copy = next_copy(piece, &project.copies_of(piece)?);

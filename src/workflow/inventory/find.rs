@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 use understudy_model::{
     Frame, PieceId,
-    text::{list, named},
+    text::{comma_list, find_by_name},
 };
 
 use super::{
@@ -55,8 +55,8 @@ pub fn find_copies(project: &Project, query: &str) -> Result<Vec<PieceCopy>> {
     let query = query.trim();
     let shots = project.shots()?;
     if let Some((shot, frame)) = parse_shot_and_frame(query, &shots) {
-        let sheet = project.sheet(shot)?;
-        let pieces = sheet.pieces(shot.check(frame)?);
+        let sheet = project.xsheet(shot)?;
+        let pieces = sheet.pieces(shot.check_frame(frame)?);
         return pieces.iter().map(|&piece| project.best_copy(piece)).collect();
     }
     let (tray, slot) = parse_place(query);
@@ -66,7 +66,7 @@ pub fn find_copies(project: &Project, query: &str) -> Result<Vec<PieceCopy>> {
 /// Reads `hello:12`, `hello/12`, `hello 12` or `hello frame 12`, where `hello` is one of the shots.
 fn parse_shot_and_frame<'a>(query: &str, shots: &'a [Shot]) -> Option<(&'a Shot, Frame)> {
     let (name, frame) = query.rsplit_once([':', ' ', '/'])?;
-    let shot_named = |name: &str| named(shots, name.trim(), |shot| &shot.name);
+    let shot_named = |name: &str| find_by_name(shots, name.trim(), |shot| &shot.name);
     let shot = shot_named(name).or(shot_named(name.trim_end_matches("frame")))?;
     Some((shot, frame.parse().ok()?))
 }
@@ -91,11 +91,11 @@ impl Match {
         let part = project.part_of(piece)?;
         let mut copies = Vec::new();
         for copy in project.copies_of(piece)? {
-            copies.push(CopyHistory { history: project.history(&copy)?, copy });
+            copies.push(CopyHistory { history: project.copy_history(&copy)?, copy });
         }
         let mut found = Self { piece, part: part.title.clone(), copies, uses: Vec::new(), look_alikes: Vec::new() };
         if in_detail {
-            found.uses = describe_uses(project, &group_by_shot(project.uses(piece)?))?;
+            found.uses = describe_uses(project, &group_by_shot(project.frames_using(piece)?))?;
             found.look_alikes = nearest_pieces(project, &part, piece)?;
             found.look_alikes.truncate(LOOK_ALIKE_COUNT);
         }
@@ -109,7 +109,7 @@ impl fmt::Display for FindReport {
         for found in &self.pieces {
             writeln!(f, "{} ({})", found.piece, found.part)?;
             for CopyHistory { copy, history } in &found.copies {
-                writeln!(f, "  Copy {}: {}, {}", copy.number, copy.state, copy.whereabouts())?;
+                writeln!(f, "  Copy {}: {}, {}", copy.number, copy.state, copy.describe_place())?;
                 if shows_history {
                     for (time, change) in history {
                         writeln!(f, "    {time} UTC  {change}")?;
@@ -120,7 +120,7 @@ impl fmt::Display for FindReport {
                 writeln!(f, "  In {frames}")?;
             }
             if !found.look_alikes.is_empty() {
-                writeln!(f, "  Looks most like {}", list(&found.look_alikes))?;
+                writeln!(f, "  Looks most like {}", comma_list(&found.look_alikes))?;
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
-use understudy_model::text::columns;
+use understudy_model::text::format_table;
 
 use super::substitute::Breakage;
 use crate::project::{PieceCopy, Project, State};
@@ -35,9 +35,9 @@ impl fmt::Display for Listing {
             return writeln!(f, "There is no copy to list or to change.");
         }
         let cells = |copy: &PieceCopy| {
-            vec![copy.name(), copy.state.to_string(), copy.whereabouts(), copy.batch.clone(), copy.notes.clone()]
+            vec![copy.name(), copy.state.to_string(), copy.describe_place(), copy.batch.clone(), copy.notes.clone()]
         };
-        f.write_str(&columns(&["Copy", "State", "Place", "Batch", "Notes"], self.copies.iter().map(cells)))?;
+        f.write_str(&format_table(&["Copy", "State", "Place", "Batch", "Notes"], self.copies.iter().map(cells)))?;
         for breakage in &self.broken {
             write!(f, "\n{breakage}")?;
         }

@@ -23,6 +23,6 @@ pub use self::{
     names::{copies_named, copies_on_plate, identify, piece_named},
     places::move_copies,
     pull_list::pull_list,
-    spreadsheet::read_back,
+    spreadsheet::import_spreadsheet,
     substitute::{Breakage, breakage, substitute},
 };

@@ -26,7 +26,7 @@ pub fn identify(project: &Project, text: &str) -> Result<Option<(PieceId, Option
         None => (text, None),
     };
     let Some((letter, number)) = PieceId::parse(id_text) else { return Ok(None) };
-    let Some((piece, _)) = project.piece_numbered(number)? else { return Ok(None) };
+    let Some((piece, _)) = project.find_piece_by_number(number)? else { return Ok(None) };
     let letter_matches = letter.is_none_or(|letter| letter == piece.letter);
     Ok(letter_matches.then_some((piece, copy_number)))
 }
@@ -97,7 +97,7 @@ fn pieces_in_range(project: &Project, word: &str) -> Result<Option<Vec<PieceId>>
     ensure!(first <= last, UsageError::new(format!("the range {word} runs backwards")));
     let mut pieces = Vec::new();
     for number in first.number..=last.number {
-        if let Some((piece, _)) = project.piece_numbered(number)?
+        if let Some((piece, _)) = project.find_piece_by_number(number)?
             && (first.letter != last.letter || piece.letter == first.letter)
         {
             pieces.push(piece);

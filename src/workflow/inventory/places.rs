@@ -41,13 +41,13 @@ pub fn move_copies(project: &Project, mut copies: Vec<PieceCopy>, place: &str) -
         !tray.is_empty() && slots_exist,
         UsageError::new(format!("\"{place}\" is not a place; give a box and a slot from 1, as in A:12"))
     );
-    project.write(|| {
+    project.transaction(|| {
         let occupants = occupants_by_slot(project, tray, &copies)?;
         let skips_occupied = first_slot.is_none();
         let slots = (first_slot.unwrap_or(1)..).filter(|slot| !(skips_occupied && occupants.contains_key(slot)));
         for (copy, slot) in copies.iter_mut().zip(slots) {
             if let Some(occupant) = occupants.get(&slot) {
-                bail!("{} is in {}; move it first, or choose another slot", occupant.name(), occupant.whereabouts());
+                bail!("{} is in {}; move it first, or choose another slot", occupant.name(), occupant.describe_place());
             }
             copy.place = Some(Place { tray: tray.to_owned(), slot });
         }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use understudy_model::{
     PieceId,
-    text::{columns, count, list},
+    text::{comma_list, count_noun, format_table},
 };
 
 use crate::project::{Need, Project, Shot};
@@ -22,17 +22,17 @@ pub struct PullList {
 }
 
 pub fn pull_list(project: &Project, shot: &Shot) -> Result<PullList> {
-    let pieces = project.needs(&project.sheet(shot)?)?;
+    let pieces = project.pull_list(&project.xsheet(shot)?)?;
     let missing = pieces.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect();
     Ok(PullList { shot: shot.name.clone(), pieces, missing })
 }
 
 impl fmt::Display for PullList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{} needs {}\n", self.shot, count(self.pieces.len(), "piece"))?;
-        f.write_str(&columns(&Need::TITLES, self.pieces.iter().map(Need::cells)))?;
+        writeln!(f, "{} needs {}\n", self.shot, count_noun(self.pieces.len(), "piece"))?;
+        f.write_str(&format_table(&Need::HEADINGS, self.pieces.iter().map(Need::cells)))?;
         if !self.missing.is_empty() {
-            writeln!(f, "\nNot on hand: {}", list(&self.missing))?;
+            writeln!(f, "\nNot on hand: {}", comma_list(&self.missing))?;
         }
         Ok(())
     }

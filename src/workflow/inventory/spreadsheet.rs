@@ -6,7 +6,7 @@
 use std::{collections::HashMap, path::Path};
 
 use anyhow::{Context, Result, bail, ensure};
-use understudy_model::text::{Row, Table, decode, encoding_of, parse_number, unguard};
+use understudy_model::text::{Row, Table, decode, detect_encoding, parse_number, unescape_formula};
 
 use super::{changes::update, listing::Listing, names::identify};
 use crate::{
@@ -15,14 +15,14 @@ use crate::{
 };
 
 /// Makes every change in the file, or none. Copies and columns that the file leaves out stay as they are.
-pub fn read_back(project: &Project, path: &Path) -> Result<Listing> {
-    project.write(|| apply_file(project, path)).with_context(|| path.display().to_string())
+pub fn import_spreadsheet(project: &Project, path: &Path) -> Result<Listing> {
+    project.transaction(|| apply_file(project, path)).with_context(|| path.display().to_string())
 }
 
 fn apply_file(project: &Project, path: &Path) -> Result<Listing> {
     let bytes = std::fs::read(path).context("cannot read it")?;
     let mut warnings = Vec::new();
-    let (encoding, is_guess) = encoding_of(&bytes);
+    let (encoding, is_guess) = detect_encoding(&bytes);
     if is_guess {
         warnings.push(format!(
             "The file does not say how it is encoded, and was read as {}. \
@@ -119,7 +119,7 @@ fn check_slots_are_unshared(mut copies: Vec<ResultingCopy>) -> Result<()> {
         if let Some(other) = earlier_occupant
             && let Some(line) = line
         {
-            bail!("line {line}: {} and {} would both be in {}", other.name(), copy.name(), copy.whereabouts());
+            bail!("line {line}: {} and {} would both be in {}", other.name(), copy.name(), copy.describe_place());
         }
     }
     Ok(())
@@ -156,7 +156,7 @@ impl TitledRow<'_> {
     fn update_text(&self, title: &str, text: &mut String) {
         let Some(column) = self.column(title) else { return };
         // This undoes the escaping by which the export keeps a spreadsheet from reading text as a formula.
-        let new_text = unguard(self.row.raw(column));
+        let new_text = unescape_formula(self.row.untrimmed_cell(column));
         if new_text.trim() != text.trim().replace("\r\n", "\n") {
             *text = new_text.to_owned();
         }
@@ -194,7 +194,7 @@ fn read_copy(project: &Project, row: &TitledRow) -> Result<EditedCopy> {
 /// The place that a row gives. It is the `stored` one if the file has no columns for places.
 fn read_place(row: &TitledRow, stored: Option<Place>) -> Result<Option<Place>> {
     let slot = row.whole_number("slot")?;
-    let Some(tray) = row.cell("box").map(unguard) else { return Ok(stored) };
+    let Some(tray) = row.cell("box").map(unescape_formula) else { return Ok(stored) };
     match slot {
         None if tray.is_empty() => Ok(None),
         Some(slot) if !tray.is_empty() => {

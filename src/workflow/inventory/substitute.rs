@@ -8,7 +8,7 @@ use std::fmt;
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
-use understudy_model::{PieceId, text::list};
+use understudy_model::{PieceId, text::comma_list};
 
 use super::{
     look_alikes::{LookAlike, nearest_pieces},
@@ -60,7 +60,7 @@ pub fn substitute(
     replacement: Option<PieceId>,
     only_shot: Option<ShotId>,
 ) -> Result<Substitution> {
-    project.write(|| {
+    project.transaction(|| {
         let part = project.part_of(piece)?;
         let replacement = choose_replacement(project, &part, piece, replacement)?;
         let mut uses = unshot_uses(project, &part, piece)?;
@@ -111,11 +111,11 @@ fn is_on_hand(project: &Project, piece: PieceId) -> Result<bool> {
 /// shot with another generation of pieces, which has other seams.
 fn unshot_uses(project: &Project, part: &Part, piece: PieceId) -> Result<Vec<ShotFrames>> {
     let mut unshot = Vec::new();
-    for mut group in group_by_shot(project.uses(piece)?) {
+    for mut group in group_by_shot(project.frames_using(piece)?) {
         let shot = project.shot(group.shot)?;
-        let shot_generation = project.generation_in(&shot, part.character)?;
+        let shot_generation = project.generation_for_shot(&shot, part.character)?;
         if shot_generation.is_some_and(|generation| generation.id == part.generation) {
-            let is_shot = project.done(&shot)?;
+            let is_shot = project.captured_frames(&shot)?;
             group.frames.retain(|frame| is_shot.get(frame.index()) == Some(&false));
             if !group.frames.is_empty() {
                 unshot.push(group);
@@ -133,7 +133,7 @@ impl fmt::Display for Breakage {
             writeln!(f, "  Still needed in {frames}")?;
         }
         if !self.affected.is_empty() && !self.substitutes.is_empty() {
-            writeln!(f, "  On hand and nearest: {}", list(&self.substitutes))?;
+            writeln!(f, "  On hand and nearest: {}", comma_list(&self.substitutes))?;
             writeln!(f, "  `understudy inventory DIR substitute {piece}` gives those frames the first of these.")?;
         }
         Ok(())

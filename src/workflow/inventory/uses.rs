@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use understudy_model::{
     Frame, FrameRange,
-    text::{count, list},
+    text::{comma_list, count_noun},
 };
 
 use crate::project::{Project, ShotId};
@@ -48,6 +48,6 @@ pub fn describe_uses(project: &Project, groups: &[ShotFrames]) -> Result<Vec<Use
 impl fmt::Display for UseInShot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let frame_count = self.frames.iter().map(|range| range.indices().len()).sum();
-        write!(f, "{}, {}: {}", self.shot, count(frame_count, "frame"), list(&self.frames))
+        write!(f, "{}, {}: {}", self.shot, count_noun(frame_count, "frame"), comma_list(&self.frames))
     }
 }

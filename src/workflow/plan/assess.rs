@@ -6,9 +6,9 @@
 
 use anyhow::Result;
 use rayon::prelude::*;
-use understudy_model::{Build, Frame, FrameRange, Message, numeric::vector::argsort_descending, text::list};
+use understudy_model::{Build, Frame, FrameRange, Message, numeric::vector::argsort_descending, text::comma_list};
 use understudy_plan::library::Solution;
-use understudy_solids::pull;
+use understudy_solids::find_pull;
 
 use super::{
     damping::MIN_BAND_TO_MOTION_RATIO,
@@ -43,7 +43,7 @@ impl Study {
             .zip(solutions)
             .map(|(part, solution)| self.part_report(part, solution))
             .collect::<Result<_>>()?;
-        let swapped = &parts[..self.swapped().len()];
+        let swapped = &parts[..self.swapped_parts().len()];
         let mut warnings = self.seam_warnings();
         warnings.extend(swapped.iter().filter_map(badly_served_warning));
         let pieces = swapped.iter().map(|part| part.pieces).sum();
@@ -51,7 +51,7 @@ impl Study {
         Ok(PlanReport {
             character: self.character_row.name.clone(),
             generation: 0,
-            build: Some(self.layout.construction.build()),
+            build: Some(self.layout.construction.kind()),
             cut: self.layout.construction.mask_cut().map(CutReport::from),
             frames,
             pieces,
@@ -64,12 +64,12 @@ impl Study {
 
     /// Warnings about the cut, which hold whatever the libraries are.
     pub fn seam_warnings(&self) -> Vec<Message> {
-        let anchor_shape = self.source.shape(&self.layout.anchor);
-        let are_shells = self.layout.construction.build() == Build::Shells;
+        let anchor_shape = self.source_space.shape(&self.layout.anchor);
+        let are_shells = self.layout.construction.kind() == Build::Shells;
         let mut warnings: Vec<Message> = self.room_warning.iter().cloned().collect();
-        for (position, part) in self.swapped().iter().enumerate() {
+        for (position, part) in self.swapped_parts().iter().enumerate() {
             warnings.extend(self.damping_warning(part, are_shells));
-            if are_shells && self.parts.len() > 1 && !pull(&self.layout, &anchor_shape, position).is_free() {
+            if are_shells && self.parts.len() > 1 && !find_pull(&self.layout, &anchor_shape, position).is_free() {
                 let warning = format!(
                     "The {} piece does not come off in a straight line with the others in place. \
                      Try fewer parts or other seeds.",
@@ -103,7 +103,7 @@ impl Study {
     }
 
     fn part_report(&self, part: &PartStudy, solution: &Solution) -> Result<PartReport> {
-        let errors = part.gauge.measure(&part.problem, solution);
+        let errors = part.error_meter.measure(&part.problem, solution);
         let pieces = solution.pieces.rows();
         Ok(PartReport {
             name: part.name.clone(),
@@ -162,7 +162,8 @@ fn badly_served_warning(part: &PartReport) -> Option<Message> {
         return None;
     }
     let name = &part.name;
-    let frames = list(part.badly_served.iter().map(|found| format!("{} {}", found.shot, list(&found.frames))));
+    let frames =
+        comma_list(part.badly_served.iter().map(|found| format!("{} {}", found.shot, comma_list(&found.frames))));
     Some(
         format!("The {name} library serves these frames badly: {frames}. --add {name}=N makes pieces for them.").into(),
     )

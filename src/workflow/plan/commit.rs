@@ -28,15 +28,15 @@ struct Assignment {
 impl Study {
     /// Stores `solutions`, which has a library for each part, and reports on them.
     pub fn commit(&self, project: &Project, solutions: &[Solution], progress: &Progress) -> Result<PlanReport> {
-        progress.stage("Measuring the errors")?;
+        progress.begin_stage("Measuring the errors")?;
         let solutions: Vec<Solution> =
             self.parts.iter().zip(solutions).map(|(part, solution)| part.avoiding_broken_pieces(solution)).collect();
         let mut report = self.report(&solutions)?;
 
-        progress.stage("Cataloguing the pieces")?;
-        project.write(|| {
-            project.revise(&self.character_row)?;
-            project.paint_saliency(self.character_row.id, self.painted.as_deref())?;
+        progress.begin_stage("Cataloguing the pieces")?;
+        project.transaction(|| {
+            project.claim_revision(&self.character_row)?;
+            project.set_painted_saliency(self.character_row.id, self.painted.as_deref())?;
             self.store_frame_weights(project)?;
             let generation = self.find_or_add_generation(project, &solutions, &mut report)?;
             project.set_recipe(generation.id, &self.recipe)?;
@@ -48,9 +48,9 @@ impl Study {
                 }
             }
 
-            progress.stage("Ordering the frames")?;
+            progress.begin_stage("Ordering the frames")?;
             for (index, shot) in self.shots.iter().enumerate() {
-                progress.advance(index, self.shots.len())?;
+                progress.set_done(index, self.shots.len())?;
                 reschedule_shot(project, shot.id)?;
             }
             Ok(report)
@@ -61,7 +61,7 @@ impl Study {
         for edit in &self.edits {
             if let Edit::Weight(frames, weight) = edit {
                 let (shot, _) = self.locate(self.rows_of(frames)?.start);
-                project.weight_frames(shot.id, frames.range, *weight)?;
+                project.set_frame_weights(shot.id, frames.range, *weight)?;
             }
         }
         Ok(())
@@ -122,12 +122,12 @@ impl Study {
         progress: &Progress,
     ) -> Result<()> {
         let part_study = &self.parts[part.position];
-        project.set_metric(part.id, &part_study.gauge.metric)?;
+        project.set_metric(part.id, &part_study.error_meter.metric)?;
         report.piece_ids = project.piece_ids(part.id)?;
         let existing_count = report.piece_ids.len();
         report.new_pieces = report.pieces - existing_count;
         for coordinates in solution.pieces.iter().skip(existing_count) {
-            progress.check()?;
+            progress.check_cancelled()?;
             let vertices = part_study.space.shape(coordinates);
             report.piece_ids.push(project.add_piece(part, coordinates, &vertices)?);
         }
@@ -140,8 +140,8 @@ impl Study {
         for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
             // The shot is read again, because frames may have been photographed since the study began.
             let shot = project.shot(shot.id)?;
-            let is_shot = project.done(&shot)?;
-            let take_generation = project.generation_in(&shot, self.character_row.id)?;
+            let is_shot = project.captured_frames(&shot)?;
+            let take_generation = project.generation_for_shot(&shot, self.character_row.id)?;
             let take_uses_generation = take_generation.is_some_and(|used| used.id == part.generation);
             let mut stored = vec![None; rows.len()];
             for AssignedPiece { frame, piece, is_pinned } in project.assignment(shot.id, part.id)? {

@@ -6,12 +6,11 @@
 
 use anyhow::Result;
 use understudy_model::{
-    Build, Film, Layout, ShapeSpace,
+    Build, Film, Layout, ShapeSpace, as_points,
     numeric::{
         Matrix, product,
         vector::{add_scaled, linspace, max_or_zero},
     },
-    points,
 };
 use understudy_plan::parts::fix_seams;
 
@@ -38,9 +37,9 @@ const MOTION_EPSILON_MM: f32 = 1e-3;
 /// The motion of each vertex of the cut mesh, measured from its mean position, over a sample of the frames.
 pub struct Damping {
     /// Each vertex's mean motion before the seams were fixed.
-    pub before_mm: Vec<f32>,
+    pub motion_before_mm: Vec<f32>,
     /// Each vertex's mean motion after the seams were fixed.
-    after_mm: Vec<f32>,
+    motion_after_mm: Vec<f32>,
     /// The most that fixing the seams changed each vertex's motion in any frame.
     pub moved_mm: Vec<f32>,
 }
@@ -53,19 +52,19 @@ pub struct FixedSeams {
 
 impl Damping {
     fn measure(film: &Film, source: &ShapeSpace, fixed: &ShapeSpace) -> Self {
-        let mut frames: Matrix = film.coordinates.select(linspace(film.coordinates.rows(), SAMPLE_FRAME_COUNT));
-        frames.shift(-1.0, &film.coordinates.mean());
+        let mut frames: Matrix = film.coordinates.select_rows(linspace(film.coordinates.rows(), SAMPLE_FRAME_COUNT));
+        frames.add_to_rows(-1.0, &film.coordinates.mean_row());
         let offsets_before = product(frames.view(), source.basis.view());
         let offsets_after = product(frames.view(), fixed.basis.view());
 
         let frame_share = 1.0 / frames.rows() as f32;
         let add_to_mean = |mean: f32, length: f32| mean + frame_share * length;
-        let before_mm = fold_offset_lengths(&offsets_before, add_to_mean);
-        let after_mm = fold_offset_lengths(&offsets_after, add_to_mean);
+        let motion_before_mm = fold_offset_lengths(&offsets_before, add_to_mean);
+        let motion_after_mm = fold_offset_lengths(&offsets_after, add_to_mean);
 
         let mut changes = offsets_after;
         add_scaled(changes.values_mut(), -1.0, offsets_before.values());
-        Self { before_mm, after_mm, moved_mm: fold_offset_lengths(&changes, f32::max) }
+        Self { motion_before_mm, motion_after_mm, moved_mm: fold_offset_lengths(&changes, f32::max) }
     }
 
     /// The farthest that fixing the seams moved any of a part's vertices.
@@ -75,7 +74,7 @@ impl Damping {
 
     /// Whether a part had no motion to speak of, even before the seams were fixed.
     pub fn is_still(&self, vertex_ids: &[u32]) -> bool {
-        vertex_ids.iter().all(|&vertex| self.before_mm[vertex as usize] < STILL_MM)
+        vertex_ids.iter().all(|&vertex| self.motion_before_mm[vertex as usize] < STILL_MM)
     }
 
     /// The share that a part keeps of its *main motion*: that of the vertices which move at least half as far as its
@@ -85,11 +84,11 @@ impl Damping {
             return 1.0;
         }
         let vertices = || vertex_ids.iter().map(|&vertex| vertex as usize);
-        let max_motion_mm = max_or_zero(vertices().map(|vertex| self.before_mm[vertex]));
-        let mobile_vertices = || vertices().filter(|&vertex| self.before_mm[vertex] >= max_motion_mm / 2.0);
+        let max_motion_mm = max_or_zero(vertices().map(|vertex| self.motion_before_mm[vertex]));
+        let mobile_vertices = || vertices().filter(|&vertex| self.motion_before_mm[vertex] >= max_motion_mm / 2.0);
         let total =
             |motion_mm: &[f32]| mobile_vertices().map(|vertex| motion_mm[vertex]).sum::<f32>() + MOTION_EPSILON_MM;
-        total(&self.after_mm) / total(&self.before_mm)
+        total(&self.motion_after_mm) / total(&self.motion_before_mm)
     }
 
     /// The farthest that fixing the seams moved any vertex of the head.
@@ -103,7 +102,7 @@ impl Damping {
 fn fold_offset_lengths(offsets: &Matrix, fold: impl Fn(f32, f32) -> f32) -> Vec<f32> {
     let mut values = vec![0.0; offsets.columns() / 3];
     for frame in offsets.iter() {
-        for (value, offset) in values.iter_mut().zip(points(frame)) {
+        for (value, offset) in values.iter_mut().zip(as_points(frame)) {
             *value = fold(*value, offset.norm());
         }
     }
@@ -120,14 +119,15 @@ pub fn fix_seams_in_band(film: &Film, source: &ShapeSpace, layout: &Layout) -> R
 /// Fixes the seams, and adjusts the layout's bands to suit the acting: wider along the core of masks where a jaw would
 /// fold, and narrower between parts where that saves a part's motion.
 pub fn fix_seams_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Layout) -> Result<FixedSeams> {
-    let part_vertices: Vec<Vec<u32>> = (0..layout.swapped_count()).map(|part| layout.part(part).vertex_ids).collect();
+    let part_vertices: Vec<Vec<u32>> =
+        (0..layout.swapped_part_count()).map(|part| layout.part(part).vertex_ids).collect();
     let least_motion_kept =
         |fixed: &FixedSeams| part_vertices.iter().map(|part| fixed.damping.motion_kept(part)).fold(1.0, f32::min);
     let first_band_mm = layout.band_mm;
     let mut best = fix_seams_in_band(film, source, layout)?;
 
     let core_band_mm = (CORE_BAND_TO_MOTION_RATIO * best.damping.max_moved_anywhere_mm()).min(MAX_CORE_BAND_MM);
-    if layout.construction.build() == Build::Masks && core_band_mm > layout.band_mm {
+    if layout.construction.kind() == Build::Masks && core_band_mm > layout.band_mm {
         layout.band_mm = core_band_mm;
         best = fix_seams_in_band(film, source, layout)?;
     }
@@ -151,7 +151,7 @@ pub fn fix_seams_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Lay
 /// The most motion that a narrowed band would have to absorb. On masks, only the seams between two masks are narrowed,
 /// so the seam along the core is left out.
 fn max_moved_in_adjustable_band_mm(layout: &Layout, damping: &Damping) -> f32 {
-    match layout.construction.build() {
+    match layout.construction.kind() {
         Build::Shells => damping.max_moved_anywhere_mm(),
         Build::Masks => {
             let seam_flags = layout.seam_vertices().into_iter().zip(layout.core_seam_vertices());

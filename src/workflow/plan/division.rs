@@ -6,7 +6,7 @@
 use anyhow::{Result, bail};
 use understudy_model::{Build, Character, Film, Progress};
 use understudy_plan::parts::{
-    CutSettings, Division, Head, Room, USUAL_PARTS, Unsuitable, divide_into_masks, divide_into_shells,
+    CutSettings, DEFAULT_PART_COUNT, Division, Head, Room, Unsuitable, divide_into_masks, divide_into_shells,
 };
 
 use super::{request::PlanRequest, size::Size};
@@ -26,7 +26,7 @@ pub fn divide(
     attempt: Attempt,
     progress: &Progress,
 ) -> Result<Division> {
-    progress.stage("Finding the seams")?;
+    progress.begin_stage("Finding the seams")?;
     let settings = &cut_settings(request);
     let head = Head::new(character, film, settings)?;
     if settings.build == Some(Build::Shells) {
@@ -40,7 +40,7 @@ pub fn divide(
             Err(error) => error.downcast::<Unsuitable>()?.to_string(),
         },
     };
-    if settings.demands_masks() {
+    if settings.requires_masks() {
         bail!("masks cannot be built, because {why_not_masks}");
     }
     let mut shells = divide_into_shells(&head, settings, progress)?;
@@ -56,6 +56,6 @@ fn cut_settings(request: &PlanRequest) -> CutSettings {
     let cut = &request.recipe.cut;
     let size_implies_split =
         matches!(&request.size, Some(Size::Named(sizes)) if sizes.iter().any(|(name, _)| name != "face"));
-    let part_count = cut.part_count().or(size_implies_split.then_some(USUAL_PARTS));
+    let part_count = cut.requested_part_count().or(size_implies_split.then_some(DEFAULT_PART_COUNT));
     CutSettings { parts: part_count, ..cut.clone() }
 }

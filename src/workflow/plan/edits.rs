@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use anyhow::{Result, bail};
-use understudy_model::{PieceId, UsageError, numeric::Matrix, text::list};
+use understudy_model::{PieceId, UsageError, numeric::Matrix, text::comma_list};
 
 use super::{part_study::PartStudy, request::Edit, study::Study};
 
@@ -35,7 +35,7 @@ impl Study {
     /// Pins rows to an existing piece, in whichever part has it.
     fn pin_to_piece(&mut self, rows: Range<usize>, piece: PieceId) -> Result<()> {
         for part in &mut self.parts {
-            if let Ok(label) = part.ids.binary_search(&piece) {
+            if let Ok(label) = part.existing_pieces.binary_search(&piece) {
                 for row in rows {
                     part.pin(row, label as u32)?;
                 }
@@ -49,7 +49,7 @@ impl Study {
     fn pin_to_own_shapes(&mut self, rows: Range<usize>, part_name: Option<&str>) -> Result<()> {
         let is_chosen = |part: &PartStudy| !part.is_core() && part_name.is_none_or(|name| name == part.name);
         if !self.parts.iter().any(is_chosen) {
-            let names = list(self.swapped().iter().map(|part| &part.name));
+            let names = comma_list(self.swapped_parts().iter().map(|part| &part.name));
             bail!(UsageError::new(format!("there is no such part; they are {names}")));
         }
         for part in self.parts.iter_mut().filter(|part| is_chosen(part)) {
@@ -68,6 +68,6 @@ fn find_or_add_piece(pieces: &mut Matrix, coordinates: &[f32]) -> usize {
         return label;
     }
     let label = pieces.rows();
-    pieces.push(coordinates);
+    pieces.push_row(coordinates);
     label
 }

@@ -22,9 +22,9 @@ pub struct PartStudy {
     /// Its pins hold only the frames that are already photographed. See [`Self::pinned_problem`] for the rest.
     pub problem: Problem,
     /// Measures a library's errors in millimetres.
-    pub gauge: Arc<ErrorMeter>,
+    pub error_meter: Arc<ErrorMeter>,
     /// The pieces that the project already has, in ascending order. They are the problem's first fixed pieces.
-    pub ids: Vec<PieceId>,
+    pub existing_pieces: Vec<PieceId>,
     /// The labels of the existing pieces that were damaged or lost, and have no copy on hand.
     pub broken_labels: Vec<u32>,
     /// For each row, the label of the piece that it has so far.
@@ -41,7 +41,7 @@ impl PartStudy {
 
     /// The number of pieces to solve for if this is the core: one, unless it exists already.
     pub(super) fn new_core_piece_count(&self) -> usize {
-        usize::from(self.ids.is_empty())
+        usize::from(self.existing_pieces.is_empty())
     }
 
     /// The vertices of a library's pieces. If there are more than `max_count`, an even spread of them is taken.
@@ -51,7 +51,7 @@ impl PartStudy {
 
     /// The root mean square distance of a library's pieces from the frames that they stand for.
     pub(super) fn mean_error_mm(&self, solution: &Solution) -> f32 {
-        self.gauge.mean_errors(&self.problem, solution).mean_mm
+        self.error_meter.mean_errors(&self.problem, solution).mean_mm
     }
 
     /// Pins a row to a piece. It is an error if the frame was photographed with another.

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use understudy_model::{
     Advisor, BackPlane, Build, CORE, Frame, FrameRange, MaskCut, Message, PieceId, SeamCurve,
-    text::{columns, count, list},
+    text::{comma_list, count_noun, format_table},
 };
 use understudy_plan::library::Errors;
 
@@ -83,7 +83,7 @@ impl PlanReport {
     /// Appends to each note and warning that has a remedy the advisor's wording of that remedy.
     pub fn advise(&mut self, advisor: Advisor) {
         for message in self.notes.iter_mut().chain(&mut self.warnings) {
-            message.advise(advisor);
+            message.append_advice(advisor);
         }
     }
 }
@@ -158,14 +158,14 @@ impl fmt::Display for PlanReport {
             "{}, generation {}: {} for {}, {:.1}% fewer than printing every frame\n",
             self.character,
             self.generation,
-            count(self.pieces, "piece"),
-            count(self.frames, "frame"),
+            count_noun(self.pieces, "piece"),
+            count_noun(self.frames, "frame"),
             100.0 * self.saving
         )?;
-        writeln!(f, "{}", columns(&PartReport::TITLES, self.parts.iter().map(PartReport::cells)))?;
+        writeln!(f, "{}", format_table(&PartReport::TITLES, self.parts.iter().map(PartReport::cells)))?;
         for part in &self.parts {
             if part.name != CORE && !part.worst_frames.is_empty() {
-                writeln!(f, "Worst frames of {}: {}", part.name, list(&part.worst_frames))?;
+                writeln!(f, "Worst frames of {}: {}", part.name, comma_list(&part.worst_frames))?;
             }
         }
         if let Some(cut) = &self.cut {

@@ -28,7 +28,7 @@ pub struct PlanRequest {
     pub afresh: bool,
     pub edits: Vec<Edit>,
     /// Hand-painted saliency, as a factor for each of the character's vertices. `None` keeps the stored painting.
-    pub painted: Option<Vec<f32>>,
+    pub painted_saliency: Option<Vec<f32>>,
     /// The magnets and the socket that masks need room for. `None` stands for the project's print settings.
     pub solids: Option<SolidSettings>,
 }

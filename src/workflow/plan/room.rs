@@ -28,18 +28,18 @@ impl Study {
     pub fn new(project: &Project, request: &PlanRequest, progress: &Progress) -> Result<Self> {
         let solids = match request.solids {
             Some(solids) => solids,
-            None => PrintChoices::of(project)?.solids,
+            None => PrintChoices::load(project)?.solids,
         };
-        let mut study = Self::set_up(project, request, Attempt::Masks(Room::USUAL), progress)?;
+        let mut study = Self::set_up(project, request, Attempt::Masks(Room::DEFAULT), progress)?;
         let is_resumed = study.generation.is_some();
-        if is_resumed || study.layout.construction.build() == Build::Shells {
+        if is_resumed || study.layout.construction.kind() == Build::Shells {
             return Ok(study);
         }
         let Some(shortage) = study.find_shortage_of_room(solids, progress)? else { return Ok(study) };
         if let Some(roomier) = Self::retry_with_more_room(project, request, solids, shortage.clone(), progress)? {
             return Ok(roomier);
         }
-        if !request.recipe.cut.demands_masks() {
+        if !request.recipe.cut.requires_masks() {
             return Self::set_up(project, request, Attempt::Shells { reason: shortage.cause() }, progress);
         }
         let text = format!("These masks cannot be exported as they are, because {shortage}.");
@@ -55,18 +55,18 @@ impl Study {
         mut shortage: NoRoom,
         progress: &Progress,
     ) -> Result<Option<Self>> {
-        let mut room = Room::USUAL;
+        let mut room = Room::DEFAULT;
         for _ in 0..MAX_RETRIES {
             match shortage {
-                NoRoom::Magnet { .. } => room.magnet *= ROOM_GROWTH,
-                NoRoom::Socket(_) => room.socket *= ROOM_GROWTH,
+                NoRoom::Magnet { .. } => room.magnet_scale *= ROOM_GROWTH,
+                NoRoom::Socket(_) => room.socket_scale *= ROOM_GROWTH,
                 NoRoom::Wall { .. } | NoRoom::SocketThere { .. } => break,
             }
             let retry = Self::set_up(project, request, Attempt::Masks(room), progress);
             // Cancellation is passed on. Any other failure only means that this cut is no better than the first.
-            progress.check()?;
+            progress.check_cancelled()?;
             let study = match retry {
-                Ok(study) if study.layout.construction.build() == Build::Masks => study,
+                Ok(study) if study.layout.construction.kind() == Build::Masks => study,
                 _ => break,
             };
             match study.find_shortage_of_room(solids, progress)? {
@@ -80,7 +80,7 @@ impl Study {
     /// Tries to place the magnets and the socket, and returns what did not fit, if anything.
     /// No library has been solved yet, so a sample of the frames stands in for the pieces.
     fn find_shortage_of_room(&self, solids: SolidSettings, progress: &Progress) -> Result<Option<NoRoom>> {
-        let frames = self.film.coordinates.select(linspace(self.frame_count(), TRIAL_SHAPE_COUNT));
+        let frames = self.film.coordinates.select_rows(linspace(self.frame_count(), TRIAL_SHAPE_COUNT));
         let shapes_of = |part: &PartStudy| {
             if part.is_core() {
                 vec![part.space.shape(&self.layout.anchor)]
@@ -89,7 +89,7 @@ impl Study {
             }
         };
         let shapes = self.parts.iter().map(shapes_of).collect();
-        let surfaces = GenerationSurfaces { founders: shapes, ..self.trial_surfaces(&[]) };
+        let surfaces = GenerationSurfaces { first_pieces: shapes, ..self.trial_surfaces(&[]) };
         match GenerationBuilder::new(surfaces, solids, Detail::Draft, progress) {
             Ok(_) => Ok(None),
             Err(error) => Ok(Some(error.downcast::<NoRoom>()?)),

@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
     Character, Film, Layout, Rig, ShapeSpace, Split,
-    text::{Table, count, parse_number, read_text},
+    text::{Table, count_noun, parse_number, read_text},
 };
 use understudy_pictures::luma;
 use understudy_plan::parts::{Motion, saliency};
@@ -41,9 +41,9 @@ pub fn factors(
         Saliency::Colours => from_vertex_colours(character)?,
         Saliency::File(path) => from_file(path, character).with_context(|| path.display().to_string())?,
     };
-    Split::extend(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
+    Split::append_interpolated(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
     if *source == Saliency::Automatic {
-        let motion = Motion::of(fixed, &film.coordinates, &Rig::default())?;
+        let motion = Motion::measure(fixed, &film.coordinates, &Rig::default())?;
         let lids_and_lips = saliency(layout, &fixed.shape(&layout.anchor), &motion);
         for (factor, automatic) in factors.iter_mut().zip(lids_and_lips) {
             *factor *= automatic;
@@ -78,7 +78,7 @@ fn from_file(path: &Path, character: &Character) -> Result<Vec<f32>> {
         bail!(
             "it holds {}; give one for each of the source's {source_count} vertices, \
              or of the character's {character_count}",
-            count(values.len(), "number")
+            count_noun(values.len(), "number")
         )
     }
 }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use understudy_model::{CORE, PieceId, Progress, numeric::Matrix, vertex_areas};
 use understudy_plan::{
     library::{EnergyTerms, ErrorMeter, Pin, Problem},
-    parts::{Division, cut_space},
+    parts::{Division, shapes_on_cut_mesh},
 };
 
 use super::{
@@ -55,7 +55,7 @@ impl Study {
     fn without_parts(project: &Project, request: &PlanRequest, attempt: Attempt, progress: &Progress) -> Result<Self> {
         let recipe = &request.recipe;
         recipe.cut.check()?;
-        progress.stage("Reading the animation")?;
+        progress.begin_stage("Reading the animation")?;
         let character_row = project.character_named(request.character.as_deref())?;
         let character = project.character(character_row.id)?;
         let (shots, film) = project.film(character_row.id, character.space.rank())?;
@@ -70,17 +70,17 @@ impl Study {
             None => divide(&character, &film, request, attempt, progress)?,
         };
 
-        progress.stage("Fixing the seams")?;
-        let source = cut_space(&character.space, &layout);
+        progress.begin_stage("Fixing the seams")?;
+        let source = shapes_on_cut_mesh(&character.space, &layout);
         let may_choose_band = generation.is_none() && recipe.cut.band_mm.is_none();
         let FixedSeams { space: fixed, damping } = if may_choose_band {
             fix_seams_in_best_band(&film, &source, &mut layout)?
         } else {
             fix_seams_in_band(&film, &source, &layout)?
         };
-        progress.advance(1, 3)?;
+        progress.set_done(1, 3)?;
 
-        let painted = match &request.painted {
+        let painted = match &request.painted_saliency {
             Some(painted) => Some(painted.clone()),
             None => project.painted_saliency(character_row.id)?,
         };
@@ -88,7 +88,7 @@ impl Study {
             Some(_) => vec![1.0; layout.mesh.vertex_count()],
             None => saliency::factors(&recipe.saliency, painted.as_deref(), &character, &layout, &fixed, &film)?,
         };
-        progress.advance(2, 3)?;
+        progress.set_done(2, 3)?;
 
         let is_recipe_unchanged = match &generation {
             Some(generation) => project.recipe::<Recipe>(generation.id)? == *recipe,
@@ -102,12 +102,12 @@ impl Study {
             recipe: recipe.clone(),
             generation,
             layout: Arc::new(layout),
-            source: Arc::new(source),
-            fixed: Arc::new(fixed),
+            source_space: Arc::new(source),
+            fixed_seam_space: Arc::new(fixed),
             damping: Arc::new(damping),
             parts: Vec::new(),
             notes,
-            factors,
+            saliency: factors,
             room_warning: None,
             painted,
             edits: Vec::new(),
@@ -121,7 +121,7 @@ impl Study {
         let Some(generation) = &self.generation else { return Ok(vec![None; part_count]) };
         let read_weights = |position: usize| {
             let vertex_count = self.layout.part(position).vertex_ids.len();
-            project.weights(generation.parts[position].id, vertex_count).map(Some)
+            project.vertex_weights(generation.parts[position].id, vertex_count).map(Some)
         };
         (0..part_count).map(read_weights).collect()
     }
@@ -132,10 +132,10 @@ impl Study {
         let part_layout = self.layout.part(position);
         let vertex_ids = part_layout.vertex_ids;
         let frames = &self.film.coordinates;
-        let space = self.fixed.on_vertices(&vertex_ids);
+        let space = self.fixed_seam_space.on_vertices(&vertex_ids);
         let areas = vertex_areas(&space.shape(&self.layout.anchor), &part_layout.mesh.triangles);
         let weights = stored_weights.unwrap_or_else(|| {
-            areas.iter().zip(&vertex_ids).map(|(area, &vertex)| area * self.factors[vertex as usize]).collect()
+            areas.iter().zip(&vertex_ids).map(|(area, &vertex)| area * self.saliency[vertex as usize]).collect()
         });
         let mut metric = Problem::metric_of(&space.basis, &weights)?;
         if name != CORE && self.damping.is_still(&vertex_ids) {
@@ -145,20 +145,20 @@ impl Study {
         let problem = Problem {
             frames: frames.clone(),
             metric,
-            terms: EnergyTerms::new(self.film.cuts(), self.recipe.lambda),
+            terms: EnergyTerms::new(self.film.shot_starts(), self.recipe.lambda),
             fixed: Matrix::zeros(0, frames.columns()),
             pins: Vec::new(),
             settings: self.recipe.solver,
         };
         Ok(PartStudy {
             name,
-            gauge: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)?),
+            error_meter: Arc::new(ErrorMeter::new(&space.basis, &areas, frames)?),
             mesh: Arc::new(part_layout.mesh),
             vertex_ids,
             space: Arc::new(space),
             weights,
             problem,
-            ids: Vec::new(),
+            existing_pieces: Vec::new(),
             broken_labels: Vec::new(),
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
@@ -184,16 +184,16 @@ impl Study {
     /// one of them is pinned to it in the problem.
     fn load_pieces(&mut self, project: &Project, generation: &Generation) -> Result<()> {
         for (part, stored_part) in self.parts.iter_mut().zip(&generation.parts) {
-            part.ids = project.piece_ids(stored_part.id)?;
-            part.broken_labels = broken_labels(project, &part.ids)?;
+            part.existing_pieces = project.piece_ids(stored_part.id)?;
+            part.broken_labels = broken_labels(project, &part.existing_pieces)?;
             part.problem.fixed = project.piece_coordinates(stored_part.id, Some(self.film.coordinates.columns()))?;
             for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
-                let take_generation = project.generation_in(shot, self.character_row.id)?;
+                let take_generation = project.generation_for_shot(shot, self.character_row.id)?;
                 let take_uses_generation = take_generation.is_some_and(|used| used.id == generation.id);
-                let is_shot = project.done(shot)?;
+                let is_shot = project.captured_frames(shot)?;
                 for AssignedPiece { frame, piece, is_pinned } in project.assignment(shot.id, stored_part.id)? {
                     let row = rows.start + frame.index();
-                    let index = part.ids.binary_search(&piece).ok();
+                    let index = part.existing_pieces.binary_search(&piece).ok();
                     let label = index.with_context(|| format!("{piece} is not in the {} library", part.name))? as u32;
                     part.labels[row] = Some(label);
                     part.pinned[row] = is_pinned;

@@ -6,7 +6,7 @@
 
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
-use understudy_model::{Progress, UsageError, text::list};
+use understudy_model::{Progress, UsageError, text::comma_list};
 use understudy_plan::library::{MAX_PIECES, Solution};
 
 use super::{part_study::PartStudy, size::Size, study::Study};
@@ -15,7 +15,7 @@ impl Study {
     /// With no size, a fresh study gets the recommended one and a resumed study gets no new pieces. In that last
     /// case frames also keep the pieces that they have, unless there are edits or the recipe has changed.
     pub fn solve(&self, size: Option<&Size>, progress: &Progress) -> Result<Vec<Solution>> {
-        let existing_counts = self.swapped().iter().map(|part| part.ids.len());
+        let existing_counts = self.swapped_parts().iter().map(|part| part.existing_pieces.len());
         let library_sizes: Vec<usize> = match size {
             None if self.generation.is_some() => existing_counts.collect(),
             None => self.recommended_sizes(progress)?,
@@ -25,17 +25,22 @@ impl Study {
             Some(&Size::Within(max_error_mm)) => return self.solve_within(max_error_mm, progress),
         };
         let keep_labels = size.is_none() && self.edits.is_empty() && self.is_recipe_unchanged;
-        self.solve_for(&library_sizes, keep_labels, progress)
+        self.solve_for_sizes(&library_sizes, keep_labels, progress)
     }
 
     /// Solves for a size for each swapped part, which includes the pieces that the part has already.
     /// With `keep_labels`, every frame that has a piece keeps it.
-    pub fn solve_for(&self, library_sizes: &[usize], keep_labels: bool, progress: &Progress) -> Result<Vec<Solution>> {
+    pub fn solve_for_sizes(
+        &self,
+        library_sizes: &[usize],
+        keep_labels: bool,
+        progress: &Progress,
+    ) -> Result<Vec<Solution>> {
         ensure!(
             library_sizes.iter().all(|size| (1..=MAX_PIECES).contains(size)),
             UsageError::new(format!("each part needs 1 to {MAX_PIECES} pieces"))
         );
-        progress.stage("Solving the libraries")?;
+        progress.begin_stage("Solving the libraries")?;
         let solve_part = |(position, part): (usize, &PartStudy)| {
             // Only the core has no entry.
             let size = library_sizes.get(position).copied().unwrap_or(1);
@@ -47,12 +52,12 @@ impl Study {
 
     /// Solves for small libraries that keep every vertex of every frame within `max_error_mm` of its place.
     fn solve_within(&self, max_error_mm: f32, progress: &Progress) -> Result<Vec<Solution>> {
-        progress.stage("Solving the libraries")?;
+        progress.begin_stage("Solving the libraries")?;
         let solve_part = |part: &PartStudy| {
             if part.is_core() {
                 Ok(part.problem.solve(part.new_core_piece_count(), progress)?)
             } else {
-                part.pinned_problem(false).solve_within(max_error_mm, &part.gauge, progress)
+                part.pinned_problem(false).solve_within(max_error_mm, &part.error_meter, progress)
             }
         };
         Ok(self.parts.par_iter().map(solve_part).collect::<Result<_, _>>()?)
@@ -60,35 +65,35 @@ impl Study {
 
     /// The sizes at the knee of the curve of error against pieces.
     fn recommended_sizes(&self, progress: &Progress) -> Result<Vec<usize>> {
-        let tradeoff = self.tradeoff(self.usual_largest(), None, progress)?;
+        let tradeoff = self.tradeoff(self.default_max_new_pieces(), None, progress)?;
         Ok(tradeoff.sizes[tradeoff.knee].clone())
     }
 
     /// The sizes after `added` new pieces are shared among the parts where they help most.
     fn sizes_from_total(&self, added: usize, progress: &Progress) -> Result<Vec<usize>> {
-        let parts = self.swapped();
+        let parts = self.swapped_parts();
         ensure!(
             self.generation.is_some() || added >= parts.len(),
             UsageError::new(format!("{} parts need at least as many pieces", parts.len()))
         );
         // The curve must be long enough for all of the new pieces to go to one part.
-        let has_empty_library = parts.iter().any(|part| part.ids.is_empty());
+        let has_empty_library = parts.iter().any(|part| part.existing_pieces.is_empty());
         let max_new_pieces = (added + usize::from(has_empty_library)).min(MAX_PIECES);
         let tradeoff = self.tradeoff(max_new_pieces, None, progress)?;
-        let existing: usize = parts.iter().map(|part| part.ids.len()).sum();
-        Ok(tradeoff.sizes[tradeoff.point_of(added + existing)].clone())
+        let existing: usize = parts.iter().map(|part| part.existing_pieces.len()).sum();
+        Ok(tradeoff.sizes[tradeoff.last_point_within(added + existing)].clone())
     }
 
     /// The sizes after each named part gets its number of new pieces. A fresh study needs a number for every part.
     fn sizes_from_names(&self, added: &[(String, usize)]) -> Result<Vec<usize>> {
-        let parts = self.swapped();
-        let part_names = || list(parts.iter().map(|part| &part.name));
+        let parts = self.swapped_parts();
+        let part_names = || comma_list(parts.iter().map(|part| &part.name));
         if let Some((name, _)) = added.iter().find(|(name, _)| parts.iter().all(|part| part.name != *name)) {
             bail!(UsageError::new(format!("there is no part \"{name}\"; the parts are {}", part_names())));
         }
         let size_of = |part: &PartStudy| match added.iter().rfind(|(name, _)| *name == part.name) {
-            Some((_, count)) => Ok(part.ids.len() + count),
-            None if self.generation.is_some() => Ok(part.ids.len()),
+            Some((_, count)) => Ok(part.existing_pieces.len() + count),
+            None if self.generation.is_some() => Ok(part.existing_pieces.len()),
             None => {
                 bail!(UsageError::new(format!("give a size for {} too; the parts are {}", part.name, part_names())))
             }

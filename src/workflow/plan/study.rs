@@ -7,7 +7,7 @@
 use std::{ops::Range, sync::Arc};
 
 use anyhow::Result;
-use understudy_model::{Character, Film, Frame, Layout, Message, ShapeSpace, UsageError, text::named};
+use understudy_model::{Character, Film, Frame, Layout, Message, ShapeSpace, UsageError, text::find_by_name};
 use understudy_plan::library::Solution;
 use understudy_solids::GenerationSurfaces;
 
@@ -36,9 +36,9 @@ pub struct Study {
     /// The cut mesh, and the part that each of its triangles belongs to.
     pub layout: Arc<Layout>,
     /// The cut mesh's shapes as they were animated.
-    pub source: Arc<ShapeSpace>,
+    pub source_space: Arc<ShapeSpace>,
     /// The same shapes with the seams held still, so that all pieces meet exactly.
-    pub fixed: Arc<ShapeSpace>,
+    pub fixed_seam_space: Arc<ShapeSpace>,
     /// How much of the motion was lost by holding the seams still.
     pub damping: Arc<Damping>,
     /// The swapped parts, and then the core if there is one.
@@ -46,7 +46,7 @@ pub struct Study {
     /// What the user should know about how the head was cut.
     pub notes: Vec<Message>,
     /// The saliency of each vertex of the cut mesh. A resumed study uses stored weights instead, and has ones here.
-    pub factors: Vec<f32>,
+    pub saliency: Vec<f32>,
     /// Present if the user insisted on masks that have no room for their magnets or socket.
     pub(super) room_warning: Option<Message>,
     /// Hand-painted saliency for the character's vertices, which is stored with the plan.
@@ -59,8 +59,8 @@ pub struct Study {
 
 impl Study {
     /// All parts but the core.
-    pub fn swapped(&self) -> &[PartStudy] {
-        &self.parts[..self.layout.swapped_count()]
+    pub fn swapped_parts(&self) -> &[PartStudy] {
+        &self.parts[..self.layout.swapped_part_count()]
     }
 
     /// The number of frames in all of the character's shots.
@@ -74,8 +74,8 @@ impl Study {
         let shapes = self.parts.iter().zip(solutions).map(|(part, solution)| part.shapes(solution, TRIAL_SHAPE_COUNT));
         GenerationSurfaces {
             layout: &self.layout,
-            anchor: self.source.shape(&self.layout.anchor),
-            founders: shapes.collect(),
+            anchor: self.source_space.shape(&self.layout.anchor),
+            first_pieces: shapes.collect(),
             fittings: None,
             socket_at: None,
         }
@@ -91,8 +91,8 @@ impl Study {
     /// The rows of the film that hold some frames. It is an error if the character has no such shot or frames.
     pub(super) fn rows_of(&self, frames: &Frames) -> Result<Range<usize>> {
         let no_such_shot = || UsageError::new(format!("{} is in no shot \"{}\"", self.character_row.name, frames.shot));
-        let shot = named(&self.shots, &frames.shot, |shot| &shot.name).ok_or_else(no_such_shot)?;
-        shot.check(frames.range.last)?;
+        let shot = find_by_name(&self.shots, &frames.shot, |shot| &shot.name).ok_or_else(no_such_shot)?;
+        shot.check_frame(frames.range.last)?;
         let earlier_shots = self.shots.iter().take_while(|other| other.id != shot.id);
         let first_row: usize = earlier_shots.map(|other| other.frame_count).sum();
         Ok(first_row + frames.range.first.index()..first_row + frames.range.last.index() + 1)

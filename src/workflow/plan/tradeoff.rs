@@ -44,32 +44,32 @@ impl Tradeoff {
     }
 
     /// The last point that has no more than `total` pieces, or the first point if all have more.
-    pub fn point_of(&self, total: usize) -> usize {
+    pub fn last_point_within(&self, total: usize) -> usize {
         self.sizes.partition_point(|sizes| sizes.iter().sum::<usize>() <= total).saturating_sub(1)
     }
 }
 
 impl Study {
     /// The most new pieces for one part that are worth showing on a curve.
-    pub fn usual_largest(&self) -> usize {
+    pub fn default_max_new_pieces(&self) -> usize {
         (self.frame_count() / FRAMES_PER_PIECE_AT_CURVE_END).clamp(MIN_CURVE_PIECES, MAX_CURVE_PIECES)
     }
 
     /// The root mean square error over the whole surface of the swapped parts. `solutions` has a library for each.
     pub fn mean_error_mm(&self, solutions: &[Solution]) -> f64 {
-        let parts = self.swapped();
+        let parts = self.swapped_parts();
         let weighted_squares = parts
             .iter()
             .zip(solutions)
-            .map(|(part, solution)| part.gauge.area_mm2 * part.mean_error_mm(solution).powi(2));
-        let total_area: f32 = parts.iter().map(|part| part.gauge.area_mm2).sum();
+            .map(|(part, solution)| part.error_meter.area_mm2 * part.mean_error_mm(solution).powi(2));
+        let total_area: f32 = parts.iter().map(|part| part.error_meter.area_mm2).sum();
         f64::from(weighted_squares.sum::<f32>() / total_area).sqrt()
     }
 
     /// Traces the curve until some part has `max_new_pieces` new pieces.
     /// `prices` gives the cost of one piece of each swapped part; by default all cost the same.
     pub fn tradeoff(&self, max_new_pieces: usize, prices: Option<&[f64]>, progress: &Progress) -> Result<Tradeoff> {
-        progress.stage("Tracing error against size")?;
+        progress.begin_stage("Tracing error against size")?;
         let problems: Vec<Problem> = self.parts.iter().map(|part| part.pinned_problem(false)).collect();
         let trace_curve = |(part, problem): (&PartStudy, &Problem)| {
             let new_pieces = if part.is_core() { part.new_core_piece_count() } else { max_new_pieces };
@@ -82,7 +82,7 @@ impl Study {
 
         // Pieces that exist already do not make the next ones worth more, so the knee is found as if the curve began
         // at one piece for each part.
-        let skipped_pieces = sizes[0].iter().sum::<usize>().saturating_sub(self.swapped().len());
+        let skipped_pieces = sizes[0].iter().sum::<usize>().saturating_sub(self.swapped_parts().len());
         let knee = knee(&errors_mm, self.single_piece_error_mm(), skipped_pieces);
         Ok(Tradeoff { problems, curves, sizes, errors_mm, knee })
     }
@@ -94,7 +94,7 @@ impl Study {
         prices: Option<&[f64]>,
         max_new_pieces: usize,
     ) -> Vec<Vec<usize>> {
-        let parts = self.swapped();
+        let parts = self.swapped_parts();
         let swapped_curves: Vec<&EnergyCurve> = curves[..parts.len()].iter().collect();
         let equal_prices = vec![1.0; parts.len()];
         let mut sizes = allocate_pieces(&swapped_curves, prices.unwrap_or(&equal_prices));
@@ -111,16 +111,16 @@ impl Study {
 
     /// The root mean square error at each point, with the parts weighted by their areas.
     fn errors_along_curve_mm(&self, curves: &[EnergyCurve], sizes: &[Vec<usize>]) -> Vec<f64> {
-        let parts = self.swapped();
+        let parts = self.swapped_parts();
         let squared_errors_of = |(part, curve): (&PartStudy, &EnergyCurve)| -> Vec<f64> {
             curve.solutions.par_iter().map(|solution| f64::from(part.mean_error_mm(solution)).powi(2)).collect()
         };
         // For each part, the squared error of each library that its curve holds.
         let squared_errors: Vec<Vec<f64>> = parts.iter().zip(curves).map(squared_errors_of).collect();
-        let total_area: f64 = parts.iter().map(|part| f64::from(part.gauge.area_mm2)).sum();
+        let total_area: f64 = parts.iter().map(|part| f64::from(part.error_meter.area_mm2)).sum();
         let error_at = |sizes: &Vec<usize>| {
             let weighted_square = |position: usize| {
-                let area_share = f64::from(parts[position].gauge.area_mm2) / total_area;
+                let area_share = f64::from(parts[position].error_meter.area_mm2) / total_area;
                 area_share * curves[position].interpolate(sizes[position], |index| squared_errors[position][index])
             };
             (0..parts.len()).map(weighted_square).sum::<f64>().sqrt()
@@ -133,9 +133,9 @@ impl Study {
         let frames = &self.film.coordinates;
         let mean_shape = Solution {
             labels: vec![0; frames.rows()],
-            pieces: Matrix::from_rows(frames.columns(), [frames.mean()]),
+            pieces: Matrix::from_rows(frames.columns(), [frames.mean_row()]),
             energy: 0.0,
         };
-        self.mean_error_mm(&vec![mean_shape; self.swapped().len()])
+        self.mean_error_mm(&vec![mean_shape; self.swapped_parts().len()])
     }
 }

@@ -9,6 +9,6 @@ pub use self::{
     queue::{copies_to_print, mark_printed},
     settings::{PrintChanges, PrintChoices, PrintSetup},
     trays::export_trays,
-    workshop::{config_folder, workshop},
+    workshop::{config_folder, read_workshop},
 };
-pub use super::{inventory::copies_on_plate, plate_record::plates};
+pub use super::{inventory::copies_on_plate, plate_record::latest_plates};

@@ -59,9 +59,9 @@ fn pieces_in_order_of_need(project: &Project, only_shots: Option<&[Shot]>) -> Re
     let mut used = Vec::new();
     for shot in &shots {
         // A shot without a plan is an error only if it was asked for.
-        let sheet = if only_shots.is_some() { Some(project.sheet(shot)?) } else { project.planned_sheet(shot)? };
+        let sheet = if only_shots.is_some() { Some(project.xsheet(shot)?) } else { project.xsheet_if_planned(shot)? };
         let Some(sheet) = sheet else { continue };
-        used.extend(sheet.first_uses(sheet.order()).into_iter().map(|(piece, _)| piece));
+        used.extend(sheet.first_uses(sheet.shooting_order()).into_iter().map(|(piece, _)| piece));
         cores.extend(core_pieces(project, &sheet)?);
     }
     cores.sort();

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use understudy_model::UsageError;
 use understudy_solids::{Detail, Mounting, Prices, Printer, SolidSettings, Tube};
 
-use super::workshop::workshop;
+use super::workshop::read_workshop;
 use crate::{
     project::{CharacterId, Project},
     stage::{SocketPlaces, SolidBuilder},
@@ -40,7 +40,7 @@ pub struct PrintChanges {
     /// Any part of a printer's name.
     pub printer: Option<String>,
     /// A file of printers and prices to read in place of `printers.toml`.
-    pub workshop: Option<PathBuf>,
+    pub workshop_file: Option<PathBuf>,
     pub wall_mm: Option<f32>,
     /// The magnets' diameter and thickness.
     pub magnet_mm: Option<[f32; 2]>,
@@ -65,12 +65,12 @@ pub struct PrintSetup {
 
 impl PrintChoices {
     /// Reads the project's stored choices, or the defaults if it has none.
-    pub fn of(project: &Project) -> Result<Self> {
+    pub fn load(project: &Project) -> Result<Self> {
         project.setting(PRINT_SETTING)
     }
 
     /// A builder that makes pieces' solids with these settings, in full detail.
-    pub fn foundry(&self) -> SolidBuilder {
+    pub fn solid_builder(&self) -> SolidBuilder {
         SolidBuilder::new(self.solids, self.socket_places.clone(), Detail::Print)
     }
 
@@ -83,12 +83,12 @@ impl PrintChoices {
     }
 
     /// Stores the choices in the project. Returns a warning if pieces that are already printed may not fit new ones.
-    pub fn keep(&self, project: &Project) -> Result<Option<String>> {
-        let stored = Self::of(project)?;
+    pub fn store(&self, project: &Project) -> Result<Option<String>> {
+        let stored = Self::load(project)?;
         if stored != *self {
             project.set_setting(PRINT_SETTING, self)?;
         }
-        let mounts_changed = !stored.solids.mounts_like(&self.solids);
+        let mounts_changed = !stored.solids.has_same_mounts(&self.solids);
         if mounts_changed && project.copies()?.iter().any(|copy| copy.state.is_on_hand()) {
             let warning = "The wall or the mounts have changed, so these prints may not fit the pieces that you have.";
             return Ok(Some(warning.to_owned()));
@@ -114,14 +114,14 @@ impl PrintChanges {
 
 impl PrintSetup {
     /// Combines the project's stored choices with a command's changes. Nothing is stored.
-    pub fn of(project: &Project, changes: &PrintChanges) -> Result<Self> {
-        let mut choices = PrintChoices::of(project)?;
-        let workshop = workshop(Some(project), changes.workshop.as_deref())?;
-        let is_usual_workshop = changes.workshop.is_none();
+    pub fn resolve(project: &Project, changes: &PrintChanges) -> Result<Self> {
+        let mut choices = PrintChoices::load(project)?;
+        let workshop = read_workshop(Some(project), changes.workshop_file.as_deref())?;
+        let is_usual_workshop = changes.workshop_file.is_none();
         choices.solids = changes.applied_to(choices.solids)?;
 
         let printer_name = changes.printer.as_deref().or(choices.printer.as_deref());
-        let printer = workshop.printer(printer_name)?.clone();
+        let printer = workshop.find_printer(printer_name)?.clone();
         // A printer from a file that was named only for this command would not be found next time.
         if changes.printer.is_some() && is_usual_workshop {
             choices.printer = Some(printer.name.clone());

@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Result, ensure};
 use understudy_model::{
     Bounds,
-    text::{file_name_for, list},
+    text::{comma_list, safe_file_name},
 };
 use understudy_solids::Printer;
 
@@ -56,13 +56,13 @@ pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<
             } else {
                 format!("{stem}-row{}-column{}.stl", position.row + 1, position.column + 1)
             };
-            let solid = understudy_solids::tray(slots, slot_mm)?;
-            write_bytes(&out.join(&file_name), &understudy_solids::stl(&solid))?;
+            let solid = understudy_solids::tray_solid(slots, slot_mm)?;
+            write_bytes(&out.join(&file_name), &understudy_solids::encode_stl(&solid))?;
             file_names.push(file_name);
         }
     }
     ensure!(!file_names.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
-    Ok(Exported { warnings, ..Exported::new(list(file_names), out) })
+    Ok(Exported { warnings, ..Exported::new(comma_list(file_names), out) })
 }
 
 /// The size of a slot that holds any of a box's pieces, in whole millimetres. It is `None` for an empty box.
@@ -71,8 +71,8 @@ fn slot_size_mm(project: &Project, tray: &Tray, meshes: &mut MeshCache) -> Resul
     let mut length_mm = 0.0_f32;
     for copy in project.copies_in(&tray.name, None)?.iter().filter(|copy| !copy.state.is_gone()) {
         let part = project.part_of(copy.piece)?;
-        let generation = meshes.mould(project, part.generation)?;
-        let vertices = meshes.vertices(project, &generation, part.position, copy.piece)?;
+        let generation = meshes.generation_meshes(project, part.generation)?;
+        let vertices = meshes.piece_vertices(project, &generation, part.position, copy.piece)?;
         let size_mm = Bounds::of(vertices.iter().copied()).size();
         width_mm = width_mm.max((size_mm.x + SLOT_CLEARANCE_MM).ceil());
         length_mm = length_mm.max((size_mm.y + SLOT_CLEARANCE_MM).ceil());
@@ -86,8 +86,8 @@ fn split_into_tiles(tray: &Tray, pitch_mm: [f32; 2], printer: &Printer) -> BTree
     let tile_columns = slots_that_fit(0);
     let tile_rows = slots_that_fit(1);
     let mut tiles: BTreeMap<TilePosition, TileSlots> = BTreeMap::new();
-    for slot in 1..=tray.slots() {
-        let [column, row] = tray.cell(slot);
+    for slot in 1..=tray.slot_count() {
+        let [column, row] = tray.column_and_row(slot);
         let position = TilePosition { row: row / tile_rows, column: column / tile_columns };
         tiles.entry(position).or_default().push((slot, [column % tile_columns, row % tile_rows]));
     }
@@ -97,7 +97,7 @@ fn split_into_tiles(tray: &Tray, pitch_mm: [f32; 2], printer: &Printer) -> BTree
 /// The start of a tray's file names. Two boxes' names can reduce to the same file name, so an underscore is added for
 /// each earlier use, which `name_counts` keeps track of.
 fn unique_file_stem(tray: &Tray, name_counts: &mut HashMap<String, usize>) -> String {
-    let name = file_name_for(&tray.name);
+    let name = safe_file_name(&tray.name);
     let earlier_uses = name_counts.entry(name.to_lowercase()).or_insert(0);
     let stem = format!("tray-{name}{}", "_".repeat(*earlier_uses));
     *earlier_uses += 1;

@@ -19,8 +19,8 @@ pub fn config_folder() -> Option<PathBuf> {
 
 /// Reads the printers and prices from `file`, or else from the project's file, or else from the user's.
 /// With none of these it returns the built-in ones.
-pub fn workshop(project: Option<&Project>, file: Option<&Path>) -> Result<Workshop> {
-    let project_file = project.map(|project| project.path_of(WORKSHOP_FILE)).transpose()?;
+pub fn read_workshop(project: Option<&Project>, file: Option<&Path>) -> Result<Workshop> {
+    let project_file = project.map(|project| project.resolve_path(WORKSHOP_FILE)).transpose()?;
     let user_file = config_folder().map(|folder| folder.join(WORKSHOP_FILE));
     let existing_file = [project_file, user_file].into_iter().flatten().find(|path| path.exists());
     let Some(path) = file.or(existing_file.as_deref()) else { return Workshop::parse(None) };

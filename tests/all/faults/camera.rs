@@ -86,18 +86,18 @@ fn a_pulled_cable_resumes_at_the_same_step(dialect: Dialect) {
     set.shoot();
     let due = set.frame_due();
     set.camera.inject(Some(Fault::Unplugged));
-    set.tick_until("the loss", |set| set.session.snapshot().camera.is_err());
+    set.tick_until("the loss", |set| set.session.snapshot().camera_status.is_err());
     set.camera.inject(None);
-    set.tick_until("the return", |set| set.session.snapshot().camera.is_ok());
+    set.tick_until("the return", |set| set.session.snapshot().camera_status.is_ok());
     assert_eq!(set.shoot(), due);
 }
 
 fn the_camera_is_kept_awake(dialect: Dialect) {
     let studio = Studio::planned();
     let camera = grey_camera(dialect);
-    let without_live_view = Setup { shows: false, ..session_setup(&studio, Spec::Port(camera.port()), None) };
+    let without_live_view = Setup { shows_pictures: false, ..session_setup(&studio, Spec::Port(camera.port()), None) };
     let mut session = Session::open(studio.project(), &without_live_view).unwrap();
-    eventually("the camera", || session.tick() && session.snapshot().camera.is_ok());
+    eventually("the camera", || session.tick() && session.snapshot().camera_status.is_ok());
     for _ in 0..2 {
         let served_before = camera.requests_served();
         eventually("a request with nothing asked", || camera.requests_served() > served_before);
@@ -121,7 +121,7 @@ fn raw_files_land_on_their_frame(dialect: Dialect) {
     }
     assert_eq!(set.files_of(no_raw).len(), 1);
     set.tick_until("an empty card", |set| set.camera.files_on_card() == 0);
-    set.studio.ok("export film frames --out out");
+    set.studio.run("export film frames --out out");
     assert!(set.studio.path(&format!("out/hello_{:04}.nef", late_raw.0)).exists());
 }
 
@@ -145,11 +145,11 @@ fn a_full_disk_loses_nothing(dialect: Dialect) {
     let studio = Studio::planned();
     let camera = grey_camera(dialect);
     let line = format!("capture film --camera {}", camera.port());
-    studio.ok(&line);
+    studio.run(&line);
 
     // The next picture is padded to 900 kB, and no file may grow past 600 kB.
     camera.point_at(Box::new(|_, _| [plain_jpeg(PICTURE_SIZE, [100; 3]), vec![0; 900_000]].concat()));
-    let output = studio.cramped(600, &line);
+    let output = studio.run_with_file_limit(600, &line);
     assert_eq!(output.status.code(), Some(1), "{output:?}");
     assert!(String::from_utf8_lossy(&output.stderr).contains("still on the camera"), "{output:?}");
     assert_eq!(camera.files_on_card(), 1);
@@ -164,7 +164,7 @@ fn a_watched_folder_gives_only_new_and_complete_pictures() {
     studio.write("drop/old.jpg", &picture);
     let setup = session_setup(&studio, Spec::Folder(studio.path("drop")), None);
     let mut session = Session::open(studio.project(), &setup).unwrap();
-    eventually("the folder", || session.tick() && session.snapshot().camera.is_ok());
+    eventually("the folder", || session.tick() && session.snapshot().camera_status.is_ok());
 
     studio.write("drop/half.jpg", &picture[..picture.len() / 2]);
     studio.write("drop/new.nef", "a RAW file");
@@ -172,6 +172,6 @@ fn a_watched_folder_gives_only_new_and_complete_pictures() {
     eventually("the picture and its RAW", || {
         session.tick() && studio.project().all_capture_files().unwrap().len() == 2
     });
-    assert_eq!(session.guidance().captured, 1);
+    assert_eq!(session.guidance().captured_count, 1);
     assert_eq!(studio.read("drop/new.jpg"), picture);
 }

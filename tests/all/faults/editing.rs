@@ -12,9 +12,15 @@ const BOTTOM: usize = 1;
 #[test]
 fn a_deleted_frame_is_due_again_leaves_the_overlay_and_can_be_restored() {
     let studio = Studio::planned();
-    studio.ok("schedule film --in-order");
+    studio.run("schedule film --in-order");
     let mut set = FilmSet::in_studio(studio, Dialect::Generic, None);
-    let only_neighbours = Onion { mode: Mode::Blend, opacity: 1.0, digital: false, source: false, neighbours: 5 };
+    let only_neighbours = Onion {
+        mode: Mode::Blend,
+        opacity: 1.0,
+        shows_digital_head: false,
+        shows_source_animation: false,
+        neighbour_count: 5,
+    };
     set.press(Command::SetOnion(only_neighbours));
     // Only frame 2 is red, so the onion skin has red in it only while that frame is in the take.
     for colour in [[0, 0, 200], [250, 0, 0], [0, 0, 200]] {
@@ -63,11 +69,11 @@ fn scans_confirm_or_warn_and_a_broken_piece_is_substituted() {
     let mut set = FilmSet::new(Dialect::Generic);
     let shot_frame = set.shoot();
     let pieces_shot = set.session.snapshot().sheet.pieces(shot_frame).to_vec();
-    let wanted = set.session.guidance().mount[BOTTOM].copy.clone();
+    let wanted = set.session.guidance().mounts[BOTTOM].copy.clone();
     set.press(Command::Scanned(wanted.label_code().to_lowercase()));
-    assert_eq!(set.session.snapshot().confirmed, [wanted.piece]);
+    assert_eq!(set.session.snapshot().confirmed_pieces, [wanted.piece]);
 
-    set.press(Command::Broken(wanted.piece));
+    set.press(Command::MarkBroken(wanted.piece));
     let substitute = set.session.snapshot().breakage.unwrap().substitutes[0].piece;
     set.press(Command::Substitute { piece: wanted.piece, with: substitute });
     set.press(Command::Scanned(wanted.label_code()));
@@ -78,8 +84,8 @@ fn scans_confirm_or_warn_and_a_broken_piece_is_substituted() {
 
     // The frame that was shot keeps its pieces, and no other uses the broken one.
     assert_eq!(snapshot.sheet.pieces(shot_frame), pieces_shot);
-    assert_eq!(snapshot.sheet.order().count(), 24);
-    for frame in snapshot.sheet.order().filter(|&frame| frame != shot_frame) {
+    assert_eq!(snapshot.sheet.shooting_order().count(), 24);
+    for frame in snapshot.sheet.shooting_order().filter(|&frame| frame != shot_frame) {
         assert_ne!(snapshot.sheet.pieces(frame)[BOTTOM], wanted.piece, "frame {frame}");
     }
 }

@@ -24,11 +24,11 @@ const EXPORT_MOVIE: &str = "export film movie --shot hello --out a.mp4";
 fn bad_live_view_goes_stale_and_resized_live_view_is_shown() {
     let mut set = FilmSet::new(Dialect::Nikon);
     set.tick_until("live view", |set| set.pixel(0.02, 0.02)[RED] > 90);
-    for fault in [Fault::LiveEmpty, Fault::LiveCut, Fault::LiveStalls] {
+    for fault in [Fault::LiveEmpty, Fault::LiveTruncated, Fault::LiveStalls] {
         set.camera.inject(Some(fault));
-        set.tick_until("the stale mark", |set| set.session.snapshot().is_stale);
+        set.tick_until("the stale mark", |set| set.session.snapshot().is_live_view_stale);
         set.camera.inject(None);
-        set.tick_until("fresh live view", |set| !set.session.snapshot().is_stale);
+        set.tick_until("fresh live view", |set| !set.session.snapshot().is_live_view_stale);
     }
     set.camera.point_at(Box::new(|_, _| plain_jpeg([50, 90], [0, 200, 0])));
     set.tick_until("the new size", |set| set.pixel(0.5, 0.02)[GREEN] > 190);
@@ -81,7 +81,7 @@ fn every_orientation_and_flip_applies_to_live_view_overlay_and_movie() {
         let down = if is_flipped { 1.0 - down } else { down };
         let mut preferences = set.session.snapshot().preferences;
         preferences.flip = if is_flipped { Flip::Vertical } else { Flip::None };
-        preferences.onion = Onion { opacity: 0.5, digital: false, ..Onion::default() };
+        preferences.onion = Onion { opacity: 0.5, shows_digital_head: false, ..Onion::default() };
         set.press(Command::SetPreferences(preferences));
         set.press(Command::OpenTake(None));
         set.camera.point_at(Box::new(move |is_still, _| jpeg_with_orientation(if is_still { orientation } else { 1 })));
@@ -89,8 +89,8 @@ fn every_orientation_and_flip_applies_to_live_view_overlay_and_movie() {
         // Half comes from live view and half from the onion skin, so the quarter is fully red only if they agree.
         set.tick_until("both the right way up", |set| set.pixel(across, down)[RED] > 230);
 
-        set.studio.ok("export film movie --shot hello --partial --out turned.mov");
-        set.studio.tool("ffmpeg -v error -y -i turned.mov -frames:v 1 turned.png");
+        set.studio.run("export film movie --shot hello --partial --out turned.mov");
+        set.studio.run_tool("ffmpeg -v error -y -i turned.mov -frames:v 1 turned.png");
         let frame = image::open(set.studio.path("turned.png")).unwrap().into_rgb8();
         // Orientations 5 to 8 swap the width and the height.
         assert_eq!(frame.width() < frame.height(), orientation > 4);
@@ -134,11 +134,11 @@ fn a_movie_has_the_frames_in_story_order_and_a_failed_export_is_no_success() {
     let studio = &set.studio;
     assert_bad_ffmpeg_is_noticed(studio);
 
-    studio.all(&["check film", EXPORT_MOVIE]);
+    studio.run_all(&["check film", EXPORT_MOVIE]);
     let frame_rate =
-        studio.tool("ffprobe -v error -select_streams v -show_entries stream=r_frame_rate -of csv=p=0 a.mp4");
+        studio.run_tool("ffprobe -v error -select_streams v -show_entries stream=r_frame_rate -of csv=p=0 a.mp4");
     assert_eq!(frame_rate.trim(), "24/1");
-    studio.tool("ffmpeg -v error -i a.mp4 -vf scale=1:1 -pix_fmt gray -f rawvideo greys");
+    studio.run_tool("ffmpeg -v error -i a.mp4 -vf scale=1:1 -pix_fmt gray -f rawvideo greys");
     let frames_in_movie: Vec<u8> = studio.read("greys").iter().map(|grey| (grey + GREY_STEP / 2) / GREY_STEP).collect();
     assert_eq!(frames_in_movie, Vec::from_iter(1..=FRAME_COUNT));
 }
@@ -150,7 +150,7 @@ fn a_take_of_ten_thousand_frames_is_scrubbed_from_end_to_end() {
     // Each word is 12 frames.
     store_shots(&studio.film(), "Pip", &[("long", &"amoe".repeat(FRAME_COUNT / 12))]);
     // With two pieces and shared photographs, two captures cover the whole shot.
-    studio.all(&["plan film --pieces top=1,bottom=2", "schedule film --share-photographs"]);
+    studio.run_all(&["plan film --pieces top=1,bottom=2", "schedule film --share-photographs"]);
     let mut set = FilmSet::in_studio(studio, Dialect::Generic, None);
     let first_frames = set.session.capture().unwrap();
     let second_frames = set.session.capture().unwrap();

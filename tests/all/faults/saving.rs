@@ -8,7 +8,7 @@ use understudy_model::Frame;
 
 use crate::{
     set::{FilmSet, PICTURE_SIZE, grey_camera, plain_jpeg},
-    support::{Studio, eventually, rounds, store_shots, succeeded},
+    support::{Studio, eventually, rounds, stdout_of_success, store_shots},
 };
 
 /// How many more kills are tried, beyond the planned ones, until one has landed in a capture and a frame is confirmed.
@@ -38,18 +38,18 @@ fn pictures_that_are_already_there_never_change() {
     let taken_path = format!("film/captures/hello/take-1/hello_{:04}.jpg", set.frame_due().0);
     set.studio.write(&taken_path, "someone else's");
     let frame = set.shoot();
-    assert_eq!(set.studio.text(&taken_path), "someone else's");
+    assert_eq!(set.studio.read_text(&taken_path), "someone else's");
     assert!(set.files_of(frame)[0].ends_with("-2.jpg"));
 }
 
 #[test]
 fn a_picture_that_arrived_unconfirmed_is_offered_back() {
     let studio = Studio::planned();
-    studio.ok("take film new");
+    studio.run("take film new");
     studio.write("film/captures/hello/take-1/hello_0007.jpg", plain_jpeg(PICTURE_SIZE, [9; 3]));
     assert_eq!(studio.json("check film")["strays"][0]["frame"], 7);
     let mut set = FilmSet::in_studio(studio, Dialect::Generic, None);
-    assert!(set.session.snapshot().can_adopt);
+    assert!(set.session.snapshot().can_adopt_strays);
     set.press(Command::AdoptStrays);
     assert_eq!(set.files_of(Frame(7)), ["captures/hello/take-1/hello_0007.jpg"]);
 }
@@ -57,7 +57,7 @@ fn a_picture_that_arrived_unconfirmed_is_offered_back() {
 #[test]
 fn a_second_program_can_look_but_not_shoot() {
     let set = FilmSet::new(Dialect::Generic);
-    assert!(set.studio.ok("inventory film find t1").contains("box A"));
+    assert!(set.studio.run("inventory film find t1").contains("box A"));
     set.studio.fails("capture film --camera virtual", 1, "another program is shooting this take");
 }
 
@@ -68,8 +68,8 @@ fn camera_that_labels_frames(studio: &Studio) -> VirtualCamera {
     camera.point_at(Box::new(move |_, _| {
         let project = Project::open(&film).unwrap();
         let shot = project.shots().unwrap().remove(0);
-        let is_shot = project.done(&shot).unwrap();
-        let due = project.sheet(&shot).unwrap().order().find(|frame| !is_shot[frame.index()]).unwrap();
+        let is_shot = project.captured_frames(&shot).unwrap();
+        let due = project.xsheet(&shot).unwrap().shooting_order().find(|frame| !is_shot[frame.index()]).unwrap();
         [plain_jpeg([640, 480], [100; 3]), format!("frame {due}").into_bytes()].concat()
     }));
     camera
@@ -113,7 +113,7 @@ fn kills_lose_no_confirmed_frame_and_misplace_none() {
     let studio = Studio::empty();
     // Each word is 12 frames, and a run captures at most 8, so the shot is never completed.
     store_shots(&studio.film(), "Pip", &[("long", &"amoe".repeat(max_kills))]);
-    studio.ok("plan film --pieces 1");
+    studio.run("plan film --pieces 1");
     let camera = camera_that_labels_frames(&studio);
 
     let mut confirmed = Vec::new();
@@ -134,12 +134,12 @@ fn kills_lose_no_confirmed_frame_and_misplace_none() {
 
     let project = studio.project();
     let shot = project.shots().unwrap().remove(0);
-    let is_shot = project.done(&shot).unwrap();
+    let is_shot = project.captured_frames(&shot).unwrap();
     for frame in &confirmed {
         assert!(is_shot[frame.index()], "frame {frame} was confirmed, and is lost");
     }
-    studio.ok("check film --adopt");
-    let captures = project.captures(shot.take.unwrap(), None).unwrap();
+    studio.run("check film --adopt");
+    let captures = project.captures(shot.current_take.unwrap(), None).unwrap();
     assert!(captures.len() >= confirmed.len());
     for capture in captures {
         let picture = studio.read(&format!("film/{}", capture.picture.path));
@@ -175,7 +175,7 @@ fn stills_between_live_frames_leak_nothing() {
     if std::env::var_os("UNDERSTUDY_ALONE").is_none() {
         let mut alone = std::process::Command::new(std::env::current_exe().unwrap());
         alone.args(["--exact", "faults::saving::stills_between_live_frames_leak_nothing", "--nocapture"]);
-        let printed = succeeded(alone.env("UNDERSTUDY_ALONE", "1").output().unwrap());
+        let printed = stdout_of_success(alone.env("UNDERSTUDY_ALONE", "1").output().unwrap());
         assert!(printed.contains("1 passed"), "{printed}");
         return;
     }
@@ -183,9 +183,9 @@ fn stills_between_live_frames_leak_nothing() {
     let studio = Studio::empty();
     // Each word is 12 frames.
     store_shots(&studio.film(), "Pip", &[("long", &"amoe".repeat(capture_count / 12 + 2))]);
-    studio.ok("plan film --pieces 2");
+    studio.run("plan film --pieces 2");
     let mut set = FilmSet::in_studio(studio, Dialect::Nikon, None);
-    set.press(Command::SetOnion(Onion { digital: false, ..Onion::default() }));
+    set.press(Command::SetOnion(Onion { shows_digital_head: false, ..Onion::default() }));
 
     // The first quarter fills the caches.
     let warm_up_count = capture_count / 4;

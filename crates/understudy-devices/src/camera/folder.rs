@@ -102,7 +102,7 @@ fn as_picture(entry: &DirEntry) -> Option<ListedFile> {
 /// Whether a JPEG or a PNG has its end marker. Other formats are not parsed, and only need some content.
 fn is_complete(bytes: &[u8]) -> bool {
     if bytes.starts_with(&JPEG_SIGNATURE) {
-        understudy_model::jpeg_ends(bytes)
+        understudy_model::is_complete_jpeg(bytes)
     } else if bytes.starts_with(PNG_SIGNATURE) {
         bytes.windows(4).rev().take(PNG_END_SEARCH_BYTES).any(|chunk_name| chunk_name == b"IEND")
     } else {

@@ -50,7 +50,7 @@ impl Link {
     }
 
     /// Takes the newest frame of live view, as a JPEG. Returns `None` if none has arrived since the last call.
-    pub fn live(&self) -> Option<Vec<u8>> {
+    pub fn take_live_frame(&self) -> Option<Vec<u8>> {
         self.live_frame.take()
     }
 }

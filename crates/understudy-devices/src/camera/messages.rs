@@ -26,7 +26,7 @@ pub enum Event {
     /// The camera was lost, or could not be opened. The thread keeps trying to open it.
     Disconnected(CameraError),
     /// The settings have changed, whether from the computer or on the camera's dials.
-    Settings(Vec<Setting>),
+    SettingsChanged(Vec<Setting>),
     /// A setting or a focus step was refused. The text is a sentence for the user.
     Refused(String),
     /// The camera does not offer live view.
@@ -34,7 +34,7 @@ pub enum Event {
     /// The answer to [`Order::Capture`]: the files that arrived, and the error if the capture failed.
     Captured(Vec<CameraFile>, Option<CameraError>),
     /// A file arrived outside any capture, as a late RAW file does.
-    Unasked(CameraFile),
+    UnrequestedFile(CameraFile),
     /// Another program took a picture and saved it in the watched folder.
-    Dropped(CameraFile),
+    ExternalCapture(CameraFile),
 }

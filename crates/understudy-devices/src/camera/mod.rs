@@ -26,5 +26,5 @@ pub use self::{
     records::{CameraFile, Found, Remote, Setting},
     simulated::{Dialect, Fault, VirtualCamera},
     spec::Spec,
-    tethered::{Launch, detect},
+    tethered::{Launch, detect_cameras},
 };

@@ -39,14 +39,14 @@ pub struct Launch {
     /// A home folder for libgphoto2 to keep its settings in, in place of the user's.
     pub home: Option<PathBuf>,
     /// How long a camera may take to answer an ordinary call.
-    pub patience: Duration,
+    pub timeout: Duration,
 }
 
 impl Default for Launch {
     fn default() -> Self {
         // If the executable's path is unknown, the program is looked up by name.
         let program = std::env::current_exe().unwrap_or("understudy".into());
-        Self { program, home: None, patience: DEFAULT_TIMEOUT }
+        Self { program, home: None, timeout: DEFAULT_TIMEOUT }
     }
 }
 
@@ -60,7 +60,7 @@ pub struct TetheredCamera {
 }
 
 /// Lists the connected cameras.
-pub fn detect(config: &Launch) -> CameraResult<Vec<Found>> {
+pub fn detect_cameras(config: &Launch) -> CameraResult<Vec<Found>> {
     TetheredCamera::start_helper(config)?.list_cameras()
 }
 
@@ -101,7 +101,7 @@ impl TetheredCamera {
         }
         command.stdin(OwnedFd::from(helper_socket)).stdout(Stdio::null()).stderr(Stdio::null());
         let helper = command.spawn().map_err(failed)?;
-        Ok(Self { helper, socket, timeout: config.patience, name: String::new(), is_broken: false })
+        Ok(Self { helper, socket, timeout: config.timeout, name: String::new(), is_broken: false })
     }
 
     fn list_cameras(&mut self) -> CameraResult<Vec<Found>> {

@@ -181,7 +181,7 @@ impl Worker {
         self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
         if settings != self.settings {
             self.settings.clone_from(&settings);
-            self.report(Event::Settings(settings));
+            self.report(Event::SettingsChanged(settings));
         }
         Ok(())
     }
@@ -192,9 +192,9 @@ impl Worker {
             let driver = self.connected_driver()?;
             match driver.poll(Duration::ZERO)? {
                 PollOutcome::File(file) if file.is_viewable() && driver.is_passive() => {
-                    self.report(Event::Dropped(file));
+                    self.report(Event::ExternalCapture(file));
                 }
-                PollOutcome::File(file) => self.report(Event::Unasked(file)),
+                PollOutcome::File(file) => self.report(Event::UnrequestedFile(file)),
                 PollOutcome::Nothing => break,
                 PollOutcome::CaptureComplete | PollOutcome::OtherEvent => {}
             }

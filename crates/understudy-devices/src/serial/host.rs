@@ -80,12 +80,12 @@ impl BoxLink {
     }
 
     /// Tells the box how the shoot is going.
-    pub fn tell(&self, status: News) {
+    pub fn notify(&self, status: News) {
         self.send(BoxCommand::Notify(status));
     }
 
     /// Lights the given tray slots, and turns the work light on.
-    pub fn light(&self, lights: Lights) {
+    pub fn set_lights(&self, lights: Lights) {
         self.send(BoxCommand::Light(lights));
     }
 
@@ -100,7 +100,7 @@ impl BoxLink {
 impl Drop for BoxLink {
     /// Leaves the slots unlit and the work light on.
     fn drop(&mut self) {
-        self.light(Lights::default());
+        self.set_lights(Lights::default());
         self.commands = None;
         if let Some(thread) = self.thread.take() {
             // If the thread panicked, it has already printed why.

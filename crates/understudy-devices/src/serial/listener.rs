@@ -35,9 +35,9 @@ pub enum Source {
 
 pub struct Listener {
     /// The serial port or the address at which it listens. If TCP port 0 was asked for, this has the chosen port.
-    pub place: String,
+    pub address: String,
     /// What the capture program has reported.
-    pub news: Receiver<News>,
+    pub statuses: Receiver<News>,
     buttons: Sender<Button>,
 }
 
@@ -65,7 +65,7 @@ impl Listener {
         let (button_sender, button_receiver) = mpsc::channel();
         let (status_sender, status_receiver) = mpsc::channel();
         std::thread::spawn(move || serve(connections, connector, &button_receiver, &status_sender));
-        Self { place: address, news: status_receiver, buttons: button_sender }
+        Self { address, statuses: status_receiver, buttons: button_sender }
     }
 
     /// Passes a button press on to the capture program.

@@ -8,7 +8,7 @@ use nalgebra::{Translation3, UnitQuaternion};
 use understudy_model::{
     Character, Curves, HeadPose, Message, Performance, Remedy,
     numeric::{Matrix, vector::max_or_zero},
-    text::list,
+    text::comma_list,
 };
 
 use super::{
@@ -34,7 +34,7 @@ pub struct Driven {
 }
 
 /// With `use_head_angles`, the head also turns as the curves recorded it. What the user should know goes in `notes`.
-pub fn drive(
+pub fn drive_rig(
     character: &Character,
     curves: &Curves,
     mapping: &Mapping,
@@ -47,7 +47,11 @@ pub fn drive(
     ensure!(
         !links.is_empty(),
         Message::with_remedy(
-            format!("none of its curves ({}) matches a shape of the rig ({})", list(&curves.names), list(&shapes)),
+            format!(
+                "none of its curves ({}) matches a shape of the rig ({})",
+                comma_list(&curves.names),
+                comma_list(&shapes)
+            ),
             Remedy::PairCurves
         )
     );
@@ -61,10 +65,10 @@ pub fn drive(
         for link in &links {
             shape_weights[link.shape] += scale * link.gain * curve_weights[link.curve];
         }
-        coordinates.push(&character.rig.coordinates(&shape_weights, rank));
+        coordinates.push_row(&character.rig.coordinates(&shape_weights, rank));
     }
     Ok(Driven {
-        performance: Performance { coordinates, head },
+        performance: Performance { coordinates, head_poses: head },
         unmatched_curves: unmatched_curves(&curves.names, &links),
         unmatched_shapes: unmatched_shapes(&shapes, &links),
     })

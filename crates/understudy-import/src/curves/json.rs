@@ -37,7 +37,7 @@ pub fn read_recording(document: &Value, rates: Rates) -> Result<Recording> {
     let mut weights = Matrix::zeros(0, names.len());
     let mut times = Vec::new();
     for (frame, ordinal) in frames.iter().zip(1..) {
-        weights.push(&read_weights(frame, ordinal, &names)?);
+        weights.push_row(&read_weights(frame, ordinal, &names)?);
         if let Some(time) = field(frame, "time") {
             let time = number(time).with_context(|| format!("frame {ordinal}: the time {time} is not a number"))?;
             ensure!(times.last().is_none_or(|&last| last <= time), "frame {ordinal}: the time runs backwards");

@@ -39,7 +39,7 @@ impl Recording {
         };
         let mut resampled = Matrix::zeros(0, self.names.len());
         for frame in 0..timeline.frame_count {
-            resampled.push(&timeline.read_frame(frame, |sample| Ok(self.weights[sample].to_vec()))?);
+            resampled.push_row(&timeline.read_frame(frame, |sample| Ok(self.weights[sample].to_vec()))?);
         }
         Ok(Curves { names: self.names, weights: resampled })
     }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
     Message,
     numeric::Matrix,
-    text::{Row, Table, count, parse_number},
+    text::{Row, Table, count_noun, parse_number},
 };
 
 use super::{
@@ -40,7 +40,7 @@ pub fn read_recording(table: &Table, rates: Rates, notes: &mut Vec<Message>) -> 
     let rows = sample_rows(header, body, notes);
     let mut weights = Matrix::zeros(0, columns.len());
     for row in &rows {
-        weights.push(&parse_weights(header, row, &columns)?);
+        weights.push_row(&parse_weights(header, row, &columns)?);
     }
     let times = TimeColumn::find(header).map(|column| column.read_seconds(&rows, rates, notes)).transpose()?;
     Ok(Recording { names, weights, times })
@@ -102,7 +102,7 @@ fn sample_rows<'a>(header: &Row, body: &'a [Row], notes: &mut Vec<Message>) -> V
     let has_face = |row: &Row| count_column.is_none_or(|column| parse_number(row.cell(column)) != Some(0.0));
     let faceless = body.iter().filter(|row| !has_face(row)).count();
     if faceless > 0 {
-        notes.push(format!("Skipped {} in which no face was tracked.", count(faceless, "row")).into());
+        notes.push(format!("Skipped {} in which no face was tracked.", count_noun(faceless, "row")).into());
     }
     body.iter().filter(|row| !row.cells().eq(header.cells()) && has_face(row)).collect()
 }

@@ -16,8 +16,8 @@ use understudy_model::{Character, Curves, Film, Object, Performance, Progress, S
 pub use self::acting::{shots, speech};
 use self::{sculpt::Sculpt, shapes::SHAPES};
 use crate::{
-    character::new_character,
-    curves::{Mapping, drive},
+    character::import_character,
+    curves::{Mapping, drive_rig},
     options::Framing,
 };
 
@@ -29,14 +29,14 @@ pub const HEIGHT_MM: f32 = 58.0;
 /// The head as a character. `detail` is as for [`scene`].
 pub fn character(detail: f32, progress: &Progress) -> Result<Character> {
     let framing = Framing { height_mm: HEIGHT_MM, ..Framing::default() };
-    let (character, _, _) = new_character(&scene(detail), &framing, progress)?;
+    let (character, _, _) = import_character(&scene(detail), &framing, progress)?;
     Ok(character)
 }
 
 /// Plays curves, such as those of [`speech`], on the character's rig.
-pub fn act(character: &Character, curves: &Curves) -> Result<Performance> {
+pub fn perform(character: &Character, curves: &Curves) -> Result<Performance> {
     let use_head_angles = false;
-    let driven = drive(character, curves, &Mapping::default(), use_head_angles, &mut Vec::new())?;
+    let driven = drive_rig(character, curves, &Mapping::default(), use_head_angles, &mut Vec::new())?;
     Ok(driven.performance)
 }
 
@@ -44,7 +44,7 @@ pub fn act(character: &Character, curves: &Curves) -> Result<Performance> {
 pub fn film(detail: f32) -> Result<(Character, Film)> {
     let character = character(detail, &Progress::default())?;
     let performances: Vec<Performance> =
-        shots().iter().map(|(_, curves)| act(&character, curves)).collect::<Result<_>>()?;
+        shots().iter().map(|(_, curves)| perform(&character, curves)).collect::<Result<_>>()?;
     let film = Film::of(character.space.rank(), &performances);
     Ok((character, film))
 }

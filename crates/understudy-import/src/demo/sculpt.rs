@@ -76,5 +76,5 @@ pub fn uv_sphere(
     }
     // At a pole, one triangle of each quad collapses.
     triangles.retain(|[a, b, c]| a != b && b != c && a != c);
-    Sculpt { mesh: Mesh::plain(vertices.len(), triangles, Material::new("", colour)), vertices }
+    Sculpt { mesh: Mesh::with_one_material(vertices.len(), triangles, Material::new("", colour)), vertices }
 }

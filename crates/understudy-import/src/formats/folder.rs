@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Clip, Motion, Object, Point, Scene, Shape, flat, points,
-    text::{count, list, natural_key},
+    Clip, Motion, Object, Point, Scene, Shape, as_coordinates, as_points,
+    text::{comma_list, count_noun, natural_sort_key},
 };
 
 use super::{
     mesh_file::{is_mesh_file, read_mesh_file},
-    naming::{extension, file_name, stem},
+    naming::{extension, file_name, file_stem},
 };
 use crate::{options::Rates, timeline::Timeline};
 
@@ -25,7 +25,7 @@ pub fn meshes_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in std::fs::read_dir(folder).context("cannot read it")? {
         let path = entry?.path();
-        if is_mesh_file(&path) && !stem(&path).starts_with('.') {
+        if is_mesh_file(&path) && !file_stem(&path).starts_with('.') {
             files.push(path);
         }
     }
@@ -37,7 +37,7 @@ pub fn meshes_in(folder: &Path) -> Result<Vec<PathBuf>> {
 pub fn read(folder: &Path, mut files: Vec<PathBuf>, rates: Rates) -> Result<Scene> {
     let is_one_format = files.iter().all(|file| extension(file) == extension(&files[0]));
     ensure!(is_one_format, "it holds both OBJ and PLY files; put each set in a folder of its own");
-    files.sort_by_cached_key(|file| (natural_key(&stem(file)), file.clone()));
+    files.sort_by_cached_key(|file| (natural_sort_key(&file_stem(file)), file.clone()));
     match frame_numbers(&files) {
         Some(numbers) => read_frames(folder, files, &numbers, rates),
         None => read_shapes(&files),
@@ -62,7 +62,8 @@ impl NumberedName {
 
 /// Each file's number, if the names differ in nothing else.
 fn frame_numbers(files: &[PathBuf]) -> Option<Vec<u64>> {
-    let names: Vec<NumberedName> = files.iter().map(|file| NumberedName::parse(&stem(file))).collect::<Option<_>>()?;
+    let names: Vec<NumberedName> =
+        files.iter().map(|file| NumberedName::parse(&file_stem(file))).collect::<Option<_>>()?;
     let is_one_series = names.iter().all(|name| name.pattern == names[0].pattern);
     is_one_series.then(|| names.iter().map(|name| name.number).collect())
 }
@@ -94,8 +95,8 @@ impl ReferenceMesh {
             vertex_count == self.vertex_count && (triangle_count == self.triangle_count || triangle_count == 0),
             "{} has {} and {}, but {} has {} and {}; it is cut off, or the topology changes",
             file_name(path),
-            count(vertex_count, "vertex"),
-            count(triangle_count, "triangle"),
+            count_noun(vertex_count, "vertex"),
+            count_noun(triangle_count, "triangle"),
             self.file_name,
             self.vertex_count,
             self.triangle_count
@@ -108,7 +109,7 @@ fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: Rates
     let gaps = numbering_gaps(&files, numbers)?;
     let mut notes = Vec::new();
     if !gaps.is_empty() {
-        let missing = list(&gaps);
+        let missing = comma_list(&gaps);
         let note =
             format!("The numbering has gaps: no file for {missing}. The frames that are there follow one another.");
         notes.push(note.into());
@@ -117,8 +118,8 @@ fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: Rates
     let timeline = Timeline::evenly_spaced(files.len(), rates.untimed_fps(), rates.fps)?;
     let frame_count = timeline.frame_count;
     let read_frame = move |frame| {
-        let read_sample = |index: usize| Ok(flat(&reference.read_matching(&files[index])?).to_vec());
-        Ok(points(&timeline.read_frame(frame, read_sample)?).to_vec())
+        let read_sample = |index: usize| Ok(as_coordinates(&reference.read_matching(&files[index])?).to_vec());
+        Ok(as_points(&timeline.read_frame(frame, read_sample)?).to_vec())
     };
     // The path is resolved only so that a folder given as `.` has a name.
     let name = file_name(&folder.canonicalize().unwrap_or(folder.to_owned()));
@@ -147,7 +148,7 @@ fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
         format!(
             "its meshes ({}) are neither one numbered series nor shapes with a neutral one; \
              name the face at rest \"neutral\"",
-            list(files.iter().map(|file| file_name(file)))
+            comma_list(files.iter().map(|file| file_name(file)))
         )
     })?;
     let (reference, mut object) = ReferenceMesh::read(neutral)?;
@@ -157,7 +158,7 @@ fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
         let offsets = posed.iter().zip(&object.positions).map(|(posed, rest)| posed - rest);
         let moved_vertices = (0..).zip(offsets).filter(|(_, offset)| *offset != Point::zeros()).collect();
         object.shapes.push(Shape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
-        channels.push(stem(file));
+        channels.push(file_stem(file));
     }
     Ok(Scene { objects: vec![object], channels, ..Scene::default() })
 }
@@ -165,8 +166,9 @@ fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
 /// Of the files whose names have the most preferred of the neutral words, the one with the shortest name.
 fn find_neutral(files: &[PathBuf]) -> Option<&PathBuf> {
     let has_word = |file: &Path, word: &str| {
-        stem(file).to_lowercase().split(|letter: char| !letter.is_alphabetic()).any(|part| part == word)
+        file_stem(file).to_lowercase().split(|letter: char| !letter.is_alphabetic()).any(|part| part == word)
     };
-    let shortest_with = |word| files.iter().filter(|file| has_word(file, word)).min_by_key(|file| stem(file).len());
+    let shortest_with =
+        |word| files.iter().filter(|file| has_word(file, word)).min_by_key(|file| file_stem(file).len());
     NEUTRAL_WORDS.into_iter().find_map(shortest_with)
 }

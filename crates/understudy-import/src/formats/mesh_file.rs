@@ -6,7 +6,7 @@ use anyhow::Result;
 use understudy_model::Object;
 
 use super::{
-    naming::{extension, stem},
+    naming::{extension, file_stem},
     obj, ply,
 };
 
@@ -17,5 +17,5 @@ pub fn is_mesh_file(path: &Path) -> bool {
 /// The object is named after its file.
 pub fn read_mesh_file(path: &Path) -> Result<Object> {
     let object = if extension(path) == "ply" { ply::read(path)? } else { obj::read(path)? };
-    Ok(Object { name: stem(path), ..object })
+    Ok(Object { name: file_stem(path), ..object })
 }

@@ -18,6 +18,6 @@ mod polygons;
 mod source;
 
 pub use self::{
-    naming::stem,
+    naming::file_stem,
     source::{CURVE_EXTENSIONS, Source},
 };

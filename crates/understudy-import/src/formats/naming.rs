@@ -8,7 +8,7 @@ pub fn extension(path: &Path) -> String {
 }
 
 /// A file's name without its folder or extension.
-pub fn stem(path: &Path) -> String {
+pub fn file_stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -26,8 +26,8 @@ pub fn clip_name(exported_name: &str, path: &Path, index: usize, clip_count: usi
     if !name.is_empty() {
         name.to_owned()
     } else if clip_count == 1 {
-        stem(path)
+        file_stem(path)
     } else {
-        format!("{}_{}", stem(path), index + 1)
+        format!("{}_{}", file_stem(path), index + 1)
     }
 }

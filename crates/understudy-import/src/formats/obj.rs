@@ -220,7 +220,7 @@ fn apply_material_library(library: &str, materials: &mut [Material]) {
             arguments.split_whitespace().filter_map(parse_number).map(|number| number as f32).collect();
         match (keyword.as_str(), numbers.as_slice()) {
             ("kd", &[red, green, blue]) => materials[index].colour = colour_from_linear([red, green, blue]),
-            ("d", &[opacity]) => materials[index].sheer = is_sheer(opacity.into()),
+            ("d", &[opacity]) => materials[index].is_transparent = is_sheer(opacity.into()),
             _ => {}
         }
     }

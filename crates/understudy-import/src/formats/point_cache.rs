@@ -6,11 +6,11 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use understudy_model::{Clip, Influences, Motion, Object, Scene, points, text::count};
+use understudy_model::{Clip, Influences, Motion, Object, Scene, as_points, text::count_noun};
 
 use super::{
     bytes::{Cursor, RandomAccessFile, decode_values},
-    naming::{extension, stem},
+    naming::{extension, file_stem},
 };
 use crate::{limits::check_frames, options::Rates, timeline::Timeline};
 
@@ -27,8 +27,12 @@ pub fn is_point_cache(path: &Path) -> bool {
 
 /// Keeps of a scene only what a cache needs: its vertices, triangles and colours, with no rig or animation.
 pub fn strip_to_meshes(scene: Scene) -> Scene {
-    let strip =
-        |object: Object| Object { shapes: Vec::new(), joints: Vec::new(), influences: Influences::default(), ..object };
+    let strip = |object: Object| Object {
+        shapes: Vec::new(),
+        joints: Vec::new(),
+        skin_weights: Influences::default(),
+        ..object
+    };
     Scene { objects: scene.objects.into_iter().map(strip).collect(), ..Scene::default() }
 }
 
@@ -80,14 +84,14 @@ impl Header {
         ensure!(
             needed_bytes <= file_bytes.into(),
             "it is cut off: its header claims {} of {}, which take {needed_bytes} bytes, and it has {file_bytes}",
-            count(self.sample_count, "frame"),
-            count(self.vertex_count, "vertex")
+            count_noun(self.sample_count, "frame"),
+            count_noun(self.vertex_count, "vertex")
         );
         check_frames(self.sample_count)?;
         ensure!(
             self.vertex_count == mesh_vertex_count,
             "it moves {} and the mesh has {mesh_vertex_count}; export the mesh with its vertex order kept",
-            count(self.vertex_count, "vertex")
+            count_noun(self.vertex_count, "vertex")
         );
         Ok(())
     }
@@ -102,9 +106,9 @@ pub fn read(path: &Path, mesh_vertex_count: usize, rates: Rates) -> Result<Clip>
     let shown_path = path.display().to_string();
     let read_frame = move |frame| {
         let coordinates = timeline.read_frame(frame, |sample| read_sample(&file, &header, sample));
-        Ok(points(&coordinates.with_context(|| shown_path.clone())?).to_vec())
+        Ok(as_points(&coordinates.with_context(|| shown_path.clone())?).to_vec())
     };
-    Ok(Clip { name: stem(path), frame_count, motion: Motion::Baked(Box::new(read_frame)) })
+    Ok(Clip { name: file_stem(path), frame_count, motion: Motion::Baked(Box::new(read_frame)) })
 }
 
 /// An MDD's own times are used if they look like seconds and the user gave no rate. Otherwise spacing is even.

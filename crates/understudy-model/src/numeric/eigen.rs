@@ -46,7 +46,7 @@ impl Spectrum {
     }
 
     /// Decomposes the Gram matrix of `rows`, which holds the inner product of each row with each.
-    pub fn of_rows(rows: MatrixView<'_>) -> Result<Self, DecompositionFailed> {
+    pub fn of_gram_matrix(rows: MatrixView<'_>) -> Result<Self, DecompositionFailed> {
         Self::of(&product(rows, rows.transpose()))
     }
 
@@ -56,7 +56,7 @@ impl Spectrum {
     }
 
     /// The fewest leading eigenvalues that must be kept for the rest to sum to no more than `max_discarded`.
-    pub fn rank_leaving(&self, max_discarded: f32) -> usize {
+    pub fn rank_discarding(&self, max_discarded: f32) -> usize {
         let mut rank = self.values.len();
         let mut discarded = 0.0;
         while rank > 0 && discarded + self.values[rank - 1] <= max_discarded {
@@ -77,11 +77,11 @@ impl Spectrum {
 ///
 /// `choose_rank` is shown the spectrum of the rows' Gram matrix, and says how many directions it wants. Those too
 /// weak to resolve in single precision are left out, for the caller to find in the residual.
-pub fn principal_rows(
+pub fn principal_directions(
     rows: MatrixView<'_>,
     choose_rank: impl FnOnce(&Spectrum) -> usize,
 ) -> Result<Matrix, DecompositionFailed> {
-    let spectrum = Spectrum::of_rows(rows)?;
+    let spectrum = Spectrum::of_gram_matrix(rows)?;
     let rank = choose_rank(&spectrum).min(spectrum.rank_above(MIN_RESOLVED_SHARE));
     // These would be exactly orthonormal but for rounding.
     let directions = product(spectrum.scaled_vectors(rank, -0.5).view(), rows);
@@ -91,7 +91,7 @@ pub fn principal_rows(
 /// Löwdin's symmetric orthonormalisation, which multiplies rows by the inverse square root of their Gram matrix.
 /// That changes them as little as possible, so they keep their order.
 fn orthonormalise(rows: &Matrix) -> Result<Matrix, DecompositionFailed> {
-    let gram = Spectrum::of_rows(rows.view())?;
+    let gram = Spectrum::of_gram_matrix(rows.view())?;
     let factor = gram.scaled_vectors(gram.rank_above(MIN_INDEPENDENT_SHARE), -0.25);
     let inverse_square_root = product(factor.view().transpose(), factor.view());
     Ok(product(inverse_square_root.view(), rows.view()))
@@ -104,7 +104,7 @@ mod tests {
     #[test]
     fn a_matrix_that_is_not_finite_is_an_error() {
         let rows = Matrix::from_fn(4, 6, |row, column| if row == 2 { f32::NAN } else { (row + column) as f32 });
-        assert!(Spectrum::of_rows(rows.view()).is_err());
+        assert!(Spectrum::of_gram_matrix(rows.view()).is_err());
     }
 
     #[test]
@@ -115,7 +115,7 @@ mod tests {
             let c = column as f32;
             r.sin() * (0.1 * c).cos() * 30.0 + r.cos() * (0.37 * c).sin() + 0.1 * r * (c % 7.0)
         });
-        let basis = principal_rows(rows.view(), |_| usize::MAX).unwrap();
+        let basis = principal_directions(rows.view(), |_| usize::MAX).unwrap();
         assert_eq!(basis.rows(), 3);
         let gram = product(basis.view(), basis.view().transpose());
         for row in 0..3 {

@@ -34,7 +34,7 @@ impl Graph {
 
     /// For each node, whether it can be reached from a seed through passable nodes only.
     /// A seed that is not passable itself reaches nothing.
-    pub fn flood(&self, seeds: impl IntoIterator<Item = usize>, is_passable: impl Fn(usize) -> bool) -> Vec<bool> {
+    pub fn flood_fill(&self, seeds: impl IntoIterator<Item = usize>, is_passable: impl Fn(usize) -> bool) -> Vec<bool> {
         let mut is_reached = vec![false; self.edges_from.len()];
         let mut pending: Vec<usize> = seeds.into_iter().collect();
         while let Some(node) = pending.pop() {
@@ -48,7 +48,12 @@ impl Graph {
 
     /// Dijkstra's search from all the sources at once. It goes no farther than `max_distance`, and enters passable
     /// nodes only. `is_source` has an entry for each node.
-    pub fn paths(&self, is_source: &[bool], max_distance: f32, is_passable: impl Fn(usize) -> bool) -> ShortestPaths {
+    pub fn shortest_paths(
+        &self,
+        is_source: &[bool],
+        max_distance: f32,
+        is_passable: impl Fn(usize) -> bool,
+    ) -> ShortestPaths {
         let mut distances = vec![f32::INFINITY; is_source.len()];
         let mut predecessors: Vec<u32> = (0..is_source.len() as u32).collect();
         // The queue holds each distance as its bits, which sort as the distances do because none is negative.
@@ -79,7 +84,7 @@ impl Graph {
 
 impl ShortestPaths {
     /// The nodes of the path from `node` back to its source, with both included.
-    pub fn back_from(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn path_to_source(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| {
             let predecessor = self.predecessors[node] as usize;
             (predecessor != node).then_some(predecessor)

@@ -40,7 +40,7 @@ impl Matrix {
     pub fn from_rows<R: AsRef<[f32]>>(columns: usize, rows: impl IntoIterator<Item = R>) -> Self {
         let mut matrix = Self::zeros(0, columns);
         for row in rows {
-            matrix.push(row.as_ref());
+            matrix.push_row(row.as_ref());
         }
         matrix
     }
@@ -91,7 +91,7 @@ impl Matrix {
 
     /// Adds a row at the end. It panics if the row has the wrong length.
     #[inline]
-    pub fn push(&mut self, row: &[f32]) {
+    pub fn push_row(&mut self, row: &[f32]) {
         assert_eq!(row.len(), self.columns, "the row has another length");
         self.values.extend_from_slice(row);
         self.rows += 1;
@@ -111,7 +111,7 @@ impl Matrix {
     }
 
     /// A copy of the rows with the given indices, in the order given.
-    pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+    pub fn select_rows(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         Self::from_rows(self.columns, rows.into_iter().map(|row| &self[row]))
     }
 
@@ -126,7 +126,7 @@ impl Matrix {
     }
 
     /// The average of the rows, summed in double precision. It is all zeros if there are none.
-    pub fn mean(&self) -> Vec<f32> {
+    pub fn mean_row(&self) -> Vec<f32> {
         let mut sums = vec![0.0_f64; self.columns];
         for row in self.iter() {
             for (sum, &value) in sums.iter_mut().zip(row) {
@@ -137,7 +137,7 @@ impl Matrix {
     }
 
     /// Adds `scale · offset` to every row.
-    pub fn shift(&mut self, scale: f32, offset: &[f32]) {
+    pub fn add_to_rows(&mut self, scale: f32, offset: &[f32]) {
         for row in 0..self.rows {
             add_scaled(&mut self[row], scale, offset);
         }

@@ -50,13 +50,13 @@ impl MinCut {
 
     /// Adds to what it costs to label a node true rather than false. The cost may be negative.
     #[inline]
-    pub fn charge(&mut self, node: usize, cost: f32) {
+    pub fn add_node_cost(&mut self, node: usize, cost: f32) {
         self.excess[node] += f64::from(cost);
     }
 
     /// Adds what it costs to give two nodes different labels. Neither cost may be negative.
     #[inline]
-    pub fn link(&mut self, a: usize, b: usize, cost_if_only_b_true: f32, cost_if_only_a_true: f32) {
+    pub fn add_pair_cost(&mut self, a: usize, b: usize, cost_if_only_b_true: f32, cost_if_only_a_true: f32) {
         self.add_arc(a, b, cost_if_only_b_true);
         self.add_arc(b, a, cost_if_only_a_true);
     }
@@ -176,10 +176,10 @@ mod tests {
 
             let mut cut = MinCut::new(NODES);
             for (node, &cost) in node_costs.iter().enumerate() {
-                cut.charge(node, cost);
+                cut.add_node_cost(node, cost);
             }
             for link in &links {
-                cut.link(link.a, link.b, link.cost_if_only_b_true, link.cost_if_only_a_true);
+                cut.add_pair_cost(link.a, link.b, link.cost_if_only_b_true, link.cost_if_only_a_true);
             }
             let found = total_cost(&node_costs, &links, &cut.solve());
 

@@ -14,12 +14,12 @@ mod ticks;
 mod union_find;
 pub mod vector;
 
-pub use eigen::{DecompositionFailed, Spectrum, principal_rows};
+pub use eigen::{DecompositionFailed, Spectrum, principal_directions};
 pub use graph::Graph;
 pub use kd_tree::KdTree;
 pub use matrix::{Matrix, MatrixView};
 pub use min_cut::MinCut;
 pub use product::{multiply_into, product, subtract_product};
 pub use sparse_cholesky::solve_positive_definite;
-pub use ticks::round_step;
+pub use ticks::tick_step;
 pub use union_find::UnionFind;

@@ -14,7 +14,7 @@ impl UnionFind {
 
     /// The smallest item of the given item's set.
     #[inline]
-    pub fn root(&mut self, mut item: usize) -> usize {
+    pub fn find(&mut self, mut item: usize) -> usize {
         while self.parents[item] as usize != item {
             let grandparent = self.parents[self.parents[item] as usize];
             self.parents[item] = grandparent;
@@ -25,19 +25,19 @@ impl UnionFind {
 
     /// Merges the sets of two items. Returns whether they were different sets.
     #[inline]
-    pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let root_a = self.root(a);
-        let root_b = self.root(b);
+    pub fn union(&mut self, a: usize, b: usize) -> bool {
+        let root_a = self.find(a);
+        let root_b = self.find(b);
         self.parents[root_a.max(root_b)] = root_a.min(root_b) as u32;
         root_a != root_b
     }
 
     /// Numbers the sets from 0, in the order of their smallest items. Returns each item's set, and the number of sets.
-    pub fn numbered(mut self) -> (Vec<u32>, usize) {
+    pub fn into_labels(mut self) -> (Vec<u32>, usize) {
         let mut set_of = vec![0; self.parents.len()];
         let mut set_count = 0;
         for item in 0..set_of.len() {
-            let root = self.root(item);
+            let root = self.find(item);
             if root == item {
                 set_of[item] = set_count as u32;
                 set_count += 1;

@@ -22,7 +22,7 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// Decodes text, and makes every line end in a line feed alone. Invalid bytes become replacement characters.
 pub fn decode(bytes: &[u8]) -> String {
-    let (encoding, _) = encoding_of(bytes);
+    let (encoding, _) = detect_encoding(bytes);
     let (text, ..) = encoding.decode(bytes);
     let text = text.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches([END_OF_FILE_MARK, '\0']);
     if text.contains('\r') {
@@ -35,7 +35,7 @@ pub fn decode(bytes: &[u8]) -> String {
 /// Returns the text's encoding, and whether it is only a guess at a legacy code page.
 ///
 /// A byte-order mark decides, if there is one. Otherwise the text is tried as UTF-16, and then as UTF-8.
-pub fn encoding_of(bytes: &[u8]) -> (&'static Encoding, bool) {
+pub fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
     let recognised = Encoding::for_bom(bytes)
         .map(|(encoding, _)| encoding)
         .or_else(|| recognise_utf_16(bytes))

@@ -6,8 +6,8 @@ mod patterns;
 mod phrases;
 mod table;
 
-pub use decode::{decode, encoding_of, read_text};
-pub use names::{file_name_for, named, natural_key};
+pub use decode::{decode, detect_encoding, read_text};
+pub use names::{find_by_name, natural_sort_key, safe_file_name};
 pub use patterns::Patterns;
-pub use phrases::{columns, count, duration, grouped, list};
-pub use table::{Row, Table, guard, parse_number, unguard};
+pub use phrases::{comma_list, count_noun, format_duration, format_table, with_thousands_separators};
+pub use table::{Row, Table, escape_formula, parse_number, unescape_formula};

@@ -6,7 +6,7 @@ const MAX_FILE_NAME_BYTES: usize = 120;
 const RESERVED_CHARACTERS: &str = r#"/\:*?"<>|"#;
 
 /// The first item that has exactly this name or, if there is none, the first that has it in another letter case.
-pub fn named<'a, T>(items: &'a [T], name: &str, name_of: impl Fn(&T) -> &str) -> Option<&'a T> {
+pub fn find_by_name<'a, T>(items: &'a [T], name: &str, name_of: impl Fn(&T) -> &str) -> Option<&'a T> {
     let lower_case = name.to_lowercase();
     let exact = items.iter().find(|item| name_of(item) == name);
     exact.or_else(|| items.iter().find(|item| name_of(item).to_lowercase() == lower_case))
@@ -16,7 +16,7 @@ pub fn named<'a, T>(items: &'a [T], name: &str, name_of: impl Fn(&T) -> &str) ->
 ///
 /// Forbidden characters become underscores. An underscore also goes before a name that is empty, or that would make
 /// a hidden file or look like an option.
-pub fn file_name_for(name: &str) -> String {
+pub fn safe_file_name(name: &str) -> String {
     let is_forbidden = |character: char| character.is_control() || RESERVED_CHARACTERS.contains(character);
     let mut file_name = name.trim().replace(is_forbidden, "_");
     file_name.truncate(file_name.floor_char_boundary(MAX_FILE_NAME_BYTES));
@@ -30,7 +30,7 @@ pub fn file_name_for(name: &str) -> String {
 ///
 /// The text is split into runs of digits and runs of other characters. A number is keyed by its count of significant
 /// digits and then by those digits, so it may be of any length. Other runs sort after all numbers.
-pub fn natural_key(text: &str) -> Vec<(usize, String)> {
+pub fn natural_sort_key(text: &str) -> Vec<(usize, String)> {
     let characters: Vec<char> = text.to_lowercase().chars().collect();
     let mut key = Vec::new();
     for run in characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
@@ -51,11 +51,11 @@ mod tests {
 
     #[test]
     fn names_cannot_leave_their_folder_or_pass_for_options() {
-        assert_eq!(["../x", "-y", "a\"b", "", "Zoë 2"].map(file_name_for), ["_.._x", "_-y", "a_b", "_", "Zoë 2"]);
+        assert_eq!(["../x", "-y", "a\"b", "", "Zoë 2"].map(safe_file_name), ["_.._x", "_-y", "a_b", "_", "Zoë 2"]);
     }
 
     #[test]
     fn two_sorts_before_ten() {
-        assert!(natural_key("Head_2.ply") < natural_key("head_010.ply"));
+        assert!(natural_sort_key("Head_2.ply") < natural_sort_key("head_010.ply"));
     }
 }

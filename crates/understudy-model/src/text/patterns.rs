@@ -31,7 +31,7 @@ impl Patterns {
     }
 
     /// Whether any of the globs matches any of the names. An empty name matches nothing, not even `*`.
-    pub fn match_any(&self, names: &[&str]) -> bool {
+    pub fn matches_any(&self, names: &[&str]) -> bool {
         self.globs.iter().any(|glob| names.iter().any(|name| !name.is_empty() && glob.is_match(name)))
     }
 }

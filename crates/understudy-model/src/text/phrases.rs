@@ -9,7 +9,7 @@ const MAX_SECONDS_SHOWN_AS_SECONDS: f64 = 90.0;
 const MAX_SECONDS_SHOWN_AS_MINUTES: f64 = 90.0 * 60.0;
 
 /// A number with commas between its thousands, such as `6,275`.
-pub fn grouped(number: usize) -> String {
+pub fn with_thousands_separators(number: usize) -> String {
     let mut text = number.to_string();
     let mut ungrouped_digits = text.len();
     while ungrouped_digits > 3 {
@@ -21,11 +21,11 @@ pub fn grouped(number: usize) -> String {
 
 /// A number with its noun in the singular or the plural, such as `1 frame`, `6,275 frames` or `2 copies`.
 /// A noun whose plural is not made by adding `s` must be listed here.
-pub fn count(number: usize, noun: &str) -> String {
+pub fn count_noun(number: usize, noun: &str) -> String {
     if number == 1 {
         return format!("1 {noun}");
     }
-    let digits = grouped(number);
+    let digits = with_thousands_separators(number);
     match noun {
         "vertex" => format!("{digits} vertices"),
         "copy" => format!("{digits} copies"),
@@ -35,7 +35,7 @@ pub fn count(number: usize, noun: &str) -> String {
 }
 
 /// The items, separated by commas. A long list is cut short, and ends as in `and 3 more`.
-pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+pub fn comma_list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     let mut items = items.into_iter();
     let shown: Vec<String> = items.by_ref().take(MAX_LISTED_ITEMS).map(|item| item.to_string()).collect();
     let shown = shown.join(", ");
@@ -47,7 +47,7 @@ pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
 
 /// A table as plain text: the titles and then the rows, in columns that line up. Every line ends in a line feed.
 /// Cells that have no title are left out, and control characters become spaces.
-pub fn columns(titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub fn format_table(titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut lines: Vec<Vec<String>> = vec![titles.iter().map(|&title| title.to_owned()).collect()];
     lines.extend(rows);
 
@@ -69,7 +69,7 @@ pub fn columns(titles: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> 
 }
 
 /// A length of time in the unit that suits it, such as `40 s`, `12 min` or `3.5 h`.
-pub fn duration(seconds: f64) -> String {
+pub fn format_duration(seconds: f64) -> String {
     if seconds < MAX_SECONDS_SHOWN_AS_SECONDS {
         format!("{seconds:.0} s")
     } else if seconds < MAX_SECONDS_SHOWN_AS_MINUTES {
@@ -85,6 +85,6 @@ mod tests {
 
     #[test]
     fn counts_have_separators_and_plurals() {
-        assert_eq!([1, 999, 1234567].map(|n| count(n, "frame")), ["1 frame", "999 frames", "1,234,567 frames"]);
+        assert_eq!([1, 999, 1234567].map(|n| count_noun(n, "frame")), ["1 frame", "999 frames", "1,234,567 frames"]);
     }
 }

@@ -26,12 +26,12 @@ impl Row {
     /// A cell without the space around it. Past the end of the row, cells are empty.
     #[inline]
     pub fn cell(&self, column: usize) -> &str {
-        self.raw(column).trim()
+        self.untrimmed_cell(column).trim()
     }
 
     /// A cell with any space around it. Past the end of the row, cells are empty.
     #[inline]
-    pub fn raw(&self, column: usize) -> &str {
+    pub fn untrimmed_cell(&self, column: usize) -> &str {
         self.cells.get(column).unwrap_or_default()
     }
 
@@ -109,12 +109,12 @@ fn parse_spreadsheet_number(text: &str) -> Option<f64> {
 }
 
 /// Puts an apostrophe before text that a spreadsheet would otherwise run as a formula.
-pub fn guard(text: &str) -> String {
+pub fn escape_formula(text: &str) -> String {
     if looks_like_formula(text) { format!("'{text}") } else { text.to_owned() }
 }
 
 /// Removes the apostrophe that was put before text to keep it from running as a formula. Other apostrophes stay.
-pub fn unguard(text: &str) -> &str {
+pub fn unescape_formula(text: &str) -> &str {
     text.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(text)
 }
 
@@ -138,9 +138,9 @@ mod tests {
 
     #[test]
     fn formulas_are_guarded_and_come_back_unchanged() {
-        assert_eq!(guard("=1+1"), "'=1+1");
+        assert_eq!(escape_formula("=1+1"), "'=1+1");
         for text in ["=1+1", "'=1+1", "'tis", "-y", " @x", "plain", ""] {
-            assert_eq!(unguard(&guard(text)), text);
+            assert_eq!(unescape_formula(&escape_formula(text)), text);
         }
     }
 

@@ -26,11 +26,11 @@ pub fn shooting_order(assignments: &[&[usize]]) -> Result<Vec<usize>, Error> {
     let problem = OrderProblem {
         frames: pieces_by_frame.iter().map(Vec::as_slice).collect(),
         swap_seconds: &vec![1.0; assignments.len()],
-        still: &[every_frame],
-        done: &vec![false; frame_count],
+        still_ranges: &[every_frame],
+        is_shot: &vec![false; frame_count],
         mounted: None,
         options: OrderOptions::default(),
     };
-    let (steps, _) = problem.order();
+    let (steps, _) = problem.solve();
     Ok(steps.iter().map(|step| step.frame.index()).collect())
 }

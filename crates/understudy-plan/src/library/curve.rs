@@ -46,7 +46,7 @@ impl Problem {
             shrink_to(&mut library, fixed_count + (SIZE_RATIO * free_count as f32) as usize, &mut random)?;
             search::settle(&mut library, PASSES_AFTER_CHANGE)?;
             search::improve(&mut library, 1, &mut random, &Progress::default())?;
-            progress.check()?;
+            progress.check_cancelled()?;
         }
         solutions.reverse();
         solutions.dedup_by_key(|solution| solution.pieces.rows());

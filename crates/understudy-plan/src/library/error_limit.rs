@@ -97,7 +97,7 @@ impl LimitSearch<'_> {
     fn grow(&mut self, mut trial: Trial) -> Result<Trial> {
         let mut stalls = 0;
         while !self.is_within_limit(&trial) {
-            self.progress.check()?;
+            self.progress.check_cancelled()?;
             let size = trial.size();
             let stray_count = trial.errors_mm.iter().filter(|&&error| error > self.limit_mm).count();
             let added = 1 + size.min(stray_count) / GROWTH_DIVISOR;
@@ -131,7 +131,7 @@ impl LimitSearch<'_> {
         }
         let mut latest: Option<Trial> = None;
         for _ in 0..ATTEMPTS_PER_SIZE {
-            self.progress.check()?;
+            self.progress.check_cancelled()?;
             let trial = self.reweigh_and_resize(latest.as_ref().unwrap_or(start), size)?;
             if self.is_within_limit(&trial) {
                 return Ok(Some(trial));

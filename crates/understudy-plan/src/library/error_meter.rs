@@ -7,11 +7,11 @@
 use rayon::prelude::*;
 use serde::Serialize;
 use understudy_model::{
+    as_points,
     numeric::{
         Matrix, multiply_into, product,
         vector::{argsort_descending, dot, max_or_zero, simd_dispatch, squared_distance},
     },
-    points,
 };
 
 use super::{
@@ -67,7 +67,7 @@ impl ErrorMeter {
         let scales = coordinate_scales(frames, basis.rows());
         let mut squared_reaches = vec![0.0; vertex_areas.len()];
         for (shape, scale) in basis.iter().zip(&scales) {
-            for (squared_reach, offset) in squared_reaches.iter_mut().zip(points(shape)) {
+            for (squared_reach, offset) in squared_reaches.iter_mut().zip(as_points(shape)) {
                 *squared_reach += (scale * offset.norm()).powi(2);
             }
         }
@@ -142,7 +142,7 @@ impl ErrorMeter {
 
 /// The square root of each coordinate's standard deviation. Errors grow with the deviation, but more slowly.
 fn coordinate_scales(frames: &Matrix, rank: usize) -> Vec<f32> {
-    let mean = frames.mean();
+    let mean = frames.mean_row();
     let scale = |column: usize| {
         let sum_of_squares: f32 = frames.iter().map(|frame| (frame[column] - mean[column]).powi(2)).sum();
         let variance = sum_of_squares / frames.rows() as f32;

@@ -74,7 +74,7 @@ impl Problem {
         let root_weights: Vec<f32> = vertex_weights.iter().map(|weight| weight.sqrt()).collect();
         let weighted =
             Matrix::from_fn(basis.rows(), basis.columns(), |row, column| basis[row][column] * root_weights[column / 3]);
-        let spectrum = Spectrum::of_rows(weighted.view())?;
+        let spectrum = Spectrum::of_gram_matrix(weighted.view())?;
         let root = spectrum.scaled_vectors(spectrum.rank_above(MIN_EIGENVALUE_SHARE), 0.5);
         Ok(Matrix::from_fn(root.columns(), root.rows(), |row, column| root[column][row]))
     }

@@ -96,7 +96,7 @@ pub fn improve(
 ) -> Result<()> {
     let free_count = library.pieces.rows() - library.space.fixed.rows();
     for round in 0..rounds {
-        progress.advance(round, rounds)?;
+        progress.set_done(round, rounds)?;
         if free_count == 0 || library.is_exact() {
             break;
         }

@@ -43,14 +43,14 @@ pub struct SearchSpace {
 impl SearchSpace {
     /// The problem's frames, weighted by `terms` in place of its own.
     pub fn of(problem: &Problem, terms: &EnergyTerms) -> Result<Self> {
-        let mean = problem.frames.mean();
+        let mean = problem.frames.mean_row();
         let to_euclidean = |rows: &Matrix| {
             let mut centred = rows.clone();
-            centred.shift(-1.0, &mean);
+            centred.add_to_rows(-1.0, &mean);
             product(centred.view(), problem.metric.view())
         };
         let frames = to_euclidean(&problem.frames);
-        let spectrum = Spectrum::of_rows(frames.view().transpose())?;
+        let spectrum = Spectrum::of_gram_matrix(frames.view().transpose())?;
         let to_principal = |rows: &Matrix| {
             let padded_columns = rows.columns().next_multiple_of(COLUMN_MULTIPLE).max(COLUMN_MULTIPLE);
             product(rows.view(), spectrum.vectors.view().transpose()).with_columns(padded_columns)
@@ -92,7 +92,7 @@ impl SearchSpace {
         }
         let ignorable = IGNORED_SHARE * self.expected_energy(count + self.fixed.rows());
         let spectrum = Spectrum { values: self.variances.clone(), vectors: Matrix::default() };
-        let needed = spectrum.rank_leaving(ignorable);
+        let needed = spectrum.rank_discarding(ignorable);
         let rank = needed.next_multiple_of(COLUMN_MULTIPLE).clamp(COLUMN_MULTIPLE, MAX_SEARCH_RANK);
         Self { frames: self.frames.with_columns(rank), fixed: self.fixed.with_columns(rank), ..self.clone() }
     }

@@ -31,7 +31,7 @@ pub fn k_means_plus_plus(space: &SearchSpace, count: usize, random: &mut ChaCha8
         if piece == pieces.rows() {
             let drawn = if piece == 0 { Some(random.random_range(0..space.len())) } else { draw(&costs, random) };
             let Some(frame) = drawn else { break };
-            pieces.push(&space.frames[frame]);
+            pieces.push_row(&space.frames[frame]);
         }
         simd_dispatch(
             #[inline(always)]

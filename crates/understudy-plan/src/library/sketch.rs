@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use understudy_model::numeric::{
-    Matrix, principal_rows, product, subtract_product,
+    Matrix, principal_directions, product, subtract_product,
     vector::{argsort_descending, dot, linspace, simd_dispatch},
 };
 
@@ -45,8 +45,8 @@ pub struct Reduction {
 pub fn reduce(values: &[f32], column_weights: &[f32]) -> Result<Reduction> {
     let mut sketches = count_sketch(values, column_weights);
     // A mean that is not finite would spoil every frame, and so hide which one is at fault.
-    let mean: Vec<f32> = sketches.mean().iter().map(|&value| if value.is_finite() { value } else { 0.0 }).collect();
-    sketches.shift(-1.0, &mean);
+    let mean: Vec<f32> = sketches.mean_row().iter().map(|&value| if value.is_finite() { value } else { 0.0 }).collect();
+    sketches.add_to_rows(-1.0, &mean);
     let squared_norms: Vec<f32> = sketches.values().par_chunks(sketches.columns()).map(|row| dot(row, row)).collect();
     if let Some(frame) = squared_norms.iter().position(|norm| !norm.is_finite()) {
         return Err(SolveError::NotFinite(frame + 1));
@@ -69,11 +69,12 @@ fn principal_coordinates(sketches: &Matrix, squared_norms: Vec<f32>) -> Result<R
         if unexplained.iter().sum::<f32>() <= MAX_LEFT_OUT * total || basis.rows() >= MAX_RANK {
             break;
         }
-        let mut residuals = sketches.select(sampled_frames.iter().copied());
-        subtract_product(&mut residuals, coordinates.select(sampled_frames).view(), basis.view());
+        let mut residuals = sketches.select_rows(sampled_frames.iter().copied());
+        subtract_product(&mut residuals, coordinates.select_rows(sampled_frames).view(), basis.view());
         let allowed = SAMPLE_MARGIN * MAX_LEFT_OUT * total * residuals.rows() as f32 / sketches.rows() as f32;
         let room = (MAX_RANK - basis.rows()).min(MAX_RANK_PER_PASS);
-        let directions = principal_rows(residuals.view(), |spectrum| spectrum.rank_leaving(allowed).min(room))?;
+        let directions =
+            principal_directions(residuals.view(), |spectrum| spectrum.rank_discarding(allowed).min(room))?;
 
         let new_coordinates = product(sketches.view(), directions.view().transpose());
         let old_rank = basis.rows();

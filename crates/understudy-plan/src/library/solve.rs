@@ -36,9 +36,9 @@ impl Problem {
     pub(super) fn refit(&self, mut labels: Vec<u32>, terms: &EnergyTerms) -> Result<Solution> {
         let count = number_by_first_use(&mut labels, self.fixed.rows());
         let mut pieces = self.fixed.clone();
-        let mean = self.frames.mean();
+        let mean = self.frames.mean_row();
         while pieces.rows() < count {
-            pieces.push(&mean);
+            pieces.push_row(&mean);
         }
         let inverse = least_squares::normal_inverse(terms, &labels, count, self.fixed.rows())?;
         for _ in 0..REFIT_PASSES {
@@ -52,7 +52,7 @@ impl Problem {
         let frame_count = self.frames.rows();
         let count = count.min(frame_count);
         let middles_of_equal_spans = (0..count).map(|piece| (2 * piece + 1) * frame_count / (2 * count));
-        let sampled = Self { fixed: self.frames.select(middles_of_equal_spans), pins: Vec::new(), ..self.clone() };
+        let sampled = Self { fixed: self.frames.select_rows(middles_of_equal_spans), pins: Vec::new(), ..self.clone() };
         let space = SearchSpace::of(&sampled, &self.terms)?;
         let labels = best_labels(&space, &space.fixed, &[], 0.0, Accuracy::Exact);
         Ok(sampled.evaluate(space.frame_labels(&labels), sampled.fixed.clone()))

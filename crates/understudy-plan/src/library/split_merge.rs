@@ -101,7 +101,7 @@ fn merge(library: &mut WorkingLibrary, count: usize, random: &mut ChaCha8Rng) {
     for label in &mut library.labels {
         *label = new_labels[*label as usize];
     }
-    library.pieces = library.pieces.select(survivors);
+    library.pieces = library.pieces.select_rows(survivors);
 }
 
 /// The best merger for each free piece, cheapest first.

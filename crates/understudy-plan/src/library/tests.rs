@@ -101,7 +101,7 @@ fn fixed_pieces_are_bit_identical_and_pins_hold() {
     let later = solved(&Problem { fixed: first.pieces.clone(), pins, ..wandering(300) }, 3);
     assert_eq!(later.pieces.rows(), 8);
     assert_eq!(later.labels[250], 2);
-    assert_eq!(later.pieces.select(0..5), first.pieces);
+    assert_eq!(later.pieces.select_rows(0..5), first.pieces);
 }
 
 #[test]

@@ -98,7 +98,7 @@ impl<'a> WorkingLibrary<'a> {
         for &frame in frames {
             self.labels[frame] = self.pieces.rows() as u32;
         }
-        self.pieces.push(&self.space.frames[frames[0]]);
+        self.pieces.push_row(&self.space.frames[frames[0]]);
     }
 
     /// Gives each unused piece the frame of highest energy that its own piece can spare.

@@ -4,19 +4,19 @@
 //! the mesh's edges, and interpolating them is linear. So it is enough to interpolate the origin and each basis vector,
 //! and every frame keeps its coordinates.
 
-use understudy_model::{Layout, Point, ShapeSpace, flat, numeric::Matrix, points};
+use understudy_model::{Layout, Point, ShapeSpace, as_coordinates, as_points, numeric::Matrix};
 
 /// The character's shape space on the layout's cut mesh. The vertices that the layout holds at rest, such as those of
 /// fixed eyeballs, lose their motion. The seams still move.
-pub fn cut_space(space: &ShapeSpace, layout: &Layout) -> ShapeSpace {
+pub fn shapes_on_cut_mesh(space: &ShapeSpace, layout: &Layout) -> ShapeSpace {
     let cut_basis_vector = |basis_vector: &[f32]| {
-        let mut offsets = layout.cut(points(basis_vector));
-        for &vertex in &layout.held {
+        let mut offsets = layout.interpolate_to_cut_mesh(as_points(basis_vector));
+        for &vertex in &layout.fixed_vertices {
             offsets[vertex as usize] = Point::zeros();
         }
-        flat(&offsets).to_vec()
+        as_coordinates(&offsets).to_vec()
     };
-    let origin = flat(&layout.cut(points(&space.origin))).to_vec();
+    let origin = as_coordinates(&layout.interpolate_to_cut_mesh(as_points(&space.origin))).to_vec();
     let basis = Matrix::from_rows(origin.len(), space.basis.iter().map(cut_basis_vector));
     ShapeSpace { basis, origin }
 }

@@ -41,8 +41,8 @@ impl<'a> Head<'a> {
     ///
     /// Fails if one of the settings' patterns for keeping or leaving out a mesh is malformed or matches nothing.
     pub fn new(character: &'a Character, film: &Film, settings: &CutSettings) -> Result<Self> {
-        let anchor = film.coordinates.mean();
-        let motion = Motion::of(&character.space, &film.coordinates, &character.rig)?;
+        let anchor = film.coordinates.mean_row();
+        let motion = Motion::measure(&character.space, &film.coordinates, &character.rig)?;
         Ok(Self {
             mesh: &character.mesh,
             positions: character.space.shape(&anchor),
@@ -59,10 +59,10 @@ impl<'a> Head<'a> {
         Layout {
             mesh: self.mesh.clone(),
             splits: Vec::new(),
-            skin: (0..triangle_count).map(is_skin).collect(),
+            is_skin: (0..triangle_count).map(is_skin).collect(),
             triangle_parts: vec![Layout::LEFT_OUT; triangle_count],
             parts: Vec::new(),
-            held: self.components.vertices_kept_at_rest(),
+            fixed_vertices: self.components.vertices_kept_at_rest(),
             anchor: self.anchor.clone(),
             band_mm: settings.band_mm.unwrap_or(DEFAULT_BAND_MM),
             construction: Construction::Shells,

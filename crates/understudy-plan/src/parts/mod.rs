@@ -6,7 +6,7 @@
 //! 1. [`Head::new`] measures how the head moves, and tells its skin from loose components such as eyes and teeth.
 //! 2. [`divide_into_masks`] or [`divide_into_shells`] chooses the seams and cuts the mesh along them. *Masks* are
 //!    pieces with flat backs on a flat core, and *shells* are thin skins on struts.
-//! 3. [`cut_space`] carries the animation over to the cut mesh, and [`fix_seams`] holds its seams still, so that any
+//! 3. [`shapes_on_cut_mesh`] carries the animation over to the cut mesh, and [`fix_seams`] holds its seams still, so that any
 //!    piece of one part meets any piece of its neighbour.
 //! 4. [`saliency()`] weights the vertices, so that the choice of pieces favours eyelids and lips.
 //!
@@ -32,12 +32,12 @@ mod subdivide;
 mod tests;
 
 pub use self::{
-    cut_shapes::cut_space,
+    cut_shapes::shapes_on_cut_mesh,
     head::{Division, Head},
     masks::{Room, Unsuitable, divide_into_masks},
     motion::Motion,
     saliency::saliency,
     seams::fix_seams,
-    settings::{Adjustments, Chin, CutSettings, Eyes, MAX_MASKS, MAX_PARTS, TILTS_DEGREES, USUAL_PARTS},
+    settings::{Adjustments, Chin, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, TILT_RANGE_DEGREES},
     shells::divide_into_shells,
 };

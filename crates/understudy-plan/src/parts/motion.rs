@@ -7,12 +7,11 @@
 
 use anyhow::Result;
 use understudy_model::{
-    Rig, ShapeSpace,
+    Rig, ShapeSpace, as_points,
     numeric::{
         Matrix, Spectrum, product,
         vector::{argmin, dot, linspace},
     },
-    points,
 };
 
 /// No more modes than this are kept, since choosing a seam takes time in proportion to the square of their number.
@@ -49,10 +48,10 @@ pub struct Motion {
 
 impl Motion {
     /// Measures the motion of `frames`, each row of which holds one frame's coordinates in `space`.
-    pub fn of(space: &ShapeSpace, frames: &Matrix, rig: &Rig) -> Result<Self> {
+    pub fn measure(space: &ShapeSpace, frames: &Matrix, rig: &Rig) -> Result<Self> {
         let vertex_count = space.origin.len() / 3;
         let mut centred_frames = frames.clone();
-        centred_frames.shift(-1.0, &frames.mean());
+        centred_frames.add_to_rows(-1.0, &frames.mean_row());
 
         let directions = principal_directions(&centred_frames, rig)?;
         let modes = product(directions.view(), space.basis.view());
@@ -62,7 +61,7 @@ impl Motion {
         let probe_displacements = product(probe_frames.view(), space.basis.view());
         let film_peak_mm = peak_distances(&probe_displacements, vertex_count);
         let peak_mm = film_peak_mm.iter().zip(&rms_mm).map(|(peak, rms)| peak.max(MIN_PEAK_TO_RMS * rms)).collect();
-        let extreme_poses = probe_displacements.select(0..modes.rows().min(MAX_EXTREME_POSES));
+        let extreme_poses = probe_displacements.select_rows(0..modes.rows().min(MAX_EXTREME_POSES));
         Ok(Self { modes, rms_mm, peak_mm, film_peak_mm, extreme_poses })
     }
 
@@ -82,9 +81,9 @@ fn principal_directions(centred_frames: &Matrix, rig: &Rig) -> Result<Matrix> {
         // A shape may list fewer coordinates than a frame has. The rest are zero.
         let coordinate = |column: usize| scale * full_shape.get(column).unwrap_or(&0.0);
         let sample: Vec<f32> = (0..centred_frames.columns()).map(coordinate).collect();
-        samples.push(&sample);
+        samples.push_row(&sample);
     }
-    let mut covariance = Spectrum::of_rows(samples.view().transpose())?;
+    let mut covariance = Spectrum::of_gram_matrix(samples.view().transpose())?;
     for eigenvalue in &mut covariance.values {
         *eigenvalue /= frame_count;
     }
@@ -99,14 +98,14 @@ fn select_probe_frames(centred_frames: &Matrix, directions: &Matrix) -> Matrix {
     let most_extreme_along =
         |direction: &[f32]| argmin(0..frame_count, |&frame| -dot(&centred_frames[frame], direction).abs());
     let extreme_frames = directions.iter().filter_map(most_extreme_along);
-    centred_frames.select(extreme_frames.chain(linspace(frame_count, EVENLY_SPACED_FRAMES)))
+    centred_frames.select_rows(extreme_frames.chain(linspace(frame_count, EVENLY_SPACED_FRAMES)))
 }
 
 /// Each vertex's RMS motion. The modes are uncorrelated, so their squares add.
 fn rms_distances(modes: &Matrix, vertex_count: usize) -> Vec<f32> {
     let mut variances = vec![0.0_f32; vertex_count];
     for mode in modes.iter() {
-        for (variance, offset) in variances.iter_mut().zip(points(mode)) {
+        for (variance, offset) in variances.iter_mut().zip(as_points(mode)) {
             *variance += offset.norm_squared();
         }
     }
@@ -117,7 +116,7 @@ fn rms_distances(modes: &Matrix, vertex_count: usize) -> Vec<f32> {
 fn peak_distances(displacements: &Matrix, vertex_count: usize) -> Vec<f32> {
     let mut peaks = vec![0.0_f32; vertex_count];
     for displacement in displacements.iter() {
-        for (peak, offset) in peaks.iter_mut().zip(points(displacement)) {
+        for (peak, offset) in peaks.iter_mut().zip(as_points(displacement)) {
             *peak = peak.max(offset.norm());
         }
     }

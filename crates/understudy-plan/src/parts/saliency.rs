@@ -7,9 +7,9 @@
 use std::collections::HashMap;
 
 use understudy_model::{
-    Bounds, Layout, Point, Triangle,
+    Bounds, Layout, Point, Triangle, as_points,
     numeric::vector::{add_scaled, max_or_zero, squared_distance},
-    points, vertex_areas,
+    vertex_areas,
 };
 
 use super::{
@@ -39,7 +39,7 @@ pub fn saliency(layout: &Layout, positions: &[Point], motion: &Motion) -> Vec<f3
 
     // Each part is scaled by its own greatest contrast, since lids travel less than lips.
     let mut factors = vec![1.0; positions.len()];
-    for part in 0..layout.swapped_count() {
+    for part in 0..layout.swapped_part_count() {
         let vertex_ids = layout.part(part).vertex_ids;
         let vertices = vertex_ids.iter().map(|&vertex| vertex as usize);
         let max_contrast = max_or_zero(vertices.clone().map(|vertex| contrasts[vertex])).max(MIN_CONTRAST_MM2);
@@ -82,7 +82,7 @@ fn motion_contrasts(positions: &[Point], areas: &[f32], motion: &Motion) -> Vec<
 
 /// A vertex's offset in every mode, followed by a 1. In a weighted sum of descriptors, that entry is the total weight.
 fn motion_descriptor(motion: &Motion, vertex: usize) -> Vec<f32> {
-    motion.modes.iter().flat_map(|mode| <[f32; 3]>::from(points(mode)[vertex])).chain([1.0]).collect()
+    motion.modes.iter().flat_map(|mode| <[f32; 3]>::from(as_points(mode)[vertex])).chain([1.0]).collect()
 }
 
 /// The mean descriptor in a voxel and its neighbours, given each voxel's area-weighted sum of descriptors.

@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 use faer::Mat;
 use sprs::{CsMat, TriMat};
 use understudy_model::{
-    Layout, Point, ShapeSpace, Triangle, flat,
+    Layout, Point, ShapeSpace, Triangle, as_coordinates,
     numeric::{solve_positive_definite, vector::add_scaled},
     vertex_areas,
 };
@@ -48,7 +48,7 @@ pub fn fix_seams(source: &ShapeSpace, layout: &Layout) -> Result<ShapeSpace> {
     let mut fixed = source.clone();
     correct_basis(&mut fixed, &is_pinned, &free_vertices, &corrections);
     // The origin is chosen so that the anchor frame is unchanged. A layout's anchor never changes, so nor do its seams.
-    fixed.origin = flat(&anchor_positions).to_vec();
+    fixed.origin = as_coordinates(&anchor_positions).to_vec();
     for (&coordinate, basis_vector) in layout.anchor.iter().zip(fixed.basis.iter()) {
         add_scaled(&mut fixed.origin, -coordinate, basis_vector);
     }
@@ -71,7 +71,7 @@ fn grow_by_one_ring(is_marked: &[bool], triangles: &[Triangle]) -> Vec<bool> {
 fn vertices_in_bands(layout: &Layout, positions: &[Point], on_seam: &[bool]) -> Vec<bool> {
     let graph = skin_edge_graph(layout, positions);
     let within = |sources: &[bool], band_mm: f32| -> Vec<bool> {
-        graph.paths(sources, band_mm, |_| true).distances.into_iter().map(f32::is_finite).collect()
+        graph.shortest_paths(sources, band_mm, |_| true).distances.into_iter().map(f32::is_finite).collect()
     };
     let Some(mask_cut) = layout.construction.mask_cut() else { return within(on_seam, layout.band_mm) };
     // Masks have one width of band between each other, and another towards the core.

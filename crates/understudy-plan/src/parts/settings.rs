@@ -14,9 +14,9 @@ pub const MAX_PARTS: usize = 12;
 /// The most parts that may be built as masks. With more, some would have no room for a magnet on the back plane.
 pub const MAX_MASKS: usize = 6;
 /// The number of swapped parts unless the user asks for another: a top and a bottom.
-pub const USUAL_PARTS: usize = 2;
+pub const DEFAULT_PART_COUNT: usize = 2;
 /// The tilts that the user may give the back plane. Beyond these it would run along the face rather than behind it.
-pub const TILTS_DEGREES: RangeInclusive<f32> = -45.0..=45.0;
+pub const TILT_RANGE_DEGREES: RangeInclusive<f32> = -45.0..=45.0;
 
 /// Everything that the user can say about the cut. The default leaves every choice to the planner.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,7 +99,7 @@ impl Default for CutSettings {
 
 impl CutSettings {
     /// How many parts the user has asked for, outright or by giving their seams or seeds.
-    pub fn part_count(&self) -> Option<usize> {
+    pub fn requested_part_count(&self) -> Option<usize> {
         if self.parts.is_some() {
             self.parts
         } else if !self.adjustments.seams.is_empty() {
@@ -112,13 +112,13 @@ impl CutSettings {
     }
 
     /// Whether the user has asked for masks, outright or by adjusting their cut.
-    pub fn demands_masks(&self) -> bool {
+    pub fn requires_masks(&self) -> bool {
         self.build == Some(Build::Masks) || self.adjustments != Adjustments::default()
     }
 
     /// Fails if the settings exceed a limit or contradict each other.
     pub fn check(&self) -> Result<(), UsageError> {
-        let parts = self.part_count().unwrap_or(USUAL_PARTS);
+        let parts = self.requested_part_count().unwrap_or(DEFAULT_PART_COUNT);
         let seeds = self.seeds.len();
         let seams = self.adjustments.seams.len();
         let problem = if !(1..=MAX_PARTS).contains(&parts) {
@@ -126,12 +126,12 @@ impl CutSettings {
         } else if seeds != 0 && seeds != parts {
             format!("{parts} parts need {parts} seeds, and there are {seeds}")
         } else if seams != 0 && seams != parts - 1 {
-            format!("{parts} parts have {} between them, not {seams}", text::count(parts - 1, "seam"))
-        } else if self.demands_masks() && self.build == Some(Build::Shells) {
+            format!("{parts} parts have {} between them, not {seams}", text::count_noun(parts - 1, "seam"))
+        } else if self.requires_masks() && self.build == Some(Build::Shells) {
             "only masks have a back plane and curves to adjust; shells take seeds".to_owned()
-        } else if self.demands_masks() && !self.core {
+        } else if self.requires_masks() && !self.core {
             "masks need a core to sit on".to_owned()
-        } else if self.demands_masks() && parts > MAX_MASKS {
+        } else if self.requires_masks() && parts > MAX_MASKS {
             format!("there can be 1 to {MAX_MASKS} masks; more parts must be shells")
         } else if matches!(&self.adjustments.chin, Chin::Curve(curve) if curve.is_upright()) {
             "the curve under the chin must run from side to side".to_owned()

@@ -8,7 +8,7 @@ use super::geometry::triangle_edges;
 
 /// The indices of the skin's triangles in the layout's mesh, in ascending order.
 pub fn skin_triangle_indices(layout: &Layout) -> impl Iterator<Item = usize> {
-    (0..layout.skin.len()).filter(|&triangle| layout.skin[triangle])
+    (0..layout.is_skin.len()).filter(|&triangle| layout.is_skin[triangle])
 }
 
 pub fn skin_triangles(layout: &Layout) -> Vec<Triangle> {

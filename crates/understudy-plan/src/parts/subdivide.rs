@@ -42,8 +42,8 @@ pub fn split_edges(
             vertex as u32
         });
     }
-    Split::extend(&splits, positions, |a, b, along| a.lerp(&b, along));
-    Split::extend(&splits, &mut layout.mesh.vertex_colours, blend_colours);
+    Split::append_interpolated(&splits, positions, |a, b, along| a.lerp(&b, along));
+    Split::append_interpolated(&splits, &mut layout.mesh.vertex_colours, blend_colours);
     layout.splits.extend(&splits);
 
     let mut parents = Vec::new();
@@ -60,7 +60,7 @@ pub fn split_edges(
             layout.mesh.triangles.push(child);
             layout.mesh.triangle_materials.push(layout.mesh.triangle_materials[parent]);
             layout.triangle_parts.push(layout.triangle_parts[parent]);
-            layout.skin.push(true);
+            layout.is_skin.push(true);
             parents.push(parent);
         }
     }

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use manifold_rust::manifold::Manifold;
 use understudy_import::demo;
 use understudy_model::{
-    BackPlane, Build, Character, Edges, Film, Layout, Material, Mesh, Point, Progress, SeamCurve, components,
+    BackPlane, Build, Character, Edges, Film, Layout, Material, Mesh, Point, Progress, SeamCurve, as_points,
+    label_components,
     numeric::{KdTree, vector::argmin},
-    points,
 };
 
 use super::*;
@@ -24,7 +24,7 @@ fn divide(character: &Character, film: &Film, settings: &CutSettings) -> Divisio
     let head = Head::new(character, film, settings).unwrap();
     match settings.build {
         Some(Build::Shells) => divide_into_shells(&head, settings, &Progress::default()).unwrap(),
-        _ => divide_into_masks(&head, settings, Room::USUAL, &Progress::default()).unwrap(),
+        _ => divide_into_masks(&head, settings, Room::DEFAULT, &Progress::default()).unwrap(),
     }
 }
 
@@ -57,7 +57,7 @@ fn shells_are_connected_seams_constant_and_far_skin_untouched() {
     for settings in cases {
         let layout = divide(&character, &film, &settings).layout;
         let part_count = settings.parts.unwrap();
-        assert_eq!(layout.swapped_count(), part_count);
+        assert_eq!(layout.swapped_part_count(), part_count);
         assert_eq!(layout.parts.len(), part_count + usize::from(settings.core));
         if settings.build == Some(Build::Shells) {
             assert_skin_of_each_part_is_connected(&layout, &settings);
@@ -70,15 +70,15 @@ fn shells_are_connected_seams_constant_and_far_skin_untouched() {
 fn assert_skin_of_each_part_is_connected(layout: &Layout, settings: &CutSettings) {
     for index in 0..layout.parts.len() {
         let part = layout.part(index);
-        let skin = part.mesh.without(|triangle| !part.skin[triangle]).triangles;
-        let (_, patch_count) = components(&Edges::of(&skin), |_, _| true);
+        let skin = part.mesh.without_triangles(|triangle| !part.is_skin[triangle]).triangles;
+        let (_, patch_count) = label_components(&Edges::of(&skin), |_, _| true);
         assert_eq!(patch_count, 1, "{settings:?}");
     }
 }
 
 fn assert_each_eye_is_in_one_part(character: &Character, layout: &Layout, settings: &CutSettings) {
     let mesh = &layout.mesh;
-    let rest = layout.cut(&rest_positions(character));
+    let rest = layout.interpolate_to_cut_mesh(&rest_positions(character));
     for side in [-1.0, 1.0] {
         let is_eye_or_lid = |&triangle: &usize| {
             let name = &mesh.material(triangle).name;
@@ -92,7 +92,7 @@ fn assert_each_eye_is_in_one_part(character: &Character, layout: &Layout, settin
 }
 
 fn assert_seams_are_constant_and_far_skin_untouched(character: &Character, film: &Film, layout: &Layout) {
-    let source = cut_space(&character.space, layout);
+    let source = shapes_on_cut_mesh(&character.space, layout);
     let fixed = fix_seams(&source, layout).unwrap();
     let anchor = source.shape(&layout.anchor);
     let on_seam = layout.seam_vertices();
@@ -169,7 +169,7 @@ fn the_seams_of_masks_lie_on_the_plane_and_the_curve_that_were_asked_for() {
     };
     let layout = divide(&character, &film, &CutSettings { adjustments, ..CutSettings::default() }).layout;
 
-    let positions = layout.cut(&character.space.shape(&layout.anchor));
+    let positions = layout.interpolate_to_cut_mesh(&character.space.shape(&layout.anchor));
     let seam_between = |parts: [usize; 2]| -> Vec<Point> {
         let [first, second] = parts.map(|part| HashSet::<u32>::from_iter(layout.part(part).vertex_ids));
         first.intersection(&second).map(|&vertex| plane.to_plane_space(positions[vertex as usize])).collect()
@@ -194,7 +194,7 @@ fn a_face_whose_top_never_moves_is_one_part_unless_more_are_asked_for() {
             speech.weights[row][column] = 0.0;
         }
     }
-    let film = Film::of(character.space.rank(), &[demo::act(&character, &speech).unwrap()]);
+    let film = Film::of(character.space.rank(), &[demo::perform(&character, &speech).unwrap()]);
 
     let Division { layout, notes } = divide(&character, &film, &CutSettings::default());
     assert_eq!(layout.parts, ["face", "core"]);
@@ -208,9 +208,9 @@ fn a_face_whose_top_never_moves_is_one_part_unless_more_are_asked_for() {
 fn part_of_added_ball(name: &str, centre: Point, radius_mm: f32) -> u8 {
     let (mut character, film) = demo_character_and_film();
     let sphere = Manifold::sphere(radius_mm.into(), 24).get_mesh_gl(-1);
-    let vertices = points(&sphere.vert_properties);
+    let vertices = as_points(&sphere.vert_properties);
     let (triangles, _) = sphere.tri_verts.as_chunks();
-    let ball = Mesh::plain(vertices.len(), triangles.to_vec(), Material::new(name, [0; 3]));
+    let ball = Mesh::with_one_material(vertices.len(), triangles.to_vec(), Material::new(name, [0; 3]));
     let coordinates = vertices.iter().flat_map(|vertex| <[f32; 3]>::from(vertex + centre)).collect();
     let first_ball_triangle = character.mesh.triangles.len();
     append_still_mesh(&mut character, &ball, coordinates);

@@ -38,7 +38,7 @@ fn spanning_tree_by_kruskal(combinations: &[Combination]) -> usize {
             let other_parts = (0..combination.len()).filter(|part| subset >> part & 1 == 0);
             let other_pieces: Vec<u32> = other_parts.map(|part| combination[part]).collect();
             let first = *first_with_pieces.entry(other_pieces).or_insert(index);
-            if components.join(first, index) {
+            if components.union(first, index) {
                 total += subset.count_ones() as usize;
             }
         }

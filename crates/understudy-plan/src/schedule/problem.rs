@@ -34,9 +34,9 @@ pub struct OrderProblem<'a> {
     /// For each part, the time that it takes to swap its piece.
     pub swap_seconds: &'a [f32],
     /// The ranges of frames in which nothing but the face moves. They ascend and do not overlap.
-    pub still: &'a [Range<usize>],
+    pub still_ranges: &'a [Range<usize>],
     /// Whether each frame is shot already. Such a frame gets no step.
-    pub done: &'a [bool],
+    pub is_shot: &'a [bool],
     /// The pieces that are on the puppet now, if that is known.
     pub mounted: Option<Combination<'a>>,
     pub options: OrderOptions,
@@ -72,7 +72,7 @@ struct Cost {
 
 impl<'a> OrderProblem<'a> {
     /// A step for each frame that is not yet shot. The order never takes longer than story order.
-    pub fn order(&self) -> (Vec<Step>, SwapCounts) {
+    pub fn solve(&self) -> (Vec<Step>, SwapCounts) {
         let blocks = self.blocks();
         let mut steps = self.steps_through(&blocks);
         let mut cost = self.cost(&steps);
@@ -99,7 +99,7 @@ impl<'a> OrderProblem<'a> {
             for combination in order_combinations(&block.combinations, self.swap_seconds, mounted, following) {
                 for (nth, &frame) in block.frames[combination].iter().enumerate() {
                     let repeats = nth > 0 && self.options.share_photographs;
-                    steps.push(Step { frame: Frame::from_index(frame), repeats });
+                    steps.push(Step { frame: Frame::from_index(frame), reuses_photograph: repeats });
                 }
                 mounted = Some(block.combinations[combination]);
             }
@@ -108,8 +108,8 @@ impl<'a> OrderProblem<'a> {
     }
 
     fn story_steps(&self) -> Vec<Step> {
-        let unshot = (0..self.frames.len()).filter(|&frame| !self.done[frame]);
-        unshot.map(|frame| Step { frame: Frame::from_index(frame), repeats: false }).collect()
+        let unshot = (0..self.frames.len()).filter(|&frame| !self.is_shot[frame]);
+        unshot.map(|frame| Step { frame: Frame::from_index(frame), reuses_photograph: false }).collect()
     }
 
     fn cost(&self, steps: &[Step]) -> Cost {
@@ -151,7 +151,7 @@ impl<'a> OrderProblem<'a> {
     fn block_end(&self, start: usize) -> usize {
         // Frames in two adjacent blocks of half the limit are never farther apart than the limit.
         let max_len = self.options.max_stray.map_or(usize::MAX, |stray| stray.div_ceil(2).max(1));
-        let next_range = self.still.get(self.still.partition_point(|range| range.end <= start));
+        let next_range = self.still_ranges.get(self.still_ranges.partition_point(|range| range.end <= start));
         match next_range {
             Some(range) if range.start <= start && !self.options.in_order => {
                 range.end.min(start.saturating_add(max_len)).min(self.frames.len())
@@ -163,7 +163,7 @@ impl<'a> OrderProblem<'a> {
     fn group_by_combination(&self, frames: Range<usize>) -> Block<'a> {
         let mut block = Block::default();
         let mut indices = HashMap::new();
-        for frame in frames.filter(|&frame| !self.done[frame]) {
+        for frame in frames.filter(|&frame| !self.is_shot[frame]) {
             let index = *indices.entry(self.frames[frame]).or_insert_with(|| {
                 block.combinations.push(self.frames[frame]);
                 block.frames.push(Vec::new());

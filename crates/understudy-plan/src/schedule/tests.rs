@@ -14,8 +14,8 @@ fn problem<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [boo
     OrderProblem {
         frames: frames.iter().map(|frame| &frame[..]).collect(),
         swap_seconds: &[20.0; 2],
-        still,
-        done,
+        still_ranges: still,
+        is_shot: done,
         mounted: None,
         options: OrderOptions::default(),
     }
@@ -23,7 +23,7 @@ fn problem<'a>(frames: &'a [[u32; 2]], still: &'a [Range<usize>], done: &'a [boo
 
 /// The indices of the frames, in shooting order.
 fn frame_order(problem: &OrderProblem) -> Vec<usize> {
-    let (steps, _) = problem.order();
+    let (steps, _) = problem.solve();
     steps.iter().map(|step| step.frame.index()).collect()
 }
 
@@ -53,7 +53,7 @@ proptest! {
         let done = vec![false; frames.len()];
         let mut problem = problem(&frames, slice::from_ref(&whole_shot), &done);
         problem.mounted = mounted.as_ref().map(|pieces| &pieces[..]);
-        let (_, counts) = problem.order();
+        let (_, counts) = problem.solve();
         prop_assert_eq!(counts.swaps, fewest_swaps(mounted, &frames));
         prop_assert!(counts.lower_bound <= counts.swaps);
     }

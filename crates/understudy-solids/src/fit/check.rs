@@ -5,7 +5,7 @@
 
 use manifold_rust::manifold::Manifold;
 use rayon::prelude::*;
-use understudy_model::{Bounds, DepthMap, Point, points};
+use understudy_model::{Bounds, DepthMap, Point, as_points};
 
 use super::{
     findings::{Fault, Findings, Flaw},
@@ -84,15 +84,15 @@ impl FitCheck {
     /// Finds the samples that have another part in front of them along the pull.
     fn find_trapped_surface(&self, part: usize, samples: &[Sample]) -> Option<Flaw> {
         let under_surface = samples.iter().map(|sample| sample.position - PLAY_MM * sample.normal);
-        let places: Vec<Point> = under_surface.filter(|&point| !self.obstacles[part].shows(point, 0.0)).collect();
+        let places: Vec<Point> = under_surface.filter(|&point| !self.obstacles[part].is_visible(point, 0.0)).collect();
         let share = places.len() as f32 / samples.len() as f32;
-        (share > MAX_TRAPPED_SHARE).then_some(Flaw { fault: Fault::Trapped { share }, places })
+        (share > MAX_TRAPPED_SHARE).then_some(Flaw { kind: Fault::Trapped { share }, places })
     }
 
     /// Checks the piece's magnet pockets, the way of the neck's tube, and on the base the tube's socket.
     fn find_bad_holes(&self, part: usize, body: &Manifold) -> Vec<Flaw> {
         let Assembly { settings, pulls, base, socket, .. } = &self.assembly;
-        let flaw_at = |fault: Fault, place: Point| Flaw { fault, places: vec![place] };
+        let flaw_at = |fault: Fault, place: Point| Flaw { kind: fault, places: vec![place] };
         let mut flaws = Vec::new();
         for pocket in self.assembly.pockets_of(part) {
             // A swapped piece's pocket runs along its pull, and its partner in the base runs the other way.
@@ -108,7 +108,7 @@ impl FitCheck {
                 flaws.push(flaw_at(Fault::BlocksNeck, place));
             }
             if part == *base && !holes::grips_tube(body, socket) {
-                flaws.push(flaw_at(Fault::BadSocket, socket.at));
+                flaws.push(flaw_at(Fault::BadSocket, socket.mouth));
             }
         }
         flaws
@@ -120,7 +120,7 @@ fn find_overlap(body: &Manifold, other_part: usize, other: &Manifold) -> Option<
     let shared = body.intersection(other);
     let mm3 = shared.volume();
     (mm3 > MAX_OVERLAP_MM3).then(|| {
-        let places = points(&shared.get_mesh_gl(WITHOUT_NORMALS).vert_properties).to_vec();
-        Flaw { fault: Fault::Overlaps { other_part, mm3 }, places }
+        let places = as_points(&shared.get_mesh_gl(WITHOUT_NORMALS).vert_properties).to_vec();
+        Flaw { kind: Fault::Overlaps { other_part, mm3 }, places }
     })
 }

@@ -17,7 +17,7 @@ impl Findings {
 /// Something that is wrong with a piece, and where.
 #[derive(Clone, Debug)]
 pub struct Flaw {
-    pub fault: Fault,
+    pub kind: Fault,
     /// Points that mark it, in head space. There is at least one.
     pub places: Vec<Point>,
 }

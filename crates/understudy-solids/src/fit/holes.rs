@@ -55,16 +55,16 @@ struct Hole {
 
 impl Hole {
     fn of_socket(socket: &Socket) -> Self {
-        Self { mouth: socket.at, axes: Axes::facing(Point::y()), insert: socket.tube, depth_mm: socket.depth_mm }
+        Self { mouth: socket.mouth, axes: Axes::facing(Point::y()), insert: socket.tube, depth_mm: socket.depth_mm }
     }
 
     fn inward(&self) -> Point {
-        self.axes.global(Point::z())
+        self.axes.to_global(Point::z())
     }
 
     /// Vectors from the axis to points all round the insert, a margin beyond its surface.
     fn radial_offsets(&self, margin_mm: f32) -> impl Iterator<Item = Point> {
-        self.insert.outline(margin_mm).map(|point| self.axes.global(point.push(0.0)))
+        self.insert.outline(margin_mm).map(|point| self.axes.to_global(point.push(0.0)))
     }
 
     /// A place where the insert would meet the body, if it were pushed home from `approach_mm` before the mouth.

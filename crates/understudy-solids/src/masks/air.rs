@@ -25,7 +25,7 @@ pub fn find_air(
     let mut pending = PendingBlocks::new(grid, |node| distances[node] >= 0.0);
     let corner_nodes = grid.box_corners(grid.size.map(|size| size - 1));
     for direction in view_directions().into_iter().step_by(view_stride) {
-        progress.check()?;
+        progress.check_cancelled()?;
         let mut view = DepthMap::new(direction, corner_nodes, grid.step, grid.step);
         view.draw(positions, &head.triangles);
         view.draw(positions, &head.eyeballs);

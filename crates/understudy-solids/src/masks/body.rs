@@ -8,7 +8,7 @@
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
-use understudy_model::{Bounds, MaskCut, Point, Progress, Triangle, area_normal, corners, scatter};
+use understudy_model::{Bounds, MaskCut, Point, Progress, Triangle, area_normal, corners, sample_triangle};
 
 use super::{air::find_air, head::Head, regions::Regions, thickness::ThicknessMap};
 use crate::{
@@ -156,7 +156,7 @@ impl Body {
             let normal = area_normal(&self.positions, triangle);
             if -normal.z > MIN_BACKWARDNESS * normal.norm() {
                 let vertices = corners(&self.positions, triangle);
-                scatter(vertices, self.grid.step / 2.0, |point| self.fill_behind(point, MAX_HOVER_MM));
+                sample_triangle(vertices, self.grid.step / 2.0, |point| self.fill_behind(point, MAX_HOVER_MM));
             }
         }
     }

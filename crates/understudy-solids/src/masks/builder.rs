@@ -72,14 +72,14 @@ impl MaskBuilder {
         let length_mm = |body: &&Body| (body.grid.far_corner() - body.grid.origin).max();
         NoRoom::check_wall(settings.wall_mm, mask_bodies.iter().map(length_mm).fold(f32::MAX, f32::min))?;
         // The coarse bodies take most of the time.
-        progress.advance(3, 4)?;
+        progress.set_done(3, 4)?;
 
         let usual_socket = SocketSearch {
             core: &bodies[head.core()][0],
             masks: &mask_bodies,
             regions: &regions,
             obstacles: &[],
-            tube: Tube::USUAL,
+            tube: Tube::STANDARD,
         };
         let fittings = match stored {
             Some(stored) => stored,

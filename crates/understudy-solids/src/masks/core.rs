@@ -122,7 +122,7 @@ impl Features<'_> {
 
     /// The bore, the sleeve around it, and a vent from its end into the hollow, so that it prints and washes clean.
     fn add_socket(&mut self, socket: &Socket, hollow: &Hollow) {
-        let Socket { tube, at: mouth, depth_mm } = *socket;
+        let Socket { tube, mouth, depth_mm } = *socket;
         let plane = self.design.regions.cut.plane;
         // The shapes are made along Z, with the mouth at the origin. In head space the socket runs along Y.
         let head_from_socket = Isometry3::new(mouth, -Point::x() * FRAC_PI_2);

@@ -53,6 +53,6 @@ pub fn place_drains(
 /// Whether a point is in the material that surrounds the socket for the neck's tube.
 fn is_in_socket_sleeve(design: &MaskDesign, point: Point) -> bool {
     let Some(socket) = design.socket else { return false };
-    let offset = design.regions.cut.plane.to_head_space(point) - socket.at;
+    let offset = design.regions.cut.plane.to_head_space(point) - socket.mouth;
     offset.y < socket.depth_mm + SOCKET_WALL_MM && offset.xz().abs().max() < socket.tube.width_mm / 2.0 + SOCKET_WALL_MM
 }

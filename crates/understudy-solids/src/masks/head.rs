@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use understudy_model::{
-    BackPlane, Layout, Point, Triangle, boundary_edges, connected_groups, facing_outward, holes_to_close,
+    BackPlane, Layout, Point, Triangle, boundary_edges, connected_components, facing_outward, holes_to_close,
     vertex_normals,
 };
 
@@ -50,7 +50,7 @@ impl Head {
         // Picks triangles by their part, and by whether they are skin.
         let select = |is_wanted: &dyn Fn(u8, bool) -> bool| -> Vec<Triangle> {
             let wanted =
-                (0..outward.len()).filter(|&index| is_wanted(layout.triangle_parts[index], layout.skin[index]));
+                (0..outward.len()).filter(|&index| is_wanted(layout.triangle_parts[index], layout.is_skin[index]));
             wanted.map(|index| outward[index]).collect()
         };
         let part = |index: usize| Part {
@@ -77,7 +77,7 @@ impl Head {
 
         let mut triangles = Vec::new();
         let mut components = Vec::new();
-        for group in connected_groups(&closed) {
+        for group in connected_components(&closed) {
             components.push(triangles.len()..triangles.len() + group.len());
             triangles.extend(group);
         }

@@ -125,7 +125,7 @@ impl Regions {
 
     /// The Z of the core's foremost skin near a point, or minus infinity where it has none.
     pub fn core_height(&self, point: PlanePoint) -> f32 {
-        let heights = self.core_heights.around(self.core_heights.place(point.push(0.0)));
+        let heights = self.core_heights.heights_around(self.core_heights.project(point.push(0.0)));
         heights.into_iter().fold(f32::NEG_INFINITY, f32::max)
     }
 

@@ -63,7 +63,7 @@ impl SocketSearch<'_> {
             })?,
             None => self.best_mouth().ok_or(NoRoom::Socket(self.tube))?,
         };
-        Ok(Socket { tube: self.tube, at: mouth, depth_mm: SOCKET_DEPTH_MM })
+        Ok(Socket { tube: self.tube, mouth, depth_mm: SOCKET_DEPTH_MM })
     }
 
     /// The mouth that is as near to the middle of the neck as there is room for it.

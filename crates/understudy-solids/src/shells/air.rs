@@ -25,7 +25,7 @@ pub fn find_air(
     let mut visibility = vec![Visibility::Unseen; grid.node_count()];
     let mut pending = PendingBlocks::new(grid, |node| distances[node] >= 0.0);
     for view_without_piece in &envelope.views {
-        progress.check()?;
+        progress.check_cancelled()?;
         let mut view = view_without_piece.clone();
         view.draw(positions, triangles);
         carve(grid, &view, &mut pending, &mut visibility);

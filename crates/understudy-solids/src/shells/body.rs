@@ -102,7 +102,7 @@ impl<'a> SolidHead<'a> {
         let max_depth_mm = wall_mm + BEYOND_WALL_MM;
         let to_skin_air = grid.box_blurred(grid.distance_transform(max_depth_mm, is_skin_air));
         let to_walled_air = grid.box_blurred(grid.distance_transform(max_depth_mm, is_walled_air));
-        progress.check()?;
+        progress.check_cancelled()?;
         let blurred_air = blurred_air(grid, band_mm, is_air);
         let depth_bias_mm = SURFACE_TO_NODE_STEPS * grid.step;
         Ok(Self { envelope, band_mm, distances, visibility, blurred_air, to_skin_air, to_walled_air, depth_bias_mm })
@@ -171,8 +171,8 @@ fn trapped_value(inputs: &PieceInputs, point: Point, trimmable: f32) -> Option<f
         return None;
     }
     let obstacles = &inputs.envelope.obstacles_to_pull;
-    let in_map = obstacles.place(point);
-    let heights = obstacles.around(in_map);
+    let in_map = obstacles.project(point);
+    let heights = obstacles.heights_around(in_map);
     let blocked_share = heights.iter().filter(|&&height| height > in_map.z).count() as f32 / heights.len() as f32;
     // Material goes where both shares are over a half. Each is scaled to run from minus one grid step to plus one.
     (blocked_share > 0.0).then(|| (blocked_share - 0.5).min(trimmable - 0.5) * 2.0 * inputs.envelope.grid.step)

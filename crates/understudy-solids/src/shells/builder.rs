@@ -67,16 +67,16 @@ impl ShellBuilder {
         let mut head = ShellHead::new(surfaces, stored.as_ref().map(ShellFittings::pulls), extreme_count);
         let smallest_part_mm = head.parts.iter().map(|part| part.bounds.size().max()).fold(f32::INFINITY, f32::min);
         NoRoom::check_wall(settings.wall_mm, smallest_part_mm)?;
-        progress.advance(1, SETUP_STEPS)?;
+        progress.set_done(1, SETUP_STEPS)?;
 
         head.find_visible_points();
-        progress.advance(2, SETUP_STEPS)?;
+        progress.set_done(2, SETUP_STEPS)?;
 
         let mounts = match stored {
             Some(stored) => stored.mount_layout(),
             None => place_mounts_and_struts(&head, &settings)?,
         };
-        progress.advance(3, SETUP_STEPS)?;
+        progress.set_done(3, SETUP_STEPS)?;
 
         let part_count = head.parts.len();
         let place_label = |part: usize| Label::place(&head, part, &mounts, settings.wall_mm);

@@ -4,13 +4,13 @@
 
 use rayon::prelude::*;
 use understudy_model::{
-    Bounds, DepthMap, Layout, Point, Triangle, corners, inverted_triangles, scatter, view_directions,
+    Bounds, DepthMap, Layout, Point, Triangle, corners, inverted_triangles, sample_triangle, view_directions,
 };
 
 use super::{
     lids::add_lids,
     part::{ShellPart, WholeMesh},
-    pull::{Pull, pull},
+    pull::{Pull, find_pull},
 };
 use crate::{
     eyeballs::{Eyeball, fit_eyeballs},
@@ -48,12 +48,13 @@ impl ShellHead {
         let is_inverted = inverted_triangles(&layout.mesh.triangles, &anchor);
         let whole = WholeMesh::new(layout, &is_inverted);
         let new_part = |(part, pieces): (usize, Vec<Vec<Point>>)| {
-            let pull = stored_pulls.map_or_else(|| pull(layout, &anchor, part), |pulls| pulls[part]);
+            let pull = stored_pulls.map_or_else(|| find_pull(layout, &anchor, part), |pulls| pulls[part]);
             ShellPart::new(&whole, part, pieces, extreme_count, pull)
         };
         let parts = first_pieces.into_par_iter().enumerate().map(new_part).collect();
 
-        let eyeballs = layout.mesh.without(|triangle| layout.triangle_parts[triangle] != Layout::OPENING).triangles;
+        let eyeballs =
+            layout.mesh.without_triangles(|triangle| layout.triangle_parts[triangle] != Layout::OPENING).triangles;
         let clearance = |eye: Eyeball| Capsule { ends: [eye.centre; 2], radius: eye.clearance_radius() };
         let eye_clearances = fit_eyeballs(&eyeballs, &anchor).into_iter().map(clearance).collect();
         let lids = add_lids(layout, &mut anchor, &is_inverted);
@@ -111,9 +112,9 @@ fn add_visible_points(part: &mut ShellPart, extreme: usize, views: &[DepthMap]) 
         // A triangle with no area gets a zero normal, and so faces no view.
         let normal = (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or_default();
         let facing: Vec<&DepthMap> =
-            views.iter().filter(|view| view.axes.local(normal).z > MIN_FACING_COSINE).collect();
-        scatter([a, b, c], POINT_SPACING_MM, |point| {
-            if facing.iter().any(|view| view.shows(point, DEPTH_TOLERANCE_MM)) {
+            views.iter().filter(|view| view.axes.to_local(normal).z > MIN_FACING_COSINE).collect();
+        sample_triangle([a, b, c], POINT_SPACING_MM, |point| {
+            if facing.iter().any(|view| view.is_visible(point, DEPTH_TOLERANCE_MM)) {
                 part.visible_points.push(point);
             }
         });

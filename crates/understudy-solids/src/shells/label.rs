@@ -4,7 +4,9 @@
 //! mounts, struts and eyes. The letters are then a signed distance function that is cut from each piece's field.
 //! Heights are along the *pull*, the direction in which the part comes off. Lengths are in millimetres.
 
-use understudy_model::{Axes, DepthMap, Point, distance_to_strokes, lettering_width, numeric::vector::argmin, strokes};
+use understudy_model::{
+    Axes, DepthMap, Point, distance_to_strokes, lettering_strokes, lettering_width, numeric::vector::argmin,
+};
 
 use super::{head::ShellHead, mount::MountLayout, relief::Relief};
 use crate::shapes::Shape;
@@ -75,12 +77,16 @@ impl Label {
         }
         // No pixel is covered by all the part's pieces, so the middle of the part is as good as anywhere.
         let axes = search.relief.lowest_skin.axes;
-        Self { axes, centre: axes.local(head.parts[part].bounds.centre()), letter_height_mm: HIDDEN_LETTER_HEIGHT_MM }
+        Self {
+            axes,
+            centre: axes.to_local(head.parts[part].bounds.centre()),
+            letter_height_mm: HIDDEN_LETTER_HEIGHT_MM,
+        }
     }
 
     pub fn engraving(self, text: &str) -> Engraving {
         let squeeze = (lettering_width(text) / lettering_width(SAMPLE_ID)).max(1.0);
-        Engraving { label: self, strokes: strokes(text), squeeze }
+        Engraving { label: self, strokes: lettering_strokes(text), squeeze }
     }
 }
 
@@ -94,7 +100,7 @@ fn readable_pixels(relief: &Relief, head: &ShellHead, layout: &MountLayout, wall
             && struts_and_eyes.all(|shape| shape.signed_distance(point) > SIGHT_LINE_MARGIN_MM)
     };
     let is_readable = |pixel: usize| {
-        let back_of_wall = skin.point(pixel, skin.heights()[pixel] - wall_mm);
+        let back_of_wall = skin.unproject(pixel, skin.heights()[pixel] - wall_mm);
         relief.is_always_covered(pixel)
             && relief.disc(pixel, EDGE_MARGIN_MM).all(|near| relief.is_always_covered(near))
             && (0..SIGHT_LINE_POINTS).all(|mm_behind| is_clear(back_of_wall - pull * mm_behind as f32))
@@ -124,7 +130,7 @@ struct LabelSearch {
 impl LabelSearch {
     fn best_place(&self, letter_height_mm: f32, hiding: Hiding) -> Option<Candidate> {
         let half_size_pixels = [lettering_width(SAMPLE_ID), 1.0]
-            .map(|letters| (letters * letter_height_mm / 2.0 / self.relief.lowest_skin.pixel).ceil() as usize);
+            .map(|letters| (letters * letter_height_mm / 2.0 / self.relief.lowest_skin.pixel_mm).ceil() as usize);
         let candidates = (0..self.relief.pixel_count())
             .step_by(PIXEL_STRIDE)
             .filter(|&pixel| self.relief.is_always_covered(pixel))
@@ -158,7 +164,7 @@ impl LabelSearch {
         let undercut = (lowest - deepest - UNDERCUT_TOLERANCE_MM).clamp(0.0, MAX_COUNTED_UNDERCUT_MM);
         let axes = lowest_skin.axes;
         Some(Candidate {
-            label: Label { axes, centre: axes.local(lowest_skin.point(centre_pixel, lowest)), letter_height_mm },
+            label: Label { axes, centre: axes.to_local(lowest_skin.unproject(centre_pixel, lowest)), letter_height_mm },
             cost: highest - lowest + undercut * UNDERCUT_WEIGHT + hidden_count as f32,
         })
     }
@@ -182,7 +188,7 @@ impl Engraving {
     /// A field that is positive in the letters' grooves. `depth_mm` is how far the point lies under the skin.
     pub fn groove_field(&self, point: Point, depth_mm: f32, wall_mm: f32) -> f32 {
         let Label { axes, centre, letter_height_mm } = self.label;
-        let local = axes.local(point) - centre;
+        let local = axes.to_local(point) - centre;
         let is_off_label = local.y.abs() > letter_height_mm
             || local.x.abs() > MAX_HALF_WIDTH_HEIGHTS * letter_height_mm
             || local.z < -2.0 * wall_mm - DEPTH_MARGIN_MM;

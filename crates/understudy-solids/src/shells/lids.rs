@@ -14,14 +14,14 @@ const MIN_OPENING_FORWARDNESS: f32 = 0.3;
 pub fn add_lids(layout: &Layout, positions: &mut Vec<Point>, is_inverted: &[bool]) -> Vec<Triangle> {
     let mut edges: Vec<[u32; 2]> = boundary_edges(&layout.mesh.triangles)
         .into_iter()
-        .filter(|edge| layout.skin[edge.triangle])
+        .filter(|edge| layout.is_skin[edge.triangle])
         .map(|BoundaryEdge { from, to, triangle }| if is_inverted[triangle] { [to, from] } else { [from, to] })
         .collect();
     let mut connected = UnionFind::new(positions.len());
     for &[from, to] in &edges {
-        connected.join(from as usize, to as usize);
+        connected.union(from as usize, to as usize);
     }
-    let (hole_of_vertex, _) = connected.numbered();
+    let (hole_of_vertex, _) = connected.into_labels();
     let hole_of = |&[from, _]: &[u32; 2]| hole_of_vertex[from as usize];
     edges.sort_by_key(hole_of);
 

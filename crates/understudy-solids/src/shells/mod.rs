@@ -22,4 +22,4 @@ mod relief;
 mod seams;
 mod struts;
 
-pub use self::{builder::ShellBuilder, fittings::ShellFittings, pull::pull};
+pub use self::{builder::ShellBuilder, fittings::ShellFittings, pull::find_pull};

@@ -5,7 +5,7 @@
 
 use std::{collections::HashSet, ops::Range};
 
-use understudy_model::{Bounds, DepthMap, Layout, Point, Triangle, boundary_edges, connected_groups};
+use understudy_model::{Bounds, DepthMap, Layout, Point, Triangle, boundary_edges, connected_components};
 
 use super::pull::Pull;
 use crate::extremes::most_different;
@@ -62,7 +62,7 @@ impl ShellPart {
         for (index, is_inverted) in whole.inverted_in_part(part).enumerate() {
             let [a, b, c] = own.mesh.triangles[index];
             let outward = if is_inverted { [a, c, b] } else { [a, b, c] };
-            if own.skin[index] {
+            if own.is_skin[index] {
                 skin.push(outward);
             } else {
                 loose.push(outward);
@@ -71,7 +71,7 @@ impl ShellPart {
 
         let mut triangles: Vec<Triangle> = Vec::new();
         let mut components = Vec::new();
-        for component in std::iter::once(skin).chain(connected_groups(&loose)) {
+        for component in std::iter::once(skin).chain(connected_components(&loose)) {
             components.push(triangles.len()..triangles.len() + component.len());
             triangles.extend(component);
         }
@@ -107,7 +107,7 @@ impl ShellPart {
     /// farthest from the viewer, or nothing if some extreme leaves the pixel bare.
     pub fn draw_always_hidden(&self, map: &mut DepthMap) {
         let each_extreme = self.extremes.iter().map(|positions| {
-            let mut alone = map.emptied();
+            let mut alone = map.empty_copy();
             alone.draw(positions, &self.triangles);
             alone
         });

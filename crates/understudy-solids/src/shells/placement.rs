@@ -180,7 +180,7 @@ impl<'a> SiteSearch<'a> {
             let key_span = self.boss_span(key_pixel, self.key_post_radius)?;
             let contact = key_span.contact.min(magnet_span.contact);
             let top = key_span.top.max(magnet_span.top);
-            let post_at = |pixel, radius| Post { centre: self.relief.lowest_skin.point(pixel, contact), radius };
+            let post_at = |pixel, radius| Post { centre: self.relief.lowest_skin.unproject(pixel, contact), radius };
             let mount = Mount {
                 part: self.part,
                 magnet: post_at(magnet_pixel, self.magnet_post_radius),

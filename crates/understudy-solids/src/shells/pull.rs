@@ -61,15 +61,15 @@ impl From<Pull> for ([f32; 3], f32) {
 }
 
 /// The least blocked direction in which a part can come off. `positions` are those of the whole cut mesh.
-pub fn pull(layout: &Layout, positions: &[Point], part: usize) -> Pull {
+pub fn find_pull(layout: &Layout, positions: &[Point], part: usize) -> Pull {
     let skin = SplitSkin::new(layout, positions, part);
     let axes = Axes::facing(skin.mean_normal(layout));
     let patches = skin.outer_patches(axes);
     let total_mm2: f32 = patches.iter().map(|patch| patch.area_mm2).sum();
     let evaluate = |tilt: &PlanePoint| {
-        let direction = axes.global(tilt.push(1.0)).normalize();
+        let direction = axes.to_global(tilt.push(1.0)).normalize();
         let obstacles = skin.depth_map(direction, &skin.others);
-        let blocked = patches.iter().filter(|patch| !obstacles.shows(patch.centre, PLAY_MM));
+        let blocked = patches.iter().filter(|patch| !obstacles.is_visible(patch.centre, PLAY_MM));
         let blocked_share = blocked.map(|patch| patch.area_mm2).sum::<f32>() / total_mm2.max(MIN_AREA_MM2);
         let cost = blocked_share + TILT_WEIGHT * tilt.x.hypot(tilt.y);
         Candidate { pull: Pull { direction, blocked_share }, cost }
@@ -108,7 +108,7 @@ impl<'a> SplitSkin<'a> {
         let mut others = Vec::new();
         for (index, &triangle) in layout.mesh.triangles.iter().enumerate() {
             let owner = layout.triangle_parts[index];
-            let is_printed_skin = layout.skin[index] && owner < Layout::OPENING;
+            let is_printed_skin = layout.is_skin[index] && owner < Layout::OPENING;
             if !is_printed_skin {
                 continue;
             }
@@ -147,7 +147,7 @@ impl<'a> SplitSkin<'a> {
     fn outer_patches(&self, axes: Axes) -> Vec<Patch> {
         let all_skin = [self.own.as_slice(), &self.others].concat();
         let view_from = |[x, y]: [f32; 2]| {
-            let direction = axes.global(Point::new(x, y, SIDE_VIEW_FORWARDNESS)).normalize();
+            let direction = axes.to_global(Point::new(x, y, SIDE_VIEW_FORWARDNESS)).normalize();
             self.depth_map(direction, &all_skin)
         };
         let straight_on = [0.0, 0.0];
@@ -156,7 +156,7 @@ impl<'a> SplitSkin<'a> {
             centre: corners(self.positions, triangle).iter().sum::<Point>() / 3.0,
             area_mm2: area_normal(self.positions, triangle).norm(),
         };
-        let is_visible = |patch: &Patch| views.iter().any(|view| view.shows(patch.centre, DEPTH_TOLERANCE_MM));
+        let is_visible = |patch: &Patch| views.iter().any(|view| view.is_visible(patch.centre, DEPTH_TOLERANCE_MM));
         self.own.iter().map(patch_of).filter(is_visible).collect()
     }
 }

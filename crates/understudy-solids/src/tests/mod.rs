@@ -33,7 +33,7 @@ proptest! {
     #[test]
     fn packed_pieces_stay_on_the_plate_and_apart(sizes in vec([8.0_f32..70.0, 8.0_f32..70.0, 5.0_f32..50.0], 1..40)) {
         let workshop = Workshop::parse(None).unwrap();
-        let printer = workshop.printer(None).unwrap();
+        let printer = workshop.find_printer(None).unwrap();
         let mut placed: Vec<(usize, Bounds)> = Vec::new();
         let mut packing = Packing::new(printer);
         for size in sizes {
@@ -52,16 +52,17 @@ proptest! {
 #[test]
 fn a_piece_too_large_for_the_printer_is_named() {
     let workshop = Workshop::parse(None).unwrap();
-    let error = Packing::new(workshop.printer(Some("sl1s")).unwrap()).add("T01", [140.0, 90.0, 20.0]).unwrap_err();
+    let error = Packing::new(workshop.find_printer(Some("sl1s")).unwrap()).add("T01", [140.0, 90.0, 20.0]).unwrap_err();
     let error: Message = error.downcast().unwrap();
     assert!(error.contains("T01") && error.remedy == Some(Remedy::LargerPrinter));
 }
 
 #[test]
 fn the_tray_and_the_fit_test_are_hollowed_solids() {
-    for solid in
-        [tray(&[(1, [0, 0]), (28, [1, 0])], [30.0, 25.0]).unwrap(), fit_test(SolidSettings::default()).unwrap()]
-    {
+    for solid in [
+        tray_solid(&[(1, [0, 0]), (28, [1, 0])], [30.0, 25.0]).unwrap(),
+        fit_test_solid(SolidSettings::default()).unwrap(),
+    ] {
         let filled_share = 1000.0 * solid.volume_ml() / f64::from(solid.bounds().size().product());
         assert!((0.2..0.95).contains(&filled_share), "{filled_share}");
     }

@@ -4,7 +4,7 @@
 use manifold_rust::manifold::Manifold;
 use nalgebra::Isometry3;
 use understudy_model::{Build, Point, Progress, corners, numeric::KdTree};
-use understudy_plan::parts::{self, Eyes, cut_space, fix_seams};
+use understudy_plan::parts::{self, Eyes, fix_seams, shapes_on_cut_mesh};
 
 use crate::{primitives::to_vec3, *};
 
@@ -30,14 +30,14 @@ impl Puppet {
         let head = parts::Head::new(&character, &film, cut).unwrap();
         let division = match cut.build {
             Some(Build::Shells) => parts::divide_into_shells(&head, cut, &Progress::default()),
-            _ => parts::divide_into_masks(&head, cut, parts::Room::USUAL, &Progress::default()),
+            _ => parts::divide_into_masks(&head, cut, parts::Room::DEFAULT, &Progress::default()),
         };
         let layout = division.unwrap().layout;
-        let source = cut_space(&character.space, &layout);
+        let source = shapes_on_cut_mesh(&character.space, &layout);
         let fixed = fix_seams(&source, &layout).unwrap();
         let pieces_of = |part: usize| -> Vec<Vec<Point>> {
             let space = fixed.on_vertices(&layout.part(part).vertex_ids);
-            if part < layout.swapped_count() {
+            if part < layout.swapped_part_count() {
                 FRAMES.map(|frame| space.shape(&film.coordinates[frame])).to_vec()
             } else {
                 vec![space.shape(&layout.anchor)]
@@ -46,12 +46,12 @@ impl Puppet {
         let pieces: Vec<_> = (0..layout.parts.len()).map(pieces_of).collect();
         let anchor = source.shape(&layout.anchor);
         let surfaces =
-            GenerationSurfaces { layout: &layout, anchor, founders: pieces.clone(), fittings, socket_at: None };
+            GenerationSurfaces { layout: &layout, anchor, first_pieces: pieces.clone(), fittings, socket_at: None };
         Self { builder: GenerationBuilder::new(surfaces, settings, Detail::Draft, &progress).unwrap(), pieces, layout }
     }
 
     fn solid(&self, part: usize, piece: usize) -> Solid {
-        self.builder.make(part, &self.pieces[part][piece], "T01", &Progress::default()).unwrap()
+        self.builder.build_piece(part, &self.pieces[part][piece], "T01", &Progress::default()).unwrap()
     }
 
     fn solids(&self) -> Vec<Vec<Solid>> {
@@ -81,7 +81,9 @@ fn neither_the_fit_nor_the_socket_nor_a_new_search_moves_a_mount() {
         );
         assert_ne!(placed(larger, None), first);
         assert_eq!(placed(larger, serde_json::from_str(&serde_json::to_string(&first).unwrap()).unwrap()), first);
-        assert!(first.suits(&usual.layout.construction, 3) && !first.suits(&usual.layout.construction, 2));
+        assert!(
+            first.is_valid_for(&usual.layout.construction, 3) && !first.is_valid_for(&usual.layout.construction, 2)
+        );
     }
 }
 
@@ -130,13 +132,13 @@ fn the_fit_check_passes_good_masks_and_names_each_fault() {
     let solids = [0, 1, 2].map(|part| puppet.solid(part, 0));
     let faults = |assembly: &Assembly, part: usize, solid: &Solid| -> Vec<Fault> {
         let check = FitCheck::new(assembly.clone(), &solids.each_ref());
-        check.measure(part, solid).flaws.into_iter().map(|flaw| flaw.fault).collect()
+        check.measure(part, solid).flaws.into_iter().map(|flaw| flaw.kind).collect()
     };
     for (part, solid) in solids.iter().enumerate() {
         assert_eq!(faults(&assembly, part, solid), []);
     }
 
-    let sunk = faults(&assembly, 0, &solids[0].moved(Isometry3::translation(0.0, -0.5, 0.0)));
+    let sunk = faults(&assembly, 0, &solids[0].transformed(Isometry3::translation(0.0, -0.5, 0.0)));
     assert!(
         sunk.iter().any(|fault| matches!(fault, Fault::Overlaps { other_part: 1, mm3 } if *mm3 > 10.0)),
         "{sunk:?}"
@@ -149,7 +151,7 @@ fn the_fit_check_passes_good_masks_and_names_each_fault() {
         change(changed.socket.as_mut().unwrap());
         faults(&changed, 2, &solids[2])
     };
-    assert!(with_socket(|socket| socket.at.x += 1.0).contains(&Fault::BlocksNeck));
+    assert!(with_socket(|socket| socket.mouth.x += 1.0).contains(&Fault::BlocksNeck));
     assert_eq!(with_socket(|socket| socket.tube.width_mm = 3.0), [Fault::BadSocket]);
 }
 
@@ -158,17 +160,17 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     let round = Tube { shape: TubeShape::Round, width_mm: 3.0 };
     let cut = parts::CutSettings { eyes: Eyes::Separate, ..built_as(Build::Masks) };
     let mut puppet = Puppet::new(&cut, SolidSettings { socket: Some(round), ..SolidSettings::default() }, None);
-    puppet.builder.refine(0);
+    puppet.builder.use_print_detail(0);
     let assembly = puppet.builder.assembly();
     let [top, core] = [0, 2].map(|part| puppet.solid(part, 0).to_manifold());
 
     // On the forehead, where the brows do not cover it, the mask's surface is within 0.05 mm of the planned skin.
     let skin = puppet.layout.part(0);
     let eye_top = assembly.eyes.iter().map(|eye| eye.centre.y + 0.8 * eye.diameter_mm).fold(f32::MIN, f32::max);
-    let loose = skin.mesh.without(|triangle| skin.skin[triangle]).triangles;
+    let loose = skin.mesh.without_triangles(|triangle| skin.is_skin[triangle]).triangles;
     let features = KdTree::new(loose.iter().flat_map(|&triangle| corners(&puppet.pieces[0][0], triangle)).enumerate());
     let mut tried = 0;
-    for (&triangle, _) in skin.mesh.triangles.iter().zip(&skin.skin).filter(|(_, is_skin)| **is_skin) {
+    for (&triangle, _) in skin.mesh.triangles.iter().zip(&skin.is_skin).filter(|(_, is_skin)| **is_skin) {
         let centre = corners(&puppet.pieces[0][0], triangle).iter().sum::<Point>() / 3.0;
         let normal = understudy_model::area_normal(&puppet.pieces[0][0], triangle).normalize();
         let is_bare = features.nearest(centre).is_none_or(|(_, mm)| mm > 3.0);
@@ -188,7 +190,7 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     }
     let socket = assembly.socket.unwrap();
     // The bore is round, with a radius of 1.5 mm, so it does not reach the corners that a square one would.
-    let beside_axis = |x: f32, z: f32| socket.at + Point::new(x, 5.0, z);
+    let beside_axis = |x: f32, z: f32| socket.mouth + Point::new(x, 5.0, z);
     assert!(!is_solid_at(&core, beside_axis(1.3, 0.0)) && is_solid_at(&core, beside_axis(1.35, 1.35)));
     // One surface bounds it, so its hollow is open to the air.
     assert!(core.decompose().len() == 1 && core.volume() < 0.5 * core.convex_hull().volume());
@@ -200,7 +202,7 @@ fn every_mask_and_the_core_bear_their_names_where_they_can_be_read() {
     for (part, pieces) in puppet.pieces.iter().enumerate() {
         // Letters that were sealed inside would be dropped with every other void, and take no volume.
         let volume_ml = |name| {
-            puppet.builder.make(part, &pieces[pieces.len() - 1], name, &Progress::default()).unwrap().volume_ml()
+            puppet.builder.build_piece(part, &pieces[pieces.len() - 1], name, &Progress::default()).unwrap().volume_ml()
         };
         assert!(volume_ml("111") - volume_ml("888") > 0.001, "part {part}");
     }
@@ -210,12 +212,12 @@ fn every_mask_and_the_core_bear_their_names_where_they_can_be_read() {
 fn a_mask_is_posed_to_need_less_support_than_it_would_on_its_back() {
     let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
     let workshop = Workshop::parse(None).unwrap();
-    let [resin, filament] = ["sl1s", "filament"].map(|name| workshop.printer(Some(name)).unwrap());
+    let [resin, filament] = ["sl1s", "filament"].map(|name| workshop.find_printer(Some(name)).unwrap());
     let pull = puppet.builder.assembly().pulls[0];
     for part in 0..2 {
         let solid = puppet.solid(part, 0);
-        let [leaning, flat] =
-            [resin, filament].map(|printer| resin.supports_ml(&pose(&solid, Build::Masks, Some(pull), printer)));
+        let [leaning, flat] = [resin, filament]
+            .map(|printer| resin.supports_ml(&pose_for_printing(&solid, Build::Masks, Some(pull), printer)));
         assert!(leaning > 0.5 && leaning < 0.9 * flat, "{leaning} ml against {flat}");
     }
 }

@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_4;
 
 use anyhow::Result;
 use manifold_rust::{manifold::Manifold, types::OpType};
-use understudy_model::{PlanePoint, Point, strokes};
+use understudy_model::{PlanePoint, Point, lettering_strokes};
 
 use crate::{primitives::to_vec3, solid::Solid};
 
@@ -40,7 +40,7 @@ pub fn text_grooves(text: &str, centre: PlanePoint, letter_height: f32, top: f32
         }
         Manifold::hull(&hull_points)
     };
-    strokes(text).into_iter().enumerate().map(groove).collect()
+    lettering_strokes(text).into_iter().enumerate().map(groove).collect()
 }
 
 pub fn subtract_all(body: &Manifold, cuts: &[Manifold]) -> Result<Solid> {

@@ -32,7 +32,7 @@ const LABEL_HEIGHT_MM: f32 = 2.8;
 const PIN_HOLE_RADII_IN_MAGNET: f32 = 5.0;
 
 /// The test piece for the magnet and the tube of these settings. With no tube it has no sockets.
-pub fn fit_test(settings: SolidSettings) -> Result<Solid> {
+pub fn fit_test_solid(settings: SolidSettings) -> Result<Solid> {
     let [diameter, thickness] = settings.magnet_mm;
     let tube_mm = settings.socket.map_or(0.0, |tube| tube.width_mm);
     let pitch = (diameter.max(tube_mm) + WALLS_MM).max(MIN_PITCH_MM);

@@ -5,6 +5,6 @@ mod fit_test;
 mod storage;
 
 pub use self::{
-    fit_test::fit_test,
-    storage::{tray, tray_pitch},
+    fit_test::fit_test_solid,
+    storage::{tray_pitch, tray_solid},
 };

@@ -32,7 +32,7 @@ const NUMBER_HEIGHT_MM: f32 = 4.5;
 
 /// `slots` gives each slot's number, and its column and row from the top left.
 /// `piece_mm` is the width and the depth that a piece needs.
-pub fn tray(slots: &[(u32, [u32; 2])], piece_mm: [f32; 2]) -> Result<Solid> {
+pub fn tray_solid(slots: &[(u32, [u32; 2])], piece_mm: [f32; 2]) -> Result<Solid> {
     // A tray with no slots is as large as one with a single slot.
     let [columns, rows] = [0, 1].map(|axis| slots.iter().map(|(_, cell)| cell[axis] + 1).max().unwrap_or(1) as f32);
     let [column_pitch, row_pitch] = tray_pitch(piece_mm);

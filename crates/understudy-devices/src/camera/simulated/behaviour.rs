@@ -41,7 +41,7 @@ pub enum Fault {
     /// Frames of live view have no bytes, until this is cleared.
     LiveEmpty,
     /// Frames of live view are cut off halfway, until this is cleared.
-    LiveCut,
+    LiveTruncated,
     /// Every connection is closed at its next packet, until this is cleared.
     Unplugged,
 }
@@ -49,6 +49,6 @@ pub enum Fault {
 impl Fault {
     /// Whether the fault concerns downloads or live view, and so is not used up by firing the shutter.
     pub(super) fn outlasts_capture(self) -> bool {
-        matches!(self, Self::SilenceInDownload | Self::LiveStalls | Self::LiveEmpty | Self::LiveCut)
+        matches!(self, Self::SilenceInDownload | Self::LiveStalls | Self::LiveEmpty | Self::LiveTruncated)
     }
 }

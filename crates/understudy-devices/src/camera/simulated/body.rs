@@ -236,7 +236,7 @@ impl Body {
         match self.fault {
             Some(Fault::LiveStalls) => return Answer::Silence,
             Some(Fault::LiveEmpty) => jpeg.clear(),
-            Some(Fault::LiveCut) => jpeg.truncate(jpeg.len() / 2),
+            Some(Fault::LiveTruncated) => jpeg.truncate(jpeg.len() / 2),
             _ => {}
         }
         Dataset::new().bytes(&LIVE_VIEW_HEADER).bytes(&jpeg).into()

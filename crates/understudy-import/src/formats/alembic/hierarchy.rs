@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use understudy_model::{Material, Mesh, Object, Point, Transform, Triangle, points};
+use understudy_model::{Material, Mesh, Object, Point, Transform, Triangle, as_points};
 
 use super::{
     archive::{Archive, Property},
@@ -111,13 +111,13 @@ impl Hierarchy {
 
         let coordinates: Vec<f32> = self.archive.read_sample(positions, 0)?.iter().map(|&value| value as f32).collect();
         let vertex_count = coordinates.len() / 3;
-        let rest = points(&coordinates[..3 * vertex_count]).to_vec();
+        let rest = as_points(&coordinates[..3 * vertex_count]).to_vec();
         check_vertices(vertex_count + self.meshes.iter().map(|mesh| mesh.vertex_count).sum::<usize>())?;
         let triangles = self.read_triangles(corners, face_sizes, &rest)?;
 
         let positions = self.with_times(positions)?;
         self.meshes.push(MeshNode { name: name.to_owned(), transform, positions, vertex_count });
-        let mesh = Mesh::plain(vertex_count, triangles, Material::new("", Material::RESIN));
+        let mesh = Mesh::with_one_material(vertex_count, triangles, Material::new("", Material::RESIN));
         Ok(Some(Object { name: name.to_owned(), positions: rest, mesh, ..Object::default() }))
     }
 
@@ -166,7 +166,7 @@ impl Hierarchy {
             for index in std::iter::successors(mesh.transform, |&index| self.transforms[index].parent) {
                 world_from_mesh = self.local_transform(&self.transforms[index], time)? * world_from_mesh;
             }
-            positions.extend(points(&coordinates).iter().map(|point| transform_point(&world_from_mesh, point)));
+            positions.extend(as_points(&coordinates).iter().map(|point| transform_point(&world_from_mesh, point)));
         }
         Ok(positions)
     }

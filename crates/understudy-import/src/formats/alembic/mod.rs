@@ -14,7 +14,7 @@ use anyhow::Result;
 use understudy_model::{Clip, Motion, Scene};
 
 use self::{archive::Archive, hierarchy::Hierarchy};
-use super::naming::stem;
+use super::naming::file_stem;
 use crate::timeline::frames_in;
 
 pub fn read(path: &Path, fps: f64) -> Result<Scene> {
@@ -23,7 +23,7 @@ pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     if let Some(seconds) = hierarchy.animated_seconds() {
         let frame_count = frames_in(seconds.end - seconds.start, fps)?;
         let read_frame = move |frame| hierarchy.world_positions(seconds.start + frame as f64 / fps);
-        scene.clips.push(Clip { name: stem(path), frame_count, motion: Motion::Baked(Box::new(read_frame)) });
+        scene.clips.push(Clip { name: file_stem(path), frame_count, motion: Motion::Baked(Box::new(read_frame)) });
     }
     Ok(scene)
 }

@@ -11,7 +11,7 @@ const DEFAULT_MATERIAL: u32 = 0;
 
 pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Result<Object> {
     let positions: Vec<Point> = source.vertices.iter().map(to_point).collect();
-    let mut mesh = Mesh::plain(positions.len(), Vec::new(), Material::new("", Material::RESIN));
+    let mut mesh = Mesh::with_one_material(positions.len(), Vec::new(), Material::new("", Material::RESIN));
     mesh.materials.extend(node.materials.iter().map(|material| read_material(material)));
     add_faces(source, &positions, &mut mesh)?;
     copy_vertex_colours(source, &mut mesh);
@@ -33,7 +33,7 @@ pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Re
     joints.push(own_joint);
 
     let name = node.element.name.to_string();
-    Ok(Object { name, positions, mesh, groups: Vec::new(), shapes, joints, influences })
+    Ok(Object { name, positions, mesh, groups: Vec::new(), shapes, joints, skin_weights: influences })
 }
 
 fn to_point(vector: &ufbx::Vec3) -> Point {
@@ -118,6 +118,6 @@ fn read_material(source: &ufbx::Material) -> Material {
     Material {
         name: source.element.name.to_string(),
         colour: if base.has_value && base.texture.is_none() { colour_from_linear(linear) } else { Material::RESIN },
-        sheer: opacity.has_value && is_sheer(opacity.value_vec4.x),
+        is_transparent: opacity.has_value && is_sheer(opacity.value_vec4.x),
     }
 }

@@ -9,7 +9,7 @@ mod mesh;
 use std::{collections::HashSet, path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
-use understudy_model::{Clip, Motion, Node, Scene, text::count};
+use understudy_model::{Clip, Motion, Node, Scene, text::count_noun};
 
 use self::file::{FbxFile, to_transform};
 use super::naming::clip_name;
@@ -37,7 +37,7 @@ fn read_node(file: &FbxFile, node: &ufbx::Node) -> Node {
         name: node.element.name.to_string(),
         // A parent must come before its child, or a damaged file could make a loop.
         parent: parent.filter(|&parent| parent < file.scene_index(node)),
-        world_from_rest: to_transform(&node.node_to_world),
+        rest_transform: to_transform(&node.node_to_world),
     }
 }
 
@@ -80,7 +80,7 @@ fn add_clips(file: &Arc<FbxFile>, path: &Path, fps: f64, scene: &mut Scene) -> R
     }
     let skipped = stacks.len() - animated.len();
     if skipped > 0 {
-        scene.notes.push(format!("Skipped {}.", count(skipped, "empty animation")).into());
+        scene.notes.push(format!("Skipped {}.", count_noun(skipped, "empty animation")).into());
     }
     Ok(())
 }

@@ -72,7 +72,7 @@ fn surfaces(mesh: &Mesh) -> impl Iterator<Item = (usize, &Primitive)> {
 
 /// The name of the node, or else of its mesh, or else of its nearest ancestor that has one.
 fn object_name(scene: &Scene, node: usize, mesh: &Mesh) -> Option<String> {
-    let ancestors = scene.lineage(node).map(|ancestor| &scene.nodes[ancestor].name);
+    let ancestors = scene.ancestors(node).map(|ancestor| &scene.nodes[ancestor].name);
     [&scene.nodes[node].name, &mesh.name].into_iter().chain(ancestors).find(|name| !name.is_empty()).cloned()
 }
 

@@ -18,7 +18,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use understudy_model::{
     Clip, Motion, Node, Scene,
-    text::{count, decode},
+    text::{count_noun, decode},
 };
 
 use self::{
@@ -47,7 +47,7 @@ pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     let mut scene = Scene { declares_up: true, ..Scene::default() };
     for (node, world_from_rest) in tree.nodes.iter().zip(world_transforms(&tree.nodes)) {
         let name = document.nodes[node.document_index].name.clone();
-        scene.nodes.push(Node { name, parent: node.parent, world_from_rest });
+        scene.nodes.push(Node { name, parent: node.parent, rest_transform: world_from_rest });
     }
     let default_weights = meshes::add_objects(&storage, &mut tree, &mut scene)?;
 
@@ -87,7 +87,7 @@ fn read_animations(storage: &Storage, tree: &NodeTree, scene: &mut Scene) -> Res
         }
     }
     if skipped > 0 {
-        scene.notes.push(format!("Skipped {}.", count(skipped, "empty animation")).into());
+        scene.notes.push(format!("Skipped {}.", count_noun(skipped, "empty animation")).into());
     }
     Ok(animations)
 }

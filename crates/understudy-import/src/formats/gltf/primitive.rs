@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use understudy_model::{
-    Colour, Influences, Material, Mesh, Object, Point, Shape, Triangle, colour_from_linear, points,
+    Colour, Influences, Material, Mesh, Object, Point, Shape, Triangle, as_points, colour_from_linear,
 };
 
 use super::{
@@ -36,14 +36,14 @@ pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut O
     ensure!(positions.width == 3, "its positions are not three-dimensional");
     let first_vertex = object.positions.len() as u32;
     let vertex_count = positions.components.len() / 3;
-    object.positions.extend_from_slice(points(&positions.components));
+    object.positions.extend_from_slice(as_points(&positions.components));
 
     object.mesh.append(&reader.mesh(vertex_count)?);
     check_triangles(object.mesh.triangles.len())?;
     reader.append_morph_offsets(first_vertex, vertex_count, &mut object.shapes)?;
     let skin_joint_count = object.joints.len() as u32 - 1;
     if skin_joint_count > 0 {
-        object.influences.weights.extend(reader.skin_weights(vertex_count, skin_joint_count)?);
+        object.skin_weights.weights.extend(reader.skin_weights(vertex_count, skin_joint_count)?);
     }
     Ok(())
 }
@@ -90,7 +90,7 @@ impl<'a> PrimitiveReader<'a> {
         let colours = self.attribute("COLOR_0", Some(vertex_count))?.filter(|colours| colours.width >= 3);
         // Vertex colours are tinted by the material's, so white lets them show as they are.
         let material = self.material(if colours.is_some() { Mesh::WHITE } else { Material::RESIN })?;
-        let mut mesh = Mesh::plain(vertex_count, self.triangles(vertex_count)?, material);
+        let mut mesh = Mesh::with_one_material(vertex_count, self.triangles(vertex_count)?, material);
         if let Some(Elements { components, width }) = colours {
             let to_colour = |linear: &[f32]| colour_from_linear([linear[0], linear[1], linear[2]]);
             mesh.vertex_colours = components.chunks(width).map(to_colour).collect();
@@ -118,7 +118,7 @@ impl<'a> PrimitiveReader<'a> {
         let mut material = Material::new(&source.name, default_colour);
         if let Some([red, green, blue, alpha]) = source.pbr_metallic_roughness.base_color_factor {
             material.colour = colour_from_linear([red, green, blue]);
-            material.sheer = source.alpha_mode == "BLEND" && is_sheer(alpha.into());
+            material.is_transparent = source.alpha_mode == "BLEND" && is_sheer(alpha.into());
         }
         Ok(material)
     }
@@ -134,7 +134,7 @@ impl<'a> PrimitiveReader<'a> {
                 "morph target {index} has {} vertices, not {vertex_count}",
                 offsets.len() / 3
             );
-            let numbered = (first_vertex..).zip(points(&offsets).iter().copied());
+            let numbered = (first_vertex..).zip(as_points(&offsets).iter().copied());
             let (_, shape_offsets) = &mut shape.stops[0];
             shape_offsets.extend(numbered.filter(|(_, offset)| *offset != Point::zeros()));
         }

@@ -141,7 +141,7 @@ impl MeshBuilder {
             check_triangles(triangles.len() + polygon.len())?;
             triangulate(polygon, &positions, &mut triangles);
         }
-        let mut mesh = Mesh::plain(positions.len(), triangles, Material::new("", Material::RESIN));
+        let mut mesh = Mesh::with_one_material(positions.len(), triangles, Material::new("", Material::RESIN));
         if colours.len() == positions.len() {
             mesh.vertex_colours = colours;
             // Vertex colours are tinted by the material's, so white lets them show as they are.

@@ -9,10 +9,10 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail};
 use understudy_model::{
-    Character, Message, Point, Remedy, UsageError, corners,
+    Character, Message, Point, Remedy, UsageError, as_points, corners,
     numeric::{KdTree, vector::max_or_zero},
-    points, scatter,
-    text::{Patterns, list},
+    sample_triangle,
+    text::{Patterns, comma_list},
 };
 
 use super::{
@@ -53,7 +53,7 @@ pub struct Components {
 impl Components {
     /// Fails if one of the settings' patterns is malformed or matches no loose component.
     pub fn classify(character: &Character, motion: &Motion, settings: &CutSettings) -> Result<Self> {
-        let rest = points(&character.space.origin);
+        let rest = as_points(&character.space.origin);
         let (all, component_of_triangle) = find_components(&character.mesh, rest);
         let skin_index = choose_skin(&all, rest, motion).context("the character's mesh has no triangles")?;
         let skin_bounds = all[skin_index].bounds(rest);
@@ -99,7 +99,7 @@ impl Components {
         for (role, explanation, remedy) in explanations {
             let names: BTreeSet<&String> = self.with_role(role).flat_map(|component| &component.materials).collect();
             if !names.is_empty() {
-                notes.push(Message { text: format!("{explanation}: {}.", list(names)), remedy });
+                notes.push(Message { text: format!("{explanation}: {}.", comma_list(names)), remedy });
             }
         }
         notes
@@ -155,7 +155,7 @@ struct Classifier<'a> {
 impl Classifier<'_> {
     /// The role of a loose component, unless it later turns out to float.
     fn role_of(&self, component: &Component) -> Role {
-        if self.leave_out.match_any(&component.matchable_names()) {
+        if self.leave_out.matches_any(&component.matchable_names()) {
             return Role::LeftOut;
         }
         if self.is_kept(component) {
@@ -176,7 +176,7 @@ impl Classifier<'_> {
 
     /// Whether the user has asked for the component to be printed.
     fn is_kept(&self, component: &Component) -> bool {
-        self.keep.match_any(&component.matchable_names())
+        self.keep.matches_any(&component.matchable_names())
     }
 
     /// The eyeball that the component is, or that it belongs to as an iris does.
@@ -206,7 +206,7 @@ fn scatter_over(component: &Component, rest: &[Point], spacing_mm: f32) -> KdTre
     let mut entries = Vec::new();
     for &triangle in &component.triangles {
         let vertex = triangle[0] as usize;
-        scatter(corners(rest, triangle), spacing_mm, |point| entries.push((vertex, point)));
+        sample_triangle(corners(rest, triangle), spacing_mm, |point| entries.push((vertex, point)));
     }
     KdTree::new(entries)
 }
@@ -218,7 +218,7 @@ fn compile_patterns(globs: &[String], loose: &[&Component]) -> Result<Patterns> 
         let mut names = loose.iter().flat_map(|component| component.matchable_names());
         if !names.any(|name| glob.is_match(name)) {
             let materials: BTreeSet<&String> = loose.iter().flat_map(|component| &component.materials).collect();
-            let problem = format!("no loose mesh matches \"{}\"; they are: {}", glob.glob(), list(materials));
+            let problem = format!("no loose mesh matches \"{}\"; they are: {}", glob.glob(), comma_list(materials));
             bail!(UsageError::new(problem));
         }
     }

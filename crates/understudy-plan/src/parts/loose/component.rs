@@ -5,7 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use understudy_model::{Bounds, Edges, Mesh, Point, Triangle, area_normal, components, numeric::vector::max_or_zero};
+use understudy_model::{
+    Bounds, Edges, Mesh, Point, Triangle, area_normal, label_components, numeric::vector::max_or_zero,
+};
 
 use super::hints::Hint;
 use crate::parts::motion::Motion;
@@ -34,7 +36,7 @@ pub struct Component {
 /// Returns the components, and for each triangle the index of its component. `rest` holds the vertices at rest.
 pub fn find_components(mesh: &Mesh, rest: &[Point]) -> (Vec<Component>, Vec<u32>) {
     let edges = Edges::of(&mesh.triangles);
-    let (component_of_triangle, count) = components(&edges, |_, _| true);
+    let (component_of_triangle, count) = label_components(&edges, |_, _| true);
     let mut found = vec![Component::default(); count];
     for (index, &triangle) in mesh.triangles.iter().enumerate() {
         let component = &mut found[component_of_triangle[index] as usize];
@@ -49,7 +51,7 @@ pub fn find_components(mesh: &Mesh, rest: &[Point]) -> (Vec<Component>, Vec<u32>
             component.name.clone_from(material);
         }
     }
-    for ([from, to], triangle) in edges.open() {
+    for ([from, to], triangle) in edges.boundary() {
         found[component_of_triangle[triangle] as usize].boundary_mm += (rest[from] - rest[to]).norm();
     }
     for component in &mut found {

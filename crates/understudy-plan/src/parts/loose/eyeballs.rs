@@ -7,7 +7,7 @@
 use std::{f32::consts::PI, ops::Range};
 
 use nalgebra::{Matrix4, Vector4};
-use understudy_model::{Bounds, Point, numeric::KdTree, points};
+use understudy_model::{Bounds, Point, as_points, numeric::KdTree};
 
 use super::{component::Component, hints::Hint};
 use crate::parts::{geometry::mirrored, motion::Motion};
@@ -112,7 +112,7 @@ fn as_ball(component: &Component, rest: &[Point], motion: &Motion) -> Option<Eye
 /// The root mean square of the motion of a component's vertices towards and away from a sphere's centre.
 fn rms_radial_motion_mm(component: &Component, sphere: &Sphere, rest: &[Point], motion: &Motion) -> f32 {
     let mut sum_of_squares = 0.0;
-    for offsets in motion.modes.iter().map(points) {
+    for offsets in motion.modes.iter().map(as_points) {
         let radial_mm = |vertex: usize| offsets[vertex].dot(&(rest[vertex] - sphere.centre)) / sphere.radius_mm;
         sum_of_squares += component.vertices.iter().map(|&vertex| radial_mm(vertex).powi(2)).sum::<f32>();
     }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use understudy_model::{DepthMap, Point, corners, numeric::UnionFind, scatter};
+use understudy_model::{DepthMap, Point, corners, numeric::UnionFind, sample_triangle};
 
 use super::component::Component;
 use crate::parts::geometry::{Voxel, voxel_at, voxel_neighbourhood};
@@ -31,8 +31,8 @@ pub fn find_floating(components: &[Component], is_printed: &[bool], skin_index: 
     let mut is_floating = Vec::with_capacity(components.len());
     for (index, component) in components.iter().enumerate() {
         let centre = component.bounds(rest).centre();
-        let is_inside_head = skin_views.iter().all(|view| !view.shows(centre, 0.0));
-        is_floating.push(is_printed[index] && !is_inside_head && touching.root(index) != touching.root(skin_index));
+        let is_inside_head = skin_views.iter().all(|view| !view.is_visible(centre, 0.0));
+        is_floating.push(is_printed[index] && !is_inside_head && touching.find(index) != touching.find(skin_index));
     }
     is_floating
 }
@@ -44,16 +44,16 @@ fn group_by_contact(components: &[Component], is_printed: &[bool], rest: &[Point
     let mut first_occupants: HashMap<Voxel, usize> = HashMap::new();
     for (index, component) in components.iter().enumerate().filter(|(index, _)| is_printed[*index]) {
         for &triangle in &component.triangles {
-            scatter(corners(rest, triangle), voxel_mm, |point| {
+            sample_triangle(corners(rest, triangle), voxel_mm, |point| {
                 let first_occupant = *first_occupants.entry(voxel_at(point, voxel_mm)).or_insert(index);
-                touching.join(index, first_occupant);
+                touching.union(index, first_occupant);
             });
         }
     }
     for (&voxel, &occupant) in &first_occupants {
         for neighbour in voxel_neighbourhood(voxel) {
             if let Some(&other) = first_occupants.get(&neighbour) {
-                touching.join(occupant, other);
+                touching.union(occupant, other);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use understudy_model::{Message, Remedy, text::list};
+use understudy_model::{Message, Remedy, text::comma_list};
 
 /// A worn thing is printed with a part only if this share of it is over that part. Otherwise it lies across a seam,
 /// where it would keep a piece from coming off, and is left out.
@@ -39,6 +39,6 @@ pub fn worn_across_seams_note(names: &BTreeSet<&String>) -> Option<Message> {
     if names.is_empty() {
         return None;
     }
-    let text = format!("Worn across a seam, so left out to be made as props: {}.", list(names));
+    let text = format!("Worn across a seam, so left out to be made as props: {}.", comma_list(names));
     Some(Message::with_remedy(text, Remedy::KeepLoose))
 }

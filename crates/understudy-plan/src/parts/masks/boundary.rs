@@ -29,7 +29,11 @@ impl Boundary {
         let is_behind_plane = |vertex: usize| in_plane_space[vertex].z < 0.0;
         let may_be_core = |vertex: usize| is_behind_plane(vertex) || self.is_below_chin(in_plane_space[vertex]);
         let behind_plane = (0..in_plane_space.len()).filter(|&vertex| is_behind_plane(vertex));
-        CoreRegion { boundary: self, surface, vertex_in_core: surface.vertex_graph.flood(behind_plane, may_be_core) }
+        CoreRegion {
+            boundary: self,
+            surface,
+            vertex_in_core: surface.vertex_graph.flood_fill(behind_plane, may_be_core),
+        }
     }
 
     fn is_below_chin(&self, in_plane_space: Point) -> bool {

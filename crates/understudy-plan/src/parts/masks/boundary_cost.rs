@@ -212,8 +212,8 @@ impl<'a> BoundaryPricer<'a> {
     /// Returns the cost of moving the socket back from the neck's middle until it is behind the plane.
     /// A chin curve above the socket gives the core the whole neck, so that cost is refunded in `chin_costs`.
     fn price_socket(&self, plane: BackPlane, chin_costs: &mut CostMapBuilder) -> f32 {
-        let half_width_mm = self.room.socket * SOCKET_HALF_WIDTH_MM;
-        let [bottom, top] = [0.0, self.room.socket * SOCKET_HEIGHT_MM]
+        let half_width_mm = self.room.socket_scale * SOCKET_HALF_WIDTH_MM;
+        let [bottom, top] = [0.0, self.room.socket_scale * SOCKET_HEIGHT_MM]
             .map(|rise_mm| plane.to_plane_space(self.neck.centre + Point::y() * rise_mm));
         let shift_mm = bottom.z.max(top.z) + half_width_mm;
         let travel_mm = (self.neck.radius_mm - half_width_mm).max(MIN_SOCKET_TRAVEL_MM);

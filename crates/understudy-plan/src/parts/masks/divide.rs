@@ -33,21 +33,21 @@ const PROGRESS_STEPS: usize = 4;
 /// If the user has asked for masks, the tests of whether the model moves like a face are skipped.
 pub fn divide_into_masks(head: &Head, settings: &CutSettings, room: Room, progress: &Progress) -> Result<Division> {
     ensure!(settings.core, Unsuitable::NoCore);
-    ensure!(settings.part_count().is_none_or(|count| count <= MAX_MASKS), Unsuitable::TooManyParts);
+    ensure!(settings.requested_part_count().is_none_or(|count| count <= MAX_MASKS), Unsuitable::TooManyParts);
     let surface = Surface::of(head);
     ensure!(surface.skin_bounds.size().min() > MIN_THICKNESS * surface.head_size_mm(), Unsuitable::Flat);
     let neck = Neck::of(head, &surface);
     let (samples, all_round_views) = sample_head(head, &surface, neck.trim.as_ref());
-    ensure!(settings.demands_masks() || samples.iter().any(moves_in_front), Unsuitable::NoFace);
-    progress.advance(1, PROGRESS_STEPS)?;
+    ensure!(settings.requires_masks() || samples.iter().any(moves_in_front), Unsuitable::NoFace);
+    progress.set_done(1, PROGRESS_STEPS)?;
 
     let boundary = choose_boundary(&surface, &samples, &neck, settings, room).ok_or(Unsuitable::Flat)?;
     let core = boundary.core_region(&surface);
     ensure!(
-        settings.demands_masks() || core.visible_motion_share(&samples) <= MAX_VISIBLE_MOTION_IN_CORE,
+        settings.requires_masks() || core.visible_motion_share(&samples) <= MAX_VISIBLE_MOTION_IN_CORE,
         Unsuitable::MotionAllRound
     );
-    progress.advance(2, PROGRESS_STEPS)?;
+    progress.set_done(2, PROGRESS_STEPS)?;
 
     let mut notes = head.components.notes();
     let in_masks = project(samples.iter().filter(|sample| !sample.is_worn && !core.contains(sample)), boundary.plane);
@@ -66,7 +66,7 @@ pub fn divide_into_masks(head: &Head, settings: &CutSettings, room: Room, progre
         cell_parts: parts.part_of_region,
         neck: neck.centre.into(),
     };
-    progress.advance(3, PROGRESS_STEPS)?;
+    progress.set_done(3, PROGRESS_STEPS)?;
 
     let placements = place_components(head, &samples, &cut, &core, &mut notes);
     let mut mesh = CutMesh::new(layout, head.positions.clone());

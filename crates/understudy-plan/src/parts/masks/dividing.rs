@@ -15,7 +15,7 @@ use super::{
     halving::{Halving, Orientation, PricedSeam, best_seam},
     unsuitable::Unsuitable,
 };
-use crate::parts::settings::{CutSettings, USUAL_PARTS};
+use crate::parts::settings::{CutSettings, DEFAULT_PART_COUNT};
 
 /// One side of a seam has motion of its own if it moves this far, which is about the accuracy of a print, and also
 /// this many times as far as the seam. Less than that is only the tug of the other side.
@@ -33,9 +33,9 @@ pub fn choose_seams(face: &Face, notes: &mut Vec<Message>) -> Result<Vec<Dividin
     if !settings.adjustments.seams.is_empty() {
         return Ok(seams_from_curves(&settings.adjustments.seams));
     }
-    let part_count = settings.part_count().unwrap_or(USUAL_PARTS);
+    let part_count = settings.requested_part_count().unwrap_or(DEFAULT_PART_COUNT);
     let seams = find_seams(face, part_count).ok_or(Unsuitable::CannotDivide(part_count))?;
-    if settings.part_count().is_none()
+    if settings.requested_part_count().is_none()
         && let [seam] = &seams[..]
         && let Some(reason) = reason_to_drop(face, seam)
     {

@@ -36,7 +36,7 @@ pub fn flatten_behind_plane(space: &mut ShapeSpace, layout: &Layout) {
 
 /// The vertices behind the plane that only masks use. One that the core shares is on a seam, and must not move.
 fn mask_vertices_behind(plane: BackPlane, layout: &Layout, positions: &[Point]) -> Vec<usize> {
-    let mask_count = layout.swapped_count();
+    let mask_count = layout.swapped_part_count();
     let mut is_in_mask = vec![false; positions.len()];
     let mut is_elsewhere = vec![false; positions.len()];
     for (triangle, &part) in layout.mesh.triangles.iter().zip(&layout.triangle_parts) {

@@ -146,7 +146,7 @@ impl<'a> Cell<'a> {
         Self {
             crossing_costs: crossing_costs(face, &samples, grid, make_level),
             motion_split: MotionSplit::of(&samples, grid, face.surface, &face.head.motion),
-            magnet_room: MagnetRoom::new(&samples, grid, face.room.magnet),
+            magnet_room: MagnetRoom::new(&samples, grid, face.room.magnet_scale),
             face,
             orientation,
             samples,

@@ -9,7 +9,7 @@
 //! - one of a mask that touches only the core and is in no other mask's way, such as the tip of an ear.
 
 use understudy_model::{
-    BackPlane, DepthMap, Edges, Layout, Point, Triangle, area_normal, components, numeric::vector::argmin,
+    BackPlane, DepthMap, Edges, Layout, Point, Triangle, area_normal, label_components, numeric::vector::argmin,
 };
 
 use super::{cut_mesh::CutMesh, surface::Surface, views::Views};
@@ -72,13 +72,13 @@ fn find_outside_skin(mesh: &CutMesh, surface: &Surface, all_round_views: &Views)
         let normal = area_normal(&surface.positions, surface.triangles[mesh.original_triangles[triangle]]);
         all_round_views.is_outside(centre, normal.try_normalize(0.0).unwrap_or_default())
     };
-    (0..mesh.triangle_count()).map(|triangle| mesh.layout.skin[triangle] && is_outside(triangle)).collect()
+    (0..mesh.triangle_count()).map(|triangle| mesh.layout.is_skin[triangle] && is_outside(triangle)).collect()
 }
 
 impl<'a> Patches<'a> {
     fn find(mesh: &'a CutMesh, edges: &Edges, is_outside: &[bool], plane: BackPlane) -> Self {
         let parts = &mesh.layout.triangle_parts;
-        let (patch_of_triangle, count) = components(edges, |a, b| parts[a] == parts[b]);
+        let (patch_of_triangle, count) = label_components(edges, |a, b| parts[a] == parts[b]);
         let mut all = vec![Patch::default(); count];
         for (index, &triangle) in mesh.layout.mesh.triangles.iter().enumerate() {
             let patch = &mut all[patch_of_triangle[index] as usize];
@@ -103,7 +103,7 @@ impl<'a> Patches<'a> {
                 all[second].neighbours.push(first);
             }
         }
-        let core_part = mesh.layout.swapped_count() as u8;
+        let core_part = mesh.layout.swapped_part_count() as u8;
         Self { all, patch_of_triangle, positions: &mesh.positions, plane, core_part }
     }
 
@@ -135,8 +135,9 @@ impl<'a> Patches<'a> {
         for other in self.all.iter().filter(|other| other.part < self.core_part && other.area_mm2 > patch.area_mm2) {
             masks_view.draw(self.positions, &other.triangles);
         }
-        let overlaps_mask =
-            |&corner: &Point| masks_view.around(masks_view.place(corner)).iter().any(|depth| depth.is_finite());
+        let overlaps_mask = |&corner: &Point| {
+            masks_view.heights_around(masks_view.project(corner)).iter().any(|depth| depth.is_finite())
+        };
         (corners().filter(overlaps_mask).count() as f32) < MAX_OVERLAP_SHARE * corners().count() as f32
     }
 }

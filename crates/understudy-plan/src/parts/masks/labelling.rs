@@ -22,7 +22,7 @@ pub fn cut_and_label(
 ) {
     // The layout's skin is, by definition, the triangles that may be cut.
     let is_cut = components_to_cut(surface, trim, placements);
-    for (triangle, is_skin) in mesh.layout.skin.iter_mut().enumerate() {
+    for (triangle, is_skin) in mesh.layout.is_skin.iter_mut().enumerate() {
         *is_skin = is_cut[surface.component_of_triangle[triangle]];
     }
     cut_along_seams(mesh, cut, trim);

@@ -86,7 +86,8 @@ fn lowest_skin_under(head: &Head, point: Point) -> Option<Point> {
     let mut from_below = DepthMap::new(-Point::y(), [point], UNDERSIDE_PIXEL_MM, UNDERSIDE_PIXEL_MM);
     from_below.draw(&head.positions, &head.components.skin().triangles);
     // The map measures toward its viewer, which is downward.
-    let downward_mm = from_below.around(from_below.place(point)).into_iter().find(|value| value.is_finite())?;
+    let downward_mm =
+        from_below.heights_around(from_below.project(point)).into_iter().find(|value| value.is_finite())?;
     Some(Point::new(point.x, -downward_mm, point.z))
 }
 

@@ -60,7 +60,7 @@ pub fn choose_trim(head: &Head, surface: &Surface, opening: &Hole) -> Option<Tri
         let is_under = |vertex: usize| {
             vertex < vertex_costs.len() && height_above_planes(&planes, surface.positions[vertex]) < 0.0
         };
-        let is_removed = surface.vertex_graph.flood(flood_starts.iter().copied(), is_under);
+        let is_removed = surface.vertex_graph.flood_fill(flood_starts.iter().copied(), is_under);
         let removed_vertices = (0..vertex_costs.len()).filter(|&vertex| is_removed[vertex]);
         let removal_cost: f32 = removed_vertices.map(|vertex| vertex_costs[vertex]).sum();
         let shape_cost = if let [only] = planes[..] { TILT_COST * only.tilt_degrees.abs() } else { SECOND_PLANE_COST };

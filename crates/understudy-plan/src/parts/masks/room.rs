@@ -7,11 +7,11 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Room {
     /// Scales the height that each mask's flat back must have for its magnet and key.
-    pub magnet: f32,
+    pub magnet_scale: f32,
     /// Scales the width and height of the socket, which is the hole in the core that takes the neck's tube.
-    pub socket: f32,
+    pub socket_scale: f32,
 }
 
 impl Room {
-    pub const USUAL: Self = Self { magnet: 1.0, socket: 1.0 };
+    pub const DEFAULT: Self = Self { magnet_scale: 1.0, socket_scale: 1.0 };
 }

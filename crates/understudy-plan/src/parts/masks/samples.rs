@@ -3,7 +3,7 @@
 //! The costs of cutting a head into masks are sums over samples rather than over vertices, so they do not depend on
 //! how finely the head was modelled. A *cap* is a set of triangles that was added to close a hole, such as the neck's.
 
-use understudy_model::{Point, points};
+use understudy_model::{Point, as_points};
 
 use super::surface::Surface;
 
@@ -43,7 +43,7 @@ pub struct Sample {
 impl Sample {
     /// The sample's offset under a displacement of the character's vertices (`x y z x y z …`). Caps do not move.
     pub fn offset_in(&self, surface: &Surface, displacement: &[f32]) -> Point {
-        let offsets = points(displacement);
+        let offsets = as_points(displacement);
         let corner_offsets =
             surface.triangles[self.triangle].map(|vertex| offsets.get(vertex as usize).copied().unwrap_or_default());
         corner_offsets.iter().zip(self.barycentric).map(|(offset, weight)| offset * weight).sum()

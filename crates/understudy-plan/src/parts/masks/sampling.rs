@@ -6,7 +6,9 @@
 //! left out of the prints.
 
 use rayon::prelude::*;
-use understudy_model::{Point, Triangle, area_normal, corners, numeric::vector::max_or_zero, points, spread_weights};
+use understudy_model::{
+    Point, Triangle, area_normal, as_points, barycentric_sample, corners, numeric::vector::max_or_zero,
+};
 
 use super::{
     neck_trim::Trim,
@@ -77,7 +79,7 @@ fn scatter_evenly(head: &Head, surface: &Surface, triangles: &[usize], count: us
         unsampled_area_mm2 += area_normal_of(triangle).norm();
         while sample_area_mm2 > 0.0 && unsampled_area_mm2 >= sample_area_mm2 {
             unsampled_area_mm2 -= sample_area_mm2;
-            let barycentric = spread_weights(samples.len());
+            let barycentric = barycentric_sample(samples.len());
             let corners = corners(&surface.positions, surface.triangles[triangle]);
             let position = corners.iter().zip(barycentric).map(|(corner, weight)| corner * weight).sum();
             samples.push(Sample {
@@ -104,7 +106,7 @@ fn discard_never_seen(samples: Vec<Sample>, head: &Head, surface: &Surface, occl
     let mut is_seen: Vec<bool> = samples.iter().map(|sample| sample.is_outside || sample.is_seen_from_ahead).collect();
     for displacement in head.motion.extreme_poses.iter() {
         let mut posed: Vec<Point> = surface.positions.clone();
-        for (position, offset) in posed.iter_mut().zip(points(displacement)) {
+        for (position, offset) in posed.iter_mut().zip(as_points(displacement)) {
             *position += offset;
         }
         let cameras = Views::from_cameras(&Occluders { positions: &posed, ..*occluders });

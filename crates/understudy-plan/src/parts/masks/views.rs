@@ -77,5 +77,5 @@ impl Views {
 
 fn sees(map: &DepthMap, point: Point, normal: Point) -> bool {
     let Axes([_, _, toward_viewer]) = &map.axes;
-    toward_viewer.dot(&normal) > MIN_FACING && map.shows(point, DEPTH_TOLERANCE_PIXELS * map.pixel)
+    toward_viewer.dot(&normal) > MIN_FACING && map.is_visible(point, DEPTH_TOLERANCE_PIXELS * map.pixel_mm)
 }

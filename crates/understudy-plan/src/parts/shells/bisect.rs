@@ -6,9 +6,8 @@
 //! seams themselves are found later.
 
 use understudy_model::{
-    Bounds,
+    Bounds, as_points,
     numeric::vector::{argmin, max_or_zero},
-    points,
 };
 
 use super::skin_graph::SkinGraph;
@@ -191,7 +190,7 @@ impl Slices {
             let slice = ((from_low_mm / thickness_mm) as usize).min(SLICE_COUNT - 1);
             // The motion of its first corner stands for that of the whole triangle.
             let vertex = skin.triangles[triangle][0] as usize;
-            sliced_motion.add(slice, skin.areas_mm2[triangle], |mode| points(mode)[vertex]);
+            sliced_motion.add(slice, skin.areas_mm2[triangle], |mode| as_points(mode)[vertex]);
 
             let is_protected = protects_eyes && skin.surrounded_eye[triangle].is_some();
             let motion_mm = if is_protected { skin_max_motion_mm } else { skin.rms_motion_mm[triangle] };

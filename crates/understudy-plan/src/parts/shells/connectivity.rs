@@ -3,7 +3,7 @@
 //! A *patch* is a connected set of triangles that all belong to one part. Each part keeps its largest patch, and its
 //! other patches go to a part whose largest patch they touch.
 
-use understudy_model::{Edges, Layout, Point, area_normal, components, numeric::vector::argmin};
+use understudy_model::{Edges, Layout, Point, area_normal, label_components, numeric::vector::argmin};
 
 use crate::parts::skin_mesh::skin_triangle_indices;
 
@@ -24,7 +24,7 @@ pub fn merge_stray_patches(layout: &mut Layout, positions: &[Point]) {
 /// Merges the stray patches that touch a largest patch now, and returns whether there were any.
 fn merge_once(layout: &mut Layout, positions: &[Point], edges: &Edges) -> bool {
     let parts = &layout.triangle_parts;
-    let (patch_of_triangle, patch_count) = components(edges, |a, b| parts[a] == parts[b]);
+    let (patch_of_triangle, patch_count) = label_components(edges, |a, b| parts[a] == parts[b]);
     let patch_of = |triangle: usize| patch_of_triangle[triangle] as usize;
 
     // Patches of loose components keep these initial values, so none of them is a part's largest.

@@ -17,7 +17,7 @@ use super::{
 use crate::parts::{
     head::{Division, Head},
     names::{SkinElement, name_parts},
-    settings::{CutSettings, USUAL_PARTS},
+    settings::{CutSettings, DEFAULT_PART_COUNT},
 };
 
 /// Progress is reported in quarters.
@@ -25,7 +25,7 @@ const PROGRESS_STEPS: usize = 4;
 
 /// Cuts a head into shells. Fails if some part would be left without skin, or if the work is cancelled.
 pub fn divide_into_shells(head: &Head, settings: &CutSettings, progress: &Progress) -> Result<Division> {
-    let part_count = settings.part_count().unwrap_or(USUAL_PARTS);
+    let part_count = settings.requested_part_count().unwrap_or(DEFAULT_PART_COUNT);
     let skin = SkinGraph::new(head, settings.symmetric);
     let mut notes = head.components.notes();
 
@@ -34,7 +34,7 @@ pub fn divide_into_shells(head: &Head, settings: &CutSettings, progress: &Progre
         let note = "Too little of the skin is still, or too little moves, for a core; the parts join each other.";
         notes.push(note.into());
     }
-    progress.advance(1, PROGRESS_STEPS)?;
+    progress.set_done(1, PROGRESS_STEPS)?;
 
     let is_swapped: Vec<bool> = match &in_core {
         Some(in_core) => in_core.iter().map(|in_core| !in_core).collect(),
@@ -52,7 +52,7 @@ pub fn divide_into_shells(head: &Head, settings: &CutSettings, progress: &Progre
         centre: skin.centres[triangle],
     });
     let parts = name_parts(elements, part_count, skin.middle_x);
-    progress.advance(3, PROGRESS_STEPS)?;
+    progress.set_done(3, PROGRESS_STEPS)?;
 
     let mut layout = head.uncut_layout(settings);
     layout.parts = parts.names;

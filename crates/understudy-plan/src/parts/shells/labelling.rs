@@ -59,7 +59,7 @@ pub fn label_triangles(
     for _ in 0..rounds {
         let previous_labels = labels.clone();
         for part in 0..part_count {
-            progress.check()?;
+            progress.check_cancelled()?;
             expand(skin, &data_costs, &seeds, part, &mut labels);
         }
         if labels == previous_labels {
@@ -85,7 +85,8 @@ fn connect_seed(skin: &SkinGraph, is_swapped: &[bool], seeds: &mut [Option<u8>],
 
 /// The energy's data term for one part: what each triangle costs if it joins, scaled to the units of the seam costs.
 fn distance_costs(skin: &SkinGraph, is_swapped: &[bool], in_seed: &[bool]) -> Vec<f32> {
-    let distances_mm = skin.distance_graph.paths(in_seed, f32::INFINITY, |triangle| is_swapped[triangle]).distances;
+    let distances_mm =
+        skin.distance_graph.shortest_paths(in_seed, f32::INFINITY, |triangle| is_swapped[triangle]).distances;
     let cost = |triangle: usize| {
         let distance = (distances_mm[triangle] / skin.head_size_mm).min(MAX_DISTANCE);
         skin.areas_mm2[triangle] * distance / (SEAM_WEIGHT * skin.head_size_mm)
@@ -103,7 +104,7 @@ fn expand(skin: &SkinGraph, data_costs: &[Vec<f32>], seeds: &[Option<u8>], part:
     let mut cut = MinCut::new(skin.len());
     for triangle in (0..skin.len()).filter(|&triangle| may_switch(triangle)) {
         let present_cost = data_costs[usize::from(labels[triangle])][triangle];
-        cut.charge(triangle, data_costs[usize::from(part)][triangle] - present_cost);
+        cut.add_node_cost(triangle, data_costs[usize::from(part)][triangle] - present_cost);
     }
     for &Link { a, b, seam_cost } in &skin.links {
         if labels[a] == CORE_LABEL || labels[b] == CORE_LABEL {
@@ -114,12 +115,12 @@ fn expand(skin: &SkinGraph, data_costs: &[Vec<f32>], seeds: &[Option<u8>], part:
             (true, true) => {
                 // If one switches, these add up to `seam_cost - present_cost`. If both do, they give `-present_cost`.
                 let cost_if_one_switches = seam_cost - present_cost / 2.0;
-                cut.link(a, b, cost_if_one_switches, cost_if_one_switches);
-                cut.charge(a, -present_cost / 2.0);
-                cut.charge(b, -present_cost / 2.0);
+                cut.add_pair_cost(a, b, cost_if_one_switches, cost_if_one_switches);
+                cut.add_node_cost(a, -present_cost / 2.0);
+                cut.add_node_cost(b, -present_cost / 2.0);
             }
-            (true, false) => cut.charge(a, seam_cost * f32::from(labels[b] != part) - present_cost),
-            (false, true) => cut.charge(b, seam_cost * f32::from(labels[a] != part) - present_cost),
+            (true, false) => cut.add_node_cost(a, seam_cost * f32::from(labels[b] != part) - present_cost),
+            (false, true) => cut.add_node_cost(b, seam_cost * f32::from(labels[a] != part) - present_cost),
             (false, false) => {}
         }
     }

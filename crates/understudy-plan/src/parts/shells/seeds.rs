@@ -90,7 +90,7 @@ fn distances_to_borders(skin: &SkinGraph, is_swapped: &[bool], region_of_triangl
             on_border[link.b] = true;
         }
     }
-    skin.distance_graph.paths(&on_border, f32::INFINITY, |_| true).distances
+    skin.distance_graph.shortest_paths(&on_border, f32::INFINITY, |_| true).distances
 }
 
 /// Narrows a region's triangles down to its seed: those clear of its border that move most.
@@ -125,7 +125,8 @@ pub fn seeds_at_points(skin: &SkinGraph, is_swapped: &[bool], seed_points: &[[f3
         let swapped_triangles = (0..skin.len()).filter(|&triangle| is_swapped[triangle]);
         let nearest = argmin(swapped_triangles, |&triangle| (skin.centres[triangle] - Point::from(point)).norm());
         let is_nearest: Vec<bool> = (0..skin.len()).map(|triangle| Some(triangle) == nearest).collect();
-        let distances_mm = skin.distance_graph.paths(&is_nearest, radius_mm, |triangle| is_swapped[triangle]).distances;
+        let distances_mm =
+            skin.distance_graph.shortest_paths(&is_nearest, radius_mm, |triangle| is_swapped[triangle]).distances;
         for (triangle, distance_mm) in distances_mm.into_iter().enumerate() {
             if distance_mm < least_distances_mm[triangle] {
                 least_distances_mm[triangle] = distance_mm;

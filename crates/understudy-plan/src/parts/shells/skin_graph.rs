@@ -124,9 +124,9 @@ impl SkinGraph {
     pub fn largest_patch(&self, region: &[bool]) -> Vec<bool> {
         let mut patches = UnionFind::new(self.len());
         for link in self.links.iter().filter(|link| region[link.a] && region[link.b]) {
-            patches.join(link.a, link.b);
+            patches.union(link.a, link.b);
         }
-        let (patch_of_triangle, patch_count) = patches.numbered();
+        let (patch_of_triangle, patch_count) = patches.into_labels();
         let patch_of = |triangle: usize| patch_of_triangle[triangle] as usize;
 
         let mut patch_areas = vec![0.0; patch_count];
@@ -151,18 +151,18 @@ impl SkinGraph {
         let mut on_bridge = vec![false; self.len()];
         for _ in 0..MAX_BRIDGES {
             let in_largest = self.largest_patch(&region);
-            let paths = self.distance_graph.paths(&in_largest, f32::INFINITY, may_cross);
+            let paths = self.distance_graph.shortest_paths(&in_largest, f32::INFINITY, may_cross);
             let reachable_in_other_patches = (0..self.len())
                 .filter(|&triangle| region[triangle] && !in_largest[triangle] && paths.distances[triangle].is_finite());
             let Some(nearest) = argmin(reachable_in_other_patches, |&triangle| paths.distances[triangle]) else {
                 break;
             };
-            for triangle in paths.back_from(nearest) {
+            for triangle in paths.path_to_source(nearest) {
                 region[triangle] = true;
                 on_bridge[triangle] = true;
             }
         }
-        let distances_to_bridge = self.distance_graph.paths(&on_bridge, half_width_mm, may_cross).distances;
+        let distances_to_bridge = self.distance_graph.shortest_paths(&on_bridge, half_width_mm, may_cross).distances;
         region.iter().zip(distances_to_bridge).map(|(&is_inside, distance)| is_inside || distance.is_finite()).collect()
     }
 }
@@ -211,7 +211,7 @@ fn link_triangles(head: &Head, triangles: &[Triangle], nearby_rms_mm: &[f32], he
     let edges = Edges::of(triangles);
 
     let mut on_eye_rim = vec![false; positions.len()];
-    for vertex in edges.open().flat_map(|(ends, _)| ends) {
+    for vertex in edges.boundary().flat_map(|(ends, _)| ends) {
         on_eye_rim[vertex] = is_near_eye(vertex, EYE_RIM_RADII);
     }
 

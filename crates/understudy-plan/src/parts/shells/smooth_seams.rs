@@ -66,7 +66,7 @@ fn refine_near_borders(layout: &mut Layout, positions: &mut Vec<Point>, head_siz
     let reach_mm = REFINED_SMOOTHING_LENGTHS * SMOOTHING_LENGTH * head_size_mm;
     for _ in 0..MAX_REFINEMENTS {
         let graph = skin_edge_graph(layout, positions);
-        let distances_mm = graph.paths(&layout.seam_vertices(), reach_mm, |_| true).distances;
+        let distances_mm = graph.shortest_paths(&layout.seam_vertices(), reach_mm, |_| true).distances;
         let halve_if_long = |positions: &[Point], a: usize, b: usize| {
             let is_near_border = distances_mm[a].min(distances_mm[b]).is_finite();
             (is_near_border && (positions[a] - positions[b]).norm() > MAX_EDGE_LENGTH * head_size_mm).then_some(0.5)
@@ -97,7 +97,7 @@ fn cut_out_first_part(
 
     // A new vertex has no indicators of its own, so it borrows those of one end of the edge that it lies on.
     let mut old_vertex_near: Vec<usize> = (0..levels.len()).collect();
-    Split::extend(&splits, &mut old_vertex_near, |from, _, _| from);
+    Split::append_interpolated(&splits, &mut old_vertex_near, |from, _, _| from);
     let level_at = |vertex: usize| snapped_levels[vertex] + TIE_BREAK_WEIGHT * levels[old_vertex_near[vertex]];
 
     for triangle in skin_of_parts(layout, unfinished) {

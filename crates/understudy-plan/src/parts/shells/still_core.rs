@@ -33,10 +33,10 @@ pub fn find_core(skin: &SkinGraph) -> Option<Vec<bool>> {
     for (triangle, &moves) in is_moving.iter().enumerate() {
         let cost_in_core =
             if moves { FORBIDDEN_COST } else { -STILL_AREA_GAIN * skin.areas_mm2[triangle] / skin.head_size_mm };
-        cut.charge(triangle, cost_in_core);
+        cut.add_node_cost(triangle, cost_in_core);
     }
     for link in &skin.links {
-        cut.link(link.a, link.b, link.seam_cost, link.seam_cost);
+        cut.add_pair_cost(link.a, link.b, link.seam_cost, link.seam_cost);
     }
     let in_core = skin.largest_patch(&cut.solve());
     let is_swapped = skin.largest_patch(&complement(&in_core));
