@@ -9,7 +9,7 @@ use std::{
 };
 
 use tempfile::TempDir;
-use understudy::internals::{App, Opening, PieceCopy, Project, WindowSettings, inventory};
+use understudy::internals::{App, Destination, PieceCopy, Project, WindowSettings, inventory};
 use understudy_plan::schedule::{OrderOptions, OrderProblem};
 
 const SHOT_FRAMES: usize = 130;
@@ -85,7 +85,7 @@ fn time_opening(project: &Path) -> f32 {
     let start = Instant::now();
     let mut app = None;
     let mut window = egui_kittest::Harness::builder().with_size([1280.0, 720.0]).build_ui(|ui| match &mut app {
-        None => app = Some(App::new(ui.ctx(), WindowSettings::load(None), Opening::Project(project.to_owned()))),
+        None => app = Some(App::new(ui.ctx(), WindowSettings::load(None), Destination::Project(project.to_owned()))),
         Some(app) => app.show(ui),
     });
     window.run_steps(2);

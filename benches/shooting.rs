@@ -9,8 +9,8 @@ use std::{
 };
 
 use image::RgbaImage;
-use understudy::internals::{Command, Mode, Onion, Project, Session, Setup, plan, window_advisor};
-use understudy_devices::camera::{Dialect, Launch, Spec, VirtualCamera};
+use understudy::internals::{Command, OnionMode, OnionSettings, Project, Session, SessionSetup, plan, window_advisor};
+use understudy_devices::camera::{CameraSpec, HelperConfig, PtpDialect, VirtualCamera};
 use understudy_model::Progress;
 use understudy_pictures::encode_jpeg;
 
@@ -46,8 +46,8 @@ fn main() {
         times[TIMED_CAPTURES - 1]
     );
 
-    for (mode, name) in Mode::ALL {
-        session.command(Command::SetOnion(Onion { mode, neighbour_count: 5, ..Onion::default() }));
+    for (mode, name) in OnionMode::ALL {
+        session.command(Command::SetOnion(OnionSettings { mode, neighbour_count: 5, ..OnionSettings::default() }));
         let rate = live_view_rate(&mut session);
         println!("Live view at 1024 × 680, {name} with the digital frame and five neighbours: {rate:.1} a second");
     }
@@ -71,15 +71,18 @@ fn start_camera(still: Vec<u8>) -> VirtualCamera {
         count += 1;
         if is_still { still.clone() } else { live[count % 2].clone() }
     };
-    VirtualCamera::start(Dialect::Nikon, Box::new(subject)).unwrap()
+    VirtualCamera::start(PtpDialect::Nikon, Box::new(subject)).unwrap()
 }
 
-fn setup(camera: &VirtualCamera, home: &Path) -> Setup {
-    let launch =
-        Launch { program: env!("CARGO_BIN_EXE_understudy").into(), home: Some(home.to_owned()), ..Launch::default() };
-    Setup {
+fn setup(camera: &VirtualCamera, home: &Path) -> SessionSetup {
+    let launch = HelperConfig {
+        program: env!("CARGO_BIN_EXE_understudy").into(),
+        home: Some(home.to_owned()),
+        ..HelperConfig::default()
+    };
+    SessionSetup {
         shot: None,
-        camera: Spec::Port(camera.port()),
+        camera: CameraSpec::Port(camera.port()),
         serial_port: None,
         launch,
         shows_pictures: true,

@@ -5,7 +5,7 @@ mod common;
 use std::time::Instant;
 
 use understudy::internals::{PrintChoices, Project, plan};
-use understudy_model::{Build, Progress};
+use understudy_model::{ConstructionKind, Progress};
 
 const FRAMES: usize = 260;
 const PIECES_A_PART: usize = 10;
@@ -15,7 +15,7 @@ fn main() {
     common::store(&folder.path().join("film"), 1.0, FRAMES);
     let project = Project::open(&folder.path().join("film")).unwrap();
     let progress = Progress::default();
-    for build in [Build::Shells, Build::Masks] {
+    for build in [ConstructionKind::Shells, ConstructionKind::Masks] {
         let mut request =
             plan::PlanRequest { size: Some(plan::Size::Each(PIECES_A_PART)), afresh: true, ..Default::default() };
         request.recipe.cut.build = Some(build);

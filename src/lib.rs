@@ -26,10 +26,10 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 #[doc(hidden)]
 pub mod internals {
     pub use crate::{
-        app::{App, Opening, Settings as WindowSettings, remedy_text as window_advisor},
+        app::{App, Destination, Settings as WindowSettings, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
         project::{PieceCopy, Project},
-        shoot::{Command, Level, Mode, Onion, Session, Setup, Showing},
+        shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing},
         workflow::{import, inventory, plan, printing::PrintChoices},
     };
 }

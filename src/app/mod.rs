@@ -32,7 +32,7 @@ mod workspaces;
 
 pub use self::{
     advice::remedy_text,
-    navigation::Opening,
+    navigation::Destination,
     settings::Settings,
     window::{App, run},
 };

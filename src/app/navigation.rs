@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
-use crate::shoot::Setup;
+use crate::shoot::SessionSetup;
 
 /// What the window opens, at launch or in place of what it has open.
-pub enum Opening {
+pub enum Destination {
     /// The start screen, with no project.
     Start,
     /// The project in this folder, in the Plan workspace.
     Project(PathBuf),
     /// The project in this folder, in the Shoot workspace, with a shooting session started at once.
-    Shoot(PathBuf, Setup),
+    Shoot(PathBuf, SessionSetup),
 }
 
 /// One of the tabs that an open project has along the top of the window.
@@ -26,7 +26,7 @@ pub enum Workspace {
 /// A screen's request to go elsewhere. The window acts on it after everything has been drawn.
 pub enum Navigation {
     /// Closes the open project and the import screen, and opens this.
-    Open(Opening),
+    Open(Destination),
     /// Shows the import screen, and adds these files (perhaps none) to its list.
     Import(Vec<PathBuf>),
     /// Shows another workspace of the open project.
@@ -35,6 +35,6 @@ pub enum Navigation {
 
 impl Navigation {
     pub fn open_project(folder: PathBuf) -> Self {
-        Self::Open(Opening::Project(folder))
+        Self::Open(Destination::Project(folder))
     }
 }

@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use understudy_devices::camera::Launch;
+use understudy_devices::camera::HelperConfig;
 
 use crate::{export::write_bytes, workflow::printing::config_folder};
 
@@ -37,7 +37,7 @@ pub struct Settings {
     pub window_size: [f32; 2],
     /// How the process that talks to the camera is started.
     #[serde(skip)]
-    pub launch: Launch,
+    pub launch: HelperConfig,
     /// The factor by which a very large window is zoomed in, on top of `zoom`.
     #[serde(skip)]
     auto_zoom: f32,
@@ -54,7 +54,7 @@ impl Default for Settings {
             serial_port: String::new(),
             zoom: 1.0,
             window_size: DEFAULT_WINDOW_SIZE,
-            launch: Launch::default(),
+            launch: HelperConfig::default(),
             auto_zoom: 1.0,
             path: None,
         }

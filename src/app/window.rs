@@ -8,14 +8,14 @@ use egui::{CentralPanel, Context, Ui, ViewportBuilder};
 use super::{
     advice::error_sentence,
     import::{ImportOutcome, ImportScreen},
-    navigation::{Navigation, Opening},
+    navigation::{Destination, Navigation},
     open_project::OpenProject,
     settings::Settings,
     start::StartScreen,
     theme,
     workspaces::Workspaces,
 };
-use crate::{project::Project, shoot::Setup};
+use crate::{project::Project, shoot::SessionSetup};
 
 /// The smallest width and height, in points, that leave room for a picture between two side panels.
 const MIN_WINDOW_SIZE: [f32; 2] = [1100.0, 640.0];
@@ -34,9 +34,9 @@ pub struct App {
 }
 
 /// Opens the window, and returns when the user closes it.
-pub fn run(opening: Opening) -> Result<()> {
+pub fn run(opening: Destination) -> Result<()> {
     // A project that cannot be opened is reported to the caller, before any window appears.
-    if let Opening::Project(folder) | Opening::Shoot(folder, _) = &opening {
+    if let Destination::Project(folder) | Destination::Shoot(folder, _) = &opening {
         Project::open(folder)?;
     }
     let settings = Settings::load(Settings::default_path());
@@ -59,7 +59,7 @@ pub fn run(opening: Opening) -> Result<()> {
 }
 
 impl App {
-    pub fn new(ctx: &Context, settings: Settings, opening: Opening) -> Self {
+    pub fn new(ctx: &Context, settings: Settings, opening: Destination) -> Self {
         theme::install(ctx);
         ctx.set_zoom_factor(settings.zoom.clamp(MIN_ZOOM, MAX_ZOOM));
         let mut app = Self { settings, start: StartScreen::default(), import: None, workspaces: None };
@@ -109,16 +109,16 @@ impl App {
                 self.workspaces = None;
                 self.import = None;
                 match opening {
-                    Opening::Start => {}
-                    Opening::Project(folder) => self.open_project(ctx, &folder, None),
-                    Opening::Shoot(folder, setup) => self.open_project(ctx, &folder, Some(setup)),
+                    Destination::Start => {}
+                    Destination::Project(folder) => self.open_project(ctx, &folder, None),
+                    Destination::Shoot(folder, setup) => self.open_project(ctx, &folder, Some(setup)),
                 }
             }
         }
     }
 
     /// Opens a project, or else shows why not on the start screen. With a `setup`, shooting begins at once.
-    fn open_project(&mut self, ctx: &Context, folder: &Path, setup: Option<Setup>) {
+    fn open_project(&mut self, ctx: &Context, folder: &Path, setup: Option<SessionSetup>) {
         match OpenProject::new(ctx, folder) {
             Ok(open) => {
                 self.settings.add_recent_project(folder);

@@ -6,7 +6,7 @@ use egui::{Align, Button, Context, Label, Layout, Panel, RichText, Ui};
 
 use super::{
     inventory::InventoryWorkspace,
-    navigation::{Navigation, Opening, Workspace},
+    navigation::{Destination, Navigation, Workspace},
     open_project::OpenProject,
     plan::PlanWorkspace,
     print::PrintWorkspace,
@@ -15,7 +15,7 @@ use super::{
     shots_dialog::ShotsDialog,
     theme,
 };
-use crate::shoot::Setup;
+use crate::shoot::SessionSetup;
 
 const TOP_BAR_HEIGHT: f32 = 42.0;
 const TAB_MIN_SIZE: [f32; 2] = [96.0, 28.0];
@@ -41,7 +41,7 @@ pub struct Workspaces {
 
 impl Workspaces {
     /// Begins in Plan. Given a `setup`, it starts a shooting session with it and begins in Shoot.
-    pub fn new(ctx: &Context, open: OpenProject, setup: Option<Setup>) -> Self {
+    pub fn new(ctx: &Context, open: OpenProject, setup: Option<SessionSetup>) -> Self {
         let current = if setup.is_some() { Workspace::Shoot } else { Workspace::Plan };
         let shoot = ShootWorkspace::new(ctx, &open, setup);
         Self {
@@ -82,7 +82,7 @@ impl Workspaces {
     fn project_buttons(&mut self, ui: &mut Ui) -> Option<Navigation> {
         let mut navigation = None;
         if ui.button("Close project").clicked() {
-            navigation = Some(Navigation::Open(Opening::Start));
+            navigation = Some(Navigation::Open(Destination::Start));
         }
         if ui.button("Import…").clicked() {
             navigation = Some(Navigation::Import(Vec::new()));

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 use understudy_model::text::format_table;
-use understudy_solids::{Printer, Workshop};
+use understudy_solids::{Printer, PrintersAndPrices};
 
 use super::{
     output::{Output, print_to_stderr, with_progress},
@@ -73,10 +73,11 @@ pub struct Printers {
 impl Printers {
     pub fn run(self, output: Output) -> Result<()> {
         if self.template {
-            return output.json_or_text(&json!({ "template": Workshop::TEMPLATE }), Workshop::TEMPLATE);
+            return output
+                .json_or_text(&json!({ "template": PrintersAndPrices::TEMPLATE }), PrintersAndPrices::TEMPLATE);
         }
         let project = self.dir.as_deref().map(Project::open).transpose()?;
-        let Workshop { printers, prices } = printing::read_workshop(project.as_ref(), None)?;
+        let PrintersAndPrices { printers, prices } = printing::read_workshop(project.as_ref(), None)?;
         let table = format_table(&["Printer", "Kind", "Plate"], printers.iter().map(printer_cells));
         let text = table + "\n`understudy printers --template` gives a file for your own printers and prices.\n";
         output.json_or_text(&json!({ "printers": printers, "prices": prices }), text)

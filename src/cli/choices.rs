@@ -3,7 +3,7 @@
 //! The enums belong to crates that do not depend on clap, so their words are listed here instead of being derived.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use understudy_model::Build;
+use understudy_model::ConstructionKind;
 use understudy_pictures::Flip;
 use understudy_plan::parts::Eyes;
 use understudy_solids::Mounting;
@@ -16,16 +16,16 @@ struct Choice<T> {
     help: &'static str,
 }
 
-pub fn build() -> impl TypedValueParser<Value = Build> {
+pub fn build() -> impl TypedValueParser<Value = ConstructionKind> {
     one_of(&[
         Choice {
             name: "masks",
-            value: Build::Masks,
+            value: ConstructionKind::Masks,
             help: "Flat backs on a flat core, which has a socket for the neck",
         },
         Choice {
             name: "shells",
-            value: Build::Shells,
+            value: ConstructionKind::Shells,
             help: "Thin skins on struts, with seams along the stillest skin",
         },
     ])

@@ -1,7 +1,7 @@
 //! The options of `plan` that say how the head is cut into parts.
 
-use understudy_model::{Build, SeamCurve};
-use understudy_plan::parts::{Adjustments, Chin, CutSettings, Eyes, MAX_PARTS, TILT_RANGE_DEGREES};
+use understudy_model::{ConstructionKind, SeamCurve};
+use understudy_plan::parts::{ChinCurve, CutSettings, Eyes, MAX_PARTS, MaskAdjustments, TILT_RANGE_DEGREES};
 
 use super::{
     choices,
@@ -13,7 +13,7 @@ use crate::workflow::limits;
 pub struct CutOptions {
     /// How pieces are built [default: masks, or shells where masks cannot serve]
     #[arg(long, value_parser = choices::build())]
-    build: Option<Build>,
+    build: Option<ConstructionKind>,
     /// How far the masks come off above straight ahead
     #[arg(long, value_name = "DEGREES", value_parser = number_in(TILT_RANGE_DEGREES), allow_negative_numbers = true)]
     tilt: Option<f32>,
@@ -25,7 +25,7 @@ pub struct CutOptions {
     seam: Vec<SeamCurve>,
     /// Points of the curve below which the neck stays with the core, or none, or auto
     #[arg(long, value_name = "X,Y/X,Y/…", value_parser = parse_chin, allow_hyphen_values = true)]
-    chin: Option<Chin>,
+    chin: Option<ChinCurve>,
     /// How many parts are swapped [default: 2, or 1 if half of the face never moves]
     #[arg(long, value_name = "N", value_parser = whole_number_in(1..=MAX_PARTS))]
     parts: Option<usize>,
@@ -59,7 +59,7 @@ impl CutOptions {
         let settings = CutSettings {
             parts: self.parts,
             build: self.build,
-            adjustments: Adjustments {
+            adjustments: MaskAdjustments {
                 tilt_degrees: self.tilt,
                 depth_mm: self.depth_mm,
                 chin: self.chin.clone().unwrap_or_default(),
@@ -86,10 +86,10 @@ fn parse_curve(text: &str) -> Result<SeamCurve, String> {
     SeamCurve::try_from(points).map_err(|error| error.to_string())
 }
 
-fn parse_chin(text: &str) -> Result<Chin, String> {
+fn parse_chin(text: &str) -> Result<ChinCurve, String> {
     match text {
-        "auto" => Ok(Chin::Automatic),
-        "none" => Ok(Chin::None),
-        _ => parse_curve(text).map(Chin::Curve),
+        "auto" => Ok(ChinCurve::Automatic),
+        "none" => Ok(ChinCurve::None),
+        _ => parse_curve(text).map(ChinCurve::Curve),
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::json;
-use understudy_devices::camera::Spec;
+use understudy_devices::camera::CameraSpec;
 use understudy_model::{Progress, text::count_noun};
 
 use super::{
@@ -12,10 +12,10 @@ use super::{
     unattended::{capture_steps, unattended_setup},
 };
 use crate::{
-    app::{self, Opening},
+    app::{self, Destination},
     export::Exported,
     project::Project,
-    shoot::{Session, Setup},
+    shoot::{Session, SessionSetup},
     workflow::{
         demo,
         export::{ExportKind, ExportRequest, export},
@@ -36,10 +36,11 @@ pub struct Demo {
 impl Demo {
     pub fn run(self, output: Output) -> Result<()> {
         let project = with_progress(|progress| demo::open(&self.dir, progress))?;
-        let setup = unattended_setup(Spec::Virtual, None);
+        let setup = unattended_setup(CameraSpec::Virtual, None);
         if !self.no_window {
-            let window_setup = Setup { shows_pictures: true, plays_sounds: true, advisor: app::remedy_text, ..setup };
-            return app::run(Opening::Shoot(self.dir, window_setup));
+            let window_setup =
+                SessionSetup { shows_pictures: true, plays_sounds: true, advisor: app::remedy_text, ..setup };
+            return app::run(Destination::Shoot(self.dir, window_setup));
         }
         let mut session = Session::open(project, &setup)?;
         let exported = with_progress(|progress| {
@@ -57,7 +58,7 @@ impl Demo {
     }
 }
 
-fn shoot_remaining_frames(session: &mut Session, setup: &Setup, progress: &Progress) -> Result<()> {
+fn shoot_remaining_frames(session: &mut Session, setup: &SessionSetup, progress: &Progress) -> Result<()> {
     progress.begin_stage("Shooting on the virtual camera")?;
     let total_frames = session.project().shots()?.iter().map(|shot| shot.frame_count).sum();
     if session.guidance().frame.is_none() {

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde_json::json;
 use understudy_devices::{
-    camera::{Launch, Link, Spec},
+    camera::{CameraLink, CameraSpec, HelperConfig},
     serial,
 };
 
@@ -12,7 +12,7 @@ use super::{
     output::{Output, with_progress},
 };
 use crate::{
-    shoot::Puppet,
+    shoot::VirtualPuppet,
     workflow::cameras::{CameraTestReport, list_cameras, test_camera},
 };
 
@@ -25,20 +25,20 @@ pub struct Cameras {
     test: bool,
     /// The camera to try
     #[arg(long, default_value = "auto", value_name = "SPEC", requires = "test")]
-    camera: Spec,
+    camera: CameraSpec,
 }
 
 impl Cameras {
     pub fn run(self, output: Output) -> Result<()> {
-        let launch = Launch::default();
+        let launch = HelperConfig::default();
         if !self.test {
             return output.report(&list_cameras(&launch, remedy_text));
         }
         // The virtual camera photographs a simulated puppet, which must outlive the link.
-        let puppet = if self.camera == Spec::Virtual { Some(Puppet::start()?) } else { None };
+        let puppet = if self.camera == CameraSpec::Virtual { Some(VirtualPuppet::start()?) } else { None };
         let link = match &puppet {
             Some(puppet) => puppet.connect(&launch, true),
-            None => Link::open(self.camera, launch.clone(), true),
+            None => CameraLink::open(self.camera, launch.clone(), true),
         };
         let report = with_progress(|progress| -> Result<CameraTestReport> {
             progress.begin_stage("Trying the camera")?;

@@ -9,7 +9,7 @@ use super::{
     print_options::PrintOptions,
 };
 use crate::{
-    export::{Format, paper::Paper},
+    export::{SolidFormat, paper::Paper},
     project::Project,
     workflow::export::{ExportKind, ExportRequest, export},
 };
@@ -44,7 +44,7 @@ pub struct Export {
     assembled: bool,
     /// The kind of file for pieces
     #[arg(long, default_value = "stl", ignore_case = true)]
-    format: Format,
+    format: SolidFormat,
     /// The size of a PDF's pages
     #[arg(long, default_value = "a4", ignore_case = true)]
     paper: Paper,

@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::{Result, ensure};
 use serde_json::json;
-use understudy_devices::serial::{BoxLink, Listener, Source};
+use understudy_devices::serial::{BoxLink, ListenAddress, Listener};
 use understudy_model::UsageError;
 
 use super::{
@@ -75,7 +75,7 @@ impl Follow {
         let project = Project::open(&self.dir)?;
         let shot = shot_to_shoot(&project, self.shot.as_deref())?;
         let sheet = project.xsheet(&shot)?;
-        let listener = Listener::open(self.from.map_or(Source::Tcp(self.listen), Source::Serial))?;
+        let listener = Listener::open(self.from.map_or(ListenAddress::Tcp(self.listen), ListenAddress::Serial))?;
         print_to_stderr(format_args!("Listening at {}", listener.address));
         let lit_for = self.lit_seconds.map(Duration::from_secs_f32);
         let lit_tray = self.serial.map(BoxLink::open);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use understudy_import::{Axis, Filter, Framing, Rates};
+use understudy_import::{Axis, FrameRates, HeadOptions, NameFilter};
 use understudy_model::{Frame, FrameRange};
 
 use super::{
@@ -83,9 +83,9 @@ pub struct Import {
 
 impl Import {
     pub fn run(self, output: Output) -> Result<()> {
-        let framing = Framing {
+        let framing = HeadOptions {
             height_mm: self.height_mm.unwrap_or(ImportRequest::default().framing.height_mm),
-            filter: Filter::new(&self.only, &self.exclude)?,
+            filter: NameFilter::new(&self.only, &self.exclude)?,
             up: self.up,
             forward: self.forward,
             head_node: self.head,
@@ -96,7 +96,7 @@ impl Import {
             curves: self.curves,
             character: self.character,
             shot: self.shot,
-            rates: Rates { fps: self.fps, source_fps: self.source_fps },
+            rates: FrameRates { fps: self.fps, source_fps: self.source_fps },
             framing,
             is_height_given: self.height_mm.is_some(),
             mapping: self.mapping,

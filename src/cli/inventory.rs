@@ -10,7 +10,7 @@ use super::{
     values::whole_number_in,
 };
 use crate::{
-    project::{Project, State, Tray},
+    project::{CopyState, Project, Tray},
     workflow::{
         inventory::{self, Listing, copies_named, piece_named},
         limits,
@@ -39,7 +39,7 @@ enum Action {
     /// List every copy
     List {
         #[arg(long, ignore_case = true)]
-        state: Option<State>,
+        state: Option<CopyState>,
     },
     /// Look up an ID (t7), a label, a place (A:12), or a shot and frame (hello:12)
     Find {
@@ -138,7 +138,7 @@ impl Inventory {
 /// The last of the words is the new state, and the others name the copies.
 fn mark(project: &Project, mut words: Vec<String>, batch: Option<&str>) -> Result<Listing> {
     let no_state = || UsageError::new("end with a state: planned, printed, finished, damaged or lost");
-    let state = words.pop().as_deref().and_then(State::parse).ok_or_else(no_state)?;
+    let state = words.pop().as_deref().and_then(CopyState::parse).ok_or_else(no_state)?;
     let copies = copies_named(project, &words, Some(state))?;
     inventory::mark(project, copies, state, batch)
 }

@@ -37,7 +37,7 @@ use understudy_model::UsageError;
 use self::output::Output;
 use crate::{
     advice::describe,
-    app::{self, Opening},
+    app::{self, Destination},
 };
 
 /// The exit code for a command that was called wrongly. It is the one that clap uses for the errors that it finds.
@@ -140,7 +140,7 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
 /// Runs the command, or opens the window if there is none.
 fn dispatch(cli: Cli) -> Result<()> {
     let output = Output { json: cli.json };
-    let Some(command) = cli.command else { return app::run(cli.dir.map_or(Opening::Start, Opening::Project)) };
+    let Some(command) = cli.command else { return app::run(cli.dir.map_or(Destination::Start, Destination::Project)) };
     match command {
         Command::Import(command) => command.run(output),
         Command::Plan(command) => command.run(output),

@@ -24,7 +24,7 @@ use crate::{
         budget::{Limit, plan_within},
         inventory::piece_named,
         limits,
-        plan::{self, Edit, Frames, PlanRequest, Recipe, Saliency, Size},
+        plan::{self, Edit, FrameSelection, PlanRequest, Recipe, Saliency, Size},
         printing::{PrintChoices, PrintSetup},
     },
 };
@@ -59,19 +59,19 @@ pub struct Plan {
     #[arg(long, conflicts_with = "add", help_heading = "Parts")]
     afresh: bool,
     /// Give frames a piece, as in hello:12-14=T07
-    #[arg(long, value_name = "SHOT:FRAMES=ID", value_parser = key_and_value::<Frames, _>(any_text))]
+    #[arg(long, value_name = "SHOT:FRAMES=ID", value_parser = key_and_value::<FrameSelection, _>(any_text))]
     #[arg(help_heading = "Single frames")]
-    pin: Vec<(Frames, String)>,
+    pin: Vec<(FrameSelection, String)>,
     /// Let the solver choose for pinned frames again
     #[arg(long, value_name = "SHOT:FRAMES", help_heading = "Single frames")]
-    unpin: Vec<Frames>,
+    unpin: Vec<FrameSelection>,
     /// Make a frame's own shape a piece, in every part or in one, as in hello:12=top
     #[arg(long, value_name = "SHOT:FRAMES[=PART]", value_parser = parse_exact, help_heading = "Single frames")]
     exact: Vec<Edit>,
     /// Make frames' positions count more or less, as in hello:10-20=5
     #[arg(long, value_name = "SHOT:FRAMES=W", help_heading = "Single frames")]
-    #[arg(value_parser = key_and_value::<Frames, _>(number_in(limits::FRAME_WEIGHT)))]
-    weight: Vec<(Frames, f32)>,
+    #[arg(value_parser = key_and_value::<FrameSelection, _>(number_in(limits::FRAME_WEIGHT)))]
+    weight: Vec<(FrameSelection, f32)>,
     #[command(flatten)]
     print: PrintOptions,
 }

@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{Result, ensure};
 use serde_json::json;
-use understudy_devices::camera::Spec;
+use understudy_devices::camera::CameraSpec;
 use understudy_pictures::Flip;
 
 use super::{
@@ -19,9 +19,9 @@ use super::{
     values::{number_in, whole_number_in},
 };
 use crate::{
-    app::{self, Opening},
+    app::{self, Destination},
     project::Project,
-    shoot::{Guidance, Preferences, Session, Setup},
+    shoot::{Guidance, Preferences, Session, SessionSetup},
     workflow::{limits, status::shot_to_shoot},
 };
 
@@ -52,7 +52,7 @@ struct SessionOptions {
     dir: PathBuf,
     /// auto, virtual, folder:PATH, or a port that `understudy cameras` lists
     #[arg(long, default_value = "auto", value_name = "SPEC")]
-    camera: Spec,
+    camera: CameraSpec,
     /// [default: the first that is unfinished]
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
@@ -66,7 +66,7 @@ struct SessionOptions {
 
 impl SessionOptions {
     /// Opens the project and stores any preferences that the options change. The setup has no pictures or sounds.
-    fn open(self) -> Result<(Project, Setup)> {
+    fn open(self) -> Result<(Project, SessionSetup)> {
         let project = Project::open(&self.dir)?;
         let stored = Preferences::load(&project)?;
         let mut preferences = stored.clone();
@@ -99,7 +99,7 @@ impl Capture {
             "{} is complete; `understudy take DIR new` starts another take",
             session.guidance().shot
         );
-        if let Spec::Folder(folder) = &setup.camera {
+        if let CameraSpec::Folder(folder) = &setup.camera {
             print_to_stderr(format_args!("Waiting for a new picture in {}…", folder.display()));
         }
         let mut captured = Vec::new();
@@ -137,7 +137,7 @@ impl Shoot {
         // A script that pipes its keys in has no use for sounds.
         setup.plays_sounds = uses_window || io::stdin().is_terminal();
         if uses_window {
-            return app::run(Opening::Shoot(project.folder().to_owned(), setup));
+            return app::run(Destination::Shoot(project.folder().to_owned(), setup));
         }
         let advances_to_next_shot = setup.shot.is_none();
         terminal::shoot(Session::open(project, &setup)?, advances_to_next_shot)

@@ -16,7 +16,7 @@ use super::{
     output::{print_new_warnings, print_to_stderr, print_to_stdout, print_warnings},
 };
 use crate::{
-    shoot::{Command, Guidance, Keyboard, Level, SHORTCUTS, Session, Shortcut, Showing},
+    shoot::{Command, Guidance, Keyboard, NoticeLevel, SHORTCUTS, Session, Shortcut, Showing},
     workflow::status::shot_to_shoot,
 };
 
@@ -78,9 +78,9 @@ fn print_key_help() {
 fn print_notices(session: &mut Session) -> Result<()> {
     for notice in session.take_unread_notices() {
         match notice.level {
-            Level::Done => print_to_stdout(format_args!("{}\n", notice.text))?,
-            Level::Warning => print_warnings(&[notice.text]),
-            Level::Error => print_to_stderr(format_args!("error: {}", notice.text)),
+            NoticeLevel::Done => print_to_stdout(format_args!("{}\n", notice.text))?,
+            NoticeLevel::Warning => print_warnings(&[notice.text]),
+            NoticeLevel::Error => print_to_stderr(format_args!("error: {}", notice.text)),
         }
     }
     Ok(())

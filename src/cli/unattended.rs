@@ -4,22 +4,22 @@
 //! steps, which on a real set needs a person.
 
 use anyhow::Result;
-use understudy_devices::camera::{Launch, Spec};
+use understudy_devices::camera::{CameraSpec, HelperConfig};
 use understudy_model::Frame;
 
 use super::{advice::remedy_text, output::print_new_warnings};
 use crate::{
-    shoot::{Level, Session, Setup, TakeChoice},
+    shoot::{NoticeLevel, Session, SessionSetup, TakeChoice},
     workflow::status::shot_to_shoot,
 };
 
 /// The setup of a session that shows no pictures, plays no sounds and has no serial box.
-pub fn unattended_setup(camera: Spec, shot: Option<String>) -> Setup {
-    Setup {
+pub fn unattended_setup(camera: CameraSpec, shot: Option<String>) -> SessionSetup {
+    SessionSetup {
         shot,
         camera,
         serial_port: None,
-        launch: Launch::default(),
+        launch: HelperConfig::default(),
         shows_pictures: false,
         plays_sounds: false,
         advisor: remedy_text,
@@ -32,7 +32,7 @@ pub fn unattended_setup(camera: Spec, shot: Option<String>) -> Setup {
 /// names no shot, it goes on from a finished shot to the next.
 pub fn capture_steps(
     session: &mut Session,
-    setup: &Setup,
+    setup: &SessionSetup,
     max_steps: usize,
     mut on_stored: impl FnMut(&str, Frame) -> Result<()>,
 ) -> Result<()> {
@@ -49,7 +49,7 @@ pub fn capture_steps(
             let next_shot = shot_to_shoot(session.project(), None)?;
             session.open_shot(next_shot.id, TakeChoice::Current)?;
         }
-        let swaps_by_hand = setup.camera != Spec::Virtual;
+        let swaps_by_hand = setup.camera != CameraSpec::Virtual;
         if is_shot_complete(session) || (session.guidance().is_swap_due() && swaps_by_hand) {
             break;
         }
@@ -63,7 +63,7 @@ fn is_shot_complete(session: &Session) -> bool {
 
 /// The session's unread notices of trouble, and then the warnings that still stand.
 fn take_warnings(session: &mut Session) -> Vec<String> {
-    let trouble = session.take_unread_notices().into_iter().filter(|notice| notice.level != Level::Done);
+    let trouble = session.take_unread_notices().into_iter().filter(|notice| notice.level != NoticeLevel::Done);
     let mut warnings: Vec<String> = trouble.map(|notice| notice.text).collect();
     warnings.extend(session.warnings());
     warnings

@@ -14,8 +14,8 @@ use std::{
 
 use anyhow::{Result, bail};
 use rayon::prelude::*;
-use understudy_model::{Build, PieceId, Progress, text::comma_list};
-use understudy_solids::{Findings, FitCheck, Flaw, Printer, Solid, pose_for_printing};
+use understudy_model::{ConstructionKind, PieceId, Progress, text::comma_list};
+use understudy_solids::{FitCheck, FitFindings, Flaw, Printer, Solid, pose_for_printing};
 
 use super::misfit::Misfit;
 use crate::{
@@ -65,7 +65,7 @@ pub fn build_and_check(
     let mut warnings = Vec::new();
     warnings.extend(thin_places_warning(&wanted, &findings));
     for misfit in misfits(&wanted, &findings, &reference_heads, &solids) {
-        if misfit.flawed.builder.assembly().build == Build::Masks {
+        if misfit.flawed.builder.assembly().build == ConstructionKind::Masks {
             let picture = misfit.save_picture(out)?;
             bail!("nothing was exported, because {misfit}. The place is red in {}", picture.display());
         }
@@ -129,7 +129,7 @@ fn measure_fit(
     reference_heads: &ReferenceHeads,
     solids: &HashMap<PieceId, PieceSolid>,
     progress: &Progress,
-) -> Result<Vec<Findings>> {
+) -> Result<Vec<FitFindings>> {
     progress.begin_stage("Trying the fit")?;
     let mut checks = HashMap::new();
     for (generation, head) in reference_heads {
@@ -146,7 +146,7 @@ fn measure_fit(
 /// One account for each run of flawed pieces of the same part. Such pieces fail alike, so only the first is described.
 fn misfits<'a>(
     pieces: &[PieceId],
-    findings: &'a [Findings],
+    findings: &'a [FitFindings],
     reference_heads: &ReferenceHeads,
     solids: &'a HashMap<PieceId, PieceSolid>,
 ) -> Vec<Misfit<'a>> {
@@ -166,7 +166,7 @@ fn misfits<'a>(
 }
 
 /// Names the pieces on which a large visible area is thin enough to break, if there are any.
-fn thin_places_warning(pieces: &[PieceId], findings: &[Findings]) -> Option<String> {
+fn thin_places_warning(pieces: &[PieceId], findings: &[FitFindings]) -> Option<String> {
     let mut thin_pieces = Vec::new();
     for (piece, found) in pieces.iter().zip(findings) {
         if found.thin_mm2 > MAX_THIN_MM2 {
@@ -179,7 +179,7 @@ fn thin_places_warning(pieces: &[PieceId], findings: &[Findings]) -> Option<Stri
     Some(format!(
         "These have places under {} mm thick that show: {}. They are usually the edges of lids, lips or ears; \
          import the head larger if they break.",
-        Findings::THIN_MM,
+        FitFindings::THIN_MM,
         comma_list(thin_pieces)
     ))
 }

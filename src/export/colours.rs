@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 
 use understudy_model::{Colour, Material, Mesh, Point, area_normal, corners, numeric::KdTree};
-use understudy_solids::{Item, Solid};
+use understudy_solids::{Solid, ThreeMfObject};
 
 use crate::stage::PieceSolid;
 
@@ -21,7 +21,7 @@ const QUANTISATION_BITS: u8 = 0b111;
 const RESIN_INDEX: u32 = 0;
 
 /// Makes a coloured 3MF object out of `placed_solid`, which must be the piece's solid moved rigidly, if at all.
-pub fn coloured_item(name: String, piece: &PieceSolid, placed_solid: Solid) -> Item {
+pub fn coloured_item(name: String, piece: &PieceSolid, placed_solid: Solid) -> ThreeMfObject {
     let (mesh, positions) = &piece.surface;
     let surface_centroids =
         KdTree::new(mesh.triangles.iter().map(|&triangle| centroid(positions, triangle)).enumerate());
@@ -42,7 +42,7 @@ pub fn coloured_item(name: String, piece: &PieceSolid, placed_solid: Solid) -> I
         };
         triangle_colours.push(index);
     }
-    Item { name, solid: placed_solid, palette, triangle_colours }
+    ThreeMfObject { name, solid: placed_solid, palette, triangle_colours }
 }
 
 fn centroid(positions: &[Point], triangle: [u32; 3]) -> Point {

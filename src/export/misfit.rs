@@ -11,9 +11,11 @@ use std::{
 
 use anyhow::Result;
 use image::{ImageFormat, RgbaImage};
-use understudy_model::{Bounds, Build, Colour, Lens, Material, Point, View, numeric::KdTree, text::count_noun};
+use understudy_model::{
+    Bounds, Colour, ConstructionKind, Material, PinholeCamera, Point, View, numeric::KdTree, text::count_noun,
+};
 use understudy_pictures::{BACKDROP, Quality, Surface, composite_over, flatten, render};
-use understudy_solids::{Fault, Flaw};
+use understudy_solids::{Flaw, FlawKind};
 
 use super::files::write_bytes;
 use crate::stage::PieceSolid;
@@ -79,7 +81,7 @@ impl Misfit<'_> {
         let mut picture = flatten(&RgbaImage::new(side_pixels, side_pixels), BACKDROP);
         for (index, viewpoint) in (0..).zip(VIEWPOINTS) {
             let view = View::turned(viewpoint.yaw_degrees, viewpoint.pitch_degrees);
-            let lens = Lens::new(view, solid.bounds(), [VIEW_PIXELS; 2]);
+            let lens = PinholeCamera::new(view, solid.bounds(), [VIEW_PIXELS; 2]);
             let left = index % VIEWS_PER_ROW * VIEW_PIXELS;
             let top = index / VIEWS_PER_ROW * VIEW_PIXELS;
             composite_over(&mut picture, &render(&[surface], &lens, Quality::Fine), [left, top]);
@@ -102,16 +104,16 @@ impl Misfit<'_> {
     /// What is wrong, as the rest of a sentence that starts with the piece's ID.
     fn describe_fault(&self) -> String {
         match self.flaw.kind {
-            Fault::Overlaps { other_part, mm3 } => {
+            FlawKind::Overlaps { other_part, mm3 } => {
                 format!("overlaps {} by {mm3:.1} mm³", self.reference_head[other_part].piece)
             }
-            Fault::Trapped { share } => format!(
+            FlawKind::Trapped { share } => format!(
                 "does not come off in a straight line with the others in place: {:.1}% of it is caught",
                 100.0 * share
             ),
-            Fault::BadPocket => "has a magnet's pocket that is blocked or broken through".to_owned(),
-            Fault::BadSocket => "has a socket that is broken through".to_owned(),
-            Fault::BlocksNeck => "is in the way of the neck's tube".to_owned(),
+            FlawKind::BadPocket => "has a magnet's pocket that is blocked or broken through".to_owned(),
+            FlawKind::BadSocket => "has a socket that is broken through".to_owned(),
+            FlawKind::BlocksNeck => "is in the way of the neck's tube".to_owned(),
         }
     }
 
@@ -133,13 +135,13 @@ impl Misfit<'_> {
     /// What the user can change, as a sentence without its full stop.
     fn remedy(&self) -> &'static str {
         match (self.flaw.kind, self.flawed.builder.assembly().build) {
-            (Fault::BadPocket, _) => "Choose a smaller magnet, or plan afresh with fewer parts",
-            (Fault::BadSocket | Fault::BlocksNeck, _) => "Move the socket, or choose a smaller one",
-            (_, Build::Masks) => {
+            (FlawKind::BadPocket, _) => "Choose a smaller magnet, or plan afresh with fewer parts",
+            (FlawKind::BadSocket | FlawKind::BlocksNeck, _) => "Move the socket, or choose a smaller one",
+            (_, ConstructionKind::Masks) => {
                 "Plan afresh with the plane or the curves moved away from there, \
                  or leave out the loose mesh that is there"
             }
-            (_, Build::Shells) => "Trim it by hand, or plan afresh as masks or with fewer parts",
+            (_, ConstructionKind::Shells) => "Trim it by hand, or plan afresh as masks or with fewer parts",
         }
     }
 }

@@ -27,7 +27,7 @@ pub use self::{
     frames::copy_frames,
     misfit::MISFIT_PICTURE,
     movie::write_movie,
-    pieces::{Format, write_pieces},
+    pieces::{SolidFormat, write_pieces},
     plates::{Plate, write_plates},
     preview::write_preview,
     tables::{INVENTORY_COLUMNS, write_inventory_csv, write_xsheet_csv},

@@ -6,8 +6,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::{Build, PieceId, Progress, text::count_noun};
-use understudy_solids::{Packing, Printer, Solid, encode_3mf, encode_stl, posed_size_mm};
+use understudy_model::{ConstructionKind, PieceId, Progress, text::count_noun};
+use understudy_solids::{PlatePacker, Printer, Solid, encode_3mf, encode_stl, posed_size_mm};
 
 use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
@@ -25,7 +25,7 @@ const ASSEMBLY_FILE: &str = "assembly.json";
 
 /// The file format of a solid. 3MF holds colours, and STL does not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
-pub enum Format {
+pub enum SolidFormat {
     #[default]
     Stl,
     #[value(name = "3mf")]
@@ -41,7 +41,7 @@ pub fn write_pieces(
     builder: SolidBuilder,
     piece_ids: &[PieceId],
     printer: Option<&Printer>,
-    format: Format,
+    format: SolidFormat,
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
@@ -73,16 +73,16 @@ pub fn write_pieces(
 /// Turns a piece's solid for printing. Fails if it is too large for the printer even alone on a plate.
 fn oriented_to_fit_plate(piece: &PieceSolid, printer: &Printer) -> Result<Solid> {
     let solid = oriented_for_printing(piece, printer);
-    Packing::new(printer).add(&piece.piece.to_string(), posed_size_mm(&solid))?;
+    PlatePacker::new(printer).add(&piece.piece.to_string(), posed_size_mm(&solid))?;
     Ok(solid)
 }
 
 /// Writes `solid`, which is the piece's solid in the position in which it is to be saved.
-fn write_solid(piece: &PieceSolid, solid: Solid, format: Format, folder: &Path) -> Result<()> {
+fn write_solid(piece: &PieceSolid, solid: Solid, format: SolidFormat, folder: &Path) -> Result<()> {
     let name = piece.piece.to_string();
     match format {
-        Format::Stl => write_bytes(&folder.join(format!("{name}.stl")), &encode_stl(&solid)),
-        Format::ThreeMf => {
+        SolidFormat::Stl => write_bytes(&folder.join(format!("{name}.stl")), &encode_stl(&solid)),
+        SolidFormat::ThreeMf => {
             let path = folder.join(format!("{name}.3mf"));
             write_bytes(&path, &encode_3mf(&[coloured_item(name, piece, solid)])?)
         }
@@ -93,7 +93,7 @@ fn write_solid(piece: &PieceSolid, solid: Solid, format: Format, folder: &Path) 
 ///
 /// The file can describe only one head, so it takes the newest. Returns a warning if there are masks of other heads.
 fn write_assembly(project: &Project, pieces: &[&PieceSolid], folder: &Path) -> Result<Option<String>> {
-    let masks = || pieces.iter().filter(|piece| piece.builder.assembly().build == Build::Masks);
+    let masks = || pieces.iter().filter(|piece| piece.builder.assembly().build == ConstructionKind::Masks);
     let Some(newest) = masks().max_by_key(|mask| mask.part.generation) else { return Ok(None) };
     let generation = project.generation(newest.part.generation)?;
     let part_names: Vec<String> = generation.parts.into_iter().map(|part| part.name).collect();

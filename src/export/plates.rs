@@ -10,7 +10,7 @@ use nalgebra::Isometry3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use understudy_model::{Bounds, PieceId, Progress, text::count_noun};
-use understudy_solids::{Packing, Printer, encode_3mf, posed_size_mm};
+use understudy_solids::{PlatePacker, Printer, encode_3mf, posed_size_mm};
 
 use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
@@ -70,7 +70,7 @@ pub fn write_plates(
     let piece_ids: Vec<PieceId> = copies.iter().map(|copy| copy.piece).collect();
     let CheckedSolids { solids, mut warnings } = build_and_check(project, builder, &piece_ids, out, progress)?;
 
-    let mut packing = Packing::new(printer);
+    let mut packing = PlatePacker::new(printer);
     let mut placements = Vec::new();
     for copy in copies {
         let piece = &solids[&copy.piece];

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     project::{Project, Shot, XSheet},
-    stage::{Look, Stage},
+    stage::{FaceVersion, Stage},
 };
 
 /// Two panels side by side make a movie of 1280 × 720.
@@ -33,7 +33,7 @@ const ROW_NARROWING: f32 = 0.6;
 /// One half of a frame.
 struct Panel<'a> {
     left_pixels: u32,
-    look: Look,
+    look: FaceVersion,
     title: &'a str,
     footer: String,
 }
@@ -59,10 +59,10 @@ pub fn write_preview(project: &Project, shots: &[Shot], out: &Path, progress: &P
 fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame) -> Result<RgbaImage> {
     let piece_ids: Vec<String> = sheet.pieces(frame).iter().map(ToString::to_string).collect();
     let panels = [
-        Panel { left_pixels: 0, look: Look::Source, title: "Source", footer: format!("Frame {frame}") },
+        Panel { left_pixels: 0, look: FaceVersion::Source, title: "Source", footer: format!("Frame {frame}") },
         Panel {
             left_pixels: PANEL_WIDTH_PIXELS,
-            look: Look::Planned,
+            look: FaceVersion::Planned,
             title: "Stop-motion",
             footer: piece_ids.join(" "),
         },
@@ -86,7 +86,13 @@ fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Fra
 }
 
 /// Renders the shot's heads in a row that fits one panel, wherever the user may have lined them up on set.
-fn render_heads(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame, look: Look) -> Result<RgbaImage> {
+fn render_heads(
+    project: &Project,
+    stage: &mut Stage,
+    sheet: &XSheet,
+    frame: Frame,
+    look: FaceVersion,
+) -> Result<RgbaImage> {
     let mut scene = stage.pose(project, sheet, frame, look)?;
     let head_size = TOTAL_HEAD_SIZE / scene.heads.len() as f32;
     for (head, actor) in scene.heads.iter_mut().zip(&stage.actors) {

@@ -21,7 +21,7 @@ use super::{
 // The variants have no doc comments, because clap would add them to the command line's help.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
-pub enum State {
+pub enum CopyState {
     Planned,
     Printed,
     Finished,
@@ -29,7 +29,7 @@ pub enum State {
     Lost,
 }
 
-impl State {
+impl CopyState {
     /// Reads a state's name, in upper or lower case.
     pub fn parse(text: &str) -> Option<Self> {
         let ignore_case = true;
@@ -59,7 +59,7 @@ impl State {
 }
 
 /// These names are also the ones that the database stores.
-impl fmt::Display for State {
+impl fmt::Display for CopyState {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Planned => "planned",
@@ -78,7 +78,7 @@ pub struct PieceCopy {
     /// Counted from 1 among the piece's copies.
     #[serde(rename = "copy")]
     pub number: u32,
-    pub state: State,
+    pub state: CopyState,
     pub place: Option<Place>,
     /// Free text that names the print run, such as the printer's plate that it came from.
     pub batch: String,
@@ -92,7 +92,7 @@ impl PieceCopy {
 
     /// A copy that is still to be printed, and has no place.
     pub fn planned(piece: PieceId, number: u32) -> Self {
-        Self { piece, number, state: State::Planned, place: None, batch: String::new(), notes: String::new() }
+        Self { piece, number, state: CopyState::Planned, place: None, batch: String::new(), notes: String::new() }
     }
 
     /// `T07` for the first copy of the piece T07, and `T07.2` for the second.
@@ -207,7 +207,7 @@ fn read_copy(row: &Row) -> rusqlite::Result<PieceCopy> {
     Ok(PieceCopy {
         piece: read_piece_id(row, 0)?,
         number: row.get(2)?,
-        state: State::parse(row.get_ref(3)?.as_str()?).ok_or(FromSqlError::InvalidType)?,
+        state: CopyState::parse(row.get_ref(3)?.as_str()?).ok_or(FromSqlError::InvalidType)?,
         place,
         batch: row.get(6)?,
         notes: row.get(7)?,

@@ -13,7 +13,7 @@ use super::{copies::PieceCopy, database::Project, sheet::XSheet, shots::Shot};
 
 /// One line of a pull list: a piece that the frames still to be shot use.
 #[derive(Clone, Debug, Serialize)]
-pub struct Need {
+pub struct PullListEntry {
     /// The best of the piece's physical copies. It may be one that is not printed yet, or is lost.
     #[serde(flatten)]
     pub copy: PieceCopy,
@@ -25,7 +25,7 @@ pub struct Need {
     pub frames: usize,
 }
 
-impl Need {
+impl PullListEntry {
     /// The headings of a pull list's columns.
     pub const HEADINGS: [&str; 7] = ["Box", "Slot", "Piece", "Part", "First step", "Frames", "State"];
 
@@ -53,11 +53,11 @@ impl Need {
 
 impl Project {
     /// The pull list of the sheet's shot, sorted by box and then by first use. Pieces with no place come last.
-    pub fn pull_list(&self, sheet: &XSheet) -> Result<Vec<Need>> {
+    pub fn pull_list(&self, sheet: &XSheet) -> Result<Vec<PullListEntry>> {
         let is_captured = self.captured_frames(&sheet.shot)?;
         let core_pieces = self.core_pieces(&sheet.shot)?;
 
-        let mut needs: Vec<Need> = Vec::new();
+        let mut needs: Vec<PullListEntry> = Vec::new();
         let mut index_of_piece: HashMap<PieceId, usize> = HashMap::new();
         for (step_index, frame) in sheet.shooting_order().enumerate() {
             if is_captured[frame.index()] {
@@ -70,7 +70,7 @@ impl Project {
                         entry.insert(needs.len());
                         let copy = self.best_copy(piece)?;
                         let part = self.part_of(piece)?.title;
-                        needs.push(Need { copy, part, first_step: step_index + 1, frames: 1 });
+                        needs.push(PullListEntry { copy, part, first_step: step_index + 1, frames: 1 });
                     }
                 }
             }

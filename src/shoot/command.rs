@@ -3,7 +3,7 @@
 use understudy_devices::serial::Button;
 use understudy_model::{Frame, PieceId, View};
 
-use super::{onion::Onion, preferences::Preferences};
+use super::{onion::OnionSettings, preferences::Preferences};
 use crate::project::{CaptureId, ShotId};
 
 /// How much one press of a key or a button changes the onion skin's opacity, which runs from 0 to 1.
@@ -52,7 +52,7 @@ pub enum Command {
     ChangeOpacity(f32),
     /// Go to the next way of drawing the onion skin.
     NextOnionMode,
-    SetOnion(Onion),
+    SetOnion(OnionSettings),
     SetPreferences(Preferences),
     /// Check the code that a scanner read from a piece's label against the pieces that are due.
     Scanned(String),

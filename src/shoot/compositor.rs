@@ -15,7 +15,7 @@ use understudy_pictures::{BACKDROP, fit_within, flatten, upright};
 
 use super::{
     digital_heads::DigitalHeads,
-    onion::{Mode, Onion, OnionLayer},
+    onion::{OnionLayer, OnionMode, OnionSettings},
     picture_checks::{HISTOGRAM_BINS, histogram},
     preferences::Preferences,
     proxies::{PROXY_SIDE_PIXELS, ProxyCache, at_size, size_of},
@@ -24,7 +24,7 @@ use super::{
 };
 use crate::{
     project::{Capture, CaptureId, Project},
-    stage::Look,
+    stage::FaceVersion,
 };
 
 /// In the toggle mode, how long live view and its onion skin are each shown in turn.
@@ -162,7 +162,7 @@ impl Compositor {
             self.onion_layer = self.merge_onion_skins(sources, heads, canvas)?;
             self.is_onion_layer_current = true;
         }
-        let is_toggled_off = sources.preferences.onion.mode == Mode::Toggle && !self.is_toggled_to_onion;
+        let is_toggled_off = sources.preferences.onion.mode == OnionMode::Toggle && !self.is_toggled_to_onion;
         if let Some(layer) = &self.onion_layer
             && frame_on_show.is_none()
             && !is_toggled_off
@@ -202,7 +202,7 @@ impl Compositor {
         let digital = if onion.shows_digital_head { Some(render_heads(sources, heads, frame, canvas)?) } else { None };
         let mut neighbours = Vec::new();
         for (_, capture) in
-            sources.take.captured_neighbours(frame).take(onion.neighbour_count.min(Onion::MAX_NEIGHBOURS))
+            sources.take.captured_neighbours(frame).take(onion.neighbour_count.min(OnionSettings::MAX_NEIGHBOURS))
         {
             if let Ok(proxy) = self.proxy(sources, capture) {
                 neighbours.push(at_size(proxy, canvas));
@@ -223,7 +223,8 @@ fn capture_on_show(take: &TakeState, showing: Showing) -> Option<&Capture> {
 }
 
 fn render_heads(sources: Sources, heads: &mut DigitalHeads, frame: Frame, canvas: [u32; 2]) -> Result<RgbaImage> {
-    let look = if sources.preferences.onion.shows_source_animation { Look::Source } else { Look::Planned };
+    let look =
+        if sources.preferences.onion.shows_source_animation { FaceVersion::Source } else { FaceVersion::Planned };
     heads.render(sources.project, sources.take.sheet(), frame, look, canvas)
 }
 

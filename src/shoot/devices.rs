@@ -7,12 +7,12 @@ use std::{collections::BTreeMap, time::Duration};
 
 use anyhow::Result;
 use understudy_devices::{
-    camera::{CameraError, Event, Link, Order, Remote, Setting, Spec},
-    serial::{BoxEvent, BoxLink, News},
+    camera::{CameraCommand, CameraError, CameraEvent, CameraLink, CameraSetting, CameraSpec, RemotePath},
+    serial::{BoxEvent, BoxLink, ShootStatus},
 };
 use understudy_model::{Advisor, HeadPose, PieceId};
 
-use super::{guidance::Guidance, puppet::Puppet, setup::Setup};
+use super::{guidance::Guidance, puppet::VirtualPuppet, setup::SessionSetup};
 use crate::{
     advice::describe,
     project::{Project, Take},
@@ -39,10 +39,10 @@ struct PuppetPose {
 }
 
 pub struct Devices {
-    camera: Link,
+    camera: CameraLink,
     /// The camera's name, or why there is none.
     camera_status: Result<String, String>,
-    settings: Vec<Setting>,
+    settings: Vec<CameraSetting>,
     /// The names of the settings that the user has asked to change, until the camera answers.
     requested_settings: Vec<String>,
     has_live_view: bool,
@@ -54,18 +54,18 @@ pub struct Devices {
     /// The box has announced that it has lights, so no picture is taken until it says that they are off.
     box_has_lights: bool,
     /// What the virtual camera photographs, if that is the camera in use.
-    puppet: Option<Puppet>,
+    puppet: Option<VirtualPuppet>,
     puppet_pose: Option<PuppetPose>,
     advisor: Advisor,
 }
 
 impl Devices {
     /// Starts connecting. A device that is absent is reported by an event, and is no error here.
-    pub fn open(setup: &Setup) -> Result<Self> {
-        let puppet = if setup.camera == Spec::Virtual { Some(Puppet::start()?) } else { None };
+    pub fn open(setup: &SessionSetup) -> Result<Self> {
+        let puppet = if setup.camera == CameraSpec::Virtual { Some(VirtualPuppet::start()?) } else { None };
         let camera = match &puppet {
             Some(puppet) => puppet.connect(&setup.launch, setup.shows_pictures),
-            None => Link::open(setup.camera.clone(), setup.launch.clone(), setup.shows_pictures),
+            None => CameraLink::open(setup.camera.clone(), setup.launch.clone(), setup.shows_pictures),
         };
         Ok(Self {
             camera,
@@ -73,7 +73,7 @@ impl Devices {
             settings: Vec::new(),
             requested_settings: Vec::new(),
             has_live_view: true,
-            is_fired_elsewhere: matches!(setup.camera, Spec::Folder(_)),
+            is_fired_elsewhere: matches!(setup.camera, CameraSpec::Folder(_)),
             serial_box: setup.serial_port.clone().map(BoxLink::open),
             box_fault: None,
             box_has_lights: false,
@@ -86,7 +86,7 @@ impl Devices {
 
 /// The camera.
 impl Devices {
-    pub fn next_camera_event(&self) -> Option<Event> {
+    pub fn next_camera_event(&self) -> Option<CameraEvent> {
         self.camera.events.try_recv().ok()
     }
 
@@ -95,7 +95,7 @@ impl Devices {
         self.camera.take_live_frame()
     }
 
-    pub fn on_camera_connected(&mut self, name: String, settings: Vec<Setting>) {
+    pub fn on_camera_connected(&mut self, name: String, settings: Vec<CameraSetting>) {
         self.camera_status = Ok(name);
         self.settings = settings;
         self.has_live_view = true;
@@ -110,7 +110,7 @@ impl Devices {
     }
 
     /// Notes the camera's settings. Returns the name and present value of each that the user had asked to change.
-    pub fn on_settings(&mut self, settings: Vec<Setting>) -> Vec<(String, String)> {
+    pub fn on_settings(&mut self, settings: Vec<CameraSetting>) -> Vec<(String, String)> {
         self.settings = settings;
         let values = self.setting_values();
         let with_value = |name: String| {
@@ -138,7 +138,7 @@ impl Devices {
         self.is_fired_elsewhere
     }
 
-    pub fn settings(&self) -> &[Setting] {
+    pub fn settings(&self) -> &[CameraSetting] {
         &self.settings
     }
 
@@ -150,7 +150,7 @@ impl Devices {
     /// The settings in which the camera differs from those that the take was shot with.
     pub fn changed_settings<'a>(&'a self, take: &'a Take) -> Vec<ChangedSetting<'a>> {
         let mut changed = Vec::new();
-        for Setting { name, value, .. } in &self.settings {
+        for CameraSetting { name, value, .. } in &self.settings {
             if let Some(take_value) = take.camera_settings.get(name)
                 && take_value != value
             {
@@ -163,24 +163,25 @@ impl Devices {
     /// Asks the camera for a setting on the user's behalf. [`Self::on_settings`] then gives the outcome.
     pub fn request_setting(&mut self, name: String, value: String) {
         self.requested_settings.push(name.clone());
-        self.camera.send(Order::Set { name, value });
+        self.camera.send(CameraCommand::Set { name, value });
     }
 
     /// Sets the camera as it was for the take.
     pub fn restore_settings(&self, take: &Take) {
         for setting in self.changed_settings(take) {
-            self.camera.send(Order::Set { name: setting.name.to_owned(), value: setting.take_value.to_owned() });
+            self.camera
+                .send(CameraCommand::Set { name: setting.name.to_owned(), value: setting.take_value.to_owned() });
         }
     }
 
     pub fn move_focus(&self, step: i8) {
-        self.camera.send(Order::Focus(step));
+        self.camera.send(CameraCommand::Focus(step));
     }
 
     /// Fires the shutter, unless that is left to another program.
     pub fn fire(&self) {
         if !self.is_fired_elsewhere {
-            self.camera.send(Order::Capture);
+            self.camera.send(CameraCommand::Capture);
         }
     }
 
@@ -198,8 +199,8 @@ impl Devices {
     }
 
     /// Only files that the database has recorded may be given to this.
-    pub fn delete_from_camera(&self, files: Vec<Remote>) {
-        self.camera.send(Order::Delete(files));
+    pub fn delete_from_camera(&self, files: Vec<RemotePath>) {
+        self.camera.send(CameraCommand::Delete(files));
     }
 }
 
@@ -222,7 +223,7 @@ impl Devices {
         self.box_fault.as_deref()
     }
 
-    pub fn tell_box(&self, news: News) {
+    pub fn tell_box(&self, news: ShootStatus) {
         if let Some(serial_box) = &self.serial_box {
             serial_box.notify(news);
         }
@@ -238,7 +239,7 @@ impl Devices {
     pub fn light_slots(&self, project: &Project, guidance: &Guidance) -> Result<()> {
         if let Some(serial_box) = &self.serial_box {
             let past_the_end = guidance.frame_count as u32 + 1;
-            serial_box.notify(News::Position(guidance.frame.map_or(past_the_end, |frame| frame.0)));
+            serial_box.notify(ShootStatus::Position(guidance.frame.map_or(past_the_end, |frame| frame.0)));
             serial_box.set_lights(guidance.lights(&project.trays()?));
         }
         Ok(())

@@ -6,13 +6,13 @@
 
 use anyhow::{Context, Result, ensure};
 use image::RgbaImage;
-use understudy_model::{Frame, Lens, Point, View};
+use understudy_model::{Frame, PinholeCamera, Point, View};
 use understudy_pictures::{Quality, line_up};
 
 use super::take_state::TakeState;
 use crate::{
     project::{Project, ShotId, XSheet},
-    stage::{Look, PosedHead, PosedScene, Stage},
+    stage::{FaceVersion, PosedHead, PosedScene, Stage},
 };
 
 /// Fewer points than this leave the head free to turn about the line through them.
@@ -64,7 +64,7 @@ impl DigitalHeads {
         project: &Project,
         sheet: &XSheet,
         frame: Frame,
-        look: Look,
+        look: FaceVersion,
         canvas: [u32; 2],
     ) -> Result<RgbaImage> {
         Ok(self.stage.pose(project, sheet, frame, look)?.render(canvas, Quality::Quick))
@@ -73,7 +73,7 @@ impl DigitalHeads {
     /// The planned pieces at a frame, standing where they would with no line-up. The virtual camera photographs this,
     /// so that its puppet stays put while the digital head is moved.
     pub fn pose_without_line_up(&mut self, project: &Project, sheet: &XSheet, frame: Frame) -> Result<PosedScene> {
-        let mut scene = self.stage.pose(project, sheet, frame, Look::Planned)?;
+        let mut scene = self.stage.pose(project, sheet, frame, FaceVersion::Planned)?;
         for (head, actor) in scene.heads.iter_mut().zip(&self.stage.actors) {
             head.view = actor.default_view;
         }
@@ -143,7 +143,7 @@ impl DigitalHeads {
         canvas: [u32; 2],
     ) -> Vec<([f32; 2], Option<[f32; 2]>)> {
         let Ok(head) = self.live_head(project, take, self.marked_actor) else { return Vec::new() };
-        let lens = Lens::new(head.view, head.bounds, canvas);
+        let lens = PinholeCamera::new(head.view, head.bounds, canvas);
         self.marks.iter().map(|mark| (lens.project(mark.head_point).xy().into(), mark.puppet_pixel)).collect()
     }
 
@@ -168,7 +168,7 @@ impl DigitalHeads {
 
     /// An actor's head, posed for the frame at which live view stands.
     fn live_head(&mut self, project: &Project, take: &TakeState, actor: usize) -> Result<PosedHead> {
-        let scene = self.stage.pose(project, take.sheet(), take.live_frame(), Look::Planned)?;
+        let scene = self.stage.pose(project, take.sheet(), take.live_frame(), FaceVersion::Planned)?;
         scene.heads.into_iter().nth(actor).context(NO_SUCH_ACTOR)
     }
 }

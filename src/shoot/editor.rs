@@ -5,7 +5,7 @@
 //! to the project only, so the caller must read the take again afterwards.
 
 use anyhow::{Context, Result, bail, ensure};
-use understudy_devices::serial::News;
+use understudy_devices::serial::ShootStatus;
 use understudy_model::{
     Frame, PieceId,
     text::{comma_list, count_noun},
@@ -13,7 +13,7 @@ use understudy_model::{
 
 use super::{devices::Devices, feedback::Feedback, guidance::Guidance, showing::Showing, take_state::TakeState};
 use crate::{
-    project::{CaptureId, Project, State},
+    project::{CaptureId, CopyState, Project},
     workflow::{
         check,
         inventory::{self, Breakage},
@@ -72,7 +72,7 @@ impl Editor {
             }
             Ok(())
         })?;
-        devices.tell_box(News::Deleted);
+        devices.tell_box(ShootStatus::Deleted);
         feedback.confirm(format!("Frame {} is in the bin, and due again. Z brings it back.", comma_list(&frames)));
         self.deletions.push(Deletion { frames, capture: capture.id });
         Ok(())
@@ -138,7 +138,7 @@ impl Editor {
     pub fn mark_broken(&mut self, project: &Project, piece: PieceId, feedback: &mut Feedback) -> Result<()> {
         let broken_copy = project.best_copy(piece)?;
         if broken_copy.state.is_on_hand() {
-            inventory::mark(project, vec![broken_copy], State::Damaged, None)?;
+            inventory::mark(project, vec![broken_copy], CopyState::Damaged, None)?;
         }
         let spare = project.best_copy(piece)?;
         if spare.state.is_on_hand() {

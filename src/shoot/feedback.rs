@@ -13,7 +13,7 @@ const MAX_NOTICES: usize = 8;
 
 /// How serious a notice is.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Level {
+pub enum NoticeLevel {
     /// What was asked for has been done.
     Done,
     Warning,
@@ -22,7 +22,7 @@ pub enum Level {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Notice {
-    pub level: Level,
+    pub level: NoticeLevel,
     pub text: String,
 }
 
@@ -45,11 +45,11 @@ impl Feedback {
 
     /// Reports that something has been done.
     pub fn confirm(&mut self, text: String) {
-        self.add_notice(Level::Done, text);
+        self.add_notice(NoticeLevel::Done, text);
     }
 
     pub fn warn(&mut self, text: String) {
-        self.add_notice(Level::Warning, text);
+        self.add_notice(NoticeLevel::Warning, text);
     }
 
     /// Turns a failure into the error cue and a notice. A success is passed over.
@@ -57,11 +57,11 @@ impl Feedback {
         if let Err(error) = outcome {
             let text = describe(error, self.advisor);
             self.cue(Cue::Error);
-            self.add_notice(Level::Error, text);
+            self.add_notice(NoticeLevel::Error, text);
         }
     }
 
-    fn add_notice(&mut self, level: Level, text: String) {
+    fn add_notice(&mut self, level: NoticeLevel, text: String) {
         self.notices.push(Notice { level, text });
         let excess = self.notices.len().saturating_sub(MAX_NOTICES);
         self.notices.drain(..excess);
@@ -82,7 +82,7 @@ impl Feedback {
 
     /// The text of the latest error among the notices.
     pub fn latest_error(&self) -> Option<&str> {
-        let notice = self.notices.iter().rfind(|notice| notice.level == Level::Error)?;
+        let notice = self.notices.iter().rfind(|notice| notice.level == NoticeLevel::Error)?;
         Some(&notice.text)
     }
 
@@ -92,7 +92,7 @@ impl Feedback {
 
     /// Drops the notices of success, and keeps the warnings and errors.
     pub fn clear_confirmations(&mut self) {
-        self.notices.retain(|notice| notice.level != Level::Done);
+        self.notices.retain(|notice| notice.level != NoticeLevel::Done);
     }
 
     pub fn cue(&mut self, cue: Cue) {

@@ -7,7 +7,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, News};
+use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, ShootStatus};
 use understudy_model::{Frame, PieceId};
 
 use super::guidance::Guidance;
@@ -79,7 +79,7 @@ impl Follower {
             ));
         }
         if let Some(serial_box) = &self.serial_box {
-            serial_box.notify(News::Position(self.current_frame));
+            serial_box.notify(ShootStatus::Position(self.current_frame));
             serial_box.set_lights(guidance.lights(&self.project.trays()?));
             self.lights_out_at = self.lit_for.map(|duration| Instant::now() + duration);
         }
@@ -122,25 +122,25 @@ impl Follower {
         }
     }
 
-    fn on_news(&mut self, news: News) -> Result<Option<Guidance>> {
+    fn on_news(&mut self, news: ShootStatus) -> Result<Option<Guidance>> {
         match news {
             // A frame may have several exposures, each with its own position message.
-            News::Position(frame) if frame == self.current_frame => return Ok(None),
-            News::Position(frame) => {
+            ShootStatus::Position(frame) if frame == self.current_frame => return Ok(None),
+            ShootStatus::Position(frame) => {
                 self.current_frame = frame;
                 return self.guide().map(Some);
             }
-            News::Shooting(_) => {
+            ShootStatus::Shooting(_) => {
                 self.darken();
             }
-            News::Captured(frame) => {
+            ShootStatus::Captured(frame) => {
                 if let Some(index) = self.index_in_shot(frame)
                     && index < self.sheet.shot.frame_count
                 {
                     self.mounted = Some(self.sheet.pieces(Frame::from_index(index)).to_vec());
                 }
             }
-            News::Deleted => {}
+            ShootStatus::Deleted => {}
         }
         if let Some(serial_box) = &self.serial_box {
             serial_box.notify(news);

@@ -7,7 +7,7 @@ use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
-use understudy_devices::serial::Lights;
+use understudy_devices::serial::SlotLights;
 use understudy_model::{
     Frame, PieceId,
     text::{comma_list, count_noun},
@@ -122,9 +122,9 @@ impl Guidance {
     }
 
     /// The lights under the slots to take pieces from, and to put pieces back in.
-    pub fn lights(&self, trays: &[Tray]) -> Lights {
+    pub fn lights(&self, trays: &[Tray]) -> SlotLights {
         let changing = || self.mounts.iter().filter(|mount| mount.changes);
-        Lights {
+        SlotLights {
             take: changing().filter_map(|mount| light_index(&mount.copy, trays)).collect(),
             put_back: changing().filter_map(|mount| light_index(mount.replaces.as_ref()?, trays)).collect(),
         }

@@ -30,7 +30,7 @@ const ALPHA: usize = 3;
 /// How the onion skins are combined with live view.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Mode {
+pub enum OnionMode {
     /// All the skins, partly transparent.
     #[default]
     Blend,
@@ -42,7 +42,7 @@ pub enum Mode {
     Toggle,
 }
 
-impl Mode {
+impl OnionMode {
     /// Each mode with its label.
     pub const ALL: [(Self, &str); 4] = [
         (Self::Blend, "Blend"),
@@ -65,8 +65,8 @@ impl Mode {
 /// The animator's choice of onion skins.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Onion {
-    pub mode: Mode,
+pub struct OnionSettings {
+    pub mode: OnionMode,
     /// From 0 to 1. The difference and toggle modes ignore it.
     pub opacity: f32,
     /// Whether the digital head is one of the skins.
@@ -80,7 +80,7 @@ pub struct Onion {
     pub neighbour_count: usize,
 }
 
-impl Onion {
+impl OnionSettings {
     /// Each neighbour is fainter than the last, and each costs a picture to load at every step.
     pub const MAX_NEIGHBOURS: usize = 5;
 
@@ -94,15 +94,15 @@ impl Onion {
 
     /// Goes to the toggle mode, or from it to the blend mode.
     pub(super) fn with_toggle_switched(self) -> Self {
-        let mode = if self.mode == Mode::Toggle { Mode::Blend } else { Mode::Toggle };
+        let mode = if self.mode == OnionMode::Toggle { OnionMode::Blend } else { OnionMode::Toggle };
         Self { mode, ..self }
     }
 }
 
-impl Default for Onion {
+impl Default for OnionSettings {
     fn default() -> Self {
         Self {
-            mode: Mode::Blend,
+            mode: OnionMode::Blend,
             opacity: 0.4,
             shows_digital_head: true,
             shows_source_animation: false,
@@ -128,12 +128,12 @@ impl<'a> Skin<'a> {
 /// The onion skins of one step, merged.
 pub struct OnionLayer {
     picture: RgbaImage,
-    mode: Mode,
+    mode: OnionMode,
 }
 
 impl OnionLayer {
     /// `neighbours` come nearest first, and all the pictures have one size. With no pictures there is no layer.
-    pub fn merge(onion: Onion, digital: Option<&RgbaImage>, neighbours: &[&RgbaImage]) -> Option<Self> {
+    pub fn merge(onion: OnionSettings, digital: Option<&RgbaImage>, neighbours: &[&RgbaImage]) -> Option<Self> {
         let (width, height) = digital.or(neighbours.first().copied())?.dimensions();
         let mut skins = Vec::new();
         if let Some(digital) = digital {
@@ -146,9 +146,9 @@ impl OnionLayer {
         let mut picture = RgbaImage::new(width, height);
         let (pixels, _) = picture.as_chunks_mut::<4>();
         match onion.mode {
-            Mode::Blend => average_skins(pixels, &skins, onion.opacity),
-            Mode::Difference | Mode::Toggle => average_skins(pixels, &skins[..1], 1.0),
-            Mode::Outline => {
+            OnionMode::Blend => average_skins(pixels, &skins, onion.opacity),
+            OnionMode::Difference | OnionMode::Toggle => average_skins(pixels, &skins[..1], 1.0),
+            OnionMode::Outline => {
                 // The first skin is drawn last, so that it lies on top.
                 for skin in skins.iter().rev() {
                     let strength = (skin.weight * onion.opacity * OUTLINE_GAIN).min(1.0);
@@ -162,8 +162,8 @@ impl OnionLayer {
     /// Lays the layer over a live picture of the same size.
     pub fn apply(&self, live: &mut RgbaImage) {
         match self.mode {
-            Mode::Difference => self.combine(live, difference),
-            Mode::Blend | Mode::Outline | Mode::Toggle => self.combine(live, over),
+            OnionMode::Difference => self.combine(live, difference),
+            OnionMode::Blend | OnionMode::Outline | OnionMode::Toggle => self.combine(live, over),
         }
     }
 
@@ -241,8 +241,8 @@ mod tests {
     }
 
     /// Live view of grey 100 under the skins, at half opacity.
-    fn shown(mode: Mode, digital: Option<&RgbaImage>, neighbours: &[&RgbaImage]) -> RgbaImage {
-        let onion = Onion { mode, opacity: 0.5, ..Onion::default() };
+    fn shown(mode: OnionMode, digital: Option<&RgbaImage>, neighbours: &[&RgbaImage]) -> RgbaImage {
+        let onion = OnionSettings { mode, opacity: 0.5, ..OnionSettings::default() };
         let mut live = grey(100);
         OnionLayer::merge(onion, digital, neighbours).unwrap().apply(&mut live);
         live
@@ -252,19 +252,19 @@ mod tests {
     fn each_mode_gives_its_pixels() {
         // The head covers the left half of the picture.
         let head = RgbaImage::from_fn(16, 16, |x, _| if x < 8 { [200, 200, 200, 255] } else { [0; 4] }.into());
-        let blend = shown(Mode::Blend, Some(&head), &[]);
+        let blend = shown(OnionMode::Blend, Some(&head), &[]);
         assert_eq!(blend[(2, 8)][0], 150);
         assert_eq!(blend[(12, 8)][0], 100);
-        assert_eq!(shown(Mode::Difference, None, &[&grey(100)])[(8, 8)].0, [0, 0, 0, 255]);
-        assert_eq!(shown(Mode::Difference, None, &[&grey(130)])[(8, 8)][0], 60);
-        assert_eq!(shown(Mode::Toggle, None, &[&grey(30), &grey(250)])[(8, 8)][0], 30);
-        let outline = shown(Mode::Outline, Some(&head), &[]);
+        assert_eq!(shown(OnionMode::Difference, None, &[&grey(100)])[(8, 8)].0, [0, 0, 0, 255]);
+        assert_eq!(shown(OnionMode::Difference, None, &[&grey(130)])[(8, 8)][0], 60);
+        assert_eq!(shown(OnionMode::Toggle, None, &[&grey(30), &grey(250)])[(8, 8)][0], 30);
+        let outline = shown(OnionMode::Outline, Some(&head), &[]);
         assert_eq!(outline[(2, 8)].0, [100, 100, 100, 255]);
         assert_eq!(outline[(8, 8)].0, [86, 200, 255, 255]);
     }
 
     #[test]
     fn nearer_neighbours_count_for_more() {
-        assert_eq!(shown(Mode::Blend, None, &[&grey(240), &grey(0)])[(8, 8)][0], 130);
+        assert_eq!(shown(OnionMode::Blend, None, &[&grey(240), &grey(0)])[(8, 8)][0], 130);
     }
 }

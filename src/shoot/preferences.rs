@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use understudy_pictures::Flip;
 
-use super::{onion::Onion, placement::Placement};
+use super::{onion::OnionSettings, placement::Placement};
 use crate::project::Project;
 
 /// The name of the project's setting that holds the preferences.
@@ -23,7 +23,7 @@ pub struct Preferences {
     pub settle_seconds: f32,
     /// Silences the cues, but not the shot's own sound.
     pub muted: bool,
-    pub onion: Onion,
+    pub onion: OnionSettings,
     /// Where live view lies within a still. It is measured, and never set by the user.
     pub(super) live_placement: Placement,
 }

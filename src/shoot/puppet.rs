@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use image::RgbaImage;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tempfile::TempDir;
-use understudy_devices::camera::{Dialect, Launch, Link, Spec, VirtualCamera};
+use understudy_devices::camera::{CameraLink, CameraSpec, HelperConfig, PtpDialect, VirtualCamera};
 use understudy_pictures::{Quality, composite_over, encode_jpeg};
 
 use crate::stage::PosedScene;
@@ -22,7 +22,7 @@ const JPEG_QUALITY: u8 = 88;
 const DISPLAY_GAMMA: f32 = 2.2;
 
 /// A virtual camera, and the puppet in front of it.
-pub struct Puppet {
+pub struct VirtualPuppet {
     camera: VirtualCamera,
     photographer: Arc<Photographer>,
     /// A home folder for the camera's driver, so that its settings stay out of the user's own.
@@ -35,10 +35,10 @@ struct CachedJpeg {
     bytes: Vec<u8>,
 }
 
-impl Puppet {
+impl VirtualPuppet {
     /// Starts the camera, pointed at the empty set.
     pub fn start() -> Result<Self> {
-        let camera = VirtualCamera::start(Dialect::Nikon, Box::new(|_, _| Vec::new()))
+        let camera = VirtualCamera::start(PtpDialect::Nikon, Box::new(|_, _| Vec::new()))
             .context("the virtual camera would not start")?;
         let puppet = Self { camera, photographer: Arc::new(Photographer::new()?), driver_home: tempfile::tempdir()? };
         puppet.mount(PosedScene { heads: Vec::new() });
@@ -46,9 +46,9 @@ impl Puppet {
     }
 
     /// Connects to the virtual camera as to a real one.
-    pub fn connect(&self, launch: &Launch, wants_live_view: bool) -> Link {
-        let launch = Launch { home: Some(self.driver_home.path().to_owned()), ..launch.clone() };
-        Link::open(Spec::Port(self.camera.port()), launch, wants_live_view)
+    pub fn connect(&self, launch: &HelperConfig, wants_live_view: bool) -> CameraLink {
+        let launch = HelperConfig { home: Some(self.driver_home.path().to_owned()), ..launch.clone() };
+        CameraLink::open(CameraSpec::Port(self.camera.port()), launch, wants_live_view)
     }
 
     /// Puts a scene in front of the camera.

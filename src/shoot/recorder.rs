@@ -13,7 +13,7 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, ensure};
 use image::RgbaImage;
-use understudy_devices::camera::{CameraFile, Remote};
+use understudy_devices::camera::{CameraFile, RemotePath};
 use understudy_model::{Exposure, Frame, is_complete_jpeg, text::safe_file_name};
 use understudy_pictures::{Photo, mean_luma};
 
@@ -61,7 +61,7 @@ pub struct Recorded {
     /// The capture's files in the project, the picture first.
     pub files: Vec<StoredFile>,
     /// The files that may now be deleted from the camera.
-    pub camera_files: Vec<Remote>,
+    pub camera_files: Vec<RemotePath>,
     /// Whether the camera's settings were stored as the take's, which happens with its first frame.
     pub has_set_take_settings: bool,
 }

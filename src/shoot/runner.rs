@@ -12,7 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{command::Command, session::Session, setup::Setup, snapshot::Snapshot};
+use super::{command::Command, session::Session, setup::SessionSetup, snapshot::Snapshot};
 use crate::{advice::describe, project::Project};
 
 /// The longest wait for a command between ticks. It is well under a frame of live view or playback, so neither
@@ -29,16 +29,16 @@ struct TimedCommand {
 }
 
 /// The handle of the session's thread. Dropping it ends the session, and waits for a picture that is on its way.
-pub struct Runner {
+pub struct SessionThread {
     /// This and `thread` are `None` only while the runner is being dropped.
     commands: Option<Sender<TimedCommand>>,
     latest: Arc<Mutex<LatestState>>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Runner {
+impl SessionThread {
     /// Opens the project in `folder` and a session on it. `wake` is called whenever there is a new state to show.
-    pub fn start(folder: PathBuf, setup: Setup, wake: impl Fn() + Send + 'static) -> Self {
+    pub fn start(folder: PathBuf, setup: SessionSetup, wake: impl Fn() + Send + 'static) -> Self {
         let (commands, inbox) = mpsc::channel();
         let latest = Arc::<Mutex<LatestState>>::default();
         let published = Arc::clone(&latest);
@@ -67,7 +67,7 @@ impl Runner {
     }
 }
 
-impl Drop for Runner {
+impl Drop for SessionThread {
     fn drop(&mut self) {
         // Closing the channel is what tells the thread to finish.
         self.commands = None;

@@ -19,10 +19,10 @@ use super::{
     editor::{self, Editor},
     feedback::{Feedback, Notice},
     guidance::Guidance,
-    onion::Onion,
+    onion::OnionSettings,
     preferences::Preferences,
     recorder::Recorder,
-    setup::Setup,
+    setup::SessionSetup,
     showing::Showing,
     snapshot::Snapshot,
     sounds::Speaker,
@@ -51,7 +51,7 @@ pub struct Session {
 
 impl Session {
     /// Backs the project up, locks the take to be shot, and starts connecting to the devices.
-    pub fn open(project: Project, setup: &Setup) -> Result<Self> {
+    pub fn open(project: Project, setup: &SessionSetup) -> Result<Self> {
         let shot = shot_to_shoot(&project, setup.shot.as_deref())?;
         // A shot that has not been planned is refused before anything is written.
         project.xsheet(&shot)?;
@@ -217,8 +217,10 @@ impl Session {
             Command::ToggleBlack => viewer.toggle_black(feedback),
 
             Command::AutoToggle => self.set_onion(onion.with_toggle_switched())?,
-            Command::ChangeOpacity(change) => self.set_onion(Onion { opacity: onion.opacity + change, ..onion })?,
-            Command::NextOnionMode => self.set_onion(Onion { mode: onion.mode.next(), ..onion })?,
+            Command::ChangeOpacity(change) => {
+                self.set_onion(OnionSettings { opacity: onion.opacity + change, ..onion })?
+            }
+            Command::NextOnionMode => self.set_onion(OnionSettings { mode: onion.mode.next(), ..onion })?,
             Command::SetOnion(onion) => self.set_onion(onion)?,
             Command::SetPreferences(chosen) => self.set_user_preferences(chosen)?,
 
@@ -293,7 +295,7 @@ impl Session {
         self.viewer.show(Showing::Live, &mut self.feedback);
     }
 
-    fn set_onion(&mut self, onion: Onion) -> Result<()> {
+    fn set_onion(&mut self, onion: OnionSettings) -> Result<()> {
         self.set_preferences(Preferences { onion: onion.within_limits(), ..self.preferences.clone() })
     }
 

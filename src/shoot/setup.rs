@@ -1,18 +1,18 @@
 //! What a shoot is started with: the shot, the devices, and whether anyone is there to see and hear it.
 
-use understudy_devices::camera::{Launch, Spec};
+use understudy_devices::camera::{CameraSpec, HelperConfig};
 use understudy_model::Advisor;
 
 /// The choices that stay fixed for the life of a shooting session.
 #[derive(Clone, Debug)]
-pub struct Setup {
+pub struct SessionSetup {
     /// The name of the shot to open. With none, the first unfinished shot is opened.
     pub shot: Option<String>,
-    pub camera: Spec,
+    pub camera: CameraSpec,
     /// The port of the serial box, which has the pedal and may have lights.
     pub serial_port: Option<String>,
     /// How to start the child process that drives the camera.
-    pub launch: Launch,
+    pub launch: HelperConfig,
     /// Whether anyone looks at pictures. If not, no live view is fetched and no picture is composed.
     pub shows_pictures: bool,
     /// Whether cues and the shot's sound are played.

@@ -5,7 +5,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use image::RgbaImage;
-use understudy_devices::camera::Setting;
+use understudy_devices::camera::CameraSetting;
 use understudy_model::{Frame, PieceId, View};
 
 use super::{
@@ -52,7 +52,7 @@ pub struct Snapshot {
     /// The camera's name, or why there is none.
     pub camera_status: Result<String, String>,
     /// The camera's present settings.
-    pub settings: Vec<Setting>,
+    pub settings: Vec<CameraSetting>,
     /// Whether any of the camera's settings is not as the take was shot.
     pub settings_differ: bool,
     pub has_live_view: bool,

@@ -15,7 +15,7 @@ use super::{
     digital_heads::DigitalHeads,
     feedback::Feedback,
     live_view::LiveView,
-    onion::Mode,
+    onion::OnionMode,
     picture_checks::HISTOGRAM_BINS,
     placement::Placement,
     proxies::cache_proxy,
@@ -123,7 +123,7 @@ impl Viewer {
             cache_proxy(sources.project, &proxy.original, &proxy.reduced);
         }
         self.advance_playback(sources.project, sources.take, feedback);
-        let is_toggling = sources.preferences.onion.mode == Mode::Toggle && self.showing == Showing::Live;
+        let is_toggling = sources.preferences.onion.mode == OnionMode::Toggle && self.showing == Showing::Live;
         if is_toggling && self.compositor.advance_toggle() {
             self.is_picture_current = false;
         }

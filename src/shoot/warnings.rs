@@ -1,6 +1,6 @@
 //! The standing warnings of a shoot: faults that are shown for as long as they last, unlike notices of single events.
 
-use understudy_devices::camera::Setting;
+use understudy_devices::camera::CameraSetting;
 use understudy_model::text::{comma_list, count_noun};
 
 use super::{
@@ -27,7 +27,7 @@ pub fn standing_warnings(project: &Project, take: &TakeState, devices: &Devices,
     for ChangedSetting { name, take_value, camera_value } in devices.changed_settings(take.take()) {
         warnings.push(format!("The camera's {name} is {camera_value}; this take was shot with {take_value}."));
     }
-    for Setting { name, value, .. } in devices.settings() {
+    for CameraSetting { name, value, .. } in devices.settings() {
         let value = value.to_lowercase();
         if is_automatic(name, &value) {
             warnings

@@ -17,6 +17,6 @@ pub use self::{
     generation_meshes::{GenerationMeshes, bounds_at_rest},
     mesh_cache::MeshCache,
     posed_scene::{PosedHead, PosedScene},
-    shot_posing::{Look, Stage},
+    shot_posing::{FaceVersion, Stage},
     solid_builder::{PieceSolid, SocketPlaces, SolidBuilder},
 };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 use nalgebra::Point3;
-use understudy_model::{Bounds, HeadPose, Lens, Mesh, Point, View};
+use understudy_model::{Bounds, HeadPose, Mesh, PinholeCamera, Point, View};
 use understudy_pictures::{Quality, Surface, composite_over, pick, render};
 
 /// The share of the picture's width or height that a close-up fills, which leaves a margin for larger shapes.
@@ -65,13 +65,13 @@ impl PosedHead {
     }
 
     /// Applies the head's rigid pose to its surfaces, and lends them to `work` with the camera's projection.
-    fn with_posed_surfaces<T>(&self, pixels: [u32; 2], work: impl FnOnce(&[Surface], &Lens) -> T) -> T {
+    fn with_posed_surfaces<T>(&self, pixels: [u32; 2], work: impl FnOnce(&[Surface], &PinholeCamera) -> T) -> T {
         let posed_positions: Vec<Vec<Point>> =
             self.surfaces.iter().map(|(_, positions)| self.apply_pose(positions)).collect();
         let meshes = self.surfaces.iter().map(|(mesh, _)| mesh);
         let surfaces: Vec<Surface> =
             meshes.zip(&posed_positions).map(|(mesh, positions)| Surface::new(mesh, positions)).collect();
-        work(&surfaces, &Lens::new(self.view, self.bounds, pixels))
+        work(&surfaces, &PinholeCamera::new(self.view, self.bounds, pixels))
     }
 
     fn apply_pose(&self, positions: &[Point]) -> Vec<Point> {

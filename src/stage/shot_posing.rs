@@ -22,7 +22,7 @@ const ROW_TOTAL_HEAD_SIZE: f32 = 1.35;
 
 /// Which version of a face to show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Look {
+pub enum FaceVersion {
     /// The printed pieces that are to be on the puppet.
     #[default]
     Planned,
@@ -69,15 +69,15 @@ impl Stage {
     }
 
     /// The shot's heads at one frame. `sheet` must be that of the shot for which the stage was loaded.
-    pub fn pose(&mut self, project: &Project, sheet: &XSheet, frame: Frame, look: Look) -> Result<PosedScene> {
+    pub fn pose(&mut self, project: &Project, sheet: &XSheet, frame: Frame, look: FaceVersion) -> Result<PosedScene> {
         let mut heads = Vec::new();
         for actor in &mut self.actors {
             // Any of the character's parts tells which generation (which way of cutting the head) the sheet uses.
             let Some(any_part) = sheet.parts.iter().find(|part| part.character == actor.id) else { continue };
             let shared = self.meshes.generation_meshes(project, any_part.generation)?;
             let surfaces = match look {
-                Look::Source => vec![actor.source_surface(project, &shared, frame)?],
-                Look::Planned => piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?,
+                FaceVersion::Source => vec![actor.source_surface(project, &shared, frame)?],
+                FaceVersion::Planned => piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?,
             };
             let pose = actor.performance.head_pose(frame.index());
             heads.push(PosedHead { surfaces, bounds: shared.bounds, pose, view: actor.view });

@@ -6,7 +6,10 @@ use std::{
 };
 
 use serde::{Serialize, Serializer};
-use understudy_devices::camera::{CameraError, Event, Found, Launch, Link, Order, Setting, Spec, detect_cameras};
+use understudy_devices::camera::{
+    CameraCommand, CameraError, CameraEvent, CameraLink, CameraSetting, CameraSpec, DetectedCamera, HelperConfig,
+    detect_cameras,
+};
 use understudy_model::Advisor;
 use understudy_pictures::Photo;
 
@@ -31,7 +34,7 @@ pub struct CamerasReport {
 #[derive(Serialize)]
 pub struct ListedCamera {
     #[serde(flatten)]
-    pub found: Found,
+    pub found: DetectedCamera,
     /// Why connecting to it failed, if it did.
     pub obstacle: Option<String>,
 }
@@ -40,7 +43,7 @@ pub struct ListedCamera {
 pub struct CameraTestReport {
     /// The camera's name.
     pub camera: String,
-    pub settings: Vec<Setting>,
+    pub settings: Vec<CameraSetting>,
     pub results: Vec<CheckResult>,
 }
 
@@ -77,16 +80,16 @@ impl CameraTestReport {
 }
 
 /// Waits for a newly opened link to connect, and returns the camera's name and settings.
-fn wait_for_connection(link: &Link) -> Result<(String, Vec<Setting>), CameraError> {
+fn wait_for_connection(link: &CameraLink) -> Result<(String, Vec<CameraSetting>), CameraError> {
     match link.events.recv() {
-        Ok(Event::Connected { name, settings }) => Ok((name, settings)),
-        Ok(Event::Disconnected(error)) => Err(error),
+        Ok(CameraEvent::Connected { name, settings }) => Ok((name, settings)),
+        Ok(CameraEvent::Disconnected(error)) => Err(error),
         _ => Err(CameraError::NoneFound),
     }
 }
 
 /// Detects the cameras and tries to connect to each. `advisor` words the remedy if there is none to list.
-pub fn list_cameras(launch: &Launch, advisor: Advisor) -> CamerasReport {
+pub fn list_cameras(launch: &HelperConfig, advisor: Advisor) -> CamerasReport {
     let error = match detect_cameras(launch) {
         Ok(detected) if detected.is_empty() => CameraError::NoneFound,
         Ok(detected) => {
@@ -98,14 +101,14 @@ pub fn list_cameras(launch: &Launch, advisor: Advisor) -> CamerasReport {
     CamerasReport { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) }
 }
 
-fn try_to_connect(found: Found, launch: &Launch) -> ListedCamera {
-    let link = Link::open(Spec::Port(found.port.clone()), launch.clone(), false);
+fn try_to_connect(found: DetectedCamera, launch: &HelperConfig) -> ListedCamera {
+    let link = CameraLink::open(CameraSpec::Port(found.port.clone()), launch.clone(), false);
     let obstacle = wait_for_connection(&link).err().map(|error| error.to_string());
     ListedCamera { found, obstacle }
 }
 
 /// Tests the camera on a newly opened link. It fires the shutter once, and the picture stays on the camera.
-pub fn test_camera(link: &Link) -> Result<CameraTestReport, CameraError> {
+pub fn test_camera(link: &CameraLink) -> Result<CameraTestReport, CameraError> {
     let (camera, settings) = wait_for_connection(link)?;
     let mut results = vec![check_live_view(link, "Live view")];
     results.extend(check_capture(link)?);
@@ -114,7 +117,7 @@ pub fn test_camera(link: &Link) -> Result<CameraTestReport, CameraError> {
 }
 
 /// Measures the size and the rate of live view.
-fn check_live_view(link: &Link, title: &'static str) -> CheckResult {
+fn check_live_view(link: &CameraLink, title: &'static str) -> CheckResult {
     let start = Instant::now();
     let mut frame_count = 0_u32;
     let mut size = [0; 2];
@@ -136,11 +139,11 @@ fn check_live_view(link: &Link, title: &'static str) -> CheckResult {
 }
 
 /// Takes a picture, and checks that its files arrive and that one of them is a JPEG with a manual exposure.
-fn check_capture(link: &Link) -> Result<Vec<CheckResult>, CameraError> {
+fn check_capture(link: &CameraLink) -> Result<Vec<CheckResult>, CameraError> {
     let start = Instant::now();
-    link.send(Order::Capture);
+    link.send(CameraCommand::Capture);
     let answer = link.events.iter().find_map(|event| match event {
-        Event::Captured(files, error) => Some((files, error)),
+        CameraEvent::Captured(files, error) => Some((files, error)),
         _ => None,
     });
     let (files, error) = answer.ok_or(CameraError::NoneFound)?;

@@ -12,7 +12,7 @@ use super::{
     inventory,
     plan::{self, PlanRequest, Size},
 };
-use crate::project::{Project, State, Tray};
+use crate::project::{CopyState, Project, Tray};
 
 /// The project setting that is true in a demo project, and tells it from a user's own.
 const IS_DEMO_SETTING: &str = "demo";
@@ -46,7 +46,7 @@ fn create(folder: &Path, progress: &Progress) -> Result<()> {
         plan::plan(project, &PlanRequest { size: Some(size), ..PlanRequest::default() }, progress)?;
         inventory::arrange(project, Tray::DEFAULT_SIZE, false)?;
         // The virtual camera's puppet has all of its pieces.
-        inventory::mark(project, project.copies()?, State::Finished, Some("demo"))?;
+        inventory::mark(project, project.copies()?, CopyState::Finished, Some("demo"))?;
         project.set_setting(IS_DEMO_SETTING, &true)
     })
 }

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     export::{
-        self, Exported, Format,
+        self, Exported, SolidFormat,
         paper::{self, Paper},
         write_bytes,
     },
@@ -85,7 +85,7 @@ pub struct ExportRequest {
     /// Leaves pieces in head space instead of posing them for the printer.
     pub assembled: bool,
     /// The file format of pieces.
-    pub format: Format,
+    pub format: SolidFormat,
     /// The page size of PDFs.
     pub paper: Paper,
     /// Overrides of the project's print settings.

@@ -14,7 +14,7 @@ use std::{
 };
 
 use understudy::internals::{Command, PieceCopy};
-use understudy_devices::camera::Dialect;
+use understudy_devices::camera::PtpDialect;
 
 use crate::{
     set::{FilmSet, PICTURE_SIZE, plain_jpeg},
@@ -175,7 +175,7 @@ fn record_outputs_at_shutter(set: &FilmSet, board: &SimulatedBoard) -> Arc<Mutex
 #[test]
 fn the_pedal_shoots_once_in_the_dark_and_the_right_slots_light() {
     let mut board = SimulatedBoard::start();
-    let mut set = FilmSet::in_studio(Studio::planned(), Dialect::Generic, Some(board.port.clone()));
+    let mut set = FilmSet::in_studio(Studio::planned(), PtpDialect::Generic, Some(board.port.clone()));
     let at_shutter = record_outputs_at_shutter(&set, &board);
     set.tick_until("both first slots", |set| board.outputs().show_next_step(set));
     assert_eq!(board.outputs().count_lit(TAKE_COLOUR), 2);

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 use understudy::internals::import::PreparedImport;
-use understudy_import::{Framing, demo, import_character};
-use understudy_model::{Point, Progress, Shape};
+use understudy_import::{HeadOptions, demo, import_character};
+use understudy_model::{BlendShape, Point, Progress};
 
 use crate::support::{Studio, max_difference, read_npy, store_shots};
 
@@ -44,9 +44,9 @@ fn glancing() -> Studio {
     scene.channels.push("glance".to_owned());
     for eyeball in scene.objects.iter_mut().filter(|object| object.name == "eye") {
         let offsets = (0..eyeball.positions.len() as u32).map(|vertex| (vertex, Point::x() * 0.3)).collect();
-        eyeball.shapes.push(Shape { channel, stops: vec![(1.0, offsets)] });
+        eyeball.shapes.push(BlendShape { channel, stops: vec![(1.0, offsets)] });
     }
-    let options = Framing { height_mm: demo::HEIGHT_MM, ..Framing::default() };
+    let options = HeadOptions { height_mm: demo::HEIGHT_MM, ..HeadOptions::default() };
     let (character, ..) = import_character(&scene, &options, &Progress::default()).unwrap();
     let studio = Studio::empty();
     PreparedImport::new("Pip", character).store(&studio.film()).unwrap();

@@ -17,8 +17,8 @@ use std::{
 };
 
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
-use understudy::internals::{Command, Mode, Showing};
-use understudy_devices::camera::Dialect;
+use understudy::internals::{Command, OnionMode, Showing};
+use understudy_devices::camera::PtpDialect;
 use understudy_model::Frame;
 
 use crate::{
@@ -77,7 +77,7 @@ fn set_with_box() -> (FilmSet, FakeDevice) {
     let studio = Studio::planned();
     let port = studio.path("port");
     let mut device = FakeDevice::plug_in(&port);
-    let mut set = FilmSet::in_studio(studio, Dialect::Nikon, Some(port.display().to_string()));
+    let mut set = FilmSet::in_studio(studio, PtpDialect::Nikon, Some(port.display().to_string()));
     set.tick_until("the position", |set| device.has_received(&format!("PF {} 1 X1 0\r\n", set.frame_due())));
     (set, device)
 }
@@ -118,7 +118,7 @@ fn garbage_is_ignored_and_an_unplugged_box_comes_back() {
     let (mut set, mut device) = set_with_box();
     // Bytes that are not text, an overlong line and an unknown word. Only `AT`, for auto-toggle, is a good line.
     device.send([b"\xFF\x00S 1\r\nS\xC3 1\r\n".as_slice(), &[b' '; 300], b"S 1\r\nSHOOT\r\nAT\r\n"].concat());
-    set.tick_until("the one good line", |set| set.session.snapshot().preferences.onion.mode == Mode::Toggle);
+    set.tick_until("the one good line", |set| set.session.snapshot().preferences.onion.mode == OnionMode::Toggle);
     assert!(!set.session.is_busy());
     assert_eq!(set.camera.shutter_count(), 0);
 

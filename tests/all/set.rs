@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
-use understudy::internals::{Command, Session, Setup, window_advisor};
-use understudy_devices::camera::{Dialect, Launch, Spec, VirtualCamera};
+use understudy::internals::{Command, Session, SessionSetup, window_advisor};
+use understudy_devices::camera::{CameraSpec, HelperConfig, PtpDialect, VirtualCamera};
 use understudy_model::Frame;
 use understudy_pictures::encode_jpeg;
 
@@ -25,7 +25,7 @@ pub fn plain_jpeg([width, height]: [u32; 2], [red, green, blue]: [u8; 3]) -> Vec
 }
 
 /// Starts a virtual camera that gives grey pictures. Each ends, after its JPEG data, with the number of stills so far.
-pub fn grey_camera(dialect: Dialect) -> VirtualCamera {
+pub fn grey_camera(dialect: PtpDialect) -> VirtualCamera {
     let mut still_count = 0_u32;
     let subject = move |is_still: bool, gain: f32| {
         still_count += u32::from(is_still);
@@ -36,9 +36,9 @@ pub fn grey_camera(dialect: Dialect) -> VirtualCamera {
 }
 
 /// The setup of a session that makes pictures but no sound.
-pub fn session_setup(studio: &Studio, camera: Spec, serial: Option<String>) -> Setup {
-    let launch = Launch { program: PROGRAM.into(), home: Some(studio.path("")), timeout: CAMERA_TIMEOUT };
-    Setup {
+pub fn session_setup(studio: &Studio, camera: CameraSpec, serial: Option<String>) -> SessionSetup {
+    let launch = HelperConfig { program: PROGRAM.into(), home: Some(studio.path("")), timeout: CAMERA_TIMEOUT };
+    SessionSetup {
         shot: None,
         camera,
         serial_port: serial,
@@ -59,14 +59,14 @@ pub struct FilmSet {
 
 impl FilmSet {
     /// A session on the usual planned film, with its camera connected.
-    pub fn new(dialect: Dialect) -> Self {
+    pub fn new(dialect: PtpDialect) -> Self {
         Self::in_studio(Studio::planned(), dialect, None)
     }
 
     /// A session on the studio's film, with its camera connected. `serial` is the port of a box.
-    pub fn in_studio(studio: Studio, dialect: Dialect, serial: Option<String>) -> Self {
+    pub fn in_studio(studio: Studio, dialect: PtpDialect, serial: Option<String>) -> Self {
         let camera = grey_camera(dialect);
-        let setup = session_setup(&studio, Spec::Port(camera.port()), serial);
+        let setup = session_setup(&studio, CameraSpec::Port(camera.port()), serial);
         let session = Session::open(studio.project(), &setup).unwrap();
         let mut set = Self { session, camera, studio, last_press_at: Instant::now() };
         set.tick_until("the camera", |set| set.session.snapshot().camera_status.is_ok());

@@ -9,8 +9,8 @@ use egui_kittest::{
     Harness,
     kittest::{NodeT, Queryable},
 };
-use understudy::internals::{App, Opening, Project, WindowSettings};
-use understudy_devices::camera::{Dialect, Spec};
+use understudy::internals::{App, Destination, Project, WindowSettings};
+use understudy_devices::camera::{CameraSpec, PtpDialect};
 
 use crate::{
     set::{grey_camera, session_setup},
@@ -29,9 +29,9 @@ struct Window {
 
 impl Window {
     /// Opens the window with the virtual camera chosen. `camera_program` replaces the program that drives cameras.
-    fn open(studio: &Studio, opening: Opening, camera_program: Option<PathBuf>) -> Self {
+    fn open(studio: &Studio, opening: Destination, camera_program: Option<PathBuf>) -> Self {
         let mut settings = WindowSettings::load(Some(studio.path("window.json")));
-        settings.launch = session_setup(studio, Spec::Virtual, None).launch;
+        settings.launch = session_setup(studio, CameraSpec::Virtual, None).launch;
         if let Some(program) = camera_program {
             settings.launch.program = program;
         }
@@ -52,7 +52,7 @@ impl Window {
 
     /// Opens the window on the studio's film.
     fn on_film(studio: &Studio) -> Self {
-        Self::open(studio, Opening::Project(studio.film()), None)
+        Self::open(studio, Destination::Project(studio.film()), None)
     }
 
     fn has_words(&self, words: &str) -> bool {
@@ -143,7 +143,7 @@ fn write_rig_and_performance(studio: &Studio) {
 fn from_import_to_a_plate_and_a_captured_frame() {
     let studio = Studio::empty();
     write_rig_and_performance(&studio);
-    let mut window = Window::open(&studio, Opening::Start, None);
+    let mut window = Window::open(&studio, Destination::Start, None);
     window.click("Import animation…");
     window.fill_in("Path of a file to add", studio.path("rig").to_str().unwrap());
     window.fill_in("Path of a file to add", studio.path("talk.csv").to_str().unwrap());
@@ -163,7 +163,7 @@ fn from_import_to_a_plate_and_a_captured_frame() {
     window.await_words("Captured frame");
     drop(window);
     assert_eq!(studio.json("status rig-film")["shots"][0]["captured"], 1);
-    Window::open(&studio, Opening::Start, None).await_words("rig-film");
+    Window::open(&studio, Destination::Start, None).await_words("rig-film");
 }
 
 #[test]
@@ -203,12 +203,12 @@ fn the_plan_follows_a_substitution_and_can_take_it_back() {
 #[test]
 fn keys_shoot_step_and_delete_and_a_scan_does_none_of_it() {
     let studio = Studio::planned();
-    let camera = grey_camera(Dialect::Nikon);
+    let camera = grey_camera(PtpDialect::Nikon);
     let next = studio.json("next film");
     let frame = next["frame"].as_u64().unwrap();
     let top = next["mount"][0]["piece"].as_str().unwrap();
-    let setup = session_setup(&studio, Spec::Port(camera.port()), None);
-    let mut window = Window::open(&studio, Opening::Shoot(studio.film(), setup), None);
+    let setup = session_setup(&studio, CameraSpec::Port(camera.port()), None);
+    let mut window = Window::open(&studio, Destination::Shoot(studio.film(), setup), None);
     window.await_words(&format!("Mount top {top}"));
     window.await_words("● Live view");
     window.type_text(&format!("US-{top}.1"));
@@ -256,7 +256,7 @@ fn the_window_stays_alive_while_looking_for_cameras_hangs() {
         project.still_ranges(&project.shots().unwrap()[0]).unwrap()
     };
     assert!(!still_ranges().is_empty());
-    let mut window = Window::open(&studio, Opening::Project(studio.film()), Some(hung));
+    let mut window = Window::open(&studio, Destination::Project(studio.film()), Some(hung));
     window.click("Shoot");
     window.click("Look for devices");
     // While the search hangs, another button must still do its work.

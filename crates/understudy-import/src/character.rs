@@ -17,7 +17,7 @@ use crate::{
     axis::Axis,
     deform::Deformer,
     head_node::find_head_node,
-    options::Framing,
+    options::HeadOptions,
     orientation::{Orientation, choose_orientation},
     realign::realign,
     sample::{ImportedClip, Sampler},
@@ -55,7 +55,7 @@ pub struct ImportSummary {
 /// Makes a character of the head in a scene. Returns it with the scene's animations and a summary for the user.
 pub fn import_character(
     scene: &Scene,
-    framing: &Framing,
+    framing: &HeadOptions,
     progress: &Progress,
 ) -> Result<(Character, Vec<ImportedClip>, ImportSummary)> {
     let head = find_head_node(scene, framing.head_node.as_deref())?;
@@ -109,7 +109,7 @@ fn place_in_head_space(
     deformer: &Deformer,
     selection: &Selection,
     source_rest: &[Point],
-    framing: &Framing,
+    framing: &HeadOptions,
     progress: &Progress,
 ) -> Result<Placement> {
     let extent = Bounds::of(source_rest.iter().copied()).size().max();

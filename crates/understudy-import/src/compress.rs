@@ -9,7 +9,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{
     as_points,
-    numeric::{Matrix, Spectrum, principal_directions, product, subtract_product, vector::max_or_zero},
+    numeric::{Matrix, SymmetricEigen, principal_directions, product, subtract_product, vector::max_or_zero},
 };
 
 /// The farthest that storage may move a vertex: a tenth of a resin printer's layer.
@@ -97,7 +97,7 @@ fn new_directions(residual: &Matrix, basis: &Matrix, max_count: usize) -> Result
     // Rounding leaves a trace of the old directions in the residual, so the new ones are orthogonalised again.
     project_out(&mut directions, basis);
     let count_new =
-        |spectrum: &Spectrum| spectrum.values.iter().filter(|&&value| value > MIN_NEW_SQUARED_LENGTH).count();
+        |spectrum: &SymmetricEigen| spectrum.values.iter().filter(|&&value| value > MIN_NEW_SQUARED_LENGTH).count();
     Ok(principal_directions(directions.view(), count_new)?)
 }
 

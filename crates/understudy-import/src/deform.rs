@@ -4,7 +4,7 @@
 //! the scene's world space, with the vertices of all objects in one list.
 
 use anyhow::{Result, bail, ensure};
-use understudy_model::{Motion, Object, Point, Pose, Scene, Transform, blend_stops};
+use understudy_model::{Motion, Point, Pose, Scene, SceneObject, Transform, blend_stops};
 
 use crate::skinning::apply_skin;
 
@@ -70,7 +70,7 @@ impl<'a> Deformer<'a> {
 }
 
 /// An object's vertices in its own space, given the weight of each of the scene's blend-shape channels.
-fn apply_blend_shapes(object: &Object, weights: &[f32]) -> Vec<Point> {
+fn apply_blend_shapes(object: &SceneObject, weights: &[f32]) -> Vec<Point> {
     let mut positions = object.positions.clone();
     for shape in object.shapes.iter().filter(|shape| weights[shape.channel] != 0.0) {
         // A shape may have in-between targets, of which a weight mixes the two nearest.

@@ -4,7 +4,7 @@
 //! vertex to the extent that the vertex is skinned to the node or to its descendants.
 
 use anyhow::{Context, Result};
-use understudy_model::{Object, Scene, text::comma_list};
+use understudy_model::{Scene, SceneObject, text::comma_list};
 
 /// A node carries the whole face if it has this share of the skin weight. The rest allows for rounding and strays.
 const WHOLE_FACE_SHARE: f64 = 0.999;
@@ -52,12 +52,12 @@ fn guess_head_node(scene: &Scene) -> Option<HeadNode> {
 }
 
 /// How many vertex offsets an object's blend shapes have in all. The object with the most is taken for the face.
-fn shape_offset_count(object: &Object) -> usize {
+fn shape_offset_count(object: &SceneObject) -> usize {
     object.shapes.iter().flat_map(|shape| &shape.stops).map(|(_, offsets)| offsets.len()).sum()
 }
 
 /// For each node, the sum over an object's vertices of their skin weights on that node itself.
-fn skin_weight_by_node(scene: &Scene, object: &Object) -> Vec<f64> {
+fn skin_weight_by_node(scene: &Scene, object: &SceneObject) -> Vec<f64> {
     let mut sums = vec![0.0; scene.nodes.len()];
     for &(joint, weight) in (0..object.positions.len()).flat_map(|vertex| object.joint_weights(vertex)) {
         sums[object.joints[joint as usize].node] += f64::from(weight);

@@ -37,6 +37,6 @@ pub use self::{
     character::{ImportSummary, import_character, import_more_clips},
     curves::{Mapping, drive_rig, read_curves},
     formats::{CURVE_EXTENSIONS, Source, file_stem},
-    options::{Filter, Framing, Rates},
+    options::{FrameRates, HeadOptions, NameFilter},
     sample::ImportedClip,
 };

@@ -1,19 +1,19 @@
 //! The user's choices for an import: frame rates, which meshes to keep, and the head's size and axes.
 
-use understudy_model::{UsageError, text::Patterns};
+use understudy_model::{UsageError, text::NameGlobs};
 
 use crate::axis::Axis;
 
 /// The frame rates between which an animation is resampled.
 #[derive(Clone, Copy, Debug)]
-pub struct Rates {
+pub struct FrameRates {
     /// The film's frames a second.
     pub fps: f64,
     /// Samples a second in a source that gives no times, such as a folder of meshes.
     pub source_fps: Option<f64>,
 }
 
-impl Rates {
+impl FrameRates {
     /// The rate at which to read a source that gives no times. By default each sample is one frame of the film.
     pub(crate) fn untimed_fps(self) -> f64 {
         self.source_fps.unwrap_or(self.fps)
@@ -22,10 +22,10 @@ impl Rates {
 
 /// Which of a scene's geometry makes the character, and how it is sized and oriented.
 #[derive(Clone, Debug, Default)]
-pub struct Framing {
+pub struct HeadOptions {
     /// The height to which the kept geometry is scaled.
     pub height_mm: f32,
-    pub filter: Filter,
+    pub filter: NameFilter,
     /// The scene's axis that points up. It is detected if absent.
     pub up: Option<Axis>,
     /// The scene's axis along which the face looks. It is detected if absent.
@@ -38,16 +38,16 @@ pub struct Framing {
 
 /// Glob patterns that are matched, ignoring case, against the names of meshes, groups and materials.
 #[derive(Clone, Debug, Default)]
-pub struct Filter {
+pub struct NameFilter {
     /// If there are any of these, a triangle is kept only if one of its names matches.
-    pub(crate) only: Patterns,
+    pub(crate) only: NameGlobs,
     /// A triangle is dropped if one of its names matches.
-    pub(crate) exclude: Patterns,
+    pub(crate) exclude: NameGlobs,
 }
 
-impl Filter {
+impl NameFilter {
     pub fn new(only: &[String], exclude: &[String]) -> Result<Self, UsageError> {
-        Ok(Self { only: Patterns::new(only)?, exclude: Patterns::new(exclude)? })
+        Ok(Self { only: NameGlobs::new(only)?, exclude: NameGlobs::new(exclude)? })
     }
 
     pub fn is_empty(&self) -> bool {

@@ -13,7 +13,7 @@ use understudy_model::{
     },
 };
 
-use crate::{axis::Axis, options::Framing};
+use crate::{axis::Axis, options::HeadOptions};
 
 /// For the test of symmetry, the face is the vertices that move more than this share of the largest motion.
 const FACE_MOTION_SHARE: f32 = 0.05;
@@ -59,7 +59,7 @@ pub fn choose_orientation(
     triangles: &[Triangle],
     travel: &[Point],
     declares_y_up: bool,
-    framing: &Framing,
+    framing: &HeadOptions,
 ) -> Result<Orientation, UsageError> {
     if framing.up.zip(framing.forward).is_some_and(|(up, forward)| up.is_parallel_to(forward)) {
         return Err(UsageError::new("up and forward cannot be on the same axis"));

@@ -6,12 +6,12 @@
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Result, ensure};
-use understudy_model::{Bounds, Mesh, Message, Object, Point, Remedy, Scene, text::comma_list};
+use understudy_model::{Bounds, Mesh, Message, Point, Remedy, Scene, SceneObject, text::comma_list};
 
 use crate::{
     head_node::HeadNode,
     head_region::find_head_vertices,
-    options::{Filter, Framing},
+    options::{HeadOptions, NameFilter},
     skinning::joint_transforms,
 };
 
@@ -49,7 +49,12 @@ impl<'a> TriangleNames<'a> {
 }
 
 /// `rest` holds the position at rest of every vertex in the scene.
-pub fn select_triangles(scene: &Scene, rest: &[Point], head: Option<HeadNode>, framing: &Framing) -> Result<Selection> {
+pub fn select_triangles(
+    scene: &Scene,
+    rest: &[Point],
+    head: Option<HeadNode>,
+    framing: &HeadOptions,
+) -> Result<Selection> {
     let (merged, names) = merge_objects(scene);
     ensure!(!merged.triangles.is_empty(), "it holds no triangles");
 
@@ -101,14 +106,14 @@ fn merge_objects(scene: &Scene) -> (Mesh, Vec<TriangleNames<'_>>) {
 }
 
 /// Whether the object's transform is a reflection, which turns its triangles inside out. Its first vertex decides.
-fn is_mirrored(scene: &Scene, object: &Object) -> bool {
+fn is_mirrored(scene: &Scene, object: &SceneObject) -> bool {
     let joints = joint_transforms(object, &scene.rest_pose());
     object.joint_weights(0).first().is_some_and(|&(joint, _)| joints[joint as usize].determinant() < 0.0)
 }
 
 /// Gives each group's use of a material a material of its own, called `group/material`. Later steps tell teeth from
 /// lashes by name, and only materials keep their names in the merged mesh.
-fn name_materials_after_groups(mesh: &mut Mesh, object: &Object) {
+fn name_materials_after_groups(mesh: &mut Mesh, object: &SceneObject) {
     let old_materials = std::mem::take(&mut mesh.materials);
     let mut new_indices = HashMap::new();
     for (triangle, material) in mesh.triangle_materials.iter_mut().enumerate() {
@@ -124,7 +129,7 @@ fn name_materials_after_groups(mesh: &mut Mesh, object: &Object) {
 }
 
 /// Whether the filter keeps each triangle. A pattern that matches nothing gets a note.
-fn apply_filter(filter: &Filter, names: &[TriangleNames], notes: &mut Vec<Message>) -> Result<Vec<bool>> {
+fn apply_filter(filter: &NameFilter, names: &[TriangleNames], notes: &mut Vec<Message>) -> Result<Vec<bool>> {
     let mut is_kept = Vec::with_capacity(names.len());
     let mut all_names = BTreeSet::new();
     // Matching is slow, so it is done once for each run of triangles with the same names.

@@ -4,17 +4,17 @@
 //! follows Kavan et al. 2008, "Geometric skinning with approximate dual quaternion blending".
 
 use nalgebra::{Matrix3, Point3, UnitDualQuaternion, Vector3};
-use understudy_model::{Object, Point, Pose, Transform};
+use understudy_model::{Point, Pose, SceneObject, Transform};
 
 use crate::transforms::rigid_part;
 
 /// For each of an object's joints, the transform from the object's own space to the world in a pose.
-pub fn joint_transforms(object: &Object, pose: &Pose) -> Vec<Transform> {
+pub fn joint_transforms(object: &SceneObject, pose: &Pose) -> Vec<Transform> {
     object.joints.iter().map(|joint| pose.world_from_node[joint.node] * joint.node_from_mesh).collect()
 }
 
 /// An object without joints is in world space already, and its positions are returned as they are.
-pub fn apply_skin(object: &Object, pose: &Pose, mut positions: Vec<Point>) -> Vec<Point> {
+pub fn apply_skin(object: &SceneObject, pose: &Pose, mut positions: Vec<Point>) -> Vec<Point> {
     let joints = joint_transforms(object, pose);
     if joints.is_empty() {
         return positions;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use understudy_model::{Bounds, Motion, Scene, numeric::KdTree};
 
-use crate::{Rates, Source, deform::Deformer};
+use crate::{FrameRates, Source, deform::Deformer};
 
 /// How far a vertex may be from the reference, as a share of the mesh's size.
 const TOLERANCE_SHARE: f32 = 1e-3;
@@ -12,7 +12,7 @@ const TOLERANCE_SHARE: f32 = 1e-3;
 fn read_sample(file_name: &str) -> Scene {
     let folder = PathBuf::from(std::env::var_os("UNDERSTUDY_SAMPLES").unwrap()).join("formats/fbx");
     let sources = Source::group(&[folder.join(file_name)]).unwrap();
-    sources[0].read(Rates { fps: 24.0, source_fps: None }).unwrap()
+    sources[0].read(FrameRates { fps: 24.0, source_fps: None }).unwrap()
 }
 
 /// The references are in the file's own space, and their frames count from 1.

@@ -10,7 +10,7 @@ use anyhow::Result;
 use understudy_model::{
     Character, Edges, Point, as_points,
     numeric::{
-        KdTree, Matrix, Spectrum, UnionFind, product,
+        KdTree, Matrix, SymmetricEigen, UnionFind, product,
         vector::{dot, max_or_zero},
     },
 };
@@ -57,7 +57,7 @@ fn weld_triangles(character: &mut Character, representatives: &[u32]) -> Vec<u32
 /// Makes the basis orthonormal again after it lost vertices, through the eigenvectors of its Gram matrix, and converts
 /// the coordinates of every frame and blend shape to match.
 fn orthonormalise_basis(character: &mut Character, clips: &mut [ImportedClip]) -> Result<()> {
-    let spectrum = Spectrum::of_gram_matrix(character.space.basis.view())?;
+    let spectrum = SymmetricEigen::of_gram_matrix(character.space.basis.view())?;
     let rank = spectrum.rank_above(MIN_EIGENVALUE_SHARE);
     character.space.basis = product(spectrum.scaled_vectors(rank, -0.5).view(), character.space.basis.view());
 

@@ -7,9 +7,9 @@ const MAX_VERTICAL_COSINE: f32 = 0.95;
 
 /// Three unit vectors: to the viewer's right, to the viewer's up, and toward the viewer.
 #[derive(Clone, Copy, Debug)]
-pub struct Axes(pub [Point; 3]);
+pub struct ViewAxes(pub [Point; 3]);
 
-impl Axes {
+impl ViewAxes {
     /// The frame of a viewer who stands far out along the unit vector `toward_viewer`.
     ///
     /// Up in the view is as near to +Y as it can be. Seen from straight above it is -Z, and from below it is +Z.

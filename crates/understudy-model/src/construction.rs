@@ -25,7 +25,7 @@ pub enum Construction {
 /// The user's choice between the two ways of building pieces, before any cut has been made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Build {
+pub enum ConstructionKind {
     /// Flat backs on a flat core, which has a socket for the neck.
     Masks,
     /// Thin skins on struts, with seams where the skin moves least.
@@ -34,10 +34,10 @@ pub enum Build {
 
 impl Construction {
     /// Which of the two ways of building this is.
-    pub fn kind(&self) -> Build {
+    pub fn kind(&self) -> ConstructionKind {
         match self {
-            Self::Shells => Build::Shells,
-            Self::Masks(_) => Build::Masks,
+            Self::Shells => ConstructionKind::Shells,
+            Self::Masks(_) => ConstructionKind::Masks,
         }
     }
 

@@ -7,7 +7,7 @@
 use std::{hint::select_unpredictable, ops::Range};
 
 use crate::{
-    axes::Axes,
+    axes::ViewAxes,
     bounds::Bounds,
     geometry::{Point, Triangle, corners},
 };
@@ -24,7 +24,7 @@ const BACK_FACE_BIT: u32 = 1;
 #[derive(Clone)]
 pub struct DepthMap {
     /// The viewer's right and up, and the direction toward the viewer.
-    pub axes: Axes,
+    pub axes: ViewAxes,
     /// The distance between neighbouring pixels, in millimetres.
     pub pixel_mm: f32,
     /// Where the first pixel lies along the viewer's right and up, in millimetres.
@@ -52,7 +52,7 @@ impl DepthMap {
     /// An empty map, seen from far out along the unit vector `toward_viewer`. It is wide enough for the points in
     /// `covered`, with a margin around them.
     pub fn new(toward_viewer: Point, covered: impl IntoIterator<Item = Point>, margin_mm: f32, pixel_mm: f32) -> Self {
-        let axes = Axes::facing(toward_viewer);
+        let axes = ViewAxes::facing(toward_viewer);
         let bounds = Bounds::of(covered.into_iter().map(|point| axes.to_local(point))).grown(margin_mm + pixel_mm);
         // A length of n pixels has n + 1 samples, and one more makes up for rounding down.
         let [columns, rows] = [bounds.size().x, bounds.size().y].map(|length| (length / pixel_mm) as usize + 2);

@@ -21,7 +21,7 @@ pub struct Layout {
     /// The cut mesh. It has the character's vertices, and then one more for each split.
     pub mesh: Mesh,
     /// How each of the cut mesh's added vertices is made, in their order.
-    pub splits: Vec<Split>,
+    pub splits: Vec<EdgeSplit>,
     /// For each triangle, an index into `parts`, or else [`Layout::LEFT_OUT`] or [`Layout::OPENING`].
     pub triangle_parts: Vec<u8>,
     /// For each triangle, whether it counts as skin, which seams cut through. Most loose meshes, such as teeth, do not.
@@ -41,7 +41,7 @@ pub struct Layout {
 /// A vertex that is made by splitting the edge between two earlier vertices.
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub struct Split {
+pub struct EdgeSplit {
     pub from: u32,
     pub to: u32,
     /// Where it lies on the edge, from 0 at `from` to 1 at `to`.
@@ -152,12 +152,12 @@ impl Layout {
     /// Interpolates positions or displacements from the character's vertices to all those of the cut mesh.
     pub fn interpolate_to_cut_mesh(&self, character_values: &[Point]) -> Vec<Point> {
         let mut values = character_values.to_vec();
-        Split::append_interpolated(&self.splits, &mut values, |from, to, along| from.lerp(&to, along));
+        EdgeSplit::append_interpolated(&self.splits, &mut values, |from, to, along| from.lerp(&to, along));
         values
     }
 }
 
-impl Split {
+impl EdgeSplit {
     /// Appends a value for each split to `values`, which has one for each of the character's vertices.
     /// `interpolate` is given the values at the two ends of the split edge, and how far along it the split lies.
     pub fn append_interpolated<T: Copy>(splits: &[Self], values: &mut Vec<T>, interpolate: impl Fn(T, T, f32) -> T) {

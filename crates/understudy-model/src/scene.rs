@@ -14,7 +14,7 @@ pub type Transform = nalgebra::Matrix4<f64>;
 pub struct Scene {
     /// The hierarchy of transformations. Parents come before their children.
     pub nodes: Vec<Node>,
-    pub objects: Vec<Object>,
+    pub objects: Vec<SceneObject>,
     /// The names of the animated weights that drive the objects' blend shapes.
     pub channels: Vec<String>,
     pub clips: Vec<Clip>,
@@ -35,22 +35,22 @@ pub struct Node {
 
 /// One mesh, with what deforms it.
 #[derive(Default)]
-pub struct Object {
+pub struct SceneObject {
     pub name: String,
     /// The vertices before blend shapes and joints move them.
     pub positions: Vec<Point>,
     pub mesh: Mesh,
     /// Named runs of triangles, such as an OBJ file's groups: the index of each run's first triangle, and its name.
     pub groups: Vec<(usize, String)>,
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<BlendShape>,
     /// The joints that carry it. There are none if its positions are already in the world. A rigid object has one
     /// joint and no influences.
     pub joints: Vec<Joint>,
-    pub skin_weights: Influences,
+    pub skin_weights: SkinWeights,
 }
 
 /// A blend shape of one object.
-pub struct Shape {
+pub struct BlendShape {
     /// The index of the scene's channel that gives its weight.
     pub channel: usize,
     /// Its targets, of which all but the last are in-betweens. Each is the weight at which it is reached, in ascending
@@ -68,7 +68,7 @@ pub struct Joint {
 
 /// An object's skin weights.
 #[derive(Default)]
-pub struct Influences {
+pub struct SkinWeights {
     /// For each vertex, indices into the object's joints, with weights that sum to 1.
     pub weights: Vec<Vec<(u32, f32)>>,
     /// For each vertex, how much of its skinning is by dual quaternions. It is empty if all skinning is linear.
@@ -107,7 +107,7 @@ impl Scene {
     }
 
     /// Each object with the indices that its vertices have when those of all objects are laid end to end.
-    pub fn vertex_ranges(&self) -> impl Iterator<Item = (&Object, Range<usize>)> {
+    pub fn vertex_ranges(&self) -> impl Iterator<Item = (&SceneObject, Range<usize>)> {
         self.objects.iter().scan(0, |next_vertex, object| {
             let vertices = *next_vertex..*next_vertex + object.positions.len();
             *next_vertex = vertices.end;
@@ -129,7 +129,7 @@ impl Scene {
     }
 }
 
-impl Object {
+impl SceneObject {
     /// The name of a triangle's group or, if it is in none, the object's name.
     #[inline]
     pub fn group_name(&self, triangle: usize) -> &str {
@@ -151,7 +151,7 @@ impl Object {
     }
 }
 
-impl Influences {
+impl SkinWeights {
     /// Keeps one vertex's joints that have a positive weight, and scales those weights to sum to 1.
     /// If there are none, all the weight goes to `fallback_joint`.
     pub fn normalised(weights: impl Iterator<Item = (u32, f32)>, fallback_joint: u32) -> Vec<(u32, f32)> {

@@ -51,7 +51,7 @@ impl View {
 ///
 /// It looks straight at the head's centre. A head is moved in the picture by shifting the principal point.
 #[derive(Clone, Copy, Debug)]
-pub struct Lens {
+pub struct PinholeCamera {
     /// The picture's width and height.
     pub picture_size: [u32; 2],
     /// Rotates head space into the camera's axes: X right, Y up and Z toward the camera.
@@ -65,7 +65,7 @@ pub struct Lens {
     principal_point: Vector2<f32>,
 }
 
-impl Lens {
+impl PinholeCamera {
     pub fn new(view: View, bounds: Bounds, pixels: [u32; 2]) -> Self {
         let rotation = |axis, degrees: f32| Rotation3::from_axis_angle(&axis, degrees.to_radians());
         let [width, height] = pixels.map(|pixels| pixels as f32);

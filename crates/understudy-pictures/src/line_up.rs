@@ -5,7 +5,7 @@
 //! seven changes to a starting view, in this order: yaw, pitch, roll, x, y, and the logarithms of size and distance.
 
 use nalgebra::{DMatrix, DVector};
-use understudy_model::{Bounds, Lens, Point, View};
+use understudy_model::{Bounds, PinholeCamera, Point, View};
 
 const UNKNOWNS: usize = 7;
 /// One unit of an angle's unknown is this many degrees, so that the damping acts on all unknowns comparably.
@@ -87,7 +87,7 @@ impl PoseProblem<'_> {
 
     /// Each point's error across and down, in picture heights, followed by the penalty on each unknown.
     fn residuals(&self, change: &DVector<f32>) -> DVector<f32> {
-        let camera = Lens::new(self.view(change), self.bounds, self.picture_size);
+        let camera = PinholeCamera::new(self.view(change), self.bounds, self.picture_size);
         let mut residuals = Vec::with_capacity(2 * self.correspondences.len() + UNKNOWNS);
         for &(point, [seen_x, seen_y]) in self.correspondences {
             let projected = camera.project(point);
@@ -131,7 +131,7 @@ mod tests {
             .map(Point::from);
         let bounds = Bounds { low: Point::repeat(-25.0), high: Point::repeat(25.0) };
         let truth = View { yaw: -32.0, pitch: 11.0, roll: 7.0, x: 0.2, y: -0.1, size: 0.4, distance: 5.0 };
-        let camera = Lens::new(truth, bounds, [1024, 680]);
+        let camera = PinholeCamera::new(truth, bounds, [1024, 680]);
         let correspondences = landmarks.map(|landmark| (landmark, camera.project(landmark).xy().into()));
         let (found, error_pixels) = line_up(View::default(), bounds, [1024, 680], &correspondences);
         assert!(error_pixels < 0.5, "{found:?}");

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use understudy_model::{Lens, Point, corners};
+use understudy_model::{PinholeCamera, Point, corners};
 
 use crate::surface::Surface;
 
@@ -52,7 +52,7 @@ pub fn edge_functions([a, b, c]: &[Point; 3], x: f32, y: f32) -> [f32; 3] {
     [edge(b, c), edge(c, a), edge(a, b)]
 }
 
-pub fn rasterise(surfaces: &[Surface], camera: &Lens) -> Raster {
+pub fn rasterise(surfaces: &[Surface], camera: &PinholeCamera) -> Raster {
     let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
     let project = |surface: &Surface| surface.positions.iter().map(|&point| camera.project(point)).collect();
     let projected: Vec<Vec<Point>> = surfaces.iter().map(project).collect();

@@ -3,7 +3,7 @@
 //! Rendering is deferred. A z-buffer first finds the nearest triangle at each sample, and only that one is shaded.
 
 use image::RgbaImage;
-use understudy_model::{Lens, Point};
+use understudy_model::{PinholeCamera, Point};
 
 use crate::{raster::rasterise, shade::shade, surface::Surface};
 
@@ -17,7 +17,7 @@ pub enum Quality {
 }
 
 /// Draws the surfaces, lit, on a transparent background. The colours are premultiplied by alpha.
-pub fn render(surfaces: &[Surface], camera: &Lens, quality: Quality) -> RgbaImage {
+pub fn render(surfaces: &[Surface], camera: &PinholeCamera, quality: Quality) -> RgbaImage {
     let samples_per_side = match quality {
         Quality::Quick => 1,
         Quality::Fine => 2,
@@ -29,7 +29,7 @@ pub fn render(surfaces: &[Surface], camera: &Lens, quality: Quality) -> RgbaImag
 
 /// The point of the surfaces that is seen at a position in the picture, given in pixels right and down.
 /// Returns `None` for the background, and outside the picture.
-pub fn pick(surfaces: &[Surface], camera: &Lens, [x, y]: [f32; 2]) -> Option<Point> {
+pub fn pick(surfaces: &[Surface], camera: &PinholeCamera, [x, y]: [f32; 2]) -> Option<Point> {
     let [width, height] = camera.picture_size;
     let is_inside = (0.0..width as f32).contains(&x) && (0.0..height as f32).contains(&y);
     if !is_inside {
@@ -58,7 +58,7 @@ mod tests {
         let near = square(2.0, 3.0);
         let far = square(0.0, 10.0);
         let surfaces = [Surface::new(&red, &near), Surface::new(&blue, &far)];
-        let camera = Lens::new(View::default(), Bounds::of(far), [100, 100]);
+        let camera = PinholeCamera::new(View::default(), Bounds::of(far), [100, 100]);
 
         let picture = render(&surfaces, &camera, Quality::Fine);
         let [centre_red, _, centre_blue, _] = picture[(50, 50)].0;

@@ -7,7 +7,7 @@
 use image::RgbaImage;
 use rayon::prelude::*;
 use understudy_model::{
-    Colour, Lens, Point, area_normal, colour_from_linear, corners, linear_from_srgb, vertex_normals,
+    Colour, PinholeCamera, Point, area_normal, colour_from_linear, corners, linear_from_srgb, vertex_normals,
 };
 
 use crate::{
@@ -63,7 +63,7 @@ const SRGB_TABLE_LENGTH: usize = 2048;
 
 /// Shades a raster that was made through `camera`. Each square of `samples_per_side` samples each way becomes one
 /// pixel, whose colour is premultiplied by the share of its samples that show anything.
-pub fn shade(surfaces: &[Surface], camera: &Lens, raster: &Raster, samples_per_side: usize) -> RgbaImage {
+pub fn shade(surfaces: &[Surface], camera: &PinholeCamera, raster: &Raster, samples_per_side: usize) -> RgbaImage {
     let shader = Shader::new(surfaces, camera, raster);
     let mut picture =
         RgbaImage::new((shader.width / samples_per_side) as u32, (shader.height / samples_per_side) as u32);
@@ -79,7 +79,7 @@ pub fn shade(surfaces: &[Surface], camera: &Lens, raster: &Raster, samples_per_s
 /// Everything that shading one sample needs. Coordinates and sizes are in samples.
 struct Shader<'a> {
     surfaces: &'a [Surface<'a>],
-    camera: &'a Lens,
+    camera: &'a PinholeCamera,
     raster: &'a Raster,
     width: usize,
     height: usize,
@@ -100,7 +100,7 @@ struct Fragment {
 }
 
 impl<'a> Shader<'a> {
-    fn new(surfaces: &'a [Surface<'a>], camera: &'a Lens, raster: &'a Raster) -> Self {
+    fn new(surfaces: &'a [Surface<'a>], camera: &'a PinholeCamera, raster: &'a Raster) -> Self {
         let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
         let normals =
             surfaces.par_iter().map(|surface| vertex_normals(surface.positions, &surface.mesh.triangles)).collect();

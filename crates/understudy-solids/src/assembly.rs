@@ -2,7 +2,7 @@
 //! and the eyes are. Every place and direction is in head space, in millimetres. Parts are given by their indices.
 
 use serde_json::{Value, json};
-use understudy_model::{Build, Point};
+use understudy_model::{ConstructionKind, Point};
 
 use crate::{
     settings::{Mounting, SolidSettings},
@@ -12,7 +12,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Assembly {
     /// Whether the pieces are masks or shells.
-    pub build: Build,
+    pub build: ConstructionKind,
     pub settings: SolidSettings,
     /// For each part, the unit direction in which it comes off.
     pub pulls: Vec<Point>,

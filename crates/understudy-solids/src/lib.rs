@@ -53,9 +53,9 @@ mod workshop;
 pub use self::{
     assembly::Assembly,
     builder::{Fittings, GenerationBuilder, GenerationSurfaces},
-    fit::{Fault, Findings, FitCheck, Flaw},
+    fit::{FitCheck, FitFindings, Flaw, FlawKind},
     no_room::NoRoom,
-    plates::{Packing, posed_size_mm},
+    plates::{PlatePacker, posed_size_mm},
     pose::pose_for_printing,
     prices::Prices,
     printer::Printer,
@@ -63,8 +63,8 @@ pub use self::{
     shells::find_pull,
     solid::Solid,
     stl::encode_stl,
-    three_mf::{Item, encode_3mf},
+    three_mf::{ThreeMfObject, encode_3mf},
     tray::{fit_test_solid, tray_pitch, tray_solid},
     tube::{Tube, TubeShape},
-    workshop::Workshop,
+    workshop::PrintersAndPrices,
 };

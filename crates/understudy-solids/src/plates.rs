@@ -20,7 +20,7 @@ pub fn posed_size_mm(solid: &Solid) -> [f32; 3] {
 }
 
 /// The plates that have been filled so far.
-pub struct Packing<'a> {
+pub struct PlatePacker<'a> {
     printer: &'a Printer,
     /// The rows of the last plate.
     rows: Vec<Row>,
@@ -42,7 +42,7 @@ struct Orientation {
     angle: f32,
 }
 
-impl<'a> Packing<'a> {
+impl<'a> PlatePacker<'a> {
     pub fn new(printer: &'a Printer) -> Self {
         Self { printer, rows: Vec::new(), plate_heights_mm: Vec::new() }
     }

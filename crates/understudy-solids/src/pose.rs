@@ -4,7 +4,7 @@
 //! direction in which it comes off the head, so its skin faces along the pull and its back faces the other way.
 
 use nalgebra::{Isometry3, Translation3, UnitQuaternion};
-use understudy_model::{Axes, Build, Point, numeric::vector::argmin};
+use understudy_model::{ConstructionKind, Point, ViewAxes, numeric::vector::argmin};
 
 use crate::{
     printer::Printer,
@@ -28,12 +28,12 @@ const SCAR_ML_PER_MM2: f64 = 0.02;
 
 /// The solid as it is printed, centred over the origin with its lowest point at Z = 0.
 /// A solid with no pull is the core, which stands upright.
-pub fn pose_for_printing(solid: &Solid, build: Build, pull: Option<Point>, printer: &Printer) -> Solid {
+pub fn pose_for_printing(solid: &Solid, build: ConstructionKind, pull: Option<Point>, printer: &Printer) -> Solid {
     let rotation = match (pull, build) {
         (None, _) => rotation_about(Point::x(), 90.0),
         (Some(pull), _) if !printer.is_resin() => on_its_back(pull),
-        (Some(pull), Build::Shells) => rotation_about(Point::x(), SHELL_LEAN_DEGREES) * on_its_back(pull),
-        (Some(pull), Build::Masks) => best_mask_rotation(&sample_surface(solid), pull),
+        (Some(pull), ConstructionKind::Shells) => rotation_about(Point::x(), SHELL_LEAN_DEGREES) * on_its_back(pull),
+        (Some(pull), ConstructionKind::Masks) => best_mask_rotation(&sample_surface(solid), pull),
     };
     let rotated = solid.transformed(Isometry3::from_parts(Translation3::identity(), rotation));
     let bounds = rotated.bounds();
@@ -63,6 +63,6 @@ fn rotation_about(axis: Point, degrees: f32) -> UnitQuaternion<f32> {
 
 /// The rotation that points the pull straight up.
 fn on_its_back(pull: Point) -> UnitQuaternion<f32> {
-    let Axes(basis) = Axes::facing(pull);
+    let ViewAxes(basis) = ViewAxes::facing(pull);
     UnitQuaternion::from_basis_unchecked(&basis).inverse()
 }

@@ -11,7 +11,7 @@ use manifold_rust::{
     types::OpType,
 };
 use nalgebra::Isometry3;
-use understudy_model::{Axes, PlanePoint, Point, lettering_strokes};
+use understudy_model::{PlanePoint, Point, ViewAxes, lettering_strokes};
 
 use crate::shapes::Cylinder;
 
@@ -70,7 +70,7 @@ pub fn upright_cylinder(centre: PlanePoint, radius: f32, heights: [f32; 2]) -> M
 pub fn cylinder(shape: Cylinder) -> Manifold {
     let [from, to] = shape.ends;
     let radius = circumradius(shape.radius);
-    let Axes(axes) = Axes::facing((to - from).normalize());
+    let ViewAxes(axes) = ViewAxes::facing((to - from).normalize());
     let [x, y, z] = axes.map(to_vec3);
     let upright = Manifold::cylinder((to - from).norm().into(), radius, radius, CIRCLE_SIDES);
     upright.transform(&Mat3x4::from_cols(x, y, z, to_vec3(from)))

@@ -32,7 +32,7 @@ const MODEL_START: &str =
     r#"<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">"#;
 
 /// One object in the file.
-pub struct Item {
+pub struct ThreeMfObject {
     pub name: String,
     pub solid: Solid,
     /// The object's colours. The first is its default.
@@ -42,7 +42,7 @@ pub struct Item {
 }
 
 /// The bytes of a file with these objects, each where its solid lies.
-pub fn encode_3mf(objects: &[Item]) -> Result<Vec<u8>> {
+pub fn encode_3mf(objects: &[ThreeMfObject]) -> Result<Vec<u8>> {
     let model = model_xml(objects)?;
     let files = [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS), ("3D/3dmodel.model", &model)];
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
@@ -62,7 +62,7 @@ fn object_id(index: usize) -> usize {
     palette_id(index) + 1
 }
 
-fn model_xml(objects: &[Item]) -> Result<String, fmt::Error> {
+fn model_xml(objects: &[ThreeMfObject]) -> Result<String, fmt::Error> {
     let mut xml = format!("{MODEL_START}<resources>");
     for (index, object) in objects.iter().enumerate() {
         write_palette(&mut xml, palette_id(index), &object.palette)?;
@@ -84,7 +84,7 @@ fn write_palette(xml: &mut String, id: usize, palette: &[Colour]) -> fmt::Result
     write!(xml, "</basematerials>")
 }
 
-fn write_object(xml: &mut String, id: usize, palette_id: usize, object: &Item) -> fmt::Result {
+fn write_object(xml: &mut String, id: usize, palette_id: usize, object: &ThreeMfObject) -> fmt::Result {
     let name = escaped(&object.name);
     writeln!(xml, r#"<object id="{id}" type="model" name="{name}" pid="{palette_id}" pindex="0"><mesh><vertices>"#)?;
     for vertex in object.solid.vertices() {

@@ -10,13 +10,13 @@ use crate::{prices::Prices, printer::Printer};
 /// The prices, and all the printers that can be chosen.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Workshop {
+pub struct PrintersAndPrices {
     pub prices: Prices,
     #[serde(rename = "printer")]
     pub printers: Vec<Printer>,
 }
 
-impl Workshop {
+impl PrintersAndPrices {
     /// The commented file that users start from, which holds the built-in printers.
     pub const TEMPLATE: &str = include_str!("printers.toml");
 

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use egui::{Label, Ui};
-use understudy_import::{Axis, CURVE_EXTENSIONS, Filter, Framing, Rates};
+use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, NameFilter};
 
 use crate::{
     app::widgets,
@@ -71,10 +71,10 @@ impl ImportForm {
             curves,
             sound,
             character: (!character_name.is_empty()).then(|| character_name.to_owned()),
-            rates: Rates { fps: self.fps, source_fps: None },
-            framing: Framing {
+            rates: FrameRates { fps: self.fps, source_fps: None },
+            framing: HeadOptions {
                 height_mm: self.height_mm,
-                filter: Filter::new(&[], &excluded_patterns)?,
+                filter: NameFilter::new(&[], &excluded_patterns)?,
                 up: self.up,
                 forward: self.forward,
                 head_node: None,

@@ -6,7 +6,7 @@
 use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
 
 use egui::{Panel, ScrollArea, Sense, Ui};
-use understudy_model::{Lens, View};
+use understudy_model::{PinholeCamera, View};
 use understudy_pictures::{Quality, Surface, render};
 
 use super::form::ImportForm;
@@ -188,7 +188,7 @@ impl ImportScreen {
         let render_head = move |pixels| {
             let character = &prepared.character;
             let rest_positions = character.space.shape(&[]);
-            let lens = Lens::new(view, bounds_at_rest(character), pixels);
+            let lens = PinholeCamera::new(view, bounds_at_rest(character), pixels);
             render(&[Surface::new(&character.mesh, &rest_positions)], &lens, Quality::Fine)
         };
         self.canvas.show(ui, rect, key, || render_head);

@@ -9,12 +9,13 @@ use understudy_model::PieceId;
 
 use crate::{
     app::open_project::OpenProject,
-    project::{PieceCopy, Project, ShotId, State, Tray},
+    project::{CopyState, PieceCopy, Project, ShotId, Tray},
     workflow::inventory::find_copies,
 };
 
 /// Every state that a copy can be in, in the order in which they are offered.
-pub const STATES: [State; 5] = [State::Planned, State::Printed, State::Finished, State::Damaged, State::Lost];
+pub const STATES: [CopyState; 5] =
+    [CopyState::Planned, CopyState::Printed, CopyState::Finished, CopyState::Damaged, CopyState::Lost];
 
 /// Identifies a copy. Keys sort by piece, and then by the copy's number.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,7 +35,7 @@ impl CopyKey {
 pub struct Filter {
     pub query: String,
     pub shot: Option<ShotId>,
-    pub state: Option<State>,
+    pub state: Option<CopyState>,
     /// The name of the tray that the copy is in.
     pub tray: Option<String>,
 }

@@ -8,7 +8,7 @@ use super::catalogue::STATES;
 use crate::{
     app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
     project::PieceCopy,
-    workflow::inventory::{self, Breakage, Match},
+    workflow::inventory::{self, Breakage, PieceDetails},
 };
 
 /// The heights, in points, of the selected piece's picture and of those that look like it.
@@ -27,7 +27,7 @@ const SHOWN_TIME_LENGTH: usize = "2000-01-01 00:00".len();
 struct PieceFacts {
     piece: PieceId,
     version: u64,
-    record: Match,
+    record: PieceDetails,
     /// What needs the piece and what could stand in, if a copy is damaged or lost and none is on hand.
     breakage: Option<Breakage>,
 }
@@ -35,7 +35,7 @@ struct PieceFacts {
 impl PieceFacts {
     /// Returns `None` if the project cannot be read. The next repaint then tries again.
     fn read(open: &OpenProject, piece: PieceId) -> Option<Self> {
-        let record = Match::of(&open.project, piece, true).ok()?;
+        let record = PieceDetails::of(&open.project, piece, true).ok()?;
         let is_any_gone = record.copies.iter().any(|entry| entry.copy.state.is_gone());
         let is_any_on_hand = record.copies.iter().any(|entry| entry.copy.state.is_on_hand());
         let breakage =
@@ -141,7 +141,7 @@ fn field_with_button(ui: &mut Ui, name: &str, text: &mut String, button_label: &
     row.inner.then(|| std::mem::take(text))
 }
 
-fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &Match) {
+fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &PieceDetails) {
     if record.look_alikes.is_empty() {
         return;
     }
@@ -154,7 +154,7 @@ fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &Match) {
     });
 }
 
-fn show_uses(ui: &mut Ui, record: &Match) {
+fn show_uses(ui: &mut Ui, record: &PieceDetails) {
     widgets::section(ui, "Used in");
     for frames in record.uses.iter().take(MAX_USES) {
         ui.label(frames.to_string());
@@ -166,7 +166,7 @@ fn show_uses(ui: &mut Ui, record: &Match) {
 }
 
 /// Lists what has happened to one copy of the piece, the latest first.
-fn show_history(ui: &mut Ui, record: &Match, copy_number: u32) {
+fn show_history(ui: &mut Ui, record: &PieceDetails, copy_number: u32) {
     widgets::section(ui, "History (UTC)");
     let Some(entry) = record.copies.iter().find(|entry| entry.copy.number == copy_number) else { return };
     for (time, event) in entry.history.iter().rev().take(MAX_HISTORY_ENTRIES) {

@@ -3,14 +3,14 @@
 use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
 
 use super::catalogue::{Catalogue, CopyKey};
-use crate::{app::theme, project::State};
+use crate::{app::theme, project::CopyState};
 
-pub fn state_symbol_and_colour(state: State) -> (&'static str, Color32) {
+pub fn state_symbol_and_colour(state: CopyState) -> (&'static str, Color32) {
     match state {
-        State::Planned => ("○", theme::MUTED),
-        State::Printed => ("◐", theme::BLUE),
-        State::Finished => ("●", theme::GREEN),
-        State::Damaged | State::Lost => ("✖", theme::RED),
+        CopyState::Planned => ("○", theme::MUTED),
+        CopyState::Printed => ("◐", theme::BLUE),
+        CopyState::Finished => ("●", theme::GREEN),
+        CopyState::Damaged | CopyState::Lost => ("✖", theme::RED),
     }
 }
 

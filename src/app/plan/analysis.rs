@@ -17,7 +17,7 @@ use crate::{
     project::Project,
     stage::bounds_at_rest,
     workflow::{
-        budget::{Estimate, Row},
+        budget::{Estimate, LibraryCost},
         plan::{PlanReport, Study, Tradeoff},
         printing::{PrintChanges, PrintSetup},
     },
@@ -49,7 +49,7 @@ pub struct Analysis {
 /// What the printing would cost at each point of the trade-off curve.
 pub struct Costs {
     /// One for each point.
-    pub rows: Vec<Row>,
+    pub rows: Vec<LibraryCost>,
     /// The printer and the prices that were assumed.
     pub setup: PrintSetup,
 }

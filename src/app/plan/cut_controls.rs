@@ -7,9 +7,9 @@
 use std::{ops::RangeInclusive, sync::Arc};
 
 use egui::{Button, Ui};
-use understudy_model::{Build, MaskCut, PlanePoint, SeamCurve};
+use understudy_model::{ConstructionKind, MaskCut, PlanePoint, SeamCurve};
 use understudy_plan::parts::{
-    Adjustments, Chin, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, TILT_RANGE_DEGREES,
+    ChinCurve, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, MaskAdjustments, TILT_RANGE_DEGREES,
 };
 
 use super::{
@@ -53,7 +53,11 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, analysis: Option<&Analysis>, head_vi
 fn part_settings(ui: &mut Ui, cut: &mut CutSettings) {
     let previous_part_count = cut.parts;
     widgets::section(ui, "Parts");
-    let builds = [(None, "Masks if they can be"), (Some(Build::Masks), "Masks"), (Some(Build::Shells), "Shells")];
+    let builds = [
+        (None, "Masks if they can be"),
+        (Some(ConstructionKind::Masks), "Masks"),
+        (Some(ConstructionKind::Shells), "Shells"),
+    ];
     widgets::drop_down_row(ui, "Build", &mut cut.build, builds);
     let counts = (1..=MAX_PARTS).map(|count| (Some(count), count.to_string()));
     let counts = [(None, "Automatic".to_owned())].into_iter().chain(counts);
@@ -69,9 +73,9 @@ fn part_settings(ui: &mut Ui, cut: &mut CutSettings) {
         cut.adjustments.seams.clear();
     }
     let rules_out_masks =
-        cut.build == Some(Build::Shells) || !cut.core || cut.parts.is_some_and(|count| count > MAX_MASKS);
+        cut.build == Some(ConstructionKind::Shells) || !cut.core || cut.parts.is_some_and(|count| count > MAX_MASKS);
     if rules_out_masks {
-        cut.adjustments = Adjustments::default();
+        cut.adjustments = MaskAdjustments::default();
     }
 }
 
@@ -89,19 +93,19 @@ fn tool_tabs(ui: &mut Ui, head_view: &mut HeadView, starts_afresh: bool) {
     }
 }
 
-fn cut_tool_controls(ui: &mut Ui, analysis: Option<&Analysis>, adjustments: &mut Adjustments) {
+fn cut_tool_controls(ui: &mut Ui, analysis: Option<&Analysis>, adjustments: &mut MaskAdjustments) {
     if let Some(cut) = analysis.and_then(|analysis| analysis.study.layout.construction.mask_cut()) {
         mask_adjustments(ui, cut, adjustments);
     } else {
         widgets::hint(ui, "Only masks have a plane and curves to drag. The seams of shells follow their seeds.");
     }
-    if ui.add_enabled(*adjustments != Adjustments::default(), Button::new("Automatic cut")).clicked() {
-        *adjustments = Adjustments::default();
+    if ui.add_enabled(*adjustments != MaskAdjustments::default(), Button::new("Automatic cut")).clicked() {
+        *adjustments = MaskAdjustments::default();
     }
 }
 
 /// The back plane's tilt and depth, and the chin curve. Each shows the value in `cut` until the user sets it.
-fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut Adjustments) {
+fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut MaskAdjustments) {
     widgets::hint(ui, "Drag the blue handles to move and tilt the back plane, and the others to bend the curves.");
     let mut tilt_degrees = adjustments.tilt_degrees.unwrap_or(cut.plane.tilt_degrees);
     if widgets::number_row(ui, "Tilt", &mut tilt_degrees, TILT_RANGE_DEGREES, 0.2, "°").changed() {
@@ -112,20 +116,20 @@ fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut Adjustments) {
         adjustments.depth_mm = Some(depth_mm);
     }
     let mut has_chin_curve = match adjustments.chin {
-        Chin::Automatic => cut.chin.is_some(),
-        Chin::None => false,
-        Chin::Curve(_) => true,
+        ChinCurve::Automatic => cut.chin.is_some(),
+        ChinCurve::None => false,
+        ChinCurve::Curve(_) => true,
     };
     if ui.checkbox(&mut has_chin_curve, "A curve under the chin").changed() {
-        adjustments.chin = if has_chin_curve { level_chin_curve(cut) } else { Chin::None };
+        adjustments.chin = if has_chin_curve { level_chin_curve(cut) } else { ChinCurve::None };
     }
 }
 
 /// A straight curve just above the neck, for the user to bend.
-fn level_chin_curve(cut: &MaskCut) -> Chin {
+fn level_chin_curve(cut: &MaskCut) -> ChinCurve {
     let neck = cut.plane.to_plane_space(cut.neck.into()).xy();
     let points = CHIN_POINT_OFFSETS_MM.map(|offset_mm| neck + PlanePoint::new(offset_mm, CHIN_RISE_MM));
-    SeamCurve::through(&points).map_or(Chin::None, Chin::Curve)
+    SeamCurve::through(&points).map_or(ChinCurve::None, ChinCurve::Curve)
 }
 
 fn seed_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {

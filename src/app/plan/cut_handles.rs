@@ -8,8 +8,8 @@
 
 use egui::{Color32, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use nalgebra::{Matrix2, Vector2};
-use understudy_model::{BackPlane, Bounds, DepthMap, Lens, MaskCut, PlanePoint, Point, SeamCurve};
-use understudy_plan::parts::{Adjustments, Chin, TILT_RANGE_DEGREES};
+use understudy_model::{BackPlane, Bounds, DepthMap, MaskCut, PinholeCamera, PlanePoint, Point, SeamCurve};
+use understudy_plan::parts::{ChinCurve, MaskAdjustments, TILT_RANGE_DEGREES};
 
 use super::analysis::Analysis;
 use crate::app::theme;
@@ -39,7 +39,7 @@ const FRAME_HANDLES: [(&str, [f32; 2]); 4] = [
 pub struct Viewport<'a> {
     pub rect: Rect,
     /// Projects head space into `rect`, at one pixel to a point.
-    pub lens: &'a Lens,
+    pub lens: &'a PinholeCamera,
 }
 
 impl Viewport<'_> {
@@ -83,7 +83,7 @@ pub struct CutHandles {
 impl CutHandles {
     /// Shows the analysis's cut with the user's adjustments, which may be newer than the analysis. Shells have no
     /// handles, so nothing is shown for them.
-    pub fn show(&mut self, ui: &Ui, viewport: &Viewport, analysis: &Analysis, adjustments: &mut Adjustments) {
+    pub fn show(&mut self, ui: &Ui, viewport: &Viewport, analysis: &Analysis, adjustments: &mut MaskAdjustments) {
         let Some(cut) = analysis.study.layout.construction.mask_cut() else { return };
         self.depth_map.take_if(|(analysis_id, _)| *analysis_id != analysis.id);
         let (_, depth_map) = self.depth_map.get_or_insert_with(|| (analysis.id, draw_depth_map(analysis, cut.plane)));
@@ -155,7 +155,7 @@ struct CurveEditor<'a> {
 
 impl CurveEditor<'_> {
     /// Shows the seams and the chin curve, and puts any change in `adjustments`. Returns whether there was one.
-    fn edit_all(&self, cut: &MaskCut, adjustments: &mut Adjustments) -> bool {
+    fn edit_all(&self, cut: &MaskCut, adjustments: &mut MaskAdjustments) -> bool {
         let mut is_changed = false;
         let mut seams: Vec<SeamCurve> = if adjustments.seams.is_empty() {
             cut.seams.iter().map(|seam| seam.curve.clone()).collect()
@@ -173,12 +173,12 @@ impl CurveEditor<'_> {
         }
 
         let chin = match &adjustments.chin {
-            Chin::Automatic => cut.chin.as_ref(),
-            Chin::None => None,
-            Chin::Curve(curve) => Some(curve),
+            ChinCurve::Automatic => cut.chin.as_ref(),
+            ChinCurve::None => None,
+            ChinCurve::Curve(curve) => Some(curve),
         };
         if let Some(dragged) = chin.and_then(|chin| self.edit(chin, "Chin curve", theme::GREEN)) {
-            adjustments.chin = Chin::Curve(dragged);
+            adjustments.chin = ChinCurve::Curve(dragged);
             is_changed = true;
         }
         is_changed

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use image::RgbaImage;
-use understudy_model::{CORE, Colour, Lens, Point, Split, View, numeric::vector::max_or_zero};
+use understudy_model::{CORE, Colour, EdgeSplit, PinholeCamera, Point, View, numeric::vector::max_or_zero};
 use understudy_pictures::{Quality, Surface, composite_over, render};
 
 use super::{head_tools::MAX_PAINTED_SALIENCY, preview::Preview};
@@ -92,7 +92,7 @@ impl HeadPicture {
             colour_override: heat_map.as_deref(),
         };
 
-        let lens = Lens::new(self.view, analysis.bounds, [width / 2, height]);
+        let lens = PinholeCamera::new(self.view, analysis.bounds, [width / 2, height]);
         let mut picture = RgbaImage::new(width, height);
         composite_over(&mut picture, &render(&[source], &lens, self.quality), [0, 0]);
         composite_over(&mut picture, &render(&piece_surfaces, &lens, self.quality), [width / 2, 0]);
@@ -108,7 +108,7 @@ impl HeadPicture {
                 None => vec![1.0; study.character.mesh.vertex_count()],
             };
             // Cutting added vertices along the seams. Each takes the larger value of the two ends of its edge.
-            Split::append_interpolated(&study.layout.splits, &mut saliency, |start, end, _| start.max(end));
+            EdgeSplit::append_interpolated(&study.layout.splits, &mut saliency, |start, end, _| start.max(end));
             return Some(logarithmic_heat_colours(&saliency, MAX_PAINTED_SALIENCY));
         }
         let largest = |values: &[f32]| max_or_zero(values.iter().copied());

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use egui::{Align2, Painter, PointerButton, Response, Stroke, Ui};
-use understudy_model::{Lens, Point};
+use understudy_model::{PinholeCamera, Point};
 use understudy_pictures::{Surface, pick};
 use understudy_plan::parts::DEFAULT_PART_COUNT;
 
@@ -130,7 +130,7 @@ impl HeadTools {
     }
 
     /// Outlines the brush around the pointer.
-    pub fn draw_brush(&self, painter: &Painter, response: &Response, lens: &Lens) {
+    pub fn draw_brush(&self, painter: &Painter, response: &Response, lens: &PinholeCamera) {
         if let Some(pointer) = response.hover_pos() {
             painter.circle_stroke(pointer, self.brush_radius_mm * lens.pixels_per_mm(), Stroke::new(1.5, theme::TEXT));
         }

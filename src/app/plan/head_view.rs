@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use egui::{Align2, Painter, Rect, Role, Sense, Ui, WidgetInfo, vec2};
-use understudy_model::{Bounds, Lens, View};
+use understudy_model::{Bounds, PinholeCamera, View};
 use understudy_pictures::Quality;
 
 use super::{
@@ -74,7 +74,7 @@ impl HeadView {
         let picture_rect = whole.shrink2(vec2(0.0, CAPTION_HEIGHT));
         let (source_rect, pieces_rect) = picture_rect.split_left_right_at_fraction(0.5);
         let view = fit_view(self.view, analysis.bounds, source_rect);
-        let lens = Lens::new(view, analysis.bounds, [source_rect.width() as u32, source_rect.height() as u32]);
+        let lens = PinholeCamera::new(view, analysis.bounds, [source_rect.width() as u32, source_rect.height() as u32]);
         let source = Viewport { rect: source_rect, lens: &lens };
         self.tools.apply(ui, &response, &source, analysis, film_frame, draft);
 

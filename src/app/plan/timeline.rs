@@ -24,7 +24,7 @@ use crate::{
     },
     project::{Project, Shot},
     shoot::Speaker,
-    workflow::plan::{Edit, Frames},
+    workflow::plan::{Edit, FrameSelection},
 };
 
 /// "Next worst frame" goes round at most this many frames.
@@ -72,9 +72,9 @@ impl Timeline {
     }
 
     /// The current frame as an edit of the plan names it: by its shot's name and its number.
-    pub fn frame_to_edit(&self, preview: &Preview) -> Frames {
+    pub fn frame_to_edit(&self, preview: &Preview) -> FrameSelection {
         let (shot, frame) = preview.study().locate(self.film_frame(preview));
-        Frames { shot: shot.name.clone(), range: FrameRange { first: frame, last: frame } }
+        FrameSelection { shot: shot.name.clone(), range: FrameRange { first: frame, last: frame } }
     }
 
     /// Stops playing, and moves to a frame of any shot.

@@ -9,7 +9,7 @@ use crate::{
         open_project::OpenProject,
         widgets,
     },
-    export::Format,
+    export::SolidFormat,
     workflow::export::{ExportKind, ExportRequest},
 };
 
@@ -47,7 +47,7 @@ impl ExportPanel {
         widgets::section(ui, "A file for each piece");
         ui.horizontal(|ui| {
             self.exporter.buttons(ui, open, &request, &[PIECES_AS_STL]);
-            let request_for_3mf = ExportRequest { format: Format::ThreeMf, ..request.clone() };
+            let request_for_3mf = ExportRequest { format: SolidFormat::ThreeMf, ..request.clone() };
             self.exporter.buttons(ui, open, &request_for_3mf, &[PIECES_AS_3MF]);
         });
         widgets::section(ui, "Before a long print");

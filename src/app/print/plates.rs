@@ -8,7 +8,7 @@ use understudy_solids::Printer;
 use crate::{
     app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
     export::Plate,
-    project::{PieceCopy, State},
+    project::{CopyState, PieceCopy},
     workflow::printing,
 };
 
@@ -62,7 +62,7 @@ fn heading(ui: &mut Ui, open: &mut OpenProject, plate: &Plate, copies: &[PieceCo
     ui.set_height(HEADING_HEIGHT);
     ui.label(theme::bold(&plate.name, theme::BODY_SIZE));
     ui.label(format!("{}, {:.1} ml, {:.1} h", count_noun(plate.pieces.len(), "piece"), plate.volume_ml, plate.hours));
-    if copies.iter().all(|copy| copy.state != State::Planned) {
+    if copies.iter().all(|copy| copy.state != CopyState::Planned) {
         widgets::success(ui, "Printed");
     } else if ui.add(Button::new(format!("Mark {} as printed", plate.name))).clicked() {
         open.change(error, |project| printing::mark_printed(project, &plate.name));

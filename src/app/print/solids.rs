@@ -9,7 +9,7 @@ use std::{
 use anyhow::Result;
 use egui::{Align2, Sense, Slider, Ui, vec2};
 use image::RgbaImage;
-use understudy_model::{Bounds, Lens, Material, Mesh, PieceId, Point, Progress, View};
+use understudy_model::{Bounds, Material, Mesh, PieceId, PinholeCamera, Point, Progress, View};
 use understudy_pictures::{Quality, Surface, composite_over, render};
 use understudy_solids::SolidSettings;
 
@@ -233,7 +233,8 @@ fn render_panes(
     let pane_width = width / panes.len() as u32;
     let mut picture = RgbaImage::new(width, height);
     for (index, pane) in (0..).zip(panes) {
-        let lens = Lens::new(View { yaw: view.yaw + pane.added_yaw_degrees, ..view }, bounds, [pane_width, height]);
+        let lens =
+            PinholeCamera::new(View { yaw: view.yaw + pane.added_yaw_degrees, ..view }, bounds, [pane_width, height]);
         composite_over(&mut picture, &render(&surfaces, &lens, quality), [index * pane_width, 0]);
     }
     picture

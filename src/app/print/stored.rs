@@ -1,12 +1,12 @@
 //! What the Print workspace reads from the project. It is kept until the project's version changes.
 
 use anyhow::Result;
-use understudy_model::Build;
+use understudy_model::ConstructionKind;
 use understudy_solids::Printer;
 
 use crate::{
     app::open_project::OpenProject,
-    project::{Generation, State},
+    project::{CopyState, Generation},
     workflow::printing::{self, PrintChanges, PrintSetup},
 };
 
@@ -20,7 +20,7 @@ pub struct Stored {
     /// The character's current cut into parts, and whether it is into masks or shells. Both are `None` until a plan
     /// has been applied.
     pub generation: Option<Generation>,
-    pub build: Option<Build>,
+    pub build: Option<ConstructionKind>,
     pub copies_on_hand: usize,
     pub has_unprinted_copies: bool,
 }
@@ -38,7 +38,7 @@ impl Stored {
             generation,
             build: layout.map(|layout| layout.construction.kind()),
             copies_on_hand: copies.iter().filter(|copy| copy.state.is_on_hand()).count(),
-            has_unprinted_copies: copies.iter().any(|copy| copy.state == State::Planned),
+            has_unprinted_copies: copies.iter().any(|copy| copy.state == CopyState::Planned),
         })
     }
 }

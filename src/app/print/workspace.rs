@@ -2,7 +2,7 @@
 //! piece, the assembled head, the printer's plates and the budget. A setting is stored as soon as its edit ends.
 
 use egui::{Panel, Ui};
-use understudy_model::Build;
+use understudy_model::ConstructionKind;
 
 use super::{
     budget::BudgetTab, export_panel::ExportPanel, plates, settings, socket, solids::SolidTabs, stored::Stored,
@@ -102,7 +102,7 @@ impl PrintWorkspace {
     fn settings(&mut self, ui: &mut Ui, open: &OpenProject, stored: &Stored) {
         settings::printer(ui, &mut self.choices, stored);
         settings::solids(ui, &mut self.choices.solids);
-        if stored.build == Some(Build::Masks) {
+        if stored.build == Some(ConstructionKind::Masks) {
             socket::controls(ui, &mut self.choices, open.character().id, self.solids.socket_position());
         }
         if let Some(warning) = &self.warning {

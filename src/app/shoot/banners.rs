@@ -5,7 +5,7 @@ use egui::{Color32, Frame, Label, RichText, Ui, vec2};
 
 use crate::{
     app::{theme, widgets},
-    shoot::{Level, Showing, Snapshot},
+    shoot::{NoticeLevel, Showing, Snapshot},
 };
 
 const STATUS_TEXT_SIZE: f32 = 15.0;
@@ -52,14 +52,15 @@ fn describe_picture(snapshot: &Snapshot) -> (String, Color32) {
 
 /// Shows the latest notices, newest first and larger the worse they are. Of the successes, only the latest is shown.
 pub fn show_notices(ui: &mut Ui, snapshot: &Snapshot) {
-    let latest_success = snapshot.notices.iter().rposition(|notice| notice.level == Level::Done);
+    let latest_success = snapshot.notices.iter().rposition(|notice| notice.level == NoticeLevel::Done);
     let notices = snapshot.notices.iter().enumerate();
-    let relevant = notices.filter(|(index, notice)| notice.level != Level::Done || Some(*index) == latest_success);
+    let relevant =
+        notices.filter(|(index, notice)| notice.level != NoticeLevel::Done || Some(*index) == latest_success);
     for (_, notice) in relevant.rev().take(MAX_NOTICES) {
         let (symbol, text_size, colour) = match notice.level {
-            Level::Done => ("✔", 16.0, theme::GREEN),
-            Level::Warning => ("⚠", 17.0, theme::AMBER),
-            Level::Error => ("✖", 20.0, theme::RED),
+            NoticeLevel::Done => ("✔", 16.0, theme::GREEN),
+            NoticeLevel::Warning => ("⚠", 17.0, theme::AMBER),
+            NoticeLevel::Error => ("✖", 20.0, theme::RED),
         };
         banner(ui, format!("{symbol} {}", widgets::as_sentence(&notice.text)), text_size, colour);
     }

@@ -1,7 +1,7 @@
 //! The set's controls for the camera: its histogram, settings and focus, and how pictures are taken and shown.
 
 use egui::{Label, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
-use understudy_devices::camera::Setting;
+use understudy_devices::camera::CameraSetting;
 use understudy_pictures::Flip;
 
 use super::requests::Requests;
@@ -49,7 +49,7 @@ fn histogram(ui: &mut Ui, pixel_counts: &[u32]) {
     }
 }
 
-fn setting_picker(ui: &mut Ui, setting: &Setting, requests: &mut Requests) {
+fn setting_picker(ui: &mut Ui, setting: &CameraSetting, requests: &mut Requests) {
     let mut choices = setting.choices.clone();
     // The list must hold the current value in order to show it, even if the camera does not offer that.
     if !choices.contains(&setting.value) {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use egui::{Button, Ui};
 use understudy_devices::{
-    camera::{CameraError, Found, detect_cameras},
+    camera::{CameraError, DetectedCamera, detect_cameras},
     serial,
 };
 
@@ -27,8 +27,8 @@ pub fn is_demo(project: &Project) -> bool {
 pub struct DevicePicker {
     /// `None` until the controls are first shown.
     camera: Option<String>,
-    detected_cameras: Vec<Found>,
-    detecting: Task<Vec<Found>>,
+    detected_cameras: Vec<DetectedCamera>,
+    detecting: Task<Vec<DetectedCamera>>,
     /// `None` when the ports are to be listed again.
     serial_ports: Option<Vec<String>>,
 }

@@ -8,7 +8,7 @@ use egui::{Context, Event, Panel, Ui};
 use super::{guidance, monitor::Monitor, requests::Requests, timeline::Timeline, tools::ToolPanel};
 use crate::{
     app::{open_project::OpenProject, widgets},
-    shoot::{Command, Key, Keyboard, Runner, Setup, Snapshot},
+    shoot::{Command, Key, Keyboard, SessionSetup, SessionThread, Snapshot},
 };
 
 /// The panel of pieces to mount takes this share of the window's width, within these limits in points.
@@ -18,7 +18,7 @@ const GUIDANCE_MAX_WIDTH: f32 = 760.0;
 const TOOL_PANEL_WIDTH: f32 = 252.0;
 
 pub struct LiveScreen {
-    pub runner: Runner,
+    pub runner: SessionThread,
     /// Turns key presses, and what a barcode scanner types, into commands.
     keyboard: Keyboard,
     monitor: Monitor,
@@ -27,10 +27,10 @@ pub struct LiveScreen {
 }
 
 impl LiveScreen {
-    pub fn start(ctx: &Context, open: &OpenProject, setup: Setup) -> Self {
+    pub fn start(ctx: &Context, open: &OpenProject, setup: SessionSetup) -> Self {
         let ctx = ctx.clone();
         Self {
-            runner: Runner::start(open.folder(), setup, move || ctx.request_repaint()),
+            runner: SessionThread::start(open.folder(), setup, move || ctx.request_repaint()),
             keyboard: Keyboard::default(),
             monitor: Monitor::default(),
             timeline: Timeline::default(),

@@ -6,19 +6,26 @@ use egui::{Align, Layout, Slider, Ui, UiBuilder};
 use super::monitor::Monitor;
 use crate::{
     app::widgets,
-    shoot::{Mode, Onion},
+    shoot::{OnionMode, OnionSettings},
 };
 
 /// The aspect ratios that the picture can be masked to, as width over height in hundredths.
 const ASPECT_MASKS: [(Option<u32>, &str); 5] =
     [(None, "None"), (Some(133), "4:3"), (Some(178), "16:9"), (Some(185), "1.85:1"), (Some(239), "2.39:1")];
 
-pub fn show(ui: &mut Ui, onion: &mut Onion, monitor: &mut Monitor) {
-    widgets::drop_down_row(ui, "Mode", &mut onion.mode, Mode::ALL);
+pub fn show(ui: &mut Ui, onion: &mut OnionSettings, monitor: &mut Monitor) {
+    widgets::drop_down_row(ui, "Mode", &mut onion.mode, OnionMode::ALL);
     opacity_slider(ui, &mut onion.opacity);
     digital_frame_picker(ui, onion);
-    widgets::number_row(ui, "Story neighbours", &mut onion.neighbour_count, 0..=Onion::MAX_NEIGHBOURS, 0.03, "")
-        .on_hover_text("The captured frames nearest to this one in the story.");
+    widgets::number_row(
+        ui,
+        "Story neighbours",
+        &mut onion.neighbour_count,
+        0..=OnionSettings::MAX_NEIGHBOURS,
+        0.03,
+        "",
+    )
+    .on_hover_text("The captured frames nearest to this one in the story.");
 
     widgets::section(ui, "Guides");
     ui.checkbox(&mut monitor.has_grid, "Grid of thirds");
@@ -43,7 +50,7 @@ fn opacity_slider(ui: &mut Ui, opacity: &mut f32) {
 }
 
 /// One list sets both whether there is a digital frame, and whether that shows the source animation or the pieces.
-fn digital_frame_picker(ui: &mut Ui, onion: &mut Onion) {
+fn digital_frame_picker(ui: &mut Ui, onion: &mut OnionSettings) {
     let mut shows_source = onion.shows_digital_head.then_some(onion.shows_source_animation);
     let options = [(Some(false), "Pieces"), (Some(true), "Source"), (None, "Off")];
     widgets::drop_down_row(ui, "Digital frame", &mut shows_source, options);

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use egui::{Panel, Ui};
-use understudy_devices::camera::Spec;
+use understudy_devices::camera::CameraSpec;
 use understudy_model::{
     Frame, PieceId,
     text::{comma_list, count_noun, safe_file_name},
@@ -26,8 +26,8 @@ use crate::{
         theme, widgets,
     },
     project::{Project, ShotId},
-    shoot::Setup,
-    stage::{Look, Stage},
+    shoot::SessionSetup,
+    stage::{FaceVersion, Stage},
     workflow::{
         export::{ExportKind, ExportRequest},
         schedule::{ScheduleRequest, schedule},
@@ -42,7 +42,7 @@ pub enum PrepareOutcome {
     Stay,
     GoToPlan,
     /// Start a shooting session.
-    GoLive(Setup),
+    GoLive(SessionSetup),
 }
 
 /// What this screen reads about a shot whose frames all have their pieces.
@@ -133,7 +133,7 @@ impl PrepareScreen {
         open: &OpenProject,
         settings: &mut Settings,
         planned: &PlannedShot,
-    ) -> Option<Setup> {
+    ) -> Option<SessionSetup> {
         widgets::section(ui, "On set");
         let shots = open.shots.iter().map(|shot| (Some(shot.id), shot.name.clone()));
         widgets::drop_down_row(ui, "Shot", &mut self.chosen_shot, shots);
@@ -141,7 +141,7 @@ impl PrepareScreen {
         if !planned.missing_pieces.is_empty() {
             widgets::warning(ui, &format!("Not on hand: {}.", comma_list(&planned.missing_pieces)));
         }
-        let camera: Option<Spec> = camera_text.parse().ok();
+        let camera: Option<CameraSpec> = camera_text.parse().ok();
         let goes_live = widgets::primary_button(ui, "Go live", camera.is_some()).clicked();
         if goes_live {
             // Trying the demo must not change the camera that real projects start with.
@@ -155,7 +155,7 @@ impl PrepareScreen {
         if !goes_live {
             return None;
         }
-        Some(Setup {
+        Some(SessionSetup {
             advisor: remedy_text,
             shot: Some(planned.stored.sheet.shot.name.clone()),
             camera: camera?,
@@ -186,7 +186,7 @@ impl PrepareScreen {
     fn preview_hovered_frame(&mut self, ui: &mut Ui, project: &Project, planned: &mut PlannedShot) {
         let shot = &planned.stored;
         let frame = Frame::from_index(self.range_editor.hovered_frame.min(shot.is_captured.len() - 1));
-        let Ok(scene) = planned.stage.pose(project, &shot.sheet, frame, Look::Planned) else { return };
+        let Ok(scene) = planned.stage.pose(project, &shot.sheet, frame, FaceVersion::Planned) else { return };
         ui.label(format!("Frame {frame}: {}", comma_list(shot.sheet.pieces(frame))));
         let render = move |pixels| scene.render(pixels, Quality::Fine);
         self.canvas.show(ui, ui.available_rect_before_wrap(), cache_key((shot.key, frame)), || render);

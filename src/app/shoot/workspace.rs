@@ -14,7 +14,7 @@ use crate::{
         settings::Settings,
         widgets,
     },
-    shoot::Setup,
+    shoot::SessionSetup,
 };
 
 pub struct ShootWorkspace {
@@ -25,7 +25,7 @@ pub struct ShootWorkspace {
 
 impl ShootWorkspace {
     /// Given a `setup`, starts a session with it at once.
-    pub fn new(ctx: &Context, open: &OpenProject, setup: Option<Setup>) -> Self {
+    pub fn new(ctx: &Context, open: &OpenProject, setup: Option<SessionSetup>) -> Self {
         Self { prepare: PrepareScreen::default(), live: setup.map(|setup| LiveScreen::start(ctx, open, setup)) }
     }
 

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
-    project::{Need, Project, Shot},
+    project::{Project, PullListEntry, Shot},
 };
 
 const CHECKBOX_COLUMN: Column = Column { heading: "Got", relative_width: 1.0 };
@@ -28,7 +28,7 @@ pub fn write_pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &P
     ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
     let mut document = Document::new(paper)?;
     let mut columns = vec![CHECKBOX_COLUMN];
-    for (heading, relative_width) in Need::HEADINGS.into_iter().zip(RELATIVE_WIDTHS) {
+    for (heading, relative_width) in PullListEntry::HEADINGS.into_iter().zip(RELATIVE_WIDTHS) {
         columns.push(Column { heading, relative_width });
     }
 
@@ -45,7 +45,7 @@ pub fn write_pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &P
     document.save(&count_noun(shots.len(), "pull list"), out)
 }
 
-fn row_for(need: &Need) -> Vec<Cell> {
+fn row_for(need: &PullListEntry) -> Vec<Cell> {
     let is_missing = !need.copy.state.is_on_hand();
     let mut row = vec![Cell::Checkbox { is_ticked: false }];
     for (index, text) in need.cells().into_iter().enumerate() {

@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow, bail, ensure};
 use image::RgbaImage;
 use understudy_devices::{
-    camera::{CameraError, CameraFile, Event},
-    serial::{BoxEvent, News},
+    camera::{CameraError, CameraEvent, CameraFile},
+    serial::{BoxEvent, ShootStatus},
 };
 use understudy_model::Frame;
 
@@ -99,27 +99,27 @@ impl Session {
         }
     }
 
-    fn on_camera_event(&mut self, event: Event) -> Result<()> {
+    fn on_camera_event(&mut self, event: CameraEvent) -> Result<()> {
         match event {
-            Event::Connected { name, settings } => {
+            CameraEvent::Connected { name, settings } => {
                 self.devices.on_camera_connected(name, settings);
                 self.viewer.on_camera_connected();
             }
-            Event::Disconnected(error) => self.devices.on_camera_disconnected(error),
-            Event::SettingsChanged(settings) => {
+            CameraEvent::Disconnected(error) => self.devices.on_camera_disconnected(error),
+            CameraEvent::SettingsChanged(settings) => {
                 // A change that the user asked for becomes the take's own setting, so that it raises no warning.
                 for (name, value) in self.devices.on_settings(settings) {
                     self.take.change_camera_setting(&self.project, &name, value)?;
                 }
             }
-            Event::Refused(why) => {
+            CameraEvent::Refused(why) => {
                 self.devices.on_request_refused();
                 self.feedback.warn(why);
             }
-            Event::NoLiveView => self.devices.on_no_live_view(),
-            Event::Captured(files, error) => self.complete_capture(files, error)?,
-            Event::ExternalCapture(file) => self.on_picture_in_folder(file)?,
-            Event::UnrequestedFile(file) => self.keep_unasked_file(&file)?,
+            CameraEvent::NoLiveView => self.devices.on_no_live_view(),
+            CameraEvent::Captured(files, error) => self.complete_capture(files, error)?,
+            CameraEvent::ExternalCapture(file) => self.on_picture_in_folder(file)?,
+            CameraEvent::UnrequestedFile(file) => self.keep_unasked_file(&file)?,
         }
         Ok(())
     }
@@ -190,7 +190,7 @@ impl Session {
             ),
             Due::Fire => {
                 self.feedback.mark_changed();
-                self.tell_box_of_frame(News::Shooting);
+                self.tell_box_of_frame(ShootStatus::Shooting);
                 self.viewer.on_shutter();
                 self.devices.fire();
             }
@@ -211,7 +211,7 @@ impl Session {
     }
 
     /// Sends the box news of the frame that is being captured. It is told nothing of a test shot.
-    fn tell_box_of_frame(&self, news_of_frame: fn(u32) -> News) {
+    fn tell_box_of_frame(&self, news_of_frame: fn(u32) -> ShootStatus) {
         if let Some(&Frame(number)) = self.capture.frames().first() {
             self.devices.tell_box(news_of_frame(number));
         }
@@ -275,7 +275,7 @@ impl Session {
         };
 
         self.devices.delete_from_camera(recorded.camera_files.clone());
-        self.tell_box_of_frame(News::Captured);
+        self.tell_box_of_frame(ShootStatus::Captured);
         if recorded.has_set_take_settings {
             self.take.set_camera_settings(settings);
         }

@@ -5,11 +5,11 @@
 //! shells instead of masks. Nothing is stored.
 
 use anyhow::Result;
-use understudy_model::{Build, Progress};
-use understudy_plan::parts::Adjustments;
+use understudy_model::{ConstructionKind, Progress};
+use understudy_plan::parts::MaskAdjustments;
 
 use super::{
-    estimate::{Estimate, Row},
+    estimate::{Estimate, LibraryCost},
     report::{BudgetReport, ShellsAlternative},
 };
 use crate::{
@@ -58,8 +58,8 @@ pub fn budget(
 
     let shells = match study.layout.construction.kind() {
         // A head that cannot be built as shells still has a budget as masks, so only cancellation is passed on.
-        Build::Masks => cost_as_shells(project, request, &recommended.sizes, setup, progress).ok(),
-        Build::Shells => None,
+        ConstructionKind::Masks => cost_as_shells(project, request, &recommended.sizes, setup, progress).ok(),
+        ConstructionKind::Shells => None,
     };
     progress.check_cancelled()?;
 
@@ -84,7 +84,7 @@ fn cost_current_plan(
     study: &Study,
     setup: &PrintSetup,
     progress: &Progress,
-) -> Result<Option<(Estimate, Row)>> {
+) -> Result<Option<(Estimate, LibraryCost)>> {
     if study.generation.is_none() {
         return Ok(None);
     }
@@ -105,9 +105,9 @@ fn cost_as_shells(
     progress: &Progress,
 ) -> Result<ShellsAlternative> {
     request.afresh = true;
-    request.recipe.cut.build = Some(Build::Shells);
+    request.recipe.cut.build = Some(ConstructionKind::Shells);
     request.recipe.cut.parts = Some(sizes.len());
-    request.recipe.cut.adjustments = Adjustments::default();
+    request.recipe.cut.adjustments = MaskAdjustments::default();
     let study = Study::new(project, &request, progress)?;
     let solutions = study.solve_for_sizes(sizes, false, progress)?;
     let estimate = Estimate::new(project, &study, &solutions, setup, progress)?;
@@ -115,7 +115,7 @@ fn cost_as_shells(
 }
 
 /// The points of the curve that the table shows: the knee, and a sample that is denser among the small sizes.
-fn table_rows(curve: &[Row], knee: usize) -> Vec<Row> {
+fn table_rows(curve: &[LibraryCost], knee: usize) -> Vec<LibraryCost> {
     let last_point = curve.len() - 1;
     let total_growth = (last_point as f64 + TABLE_SPACING_OFFSET) / TABLE_SPACING_OFFSET;
     let point_at_step = |step: u32| {

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use understudy_model::Progress;
 use understudy_plan::library::Solution;
-use understudy_solids::Packing;
+use understudy_solids::PlatePacker;
 
 use super::sample::{PartEstimate, estimate_parts};
 use crate::{
@@ -22,7 +22,7 @@ use crate::{
 
 /// The error and the cost of one choice of library sizes.
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Row {
+pub struct LibraryCost {
     /// The library size of each swapped part.
     pub sizes: Vec<usize>,
     /// The sum of those sizes.
@@ -82,7 +82,7 @@ impl Estimate {
     }
 
     /// The cost at each point of a curve of error against size.
-    pub fn costs_along(&self, tradeoff: &Tradeoff) -> Vec<Row> {
+    pub fn costs_along(&self, tradeoff: &Tradeoff) -> Vec<LibraryCost> {
         tradeoff
             .sizes
             .par_iter()
@@ -92,7 +92,7 @@ impl Estimate {
     }
 
     /// The cost of libraries of the given sizes, one for each swapped part. `error_mm` is only passed through.
-    pub fn cost(&self, sizes: &[usize], error_mm: f64) -> Row {
+    pub fn cost(&self, sizes: &[usize], error_mm: f64) -> LibraryCost {
         let PrintSetup { printer, prices, .. } = &self.setup;
         let orders = self.orders(sizes);
         let total_over_copies = |per_copy: fn(&PartEstimate) -> f64| -> f64 {
@@ -108,7 +108,7 @@ impl Estimate {
         let printer_hours = attempts_per_print * printer.printing_hours(&packing.plate_heights_mm, printed_ml);
         let finishing_hours = copies * prices.finishing_minutes / 60.0;
         let printing_cost = material_ml / 1000.0 * prices.material_per_litre + printer_hours * prices.printer_per_hour;
-        Row {
+        LibraryCost {
             sizes: sizes.to_vec(),
             pieces: sizes.iter().sum(),
             error_mm,
@@ -137,7 +137,7 @@ impl Estimate {
 
     /// Packs the copies onto plates roughly as an export would: the core first, and then the swapped parts' pieces
     /// interleaved, because shots need them by turns.
-    fn pack(&self, orders: &[PartOrder]) -> Packing<'_> {
+    fn pack(&self, orders: &[PartOrder]) -> PlatePacker<'_> {
         let mut queue = Vec::new();
         for order in orders {
             for copy_number in 1..=order.copies.round() as usize {
@@ -146,7 +146,7 @@ impl Estimate {
             }
         }
         queue.sort_by(|a, b| a.progress.total_cmp(&b.progress));
-        let mut packing = Packing::new(&self.setup.printer);
+        let mut packing = PlatePacker::new(&self.setup.printer);
         for copy in queue {
             // This fails only for a piece that is too large for the printer, which measuring the parts has ruled out.
             packing.add("", copy.footprint_mm).ok();

@@ -8,7 +8,7 @@ mod within_limit;
 
 pub use self::{
     compare::budget,
-    estimate::{Estimate, Row},
+    estimate::{Estimate, LibraryCost},
     report::BudgetReport,
     within_limit::{Limit, plan_within},
 };

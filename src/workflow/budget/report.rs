@@ -7,7 +7,7 @@ use serde::Serialize;
 use understudy_model::text::{comma_list, count_noun, format_table, with_thousands_separators};
 use understudy_solids::Prices;
 
-use super::{estimate::Row, sample::PartEstimate};
+use super::{estimate::LibraryCost, sample::PartEstimate};
 use crate::export::{
     Exported,
     paper::{self, BudgetPage, Paper},
@@ -33,23 +33,23 @@ pub struct BudgetReport {
     /// What one piece of each part takes.
     pub parts: Vec<PartEstimate>,
     /// The costs at a sample of library sizes, in ascending order. The recommended size is among them.
-    pub sizes: Vec<Row>,
-    pub recommended: Row,
-    pub current_plan: Option<Row>,
+    pub sizes: Vec<LibraryCost>,
+    pub recommended: LibraryCost,
+    pub current_plan: Option<LibraryCost>,
     /// The cost of printing a piece for each part of every frame.
-    pub every_frame: Row,
+    pub every_frame: LibraryCost,
     /// Present if the pieces are masks, and the head could be built as shells too.
     pub shells: Option<ShellsAlternative>,
     /// The cost at every size, for the plot.
     #[serde(skip)]
-    pub(super) curve: Vec<Row>,
+    pub(super) curve: Vec<LibraryCost>,
 }
 
 /// What the recommended sizes would take if the pieces were shells (thin skins) instead of masks (with flat backs).
 #[derive(Serialize)]
 pub struct ShellsAlternative {
     pub parts: Vec<PartEstimate>,
-    pub recommended: Row,
+    pub recommended: LibraryCost,
 }
 
 impl BudgetReport {
@@ -76,11 +76,11 @@ impl BudgetReport {
         table
     }
 
-    fn is_recommended(&self, row: &Row) -> bool {
+    fn is_recommended(&self, row: &LibraryCost) -> bool {
         row.sizes == self.recommended.sizes
     }
 
-    fn cells(&self, title: &str, row: &Row) -> Vec<String> {
+    fn cells(&self, title: &str, row: &LibraryCost) -> Vec<String> {
         vec![
             title.to_owned(),
             format_sizes(row),
@@ -149,7 +149,7 @@ impl BudgetReport {
     }
 }
 
-fn format_sizes(row: &Row) -> String {
+fn format_sizes(row: &LibraryCost) -> String {
     match row.sizes[..] {
         [first, second] if row.pieces < MAX_PIECES_SHOWN_BY_PART => format!("{first} + {second}"),
         _ => with_thousands_separators(row.pieces),

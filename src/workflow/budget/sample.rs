@@ -9,7 +9,7 @@ use serde::Serialize;
 use understudy_model::{Point, Progress};
 use understudy_plan::library::Solution;
 use understudy_solids::{
-    Detail, GenerationBuilder, GenerationSurfaces, Packing, Printer, Solid, pose_for_printing, posed_size_mm,
+    Detail, GenerationBuilder, GenerationSurfaces, PlatePacker, Printer, Solid, pose_for_printing, posed_size_mm,
 };
 
 use crate::{
@@ -125,7 +125,7 @@ fn largest_footprint_mm(solids: &[Solid]) -> [f32; 3] {
 }
 
 fn check_fits_printer(part: &PartStudy, footprint_mm: [f32; 3], printer: &Printer) -> Result<()> {
-    Packing::new(printer).add(&format!("a {} piece", part.name), footprint_mm)?;
+    PlatePacker::new(printer).add(&format!("a {} piece", part.name), footprint_mm)?;
     Ok(())
 }
 

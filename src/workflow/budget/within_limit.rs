@@ -6,7 +6,7 @@
 use anyhow::{Context, Result};
 use understudy_model::Progress;
 
-use super::estimate::{Estimate, Row};
+use super::estimate::{Estimate, LibraryCost};
 use crate::{
     project::Project,
     workflow::{
@@ -39,7 +39,7 @@ impl Limit {
     }
 
     /// How much of the limited resource some libraries use.
-    fn used_by(self, libraries: &Row) -> f64 {
+    fn used_by(self, libraries: &LibraryCost) -> f64 {
         match self {
             Self::Cost(_) => libraries.cost,
             Self::PrinterHours(_) => libraries.printer_hours,
@@ -89,7 +89,7 @@ fn price_of_a_piece(estimate: &Estimate, limit: Limit, part: usize, part_count: 
     (used_at_size(1 + PRICING_PIECES) - used_at_size(1)).max(MIN_PRICING_COST) / PRICING_PIECES as f64
 }
 
-fn describe_cost(libraries: &Row, setup: &PrintSetup) -> String {
+fn describe_cost(libraries: &LibraryCost, setup: &PrintSetup) -> String {
     let money = setup.prices.format_money(libraries.cost);
     format!("{money} and {:.1} printer hours on the {}", libraries.printer_hours, setup.printer.name)
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use understudy_import::{Framing, Rates};
+use understudy_import::{FrameRates, HeadOptions};
 use understudy_model::{Frame, FrameRange};
 
 /// The frame rate of a film whose user gives none: that of the cinema.
@@ -20,9 +20,9 @@ pub struct ImportRequest {
     pub character: Option<String>,
     /// The shot's name, where the import has exactly one animation.
     pub shot: Option<String>,
-    pub rates: Rates,
+    pub rates: FrameRates,
     /// Which meshes make up a new character, and how they are turned and scaled.
-    pub framing: Framing,
+    pub framing: HeadOptions,
     /// Whether the user gave the height in `framing`. If so, an existing character must already have that height.
     pub is_height_given: bool,
     /// A table that says which curve drives which shape, in place of matching them by name.
@@ -44,8 +44,8 @@ impl Default for ImportRequest {
             curves: Vec::new(),
             character: None,
             shot: None,
-            rates: Rates { fps: DEFAULT_FPS, source_fps: None },
-            framing: Framing { height_mm: DEFAULT_HEIGHT_MM, ..Framing::default() },
+            rates: FrameRates { fps: DEFAULT_FPS, source_fps: None },
+            framing: HeadOptions { height_mm: DEFAULT_HEIGHT_MM, ..HeadOptions::default() },
             is_height_given: false,
             mapping: None,
             head_angles: false,

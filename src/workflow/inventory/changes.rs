@@ -10,10 +10,10 @@ use super::{
     listing::Listing,
     substitute::{Breakage, breakage},
 };
-use crate::project::{PieceCopy, Place, Project, State};
+use crate::project::{CopyState, PieceCopy, Place, Project};
 
 /// Sets the state of copies, and their print batch if one is given.
-pub fn mark(project: &Project, mut copies: Vec<PieceCopy>, state: State, batch: Option<&str>) -> Result<Listing> {
+pub fn mark(project: &Project, mut copies: Vec<PieceCopy>, state: CopyState, batch: Option<&str>) -> Result<Listing> {
     for copy in &mut copies {
         copy.state = state;
         if let Some(batch) = batch {

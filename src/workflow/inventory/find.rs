@@ -25,12 +25,12 @@ const MAX_DETAILED_MATCHES: usize = 12;
 
 #[derive(Serialize)]
 pub struct FindReport {
-    pub pieces: Vec<Match>,
+    pub pieces: Vec<PieceDetails>,
 }
 
 /// What the catalogue knows of one piece.
 #[derive(Clone, Serialize)]
-pub struct Match {
+pub struct PieceDetails {
     pub piece: PieceId,
     /// The part's name, after its character's if the project has several.
     pub part: String,
@@ -81,11 +81,11 @@ pub fn find(project: &Project, query: &str) -> Result<FindReport> {
     let mut seen = BTreeSet::new();
     let pieces: Vec<PieceId> = copies.iter().map(|copy| copy.piece).filter(|&piece| seen.insert(piece)).collect();
     let in_detail = pieces.len() <= MAX_DETAILED_MATCHES;
-    let matches = pieces.iter().map(|&piece| Match::of(project, piece, in_detail)).collect::<Result<_>>()?;
+    let matches = pieces.iter().map(|&piece| PieceDetails::of(project, piece, in_detail)).collect::<Result<_>>()?;
     Ok(FindReport { pieces: matches })
 }
 
-impl Match {
+impl PieceDetails {
     /// Describes a piece. Its uses and look-alikes are left empty unless `in_detail` is set.
     pub fn of(project: &Project, piece: PieceId, in_detail: bool) -> Result<Self> {
         let part = project.part_of(piece)?;

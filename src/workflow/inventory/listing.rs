@@ -7,7 +7,7 @@ use serde::Serialize;
 use understudy_model::text::format_table;
 
 use super::substitute::Breakage;
-use crate::project::{PieceCopy, Project, State};
+use crate::project::{CopyState, PieceCopy, Project};
 
 /// The copies that a command listed or changed.
 #[derive(Default, Serialize)]
@@ -21,7 +21,7 @@ pub struct Listing {
 }
 
 /// Lists the project's copies, or only those in one state.
-pub fn list(project: &Project, state: Option<State>) -> Result<Listing> {
+pub fn list(project: &Project, state: Option<CopyState>) -> Result<Listing> {
     let mut copies = project.copies()?;
     if let Some(state) = state {
         copies.retain(|copy| copy.state == state);

@@ -18,7 +18,7 @@ mod uses;
 pub use self::{
     arrange::arrange,
     changes::{add_copies, mark, update},
-    find::{Match, find, find_copies},
+    find::{PieceDetails, find, find_copies},
     listing::{Listing, list},
     names::{copies_named, copies_on_plate, identify, piece_named},
     places::move_copies,

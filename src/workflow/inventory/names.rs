@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use understudy_model::{PieceId, UsageError};
 
 use crate::{
-    project::{PieceCopy, Project, State},
+    project::{CopyState, PieceCopy, Project},
     workflow::plate_record::plate_named,
 };
 
@@ -48,7 +48,7 @@ pub fn piece_named(project: &Project, text: &str) -> Result<PieceId> {
 ///
 /// `new_state` is the state that the copies are about to be given, if any. It decides which copy a bare ID stands for,
 /// and keeps `all` from moving finished copies back to printed.
-pub fn copies_named(project: &Project, words: &[String], new_state: Option<State>) -> Result<Vec<PieceCopy>> {
+pub fn copies_named(project: &Project, words: &[String], new_state: Option<CopyState>) -> Result<Vec<PieceCopy>> {
     let mut copies = Vec::new();
     for word in words {
         if let Some(on_plate) = copies_on_plate(project, word)? {
@@ -76,7 +76,7 @@ pub fn copies_on_plate(project: &Project, word: &str) -> Result<Option<Vec<Piece
 
 /// Every copy that is neither damaged nor lost. If they are to be marked as printed or finished, those that have
 /// already come that far are left out.
-fn all_copies(project: &Project, new_state: Option<State>) -> Result<Vec<PieceCopy>> {
+fn all_copies(project: &Project, new_state: Option<CopyState>) -> Result<Vec<PieceCopy>> {
     let mut copies = project.copies()?;
     copies.retain(|copy| !copy.state.is_gone());
     if let Some(new_state) = new_state.filter(|state| state.is_on_hand()) {
@@ -112,7 +112,7 @@ fn choose_copy(
     project: &Project,
     piece: PieceId,
     copy_number: Option<u32>,
-    new_state: Option<State>,
+    new_state: Option<CopyState>,
     word: &str,
 ) -> Result<PieceCopy> {
     let copies = project.copies_of(piece)?;
@@ -124,13 +124,13 @@ fn choose_copy(
 }
 
 /// If the new state is printed or finished, the first of the copies that are nearest to it without having reached it.
-fn next_to_reach(copies: &[PieceCopy], new_state: Option<State>) -> Option<&PieceCopy> {
+fn next_to_reach(copies: &[PieceCopy], new_state: Option<CopyState>) -> Option<&PieceCopy> {
     let new_state = new_state.filter(|state| state.is_on_hand())?;
     let not_there_yet = copies.iter().filter(|copy| life_stage(copy.state) < life_stage(new_state));
     not_there_yet.min_by_key(|copy| Reverse(life_stage(copy.state)))
 }
 
 /// A state's rank in the life of a copy: planned, printed, finished, and then damaged or lost.
-fn life_stage(state: State) -> u8 {
+fn life_stage(state: CopyState) -> u8 {
     state as u8
 }

@@ -9,14 +9,14 @@ use understudy_model::{
     text::{comma_list, count_noun, format_table},
 };
 
-use crate::project::{Need, Project, Shot};
+use crate::project::{Project, PullListEntry, Shot};
 
 #[derive(Serialize)]
 pub struct PullList {
     /// The shot's name.
     pub shot: String,
     /// The pieces that the shot uses, sorted by box and then in order of first use.
-    pub pieces: Vec<Need>,
+    pub pieces: Vec<PullListEntry>,
     /// Those of the pieces that have no printed copy on hand.
     pub missing: Vec<PieceId>,
 }
@@ -30,7 +30,7 @@ pub fn pull_list(project: &Project, shot: &Shot) -> Result<PullList> {
 impl fmt::Display for PullList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} needs {}\n", self.shot, count_noun(self.pieces.len(), "piece"))?;
-        f.write_str(&format_table(&Need::HEADINGS, self.pieces.iter().map(Need::cells)))?;
+        f.write_str(&format_table(&PullListEntry::HEADINGS, self.pieces.iter().map(PullListEntry::cells)))?;
         if !self.missing.is_empty() {
             writeln!(f, "\nNot on hand: {}", comma_list(&self.missing))?;
         }

@@ -11,7 +11,7 @@ use understudy_model::text::{Row, Table, decode, detect_encoding, parse_number, 
 use super::{changes::update, listing::Listing, names::identify};
 use crate::{
     export::INVENTORY_COLUMNS,
-    project::{PieceCopy, Place, Project, State, Tray},
+    project::{CopyState, PieceCopy, Place, Project, Tray},
 };
 
 /// Makes every change in the file, or none. Copies and columns that the file leaves out stay as they are.
@@ -182,7 +182,7 @@ fn read_copy(project: &Project, row: &TitledRow) -> Result<EditedCopy> {
 
     let mut copy = stored.clone().unwrap_or(PieceCopy::planned(piece, number));
     if let Some(text) = row.cell("state") {
-        copy.state = State::parse(text)
+        copy.state = CopyState::parse(text)
             .with_context(|| format!("the state \"{text}\" is none of planned, printed, finished, damaged and lost"))?;
     }
     copy.place = read_place(row, copy.place)?;

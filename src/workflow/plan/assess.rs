@@ -6,7 +6,9 @@
 
 use anyhow::Result;
 use rayon::prelude::*;
-use understudy_model::{Build, Frame, FrameRange, Message, numeric::vector::argsort_descending, text::comma_list};
+use understudy_model::{
+    ConstructionKind, Frame, FrameRange, Message, numeric::vector::argsort_descending, text::comma_list,
+};
 use understudy_plan::library::Solution;
 use understudy_solids::find_pull;
 
@@ -65,7 +67,7 @@ impl Study {
     /// Warnings about the cut, which hold whatever the libraries are.
     pub fn seam_warnings(&self) -> Vec<Message> {
         let anchor_shape = self.source_space.shape(&self.layout.anchor);
-        let are_shells = self.layout.construction.kind() == Build::Shells;
+        let are_shells = self.layout.construction.kind() == ConstructionKind::Shells;
         let mut warnings: Vec<Message> = self.room_warning.iter().cloned().collect();
         for (position, part) in self.swapped_parts().iter().enumerate() {
             warnings.extend(self.damping_warning(part, are_shells));

@@ -6,7 +6,7 @@
 
 use anyhow::Result;
 use understudy_model::{
-    Build, Film, Layout, ShapeSpace, as_points,
+    ConstructionKind, Film, Layout, ShapeSpace, as_points,
     numeric::{
         Matrix, product,
         vector::{add_scaled, linspace, max_or_zero},
@@ -127,7 +127,7 @@ pub fn fix_seams_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Lay
     let mut best = fix_seams_in_band(film, source, layout)?;
 
     let core_band_mm = (CORE_BAND_TO_MOTION_RATIO * best.damping.max_moved_anywhere_mm()).min(MAX_CORE_BAND_MM);
-    if layout.construction.kind() == Build::Masks && core_band_mm > layout.band_mm {
+    if layout.construction.kind() == ConstructionKind::Masks && core_band_mm > layout.band_mm {
         layout.band_mm = core_band_mm;
         best = fix_seams_in_band(film, source, layout)?;
     }
@@ -152,8 +152,8 @@ pub fn fix_seams_in_best_band(film: &Film, source: &ShapeSpace, layout: &mut Lay
 /// so the seam along the core is left out.
 fn max_moved_in_adjustable_band_mm(layout: &Layout, damping: &Damping) -> f32 {
     match layout.construction.kind() {
-        Build::Shells => damping.max_moved_anywhere_mm(),
-        Build::Masks => {
+        ConstructionKind::Shells => damping.max_moved_anywhere_mm(),
+        ConstructionKind::Masks => {
             let seam_flags = layout.seam_vertices().into_iter().zip(layout.core_seam_vertices());
             let is_between_masks = seam_flags.map(|(on_seam, on_core_seam)| on_seam && !on_core_seam);
             let moved_mm = is_between_masks.zip(&damping.moved_mm);

@@ -4,9 +4,10 @@
 //! does not suit them gets shells, unless the user's settings demand masks.
 
 use anyhow::{Result, bail};
-use understudy_model::{Build, Character, Film, Progress};
+use understudy_model::{Character, ConstructionKind, Film, Progress};
 use understudy_plan::parts::{
-    CutSettings, DEFAULT_PART_COUNT, Division, Head, Room, Unsuitable, divide_into_masks, divide_into_shells,
+    CutSettings, DEFAULT_PART_COUNT, Division, HardwareRoom, Head, UnsuitableForMasks, divide_into_masks,
+    divide_into_shells,
 };
 
 use super::{request::PlanRequest, size::Size};
@@ -14,7 +15,7 @@ use super::{request::PlanRequest, size::Size};
 /// What to try if the user has not asked for shells.
 pub enum Attempt {
     /// Try masks, leaving this much room for magnets and the neck's socket.
-    Masks(Room),
+    Masks(HardwareRoom),
     /// Go straight to shells, because masks have already failed for this reason.
     Shells { reason: String },
 }
@@ -29,7 +30,7 @@ pub fn divide(
     progress.begin_stage("Finding the seams")?;
     let settings = &cut_settings(request);
     let head = Head::new(character, film, settings)?;
-    if settings.build == Some(Build::Shells) {
+    if settings.build == Some(ConstructionKind::Shells) {
         return divide_into_shells(&head, settings, progress);
     }
     let why_not_masks = match attempt {
@@ -37,7 +38,7 @@ pub fn divide(
         Attempt::Masks(room) => match divide_into_masks(&head, settings, room, progress) {
             Ok(masks) => return Ok(masks),
             // Any other kind of error, such as cancellation, is passed on.
-            Err(error) => error.downcast::<Unsuitable>()?.to_string(),
+            Err(error) => error.downcast::<UnsuitableForMasks>()?.to_string(),
         },
     };
     if settings.requires_masks() {

@@ -28,7 +28,7 @@ use understudy_model::Progress;
 pub use self::{
     part_study::PartStudy,
     report::PlanReport,
-    request::{Edit, Frames, PlanRequest, Recipe, Saliency, current_recipe},
+    request::{Edit, FrameSelection, PlanRequest, Recipe, Saliency, current_recipe},
     size::Size,
     study::Study,
     tradeoff::Tradeoff,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 use understudy_model::{
-    Advisor, BackPlane, Build, CORE, Frame, FrameRange, MaskCut, Message, PieceId, SeamCurve,
+    Advisor, BackPlane, CORE, ConstructionKind, Frame, FrameRange, MaskCut, Message, PieceId, SeamCurve,
     text::{comma_list, count_noun, format_table},
 };
 use understudy_plan::library::Errors;
@@ -17,7 +17,7 @@ pub struct PlanReport {
     pub generation: u32,
     /// The number of frames in all of the character's shots.
     pub frames: usize,
-    pub build: Option<Build>,
+    pub build: Option<ConstructionKind>,
     /// Where masks were cut. It is absent for shells.
     pub cut: Option<CutReport>,
     pub parts: Vec<PartReport>,

@@ -77,12 +77,12 @@ pub enum Saliency {
 
 /// A range of frames in a named shot, written as in `hello:12-20`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Frames {
+pub struct FrameSelection {
     pub shot: String,
     pub range: FrameRange,
 }
 
-impl FromStr for Frames {
+impl FromStr for FrameSelection {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -95,11 +95,11 @@ impl FromStr for Frames {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
     /// Makes the frames use this piece, whatever the solver would choose.
-    Pin(Frames, PieceId),
+    Pin(FrameSelection, PieceId),
     /// Lets the solver choose the frames' pieces again.
-    Unpin(Frames),
+    Unpin(FrameSelection),
     /// Makes each frame's own shape a piece and pins the frame to it, in the named part or in all swapped parts.
-    Exact(Frames, Option<String>),
+    Exact(FrameSelection, Option<String>),
     /// Sets how much the frames' errors count, where 1 is usual.
-    Weight(Frames, f32),
+    Weight(FrameSelection, f32),
 }

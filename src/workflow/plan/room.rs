@@ -5,8 +5,8 @@
 //! is built as *shells*, which are thin skins on struts.
 
 use anyhow::Result;
-use understudy_model::{Build, Message, Progress, numeric::vector::linspace};
-use understudy_plan::parts::Room;
+use understudy_model::{ConstructionKind, Message, Progress, numeric::vector::linspace};
+use understudy_plan::parts::HardwareRoom;
 use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, NoRoom, SolidSettings};
 
 use super::{
@@ -30,9 +30,9 @@ impl Study {
             Some(solids) => solids,
             None => PrintChoices::load(project)?.solids,
         };
-        let mut study = Self::set_up(project, request, Attempt::Masks(Room::DEFAULT), progress)?;
+        let mut study = Self::set_up(project, request, Attempt::Masks(HardwareRoom::DEFAULT), progress)?;
         let is_resumed = study.generation.is_some();
-        if is_resumed || study.layout.construction.kind() == Build::Shells {
+        if is_resumed || study.layout.construction.kind() == ConstructionKind::Shells {
             return Ok(study);
         }
         let Some(shortage) = study.find_shortage_of_room(solids, progress)? else { return Ok(study) };
@@ -55,7 +55,7 @@ impl Study {
         mut shortage: NoRoom,
         progress: &Progress,
     ) -> Result<Option<Self>> {
-        let mut room = Room::DEFAULT;
+        let mut room = HardwareRoom::DEFAULT;
         for _ in 0..MAX_RETRIES {
             match shortage {
                 NoRoom::Magnet { .. } => room.magnet_scale *= ROOM_GROWTH,
@@ -66,7 +66,7 @@ impl Study {
             // Cancellation is passed on. Any other failure only means that this cut is no better than the first.
             progress.check_cancelled()?;
             let study = match retry {
-                Ok(study) if study.layout.construction.kind() == Build::Masks => study,
+                Ok(study) if study.layout.construction.kind() == ConstructionKind::Masks => study,
                 _ => break,
             };
             match study.find_shortage_of_room(solids, progress)? {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Character, Film, Layout, Rig, ShapeSpace, Split,
+    Character, EdgeSplit, Film, Layout, Rig, ShapeSpace,
     text::{Table, count_noun, parse_number, read_text},
 };
 use understudy_pictures::luma;
@@ -41,7 +41,7 @@ pub fn factors(
         Saliency::Colours => from_vertex_colours(character)?,
         Saliency::File(path) => from_file(path, character).with_context(|| path.display().to_string())?,
     };
-    Split::append_interpolated(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
+    EdgeSplit::append_interpolated(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
     if *source == Saliency::Automatic {
         let motion = Motion::measure(fixed, &film.coordinates, &Rig::default())?;
         let lids_and_lips = saliency(layout, &fixed.shape(&layout.anchor), &motion);

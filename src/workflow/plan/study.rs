@@ -14,7 +14,7 @@ use understudy_solids::GenerationSurfaces;
 use super::{
     damping::Damping,
     part_study::PartStudy,
-    request::{Edit, Frames, Recipe},
+    request::{Edit, FrameSelection, Recipe},
 };
 use crate::project::{CharacterRow, Generation, Shot};
 
@@ -89,7 +89,7 @@ impl Study {
     }
 
     /// The rows of the film that hold some frames. It is an error if the character has no such shot or frames.
-    pub(super) fn rows_of(&self, frames: &Frames) -> Result<Range<usize>> {
+    pub(super) fn rows_of(&self, frames: &FrameSelection) -> Result<Range<usize>> {
         let no_such_shot = || UsageError::new(format!("{} is in no shot \"{}\"", self.character_row.name, frames.shot));
         let shot = find_by_name(&self.shots, &frames.shot, |shot| &shot.name).ok_or_else(no_such_shot)?;
         shot.check_frame(frames.range.last)?;

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use understudy_model::PieceId;
 
 use crate::{
-    project::{CharacterId, PieceCopy, Project, Shot, State, XSheet},
+    project::{CharacterId, CopyState, PieceCopy, Project, Shot, XSheet},
     workflow::inventory::{self, Listing},
 };
 
@@ -33,7 +33,7 @@ pub fn copies_to_print(
         {
             continue;
         }
-        let mut planned = project.copies_of(piece)?.into_iter().filter(|copy| copy.state == State::Planned);
+        let mut planned = project.copies_of(piece)?.into_iter().filter(|copy| copy.state == CopyState::Planned);
         if let Some(first) = planned.next() {
             first_copies.push(first);
             spares.extend(planned);
@@ -102,6 +102,6 @@ fn current_pieces(project: &Project) -> Result<Vec<PieceId>> {
 /// Marks the planned copies on a plate of the latest export as printed, in a batch that is named after the plate.
 pub fn mark_printed(project: &Project, plate: &str) -> Result<Listing> {
     let mut copies = inventory::copies_on_plate(project, plate)?.unwrap_or_default();
-    copies.retain(|copy| copy.state == State::Planned);
-    inventory::mark(project, copies, State::Printed, Some(plate))
+    copies.retain(|copy| copy.state == CopyState::Planned);
+    inventory::mark(project, copies, CopyState::Printed, Some(plate))
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use understudy_model::text::read_text;
-use understudy_solids::Workshop;
+use understudy_solids::PrintersAndPrices;
 
 use crate::project::Project;
 
@@ -19,10 +19,10 @@ pub fn config_folder() -> Option<PathBuf> {
 
 /// Reads the printers and prices from `file`, or else from the project's file, or else from the user's.
 /// With none of these it returns the built-in ones.
-pub fn read_workshop(project: Option<&Project>, file: Option<&Path>) -> Result<Workshop> {
+pub fn read_workshop(project: Option<&Project>, file: Option<&Path>) -> Result<PrintersAndPrices> {
     let project_file = project.map(|project| project.resolve_path(WORKSHOP_FILE)).transpose()?;
     let user_file = config_folder().map(|folder| folder.join(WORKSHOP_FILE));
     let existing_file = [project_file, user_file].into_iter().flatten().find(|path| path.exists());
-    let Some(path) = file.or(existing_file.as_deref()) else { return Workshop::parse(None) };
-    read_text(path).and_then(|text| Workshop::parse(Some(&text))).with_context(|| path.display().to_string())
+    let Some(path) = file.or(existing_file.as_deref()) else { return PrintersAndPrices::parse(None) };
+    read_text(path).and_then(|text| PrintersAndPrices::parse(Some(&text))).with_context(|| path.display().to_string())
 }

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use understudy::internals::{Command, Session, Setup};
-use understudy_devices::camera::{Dialect, Fault, Spec};
+use understudy::internals::{Command, Session, SessionSetup};
+use understudy_devices::camera::{CameraFault, CameraSpec, PtpDialect};
 
 use crate::{
     set::{FilmSet, PICTURE_SIZE, grey_camera, plain_jpeg, session_setup},
@@ -42,7 +42,7 @@ test_both_dialects!(
     a_full_disk_loses_nothing,
 );
 
-fn two_presses_are_one_capture(dialect: Dialect) {
+fn two_presses_are_one_capture(dialect: PtpDialect) {
     let mut set = FilmSet::new(dialect);
     let pressed_at = Instant::now();
     set.session.command_at(Command::Shoot(1), pressed_at);
@@ -56,7 +56,7 @@ fn two_presses_are_one_capture(dialect: Dialect) {
 }
 
 /// Each fault must fail one capture and leave its step due. The next try must record the new picture, not an old one.
-fn assert_recovers_from(dialect: Dialect, faults: &[Fault]) {
+fn assert_recovers_from(dialect: PtpDialect, faults: &[CameraFault]) {
     let mut set = FilmSet::new(dialect);
     for (captured_before, &fault) in faults.iter().enumerate() {
         let due = set.frame_due();
@@ -72,30 +72,34 @@ fn assert_recovers_from(dialect: Dialect, faults: &[Fault]) {
     }
 }
 
-fn a_missing_or_broken_file_leaves_the_step_due(dialect: Dialect) {
-    assert_recovers_from(dialect, &[Fault::EmptyFile, Fault::HalfFile, Fault::NoFile, Fault::SilenceInDownload]);
+fn a_missing_or_broken_file_leaves_the_step_due(dialect: PtpDialect) {
+    assert_recovers_from(
+        dialect,
+        &[CameraFault::EmptyFile, CameraFault::HalfFile, CameraFault::NoFile, CameraFault::SilenceInDownload],
+    );
 }
 
-fn a_camera_that_will_not_fire_works_at_the_next_try(dialect: Dialect) {
-    assert_recovers_from(dialect, &[Fault::NoFocus, Fault::Silence, Fault::DropConnection]);
+fn a_camera_that_will_not_fire_works_at_the_next_try(dialect: PtpDialect) {
+    assert_recovers_from(dialect, &[CameraFault::NoFocus, CameraFault::Silence, CameraFault::DropConnection]);
 }
 
-fn a_pulled_cable_resumes_at_the_same_step(dialect: Dialect) {
+fn a_pulled_cable_resumes_at_the_same_step(dialect: PtpDialect) {
     let mut set = FilmSet::new(dialect);
-    set.camera.inject(Some(Fault::NoCompletion));
+    set.camera.inject(Some(CameraFault::NoCompletion));
     set.shoot();
     let due = set.frame_due();
-    set.camera.inject(Some(Fault::Unplugged));
+    set.camera.inject(Some(CameraFault::Unplugged));
     set.tick_until("the loss", |set| set.session.snapshot().camera_status.is_err());
     set.camera.inject(None);
     set.tick_until("the return", |set| set.session.snapshot().camera_status.is_ok());
     assert_eq!(set.shoot(), due);
 }
 
-fn the_camera_is_kept_awake(dialect: Dialect) {
+fn the_camera_is_kept_awake(dialect: PtpDialect) {
     let studio = Studio::planned();
     let camera = grey_camera(dialect);
-    let without_live_view = Setup { shows_pictures: false, ..session_setup(&studio, Spec::Port(camera.port()), None) };
+    let without_live_view =
+        SessionSetup { shows_pictures: false, ..session_setup(&studio, CameraSpec::Port(camera.port()), None) };
     let mut session = Session::open(studio.project(), &without_live_view).unwrap();
     eventually("the camera", || session.tick() && session.snapshot().camera_status.is_ok());
     for _ in 0..2 {
@@ -105,9 +109,9 @@ fn the_camera_is_kept_awake(dialect: Dialect) {
     assert_eq!(camera.shutter_count(), 0);
 }
 
-fn raw_files_land_on_their_frame(dialect: Dialect) {
+fn raw_files_land_on_their_frame(dialect: PtpDialect) {
     let mut set = FilmSet::new(dialect);
-    let [early_raw, late_raw, no_raw] = [Some(Fault::RawFirst), Some(Fault::RawLate), None].map(|fault| {
+    let [early_raw, late_raw, no_raw] = [Some(CameraFault::RawFirst), Some(CameraFault::RawLate), None].map(|fault| {
         set.camera.inject(fault);
         set.shoot()
     });
@@ -125,7 +129,7 @@ fn raw_files_land_on_their_frame(dialect: Dialect) {
     assert!(set.studio.path(&format!("out/hello_{:04}.nef", late_raw.0)).exists());
 }
 
-fn a_changed_setting_is_noticed(dialect: Dialect) {
+fn a_changed_setting_is_noticed(dialect: PtpDialect) {
     let mut set = FilmSet::new(dialect);
     set.shoot();
     set.camera.turn_dial(PTP_ISO, 400);
@@ -141,7 +145,7 @@ fn a_changed_setting_is_noticed(dialect: Dialect) {
     set.tick_until("the take's settings", |set| !set.session.snapshot().settings_differ);
 }
 
-fn a_full_disk_loses_nothing(dialect: Dialect) {
+fn a_full_disk_loses_nothing(dialect: PtpDialect) {
     let studio = Studio::planned();
     let camera = grey_camera(dialect);
     let line = format!("capture film --camera {}", camera.port());
@@ -162,7 +166,7 @@ fn a_watched_folder_gives_only_new_and_complete_pictures() {
     let studio = Studio::planned();
     let picture = plain_jpeg(PICTURE_SIZE, [77; 3]);
     studio.write("drop/old.jpg", &picture);
-    let setup = session_setup(&studio, Spec::Folder(studio.path("drop")), None);
+    let setup = session_setup(&studio, CameraSpec::Folder(studio.path("drop")), None);
     let mut session = Session::open(studio.project(), &setup).unwrap();
     eventually("the folder", || session.tick() && session.snapshot().camera_status.is_ok());
 

@@ -1,7 +1,7 @@
 //! Putting mistakes right during a shoot: deleting, restoring and retaking frames, and replacing a broken piece.
 
-use understudy::internals::{Command, Level, Mode, Onion};
-use understudy_devices::camera::Dialect;
+use understudy::internals::{Command, NoticeLevel, OnionMode, OnionSettings};
+use understudy_devices::camera::PtpDialect;
 use understudy_model::Frame;
 
 use crate::{set::FilmSet, support::Studio};
@@ -13,9 +13,9 @@ const BOTTOM: usize = 1;
 fn a_deleted_frame_is_due_again_leaves_the_overlay_and_can_be_restored() {
     let studio = Studio::planned();
     studio.run("schedule film --in-order");
-    let mut set = FilmSet::in_studio(studio, Dialect::Generic, None);
-    let only_neighbours = Onion {
-        mode: Mode::Blend,
+    let mut set = FilmSet::in_studio(studio, PtpDialect::Generic, None);
+    let only_neighbours = OnionSettings {
+        mode: OnionMode::Blend,
         opacity: 1.0,
         shows_digital_head: false,
         shows_source_animation: false,
@@ -44,7 +44,7 @@ fn a_deleted_frame_is_due_again_leaves_the_overlay_and_can_be_restored() {
 
 #[test]
 fn a_frame_shot_again_keeps_both_pictures() {
-    let mut set = FilmSet::new(Dialect::Nikon);
+    let mut set = FilmSet::new(PtpDialect::Nikon);
     set.shoot();
     let frame = set.shoot();
     set.shoot();
@@ -66,7 +66,7 @@ fn a_frame_shot_again_keeps_both_pictures() {
 
 #[test]
 fn scans_confirm_or_warn_and_a_broken_piece_is_substituted() {
-    let mut set = FilmSet::new(Dialect::Generic);
+    let mut set = FilmSet::new(PtpDialect::Generic);
     let shot_frame = set.shoot();
     let pieces_shot = set.session.snapshot().sheet.pieces(shot_frame).to_vec();
     let wanted = set.session.guidance().mounts[BOTTOM].copy.clone();
@@ -79,7 +79,7 @@ fn scans_confirm_or_warn_and_a_broken_piece_is_substituted() {
     set.press(Command::Scanned(wanted.label_code()));
     let snapshot = set.session.snapshot();
     let notice = snapshot.notices.last().unwrap();
-    assert_eq!(notice.level, Level::Error);
+    assert_eq!(notice.level, NoticeLevel::Error);
     assert!(notice.text.contains("wrong piece"), "{}", notice.text);
 
     // The frame that was shot keeps its pieces, and no other uses the broken one.

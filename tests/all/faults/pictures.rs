@@ -3,8 +3,8 @@
 use std::os::unix::fs::PermissionsExt;
 
 use image::RgbaImage;
-use understudy::internals::{Command, Onion, Showing};
-use understudy_devices::camera::{Dialect, Fault};
+use understudy::internals::{Command, OnionSettings, Showing};
+use understudy_devices::camera::{CameraFault, PtpDialect};
 use understudy_model::Frame;
 use understudy_pictures::{Flip, encode_jpeg};
 
@@ -22,9 +22,9 @@ const EXPORT_MOVIE: &str = "export film movie --shot hello --out a.mp4";
 
 #[test]
 fn bad_live_view_goes_stale_and_resized_live_view_is_shown() {
-    let mut set = FilmSet::new(Dialect::Nikon);
+    let mut set = FilmSet::new(PtpDialect::Nikon);
     set.tick_until("live view", |set| set.pixel(0.02, 0.02)[RED] > 90);
-    for fault in [Fault::LiveEmpty, Fault::LiveTruncated, Fault::LiveStalls] {
+    for fault in [CameraFault::LiveEmpty, CameraFault::LiveTruncated, CameraFault::LiveStalls] {
         set.camera.inject(Some(fault));
         set.tick_until("the stale mark", |set| set.session.snapshot().is_live_view_stale);
         set.camera.inject(None);
@@ -37,7 +37,7 @@ fn bad_live_view_goes_stale_and_resized_live_view_is_shown() {
 
 #[test]
 fn with_no_live_view_the_digital_frame_lies_over_the_last_capture() {
-    let mut set = FilmSet::new(Dialect::Generic);
+    let mut set = FilmSet::new(PtpDialect::Generic);
     set.point_camera_at([0, 0, 200]);
     set.shoot();
     assert!(!set.session.snapshot().has_live_view);
@@ -75,13 +75,13 @@ fn every_orientation_and_flip_applies_to_live_view_overlay_and_movie() {
         [0.75, 0.75],
         [0.25, 0.75],
     ];
-    let mut set = FilmSet::new(Dialect::Nikon);
+    let mut set = FilmSet::new(PtpDialect::Nikon);
     for (orientation, [across, down]) in (1..).zip(RED_QUARTERS) {
         let is_flipped = orientation % 2 == 0;
         let down = if is_flipped { 1.0 - down } else { down };
         let mut preferences = set.session.snapshot().preferences;
         preferences.flip = if is_flipped { Flip::Vertical } else { Flip::None };
-        preferences.onion = Onion { opacity: 0.5, shows_digital_head: false, ..Onion::default() };
+        preferences.onion = OnionSettings { opacity: 0.5, shows_digital_head: false, ..OnionSettings::default() };
         set.press(Command::SetPreferences(preferences));
         set.press(Command::OpenTake(None));
         set.camera.point_at(Box::new(move |is_still, _| jpeg_with_orientation(if is_still { orientation } else { 1 })));
@@ -122,7 +122,7 @@ fn a_movie_has_the_frames_in_story_order_and_a_failed_export_is_no_success() {
     const FRAME_COUNT: u8 = 24;
     // Each picture is a grey of this many times its frame's number, by which it is known in the movie.
     const GREY_STEP: u8 = 10;
-    let mut set = FilmSet::new(Dialect::Generic);
+    let mut set = FilmSet::new(PtpDialect::Generic);
     for step in 1..=FRAME_COUNT {
         let due = set.frame_due();
         if step == FRAME_COUNT {
@@ -151,7 +151,7 @@ fn a_take_of_ten_thousand_frames_is_scrubbed_from_end_to_end() {
     store_shots(&studio.film(), "Pip", &[("long", &"amoe".repeat(FRAME_COUNT / 12))]);
     // With two pieces and shared photographs, two captures cover the whole shot.
     studio.run_all(&["plan film --pieces top=1,bottom=2", "schedule film --share-photographs"]);
-    let mut set = FilmSet::in_studio(studio, Dialect::Generic, None);
+    let mut set = FilmSet::in_studio(studio, PtpDialect::Generic, None);
     let first_frames = set.session.capture().unwrap();
     let second_frames = set.session.capture().unwrap();
     assert_eq!(first_frames.len() + second_frames.len(), FRAME_COUNT);

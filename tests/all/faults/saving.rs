@@ -2,8 +2,8 @@
 
 use std::{os::unix::process::ExitStatusExt, process::Stdio, time::Duration};
 
-use understudy::internals::{Command, Onion, Project};
-use understudy_devices::camera::{Dialect, VirtualCamera};
+use understudy::internals::{Command, OnionSettings, Project};
+use understudy_devices::camera::{PtpDialect, VirtualCamera};
 use understudy_model::Frame;
 
 use crate::{
@@ -22,7 +22,7 @@ const MAX_GROWTH_MEGABYTES: usize = 24;
 
 #[test]
 fn a_picture_that_cannot_be_stored_is_kept_until_it_can() {
-    let mut set = FilmSet::new(Dialect::Nikon);
+    let mut set = FilmSet::new(PtpDialect::Nikon);
     let obstacle = set.studio.write("film/captures", "in the way");
     assert!(set.session.capture().is_err());
     assert_eq!(set.camera.shutter_count(), 1);
@@ -34,7 +34,7 @@ fn a_picture_that_cannot_be_stored_is_kept_until_it_can() {
 
 #[test]
 fn pictures_that_are_already_there_never_change() {
-    let mut set = FilmSet::new(Dialect::Nikon);
+    let mut set = FilmSet::new(PtpDialect::Nikon);
     let taken_path = format!("film/captures/hello/take-1/hello_{:04}.jpg", set.frame_due().0);
     set.studio.write(&taken_path, "someone else's");
     let frame = set.shoot();
@@ -48,7 +48,7 @@ fn a_picture_that_arrived_unconfirmed_is_offered_back() {
     studio.run("take film new");
     studio.write("film/captures/hello/take-1/hello_0007.jpg", plain_jpeg(PICTURE_SIZE, [9; 3]));
     assert_eq!(studio.json("check film")["strays"][0]["frame"], 7);
-    let mut set = FilmSet::in_studio(studio, Dialect::Generic, None);
+    let mut set = FilmSet::in_studio(studio, PtpDialect::Generic, None);
     assert!(set.session.snapshot().can_adopt_strays);
     set.press(Command::AdoptStrays);
     assert_eq!(set.files_of(Frame(7)), ["captures/hello/take-1/hello_0007.jpg"]);
@@ -56,14 +56,14 @@ fn a_picture_that_arrived_unconfirmed_is_offered_back() {
 
 #[test]
 fn a_second_program_can_look_but_not_shoot() {
-    let set = FilmSet::new(Dialect::Generic);
+    let set = FilmSet::new(PtpDialect::Generic);
     assert!(set.studio.run("inventory film find t1").contains("box A"));
     set.studio.fails("capture film --camera virtual", 1, "another program is shooting this take");
 }
 
 /// Starts a camera whose pictures each end with the frame that was due when it was taken, as in `frame 7`.
 fn camera_that_labels_frames(studio: &Studio) -> VirtualCamera {
-    let camera = grey_camera(Dialect::Nikon);
+    let camera = grey_camera(PtpDialect::Nikon);
     let film = studio.film();
     camera.point_at(Box::new(move |_, _| {
         let project = Project::open(&film).unwrap();
@@ -184,8 +184,8 @@ fn stills_between_live_frames_leak_nothing() {
     // Each word is 12 frames.
     store_shots(&studio.film(), "Pip", &[("long", &"amoe".repeat(capture_count / 12 + 2))]);
     studio.run("plan film --pieces 2");
-    let mut set = FilmSet::in_studio(studio, Dialect::Nikon, None);
-    set.press(Command::SetOnion(Onion { shows_digital_head: false, ..Onion::default() }));
+    let mut set = FilmSet::in_studio(studio, PtpDialect::Nikon, None);
+    set.press(Command::SetOnion(OnionSettings { shows_digital_head: false, ..OnionSettings::default() }));
 
     // The first quarter fills the caches.
     let warm_up_count = capture_count / 4;

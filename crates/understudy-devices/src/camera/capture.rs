@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::{
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
-    records::{CameraFile, Setting},
+    records::{CameraFile, CameraSetting},
 };
 
 /// How long each poll of the camera waits for an event.
@@ -30,7 +30,7 @@ pub struct CapturePlan {
 }
 
 impl CapturePlan {
-    pub fn from_settings(settings: &[Setting]) -> Self {
+    pub fn from_settings(settings: &[CameraSetting]) -> Self {
         let value_of =
             |name: &str| settings.iter().find(|setting| setting.name == name).map_or("", |setting| &setting.value);
         // A format that writes two files has a name such as "RAW + JPEG".

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     error::CameraResult,
-    records::{CameraFile, Remote, Setting},
+    records::{CameraFile, CameraSetting, RemotePath},
 };
 
 /// What came of waiting for a camera's next event.
@@ -34,7 +34,7 @@ pub trait Driver: Send {
     fn poll(&mut self, wait: Duration) -> CameraResult<PollOutcome>;
 
     /// Reads the settings. This fails if the camera is gone, so it also serves to check the connection.
-    fn settings(&mut self) -> CameraResult<Vec<Setting>>;
+    fn settings(&mut self) -> CameraResult<Vec<CameraSetting>>;
 
     /// Changes the setting of the given name.
     fn set(&mut self, name: &str, value: &str) -> CameraResult<()>;
@@ -43,7 +43,7 @@ pub trait Driver: Send {
     fn focus(&mut self, step: i8) -> CameraResult<()>;
 
     /// Deletes a file from the camera's storage.
-    fn delete(&mut self, file: &Remote) -> CameraResult<()>;
+    fn delete(&mut self, file: &RemotePath) -> CameraResult<()>;
 
     /// Whether another program fires the camera. If so, a picture that was not asked for counts as the next frame.
     fn is_passive(&self) -> bool;

@@ -13,7 +13,7 @@ use std::{
 use super::{
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
-    records::{CameraFile, JPEG_SIGNATURE, Remote, Setting},
+    records::{CameraFile, CameraSetting, JPEG_SIGNATURE, RemotePath},
 };
 
 const PICTURE_EXTENSIONS: [&str; 14] =
@@ -127,7 +127,7 @@ impl Driver for WatchedFolder {
         for listed in list_pictures(&self.folder)? {
             if let Some(bytes) = self.read_if_ready(&listed) {
                 let name = listed.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                return Ok(PollOutcome::File(CameraFile { remote: Remote { folder: String::new(), name }, bytes }));
+                return Ok(PollOutcome::File(CameraFile { remote: RemotePath { folder: String::new(), name }, bytes }));
             }
         }
         std::thread::sleep(wait);
@@ -135,7 +135,7 @@ impl Driver for WatchedFolder {
     }
 
     /// A folder has no settings, so this only checks that it can still be read.
-    fn settings(&mut self) -> CameraResult<Vec<Setting>> {
+    fn settings(&mut self) -> CameraResult<Vec<CameraSetting>> {
         list_pictures(&self.folder)?;
         Ok(Vec::new())
     }
@@ -149,7 +149,7 @@ impl Driver for WatchedFolder {
     }
 
     /// The files belong to the other program, so they stay.
-    fn delete(&mut self, _file: &Remote) -> CameraResult<()> {
+    fn delete(&mut self, _file: &RemotePath) -> CameraResult<()> {
         Ok(())
     }
 

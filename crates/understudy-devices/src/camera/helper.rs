@@ -21,7 +21,7 @@ use gphoto2::{
 
 use super::{
     error::{CameraError, CameraResult},
-    records::{Found, Remote, Setting},
+    records::{CameraSetting, DetectedCamera, RemotePath},
     wire::{HelperReply, HelperRequest, receive, send},
 };
 
@@ -109,13 +109,13 @@ fn answer(
     Ok(HelperReply::Done)
 }
 
-fn list_cameras(context: &Context) -> CameraResult<Vec<Found>> {
+fn list_cameras(context: &Context) -> CameraResult<Vec<DetectedCamera>> {
     let descriptors = context.list_cameras().wait()?;
-    Ok(descriptors.map(|descriptor| Found { model: descriptor.model, port: descriptor.port }).collect())
+    Ok(descriptors.map(|descriptor| DetectedCamera { model: descriptor.model, port: descriptor.port }).collect())
 }
 
 /// Opens a camera and keeps it in `open_camera`. The reply gives the camera's own name for itself, if it has one.
-fn open(context: &Context, found: Found, open_camera: &mut Option<Camera>) -> CameraResult<HelperReply> {
+fn open(context: &Context, found: DetectedCamera, open_camera: &mut Option<Camera>) -> CameraResult<HelperReply> {
     let descriptor = CameraDescriptor { model: found.model, port: found.port };
     let camera = open_camera.insert(context.get_camera(&descriptor).wait()?);
     let config = camera.config().wait()?;
@@ -142,7 +142,7 @@ fn prefer_saving_to_card(camera: &Camera, config: &GroupWidget) {
 fn wait_for_event(camera: &Camera, timeout: Duration) -> CameraResult<HelperReply> {
     Ok(match camera.wait_event(timeout).wait()? {
         CameraEvent::NewFile(path) => {
-            HelperReply::NewFile(Remote { folder: path.folder().into_owned(), name: path.name().into_owned() })
+            HelperReply::NewFile(RemotePath { folder: path.folder().into_owned(), name: path.name().into_owned() })
         }
         CameraEvent::CaptureComplete => HelperReply::Complete,
         CameraEvent::Timeout => HelperReply::Done,
@@ -150,7 +150,7 @@ fn wait_for_event(camera: &Camera, timeout: Duration) -> CameraResult<HelperRepl
     })
 }
 
-fn read_settings(camera: &Camera) -> CameraResult<Vec<Setting>> {
+fn read_settings(camera: &Camera) -> CameraResult<Vec<CameraSetting>> {
     // libgphoto2 may answer for the settings from a cache. Listing the storage proves that the camera is still there.
     if let Err(error) = camera.storages().wait().map_err(CameraError::from)
         && error != CameraError::Unsupported
@@ -162,7 +162,7 @@ fn read_settings(camera: &Camera) -> CameraResult<Vec<Setting>> {
     for (name, driver_names) in SETTING_NAMES {
         if let Some(widget) = find_choice_widget(&config, driver_names) {
             let choices = if widget.readonly() { Vec::new() } else { widget.choices_iter().collect() };
-            settings.push(Setting { name: name.to_owned(), value: widget.choice(), choices });
+            settings.push(CameraSetting { name: name.to_owned(), value: widget.choice(), choices });
         }
     }
     Ok(settings)

@@ -8,9 +8,9 @@ use std::{
 };
 
 use super::{
-    messages::{Event, Order},
-    spec::Spec,
-    tethered::Launch,
+    messages::{CameraCommand, CameraEvent},
+    spec::CameraSpec,
+    tethered::HelperConfig,
     worker::{LiveFrameSlot, Worker},
 };
 
@@ -20,19 +20,19 @@ const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(2);
 const SHUTDOWN_POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// A camera that is kept connected, and is connected again whenever it is lost.
-pub struct Link {
+pub struct CameraLink {
     /// It is `None` only while the link is dropped: closing the channel tells the thread to stop.
-    commands: Option<Sender<Order>>,
-    pub events: Receiver<Event>,
+    commands: Option<Sender<CameraCommand>>,
+    pub events: Receiver<CameraEvent>,
     live_frame: LiveFrameSlot,
     thread: JoinHandle<()>,
 }
 
-impl Link {
+impl CameraLink {
     /// Starts connecting, and returns at once. The outcome arrives as an event.
     ///
-    /// `spec` should not be [`Spec::Virtual`]: the caller starts a virtual camera itself, and passes its port.
-    pub fn open(spec: Spec, helper: Launch, wants_live_view: bool) -> Self {
+    /// `spec` should not be [`CameraSpec::Virtual`]: the caller starts a virtual camera itself, and passes its port.
+    pub fn open(spec: CameraSpec, helper: HelperConfig, wants_live_view: bool) -> Self {
         let (command_sender, command_receiver) = mpsc::channel();
         let (event_sender, event_receiver) = mpsc::channel();
         let worker = Worker::new(spec, helper, wants_live_view, command_receiver, event_sender);
@@ -42,7 +42,7 @@ impl Link {
     }
 
     /// Queues a command for the camera.
-    pub fn send(&self, command: Order) {
+    pub fn send(&self, command: CameraCommand) {
         if let Some(commands) = &self.commands {
             // The thread keeps receiving for as long as this sender exists.
             commands.send(command).ok();
@@ -55,7 +55,7 @@ impl Link {
     }
 }
 
-impl Drop for Link {
+impl Drop for CameraLink {
     fn drop(&mut self) {
         self.commands = None;
         let start = Instant::now();

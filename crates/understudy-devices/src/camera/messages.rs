@@ -2,15 +2,15 @@
 
 use super::{
     error::CameraError,
-    records::{CameraFile, Remote, Setting},
+    records::{CameraFile, CameraSetting, RemotePath},
 };
 
 /// What the program asks of the camera.
-pub enum Order {
-    /// Take a picture. The answer is [`Event::Captured`].
+pub enum CameraCommand {
+    /// Take a picture. The answer is [`CameraEvent::Captured`].
     Capture,
     /// Delete files from the camera's storage, once they are safe on disk.
-    Delete(Vec<Remote>),
+    Delete(Vec<RemotePath>),
     /// Change a setting.
     Set { name: String, value: String },
     /// Move the focus: farther if positive, nearer if negative, by a step of size 1 (fine) to 3 (coarse).
@@ -18,20 +18,20 @@ pub enum Order {
 }
 
 /// What the camera's thread reports to the program.
-pub enum Event {
+pub enum CameraEvent {
     Connected {
         name: String,
-        settings: Vec<Setting>,
+        settings: Vec<CameraSetting>,
     },
     /// The camera was lost, or could not be opened. The thread keeps trying to open it.
     Disconnected(CameraError),
     /// The settings have changed, whether from the computer or on the camera's dials.
-    SettingsChanged(Vec<Setting>),
+    SettingsChanged(Vec<CameraSetting>),
     /// A setting or a focus step was refused. The text is a sentence for the user.
     Refused(String),
     /// The camera does not offer live view.
     NoLiveView,
-    /// The answer to [`Order::Capture`]: the files that arrived, and the error if the capture failed.
+    /// The answer to [`CameraCommand::Capture`]: the files that arrived, and the error if the capture failed.
     Captured(Vec<CameraFile>, Option<CameraError>),
     /// A file arrived outside any capture, as a late RAW file does.
     UnrequestedFile(CameraFile),

@@ -1,7 +1,7 @@
 //! Cameras: either tethered through libgphoto2, or a folder that another program fills with pictures.
 //!
 //! libgphoto2 can hang or crash in ways that cannot be recovered from, so it runs in a child process (`helper`).
-//! Every call to that process has a deadline, after which the process is ended. [`Link`] keeps a camera connected on
+//! Every call to that process has a deadline, after which the process is ended. [`CameraLink`] keeps a camera connected on
 //! a thread of its own, so that no caller ever waits for one. [`VirtualCamera`] stands in for a real camera.
 
 mod capture;
@@ -21,10 +21,10 @@ mod worker;
 
 pub use self::{
     error::CameraError,
-    link::Link,
-    messages::{Event, Order},
-    records::{CameraFile, Found, Remote, Setting},
-    simulated::{Dialect, Fault, VirtualCamera},
-    spec::Spec,
-    tethered::{Launch, detect_cameras},
+    link::CameraLink,
+    messages::{CameraCommand, CameraEvent},
+    records::{CameraFile, CameraSetting, DetectedCamera, RemotePath},
+    simulated::{CameraFault, PtpDialect, VirtualCamera},
+    spec::CameraSpec,
+    tethered::{HelperConfig, detect_cameras},
 };

@@ -7,7 +7,7 @@ pub const JPEG_SIGNATURE: [u8; 2] = [0xFF, 0xD8];
 
 /// A connected camera, as libgphoto2 lists it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Found {
+pub struct DetectedCamera {
     pub model: String,
     /// The camera's address in libgphoto2's notation, such as `usb:001,004`.
     pub port: String,
@@ -15,7 +15,7 @@ pub struct Found {
 
 /// One of a camera's settings, with its values spelled as libgphoto2 spells them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Setting {
+pub struct CameraSetting {
     /// One of `iso`, `shutter`, `aperture`, `white-balance`, `format`, `mode` and `focus`.
     pub name: String,
     pub value: String,
@@ -25,12 +25,12 @@ pub struct Setting {
 
 /// Where a file is in the camera's storage.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Remote {
+pub struct RemotePath {
     pub folder: String,
     pub name: String,
 }
 
-impl Remote {
+impl RemotePath {
     /// Splits the name at its last dot. A name without a dot is given the extension `bin`.
     pub fn stem_and_extension(&self) -> (&str, &str) {
         self.name.rsplit_once('.').unwrap_or((&self.name, "bin"))
@@ -39,7 +39,7 @@ impl Remote {
 
 /// A file that has been downloaded from the camera.
 pub struct CameraFile {
-    pub remote: Remote,
+    pub remote: RemotePath,
     pub bytes: Vec<u8>,
 }
 

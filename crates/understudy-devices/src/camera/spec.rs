@@ -4,7 +4,7 @@ use std::{fmt, path::PathBuf, str::FromStr};
 
 /// Which camera to use.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Spec {
+pub enum CameraSpec {
     /// The first camera that libgphoto2 finds. Written `auto`.
     Auto,
     /// A simulated camera that the program starts itself. Written `virtual`.
@@ -15,7 +15,7 @@ pub enum Spec {
     Port(String),
 }
 
-impl FromStr for Spec {
+impl FromStr for CameraSpec {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -29,7 +29,7 @@ impl FromStr for Spec {
     }
 }
 
-impl fmt::Display for Spec {
+impl fmt::Display for CameraSpec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Auto => f.write_str("auto"),

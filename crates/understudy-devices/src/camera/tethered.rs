@@ -14,7 +14,7 @@ use std::{
 use super::{
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
-    records::{CameraFile, Found, Remote, Setting},
+    records::{CameraFile, CameraSetting, DetectedCamera, RemotePath},
     wire::{Envelope, HelperReply, HelperRequest, receive, send},
 };
 
@@ -33,7 +33,7 @@ const CLOSE_POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// How the helper process is started and how long it is waited for.
 #[derive(Clone, Debug)]
-pub struct Launch {
+pub struct HelperConfig {
     /// The path of this program's executable.
     pub program: PathBuf,
     /// A home folder for libgphoto2 to keep its settings in, in place of the user's.
@@ -42,7 +42,7 @@ pub struct Launch {
     pub timeout: Duration,
 }
 
-impl Default for Launch {
+impl Default for HelperConfig {
     fn default() -> Self {
         // If the executable's path is unknown, the program is looked up by name.
         let program = std::env::current_exe().unwrap_or("understudy".into());
@@ -60,7 +60,7 @@ pub struct TetheredCamera {
 }
 
 /// Lists the connected cameras.
-pub fn detect_cameras(config: &Launch) -> CameraResult<Vec<Found>> {
+pub fn detect_cameras(config: &HelperConfig) -> CameraResult<Vec<DetectedCamera>> {
     TetheredCamera::start_helper(config)?.list_cameras()
 }
 
@@ -69,12 +69,12 @@ impl TetheredCamera {
     ///
     /// `known_model` is the model that was open before, and is updated. That model is followed to another USB
     /// address, and no other camera is opened in its place.
-    pub fn open(config: &Launch, port: Option<&str>, known_model: &mut Option<String>) -> CameraResult<Self> {
+    pub fn open(config: &HelperConfig, port: Option<&str>, known_model: &mut Option<String>) -> CameraResult<Self> {
         let mut camera = Self::start_helper(config)?;
         let chosen = match port {
             // A camera on the network is opened at its address without being detected first.
             Some(port) if port.starts_with("ptpip:") => {
-                Found { model: "PTP/IP Camera".to_owned(), port: port.to_owned() }
+                DetectedCamera { model: "PTP/IP Camera".to_owned(), port: port.to_owned() }
             }
             _ => choose_camera(&camera.list_cameras()?, port, known_model.as_deref()).ok_or(CameraError::NoneFound)?,
         };
@@ -86,7 +86,7 @@ impl TetheredCamera {
     }
 
     /// Starts a helper that has no camera open yet.
-    fn start_helper(config: &Launch) -> CameraResult<Self> {
+    fn start_helper(config: &HelperConfig) -> CameraResult<Self> {
         if !cfg!(feature = "camera") {
             return Err(CameraError::NotBuilt);
         }
@@ -104,7 +104,7 @@ impl TetheredCamera {
         Ok(Self { helper, socket, timeout: config.timeout, name: String::new(), is_broken: false })
     }
 
-    fn list_cameras(&mut self) -> CameraResult<Vec<Found>> {
+    fn list_cameras(&mut self) -> CameraResult<Vec<DetectedCamera>> {
         let HelperReply::Found(mut cameras) = self.call(&HelperRequest::Detect)?.message else {
             return Ok(Vec::new());
         };
@@ -148,7 +148,7 @@ impl TetheredCamera {
 
 /// Picks the camera at `port`. A camera at another port will do if its model was open before, or if no particular
 /// port was asked for. Once a model is known, no other model is picked.
-fn choose_camera(cameras: &[Found], port: Option<&str>, known_model: Option<&str>) -> Option<Found> {
+fn choose_camera(cameras: &[DetectedCamera], port: Option<&str>, known_model: Option<&str>) -> Option<DetectedCamera> {
     let mut candidates = cameras.iter().filter(|camera| known_model.is_none_or(|model| camera.model == model));
     if let Some(at_port) = candidates.clone().find(|camera| Some(camera.port.as_str()) == port) {
         return Some(at_port.clone());
@@ -190,7 +190,7 @@ impl Driver for TetheredCamera {
         })
     }
 
-    fn settings(&mut self) -> CameraResult<Vec<Setting>> {
+    fn settings(&mut self) -> CameraResult<Vec<CameraSetting>> {
         match self.call(&HelperRequest::Settings)?.message {
             HelperReply::Settings(settings) => Ok(settings),
             _ => Ok(Vec::new()),
@@ -205,7 +205,7 @@ impl Driver for TetheredCamera {
         self.call(&HelperRequest::Focus(step)).map(drop)
     }
 
-    fn delete(&mut self, file: &Remote) -> CameraResult<()> {
+    fn delete(&mut self, file: &RemotePath) -> CameraResult<()> {
         self.call(&HelperRequest::Delete(file.clone())).map(drop)
     }
 
@@ -234,7 +234,7 @@ mod tests {
 
     #[test]
     fn a_camera_is_followed_to_another_address_and_never_mistaken() {
-        let camera = |model: &str, port: &str| Found { model: model.to_owned(), port: port.to_owned() };
+        let camera = |model: &str, port: &str| DetectedCamera { model: model.to_owned(), port: port.to_owned() };
         let cameras = [camera("Phone", "usb:001,004"), camera("D750", "usb:001,009")];
         assert_eq!(choose_camera(&cameras, Some("usb:001,004"), Some("D750")), Some(camera("D750", "usb:001,009")));
         assert_eq!(choose_camera(&cameras, None, Some("EOS R")), None);

@@ -8,14 +8,14 @@ use std::io::{self, Read, Write};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::records::{Found, Remote, Setting};
+use super::records::{CameraSetting, DetectedCamera, RemotePath};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum HelperRequest {
     /// List the connected cameras.
     Detect,
     /// Open a camera. All the requests below need one to be open.
-    Open(Found),
+    Open(DetectedCamera),
     /// Fetch a frame of live view, which comes back as the payload.
     Preview,
     /// Fire the shutter, without waiting for the picture.
@@ -25,8 +25,8 @@ pub enum HelperRequest {
         milliseconds: u64,
     },
     /// Fetch a file, which comes back as the payload.
-    Download(Remote),
-    Delete(Remote),
+    Download(RemotePath),
+    Delete(RemotePath),
     /// Read the settings.
     Settings,
     /// Change a setting.
@@ -43,18 +43,18 @@ pub enum HelperReply {
     /// The request succeeded and there is nothing to add. After `Wait`, it means that no event came.
     Done,
     /// The cameras that `Detect` found.
-    Found(Vec<Found>),
+    Found(Vec<DetectedCamera>),
     /// The camera is open, and has this name.
     Opened {
         name: String,
     },
     /// After `Wait`: the camera has stored a new file.
-    NewFile(Remote),
+    NewFile(RemotePath),
     /// After `Wait`: the camera has finished a capture.
     Complete,
     /// After `Wait`: an event of no interest came.
     Other,
-    Settings(Vec<Setting>),
+    Settings(Vec<CameraSetting>),
 }
 
 /// A message together with the raw bytes that follow it.

@@ -17,10 +17,10 @@ use super::{
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
     folder::WatchedFolder,
-    messages::{Event, Order},
-    records::{CameraFile, Remote, Setting},
-    spec::Spec,
-    tethered::{Launch, TetheredCamera},
+    messages::{CameraCommand, CameraEvent},
+    records::{CameraFile, CameraSetting, RemotePath},
+    spec::CameraSpec,
+    tethered::{HelperConfig, TetheredCamera},
 };
 
 /// The pause before trying again to open a camera, or to fetch live view that failed.
@@ -51,16 +51,16 @@ impl LiveFrameSlot {
 }
 
 pub struct Worker {
-    spec: Spec,
-    helper: Launch,
+    spec: CameraSpec,
+    helper: HelperConfig,
     /// The model of the camera that was open before, so that the same one is found when connecting again.
     known_model: Option<String>,
     /// The connection, while there is one.
     driver: Option<Box<dyn Driver>>,
     /// The settings as they were last reported to the program.
-    settings: Vec<Setting>,
-    commands: Receiver<Order>,
-    events: Sender<Event>,
+    settings: Vec<CameraSetting>,
+    commands: Receiver<CameraCommand>,
+    events: Sender<CameraEvent>,
     live_frame: LiveFrameSlot,
     wants_live_view: bool,
     /// When live view is next fetched. It is `None` if live view is not wanted or not offered.
@@ -73,11 +73,11 @@ pub struct Worker {
 
 impl Worker {
     pub fn new(
-        spec: Spec,
-        helper: Launch,
+        spec: CameraSpec,
+        helper: HelperConfig,
         wants_live_view: bool,
-        commands: Receiver<Order>,
-        events: Sender<Event>,
+        commands: Receiver<CameraCommand>,
+        events: Sender<CameraEvent>,
     ) -> Self {
         let now = Instant::now();
         Self {
@@ -129,10 +129,10 @@ impl Worker {
         let pause = if self.driver.is_some() { Duration::ZERO } else { RETRY_INTERVAL };
         self.next_check = Instant::now() + pause;
         self.driver = None;
-        self.report(Event::Disconnected(error));
+        self.report(CameraEvent::Disconnected(error));
     }
 
-    fn report(&self, event: Event) {
+    fn report(&self, event: CameraEvent) {
         // Sending fails only once the program has dropped its link, and then nobody wants the event.
         self.events.send(event).ok();
     }
@@ -148,12 +148,14 @@ impl Worker {
 
     fn connect(&mut self) -> CameraResult<Box<dyn Driver>> {
         let mut driver: Box<dyn Driver> = match &self.spec {
-            Spec::Folder(folder) => Box::new(WatchedFolder::open(folder)?),
-            Spec::Port(port) => Box::new(TetheredCamera::open(&self.helper, Some(port), &mut self.known_model)?),
-            Spec::Auto | Spec::Virtual => Box::new(TetheredCamera::open(&self.helper, None, &mut self.known_model)?),
+            CameraSpec::Folder(folder) => Box::new(WatchedFolder::open(folder)?),
+            CameraSpec::Port(port) => Box::new(TetheredCamera::open(&self.helper, Some(port), &mut self.known_model)?),
+            CameraSpec::Auto | CameraSpec::Virtual => {
+                Box::new(TetheredCamera::open(&self.helper, None, &mut self.known_model)?)
+            }
         };
         self.settings = driver.settings()?;
-        self.report(Event::Connected { name: driver.name(), settings: self.settings.clone() });
+        self.report(CameraEvent::Connected { name: driver.name(), settings: self.settings.clone() });
         self.next_preview = self.wants_live_view.then(Instant::now);
         self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
         Ok(driver)
@@ -181,7 +183,7 @@ impl Worker {
         self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
         if settings != self.settings {
             self.settings.clone_from(&settings);
-            self.report(Event::SettingsChanged(settings));
+            self.report(CameraEvent::SettingsChanged(settings));
         }
         Ok(())
     }
@@ -192,9 +194,9 @@ impl Worker {
             let driver = self.connected_driver()?;
             match driver.poll(Duration::ZERO)? {
                 PollOutcome::File(file) if file.is_viewable() && driver.is_passive() => {
-                    self.report(Event::ExternalCapture(file));
+                    self.report(CameraEvent::ExternalCapture(file));
                 }
-                PollOutcome::File(file) => self.report(Event::UnrequestedFile(file)),
+                PollOutcome::File(file) => self.report(CameraEvent::UnrequestedFile(file)),
                 PollOutcome::Nothing => break,
                 PollOutcome::CaptureComplete | PollOutcome::OtherEvent => {}
             }
@@ -208,7 +210,7 @@ impl Worker {
             Ok(jpeg) => self.live_frame.put(jpeg),
             Err(CameraError::Unsupported) => {
                 self.next_preview = None;
-                self.report(Event::NoLiveView);
+                self.report(CameraEvent::NoLiveView);
             }
             Err(_) => {
                 // Reading the settings straight away shows whether the camera is gone, or only its live view.
@@ -219,20 +221,20 @@ impl Worker {
         Ok(())
     }
 
-    fn execute(&mut self, command: Order) -> CameraResult<()> {
+    fn execute(&mut self, command: CameraCommand) -> CameraResult<()> {
         match command {
-            Order::Capture => {
+            CameraCommand::Capture => {
                 let mut files = Vec::new();
                 let outcome = self.capture(&mut files);
-                self.report(Event::Captured(files, outcome.clone().err()));
+                self.report(CameraEvent::Captured(files, outcome.clone().err()));
                 outcome
             }
-            Order::Delete(files) => {
+            CameraCommand::Delete(files) => {
                 self.delete(&files);
                 Ok(())
             }
-            Order::Set { name, value } => self.change_setting(&name, &value),
-            Order::Focus(step) => self.move_focus(step),
+            CameraCommand::Set { name, value } => self.change_setting(&name, &value),
+            CameraCommand::Focus(step) => self.move_focus(step),
         }
     }
 
@@ -251,7 +253,7 @@ impl Worker {
 
     /// Deletes files that are already safe on disk. Failures are ignored, since a file left on the card does no harm.
     /// No connection is opened for this, because after reconnecting a name may belong to another picture.
-    fn delete(&mut self, files: &[Remote]) {
+    fn delete(&mut self, files: &[RemotePath]) {
         if let Some(driver) = &mut self.driver {
             for file in files {
                 driver.delete(file).ok();
@@ -266,7 +268,7 @@ impl Worker {
         let has_value = self.settings.iter().any(|setting| setting.name == name && setting.value == value);
         if outcome.is_err() || !has_value {
             let message = format!("The camera would not set {name} to {value}; check that its dial is on M.");
-            self.report(Event::Refused(message));
+            self.report(CameraEvent::Refused(message));
         }
         Ok(())
     }
@@ -274,7 +276,7 @@ impl Worker {
     fn move_focus(&mut self, step: i8) -> CameraResult<()> {
         if self.connected_driver()?.focus(step).is_err() {
             let message = "The camera would not move its focus; that needs live view and a lens set to AF.";
-            self.report(Event::Refused(message.to_owned()));
+            self.report(CameraEvent::Refused(message.to_owned()));
         }
         Ok(())
     }

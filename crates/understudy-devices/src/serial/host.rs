@@ -13,7 +13,7 @@ use std::{
 
 use super::{
     line_stream::LineStream,
-    protocol::{BoxMessage, Button, DarkRequest, Lights, News},
+    protocol::{BoxMessage, Button, DarkRequest, ShootStatus, SlotLights},
 };
 
 /// The pause before trying again to open the port.
@@ -42,8 +42,8 @@ pub enum BoxEvent {
 
 /// What the program asks of the thread.
 enum BoxCommand {
-    Notify(News),
-    Light(Lights),
+    Notify(ShootStatus),
+    Light(SlotLights),
     Darken { token: u16 },
 }
 
@@ -65,7 +65,7 @@ impl BoxLink {
             commands: command_receiver,
             events: event_sender,
             position: None,
-            lights: Lights::default(),
+            lights: SlotLights::default(),
             dark_token: None,
         };
         let thread = std::thread::spawn(move || worker.run(&port));
@@ -80,12 +80,12 @@ impl BoxLink {
     }
 
     /// Tells the box how the shoot is going.
-    pub fn notify(&self, status: News) {
+    pub fn notify(&self, status: ShootStatus) {
         self.send(BoxCommand::Notify(status));
     }
 
     /// Lights the given tray slots, and turns the work light on.
-    pub fn set_lights(&self, lights: Lights) {
+    pub fn set_lights(&self, lights: SlotLights) {
         self.send(BoxCommand::Light(lights));
     }
 
@@ -100,7 +100,7 @@ impl BoxLink {
 impl Drop for BoxLink {
     /// Leaves the slots unlit and the work light on.
     fn drop(&mut self) {
-        self.set_lights(Lights::default());
+        self.set_lights(SlotLights::default());
         self.commands = None;
         if let Some(thread) = self.thread.take() {
             // If the thread panicked, it has already printed why.
@@ -114,8 +114,8 @@ struct Worker {
     commands: Receiver<BoxCommand>,
     events: Sender<BoxEvent>,
     /// The last message that gave the current frame.
-    position: Option<News>,
-    lights: Lights,
+    position: Option<ShootStatus>,
+    lights: SlotLights,
     /// While the box should be dark rather than show `lights`, the token of that request.
     dark_token: Option<u16>,
 }
@@ -165,7 +165,7 @@ impl Worker {
     /// Updates what the box should be showing.
     fn remember(&mut self, command: &BoxCommand) {
         match command {
-            BoxCommand::Notify(position @ News::Position(_)) => self.position = Some(*position),
+            BoxCommand::Notify(position @ ShootStatus::Position(_)) => self.position = Some(*position),
             BoxCommand::Notify(_) => {}
             BoxCommand::Light(lights) => {
                 self.lights = lights.clone();

@@ -14,7 +14,7 @@ use understudy_model::{Message, Remedy};
 
 use super::{
     line_stream::{IO_TIMEOUT, LineStream},
-    protocol::{Button, News},
+    protocol::{Button, ShootStatus},
 };
 
 /// The pause between attempts to reopen a serial port that was lost.
@@ -26,7 +26,7 @@ const MAX_CONNECTIONS: usize = 8;
 
 /// Where the capture program's messages come from.
 #[derive(Clone, Debug)]
-pub enum Source {
+pub enum ListenAddress {
     /// The serial port of this name.
     Serial(String),
     /// Connections to this address.
@@ -37,20 +37,20 @@ pub struct Listener {
     /// The serial port or the address at which it listens. If TCP port 0 was asked for, this has the chosen port.
     pub address: String,
     /// What the capture program has reported.
-    pub statuses: Receiver<News>,
+    pub statuses: Receiver<ShootStatus>,
     buttons: Sender<Button>,
 }
 
 impl Listener {
     /// Starts listening. It fails if the port cannot be opened, or the address is not available.
-    pub fn open(source: Source) -> Result<Self> {
+    pub fn open(source: ListenAddress) -> Result<Self> {
         match source {
-            Source::Serial(port) => {
+            ListenAddress::Serial(port) => {
                 let connection = LineStream::open_serial(&port).map_err(|reason| anyhow!(reason))?;
                 let connector = Connector::Serial { port: port.clone(), last_attempt: Instant::now() };
                 Ok(Self::start(port, vec![connection], connector))
             }
-            Source::Tcp(address) => {
+            ListenAddress::Tcp(address) => {
                 let socket = TcpListener::bind(address).with_context(|| {
                     Message::with_remedy(format!("cannot listen at {address}"), Remedy::ChooseAddress)
                 })?;
@@ -111,7 +111,7 @@ fn serve(
     mut connections: Vec<LineStream>,
     mut connector: Connector,
     buttons: &Receiver<Button>,
-    statuses: &Sender<News>,
+    statuses: &Sender<ShootStatus>,
 ) {
     loop {
         if let Some(connection) = connector.try_connect(connections.len()) {
@@ -128,9 +128,9 @@ fn serve(
 }
 
 /// Forwards the messages that have arrived on a connection. Returns whether the connection is still of use.
-fn forward_statuses(connection: &mut LineStream, statuses: &Sender<News>) -> bool {
+fn forward_statuses(connection: &mut LineStream, statuses: &Sender<ShootStatus>) -> bool {
     let Ok(lines) = connection.read_lines() else { return false };
-    for status in lines.iter().filter_map(|line| News::parse(line)) {
+    for status in lines.iter().filter_map(|line| ShootStatus::parse(line)) {
         if statuses.send(status).is_err() {
             return false;
         }

@@ -15,7 +15,7 @@ mod protocol;
 
 pub use self::{
     host::{BoxEvent, BoxLink},
-    listener::{Listener, Source},
+    listener::{ListenAddress, Listener},
     ports::ports,
-    protocol::{Button, Lights, News},
+    protocol::{Button, ShootStatus, SlotLights},
 };

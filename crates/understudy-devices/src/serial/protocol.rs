@@ -100,7 +100,7 @@ impl BoxMessage {
 
 /// What a capture program tells a box about the shoot. Frames count from 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum News {
+pub enum ShootStatus {
     /// This frame is the next to be shot.
     Position(u32),
     /// This frame is being shot.
@@ -111,7 +111,7 @@ pub enum News {
     Deleted,
 }
 
-impl News {
+impl ShootStatus {
     /// Returns `None` for a line that is no known message. Whatever follows the frame's number is ignored.
     pub fn parse(line: &str) -> Option<Self> {
         let mut words = line.split_whitespace();
@@ -127,7 +127,7 @@ impl News {
     }
 }
 
-impl fmt::Display for News {
+impl fmt::Display for ShootStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Position(frame) => write!(f, "PF {frame} {EXPOSURE_FIELDS}"),
@@ -140,14 +140,14 @@ impl fmt::Display for News {
 
 /// The tray slots that the box should light, as positions along its strip of LEDs, counted from 0.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Lights {
+pub struct SlotLights {
     /// The slots to take pieces from.
     pub take: Vec<u32>,
     /// The slots to return pieces to.
     pub put_back: Vec<u32>,
 }
 
-impl fmt::Display for Lights {
+impl fmt::Display for SlotLights {
     /// Writes a line such as `UL T3 T34 R7`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("UL")?;
@@ -180,8 +180,10 @@ mod tests {
         for button in BUTTON_LINES.map(|(_, button)| button).into_iter().chain([Button::Shoot(2)]) {
             assert_eq!(BoxMessage::parse(&button.to_string()), Some(BoxMessage::Pressed(button)));
         }
-        for status in [News::Position(3), News::Shooting(4), News::Captured(5), News::Deleted] {
-            assert_eq!(News::parse(&status.to_string()), Some(status));
+        for status in
+            [ShootStatus::Position(3), ShootStatus::Shooting(4), ShootStatus::Captured(5), ShootStatus::Deleted]
+        {
+            assert_eq!(ShootStatus::parse(&status.to_string()), Some(status));
         }
         for line in ["", "S", "S 0", "S 1 2", "s 1", "DD", "D 1", "S 4000000000"] {
             assert_eq!(BoxMessage::parse(line), None, "{line}");

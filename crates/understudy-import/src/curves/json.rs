@@ -8,7 +8,7 @@ use serde_json::Value;
 use understudy_model::{numeric::Matrix, text::parse_number};
 
 use super::recording::Recording;
-use crate::options::Rates;
+use crate::options::FrameRates;
 
 pub fn parse(text: &str) -> Result<Value> {
     serde_json::from_str(text).context("its JSON is cut off or malformed")
@@ -25,7 +25,7 @@ pub fn number(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| parse_number(value.as_str()?))
 }
 
-pub fn read_recording(document: &Value, rates: Rates) -> Result<Recording> {
+pub fn read_recording(document: &Value, rates: FrameRates) -> Result<Recording> {
     let names = first_field(document, &["names", "facsNames"]).and_then(Value::as_array);
     let frames = first_field(document, &["frames", "weightMat"]).and_then(Value::as_array);
     let Some((names, frames)) = names.zip(frames) else {

@@ -9,12 +9,12 @@ use understudy_model::{
 };
 
 use super::{json, rhubarb::Cues, table};
-use crate::options::Rates;
+use crate::options::FrameRates;
 
 /// Returns one row of weights for each frame of the film, and appends to `notes` what the user should know.
 ///
 /// The rig matters only to lip-sync cues, which are turned into weights for the kind of shapes that it has.
-pub fn read_curves(path: &Path, rig: &Rig, rates: Rates, notes: &mut Vec<Message>) -> Result<Curves> {
+pub fn read_curves(path: &Path, rig: &Rig, rates: FrameRates, notes: &mut Vec<Message>) -> Result<Curves> {
     let text = read_text(path)?;
     ensure!(!text.trim().is_empty(), "it is empty");
     ensure!(!text.contains('\0'), "it is not text; curves are read from CSV, TSV or JSON");

@@ -6,7 +6,7 @@ use understudy_model::{
     numeric::{Matrix, vector::max_or_zero},
 };
 
-use crate::{options::Rates, timeline::Timeline};
+use crate::{options::FrameRates, timeline::Timeline};
 
 /// The user is told of a gap between samples that is longer than this. A shorter one is an ordinary dropout.
 const LONG_GAP_SECONDS: f32 = 0.5;
@@ -22,7 +22,7 @@ pub struct Recording {
 }
 
 impl Recording {
-    pub fn resample(self, rates: Rates, notes: &mut Vec<Message>) -> Result<Curves> {
+    pub fn resample(self, rates: FrameRates, notes: &mut Vec<Message>) -> Result<Curves> {
         ensure!(self.weights.rows() > 0, "it holds no frames");
         let timeline = match self.times {
             Some(times) => {

@@ -15,7 +15,7 @@ use super::{
     time_column::{TimeColumn, TimeUnit, normalise_heading},
     timecode::Timecode,
 };
-use crate::options::Rates;
+use crate::options::FrameRates;
 
 /// The header's width is judged from this many rows at the top, so that damage farther down cannot pass for it.
 const HEADER_SEARCH_ROWS: usize = 30;
@@ -24,7 +24,7 @@ const MAX_TITLE_WIDTH: usize = 2;
 /// The normalised heading of the column in which Live Link Face says how many weights a row has.
 const SHAPE_COUNT_HEADING: &str = "blendshapecount";
 
-pub fn read_recording(table: &Table, rates: Rates, notes: &mut Vec<Message>) -> Result<Recording> {
+pub fn read_recording(table: &Table, rates: FrameRates, notes: &mut Vec<Message>) -> Result<Recording> {
     let header_index = find_header(&table.rows)?;
     let header = &table.rows[header_index];
     let body = &table.rows[header_index + 1..];

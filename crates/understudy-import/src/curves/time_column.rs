@@ -9,7 +9,7 @@ use understudy_model::{
 };
 
 use super::timecode::{Timecode, to_seconds};
-use crate::options::Rates;
+use crate::options::FrameRates;
 
 /// A phone's clock is corrected now and then. A step back of up to this is taken for a repeat of the time before.
 const MAX_JITTER_SECONDS: f64 = 0.1;
@@ -57,7 +57,7 @@ impl TimeColumn {
     }
 
     /// Each row's time in seconds. The times never fall.
-    pub fn read_seconds(&self, rows: &[&Row], rates: Rates, notes: &mut Vec<Message>) -> Result<Vec<f64>> {
+    pub fn read_seconds(&self, rows: &[&Row], rates: FrameRates, notes: &mut Vec<Message>) -> Result<Vec<f64>> {
         let holds_timecodes = rows.first().is_some_and(|row| row.cell(self.index).contains(':'));
         let mut times = if holds_timecodes {
             to_seconds(&self.parse_cells(rows, Timecode::parse)?)
@@ -88,7 +88,7 @@ impl TimeColumn {
         rows.iter().map(parse_row).collect()
     }
 
-    fn seconds_per_unit(&self, numbers: &[f64], rates: Rates, notes: &mut Vec<Message>) -> Result<f64> {
+    fn seconds_per_unit(&self, numbers: &[f64], rates: FrameRates, notes: &mut Vec<Message>) -> Result<f64> {
         match self.unit {
             TimeUnit::Milliseconds => Ok(0.001),
             TimeUnit::Frames => {

@@ -11,14 +11,14 @@ mod shapes;
 mod skin;
 
 use anyhow::Result;
-use understudy_model::{Character, Curves, Film, Object, Performance, Progress, Scene};
+use understudy_model::{Character, Curves, Film, Performance, Progress, Scene, SceneObject};
 
 pub use self::acting::{shots, speech};
 use self::{sculpt::Sculpt, shapes::SHAPES};
 use crate::{
     character::import_character,
     curves::{Mapping, drive_rig},
-    options::Framing,
+    options::HeadOptions,
 };
 
 /// The character's name.
@@ -28,7 +28,7 @@ pub const HEIGHT_MM: f32 = 58.0;
 
 /// The head as a character. `detail` is as for [`scene`].
 pub fn character(detail: f32, progress: &Progress) -> Result<Character> {
-    let framing = Framing { height_mm: HEIGHT_MM, ..Framing::default() };
+    let framing = HeadOptions { height_mm: HEIGHT_MM, ..HeadOptions::default() };
     let (character, _, _) = import_character(&scene(detail), &framing, progress)?;
     Ok(character)
 }
@@ -61,12 +61,12 @@ pub fn scene(detail: f32) -> Scene {
     Scene { objects, channels, declares_up: true, ..Scene::default() }
 }
 
-fn rigged_object(name: &str, Sculpt { mesh, vertices }: Sculpt) -> Object {
-    Object {
+fn rigged_object(name: &str, Sculpt { mesh, vertices }: Sculpt) -> SceneObject {
+    SceneObject {
         name: name.to_owned(),
         positions: vertices.iter().map(|vertex| vertex.position).collect(),
         mesh,
         shapes: SHAPES.iter().enumerate().map(|(channel, shape)| shape.bake(channel, &vertices)).collect(),
-        ..Object::default()
+        ..SceneObject::default()
     }
 }

@@ -4,7 +4,7 @@
 //! are in radians. The numbers are the character's design: changing one only changes how it looks.
 
 use nalgebra::Rotation3;
-use understudy_model::{Point, Shape};
+use understudy_model::{BlendShape, Point};
 
 use super::{
     falloff::{Patch, smoothstep},
@@ -71,7 +71,7 @@ const fn linear(name: &'static str, offset: fn(&Vertex, f32) -> Point) -> ShapeD
 
 impl ShapeDefinition {
     /// Evaluates the shape on one component of the head. `channel` is the index of the weight that drives it.
-    pub fn bake(&self, channel: usize, vertices: &[Vertex]) -> Shape {
+    pub fn bake(&self, channel: usize, vertices: &[Vertex]) -> BlendShape {
         let mut stops = Vec::new();
         for stop in 1..=self.stop_count {
             let weight = stop as f32 / self.stop_count as f32;
@@ -79,7 +79,7 @@ impl ShapeDefinition {
             let moved_vertices = (0..).zip(offsets).filter(|(_, offset)| offset.norm() > MIN_OFFSET).collect();
             stops.push((weight, moved_vertices));
         }
-        Shape { channel, stops }
+        BlendShape { channel, stops }
     }
 }
 

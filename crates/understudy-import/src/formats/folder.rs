@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Clip, Motion, Object, Point, Scene, Shape, as_coordinates, as_points,
+    BlendShape, Clip, Motion, Point, Scene, SceneObject, as_coordinates, as_points,
     text::{comma_list, count_noun, natural_sort_key},
 };
 
@@ -15,7 +15,7 @@ use super::{
     mesh_file::{is_mesh_file, read_mesh_file},
     naming::{extension, file_name, file_stem},
 };
-use crate::{options::Rates, timeline::Timeline};
+use crate::{options::FrameRates, timeline::Timeline};
 
 /// Words that mark a file as the face at rest, from the most preferred to the least.
 const NEUTRAL_WORDS: [&str; 5] = ["neutral", "basis", "rest", "base", "default"];
@@ -34,7 +34,7 @@ pub fn meshes_in(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// `files` must not be empty. An animation is named after `folder`.
-pub fn read(folder: &Path, mut files: Vec<PathBuf>, rates: Rates) -> Result<Scene> {
+pub fn read(folder: &Path, mut files: Vec<PathBuf>, rates: FrameRates) -> Result<Scene> {
     let is_one_format = files.iter().all(|file| extension(file) == extension(&files[0]));
     ensure!(is_one_format, "it holds both OBJ and PLY files; put each set in a folder of its own");
     files.sort_by_cached_key(|file| (natural_sort_key(&file_stem(file)), file.clone()));
@@ -76,7 +76,7 @@ struct ReferenceMesh {
 }
 
 impl ReferenceMesh {
-    fn read(path: &Path) -> Result<(Self, Object)> {
+    fn read(path: &Path) -> Result<(Self, SceneObject)> {
         let object = read_mesh_file(path).with_context(|| file_name(path))?;
         let reference = Self {
             file_name: file_name(path),
@@ -105,7 +105,7 @@ impl ReferenceMesh {
     }
 }
 
-fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: Rates) -> Result<Scene> {
+fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: FrameRates) -> Result<Scene> {
     let gaps = numbering_gaps(&files, numbers)?;
     let mut notes = Vec::new();
     if !gaps.is_empty() {
@@ -157,7 +157,7 @@ fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
         let posed = reference.read_matching(file)?;
         let offsets = posed.iter().zip(&object.positions).map(|(posed, rest)| posed - rest);
         let moved_vertices = (0..).zip(offsets).filter(|(_, offset)| *offset != Point::zeros()).collect();
-        object.shapes.push(Shape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
+        object.shapes.push(BlendShape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
         channels.push(file_stem(file));
     }
     Ok(Scene { objects: vec![object], channels, ..Scene::default() })

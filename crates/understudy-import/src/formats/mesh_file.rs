@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::Object;
+use understudy_model::SceneObject;
 
 use super::{
     naming::{extension, file_stem},
@@ -15,7 +15,7 @@ pub fn is_mesh_file(path: &Path) -> bool {
 }
 
 /// The object is named after its file.
-pub fn read_mesh_file(path: &Path) -> Result<Object> {
+pub fn read_mesh_file(path: &Path) -> Result<SceneObject> {
     let object = if extension(path) == "ply" { ply::read(path)? } else { obj::read(path)? };
-    Ok(Object { name: file_stem(path), ..object })
+    Ok(SceneObject { name: file_stem(path), ..object })
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Colour, Material, Mesh, Object, Point, colour_from_linear,
+    Colour, Material, Mesh, Point, SceneObject, colour_from_linear,
     text::{parse_number, read_text},
 };
 
@@ -24,7 +24,7 @@ const MAX_UNIT_COLOUR: f32 = 1.5;
 /// An unknown keyword is quoted up to this length, since in a binary file it could be very long.
 const MAX_QUOTED_CHARS: usize = 30;
 
-pub fn read(path: &Path) -> Result<Object> {
+pub fn read(path: &Path) -> Result<SceneObject> {
     let mut parser = Parser::new();
     parser.parse(&read_text(path)?)?;
     let mut object = parser.build_object()?;
@@ -167,7 +167,7 @@ impl Parser {
     }
 
     /// Triangulates the faces, and moves the vertices and materials out of the parser into an object.
-    fn build_object(&mut self) -> Result<Object> {
+    fn build_object(&mut self) -> Result<SceneObject> {
         let positions = std::mem::take(&mut self.positions);
         ensure!(!positions.is_empty(), "it holds no vertices, so it is no OBJ mesh");
         check_triangles(self.corners.len() - 2 * self.faces.len())?;
@@ -197,7 +197,7 @@ impl Parser {
                 material.colour = Mesh::WHITE;
             }
         }
-        Ok(Object { positions, mesh, groups: triangle_groups, ..Object::default() })
+        Ok(SceneObject { positions, mesh, groups: triangle_groups, ..SceneObject::default() })
     }
 }
 

@@ -6,13 +6,13 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use understudy_model::{Clip, Influences, Motion, Object, Scene, as_points, text::count_noun};
+use understudy_model::{Clip, Motion, Scene, SceneObject, SkinWeights, as_points, text::count_noun};
 
 use super::{
     bytes::{Cursor, RandomAccessFile, decode_values},
     naming::{extension, file_stem},
 };
-use crate::{limits::check_frames, options::Rates, timeline::Timeline};
+use crate::{limits::check_frames, options::FrameRates, timeline::Timeline};
 
 const PC2_SIGNATURE: &[u8] = b"POINTCACHE2\0";
 const PC2_HEADER_BYTES: u64 = 32;
@@ -27,10 +27,10 @@ pub fn is_point_cache(path: &Path) -> bool {
 
 /// Keeps of a scene only what a cache needs: its vertices, triangles and colours, with no rig or animation.
 pub fn strip_to_meshes(scene: Scene) -> Scene {
-    let strip = |object: Object| Object {
+    let strip = |object: SceneObject| SceneObject {
         shapes: Vec::new(),
         joints: Vec::new(),
-        skin_weights: Influences::default(),
+        skin_weights: SkinWeights::default(),
         ..object
     };
     Scene { objects: scene.objects.into_iter().map(strip).collect(), ..Scene::default() }
@@ -97,7 +97,7 @@ impl Header {
     }
 }
 
-pub fn read(path: &Path, mesh_vertex_count: usize, rates: Rates) -> Result<Clip> {
+pub fn read(path: &Path, mesh_vertex_count: usize, rates: FrameRates) -> Result<Clip> {
     let file = RandomAccessFile::open(path)?;
     let header = if extension(path) == "pc2" { Header::read_pc2(&file)? } else { Header::read_mdd(&file)? };
     header.check(file.len, mesh_vertex_count)?;
@@ -112,7 +112,7 @@ pub fn read(path: &Path, mesh_vertex_count: usize, rates: Rates) -> Result<Clip>
 }
 
 /// An MDD's own times are used if they look like seconds and the user gave no rate. Otherwise spacing is even.
-fn read_timeline(file: &RandomAccessFile, header: &Header, rates: Rates) -> Result<Timeline> {
+fn read_timeline(file: &RandomAccessFile, header: &Header, rates: FrameRates) -> Result<Timeline> {
     if header.format == Format::Mdd {
         let bytes = file.read(MDD_HEADER_BYTES, header.data_start - MDD_HEADER_BYTES)?;
         let times = decode_values(&bytes, |time| f64::from(f32::from_be_bytes(time)));

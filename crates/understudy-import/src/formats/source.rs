@@ -11,7 +11,7 @@ use super::{
     naming::{extension, file_name},
     point_cache,
 };
-use crate::options::Rates;
+use crate::options::FrameRates;
 
 /// The extensions of files that hold curves and no mesh.
 pub const CURVE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "json"];
@@ -66,7 +66,7 @@ impl Source {
     }
 
     /// Reads the geometry at once. Frames are read or evaluated only when a clip is asked for them.
-    pub fn read(&self, rates: Rates) -> Result<Scene> {
+    pub fn read(&self, rates: FrameRates) -> Result<Scene> {
         let scene = match self {
             Self::Scene(path) => read_scene_file(path, rates),
             Self::Folder(path) => folder::meshes_in(path).and_then(|files| folder::read(path, files, rates)),
@@ -78,7 +78,7 @@ impl Source {
 }
 
 /// Makes a clip of each cache. An error names whichever file is at fault.
-fn read_with_caches(mesh: &Path, caches: &[PathBuf], rates: Rates) -> Result<Scene> {
+fn read_with_caches(mesh: &Path, caches: &[PathBuf], rates: FrameRates) -> Result<Scene> {
     let scene = read_scene_file(mesh, rates).with_context(|| mesh.display().to_string())?;
     let mut scene = point_cache::strip_to_meshes(scene);
     for path in caches {
@@ -88,7 +88,7 @@ fn read_with_caches(mesh: &Path, caches: &[PathBuf], rates: Rates) -> Result<Sce
     Ok(scene)
 }
 
-fn read_scene_file(path: &Path, rates: Rates) -> Result<Scene> {
+fn read_scene_file(path: &Path, rates: FrameRates) -> Result<Scene> {
     let metadata = std::fs::metadata(path).context("cannot read it")?;
     ensure!(metadata.is_file(), "it is not a file");
     ensure!(metadata.len() > 0, "it is empty");

@@ -22,14 +22,14 @@ const MIN_INDEPENDENT_SHARE: f32 = 1e-3;
 pub struct DecompositionFailed;
 
 /// The eigenvalues and eigenvectors of a symmetric positive semidefinite matrix.
-pub struct Spectrum {
+pub struct SymmetricEigen {
     /// The eigenvalues, largest first. Any that rounding made negative are set to zero.
     pub values: Vec<f32>,
     /// A row for each eigenvalue: its unit eigenvector.
     pub vectors: Matrix,
 }
 
-impl Spectrum {
+impl SymmetricEigen {
     /// Decomposes a matrix, of which only the lower triangle is used.
     pub fn of(symmetric: &Matrix) -> Result<Self, DecompositionFailed> {
         let size = symmetric.rows();
@@ -79,9 +79,9 @@ impl Spectrum {
 /// weak to resolve in single precision are left out, for the caller to find in the residual.
 pub fn principal_directions(
     rows: MatrixView<'_>,
-    choose_rank: impl FnOnce(&Spectrum) -> usize,
+    choose_rank: impl FnOnce(&SymmetricEigen) -> usize,
 ) -> Result<Matrix, DecompositionFailed> {
-    let spectrum = Spectrum::of_gram_matrix(rows)?;
+    let spectrum = SymmetricEigen::of_gram_matrix(rows)?;
     let rank = choose_rank(&spectrum).min(spectrum.rank_above(MIN_RESOLVED_SHARE));
     // These would be exactly orthonormal but for rounding.
     let directions = product(spectrum.scaled_vectors(rank, -0.5).view(), rows);
@@ -91,7 +91,7 @@ pub fn principal_directions(
 /// Löwdin's symmetric orthonormalisation, which multiplies rows by the inverse square root of their Gram matrix.
 /// That changes them as little as possible, so they keep their order.
 fn orthonormalise(rows: &Matrix) -> Result<Matrix, DecompositionFailed> {
-    let gram = Spectrum::of_gram_matrix(rows.view())?;
+    let gram = SymmetricEigen::of_gram_matrix(rows.view())?;
     let factor = gram.scaled_vectors(gram.rank_above(MIN_INDEPENDENT_SHARE), -0.25);
     let inverse_square_root = product(factor.view().transpose(), factor.view());
     Ok(product(inverse_square_root.view(), rows.view()))
@@ -104,7 +104,7 @@ mod tests {
     #[test]
     fn a_matrix_that_is_not_finite_is_an_error() {
         let rows = Matrix::from_fn(4, 6, |row, column| if row == 2 { f32::NAN } else { (row + column) as f32 });
-        assert!(Spectrum::of_gram_matrix(rows.view()).is_err());
+        assert!(SymmetricEigen::of_gram_matrix(rows.view()).is_err());
     }
 
     #[test]

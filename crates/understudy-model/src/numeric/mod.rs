@@ -14,7 +14,7 @@ mod ticks;
 mod union_find;
 pub mod vector;
 
-pub use eigen::{DecompositionFailed, Spectrum, principal_directions};
+pub use eigen::{DecompositionFailed, SymmetricEigen, principal_directions};
 pub use graph::Graph;
 pub use kd_tree::KdTree;
 pub use matrix::{Matrix, MatrixView};

@@ -6,11 +6,11 @@ use crate::message::UsageError;
 
 /// A list of compiled globs.
 #[derive(Clone, Debug, Default)]
-pub struct Patterns {
+pub struct NameGlobs {
     globs: Vec<GlobMatcher>,
 }
 
-impl Patterns {
+impl NameGlobs {
     /// Fails on the first pattern that is not a valid glob.
     pub fn new(patterns: &[String]) -> Result<Self, UsageError> {
         let mut globs = Vec::new();

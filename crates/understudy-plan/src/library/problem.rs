@@ -3,7 +3,7 @@
 //! Frames and pieces are rows of coordinates in one basis of shapes. A frame's *label* is the index of its piece.
 
 use serde::{Deserialize, Serialize};
-use understudy_model::numeric::{Matrix, Spectrum, product};
+use understudy_model::numeric::{Matrix, SymmetricEigen, product};
 
 use super::{energy::EnergyTerms, error::Result};
 
@@ -74,7 +74,7 @@ impl Problem {
         let root_weights: Vec<f32> = vertex_weights.iter().map(|weight| weight.sqrt()).collect();
         let weighted =
             Matrix::from_fn(basis.rows(), basis.columns(), |row, column| basis[row][column] * root_weights[column / 3]);
-        let spectrum = Spectrum::of_gram_matrix(weighted.view())?;
+        let spectrum = SymmetricEigen::of_gram_matrix(weighted.view())?;
         let root = spectrum.scaled_vectors(spectrum.rank_above(MIN_EIGENVALUE_SHARE), 0.5);
         Ok(Matrix::from_fn(root.columns(), root.rows(), |row, column| root[column][row]))
     }

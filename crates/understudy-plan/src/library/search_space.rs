@@ -6,7 +6,7 @@
 //! the same.
 
 use understudy_model::numeric::{
-    Matrix, Spectrum, product,
+    Matrix, SymmetricEigen, product,
     vector::{dot, max_or_zero},
 };
 
@@ -50,7 +50,7 @@ impl SearchSpace {
             product(centred.view(), problem.metric.view())
         };
         let frames = to_euclidean(&problem.frames);
-        let spectrum = Spectrum::of_gram_matrix(frames.view().transpose())?;
+        let spectrum = SymmetricEigen::of_gram_matrix(frames.view().transpose())?;
         let to_principal = |rows: &Matrix| {
             let padded_columns = rows.columns().next_multiple_of(COLUMN_MULTIPLE).max(COLUMN_MULTIPLE);
             product(rows.view(), spectrum.vectors.view().transpose()).with_columns(padded_columns)
@@ -91,7 +91,7 @@ impl SearchSpace {
             return self.clone();
         }
         let ignorable = IGNORED_SHARE * self.expected_energy(count + self.fixed.rows());
-        let spectrum = Spectrum { values: self.variances.clone(), vectors: Matrix::default() };
+        let spectrum = SymmetricEigen { values: self.variances.clone(), vectors: Matrix::default() };
         let needed = spectrum.rank_discarding(ignorable);
         let rank = needed.next_multiple_of(COLUMN_MULTIPLE).clamp(COLUMN_MULTIPLE, MAX_SEARCH_RANK);
         Self { frames: self.frames.with_columns(rank), fixed: self.fixed.with_columns(rank), ..self.clone() }

@@ -34,10 +34,12 @@ mod tests;
 pub use self::{
     cut_shapes::shapes_on_cut_mesh,
     head::{Division, Head},
-    masks::{Room, Unsuitable, divide_into_masks},
+    masks::{HardwareRoom, UnsuitableForMasks, divide_into_masks},
     motion::Motion,
     saliency::saliency,
     seams::fix_seams,
-    settings::{Adjustments, Chin, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, TILT_RANGE_DEGREES},
+    settings::{
+        ChinCurve, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, MaskAdjustments, TILT_RANGE_DEGREES,
+    },
     shells::divide_into_shells,
 };

@@ -9,7 +9,7 @@ use anyhow::Result;
 use understudy_model::{
     Rig, ShapeSpace, as_points,
     numeric::{
-        Matrix, Spectrum, product,
+        Matrix, SymmetricEigen, product,
         vector::{argmin, dot, linspace},
     },
 };
@@ -83,7 +83,7 @@ fn principal_directions(centred_frames: &Matrix, rig: &Rig) -> Result<Matrix> {
         let sample: Vec<f32> = (0..centred_frames.columns()).map(coordinate).collect();
         samples.push_row(&sample);
     }
-    let mut covariance = Spectrum::of_gram_matrix(samples.view().transpose())?;
+    let mut covariance = SymmetricEigen::of_gram_matrix(samples.view().transpose())?;
     for eigenvalue in &mut covariance.values {
         *eigenvalue /= frame_count;
     }

@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
-use understudy_model::{Build, SeamCurve, UsageError, text};
+use understudy_model::{ConstructionKind, SeamCurve, UsageError, text};
 
 /// The most swapped parts that a head may have. The core does not count.
 pub const MAX_PARTS: usize = 12;
@@ -27,8 +27,8 @@ pub struct CutSettings {
     /// Whether the skin that never moves becomes a core. Masks cannot do without one.
     pub core: bool,
     /// How the pieces are built. `None` gives masks if the head suits them, and shells otherwise.
-    pub build: Option<Build>,
-    pub adjustments: Adjustments,
+    pub build: Option<ConstructionKind>,
+    pub adjustments: MaskAdjustments,
     /// One point in each part, in head space. If there are none, the parts are found from the motion.
     pub seeds: Vec<[f32; 3]>,
     /// Whether the seams must be mirror images on the left and the right.
@@ -45,12 +45,12 @@ pub struct CutSettings {
 /// The user's own choices for the cut of masks. The planner finds whatever is not given.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Adjustments {
+pub struct MaskAdjustments {
     /// How far the back plane's normal points above straight ahead.
     pub tilt_degrees: Option<f32>,
     /// How far the back plane lies in front of head space's origin, along its normal.
     pub depth_mm: Option<f32>,
-    pub chin: Chin,
+    pub chin: ChinCurve,
     /// The seams between the masks. They are applied in order, and each divides the part in which its middle lies.
     pub seams: Vec<SeamCurve>,
 }
@@ -58,7 +58,7 @@ pub struct Adjustments {
 /// The curve under the chin, which keeps a neck or chest with the core where that reaches in front of the back plane.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Chin {
+pub enum ChinCurve {
     /// The planner draws a curve if one helps.
     #[default]
     Automatic,
@@ -86,7 +86,7 @@ impl Default for CutSettings {
             parts: None,
             core: true,
             build: None,
-            adjustments: Adjustments::default(),
+            adjustments: MaskAdjustments::default(),
             seeds: Vec::new(),
             symmetric: false,
             eyes: Eyes::Fixed,
@@ -113,7 +113,7 @@ impl CutSettings {
 
     /// Whether the user has asked for masks, outright or by adjusting their cut.
     pub fn requires_masks(&self) -> bool {
-        self.build == Some(Build::Masks) || self.adjustments != Adjustments::default()
+        self.build == Some(ConstructionKind::Masks) || self.adjustments != MaskAdjustments::default()
     }
 
     /// Fails if the settings exceed a limit or contradict each other.
@@ -127,13 +127,13 @@ impl CutSettings {
             format!("{parts} parts need {parts} seeds, and there are {seeds}")
         } else if seams != 0 && seams != parts - 1 {
             format!("{parts} parts have {} between them, not {seams}", text::count_noun(parts - 1, "seam"))
-        } else if self.requires_masks() && self.build == Some(Build::Shells) {
+        } else if self.requires_masks() && self.build == Some(ConstructionKind::Shells) {
             "only masks have a back plane and curves to adjust; shells take seeds".to_owned()
         } else if self.requires_masks() && !self.core {
             "masks need a core to sit on".to_owned()
         } else if self.requires_masks() && parts > MAX_MASKS {
             format!("there can be 1 to {MAX_MASKS} masks; more parts must be shells")
-        } else if matches!(&self.adjustments.chin, Chin::Curve(curve) if curve.is_upright()) {
+        } else if matches!(&self.adjustments.chin, ChinCurve::Curve(curve) if curve.is_upright()) {
             "the curve under the chin must run from side to side".to_owned()
         } else {
             return Ok(());

@@ -1,19 +1,19 @@
 //! Splits chosen edges of a layout's mesh, and the triangles on them, without changing the surface.
 //!
 //! Only triangles that the layout marks as skin are split. New vertices and triangles are appended, so all existing
-//! indices stay valid. Each new vertex is recorded in the layout as a [`Split`], from which its position in any other
+//! indices stay valid. Each new vertex is recorded in the layout as a [`EdgeSplit`], from which its position in any other
 //! frame can be interpolated.
 
 use std::collections::HashMap;
 
-use understudy_model::{Layout, Point, Split, Triangle};
+use understudy_model::{EdgeSplit, Layout, Point, Triangle};
 
 use super::skin_mesh::skin_triangle_indices;
 
 /// What one call of [`split_edges`] added.
 pub struct Subdivision {
     /// For each appended vertex, where it lies on an old edge.
-    pub splits: Vec<Split>,
+    pub splits: Vec<EdgeSplit>,
     /// For each appended triangle, the index of the triangle that it was cut from.
     pub parents: Vec<usize>,
 }
@@ -38,12 +38,12 @@ pub fn split_edges(
         let Some(along) = split_at(positions, from as usize, to as usize) else { continue };
         new_vertex_on.entry([from, to]).or_insert_with(|| {
             let vertex = positions.len() + splits.len();
-            splits.push(Split { from, to, along });
+            splits.push(EdgeSplit { from, to, along });
             vertex as u32
         });
     }
-    Split::append_interpolated(&splits, positions, |a, b, along| a.lerp(&b, along));
-    Split::append_interpolated(&splits, &mut layout.mesh.vertex_colours, blend_colours);
+    EdgeSplit::append_interpolated(&splits, positions, |a, b, along| a.lerp(&b, along));
+    EdgeSplit::append_interpolated(&splits, &mut layout.mesh.vertex_colours, blend_colours);
     layout.splits.extend(&splits);
 
     let mut parents = Vec::new();

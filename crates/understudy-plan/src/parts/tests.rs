@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use manifold_rust::manifold::Manifold;
 use understudy_import::demo;
 use understudy_model::{
-    BackPlane, Build, Character, Edges, Film, Layout, Material, Mesh, Point, Progress, SeamCurve, as_points,
+    BackPlane, Character, ConstructionKind, Edges, Film, Layout, Material, Mesh, Point, Progress, SeamCurve, as_points,
     label_components,
     numeric::{KdTree, vector::argmin},
 };
@@ -23,8 +23,8 @@ fn demo_character_and_film() -> (Character, Film) {
 fn divide(character: &Character, film: &Film, settings: &CutSettings) -> Division {
     let head = Head::new(character, film, settings).unwrap();
     match settings.build {
-        Some(Build::Shells) => divide_into_shells(&head, settings, &Progress::default()).unwrap(),
-        _ => divide_into_masks(&head, settings, Room::DEFAULT, &Progress::default()).unwrap(),
+        Some(ConstructionKind::Shells) => divide_into_shells(&head, settings, &Progress::default()).unwrap(),
+        _ => divide_into_masks(&head, settings, HardwareRoom::DEFAULT, &Progress::default()).unwrap(),
     }
 }
 
@@ -44,22 +44,22 @@ fn shells_are_connected_seams_constant_and_far_skin_untouched() {
     let (character, film) = demo_character_and_film();
     let built_as = |build, parts| CutSettings { build: Some(build), parts: Some(parts), ..CutSettings::default() };
     let cases = [
-        built_as(Build::Shells, 1),
-        built_as(Build::Shells, 2),
-        CutSettings { core: false, ..built_as(Build::Shells, 2) },
-        CutSettings { symmetric: true, ..built_as(Build::Shells, 3) },
-        built_as(Build::Shells, 6),
-        built_as(Build::Masks, 1),
-        built_as(Build::Masks, 2),
-        CutSettings { symmetric: true, ..built_as(Build::Masks, 3) },
-        built_as(Build::Masks, 6),
+        built_as(ConstructionKind::Shells, 1),
+        built_as(ConstructionKind::Shells, 2),
+        CutSettings { core: false, ..built_as(ConstructionKind::Shells, 2) },
+        CutSettings { symmetric: true, ..built_as(ConstructionKind::Shells, 3) },
+        built_as(ConstructionKind::Shells, 6),
+        built_as(ConstructionKind::Masks, 1),
+        built_as(ConstructionKind::Masks, 2),
+        CutSettings { symmetric: true, ..built_as(ConstructionKind::Masks, 3) },
+        built_as(ConstructionKind::Masks, 6),
     ];
     for settings in cases {
         let layout = divide(&character, &film, &settings).layout;
         let part_count = settings.parts.unwrap();
         assert_eq!(layout.swapped_part_count(), part_count);
         assert_eq!(layout.parts.len(), part_count + usize::from(settings.core));
-        if settings.build == Some(Build::Shells) {
+        if settings.build == Some(ConstructionKind::Shells) {
             assert_skin_of_each_part_is_connected(&layout, &settings);
         }
         assert_each_eye_is_in_one_part(&character, &layout, &settings);
@@ -161,10 +161,10 @@ fn the_seams_of_masks_lie_on_the_plane_and_the_curve_that_were_asked_for() {
     let (character, film) = demo_character_and_film();
     let plane = BackPlane { tilt_degrees: 8.0, depth_mm: 6.0 };
     let curve = SeamCurve::try_from(vec![[-20.0, 1.0], [0.0, -3.0], [20.0, 1.0]]).unwrap();
-    let adjustments = Adjustments {
+    let adjustments = MaskAdjustments {
         tilt_degrees: Some(plane.tilt_degrees),
         depth_mm: Some(plane.depth_mm),
-        chin: Chin::None,
+        chin: ChinCurve::None,
         seams: vec![curve.clone()],
     };
     let layout = divide(&character, &film, &CutSettings { adjustments, ..CutSettings::default() }).layout;

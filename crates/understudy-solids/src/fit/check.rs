@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use understudy_model::{Bounds, DepthMap, Point, as_points};
 
 use super::{
-    findings::{Fault, Findings, Flaw},
+    findings::{FitFindings, Flaw, FlawKind},
     holes,
     thinness::visible_thin_area_mm2,
 };
@@ -60,7 +60,7 @@ impl FitCheck {
     }
 
     /// Checks one piece of a part.
-    pub fn measure(&self, part: usize, solid: &Solid) -> Findings {
+    pub fn measure(&self, part: usize, solid: &Solid) -> FitFindings {
         let body = solid.to_manifold();
         let samples = sample_surface(solid);
         let mut flaws = Vec::new();
@@ -73,7 +73,7 @@ impl FitCheck {
         }
         flaws.extend(self.find_bad_holes(part, &body));
         let whole_head: Vec<&Manifold> = self.other_parts(part).map(|(_, other)| other).chain([&body]).collect();
-        Findings { flaws, thin_mm2: visible_thin_area_mm2(&body, &whole_head, &samples) }
+        FitFindings { flaws, thin_mm2: visible_thin_area_mm2(&body, &whole_head, &samples) }
     }
 
     /// The index and the reference piece of every part but one.
@@ -86,13 +86,13 @@ impl FitCheck {
         let under_surface = samples.iter().map(|sample| sample.position - PLAY_MM * sample.normal);
         let places: Vec<Point> = under_surface.filter(|&point| !self.obstacles[part].is_visible(point, 0.0)).collect();
         let share = places.len() as f32 / samples.len() as f32;
-        (share > MAX_TRAPPED_SHARE).then_some(Flaw { kind: Fault::Trapped { share }, places })
+        (share > MAX_TRAPPED_SHARE).then_some(Flaw { kind: FlawKind::Trapped { share }, places })
     }
 
     /// Checks the piece's magnet pockets, the way of the neck's tube, and on the base the tube's socket.
     fn find_bad_holes(&self, part: usize, body: &Manifold) -> Vec<Flaw> {
         let Assembly { settings, pulls, base, socket, .. } = &self.assembly;
-        let flaw_at = |fault: Fault, place: Point| Flaw { kind: fault, places: vec![place] };
+        let flaw_at = |fault: FlawKind, place: Point| Flaw { kind: fault, places: vec![place] };
         let mut flaws = Vec::new();
         for pocket in self.assembly.pockets_of(part) {
             // A swapped piece's pocket runs along its pull, and its partner in the base runs the other way.
@@ -100,15 +100,15 @@ impl FitCheck {
             let inward = if is_partner { -pulls[pocket.part] } else { pulls[pocket.part] };
             let is_plug = is_partner && settings.mounting == Mounting::Plugs;
             if !is_plug && !holes::takes_magnet(body, pocket.mouth, inward, settings.magnet_mm) {
-                flaws.push(flaw_at(Fault::BadPocket, pocket.mouth));
+                flaws.push(flaw_at(FlawKind::BadPocket, pocket.mouth));
             }
         }
         if let Some(socket) = socket {
             if let Some(place) = holes::tube_obstruction(body, socket) {
-                flaws.push(flaw_at(Fault::BlocksNeck, place));
+                flaws.push(flaw_at(FlawKind::BlocksNeck, place));
             }
             if part == *base && !holes::grips_tube(body, socket) {
-                flaws.push(flaw_at(Fault::BadSocket, socket.mouth));
+                flaws.push(flaw_at(FlawKind::BadSocket, socket.mouth));
             }
         }
         flaws
@@ -121,6 +121,6 @@ fn find_overlap(body: &Manifold, other_part: usize, other: &Manifold) -> Option<
     let mm3 = shared.volume();
     (mm3 > MAX_OVERLAP_MM3).then(|| {
         let places = as_points(&shared.get_mesh_gl(WITHOUT_NORMALS).vert_properties).to_vec();
-        Flaw { kind: Fault::Overlaps { other_part, mm3 }, places }
+        Flaw { kind: FlawKind::Overlaps { other_part, mm3 }, places }
     })
 }

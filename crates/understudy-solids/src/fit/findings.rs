@@ -2,14 +2,14 @@
 
 use understudy_model::Point;
 
-pub struct Findings {
+pub struct FitFindings {
     /// Each of these keeps the piece from being assembled.
     pub flaws: Vec<Flaw>,
-    /// The area of visible surface under which the material is thinner than [`Findings::THIN_MM`].
+    /// The area of visible surface under which the material is thinner than [`FitFindings::THIN_MM`].
     pub thin_mm2: f32,
 }
 
-impl Findings {
+impl FitFindings {
     /// Resin that is thinner than this tears off its supports, or chips in handling.
     pub const THIN_MM: f32 = 0.3;
 }
@@ -17,13 +17,13 @@ impl Findings {
 /// Something that is wrong with a piece, and where.
 #[derive(Clone, Debug)]
 pub struct Flaw {
-    pub kind: Fault,
+    pub kind: FlawKind,
     /// Points that mark it, in head space. There is at least one.
     pub places: Vec<Point>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
+pub enum FlawKind {
     /// The piece shares this volume with a piece of another part.
     Overlaps { other_part: usize, mm3: f64 },
     /// This share of the piece's surface would run into another part on the way off.

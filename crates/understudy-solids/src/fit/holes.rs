@@ -4,7 +4,7 @@
 //! Rays outward from the hole's axis find whether there is a wall around it.
 
 use manifold_rust::manifold::Manifold;
-use understudy_model::{Axes, Point};
+use understudy_model::{Point, ViewAxes};
 
 use super::rays::cast_ray;
 use crate::{
@@ -28,7 +28,7 @@ const TUBE_APPROACH_MM: f32 = 40.0;
 /// Whether a pocket is clear and walled, for a magnet of this diameter and thickness. `inward` is a unit vector.
 pub fn takes_magnet(body: &Manifold, mouth: Point, inward: Point, [diameter, thickness]: [f32; 2]) -> bool {
     let insert = Tube { shape: TubeShape::Round, width_mm: diameter };
-    let pocket = Hole { mouth, axes: Axes::facing(inward), insert, depth_mm: thickness };
+    let pocket = Hole { mouth, axes: ViewAxes::facing(inward), insert, depth_mm: thickness };
     pocket.obstruction(body, 0.0).is_none() && pocket.is_walled(body)
 }
 
@@ -47,7 +47,7 @@ struct Hole {
     /// The centre of its opening.
     mouth: Point,
     /// A frame whose Z leads into the hole.
-    axes: Axes,
+    axes: ViewAxes,
     /// The cross-section of what goes in it.
     insert: Tube,
     depth_mm: f32,
@@ -55,7 +55,7 @@ struct Hole {
 
 impl Hole {
     fn of_socket(socket: &Socket) -> Self {
-        Self { mouth: socket.mouth, axes: Axes::facing(Point::y()), insert: socket.tube, depth_mm: socket.depth_mm }
+        Self { mouth: socket.mouth, axes: ViewAxes::facing(Point::y()), insert: socket.tube, depth_mm: socket.depth_mm }
     }
 
     fn inward(&self) -> Point {

@@ -9,5 +9,5 @@ mod thinness;
 
 pub use self::{
     check::FitCheck,
-    findings::{Fault, Findings, Flaw},
+    findings::{FitFindings, Flaw, FlawKind},
 };

@@ -5,7 +5,7 @@
 
 use manifold_rust::manifold::Manifold;
 
-use super::{findings::Findings, rays::cast_ray};
+use super::{findings::FitFindings, rays::cast_ray};
 use crate::samples::Sample;
 
 /// Rays start this far from the surface, so that they do not hit the triangle that they start on.
@@ -26,7 +26,7 @@ pub fn visible_thin_area_mm2(body: &Manifold, whole_head: &[&Manifold], samples:
 
 fn is_thin(body: &Manifold, sample: &Sample) -> bool {
     let start = sample.position - RAY_OFFSET_MM * sample.normal;
-    !cast_ray(body, start, -sample.normal, Findings::THIN_MM - RAY_OFFSET_MM).is_empty()
+    !cast_ray(body, start, -sample.normal, FitFindings::THIN_MM - RAY_OFFSET_MM).is_empty()
 }
 
 fn is_visible(whole_head: &[&Manifold], sample: &Sample) -> bool {

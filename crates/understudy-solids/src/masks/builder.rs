@@ -6,7 +6,7 @@
 
 use anyhow::Result;
 use rayon::prelude::*;
-use understudy_model::{Bounds, Build, MaskCut, Point, Progress};
+use understudy_model::{Bounds, ConstructionKind, MaskCut, Point, Progress};
 
 use super::{
     body::{Body, Resolution},
@@ -134,7 +134,7 @@ impl MaskBuilder {
         }
         let seat = |eye: &Eyeball| EyeSeat { centre: plane.to_head_space(eye.centre), diameter_mm: 2.0 * eye.radius };
         Assembly {
-            build: Build::Masks,
+            build: ConstructionKind::Masks,
             settings: *settings,
             pulls: vec![plane.pull(); self.head.parts.len()],
             base: self.head.core(),

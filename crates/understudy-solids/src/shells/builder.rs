@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
-use understudy_model::{Build, CORE, Point, Progress, numeric::vector::argmin};
+use understudy_model::{CORE, ConstructionKind, Point, Progress, numeric::vector::argmin};
 
 use super::{
     body::{PieceInputs, piece_field},
@@ -135,7 +135,7 @@ impl ShellBuilder {
     pub fn assembly(&self) -> Assembly {
         let pocket = |mount: &Mount| Pocket { part: mount.part, mouth: mount.magnet.centre };
         Assembly {
-            build: Build::Shells,
+            build: ConstructionKind::Shells,
             settings: self.settings,
             pulls: self.head.parts.iter().map(|part| part.pull.direction).collect(),
             base: self.mounts.base,

@@ -5,7 +5,7 @@
 //! Heights are along the *pull*, the direction in which the part comes off. Lengths are in millimetres.
 
 use understudy_model::{
-    Axes, DepthMap, Point, distance_to_strokes, lettering_strokes, lettering_width, numeric::vector::argmin,
+    DepthMap, Point, ViewAxes, distance_to_strokes, lettering_strokes, lettering_width, numeric::vector::argmin,
 };
 
 use super::{head::ShellHead, mount::MountLayout, relief::Relief};
@@ -51,7 +51,7 @@ const NO_GROOVE: f32 = -1.0;
 #[derive(Clone, Copy)]
 pub struct Label {
     /// Right, up and along the pull.
-    axes: Axes,
+    axes: ViewAxes,
     /// The centre, in that frame. Its Z is the lowest that the skin lies over the label.
     centre: Point,
     letter_height_mm: f32,
@@ -93,7 +93,7 @@ impl Label {
 /// For each pixel, whether there is always skin over and around it, and nothing just behind the wall there.
 fn readable_pixels(relief: &Relief, head: &ShellHead, layout: &MountLayout, wall_mm: f32) -> Vec<bool> {
     let skin = &relief.lowest_skin;
-    let Axes([_, _, pull]) = skin.axes;
+    let ViewAxes([_, _, pull]) = skin.axes;
     let is_clear = |point: Point| {
         let mut struts_and_eyes = layout.struts.iter().chain(&head.eye_clearances);
         layout.mounts.iter().all(|mount| mount.is_clear_of(point, SIGHT_LINE_MARGIN_MM))

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use understudy_model::{
-    Axes, Bounds, DepthMap, Layout, PlanePoint, Point, Triangle, area_normal, corners, numeric::vector::argmin,
+    Bounds, DepthMap, Layout, PlanePoint, Point, Triangle, ViewAxes, area_normal, corners, numeric::vector::argmin,
 };
 
 /// Skin that a neighbour overhangs by less than this slips past it.
@@ -63,7 +63,7 @@ impl From<Pull> for ([f32; 3], f32) {
 /// The least blocked direction in which a part can come off. `positions` are those of the whole cut mesh.
 pub fn find_pull(layout: &Layout, positions: &[Point], part: usize) -> Pull {
     let skin = SplitSkin::new(layout, positions, part);
-    let axes = Axes::facing(skin.mean_normal(layout));
+    let axes = ViewAxes::facing(skin.mean_normal(layout));
     let patches = skin.outer_patches(axes);
     let total_mm2: f32 = patches.iter().map(|patch| patch.area_mm2).sum();
     let evaluate = |tilt: &PlanePoint| {
@@ -144,7 +144,7 @@ impl<'a> SplitSkin<'a> {
 
     /// The part's triangles that can be seen from outside, where `axes` has its Z along the mean normal.
     /// Skin inside the mouth and behind the eyes is not printed, so nothing can block it.
-    fn outer_patches(&self, axes: Axes) -> Vec<Patch> {
+    fn outer_patches(&self, axes: ViewAxes) -> Vec<Patch> {
         let all_skin = [self.own.as_slice(), &self.others].concat();
         let view_from = |[x, y]: [f32; 2]| {
             let direction = axes.to_global(Point::new(x, y, SIDE_VIEW_FORWARDNESS)).normalize();

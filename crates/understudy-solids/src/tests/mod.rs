@@ -32,10 +32,10 @@ proptest! {
 
     #[test]
     fn packed_pieces_stay_on_the_plate_and_apart(sizes in vec([8.0_f32..70.0, 8.0_f32..70.0, 5.0_f32..50.0], 1..40)) {
-        let workshop = Workshop::parse(None).unwrap();
+        let workshop = PrintersAndPrices::parse(None).unwrap();
         let printer = workshop.find_printer(None).unwrap();
         let mut placed: Vec<(usize, Bounds)> = Vec::new();
-        let mut packing = Packing::new(printer);
+        let mut packing = PlatePacker::new(printer);
         for size in sizes {
             let (plate, motion) = packing.add("", size).unwrap();
             let corners = [-0.5, 0.5].map(|half| nalgebra::Point3::from(Point::from(size) * half));
@@ -51,8 +51,9 @@ proptest! {
 
 #[test]
 fn a_piece_too_large_for_the_printer_is_named() {
-    let workshop = Workshop::parse(None).unwrap();
-    let error = Packing::new(workshop.find_printer(Some("sl1s")).unwrap()).add("T01", [140.0, 90.0, 20.0]).unwrap_err();
+    let workshop = PrintersAndPrices::parse(None).unwrap();
+    let error =
+        PlatePacker::new(workshop.find_printer(Some("sl1s")).unwrap()).add("T01", [140.0, 90.0, 20.0]).unwrap_err();
     let error: Message = error.downcast().unwrap();
     assert!(error.contains("T01") && error.remedy == Some(Remedy::LargerPrinter));
 }

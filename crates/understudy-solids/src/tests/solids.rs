@@ -3,7 +3,7 @@
 
 use manifold_rust::manifold::Manifold;
 use nalgebra::Isometry3;
-use understudy_model::{Build, Point, Progress, corners, numeric::KdTree};
+use understudy_model::{ConstructionKind, Point, Progress, corners, numeric::KdTree};
 use understudy_plan::parts::{self, Eyes, fix_seams, shapes_on_cut_mesh};
 
 use crate::{primitives::to_vec3, *};
@@ -19,7 +19,7 @@ struct Puppet {
     layout: understudy_model::Layout,
 }
 
-fn built_as(build: Build) -> parts::CutSettings {
+fn built_as(build: ConstructionKind) -> parts::CutSettings {
     parts::CutSettings { build: Some(build), ..parts::CutSettings::default() }
 }
 
@@ -29,8 +29,8 @@ impl Puppet {
         let (character, film) = understudy_import::demo::film(0.5).unwrap();
         let head = parts::Head::new(&character, &film, cut).unwrap();
         let division = match cut.build {
-            Some(Build::Shells) => parts::divide_into_shells(&head, cut, &Progress::default()),
-            _ => parts::divide_into_masks(&head, cut, parts::Room::DEFAULT, &Progress::default()),
+            Some(ConstructionKind::Shells) => parts::divide_into_shells(&head, cut, &Progress::default()),
+            _ => parts::divide_into_masks(&head, cut, parts::HardwareRoom::DEFAULT, &Progress::default()),
         };
         let layout = division.unwrap().layout;
         let source = shapes_on_cut_mesh(&character.space, &layout);
@@ -70,7 +70,7 @@ fn is_solid_at(solid: &Manifold, point: Point) -> bool {
 
 #[test]
 fn neither_the_fit_nor_the_socket_nor_a_new_search_moves_a_mount() {
-    for build in [Build::Shells, Build::Masks] {
+    for build in [ConstructionKind::Shells, ConstructionKind::Masks] {
         let placed = |settings, stored| Puppet::new(&built_as(build), settings, stored).builder.fittings();
         let usual = Puppet::new(&built_as(build), SolidSettings::default(), None);
         let first = usual.builder.fittings();
@@ -90,10 +90,10 @@ fn neither_the_fit_nor_the_socket_nor_a_new_search_moves_a_mount() {
 #[test]
 fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
     let cases = [
-        (built_as(Build::Shells), Mounting::Magnets),
-        (parts::CutSettings { core: false, ..built_as(Build::Shells) }, Mounting::Plugs),
-        (built_as(Build::Masks), Mounting::Plugs),
-        (parts::CutSettings { parts: Some(4), ..built_as(Build::Masks) }, Mounting::Magnets),
+        (built_as(ConstructionKind::Shells), Mounting::Magnets),
+        (parts::CutSettings { core: false, ..built_as(ConstructionKind::Shells) }, Mounting::Plugs),
+        (built_as(ConstructionKind::Masks), Mounting::Plugs),
+        (parts::CutSettings { parts: Some(4), ..built_as(ConstructionKind::Masks) }, Mounting::Magnets),
     ];
     for (cut, mounting) in cases {
         let puppet = Puppet::new(&cut, SolidSettings { mounting, ..SolidSettings::default() }, None);
@@ -103,7 +103,7 @@ fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
         for (part, own) in solids.iter().enumerate().filter(|(part, _)| *part != assembly.base) {
             let others = solids.iter().enumerate().filter(|(other, _)| *other != part).flat_map(|(_, pieces)| pieces);
             for (piece, other) in others.flat_map(|other| own.iter().map(move |piece| (piece, other))) {
-                let max_mm3 = if assembly.build == Build::Masks { 0.05 } else { 0.004 * piece.volume() };
+                let max_mm3 = if assembly.build == ConstructionKind::Masks { 0.05 } else { 0.004 * piece.volume() };
                 for pulled_mm in [0.0, 1.0, 6.0] {
                     let overlap =
                         piece.translate(to_vec3(assembly.pulls[part] * pulled_mm)).intersection(other).volume();
@@ -119,7 +119,9 @@ fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
             assert!(
                 solids[pocket.part].iter().all(|piece| !is_solid_at(piece, at(1.8)) && is_solid_at(piece, at(2.4)))
             );
-            assert!(is_solid_at(base, at(-2.4)) || assembly.build == Build::Masks && mounting == Mounting::Plugs);
+            assert!(
+                is_solid_at(base, at(-2.4)) || assembly.build == ConstructionKind::Masks && mounting == Mounting::Plugs
+            );
             assert_eq!([is_solid_at(base, at(1.0)), is_solid_at(base, at(-1.0))], [mounting == Mounting::Plugs; 2]);
         }
     }
@@ -127,10 +129,10 @@ fn any_pieces_sit_together_come_off_and_meet_at_their_pockets() {
 
 #[test]
 fn the_fit_check_passes_good_masks_and_names_each_fault() {
-    let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
+    let puppet = Puppet::new(&built_as(ConstructionKind::Masks), SolidSettings::default(), None);
     let assembly = puppet.builder.assembly();
     let solids = [0, 1, 2].map(|part| puppet.solid(part, 0));
-    let faults = |assembly: &Assembly, part: usize, solid: &Solid| -> Vec<Fault> {
+    let faults = |assembly: &Assembly, part: usize, solid: &Solid| -> Vec<FlawKind> {
         let check = FitCheck::new(assembly.clone(), &solids.each_ref());
         check.measure(part, solid).flaws.into_iter().map(|flaw| flaw.kind).collect()
     };
@@ -140,25 +142,25 @@ fn the_fit_check_passes_good_masks_and_names_each_fault() {
 
     let sunk = faults(&assembly, 0, &solids[0].transformed(Isometry3::translation(0.0, -0.5, 0.0)));
     assert!(
-        sunk.iter().any(|fault| matches!(fault, Fault::Overlaps { other_part: 1, mm3 } if *mm3 > 10.0)),
+        sunk.iter().any(|fault| matches!(fault, FlawKind::Overlaps { other_part: 1, mm3 } if *mm3 > 10.0)),
         "{sunk:?}"
     );
-    assert!(sunk.contains(&Fault::BadPocket));
+    assert!(sunk.contains(&FlawKind::BadPocket));
     let downward = Assembly { pulls: vec![Point::new(0.0, -0.6, 0.8); 3], ..assembly.clone() };
-    assert!(faults(&downward, 0, &solids[0]).iter().any(|fault| matches!(fault, Fault::Trapped { .. })));
+    assert!(faults(&downward, 0, &solids[0]).iter().any(|fault| matches!(fault, FlawKind::Trapped { .. })));
     let with_socket = |change: fn(&mut assembly::Socket)| {
         let mut changed = assembly.clone();
         change(changed.socket.as_mut().unwrap());
         faults(&changed, 2, &solids[2])
     };
-    assert!(with_socket(|socket| socket.mouth.x += 1.0).contains(&Fault::BlocksNeck));
-    assert_eq!(with_socket(|socket| socket.tube.width_mm = 3.0), [Fault::BadSocket]);
+    assert!(with_socket(|socket| socket.mouth.x += 1.0).contains(&FlawKind::BlocksNeck));
+    assert_eq!(with_socket(|socket| socket.tube.width_mm = 3.0), [FlawKind::BadSocket]);
 }
 
 #[test]
 fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
     let round = Tube { shape: TubeShape::Round, width_mm: 3.0 };
-    let cut = parts::CutSettings { eyes: Eyes::Separate, ..built_as(Build::Masks) };
+    let cut = parts::CutSettings { eyes: Eyes::Separate, ..built_as(ConstructionKind::Masks) };
     let mut puppet = Puppet::new(&cut, SolidSettings { socket: Some(round), ..SolidSettings::default() }, None);
     puppet.builder.use_print_detail(0);
     let assembly = puppet.builder.assembly();
@@ -198,7 +200,7 @@ fn a_mask_is_its_planned_skin_and_the_core_is_hollow_with_seats_for_the_eyes() {
 
 #[test]
 fn every_mask_and_the_core_bear_their_names_where_they_can_be_read() {
-    let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
+    let puppet = Puppet::new(&built_as(ConstructionKind::Masks), SolidSettings::default(), None);
     for (part, pieces) in puppet.pieces.iter().enumerate() {
         // Letters that were sealed inside would be dropped with every other void, and take no volume.
         let volume_ml = |name| {
@@ -210,14 +212,14 @@ fn every_mask_and_the_core_bear_their_names_where_they_can_be_read() {
 
 #[test]
 fn a_mask_is_posed_to_need_less_support_than_it_would_on_its_back() {
-    let puppet = Puppet::new(&built_as(Build::Masks), SolidSettings::default(), None);
-    let workshop = Workshop::parse(None).unwrap();
+    let puppet = Puppet::new(&built_as(ConstructionKind::Masks), SolidSettings::default(), None);
+    let workshop = PrintersAndPrices::parse(None).unwrap();
     let [resin, filament] = ["sl1s", "filament"].map(|name| workshop.find_printer(Some(name)).unwrap());
     let pull = puppet.builder.assembly().pulls[0];
     for part in 0..2 {
         let solid = puppet.solid(part, 0);
         let [leaning, flat] = [resin, filament]
-            .map(|printer| resin.supports_ml(&pose_for_printing(&solid, Build::Masks, Some(pull), printer)));
+            .map(|printer| resin.supports_ml(&pose_for_printing(&solid, ConstructionKind::Masks, Some(pull), printer)));
         assert!(leaning > 0.5 && leaning < 0.9 * flat, "{leaning} ml against {flat}");
     }
 }

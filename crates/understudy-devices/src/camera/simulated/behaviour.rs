@@ -6,7 +6,7 @@ pub type Subject = Box<dyn FnMut(bool, f32) -> Vec<u8> + Send>;
 
 /// The variety of the Picture Transfer Protocol (PTP) that the camera speaks.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dialect {
+pub enum PtpDialect {
     /// PTP with Nikon's extensions, which include live view.
     Nikon,
     /// Plain PTP, with no live view.
@@ -15,7 +15,7 @@ pub enum Dialect {
 
 /// A misbehaviour of real cameras. Unless it says otherwise, each affects the next capture and then clears itself.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
+pub enum CameraFault {
     /// The camera refuses to fire, because it cannot focus.
     NoFocus,
     /// The request to fire is never answered.
@@ -46,7 +46,7 @@ pub enum Fault {
     Unplugged,
 }
 
-impl Fault {
+impl CameraFault {
     /// Whether the fault concerns downloads or live view, and so is not used up by firing the shutter.
     pub(super) fn outlasts_capture(self) -> bool {
         matches!(self, Self::SilenceInDownload | Self::LiveStalls | Self::LiveEmpty | Self::LiveTruncated)

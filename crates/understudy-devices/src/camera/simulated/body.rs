@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::{
-    behaviour::{Dialect, Fault, Subject},
+    behaviour::{CameraFault, PtpDialect, Subject},
     codes::{event, operation, property, response},
     datasets::{self, Dataset, Property, STORAGE_ID, ValueType},
     packets::{self, kind},
@@ -62,12 +62,12 @@ struct QueuedEvent {
 }
 
 pub struct Body {
-    dialect: Dialect,
+    dialect: PtpDialect,
     pub subject: Subject,
     properties: Vec<Property>,
     /// Events that wait until the computer asks for them, as a Nikon's do.
     queued_events: Vec<QueuedEvent>,
-    /// The RAW file that [`Fault::RawLate`] holds back.
+    /// The RAW file that [`CameraFault::RawLate`] holds back.
     late_file: Option<StoredFile>,
     /// The number of the newest file. PTP calls such a number a handle.
     last_handle: u32,
@@ -75,7 +75,7 @@ pub struct Body {
     pub event_socket: Option<TcpStream>,
     /// The files on the memory card, by handle.
     pub card: BTreeMap<u32, StoredFile>,
-    pub fault: Option<Fault>,
+    pub fault: Option<CameraFault>,
     pub shutter_count: u32,
     pub request_count: usize,
     /// Whether the camera has stopped accepting connections.
@@ -97,7 +97,7 @@ impl SharedBody {
 }
 
 /// The settings of a camera that has just been switched on, in manual mode and balanced for daylight.
-fn initial_properties(dialect: Dialect) -> Vec<Property> {
+fn initial_properties(dialect: PtpDialect) -> Vec<Property> {
     let setting = |code, value_type, value, choices| Property { code, value_type, value, choices };
     let mut properties = vec![
         setting(property::ISO, ValueType::U16, INITIAL_ISO, &[100, 200, 400, 800, 1600][..]),
@@ -106,14 +106,14 @@ fn initial_properties(dialect: Dialect) -> Vec<Property> {
         setting(property::WHITE_BALANCE, ValueType::U16, 4, &[2, 4, 6]),
         setting(property::EXPOSURE_PROGRAM, ValueType::U16, 1, &[1, 2, 3]),
     ];
-    if dialect == Dialect::Nikon {
+    if dialect == PtpDialect::Nikon {
         properties.push(setting(property::NIKON_LIVE_VIEW, ValueType::U8, 0, &[0, 1]));
     }
     properties
 }
 
 impl Body {
-    pub fn new(dialect: Dialect, subject: Subject) -> Self {
+    pub fn new(dialect: PtpDialect, subject: Subject) -> Self {
         Self {
             dialect,
             subject,
@@ -195,7 +195,7 @@ impl Body {
     }
 
     fn download_file(&mut self, handle: u32) -> Answer {
-        if self.fault == Some(Fault::SilenceInDownload) {
+        if self.fault == Some(CameraFault::SilenceInDownload) {
             self.fault = None;
             return Answer::Silence;
         }
@@ -234,9 +234,9 @@ impl Body {
         let is_still = false;
         let mut jpeg = self.photograph(is_still);
         match self.fault {
-            Some(Fault::LiveStalls) => return Answer::Silence,
-            Some(Fault::LiveEmpty) => jpeg.clear(),
-            Some(Fault::LiveTruncated) => jpeg.truncate(jpeg.len() / 2),
+            Some(CameraFault::LiveStalls) => return Answer::Silence,
+            Some(CameraFault::LiveEmpty) => jpeg.clear(),
+            Some(CameraFault::LiveTruncated) => jpeg.truncate(jpeg.len() / 2),
             _ => {}
         }
         Dataset::new().bytes(&LIVE_VIEW_HEADER).bytes(&jpeg).into()
@@ -246,9 +246,9 @@ impl Body {
     fn capture(&mut self) -> Answer {
         let fault = self.fault.take_if(|fault| !fault.outlasts_capture());
         match fault {
-            Some(Fault::NoFocus) => return Answer::Code(response::NIKON_OUT_OF_FOCUS),
-            Some(Fault::Silence) => return Answer::Silence,
-            Some(Fault::DropConnection) => return Answer::HangUp,
+            Some(CameraFault::NoFocus) => return Answer::Code(response::NIKON_OUT_OF_FOCUS),
+            Some(CameraFault::Silence) => return Answer::Silence,
+            Some(CameraFault::DropConnection) => return Answer::HangUp,
             _ => self.shutter_count += 1,
         }
         let is_still = true;
@@ -256,16 +256,16 @@ impl Body {
         let stem = format!("DSC_{:04}", self.shutter_count);
         let raw = StoredFile { name: format!("{stem}.NEF"), bytes: [TIFF_SIGNATURE, stem.as_bytes()].concat() };
         match fault {
-            Some(Fault::EmptyFile) => jpeg.clear(),
-            Some(Fault::HalfFile) => jpeg.truncate(jpeg.len() / 2),
-            Some(Fault::RawFirst) => self.store(raw),
-            Some(Fault::RawLate) => self.late_file = Some(raw),
+            Some(CameraFault::EmptyFile) => jpeg.clear(),
+            Some(CameraFault::HalfFile) => jpeg.truncate(jpeg.len() / 2),
+            Some(CameraFault::RawFirst) => self.store(raw),
+            Some(CameraFault::RawLate) => self.late_file = Some(raw),
             _ => {}
         }
-        if fault != Some(Fault::NoFile) {
+        if fault != Some(CameraFault::NoFile) {
             self.store(StoredFile { name: format!("{stem}.JPG"), bytes: jpeg });
         }
-        if fault != Some(Fault::NoCompletion) {
+        if fault != Some(CameraFault::NoCompletion) {
             self.announce(event::CAPTURE_COMPLETE, 0);
         }
         Answer::Code(response::OK)
@@ -287,7 +287,7 @@ impl Body {
     /// Sends an event at once if the camera is generic and connected, and otherwise queues it.
     fn announce(&mut self, code: u16, parameter: u32) {
         match (self.dialect, &mut self.event_socket) {
-            (Dialect::Generic, Some(socket)) => {
+            (PtpDialect::Generic, Some(socket)) => {
                 let transaction = 0;
                 // If the computer has gone, the event is lost, as a real camera's would be.
                 packets::send(socket, kind::EVENT, Dataset::new().u16(code).u32(transaction).u32(parameter)).ok();

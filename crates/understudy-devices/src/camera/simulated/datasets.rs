@@ -4,7 +4,7 @@
 //! fixed order, little-endian and without padding.
 
 use super::{
-    behaviour::Dialect,
+    behaviour::PtpDialect,
     codes::{event, file_format, operation},
 };
 
@@ -68,10 +68,10 @@ impl Dataset {
 }
 
 /// The DeviceInfo dataset, from which libgphoto2 learns the camera's make and what it can do.
-pub fn device_info(dialect: Dialect, properties: &[Property]) -> Dataset {
+pub fn device_info(dialect: PtpDialect, properties: &[Property]) -> Dataset {
     let (vendor_id, manufacturer, vendor_operations) = match dialect {
-        Dialect::Nikon => (NIKON_VENDOR_ID, "Nikon Corporation", &operation::ADVERTISED_BY_NIKON[..]),
-        Dialect::Generic => (NO_VENDOR_ID, "Understudy", &[][..]),
+        PtpDialect::Nikon => (NIKON_VENDOR_ID, "Nikon Corporation", &operation::ADVERTISED_BY_NIKON[..]),
+        PtpDialect::Generic => (NO_VENDOR_ID, "Understudy", &[][..]),
     };
     let property_codes: Vec<u16> = properties.iter().map(|property| property.code).collect();
     // The model must not start with V or J, or libgphoto2 would take the camera for one of Nikon's 1 series.

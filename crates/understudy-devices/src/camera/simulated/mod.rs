@@ -12,6 +12,6 @@ mod server;
 mod virtual_camera;
 
 pub use self::{
-    behaviour::{Dialect, Fault},
+    behaviour::{CameraFault, PtpDialect},
     virtual_camera::VirtualCamera,
 };

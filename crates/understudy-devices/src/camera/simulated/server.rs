@@ -6,7 +6,7 @@
 use std::{io, net::TcpStream};
 
 use super::{
-    behaviour::Fault,
+    behaviour::CameraFault,
     body::{Answer, Operation, SharedBody},
     codes::response,
     datasets::Dataset,
@@ -30,7 +30,7 @@ pub fn serve(mut stream: TcpStream, body: &SharedBody) -> io::Result<()> {
     stream.set_nodelay(true)?;
     loop {
         let packet = receive(&mut stream)?;
-        if body.lock().fault == Some(Fault::Unplugged) {
+        if body.lock().fault == Some(CameraFault::Unplugged) {
             return Ok(());
         }
         match packet.kind {

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    behaviour::{Dialect, Fault, Subject},
+    behaviour::{CameraFault, PtpDialect, Subject},
     body::{Body, SharedBody},
     server,
 };
@@ -20,7 +20,7 @@ pub struct VirtualCamera {
 
 impl VirtualCamera {
     /// Starts listening at a free port.
-    pub fn start(dialect: Dialect, subject: Subject) -> io::Result<Self> {
+    pub fn start(dialect: PtpDialect, subject: Subject) -> io::Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         let port = listener.local_addr()?.port();
         let body = SharedBody::new(Body::new(dialect, subject));
@@ -41,11 +41,11 @@ impl VirtualCamera {
     }
 
     /// Sets the camera's fault, or clears it.
-    pub fn inject(&self, fault: Option<Fault>) {
+    pub fn inject(&self, fault: Option<CameraFault>) {
         self.body.lock().fault = fault;
     }
 
-    /// Sends the RAW file that [`Fault::RawLate`] held back.
+    /// Sends the RAW file that [`CameraFault::RawLate`] held back.
     pub fn release_late_file(&self) {
         self.body.lock().release_late_file();
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use understudy_model::{Material, Mesh, Object, Point, Transform, Triangle, as_points};
+use understudy_model::{Material, Mesh, Point, SceneObject, Transform, Triangle, as_points};
 
 use super::{
     archive::{Archive, Property},
@@ -64,7 +64,7 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     /// Walks the archive. Also returns an object for each mesh, with its first sample's positions in its own space.
-    pub fn read(archive: Archive) -> Result<(Self, Vec<Object>)> {
+    pub fn read(archive: Archive) -> Result<(Self, Vec<SceneObject>)> {
         let top = PendingObject { name: String::new(), group: archive.top_object.clone(), transform: None };
         let mut hierarchy = Self { archive, transforms: Vec::new(), meshes: Vec::new() };
         let mut objects = Vec::new();
@@ -102,7 +102,7 @@ impl Hierarchy {
     }
 
     /// Adds the object's mesh and returns it, if it has one.
-    fn add_mesh(&mut self, object: &Group, name: &str, transform: Option<usize>) -> Result<Option<Object>> {
+    fn add_mesh(&mut self, object: &Group, name: &str, transform: Option<usize>) -> Result<Option<SceneObject>> {
         let schema = self.archive.schema(object, ".geom")?;
         let Some(positions) = member(&schema, "P") else { return Ok(None) };
         let Some(corners) = member(&schema, ".faceIndices") else { return Ok(None) };
@@ -118,7 +118,7 @@ impl Hierarchy {
         let positions = self.with_times(positions)?;
         self.meshes.push(MeshNode { name: name.to_owned(), transform, positions, vertex_count });
         let mesh = Mesh::with_one_material(vertex_count, triangles, Material::new("", Material::RESIN));
-        Ok(Some(Object { name: name.to_owned(), positions: rest, mesh, ..Object::default() }))
+        Ok(Some(SceneObject { name: name.to_owned(), positions: rest, mesh, ..SceneObject::default() }))
     }
 
     /// `corners` lists the vertices of one face after another, and `face_sizes` says how many each face has.

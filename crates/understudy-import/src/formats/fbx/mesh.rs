@@ -1,7 +1,7 @@
 //! Converts one of ufbx's meshes into an object: triangles, materials, vertex colours, blend shapes and skin weights.
 
 use anyhow::{Context, Result};
-use understudy_model::{Influences, Joint, Material, Mesh, Object, Point, Shape, colour_from_linear};
+use understudy_model::{BlendShape, Joint, Material, Mesh, Point, SceneObject, SkinWeights, colour_from_linear};
 
 use super::file::{FbxFile, to_transform};
 use crate::formats::{materials::is_sheer, polygons::triangulate};
@@ -9,7 +9,7 @@ use crate::formats::{materials::is_sheer, polygons::triangulate};
 /// The index of the material for faces that name none. The file's own materials follow it.
 const DEFAULT_MATERIAL: u32 = 0;
 
-pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Result<Object> {
+pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Result<SceneObject> {
     let positions: Vec<Point> = source.vertices.iter().map(to_point).collect();
     let mut mesh = Mesh::with_one_material(positions.len(), Vec::new(), Material::new("", Material::RESIN));
     mesh.materials.extend(node.materials.iter().map(|material| read_material(material)));
@@ -21,7 +21,7 @@ pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Re
 
     let own_joint = Joint { node: file.scene_index(node), node_from_mesh: to_transform(&node.geometry_to_node) };
     let mut joints = Vec::new();
-    let mut influences = Influences::default();
+    let mut influences = SkinWeights::default();
     if let Some(skin) = source.skin_deformers.iter().next() {
         joints.extend(skin.clusters.iter().map(|cluster| Joint {
             node: cluster.bone_node.as_ref().map_or(own_joint.node, |bone| file.scene_index(bone)),
@@ -33,7 +33,7 @@ pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Re
     joints.push(own_joint);
 
     let name = node.element.name.to_string();
-    Ok(Object { name, positions, mesh, groups: Vec::new(), shapes, joints, skin_weights: influences })
+    Ok(SceneObject { name, positions, mesh, groups: Vec::new(), shapes, joints, skin_weights: influences })
 }
 
 fn to_point(vector: &ufbx::Vec3) -> Point {
@@ -68,8 +68,8 @@ fn copy_vertex_colours(source: &ufbx::Mesh, mesh: &mut Mesh) {
 }
 
 /// A vertex with no weight on any of the skin's `bone_count` bones goes to the joint that follows them.
-fn read_influences(skin: &ufbx::SkinDeformer, bone_count: usize, vertex_count: usize) -> Influences {
-    let mut influences = Influences::default();
+fn read_influences(skin: &ufbx::SkinDeformer, bone_count: usize, vertex_count: usize) -> SkinWeights {
+    let mut influences = SkinWeights::default();
     for vertex in 0..vertex_count {
         let entry = skin.vertices.get(vertex);
         let range = entry.map(|entry| entry.weight_begin as usize..(entry.weight_begin + entry.num_weights) as usize);
@@ -78,14 +78,14 @@ fn read_influences(skin: &ufbx::SkinDeformer, bone_count: usize, vertex_count: u
             .iter()
             .filter(|weight| (weight.cluster_index as usize) < bone_count)
             .map(|weight| (weight.cluster_index, weight.weight as f32));
-        influences.weights.push(Influences::normalised(on_bones, bone_count as u32));
+        influences.weights.push(SkinWeights::normalised(on_bones, bone_count as u32));
         influences.dual_quaternion.push(entry.map_or(0.0, |entry| entry.dq_weight as f32));
     }
     influences
 }
 
 /// Each of a channel's keyframes is a target of the blend shape: an in-between, or the full shape.
-fn read_shape(channel: &ufbx::BlendChannel, vertex_count: usize) -> Shape {
+fn read_shape(channel: &ufbx::BlendChannel, vertex_count: usize) -> BlendShape {
     let mut stops = Vec::new();
     for keyframe in channel.keyframes.iter() {
         let weight = keyframe.target_weight as f32;
@@ -95,7 +95,7 @@ fn read_shape(channel: &ufbx::BlendChannel, vertex_count: usize) -> Shape {
         }
     }
     stops.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-    Shape { channel: channel.element.typed_id as usize, stops }
+    BlendShape { channel: channel.element.typed_id as usize, stops }
 }
 
 /// The vertices that a target moves, each with its offset.

@@ -4,7 +4,7 @@
 
 use anyhow::{Context, Result};
 use nalgebra::Matrix4;
-use understudy_model::{Joint, Object, Scene, Shape, Transform};
+use understudy_model::{BlendShape, Joint, Scene, SceneObject, Transform};
 
 use super::{
     accessor::read_floats,
@@ -38,11 +38,11 @@ pub fn add_objects(storage: &Storage, tree: &mut NodeTree, scene: &mut Scene) ->
         scene.channels.extend(target_names);
         tree.nodes[scene_index].channels = channels.clone();
 
-        let mut object = Object {
+        let mut object = SceneObject {
             name: object_name(scene, scene_index, mesh).unwrap_or(format!("mesh{mesh_index}")),
-            shapes: channels.map(|channel| Shape { channel, stops: vec![(1.0, Vec::new())] }).collect(),
+            shapes: channels.map(|channel| BlendShape { channel, stops: vec![(1.0, Vec::new())] }).collect(),
             joints: read_joints(storage, tree, node, scene_index)?,
-            ..Object::default()
+            ..SceneObject::default()
         };
         for (number, primitive) in surfaces(mesh) {
             append_primitive(storage, primitive, &mut object)

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use understudy_model::{
-    Colour, Influences, Material, Mesh, Object, Point, Shape, Triangle, as_points, colour_from_linear,
+    BlendShape, Colour, Material, Mesh, Point, SceneObject, SkinWeights, Triangle, as_points, colour_from_linear,
 };
 
 use super::{
@@ -30,7 +30,7 @@ pub fn is_surface(primitive: &Primitive) -> bool {
 ///
 /// The object must already have its joints, and a shape with one stop for each morph target. Its last joint takes the
 /// vertices that have no weights.
-pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut Object) -> Result<()> {
+pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut SceneObject) -> Result<()> {
     let reader = PrimitiveReader::new(storage, primitive)?;
     let positions = reader.attribute("POSITION", None)?.context("it has no positions")?;
     ensure!(positions.width == 3, "its positions are not three-dimensional");
@@ -124,7 +124,7 @@ impl<'a> PrimitiveReader<'a> {
     }
 
     /// Adds each morph target's non-zero offsets to its shape. The primitive starts at the object's `first_vertex`.
-    fn append_morph_offsets(&self, first_vertex: u32, vertex_count: usize, shapes: &mut [Shape]) -> Result<()> {
+    fn append_morph_offsets(&self, first_vertex: u32, vertex_count: usize, shapes: &mut [BlendShape]) -> Result<()> {
         for (index, (shape, target)) in shapes.iter_mut().zip(&self.primitive.targets).enumerate() {
             let Some(&accessor) = target.get("POSITION") else { continue };
             let offsets =
@@ -158,7 +158,7 @@ impl<'a> PrimitiveReader<'a> {
                 }
             }
         }
-        Ok(by_vertex.into_iter().map(|weights| Influences::normalised(weights.into_iter(), joint_count)).collect())
+        Ok(by_vertex.into_iter().map(|weights| SkinWeights::normalised(weights.into_iter(), joint_count)).collect())
     }
 }
 

@@ -9,7 +9,7 @@ mod header;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use understudy_model::{Colour, Material, Mesh, Object, Point, text::decode};
+use understudy_model::{Colour, Material, Mesh, Point, SceneObject, text::decode};
 
 use self::{
     body::Body,
@@ -23,7 +23,7 @@ const END_OF_HEADER: &[u8] = b"end_header";
 /// Stands for a vertex number that is negative or not whole. It is out of range, so its face is refused.
 const INVALID_VERTEX: u32 = u32::MAX;
 
-pub fn read(path: &Path) -> Result<Object> {
+pub fn read(path: &Path) -> Result<SceneObject> {
     let file = std::fs::read(path).context("cannot read it")?;
     if file.starts_with(SIGNATURE) {
         parse(&file)
@@ -33,7 +33,7 @@ pub fn read(path: &Path) -> Result<Object> {
     }
 }
 
-fn parse(bytes: &[u8]) -> Result<Object> {
+fn parse(bytes: &[u8]) -> Result<SceneObject> {
     let (header_bytes, body_bytes) = split_off_header(bytes)?;
     let Header { format, elements } = Header::parse(&decode(header_bytes).to_lowercase())?;
     let body_text;
@@ -131,7 +131,7 @@ impl MeshBuilder {
         Ok(())
     }
 
-    fn finish(self) -> Result<Object> {
+    fn finish(self) -> Result<SceneObject> {
         let Self { positions, colours, polygons } = self;
         ensure!(!positions.is_empty(), "it holds no vertices");
         let mut triangles = Vec::new();
@@ -147,7 +147,7 @@ impl MeshBuilder {
             // Vertex colours are tinted by the material's, so white lets them show as they are.
             mesh.materials[0].colour = Mesh::WHITE;
         }
-        Ok(Object { positions, mesh, ..Object::default() })
+        Ok(SceneObject { positions, mesh, ..SceneObject::default() })
     }
 }
 

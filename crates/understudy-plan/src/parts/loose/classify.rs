@@ -12,7 +12,7 @@ use understudy_model::{
     Character, Message, Point, Remedy, UsageError, as_points, corners,
     numeric::{KdTree, vector::max_or_zero},
     sample_triangle,
-    text::{Patterns, comma_list},
+    text::{NameGlobs, comma_list},
 };
 
 use super::{
@@ -148,8 +148,8 @@ struct Classifier<'a> {
     skin_points: KdTree,
     eyeballs: &'a [Eyeball],
     eyes: Eyes,
-    keep: Patterns,
-    leave_out: Patterns,
+    keep: NameGlobs,
+    leave_out: NameGlobs,
 }
 
 impl Classifier<'_> {
@@ -212,8 +212,8 @@ fn scatter_over(component: &Component, rest: &[Point], spacing_mm: f32) -> KdTre
 }
 
 /// Compiles the user's glob patterns. One that matches no loose component is refused, since it is likely a mistake.
-fn compile_patterns(globs: &[String], loose: &[&Component]) -> Result<Patterns> {
-    let patterns = Patterns::new(globs)?;
+fn compile_patterns(globs: &[String], loose: &[&Component]) -> Result<NameGlobs> {
+    let patterns = NameGlobs::new(globs)?;
     for glob in patterns.iter() {
         let mut names = loose.iter().flat_map(|component| component.matchable_names());
         if !names.any(|name| glob.is_match(name)) {

@@ -19,11 +19,11 @@ use super::{
     grid::Grid,
     neck::Neck,
     projection::{Overhangs, Projected, project},
-    room::Room,
+    room::HardwareRoom,
     samples::Sample,
     surface::Surface,
 };
-use crate::parts::settings::{Adjustments, Chin, CutSettings};
+use crate::parts::settings::{ChinCurve, CutSettings, MaskAdjustments};
 
 /// The tilts that are tried. Most are upward, which puts the plane behind the jaw and leaves the crown in the core.
 const TRIAL_TILTS_DEGREES: [f32; 9] = [-10.0, -5.0, 0.0, 5.0, 10.0, 15.0, 20.0, 25.0, 30.0];
@@ -46,7 +46,7 @@ pub fn choose_boundary(
     samples: &[Sample],
     neck: &Neck,
     settings: &CutSettings,
-    room: Room,
+    room: HardwareRoom,
 ) -> Option<Boundary> {
     let search = Search {
         surface,
@@ -69,7 +69,7 @@ struct Search<'a> {
     surface: &'a Surface,
     samples: &'a [Sample],
     neck: &'a Neck,
-    adjustments: &'a Adjustments,
+    adjustments: &'a MaskAdjustments,
     pricer: BoundaryPricer<'a>,
     /// The step between trial depths, which is also the side of a cell in the cost maps.
     step_mm: f32,
@@ -119,9 +119,9 @@ impl Search<'_> {
             let plane = BackPlane { tilt_degrees, depth_mm };
             let costs = self.pricer.price(plane, &samples, grid, allows_overhang);
             let chin = match &self.adjustments.chin {
-                Chin::None => None,
-                Chin::Curve(curve) => Some(curve.clone()),
-                Chin::Automatic => self.best_chin_parabola(&costs.chin_costs),
+                ChinCurve::None => None,
+                ChinCurve::Curve(curve) => Some(curve.clone()),
+                ChinCurve::Automatic => self.best_chin_parabola(&costs.chin_costs),
             };
             trials.push(Trial { boundary: Boundary { plane, chin }, costs });
         }
@@ -155,7 +155,7 @@ impl Search<'_> {
 
     /// Refines a trial's chin curve, and adds the cost of any motion that it loses beyond what was foreseen.
     fn refine_and_check(&self, mut trial: Trial, allows_overhang: bool) -> Finalist {
-        if self.adjustments.chin == Chin::Automatic
+        if self.adjustments.chin == ChinCurve::Automatic
             && let Some(chin) = &mut trial.boundary.chin
         {
             *chin = refine_symmetrically(&trial.costs.chin_costs, chin, MAX_CHIN_MOVE * self.surface.head_width_mm());

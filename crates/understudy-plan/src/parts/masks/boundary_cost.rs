@@ -15,7 +15,7 @@ use super::{
     grid::Grid,
     neck::Neck,
     projection::{Overhangs, Projected},
-    room::Room,
+    room::HardwareRoom,
     samples::Sample,
     surface::Surface,
 };
@@ -71,7 +71,7 @@ const MIN_SOCKET_TRAVEL_MM: f32 = 1.0;
 pub struct BoundaryPricer<'a> {
     surface: &'a Surface,
     neck: &'a Neck,
-    room: Room,
+    room: HardwareRoom,
     head_width_mm: f32,
     /// The area of the head's outside, without worn things such as hair.
     outside_area_mm2: f32,
@@ -109,7 +109,7 @@ struct SeamShare {
 }
 
 impl<'a> BoundaryPricer<'a> {
-    pub fn new(surface: &'a Surface, samples: &[Sample], neck: &'a Neck, room: Room) -> Self {
+    pub fn new(surface: &'a Surface, samples: &[Sample], neck: &'a Neck, room: HardwareRoom) -> Self {
         let outside = samples.iter().filter(|sample| sample.is_outside && !sample.is_worn);
         let outside_area_mm2 = outside.map(|sample| sample.area_mm2).sum();
         Self { surface, neck, room, head_width_mm: surface.head_width_mm(), outside_area_mm2 }

@@ -8,8 +8,8 @@ use understudy_model::{CORE, Construction, DividingSeam, MaskCut, Progress};
 
 use super::{
     back_plane::choose_boundary, cut_mesh::CutMesh, dividing::choose_seams, face::Face, islands::merge_islands,
-    labelling::cut_and_label, neck::Neck, placing::place_components, projection::project, room::Room, samples::Sample,
-    sampling::sample_head, surface::Surface, unsuitable::Unsuitable,
+    labelling::cut_and_label, neck::Neck, placing::place_components, projection::project, room::HardwareRoom,
+    samples::Sample, sampling::sample_head, surface::Surface, unsuitable::UnsuitableForMasks,
 };
 use crate::parts::{
     head::{Division, Head},
@@ -28,30 +28,35 @@ const MAX_VISIBLE_MOTION_IN_CORE: f32 = 0.25;
 /// Progress is reported in quarters.
 const PROGRESS_STEPS: usize = 4;
 
-/// Cuts a head into masks and a core. Fails with [`Unsuitable`] where shells might still serve.
+/// Cuts a head into masks and a core. Fails with [`UnsuitableForMasks`] where shells might still serve.
 ///
 /// If the user has asked for masks, the tests of whether the model moves like a face are skipped.
-pub fn divide_into_masks(head: &Head, settings: &CutSettings, room: Room, progress: &Progress) -> Result<Division> {
-    ensure!(settings.core, Unsuitable::NoCore);
-    ensure!(settings.requested_part_count().is_none_or(|count| count <= MAX_MASKS), Unsuitable::TooManyParts);
+pub fn divide_into_masks(
+    head: &Head,
+    settings: &CutSettings,
+    room: HardwareRoom,
+    progress: &Progress,
+) -> Result<Division> {
+    ensure!(settings.core, UnsuitableForMasks::NoCore);
+    ensure!(settings.requested_part_count().is_none_or(|count| count <= MAX_MASKS), UnsuitableForMasks::TooManyParts);
     let surface = Surface::of(head);
-    ensure!(surface.skin_bounds.size().min() > MIN_THICKNESS * surface.head_size_mm(), Unsuitable::Flat);
+    ensure!(surface.skin_bounds.size().min() > MIN_THICKNESS * surface.head_size_mm(), UnsuitableForMasks::Flat);
     let neck = Neck::of(head, &surface);
     let (samples, all_round_views) = sample_head(head, &surface, neck.trim.as_ref());
-    ensure!(settings.requires_masks() || samples.iter().any(moves_in_front), Unsuitable::NoFace);
+    ensure!(settings.requires_masks() || samples.iter().any(moves_in_front), UnsuitableForMasks::NoFace);
     progress.set_done(1, PROGRESS_STEPS)?;
 
-    let boundary = choose_boundary(&surface, &samples, &neck, settings, room).ok_or(Unsuitable::Flat)?;
+    let boundary = choose_boundary(&surface, &samples, &neck, settings, room).ok_or(UnsuitableForMasks::Flat)?;
     let core = boundary.core_region(&surface);
     ensure!(
         settings.requires_masks() || core.visible_motion_share(&samples) <= MAX_VISIBLE_MOTION_IN_CORE,
-        Unsuitable::MotionAllRound
+        UnsuitableForMasks::MotionAllRound
     );
     progress.set_done(2, PROGRESS_STEPS)?;
 
     let mut notes = head.components.notes();
     let in_masks = project(samples.iter().filter(|sample| !sample.is_worn && !core.contains(sample)), boundary.plane);
-    ensure!(!in_masks.is_empty(), Unsuitable::EmptyPart);
+    ensure!(!in_masks.is_empty(), UnsuitableForMasks::EmptyPart);
     let face = Face { head, surface: &surface, settings, room, plane: boundary.plane, samples: &in_masks };
     let seams = choose_seams(&face, &mut notes)?;
     let parts = name_masks(&face, &seams);
@@ -72,7 +77,7 @@ pub fn divide_into_masks(head: &Head, settings: &CutSettings, room: Room, progre
     let mut mesh = CutMesh::new(layout, head.positions.clone());
     cut_and_label(&mut mesh, &surface, &cut, neck.trim.as_ref(), &placements);
     merge_islands(&mut mesh, &surface, &all_round_views, cut.plane);
-    ensure!(mesh.layout.every_part_has_skin(), Unsuitable::EmptyPart);
+    ensure!(mesh.layout.every_part_has_skin(), UnsuitableForMasks::EmptyPart);
     mesh.layout.construction = Construction::Masks(cut);
     Ok(Division { layout: mesh.layout, notes })
 }

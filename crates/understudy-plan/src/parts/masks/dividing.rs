@@ -13,7 +13,7 @@ use understudy_model::{
 use super::{
     face::Face,
     halving::{Halving, Orientation, PricedSeam, best_seam},
-    unsuitable::Unsuitable,
+    unsuitable::UnsuitableForMasks,
 };
 use crate::parts::settings::{CutSettings, DEFAULT_PART_COUNT};
 
@@ -28,13 +28,13 @@ const NEAR_SEAM_MM: f32 = 1.0;
 ///
 /// If nothing was asked for, there is one seam between a top and a bottom, unless one of them would have no motion of
 /// its own. Then there is none, and a note that says why is added to `notes`.
-pub fn choose_seams(face: &Face, notes: &mut Vec<Message>) -> Result<Vec<DividingSeam>, Unsuitable> {
+pub fn choose_seams(face: &Face, notes: &mut Vec<Message>) -> Result<Vec<DividingSeam>, UnsuitableForMasks> {
     let settings = face.settings;
     if !settings.adjustments.seams.is_empty() {
         return Ok(seams_from_curves(&settings.adjustments.seams));
     }
     let part_count = settings.requested_part_count().unwrap_or(DEFAULT_PART_COUNT);
-    let seams = find_seams(face, part_count).ok_or(Unsuitable::CannotDivide(part_count))?;
+    let seams = find_seams(face, part_count).ok_or(UnsuitableForMasks::CannotDivide(part_count))?;
     if settings.requested_part_count().is_none()
         && let [seam] = &seams[..]
         && let Some(reason) = reason_to_drop(face, seam)

@@ -41,4 +41,4 @@ mod unsuitable;
 mod views;
 
 pub(super) use self::flatten::flatten_behind_plane;
-pub use self::{divide::divide_into_masks, room::Room, unsuitable::Unsuitable};
+pub use self::{divide::divide_into_masks, room::HardwareRoom, unsuitable::UnsuitableForMasks};

@@ -5,13 +5,13 @@
 
 /// The room to leave, as multiples of what the usual hardware needs.
 #[derive(Clone, Copy, Debug)]
-pub struct Room {
+pub struct HardwareRoom {
     /// Scales the height that each mask's flat back must have for its magnet and key.
     pub magnet_scale: f32,
     /// Scales the width and height of the socket, which is the hole in the core that takes the neck's tube.
     pub socket_scale: f32,
 }
 
-impl Room {
+impl HardwareRoom {
     pub const DEFAULT: Self = Self { magnet_scale: 1.0, socket_scale: 1.0 };
 }

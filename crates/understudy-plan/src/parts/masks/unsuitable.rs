@@ -7,7 +7,7 @@ use crate::parts::settings::MAX_MASKS;
 
 /// Why a head cannot be built as masks.
 #[derive(Debug, thiserror::Error)]
-pub enum Unsuitable {
+pub enum UnsuitableForMasks {
     #[error("masks need a core to sit on")]
     NoCore,
     #[error("more than {MAX_MASKS} masks would have no room for their magnets")]

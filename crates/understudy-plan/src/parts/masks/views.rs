@@ -3,7 +3,7 @@
 //! Visibility is what tells the head's outside from the inside of a mouth or a nostril, which is the same skin.
 
 use rayon::prelude::*;
-use understudy_model::{Axes, DepthMap, Point, Triangle, spiral_directions};
+use understudy_model::{DepthMap, Point, Triangle, ViewAxes, spiral_directions};
 
 /// A depth map has this many pixels across the head's size. More would resolve narrower gaps, but take longer to draw.
 const PIXELS_ACROSS_HEAD: f32 = 200.0;
@@ -76,6 +76,6 @@ impl Views {
 }
 
 fn sees(map: &DepthMap, point: Point, normal: Point) -> bool {
-    let Axes([_, _, toward_viewer]) = &map.axes;
+    let ViewAxes([_, _, toward_viewer]) = &map.axes;
     toward_viewer.dot(&normal) > MIN_FACING && map.is_visible(point, DEPTH_TOLERANCE_PIXELS * map.pixel_mm)
 }

@@ -8,7 +8,7 @@
 use anyhow::Result;
 use faer::Mat;
 use understudy_model::{
-    Bounds, CORE, Edges, Layout, Point, Split, Triangle, area_normal,
+    Bounds, CORE, EdgeSplit, Edges, Layout, Point, Triangle, area_normal,
     numeric::{solve_positive_definite, vector::argmin},
     vertex_areas,
 };
@@ -97,7 +97,7 @@ fn cut_out_first_part(
 
     // A new vertex has no indicators of its own, so it borrows those of one end of the edge that it lies on.
     let mut old_vertex_near: Vec<usize> = (0..levels.len()).collect();
-    Split::append_interpolated(&splits, &mut old_vertex_near, |from, _, _| from);
+    EdgeSplit::append_interpolated(&splits, &mut old_vertex_near, |from, _, _| from);
     let level_at = |vertex: usize| snapped_levels[vertex] + TIE_BREAK_WEIGHT * levels[old_vertex_near[vertex]];
 
     for triangle in skin_of_parts(layout, unfinished) {
@@ -169,7 +169,7 @@ fn split_at_zero_crossings(
     positions: &mut Vec<Point>,
     levels: &[f32],
     triangles: &[Triangle],
-) -> Vec<Split> {
+) -> Vec<EdgeSplit> {
     let edges = Edges::of(triangles);
     let crossing = |_: &[Point], a: usize, b: usize| {
         zero_crossing(levels[a], levels[b]).filter(|_| edges.contains(a as u32, b as u32))
