@@ -149,15 +149,20 @@ pub fn number_row<N: Numeric>(
     unit: &str,
 ) -> Response {
     labelled_row(ui, label, |ui| {
-        let field = DragValue::new(value)
-            .range(range)
+        let field = DragValue::new(&mut *value)
+            .range(range.clone())
             // Merely showing a value must never change it.
             .clamp_existing_to_range(false)
             .speed(drag_speed)
             .suffix(unit)
             .max_decimals(if N::INTEGRAL { 0 } else { 2 })
             .update_while_editing(false);
-        ui.add(field)
+        let response = ui.add(field);
+        // egui keeps typed and dragged values within the range, but not those from the arrow keys.
+        if response.changed() {
+            *value = N::from_f64(value.to_f64().clamp(range.start().to_f64(), range.end().to_f64()));
+        }
+        response
     })
 }
 
@@ -220,4 +225,36 @@ pub fn was_submitted(field: &Response) -> bool {
 /// Whether any mouse button is held. Screens wait for it to be let go, so that a whole drag counts as one change.
 pub fn is_pointer_down(ui: &Ui) -> bool {
     ui.input(|input| input.pointer.any_down())
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::{Key, accesskit::Role};
+    use egui_kittest::{Harness, kittest::Queryable};
+
+    use super::*;
+
+    fn field_from_one_to_six(value: f32) -> Harness<'static, f32> {
+        let show = |ui: &mut Ui, value: &mut f32| drop(number_row(ui, "Wall", value, 1.0..=6.0, 1.0, " mm"));
+        let mut harness = Harness::new_ui_state(show, value);
+        harness.run_steps(3);
+        harness
+    }
+
+    #[test]
+    fn showing_a_number_never_changes_it() {
+        assert_eq!(*field_from_one_to_six(8.0).state(), 8.0);
+    }
+
+    #[test]
+    fn the_arrow_keys_stop_at_the_end_of_the_range() {
+        let mut harness = field_from_one_to_six(2.0);
+        harness.get_by_role(Role::SpinButton).focus();
+        harness.run_steps(2);
+        for _ in 0..3 {
+            harness.key_press(Key::ArrowDown);
+            harness.run_steps(2);
+        }
+        assert_eq!(*harness.state(), 1.0);
+    }
 }

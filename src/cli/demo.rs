@@ -38,8 +38,7 @@ impl Demo {
         let project = with_progress(|progress| demo::open(&self.dir, progress))?;
         let setup = unattended_setup(CameraSpec::Virtual, None);
         if !self.no_window {
-            let window_setup =
-                SessionSetup { shows_pictures: true, plays_sounds: true, advisor: app::remedy_text, ..setup };
+            let window_setup = SessionSetup { shows_pictures: true, plays_sounds: true, ..setup };
             return app::run(Destination::Shoot(self.dir, window_setup));
         }
         let mut session = Session::open(project, &setup)?;

@@ -1,4 +1,6 @@
-//! The report that every export returns. It is shown to the user as one sentence, or printed as JSON.
+//! The report that every export returns. It is shown as one line, or printed as JSON.
+//!
+//! That line leaves out the warnings, which the caller must show itself.
 
 use std::{
     fmt,
@@ -15,13 +17,13 @@ pub struct Exported {
     pub path: PathBuf,
     /// Sentences about problems that did not stop the export.
     pub warnings: Vec<String>,
-    /// Further figures, which appear only in the JSON, as fields beside the others.
+    /// Further fields for the JSON alone, such as the list of plates.
     #[serde(flatten)]
     pub details: serde_json::Map<String, serde_json::Value>,
 }
 
 impl Exported {
-    /// A report with no warnings and no further figures.
+    /// A report with no warnings and no details.
     pub fn new(summary: impl Into<String>, path: &Path) -> Self {
         Self { summary: summary.into(), path: path.to_owned(), ..Self::default() }
     }

@@ -6,8 +6,15 @@
 //!             +-> Held ---+           +-> Unsaved
 //! ```
 //!
-//! `Darkening` is skipped if no serial box with lights is connected. The machine touches no device and no file: its
-//! caller tells it what has happened, and does what [`CaptureMachine::advance`] says is due.
+//! Another press starts again from `Held`, or tries the save again from `Unsaved`. Cancelling returns to `Idle`.
+//!
+//! The *box* is the serial device that switches the work light and the lights of the tray. `Darkening` is skipped
+//! unless one has announced itself during this session. A *burst* is several steps that are shot from one press.
+//! With a watched folder, another program fires the camera (`is_fired_elsewhere`), and its picture can end a capture
+//! in any phase.
+//!
+//! The machine touches no device and no file: its caller tells it what has happened, and does what
+//! [`CaptureMachine::advance`] says is due.
 
 use std::time::{Duration, Instant};
 
@@ -41,7 +48,7 @@ pub enum Due {
     Nothing,
     /// Tell the animator that the capture is held, because the box has not said that it is dark.
     ReportHeld,
-    /// Fire the shutter now.
+    /// Fire the shutter now, unless another program does that.
     Fire,
     /// The picture has been awaited for this long. The caller may give up on it.
     KeepWaiting(Duration),
@@ -82,7 +89,7 @@ impl CaptureMachine {
         &self.frames
     }
 
-    /// What a capture under way is waiting for, in the animator's words.
+    /// What a capture under way is waiting for, as status text for the animator.
     pub fn activity(&self, is_fired_elsewhere: bool) -> Option<&'static str> {
         match self.phase {
             Phase::Idle | Phase::Held | Phase::Unsaved(_) => None,
@@ -93,8 +100,8 @@ impl CaptureMachine {
         }
     }
 
-    /// Takes a press that asks for `step_count` steps. Returns false for one that is to be ignored, because it was made
-    /// during a capture or just after another press.
+    /// Takes a press that asks for `step_count` steps, or with 0 for a test shot. Returns false for one that is to be
+    /// ignored, because the machine is busy or another press came just before.
     pub fn accept_press(&mut self, step_count: u32, pressed_at: Instant) -> bool {
         if self.is_busy() || self.ignore_presses_until.is_some_and(|until| pressed_at < until) {
             return false;
@@ -105,6 +112,7 @@ impl CaptureMachine {
     }
 
     /// Returns to idle, and hands over the files of a picture that is waiting to be saved, if there is one.
+    #[must_use]
     pub fn reset(&mut self) -> Option<Vec<CameraFile>> {
         match std::mem::take(&mut self.phase) {
             Phase::Unsaved(files) => Some(files),
@@ -121,7 +129,7 @@ impl CaptureMachine {
         }
     }
 
-    /// Says which frames a picture is for that came without being asked for.
+    /// Sets the frames for a picture that arrived without being asked for.
     pub fn assign_frames(&mut self, frames: Vec<Frame>) {
         self.frames = frames;
     }
@@ -179,6 +187,7 @@ impl CaptureMachine {
         std::mem::take(&mut self.burst_steps_left)
     }
 
+    /// `steps_left` does not count the step that the caller is about to start.
     pub fn resume_burst(&mut self, steps_left: u32) {
         self.burst_steps_left = steps_left;
     }

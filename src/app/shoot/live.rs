@@ -7,7 +7,7 @@ use egui::{Context, Event, Panel, Ui};
 
 use super::{guidance, monitor::Monitor, requests::Requests, timeline::Timeline, tools::ToolPanel};
 use crate::{
-    app::{open_project::OpenProject, widgets},
+    app::{open_project::OpenProject, remedy_text, widgets},
     shoot::{Command, Key, Keyboard, SessionSetup, SessionThread, Snapshot},
 };
 
@@ -29,6 +29,8 @@ pub struct LiveScreen {
 impl LiveScreen {
     pub fn start(ctx: &Context, open: &OpenProject, setup: SessionSetup) -> Self {
         let ctx = ctx.clone();
+        // The command line may have made the setup, but from here on it is the window that gives advice.
+        let setup = SessionSetup { advisor: remedy_text, ..setup };
         Self {
             runner: SessionThread::start(open.folder(), setup, move || ctx.request_repaint()),
             keyboard: Keyboard::default(),

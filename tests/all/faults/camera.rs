@@ -20,12 +20,12 @@ macro_rules! test_both_dialects {
         mod $name {
             #[test]
             fn nikon() {
-                super::$name(super::Dialect::Nikon);
+                super::$name(super::PtpDialect::Nikon);
             }
 
             #[test]
             fn generic() {
-                super::$name(super::Dialect::Generic);
+                super::$name(super::PtpDialect::Generic);
             }
         }
     )*};
