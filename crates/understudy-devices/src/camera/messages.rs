@@ -1,4 +1,6 @@
 //! The messages between the program and the thread that talks to its camera.
+//!
+//! Live view does not travel this way, because only its newest picture is ever wanted.
 
 use super::{
     error::CameraError,
@@ -9,7 +11,7 @@ use super::{
 pub enum CameraCommand {
     /// Take a picture. The answer is [`CameraEvent::Captured`].
     Capture,
-    /// Delete files from the camera's storage, once they are safe on disk.
+    /// Delete files from the camera's storage now. Send only files that are safe on disk. There is no answer.
     Delete(Vec<RemotePath>),
     /// Change a setting.
     Set { name: String, value: String },
@@ -32,9 +34,10 @@ pub enum CameraEvent {
     /// The camera does not offer live view.
     NoLiveView,
     /// The answer to [`CameraCommand::Capture`]: the files that arrived, and the error if the capture failed.
+    /// Files may have arrived even then.
     Captured(Vec<CameraFile>, Option<CameraError>),
-    /// A file arrived outside any capture, as a late RAW file does.
+    /// A file arrived outside any capture, such as a late RAW file or a picture from the camera's own button.
     UnrequestedFile(CameraFile),
-    /// Another program took a picture and saved it in the watched folder.
+    /// Where a watched folder stands in for the camera: another program has saved a viewable picture in it.
     ExternalCapture(CameraFile),
 }

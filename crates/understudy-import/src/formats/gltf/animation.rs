@@ -27,7 +27,7 @@ pub struct Animation {
 }
 
 impl Animation {
-    /// `None` if it animates nothing that moves a vertex.
+    /// `None` if it has no keys for any node's translation, rotation, scale or morph weights.
     pub fn read(storage: &Storage, source: &document::Animation, tree: &NodeTree) -> Result<Option<Self>> {
         let mut tracks = Vec::new();
         for index in 0..source.channels.len() {
@@ -60,7 +60,7 @@ impl Animation {
         Pose { world_from_node: world_transforms(&nodes), weights }
     }
 
-    /// The share of their joint span for which both run. `None` if they cannot play together, because they do not
+    /// The intersection over the union of their spans. `None` if they cannot play together, because they do not
     /// overlap in time or because they drive something in common.
     fn overlap_share(&self, other: &Self) -> Option<f64> {
         let same_target = |a: &Track, b: &Track| a.node == b.node && a.property == b.property;
@@ -92,7 +92,7 @@ pub fn merge_concurrent(animations: Vec<Animation>) -> Vec<Animation> {
     let mut merged: Vec<Animation> = Vec::new();
     for animation in animations {
         let partners = merged.iter_mut().filter_map(|earlier| Some((earlier.overlap_share(&animation)?, earlier)));
-        // The order is reversed because `max_by` would take the last of equals.
+        // This takes the largest share. With its comparison reversed, `min_by` keeps the first of equals.
         match partners.min_by(|(a, _), (b, _)| b.total_cmp(a)) {
             Some((_, partner)) => partner.absorb(animation),
             None => merged.push(animation),

@@ -46,7 +46,8 @@ pub struct Track {
 }
 
 impl Track {
-    /// Reads the animation's channel at `index`. `None` if it has no keys, or drives nothing that moves a vertex.
+    /// Reads the animation's channel at `index`. `None` if it has no keys, or drives neither a node's
+    /// transformation nor morph weights.
     pub fn read(
         storage: &Storage,
         animation: &document::Animation,
