@@ -17,7 +17,7 @@ use crate::advice::describe;
 
 /// Live view's frames are counted for this long to find its rate.
 const LIVE_VIEW_TEST_TIME: Duration = Duration::from_secs(2);
-/// The pause between looks for a live-view frame. It is far shorter than a frame, so that none goes uncounted.
+/// The pause between looks for a live-view frame. It is far shorter than a frame, so that few if any are missed.
 const LIVE_VIEW_POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// The titles of the two checks that a camera must pass to be of any use.
@@ -88,7 +88,8 @@ fn wait_for_connection(link: &CameraLink) -> Result<(String, Vec<CameraSetting>)
     }
 }
 
-/// Detects the cameras and tries to connect to each. `advisor` words the remedy if there is none to list.
+/// Detects the cameras and tries to connect to each. `launch` says how to start the helper process that talks to them.
+/// If there is no camera to list, `advisor` words what the user can do about it.
 pub fn list_cameras(launch: &HelperConfig, advisor: Advisor) -> CamerasReport {
     let error = match detect_cameras(launch) {
         Ok(detected) if detected.is_empty() => CameraError::NoneFound,
@@ -138,7 +139,8 @@ fn check_live_view(link: &CameraLink, title: &'static str) -> CheckResult {
     CheckResult::pass(title, format!("{width} × {height} at {fps:.0} frames a second"))
 }
 
-/// Takes a picture, and checks that its files arrive and that one of them is a JPEG with a manual exposure.
+/// Takes a picture, and checks that its files arrive and that one of them is a JPEG whose EXIF shows no automatic
+/// exposure or white balance.
 fn check_capture(link: &CameraLink) -> Result<Vec<CheckResult>, CameraError> {
     let start = Instant::now();
     link.send(CameraCommand::Capture);

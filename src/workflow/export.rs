@@ -1,8 +1,8 @@
 //! Runs an export: chooses the shots, pieces and settings that go into it, and hands them to [`crate::export`], which
 //! writes the files.
 //!
-//! Exporting pieces or plates also changes the project. The print settings are stored, so that later prints fit these,
-//! and the database is backed up.
+//! Exporting pieces or plates also changes the project. The print settings are stored, so that later prints use them
+//! too, and the day's backup of the database is made.
 
 use std::{collections::HashSet, path::Path};
 
@@ -92,7 +92,8 @@ pub struct ExportRequest {
     pub changes: PrintChanges,
 }
 
-/// The one field of the stored shooting preferences that a movie needs.
+/// The one field of the stored shooting preferences that a movie needs: how pictures must be flipped because of the way
+/// the camera is mounted.
 #[derive(Default, serde::Deserialize)]
 #[serde(default)]
 struct CameraOrientation {

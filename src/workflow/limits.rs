@@ -11,13 +11,13 @@ pub const HEIGHT_MM: RangeInclusive<f32> = 5.0..=1000.0;
 pub const FRAME_RATE: RangeInclusive<f64> = 0.1..=1000.0;
 /// The solver's λ: the weight of errors in velocity against errors in position.
 pub const TIMING_WEIGHT: RangeInclusive<f32> = 0.0..=10_000.0;
-/// What a swap costs the solver, in multiples of the mean energy of a frame.
+/// What a swap costs the solver, in multiples of a frame's mean energy (its weighted squared error).
 pub const SWAP_PENALTY: RangeInclusive<f32> = 0.0..=1e6;
 /// Frames that each piece is held for: 2 is shooting on twos.
 pub const HOLD_FRAMES: RangeInclusive<usize> = 1..=12;
 /// The factor on the solver's number of search rounds.
 pub const EFFORT: RangeInclusive<f32> = 0.0..=1000.0;
-/// How much a frame's error counts for the solver, where 1 is usual.
+/// How much a frame's error in position counts for the solver, where 1 is usual.
 pub const FRAME_WEIGHT: RangeInclusive<f32> = 0.001..=1000.0;
 /// The error that a library may be asked to stay within.
 pub const ERROR_MM: RangeInclusive<f32> = 0.001..=1000.0;
@@ -29,7 +29,7 @@ pub const PLANE_DEPTH_MM: RangeInclusive<f32> = -10_000.0..=10_000.0;
 pub const BAND_MM: RangeInclusive<f32> = 0.5..=1000.0;
 /// The number of columns, or of rows, of slots in a storage box.
 pub const TRAY_SIDE: RangeInclusive<usize> = 1..=100;
-/// How far apart in the shooting order two neighbouring frames of the film may be allowed to lie.
+/// How far apart in the shooting order two neighbouring frames of a shot may be allowed to lie.
 pub const STRAY_STEPS: RangeInclusive<usize> = 1..=10_000_000;
 /// The time that it takes to change one part's piece on the puppet.
 pub const SWAP_SECONDS: RangeInclusive<f32> = 0.1..=3600.0;

@@ -1,7 +1,7 @@
 //! What a user does, each as one call that the command line and the window share.
 //!
-//! A call either makes all of its changes to the project or none. It returns a report, whose `Display` is the text
-//! that is printed and whose `Serialize` is the JSON.
+//! Most calls make their changes to the database in one transaction, so that all are stored or none. Most return a
+//! report, whose `Display` is the text that is printed and whose `Serialize` is the JSON.
 
 pub mod budget;
 pub mod cameras;

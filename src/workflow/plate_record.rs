@@ -9,7 +9,7 @@ use crate::{export::Plate, project::Project};
 /// The name of the project setting that holds the plates.
 const PLATES_SETTING: &str = "plates";
 
-/// The plates of the latest export.
+/// The plates of the latest export of plates. It is empty if there has been none.
 pub fn latest_plates(project: &Project) -> Result<Vec<Plate>> {
     project.setting(PLATES_SETTING)
 }

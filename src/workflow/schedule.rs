@@ -1,8 +1,8 @@
 //! Finds the order in which to shoot each shot's frames, and stores it.
 //!
 //! In a *still range* nothing but the face moves, so its frames can be shot in any order. [`understudy_plan::schedule`]
-//! chooses the order that spends least time on *swaps*, which are changes of one part's piece between two pictures.
-//! This file feeds it from the project's X-sheets, which give each frame's pieces.
+//! searches for an order that spends little time on *swaps*, which are changes of one part's piece between two
+//! pictures. This file feeds it from the project's X-sheets, which give each frame's pieces.
 
 use std::{collections::BTreeSet, fmt};
 
@@ -20,7 +20,7 @@ use crate::project::{Project, Shot, ShotId, XSheet};
 pub struct ScheduleRequest {
     /// With no name, every shot is scheduled.
     pub shot: Option<String>,
-    /// Replaces the shots' still ranges.
+    /// Replaces the shots' still ranges. `None` keeps the stored ones.
     pub still_ranges: Option<Vec<FrameRange>>,
     pub options: OrderOptions,
     /// Parts' names, each with the seconds that swapping it takes. They are stored with the parts.
@@ -124,7 +124,8 @@ fn total_swaps(shots: &[ScheduledShot]) -> SwapCounts {
     total
 }
 
-/// Orders the frames that are still to be shot, starting from the pieces that the puppet wears. Nothing is stored.
+/// Orders the frames that are still to be shot, starting from the pieces that were last photographed in the shot's
+/// current take, if any were. Nothing is stored.
 pub fn order_remaining_frames(
     project: &Project,
     sheet: &XSheet,

@@ -1,4 +1,7 @@
-//! Runs the library solver alone: frames from a NumPy file in, `pieces.npy` and `labels.npy` out.
+//! Runs the library solver alone, on frames from a NumPy file.
+//!
+//! It writes `pieces.npy`, which has the few shapes that stand in for the frames, and `labels.npy`, which has the index
+//! of each frame's piece.
 
 use std::{
     fmt,
@@ -31,7 +34,7 @@ pub struct SolveRequest {
 pub struct SolveReport {
     frames: usize,
     pieces: usize,
-    /// As measured in the reduced coordinates that the search works in.
+    /// The weighted sum of squared errors, as measured in the reduced coordinates that the search works in.
     energy: f64,
     /// The number of those coordinates, and the share of the motion's variance that they leave out.
     rank: usize,
@@ -104,7 +107,7 @@ impl SolveRequest {
     }
 }
 
-/// The pieces get the shape and the precision of the frames.
+/// Each piece is written with the shape of a frame, and with the frames' type of number.
 fn write_solution(folder: &Path, solution: &DenseSolution, frames: &npy::Array) -> Result<()> {
     make_folder(folder)?;
     let shape = [&[solution.pieces.rows()], &frames.shape[1..]].concat();

@@ -1,8 +1,11 @@
 //! Makes a character's budget, which compares the error and the cost of libraries over a range of sizes.
 //!
-//! If any piece is already printed, the sizes grow from the current libraries. If none is, they are those of fresh
-//! plans. For comparison the budget also costs the current plan, printing every frame, and building the pieces as
-//! shells instead of masks. Nothing is stored.
+//! If any piece of the current plan is *on hand* (printed, and neither damaged nor lost), the sizes grow from the
+//! current libraries. If none is, they are those of fresh plans. For comparison the budget also costs the current plan,
+//! printing every frame, and building the pieces as shells instead of masks. Nothing is stored.
+//!
+//! The *curve* has a point for each total number of pieces. Its *knee*, after which a further piece gains less than the
+//! average one, is the recommended size.
 
 use anyhow::Result;
 use understudy_model::{ConstructionKind, Progress};

@@ -1,8 +1,9 @@
 //! The cost model: from what one piece of each part takes, to what libraries of any size take.
 //!
-//! Only the pieces that are not yet printed are counted. Spare copies are added as a share of the swapped parts'
-//! pieces, and failed prints as a share of all printing. The number of plates, and so the printer's time, comes from
-//! packing the pieces' footprints onto plates. The *core* is the part that is never swapped, and is printed once.
+//! Pieces that are *on hand* (printed, and neither damaged nor lost) are not counted. Spare copies are added as a share
+//! of the swapped parts' pieces, and failed prints as a share of all printing. The number of plates, and so the
+//! printer's time, comes from packing the pieces' footprints onto plates. The *core* is the part that is never swapped,
+//! and is printed once.
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -63,7 +64,7 @@ struct PartOrder<'a> {
 
 /// One copy in the queue for the printer.
 struct QueuedCopy {
-    /// How far through its part's copies this one is, from 0 to 1.
+    /// How far through its part's copies this one is, from 0 to about 1. The core has 0, so that it goes first.
     progress: f64,
     footprint_mm: [f32; 3],
 }

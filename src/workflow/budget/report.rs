@@ -35,6 +35,7 @@ pub struct BudgetReport {
     /// The costs at a sample of library sizes, in ascending order. The recommended size is among them.
     pub sizes: Vec<LibraryCost>,
     pub recommended: LibraryCost,
+    /// The cost of what is still to be printed of the stored plan. It is `None` if the character has no plan.
     pub current_plan: Option<LibraryCost>,
     /// The cost of printing a piece for each part of every frame.
     pub every_frame: LibraryCost,

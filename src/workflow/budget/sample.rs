@@ -30,7 +30,7 @@ const VOLUME_TOLERANCE: f64 = 0.03;
 const MAX_CANDIDATE_SHAPES: usize = 256;
 /// Heights are summed in whole micrometres, which gives an integer to sort by.
 const MICROMETRES_PER_MM: f32 = 1e3;
-/// Sample solids are given this ID, which is as long as a real one.
+/// The ID that is engraved on sample solids. It is as long as a typical real one.
 const SAMPLE_ID: &str = "X00";
 
 /// What a typical piece of one part takes to print.
@@ -42,7 +42,7 @@ pub struct PartEstimate {
     /// The volume of the piece's supports, with the pad that they stand on.
     pub supports_ml: f64,
     pub magnets: usize,
-    /// How many of the part's pieces are printed already, and so cost nothing more.
+    /// How many of the part's pieces have a printed copy that is neither damaged nor lost, and so cost nothing more.
     pub on_hand: usize,
     /// The largest width, depth and height among the samples, as they are posed on the plate.
     #[serde(skip)]
@@ -97,7 +97,8 @@ fn shapes_by_height(part: &PartStudy, solution: &Solution) -> Vec<Vec<Point>> {
     shapes
 }
 
-/// Splits `shapes` into `count` equal runs, and builds the shape in the middle of each as a posed solid of the part.
+/// Splits `shapes` into `count` equal runs, and builds the shape in the middle of each as a solid that is posed for
+/// printing. `position` is the part's index in the study.
 fn build_samples(
     builder: &GenerationBuilder,
     position: usize,

@@ -21,8 +21,8 @@ const MAX_TRIAL_PIECES: usize = 24;
 const PRICING_PIECES: usize = 200;
 /// The least that those pieces are taken to cost, so that a price of zero is never divided by.
 const MIN_PRICING_COST: f64 = 1e-6;
-/// However generous the limit is, a library grows to no more than this many times the usual largest size, which
-/// bounds the time spent solving.
+/// However generous the limit is, a library grows to no more than this many times [`Study::default_max_new_pieces`],
+/// which bounds the time spent solving.
 const MAX_SIZE_FACTOR: usize = 5;
 
 #[derive(Clone, Copy, Debug)]

@@ -47,7 +47,7 @@ pub fn find_strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<St
     Ok(project.stray_files(&take.folder)?.into_iter().map(to_stray).collect())
 }
 
-/// Does what [`adopt_strays_in_take`] does in every take, after making takes for the folders of pictures that have none.
+/// Runs [`adopt_strays_in_take`] on every take, after making takes for the folders of pictures that have none.
 pub fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<usize> {
     let stray_folders = project.stray_folders()?;
     let mut adopted_count = 0;
@@ -95,8 +95,8 @@ fn is_readable_picture(project: &Project, path: &str) -> bool {
     std::fs::read(full_path).is_ok_and(|bytes| Photo::decode(&bytes).is_ok())
 }
 
-/// Records a stray picture as a capture of a frame, together with any RAW file of the same name.
-/// If the frame already has a chosen picture, that one stays chosen.
+/// Records a stray picture as a capture of a frame, together with any other stray whose name differs only in its
+/// extension, such as its RAW file. If the frame already has a chosen picture, that one stays chosen.
 fn adopt(project: &Project, shot: &Shot, take: &Take, path: &str, frame: Frame) -> Result<()> {
     let bytes = std::fs::read(project.resolve_path(path)?).with_context(|| format!("cannot read {path}"))?;
     let photo = Photo::decode(&bytes).with_context(|| path.to_owned())?;

@@ -71,6 +71,7 @@ pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
 
 /// Reads a character's animation, mesh and current plan, only to see whether they can be read.
 fn try_loading_character(project: &Project, character: CharacterId) -> Result<()> {
+    // The 0 is the number of coordinates to keep for each frame. None is needed here.
     project.film(character, 0)?;
     project.character(character)?;
     if let Some(generation) = project.current_generation(character)? {

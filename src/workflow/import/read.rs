@@ -1,7 +1,8 @@
 //! The first stage of an import: reads the user's files into a [`PreparedImport`], and stores nothing.
 //!
-//! A new character is made from the first scene. Later scenes, and all scenes for a character that the project
-//! already has, only add animation. If files of curves are given, they supply the animation in place of the scenes.
+//! A new character is made from the first scene. Later scenes, and all scenes for a character that the project already
+//! has, only add animation. If files of curves are given, they supply the animation in place of the scenes. *Curves*
+//! are recorded weights over time for the *rig*, which is the character's named shapes.
 
 use std::path::Path;
 
@@ -91,7 +92,7 @@ fn find_existing_character(
     })
 }
 
-/// The existing character's name, or else the requested one, or else the first file's.
+/// The existing character's name, or else the requested one, or else the first file's. If that is empty, it is `head`.
 fn character_name(existing: Option<&CharacterRow>, request: &ImportRequest, first_source: Option<&Source>) -> String {
     let existing_name = existing.map(|row| row.name.clone());
     let file_name = first_source.map(|source| file_stem(source.path()));
@@ -202,7 +203,7 @@ fn add_animations(
 ) -> Result<()> {
     let clip_names: Vec<String> = animations.iter().map(|animation| animation.clip.name.clone()).collect();
     for Animation { clip, file_stem, report_template } in animations {
-        // Exporters give every file's animation the same name; the files' own names tell them apart.
+        // An exporter may give every file's animation the same name. The files' own names then tell them apart.
         let is_name_shared = scene_count > 1 && clip_names.iter().filter(|name| **name == clip.name).count() > 1;
         let default_name = if is_name_shared { &file_stem } else { &clip.name };
         let name = request.shot.as_ref().unwrap_or(default_name);

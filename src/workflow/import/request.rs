@@ -25,7 +25,8 @@ pub struct ImportRequest {
     pub framing: HeadOptions,
     /// Whether the user gave the height in `framing`. If so, an existing character must already have that height.
     pub is_height_given: bool,
-    /// A table that says which curve drives which shape, in place of matching them by name.
+    /// A table that says which curve drives which shape. Curves and shapes that it does not name are still matched
+    /// automatically.
     pub mapping: Option<PathBuf>,
     /// Whether the curves' yaw, pitch and roll turn the head.
     pub head_angles: bool,

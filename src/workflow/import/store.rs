@@ -66,7 +66,8 @@ impl PreparedImport {
     }
 }
 
-/// Finds and stores a shot's still ranges: the runs of frames in which nothing but the faces moves.
+/// Finds and stores a shot's still ranges: the runs of frames in which no character's head moves as a whole, and which
+/// can therefore be shot in any order.
 fn detect_still_ranges(project: &Project, shot: &Shot, frame_count: usize) -> Result<()> {
     let cast = project.characters_in(shot.id)?;
     let performances: Vec<Performance> =

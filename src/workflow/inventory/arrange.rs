@@ -1,8 +1,9 @@
-//! Gives printed copies their slots in boxes, so that pieces which follow each other on set lie together.
+//! Gives *copies* (the physical prints of pieces, made or planned) their slots in boxes, so that pieces which follow
+//! each other on set lie together.
 //!
 //! Each swapped part has boxes of its own. Its copies first fill the free slots of the boxes that already hold the
-//! part, and then new boxes, which are named `A`, `B` and so on. The code calls a box a tray, because `box` is a
-//! keyword. Pieces are identified here by their numbers, which are unique in the project.
+//! part, and then new boxes, which are named `A`, `B` and so on. The code calls a box a tray. Pieces are identified
+//! here by their numbers, which are unique in the project.
 
 use std::collections::{HashMap, HashSet};
 
@@ -28,8 +29,8 @@ struct Stock {
     unplaced: HashMap<u32, Vec<PieceCopy>>,
 }
 
-/// Gives a slot to every copy of a current library that has none, or with `again` to all of them.
-/// A new box has `columns` slots across, and at most `max_rows` down.
+/// Gives a slot to every copy of a current library that has none, or with `again` to all of them. Damaged and lost
+/// copies get no slot. A new box has `columns` slots across, and at most `max_rows` down.
 pub fn arrange(project: &Project, [columns, max_rows]: [u32; 2], again: bool) -> Result<Listing> {
     project.transaction(|| {
         let shooting_sequences = pieces_in_shooting_order(project)?;

@@ -47,7 +47,8 @@ pub struct CopyHistory {
     pub history: Vec<(String, String)>,
 }
 
-/// The copies that a query names. It is read as an ID or a label, then as a shot and frame, and last as a place.
+/// The copies that a query names. It is read as an ID or a label, then as a shot and frame, and last as a place. An ID
+/// or a label gives all of the piece's copies, and a frame gives the best copy of each of its pieces.
 pub fn find_copies(project: &Project, query: &str) -> Result<Vec<PieceCopy>> {
     if let Some((piece, _)) = identify(project, query)? {
         return project.copies_of(piece);

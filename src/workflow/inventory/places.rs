@@ -1,6 +1,6 @@
-//! Reads places as people write them, and moves printed copies there.
+//! Reads places as people write them, and moves copies (the physical prints of pieces) there.
 //!
-//! A *place* is a slot, numbered from 1, in a named box. The code calls a box a tray, because `box` is a keyword.
+//! A *place* is a slot, numbered from 1, in a named box. The code calls a box a tray.
 
 use std::collections::HashMap;
 

@@ -15,7 +15,8 @@ use crate::project::{Project, PullListEntry, Shot};
 pub struct PullList {
     /// The shot's name.
     pub shot: String,
-    /// The pieces that the shot uses, sorted by box and then in order of first use.
+    /// The pieces that the shot's unphotographed frames use, the core included, sorted by box and then in order of
+    /// first use.
     pub pieces: Vec<PullListEntry>,
     /// Those of the pieces that have no printed copy on hand.
     pub missing: Vec<PieceId>,

@@ -108,7 +108,7 @@ fn is_on_hand(project: &Project, piece: PieceId) -> Result<bool> {
 }
 
 /// The frames that are still to be photographed with a piece of `part`. A shot is left out if it has none, or if it is
-/// shot with another generation of pieces, which has other seams.
+/// shot with the pieces of another generation (another cut of the head).
 fn unshot_uses(project: &Project, part: &Part, piece: PieceId) -> Result<Vec<ShotFrames>> {
     let mut unshot = Vec::new();
     for mut group in group_by_shot(project.frames_using(piece)?) {

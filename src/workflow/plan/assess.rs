@@ -1,5 +1,5 @@
-//! Measures a solved study for its report: each library's errors in millimetres, its worst frames, and warnings about
-//! the seams.
+//! Measures a solved [`Study`] for its report: each library's errors in millimetres, its worst frames, and warnings
+//! about the seams.
 //!
 //! A *row* is the index of a frame among all of the character's shots, end to end. A frame's error is the distance of
 //! its farthest vertex from its place.
@@ -30,7 +30,8 @@ const WORST_FRAME_CANDIDATES: usize = 4 * WORST_FRAME_COUNT * MIN_WORST_FRAME_SP
 const NEGLIGIBLE_ERROR_MM: f32 = 0.005;
 /// A new frame is not called badly served unless its error is above this, however good the older frames are.
 const MIN_BAD_ERROR_MM: f32 = 0.1;
-/// The user is warned of a seam that leaves a part less than this share of its main motion.
+/// The user is warned of a seam that leaves a part less than this share of its *main motion*, which is that of its most
+/// mobile vertices.
 const MIN_MOTION_KEPT: f32 = 0.8;
 /// The user is warned of a seam of shells that holds back skin which should move farther than this.
 const MAX_SHELL_SKIN_MOVED_MM: f32 = 2.5;
@@ -85,7 +86,7 @@ impl Study {
 
     /// A warning if holding the seams still takes too much of a part's motion.
     fn damping_warning(&self, part: &PartStudy, are_shells: bool) -> Option<Message> {
-        // On masks the core's seam is out of view, so it may hold back all that its band can take without folding.
+        // A seam of masks may hold back all the motion that the band of skin beside it can take without folding.
         let max_moved_mm =
             if are_shells { MAX_SHELL_SKIN_MOVED_MM } else { self.layout.band_mm / MIN_BAND_TO_MOTION_RATIO };
         let moved_mm = self.damping.max_moved_mm(&part.vertex_ids);
@@ -137,8 +138,8 @@ impl Study {
         rows.into_iter().map(to_worst_frame).collect()
     }
 
-    /// When a plan adds to existing libraries, the frames whose error is larger than that of every frame that had a
-    /// piece before. `errors_mm` has an error for each row.
+    /// When a plan resumes existing libraries, the frames whose error is larger than that of every frame that had a
+    /// piece before, and than [`MIN_BAD_ERROR_MM`]. `errors_mm` has an error for each row.
     fn badly_served_frames(&self, part: &PartStudy, errors_mm: &[f32]) -> Vec<ShotFrames> {
         if self.generation.is_none() {
             return Vec::new();

@@ -1,8 +1,8 @@
-//! Stores a solved study in the project, in one transaction: its generation, its new pieces, each frame's pieces, and
-//! a new shooting order.
+//! Stores a solved [`Study`] in the project, in one transaction: its generation, its new pieces, each frame's pieces,
+//! and a new shooting order.
 //!
-//! A *generation* is one set of seams together with the pieces that fit them. Existing pieces never change, and
-//! neither does the piece of a frame that has been photographed.
+//! A *generation* is one set of seams together with the pieces that fit them. Existing pieces never change, and neither
+//! does the piece that a frame has been photographed with in its shot's current take.
 
 use anyhow::Result;
 use understudy_model::{Frame, PieceId, Progress};

@@ -3,6 +3,9 @@
 //! Pieces fit together only if the seam between two parts is the same curve on every piece. *Fixing* the seams removes
 //! their motion, and blends that change into the skin within a *band* on either side. A wide band damps more of the
 //! acting; a narrow one bends the skin more sharply, and can fold it.
+//!
+//! The *core* is the part that is never swapped. *Masks* are pieces whose flat backs sit on it, and *shells* are thin
+//! skins on struts. A part's *main motion* is that of its most mobile vertices.
 
 use anyhow::Result;
 use understudy_model::{
@@ -22,10 +25,10 @@ const TARGET_MOTION_KEPT: f32 = 0.85;
 const NARROWER_BAND_SHARES: [f32; 2] = [0.6, 0.4];
 /// A narrower band bends the skin more sharply, so it must win back this share of the motion to be chosen.
 const MIN_GAIN_FROM_NARROWING: f32 = 0.03;
-/// Skin folds in a band that is less than this many times as wide as the motion that its seam removes.
+/// Skin is assumed to fold in a band that is less than this many times as wide as the motion that its seam removes.
 pub const MIN_BAND_TO_MOTION_RATIO: f32 = 1.6;
-/// Where the masks' back plane crosses a moving jaw, the band along the core is widened to this many times the motion
-/// that is removed, so that the skin bends gently.
+/// On masks, the band along the core is widened to this many times the most motion that any seam removes, so that the
+/// skin bends gently where the seam crosses a moving jaw.
 const CORE_BAND_TO_MOTION_RATIO: f32 = 2.0;
 /// The limit on that widening, which keeps the band from reaching far into the face.
 const MAX_CORE_BAND_MM: f32 = 8.0;
@@ -40,7 +43,7 @@ pub struct Damping {
     pub motion_before_mm: Vec<f32>,
     /// Each vertex's mean motion after the seams were fixed.
     motion_after_mm: Vec<f32>,
-    /// The most that fixing the seams changed each vertex's motion in any frame.
+    /// The most that fixing the seams changed each vertex's motion in any sampled frame.
     pub moved_mm: Vec<f32>,
 }
 

@@ -52,7 +52,7 @@ pub fn divide(
 /// The recipe's cut settings, with the number of parts that the request implies.
 ///
 /// A face with a single part calls it `face`. A size that names any other part, such as `top`, therefore asks for the
-/// usual number of parts, even for a face whose top never moves.
+/// usual number of parts, even for a face whose top never moves. A number that the cut settings ask for comes first.
 fn cut_settings(request: &PlanRequest) -> CutSettings {
     let cut = &request.recipe.cut;
     let size_implies_split =

@@ -1,8 +1,9 @@
 //! Plans a character: cuts its head into parts, solves each part's library of pieces, and catalogues the pieces.
 //!
-//! A *generation* is one set of seams together with the pieces that fit them. A [`Study`] holds everything that
-//! solving needs, so that many library sizes can be tried and none stored. A *fresh* study cuts the head and becomes a
-//! new generation. A *resumed* one keeps the current generation's seams and pieces, and can only add to them.
+//! A *generation* is one set of seams together with the pieces that fit them. A [`Study`] holds everything that solving
+//! needs, so that many library sizes can be tried and none stored. A *fresh* study cuts the head and becomes a new
+//! generation, unless it comes out the same as the current one. A *resumed* one keeps the current generation's seams
+//! and pieces, and can only add to them.
 //!
 //! The stages are [`Study::new`], [`Study::solve`] and [`Study::commit`].
 

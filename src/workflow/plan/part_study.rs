@@ -17,17 +17,18 @@ pub struct PartStudy {
     pub vertex_ids: Vec<u32>,
     /// Turns a frame's or a piece's coordinates into the part's vertices.
     pub space: Arc<ShapeSpace>,
-    /// How much each vertex's error counts: its area times its saliency.
+    /// How much each vertex's error counts: its area times its saliency, which is how much an error shows there.
     pub weights: Vec<f32>,
     /// Its pins hold only the frames that are already photographed. See [`Self::pinned_problem`] for the rest.
     pub problem: Problem,
     /// Measures a library's errors in millimetres.
     pub error_meter: Arc<ErrorMeter>,
-    /// The pieces that the project already has, in ascending order. They are the problem's first fixed pieces.
+    /// The pieces that the project already has, in ascending order. They are the first of the problem's *fixed* pieces,
+    /// which the solver may use but not change.
     pub existing_pieces: Vec<PieceId>,
     /// The labels of the existing pieces that were damaged or lost, and have no copy on hand.
     pub broken_labels: Vec<u32>,
-    /// For each row, the label of the piece that it has so far.
+    /// For each row, the label of the piece that it has so far, or `None` if it has none yet.
     pub labels: Vec<Option<u32>>,
     /// For each row, whether it is pinned.
     pub pinned: Vec<bool>,

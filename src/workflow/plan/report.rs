@@ -37,7 +37,7 @@ pub struct PartReport {
     /// How many of the pieces this plan added. They are the last of `piece_ids`.
     pub new_pieces: usize,
     pub piece_ids: Vec<PieceId>,
-    /// The value of the objective that the solver minimises.
+    /// What the solver lowers: the weighted sum of squared errors in position and in velocity.
     pub energy: f64,
     #[serde(flatten)]
     pub errors: Errors,
@@ -58,7 +58,7 @@ pub struct CutReport {
     /// The plane of the masks' flat backs.
     #[serde(flatten)]
     pub plane: BackPlane,
-    /// The curve below which the neck stays with the core.
+    /// The curve below which the neck stays with the core. It is `None` if the cut has no such curve.
     pub chin: Option<SeamCurve>,
     /// The curves between neighbouring masks.
     pub seams: Vec<SeamCurve>,

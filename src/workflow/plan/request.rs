@@ -22,7 +22,8 @@ pub struct PlanRequest {
     /// The character's name. It is needed only if the project has several.
     pub character: Option<String>,
     pub recipe: Recipe,
-    /// For a fresh plan, the size of the libraries. For a resumed one, what is added to them.
+    /// For a fresh plan, the size of the libraries. For a resumed one, what is added to them. `None` gives a fresh plan
+    /// the recommended size, and adds nothing to a resumed one.
     pub size: Option<Size>,
     /// Whether to make a fresh plan even if the character has a generation that could be resumed.
     pub afresh: bool,
@@ -33,7 +34,8 @@ pub struct PlanRequest {
     pub solids: Option<SolidSettings>,
 }
 
-/// The settings that a generation is planned with. They are stored with it.
+/// The settings that a generation is planned with. They are stored with it. A resumed plan keeps its generation's cut
+/// and vertex weights, whatever `cut` and `saliency` say.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Recipe {
@@ -65,7 +67,8 @@ pub fn current_recipe(project: &Project, character: Option<&str>) -> Result<Opti
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Saliency {
-    /// Eyelids and lips count for more, and this is multiplied by anything that the user has painted.
+    /// Skin that moves unlike its surroundings, as eyelids and lips do, counts for more. This is multiplied by anything
+    /// that the user has painted.
     Automatic,
     /// All vertices have the same saliency.
     None,
@@ -100,6 +103,6 @@ pub enum Edit {
     Unpin(FrameSelection),
     /// Makes each frame's own shape a piece and pins the frame to it, in the named part or in all swapped parts.
     Exact(FrameSelection, Option<String>),
-    /// Sets how much the frames' errors count, where 1 is usual.
+    /// Sets how much the frames' errors in position count, where 1 is usual.
     Weight(FrameSelection, f32),
 }

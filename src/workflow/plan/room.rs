@@ -1,8 +1,8 @@
-//! Begins a study, and makes sure that its masks have room for their magnets and its core for the neck's socket.
+//! Begins a [`Study`], and checks that its masks have room for their magnets and its core for the neck's socket.
 //!
 //! *Masks* are pieces with flat backs, which sit on a flat *core*. Whether a cut has room is known only by trying to
 //! place the magnets and the socket. A cut that lacks it is made again with more to spare. If that fails too, the head
-//! is built as *shells*, which are thin skins on struts.
+//! is built as *shells*, which are thin skins on struts, unless the user demands masks.
 
 use anyhow::Result;
 use understudy_model::{ConstructionKind, Message, Progress, numeric::vector::linspace};
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{project::Project, workflow::printing::PrintChoices};
 
-/// A cut that lacks room is made again at most this many times. Each retry takes as long as the first cut did.
+/// A cut that lacks room is made again at most this many times. Each retry takes about as long as the first cut did.
 const MAX_RETRIES: usize = 2;
 /// Each retry multiplies by this the room that is left for whatever did not fit.
 const ROOM_GROWTH: f32 = 1.4;

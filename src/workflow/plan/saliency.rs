@@ -1,7 +1,8 @@
 //! Gives each vertex of the cut mesh its *saliency*: a factor on how much the solver counts an error there.
 //!
 //! The factors come from the user's painting, the mesh's vertex colours or a file, for the character's own vertices.
-//! They are interpolated onto the vertices that cutting the seams added.
+//! They are interpolated onto the vertices that cutting the seams added. Automatic saliency then multiplies them by a
+//! factor that favours eyelids and lips, which it finds from the motion.
 
 use std::path::Path;
 
@@ -26,6 +27,7 @@ const MAX_HEADER_LINES: usize = 3;
 const LINES_SKIPPED_IN_COLUMN_TEST: usize = 2;
 
 /// The saliency of each vertex of the layout's cut mesh. `fixed` holds that mesh's shapes with the seams held still.
+/// `painted` has a factor for each of the character's vertices, and is used only by [`Saliency::Automatic`].
 pub fn factors(
     source: &Saliency,
     painted: Option<&[f32]>,
@@ -87,7 +89,7 @@ fn from_file(path: &Path, character: &Character) -> Result<Vec<f32>> {
 fn onto_character_vertices(source_values: &[f32], character: &Character) -> Vec<f32> {
     let mut factors = vec![0.0_f32; character.mesh.vertex_count()];
     for (&vertex, &value) in character.source_vertices.iter().zip(source_values) {
-        // A source vertex that was left out has no index among the character's.
+        // A source vertex that was left out has the index `Character::DROPPED`, which is out of range.
         if let Some(factor) = factors.get_mut(vertex as usize) {
             *factor = factor.max(value);
         }

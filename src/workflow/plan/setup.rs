@@ -139,7 +139,8 @@ impl Study {
         });
         let mut metric = Problem::metric_of(&space.basis, &weights)?;
         if name != CORE && self.damping.is_still(&vertex_ids) {
-            // Its frames differ only by rounding, which is not worth a second piece.
+            // The part's frames hardly differ, which is not worth a second piece. With a metric of zero, the solver
+            // counts no error in it.
             metric.values_mut().fill(0.0);
         }
         let problem = Problem {

@@ -63,7 +63,8 @@ impl Study {
         Ok(self.parts.par_iter().map(solve_part).collect::<Result<_, _>>()?)
     }
 
-    /// The sizes at the knee of the curve of error against pieces.
+    /// The sizes at the knee of the curve of error against pieces, after which a further piece gains less than the
+    /// average one.
     fn recommended_sizes(&self, progress: &Progress) -> Result<Vec<usize>> {
         let tradeoff = self.tradeoff(self.default_max_new_pieces(), None, progress)?;
         Ok(tradeoff.sizes[tradeoff.knee].clone())

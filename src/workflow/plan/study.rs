@@ -45,7 +45,8 @@ pub struct Study {
     pub parts: Vec<PartStudy>,
     /// What the user should know about how the head was cut.
     pub notes: Vec<Message>,
-    /// The saliency of each vertex of the cut mesh. A resumed study uses stored weights instead, and has ones here.
+    /// The saliency of each vertex of the cut mesh: a factor on how much an error there counts. A resumed study uses
+    /// stored weights instead, and has ones here.
     pub saliency: Vec<f32>,
     /// Present if the user insisted on masks that have no room for their magnets or socket.
     pub(super) room_warning: Option<Message>,
@@ -69,7 +70,8 @@ impl Study {
     }
 
     /// The surfaces from which trial solids of some libraries can be built, as if they were a generation that nothing
-    /// has been printed from. `solutions` has a library for each part.
+    /// has been printed from. `solutions` has a library for each part, or is empty if the caller supplies
+    /// `first_pieces` itself.
     pub fn trial_surfaces(&self, solutions: &[Solution]) -> GenerationSurfaces<'_> {
         let shapes = self.parts.iter().zip(solutions).map(|(part, solution)| part.shapes(solution, TRIAL_SHAPE_COUNT));
         GenerationSurfaces {

@@ -1,7 +1,8 @@
 //! The curve of error against the number of pieces, from which a library size is chosen.
 //!
 //! Each part's library is solved at a range of sizes. Pieces are then handed out greedily, each to the part whose
-//! energy it lowers most for its price. Every *point* of the curve has one piece more than the point before.
+//! *energy* (its weighted sum of squared errors) it lowers most for its price. Every *point* of the curve has one piece
+//! more than the point before.
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -10,8 +11,7 @@ use understudy_plan::library::{EnergyCurve, Problem, Solution, allocate_pieces, 
 
 use super::{part_study::PartStudy, study::Study};
 
-/// By default a curve runs until a part has a new piece for every so many frames. Beyond that, a library saves little
-/// against printing every frame.
+/// By default a curve runs until a part has a new piece for every so many frames.
 const FRAMES_PER_PIECE_AT_CURVE_END: usize = 3;
 /// The bounds on that number of pieces: enough for a short film's curve to have a knee, and few enough for a long
 /// film's curve to be quick.

@@ -21,14 +21,14 @@ use crate::{
 /// The name of the project setting that holds the [`PrintChoices`].
 const PRINT_SETTING: &str = "print";
 
-/// The print settings that are stored with the project, so that every later print fits the earlier ones.
+/// The print settings that are stored with the project, so that later prints are made like the earlier ones.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PrintChoices {
     pub solids: SolidSettings,
     /// The sockets that the user has placed by hand.
     pub socket_places: SocketPlaces,
-    /// The printer's name.
+    /// The printer's name. `None` stands for the first of the known printers.
     pub printer: Option<String>,
     /// Prices that were set in the window. They take the place of those in `printers.toml`.
     pub prices: Option<Prices>,

@@ -21,7 +21,8 @@ use crate::{
     stage::MeshCache,
 };
 
-/// A slot is this much wider and longer than the surface of the largest piece, so that the piece is not wedged in it.
+/// A slot is at least this much wider and longer than the surface of the largest piece, so that the piece is not wedged
+/// in it.
 const SLOT_CLEARANCE_MM: f32 = 3.0;
 /// This much of the plate's width and depth is not counted on for slots, to leave room at a tile's edges.
 const PLATE_MARGIN_MM: f32 = 2.0;
@@ -81,6 +82,7 @@ fn slot_size_mm(project: &Project, tray: &Tray, meshes: &mut MeshCache) -> Resul
 }
 
 /// Groups a tray's slots into tiles that fit the plate. A tile has at least one slot, even if that does not fit.
+/// `pitch_mm` is the distance from one column to the next, and from one row to the next.
 fn split_into_tiles(tray: &Tray, pitch_mm: [f32; 2], printer: &Printer) -> BTreeMap<TilePosition, TileSlots> {
     let slots_that_fit = |axis: usize| ((printer.plate_mm[axis] - PLATE_MARGIN_MM) / pitch_mm[axis]).max(1.0) as u32;
     let tile_columns = slots_that_fit(0);
