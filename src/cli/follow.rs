@@ -1,7 +1,7 @@
 //! The command `follow`, for a shoot that is run in Dragonframe, a stop-motion capture program.
 //!
 //! Dragonframe reports the frame that it is on over TCP or a serial port. For each frame this prints the pieces to
-//! mount, and lights their slots if a lit tray is connected.
+//! mount, and lights their slots if a *lit tray*, a storage box with lights for its slots, is connected.
 
 use std::{
     net::{Ipv4Addr, SocketAddr},

@@ -12,6 +12,7 @@ use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termi
 
 use crate::shoot::Key;
 
+/// The control characters that a terminal sends for Ctrl-C and Ctrl-D.
 pub const CTRL_C: Key = Key::Char('\u{3}');
 const CTRL_D: Key = Key::Char('\u{4}');
 

@@ -1,8 +1,8 @@
 //! The command `plan`, which turns its options into a [`PlanRequest`].
 //!
-//! A *generation* is one set of seams together with the pieces that fit them. Any option that sets a size or changes
-//! the cut asks for a fresh plan, which makes a new generation. Without one, the current generation is resumed, and
-//! its stored settings are the defaults.
+//! A *generation* is one set of seams together with the pieces that fit them. `--afresh`, `--saliency`, any option of
+//! the cut, and any size other than `--add` ask for a fresh plan, which cuts the head again for a new generation.
+//! Without one, the current generation is resumed if there is one, and its stored settings are the defaults.
 
 use std::path::{Path, PathBuf};
 

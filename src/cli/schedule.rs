@@ -1,4 +1,4 @@
-//! The command `schedule`, which chooses the order in which to shoot frames so that pieces are changed least often.
+//! The command `schedule`, which finds an order in which to shoot frames that needs few changes of piece.
 
 use std::path::PathBuf;
 

@@ -25,7 +25,8 @@ pub struct SolverOptions {
 }
 
 impl SolverOptions {
-    /// Overrides `defaults` with the options that were given. `lambda` is not among the solver's settings.
+    /// Overrides `defaults` with the options that were given. `lambda` is not in [`SolverSettings`], so callers read it
+    /// themselves.
     pub fn applied_to(&self, defaults: SolverSettings) -> SolverSettings {
         SolverSettings {
             hold: self.on.unwrap_or(defaults.hold),

@@ -90,7 +90,7 @@ fn print_notices(session: &mut Session) -> Result<()> {
 struct View {
     guidance: Option<Guidance>,
     warnings: Vec<String>,
-    /// The camera's name, or the reason why none is connected.
+    /// The camera's name, or the reason why none is connected. It is `None` until it is first printed.
     camera: Option<Result<String, String>>,
     /// Whether the user is looking at live view or at an earlier frame.
     showing: Showing,

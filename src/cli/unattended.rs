@@ -13,7 +13,7 @@ use crate::{
     workflow::status::shot_to_shoot,
 };
 
-/// The setup of a session that shows no pictures, plays no sounds and has no serial box.
+/// The setup of a session that shows no pictures, plays no sounds and connects to no box of buttons.
 pub fn unattended_setup(camera: CameraSpec, shot: Option<String>) -> SessionSetup {
     SessionSetup {
         shot,
