@@ -1,7 +1,8 @@
 //! Facial animation, stored compactly in a small linear basis: `shape = origin + coordinates · basis`.
 //!
-//! A frame is a short row of coordinates, never a position for every vertex. Shapes are in head space, which has the
-//! head's own rigid motion taken out; that motion is kept beside them.
+//! A frame is a short row of coordinates, never a position for every vertex. Shapes are in *head space*: millimetres at
+//! print size, with Y up, the face toward +Z and the head's own rigid motion taken out. That motion is kept beside
+//! them.
 
 use std::ops::Range;
 

@@ -2,7 +2,8 @@
 
 use crate::geometry::Point;
 
-/// If a direction's Y is larger than this, it is too close to vertical for Y to say which way is up in the view.
+/// If a direction's Y is farther from zero than this, it is too close to vertical for Y to say which way is up in the
+/// view.
 const MAX_VERTICAL_COSINE: f32 = 0.95;
 
 /// Three unit vectors: to the viewer's right, to the viewer's up, and toward the viewer.
@@ -12,7 +13,8 @@ pub struct ViewAxes(pub [Point; 3]);
 impl ViewAxes {
     /// The frame of a viewer who stands far out along the unit vector `toward_viewer`.
     ///
-    /// Up in the view is as near to +Y as it can be. Seen from straight above it is -Z, and from below it is +Z.
+    /// Up in the view is as near to +Y as it can be, unless the viewer is almost straight above or below. It is then as
+    /// near as it can be to -Z from above, and to +Z from below.
     pub fn facing(toward_viewer: Point) -> Self {
         let is_vertical = toward_viewer.y.abs() > MAX_VERTICAL_COSINE;
         let rough_up = if is_vertical { -Point::z() * toward_viewer.y } else { Point::y() };

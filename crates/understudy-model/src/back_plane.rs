@@ -1,4 +1,5 @@
-//! The plane that divides a head into masks in front and a core behind. The masks' flat backs lie on it.
+//! The plane that divides a head into *masks* in front, which are swapped from frame to frame, and a *core* behind,
+//! which never moves. The masks' flat backs lie on it.
 //!
 //! Its normal is the *pull*, the direction in which masks come off. *Plane space* has X to the right, Y up along the
 //! plane, and Z out of it along the pull. *Head space* has Y up and the face looking along +Z. Both are in millimetres.

@@ -39,7 +39,7 @@ pub fn boundary_edges(triangles: &[Triangle]) -> Vec<BoundaryEdge> {
 
 /// All the holes of a mesh. Two that touch at a vertex are told apart. Boundary edges that form no loop are ignored.
 pub fn find_holes(triangles: &[Triangle]) -> Vec<Hole> {
-    // A hole's rim runs against its triangles' winding, so edges are walked backwards and are filed by their ends.
+    // A hole's rim runs against its triangles' winding, so edges are walked backwards, from `to` to `from`.
     let mut unused_edges_into: BTreeMap<u32, Vec<BoundaryEdge>> = BTreeMap::new();
     for edge in boundary_edges(triangles) {
         unused_edges_into.entry(edge.to).or_default().push(edge);
@@ -80,7 +80,8 @@ impl Hole {
         self.edges().map(weighted_midpoint).sum::<Point>() / self.rim_length(positions).max(f32::MIN_POSITIVE)
     }
 
-    /// The hole's vector area: it points out of the mesh through the hole, and its length is the hole's area.
+    /// The hole's vector area: it points out of the mesh through the hole, and its length is the hole's area as seen
+    /// from that direction.
     pub fn area_normal(&self, positions: &[Point]) -> Point {
         let centre = self.centre(positions);
         let sector = |edge: [u32; 2]| {

@@ -5,8 +5,9 @@ use crate::{animation::ShapeSpace, mesh::Mesh, rig::Rig, scene::Transform};
 #[derive(Clone, Debug, Default)]
 pub struct Character {
     pub mesh: Mesh,
-    /// Every shape of the face is this space's origin, the face at rest, plus a combination of its basis.
-    /// The basis is orthonormal and is only ever added to, so stored coordinates stay valid when later shots widen it.
+    /// Every shape of the face is this space's origin, the face at rest, plus a combination of its basis. The basis is
+    /// orthonormal and, after the first import, is only ever added to, so stored coordinates stay valid when later
+    /// shots widen it.
     pub space: ShapeSpace,
     /// The blend shapes, with which animation curves can drive the face. There may be none.
     pub rig: Rig,

@@ -94,7 +94,7 @@ impl DepthMap {
         self.axes.to_global(Point::new(x, y, height))
     }
 
-    /// The index of the first of the four pixels around a projected point, or `None` if any is outside the map.
+    /// The index of the lower left of the four pixels around a projected point, or `None` if any is outside the map.
     #[inline]
     pub fn pixel_index(&self, projected: Point) -> Option<usize> {
         let [columns, rows] = self.size;
@@ -156,7 +156,8 @@ impl DepthMap {
         }
     }
 
-    /// Gives the pixel nearest to a point the height of that point, if the pixel is higher or is empty.
+    /// Gives the pixel nearest to a point the height of that point, if the pixel is higher or is empty. That pixel then
+    /// no longer records which side of a triangle it shows.
     #[inline]
     pub fn lower_to(&mut self, point: Point) {
         let projected = self.project(point);
@@ -166,11 +167,11 @@ impl DepthMap {
         }
     }
 
-    /// For each square of four pixels, the height above which space is certainly empty. A square has the index of
-    /// its first pixel, and the list stops before the last row.
+    /// For each square of four pixels, the height above which space is certainly empty. A square has the index of its
+    /// lower left pixel, and the list stops before the last row.
     ///
-    /// A ray that ends on the back of a triangle has come through the inside of a solid. It proves nothing to be
-    /// empty, so the height beside it is infinite.
+    /// A ray that ends on the back of a triangle has come through the inside of a solid. It proves nothing to be empty,
+    /// so every square that includes its pixel gets a height of plus infinity.
     pub fn free_space_heights(&self) -> Vec<f32> {
         let [columns, _] = self.size;
         let empty_above: Vec<f32> =

@@ -18,7 +18,8 @@ use crate::{
 const PIXELS_ACROSS: f32 = 40.0;
 /// A smaller component is drawn as if it had this size, so that a pixel never has a size of zero.
 const MIN_SIZE_MM: f32 = 0.1;
-/// How far backs must outnumber fronts, as a share of all that is seen. An open sheet shows both, and stays as it is.
+/// How far backs must outnumber fronts, as a share of all that is seen. A flat sheet shows its front from one of the
+/// two sides, or is seen edge-on, and so stays as it is.
 const MIN_EXCESS_OF_BACKS: f32 = 0.8;
 
 /// For each triangle, whether its component is inside out.

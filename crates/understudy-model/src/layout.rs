@@ -1,8 +1,9 @@
 //! How a character's mesh is cut into parts.
 //!
-//! A *part* is a region of the head that is swapped as a unit, and the *core* is the part that never moves. A *seam*
-//! is the curve where two parts meet. Seams cross triangles, so the edges under them are split, which gives the *cut
-//! mesh*. Every piece that is planned together (a *generation*) shares one layout, so that they all fit each other.
+//! A *part* is a region of the head that is swapped as a unit, and the *core* is the part that never moves. A *seam* is
+//! the curve where two parts meet. Seams cross triangles, so the edges under them are split, which gives the *cut
+//! mesh*. A *piece* is one printed shape of one part. All the pieces of a *generation* share one layout, so that they
+//! fit each other. They are built either as *masks*, which have flat backs, or as *shells*, which are thin skins.
 
 use std::collections::BTreeMap;
 
@@ -28,12 +29,13 @@ pub struct Layout {
     pub is_skin: Vec<bool>,
     /// The names of the swapped parts, and then that of the core if there is one.
     pub parts: Vec<String>,
-    /// The vertices that stay at rest in every piece, as those of eyeballs do.
+    /// The vertices that stay at rest in every piece, as those of a fixed eyeball do.
     pub fixed_vertices: Vec<u32>,
     /// The shape that every piece has along its seams, as coordinates in the character's shape space.
     /// It is the average frame at the time when the seams were cut.
     pub anchor: Vec<f32>,
-    /// How far from a seam the skin may be changed, to blend a piece's own shape into that of the seam.
+    /// How far from a seam the skin may be changed, to blend a piece's own shape into that of the seam. For masks it is
+    /// the width along the core's seam, and `construction` has the width along the seams between masks.
     pub band_mm: f32,
     pub construction: Construction,
 }

@@ -9,7 +9,7 @@ use crate::{
     geometry::{Point, Triangle},
 };
 
-/// The radii of the rings on the unit disc. There are enough to make the lid's facets too slight to see on a neck.
+/// The radii of the rings on the unit disc, from the rim inward.
 const RING_RADII: [f32; 6] = [0.92, 0.82, 0.7, 0.55, 0.38, 0.2];
 /// Poisson's integral is summed over this many samples of each edge, so that a coarse rim gives a smooth lid too.
 const SAMPLES_PER_EDGE: usize = 3;

@@ -1,9 +1,10 @@
 //! Where a head is divided into masks, which are swapped, and a core, which never moves.
 //!
-//! The masks are what lies in front of the back plane and above the chin curve. Seams, which are curves on that plane,
-//! divide this region into *cells* by binary space partitioning. At first there is only cell 0. Seam `i` then splits
-//! one cell: what lies on its positive side keeps the cell's number, and the rest becomes the new cell `i + 1`.
-//! Each cell that results is one part of the face, such as the top or the bottom.
+//! The masks are what lies in front of the *back plane*, on which their flat backs lie, and above the chin curve.
+//! Seams, which are curves on that plane, divide this region into *cells* by binary space partitioning. At first there
+//! is only cell 0. Seam `i` then splits one cell: what lies on its positive side (above it, or toward +X if it runs up
+//! and down) keeps the cell's number, and the rest becomes the new cell `i + 1`. Each cell that results is one part of
+//! the face, such as the top or the bottom.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,16 +16,19 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MaskCut {
     pub plane: BackPlane,
-    /// A curve below which a neck or chest stays with the core, even where it reaches in front of the plane.
-    /// The chin itself may hang down in front of this curve.
+    /// A curve below which a neck or chest stays with the core, even where it reaches in front of the plane. The chin
+    /// itself stays with its mask, even where it hangs below this curve. With `None`, the plane alone divides the masks
+    /// from the core.
     pub chin: Option<SeamCurve>,
     /// The seams, in the order in which they split cells.
     pub seams: Vec<DividingSeam>,
     /// For each cell, the index of its part.
     pub cell_parts: Vec<u8>,
-    /// Where the neck's tube would best enter the head, in head space.
+    /// The middle of the neck's opening, or the skin under the middle of a head that has none. The socket for the
+    /// neck's tube is placed near it. It is in the head's own coordinates, not the plane's.
     pub neck: [f32; 3],
-    /// How far from a seam between two masks the skin may be changed. The layout gives this for the core's seam.
+    /// How far from a seam between two masks the skin may be changed. Along the core's seam, the layout's `band_mm`
+    /// applies as well.
     pub inner_band_mm: f32,
 }
 

@@ -28,7 +28,7 @@ pub enum Remedy {
     ChooseUp,
     /// Export the same meshes again, or import the file as another character.
     NewCharacter,
-    /// Print a loose mesh that was left out.
+    /// Print a loose mesh (one that is not joined to the skin, such as teeth or hair) that was left out.
     KeepLoose,
     /// Choose what becomes of the eyeballs.
     ChooseEyes,
@@ -40,7 +40,7 @@ pub enum Remedy {
     ThinnerWall,
     /// Use smaller magnets, fewer parts or a larger head.
     SmallerMagnet,
-    /// Use a smaller socket for the neck, or give the core more room.
+    /// Use a smaller socket for the neck, or give more room to the core, the part of the head that never moves.
     SmallerSocket,
     /// Use a larger printer, more parts or a smaller head.
     LargerPrinter,

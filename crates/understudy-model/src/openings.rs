@@ -19,7 +19,7 @@ const MAX_SHARE_OF_LARGEST: f32 = 0.8;
 /// It is lower, so that a sheet such as a lock of hair is not closed.
 const MAX_SHARE_OF_OTHERS: f32 = 0.35;
 
-/// The triangles must face outward.
+/// The holes that must be closed to make the mesh a solid. The triangles must face outward.
 pub fn holes_to_close(triangles: &[Triangle], positions: &[Point]) -> Vec<Hole> {
     let (component_of, count) = label_components(&Edges::of(triangles), |_, _| true);
     let mut component_areas = vec![0.0; count];

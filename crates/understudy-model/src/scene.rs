@@ -1,4 +1,5 @@
-//! An animated scene as a file gives it: in the file's own units and axes, with the head still moving.
+//! An animated scene as a file gives it: not yet scaled to print size or turned to face forward, and with the head
+//! still moving.
 //!
 //! Every importer produces this one form. It has a hierarchy of nodes, meshes that blend shapes and skinning deform,
 //! and clips that animate them.
@@ -27,7 +28,7 @@ pub struct Scene {
 /// A bone or any other transformation in the hierarchy.
 pub struct Node {
     pub name: String,
-    /// An index into the scene's nodes.
+    /// An index into the scene's nodes. It is `None` for a root.
     pub parent: Option<usize>,
     /// Takes the node's own space to the world, when nothing is animated.
     pub rest_transform: Transform,
@@ -43,8 +44,8 @@ pub struct SceneObject {
     /// Named runs of triangles, such as an OBJ file's groups: the index of each run's first triangle, and its name.
     pub groups: Vec<(usize, String)>,
     pub shapes: Vec<BlendShape>,
-    /// The joints that carry it. There are none if its positions are already in the world. A rigid object has one
-    /// joint and no influences.
+    /// The joints that carry it. There are none if its positions are already in the world. A rigid object has one joint
+    /// and no skin weights.
     pub joints: Vec<Joint>,
     pub skin_weights: SkinWeights,
 }
@@ -69,9 +70,11 @@ pub struct Joint {
 /// An object's skin weights.
 #[derive(Default)]
 pub struct SkinWeights {
-    /// For each vertex, indices into the object's joints, with weights that sum to 1.
+    /// For each vertex, indices into the object's joints, with weights that sum to 1. It is empty if the object is not
+    /// skinned.
     pub weights: Vec<Vec<(u32, f32)>>,
-    /// For each vertex, how much of its skinning is by dual quaternions. It is empty if all skinning is linear.
+    /// For each vertex, how much of its skinning is by dual quaternions. It runs from 0 to 1. An empty list means that
+    /// all skinning is linear.
     pub dual_quaternion: Vec<f32>,
 }
 

@@ -8,7 +8,8 @@
 
 use std::collections::VecDeque;
 
-/// The height of a node from which no deficit can be reached.
+/// A node's *height* estimates how many arcs lie between it and a deficit, and flow is only pushed downhill. This is
+/// the height of a node from which no deficit can be reached.
 const UNREACHABLE: u32 = u32::MAX;
 /// Heights are recomputed exactly after this many discharges for each node. Doing so more often costs more searches of
 /// the whole graph, and doing so less often lets flow wander along outdated heights.

@@ -4,7 +4,7 @@
 
 const LANES: usize = 8;
 
-/// Runs `work` compiled for the widest vector instructions that this processor has.
+/// Runs `work` compiled for the widest vector instructions that this processor has and the pulp crate is built for.
 ///
 /// Only code that is inlined into the call benefits, so mark the closure `#[inline(always)]`.
 #[inline(always)]
@@ -49,13 +49,14 @@ pub fn add_scaled(target: &mut [f32], scale: f32, source: &[f32]) {
     }
 }
 
-/// The smaller of two numbers that are not NaN. Unlike `f32::min`, it compiles to one instruction.
+/// The smaller of two numbers that are not NaN. Unlike `f32::min`, it compiles to one instruction on x86.
 #[inline(always)]
 pub fn fast_min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
-/// `count` indices spread evenly over `0..len`, with both ends included. If `len` is smaller, it gives every index.
+/// `count` indices spread evenly over `0..len`, with both ends included if `count` is two or more. If `len` is less
+/// than `count`, it gives every index.
 pub fn linspace(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
     let count = count.min(len);
     (0..count).map(move |step| step * (len - 1) / (count - 1).max(1))
@@ -74,7 +75,8 @@ pub fn max_or_zero(values: impl IntoIterator<Item = f32>) -> f32 {
     values.into_iter().fold(0.0, f32::max)
 }
 
-/// The item with the smallest key, or the first of several that tie. Each key is computed once.
+/// The item with the smallest key, or the first of several that tie. Each key is computed once. Returns `None` if there
+/// are no items.
 #[inline]
 pub fn argmin<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f32) -> Option<T> {
     let keyed = items.into_iter().map(|item| (key(&item), item));

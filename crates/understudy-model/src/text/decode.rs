@@ -1,4 +1,4 @@
-//! Decodes a user's text file, whatever its encoding and its line ends. This is the one place where bytes become text.
+//! Decodes a user's text file, whatever its encoding and its line ends.
 
 use std::path::Path;
 

@@ -12,7 +12,8 @@ pub fn find_by_name<'a, T>(items: &'a [T], name: &str, name_of: impl Fn(&T) -> &
     exact.or_else(|| items.iter().find(|item| name_of(item).to_lowercase() == lower_case))
 }
 
-/// A user's name for something, made safe as one component of a path on any system.
+/// A user's name for something, made into one component of a path. Names that Windows reserves, such as `CON`, are not
+/// changed.
 ///
 /// Forbidden characters become underscores. An underscore also goes before a name that is empty, or that would make
 /// a hidden file or look like an option.

@@ -91,7 +91,7 @@ fn rows_of_equal_width(text: &str, delimiter: u8) -> usize {
 
 /// Reads a finite number that has a decimal point or a decimal comma. A percentage is divided by 100.
 ///
-/// No value that is read this way reaches the thousands, so a single comma is never a thousands separator.
+/// A comma is always taken for a decimal comma, never for a thousands separator, so `1,234` is read as 1.234.
 pub fn parse_number(text: &str) -> Option<f64> {
     let value = text.parse().ok().or_else(|| parse_spreadsheet_number(text))?;
     value.is_finite().then_some(value)
