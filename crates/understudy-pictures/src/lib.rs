@@ -1,7 +1,8 @@
 //! Pictures, made and read with no display or graphics card.
 //!
-//! The crate renders heads in software (for digital frames, thumbnails, previews and the virtual camera), finds the
-//! view that lines a rendered head up with a photograph, and decodes, resizes and composites photographs.
+//! The crate renders heads in software (for comparison with the real puppet, and for thumbnails, previews and the
+//! virtual camera), finds the view that lines a rendered head up with a photograph, and decodes, resizes and composites
+//! photographs.
 //!
 //! This crate is a part of the Understudy program. It promises nothing: any release may change any of it.
 

@@ -1,5 +1,5 @@
-//! Lines a digital head up with a photograph: solves for the view that puts chosen points of the head at the pixels
-//! where they are seen.
+//! Lines a digital head up with a photograph: solves for the view (the head's turn, place and size in the picture) that
+//! puts chosen points of the head at the pixels where they are seen.
 //!
 //! This is camera pose estimation by Levenberg–Marquardt, with a Jacobian from central differences. The unknowns are
 //! seven changes to a starting view, in this order: yaw, pitch, roll, x, y, and the logarithms of size and distance.
@@ -11,15 +11,16 @@ const UNKNOWNS: usize = 7;
 /// One unit of an angle's unknown is this many degrees, so that the damping acts on all unknowns comparably.
 const DEGREES_PER_UNIT: f32 = 30.0;
 /// The weight of a penalty on each unknown. It keeps near the starting view whatever a few points leave undetermined,
-/// and is faint enough not to bias what they do determine.
+/// and is faint, so that it hardly biases what they do determine.
 const REGULARISATION: [f32; UNKNOWNS] = [2e-3, 2e-3, 2e-4, 1e-5, 1e-5, 2e-4, 2e-3];
-/// The camera stays at least this many head sizes away, and so outside the head.
+/// The camera stays at least this many head sizes away, and so outside the head. A head size is the head's largest
+/// dimension.
 const MIN_DISTANCE: f32 = 1.5;
 /// Beyond this many head sizes, perspective is too weak to tell one distance from another.
 const MAX_DISTANCE: f32 = 100.0;
 /// The step of the central differences. A much smaller one would drown in single-precision rounding.
 const DIFFERENCE_STEP: f32 = 2e-3;
-/// The problem is tiny, so this many iterations are always run, with no test for convergence.
+/// The problem is tiny, so this many iterations are run, with no test for convergence.
 const ITERATIONS: usize = 80;
 const INITIAL_DAMPING: f32 = 1e-2;
 /// The damping is divided by this after a step that lowers the error, which allows longer steps.

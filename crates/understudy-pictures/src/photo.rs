@@ -28,7 +28,7 @@ pub enum Flip {
     None,
     Horizontal,
     Vertical,
-    /// Upside down
+    /// Both ways, which turns the picture upside down.
     Both,
 }
 

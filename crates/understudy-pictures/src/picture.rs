@@ -55,7 +55,8 @@ pub fn resized(pixels: &[u8], size: [u32; 2], new_size: [u32; 2]) -> RgbaImage {
         rgba_from_rgb(&resample::<U8x3>(pixels, size, new_size))
     };
     let [width, height] = new_size;
-    // The bytes fall short only if `pixels` was shorter than `size` says. The result is then an empty picture.
+    // The bytes fall short only if nothing was resampled and `pixels` is shorter than `size` says. The result is then
+    // an empty picture.
     RgbaImage::from_raw(width, height, rgba).unwrap_or_default()
 }
 
@@ -87,7 +88,7 @@ fn resample<P: PixelTrait>(pixels: &[u8], [width, height]: [u32; 2], new_size: [
     if let Ok(source) = TypedImageRef::<P>::from_buffer(width, height, pixels)
         && let Ok(mut target) = TypedImage::<P>::from_buffer(new_width, new_height, &mut resampled)
     {
-        // The resizer refuses only a picture that has no pixels, and the result then stays black.
+        // If this fails, or `pixels` was too short to get here, every byte of the result stays zero.
         Resizer::new().resize_typed(&source, &mut target, &options).ok();
     }
     resampled

@@ -11,7 +11,7 @@ use understudy_model::{PinholeCamera, Point, corners};
 
 use crate::surface::Surface;
 
-/// The height of a band. Lower bands share the work more evenly, but more triangles then lie in two of them.
+/// The height of a band. Thinner bands share the work more evenly, but more triangles then lie in two of them.
 const BAND_ROWS: usize = 32;
 
 /// What is seen at one pixel.

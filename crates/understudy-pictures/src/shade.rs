@@ -42,9 +42,9 @@ const SPECULAR_EXPONENT: i32 = 40;
 /// The triangle's normal is then used, which keeps the crease sharp.
 const CREASE_COSINE: f32 = 0.7;
 
-/// How far around a sample ambient occlusion looks for nearer surfaces, in head sizes.
+/// How far around a sample ambient occlusion looks for nearer surfaces, as a share of the head's largest dimension.
 const OCCLUSION_RADIUS: f32 = 0.022;
-/// Where it looks, in those radii. Each offset is also used in the opposite direction.
+/// Where it looks, right and down, in occlusion radii. Each offset is also used in the opposite direction.
 const OCCLUSION_OFFSETS: [[f32; 2]; 4] = [[1.0, 0.3], [-0.2, 0.7], [0.35, -0.35], [0.1, 0.3]];
 /// Differences of depth count up to this many radii, so that one far nearer surface cannot blacken a sample.
 const MAX_ELEVATION: f32 = 3.0;
@@ -76,7 +76,8 @@ pub fn shade(surfaces: &[Surface], camera: &PinholeCamera, raster: &Raster, samp
     picture
 }
 
-/// Everything that shading one sample needs. Coordinates and sizes are in samples.
+/// Everything that shading one sample needs. A sample is one entry of the z-buffer, and a pixel may have several.
+/// Coordinates and sizes are in samples, unless their names say otherwise.
 struct Shader<'a> {
     surfaces: &'a [Surface<'a>],
     camera: &'a PinholeCamera,

@@ -8,7 +8,7 @@ pub struct Surface<'a> {
     pub mesh: &'a Mesh,
     /// Where each of the mesh's vertices is, in millimetres.
     pub positions: &'a [Point],
-    /// A colour for each vertex, which replaces the mesh's own colours and materials.
+    /// A colour for each vertex, which replaces the mesh's own colours and materials. With `None`, those are used.
     pub colour_override: Option<&'a [Colour]>,
 }
 
