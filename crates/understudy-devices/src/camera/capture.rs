@@ -1,6 +1,7 @@
 //! Fires a camera once, and collects the files of that capture: a JPEG, and perhaps a RAW file before or after it.
 //!
-//! Not every camera says when a capture is over, so collecting also stops a short while after the picture has arrived.
+//! Not every camera says when a capture is over, so collecting also stops a short while after the *picture*, the file
+//! that can be viewed, has arrived. If only a RAW file comes, collecting lasts until the timeout.
 
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use super::{
 
 /// How long each poll of the camera waits for an event.
 const POLL_WAIT: Duration = Duration::from_millis(20);
-/// The pause after a poll that found nothing, so that a driver which returns at once does not occupy a core.
+/// The pause after a poll that found nothing, so that a driver which returns at once does not keep the processor busy.
 const IDLE_PAUSE: Duration = Duration::from_millis(2);
 /// Once the picture is here, how long to wait for a further file that the camera's format promises.
 const WAIT_FOR_EXPECTED_FILE: Duration = Duration::from_secs(3);
@@ -39,7 +40,8 @@ impl CapturePlan {
     }
 }
 
-/// Fires the shutter and adds what arrives to `files`, which keeps those files even if an error follows.
+/// Fires the shutter and adds what arrives to `files`, which keeps those files even if an error follows. It is an error
+/// if no file arrives in time, but a RAW file alone counts as a success.
 pub fn capture_files(driver: &mut dyn Driver, plan: &CapturePlan, files: &mut Vec<CameraFile>) -> CameraResult<()> {
     let timeout = driver.trigger(plan.exposure_time)?;
     let mut deadline = Instant::now() + timeout;

@@ -36,7 +36,8 @@ const SETTING_NAMES: [(&str, &[&str]); 7] = [
     ("focus", &["focusmode"]),
 ];
 const MAX_FOCUS_STEP: u8 = 3;
-/// For each size of focus step, how many steps of the lens's motor it is. Nikon's focus drive counts in those.
+/// The number of steps of the lens's motor for each size of focus step, from 0 (none) to 3 (coarse). Nikon's focus
+/// drive counts in motor steps.
 const FOCUS_MOTOR_STEPS: [f32; MAX_FOCUS_STEP as usize + 1] = [0.0, 15.0, 100.0, 600.0];
 /// Once the parent is gone, the camera gets this long to close. Then the process exits, so that a hung call cannot
 /// keep the camera claimed.

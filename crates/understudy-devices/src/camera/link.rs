@@ -1,5 +1,5 @@
-//! The program's handle on a camera. It never waits for the camera: commands go to a worker thread through a channel,
-//! and events and live-view frames come back from it.
+//! The program's handle on a camera. It waits for the camera only briefly, when it is dropped. Commands go to a worker
+//! thread through a channel, and events and live-view frames come back from it.
 
 use std::{
     sync::mpsc::{self, Receiver, Sender},

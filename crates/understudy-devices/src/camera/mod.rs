@@ -1,8 +1,8 @@
 //! Cameras: either tethered through libgphoto2, or a folder that another program fills with pictures.
 //!
-//! libgphoto2 can hang or crash in ways that cannot be recovered from, so it runs in a child process (`helper`).
-//! Every call to that process has a deadline, after which the process is ended. [`CameraLink`] keeps a camera connected on
-//! a thread of its own, so that no caller ever waits for one. [`VirtualCamera`] stands in for a real camera.
+//! libgphoto2 can hang or crash in ways that cannot be recovered from, so it runs in a child process (`helper`). Every
+//! call to that process has a deadline, after which the process is ended. [`CameraLink`] keeps a camera connected on a
+//! thread of its own, so that its caller need not wait for the camera. [`VirtualCamera`] stands in for a real camera.
 
 mod capture;
 mod driver;

@@ -23,7 +23,7 @@ pub struct CameraSetting {
     pub choices: Vec<String>,
 }
 
-/// Where a file is in the camera's storage.
+/// Where a file is in the camera's storage. For a file from a watched folder, `folder` is empty.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RemotePath {
     pub folder: String,

@@ -36,7 +36,7 @@ const CLOSE_POLL_INTERVAL: Duration = Duration::from_millis(5);
 pub struct HelperConfig {
     /// The path of this program's executable.
     pub program: PathBuf,
-    /// A home folder for libgphoto2 to keep its settings in, in place of the user's.
+    /// A home folder for libgphoto2 to keep its settings in. With `None`, it uses the user's.
     pub home: Option<PathBuf>,
     /// How long a camera may take to answer an ordinary call.
     pub timeout: Duration,
@@ -67,8 +67,8 @@ pub fn detect_cameras(config: &HelperConfig) -> CameraResult<Vec<DetectedCamera>
 impl TetheredCamera {
     /// Opens the camera at `port`, or the first one if no port is given.
     ///
-    /// `known_model` is the model that was open before, and is updated. That model is followed to another USB
-    /// address, and no other camera is opened in its place.
+    /// `known_model` is the model that was open before, and is updated. That model is followed to another USB address,
+    /// and no other model is opened in its place. A network port (`ptpip:`) is opened whatever camera is there.
     pub fn open(config: &HelperConfig, port: Option<&str>, known_model: &mut Option<String>) -> CameraResult<Self> {
         let mut camera = Self::start_helper(config)?;
         let chosen = match port {
@@ -146,8 +146,8 @@ impl TetheredCamera {
     }
 }
 
-/// Picks the camera at `port`. A camera at another port will do if its model was open before, or if no particular
-/// port was asked for. Once a model is known, no other model is picked.
+/// Picks the camera at `port`. A camera at another port will do if its model was open before, or if no particular port
+/// was asked for (`None`, or a bare `usb:`). Once a model is known, no other model is picked.
 fn choose_camera(cameras: &[DetectedCamera], port: Option<&str>, known_model: Option<&str>) -> Option<DetectedCamera> {
     let mut candidates = cameras.iter().filter(|camera| known_model.is_none_or(|model| camera.model == model));
     if let Some(at_port) = candidates.clone().find(|camera| Some(camera.port.as_str()) == port) {
@@ -215,8 +215,8 @@ impl Driver for TetheredCamera {
 }
 
 impl Drop for TetheredCamera {
-    /// Lets the helper close the camera, which lowers its mirror, and kills the helper if that takes long.
-    /// Errors are ignored, because the helper may already have ended.
+    /// Lets the helper close the camera, which lowers its mirror, and kills the helper if that takes long. After a
+    /// failed exchange it is killed at once. Errors are ignored, because the helper may already have ended.
     fn drop(&mut self) {
         self.socket.shutdown(std::net::Shutdown::Both).ok();
         let start = Instant::now();

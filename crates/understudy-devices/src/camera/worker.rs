@@ -2,7 +2,8 @@
 //!
 //! It carries out the program's commands as they come. Between commands it does three periodic tasks: it reads the
 //! settings (which keeps the camera awake, and notices if it is gone), collects files that nobody asked for, and
-//! fetches live view. After an error it closes the connection and opens it again.
+//! fetches live view. After an error it closes the connection and opens it again, unless what failed was only live
+//! view, a change of setting, a focus step or a deletion.
 
 use std::{
     sync::{
@@ -123,8 +124,8 @@ impl Worker {
         self.next_preview.map_or(earliest, |preview| preview.min(earliest))
     }
 
-    /// Closes the connection, since opening the camera again recovers from every error. A camera that was working
-    /// is tried again at once, and one that would not open is tried after a pause.
+    /// Closes the connection, since opening the camera again is the only recovery that is tried. A camera that was
+    /// working is tried again at once, and one that would not open is tried after a pause.
     fn disconnect(&mut self, error: CameraError) {
         let pause = if self.driver.is_some() { Duration::ZERO } else { RETRY_INTERVAL };
         self.next_check = Instant::now() + pause;
@@ -252,7 +253,7 @@ impl Worker {
     }
 
     /// Deletes files that are already safe on disk. Failures are ignored, since a file left on the card does no harm.
-    /// No connection is opened for this, because after reconnecting a name may belong to another picture.
+    /// If there is no connection, none is opened for this, and the files stay on the card.
     fn delete(&mut self, files: &[RemotePath]) {
         if let Some(driver) = &mut self.driver {
             for file in files {

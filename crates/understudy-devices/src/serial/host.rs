@@ -1,8 +1,9 @@
 //! The computer's end of the serial cable to a box, the device that has the animator's buttons.
 //!
-//! A thread keeps the box connected, passes on its button presses, and tells it the current frame. Understudy's own
-//! box also has lights, and says so; only then is it told which tray slots to light, or to go dark for an exposure.
-//! The thread remembers the frame and the lights, and sends them again after a reconnection or a reset.
+//! A thread keeps the box connected, passes on its button presses, and tells it the current frame. Understudy's own box
+//! also has lights, and says so; only then is it told which slots to light in the tray that holds the printed faces, or
+//! to go dark for an exposure. The thread remembers the frame and the lights, and sends them again after a reconnection
+//! or a reset.
 
 use std::{
     io,
@@ -22,7 +23,8 @@ const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 const BOOT_TIME: Duration = Duration::from_millis(3500);
 /// Noise may spoil a line, so the request to go dark is repeated this often until it is answered.
 const DARK_REPEAT_INTERVAL: Duration = Duration::from_millis(250);
-/// Tokens run from 1 to this and then start again, so they never have more than four digits.
+/// A *token* numbers a request to go dark, and the box repeats it in its answer. Tokens run from 1 to this and then
+/// start again. They are never 0, which the box's firmware takes for no request.
 const MAX_TOKEN: u16 = 9999;
 
 /// What the thread reports to the program.
@@ -84,7 +86,8 @@ impl BoxLink {
         self.send(BoxCommand::Notify(status));
     }
 
-    /// Lights the given tray slots, and turns the work light on.
+    /// Lights the given tray slots, and turns on the work light, the lamp by which the animator works between
+    /// exposures.
     pub fn set_lights(&self, lights: SlotLights) {
         self.send(BoxCommand::Light(lights));
     }
@@ -113,7 +116,7 @@ impl Drop for BoxLink {
 struct Worker {
     commands: Receiver<BoxCommand>,
     events: Sender<BoxEvent>,
-    /// The last message that gave the current frame.
+    /// The last message that gave the current frame. It is `None` until the program has sent one.
     position: Option<ShootStatus>,
     lights: SlotLights,
     /// While the box should be dark rather than show `lights`, the token of that request.
@@ -129,6 +132,7 @@ struct Connection {
     has_spoken: bool,
     /// When a box that was reset by opening the port will have started. It is `None` once that time has passed.
     booted_at: Option<Instant>,
+    /// Whether the current frame must be sent, because the box may not have it.
     needs_position: bool,
     /// When the state of the lights must next be sent, if it must.
     lights_due_at: Option<Instant>,

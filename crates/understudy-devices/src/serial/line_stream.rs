@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-/// The speed of Dragonframe's simple serial interface.
+/// The speed of the simple serial interface of Dragonframe, a stop-motion capture program.
 const BAUD_RATE: u32 = 57_600;
 /// A longer line is dropped, so that a stream without line ends cannot fill memory.
 const MAX_LINE_BYTES: usize = 128;
@@ -69,7 +69,8 @@ impl LineStream {
         None
     }
 
-    /// Writes a line and its end. If the other end has no room for it in time, it is dropped without an error.
+    /// Writes a line and its end. If the other end has no room in time, whatever is still unwritten is dropped without
+    /// an error.
     pub fn write_line(&mut self, line: impl Display) -> io::Result<()> {
         match self.stream.write_all(format!("{line}\r\n").as_bytes()) {
             Err(error) if is_transient(&error) => Ok(()),

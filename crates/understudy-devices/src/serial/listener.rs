@@ -21,7 +21,8 @@ use super::{
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// The pause in the thread's loop while there is no connection, whose reads would otherwise pace it.
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
-/// This leaves room for the capture program, and for the short connections that its script makes.
+/// The most TCP connections that are served at once. This leaves room for the capture program, and for the short
+/// connections that its action script (`hardware/dragonframe-hook`) makes.
 const MAX_CONNECTIONS: usize = 8;
 
 /// Where the capture program's messages come from.

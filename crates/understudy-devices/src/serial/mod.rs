@@ -1,4 +1,5 @@
-//! Dragonframe's simple serial interface, from either end, and the messages that Understudy's own box adds to it.
+//! The simple serial interface of the capture program Dragonframe, from either end, and the messages that Understudy's
+//! own box adds to it.
 //!
 //! A *box* is a small device on a serial port that has buttons for the animator. Understudy's box also lights the
 //! tray slots of the pieces to swap. [`BoxLink`] is the computer's end of the cable. [`Listener`] plays the part of a

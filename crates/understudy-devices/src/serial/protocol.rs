@@ -11,7 +11,8 @@ const SHOOT_COUNTS: RangeInclusive<u32> = 1..=99;
 const MAX_LIT_SLOTS: usize = 12;
 /// Slots beyond this are left out, so that none takes more than three digits of the line.
 const MAX_SLOT: u32 = 999;
-/// What follows a frame's number: the exposure, its name and the stereo position. Stock boxes wait for all three.
+/// What follows a frame's number in Dragonframe's messages: the exposure's number, its name and the stereo position.
+/// Understudy always sends the same values.
 const EXPOSURE_FIELDS: &str = "1 X1 0";
 
 /// What a box can ask of the capture program. The names are those of Dragonframe's commands.
@@ -27,14 +28,17 @@ pub enum Button {
     Forward,
     /// Step one frame back.
     Back,
-    /// Make the onion skin stronger.
+    /// Make the onion skin, the other pictures that show faintly over live view, stronger.
     OpacityUp,
     OpacityDown,
     Loop,
+    /// Play only the moment that leads up to the current frame.
     ShortPlay,
+    /// Switch between a black screen and live view.
     Black,
+    /// Switch on or off the mode in which live view and its onion skin alternate by themselves.
     AutoToggle,
-    /// The live-toggle key went down (`true`) or came up (`false`).
+    /// The key that switches between live view and a captured frame went down (`true`) or came up (`false`).
     LiveToggle(bool),
 }
 

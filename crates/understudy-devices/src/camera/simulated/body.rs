@@ -29,7 +29,7 @@ const TIFF_SIGNATURE: &[u8] = b"II*\0";
 pub struct Operation {
     pub code: u16,
     pub parameters: [u32; 3],
-    /// The new value of a setting, if the operation carries one.
+    /// The new value of a setting. It is 0 if the operation carries none.
     pub value: u32,
 }
 

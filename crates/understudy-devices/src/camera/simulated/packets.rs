@@ -29,7 +29,8 @@ pub mod kind {
 }
 
 const HEADER_BYTES: usize = 8;
-/// Nothing that a camera is sent is larger. The limit keeps a bad length from exhausting memory.
+/// This camera accepts only requests and the values of settings, which are far smaller. The limit keeps a bad length
+/// from exhausting memory.
 const MAX_RECEIVED_BODY_BYTES: usize = 1 << 16;
 
 pub struct Packet {
