@@ -1,7 +1,8 @@
 //! The assignment: which piece each part of a head shows in each frame of a shot.
 //!
-//! A piece is *pinned* to a frame when the user has chosen it there, and planning must then leave it. The core, which
-//! is the part that never moves, has no assignment.
+//! A *part* is a region of the head that is swapped as a unit, and a *piece* is one shape of it. A piece is *pinned* to
+//! a frame when the user has chosen it there, and planning must then leave it. The core, which is the part that never
+//! moves, has no assignment.
 
 use anyhow::Result;
 use understudy_model::{Frame, PieceId};

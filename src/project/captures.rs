@@ -2,7 +2,8 @@
 //!
 //! A capture belongs to a take, which is one attempt at photographing a shot. It may serve several frames that show the
 //! same pieces, or none if it is a test shot. A frame may have several captures in a take, of which at most one is
-//! *chosen*. Captures are never deleted: shooting a frame again, or binning it, only changes which is chosen.
+//! *chosen*. Captures are never deleted: shooting a frame again, or *binning* (rejecting) its capture, only changes
+//! which is chosen.
 
 use anyhow::Result;
 use rusqlite::Row;
@@ -24,7 +25,7 @@ use super::{
 pub enum CaptureState {
     /// It is the frame's picture in the film.
     Chosen,
-    /// The frame was shot again, and another capture is chosen.
+    /// It was chosen until another capture of the frame took its place.
     Spare,
     /// The user has rejected it. Its files stay where they are.
     Binned,
@@ -74,7 +75,8 @@ impl Project {
                 self.execute("INSERT INTO frame_capture VALUES (?, ?, ?, 'spare')", (take, frame.0, id))?;
                 self.choose_capture(take, frame, id)?;
             }
-            // From its first real frame on, a take keeps to the same pieces, even if a character is planned afresh.
+            // From its first real frame on, a take keeps to the same generations (ways of cutting the heads into
+            // parts), even if a character is planned afresh.
             if !frames.is_empty() {
                 for part in &sheet.parts {
                     self.execute("INSERT OR IGNORE INTO take_generation VALUES (?, ?)", (take, part.generation))?;
@@ -111,7 +113,8 @@ impl Project {
         )
     }
 
-    /// A take's captures in the order in which they were taken, or only those of one frame.
+    /// A take's captures in the order in which they were taken, or only those of one frame. With no frame given, test
+    /// shots are included.
     pub fn captures(&self, take: TakeId, frame: Option<Frame>) -> Result<Vec<Capture>> {
         // Both conditions mention `?2`, so that the same values can be bound to either.
         let condition = match frame {
@@ -128,7 +131,7 @@ impl Project {
         self.query_rows(&sql, (take, frame.map(|Frame(number)| number)), read_capture)
     }
 
-    /// For each frame of a shot, its chosen capture in the current take.
+    /// For each frame of a shot, its chosen capture in the current take, or `None` if it is still to be shot.
     pub fn chosen_captures(&self, shot: &Shot) -> Result<Vec<Option<Capture>>> {
         let mut chosen = vec![None; shot.frame_count];
         let Some(take) = shot.current_take else { return Ok(chosen) };

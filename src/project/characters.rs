@@ -107,7 +107,8 @@ impl Project {
         })
     }
 
-    /// Appends those of the character's basis vectors that are not stored yet, and replaces its rig.
+    /// Appends those of the character's basis vectors that are not stored yet, and replaces its rig (its named shapes,
+    /// such as an open jaw).
     pub fn extend_basis(&self, id: CharacterId, character: &Character) -> Result<()> {
         self.transaction(|| {
             let stored_count: u32 = self.query_value("SELECT count(*) FROM basis_vector WHERE character = ?", [id])?;

@@ -86,8 +86,8 @@ pub struct PieceCopy {
 }
 
 impl PieceCopy {
-    /// Every label's QR code starts with this. A scanner types the code as a keyboard would, and no keyboard shortcut
-    /// starts this way.
+    /// Every label's QR code starts with this. A scanner types the code as a keyboard would, and its first letter is no
+    /// keyboard shortcut while shooting.
     pub const LABEL_PREFIX: &str = "US-";
 
     /// A copy that is still to be printed, and has no place.

@@ -32,7 +32,7 @@ impl Project {
 
     /// Runs `change` in a transaction, which is committed if it succeeds and rolled back if it fails.
     ///
-    /// A call made inside another call joins the outer transaction.
+    /// A call made inside another call joins the outer transaction, and is rolled back only if the outer call fails.
     pub fn transaction<T>(&self, change: impl FnOnce() -> Result<T>) -> Result<T> {
         let is_in_transaction = !self.db.is_autocommit();
         if is_in_transaction {

@@ -4,7 +4,7 @@ use rusqlite::ErrorCode;
 
 use super::paths::DATABASE;
 
-/// Ends every message about a database that is lost or damaged.
+/// The advice that ends a message about a database that is lost or damaged.
 pub const RESTORE_ADVICE: &str = "`understudy restore DIR` lists its backups";
 
 /// The database could be read, but what it holds contradicts itself. The text says how.

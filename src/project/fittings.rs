@@ -1,4 +1,4 @@
-//! Stores *fittings*: where the magnets and other mounts of a head's printed pieces are, and which way each comes off.
+//! Stores *fittings*: the places of the magnets and other mounts that hold a head's printed pieces on.
 //!
 //! Pieces that are printed months apart must fit one another. So the first export of prints stores its fittings, and
 //! later ones reuse them. They are stored for each generation (one way of cutting a head into parts), wall thickness

@@ -90,7 +90,8 @@ impl Project {
         self.query_row(&format!("{SELECT_PART} WHERE part.id = ?"), [id], |row| Ok(read_part(row)?))
     }
 
-    /// The settings with which a generation was planned. They are stored as JSON, and the caller chooses their type.
+    /// The settings with which a generation was last planned. They are stored as JSON, and the caller chooses their
+    /// type.
     pub fn recipe<T: DeserializeOwned>(&self, id: GenerationId) -> Result<T> {
         self.query_row("SELECT recipe FROM generation WHERE id = ?", [id], |row| Ok(read_json(row, 0)?))
     }
@@ -125,7 +126,8 @@ impl Project {
 
     /// Adds a generation with its parts, but no pieces yet. It becomes the character's current one.
     ///
-    /// For each part of the layout, `parts` holds its vertices' weights and how many pieces its first plan has.
+    /// For each part of the layout, `parts` holds how much each of its vertices counts in planning, and how many pieces
+    /// its first plan has.
     pub fn add_generation(
         &self,
         character: CharacterId,
@@ -182,14 +184,14 @@ impl Project {
     }
 }
 
-/// Whether a layout's arrays have the right lengths, and its indices are in range.
+/// Whether a layout's arrays match its mesh in length, and its vertex indices are in range.
 ///
 /// The cut mesh has the character's `uncut_vertex_count` vertices, and then one more for each edge that was split.
 fn is_valid_layout(layout: &Layout, uncut_vertex_count: u32) -> bool {
     let triangle_count = layout.mesh.triangles.len();
     let splits_join_earlier_vertices =
         || (uncut_vertex_count..).zip(&layout.splits).all(|(new_vertex, split)| split.from.max(split.to) < new_vertex);
-    // A head that is built as masks has a mask for each part but the core.
+    // A head that is built as masks (pieces with flat backs) has a mask for each part but the core.
     let mask_count = layout.parts.len() - 1;
     layout.is_skin.len() == triangle_count
         && layout.triangle_parts.len() == triangle_count

@@ -1,4 +1,4 @@
-//! The IDs of rows in the database. Each table has a type of its own, so that one cannot be passed for another.
+//! The IDs of rows in the database. Each kind of ID has a type of its own, so that one cannot be passed for another.
 
 use rusqlite::{
     ToSql,

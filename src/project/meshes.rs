@@ -1,6 +1,7 @@
 //! The `mesh` table, which holds both a character's own mesh and the cut mesh of each of its generations.
 //!
-//! A mesh here is triangles, materials and vertex colours. Vertex positions are stored with characters and pieces.
+//! A *generation* is one way of cutting a head into parts, which splits some of its triangles. A mesh here is
+//! triangles, materials and vertex colours. Vertex positions are stored with characters and pieces.
 
 use anyhow::{Result, ensure};
 use understudy_model::Mesh;

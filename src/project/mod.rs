@@ -1,4 +1,4 @@
-//! A project's folder and its SQLite database. No other module holds SQL or writes in the folder.
+//! A project's folder and its SQLite database. No other module holds SQL or writes the project's own files.
 //!
 //! [`Project`] is the open project. `database.rs` defines it, and most other files here add the methods that read and
 //! write one group of tables. The tables themselves are described in `schema/`.
@@ -6,10 +6,12 @@
 //! These invariants hold at whatever moment the program is stopped:
 //!
 //! - Every change to the database is one transaction, which is synced to disk before it returns.
-//! - A file is synced under its final name before a row names it, and is then never changed, renamed or deleted. Files
-//!   under `cache/` are the exception, because any of them can be made again.
-//! - Pieces and generations (the successive ways in which a head was cut into parts) are only ever added.
-//! - What is read is checked before it is used: indices are in range, and paths stay in the folder.
+//! - A photograph or a sound is on disk under its final name before a row names it, and is then never changed, renamed
+//!   or deleted. This does not apply to the files under `cache/`, any of which can be made again.
+//! - Pieces (the shapes that are printed) and generations (the successive ways in which a head was cut into parts) are
+//!   never deleted, except by restoring a backup from before they were made.
+//! - A stored path is checked to stay in the folder before it is opened. Meshes and shapes are checked against one
+//!   another as they are read, so that a mismatch is reported as damage.
 
 mod assignments;
 mod backup;

@@ -1,7 +1,7 @@
 //! Works out a shot's pull list: the printed pieces that must be fetched from their boxes to finish the shot.
 //!
 //! The input is the shot's X-sheet, which gives each frame's pieces and the shooting order. Frames that have already
-//! been photographed in the current take are left out.
+//! been photographed in the current take (the present attempt at the shot) are left out.
 
 use std::collections::{HashMap, hash_map::Entry};
 
@@ -17,7 +17,7 @@ pub struct PullListEntry {
     /// The best of the piece's physical copies. It may be one that is not printed yet, or is lost.
     #[serde(flatten)]
     pub copy: PieceCopy,
-    /// The title of the piece's part.
+    /// The name that is shown for the piece's part of the head.
     pub part: String,
     /// The position in the shooting order, counted from 1, at which the piece is next needed.
     pub first_step: usize,

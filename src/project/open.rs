@@ -48,7 +48,7 @@ impl Project {
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let db = Connection::open_with_flags(std::path::absolute(path)?, flags)?;
         db.busy_timeout(BUSY_TIMEOUT)?;
-        // The file may have come from someone else, so its triggers and views get as little power as possible.
+        // The file may have come from someone else, so what its triggers and views may do is restricted.
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
         db.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);

@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 
 /// The file name of the SQLite database.
 pub const DATABASE: &str = "project.db";
-/// Holds the camera's files, as `captures/SHOT/take-N/`.
+/// Holds the camera's files, in a folder `SHOT/take-N/` for each take (one attempt at photographing a shot).
 pub const CAPTURES_FOLDER: &str = "captures";
 /// Holds dated copies of the database.
 pub const BACKUPS_FOLDER: &str = "backups";
@@ -37,8 +37,9 @@ pub fn join_inside(folder: &Path, relative: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Whether `path` is the database of the project in `folder`, one of SQLite's files beside it, or in a subfolder that
-/// the project manages. The path need not exist yet.
+/// Whether `path` is the database of the project in `folder`, has a name that starts as the database's does (like
+/// SQLite's files beside it), or is in one of the project's own subfolders other than the cache. The path need not
+/// exist yet.
 pub fn is_reserved(folder: &Path, path: &Path) -> bool {
     let Some(path) = resolve_links(path) else { return false };
     let Some(folder) = resolve_links(folder) else { return false };

@@ -65,7 +65,8 @@ impl Project {
         Ok((shots, film))
     }
 
-    /// A character's frames in the given shots end to end, each with `rank` coordinates. It must appear in them all.
+    /// A character's frames in the given shots end to end, each with `rank` coordinates. `rank` is the number of shapes
+    /// in the basis. The character must appear in all the shots.
     pub fn film_of_shots(&self, character: CharacterId, shots: &[Shot], rank: usize) -> Result<Film> {
         let performances: Vec<Performance> =
             shots.iter().map(|shot| self.performance(shot, character)).collect::<Result<_>>()?;

@@ -49,7 +49,7 @@ impl Project {
 
     /// The pieces that a part's first plan made.
     ///
-    /// The mounts are placed to suit only these, so that they do not move when more pieces are added.
+    /// The mounts, such as magnets, are placed to suit only these, so that they do not move when more pieces are added.
     pub fn first_plan_pieces(&self, part: PartId) -> Result<Vec<PieceId>> {
         let count: u32 = self.query_value("SELECT max(founders, 1) FROM part WHERE id = ?", [part])?;
         let mut pieces = self.piece_ids(part)?;
@@ -59,8 +59,8 @@ impl Project {
 
     /// The coordinates of a part's pieces, with a row for each piece in the order of their numbers.
     ///
-    /// A piece from before the basis grew has fewer coordinates. Each row is therefore padded with zeros, or cut, to
-    /// `rank` columns, or to the length of the longest if no rank is given.
+    /// An import can add shapes to the basis, and a piece from before that has fewer coordinates. Each row is therefore
+    /// padded with zeros, or cut, to `rank` columns, or to the length of the longest if no rank is given.
     pub fn piece_coordinates(&self, part: PartId, rank: Option<usize>) -> Result<Matrix> {
         let sql = "SELECT coordinates FROM piece WHERE part = ? ORDER BY number";
         let rows: Vec<Vec<f32>> = self.query_rows(sql, [part], |row| read_array(row, 0))?;

@@ -1,7 +1,7 @@
 //! Removes shots and characters that were imported by mistake.
 //!
-//! Nothing that stands for real work can be removed: a shot stays if it has any photograph, and a character stays if it
-//! has pieces in the catalogue. Each removal is one transaction, and deletes only rows, never files.
+//! A shot cannot be changed in this way once it has any photograph, and a character stays once it has been planned,
+//! because its pieces may have been printed. Each removal is one transaction, and deletes only rows, never files.
 
 use anyhow::{Result, ensure};
 
@@ -18,7 +18,8 @@ impl Project {
     pub fn remove_from_shot(&self, shot: &Shot, character: Option<CharacterId>) -> Result<()> {
         self.transaction(|| {
             let takes = self.takes(shot.id)?;
-            // Holding the locks keeps another program from photographing the shot meanwhile.
+            // A take is one attempt at the shot. Holding the takes' locks keeps another program from photographing the
+            // shot meanwhile.
             let _locks: Vec<TakeLock> = takes.iter().map(|take| self.lock_take(take)).collect::<Result<_>>()?;
             for take in &takes {
                 let has_no_pictures =
@@ -31,7 +32,7 @@ impl Project {
                     self.delete_performance(shot.id, member)?;
                 }
             }
-            // The shooting order was worked out for the pieces of the whole cast.
+            // The shooting order was worked out for the pieces of all the shot's characters.
             self.execute("DELETE FROM step WHERE shot = ?", [shot.id])?;
             if self.characters_in(shot.id)?.is_empty() {
                 self.delete_empty_shot(shot.id)?;

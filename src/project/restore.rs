@@ -28,9 +28,11 @@ const LOG_SUFFIXES: [&str; 2] = ["-wal", "-shm"];
 
 /// What a restore did, for telling the user.
 pub struct Restored {
-    /// The file name under which the replaced database is kept among the backups.
+    /// The file name under which the replaced database is kept among the backups. If the database was missing, there is
+    /// no such file.
     pub replaced_file_name: String,
-    /// The numbers that pieces made since the backup had, or may have had. They are never used again.
+    /// The numbers that pieces made since the backup had, or may have had. They are never used again. The range is
+    /// empty if no piece is forgotten.
     pub retired_numbers: RangeInclusive<u32>,
 }
 
@@ -80,7 +82,7 @@ fn close_out_database(path: &Path) -> Result<Option<u32>> {
 
 /// Retires, in the copy of the backup, the piece numbers that were used since, and puts it in write-ahead mode.
 ///
-/// Returns the retired numbers.
+/// If `last_number_in_use` is not known, it is guessed. Returns the retired numbers.
 fn prepare_restored_copy(path: &Path, last_number_in_use: Option<u32>) -> Result<RangeInclusive<u32>> {
     let db = Connection::open(std::path::absolute(path)?)?;
     let last_in_backup = last_piece_number(&db)?;
@@ -91,7 +93,7 @@ fn prepare_restored_copy(path: &Path, last_number_in_use: Option<u32>) -> Result
     Ok(last_in_backup.saturating_add(1)..=last_retired)
 }
 
-/// Copies the present database among the backups, and returns its name there.
+/// Copies the present database, if there is one, among the backups, and returns the name that was chosen for it.
 ///
 /// Its log files are moved along with it, or SQLite would apply them to the restored database.
 fn keep_replaced_database(folder: &Path, database_path: &Path) -> Result<String> {

@@ -50,8 +50,8 @@ impl XSheet {
 
     /// The frames that one photograph of `frame` serves.
     ///
-    /// They are `frame` itself, and those of the repeating steps right after it that are not yet shot and that have the
-    /// same pieces.
+    /// They are `frame` itself, and the frames of the steps right after it that are marked `reuses_photograph`, if they
+    /// are not yet shot and have the same pieces.
     pub fn frames_sharing_photograph(&self, frame: Frame, is_shot: impl Fn(Frame) -> bool) -> Vec<Frame> {
         let later_steps = self.steps.iter().skip_while(|step| step.frame != frame).skip(1);
         let mut frames = vec![frame];
@@ -124,7 +124,8 @@ impl Project {
 
 /// Makes a stored shooting order cover each of a shot's frames exactly once.
 ///
-/// Steps are dropped if their frame is outside the shot or came earlier. Frames that it lacks follow in story order.
+/// A step is dropped if its frame is outside the shot or has had a step already. Frames with no step follow in story
+/// order.
 fn complete_shooting_order(stored_steps: Vec<Step>, frame_count: usize) -> Vec<Step> {
     let mut is_listed = vec![false; frame_count];
     let mut steps = Vec::with_capacity(frame_count);

@@ -32,7 +32,7 @@ pub struct Shot {
     pub sound: Option<ShotSound>,
     /// The options with which the shooting order was last worked out.
     pub order_options: OrderOptions,
-    /// The current take: the attempt at photographing the shot that is continued and exported.
+    /// The attempt at photographing the shot that is continued and exported. It is `None` until one is started.
     pub current_take: Option<TakeId>,
 }
 

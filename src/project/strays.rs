@@ -1,7 +1,8 @@
 //! Finds *strays*: files and folders under `captures/` that the database does not record.
 //!
-//! They arise when the program is stopped between writing a photograph and recording it, or when a backup from before
-//! the photograph is restored. All paths here are relative to the project's folder, and hidden files are ignored.
+//! They arise, for example, when the program is stopped between writing a photograph and recording it, or when a backup
+//! from before the photograph is restored. A *take* is one attempt at photographing a shot, and a *capture* is the
+//! files of one photograph. All paths here are relative to the project's folder, and hidden files are ignored.
 
 use std::fs::FileType;
 

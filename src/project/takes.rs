@@ -25,7 +25,8 @@ pub struct Take {
     pub number: u32,
     /// Relative to the project's folder. It stays the same if the shot is renamed.
     pub folder: String,
-    /// The values of the camera's settings that were stored for this take, by the settings' names.
+    /// The values of the camera's settings that were stored for this take, by the settings' names. It is empty until
+    /// the take's first frame is shot.
     pub camera_settings: BTreeMap<String, String>,
 }
 
@@ -73,7 +74,8 @@ impl Project {
 
     /// Adds takes to a shot until it has the highest-numbered one among `folders`.
     ///
-    /// This recovers the takes that a restored backup has forgotten. Folders of other shots are ignored.
+    /// This recovers the takes that a restored backup has forgotten. Folders of other shots are ignored. The last take
+    /// that is added becomes the current one.
     pub fn add_takes_for_folders(&self, shot: &Shot, folders: &[String]) -> Result<()> {
         let prefix = take_folder_prefix(shot);
         // The number is read as a byte, so that an oddly named folder cannot add more than 255 takes.

@@ -1,8 +1,8 @@
 //! The boxes in which printed pieces are kept. Users and the database say "box"; in Rust, where that word is taken,
 //! it is a *tray*.
 //!
-//! A tray is a grid of slots. They count from 1 and snake along the rows, left to right and then right to left, as a
-//! strip of lights under them does.
+//! A tray is a grid of slots. They count from 1 and snake along the rows, left to right and then right to left, so that
+//! one strip of lights can run under them in order and show which piece to take.
 
 use std::fmt;
 
