@@ -19,7 +19,7 @@ pub struct GenerationMeshes {
     pub parts: Vec<PartLayout>,
     /// Each part's triangles and materials, in a form that other threads can share.
     pub meshes: Vec<Arc<Mesh>>,
-    /// Each part's lowest-numbered piece. It is drawn where no other is assigned, as on the core, which has only one.
+    /// Each part's lowest-numbered piece. For the core, the part that never moves, it is the only piece.
     pub first_pieces: Vec<PieceId>,
     /// The bounds of the whole head at rest.
     pub bounds: Bounds,
@@ -42,7 +42,8 @@ impl GenerationMeshes {
         Ok(Self { generation, layout, parts, meshes, first_pieces, bounds })
     }
 
-    /// The character's uncut mesh, without the loose triangles that belong to no part and so are not printed.
+    /// The character's uncut mesh, without the loose meshes (those not joined to the skin, such as hair) that the
+    /// layout leaves out. Eyeballs that the prints leave room for are kept, though they are not printed.
     pub fn without_unprinted_triangles(&self, character_mesh: &Mesh) -> Mesh {
         let Layout { triangle_parts, is_skin: skin, .. } = &self.layout;
         character_mesh

@@ -1,7 +1,8 @@
-//! Keeps the meshes of pieces in memory, so that each is read from the project once, and draws single pieces.
+//! Keeps the meshes of pieces in memory, so that they are seldom read from the project again, and draws single pieces.
 //!
 //! A *piece* is one shape of one part of a head. Its triangles are shared by its whole *generation* (one way of cutting
-//! the head into parts), and only its vertex positions are its own. Neither ever changes, so no entry goes stale.
+//! the head into parts), and only its vertex positions are its own. Neither ever changes, so cached geometry does not
+//! go stale.
 
 use std::{collections::HashMap, sync::Arc};
 

@@ -1,7 +1,7 @@
 //! Turns what a project stores into geometry that can be drawn or printed.
 //!
 //! - [`Stage`] poses the heads of one frame of a shot, and gives a [`PosedScene`] that any thread can render.
-//! - [`MeshCache`] reads each piece's mesh from the project once, and draws single pieces.
+//! - [`MeshCache`] keeps the meshes of pieces in memory, and draws single pieces.
 //! - [`SolidBuilder`] makes the printable solid of a piece.
 //!
 //! A *piece* is one shape of one swappable part of a head. Positions are in millimetres, in *head space*: the frame of

@@ -1,7 +1,8 @@
 //! Poses the characters of a shot at any of its frames, ready for the renderer.
 //!
-//! A face can be shown in two ways: assembled from the printed pieces that the shot's X-sheet gives for the frame, or
-//! as the animation that was imported. Either way, the head gets the frame's rigid pose and its place in the picture.
+//! A face can be shown in two ways: assembled from the printed pieces that the shot's X-sheet (its table of frames and
+//! pieces) gives for the frame, or as the animation that was imported. Either way, the head gets the frame's rigid pose
+//! and its place in the picture.
 
 use std::sync::Arc;
 
@@ -17,7 +18,8 @@ use crate::project::{CharacterId, Project, XSheet};
 
 /// Until the user places them, a shot's heads stand in a row that is this many picture heights wide.
 const ROW_WIDTH: f32 = 1.4;
-/// The heads in that row share this much size between them. It is less than the row's width, which leaves gaps.
+/// The sizes of the heads in that row add up to at most this many picture heights. It is less than the row's width,
+/// which leaves gaps.
 const ROW_TOTAL_HEAD_SIZE: f32 = 1.35;
 
 /// Which version of a face to show.
@@ -38,13 +40,13 @@ pub struct Actor {
     /// Where the head stands until the user has lined it up.
     pub default_view: View,
     performance: Performance,
-    /// It is large, so it is read only when the imported animation is first shown.
+    /// It is large, so it is `None` until the imported animation is first shown.
     source: Option<SourceHead>,
 }
 
 /// What is needed to draw a character's imported animation.
 struct SourceHead {
-    /// The character's mesh without the triangles that are not printed.
+    /// The character's mesh without the loose meshes, such as hair, that the plan leaves out.
     mesh: Arc<Mesh>,
     character: Character,
 }
@@ -102,7 +104,8 @@ impl Actor {
     }
 }
 
-/// The piece that each part of one head shows at a frame. The core is on no X-sheet, and shows its only piece.
+/// The piece that each part of one head shows at a frame. The core, which never moves, is on no X-sheet, and shows its
+/// only piece.
 fn piece_surfaces(
     cache: &mut MeshCache,
     project: &Project,

@@ -4,7 +4,8 @@
 //! [`SolidBuilder`] reads the project and prepares a [`SolidJob`], and the job then builds the solid on any thread.
 //!
 //! All the pieces of a *generation* (one way of cutting a head into parts) must fit one another, so they share one
-//! [`GenerationBuilder`], which decides where the mounts go. Positions are in millimetres, in the head's own frame.
+//! [`GenerationBuilder`], which decides where the *mounts* go: the magnets and whatever else holds a piece on.
+//! Positions are in millimetres, in the head's own frame.
 
 use std::{
     collections::{BTreeMap, HashMap},
@@ -57,7 +58,8 @@ impl SolidBuilder {
         Self { settings, socket_places, detail, mesh_cache: MeshCache::default(), builders: HashMap::new() }
     }
 
-    /// Reads what a piece's solid needs from the project. The first call for a generation also places its mounts.
+    /// Reads what a piece's solid needs from the project. The first call for a generation also places its mounts,
+    /// unless they are stored.
     pub fn prepare_job(&mut self, project: &Project, piece: PieceId, progress: &Progress) -> Result<SolidJob> {
         let part = project.part_of(piece)?;
         let builder = self.generation_builder(project, part.generation, progress)?;
@@ -89,7 +91,7 @@ impl SolidBuilder {
         let shared = self.mesh_cache.generation_meshes(project, generation)?;
         let first_plan_shapes = first_plan_shapes(project, &shared)?;
         let character = shared.generation.parts[0].character;
-        // The anchor is the shape of the whole head at which the seams are held, the same on every piece.
+        // The anchor is the shape of the whole head that every piece has along the seams, where the parts meet.
         let anchor =
             shapes_on_cut_mesh(&project.character(character)?.space, &shared.layout).shape(&shared.layout.anchor);
         let surfaces = GenerationSurfaces {
