@@ -99,7 +99,7 @@ struct PlanExport<'a> {
     rank: usize,
     /// Turns coordinates into shapes of the whole cut head, as imported.
     source_space: ShapeSpace,
-    /// Turns coordinates into shapes of the whole cut head, with the seams held still.
+    /// Turns coordinates into shapes of the whole cut head, with the seams (where the parts meet) held still.
     fixed_seam_space: ShapeSpace,
     /// The weight of the error in frame-to-frame motion, beside the error in shape, in the energy that planning lowers.
     lambda: f32,
@@ -128,7 +128,8 @@ impl PlanExport<'_> {
         write_frames(&folder.join("source.npy"), &self.source_space.on_vertices(&layout.vertex_ids), frames, progress)?;
         write_frames(&folder.join("frames.npy"), &part_space, frames, progress)?;
 
-        // The energy is worked out afresh, because the export may cover only some of the shots that were planned.
+        // The energy is the weighted sum of squared errors in shape and in motion. Here it covers only the exported
+        // shots, and ignores any weights that the user has given to frames.
         let terms = EnergyTerms::new(self.film.shot_starts(), self.lambda);
         let unweighted = Problem::euclidean(frames.clone(), terms, SolverSettings::default());
         let problem = Problem { metric: Problem::metric_of(&part_space.basis, &weights)?, ..unweighted };

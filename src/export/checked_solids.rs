@@ -23,14 +23,14 @@ use crate::{
     stage::{PieceSolid, SolidBuilder},
 };
 
-/// Every piece has some thin skin along its edges. It takes a larger area than this to be worth a warning.
+/// A piece gets a warning only if more of its visible surface than this is thin.
 const MAX_THIN_MM2: f32 = 40.0;
 /// A batch has this many solids for each thread, so that one slow solid does not leave the other threads idle.
 const SOLIDS_PER_THREAD: usize = 3;
 /// Batches grow with the number of threads only up to this many, to bound the memory that is in use at once.
 const MAX_BATCH_THREADS: usize = 8;
 
-/// Solids that have passed the check, and may be written.
+/// Solids that may be written. The flaws of any shells among them are in the warnings.
 pub struct CheckedSolids {
     /// The solids of the pieces that were asked for, and of any others that the reference heads needed.
     pub solids: HashMap<PieceId, PieceSolid>,
@@ -46,9 +46,11 @@ struct FlawedPiece<'a> {
     flaw: &'a Flaw,
 }
 
-/// Builds and checks the solids of `pieces`. If they pass, the places of their mounts are stored for later prints.
+/// Builds and checks the solids of `pieces`. Unless that fails, the places of their magnets and other mounts are stored
+/// for later prints.
 ///
-/// If a mask cannot be assembled, this fails and leaves a picture of the flaw in the folder `out`.
+/// If a head that is built as masks cannot be assembled, this fails and leaves a picture of the flaw in the folder
+/// `out`.
 pub fn build_and_check(
     project: &Project,
     mut builder: SolidBuilder,
@@ -143,7 +145,8 @@ fn measure_fit(
     })
 }
 
-/// One account for each run of flawed pieces of the same part. Such pieces fail alike, so only the first is described.
+/// One account for each run of flawed pieces of the same part. Only the first of a run is described, and the rest are
+/// counted.
 fn misfits<'a>(
     pieces: &[PieceId],
     findings: &'a [FitFindings],

@@ -20,7 +20,7 @@ use understudy_pictures::resized;
 use super::files::draft_for;
 use crate::project::{Project, Shot, ShotSound};
 
-/// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that every player supports, and with
+/// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that players widely support, and with
 /// the index at the start of the file so that it can be streamed.
 const MP4_OPTIONS: &str = "-c:v libx264 -crf 17 -preset fast -pix_fmt yuv420p -c:a aac -movflags +faststart -f mp4";
 /// ProRes 422 HQ (profile 3) with uncompressed sound, for editing.
@@ -31,7 +31,8 @@ const SAMPLE_RATE_HZ: u32 = 48_000;
 /// One shot's share of a movie.
 pub struct Clip<'a> {
     pub shot: &'a Shot,
-    /// How many pictures it gives. That is at least 1, and may be fewer than the shot has frames.
+    /// How many pictures it gives. That is at least 1, and may be fewer than the shot has frames. The sound is then cut
+    /// short at its end, wherever the missing frames are.
     pub frame_count: usize,
 }
 
@@ -101,7 +102,7 @@ fn total_frames(clips: &[Clip]) -> usize {
     clips.iter().map(|clip| clip.frame_count).sum()
 }
 
-/// The codecs store colour at half resolution, so each side of the movie must be an even number of pixels, at least 2.
+/// 4:2:0 colour is stored at half the width and height, so each side of a movie is made even, and at least 2 pixels.
 fn round_down_to_even(pixels: u32) -> u32 {
     (pixels - pixels % 2).max(2)
 }

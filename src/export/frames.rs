@@ -1,8 +1,8 @@
 //! Exports the photographs of finished frames as a numbered sequence, `SHOT_0001.jpg` and so on, for an editor.
 //!
 //! For each frame it takes the chosen *capture* (the files that the camera gave, such as a JPEG and a raw file) of the
-//! shot's current take. The files are copied unchanged. Each is checked against its recorded checksum both when it is
-//! read and after it is written.
+//! shot's current *take* (attempt at photographing it). The files are copied unchanged. Each is checked against its
+//! recorded checksum both when it is read and after it is written.
 
 use std::{
     collections::{BTreeSet, HashMap, HashSet},

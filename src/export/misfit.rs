@@ -57,7 +57,7 @@ pub struct Misfit<'a> {
     /// The head against which it was tried: one piece of each part, in the parts' order.
     pub reference_head: Vec<&'a PieceSolid>,
     pub flaw: &'a Flaw,
-    /// How many more pieces of the same part do not fit.
+    /// How many more pieces of the same part do not fit, and are covered by this account.
     pub other_flawed_count: usize,
 }
 

@@ -1,8 +1,8 @@
 //! Writes a project's contents as files for other programs, for the 3D printer and for paper.
 //!
-//! Each export takes the project and the path to write, and returns an [`Exported`] that says what was written.
-//! Each file is written under a temporary name and renamed once it is whole, so an export that fails or is interrupted
-//! never leaves half a file.
+//! Each export takes the project and the path to write, and returns an [`Exported`] that says what was written. Each
+//! file is written under a temporary name and renamed once it is whole, so an export that fails or is interrupted never
+//! leaves half a file under its final name.
 
 mod arrays;
 mod checked_solids;

@@ -1,7 +1,7 @@
 //! Exports what has been photographed as a movie, with the shots' sound.
 //!
-//! Each frame is its chosen photograph in the shot's current take. It is checked against its recorded checksum, reduced
-//! if it is very large, and turned upright.
+//! Each frame is its chosen photograph in the shot's current *take* (attempt at photographing it). It is checked
+//! against its recorded checksum, reduced if it is very large, and turned upright.
 
 use std::path::Path;
 

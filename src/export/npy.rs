@@ -2,8 +2,8 @@
 //!
 //! Such a file is a short text header, which gives the element type and the shape, followed by the packed elements.
 //! Files are written in version 1.0 of the format, little-endian and in C order (the last index varies fastest).
-//! Reading accepts floats, integers and booleans in either byte order and either index order, and gives `f32` in C
-//! order.
+//! Reading accepts floats and signed integers of 4 or 8 bytes, unsigned bytes and booleans, in either byte order and
+//! either index order, and gives `f32` in C order.
 
 use std::{fs::File, io::Write, ops::Range, path::Path};
 
@@ -36,7 +36,7 @@ impl Element for f64 {
     const DTYPE: &str = "<f8";
 }
 
-/// Indices are written as signed, which NumPy's users expect. They stay below 2³¹, so their bytes are the same.
+/// Indices are written as signed. They must be below 2³¹, so that their bytes are the same.
 impl Element for u32 {
     const DTYPE: &str = "<i4";
 }

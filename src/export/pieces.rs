@@ -91,7 +91,8 @@ fn write_solid(piece: &PieceSolid, solid: Solid, format: SolidFormat, folder: &P
 
 /// Writes `assembly.json` if any of the pieces is a mask.
 ///
-/// The file can describe only one head, so it takes the newest. Returns a warning if there are masks of other heads.
+/// The file can describe only one generation (one way of cutting one head), so it takes the newest. Returns a warning
+/// if there are masks of others.
 fn write_assembly(project: &Project, pieces: &[&PieceSolid], folder: &Path) -> Result<Option<String>> {
     let masks = || pieces.iter().filter(|piece| piece.builder.assembly().build == ConstructionKind::Masks);
     let Some(newest) = masks().max_by_key(|mask| mask.part.generation) else { return Ok(None) };

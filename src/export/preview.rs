@@ -1,7 +1,7 @@
 //! Renders a movie that shows how the plan will look, before anything is printed.
 //!
 //! Each frame has two panels. The left shows the animation as it was imported, with the frame's number. The right shows
-//! the face assembled from the printed pieces that the X-sheet gives for that frame, with their IDs.
+//! the face assembled from the printed pieces that the plan gives to that frame, with their IDs.
 
 use std::path::Path;
 
@@ -85,7 +85,8 @@ fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Fra
     Ok(picture)
 }
 
-/// Renders the shot's heads in a row that fits one panel, wherever the user may have lined them up on set.
+/// Renders the shot's heads in a row that fits one panel. Where the user has placed them in the camera's picture is
+/// ignored.
 fn render_heads(
     project: &Project,
     stage: &mut Stage,

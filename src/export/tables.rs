@@ -51,7 +51,7 @@ fn xsheet_rows(sheet: &XSheet, part_titles: &[String]) -> Vec<Vec<String>> {
     rows
 }
 
-/// Writes a row for each physical copy of a piece.
+/// Writes a row for each copy of a piece, including those that are waiting to be printed.
 pub fn write_inventory_csv(project: &Project, out: &Path) -> Result<Exported> {
     let mut part_titles = HashMap::new();
     let mut rows = Vec::new();

@@ -34,7 +34,7 @@ pub enum Cell {
     Plain(String),
     /// Text of less importance.
     Grey(String),
-    /// Bold on a grey ground, which survives a photocopier.
+    /// Bold on a grey ground.
     Highlighted(String),
     /// A box to tick with a pen.
     Checkbox {
