@@ -1,5 +1,6 @@
 //! Describes how the printed parts of a head go together: how each comes off, and where the magnets, the neck's socket
-//! and the eyes are. Every place and direction is in head space, in millimetres. Parts are given by their indices.
+//! and the eyes are. Every place and direction is in head space, in millimetres. Parts are given by their indices. The
+//! *core* is the part that never moves.
 
 use serde_json::{Value, json};
 use understudy_model::{ConstructionKind, Point};
@@ -19,7 +20,9 @@ pub struct Assembly {
     /// The part that the others mount on. It is the core, if there is one.
     pub base: usize,
     pub pockets: Vec<Pocket>,
+    /// `None` for shells, and for masks if the user wants no socket.
     pub socket: Option<Socket>,
+    /// It is empty for shells, and for masks whose eyes are printed.
     pub eyes: Vec<EyeSeat>,
 }
 
@@ -37,6 +40,7 @@ pub struct Socket {
     pub tube: Tube,
     /// The centre of the hole's opening.
     pub mouth: Point,
+    /// How far the hole runs up from its mouth.
     pub depth_mm: f32,
 }
 
@@ -48,12 +52,13 @@ pub struct EyeSeat {
 }
 
 impl Assembly {
-    /// The pockets that a part has. The base has a partner for every one, which is a pocket or a plug.
+    /// The pockets that a part has. The base is given those of all the parts, since it has a partner for each: a pocket
+    /// or a plug.
     pub fn pockets_of(&self, part: usize) -> impl Iterator<Item = &Pocket> {
         self.pockets.iter().filter(move |pocket| pocket.part == part || part == self.base)
     }
 
-    /// How many magnets each piece of a part takes.
+    /// How many magnets each piece of a part takes. It is zero if the pieces mount on plugs.
     pub fn magnet_count(&self, part: usize) -> usize {
         if self.settings.mounting == Mounting::Magnets { self.pockets_of(part).count() } else { 0 }
     }

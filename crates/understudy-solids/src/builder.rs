@@ -26,7 +26,7 @@ pub struct GenerationSurfaces<'a> {
     pub first_pieces: Vec<Vec<Vec<Point>>>,
     /// The fittings that earlier prints were made with. Without them, the mounts are placed afresh.
     pub fittings: Option<Fittings>,
-    /// The X and Z of the socket for the neck's tube, if the user has placed it.
+    /// The X and Z of the socket for the neck's tube, if the user has placed it. Shells have no socket.
     pub socket_at: Option<[f32; 2]>,
 }
 
@@ -102,7 +102,8 @@ impl GenerationBuilder {
         }
     }
 
-    /// The solid of the piece that has these vertices, with `name` engraved on its back.
+    /// The solid of the piece that has these vertices, with `name` engraved where it does not show. A mask, or the core
+    /// of masks, gets no name if there is no room for one.
     pub fn build_piece(&self, part: usize, vertices: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
         let solid = match self {
             Self::Shells(shells) => shells.build_piece(part, vertices, name, progress),

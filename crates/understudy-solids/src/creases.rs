@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 use nalgebra::Matrix3;
 use understudy_model::{Point, Triangle};
 
-/// Faces meet at a crease if the cosine between their normals is below this. A blunter one is rounded by under 0.01 mm.
+/// Faces meet at a crease if the cosine between their normals is below this. That is about 14 degrees.
 const MAX_CREASE_COSINE: f32 = 0.97;
 /// The planes leave the point free to slide along a crease. This weight on its distance from the centroid settles it.
 const REGULARISATION: f32 = 0.003;
@@ -24,7 +24,7 @@ pub struct TangentPlane {
 }
 
 /// The least-squares intersection of a cell's tangent planes, or `None` if they do not meet at a crease nearby.
-/// `centroid` is the mean of the cell's vertices.
+/// `centroid` is the mean of the surface's vertices on the cell's edges, and `step_mm` is the grid's step.
 #[inline]
 pub fn crease_point(
     planes: impl Iterator<Item = TangentPlane> + Clone,

@@ -14,7 +14,8 @@ pub const MAX_NODES: usize = 120_000_000;
 /// The nearest node outside a surface lies about this many steps beyond it, so a distance transform from such nodes
 /// overstates the depth under the surface by that much.
 pub const SURFACE_TO_NODE_STEPS: f32 = 0.33;
-/// An odd offset keeps the nodes off a head's plane of symmetry, where many vertices lie.
+/// The origin lies this far outside the bounds. An odd fraction makes it unlikely that nodes fall exactly on a plane
+/// where many vertices lie, such as a head's plane of symmetry.
 const ORIGIN_OFFSET_STEPS: f32 = 0.37;
 /// These make up for the origin's offset, for rounding down, and for there being one more node than steps.
 const EXTRA_NODES: usize = 3;
@@ -115,7 +116,8 @@ impl Grid {
             .filter(move |&neighbour| neighbour < node_count)
     }
 
-    /// Each node's Euclidean distance to the nearest source node, or `max_distance` if that is less.
+    /// Each node's Euclidean distance to the nearest source node, or `max_distance` if that is less. No distance is
+    /// more than `MAX_DISTANCE_STEPS` steps either.
     ///
     /// The transform is separable: one axis at a time, a node takes the least squared distance that it can get by way
     /// of a node in line with it.

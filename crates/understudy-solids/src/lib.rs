@@ -5,8 +5,9 @@
 //! with flat backs on a flat core, or as *shells*, which are thin skins on struts.
 //!
 //! A [`GenerationBuilder`] holds what all the pieces of a generation share. It is worked out from the generation's
-//! first pieces alone, so a piece that is added later fits those already printed. The places of the mounts are chosen
-//! among many near ties, so a project stores them as [`Fittings`].
+//! first pieces alone, so a piece that is added later fits those already printed. The *mounts* are the magnets and keys
+//! by which a piece holds on. Many places for them are almost equally good, so a second search might choose others, and
+//! a project therefore stores them as [`Fittings`].
 //!
 //! A piece's body starts as a signed distance field on a grid. Whatever cannot be seen from outside counts as solid,
 //! which fuses teeth and closes holes whatever the mesh's faults. Hollowing that solid cannot break through the skin.

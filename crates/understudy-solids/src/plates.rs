@@ -39,6 +39,7 @@ struct Row {
 struct Orientation {
     width_mm: f32,
     depth_mm: f32,
+    /// In radians.
     angle: f32,
 }
 

@@ -1,4 +1,4 @@
-//! Turns a solid into the orientation in which it is printed: with little support, and none of it on the skin.
+//! Turns a solid into the orientation in which it is printed: skin upward, so that few supports touch the skin.
 //!
 //! The solid comes in head space, with Y up, and leaves in the printer's space, with Z up. A piece's *pull* is the
 //! direction in which it comes off the head, so its skin faces along the pull and its back faces the other way.
@@ -26,8 +26,8 @@ const MIN_SKIN_FORWARDNESS: f32 = 0.05;
 /// Supports scar the skin, so each square millimetre of skin that needs them costs as much as this resin.
 const SCAR_ML_PER_MM2: f64 = 0.02;
 
-/// The solid as it is printed, centred over the origin with its lowest point at Z = 0.
-/// A solid with no pull is the core, which stands upright.
+/// The solid as it is printed, centred over the origin with its lowest point at Z = 0. A solid with no pull is the
+/// core, which stands upright. Any other leans in resin, and lies on its back in filament.
 pub fn pose_for_printing(solid: &Solid, build: ConstructionKind, pull: Option<Point>, printer: &Printer) -> Solid {
     let rotation = match (pull, build) {
         (None, _) => rotation_about(Point::x(), 90.0),

@@ -27,7 +27,7 @@ pub struct SolidSettings {
     pub magnet_mm: [f32; 2],
     /// How much wider and deeper a pocket is than what goes in it. The socket is as much wider than its tube.
     pub fit_mm: f32,
-    /// The neck's tube, for which the core of masks gets a socket.
+    /// The neck's tube, for which the core of masks gets a socket. With `None` it gets no socket.
     pub socket: Option<Tube>,
 }
 
@@ -48,7 +48,8 @@ impl SolidSettings {
     pub const WALL_RANGE_MM: RangeInclusive<f32> = 0.6..=20.0;
     /// The limits of a magnet's diameter, and of its thickness.
     pub const MAGNET_RANGE_MM: RangeInclusive<f32> = 0.5..=30.0;
-    /// Mounts keep their places whatever the fit, so more would leave too little material round a pocket.
+    /// The largest `fit_mm`. Mounts keep their places whatever the fit, so more would leave too little material round a
+    /// pocket.
     pub const MAX_FIT_MM: f32 = 0.5;
     pub const FIT_RANGE_MM: RangeInclusive<f32> = 0.0..=Self::MAX_FIT_MM;
 
@@ -69,7 +70,8 @@ impl SolidSettings {
         self.socket.map_or(Ok(()), |tube| tube.check())
     }
 
-    /// Whether pieces that are made with these settings are sure to fit those made with the others.
+    /// Whether the wall, the mounting and the magnets are the same. If not, pieces that are made with these settings
+    /// may not fit those made with the others. The fit and the socket do not count, since they move no mount.
     pub fn has_same_mounts(&self, other: &Self) -> bool {
         self.wall_mm == other.wall_mm && self.mounting == other.mounting && self.magnet_mm == other.magnet_mm
     }

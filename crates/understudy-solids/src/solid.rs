@@ -100,7 +100,7 @@ impl Solid {
         }
     }
 
-    /// The same shape with fewer triangles, by edge collapses that move the surface no more than `tolerance_mm`.
+    /// The same shape with fewer triangles, by edge collapses whose estimated error is within `tolerance_mm`.
     ///
     /// A collapse can pinch the surface into a non-manifold edge. It is then tried again with the vertices around the
     /// pinch locked. Simplifying only saves space, so if no try succeeds the solid is returned as it is.

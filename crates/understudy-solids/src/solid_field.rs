@@ -1,8 +1,8 @@
 //! Combines signed distances to a mesh with the result of space carving, into the field of the solid head.
 //!
-//! Space carving says which grid nodes are air, and so gives the field its sign: positive in air, negative in
-//! material. The distances say where between two nodes the surface lies. Where no surface bounds the air, as deep in a
-//! mouth, a blurred copy of the air stands in for the distance.
+//! Space carving says which grid nodes are air, by whether they can be seen from outside the head, and so gives the
+//! field its sign: positive in air, negative in material. The distances say where between two nodes the surface lies.
+//! Where no surface bounds the air, as deep in a mouth, a blurred copy of the air stands in for the distance.
 
 use rayon::prelude::*;
 
@@ -21,7 +21,8 @@ pub fn blurred_air(grid: &Grid, band_mm: f32, is_air: impl Fn(usize) -> bool + S
     grid.box_blurred(unblurred.collect())
 }
 
-/// The field at one node. `distance` is infinite far from the mesh, and `blurred` comes from [`blurred_air`].
+/// The field at one node. `distance` is signed, negative behind the mesh and infinite far from it, and `blurred` comes
+/// from [`blurred_air`].
 #[inline]
 pub fn solid_value(is_air: bool, distance: f32, blurred: f32) -> f32 {
     if is_air {

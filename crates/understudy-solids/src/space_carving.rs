@@ -2,7 +2,8 @@
 //!
 //! Each call of [`carve`] takes the depth map of one view, and marks the nodes that lie between the viewer and the
 //! surface. Heights in a depth map grow toward the viewer. A pixel's *floor* is the height above which all is certainly
-//! air, and is minus infinity where the view passes the head altogether.
+//! air, and is minus infinity where the view passes the head altogether. It is plus infinity where the view ends on the
+//! back of a triangle, which shows nothing to be air.
 //!
 //! For speed, nodes are grouped in cubic blocks and pixels in square tiles. Most blocks are wholly hidden or wholly
 //! clear, which a look at a few tiles settles.
@@ -39,7 +40,7 @@ pub struct PendingBlocks {
 
 /// A cube of nodes. Each bit mask is one plane of it, row after row, and covers only the nodes that may be air.
 struct Block {
-    /// The grid coordinates of its first node.
+    /// The grid coordinates of its first node. Its Z is that of the layer that holds it.
     x: usize,
     y: usize,
     unseen: [u64; BLOCK_SIDE],

@@ -3,8 +3,9 @@
 //! The estimate is a constant, plus a rate for the area under overhangs, plus a rate for the area of nearly level
 //! overhangs. A surface's *overhang* is the downward component of its unit normal: 0 for a wall, 1 for a ceiling.
 //!
-//! The three rates were fitted by least squares to 45 masks and cores of nine heads, sliced by PrusaSlicer 2.5 with
-//! its default supports and pad for the SL1S. One solid's estimate is off by 0.5 ml, as a root mean square.
+//! The constant and the two rates were fitted by least squares to 45 masks and cores of nine heads, sliced by
+//! PrusaSlicer 2.5 with its default supports and pad for the SL1S. One solid's estimate is off by 0.5 ml, as a root
+//! mean square.
 
 use std::collections::HashSet;
 

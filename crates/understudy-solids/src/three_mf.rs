@@ -53,7 +53,8 @@ pub fn encode_3mf(objects: &[ThreeMfObject]) -> Result<Vec<u8>> {
     Ok(archive.finish()?.into_inner())
 }
 
-/// Resources share one series of IDs, which starts at 1. Each object takes two: one for its palette, and the next.
+/// Resources share one series of IDs, which starts at 1. Each object takes two: one for its palette, and the next for
+/// its mesh.
 fn palette_id(index: usize) -> usize {
     2 * index + 1
 }

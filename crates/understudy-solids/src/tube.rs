@@ -30,7 +30,7 @@ pub enum TubeShape {
 }
 
 impl Tube {
-    /// Square brass tube of 3/16 inch, which most armatures use.
+    /// Square brass tube of 3/16 inch, which is common in armatures.
     pub const STANDARD: Self = Self { shape: TubeShape::Square, width_mm: 4.76 };
     /// The widths for which a socket can be made.
     pub const WIDTH_RANGE_MM: RangeInclusive<f32> = 1.0..=20.0;

@@ -1,7 +1,8 @@
 //! Tries a finished piece against one piece of every other part. All solids are in head space.
 //!
 //! Overlaps are found by mesh booleans. Whether the piece comes off is read from a depth map along its *pull*, the
-//! direction in which it is taken off. Holes and thin places are probed with rays.
+//! direction in which it is taken off. Holes and thin places are probed with rays. The *base* is the part that the
+//! others mount on.
 
 use manifold_rust::manifold::Manifold;
 use rayon::prelude::*;
@@ -39,7 +40,7 @@ pub struct FitCheck {
 }
 
 impl FitCheck {
-    /// `solids` has one piece of each part.
+    /// `solids` has one piece of each part, in the order of the parts.
     pub fn new(assembly: Assembly, solids: &[&Solid]) -> Self {
         let all_vertices = || solids.iter().flat_map(|solid| solid.vertices()).copied();
         let pixel_mm = PIXEL_MM.max(Bounds::of(all_vertices()).size().max() / MAX_PIXELS_ACROSS);
@@ -81,7 +82,7 @@ impl FitCheck {
         self.reference_pieces.iter().enumerate().filter(move |(other_part, _)| *other_part != part)
     }
 
-    /// Finds the samples that have another part in front of them along the pull.
+    /// Finds the samples that have another part in front of them along the pull. `None` if they are too few to matter.
     fn find_trapped_surface(&self, part: usize, samples: &[Sample]) -> Option<Flaw> {
         let under_surface = samples.iter().map(|sample| sample.position - PLAY_MM * sample.normal);
         let places: Vec<Point> = under_surface.filter(|&point| !self.obstacles[part].is_visible(point, 0.0)).collect();

@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Whether each node is air. `positions` are the posed head's vertices, and `distances` the nodes' signed distances to
-/// it; a node just behind a surface is never air. Only every `view_stride`th of the usual directions is looked from.
+/// it; a node just behind a surface is never air. Only every `view_stride`th of the [`view_directions`] is looked from.
 pub fn find_air(
     head: &Head,
     grid: &Grid,

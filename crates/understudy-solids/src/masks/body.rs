@@ -4,7 +4,8 @@
 //! faults. The body overshoots the back plane and the seams a little, and is later cut to them exactly.
 //!
 //! All is in *plane space*, in millimetres: the masks' backs lie at Z = 0, and "behind" means at lower Z. The *front*
-//! is the area of that plane that the masks rest on.
+//! is the area of that plane that the masks rest on. It ends at the *chin curve*, if there is one, below which the neck
+//! belongs to the core. A *lid* is a surface that closes a hole in the skin, such as the neck.
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
@@ -20,7 +21,7 @@ use crate::{
     solid_field::{MIN_DISTANCE_BAND_STEPS, blurred_air, solid_value},
 };
 
-/// A sheet with nothing behind it is made this thick.
+/// A sheet with nothing behind it is made this thick, or thicker on a coarse grid.
 const SHEET_MM: f32 = 0.56;
 /// The body reaches this many grid steps beyond the faces that are cut exactly, so that its rounded edges are cut off.
 const OVERSHOOT_STEPS: f32 = 2.3;
@@ -39,7 +40,7 @@ const MAX_ISLAND_GAP_MM: f32 = 8.0;
 const MAX_CRUMB_MM3: f64 = 0.3;
 /// A search for the far side of a gap takes in this many more nodes, for the material at both its ends.
 const GAP_END_NODES: usize = 3;
-/// A part's grid covers the vertices of the neck's lid that lie within this distance of the part's region.
+/// A part's grid covers the lids' vertices that lie within this distance of the part's region.
 const LID_MARGIN_MM: f32 = 1.0;
 
 /// How finely a body is made.
@@ -48,7 +49,7 @@ pub struct Resolution {
     /// The grid's step, unless the part is so large that it would have more than `max_nodes`.
     pub step_mm: f32,
     pub max_nodes: f32,
-    /// Only every so many of the usual directions is looked from.
+    /// In finding what can be seen from outside, only every so many of the view directions is looked from.
     pub view_stride: usize,
 }
 

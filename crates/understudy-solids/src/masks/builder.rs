@@ -2,7 +2,8 @@
 //!
 //! Once for the head: make coarse bodies of a few pieces of each part, and use them to find room for the magnets, the
 //! keys and the neck's socket. For each piece: make a fine body on a grid, mesh it, and finish it with exact booleans.
-//! Pieces come and go in head space. In between they are in *plane space*, whose Z is out of the masks' back plane.
+//! A *body* is a piece before it is hollowed, as a field on a grid. Pieces come and go in head space. In between they
+//! are in *plane space*, whose Z is out of the masks' back plane.
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -35,7 +36,8 @@ use crate::{
 const COARSE: Resolution = Resolution { step_mm: 0.5, max_nodes: 1.5e6, view_stride: 3 };
 /// Drafts are only measured and pictured.
 const DRAFT: Resolution = Resolution { step_mm: 0.4, max_nodes: 1.5e6, view_stride: 2 };
-/// These keep the skin within 0.05 mm. The core is made only once, so it can afford more nodes.
+/// These aim to keep the skin within 0.05 mm, though a large part gets a coarser step. The core is made only once, so
+/// it can afford more nodes.
 const PRINT_MASK: Resolution = Resolution { step_mm: 0.2, max_nodes: 3e6, view_stride: 1 };
 const PRINT_CORE: Resolution = Resolution { step_mm: 0.2, max_nodes: 9e6, view_stride: 1 };
 /// How far the skin may move when its triangles are merged.
@@ -94,7 +96,7 @@ impl MaskBuilder {
         Ok(Self { head, design: MaskDesign { settings, regions, eyes, fittings, socket }, details })
     }
 
-    /// The solid of the piece that has these vertices, with `name` engraved on it.
+    /// The solid of the piece that has these vertices, with `name` engraved on it if there is room.
     pub fn build_piece(&self, part: usize, vertices: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
         let is_core = part == self.head.core();
         let resolution = match self.details[part] {

@@ -1,7 +1,8 @@
 //! Finishes the core, the part that the masks mount on, with exact mesh booleans. It becomes one hollow, drained body
 //! with a flat face, keys, pockets for magnets, a socket for the neck's tube, seats for the eyes, and its ID.
 //!
-//! All is in *plane space*, in millimetres: the flat face lies at Z = 0, and the core is behind it, at lower Z.
+//! All is in *plane space*, in millimetres: the flat face lies at Z = 0, and the core is behind it, at lower Z. A *key*
+//! is a small cone that enters a mask's back, so that the mask seats in only one place.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -121,6 +122,7 @@ impl Features<'_> {
     }
 
     /// The bore, the sleeve around it, and a vent from its end into the hollow, so that it prints and washes clean.
+    /// There is no vent unless the hollow lies just above the sleeve.
     fn add_socket(&mut self, socket: &Socket, hollow: &Hollow) {
         let Socket { tube, mouth, depth_mm } = *socket;
         let plane = self.design.regions.cut.plane;
@@ -143,7 +145,7 @@ impl Features<'_> {
     }
 
     /// Room for the eye to go in from the front, a wall between it and the hollow, and a cupped pillar for it to rest
-    /// on. An eye that reaches the flat face needs no pillar, and has its cup in the face itself.
+    /// on. An eye that lies so deep that the pillar's rim would be behind the flat face has its cup in the face itself.
     fn add_eye_seat(&mut self, eye: &Eyeball, wall_mm: f32) {
         let ahead = eye.centre.xy().push(eye.centre.z.max(0.0) + OVERCUT_MM);
         self.removed.push(swept_sphere(eye.centre, ahead, eye.clearance_radius()));

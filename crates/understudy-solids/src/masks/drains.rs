@@ -21,7 +21,8 @@ const SIDEWAYS_WEIGHT: f32 = 0.5;
 const PROBES: [[f32; 2]; 5] = [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0], [0.0, 0.0]];
 
 /// The lowest and the highest places on the face that have the hollow just behind them and are clear of what is
-/// `taken`. There is only one if they are close together, and none if there is no such place.
+/// `taken`. There is only one if they are close together, and none if there is no such place. `face` is the core's
+/// thickness behind its flat face.
 pub fn place_drains(
     design: &MaskDesign,
     hollow: &Hollow,

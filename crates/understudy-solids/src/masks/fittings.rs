@@ -9,7 +9,8 @@ use understudy_model::PlanePoint;
 
 use crate::{eyeballs::Eyeball, settings::SolidSettings};
 
-/// The material around and under a pocket or a keyhole, at the loosest fit.
+/// The material around and under a pocket at the loosest fit, and around and under a keyhole at the tightest. The *fit*
+/// is how much larger a hole is than what goes in it.
 const RIM_MM: f32 = 0.65;
 /// A key's taper guides a piece home, and it bears only once the piece is seated.
 const KEY_BASE_RADIUS_MM: f32 = 1.25;
@@ -24,7 +25,7 @@ pub const NOTCH_HEIGHT_MM: f32 = 0.7;
 /// No stored place is beyond this. It keeps a damaged one from overflowing the arithmetic.
 const MAX_DISTANCE_MM: f32 = 1e4;
 
-/// Every place is right and up on the back plane, in millimetres.
+/// Every place is an X to the right and a Y upward on the plane of the masks' backs, in millimetres.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MaskFittings {
     /// One for each part but the core.
@@ -36,7 +37,7 @@ pub struct MaskFittings {
 pub struct MaskBack {
     pub magnets: Vec<[f32; 2]>,
     pub keys: Vec<[f32; 2]>,
-    /// The centre of the disc that cuts the notch. A mask that has no edge on the outside has none.
+    /// The centre of the disc that cuts the notch. `None` if no outer edge of the mask has room for one.
     pub notch: Option<[f32; 2]>,
 }
 

@@ -21,7 +21,7 @@ pub struct Head {
     plane: BackPlane,
     /// The cut mesh's vertices in the anchor shape, but with the core's as they are printed.
     anchor: Vec<Point>,
-    /// What closes each hole in the skin.
+    /// What closes each hole in the skin that gets a lid. Holes that face forward, such as the eyes, stay open.
     skirts: Vec<Skirt>,
     /// All that is printed, and the lids. Their vertices are those that [`Head::posed`] gives.
     pub triangles: Vec<Triangle>,

@@ -10,10 +10,12 @@ use crate::{
     solid::Solid,
 };
 
-/// A hollow is never seen, so it is made on a coarser grid than the skin, and to a looser tolerance.
+/// A hollow does not show on the puppet, so its grid may be as coarse as this, and its tolerance is looser than the
+/// skin's.
 const STEP_MM: f32 = 0.6;
 const TOLERANCE_MM: f32 = 0.12;
-/// A wall spans at least this many steps, so that the grid's error cannot breach it.
+/// The step is made fine enough for a wall to span this many, so that the grid's error does not breach it. It is never
+/// finer than the body's step, however, so a thin wall may span fewer.
 const MIN_STEPS_IN_WALL: f32 = 2.5;
 /// Distances are worked out this many steps past the wall, so that blurring them does not move the hollow's surface.
 const BEYOND_WALL_STEPS: f32 = 2.0;

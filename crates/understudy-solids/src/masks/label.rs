@@ -12,7 +12,7 @@ use super::{
 };
 use crate::primitives::{lettering, prism, rectangle};
 
-/// The letters are cut this deep, which leaves most of the least thickness under them.
+/// The letters are cut this deep, which is less than half of `MIN_THICKNESS_MM`.
 pub const GROOVE_DEPTH_MM: f32 = 0.45;
 /// Letter heights, tried in turn.
 const HEIGHTS_MM: [f32; 5] = [3.6, 3.0, 2.4, 2.0, 1.6];
@@ -20,7 +20,7 @@ const HEIGHTS_MM: [f32; 5] = [3.6, 3.0, 2.4, 2.0, 1.6];
 const ASPECT: f32 = 0.95;
 /// The bare border around the letters.
 const BORDER_MM: f32 = 0.6;
-/// The material goes on this far around the plaque, so that the opening before it cannot break through the skin.
+/// The material goes on this far around the plaque, so that its recess cannot break through the skin.
 const MARGIN_MM: f32 = 0.8;
 /// The least material under the plaque that carries the letters.
 const MIN_THICKNESS_MM: f32 = 1.1;
@@ -35,14 +35,15 @@ pub struct Label {
     text: String,
     centre: PlanePoint,
     height_mm: f32,
-    /// The least and the most material behind it.
+    /// The least and the most that the unhollowed material measures from the plane, over the plaque and its margin.
     pub thinnest_mm: f32,
     thickest_mm: f32,
 }
 
 impl Label {
-    /// The most level place that is clear of the obstacles, for the largest letters that find one.
-    /// `None` if there is no room even for the smallest. `middle_x` is the X of the head's plane of symmetry.
+    /// The place that is most level and most central, of those that are clear of the obstacles, for the largest letters
+    /// that find one. `None` if there is no room even for the smallest. `middle_x` is the X of the head's plane of
+    /// symmetry.
     pub fn place(text: &str, thickness: &ThicknessMap, obstacles: &[Disc], middle_x: f32) -> Option<Self> {
         let places = thickness.lattice(SPACING_MM, middle_x);
         let middle = centroid(&places);

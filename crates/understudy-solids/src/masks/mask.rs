@@ -81,7 +81,7 @@ struct Features<'a> {
 }
 
 impl Features<'_> {
-    /// The magnets' pockets and the keyholes, each in a boss that stands in the hollow.
+    /// The magnets' pockets and the keyholes, each in a *boss*: a cylinder of material that stands in the hollow.
     fn add_mounts(&mut self, back: &MaskBack) {
         for boss in back.bosses(self.settings) {
             self.kept_solid.push(upright_cylinder(boss.centre, boss.radius, [FAR_BEHIND_MM, self.ahead_of_skin_mm]));

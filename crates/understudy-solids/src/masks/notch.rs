@@ -1,8 +1,8 @@
 //! Places the notch in a mask's edge by which a thumbnail lifts it off.
 //!
 //! The notch is the bite of a disc that just overlaps the mask's flat back. It goes where it shows least: on an outer
-//! edge that is steep, and that faces most nearly up or down, since cameras move from side to side. Places are right
-//! and up on the plane of the back, in millimetres.
+//! edge that is steep, and that faces most nearly up or down, since cameras move from side to side. Places are an X to
+//! the right and a Y upward on the plane of the back, in millimetres.
 
 use std::f32::consts::TAU;
 
@@ -42,8 +42,8 @@ struct Candidate {
     outward: PlanePoint,
 }
 
-/// The centre of the notch's disc, or `None` if the mask has no usable outer edge.
-/// `places` is a lattice over the mask's back, `spacing_mm` apart.
+/// The centre of the notch's disc, or `None` if the mask has no usable outer edge. `mask` is its thickness, which is
+/// zero off its back. `places` is a lattice over that back, `spacing_mm` apart.
 pub fn place_notch(
     mask: &ThicknessMap,
     places: &[PlanePoint],

@@ -1,7 +1,8 @@
 //! Chooses the places of each mask's magnets, keys and notch, by trying a lattice of places on its flat back.
 //!
 //! A magnet or a key needs a *boss*, a cylinder of material around it, in the mask and in the core. Thickness maps of
-//! both show where there is room. Places are right and up on the plane of the back, in millimetres.
+//! both show where there is room. A *key* is a cone on the core that enters the mask, and the *notch* is for a
+//! thumbnail. Places are an X to the right and a Y upward on the plane of the back, in millimetres.
 
 use understudy_model::{PlanePoint, Point, numeric::vector::argmin};
 
@@ -32,8 +33,8 @@ const SOCKET_MARGIN_MM: f32 = 1.0;
 
 /// `bodies_by_mask` holds, for each mask, bodies of some pieces that span all that it can look like.
 ///
-/// The magnets keep clear of `usual_socket`, if that fits anywhere, whichever socket the user asks for. The choice of
-/// socket therefore never moves them.
+/// `usual_socket` is the search for a socket that takes the standard tube. The magnets keep clear of that socket, if it
+/// fits anywhere, whichever socket the user asks for. The choice of socket therefore never moves them.
 pub fn place_fittings(
     bodies_by_mask: &[Vec<Body>],
     usual_socket: &SocketSearch,

@@ -1,9 +1,10 @@
 //! The region of space that each mask, and the core, may fill. It depends only on the cut, and not on the piece.
 //!
 //! All is in *plane space*, in millimetres: the masks' backs lie at Z = 0, and they come off along Z. The *front* is
-//! the area of that plane that they rest on: inside their convex outline, and above the chin curve if there is one.
-//! Each mask has a prism between its seams. The core has all that is behind the plane, and what of its own skin
-//! stands in front of the plane outside the front. Regions come as signed distances for grids, and as exact outlines.
+//! the area of that plane that they rest on: inside their convex outline, and above the *chin curve* if there is one.
+//! Below that curve the neck belongs to the core. Each mask has a prism between its seams. The core has all that is
+//! behind the plane, and what of its own skin stands in front of the plane outside the front. Regions come as signed
+//! distances for grids, and as exact outlines.
 
 use manifold_rust::{cross_section::CrossSection, linalg::Vec2};
 use understudy_model::{Bounds, DepthMap, MaskCut, PlanePoint, Point, SeamCurve};
@@ -27,7 +28,7 @@ const OVERREACH_MM: f32 = 1.0;
 const HEIGHT_PIXEL_MM: f32 = 0.2;
 const MAX_HEIGHT_PIXELS: f32 = 1000.0;
 const HEIGHT_MARGIN_MM: f32 = 1.0;
-/// Outlines reach this far beyond the head at rest, which is farther than any expression moves it.
+/// Outlines reach this far beyond the head at rest, which is taken to be farther than any expression moves it.
 const BEYOND_HEAD_MM: f32 = 60.0;
 
 pub struct Regions {

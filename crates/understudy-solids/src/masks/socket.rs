@@ -1,7 +1,8 @@
 //! Finds room in the core for the socket that takes the neck's tube. The socket always stands upright.
 //!
 //! Vertical lines through the core's coarse body are probed, nearest the neck's middle first. The socket's *mouth* is
-//! the centre of its opening, in head space. Bodies and obstacles are in *plane space*, with the masks' backs at Z = 0.
+//! the centre of its opening, in head space. A *body* is a part before it is hollowed. Bodies and obstacles are in
+//! *plane space*, with the masks' backs at Z = 0.
 
 use understudy_model::{Bounds, PlanePoint, Point, numeric::vector::argmin};
 
@@ -66,7 +67,7 @@ impl SocketSearch<'_> {
         Ok(Socket { tube: self.tube, mouth, depth_mm: SOCKET_DEPTH_MM })
     }
 
-    /// The mouth that is as near to the middle of the neck as there is room for it.
+    /// The mouth that is as near to the middle of the neck as there is room for it. `None` if there is no room.
     pub fn best_mouth(&self) -> Option<Point> {
         let neck = Point::from(self.regions.cut.neck);
         let steps = (MAX_SHIFT_MM / SPACING_MM) as i32;

@@ -1,5 +1,5 @@
 //! A map of how deep the material runs, without a break, from each point of a mask's flat back or the core's flat face.
-//! Points are right and up on that plane, and all lengths are in millimetres.
+//! Points are an X to the right and a Y upward on that plane, and all lengths are in millimetres.
 
 use understudy_model::PlanePoint;
 

@@ -8,12 +8,13 @@ use understudy_model::{Point, Progress, Triangle};
 use super::envelope::Envelope;
 use crate::space_carving::{AIR_SPREAD_MM, PendingBlocks, Visibility, carve};
 
-/// Away from the piece's own surface, nothing says on which side of a neighbour's skin a node lies. The air spreads no
-/// nearer than this to such skin, so that it cannot creep under it.
+/// Away from the piece's own surface, nothing says on which side of a neighbour's skin a node lies. After its first
+/// layer of nodes, the air spreads no nearer than this to such skin, so that it does not creep under it.
 const NEIGHBOUR_MARGIN_MM: f32 = 1.0;
 
-/// The visibility of each node of the envelope's grid. `distances` are the nodes' signed distances to the piece, and
-/// are infinite away from it. A node that lies just behind the piece's surface is never air.
+/// The visibility of each node of the grid of the *envelope*, the space that the part's pieces may fill. `distances`
+/// are the nodes' signed distances to the piece, and are infinite away from it. A node that lies just behind the
+/// piece's surface is never air.
 pub fn find_air(
     envelope: &Envelope,
     positions: &[Point],

@@ -26,14 +26,15 @@ use crate::{
     space_carving::Visibility,
 };
 
-/// A sheet with nothing behind it is made this thick, and this much under the skin is never trimmed away.
+/// The *skin layer* is this much under the skin. It is spared when room is made for other parts' mounts or for the
+/// piece to come off. A sheet with nothing behind it is made this thick too, or thicker on a coarse grid.
 const SKIN_LAYER_MM: f32 = 0.5;
 /// Under the skin layer, each part stops this far short of its envelope, so that hidden faces do not bind.
 /// At the skin, two parts meet exactly.
 const CLEARANCE_MM: f32 = 0.06;
 /// The distances to a part's own skin and to the other parts' are this uncertain. Within that, the seam decides.
 const DISTANCE_UNCERTAINTY_MM: f32 = 0.45;
-/// A node whose value is at least this share of the band is well out in the air, and needs no more work.
+/// A node whose value is at least this share of [`SolidHead::band_mm`] is well out in the air, and needs no more work.
 const FAR_OUTSIDE_SHARE: f32 = 0.99;
 /// Nor does a node that is more than this many grid steps deeper than the wall.
 const FAR_INSIDE_STEPS: f32 = 2.0;
@@ -174,7 +175,8 @@ fn trapped_value(inputs: &PieceInputs, point: Point, trimmable: f32) -> Option<f
     let in_map = obstacles.project(point);
     let heights = obstacles.heights_around(in_map);
     let blocked_share = heights.iter().filter(|&&height| height > in_map.z).count() as f32 / heights.len() as f32;
-    // Material goes where both shares are over a half. Each is scaled to run from minus one grid step to plus one.
+    // Material is removed where both shares are over a half. Each is scaled to run from minus one grid step to plus
+    // one.
     (blocked_share > 0.0).then(|| (blocked_share - 0.5).min(trimmable - 0.5) * 2.0 * inputs.envelope.grid.step)
 }
 

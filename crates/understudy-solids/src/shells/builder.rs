@@ -1,8 +1,10 @@
 //! Holds what all the shells of one cut of a head share, and runs the stages that make a piece solid.
 //!
 //! Once for the head: set up the parts, find their visible surfaces, place the mounts and struts or take the stored
-//! ones, and place the labels. Once for each part: work out its *envelope*, the space that its pieces may fill.
-//! For each piece: build its field, mesh it, simplify the mesh, and cut the pockets. All is in head space.
+//! ones, and place the labels. Once for each part: work out its *envelope*, the space that its pieces may fill. For
+//! each piece: build its field, mesh it, simplify the mesh, and cut the pockets. All is in head space. A *mount* is
+//! where a piece's magnet and key meet the *base*, the part that carries the others. *Struts* tie the base's half of
+//! each mount to its wall, and a *label* is the place for a piece's ID.
 
 use std::sync::OnceLock;
 

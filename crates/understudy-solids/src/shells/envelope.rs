@@ -28,13 +28,14 @@ const PIECE_NODE_BUDGET: f32 = 4e6;
 const CORE_NODE_BUDGET: f32 = 12e6;
 /// A wall spans at least this many steps, whatever the budget, so that the grid's error cannot breach it.
 const MIN_STEPS_IN_WALL: f32 = 3.0;
-/// A draft's step is this many times a print's.
+/// A draft's step is this many times a print's, unless the wall needs a finer one.
 const DRAFT_COARSENING: f32 = 2.0;
 
 pub struct Envelope {
     pub grid: Grid,
     pub seams: Seams,
-    /// For each node, the distance to the visible surfaces of the other parts.
+    /// For each node, the distance to the visible surfaces of the other parts, up to `BEYOND_WALL_MM` more than the
+    /// wall.
     pub to_other_parts: Vec<f32>,
     /// For each node, how far beyond the nearest seam it lies along the skin; NaN away from the seams.
     pub beyond_seam: Vec<f32>,
@@ -45,8 +46,8 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    /// The envelope of a part's first pieces, enlarged to take in `extra_points`.
-    /// Fails if the wall is so thin, for the size of the part, that the grid would not fit in memory.
+    /// The envelope of a part's first pieces, which are those that were planned with the cut, enlarged to take in
+    /// `extra_points`. Fails if the wall is so thin, for the size of the part, that the grid would not fit in memory.
     pub fn new(
         head: &ShellHead,
         part: usize,

@@ -23,7 +23,7 @@ const POINT_SPACING_MM: f32 = 0.35;
 /// The depth maps that find them have this many pixels across the head, and a margin of so many pixels.
 const PIXELS_ACROSS_HEAD: f32 = 300.0;
 const MARGIN_PIXELS: f32 = 10.0;
-/// Only every so many of the usual view directions is used, to save time.
+/// Only every so many of the [`view_directions`] is used, to save time.
 const VIEW_STRIDE: usize = 2;
 /// A view counts for a triangle only if the cosine between them exceeds this. Grazing views are unreliable.
 const MIN_FACING_COSINE: f32 = 0.25;

@@ -19,7 +19,7 @@ use crate::{
 
 /// An island no larger than this is a crumb, and is dropped.
 const MAX_CRUMB_MM3: f64 = 0.8;
-/// A tie is at least this thick, so that it prints, and at least this many grid steps, so that it meshes unbroken.
+/// A tie's radius is at least this, so that it prints, and at least this many grid steps, so that it meshes unbroken.
 const MIN_TIE_RADIUS_MM: f32 = 0.5;
 const MIN_TIE_RADIUS_STEPS: f32 = 1.3;
 /// A tie need not be the very shortest. To save time it ends on a vertex of every so many triangles, and it starts on
@@ -27,7 +27,8 @@ const MIN_TIE_RADIUS_STEPS: f32 = 1.3;
 const TIE_END_STRIDE: usize = 4;
 const TIE_START_STRIDE: usize = 4;
 
-/// The solid that a field on the envelope's grid describes, with its edges sharp along the seams.
+/// The solid that a field on the envelope's grid describes, with its edges sharp along the seams. The *envelope* is the
+/// space that the part's pieces may fill.
 pub fn mesh_field(envelope: &Envelope, mut field: Vec<f32>) -> Result<Solid> {
     let grid = &envelope.grid;
     let mut surface = isosurface(grid, &field);

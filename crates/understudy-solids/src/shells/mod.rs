@@ -1,8 +1,10 @@
-//! Solids of shells: thin skins, each of which comes off in a direction of its own, on a core of struts.
+//! Solids of shells: thin skins, each of which comes off in a direction of its own. They mount on seats, which struts
+//! tie to the core, or to the largest part if there is no core.
 //!
-//! A shell is the part of the solid head that lies within one wall's thickness of the air. The boundaries between
-//! parts follow from the seams and the surfaces, and must go on doing so, or a reprint would not fit.
-//! `builder.rs` calls the stages in order. Everything here works in head space, in millimetres.
+//! A shell is the part of the solid head that lies within one wall's thickness of the air. The boundaries between parts
+//! are not stored. They are worked out from the seams and the surfaces each time, so if that working changes, a reprint
+//! may not fit older prints. `builder.rs` calls the stages in order. Everything here works in head space, in
+//! millimetres.
 
 mod air;
 mod body;

@@ -1,9 +1,9 @@
 //! Chooses where the mounts of shells go, by trying every place on a lattice behind each part.
 //!
-//! A mount is a boss on a piece that meets a seat on the base, the part that carries the others. Each is two posts,
-//! one for a magnet and one for a key. They run along the *pull*, the direction in which the piece comes off, and meet
-//! on a *contact plane* that must lie behind the skin of all the part's pieces. Heights are along the pull, and costs
-//! are in millimetres of boss.
+//! A mount is a boss on a piece that meets a seat on the base, the part that carries the others. Each is two posts, one
+//! for a magnet and one for a key. They run along the *pull*, the direction in which the piece comes off, and meet on a
+//! *contact plane* that must lie behind the skin of all the part's pieces. A few of them, its *extremes*, stand for
+//! all. Heights are along the pull, and costs are in millimetres of boss.
 
 use rayon::prelude::*;
 use understudy_model::{
@@ -35,7 +35,8 @@ const BOSS_CLEARANCE_MM: f32 = 0.2;
 const SEAT_CLEARANCE_MM: f32 = 0.7;
 /// How far the posts of two mounts keep from each other.
 const MOUNT_CLEARANCE_MM: f32 = 0.5;
-/// Two mounts cannot touch if they are farther apart than their bosses' lengths and so many times their posts' radii.
+/// Two mounts are taken not to touch if they are farther apart than their bosses' lengths and so many times their
+/// posts' radii.
 const CLASH_RANGE_RADII: f32 = 4.0;
 /// To save time, only every so many pixels is tried each way, and every so many points along a post is tested.
 const PIXEL_STRIDE: usize = 2;
@@ -58,8 +59,8 @@ struct Site {
     cost: f32,
 }
 
-/// Two mounts for each swapped part, far apart and on short bosses; or one where two do not fit.
-/// A head of a single part gets mounts too, although that part is the base.
+/// Two mounts for each part but the base, far apart and on short bosses; or one where two do not fit. A head of a
+/// single part gets mounts too, although that part is the base.
 pub fn place_mounts(head: &ShellHead, base: usize, settings: &SolidSettings) -> Result<Vec<Mount>, NoRoom> {
     let mut sites_by_part: Vec<(usize, Vec<Site>)> = (0..head.parts.len())
         .filter(|&part| head.parts.len() == 1 || part != base)

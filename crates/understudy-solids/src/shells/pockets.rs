@@ -1,7 +1,8 @@
 //! Finishes a shell's mounts with exact mesh booleans, since the grid is too coarse for faces that must fit.
 //!
 //! A mount is a boss on a piece that meets a seat on the base, on a *contact plane*. Each is two posts, one for a
-//! magnet and one for a key. Here the posts are trimmed to that plane, and get their pockets, pegs and plugs.
+//! magnet and one for a key. The *base* is the part that carries the others. Here the posts are trimmed to that plane,
+//! and get their pockets, pegs and plugs.
 
 use anyhow::Result;
 use manifold_rust::manifold::Manifold;
@@ -23,7 +24,8 @@ const KEY_TRIM_DEPTH_MM: f32 = 0.02;
 const PLUG_ROOT_MM: f32 = 0.5;
 /// It is this much shorter than its nominal height, so that it never bottoms in its pocket.
 const PLUG_RELIEF_MM: f32 = 0.1;
-/// If the result is not watertight, the cuts are made larger by each of these in turn, to miss what they touched.
+/// If the result is not watertight, each of these in turn is added to the sizes of the cuts, pegs and plugs, so that
+/// faces which coincided no longer do.
 const RETRY_NUDGES_MM: [f32; 2] = [0.003, -0.005];
 
 /// The body of one of a part's pieces with its bosses finished, or that of the base with its seats finished.

@@ -9,7 +9,7 @@ use understudy_model::{
     Bounds, DepthMap, Layout, PlanePoint, Point, Triangle, ViewAxes, area_normal, corners, numeric::vector::argmin,
 };
 
-/// Skin that a neighbour overhangs by less than this slips past it.
+/// Skin is not blocked by a neighbour that lies less than this far in front of it along the pull.
 const PLAY_MM: f32 = 0.6;
 /// A part counts as coming off freely if less than this share of its outer skin is blocked.
 const MAX_FREE_BLOCKED_SHARE: f32 = 0.02;
@@ -142,8 +142,8 @@ impl<'a> SplitSkin<'a> {
         map
     }
 
-    /// The part's triangles that can be seen from outside, where `axes` has its Z along the mean normal.
-    /// Skin inside the mouth and behind the eyes is not printed, so nothing can block it.
+    /// The part's triangles that can be seen from outside, where `axes` has its Z along the mean normal. Skin that none
+    /// of these views shows, as inside the mouth or behind the eyes, is not counted as blocked.
     fn outer_patches(&self, axes: ViewAxes) -> Vec<Patch> {
         let all_skin = [self.own.as_slice(), &self.others].concat();
         let view_from = |[x, y]: [f32; 2]| {

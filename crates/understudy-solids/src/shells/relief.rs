@@ -13,7 +13,7 @@ pub const PIXEL_MM: f32 = 0.5;
 /// The maps reach this far beyond the part, so that a search near its edge does not wrap into the next row.
 const MARGIN_MM: f32 = 8.0;
 
-/// Three maps with the same pixels.
+/// Three maps with the same pixels. Loose meshes, such as brows, count as skin in them.
 pub struct Relief {
     /// The lowest that the outer skin lies in any extreme. It is finite only where every extreme has skin.
     pub lowest_skin: DepthMap,
@@ -53,7 +53,8 @@ impl Relief {
         self.lowest_skin.heights()[pixel].is_finite()
     }
 
-    /// The pixels within a radius of one pixel. Any that would be off the map become its first or its last.
+    /// The pixels within a radius of one pixel. Any beyond a side of the map wrap into the next or the previous row,
+    /// and any beyond its ends become its first or its last pixel.
     pub fn disc(&self, centre: usize, radius_mm: f32) -> impl Iterator<Item = usize> + use<> {
         let width = self.width() as isize;
         let last_pixel = self.pixel_count() - 1;

@@ -1,5 +1,6 @@
 //! The seams of one shell: the edges that its skin shares with the skin of other parts. A seam is the same on every
-//! piece, so it is taken from the head's anchor shape. Positions are in head space, in millimetres.
+//! piece, so it is taken from the head's *anchor* shape, in which the seams are held still. Positions are in head
+//! space, in millimetres.
 
 use std::collections::HashMap;
 

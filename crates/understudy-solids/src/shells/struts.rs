@@ -1,8 +1,9 @@
 //! Places the struts that tie each mount's seat to the wall of the base, the part that carries the others.
 //!
-//! A seat sits just behind its piece, often far from the base's own wall. Each gets up to two straight struts, from a
-//! *hub* in its back to a *foot* in that wall, through space that no piece needs. The shortest that are clear win.
-//! A mount's *pull* is the direction in which its piece comes off. Positions are in head space, in millimetres.
+//! A *seat* is the base's half of a mount. It sits just behind its piece, often far from the base's own wall. Each gets
+//! up to two straight struts, from a *hub* in its back to a *foot* in that wall, through space that no piece needs. The
+//! shortest that are clear win. If none is clear, the least obstructed is taken. A mount's *pull* is the direction in
+//! which its piece comes off. Positions are in head space, in millimetres.
 
 use understudy_model::{
     Point,
@@ -58,7 +59,8 @@ pub fn place_struts(head: &ShellHead, base: usize, mounts: &[Mount], wall_mm: f3
     mounts.iter().flat_map(|mount| search.struts_for(mount, &feet)).collect()
 }
 
-/// A part has a layer of visible points for each of its extreme pieces. This keeps about two layers' worth.
+/// A part has a layer of visible points for each of its *extremes*, the few pieces that stand for all that it can look
+/// like. This keeps about two layers' worth.
 fn thinned_points(part: &ShellPart) -> impl Iterator<Item = Point> {
     part.visible_points.iter().copied().step_by(part.extremes.len().div_ceil(2))
 }

@@ -28,7 +28,7 @@ const MIN_PITCH_MM: f32 = 7.5;
 const LABEL_ROW_MM: f32 = 6.5;
 const LABEL_Y_MM: f32 = 3.0;
 const LABEL_HEIGHT_MM: f32 = 2.8;
-/// A narrow hole under each pocket lets a pin push the magnet out. The magnet's diameter is this many of its radii.
+/// A narrow hole under each pocket lets a pin push the magnet out. Its radius is the magnet's diameter divided by this.
 const PIN_HOLE_RADII_IN_MAGNET: f32 = 5.0;
 
 /// The test piece for the magnet and the tube of these settings. With no tube it has no sockets.
