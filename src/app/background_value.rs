@@ -11,7 +11,7 @@ use understudy_model::Progress;
 use super::task::Task;
 
 pub struct BackgroundValue<Key, T> {
-    /// The key of the job that was started last.
+    /// The key of the job that was started last. `None` makes the next update start a job, whatever its key.
     key: Option<Key>,
     task: Task<T>,
     /// The latest value. It stays while the next is computed, and if that fails.

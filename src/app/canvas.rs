@@ -1,6 +1,7 @@
 //! Shows a 3D picture that is rendered on a background thread, and lets the mouse turn, move and zoom its view.
 //!
-//! A picture is rendered again only when its cache key changes. The key is a hash of all that the picture depends on.
+//! A picture is rendered again only when its cache key or its size in pixels changes. The key is the caller's hash of
+//! everything else that the picture depends on.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -24,7 +25,7 @@ const TURN_DEGREES_PER_POINT: f32 = 0.5;
 const MAX_PITCH_DEGREES: f32 = 89.0;
 /// Each point that the wheel scrolls changes the logarithm of the zoom by this much.
 pub const ZOOM_PER_SCROLL_POINT: f32 = 0.002;
-/// Zooming keeps the head between these sizes, in picture heights, so that it cannot be lost from view.
+/// Zooming keeps the head between these sizes, in picture heights.
 const MIN_HEAD_SIZE: f32 = 0.1;
 const MAX_HEAD_SIZE: f32 = 8.0;
 
@@ -100,7 +101,8 @@ fn size_in_pixels(ui: &Ui, rect: Rect, max_height_pixels: f32) -> [u32; 2] {
 }
 
 /// Applies the mouse to a view. Dragging with the first button turns it, dragging with another moves it, the wheel
-/// zooms, and a double click resets it to `home`. With `can_turn` false, the first button is left for some tool.
+/// zooms, and a double click resets it to `home`. With `can_turn` false, the first button neither turns nor resets, so
+/// that the caller can use it for a tool.
 pub fn orbit(ui: &Ui, response: &Response, view: &mut View, home: View, can_turn: bool) {
     let drag = response.drag_delta();
     if response.dragged_by(PointerButton::Primary) {

@@ -1,6 +1,6 @@
 //! The export controls that the workspaces share: the folder to write to, the paper size, buttons that start an export
-//! in the background, and its progress and outcome. Each workspace has an [`Exporter`], which runs one export at a
-//! time.
+//! in the background, and its progress and outcome. Print, Inventory and Shoot each have an [`Exporter`], which runs
+//! one export at a time.
 
 use std::path::{Path, PathBuf};
 
@@ -36,8 +36,9 @@ pub struct Exporter {
     task: Task<Exported>,
     /// What the latest export wrote, once it has succeeded.
     exported: Option<Exported>,
-    /// An export that fails because a piece does not fit leaves a picture of that piece. This is where the latest
-    /// export would leave it. It is cleared when the file is looked for, so that this is done only once.
+    /// An export that fails because a printable piece would not fit on the head leaves a picture of that piece. This is
+    /// where the latest export would leave it. It is cleared when the file is looked for, so that this is done only
+    /// once.
     misfit_path: Option<PathBuf>,
     misfit_picture: Option<TextureHandle>,
 }

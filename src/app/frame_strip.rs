@@ -1,6 +1,6 @@
 //! The timeline widget: a shot's frames from left to right, with a ruler above and titled rows below.
 //!
-//! A [`FrameStrip`] is made anew at each repaint. It converts between frames and places on the screen, and its user
+//! A [`FrameStrip`] is made anew at each repaint. It converts between frames and places on the screen, and the caller
 //! adds rows to it from the top down. Only the [`StripZoom`] is kept between repaints.
 //!
 //! Frames are indices from 0 here, although the ruler numbers them from 1. Lengths are in points.
@@ -27,7 +27,7 @@ const ROW_GAP: f32 = 2.0;
 const ZOOM_PER_SCROLL_POINT: f32 = 0.004;
 /// Zooming in stops when this many frames fill the strip.
 const MIN_VISIBLE_FRAMES: f32 = 8.0;
-/// Frames narrower than this are drawn in groups, so that a long shot costs no more to draw than a short one.
+/// Frames narrower than this are drawn in groups, so that a row needs a bounded number of rectangles.
 const MIN_GROUP_WIDTH: f32 = 2.0;
 /// A run of one piece shows the piece's name only if it is wider and taller than this.
 const NAMED_RUN_MIN_WIDTH: f32 = 26.0;
@@ -41,7 +41,8 @@ pub const MAX_PARTS_WITH_TALL_ROWS: usize = 3;
 const TALL_PART_ROW_HEIGHT: f32 = 20.0;
 const THIN_PART_ROW_HEIGHT: f32 = 12.0;
 
-/// The usual height of a row of pieces, in a strip that has one for each of so many parts.
+/// The usual height of a row of pieces, in a strip that has `part_count` such rows. A part is a region of the face that
+/// is swapped as a unit, and a piece is one shape of it.
 pub fn part_row_height(part_count: usize) -> f32 {
     if part_count > MAX_PARTS_WITH_TALL_ROWS { THIN_PART_ROW_HEIGHT } else { TALL_PART_ROW_HEIGHT }
 }
@@ -56,7 +57,7 @@ pub struct StripZoom {
 }
 
 impl StripZoom {
-    /// Shows so many frames from the start of the shot.
+    /// Shows `span` frames from the start of the shot.
     pub fn with_span(span: f32) -> Self {
         Self { first_frame: 0.0, span }
     }

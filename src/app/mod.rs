@@ -3,9 +3,9 @@
 //! It has a start screen, an import screen, and four workspaces in the order of the work: Plan, Print, Inventory and
 //! Shoot. Each is a thin layer over [`crate::workflow`] or [`crate::shoot`], which hold the rules.
 //!
-//! egui is an immediate-mode library: every `show` function runs again at each repaint, and both draws its widgets
-//! and acts on what the user did to them. Anything slow therefore runs on another thread. Sizes on the screen are in
-//! points, egui's logical pixels, unless a name says otherwise.
+//! egui is an immediate-mode library: every `show` function runs again at each repaint, and both draws its widgets and
+//! acts on what the user did to them. Long jobs, such as planning, rendering and exporting, therefore run on other
+//! threads. Sizes on the screen are in points, egui's logical pixels, unless a name says otherwise.
 
 mod advice;
 mod background_value;

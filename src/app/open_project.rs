@@ -1,7 +1,7 @@
 //! The project that the window has open, with what every workspace needs of it: its shots, the chosen character,
 //! and thumbnails.
 //!
-//! The window is redrawn too often to read the database each time. Screens cache what they read, along with
+//! The window is redrawn often, so screens cache most of what they read from the database, along with
 //! [`OpenProject::version`], and read it again when that number has changed.
 
 use std::path::{Path, PathBuf};
@@ -49,7 +49,7 @@ impl OpenProject {
         self.project.folder().to_owned()
     }
 
-    /// The name of the project's folder, or nothing if it has none.
+    /// The name of the project's folder, or an empty string if it has none.
     pub fn name(&self) -> String {
         let folder = std::path::absolute(self.folder()).unwrap_or_default();
         folder.file_name().unwrap_or_default().to_string_lossy().into_owned()

@@ -10,9 +10,10 @@ use understudy_devices::camera::HelperConfig;
 use crate::{export::write_bytes, workflow::printing::config_folder};
 
 const DEFAULT_WINDOW_SIZE: [f32; 2] = [1280.0, 720.0];
-/// The width and height, in points, beyond which a window gains only empty space. A larger one is zoomed in.
+/// The width and height, in points, beyond which a window gains only empty space. A window that is at least a quarter
+/// larger in both directions is zoomed in.
 const MAX_USEFUL_SIZE: [f32; 2] = [1900.0, 1000.0];
-/// That automatic zoom is rounded down to a quarter, so that it does not change all through a resize.
+/// That automatic zoom is rounded down to a multiple of a quarter, so that it does not change all through a resize.
 const AUTO_ZOOM_STEPS_PER_UNIT: f32 = 4.0;
 /// A smaller change of zoom is taken for rounding error, and is not saved.
 const ZOOM_TOLERANCE: f32 = 0.01;
@@ -27,7 +28,7 @@ pub struct Settings {
     pub recent_projects: Vec<PathBuf>,
     /// The camera last used: `auto`, `virtual`, `folder:` and a path, or a tethered camera's port.
     pub camera: String,
-    /// The port of the pedal or tray, or empty if there is none.
+    /// The serial port of the foot pedal or the lit tray of pieces, or empty if there is none.
     #[serde(rename = "serial")]
     pub serial_port: String,
     /// The zoom factor that the user has chosen.
@@ -85,7 +86,7 @@ impl Settings {
         }
     }
 
-    /// Where the demo project is made: beside the settings file, out of the user's way.
+    /// Where the demo project is made: beside the settings file, or in the working directory if `path` is `None`.
     pub fn demo_folder(&self) -> PathBuf {
         self.path.as_ref().map_or("understudy-demo".into(), |path| path.with_file_name("demo"))
     }

@@ -111,7 +111,7 @@ fn progress_row(ui: &mut Ui, progress: &Progress) {
     ui.visuals_mut().extreme_bg_color = theme::CARD;
     let width = (ui.available_width() - CANCEL_BUTTON_WIDTH).clamp(MIN_BAR_WIDTH, MAX_BAR_WIDTH);
     ui.add(ProgressBar::new(share_done).desired_width(width).corner_radius(theme::CORNER_RADIUS).text(stage));
-    // The run is kept, because its result says whether it stopped in time or had already changed something.
+    // The run is not abandoned, because the work may finish before it notices, and its result is then needed.
     if ui.button("Cancel").clicked() {
         progress.cancel();
     }

@@ -1,6 +1,7 @@
 //! The window's colours, fonts and shared sizes. Sizes are in points.
 //!
-//! The hues follow Okabe and Ito's palette, which people with any kind of colour vision can tell apart.
+//! The parts' colours are Okabe and Ito's palette, which was designed for people with colour blindness. The accent
+//! colours have similar hues.
 
 use std::sync::Arc;
 
@@ -61,7 +62,8 @@ const HEAT_STOPS: [[f32; 3]; 5] =
 /// Just short of the last stop's index, so that even the highest value has a stop on each side of it.
 const MAX_HEAT_POSITION: f32 = 3.999;
 
-/// The colour that stands for the part with this index, on every screen.
+/// The colour that stands for the part of the face with this index, on every screen. The colours repeat after seven
+/// parts.
 pub fn part_colour(part: usize) -> Colour {
     PART_COLOURS[part % PART_COLOURS.len()]
 }

@@ -1,8 +1,8 @@
 //! A cache of small pictures of pieces and of captured photographs, which a worker thread renders on demand.
 //!
 //! Painting a thumbnail that is not cached paints nothing, and asks for it. After each repaint, if the worker is idle,
-//! it is sent that repaint's requests as one batch. Requests are not queued, so scrolling past a thousand pieces
-//! renders only those that are visible when the worker is free.
+//! it is sent the first few of that repaint's requests as one batch. Requests are not queued, so scrolling past a
+//! thousand pieces renders only those that are visible when the worker is free.
 
 use std::{
     collections::HashMap,
@@ -101,7 +101,7 @@ impl Thumbnails {
         }
     }
 
-    /// Paints a picture of a piece, which is five units wide by four high.
+    /// Paints a picture of a piece. The picture's aspect ratio is 5:4.
     pub fn paint_piece(&mut self, ui: &Ui, rect: Rect, piece: PieceId, tint: Color32) {
         let height_on_screen = (rect.height() * ui.pixels_per_point()) as u32;
         let height = height_on_screen.next_power_of_two().clamp(MIN_PIECE_HEIGHT_PIXELS, MAX_PIECE_HEIGHT_PIXELS);

@@ -129,7 +129,7 @@ impl App {
     }
 }
 
-/// A project's folder that is dropped on the window is opened. Any other files are imported.
+/// A project's folder that is dropped on the window by itself is opened. Anything else goes to the import screen.
 fn navigation_for_dropped_files(ui: &Ui) -> Option<Navigation> {
     let dropped: Vec<PathBuf> =
         ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());

@@ -18,7 +18,8 @@ use crate::{
 pub struct ImportForm {
     /// The project to import into. It is empty until a new project has been given a folder.
     pub project_folder: PathBuf,
-    /// Scenes, curves and sounds together, which are told apart by their extensions.
+    /// Scenes, curves (recorded weights for a rig's shapes) and sounds together, which are told apart by their
+    /// extensions.
     pub files: Vec<PathBuf>,
     /// Blank to let the importer choose.
     character_name: String,

@@ -37,7 +37,8 @@ pub enum ImportOutcome {
 
 pub struct ImportScreen {
     form: ImportForm,
-    /// The form as it was when no mouse button was last held, so that a drag does not read the files at every step.
+    /// The form as of the latest repaint with no mouse button held, so that a drag does not read the files at every
+    /// step.
     settled_form: ImportForm,
     /// No project was open, so the import makes one.
     is_new_project: bool,

@@ -33,6 +33,7 @@ impl CopyKey {
 /// Which copies to show. A copy must meet every condition that is set.
 #[derive(Clone, Default, PartialEq)]
 pub struct Filter {
+    /// An ID, a label, a shot and frame, a place, or text to search for. A blank query matches every copy.
     pub query: String,
     pub shot: Option<ShotId>,
     pub state: Option<CopyState>,
@@ -76,7 +77,7 @@ impl Catalogue {
             find_copies(project, &self.filter.query).unwrap_or_default().iter().map(CopyKey::of).collect();
         self.shown = self.passing_copies(pieces_in_shot.as_ref(), &looked_up);
         if has_filter_changed {
-            // A query for exactly one copy, such as a scanned label, selects it.
+            // A query that finds exactly one copy selects it. An ID or a label finds all of its piece's copies.
             self.selected = if looked_up.len() == 1 { looked_up.into_iter().collect() } else { BTreeSet::new() };
         }
         Ok(())
@@ -108,7 +109,7 @@ impl Catalogue {
     }
 
     /// A plain click selects one copy. With Ctrl it adds or removes that copy, and with Shift it adds all the shown
-    /// copies from the first selected one to it.
+    /// copies between it and the selected copy with the lowest key.
     pub fn select_by_click(&mut self, index: usize, modifiers: Modifiers) {
         let clicked = CopyKey::of(&self.copies[index]);
         if modifiers.shift

@@ -67,7 +67,7 @@ impl Controls {
         });
     }
 
-    /// The exports are asked for the shot that the filter names, if it names one.
+    /// `shot_id` is the filter's shot. It limits the labels and the pull lists, which say what each shot needs.
     fn export_controls(&mut self, ui: &mut Ui, open: &OpenProject, shot_id: Option<ShotId>) {
         widgets::section(ui, "Export");
         self.exporter.folder_field(ui, open);

@@ -28,7 +28,8 @@ struct PieceFacts {
     piece: PieceId,
     version: u64,
     record: PieceDetails,
-    /// What needs the piece and what could stand in, if a copy is damaged or lost and none is on hand.
+    /// What needs the piece and what could stand in, if a copy is damaged or lost and none is on hand, which means
+    /// printed or finished.
     breakage: Option<Breakage>,
 }
 

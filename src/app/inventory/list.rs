@@ -14,11 +14,12 @@ use crate::{
 
 const ROW_HEIGHT: f32 = 48.0;
 const ENTRY_GAP: f32 = 3.0;
-/// The list has as many columns as there is this much room for.
+/// The list has as many columns of this width as fit, and at least one.
 const MIN_COLUMN_WIDTH: f32 = 600.0;
 const PICTURE_WIDTH: f32 = 70.0;
 const NAME_SIZE: f32 = 17.0;
-/// Where each text begins, from the entry's left edge. A long place pushes the remarks farther right.
+/// Where each text begins, from the entry's left edge. A long place pushes the remarks (the batch and the notes)
+/// farther right.
 const NAME_X: f32 = 80.0;
 const STATE_X: f32 = 170.0;
 const PLACE_X: f32 = 280.0;

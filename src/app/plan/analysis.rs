@@ -1,7 +1,9 @@
-//! The slow half of previewing a draft plan: cutting the head, and finding the error for every number of pieces.
+//! The slow half of previewing a draft plan: cutting the head, and finding the error over a range of numbers of pieces.
+//! A draft either starts afresh, or keeps the stored plan's seams and pieces and may add to them.
 //!
 //! The errors form the trade-off curve. Each of its points has a library size for every swapped part, and its knee is
-//! the point beyond which more pieces stop paying. An [`Analysis`] can then be solved quickly at any point.
+//! the point after which a further piece gains less than the average one does. An [`Analysis`] can then be solved
+//! quickly at any point.
 
 use std::{
     collections::BTreeMap,
@@ -35,7 +37,7 @@ pub struct Analysis {
     /// The cut head, and the problem of choosing pieces for each of its parts.
     pub study: Study,
     pub tradeoff: Tradeoff,
-    /// Whether the frames of a kept plan get their best pieces again.
+    /// Whether the frames of a kept plan get their best pieces again even if no piece is added.
     reassigns_frames: bool,
     /// The cut mesh, without the triangles that are not printed.
     pub printed_mesh: Mesh,
@@ -76,7 +78,8 @@ impl Analysis {
         self.study.generation.is_some()
     }
 
-    /// The index of the curve's point for a number of pieces, or of the default point if no number is given.
+    /// The index of the curve's point for a number of pieces, or with `None` of the default point: the first for a kept
+    /// plan, and the knee for a fresh one.
     pub fn curve_point(&self, piece_count: Option<usize>) -> usize {
         match piece_count {
             Some(piece_count) => self.tradeoff.last_point_within(piece_count),
@@ -85,7 +88,7 @@ impl Analysis {
         }
     }
 
-    /// Each part's library and assignment, for a number of pieces.
+    /// Each part's pieces and the piece of each frame, at the point that [`Self::curve_point`] gives.
     pub fn solve(&self, piece_count: Option<usize>, progress: &Progress) -> Result<Vec<Solution>> {
         let point = self.curve_point(piece_count);
         let keeps_assignment = self.keeps_stored_plan() && point == 0 && !self.reassigns_frames;

@@ -51,7 +51,7 @@ fn settings(ui: &mut Ui, planner: &mut Planner, head_view: &mut HeadView) {
     }
 }
 
-/// Shows the warnings of the plan that was just stored, or else those that the analysis foresees.
+/// Shows the warnings of the plan that was just stored, or else the analysis's warnings about the seams.
 fn warnings(ui: &mut Ui, planner: &Planner) {
     let warnings = if let Some(report) = &planner.applied {
         &report.warnings
@@ -65,7 +65,7 @@ fn warnings(ui: &mut Ui, planner: &Planner) {
     }
 }
 
-/// Switching between the two takes back every other edit of the draft.
+/// The tabs that keep the stored plan or start afresh. Switching between them takes back every other edit of the draft.
 fn keep_or_start_afresh(ui: &mut Ui, planner: &mut Planner) {
     let mut starts_afresh = planner.draft.starts_afresh;
     widgets::tabs(ui, &mut starts_afresh, &[(false, "Keep the pieces"), (true, "Start afresh")]);
@@ -159,7 +159,8 @@ fn actions(ui: &mut Ui, open: &OpenProject, planner: &mut Planner) -> Option<Nav
     navigation
 }
 
-/// Whether the project has no piece yet for some frame of some swapped part.
+/// Whether some frame of some swapped part had no piece when the analysis began. That is always so for a draft that
+/// starts afresh.
 fn has_unassigned_frames(analysis: &Analysis) -> bool {
     analysis.study.swapped_parts().iter().any(|part| part.labels.contains(&None))
 }

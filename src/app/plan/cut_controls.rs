@@ -1,4 +1,4 @@
-//! The Plan workspace's controls for how a head is cut into parts, and for the tools that the mouse works on the head.
+//! The Plan workspace's controls for how a head is cut into parts, and for the mouse's tools on the head.
 //!
 //! Pieces are built as masks or as shells. Masks have flat backs on a plane through the head, and are divided by
 //! curves on that plane; the user's changes to the plane and the curves are the cut's adjustments. Shells are thin
@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, analysis: Option<&Analysis>, head_vi
         Tool::Seeds => seed_tool_controls(ui, &mut head_view.tools, draft),
         Tool::Paint => paint_tool_controls(ui, &mut head_view.tools, draft),
     }
-    // A pin names a piece of the stored plan, which a fresh plan does not have.
+    // A pin ties a frame to one of the stored plan's pieces, and a fresh plan has none of those.
     if draft.starts_afresh {
         draft.edits.retain(|edit| !matches!(edit, Edit::Pin(..)));
     }
@@ -143,6 +143,7 @@ fn seed_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
 }
 
 /// The brush's settings. The paint is saliency: a factor on how much each vertex's error counts, where 1 is unpainted.
+/// Paint applies only to automatic saliency, so showing these controls switches the draft to that.
 fn paint_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
     draft.recipe.saliency = Saliency::Automatic;
     widgets::hint(ui, "Paint the source where errors would show most. Shift rubs out.");

@@ -4,7 +4,8 @@
 //! masks and the curve under the chin are curves on that plane, projected onto the head along the pull. A drag changes
 //! the draft's adjustments, from which the head is cut again.
 //!
-//! Head space and plane space are in millimetres, and the screen is in points.
+//! Head space has Y up and the face toward +Z. Plane space has X and Y on the back plane, and Z along the pull. Both
+//! are in millimetres, and the screen is in points.
 
 use egui::{Color32, CursorIcon, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use nalgebra::{Matrix2, Vector2};
@@ -48,7 +49,8 @@ impl Viewport<'_> {
         self.rect.min + vec2(projected.x, projected.y)
     }
 
-    /// How far a point must move along each of two directions to follow a drag, by damped least squares.
+    /// How far, in millimetres, a point must move along each of two directions to follow a drag, by damped least
+    /// squares.
     fn move_for_drag(&self, point: Point, directions: [Point; 2], drag: Vec2) -> Vector2<f32> {
         let step_on_screen = |direction: Point| {
             let step = self.to_screen(point + direction) - self.to_screen(point);

@@ -6,7 +6,7 @@ use crate::workflow::plan::{Edit, PlanRequest, Recipe};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Draft {
-    /// The settings for cutting the head and for solving its libraries.
+    /// The settings for cutting the head into parts and for choosing each part's pieces.
     pub recipe: Recipe,
     /// Whether the head is cut again, into new pieces. Otherwise the stored plan's seams and pieces are kept, and can
     /// only be added to.
@@ -15,10 +15,11 @@ pub struct Draft {
     pub reassigns_frames: bool,
     /// What the user has asked of single frames, such as pinning a piece to one.
     pub edits: Vec<Edit>,
-    /// For each of the character's vertices, the factor that the user has painted on how much its error counts.
+    /// For each of the character's vertices, the factor that the user has painted on how much its error counts. It is
+    /// `None` if nothing has been painted.
     pub painted_saliency: Option<Arc<Vec<f32>>>,
-    /// The number of pieces in all the swapped parts together. `None` means the best value for a fresh plan, and the
-    /// pieces that it has for a kept one.
+    /// The number of pieces in all the swapped parts together. `None` means the recommended number for a fresh plan,
+    /// and no new pieces for a kept one.
     pub piece_count: Option<usize>,
 }
 

@@ -30,11 +30,12 @@ pub enum Overlay {
     Parts,
     /// Each vertex's mean motion in the source.
     Motion,
-    /// How much each vertex's motion was changed to keep the seams still.
+    /// The most that each vertex's motion was changed to keep the seams still.
     SeamDamping,
-    /// Each vertex's distance from where it should be in this frame, on the pieces only.
+    /// Each vertex's distance from its place in this frame of the animation, after the seams have been held still. It
+    /// colours the pieces only.
     Error,
-    /// How much each vertex's error counts, on a logarithmic scale.
+    /// How much each vertex's error counts, on a logarithmic scale. It is uniform if the stored plan is kept.
     Saliency,
 }
 
@@ -107,7 +108,7 @@ impl HeadPicture {
                 Some(painted) => painted.to_vec(),
                 None => vec![1.0; study.character.mesh.vertex_count()],
             };
-            // Cutting added vertices along the seams. Each takes the larger value of the two ends of its edge.
+            // The cut added a vertex wherever it split an edge. Each takes the larger value of that edge's two ends.
             EdgeSplit::append_interpolated(&study.layout.splits, &mut saliency, |start, end, _| start.max(end));
             return Some(logarithmic_heat_colours(&saliency, MAX_PAINTED_SALIENCY));
         }

@@ -1,7 +1,8 @@
-//! The tools that the mouse works on the source head in the Plan workspace.
+//! The mouse's tools in the Plan workspace. They act on the source head, which shows the imported animation.
 //!
 //! A seed is a point on the head around which a part is grown. Saliency is a factor on each vertex that says how much
-//! its error counts; unpainted skin has a factor of 1. Points are in head space, in millimetres.
+//! its error counts. The paint is a further factor on the saliency that is found automatically, and is 1 on unpainted
+//! skin. Points are in head space, in millimetres.
 
 use std::sync::Arc;
 

@@ -1,7 +1,8 @@
 //! The middle of the Plan workspace: one frame of the source animation on the left, and the same frame made of pieces
 //! on the right.
 //!
-//! Tabs choose an overlay that colours both heads. The mouse turns them, or works a tool on the source head.
+//! Tabs choose an overlay, which colours the pieces or both heads. The mouse turns the heads, or works a tool on the
+//! source head.
 
 use std::sync::Arc;
 

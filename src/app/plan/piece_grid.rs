@@ -1,7 +1,8 @@
-//! A scrolling grid with a picture of every piece in the previewed plan, part after part.
+//! A scrolling grid with a picture of every piece of the previewed plan's swapped parts, part after part.
 //!
 //! The pieces of the timeline's current frame are outlined. A click on a piece moves the timeline to the next frame
-//! that uses it, and a right click pins it to the current frame.
+//! that uses it, and a right click pins it, which makes the current frame use it. Only a piece that is stored already
+//! can be pinned. A film frame counts from 0 through all the shots, end to end.
 
 use std::sync::Arc;
 

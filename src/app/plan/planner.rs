@@ -29,7 +29,7 @@ pub struct Planner {
     pub history: History,
     /// Whether the project holds a plan for this character already.
     pub has_stored_plan: bool,
-    /// Keyed by the draft and the project's version.
+    /// Keyed by the draft, less its number of pieces, and the project's version.
     pub analysis: BackgroundValue<(Draft, u64), Arc<Analysis>>,
     /// Keyed by the analysis's ID and the draft's number of pieces.
     pub preview: BackgroundValue<(u64, Option<usize>), Arc<Preview>>,

@@ -1,8 +1,8 @@
 //! Plots a plan's error and cost against its number of pieces, and lets the user choose that number.
 //!
-//! The errors form the trade-off curve. A point is an index into it, and has a library size for every swapped part.
-//! The knee is the point beyond which more pieces stop paying. The plot's Y is in millimetres of error; the cost is
-//! scaled to share it, and has an axis of its own on the right.
+//! The errors form the trade-off curve. A point is an index into it, and has a library size for every swapped part. The
+//! knee is the point after which a further piece gains less than the average one does. The plot's Y is in millimetres
+//! of error; the cost is scaled to share it, and has an axis of its own on the right.
 
 use egui::{RichText, Sense, Slider, Ui};
 use egui_plot::{
@@ -16,7 +16,7 @@ use crate::{
     workflow::plan::Tradeoff,
 };
 
-/// Each axis reaches this factor beyond the largest value that it must show.
+/// Each vertical axis reaches this factor beyond the largest value that it must show.
 const HEADROOM: f64 = 1.1;
 /// The errors of the first few points are so large that they would flatten the rest of the curve. So the error axis
 /// is scaled to the point whose index is the knee's divided by this, or to the chosen point if that comes sooner.
@@ -24,7 +24,7 @@ const KNEE_DIVISOR: usize = 4;
 /// The axes are scaled to at least this error and this cost, so that zeros do not collapse them.
 const MIN_ERROR_SCALE_MM: f64 = 1e-3;
 const MIN_COST_SCALE: f64 = 1.0;
-/// The plot takes this share of the panel's height, but no less than this many points.
+/// The plot takes this share of the panel's height, but no less than this height on the screen.
 const HEIGHT_SHARE: f32 = 0.5;
 const MIN_HEIGHT: f32 = 150.0;
 /// The width, in points, that the slider leaves for its number, its label and the Best value button.

@@ -24,6 +24,7 @@ pub struct Preview {
     pub solutions: Vec<Solution>,
     /// For each film frame, the largest of the swapped parts' root mean square errors.
     pub frame_errors_mm: Vec<f32>,
+    /// The root mean square error over all frames and the whole surface of the swapped parts.
     pub mean_error_mm: f64,
 }
 

@@ -31,14 +31,15 @@ use crate::{
 const MAX_WORST_FRAMES: usize = 20;
 /// It picks them from this many frames with the largest errors, which bounds its work on a long film.
 const WORST_FRAME_CANDIDATES: usize = 1000;
-/// It skips a frame that is nearer than this to a worse one, because the two show the same fault.
+/// It skips a frame that is nearer than this to a worse one that it has picked, because the two probably show the same
+/// fault.
 const MIN_WORST_FRAME_SEPARATION: usize = 12;
-/// Playback repaints at this share of a frame's time, so that no frame is skipped.
+/// Playback repaints at this share of a frame's time, so that frames are seldom skipped.
 const REPAINT_INTERVAL_FRAMES: f64 = 0.5;
 /// The top of the error row's scale is at least this, so that a perfect plan does not divide by zero.
 const MIN_ERROR_SCALE_MM: f32 = 1e-3;
 const ERROR_ROW_HEIGHT: f32 = 34.0;
-/// The radius, in points, of the dot on a frame to which the user has pinned a piece.
+/// The radius, in points, of the dot on a frame that is pinned, which means that the user has chosen its piece.
 const PIN_RADIUS: f32 = 3.0;
 /// The Play button is this wide whatever it says, so that the controls beside it stay still.
 const PLAY_BUTTON_WIDTH: f32 = 72.0;

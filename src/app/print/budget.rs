@@ -1,5 +1,5 @@
-//! The Print workspace's Budget tab: a table of what libraries of several sizes would cost, which is computed in the
-//! background and can be saved as a PDF.
+//! The Print workspace's Budget tab: a table of what several numbers of pieces would cost to print, which is computed
+//! in the background and can be saved as a PDF.
 
 use std::sync::Arc;
 

@@ -1,5 +1,5 @@
-//! The Print workspace's right panel, which exports the pieces: packed on the printer's plates, as a file each, or as
-//! a fit test or a preview movie to check before a long print.
+//! The Print workspace's right panel, which exports the pieces: packed on the printer's plates, as a file each, or as a
+//! preview movie. It also exports the fit test, a small print for trying the magnets and the neck's tube.
 
 use egui::Ui;
 
@@ -24,6 +24,7 @@ const CHECKS: [ExportButton; 2] = [
 pub struct ExportPanel {
     /// The name of the shot whose pieces are exported, or `None` for every shot.
     shot: Option<String>,
+    /// Whether pieces that have no copy waiting to be printed are exported too.
     includes_printed: bool,
     pub exporter: Exporter,
     /// Plates have been asked for, and no export has succeeded since.

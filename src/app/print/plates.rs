@@ -1,5 +1,5 @@
-//! The Print workspace's Plates tab. It draws each of the printer's plates in the latest export from above, with its
-//! front edge at the bottom, and lets the user mark a whole plate as printed.
+//! The Print workspace's Plates tab. A plate is the pieces that a printer makes in one run. The tab draws each plate of
+//! the latest export from above, with its front edge at the bottom, and lets the user mark a whole plate as printed.
 
 use egui::{Align2, Button, Color32, FontId, Rect, ScrollArea, Sense, Ui, Vec2, pos2, vec2};
 use understudy_model::text::count_noun;

@@ -1,7 +1,7 @@
 //! The Print workspace's controls for the printer, the solids' dimensions, and the prices.
 //!
-//! The printer and the prices are written to the choices only when the user changes them, so that until then they
-//! follow the defaults.
+//! The printer and the prices are written to the project's [`PrintChoices`] only when the user changes them, so that
+//! until then they follow the defaults.
 
 use std::ops::RangeBounds;
 

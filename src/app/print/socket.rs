@@ -6,7 +6,7 @@ use understudy_solids::{Tube, TubeShape};
 use crate::{app::widgets, project::CharacterId, workflow::printing::PrintChoices};
 
 /// `current_position` is the socket's X and Z, in millimetres, in the solids that are on view. A position set by hand
-/// starts from there.
+/// starts from there, or from the origin if that is `None`.
 pub fn controls(ui: &mut Ui, choices: &mut PrintChoices, character: CharacterId, current_position: Option<[f32; 2]>) {
     widgets::section(ui, "Neck");
     let socket = &mut choices.solids.socket;

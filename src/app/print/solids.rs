@@ -29,7 +29,7 @@ use crate::{
 const PIECE_YAW_DEGREES: f32 = -12.0;
 const ASSEMBLY_YAW_DEGREES: f32 = 48.0;
 const PITCH_DEGREES: f32 = 8.0;
-/// How far the exploded view moves each swapped piece off the core.
+/// How far the exploded view moves each swapped piece off the core, which is the part that stays on the neck.
 const DEFAULT_SEPARATION_MM: f32 = 24.0;
 const SEPARATION_RANGE_MM: RangeInclusive<f32> = 0.0..=60.0;
 
@@ -90,7 +90,8 @@ impl Default for SolidTabs {
 }
 
 impl SolidTabs {
-    /// The X and Z of the neck's socket, in millimetres, once some solid has been built.
+    /// The X and Z of the neck's socket, in millimetres, or `None` until a solid of a head with a socket has been
+    /// built.
     pub fn socket_position(&self) -> Option<[f32; 2]> {
         let views = [&self.piece_view, &self.assembly_view];
         views.iter().find_map(|view| view.solids.value.as_ref()?.first()?.socket_position)

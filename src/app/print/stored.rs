@@ -21,7 +21,9 @@ pub struct Stored {
     /// has been applied.
     pub generation: Option<Generation>,
     pub build: Option<ConstructionKind>,
+    /// How many copies (physical prints of pieces) are printed or finished, in the whole project.
     pub copies_on_hand: usize,
+    /// Whether any copy in the whole project is still only planned.
     pub has_unprinted_copies: bool,
 }
 

@@ -39,7 +39,8 @@ pub struct PrintWorkspace {
     budget: BudgetTab,
     export_panel: ExportPanel,
     error: Option<String>,
-    /// Set if pieces that are on hand were made with other settings than those just stored.
+    /// Set if the settings that were stored last changed the wall or the mounts while printed pieces are on hand, since
+    /// new prints may not fit those.
     warning: Option<String>,
 }
 

@@ -50,7 +50,8 @@ fn describe_picture(snapshot: &Snapshot) -> (String, Color32) {
     }
 }
 
-/// Shows the latest notices, newest first and larger the worse they are. Of the successes, only the latest is shown.
+/// Shows the latest notices, newest first, in larger type the more serious they are. Of the successes, only the latest
+/// is shown.
 pub fn show_notices(ui: &mut Ui, snapshot: &Snapshot) {
     let latest_success = snapshot.notices.iter().rposition(|notice| notice.level == NoticeLevel::Done);
     let notices = snapshot.notices.iter().enumerate();

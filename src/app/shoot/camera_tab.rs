@@ -12,7 +12,8 @@ use crate::{
 };
 
 const HISTOGRAM_HEIGHT: f32 = 52.0;
-/// Each button's step of focus, its symbol, and its name.
+/// Each button's step of focus, its symbol, and its name. A step is from 1 (fine) to 3 (coarse), and is negative for
+/// nearer.
 const FOCUS_BUTTONS: [(i8, &str, &str); 4] =
     [(-3, "◀◀", "Much nearer"), (-1, "◀", "Nearer"), (1, "▶", "Farther"), (3, "▶▶", "Much farther")];
 const FLIPS: [(Flip, &str); 4] =

@@ -1,6 +1,8 @@
-//! The controls that choose the camera and the serial device (a pedal or a tray) before a shooting session.
+//! The controls that choose the camera and the serial device (a foot pedal or a lit tray of pieces) before a shooting
+//! session.
 //!
-//! A camera is held as the text of its specification: `auto`, `virtual`, `folder:` and a path, or a port.
+//! A camera is held as the text of its specification: `auto` for the first tethered camera that is found, `virtual` for
+//! a simulated one, `folder:` and the path at which another program saves pictures, or a port.
 
 use std::collections::BTreeMap;
 

@@ -1,7 +1,8 @@
 //! The right panel on the set. It tells the animator which frame is due, which pieces to mount for it and what comes
 //! next, above the button that takes the picture.
 //!
-//! It must be read from across the set, so its sizes, in points, are multiplied by a `scale` that grows with the panel.
+//! It must be read from across the set, so most of its sizes, in points, are multiplied by a `scale` that grows with
+//! the panel. A step is one position in the order of shooting, and a swap changes one part's piece.
 
 use egui::{Button, Frame, Label, Panel, ProgressBar, RichText, Ui};
 use understudy_model::text::count_noun;
@@ -69,7 +70,8 @@ fn heading(ui: &mut Ui, snapshot: &Snapshot, scale: f32) {
     ui.add(ProgressBar::new(*captured as f32 / *frames as f32).desired_height(6.0).fill(theme::GREEN));
 }
 
-/// Shows a broken piece beside each of the nearest pieces that are on hand, with a button to use that one instead.
+/// Shows a broken piece beside each of the pieces on hand that are nearest to it in shape, with a button to use that
+/// one instead.
 fn offer_substitutes(
     ui: &mut Ui,
     thumbnails: &mut Thumbnails,
@@ -90,7 +92,8 @@ fn offer_substitutes(
     requests.button(ui, "Not now", Command::Cancel);
 }
 
-/// A card for each part, sized so that together they fill the height that is left.
+/// A card for each part, sized so that together they fill the height that is left, within the limits on a card's
+/// height.
 fn mount_cards(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, scale: f32) {
     let mounts = &snapshot.guidance.mounts;
     let swapped_count = mounts.iter().filter(|mount| mount.changes).count();
@@ -129,7 +132,7 @@ fn shutter_button(ui: &mut Ui, open: &OpenProject, snapshot: &Snapshot, scale: f
 }
 
 /// The big button's text and command. It shoots, or moves on once the take is complete, and has no command while a
-/// capture is under way.
+/// capture is under way. It offers to shoot anyway if a capture waits for the tray to say that its lights are off.
 fn shutter_action(open: &OpenProject, snapshot: &Snapshot) -> (String, Option<Command>) {
     if let Some(activity) = snapshot.activity {
         (format!("{activity}…"), None)

@@ -1,5 +1,5 @@
-//! The set's controls for the line-up, which places a character's digital head over the puppet in the camera's
-//! picture. The user drags the head, clicks matching points on the two, or types the angles.
+//! The set's controls for the line-up, which places a character's digital (rendered) head over the puppet in the
+//! camera's picture. The user drags the head, clicks matching points on the two, or types the angles.
 
 use std::ops::RangeInclusive;
 

@@ -1,7 +1,7 @@
 //! The middle of the set's screen: the session's picture, with framing guides and messages over it.
 //!
-//! The mouse pans and zooms the picture, or works on the line-up, which places a character's digital head over the
-//! puppet. Points of the line-up are in the picture's pixels, and everything else is in egui's points.
+//! The mouse pans and zooms the picture, or works on the line-up, which places a character's digital (rendered) head
+//! over the puppet. Points of the line-up are in the picture's pixels, and everything else is in egui's points.
 
 use std::sync::Arc;
 
@@ -53,7 +53,7 @@ pub struct Monitor {
     /// Which of the shot's characters the user has chosen to line up.
     pub character_index: usize,
     pub has_grid: bool,
-    /// The aspect ratio that the picture is masked to, as width over height in hundredths.
+    /// The aspect ratio that the picture is masked to, as width over height in hundredths, or `None` for no mask.
     pub aspect_hundredths: Option<u32>,
     /// The natural logarithm of the zoom. At 0 the whole picture fits.
     pub log_zoom: f32,
@@ -111,7 +111,8 @@ impl Monitor {
         Placement { rect: Rect::from_center_size(monitor.center() + self.pan, size), points_per_pixel }
     }
 
-    /// Darkens what lies outside the chosen aspect ratio, and divides the rest into thirds, if each is on.
+    /// Darkens what lies outside the chosen aspect ratio, if there is one. If the grid is on, divides the rest into
+    /// thirds.
     fn paint_guides(&self, painter: &Painter, picture: Rect) {
         let mut framed = picture;
         if let Some(hundredths) = self.aspect_hundredths {

@@ -15,7 +15,7 @@ use crate::{
 const UNITS_DOWN: f32 = 10.0;
 const UNITS_ACROSS: f32 = 22.0;
 const PIECE_ID_UNITS: f32 = 4.6;
-/// So many characters of an ID fit at that size. A longer ID is shrunk in proportion.
+/// About this many characters of an ID fit at that size. A longer ID of a piece to swap in is shrunk in proportion.
 const PIECE_ID_CHARACTERS: f32 = 3.3;
 /// The picture's width is this multiple of the card's height, but no more than this share of its width.
 const PICTURE_ASPECT: f32 = 1.15;
@@ -23,7 +23,7 @@ const MAX_PICTURE_SHARE: f32 = 0.4;
 /// Only a card taller than this, in points, has room for the line about the piece that comes off.
 const MIN_HEIGHT_FOR_OLD_PIECE: f32 = 100.0;
 
-/// `is_confirmed` adds a tick, for a piece that the session has been told is mounted.
+/// `is_confirmed` adds a tick, for a piece whose label has been scanned.
 pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, mount: &Mount, is_confirmed: bool, height: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     let verb = if mount.changes { "Mount" } else { "Keep" };

@@ -1,5 +1,5 @@
-//! The set's controls for what is laid over the camera's picture: the onion skin, which blends in the digital frame or
-//! photographs of neighbouring frames, and the guides for framing.
+//! The set's controls for what is laid over the camera's picture: the onion skin, which blends in the digital frame (a
+//! rendering of what the puppet should look like) or photographs of neighbouring frames, and the guides for framing.
 
 use egui::{Align, Layout, Slider, Ui, UiBuilder};
 

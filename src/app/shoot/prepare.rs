@@ -1,5 +1,6 @@
 //! The screen on which a shot is made ready for the set. The user chooses the shot, the devices and the shooting order,
-//! previews the planned frames, exports the X-sheet or the take, and then goes live.
+//! previews the planned frames, exports the X-sheet (the table of frames and their pieces) or the take's photographs,
+//! and then goes live, which starts a shooting session.
 
 use std::sync::Arc;
 
@@ -35,7 +36,8 @@ use crate::{
     },
 };
 
-/// The limits that are offered on how many steps of the shooting order may lie between two neighbouring frames.
+/// The limits that are offered on how many steps of the shooting order may lie between two frames that are neighbours
+/// in the story. `None` is no limit.
 const STRAY_LIMITS: [Option<usize>; 6] = [None, Some(12), Some(24), Some(48), Some(120), Some(480)];
 
 pub enum PrepareOutcome {
@@ -115,7 +117,7 @@ impl PrepareScreen {
     }
 
     /// Takes the chosen shot as it was last read, or reads it again if that is out of date. If no shot of the project
-    /// is chosen, the one that is next to be shot is.
+    /// is chosen, this chooses the first that is unfinished, or else the last.
     fn take_or_read_shot(&mut self, open: &OpenProject) -> Option<PlannedShot> {
         if !open.shots.iter().any(|shot| Some(shot.id) == self.chosen_shot) {
             self.chosen_shot = status::shot_to_shoot(&open.project, None).ok().map(|shot| shot.id);

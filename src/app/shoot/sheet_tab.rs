@@ -74,7 +74,8 @@ fn step_row(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, step:
     paint_pieces(ui, rect, &snapshot.sheet, step);
 }
 
-/// Writes a step's pieces. Those that differ from the step before, and so must be swapped, are bold and amber.
+/// Writes a step's pieces. Those that differ from the step before, and so must be swapped, are bold and amber, as are
+/// all those of the first step.
 fn paint_pieces(ui: &Ui, row: Rect, sheet: &XSheet, step: usize) {
     let column_width = (PIECES_WIDTH / sheet.parts.len() as f32).min(MAX_COLUMN_WIDTH);
     let text_size = (column_width / COLUMN_WIDTH_PER_TEXT_SIZE).min(theme::BODY_SIZE);

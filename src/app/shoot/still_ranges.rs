@@ -1,7 +1,7 @@
 //! The timeline on which the user marks a shot's still ranges, and sees how many swaps they save.
 //!
 //! In a still range nothing but the face moves, so its frames can be shot in any order, and frames that use the same
-//! pieces can be shot together. Frames are indices from 0 here.
+//! pieces can be shot together. A frame that is a `usize` here is an index from 0.
 
 use std::{ops::Range, sync::Arc};
 

@@ -14,7 +14,7 @@ use crate::{
     shoot::{Command, SHORTCUTS, Shortcut, Showing, Snapshot},
 };
 
-/// The strip begins with so few frames across it that each has room for its photograph.
+/// The strip begins with this many frames across it, which is few enough for each to show its photograph.
 const INITIAL_VISIBLE_FRAMES: f32 = 16.0;
 /// The rows' heights, in points. A thin row has no room for a title.
 const PICTURE_ROW_HEIGHT: f32 = 40.0;
@@ -89,7 +89,7 @@ fn toolbar(ui: &mut Ui, snapshot: &Snapshot, requests: &mut Requests) {
     });
 }
 
-/// A button for a command in the table of keys, which gives it its label and its tooltip.
+/// A button for a command, with its label and its key from [`SHORTCUTS`]. A command that has no key gets no button.
 fn command_button(ui: &mut Ui, command: Command, is_lit: bool, requests: &mut Requests) {
     let Some(&Shortcut { key_name, action, .. }) = SHORTCUTS.iter().find(|shortcut| shortcut.command == command) else {
         return;
