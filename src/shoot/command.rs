@@ -1,4 +1,8 @@
 //! Everything that an animator can ask of a shoot, whether by key, by a button on the serial box or in the window.
+//!
+//! A *step* is one position in the shooting order, and a *swap* is a change of pieces between steps. A deleted picture
+//! goes to the *bin*, from which it can be restored. The *onion skin* is other pictures shown faintly over live view,
+//! such as the *digital head*, which is a rendering of the pieces that should be on the puppet.
 
 use understudy_devices::serial::Button;
 use understudy_model::{Frame, PieceId, View};
@@ -12,7 +16,7 @@ pub(super) const OPACITY_STEP: f32 = 0.1;
 /// In these commands, `actor` is a character's index among the characters of the shot.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    /// Capture up to this many steps, stopping where a swap is due.
+    /// Capture up to this many steps, stopping where a swap is due. With 0 it takes a test shot.
     Shoot(u32),
     /// Go on with a capture that is held because the box has not said that its lights are off.
     ShootAnyway,
@@ -20,11 +24,12 @@ pub enum Command {
     TestShot,
     /// Shoot again the frame on show, or else the latest one. Its present picture is kept as a spare.
     Retake,
-    /// Give up a capture that has not fired, a retake and any line-up marks, and return to live view.
+    /// Give up a capture that has not fired, a retake, an offer of substitutes and any line-up marks. It also clears
+    /// the notices and returns to live view.
     Cancel,
     /// Put in the bin the picture of the frame on show, or else the latest capture.
     Delete,
-    /// Bring back from the bin the frame on show, or else whatever was deleted last.
+    /// Bring back from the bin the frame on show if it has no picture, or else whatever was deleted last.
     Restore,
     /// Make one of a frame's pictures the one that the take uses.
     Choose(Frame, CaptureId),
@@ -58,7 +63,7 @@ pub enum Command {
     Scanned(String),
     /// Record that the copy in hand has broken, and offer a spare or substitutes.
     MarkBroken(PieceId),
-    /// Use another piece in place of `piece` in this shot.
+    /// Use another piece in place of `piece`, in the frames of this shot that are still to be photographed.
     Substitute {
         piece: PieceId,
         with: PieceId,
@@ -77,7 +82,7 @@ pub enum Command {
     },
     /// Set the camera as it was for this take.
     RestoreCamera,
-    /// Move the focus: farther if positive, and by ever larger steps from 1 to 3.
+    /// Move the focus: farther if positive and nearer if negative, by a step of size 1 (fine) to 3 (coarse).
     Focus(i8),
     /// Move a character's digital head. With `keep`, its new place is stored in the project.
     LineUp {

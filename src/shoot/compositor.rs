@@ -1,7 +1,8 @@
 //! Makes the picture that the animator sees: live view under its onion skins, a photograph, or a rendered frame.
 //!
-//! An onion skin is another picture laid over live view: the digital head at the frame that is due, or the photographs
-//! of nearby frames. Everything is made at one size, the *canvas*, from proxies, which are reduced photographs.
+//! An onion skin is another picture laid over live view: the digital head (a rendering of the pieces) at the frame that
+//! is due, or the photographs of nearby frames. Everything is made at one size, the *canvas*. Photographs are shown by
+//! their *proxies*, which are reduced copies.
 
 use std::{
     sync::Arc,
@@ -89,7 +90,7 @@ impl Compositor {
         self.proxies = ProxyCache::default();
     }
 
-    /// Has the onion skins merged again when they are next needed.
+    /// Drops the merged onion skins, so that they are merged again when they are next needed.
     pub fn invalidate_onion_layer(&mut self) {
         self.onion_layer = None;
         self.is_onion_layer_current = false;

@@ -45,13 +45,14 @@ pub struct Devices {
     settings: Vec<CameraSetting>,
     /// The names of the settings that the user has asked to change, until the camera answers.
     requested_settings: Vec<String>,
+    /// True until the camera says that it has none.
     has_live_view: bool,
     /// Another program fires the camera, and drops its pictures in a folder that is watched.
     is_fired_elsewhere: bool,
     serial_box: Option<BoxLink>,
     /// Why the box is not connected.
     box_fault: Option<String>,
-    /// The box has announced that it has lights, so no picture is taken until it says that they are off.
+    /// The box has announced that it has lights, so it is asked to put them out before the shutter is fired.
     box_has_lights: bool,
     /// What the virtual camera photographs, if that is the camera in use.
     puppet: Option<VirtualPuppet>,
@@ -218,7 +219,7 @@ impl Devices {
         Some(event)
     }
 
-    /// Why the box is not connected, if one was asked for.
+    /// Why the box is not connected. It is `None` if it is connected, has not failed yet, or was not asked for.
     pub fn box_fault(&self) -> Option<&str> {
         self.box_fault.as_deref()
     }
@@ -229,13 +230,15 @@ impl Devices {
         }
     }
 
-    /// Asks a box that has lights to put them out. Returns the token with which it will say that it has.
+    /// Asks a box that has lights to put them out. Returns the token with which it will say that it has, or `None` if
+    /// there are no lights to wait for.
     pub fn request_dark(&mut self) -> Option<u16> {
         let serial_box = self.serial_box.as_mut()?;
         if self.box_has_lights { Some(serial_box.darken()) } else { None }
     }
 
-    /// Tells the box which frame is due, and lights the work light and the slots of the pieces to swap.
+    /// Tells the box which frame is due, and lights the work light and the slots of the pieces to swap. Once the take
+    /// is complete, the box is given the frame after the last.
     pub fn light_slots(&self, project: &Project, guidance: &Guidance) -> Result<()> {
         if let Some(serial_box) = &self.serial_box {
             let past_the_end = guidance.frame_count as u32 + 1;

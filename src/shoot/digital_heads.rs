@@ -1,8 +1,9 @@
-//! The digital heads that are drawn over live view, and their line-up with the real puppet.
+//! The digital heads, which are renderings drawn over live view, and their line-up with the real puppet.
 //!
-//! To line a head up, the animator either drags it, or marks pairs of points: one on the digital head, and then the
-//! same one on the puppet. The view that best maps the first points to the second is then solved for. An *actor* is a
-//! character's index among the characters of the shot, and the *canvas* is the size in pixels of the picture on show.
+//! A *view* is a head's turn, place and size in the picture, and its *line-up* is the view that lays it over the
+//! puppet. To line a head up, the animator either drags it, or marks pairs of points: one on the digital head, and then
+//! the same one on the puppet. The view that best maps the first points to the second is then solved for. An *actor* is
+//! a character's index among the characters of the shot, and the *canvas* is the size in pixels of the picture on show.
 
 use anyhow::{Context, Result, ensure};
 use image::RgbaImage;
@@ -17,10 +18,11 @@ use crate::{
 
 /// Fewer points than this leave the head free to turn about the line through them.
 const MIN_MARKED_PAIRS: usize = 3;
-/// The limits of a view's size, which keep a dragged head from vanishing or from swamping the picture.
+/// The limits of a view's size in picture heights, which keep a dragged head from vanishing or swamping the picture.
 const MIN_VIEW_SIZE: f32 = 0.02;
 const MAX_VIEW_SIZE: f32 = 8.0;
-/// The limits of a view's distance. Much nearer, the lens is inside the head; farther, perspective no longer changes.
+/// The limits of a view's distance, in multiples of the head's largest dimension. Much nearer, the lens is inside the
+/// head; farther, perspective hardly changes.
 const MIN_VIEW_DISTANCE: f32 = 1.5;
 const MAX_VIEW_DISTANCE: f32 = 100.0;
 

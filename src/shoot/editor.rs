@@ -134,7 +134,8 @@ impl Editor {
         self.confirmed_pieces.retain(|&piece| guidance.uses(piece));
     }
 
-    /// Marks a piece's copy in hand as damaged. It names a spare copy if there is one, and otherwise finds substitutes.
+    /// Marks as damaged the printed copy of a piece that the guidance would name. It then names a spare copy if there
+    /// is one, and otherwise finds substitutes, which are other pieces of the same part.
     pub fn mark_broken(&mut self, project: &Project, piece: PieceId, feedback: &mut Feedback) -> Result<()> {
         let broken_copy = project.best_copy(piece)?;
         if broken_copy.state.is_on_hand() {
@@ -149,7 +150,7 @@ impl Editor {
         Ok(())
     }
 
-    /// Uses `substitute` in place of `piece` in the take's shot.
+    /// Uses `substitute` in place of `piece`, in the frames of the take's shot that are still to be photographed.
     pub fn substitute(
         &mut self,
         project: &Project,

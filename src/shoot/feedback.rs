@@ -73,7 +73,7 @@ impl Feedback {
         &self.notices
     }
 
-    /// The notices that this has not yet returned, without any that were cleared meanwhile.
+    /// The notices that have been added since this was last called, as far as they are still kept.
     pub fn take_unread(&mut self) -> Vec<Notice> {
         let unread_count = std::mem::take(&mut self.unread_count);
         let first_unread = self.notices.len().saturating_sub(unread_count);

@@ -1,8 +1,12 @@
 //! Guides a shoot that another capture program, such as Dragonframe, is running.
 //!
 //! That program takes the pictures, in story order, and reports which frame it is on. The follower works out the pieces
-//! for that frame and lights their slots on the serial box. It also stands between the two, passing the box's buttons
-//! to the program and the program's news to the box, so that the lights are off for every picture.
+//! for that frame. The *box* is a serial device with a pedal or buttons, and perhaps a light under each tray slot that
+//! holds a piece. The follower lights those slots, and passes the box's buttons to the program and the program's news
+//! to the box.
+//!
+//! A press of the pedal is held back until the lights are off. If the picture is taken in the program itself, the
+//! lights are put out when it reports that it is shooting, but it does not wait for them.
 
 use std::time::{Duration, Instant};
 
@@ -31,11 +35,11 @@ pub struct Follower {
     first_frame: u32,
     /// The frame that the other program is on, by its own numbering.
     current_frame: u32,
-    /// How long the slots stay lit. With none, they stay lit until something asks for dark.
+    /// How long after new guidance all the lights are put out. With none, they stay on until something asks for dark.
     lit_for: Option<Duration>,
     lights_out_at: Option<Instant>,
     pending_press: Option<PendingPress>,
-    /// The piece of each part in the frame that was captured last.
+    /// The piece of each part in the frame that was captured last, or `None` until one of the shot's has been.
     mounted: Option<Vec<PieceId>>,
 }
 
@@ -92,7 +96,8 @@ impl Follower {
         self.serial_box.as_mut().map(BoxLink::darken)
     }
 
-    /// Handles the box's events, and one message from the other program. Returns new guidance if that has moved.
+    /// Handles the box's events, and one message from the other program. Returns new guidance if that program has moved
+    /// to another frame.
     pub fn tick(&mut self) -> Result<Option<Guidance>> {
         while let Some(event) = self.serial_box.as_ref().and_then(|serial_box| serial_box.events.try_recv().ok()) {
             self.on_box_event(event);

@@ -24,15 +24,16 @@ pub struct Guidance {
     pub shot: String,
     /// The frame to shoot next. There is none once the take is complete.
     pub frame: Option<Frame>,
-    /// That frame's position in the shooting order, from 1.
+    /// That frame's position in the shooting order, from 1. There is none once the take is complete, or when another
+    /// capture program sets the order.
     pub step: Option<usize>,
     /// How many frames the shot has.
     #[serde(rename = "frames")]
     pub frame_count: usize,
-    /// How many frames have a picture.
+    /// How many frames have a picture. When another capture program is followed, all before `frame` count.
     #[serde(rename = "captured")]
     pub captured_count: usize,
-    /// The swaps that remain in the take, including those that are due now.
+    /// The swaps that remain in the take. Those that are due now count only if the piece that comes off is known.
     pub swaps_left: usize,
     /// What each part wears for this step.
     #[serde(rename = "mount")]
@@ -57,7 +58,7 @@ pub struct Mount {
     pub copy: PieceCopy,
     /// Whether it must be put on: the puppet wears another piece, or what it wears is not known.
     pub changes: bool,
-    /// The copy that comes off.
+    /// The copy that comes off. There is none if the piece stays on, or if what the puppet wears is not known.
     pub replaces: Option<PieceCopy>,
 }
 
@@ -135,7 +136,7 @@ fn mounts_for(project: &Project, sheet: &XSheet, frame: Frame, mounted: Option<&
     let mut mounts = Vec::new();
     for (column, (part, &piece)) in sheet.parts.iter().zip(sheet.pieces(frame)).enumerate() {
         let worn = mounted.map(|mounted| mounted[column]);
-        // The worn piece is known only from the text of a capture. If it cannot be looked up, nothing is said of it.
+        // The worn piece comes from the record of an earlier capture. If it cannot be looked up, it is left out.
         let replaces = worn.filter(|&worn| worn != piece).and_then(|worn| project.best_copy(worn).ok());
         mounts.push(Mount {
             part: part.title.clone(),
@@ -157,7 +158,8 @@ fn later_swaps(sheet: &XSheet, due: &[Frame]) -> impl Iterator<Item = UpcomingSw
     })
 }
 
-/// The index, from 0, of the light under a copy's slot. One strip of lights runs under all the trays, in their order.
+/// The index, from 0, of the light under a copy's slot, or `None` if it is in none of `trays`. One strip of lights runs
+/// under all the trays, in their order.
 fn light_index(copy: &PieceCopy, trays: &[Tray]) -> Option<u32> {
     let place = copy.place.as_ref()?;
     let tray_index = trays.iter().position(|tray| tray.name == place.tray)?;

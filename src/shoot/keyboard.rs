@@ -27,8 +27,9 @@ pub enum Key {
 #[derive(Clone)]
 pub struct Shortcut {
     pub keys: &'static [Key],
-    /// What the help calls the keys, and what it calls the command.
+    /// What the help calls the keys.
     pub key_name: &'static str,
+    /// What the help calls the command.
     pub action: &'static str,
     pub command: Command,
 }

@@ -16,7 +16,7 @@ const STALE_AGE: Duration = Duration::from_millis(1500);
 struct LiveFrame {
     /// The bytes as they came, by which a repeat is known without decoding it.
     jpeg: Vec<u8>,
-    /// As the sensor saw it, at no more than the size of a proxy.
+    /// Not yet turned the right way up, and with no side longer than [`PROXY_SIDE_PIXELS`].
     picture: RgbaImage,
     received_at: Instant,
 }
@@ -66,7 +66,7 @@ impl LiveView {
         self.is_stale != was_stale
     }
 
-    /// Has live view registered again with the next still, since the camera may be another one.
+    /// Asks for live view to be registered again with the next still, since the camera may be another one.
     pub fn request_registration(&mut self) {
         self.needs_registration = true;
     }
@@ -78,7 +78,8 @@ impl LiveView {
     }
 
     /// Measures where the picture kept at the shutter lies in the `still` of that moment, which is already the right
-    /// way up by its EXIF `orientation` and `flip`. If they cannot be matched, the next still is tried.
+    /// way up by its EXIF `orientation` and `flip`. Returns `None` if no picture was kept or the two cannot be matched.
+    /// A registration that is still needed is then tried with the next still.
     pub fn register(&mut self, still: &RgbaImage, orientation: Option<u8>, flip: Flip) -> Option<Placement> {
         let live = upright(self.picture_at_shutter.take()?, orientation, flip);
         let placement = locate_live_view(&live, still)?;

@@ -1,5 +1,9 @@
 //! The guided shoot: which pieces to mount next, taking each picture safely, and what the animator sees meanwhile.
 //!
+//! The *set* is where the puppet is photographed. A *take* is one attempt at photographing a shot, and a *step* is one
+//! position in its shooting order. The *serial box* is an optional device with a pedal, and perhaps lights that show
+//! which pieces to fetch. A *line-up* is the turn, place and size that lay a rendered head over the real one.
+//!
 //! One [`Session`] takes [`Command`]s from keys, pedal and window alike. It routes them, and the devices' events, to
 //! these components, each of which owns its state:
 //!
@@ -14,9 +18,9 @@
 //! | `digital_heads` | The rendered heads, and their line-up with the real puppet |
 //! | `feedback` | Notices and sounds |
 //!
-//! A capture goes through these steps in order, and stops at the first that fails: the lights are
-//! dark; the camera has fired; the files are synced under their final names; the picture decodes;
-//! the database has recorded them. Only then does the step advance, and the camera's copy get deleted.
+//! A capture goes through these stages, and stops at the first that fails: the box's lights are dark, unless the
+//! animator chooses to shoot anyway; the camera has fired; the files are synced under their final names and the picture
+//! decodes; the database has recorded them. Only then does the step advance, and the camera's copy get deleted.
 
 mod capture_machine;
 mod command;

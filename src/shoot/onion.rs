@@ -1,20 +1,21 @@
 //! Onion skins: pictures laid over live view, by which the animator poses the puppet.
 //!
-//! The skins are the digital head at the frame that is due, and the photographs of the nearest captured frames. They
-//! are merged into one layer once for each step, so that a live picture costs only one pass. The digital head and the
-//! layer have premultiplied alpha, and photographs are opaque.
+//! The skins are the digital head (a rendering of the pieces) at the frame that is due, and the *neighbours*, which are
+//! the photographs of the nearest captured frames. The *first skin* is the digital head if it is shown, or else the
+//! nearest neighbour. The skins are merged ahead into one layer, so that a live picture costs only one pass. The
+//! digital head and the layer have premultiplied alpha, and photographs are opaque.
 
 use image::RgbaImage;
 use serde::{Deserialize, Serialize};
 use understudy_model::Colour;
 use understudy_pictures::luma;
 
-/// The outlines are sky blue and orange, which every kind of colour vision tells apart.
+/// The outlines are sky blue and orange, which stay distinct with the common kinds of colour blindness.
 const DIGITAL_INK: Colour = [86, 200, 255];
 const NEIGHBOUR_INK: Colour = [255, 170, 30];
 /// Steps in brightness up to this are noise and get no outline. Those of twice this are drawn in full.
 const EDGE_THRESHOLD: i32 = 14;
-/// The weight of the digital head and of the nearest neighbour. The second neighbour has half of it, and so on.
+/// The weight of the digital head and of the nearest neighbour. The nth neighbour has this divided by n.
 const FULL_SKIN_WEIGHT: f32 = 2.0;
 /// With the weight above, this makes the nearest outlines solid at the default opacity.
 const OUTLINE_GAIN: f32 = 1.25;
@@ -81,7 +82,8 @@ pub struct OnionSettings {
 }
 
 impl OnionSettings {
-    /// Each neighbour is fainter than the last, and each costs a picture to load at every step.
+    /// The limit of `neighbour_count`. Each further neighbour is fainter than the last, and is one more picture to
+    /// merge.
     pub const MAX_NEIGHBOURS: usize = 5;
 
     pub(super) fn within_limits(self) -> Self {

@@ -8,7 +8,7 @@ use super::registration::background_shift;
 
 /// How many captured frames, nearest in the story, a new picture's brightness is compared with.
 pub const NEIGHBOURS_COMPARED: usize = 2;
-/// A relative change of mean brightness above this shows as flicker in playback.
+/// A relative change of mean brightness above this is reported, since it may show as flicker.
 const MAX_BRIGHTNESS_CHANGE: f32 = 0.04;
 /// A relative change of ISO, shutter time or aperture up to this is taken for rounding in the EXIF data.
 const MAX_SETTING_CHANGE: f32 = 0.02;
@@ -55,7 +55,7 @@ pub fn exposure_warnings(new: &Exposure, neighbours: &[(Frame, &Exposure)]) -> V
         }
     }
 
-    // A picture that matches any neighbour passes, so that one bad frame does not cast doubt on the next.
+    // A picture as bright as any one neighbour passes, so that one bad frame does not cast doubt on the next.
     if neighbours.iter().all(|(_, old)| brightness_change(old, new).abs() > MAX_BRIGHTNESS_CHANGE) {
         let change = brightness_change(nearest, new);
         let direction = if change > 0.0 { "brighter" } else { "darker" };

@@ -38,7 +38,7 @@ pub struct Tap {
 }
 
 impl Tap {
-    /// For a coordinate at which whole numbers are pixels' centres. There is none beyond the picture's edge.
+    /// The tap for a coordinate, in which whole numbers are pixels' centres. There is none beyond the picture's edge.
     fn at(coordinate: f32, pixel_count: u32) -> Option<Self> {
         let inside = coordinate.clamp(0.0, pixel_count as f32 - 1.0);
         let is_within_picture = (coordinate - inside).abs() <= 0.5;
@@ -51,7 +51,8 @@ impl Tap {
 }
 
 impl Placement {
-    /// A function from a column (axis 0) or a row (axis 1) of the outer picture to where it samples the inner one.
+    /// A function from a column (axis 0) or a row (axis 1) of the outer picture to where it samples the inner one. It
+    /// gives `None` where the inner picture does not reach.
     pub fn taps(self, outer_size: [u32; 2], inner_size: [u32; 2], axis: usize) -> impl Fn(u32) -> Option<Tap> {
         let outer_side = outer_size[0].max(outer_size[1]) as f32;
         let inner_side = inner_size[0].max(inner_size[1]) as f32;

@@ -21,10 +21,10 @@ pub struct Preferences {
     pub flip: Flip,
     /// How long to wait before the shutter fires, for the set to stop shaking.
     pub settle_seconds: f32,
-    /// Silences the cues, but not the shot's own sound.
+    /// Silences the cues, which are the short tunes after a capture or an error, but not the shot's own sound.
     pub muted: bool,
     pub onion: OnionSettings,
-    /// Where live view lies within a still. It is measured, and never set by the user.
+    /// Where live view, which some cameras crop, lies within a photograph. It is measured, and never set by the user.
     pub(super) live_placement: Placement,
 }
 

@@ -17,10 +17,10 @@ pub const PROXY_SIDE_PIXELS: u32 = 1024;
 const MAX_PROXIES_IN_MEMORY: usize = 24;
 /// Out of 100. It is high, so that artefacts do not show as differences between frames.
 const PROXY_JPEG_QUALITY: u8 = 90;
-/// How many hexadecimal digits of a photograph's checksum name its proxy: enough that no two collide.
+/// How many hexadecimal digits of a photograph's checksum name its proxy. They are 96 bits, so a clash is unlikely.
 const CACHE_NAME_DIGITS: usize = 24;
 
-/// Only hexadecimal digits are used, so that a damaged checksum cannot name a path.
+/// The name of a proxy's file. Only hexadecimal digits are used, so that a damaged checksum cannot name a path.
 fn cache_name(original: &StoredFile) -> String {
     let digits: String = original.checksum.chars().filter(char::is_ascii_hexdigit).take(CACHE_NAME_DIGITS).collect();
     format!("{digits}.jpg")

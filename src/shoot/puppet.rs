@@ -1,4 +1,4 @@
-//! What the virtual camera photographs: a rendering of the mounted pieces, in front of a small painted set.
+//! What the virtual camera photographs: a rendering of the pieces that are due, in front of a small painted set.
 //!
 //! The virtual camera is a simulated one that the real driver connects to, so that a whole shoot can be tried with no
 //! hardware. It asks for each picture with a *gain*, the factor by which its settings brighten the light.
@@ -70,7 +70,8 @@ impl VirtualPuppet {
 struct Photographer {
     live_view_backdrop: OnceLock<RgbaImage>,
     still_backdrop: OnceLock<RgbaImage>,
-    /// libgphoto2 waits 2.5 s for an answer, so a picture must not queue behind solids or a plan in the shared pool.
+    /// A pool of its own. The camera's driver, libgphoto2, waits 2.5 s for an answer, so a picture must not queue
+    /// behind long work in rayon's shared pool.
     threads: ThreadPool,
 }
 

@@ -2,7 +2,8 @@
 //!
 //! A capture is one viewable picture, and often a RAW file of the same exposure. The RAW file may come with the
 //! picture, before it or well after it, so the recorder remembers recent files and captures by their names on the
-//! camera. A *stem* is a name or a path without its extension. A *stray* is a stored file that no capture names.
+//! camera. A *stem* is a name or a path without its extension. A *stray* is a stored file that no capture names. A
+//! *proxy* is a photograph reduced for display, and a *test shot* is a capture that belongs to no frame.
 //!
 //! The recorder never deletes anything from the camera. Its results say which files are safe to delete.
 
@@ -25,7 +26,7 @@ use crate::{
 
 /// The disk is nearly full when it has no room for this many more captures like the last.
 const MIN_ROOM_CAPTURES: u64 = 200;
-/// The disk is also nearly full below this, which holds before any capture has been measured.
+/// The disk is also nearly full with fewer free bytes than this, even before any capture has been measured.
 const MIN_ROOM_BYTES: u64 = 500_000_000;
 /// How many captures back a late RAW file can still find its own.
 const MAX_RECENT_CAPTURES: usize = 16;
@@ -96,6 +97,7 @@ pub struct Recorder {
     recent: VecDeque<RecentCapture>,
     /// Newest first.
     unrecorded: VecDeque<UnrecordedFile>,
+    /// The size of the last capture's files, or 0 before the first capture.
     last_capture_bytes: u64,
 }
 
@@ -174,8 +176,8 @@ impl Recorder {
         Ok(UnaskedFile::Stray(self.store_once(project, file, &stem)?))
     }
 
-    /// Whether a file that came with a picture is its RAW file. One with the picture's name is. So is one with another
-    /// name, unless an earlier capture of that name still lacks its RAW file.
+    /// Whether a file that came with a picture is its RAW file. A file that is not viewable counts as RAW. It is the
+    /// picture's if it has the same stem, or if no recent capture with its stem still lacks a RAW file.
     fn is_raw_of(&self, file: &CameraFile, picture: &CameraFile) -> bool {
         let stem = camera_stem(file);
         let is_awaited_elsewhere = self.recent.iter().any(|capture| !capture.has_raw && capture.camera_stem == stem);

@@ -2,7 +2,8 @@
 //!
 //! Small greyscale copies are compared by normalised cross-correlation, which ignores differences of brightness and
 //! contrast. The best placement is found by a coarse grid search, and then a pattern search in ever smaller steps.
-//! Shifts and scales are in lengths of the outer picture's longer side.
+//! A *placement* is the scale and shift of one picture within another, the outer one, in lengths of the outer picture's
+//! longer side. The *mismatch* of two pictures is 1 minus their correlation.
 
 use image::RgbaImage;
 use understudy_pictures::{fit_within, luma, resized};
@@ -28,17 +29,19 @@ const SCALE_GRID_SPACING: f32 = 0.02;
 const SHIFT_GRID: std::ops::RangeInclusive<i32> = -2..=2;
 const SHIFT_GRID_SPACING: f32 = 0.015;
 
-/// A crop of live view is believed only if it leaves less than this share of the mismatch. Most cameras show the whole
-/// frame, and then a gain within the noise would only blur live view.
+/// A crop of live view is believed only if it leaves less than this share of the mismatch that there is with no crop.
+/// If the camera does not crop, a placement fitted to noise would only blur live view.
 const MAX_MISMATCH_LEFT_BY_CROP: f32 = 0.7;
 /// A shift is believed only if it leaves less than this share of the mismatch, so that noise raises no false alarm.
 const MAX_MISMATCH_LEFT_BY_SHIFT: f32 = 0.5;
-/// A further margin in correlation, for pictures that match almost perfectly as they are.
+/// A crop or a shift must also pass its limit by this much, which matters for pictures that already match almost
+/// perfectly.
 const MIN_CORRELATION_GAIN: f32 = 1e-4;
 /// The picture is cut into this many bands each way. The outermost are background, and the puppet is within them.
 const BAND_COUNT: u32 = 5;
 
-/// Where live view lies in a still of the same moment, if they can be matched.
+/// Where live view lies in a still of the same moment, or `None` if they cannot be matched. Unless live view is clearly
+/// cropped, it is the default placement.
 pub fn locate_live_view(live: &RgbaImage, still: &RgbaImage) -> Option<Placement> {
     let live = Greyscale::of(live);
     let still = Greyscale::of(still);
@@ -51,8 +54,8 @@ pub fn locate_live_view(live: &RgbaImage, still: &RgbaImage) -> Option<Placement
     })
 }
 
-/// How far the background has moved between two stills, or 0 if it has not clearly moved. Only the borders are
-/// compared, since the puppet is in the middle.
+/// How far the background has moved between two stills, as a share of the longer side, or 0 if it has not clearly
+/// moved. Only the borders are compared, since the puppet is taken to be in the middle.
 pub fn background_shift(before: &RgbaImage, after: &RgbaImage) -> f32 {
     let before = Greyscale::of(before);
     let after = Greyscale::of(after);

@@ -15,8 +15,7 @@ use std::{
 use super::{command::Command, session::Session, setup::SessionSetup, snapshot::Snapshot};
 use crate::{advice::describe, project::Project};
 
-/// The longest wait for a command between ticks. It is well under a frame of live view or playback, so neither
-/// stutters.
+/// The longest wait for a command between ticks. It is well under a frame of live view or playback.
 const TICK_INTERVAL: Duration = Duration::from_millis(6);
 
 /// Nothing while the session opens; then its state, or why it would not open.
@@ -24,13 +23,13 @@ type LatestState = Option<Result<Arc<Snapshot>, String>>;
 
 struct TimedCommand {
     command: Command,
-    /// The session tells a double press by this time, however long the command was queued.
+    /// The session detects a double press by this time, however long the command was queued.
     sent_at: Instant,
 }
 
 /// The handle of the session's thread. Dropping it ends the session, and waits for a picture that is on its way.
 pub struct SessionThread {
-    /// This and `thread` are `None` only while the runner is being dropped.
+    /// This and `thread` are `None` only while the handle is being dropped.
     commands: Option<Sender<TimedCommand>>,
     latest: Arc<Mutex<LatestState>>,
     thread: Option<JoinHandle<()>>,

@@ -2,6 +2,10 @@
 //!
 //! Its owner calls [`Session::command_at`] for each command, and [`Session::tick`] every few milliseconds. Neither
 //! fails: an error becomes a notice. The devices' events, and the order of a capture's steps, are in [`capture_flow`].
+//!
+//! A *take* is one attempt at photographing a shot, and a *step* is one position in its shooting order. The *box* is
+//! the serial device with the pedal, and with lights under the tray slots that hold the pieces. An *actor* is a
+//! character's index in the shot, and its *line-up* lays its rendered head over the real puppet.
 
 mod capture_flow;
 
@@ -50,7 +54,7 @@ pub struct Session {
 }
 
 impl Session {
-    /// Backs the project up, locks the take to be shot, and starts connecting to the devices.
+    /// Tries to make today's backup, locks the take to be shot, and starts connecting to the devices.
     pub fn open(project: Project, setup: &SessionSetup) -> Result<Self> {
         let shot = shot_to_shoot(&project, setup.shot.as_deref())?;
         // A shot that has not been planned is refused before anything is written.
@@ -94,7 +98,7 @@ impl Session {
         self.capture.is_busy()
     }
 
-    /// The notices that this has not yet returned.
+    /// The notices that have been added since this was last called.
     pub fn take_unread_notices(&mut self) -> Vec<Notice> {
         self.feedback.take_unread()
     }
@@ -111,7 +115,7 @@ impl Session {
         let outcome = self.advance_capture().and_then(|()| self.follow_outside_changes());
         self.feedback.report_failure(outcome);
 
-        // When a capture ends, the picture is left to the next tick, so that the next instruction does not wait for it.
+        // When a capture ends, composing the picture is left to the next tick, so that the new guidance shows at once.
         let has_capture_ended = was_busy && !self.is_busy();
         if !has_capture_ended {
             let sources = Sources { project: &self.project, take: &self.take, preferences: &self.preferences };
@@ -299,7 +303,8 @@ impl Session {
         self.set_preferences(Preferences { onion: onion.within_limits(), ..self.preferences.clone() })
     }
 
-    /// Takes all but the placement of live view, which may have been measured since the user's copy was made.
+    /// Adopts the user's preferences but for the placement of live view, which may have been measured again since the
+    /// user's copy of them was made.
     fn set_user_preferences(&mut self, chosen: Preferences) -> Result<()> {
         self.set_preferences(Preferences { live_placement: self.preferences.live_placement, ..chosen })
     }
@@ -343,7 +348,7 @@ impl Session {
 
 /// Keeping the components in step with the take.
 impl Session {
-    /// Takes up what another program has written to the project, but never during a capture.
+    /// Takes up what another program has written to the project. It is put off while [`Self::is_busy`] is true.
     fn follow_outside_changes(&mut self) -> Result<()> {
         if !self.is_busy() && self.take.poll_outside_change(&self.project)? {
             self.reload_take()?;

@@ -6,17 +6,18 @@ use understudy_model::Advisor;
 /// The choices that stay fixed for the life of a shooting session.
 #[derive(Clone, Debug)]
 pub struct SessionSetup {
-    /// The name of the shot to open. With none, the first unfinished shot is opened.
+    /// The name of the shot to open. With none, it is the first unfinished shot, or the last if all are finished.
     pub shot: Option<String>,
     pub camera: CameraSpec,
-    /// The port of the serial box, which has the pedal and may have lights.
+    /// The port of the serial box, which has the pedal and may have lights. With none, no box is used.
     pub serial_port: Option<String>,
     /// How to start the child process that drives the camera.
     pub launch: HelperConfig,
     /// Whether anyone looks at pictures. If not, no live view is fetched and no picture is composed.
     pub shows_pictures: bool,
-    /// Whether cues and the shot's sound are played.
+    /// Whether the shot's sound is played, and the cues, which are short tunes that tell how a capture ended.
     pub plays_sounds: bool,
-    /// Words the way out of an error, in the terms of the command line or of the window.
+    /// Puts into words what the user can do about an error: as an option of the command line, or a control of the
+    /// window.
     pub advisor: Advisor,
 }

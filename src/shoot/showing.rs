@@ -6,9 +6,10 @@ use crate::project::CaptureId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Showing {
-    /// The camera's live view, under its onion skins.
+    /// The camera's live view, under its onion skins, which are other pictures laid faintly over it.
     Live,
-    /// One frame of the take: its photograph, or a rendering if it has none yet.
+    /// One frame of the take: its photograph, or a rendering if it has none yet. If that frame is the next to be shot,
+    /// live view takes the place of the rendering.
     Frame(Frame),
     /// Playback, which has reached this frame.
     Playing(Frame),

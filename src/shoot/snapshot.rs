@@ -1,6 +1,9 @@
 //! Everything that a window or a terminal shows of a shooting session, as of one moment.
 //!
 //! A snapshot is plain data, so it can be sent to another thread and kept while the session moves on.
+//!
+//! A *take* is one attempt at photographing a shot, and a *step* is one position in its shooting order. A *digital
+//! head* is a rendering of the pieces that should be on the puppet, and its *line-up* lays it over the real head.
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -22,7 +25,7 @@ pub struct Snapshot {
     pub guidance: Guidance,
     /// The pieces of each frame, and the shooting order.
     pub sheet: Arc<XSheet>,
-    /// For each frame, by index, the capture that the take uses.
+    /// For each frame, by index, the capture that the take uses, or `None` if the frame is still to be shot.
     pub chosen: Arc<Vec<Option<Capture>>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
     /// The take's number within its shot, from 1.
@@ -31,7 +34,8 @@ pub struct Snapshot {
     pub take_count: usize,
     /// The take's pictures that belong to no frame, oldest first.
     pub test_shots: Vec<Capture>,
-    /// Every picture of the frame on show, whether it is chosen, spare or in the bin.
+    /// Every picture of the frame on show, whether it is chosen, spare or deleted. It is empty unless `showing` is
+    /// [`Showing::Frame`].
     pub alternatives: Vec<Capture>,
     /// Whether the next step was put ahead of the order, to be shot again.
     pub is_retake: bool,
@@ -39,7 +43,7 @@ pub struct Snapshot {
     pub confirmed_pieces: Vec<PieceId>,
     /// A broken piece that has no spare, with the substitutes to choose from.
     pub breakage: Option<Breakage>,
-    /// What a capture under way is waiting for.
+    /// What a capture under way is waiting for. It is `None` if there is none, or if it is held or could not be saved.
     pub activity: Option<&'static str>,
     /// Whether a capture waits for the animator, because the serial box has not said that its lights are off.
     pub is_held: bool,

@@ -16,9 +16,9 @@ const CUE_AMPLITUDE: f32 = 0.3;
 /// A short tune that tells the animator how a capture or a command ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cue {
-    /// The frame is safe, and the next one uses the same pieces.
+    /// The picture is safe, and no piece has to be swapped.
     Captured,
-    /// The frame is safe, and a piece must be swapped before the next.
+    /// The picture is safe, and a piece must be swapped before the next frame.
     SwapDue,
     Error,
 }

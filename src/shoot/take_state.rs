@@ -1,7 +1,7 @@
 //! The take that is being shot: a copy in memory of what the project holds for it, and the next step to shoot.
 //!
-//! A take is one attempt at photographing a shot, and a step is one position in its shooting order. The database is
-//! always written first; this copy then follows, either by a small update or by being read again.
+//! A take is one attempt at photographing a shot, and a step is one position in its shooting order. The database has
+//! the true record. This copy follows it, either by a small update or by being read again.
 
 use std::{
     collections::BTreeMap,
@@ -29,14 +29,14 @@ pub struct TakeRecords {
     /// The pieces of each frame, and the shooting order.
     pub sheet: Arc<XSheet>,
     pub take: Take,
-    /// For each frame, by index, the capture that the take uses.
+    /// For each frame, by index, the capture that the take uses, or `None` if the frame is still to be shot.
     pub chosen: Arc<Vec<Option<Capture>>>,
     /// The pictures that belong to no frame, oldest first.
     pub test_shots: Vec<Capture>,
-    /// The piece of each part that the puppet wore for the latest picture.
+    /// The piece of each part that the puppet wore for the frame that was photographed last, if that is known.
     pub mounted: Option<Vec<PieceId>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
-    /// The pieces that the take needs and that have no copy on hand.
+    /// The pieces that the unshot frames need and that have no usable printed copy.
     pub missing_pieces: Vec<PieceId>,
     /// The files in the take's folder that no capture names.
     pub strays: Vec<Stray>,
@@ -117,10 +117,7 @@ impl TakeState {
         })
     }
 
-    /// Makes a take of a shot current in the project, and locks and reads it, all in one transaction.
-    ///
-    /// `choice` is `None` for the shot's current take, `Some(None)` for a new one, and `Some(Some(number))` for that
-    /// one.
+    /// Makes the chosen take of a shot current in the project, and locks and reads it, all in one transaction.
     pub fn prepare_next(&self, project: &Project, shot: ShotId, choice: TakeChoice) -> Result<NextTake> {
         let shot = project.shot(shot)?;
         project.transaction(|| {
@@ -148,7 +145,8 @@ impl TakeState {
         Ok(())
     }
 
-    /// Whether another program has written to the project. Between checks, the answer is no.
+    /// Whether another program has written to the project since the last check. It answers no without looking until
+    /// [`OUTSIDE_CHECK_INTERVAL`] has passed.
     pub fn poll_outside_change(&mut self, project: &Project) -> Result<bool> {
         if self.outside_checked_at.elapsed() < OUTSIDE_CHECK_INTERVAL {
             return Ok(false);

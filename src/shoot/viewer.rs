@@ -1,7 +1,8 @@
 //! Decides what the animator sees: live view, one frame, or the take in playback.
 //!
 //! The viewer steps and plays through the take in story order, and has the picture composed again whenever it is out of
-//! date. A *proxy* is a photograph reduced to the size of the screen.
+//! date. A *proxy* is a photograph reduced to a fixed size for display. *Onion skins* are other pictures laid over live
+//! view. The frame that is *due* is the next to be shot.
 
 use std::{ops::Range, sync::Arc, time::Instant};
 
@@ -49,7 +50,7 @@ struct UncachedProxy {
 /// The proxies of a new capture and of the one before it, both the right way up.
 pub struct NewPicture {
     pub proxy: Arc<RgbaImage>,
-    /// None for a take's first frame, or if the earlier picture cannot be read.
+    /// That of the latest capture that the take uses. It is `None` if there is none, or if it cannot be read.
     pub previous: Option<Arc<RgbaImage>>,
 }
 
@@ -63,7 +64,7 @@ pub struct Viewer {
     live_view: LiveView,
     compositor: Compositor,
     is_picture_current: bool,
-    /// Caching is left to the next [`Self::update`], so that the next instruction does not wait for it.
+    /// Caching is left to the next [`Self::update`], so that the guidance for the next frame does not wait for it.
     uncached: Option<UncachedProxy>,
 }
 
@@ -106,13 +107,14 @@ impl Viewer {
         self.compositor.canvas(sources, self.live_view.picture())
     }
 
-    /// Has the picture and its onion skins made again, after a change to the take, the preferences or the line-up.
+    /// Marks the picture and its onion skins as out of date, after a change to the take, the preferences or the place
+    /// of a digital head.
     pub fn invalidate(&mut self) {
         self.compositor.invalidate_onion_layer();
         self.is_picture_current = false;
     }
 
-    /// Drops the proxies in memory, which are turned by a flip that no longer holds.
+    /// Drops the proxies in memory. They are kept already flipped, so this is needed when the flip preference changes.
     pub fn forget_proxies(&mut self) {
         self.compositor.forget_proxies();
     }
@@ -159,7 +161,8 @@ impl Viewer {
         self.show(showing, feedback);
     }
 
-    /// Goes from live view to the nearest captured frame, and from anything else to live view.
+    /// Goes from live view to the nearest captured frame other than the one at which live view stands, and from
+    /// anything else to live view.
     pub fn toggle_live(&mut self, take: &TakeState, feedback: &mut Feedback) {
         let showing = match take.captured_neighbours(take.live_frame()).next() {
             Some((nearest, _)) if self.showing == Showing::Live => Showing::Frame(nearest),

@@ -6,8 +6,10 @@
 //! 4. Only then are the camera's copies deleted, the box told, and the step advanced.
 //! 5. The lights come on for the next step, and a cue sounds.
 //!
-//! A failure before step 4 leaves the same step due. Nothing here may be reordered without a thought for what a crash
-//! between two lines would lose.
+//! A failure before 4 leaves the same frame due. The order matters: the camera keeps its copy until one is recorded.
+//!
+//! A *step* of the take is one position in its shooting order, and a *burst* is several steps shot for one press. A
+//! *swap* is a change of pieces between steps. A *stray* is a file in the take's folder that no capture names.
 
 use std::time::{Duration, Instant};
 
@@ -124,8 +126,9 @@ impl Session {
         Ok(())
     }
 
-    /// A picture that another program took is the next step's, whether or not it was asked for. It is kept as a stray
-    /// only if the take is complete, or an earlier picture is still waiting to be saved.
+    /// A picture that another program took answers the capture under way, which may be a test shot. If none was asked
+    /// for, it is the next step's, unless the take is complete or an earlier picture is still waiting to be saved, in
+    /// which case it is kept as a stray.
     fn on_picture_in_folder(&mut self, file: CameraFile) -> Result<()> {
         if !self.capture.expects_picture() {
             match self.take.frames_due() {
@@ -137,7 +140,8 @@ impl Session {
         self.complete_capture(vec![file], None)
     }
 
-    /// A late RAW file joins its capture. Anything else is stored as a stray, and also left on the camera.
+    /// A late RAW file joins its capture. Any other file that is not empty is stored as a stray, and also left on the
+    /// camera.
     fn keep_unasked_file(&mut self, file: &CameraFile) -> Result<()> {
         match self.recorder.store_unasked(&self.project, &self.take, file)? {
             UnaskedFile::JoinedCapture => self.devices.delete_from_camera(vec![file.remote.clone()]),
@@ -204,7 +208,8 @@ impl Session {
         Ok(())
     }
 
-    /// Gives up a capture whose shutter has not fired, and puts the lights back on.
+    /// Ends any burst. Unless this program has already fired the shutter, it also gives up the capture and puts the
+    /// lights back on. It fails if a picture is waiting to be saved.
     pub(super) fn abandon_capture(&mut self) -> Result<()> {
         self.capture.abandon(self.devices.is_fired_elsewhere())?;
         self.light_slots()
@@ -312,8 +317,8 @@ impl Session {
         warnings
     }
 
-    /// Measures and stores where live view lies in the stills. The frame is safe already, so a failure is only
-    /// reported.
+    /// Measures and stores where live view, which some cameras crop, lies in the stills. The frame is safe already, so
+    /// a failure is only reported.
     fn register_live_view(&mut self, still: &RgbaImage, orientation: Option<u8>) {
         if let Some(live_placement) = self.viewer.register_live_view(still, orientation, self.preferences.flip)
             && live_placement != self.preferences.live_placement
