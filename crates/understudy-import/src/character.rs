@@ -115,7 +115,8 @@ fn place_in_head_space(
     let extent = Bounds::of(source_rest.iter().copied()).size().max();
     ensure!(extent.is_normal(), "its meshes have no size");
 
-    // The face is found by where the mesh moves, so its motion is sampled first, at a provisional size.
+    // The way that the face looks is judged from where the mesh moves, so its motion is sampled first, at a provisional
+    // size.
     let provisional_scaling = Transform::new_scaling(f64::from(PROVISIONAL_SIZE_MM / extent));
     let provisional_rest = transform_points(&provisional_scaling, source_rest);
     let sampler = Sampler::new(deformer, &selection.scene_vertices, provisional_scaling, &provisional_rest);
@@ -134,8 +135,9 @@ fn place_in_head_space(
 
 /// Imports the animations of another export of a character's mesh. The character's basis grows to hold them.
 ///
-/// `head_name` names the node that carries the head. Returns the animations, and the farthest in millimetres that
-/// reducing them to the basis moved any vertex.
+/// `head_name` names the node that carries the head, which is guessed if that is `None`. A character with no blend
+/// shapes also takes this scene's. Returns the animations, and the farthest in millimetres that reducing them to the
+/// basis moved any vertex.
 pub fn import_more_clips(
     character: &mut Character,
     scene: &Scene,

@@ -2,8 +2,8 @@
 //!
 //! A block has one frame a row, as the displacements `x y z x y z …` of every vertex, in millimetres. The basis has
 //! rows of the same form. The block is projected on the basis, and the principal directions of the residual are
-//! appended until every vertex is within the tolerance. Rows are only ever appended, so coordinates found earlier stay
-//! valid when padded with zeros.
+//! appended until every vertex is within the tolerance, or until the basis may have no more rows. The number of its
+//! rows is its rank. Rows are only ever appended, so coordinates found earlier stay valid when padded with zeros.
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -12,14 +12,16 @@ use understudy_model::{
     numeric::{Matrix, SymmetricEigen, principal_directions, product, subtract_product, vector::max_or_zero},
 };
 
-/// The farthest that storage may move a vertex: a tenth of a resin printer's layer.
+/// The basis grows until it puts every vertex within this of its true place, if its rank allows. This is a tenth of a
+/// resin printer's usual layer.
 pub const TOLERANCE_MM: f32 = 0.005;
 
 /// Noise has no small basis. This bounds the rows that are spent on it; the error that remains is reported.
 const MAX_RANK: usize = 512;
 /// Bounds the memory of a dense mesh's basis, by lowering its greatest rank.
 const MAX_BASIS_BYTES: usize = 400 << 20;
-/// However dense the mesh and however full the basis, an import may add this many rows, so that a rig's shapes fit.
+/// However dense the mesh, the basis may reach this rank. However full the basis, the last block of a rig or a clip may
+/// still add a row for each of its frames, up to this many.
 const GUARANTEED_ROWS: usize = 64;
 /// While more blocks follow, a block may take only one part in this many of the rows that remain.
 const EARLY_BLOCK_DIVISOR: usize = 4;
@@ -28,7 +30,8 @@ const EARLY_BLOCK_DIVISOR: usize = 4;
 const MIN_EIGENVALUE_SHARE: f32 = 1e-4;
 /// An eigenvalue stands above the noise if it is this many times the noise floor.
 const NOISE_MARGIN: f32 = 3.0;
-/// A round may always take one in this many of the directions, so that a flat spectrum needs few rounds.
+/// The test for noise always passes at least one in this many of the directions, so that a flat spectrum needs few
+/// rounds.
 const MIN_ROUND_DIVISOR: usize = 8;
 /// A new unit direction with less squared length than this outside the basis is mostly rounding, and is dropped.
 const MIN_NEW_SQUARED_LENGTH: f32 = 0.25;
@@ -42,6 +45,8 @@ pub struct Projection {
 }
 
 /// Appends to `basis` the directions that `block` needs, and projects the block on it.
+///
+/// `is_last_block` says that no more blocks of the same rig or clip follow, so no rows need be saved for them.
 pub fn extend_basis(basis: &mut Matrix, block: Matrix, is_last_block: bool) -> Result<Projection> {
     let rank_limit = rank_limit(basis, block.rows(), is_last_block);
     let mut residual = block;

@@ -1,7 +1,8 @@
 //! Evaluates a scene's vertices in a pose: first the blend shapes, then the skinning.
 //!
-//! It can also take the head's own motion out of a pose, which leaves only the motion of the face. Positions are in
-//! the scene's world space, with the vertices of all objects in one list.
+//! A pose gives a transform for each node, and a weight for each channel, which drives blend shapes. This module can
+//! also take the head's own motion out of a pose, which leaves only the motion of the face. Positions are in the
+//! scene's world space, with the vertices of all objects in one list.
 
 use anyhow::{Result, bail, ensure};
 use understudy_model::{Motion, Point, Pose, Scene, SceneObject, Transform, blend_stops};
@@ -17,7 +18,8 @@ pub struct Deformer<'a> {
 }
 
 impl<'a> Deformer<'a> {
-    /// With no `head_node`, poses are evaluated just as the file has them.
+    /// `head_node` is the index of the node that carries the head. Without one, poses are evaluated just as the file
+    /// has them.
     pub fn new(scene: &'a Scene, head_node: Option<usize>) -> Self {
         let mut is_frozen = vec![false; scene.nodes.len()];
         if let Some(head_node) = head_node {

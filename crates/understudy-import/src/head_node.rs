@@ -1,7 +1,8 @@
 //! Finds the node or bone of a scene whose motion is that of the head as a whole.
 //!
 //! That motion is taken out of the animation, because the animator makes it by moving the puppet. A node carries a
-//! vertex to the extent that the vertex is skinned to the node or to its descendants.
+//! vertex to the extent that the vertex is skinned to the node or to its descendants. The face is the object whose
+//! blend shapes have the most offsets, and of equals the one with the most vertices.
 
 use anyhow::{Context, Result};
 use understudy_model::{Scene, SceneObject, text::comma_list};
@@ -13,11 +14,12 @@ const WHOLE_FACE_SHARE: f64 = 0.999;
 pub struct HeadNode {
     /// An index into the scene's nodes.
     pub node: usize,
-    /// The user or a node's name says that this is the head, so what it does not carry may be dropped as the body.
+    /// The user named this node, or some node that carries part of the face is called "head". Then the hierarchy may be
+    /// used to tell the head from the body.
     pub is_named: bool,
 }
 
-/// Finds the node that the user names, or else guesses. `None` if no node carries the face.
+/// Finds the node that the user names, or else guesses. `None` if there is no name and the guess finds no node.
 pub fn find_head_node(scene: &Scene, name: Option<&str>) -> Result<Option<HeadNode>> {
     let Some(name) = name else { return Ok(guess_head_node(scene)) };
     let node = scene.nodes.iter().position(|node| node.name.eq_ignore_ascii_case(name)).with_context(|| {

@@ -1,19 +1,21 @@
 //! Tells the head's vertices from the body's.
 //!
-//! If the scene has a node that is named as the head, the head is what that node and its descendants carry. Otherwise
-//! it is a ball around the vertices that the blend shapes move. Positions are in the scene's own units.
+//! If names show which node holds the whole head, the head is what that node and its descendants carry: the vertices
+//! that are skinned to them. Otherwise it is a ball around the vertices that the blend shapes move. Positions are in
+//! the scene's own units.
 
 use understudy_model::{Bounds, Point, Scene, numeric::vector::max_or_zero};
 
 use crate::head_node::HeadNode;
 
-/// A vertex belongs to the head if at least this much of its skin weight does, which puts the cut midway up the neck.
+/// A vertex belongs to the head if at least this much of its skin weight does, which usually puts the cut in the neck.
 const MIN_HEAD_WEIGHT: f32 = 0.5;
 /// Offsets below this share of an object's longest are ignored, so that faint or stray ones do not enlarge the face.
 const MIN_OFFSET_SHARE: f32 = 0.05;
 /// A face that is less than this share of the scene's size is on a body. A larger one is on a head or a bust.
 const MAX_FACE_SHARE_OF_BODY: f32 = 0.2;
-/// The radius of the head's ball. The back of a skull lies about one face's height from the middle of the face.
+/// The radius of the head's ball, as a multiple of the longest side of the face's bounding box. The back of a skull
+/// lies about that far from the middle of the face.
 const HEAD_RADIUS_IN_FACE_SIZES: f32 = 1.05;
 
 /// Whether each of the scene's vertices belongs to the head. `None` if nothing sets a head apart from the rest.
@@ -27,7 +29,7 @@ pub fn find_head_vertices(scene: &Scene, rest: &[Point], head: Option<HeadNode>)
 /// The node whose subtree holds the whole head.
 ///
 /// If the head's node is that of the face's mesh, eyes and teeth may hang beside it. Then its parent is the root,
-/// provided that the parent's name says so.
+/// provided that the parent's name contains "head". If it does not, there is no root.
 fn root_of_head(scene: &Scene, head_node: usize) -> Option<usize> {
     // An object's last joint is its own node.
     let is_mesh_node =

@@ -2,10 +2,11 @@
 //!
 //! An import has two stages. [`Source::read`] parses a file into a scene, in the file's own units and axes. Then
 //! [`import_character`] finds the head in the scene and puts it in head space: millimetres, centred, with Y up and the
-//! face looking along +Z. Recordings of blend-shape weights take a shorter way, through [`read_curves`] and [`drive_rig`].
+//! face looking along +Z. Recordings of blend-shape weights take a shorter way, through [`read_curves`] and
+//! [`drive_rig`].
 //!
-//! No animation is ever held as frames times vertices. Frames are evaluated a block at a time and reduced at once to
-//! coordinates in a small basis of vertex displacements. Nothing here knows of projects.
+//! A long animation is never in memory as every vertex of every frame. Frames are evaluated a block at a time and
+//! reduced at once to coordinates in a small basis of vertex displacements. Nothing here knows of projects.
 //!
 //! This crate is a part of the Understudy program. It promises nothing: any release may change any of it.
 

@@ -1,5 +1,5 @@
-//! Sizes beyond which a file is refused. Readers check them before allocating, so that a damaged count cannot exhaust
-//! the memory.
+//! Sizes beyond which a file is refused. Where a reader learns a count before it reads the data, it checks the count
+//! first, so that a damaged one does not exhaust the memory.
 
 use anyhow::{Result, ensure};
 use understudy_model::text::count_noun;

@@ -9,7 +9,8 @@ use crate::axis::Axis;
 pub struct FrameRates {
     /// The film's frames a second.
     pub fps: f64,
-    /// Samples a second in a source that gives no times, such as a folder of meshes.
+    /// Samples a second in a source that gives no times, such as a folder of meshes, if the user has given a rate. It
+    /// also overrides the rate that a JSON file states, and the times in an MDD cache.
     pub source_fps: Option<f64>,
 }
 

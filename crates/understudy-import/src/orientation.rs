@@ -1,8 +1,9 @@
 //! Detects which of a scene's axes points up, and along which the face looks.
 //!
 //! Three signs are used: a head is its own mirror image from side to side, the skin that moves faces forward, and it
-//! moves mostly up and down. The user's choices come first. Unless the signs are clear, a scene is taken to be Y up
-//! and facing +Z. Positions are in the scene's axes, scaled to about the size of a puppet's head in millimetres.
+//! moves mostly up and down. The user's choices come first. Unless the signs are clear, a scene is taken to be Y up and
+//! facing +Z. Positions are in the scene's axes, scaled to about the size of a puppet's head in millimetres. `side` is
+//! the index of the axis that runs from ear to ear.
 
 use nalgebra::Matrix3;
 use understudy_model::{

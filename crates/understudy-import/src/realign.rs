@@ -22,7 +22,8 @@ const MAX_MEDIAN_ERROR_SHARE: f64 = 0.05;
 
 /// The transform that takes `source_rest` onto `character_rest`, or `None` if they are not the same face.
 ///
-/// `first_head_from_source` is the transform that the character's first import used, from which the search starts.
+/// `first_head_from_source` is the transform that the character's first import used, which is corrected to give the
+/// result.
 pub fn realign(
     first_head_from_source: Transform,
     source_rest: &[Point],

@@ -40,7 +40,9 @@ impl RigidFit {
 
     /// Finds the probes' weights from some frames, each of which holds the positions of the probes only.
     ///
-    /// `None` if the head does not move: it stays within `ignored_drift`, a share of its size, of where it rests.
+    /// `None` if the head does not move, which is when [`STILL_PROBE_SHARE`] of the probes stay near where they rest.
+    /// Near means a root mean square distance below [`STILL_MM`], or below the share `ignored_drift` of the head's
+    /// size.
     pub fn learn(rest: &[Point], frames: &[Vec<Point>], ignored_drift: f64) -> Option<Self> {
         let probe = |vertex: usize| Probe { vertex, rest: rest[vertex].cast().into(), weight: 1.0 };
         let mut fit = Self { probes: Self::probe_vertices(rest.len()).map(probe).collect() };

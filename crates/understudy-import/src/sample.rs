@@ -4,7 +4,8 @@
 //! in head space, the character's own space in millimetres. The basis grows as the offsets need.
 //!
 //! A clip is *posed* if the file gives joint transforms and blend-shape weights, and *baked* if it gives only vertex
-//! positions. A *stop* is one target of a blend shape, reached at a given weight: the full shape, or an in-between.
+//! positions. A *channel* is a named weight that drives blend shapes. A *stop* is one target of a blend shape, reached
+//! at a given weight: the full shape, or an in-between.
 
 use anyhow::{Context, Result, ensure};
 use nalgebra::{Isometry3, Point3};
@@ -25,7 +26,8 @@ use crate::{
     transforms::{rigid_part, transform_points},
 };
 
-/// Frames are evaluated and compressed this many at a time. The cost of analysing a block grows as its square.
+/// Frames are evaluated and compressed this many at a time. The cost of analysing a block grows with the square of its
+/// number of frames.
 const MAX_BLOCK_FRAMES: usize = 128;
 /// Bounds the memory of a dense mesh's block, by giving it fewer frames.
 const MAX_BLOCK_BYTES: usize = 128 << 20;
@@ -39,7 +41,8 @@ const TRAVEL_STOPS: usize = 64;
 const TRAVEL_FRAMES: usize = 16;
 /// How many frames of a baked clip are read to learn which vertices are rigid. Each is read a second time later.
 const RIGID_FIT_FRAMES: usize = 48;
-/// Scanned shapes each shift the whole head by a hair. An animator could not follow this share of its size.
+/// In a baked clip, a head that moves by less than this share of its size counts as still. So slight a drift may come
+/// from the shapes themselves, and is too small for an animator to follow.
 const IGNORED_HEAD_DRIFT: f64 = 0.003;
 /// A head that never moves or turns by more than these is still but for rounding, and no poses are stored for it.
 const STILL_HEAD_MM: f32 = 0.01;

@@ -15,12 +15,14 @@ use crate::{
     skinning::joint_transforms,
 };
 
-/// A head that is less than this share of the scene's size is on a body. On a bust it is about 0.65.
+/// A head that is less than this share of the scene's size is on a body. A bust's head takes a larger share.
 const MAX_HEAD_SHARE_OF_BODY: f32 = 0.5;
-/// What the head keeps of an object is a scrap of the body if the object has over this many times as many triangles,
-/// and the head over [`HEAD_TO_SCRAP_RATIO`] times as many. This ratio spares small objects, such as eyes.
+/// After the body is cut away, what remains of an object is dropped as a scrap if it is small beside both the whole
+/// object and the head. The whole object must have over this many times its triangles, which spares an eye that is kept
+/// whole.
 const OBJECT_TO_SCRAP_RATIO: usize = 10;
-/// Spares a head that is itself a small part of one mesh for the whole body.
+/// The head must have over this many times a scrap's triangles. That spares a head which is itself a small part of one
+/// mesh for the whole body.
 const HEAD_TO_SCRAP_RATIO: usize = 30;
 
 /// The chosen triangles, and what to tell the user about the choice.

@@ -17,7 +17,7 @@ use understudy_model::{
 
 use crate::sample::ImportedClip;
 
-/// Compressed files round the two copies of a vertex separately, by up to about this.
+/// Vertices within this distance coincide. It is not zero, because a file may round the copies of a vertex separately.
 const WELD_DISTANCE_MM: f32 = 0.002;
 /// A direction of the basis whose eigenvalue falls below this share of the largest lay on the removed vertices.
 /// Scaling it back to unit length would only amplify rounding, so it is dropped.

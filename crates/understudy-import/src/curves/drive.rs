@@ -27,7 +27,7 @@ const PERCENTAGE_FRAME_DIVISOR: usize = 4;
 /// A performance, with the names that found no partner.
 pub struct Driven {
     pub performance: Performance,
-    /// Curves that drive nothing.
+    /// Curves that drive nothing, apart from the angles of the head and eyes, and the curve for silence.
     pub unmatched_curves: Vec<String>,
     /// Shapes that nothing drives.
     pub unmatched_shapes: Vec<String>,
@@ -101,7 +101,8 @@ fn detect_weight_scale(weights: &Matrix, links: &[Link], notes: &mut Vec<Message
 fn unmatched_curves(names: &[String], links: &[Link]) -> Vec<String> {
     let mut unmatched = Vec::new();
     for (curve, name) in names.iter().enumerate() {
-        // The viseme of silence is the face at rest, so a rig needs no shape for it.
+        // A viseme is the mouth's shape for one sound. That of silence is the face at rest, so a rig needs no shape for
+        // it.
         let needs_shape = !is_rotation_curve(name) && name != "viseme_sil";
         if needs_shape && !links.iter().any(|link| link.curve == curve) {
             unmatched.push(name.clone());

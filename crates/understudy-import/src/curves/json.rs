@@ -1,7 +1,8 @@
 //! Reads blend-shape weights from JSON: `names` with `frames`, or Audio2Face's `facsNames` with `weightMat`.
 //!
 //! A frame is a list with a weight for each name, or an object with such `weights` and a `time` in seconds. Without
-//! times, a stated frame rate is used. Keys may be in any case, at the top level or under `metadata`.
+//! times, the frame rate that the file states is used, unless the user gives one. Keys may be in any case, at the top
+//! level or under `metadata`.
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;

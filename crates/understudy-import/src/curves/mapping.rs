@@ -1,14 +1,14 @@
 //! The user's own table of which recorded curve drives which blend shape.
 //!
-//! Its rows are `curve,shape` or `curve,shape,gain`, under an optional header that begins with `curve`. A row with no
-//! shape turns the curve off, and a row that begins with `#` is a comment.
+//! Its rows are `curve,shape` or `curve,shape,gain`, under an optional header that begins with `curve`. Anything above
+//! the header is skipped. A row with no shape turns the curve off, and a row that begins with `#` is a comment.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use understudy_model::text::{Row, Table, parse_number, read_text};
 
-/// Pairs of curves and shapes, which replace the automatic matches of every curve and shape that they name.
+/// Pairs of a curve and a shape. A pair replaces the automatic matches of both, unless the recording lacks its curve.
 #[derive(Default)]
 pub struct Mapping {
     pub(super) entries: Vec<MappingEntry>,

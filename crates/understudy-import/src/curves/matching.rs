@@ -1,7 +1,8 @@
 //! Decides which recorded curve drives which of a rig's blend shapes, by their names and by the user's mapping.
 //!
-//! Each shape takes the curve whose name is most like its own. A curve with no side drives both the left and the right
-//! half of a shape, and the left and right curves each drive half of a shape that has no side.
+//! Each shape takes the curve whose name is most like its own. A name may have a side, left or right. A curve with no
+//! side drives both the left shape and the right one. A shape with no side is driven by the mean of the left curve and
+//! the right one.
 
 use anyhow::{Result, ensure};
 
@@ -20,6 +21,7 @@ pub struct Link {
 /// How badly a curve's name fits a shape's. The fields are compared in order, and less is better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Mismatch {
+    /// How many leading words had to be dropped from the two names for them to agree.
     dropped_words: usize,
     only_one_has_side: bool,
 }
@@ -65,7 +67,7 @@ fn mismatch(shape: &ParsedName, curve: &ParsedName) -> Option<Mismatch> {
     Some(Mismatch { dropped_words: shape.distance(curve)?, only_one_has_side: sides_differ })
 }
 
-/// Replaces the links of every curve and shape that the mapping names with the mapping's own.
+/// For each entry whose curve is among `curves`, replaces the links of that curve and of its shape with the entry's.
 fn apply_mapping(mapping: &Mapping, curves: &[String], shapes: &[&str], mut links: Vec<Link>) -> Result<Vec<Link>> {
     let is_called = |full: &str, given: &str| {
         full.eq_ignore_ascii_case(given) || without_namespace(full).eq_ignore_ascii_case(given)

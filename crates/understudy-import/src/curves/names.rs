@@ -1,7 +1,8 @@
 //! Compares the names of curves and blend shapes, which every program spells in its own way.
 //!
 //! Names match across case, separators, prefixes (`blendShapes.`, `A14_`) and the spellings of a side of the face
-//! (`_L`, `.l`, `Left`, `L_`).
+//! (`_L`, `.l`, `Left`, `L_`). A *stem* is what remains of a name without its side, its separators and any number of
+//! its leading words.
 
 /// A stem this long, such as `jawopen`, is distinctive enough to match after prefixes are dropped. `up` is not.
 const MIN_DISTINCTIVE_LENGTH: usize = 7;

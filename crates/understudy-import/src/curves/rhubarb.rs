@@ -93,7 +93,7 @@ impl Cues {
 
     /// Reads the TSV form, which has a time and a letter on each line. The last line marks the end.
     ///
-    /// `None` unless most rows are of that form, for then the table is something else.
+    /// `None` if no more than half of the rows are of that form, which means that the table is something else.
     pub fn from_table(table: &Table) -> Result<Option<Self>> {
         if 2 * table.rows.iter().filter(|row| is_cue(row)).count() <= table.rows.len() {
             return Ok(None);

@@ -58,7 +58,8 @@ fn is_data(row: &Row) -> bool {
     2 * values > filled
 }
 
-/// The index of the header: the first row of names that has data right below it and is over half the table's width.
+/// The index of the header. It is normally the first row of names that has data right below it, and is over half as
+/// wide as the widest row of names near the top.
 fn find_header(rows: &[Row]) -> Result<usize> {
     let widest = rows.iter().take(HEADER_SEARCH_ROWS).filter(|row| !is_data(row)).map(Row::width).max();
     let widest = widest.context("it has no header; its first row must name the columns")?;

@@ -11,11 +11,13 @@ use understudy_model::{
 use super::timecode::{Timecode, to_seconds};
 use crate::options::FrameRates;
 
-/// A phone's clock is corrected now and then. A step back of up to this is taken for a repeat of the time before.
+/// A step back of up to this is taken for jitter in the recorder's clock, and is read as a repeat of the time before.
 const MAX_JITTER_SECONDS: f64 = 0.1;
-/// A column headed "time" that rises by this much a row counts frames, if the user has given a rate for the source.
+/// A column headed as seconds that rises by at least this much a row, on average, is taken to count frames, if the user
+/// has given a rate for the source.
 const MIN_FRAME_NUMBER_STEP: f64 = 1.0;
-/// No face is recorded with this many seconds between rows. Such times are in another unit, and are refused.
+/// Seconds that rise by at least this much a row, on average, are most likely in another unit. They are refused, unless
+/// the user has given a rate for the source.
 const IMPLAUSIBLE_STEP_SECONDS: f64 = 4.0;
 
 /// What a column of times counts. Where a table has several such columns, the unit that is listed first is preferred.

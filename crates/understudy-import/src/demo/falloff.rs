@@ -26,7 +26,8 @@ impl Patch {
         smoothstep(1.0, 0.0, distance) * smoothstep(0.0, FRONT_FADE_DEPTH, point.z)
     }
 
-    /// The same, for the patch together with its mirror image on the other side of the face.
+    /// The same, for the patch together with its mirror image on the other side of the face. The centre's X must not be
+    /// negative.
     pub fn mirrored_weight(&self, point: Point) -> f32 {
         self.weight(Point::new(point.x.abs(), point.y, point.z))
     }

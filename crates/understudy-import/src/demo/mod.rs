@@ -51,7 +51,7 @@ pub fn film(detail: f32) -> Result<(Character, Film)> {
 
 /// The head and its rig, as a file reader would give them.
 ///
-/// `detail` scales the number of the skin's vertices in each direction. At 1 the head has about 14,000 in all.
+/// `detail` scales the number of the skin's vertices in each direction. At 1 the head has about 15,500 in all.
 pub fn scene(detail: f32) -> Scene {
     let mut objects = vec![rigged_object("head", skin::skin(detail))];
     for (name, sculpt) in features::all() {

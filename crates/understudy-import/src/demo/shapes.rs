@@ -1,7 +1,8 @@
 //! The blend shapes of the demo's head, each a function that gives a vertex's offset from its place at rest.
 //!
-//! They have ARKit's names, so that recorded performances drive them too. Y is up, the face looks along +Z, and angles
-//! are in radians. The numbers are the character's design: changing one only changes how it looks.
+//! They are named after the shapes of Apple's ARKit, so that recorded performances drive them too. Y is up, the face
+//! looks along +Z, and angles are in radians. The numbers are the character's design: changing one only changes how it
+//! looks.
 
 use nalgebra::Rotation3;
 use understudy_model::{BlendShape, Point};
@@ -28,7 +29,8 @@ const BROW_SKIN_SHARE: f32 = 0.3;
 
 pub struct ShapeDefinition {
     pub name: &'static str,
-    /// How many targets it has, at evenly spaced weights up to 1. All but the last are in-betweens.
+    /// How many targets it has, at evenly spaced weights up to 1. All but the last are in-betweens, through which the
+    /// vertices pass on their way to the full shape.
     stop_count: usize,
     /// A vertex's offset at a weight.
     offset: fn(&Vertex, f32) -> Point,

@@ -1,7 +1,7 @@
 //! Reads a Wavefront OBJ mesh, with its groups, its vertex colours and the diffuse colours of its MTL files.
 //!
-//! Vertices keep the file's order, unused ones included, because a point cache counts on it. The published readers
-//! renumber them.
+//! Vertices keep the file's order, unused ones included, because a point cache (a separate file of positions for each
+//! frame) lists them in that order.
 
 use std::path::Path;
 
@@ -191,7 +191,8 @@ impl Parser {
             triangulate(polygon, &positions, &mut mesh.triangles);
             mesh.triangle_materials.resize(mesh.triangles.len(), face.material);
         }
-        // Vertex colours are tinted by the material's, so white lets them show as they are.
+        // Vertex colours are tinted by the material's, so white lets them show as they are. A colour from an MTL file
+        // replaces the white later.
         if mesh.vertex_colours.iter().any(|&colour| colour != Mesh::WHITE) {
             for material in &mut mesh.materials {
                 material.colour = Mesh::WHITE;

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::options::FrameRates;
 
-/// The extensions of files that hold curves and no mesh.
+/// The extensions of files that hold curves (recorded blend-shape weights) and no mesh.
 pub const CURVE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "json"];
 
 /// The files that together make one scene.
@@ -30,6 +30,8 @@ pub enum Source {
 
 impl Source {
     /// Point caches go with the file before them, and consecutive meshes go together. Any other path stands alone.
+    ///
+    /// A cache is refused if it comes first, or if it follows a run of two or more meshes.
     pub fn group(paths: &[PathBuf]) -> Result<Vec<Self>> {
         let mut sources = Vec::new();
         let mut remaining = paths;

@@ -1,8 +1,9 @@
 //! Reads Alembic's objects, properties and sample times from the groups of its Ogawa container.
 //!
-//! An archive is a tree of named objects. An object's group holds its properties, then its children, then a block that
-//! names the children. A property is a compound of other properties, or a series of samples, each a scalar or an array.
-//! A schema is a compound property with a standard name and members, such as `.geom` for a mesh.
+//! A group is a list of other groups and of blocks of bytes. An archive is a tree of named objects. An object's group
+//! holds its properties, then its children, then a block that names the children. A property is a compound of other
+//! properties, or a series of samples, each a scalar or an array. A schema is a compound property with a standard name
+//! and members, such as `.geom` for a mesh.
 
 use std::path::Path;
 

@@ -20,7 +20,8 @@ use crate::{
     transforms::transform_point,
 };
 
-/// More objects than any scene has. A damaged file's links can form a loop, and this ends the walk round it.
+/// A file with this many objects is taken to be damaged. Such a file's links can form a loop, and this ends the walk
+/// round it.
 const MAX_OBJECTS: usize = 100_000;
 
 /// The end of a message whose subject is a mesh.
@@ -76,7 +77,7 @@ impl Hierarchy {
                 ensure!(visited < MAX_OBJECTS, "it is damaged: its objects contain one another");
                 let transform =
                     hierarchy.add_transform(&group, parent.transform).with_context(|| format!("object {name}"))?;
-                // Artists name the transform, and the exporter names the mesh under it.
+                // A mesh takes its parent's name, because artists usually name the transform and not the mesh under it.
                 let mesh_name = if parent.name.is_empty() { &name } else { &parent.name };
                 let object =
                     hierarchy.add_mesh(&group, mesh_name, transform).with_context(|| format!("mesh {mesh_name}"))?;
@@ -153,7 +154,7 @@ impl Hierarchy {
         spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
     }
 
-    /// The vertices of all the meshes, one mesh after another.
+    /// The vertices of all the meshes at a time, in world space, one mesh after another.
     pub fn world_positions(&self, time: f64) -> Result<Vec<Point>> {
         let mut positions = Vec::new();
         for mesh in &self.meshes {

@@ -1,7 +1,8 @@
 //! Reads Alembic archives: polygon and subdivision meshes, with their transforms.
 //!
 //! A subdivision surface is read as its control cage. If anything is animated, the scene has one clip, which gives the
-//! world position of every vertex and reads samples from the file only as they are needed.
+//! world position of every vertex and reads samples from the file only as they are needed. Only that clip applies the
+//! transforms: in an archive with no animation, each mesh stays in its own space.
 
 mod archive;
 mod hierarchy;

@@ -5,9 +5,10 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use understudy_model::{Pose, Transform};
 
-/// A compressed array can claim any size, so ufbx may allocate only this much, plus a multiple of the file's size.
+/// A compressed array can claim any size, so each of ufbx's two allocators may take only this much, plus a multiple of
+/// the file's size.
 const BASE_MEMORY_BYTES: usize = 64 << 20;
-/// That multiple, which is more than an undamaged file expands by.
+/// That multiple, which is meant to be more than an undamaged file expands by.
 const MAX_EXPANSION: usize = 200;
 
 pub struct FbxFile {
@@ -59,7 +60,8 @@ impl FbxFile {
         self.scene_indices[node.element.typed_id as usize]
     }
 
-    /// The transform of every node and the weight of every blend channel, at a time in one animation stack.
+    /// The transform of every node and the weight of every blend channel, at a time in one animation stack, which is
+    /// FBX's name for a clip.
     pub fn pose(&self, stack: usize, seconds: f64) -> Pose {
         let animation = &self.root.anim_stacks[stack].anim;
         let mut world_from_node: Vec<Transform> = Vec::with_capacity(self.ufbx_ids.len());

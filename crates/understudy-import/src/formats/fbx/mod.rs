@@ -1,7 +1,7 @@
 //! Reads FBX, binary or text, through the ufbx library.
 //!
-//! The scene is turned to Y up and keeps the file's units. Each of FBX's animation stacks becomes a clip, whose poses
-//! ufbx evaluates when they are asked for.
+//! The scene is turned to Y up and keeps the file's units. Each of the file's animations (its *stacks*) that is not
+//! empty becomes a clip, whose poses ufbx evaluates when they are asked for.
 
 mod file;
 mod mesh;
@@ -41,7 +41,8 @@ fn read_node(file: &FbxFile, node: &ufbx::Node) -> Node {
     }
 }
 
-/// Adds an object for each node that has a mesh with triangles.
+/// Adds an object for each node that has a mesh with triangles. If some mesh has deformers, a mesh without any is left
+/// out if it is hidden, or is named like a blend shape's target.
 fn add_objects(file: &FbxFile, scene: &mut Scene) -> Result<()> {
     let meshes: Vec<(&ufbx::Node, &ufbx::Mesh)> =
         file.nodes().filter_map(|node| Some((node, &**node.mesh.as_ref()?))).collect();
@@ -50,7 +51,7 @@ fn add_objects(file: &FbxFile, scene: &mut Scene) -> Result<()> {
 
     let is_rigged = |mesh: &ufbx::Mesh| !mesh.all_deformers.is_empty();
     let scene_has_rig = meshes.iter().any(|(_, mesh)| is_rigged(mesh));
-    // Maya exports each blend shape's target as a mesh of its own, beside the face.
+    // Maya may export each blend shape's target as a mesh of its own, beside the face.
     let target_names: HashSet<&str> = file.root.blend_shapes.iter().map(|shape| &*shape.element.name).collect();
     for (node, mesh) in meshes.into_iter().filter(|(_, mesh)| mesh.num_triangles > 0) {
         let name = &node.element.name;

@@ -1,7 +1,7 @@
 //! The part of glTF 2.0's JSON that bears on geometry, with the specification's names.
 //!
 //! Objects refer to each other by index into the document's lists, and nothing here is checked: follow a reference with
-//! [`look_up`]. Textures and cameras are never looked at, so no extension of theirs can stand in the way.
+//! [`look_up`]. Whatever is not listed here, such as textures and cameras, is skipped in parsing.
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,7 @@
 //! Makes an object of each mesh that a glTF file's default scene shows, with its morph targets and its skin.
 //!
-//! Each morph target of each object gets a channel of its own: one of the scene's named blend-shape weights.
+//! A morph target is glTF's name for a blend shape. Each morph target of each object gets a channel of its own: one of
+//! the scene's named blend-shape weights.
 
 use anyhow::{Context, Result};
 use nalgebra::Matrix4;
@@ -76,7 +77,8 @@ fn object_name(scene: &Scene, node: usize, mesh: &Mesh) -> Option<String> {
     [&scene.nodes[node].name, &mesh.name].into_iter().chain(ancestors).find(|name| !name.is_empty()).cloned()
 }
 
-/// glTF has no place for these names, so exporters put them on the mesh, on its primitives, or on the accessors.
+/// A name for each morph target. glTF has no place for these, so exporters put them on the mesh, on its primitives, or
+/// on the accessors. A target with no name is called `shape0`, `shape1` and so on, by its index.
 fn morph_target_names(document: &Document, mesh: &Mesh) -> Vec<String> {
     let Some(primitive) = mesh.primitives.iter().max_by_key(|primitive| primitive.targets.len()) else {
         return Vec::new();

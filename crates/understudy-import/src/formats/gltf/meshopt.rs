@@ -1,14 +1,14 @@
 //! Decompresses glTF buffer views that use `EXT_meshopt_compression` or its `KHR_` form, through meshoptimizer.
 //!
-//! A view's mode picks the decoder, and an optional filter then unpacks each element in place. The C functions abort on
-//! a stride or count that the extension forbids, so those are refused before any is called.
+//! A view's mode picks the decoder, and an optional filter then unpacks each element in place. The C functions may
+//! abort on a stride or count that the extension forbids, so those are refused before any is called.
 
 use ::meshopt::ffi;
 use anyhow::{Result, bail, ensure};
 
 use super::document::Meshopt;
 
-/// The codec cannot pack tighter than this, even a run of zeros. A view that claims more is damaged.
+/// A view that claims to expand by more than this factor is taken to be damaged, and no memory is allocated for it.
 const MAX_COMPRESSION_RATIO: usize = 1100;
 /// The size in bytes of the largest vertex that the extension allows.
 const MAX_VERTEX_STRIDE: usize = 256;

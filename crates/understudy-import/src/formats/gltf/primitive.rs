@@ -28,8 +28,8 @@ pub fn is_surface(primitive: &Primitive) -> bool {
 
 /// Appends the primitive's vertices, triangles, morph offsets and skin weights.
 ///
-/// The object must already have its joints, and a shape with one stop for each morph target. Its last joint takes the
-/// vertices that have no weights.
+/// The object must already have its joints, and for each morph target a blend shape with a single entry in its `stops`,
+/// to which the offsets are added. Its last joint takes the vertices that have no weights.
 pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut SceneObject) -> Result<()> {
     let reader = PrimitiveReader::new(storage, primitive)?;
     let positions = reader.attribute("POSITION", None)?.context("it has no positions")?;

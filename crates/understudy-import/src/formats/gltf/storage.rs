@@ -1,7 +1,7 @@
 //! Gives the bytes of a glTF file's buffer views.
 //!
-//! A buffer is a file beside the scene, base64 text in the JSON, or the binary chunk of a GLB. A view is a range of a
-//! buffer, and may be compressed. Buffers are loaded, and views decompressed, when they are first needed.
+//! A buffer is a file at a path relative to the scene, base64 text in the JSON, or the binary chunk of a GLB. A view is
+//! a range of a buffer, and may be compressed. Buffers are loaded, and views decompressed, when they are first needed.
 
 use std::{cell::OnceCell, path::Path};
 
