@@ -1,4 +1,7 @@
 //! Lower bounds on the number of swaps that it takes to show some combinations of pieces (one piece for each part).
+//!
+//! A swap changes one part's piece, so the distance between two combinations is the number of parts in which they
+//! differ.
 
 use std::collections::{HashMap, HashSet};
 

@@ -1,9 +1,11 @@
 //! Shortens a path through combinations of pieces by randomised local search, with a fixed seed.
 //!
-//! Link `p` joins positions `p` and `p + 1` of the path. A *costly* link takes longer than the quickest single swap, or
-//! is at an end. The search picks one, and tries to join one of its ends to a similar combination, by reversing a
-//! stretch (2-opt) or by relocating that end. Moves that cost nothing are accepted, which walks the costly link about
-//! until it can be removed (Pósa's rotations).
+//! The path's *nodes* are a fixed start, the combinations (each one piece for every part of the head) and a fixed end.
+//! Its cost is the seconds spent on swapping pieces. Link `p` joins positions `p` and `p + 1` of the path. A *costly*
+//! link takes longer than the quickest single swap, or is at an end of the path. The search picks one, and tries to
+//! join one of its ends to a *partner*, which is usually a similar combination, by reversing a stretch (2-opt) or by
+//! relocating that end. Moves that cost nothing are accepted, which walks the costly link about until it can be removed
+//! (Pósa's rotations).
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -21,8 +23,8 @@ const WORK_PER_SCANNED_LINK: usize = 8;
 /// A short path gets fewer attempts: this many, and some more for each combination.
 const BASE_ATTEMPTS: usize = 4000;
 const ATTEMPTS_PER_COMBINATION: usize = 1000;
-/// The lower bound cannot always be reached, so the search also ends after this many attempts without a gain for each
-/// combination, or after the base number if that is more.
+/// The lower bound cannot always be reached, so the search also ends after a run of attempts without a gain. That run
+/// is this many for each combination, or [`BASE_ATTEMPTS`] if that is more.
 const PATIENCE_PER_COMBINATION: usize = 50;
 /// How long one costly link is followed before another is picked.
 const ATTEMPTS_PER_LINK: usize = 32;
@@ -46,7 +48,7 @@ pub fn improve(tour: &mut Tour, groups: &SimilarityGroups) {
     let lower_bound = lower_bound_seconds(tour);
     let patience = (PATIENCE_PER_COMBINATION * count).max(BASE_ATTEMPTS);
     let mut cost = tour.total_cost();
-    // The best path from which the search went uphill.
+    // The best path to fall back on: the first one, or a better one from which the search went uphill.
     let mut saved_cost = cost;
     let mut saved_order = tour.order();
     let mut lowest_cost = cost;
@@ -95,6 +97,7 @@ struct Search<'a, 'b> {
     link: usize,
     /// The first node of each link that was costly at the last scan and has not been picked since.
     untried_link_starts: Vec<usize>,
+    /// The work so far, which [`MAX_WORK`] bounds.
     work: usize,
 }
 
@@ -167,7 +170,7 @@ impl Search<'_, '_> {
             - tour.cost(link_start, link_end)
     }
 
-    /// Makes a move, and goes on to a costly link that it made, if there is one.
+    /// Makes a move. If a link at either end of the changed stretch is costly, the search goes on to that link.
     fn apply(&mut self, proposal: Move) {
         let new_links = match proposal {
             Move::Reverse { first_link, last_link } => {

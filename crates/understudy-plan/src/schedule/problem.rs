@@ -1,7 +1,8 @@
 //! Turns a shot's frames into steps, the order in which to photograph them, and counts the swaps of pieces.
 //!
-//! The shot is cut into blocks within which frames may be shot in any order. The blocks stay in story order. Each is
-//! ordered in turn, starting from the pieces that the one before left on the puppet. Frames are indexed from 0.
+//! The shot is cut into blocks within which frames may be shot in any order. The blocks stay in story order, which is
+//! the order of the frames' numbers. Each is ordered in turn, starting from the pieces that the one before left on the
+//! puppet. Frames are indexed from 0.
 
 use std::{collections::HashMap, ops::Range};
 
@@ -21,9 +22,10 @@ use super::{
 pub struct OrderOptions {
     /// Keep story order, whatever the still ranges.
     pub in_order: bool,
-    /// Let one photograph serve identical frames of a range.
+    /// Let one photograph serve the frames of a block that have the same pieces.
     pub share_photographs: bool,
-    /// The most steps that may lie between two frames that are neighbours in the story.
+    /// How many steps apart two frames that are neighbours in the story may be shot. `None` sets no limit, and 0 acts
+    /// as 1.
     pub max_stray: Option<usize>,
 }
 
@@ -49,13 +51,14 @@ pub struct SwapCounts {
     pub swaps: usize,
     /// The swaps that story order would take.
     pub story_order_swaps: usize,
-    /// No order that respects the still ranges takes fewer swaps.
+    /// No order that moves frames only within their blocks takes fewer swaps. `in_order` and `max_stray` make the
+    /// blocks smaller, so they can raise this.
     pub lower_bound: usize,
     /// How much less time is spent on swaps than in story order.
     pub seconds_saved: f64,
 }
 
-/// Frames that may be shot in any order. A block is never empty.
+/// Frames that are still to be shot, and may be shot in any order. Empty blocks are dropped before any is ordered.
 #[derive(Default)]
 struct Block<'a> {
     /// The distinct combinations of pieces, in order of first use.

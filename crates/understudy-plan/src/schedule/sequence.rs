@@ -1,6 +1,6 @@
 //! Greedy orders for two things other than frames: the shots of a film, and the pieces in a storage tray.
 //!
-//! Pieces are given by their numbers.
+//! A piece is one printed shape of one part of the head. Pieces are given by their numbers.
 
 use std::{
     cmp::Reverse,

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use understudy_model::{HeadPose, Performance};
 
-/// Less than an animator can move or turn a puppet's head by hand.
+/// A head that moves and turns by less than these counts as still. They are meant to be finer than an animator can set
+/// a puppet's head by hand.
 const STILL_MM: f32 = 0.1;
 const STILL_RADIANS: f32 = 0.004;
 

@@ -17,9 +17,9 @@ pub struct Tour<'a> {
     pub combinations: &'a [Combination<'a>],
     /// The time of one swap, for each part.
     pub swap_seconds: &'a [f32],
-    /// What it costs to begin with each combination.
+    /// For each combination, the seconds to change to it from what is on the puppet; 0 if that is not known.
     pub entry_costs: Vec<f32>,
-    /// What it costs to end with each combination.
+    /// For each combination, the seconds to change from it to the nearest that is shot after this path; 0 if none is.
     pub exit_costs: Vec<f32>,
     /// The node at each position.
     pub path: Vec<usize>,
@@ -28,7 +28,8 @@ pub struct Tour<'a> {
 }
 
 impl<'a> Tour<'a> {
-    /// The path in the given order. It starts from `mounted` and ends at the nearest of `following`, if there are such.
+    /// The path in the given order. It starts from `mounted`, the pieces on the puppet, if those are known. It ends at
+    /// the nearest of `following`, the combinations that are shot next, if there are any.
     pub fn new(
         combinations: &'a [Combination<'a>],
         swap_seconds: &'a [f32],

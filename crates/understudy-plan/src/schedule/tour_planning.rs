@@ -1,7 +1,7 @@
 //! Orders distinct combinations of pieces (one piece for each part) so that little time goes on swapping.
 //!
-//! A nearest-neighbour path is built, improved by local search, and then brought as near to story order as it can be
-//! at no cost. Combinations are given in order of first use in the story, and are known by their indices.
+//! A nearest-neighbour path is built, improved by local search, and then brought nearer to story order by reversals
+//! that cost nothing. Combinations are given in order of first use in the story, and are known by their indices.
 
 use understudy_model::numeric::vector::argmin;
 
@@ -19,8 +19,9 @@ const REVERSALS_PER_PASS: usize = 4_000_000;
 /// However long the path, that stage tries reversals of up to this length.
 const MIN_REVERSAL_REACH: usize = 8;
 
-/// The path starts from the `mounted` pieces and ends near one of the `following` combinations, if there are such.
-/// The given order is kept unless another is quicker. There must be at least one combination.
+/// Returns the indices of the combinations in shooting order. The path starts from `mounted`, the pieces on the puppet,
+/// if those are known. It ends near one of `following`, the combinations that are shot next, if there are any. The
+/// given order is kept unless another is quicker. There must be at least one combination.
 pub fn order_combinations(
     combinations: &[Combination],
     swap_seconds: &[f32],
@@ -42,8 +43,9 @@ pub fn order_combinations(
     tour.order()
 }
 
-/// Always goes on to the cheapest similar combination. Of equals it takes the one with the fewest unvisited neighbours
-/// (Warnsdorff's rule), which would be the hardest to reach later.
+/// Starts with the combination that is cheapest to mount. Then it goes on to the cheapest that is one swap away;
+/// failing that, to the cheapest that shares a piece; and failing that, to the first that is unvisited. Of equals it
+/// takes the one with the fewest unvisited neighbours (Warnsdorff's rule), which would be the hardest to reach later.
 fn nearest_neighbour_order(tour: &Tour, groups: &SimilarityGroups) -> Vec<usize> {
     let count = tour.combinations.len();
     let part_count = tour.swap_seconds.len();
