@@ -1,7 +1,8 @@
 //! Chooses the few pieces that are worth trying for each frame, when the best piece for every frame is sought.
 //!
-//! A frame's candidates are the pieces within its *reach*, which is a multiple of its squared distance from the
-//! nearest piece. Distances come from one matrix product for each block of frames.
+//! A frame's candidates are the pieces whose squared distance from it is within some multiple of the nearest piece's.
+//! That multiple is the frame's *reach*. A *label* is the index of a frame's piece. Distances come from one matrix
+//! product for each block of frames.
 
 use std::ops::Range;
 
@@ -21,12 +22,12 @@ const USUAL_CANDIDATES: usize = 6;
 /// The rounding error of a squared distance, as a share of the frame's own squared length.
 const RELATIVE_ROUNDING: f32 = 1e-6;
 /// A frame's reach is measured from at least this share of its neighbours' nearest distances. Otherwise a frame that
-/// one piece fits closely would never be offered the pieces that its neighbours use.
+/// one piece fits closely might not be offered the pieces that its neighbours use.
 const NEIGHBOUR_SHARE: f32 = 0.5;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Accuracy {
-    /// The labels are never worse than the current ones, and nearly always the best.
+    /// Only the candidates are tried. They include the current labels, so the result is no worse than those.
     Quick,
     Exact,
 }
@@ -60,11 +61,12 @@ impl CandidateBlock {
 pub struct CandidateSearch<'a> {
     pub space: &'a SearchSpace,
     pub pieces: &'a Matrix,
-    /// For each piece.
+    /// The squared length of each piece.
     pub squared_norms: &'a [f32],
-    /// Each frame's present piece, which is always a candidate; or empty.
+    /// Each frame's present piece, or empty if there are none yet. It is always a candidate, unless the frame is pinned
+    /// to another piece.
     pub current: &'a [u32],
-    /// For each frame.
+    /// The reach of each frame.
     pub reaches: &'a [f32],
     pub accuracy: Accuracy,
 }
@@ -136,7 +138,8 @@ impl CandidateSearch<'_> {
         nearest
     }
 
-    /// Adds the pieces whose squared distance is within `limit`, and the frame's present piece.
+    /// Adds the pieces whose squared distance is within `limit`, and the frame's present piece. An exact search also
+    /// gets [`ANY_OTHER_PIECE`] if some pieces were left out.
     #[inline(always)]
     fn push_candidates(&self, frame: usize, distances: &DistanceRows, limit: f32, candidates: &mut Vec<Candidate>) {
         const MASK_BITS: usize = u32::BITS as usize;

@@ -1,6 +1,8 @@
 //! How the energy falls as a library grows, and how to share pieces between the parts of a head.
 //!
-//! The whole curve comes from one run, which solves for the largest size and then merges pieces step by step.
+//! The whole curve comes from one run, which solves for the largest size and then merges pieces step by step. The
+//! *energy* is the weighted sum of squared errors that the solver lowers. *Fixed* pieces exist already, and are in
+//! every library.
 
 use std::ops::RangeInclusive;
 
@@ -53,8 +55,9 @@ impl Problem {
         Ok(EnergyCurve { solutions })
     }
 
-    /// A library of `count` pieces, fixed ones included, merged down from the next larger one on the curve.
-    /// This is fast enough to follow a slider. Past the curve's end, it is the curve's largest library.
+    /// A library of `count` pieces, fixed ones included, merged down from the next larger one on the curve. This is
+    /// fast enough to follow a slider. Past the curve's end, it is the curve's largest library. The merging ignores the
+    /// swap penalty.
     pub fn solve_from_curve(&self, curve: &EnergyCurve, count: usize) -> Result<Solution> {
         let larger = &curve.solutions[curve.index_at_least(count)];
         if larger.pieces.rows() <= count {
@@ -124,7 +127,8 @@ pub fn allocate_pieces(curves: &[&EnergyCurve], prices: &[f64]) -> Vec<Vec<usize
     }
 }
 
-/// The knee of a falling curve of errors: the index after which a further piece gains less than the average one.
+/// The knee of a falling curve of errors: the index beyond which further pieces, taken together, gain no more than the
+/// average piece does.
 ///
 /// `errors` has an entry for each number of pieces, and is not empty. The average gain is measured from
 /// `first_error`, which is the error with `skipped` pieces fewer than `errors` starts at.

@@ -23,11 +23,11 @@ use super::{
 };
 
 /// A step adds a piece for every so many stray frames, since one piece serves several. It also adds no more than one
-/// for every so many pieces, so as not to overshoot by much.
+/// for every so many pieces, so as not to overshoot by much. One more is always added to that number.
 const GROWTH_DIVISOR: usize = 3;
-/// The limit is out of reach when this many steps have failed to add a piece.
+/// The limit is out of reach when more than this many steps have failed to add a piece.
 const MAX_STALLS: usize = 12;
-/// Shrinking first tries to remove one piece in so many, and halves the number after each failure.
+/// Shrinking first tries to remove one piece in so many, and tries half as many after each failure.
 const FIRST_CUT_DIVISOR: usize = 5;
 /// Shrinking stops when it would remove fewer than one piece in so many, which is not worth the time.
 const LAST_CUT_DIVISOR: usize = 64;
@@ -36,8 +36,8 @@ const ATTEMPTS_PER_SIZE: usize = 6;
 /// Rounds of splitting and merging after each reweighting.
 const ROUNDS_PER_STEP: usize = 2;
 
-/// While the worst error is far above the limit, the aim is only this share of it, so that just the worst frames
-/// gain weight.
+/// Reweighting aims at the limit, or at this share of the worst error if that is more. So while the worst error is far
+/// above the limit, only the worst frames gain weight.
 const AIM_SHARE_OF_WORST: f32 = 0.6;
 /// Frames gain weight from this share of the aim upward, so that they end safely inside it.
 const SAFETY_MARGIN: f32 = 0.85;
@@ -72,7 +72,8 @@ struct LimitSearch<'a> {
 }
 
 impl Problem {
-    /// The smallest library found in which no vertex is ever more than `limit_mm` from its place.
+    /// The smallest library found in which no vertex is ever more than `limit_mm` from its place. The swap penalty
+    /// applies only to the first trial, and not to the growing and shrinking.
     pub fn solve_within(&self, limit_mm: f32, meter: &ErrorMeter, progress: &Progress) -> Result<Solution> {
         let random = ChaCha8Rng::seed_from_u64(self.settings.seed);
         let mut search = LimitSearch { problem: self, meter, limit_mm, random, progress };

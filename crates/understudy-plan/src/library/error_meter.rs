@@ -30,16 +30,17 @@ pub struct ErrorMeter {
     pub area_mm2: f32,
     /// An error's coordinates times this matrix have a length that is its root mean square over the surface.
     pub metric: Matrix,
-    /// In order of falling reach.
+    /// The vertices in blocks, in order of falling `squared_reach`.
     blocks: Vec<VertexBlock>,
-    /// A scale for each coordinate. Any scales give the right answer, and these make the early end come soon.
+    /// A scale for each coordinate. Any positive scales give the right answer, and these make the early end come soon.
     scales: Vec<f32>,
 }
 
 struct VertexBlock {
     /// The basis on these vertices. Each row has all their x, then all their y, then all their z.
     basis: Matrix,
-    /// The most that any of them moves, squared, for an error whose coordinates divided by the scales have unit length.
+    /// An upper bound on how far any of them moves, squared, for an error whose coordinates divided by the scales have
+    /// unit length.
     squared_reach: f32,
 }
 

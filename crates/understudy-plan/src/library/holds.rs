@@ -1,8 +1,8 @@
-//! Shooting on twos or threes: merges the frames that must share a piece into one.
+//! Merges the frames that must share a piece into one, for shooting on twos or threes.
 //!
-//! A *hold* here is a run of frames that keep one piece. Each becomes a single frame, chosen so that the energy of
-//! any labelling changes only by a constant. With `P` spreading holds over their frames and `H` the energy's matrix,
-//! the merged frames `X'` solve `(PᵀHP) X' = PᵀHX`.
+//! A *hold* here is a run of frames that keep one piece. Each becomes a single frame, chosen so that the solver's
+//! energy changes only by a constant, whichever pieces the holds are given. With `X` the frames, `P` spreading holds
+//! over their frames and `H` the energy's tridiagonal matrix, the merged frames `X'` solve `(PᵀHP) X' = PᵀHX`.
 
 use understudy_model::numeric::{Matrix, vector::add_scaled};
 
@@ -16,7 +16,7 @@ pub struct MergedHolds {
     pub hold_of_frame: Vec<usize>,
 }
 
-/// Holds are `length` frames long, counted from each shot's start.
+/// Holds are `length` frames long, counted from each shot's start. A length of 0 or 1 merges nothing.
 pub fn merge_holds(frames: Matrix, terms: &EnergyTerms, length: usize) -> MergedHolds {
     if length <= 1 {
         return MergedHolds { frames, terms: terms.clone(), hold_of_frame: (0..terms.cuts.len()).collect() };

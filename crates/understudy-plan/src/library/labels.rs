@@ -1,7 +1,8 @@
 //! The best piece for each frame (its *label*), when the pieces are given.
 //!
-//! The velocity term ties each frame to the next, so the labels are a shortest path through the frames. Trying every
-//! piece at every frame would be slow, so each frame is offered only its nearer pieces.
+//! The energy has a velocity term, which charges for a change in the error between one frame and the next. So the
+//! labels are a shortest path through the frames. Trying every piece at every frame would be slow, so each frame is
+//! offered only its nearer pieces.
 //!
 //! For an exact answer, each frame gets one more candidate, which stands for all the pieces left out and costs no
 //! more than any of them. If the best path avoids those stand-ins, it is the best of all paths. Where it takes one,
@@ -23,8 +24,8 @@ const EXACT_REACH: f32 = 4.0;
 /// The factor by which a frame's reach grows when it proves too short.
 const REACH_GROWTH: f32 = 2.0;
 
-/// The labels of least energy, where each change of piece also costs `swap_cost`.
-/// `current` is empty, or holds labels that are always among the candidates.
+/// The labels of least energy, where each change of piece also costs `swap_cost`. `current` is empty, or holds labels
+/// that are always among the candidates. A pinned frame gets the piece that it is pinned to.
 pub fn best_labels(
     space: &SearchSpace,
     pieces: &Matrix,

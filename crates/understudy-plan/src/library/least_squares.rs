@@ -1,8 +1,9 @@
-//! The best pieces for given labels, by linear least squares.
+//! The best pieces for given labels, by linear least squares. A frame's *label* is the index of its piece.
 //!
 //! `X` has a row for each frame and `R` a row for each piece. `S` has a 1 where a piece is a frame's, and `H` is the
-//! tridiagonal matrix of the energy `½ tr(eᵀ H e)`, with `e = X − Sᵀ R`. The energy is least where the normal
-//! equations `(S H Sᵀ) R = S H X` hold. Fixed pieces come first in `R`, and never move.
+//! tridiagonal matrix of the energy `½ tr(eᵀ H e)`, with `e = X − Sᵀ R`. The energy is least where the normal equations
+//! `(S H Sᵀ) R = S H X` hold. *Fixed* pieces exist already, so they never move, and they come first in `R`. The others
+//! are *free*.
 
 use faer::{Mat, Side, linalg::solvers::DenseSolveCore};
 use understudy_model::numeric::{

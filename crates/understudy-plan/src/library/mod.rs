@@ -9,9 +9,9 @@
 //! after Abdrashitov, Jacobson and Singh, "A system for efficient 3D printed stop-motion face animation" (2019).
 //! A frame's *label* is the index of its piece.
 //!
-//! The result is a local optimum: the labels are the best for the pieces, the pieces are the best for the labels,
-//! and no run of frames gains by moving to another piece. It depends on the seed, and not on the number of threads.
-//! `docs/solver.md` describes the stages.
+//! The result is close to a local optimum: the pieces are the best for the labels, and the search ends when new labels
+//! gain next to nothing. It depends on the seed, and not on the number of threads. `docs/solver.md` describes the
+//! stages.
 
 mod candidates;
 mod curve;

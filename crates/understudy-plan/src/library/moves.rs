@@ -79,7 +79,8 @@ struct MoveFinder {
     best_residual: Vec<f32>,
 }
 
-/// Makes the best move, if any gains, for each run in turn. The library must be fitted, and is left nearly so.
+/// Makes the best move, if any gains, for each run in turn. The library must be fitted, which means that its pieces are
+/// the least-squares best for its labels. It is left nearly so.
 pub fn move_runs(library: &mut WorkingLibrary) {
     let neighbours = nearest_pieces(&library.pieces);
     let mut use_counts = library.use_counts();

@@ -7,7 +7,7 @@ use understudy_model::numeric::{Matrix, SymmetricEigen, product};
 
 use super::{energy::EnergyTerms, error::Result};
 
-/// The most pieces that one part may have. The solver inverts a dense matrix of this size.
+/// The most pieces that one part may have. The solver inverts a dense matrix with a row for each new piece.
 pub const MAX_PIECES: usize = 4000;
 /// A direction of the metric whose eigenvalue is below this share of the largest is only rounding, and is dropped.
 const MIN_EIGENVALUE_SHARE: f32 = 1e-8;
@@ -15,9 +15,9 @@ const MIN_EIGENVALUE_SHARE: f32 = 1e-8;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SolverSettings {
-    /// Frames that each piece is held for, counted from each shot's start.
+    /// Frames that each piece is held for, counted from each shot's start. It is 2 for shooting on twos.
     pub hold: usize,
-    /// What a swap in story order costs, in multiples of the mean energy of a frame.
+    /// What a change of piece between two frames of a shot costs, in multiples of the mean energy of a frame.
     pub swap_penalty: f32,
     pub seed: u64,
     /// Scales the number of search rounds.
@@ -30,7 +30,7 @@ impl Default for SolverSettings {
     }
 }
 
-/// A frame that must use one of the fixed pieces.
+/// A frame, counted from 0, that must use one of the [fixed](Problem::fixed) pieces.
 #[derive(Clone, Copy, Debug)]
 pub struct Pin {
     pub frame: usize,

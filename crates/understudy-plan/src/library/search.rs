@@ -1,8 +1,9 @@
 //! Searches for a good library of a given size.
 //!
-//! To *settle* a library is to alternate the best labels for the pieces with the best pieces for the labels. That
-//! alone stops at a poor local optimum. So each round of the search splits some pieces, settles, merges as many,
-//! settles again, and keeps the result if it is better (after Fritzke, "Breathing k-means", 2020).
+//! To *settle* a library is to alternate the best labels for the pieces with the best pieces for the labels, where a
+//! frame's *label* is the index of its piece. That alone stops at a poor local optimum. So each round of the search
+//! splits some pieces, settles, merges as many, settles again, and keeps the result if it is better (after Fritzke,
+//! "Breathing k-means", 2020).
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -46,7 +47,7 @@ pub const PASSES_AFTER_CHANGE: usize = 2;
 const MIN_POLISH_GAIN: f64 = 2e-4;
 const MAX_POLISH_PASSES: usize = 40;
 
-/// The best library found with `count` pieces besides the fixed ones.
+/// The best library found with up to `count` pieces besides the fixed ones, which exist already.
 pub fn run<'a>(
     space: &'a SearchSpace,
     count: usize,
@@ -86,8 +87,8 @@ fn round_count(frame_count: usize, piece_count: usize, effort: f32) -> usize {
     (ROUNDS * effort * share).ceil() as usize
 }
 
-/// Runs rounds of splitting and merging. Each makes two attempts in parallel, however many cores there are, so that
-/// the result does not depend on the machine.
+/// Runs rounds of splitting and merging. Each makes two attempts in parallel, however many cores there are, so that the
+/// result does not depend on their number.
 pub fn improve(
     library: &mut WorkingLibrary,
     rounds: usize,
@@ -128,8 +129,8 @@ fn split_and_merge<'a>(original: &WorkingLibrary<'a>, split_count: usize, seed: 
     Ok(library)
 }
 
-/// Each pass relabels the frames, fits the pieces, and moves runs of frames to better pieces.
-/// The library must be fitted, and is left so.
+/// Each pass relabels the frames, fits the pieces, and moves runs of frames to better pieces. The library must be
+/// fitted (its pieces the least-squares best for its labels), and is left nearly so.
 pub fn settle(library: &mut WorkingLibrary, passes: usize) -> Result<()> {
     for _ in 0..passes {
         relabel(library, Accuracy::Quick)?;
@@ -139,7 +140,7 @@ pub fn settle(library: &mut WorkingLibrary, passes: usize) -> Result<()> {
     Ok(())
 }
 
-/// Settles with exact labels, until they no longer gain anything.
+/// Settles with exact labels, until a pass gains next to nothing or the passes run out.
 pub fn polish(library: &mut WorkingLibrary) -> Result<()> {
     for _ in 0..MAX_POLISH_PASSES {
         if library.is_exact() {

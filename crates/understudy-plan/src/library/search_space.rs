@@ -1,9 +1,9 @@
 //! The problem in the form that the search for a library works on.
 //!
 //! The frames are centred, mapped by the problem's metric so that distances are Euclidean, and rotated onto their
-//! principal directions. When shooting on twos or threes, the frames that must share a piece are merged into one.
-//! Because the strongest directions come first, dropping the last columns gives a smaller problem that is nearly
-//! the same.
+//! principal directions. When shooting on twos or threes, the frames that must share a piece are merged into one,
+//! called a *hold*. Because the strongest directions come first, dropping the last columns gives a smaller problem that
+//! is nearly the same.
 
 use understudy_model::numeric::{
     Matrix, SymmetricEigen, product,
@@ -16,11 +16,13 @@ use super::{energy::EnergyTerms, error::Result, holds::merge_holds, problem::Pro
 const COLUMN_MULTIPLE: usize = 8;
 /// The share of the expected energy that the search may ignore by dropping weak directions.
 const IGNORED_SHARE: f32 = 0.01;
-/// Bounds the time of a search. What further directions hold is recovered when the result is settled in all of them.
+/// Bounds the time of a search. Further directions are taken into account only afterwards, when the result is fitted in
+/// all of them.
 const MAX_SEARCH_RANK: usize = 48;
 /// With fewer frames than this for each piece, any direction may tell two frames apart, so none is dropped.
 const MIN_FRAMES_PER_PIECE: usize = 3;
-/// The water level is lowered by this factor at a time. It only sets a rank, so a coarse search will do.
+/// The water level of `expected_energy` is lowered by this factor at a time. It only sets a rank, so a coarse search
+/// will do.
 const LEVEL_STEP: f32 = 0.8;
 /// Ends the search for the water level when the frames do not move at all.
 const MIN_LEVEL: f32 = 1e-20;

@@ -1,7 +1,8 @@
 //! The first guess at a library, by k-means++ (Arthur and Vassilvitskii, 2007).
 //!
 //! Each new piece is a copy of a frame, drawn with a chance in proportion to that frame's weighted squared distance
-//! from the pieces so far. Pieces that exist already count as drawn.
+//! from the pieces so far. Pieces that exist already, the *fixed* ones, count as drawn. If there are none, the first
+//! piece is drawn with equal chances.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

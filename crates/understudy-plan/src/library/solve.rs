@@ -1,7 +1,7 @@
 //! Solves a [`Problem`] for a given number of pieces.
 //!
-//! The search runs in a few principal directions, where it is fast. Its labels are then settled in all directions,
-//! and the pieces are fitted to the problem's own frames by least squares.
+//! The search runs in a few principal directions, where it is fast. Its *labels*, which give each frame's piece, are
+//! then improved in all directions, and the pieces are fitted to the problem's own frames by least squares.
 
 use std::collections::HashMap;
 

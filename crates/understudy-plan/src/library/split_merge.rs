@@ -1,4 +1,8 @@
-//! Changes the size of a library: splits the pieces that serve their frames worst, and merges those that differ least.
+//! Changes the size of a library: splits the pieces that serve their frames worst, and merges those whose loss adds
+//! least to the energy.
+//!
+//! A library is *fitted* when its pieces are the least-squares best for the frames that use them. A *fixed* piece
+//! exists already, and cannot move or be removed. The others are *free*.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;

@@ -1,7 +1,8 @@
 //! The sequence of pieces with the least energy, given a few candidate pieces for each frame: the Viterbi algorithm.
 //!
-//! A candidate costs its position term. Going from piece `a` at frame `x` to piece `b` at the next frame `y` costs the
-//! velocity term, which is found from squared distances alone:
+//! A candidate costs its position term, which is half its squared distance from the frame, times the frame's weight.
+//! Going from piece `a` at frame `x` to piece `b` at the next frame `y` costs the velocity term, which is `λ/2` times
+//! the squared change in the error. That change is found from squared distances alone:
 //!
 //! ```text
 //! ‖(y − b) − (x − a)‖² = ‖y − x‖² + ‖a − b‖² + (‖x − a‖² − ‖y − a‖²) + (‖y − b‖² − ‖x − b‖²)

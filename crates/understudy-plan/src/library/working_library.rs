@@ -39,7 +39,8 @@ impl<'a> WorkingLibrary<'a> {
         Ok(library)
     }
 
-    /// The fitted library for labels that are given for the problem's own frames, before holds were merged.
+    /// The fitted library for labels that are given for the problem's own frames, before those that are held on one
+    /// piece were merged. Its swaps cost nothing.
     pub fn from_frame_labels(space: &'a SearchSpace, frame_labels: &[u32], count: usize) -> Result<Self> {
         let mut labels = vec![0; space.len()];
         for (&row, &label) in space.row_of_frame.iter().zip(frame_labels) {
