@@ -6,8 +6,8 @@
 
 use understudy_model::{Layout, Point, ShapeSpace, as_coordinates, as_points, numeric::Matrix};
 
-/// The character's shape space on the layout's cut mesh. The vertices that the layout holds at rest, such as those of
-/// fixed eyeballs, lose their motion. The seams still move.
+/// The character's shape space on the cut mesh, which the layout describes. The vertices that the layout holds at rest,
+/// such as those of fixed eyeballs, lose their motion. The seams still move.
 pub fn shapes_on_cut_mesh(space: &ShapeSpace, layout: &Layout) -> ShapeSpace {
     let cut_basis_vector = |basis_vector: &[f32]| {
         let mut offsets = layout.interpolate_to_cut_mesh(as_points(basis_vector));

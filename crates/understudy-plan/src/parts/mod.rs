@@ -6,8 +6,8 @@
 //! 1. [`Head::new`] measures how the head moves, and tells its skin from loose components such as eyes and teeth.
 //! 2. [`divide_into_masks`] or [`divide_into_shells`] chooses the seams and cuts the mesh along them. *Masks* are
 //!    pieces with flat backs on a flat core, and *shells* are thin skins on struts.
-//! 3. [`shapes_on_cut_mesh`] carries the animation over to the cut mesh, and [`fix_seams`] holds its seams still, so that any
-//!    piece of one part meets any piece of its neighbour.
+//! 3. [`shapes_on_cut_mesh`] carries the animation over to the cut mesh, and [`fix_seams`] holds its seams still, so
+//!    that any piece of one part meets any piece of its neighbour.
 //! 4. [`saliency()`] weights the vertices, so that the choice of pieces favours eyelids and lips.
 //!
 //! Unless a file says otherwise, positions are in head space: millimetres, with X to the character's left, Y up and Z

@@ -18,7 +18,7 @@ use understudy_model::{
 const MAX_MODES: usize = 20;
 /// A mode with less than this share of the strongest mode's variance is lost in single-precision rounding.
 const MIN_RELATIVE_VARIANCE: f32 = 1e-6;
-/// Enough extreme poses to open the jaw, spread and purse the lips, and shut the eyes.
+/// An extreme pose is kept for this many of the strongest modes. They are meant to include an open jaw and shut eyes.
 const MAX_EXTREME_POSES: usize = 6;
 /// A vertex's peak motion is looked for in each mode's most extreme frame, and in this many evenly spaced frames.
 /// Looking in every frame would mean computing the whole animation.
@@ -36,7 +36,7 @@ const RIG_SHAPE_WEIGHT: f32 = 0.04;
 pub struct Motion {
     /// The principal displacements, strongest first, each scaled to one standard deviation.
     pub modes: Matrix,
-    /// The root mean square (RMS) of each vertex's distance from its average position.
+    /// The root mean square (RMS) of each vertex's distance from its average position, allowing for the rig's shapes.
     pub rms_mm: Vec<f32>,
     /// An estimate of each vertex's greatest distance from its average position, allowing for the rig's shapes.
     pub peak_mm: Vec<f32>,

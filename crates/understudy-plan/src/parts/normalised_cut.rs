@@ -7,8 +7,8 @@
 //! matrix of affinities is needed: each slice sums the outer products of its places' offsets in the modes (the
 //! principal components of the motion), and the total affinity of two sets is the inner product of their sums.
 //!
-//! The trace of such a sum is called *activity*. It grows with a set's area and with how far the set moves. Every mode
-//! is scaled to the same length first, or a jaw that travels far would drown out eyelids that do not.
+//! The trace of such a sum is called *activity*. It grows with a set's area and with how far the set moves. All but the
+//! faintest modes are scaled to the same length first, or a jaw that travels far would drown out eyelids that do not.
 
 use nalgebra::DMatrix;
 use understudy_model::{

@@ -80,7 +80,8 @@ fn motion_contrasts(positions: &[Point], areas: &[f32], motion: &Motion) -> Vec<
     (0..positions.len()).map(contrast).collect()
 }
 
-/// A vertex's offset in every mode, followed by a 1. In a weighted sum of descriptors, that entry is the total weight.
+/// A vertex's offset in every mode (principal component) of the motion, followed by a 1. In a weighted sum of
+/// descriptors, that entry is the total weight.
 fn motion_descriptor(motion: &Motion, vertex: usize) -> Vec<f32> {
     motion.modes.iter().flat_map(|mode| <[f32; 3]>::from(as_points(mode)[vertex])).chain([1.0]).collect()
 }

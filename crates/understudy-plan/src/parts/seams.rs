@@ -2,8 +2,10 @@
 //!
 //! Each vertex is treated in one of three ways:
 //!
-//! - *Pinned* vertices, on a seam or one edge away from it, stay where they are in the layout's anchor frame.
-//! - *Free* vertices, within the band beside a seam, get a correction that blends smoothly between the other two kinds.
+//! - *Pinned* vertices, on a seam or one edge away from it, stay where they are in the layout's *anchor*, which is the
+//!   average frame.
+//! - *Free* vertices, within the *band* (a strip of skin beside a seam), get a correction that blends smoothly between
+//!   the other two kinds.
 //! - All others keep their motion.
 //!
 //! The correction `D` is biharmonic: it minimises the bending energy `tr(Dᵀ Lᵀ M⁻¹ L D)`, where `L` is the cotangent

@@ -11,7 +11,7 @@ use understudy_model::{ConstructionKind, SeamCurve, UsageError, text};
 
 /// The most swapped parts that a head may have. The core does not count.
 pub const MAX_PARTS: usize = 12;
-/// The most parts that may be built as masks. With more, some would have no room for a magnet on the back plane.
+/// The most parts that may be built as masks. Each needs room for a magnet on the back plane.
 pub const MAX_MASKS: usize = 6;
 /// The number of swapped parts unless the user asks for another: a top and a bottom.
 pub const DEFAULT_PART_COUNT: usize = 2;
@@ -35,6 +35,7 @@ pub struct CutSettings {
     pub symmetric: bool,
     pub eyes: Eyes,
     /// Glob patterns for the names of loose meshes and materials that are printed, whatever the planner makes of them.
+    /// A *loose* mesh is one that is not joined to the skin, such as teeth or hair.
     pub keep: Vec<String>,
     /// Glob patterns for the names of loose meshes and materials that are not printed. They override `keep`.
     pub leave_out: Vec<String>,
@@ -72,7 +73,7 @@ pub enum ChinCurve {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Eyes {
-    /// They are printed with the piece around them, looking ahead.
+    /// They are printed with the piece around them, in their rest pose. One that changes shape keeps its motion.
     Fixed,
     /// They are printed with the piece around them, looking where the animation has them look.
     Moving,

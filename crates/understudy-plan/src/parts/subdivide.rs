@@ -1,8 +1,8 @@
 //! Splits chosen edges of a layout's mesh, and the triangles on them, without changing the surface.
 //!
 //! Only triangles that the layout marks as skin are split. New vertices and triangles are appended, so all existing
-//! indices stay valid. Each new vertex is recorded in the layout as a [`EdgeSplit`], from which its position in any other
-//! frame can be interpolated.
+//! indices stay valid. Each new vertex is recorded in the layout as an [`EdgeSplit`], from which its position in any
+//! other frame can be interpolated.
 
 use std::collections::HashMap;
 

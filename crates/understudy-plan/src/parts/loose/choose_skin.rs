@@ -1,8 +1,9 @@
 //! Chooses which connected component of a head's mesh is its skin.
 //!
-//! The largest is not always the skin, since hair may have more area than the face. So the skin is the large component
-//! that moves most. If only small components move, they are features such as eyes and a mouth that are stuck on a
-//! rigid head, and the largest component is the skin.
+//! The largest is not always the skin, since hair may have more area than the face. So the skin is chosen among the
+//! large components that move, by area weighted by motion. If only small components move, they are features such as
+//! eyes and a mouth that are stuck on a rigid head, and the largest component is the skin. In finding the largest,
+//! those that are named as hair, hats or the like are passed over.
 
 use understudy_model::{
     Point, Triangle, area_normal,

@@ -1,9 +1,10 @@
 //! Splits a character's mesh into connected components, and gives each its [`Role`].
 //!
 //! One component is the *skin*, and the others are *loose*. The user's patterns decide first what becomes of a loose
-//! one. Then films and lashes are left out, because they have no volume to print; eyeballs are treated as the settings
-//! say; and still things that are named as hair, hats or glasses are marked as worn. Last, whatever hangs in the air
-//! is left out. All geometry is measured in the rest pose.
+//! one. Then lashes and the films that make an eye look wet are left out, because they have no volume to print;
+//! eyeballs are treated as the settings say; and still things that are named as hair, hats or glasses are marked as
+//! worn. Last, still things that hang in the air are left out, unless the user keeps them. All geometry is measured in
+//! the rest pose, and the *head size* is the longest side of the skin's bounding box.
 
 use std::collections::BTreeSet;
 

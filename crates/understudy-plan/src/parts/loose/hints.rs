@@ -1,7 +1,7 @@
 //! Guesses from the name of a mesh or a material what kind of thing it is.
 //!
-//! Only whole words count, so `Hair001` suggests hair and `Chair` does not. Names are unreliable, so callers combine a
-//! hint with the thing's shape or motion.
+//! Only whole words count, so `Hair001` suggests hair and `Chair` does not. Names are unreliable, so callers mostly
+//! combine a hint with the thing's shape or motion.
 
 /// The endings that a keyword may have: none, or that of a plural.
 const KEYWORD_ENDINGS: [&str; 3] = ["", "s", "es"];

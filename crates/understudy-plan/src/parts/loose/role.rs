@@ -13,7 +13,7 @@ pub const MIN_WORN_SHARE_OVER_ONE_PART: f32 = 0.98;
 pub enum Role {
     /// The main surface of the head, which the seams divide. Exactly one component has this role.
     Skin,
-    /// It is printed with the part around it and keeps its motion, as teeth do.
+    /// It is printed with the part around it and keeps its motion, as teeth do. For masks, a seam may cut through it.
     Attached,
     /// An eyeball that is printed with the part around it, always in its rest pose.
     FixedEye,

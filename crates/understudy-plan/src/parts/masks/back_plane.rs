@@ -25,7 +25,8 @@ use super::{
 };
 use crate::parts::settings::{ChinCurve, CutSettings, MaskAdjustments};
 
-/// The tilts that are tried. Most are upward, which puts the plane behind the jaw and leaves the crown in the core.
+/// The tilts that are tried. Most are upward, which leans the top of the plane back, so that the masks take more of the
+/// forehead and less of the neck.
 const TRIAL_TILTS_DEGREES: [f32; 9] = [-10.0, -5.0, 0.0, 5.0, 10.0, 15.0, 20.0, 25.0, 30.0];
 /// Depths and curves are tried in steps of this share of the head's size: about a millimetre on a puppet's head.
 const STEP: f32 = 1.0 / 56.0;
@@ -134,7 +135,7 @@ impl Search<'_> {
         if let Some(depth_mm) = self.adjustments.depth_mm {
             return vec![depth_mm];
         }
-        // A plane in the rear third of the head would leave next to no core.
+        // No plane is tried in the rear third of the head.
         let first_mm = back_mm + (front_mm - back_mm) / 3.0;
         let step_count = ((front_mm - first_mm) / self.step_mm) as usize;
         (0..step_count).map(|step| first_mm + step as f32 * self.step_mm).collect()
@@ -144,7 +145,7 @@ impl Search<'_> {
     fn best_chin_parabola(&self, chin_costs: &CostMap) -> Option<SeamCurve> {
         let grid = chin_costs.grid;
         let half_width_mm = CHIN_HALF_WIDTH * self.surface.head_width_mm();
-        // No chin lies in the top third of the head.
+        // A chin is not looked for in the top third of the head.
         let rows = 0..2 * grid.rows / 3;
         let parabolas = rows.flat_map(|row| {
             let bottom = PlanePoint::new(self.neck.centre.x, grid.row_middle_y(row));

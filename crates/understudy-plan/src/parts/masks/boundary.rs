@@ -51,7 +51,8 @@ impl CoreRegion<'_> {
             && self.boundary.is_below_chin(in_plane_space)
     }
 
-    /// The share of the motion seen from ahead that lies in the core, and so would be lost.
+    /// The share of the motion seen from ahead that lies in the core, and so would be lost. `samples` are points spread
+    /// over the head.
     pub fn visible_motion_share(&self, samples: &[Sample]) -> f32 {
         let lost = samples.iter().filter(|sample| sample.visible_motion_share > 0.0 && self.contains(sample));
         lost.map(|sample| sample.visible_motion_share).sum()

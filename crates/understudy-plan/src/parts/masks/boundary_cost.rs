@@ -4,9 +4,10 @@
 //! plane. It pays for the motion that it leaves in the core, for its seam (most where that faces the camera), for the
 //! resin of its masks, and for crowding the *socket* that takes the neck's tube.
 //!
-//! A plane is priced once, by a sum over the head's samples. The same pass fills cost maps, from which the change that
-//! any chin curve would make can be read. A seam's length is counted in head widths, and *visible motion* is squared
-//! motion times area as seen from ahead. The weights were tuned by eye on sixteen heads: people, cartoons and animals.
+//! A plane is priced once, by a sum over *samples*, which are points spread evenly over the head. The same pass fills
+//! cost maps, from which the change that any chin curve would make can be read. A seam's length is counted in head
+//! widths, and *visible motion* is squared motion times area as seen from ahead. The weights were tuned by eye on
+//! sixteen heads: people, cartoons and animals.
 
 use understudy_model::{BackPlane, Point, SeamCurve};
 

@@ -1,7 +1,8 @@
 //! What it costs a seam between two masks to cross each place on the face.
 //!
-//! A seam is held still in every frame and shows as a line, so it should keep to still, plain skin. Each constant is
-//! the cost of a seam as long as the head is wide. They were tuned by eye on nineteen heads.
+//! A seam is held still in every frame and shows as a line, so it should keep to still, plain skin. Each `_COST`
+//! constant is the cost of a seam as long as the head is wide. They were tuned by eye on nineteen heads. Costs are
+//! measured on *samples*, which are points spread evenly over the head.
 
 use understudy_model::{Point, numeric::KdTree};
 

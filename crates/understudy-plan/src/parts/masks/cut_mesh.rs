@@ -1,8 +1,8 @@
 //! Cuts a layout's triangles exactly along smooth surfaces, without changing the mesh's shape.
 //!
 //! A cutting surface is given as a signed distance function. The mesh is first refined near the seams, and then each
-//! edge that crosses the surface is split there. Afterwards every triangle lies wholly on one side. Only triangles that
-//! the layout marks as skin are split.
+//! edge that crosses the surface is split there. Only triangles that the layout marks as skin are split, and where the
+//! cut applies, each of them then has its corners on one side.
 
 use understudy_model::{Layout, Point};
 
@@ -39,7 +39,8 @@ impl CutMesh {
         self.original_triangles.len()
     }
 
-    /// Shortens the edges within the layout's band of a seam. `distance_to_seam` may be too small, but never too large.
+    /// Shortens the edges that lie within the layout's `band_mm` of a seam. `distance_to_seam` may underestimate, but
+    /// must not overestimate.
     pub fn refine_near_seams(&mut self, distance_to_seam: impl Fn(Point) -> f32) {
         let band_mm = self.layout.band_mm;
         let mut distances_mm: Vec<f32> = Vec::new();

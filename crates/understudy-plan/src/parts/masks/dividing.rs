@@ -2,7 +2,8 @@
 //!
 //! Each seam is a curve on the plane of the masks' backs, and cuts one *cell* of that plane in two. At first there is
 //! only cell 0, and seam `i` moves one side of the cell that it divides into the new cell `i + 1`. In each round the
-//! best seam is found for every cell, across it and down it, and the cheapest of all is kept.
+//! best seam is found for every cell, across it and down it as far as the settings allow, and the cheapest of all is
+//! kept.
 
 use rayon::prelude::*;
 use understudy_model::{
@@ -80,7 +81,7 @@ fn allowed_halvings(settings: &CutSettings, seams: &[DividingSeam], part_count: 
     let band_count = cells.clone().filter(|&cell| !is_one_sided(cell)).count();
     let is_last_seam = seams.len() + 2 == part_count;
     let can_spare_a_band = !settings.symmetric || band_count > 1 || is_last_seam;
-    // The first seam runs across the face, unless the user's seeds call for another.
+    // The first seam runs across the face, unless the user has given seeds, which are points that mark the parts.
     let must_be_level = seams.is_empty() && settings.seeds.is_empty();
 
     let mut halvings = Vec::new();

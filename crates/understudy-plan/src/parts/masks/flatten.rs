@@ -5,14 +5,14 @@
 
 use understudy_model::{BackPlane, Layout, MaskCut, Point, ShapeSpace};
 
-/// What is flattened lies this far in front of the floor. It is one step of the grid on which solids are built.
+/// What is flattened lies this far in front of the floor. It is about one step of the grid on which solids are built.
 const ABOVE_FLOOR_MM: f32 = 0.2;
 /// What is flattened keeps this share of its depth, so that a surface that was in front of another stays in front.
 const DEPTH_KEPT: f32 = 0.005;
 /// A vertex no farther behind the plane than this counts as on it, as those of a seam are.
 const ON_PLANE_MM: f32 = 0.01;
 
-/// Flattens the masks' vertices that lie behind the back plane in the layout's anchor frame.
+/// Flattens the masks' vertices that lie behind the back plane in the layout's anchor, which is the average frame.
 /// `space` holds the shapes of the layout's cut mesh. A layout that is not built as masks is left as it is.
 pub fn flatten_behind_plane(space: &mut ShapeSpace, layout: &Layout) {
     let Some(MaskCut { plane, .. }) = layout.construction.mask_cut() else { return };

@@ -5,7 +5,8 @@
 //! straight line across the cell is given an estimate. The most promising are then bent to follow the stillest skin
 //! near them, and the cheapest result wins.
 //!
-//! All of this is written for a level seam. For an upright one, X and Y are swapped first, so "height" then means X.
+//! All of this is written for a level seam. For an upright one, X and Y are swapped first, so "height" then means X,
+//! and the line is left straight. Costs are measured on *samples*, which are points spread evenly over the head.
 
 use rayon::prelude::*;
 use understudy_model::{Bounds, DividingSeam, PlanePoint, Point, SeamCurve, numeric::vector::argmin};

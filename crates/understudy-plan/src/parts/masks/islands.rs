@@ -2,11 +2,12 @@
 //!
 //! A *patch* is a connected set of triangles that all belong to one part. The back plane and the curves pass through
 //! the whole head, so besides each part's main patch they cut off islands, where a seam would only hold skin still or
-//! leave a loose crumb. Three kinds of island join their largest neighbour:
+//! leave a loose crumb. Three kinds of island join the neighbour that has the most area on the head's outside:
 //!
 //! - a hidden one, such as the back of the mouth;
 //! - one of the core that lies wholly in front of the plane, such as a chin that hangs below the chin curve;
-//! - one of a mask that touches only the core and is in no other mask's way, such as the tip of an ear.
+//! - one of a mask that touches only the core and is in the way of no larger patch of a mask, such as the tip of an
+//!   ear.
 
 use understudy_model::{
     BackPlane, DepthMap, Edges, Layout, Point, Triangle, area_normal, label_components, numeric::vector::argmin,
@@ -17,8 +18,9 @@ use crate::parts::geometry::centroid;
 
 /// A patch is hidden if less than this share of its area is on the head's outside.
 const MAX_HIDDEN_OUTSIDE_SHARE: f32 = 0.15;
-/// A patch is out of the masks' way if less than this share of it overlaps them, seen along the direction in which
-/// they come off. It is above zero to allow for the coarseness of that view, whose pixels have this size.
+/// A patch is out of the masks' way if less than this share of its triangles' corners overlap them, seen along the
+/// direction in which they come off. It is above zero to allow for the coarseness of that view, whose pixels have this
+/// size.
 const MAX_OVERLAP_SHARE: f32 = 0.02;
 const OVERLAP_PIXEL_MM: f32 = 0.25;
 /// Merging one patch can make an island of another inside it, so merging is repeated up to this many times.

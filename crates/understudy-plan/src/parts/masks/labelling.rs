@@ -2,7 +2,8 @@
 //!
 //! The cut has a *back plane*, a *chin curve* if a neck reaches in front of that plane, and curves between the masks.
 //! The curves are drawn on the plane and extruded forward along its normal. What lies behind the plane or below the
-//! chin curve goes to the core. What lies under the neck's trim, if it has one, is left out.
+//! chin curve goes to the core. If the neck has a *trim*, which is a cut that takes off its ragged rim, what that
+//! removes is left out.
 
 use understudy_model::{DividingSeam, Layout, MaskCut, Point, SeamCurve};
 

@@ -8,7 +8,8 @@ use understudy_model::{PlanePoint, SeamCurve};
 
 use super::{cost_map::CostMapBuilder, grid::Grid, projection::Projected};
 
-/// The usual magnet and a key need a patch of the back this high and this wide, where the mask is this thick.
+/// The usual magnet and a key (the bump that locates a mask) need a patch of the back this high and this wide, where
+/// the mask is this thick.
 const NEEDED_HEIGHT_MM: f32 = 8.5;
 const NEEDED_WIDTH_MM: f32 = 14.0;
 const NEEDED_THICKNESS_MM: f32 = 3.0;

@@ -16,7 +16,8 @@ const USELESS_CUT: f32 = 1.0;
 pub struct MotionSplit {
     /// For each row of the grid, the normalised cut of the line along its top.
     pub normalised_cuts: Vec<f32>,
-    /// For each sample, its share of the region's motion. Every mode of the motion counts alike, however small it is.
+    /// For each sample, its share of the region's motion. The motion's modes (its principal components) are scaled to
+    /// count alike, except for the very faintest.
     pub activity_shares: Vec<f32>,
 }
 

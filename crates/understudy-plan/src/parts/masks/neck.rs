@@ -1,7 +1,7 @@
 //! Finds a head's neck: the place where the socket for the puppet's neck tube should enter the core.
 //!
-//! Most heads were cut from a body, and have a hole there. If the hole's rim is ragged, a trim is chosen that gives
-//! the neck a clean underside. A closed head gets its neck under its centre of volume.
+//! Most heads were cut from a body, and have a hole there. If the hole's rim is ragged, a cut (the *trim*) is chosen
+//! that gives the neck a clean underside. A head with no such hole gets its neck under its centre of volume.
 
 use std::f32::consts::TAU;
 

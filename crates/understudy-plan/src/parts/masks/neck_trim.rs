@@ -2,7 +2,8 @@
 //!
 //! A trim is one plane, or two, each tilted about the left-right axis and lying just above the rim's highest point.
 //! With two, only what is under both is cut off. Of that, only the surface that is joined to an open edge goes, so a
-//! chin may hang lower than the trim. Every tilt is tried, and the trim that loses the least area and motion wins.
+//! chin may hang lower than the trim. A range of tilts is tried, and the trim that loses the least area and motion
+//! wins.
 
 use rayon::prelude::*;
 use understudy_model::{Hole, Point, boundary_edges, numeric::vector::argmin, vertex_areas};
@@ -87,8 +88,8 @@ fn candidate_planes(surface: &Surface, opening: &Hole) -> Vec<Vec<Plane>> {
     singles.chain(pairs).collect()
 }
 
-/// The vertices from which a trim spreads: the neck's own rim, and the still open edges of whatever came with the
-/// neck, such as shards of a collar.
+/// The vertices from which a trim spreads: the neck's own rim, and every motionless vertex on an open edge of the skin
+/// or of an attached component. Those take in such things as the shards of a collar.
 fn open_edge_vertices(head: &Head, opening: &Hole) -> Vec<usize> {
     boundary_edges(&head.mesh.triangles)
         .into_iter()

@@ -1,4 +1,5 @@
-//! Expresses a head's samples in the coordinates of a back plane, and finds those that overhang it.
+//! Expresses *samples*, which are points on a head, in the coordinates of a back plane, and finds those that overhang
+//! it.
 //!
 //! The back plane is the plane that the masks' flat backs lie on. *Plane space* has X across it, Y up along it, and Z
 //! out of it in the direction in which the masks come off. So dropping Z projects a point onto the plane.

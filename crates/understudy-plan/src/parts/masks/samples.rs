@@ -35,13 +35,14 @@ pub struct Sample {
     pub is_worn: bool,
     /// Its root mean square motion, as a share of the greatest among all the samples.
     pub relative_motion: f32,
-    /// Its share of the *visible motion*, which is squared motion times area as seen from straight ahead.
-    /// The shares of all the samples add up to 1.
+    /// Its share of the *visible motion*, which is squared motion times area as seen from straight ahead. The shares of
+    /// all the samples add up to 1, unless nothing in view moves.
     pub visible_motion_share: f32,
 }
 
 impl Sample {
-    /// The sample's offset under a displacement of the character's vertices (`x y z x y z …`). Caps do not move.
+    /// The sample's offset under a displacement of the character's vertices (`x y z x y z …`). The vertices that caps
+    /// add do not move.
     pub fn offset_in(&self, surface: &Surface, displacement: &[f32]) -> Point {
         let offsets = as_points(displacement);
         let corner_offsets =

@@ -27,8 +27,8 @@ const MAX_FEATURE_SIZE: f32 = 0.45;
 /// Skin within this many radii of an eyeball's centre is an eyelid, and counts as a feature too.
 const EYELID_RADII: f32 = 1.03;
 
-/// Returns the samples, and the views from all round that tell the head's outside from its inside.
-/// Nothing that `trim` cuts off the neck is sampled.
+/// Returns the samples, and the views from all round that tell the head's outside from its inside. Nothing that `trim`
+/// cuts off the neck is sampled, except the caps that close holes.
 pub fn sample_head(head: &Head, surface: &Surface, trim: Option<&Trim>) -> (Vec<Sample>, Views) {
     let role_of = |triangle: usize| head.components.roles[surface.component_of_triangle[triangle]];
     let present = (0..surface.triangles.len()).filter(|&triangle| !role_of(triangle).is_left_out());

@@ -1,8 +1,8 @@
-//! A head's mesh in its average frame, with every triangle facing outward and its large holes closed.
+//! A head's mesh in its average frame, with its components turned to face outward and holes such as the neck's closed.
 //!
-//! A hole such as the neck's is closed by a *cap* of new triangles, so that the head has an inside and an outside.
-//! Caps are appended, so the character's own vertices and triangles keep their indices. This surface is only measured;
-//! it is not the mesh that gets cut.
+//! A hole is closed by a *cap* of new triangles, so that the head has an inside and an outside. Holes that face
+//! forward, as eyes and mouths do, stay open. Caps are appended, so the character's own vertices and triangles keep
+//! their indices. This surface is only measured; it is not the mesh that gets cut.
 
 use understudy_model::{Bounds, Hole, Point, Triangle, facing_outward, holes_to_close, numeric::Graph};
 

@@ -1,9 +1,9 @@
 //! Divides a head's skin roughly into regions that move independently, by recursive bisection with straight cuts.
 //!
-//! A cut is either horizontal, or vertical on the head's plane of symmetry. It is placed where the normalised cut
-//! (Shi and Malik 2000) of the motion is least, and where it crosses the least motion. The normalised cut is near 0
-//! if the two sides move independently, and near 1 if they move as one. The regions only serve to place seeds; the
-//! seams themselves are found later.
+//! A cut is either horizontal, or vertical on the head's plane of symmetry. It is placed where the normalised cut (Shi
+//! and Malik 2000) of the motion is least, and where it crosses the least motion. The normalised cut is near 0 if the
+//! two sides move independently, and near 1 if they move as one. The regions only serve to place *seeds*, the patches
+//! of skin from which the parts are grown; the seams themselves are found later.
 
 use understudy_model::{
     Bounds, as_points,
@@ -115,8 +115,9 @@ fn cut_region(skin: &SkinGraph, region: &Region, bisection: &Bisection) -> [Regi
     [greater, lesser].map(|triangles| Region { triangles, is_one_sided })
 }
 
-/// The cut of one orientation that has the least sum of its normalised cut and the relative motion that it crosses.
-/// Any cut but the head's first must leave both halves room for a mount, and is discouraged from crossing an eye.
+/// The cut of one orientation that has the least sum of its normalised cut and the relative motion that it crosses. Any
+/// cut but the head's first is discouraged from crossing an eye, and if it is horizontal must leave both halves room
+/// for a mount. If no cut is allowed, the region is halved.
 fn best_bisection(
     skin: &SkinGraph,
     motion: &Motion,

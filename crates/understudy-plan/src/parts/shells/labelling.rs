@@ -6,8 +6,8 @@
 //! Σ over triangles: area · distance from the part's seed  +  γ · Σ over edges between parts: seam cost
 //! ```
 //!
-//! with lengths in head sizes. An edge's seam cost is its length, weighted by how much the skin moves there. The
-//! method is α-expansion (Boykov, Veksler and Zabih 2001).
+//! with lengths in head sizes (the longest side of the skin's bounding box). An edge's seam cost is its length,
+//! weighted by how much the skin moves there. The method is α-expansion (Boykov, Veksler and Zabih 2001).
 
 use understudy_model::{
     Cancelled, Progress,
