@@ -27,7 +27,8 @@ fn float_array(studio: &Studio, path: &str) -> Vec<f32> {
 }
 
 fn index_array(studio: &Studio, path: &str) -> Vec<u32> {
-    npyz::NpyFile::new(&studio.read(path)[..]).unwrap().into_vec().unwrap()
+    let indices: Vec<i32> = npyz::NpyFile::new(&studio.read(path)[..]).unwrap().into_vec().unwrap();
+    indices.into_iter().map(|index| u32::try_from(index).unwrap()).collect()
 }
 
 /// How many of a part's coordinates differ between its first and last frames.
