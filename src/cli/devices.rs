@@ -10,6 +10,7 @@ use understudy_devices::{
 use super::{
     advice::remedy_text,
     output::{Output, with_progress},
+    values::camera_spec,
 };
 use crate::{
     shoot::VirtualPuppet,
@@ -24,7 +25,7 @@ pub struct Cameras {
     #[arg(long)]
     test: bool,
     /// The camera to try
-    #[arg(long, default_value = "auto", value_name = "SPEC", requires = "test")]
+    #[arg(long, default_value = "auto", value_name = "SPEC", requires = "test", value_parser = camera_spec)]
     camera: CameraSpec,
 }
 

@@ -16,7 +16,7 @@ use super::{
     output::{Output, print_to_stderr, print_to_stdout},
     terminal,
     unattended::{capture_steps, unattended_setup},
-    values::{number_in, whole_number_in},
+    values::{camera_spec, number_in, whole_number_in},
 };
 use crate::{
     app::{self, Destination},
@@ -51,7 +51,7 @@ struct SessionOptions {
     /// The project's folder
     dir: PathBuf,
     /// auto, virtual, folder:PATH, or a port that `understudy cameras` lists
-    #[arg(long, default_value = "auto", value_name = "SPEC")]
+    #[arg(long, default_value = "auto", value_name = "SPEC", value_parser = camera_spec)]
     camera: CameraSpec,
     /// [default: the first that is unfinished]
     #[arg(long, value_name = "NAME")]

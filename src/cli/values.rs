@@ -3,6 +3,8 @@
 
 use std::{fmt::Display, ops::RangeInclusive, str::FromStr};
 
+use understudy_devices::camera::CameraSpec;
+
 use crate::workflow::limits;
 
 /// A parser of a number in a range.
@@ -70,4 +72,9 @@ pub fn numbers<const N: usize>(text: &str) -> Result<[f32; N], String> {
     let parse_finite = |text: &str| text.trim().parse().ok().filter(|number: &f32| number.is_finite());
     let numbers: Option<Vec<f32>> = text.split([',', 'x', '×']).map(parse_finite).collect();
     numbers.and_then(|numbers| numbers.try_into().ok()).ok_or(format!("give {N} numbers"))
+}
+
+/// A camera. The error adds the command that lists their ports.
+pub fn camera_spec(text: &str) -> Result<CameraSpec, String> {
+    text.parse().map_err(|complaint| format!("{complaint} (`understudy cameras` lists them)"))
 }
