@@ -41,6 +41,7 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let race = if arguments.is_empty() { Race::of_demo()? } else { Race::from_arguments(&arguments)? };
 
+    ensure!(race.piece_count <= race.frames.rows(), "there are more pieces than frames");
     let animation = Animation::new(race.frames.values(), race.frames.columns())?.with_cuts(&race.cuts)?;
     let options = Options::new(race.piece_count).lambda(race.lambda);
     let mut our_times = Vec::new();
@@ -55,9 +56,8 @@ fn main() -> Result<()> {
     let our_time = our_times[OUR_RUNS / 2];
 
     let start = Instant::now();
-    let library = published::solve(&race);
+    let published_energy = published::solve(&race);
     let published_time = start.elapsed();
-    let published_energy = race.energy(&library.pieces, &library.labels);
 
     println!("{} frames of {} values, {} pieces", race.frames.rows(), race.frames.columns(), race.piece_count);
     println!("ours:      {our_time:.2?}, energy {our_energy:.4e}");

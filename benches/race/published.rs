@@ -1,47 +1,65 @@
 //! Our own implementation of the method of Abdrashitov, Jacobson and Singh (2019). None of their code is used.
 //!
-//! It starts from random labels, and then alternates least-squares pieces with the best labels, on every vertex. The
-//! paper finds the labels by a graph cut. Here they come from dynamic programming, which is exact and faster.
+//! It alternates the best labels with least-squares pieces, on every vertex, and keeps the best of some random starts.
+//! The paper finds the labels by a graph cut. Here they come from dynamic programming, which is exact and faster.
 //! The large matrix products use the same routine and the same cores as our solver.
 
 use nalgebra::DMatrix;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use understudy_model::numeric::{Matrix, product, vector::add_scaled};
 
 use super::Race;
 
-/// Added to the diagonal of the normal matrix, so that it stays invertible when a piece loses all its frames.
-const RIDGE: f32 = 1e-4;
-/// The iteration ends when fewer than one frame in this many changes its piece.
-const FRAMES_PER_CHANGE: usize = 500;
+/// The paper runs several instances and keeps the best, without saying how many.
+const STARTS: usize = 5;
+/// The paper says that an instance takes five to ten iterations.
+const MAX_ITERATIONS: usize = 10;
 
-pub struct Library {
-    pub pieces: Matrix,
-    pub labels: Vec<usize>,
-}
-
-/// One run from one random start.
-pub fn solve(race: &Race) -> Library {
+/// The least energy that any of the starts reaches.
+pub fn solve(race: &Race) -> f64 {
     let mean = race.frames.mean_row();
     let mut centred = race.frames.clone();
     centred.add_to_rows(-1.0, &mean);
     let weighted_frames = times_energy_matrix(race, &centred);
 
-    let mut labels: Vec<usize> = (0..centred.rows()).map(|frame| scrambled(frame) % race.piece_count).collect();
-    loop {
-        let mut pieces = best_pieces(race, &weighted_frames, &labels);
-        let new_labels = best_labels(race, &weighted_frames, &pieces);
-        let changes = new_labels.iter().zip(&labels).filter(|(new, old)| new != old).count();
-        labels = new_labels;
-        if changes * FRAMES_PER_CHANGE < labels.len() {
-            pieces.add_to_rows(1.0, &mean);
-            return Library { pieces, labels };
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let mut least_energy = f64::INFINITY;
+    for _ in 0..STARTS {
+        let first_frames = (0..race.piece_count).map(|_| random.random_range(0..centred.rows()));
+        let mut pieces = centred.select_rows(first_frames);
+        let mut labels = Vec::new();
+        for _ in 0..MAX_ITERATIONS {
+            let mut new_labels = best_labels(race, &weighted_frames, &pieces);
+            use_every_piece(&mut new_labels, race.piece_count, &mut random);
+            if new_labels == labels {
+                break;
+            }
+            labels = new_labels;
+            pieces = best_pieces(race, &weighted_frames, &labels);
         }
+        pieces.add_to_rows(1.0, &mean);
+        least_energy = least_energy.min(race.energy(&pieces, &labels));
     }
+    least_energy
 }
 
-/// Knuth's multiplicative hash, which stands in for a random number.
-fn scrambled(index: usize) -> usize {
-    index * 2_654_435_761 % 4_294_967_291
+/// Gives each unused piece a random frame that its own piece can spare. There must be no fewer frames than pieces.
+fn use_every_piece(labels: &mut [usize], piece_count: usize, random: &mut ChaCha8Rng) {
+    let mut use_counts = vec![0; piece_count];
+    for &label in labels.iter() {
+        use_counts[label] += 1;
+    }
+    for piece in 0..piece_count {
+        while use_counts[piece] == 0 {
+            let frame = random.random_range(0..labels.len());
+            if use_counts[labels[frame]] > 1 {
+                use_counts[labels[frame]] -= 1;
+                use_counts[piece] = 1;
+                labels[frame] = piece;
+            }
+        }
+    }
 }
 
 /// `H X`, where the energy is `½ tr(eᵀ H e)`: each row, plus λ times its differences from its neighbours in the shot.
@@ -59,7 +77,7 @@ fn times_energy_matrix(race: &Race, rows: &Matrix) -> Matrix {
 /// Solves the normal equations `(S H Sᵀ) R = S H X`, where `S` selects each frame's piece.
 fn best_pieces(race: &Race, weighted_frames: &Matrix, labels: &[usize]) -> Matrix {
     let count = race.piece_count;
-    let mut normal = DMatrix::identity(count, count) * RIDGE;
+    let mut normal = DMatrix::<f32>::zeros(count, count);
     let mut right_hand_side = Matrix::zeros(count, weighted_frames.columns());
     for (frame, &label) in labels.iter().enumerate() {
         add_scaled(&mut right_hand_side[label], 1.0, &weighted_frames[frame]);
@@ -71,7 +89,7 @@ fn best_pieces(race: &Race, weighted_frames: &Matrix, labels: &[usize]) -> Matri
             }
         }
     }
-    let inverse = normal.try_inverse().expect("the ridge keeps the matrix invertible");
+    let inverse = normal.try_inverse().expect("every piece is used, so the matrix is positive definite");
     let inverse = Matrix::from_fn(count, count, |row, column| inverse[(row, column)]);
     product(inverse.view(), right_hand_side.view())
 }
