@@ -61,7 +61,7 @@ impl Project {
     pub fn character(&self, id: CharacterId) -> Result<Character> {
         let sql = "SELECT mesh, rig, head_from_source, source_vertices, origin FROM character WHERE id = ?";
         self.query_row(sql, [id], |row| {
-            let mesh = self.mesh(row.get(0)?)?;
+            let mesh = self.mesh(row.get(0)?, id)?;
             let head_from_source: Vec<f64> = read_array(row, 2)?;
             let origin: Vec<f32> = read_array(row, 4)?;
             let basis_vectors = self.basis_vectors(id)?;
@@ -108,13 +108,14 @@ impl Project {
     }
 
     /// Appends those of the character's basis vectors that are not stored yet, and replaces its rig (its named shapes,
-    /// such as an open jaw).
+    /// such as an open jaw). It also stores any pictures that its materials have gained.
     pub fn extend_basis(&self, id: CharacterId, character: &Character) -> Result<()> {
         self.transaction(|| {
             let stored_count: u32 = self.query_value("SELECT count(*) FROM basis_vector WHERE character = ?", [id])?;
             for (position, offsets) in (0_u32..).zip(character.space.basis.iter()).skip(stored_count as usize) {
                 self.execute("INSERT INTO basis_vector VALUES (?, ?, ?)", (id, position, as_blob(offsets)))?;
             }
+            self.put_textures(id, &character.mesh)?;
             self.execute("UPDATE character SET rig = ? WHERE id = ?", (serde_json::to_string(&character.rig)?, id))
         })
     }

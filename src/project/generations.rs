@@ -7,7 +7,7 @@
 use anyhow::{Context, Result, ensure};
 use rusqlite::Row;
 use serde::{Serialize, de::DeserializeOwned};
-use understudy_model::{CORE, Layout};
+use understudy_model::{CORE, Layout, Smoothing, Stencil};
 
 use super::{
     characters::CharacterRow,
@@ -104,11 +104,12 @@ impl Project {
     pub fn layout(&self, id: GenerationId) -> Result<Layout> {
         // The character's shape at rest, `origin`, takes 12 bytes for each vertex.
         let sql = "SELECT generation.mesh, band_mm, anchor, held, splits, triangle_parts, skin, length(origin) / 12,
-                construction
+                construction, character
             FROM generation JOIN character ON character.id = character WHERE generation.id = ?";
         self.query_row(sql, [id], |row| {
             let layout = Layout {
-                mesh: self.mesh(row.get(0)?)?,
+                mesh: self.mesh(row.get(0)?, row.get(9)?)?,
+                smoothing: self.smoothing(id)?,
                 band_mm: row.get(1)?,
                 construction: read_json(row, 8)?,
                 anchor: read_array(row, 2)?,
@@ -118,10 +119,19 @@ impl Project {
                 is_skin: read_array::<u8>(row, 6)?.iter().map(|&byte| byte != 0).collect(),
                 parts: self.generation(id)?.parts.into_iter().map(|part| part.name).collect(),
             };
-            let uncut_vertex_count = row.get(7)?;
-            ensure!(is_valid_layout(&layout, uncut_vertex_count), Damaged("a generation does not fit its character"));
+            let character_vertex_count: u32 = row.get(7)?;
+            let uncut_vertex_count = layout.smoothing.vertex_count(character_vertex_count as usize);
+            let is_valid = uncut_vertex_count.is_some_and(|count| is_valid_layout(&layout, count as u32));
+            ensure!(is_valid, Damaged("a generation does not fit its character"));
             Ok(layout)
         })
+    }
+
+    fn smoothing(&self, id: GenerationId) -> Result<Smoothing> {
+        let sql = "SELECT row_ends, terms FROM smoothing_stencil WHERE generation = ? ORDER BY position";
+        let stencils = self
+            .query_rows(sql, [id], |row| Ok(Stencil { row_ends: read_array(row, 0)?, terms: read_array(row, 1)? }))?;
+        Ok(Smoothing { stencils })
     }
 
     /// Adds a generation with its parts, but no pieces yet. It becomes the character's current one.
@@ -137,6 +147,10 @@ impl Project {
     ) -> Result<Generation> {
         self.transaction(|| {
             let id = self.insert_generation_row(character, layout, recipe)?;
+            for (position, stencil) in (0_u8..).zip(&layout.smoothing.stencils) {
+                let values = (id, position, as_blob(&stencil.row_ends), as_blob(&stencil.terms));
+                self.execute("INSERT INTO smoothing_stencil VALUES (?, ?, ?, ?)", values)?;
+            }
             for (position, (name, &(weights, first_plan_size))) in (0_u8..).zip(layout.parts.iter().zip(parts)) {
                 let sql = "INSERT INTO part (generation, position, name, weights, founders) VALUES (?, ?, ?, ?, ?)";
                 self.execute(sql, (id, position, name, as_blob(weights), first_plan_size as u32))?;
@@ -186,7 +200,7 @@ impl Project {
 
 /// Whether a layout's arrays match its mesh in length, and its vertex indices are in range.
 ///
-/// The cut mesh has the character's `uncut_vertex_count` vertices, and then one more for each edge that was split.
+/// The cut mesh has the smoothed character's `uncut_vertex_count` vertices, and then one more for each split edge.
 fn is_valid_layout(layout: &Layout, uncut_vertex_count: u32) -> bool {
     let triangle_count = layout.mesh.triangles.len();
     let splits_join_earlier_vertices =

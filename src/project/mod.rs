@@ -43,6 +43,7 @@ mod shots;
 mod stored_files;
 mod strays;
 mod takes;
+mod textures;
 mod trays;
 
 pub use self::{

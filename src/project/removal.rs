@@ -54,6 +54,7 @@ impl Project {
             }
             let mesh: MeshId = self.query_value("SELECT mesh FROM character WHERE id = ?", [character.id])?;
             self.execute("DELETE FROM basis_vector WHERE character = ?", [character.id])?;
+            self.execute("DELETE FROM texture WHERE character = ?", [character.id])?;
             self.execute("DELETE FROM character WHERE id = ?", [character.id])?;
             self.execute("DELETE FROM mesh WHERE id = ?", [mesh])
         })

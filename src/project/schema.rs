@@ -13,10 +13,11 @@ use super::errors::RESTORE_ADVICE;
 pub const APPLICATION_ID: i32 = 0x5553_5444;
 
 /// In the order in which they are applied. A migration that has been released is never edited.
-const MIGRATIONS: [&str; 3] = [
+const MIGRATIONS: [&str; 4] = [
     include_str!("../../schema/001_project.sql"),
     include_str!("../../schema/002_fittings.sql"),
     include_str!("../../schema/003_construction.sql"),
+    include_str!("../../schema/004_surface.sql"),
 ];
 
 /// The version that this program writes, and the newest that it reads.

@@ -42,12 +42,11 @@ impl GenerationMeshes {
         Ok(Self { generation, layout, parts, meshes, first_pieces, bounds })
     }
 
-    /// The character's uncut mesh, without the loose meshes (those not joined to the skin, such as hair) that the
+    /// The whole cut mesh, without the loose meshes (those not joined to the skin, such as hair) that the
     /// layout leaves out. Eyeballs that the prints leave room for are kept, though they are not printed.
-    pub fn without_unprinted_triangles(&self, character_mesh: &Mesh) -> Mesh {
+    pub fn without_unprinted_triangles(&self) -> Mesh {
         let Layout { triangle_parts, is_skin: skin, .. } = &self.layout;
-        character_mesh
-            .without_triangles(|triangle| triangle_parts.get(triangle) == Some(&Layout::LEFT_OUT) && !skin[triangle])
+        self.layout.mesh.without_triangles(|triangle| triangle_parts[triangle] == Layout::LEFT_OUT && !skin[triangle])
     }
 }
 

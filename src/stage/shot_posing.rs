@@ -46,7 +46,7 @@ pub struct Actor {
 
 /// What is needed to draw a character's imported animation.
 struct SourceHead {
-    /// The character's mesh without the loose meshes, such as hair, that the plan leaves out.
+    /// The cut mesh without the loose meshes, such as hair, that the plan leaves out.
     mesh: Arc<Mesh>,
     character: Character,
 }
@@ -95,11 +95,12 @@ impl Actor {
             Some(source) => source,
             not_loaded @ None => {
                 let character = project.character(self.id)?;
-                let mesh = Arc::new(shared.without_unprinted_triangles(&character.mesh));
+                let mesh = Arc::new(shared.without_unprinted_triangles());
                 not_loaded.insert(SourceHead { mesh, character })
             }
         };
-        let positions = source.character.space.shape(&self.performance.coordinates[frame.index()]);
+        let coarse = source.character.space.shape(&self.performance.coordinates[frame.index()]);
+        let positions = shared.layout.interpolate_to_cut_mesh(&coarse);
         Ok((Arc::clone(&source.mesh), positions.into()))
     }
 }

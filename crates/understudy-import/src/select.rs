@@ -92,9 +92,7 @@ fn merge_objects(scene: &Scene) -> (Mesh, Vec<TriangleNames<'_>>) {
     for object in &scene.objects {
         let mut mesh = object.mesh.clone();
         if is_mirrored(scene, object) {
-            for triangle in &mut mesh.triangles {
-                triangle.swap(1, 2);
-            }
+            mesh.reverse_winding();
         }
         names.extend((0..mesh.triangles.len()).map(|triangle| TriangleNames {
             object: &object.name,

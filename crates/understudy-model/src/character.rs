@@ -1,6 +1,6 @@
 //! A character is one head: its mesh, the shapes that it can take, and how it relates to the file that it came from.
 
-use crate::{animation::ShapeSpace, mesh::Mesh, rig::Rig, scene::Transform};
+use crate::{animation::ShapeSpace, geometry::Transform, mesh::Mesh, rig::Rig};
 
 #[derive(Clone, Debug, Default)]
 pub struct Character {

@@ -6,6 +6,9 @@ pub type Point = nalgebra::Vector3<f32>;
 /// Three indices of vertices, anticlockwise as seen from outside.
 pub type Triangle = [u32; 3];
 
+/// An affine transformation, which acts on column vectors.
+pub type Transform = nalgebra::Matrix4<f64>;
+
 /// Views the numbers `x y z x y z …` as points. Their count must be a multiple of three.
 #[inline]
 pub fn as_points(coordinates: &[f32]) -> &[Point] {

@@ -12,6 +12,7 @@ use crate::{
     edges::{Edges, label_components},
     geometry::Point,
     mesh::Mesh,
+    smoothing::Smoothing,
 };
 
 /// The name of the part that never moves.
@@ -19,8 +20,10 @@ pub const CORE: &str = "core";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
-    /// The cut mesh. It has the character's vertices, and then one more for each split.
+    /// The cut mesh. It has the vertices of the smoothed character, and then one more for each split.
     pub mesh: Mesh,
+    /// How the character's mesh was smoothed before it was cut.
+    pub smoothing: Smoothing,
     /// How each of the cut mesh's added vertices is made, in their order.
     pub splits: Vec<EdgeSplit>,
     /// For each triangle, an index into `parts`, or else [`Layout::LEFT_OUT`] or [`Layout::OPENING`].
@@ -153,14 +156,26 @@ impl Layout {
 
     /// Interpolates positions or displacements from the character's vertices to all those of the cut mesh.
     pub fn interpolate_to_cut_mesh(&self, character_values: &[Point]) -> Vec<Point> {
-        let mut values = character_values.to_vec();
+        let mut values = self.smoothing.apply(character_values);
         EdgeSplit::append_interpolated(&self.splits, &mut values, |from, to, along| from.lerp(&to, along));
+        values
+    }
+
+    /// Interpolates a number from the character's vertices to all those of the cut mesh. No result lies outside the
+    /// range of the given numbers.
+    pub fn interpolate_numbers(&self, character_values: &[f32]) -> Vec<f32> {
+        let lowest = character_values.iter().copied().fold(f32::INFINITY, f32::min);
+        let highest = character_values.iter().copied().fold(f32::NEG_INFINITY, f32::max);
+        let as_points: Vec<Point> = character_values.iter().map(|&value| Point::new(value, 0.0, 0.0)).collect();
+        let mut values: Vec<f32> =
+            self.smoothing.apply(&as_points).iter().map(|point| point.x.max(lowest).min(highest)).collect();
+        EdgeSplit::append_interpolated(&self.splits, &mut values, |from, to, along| from + (to - from) * along);
         values
     }
 }
 
 impl EdgeSplit {
-    /// Appends a value for each split to `values`, which has one for each of the character's vertices.
+    /// Appends a value for each split to `values`, which has one for each vertex of the uncut mesh.
     /// `interpolate` is given the values at the two ends of the split edge, and how far along it the split lies.
     pub fn append_interpolated<T: Copy>(splits: &[Self], values: &mut Vec<T>, interpolate: impl Fn(T, T, f32) -> T) {
         for split in splits {

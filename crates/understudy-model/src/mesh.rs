@@ -1,29 +1,8 @@
-//! What stays the same about a mesh in every frame: its triangles, materials and colours.
+//! What stays the same about a mesh in every frame: its triangles, materials, colours and texture coordinates.
 //!
 //! A [`Mesh`] holds no positions. Those change from frame to frame, and are passed beside it.
 
-use serde::{Deserialize, Serialize};
-
-use crate::{colour::Colour, geometry::Triangle};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Material {
-    pub name: String,
-    pub colour: Colour,
-    /// Whether it is mostly transparent, like a cornea or a film of tears.
-    #[serde(rename = "sheer")]
-    pub is_transparent: bool,
-}
-
-impl Material {
-    /// The colour of bare resin, which is given to a surface that has no colour of its own.
-    pub const RESIN: Colour = [206, 198, 190];
-
-    /// An opaque material.
-    pub fn new(name: &str, colour: Colour) -> Self {
-        Self { name: name.to_owned(), colour, is_transparent: false }
-    }
-}
+use crate::{colour::Colour, geometry::Triangle, hard_sides::HardSides, material::Material, texture::Uv};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
@@ -33,6 +12,10 @@ pub struct Mesh {
     pub materials: Vec<Material>,
     /// For each vertex, a colour that multiplies its material's. It is white where the source file gives none.
     pub vertex_colours: Vec<Colour>,
+    /// For each triangle, where its corners lie in its material's texture. It is empty if no triangle has a texture.
+    pub corner_uvs: Vec<[Uv; 3]>,
+    /// For each triangle, which of its sides are hard. It is empty if that is unknown for all of them.
+    pub hard_sides: Vec<HardSides>,
 }
 
 impl Mesh {
@@ -46,6 +29,7 @@ impl Mesh {
             triangles,
             materials: vec![material],
             vertex_colours: vec![Self::WHITE; vertex_count],
+            ..Self::default()
         }
     }
 
@@ -64,6 +48,9 @@ impl Mesh {
     pub fn append(&mut self, other: &Self) {
         let first_vertex = self.vertex_count() as u32;
         let first_material = self.materials.len() as u32;
+        let counts = [self.triangles.len(), other.triangles.len()];
+        append_optional(&mut self.corner_uvs, &other.corner_uvs, counts);
+        append_optional(&mut self.hard_sides, &other.hard_sides, counts);
         self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first_vertex)));
         self.triangle_materials.extend(other.triangle_materials.iter().map(|material| material + first_material));
         self.materials.extend_from_slice(&other.materials);
@@ -83,28 +70,69 @@ impl Mesh {
         for (new_index, &old_index) in old_indices.iter().enumerate() {
             new_indices[old_index as usize] = new_index as u32;
         }
-        let renumbered = |&triangle: &usize| self.triangles[triangle].map(|vertex| new_indices[vertex as usize]);
-        let mesh = Self {
-            triangles: kept.iter().map(renumbered).collect(),
-            triangle_materials: kept.iter().map(|&triangle| self.triangle_materials[triangle]).collect(),
-            materials: self.materials.clone(),
-            vertex_colours: old_indices.iter().map(|&vertex| self.vertex_colours[vertex as usize]).collect(),
-        };
+        let mut mesh = self.with_triangles(&kept);
+        for triangle in &mut mesh.triangles {
+            *triangle = triangle.map(|vertex| new_indices[vertex as usize]);
+        }
+        mesh.vertex_colours = old_indices.iter().map(|&vertex| self.vertex_colours[vertex as usize]).collect();
         (mesh, old_indices)
     }
 
     /// A copy without the triangles whose indices `is_dropped` accepts. Every vertex stays, and keeps its index.
     pub fn without_triangles(&self, is_dropped: impl Fn(usize) -> bool) -> Self {
-        let kept = (0..self.triangles.len()).filter(|&triangle| !is_dropped(triangle));
-        let (triangles, triangle_materials) =
-            kept.map(|triangle| (self.triangles[triangle], self.triangle_materials[triangle])).unzip();
-        Self { triangles, triangle_materials, ..self.clone() }
+        let kept: Vec<usize> = (0..self.triangles.len()).filter(|&triangle| !is_dropped(triangle)).collect();
+        self.with_triangles(&kept)
+    }
+
+    /// A copy that has only the triangles with these indices, and all the vertices.
+    fn with_triangles(&self, kept: &[usize]) -> Self {
+        Self {
+            triangles: gather(&self.triangles, kept),
+            triangle_materials: gather(&self.triangle_materials, kept),
+            materials: self.materials.clone(),
+            vertex_colours: self.vertex_colours.clone(),
+            corner_uvs: gather(&self.corner_uvs, kept),
+            hard_sides: gather(&self.hard_sides, kept),
+        }
+    }
+
+    /// Turns every triangle over, by exchanging its last two corners.
+    pub fn reverse_winding(&mut self) {
+        for triangle in &mut self.triangles {
+            triangle.swap(1, 2);
+        }
+        for uvs in &mut self.corner_uvs {
+            uvs.swap(1, 2);
+        }
+        for sides in &mut self.hard_sides {
+            if let Some([first, second, third]) = sides.get() {
+                *sides = HardSides::new([third, second, first]);
+            }
+        }
     }
 
     /// Whether each triangle has a material, and every index of a vertex or a material is in range.
     pub fn is_consistent(&self) -> bool {
+        let optional_lengths = [self.corner_uvs.len(), self.hard_sides.len()];
         self.triangles.len() == self.triangle_materials.len()
+            && optional_lengths.iter().all(|&length| length == 0 || length == self.triangles.len())
             && self.triangles.iter().flatten().all(|&vertex| (vertex as usize) < self.vertex_count())
             && self.triangle_materials.iter().all(|&material| (material as usize) < self.materials.len())
     }
+}
+
+/// The values at some indices. An empty list, which stands for an attribute that a mesh lacks, stays empty.
+fn gather<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
+    indices.iter().filter_map(|&index| values.get(index).copied()).collect()
+}
+
+/// Joins two meshes' lists of an attribute that either may lack. `counts` are their numbers of triangles.
+/// If only one has it, the other's triangles get the default.
+fn append_optional<T: Copy + Default>(first: &mut Vec<T>, second: &[T], [first_count, second_count]: [usize; 2]) {
+    if first.is_empty() && second.is_empty() {
+        return;
+    }
+    first.resize(first_count, T::default());
+    first.extend_from_slice(second);
+    first.resize(first_count + second_count, T::default());
 }

@@ -28,6 +28,14 @@ pub enum Remedy {
     ChooseUp,
     /// Export the same meshes again, or import the file as another character.
     NewCharacter,
+    /// Say which way the face looks.
+    ChooseForward,
+    /// Give the picture files that a character's materials name.
+    SupplyTextures,
+    /// Size the character by its head alone, from chin to crown.
+    SizeByHead,
+    /// Choose how many times the mesh is subdivided.
+    ChooseSmoothing,
     /// Print a loose mesh (one that is not joined to the skin, such as teeth or hair) that was left out.
     KeepLoose,
     /// Choose what becomes of the eyeballs.

@@ -6,10 +6,12 @@
 
 use std::ops::Range;
 
-use crate::{geometry::Point, mesh::Mesh, message::Message};
-
-/// An affine transformation, which acts on column vectors.
-pub type Transform = nalgebra::Matrix4<f64>;
+use crate::{
+    clip::{Clip, Pose},
+    geometry::{Point, Transform},
+    mesh::Mesh,
+    message::Message,
+};
 
 #[derive(Default)]
 pub struct Scene {
@@ -41,6 +43,11 @@ pub struct SceneObject {
     /// The vertices before blend shapes and joints move them.
     pub positions: Vec<Point>,
     pub mesh: Mesh,
+    /// For each triangle, the file's normals at its corners, which tell hard edges from smooth ones. They need not be
+    /// of unit length. The list is empty if the file gives none, and a triangle that has none has zeros.
+    pub corner_normals: Vec<[Point; 3]>,
+    /// Whether the file says that the mesh is the cage of a subdivision surface.
+    pub is_subdivision_cage: bool,
     /// Named runs of triangles, such as an OBJ file's groups: the index of each run's first triangle, and its name.
     pub groups: Vec<(usize, String)>,
     pub shapes: Vec<BlendShape>,
@@ -76,32 +83,6 @@ pub struct SkinWeights {
     /// For each vertex, how much of its skinning is by dual quaternions. It runs from 0 to 1. An empty list means that
     /// all skinning is linear.
     pub dual_quaternion: Vec<f32>,
-}
-
-/// The state of a scene in one frame.
-#[derive(Clone)]
-pub struct Pose {
-    /// For each node, the transformation from its own space to the world.
-    pub world_from_node: Vec<Transform>,
-    /// For each channel, its weight.
-    pub weights: Vec<f32>,
-}
-
-/// An animation, already sampled at the frame rate that was asked for.
-pub struct Clip {
-    pub name: String,
-    pub frame_count: usize,
-    pub motion: Motion,
-}
-
-type ReadFrame = dyn Fn(usize) -> anyhow::Result<Vec<Point>> + Send + Sync;
-
-/// A function that gives any frame of a clip by its index, so that no frames need be kept in memory.
-pub enum Motion {
-    /// It gives a pose, from which the vertices are still to be computed.
-    Posed(Box<dyn Fn(usize) -> Pose + Send + Sync>),
-    /// It gives the world positions of every object's vertices, as a mesh cache does.
-    Baked(Box<ReadFrame>),
 }
 
 impl Scene {

@@ -1,8 +1,8 @@
 //! Rasterises surfaces into a z-buffer that records the nearest triangle at each pixel's centre.
 //!
-//! Pixels are tested with edge functions, and both sides of a triangle are drawn. The picture is divided into
-//! horizontal bands, which are filled in parallel. A projected point is pixels right, pixels down and depth in
-//! millimetres.
+//! Pixels are tested with edge functions, and both sides of a triangle are drawn, except where its texture cuts it
+//! away. The picture is divided into horizontal bands, which are filled in parallel. A projected point is pixels right,
+//! pixels down and depth in millimetres.
 
 use std::ops::Range;
 
@@ -52,6 +52,12 @@ pub fn edge_functions([a, b, c]: &[Point; 3], x: f32, y: f32) -> [f32; 3] {
     [edge(b, c), edge(c, a), edge(a, b)]
 }
 
+/// The share of a projected triangle that one pixel covers, given the sum of its [`edge_functions`].
+#[inline(always)]
+pub fn footprint(twice_area: f32) -> f32 {
+    2.0 / twice_area.abs()
+}
+
 pub fn rasterise(surfaces: &[Surface], camera: &PinholeCamera) -> Raster {
     let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
     let project = |surface: &Surface| surface.positions.iter().map(|&point| camera.project(point)).collect();
@@ -64,8 +70,17 @@ pub fn rasterise(surfaces: &[Surface], camera: &PinholeCamera) -> Raster {
         let rows = index * BAND_ROWS..((index + 1) * BAND_ROWS).min(height);
         let mut band = Band { samples, rows, width };
         for &id in triangles {
-            let vertices = surfaces[id.surface as usize].mesh.triangles[id.triangle as usize];
-            band.draw(id, &corners(&projected[id.surface as usize], vertices));
+            let mesh = surfaces[id.surface as usize].mesh;
+            let index = id.triangle as usize;
+            let triangle = corners(&projected[id.surface as usize], mesh.triangles[index]);
+            if mesh.material(index).has_cutouts() {
+                band.draw(id, &triangle, |areas| {
+                    let total: f32 = areas.iter().sum();
+                    !mesh.is_cut_out(index, areas.map(|area| area / total), footprint(total))
+                });
+            } else {
+                band.draw(id, &triangle, |_| true);
+            }
         }
     });
     Raster { samples, projected }
@@ -107,9 +122,10 @@ struct Band<'a> {
 }
 
 impl Band<'_> {
-    /// Records a projected triangle wherever it is nearer than what is there.
+    /// Records a projected triangle wherever it is nearer than what is there, and `is_opaque` accepts the pixel's
+    /// [`edge_functions`].
     #[inline(always)]
-    fn draw(&mut self, id: TriangleId, triangle: &[Point; 3]) {
+    fn draw(&mut self, id: TriangleId, triangle: &[Point; 3], is_opaque: impl Fn([f32; 3]) -> bool) {
         let rows = covered_pixels(triangle.map(|corner| corner.y), self.rows.end);
         let columns = covered_pixels(triangle.map(|corner| corner.x), self.width);
         let inverse_depths = triangle.map(|corner| 1.0 / corner.z);
@@ -123,7 +139,7 @@ impl Band<'_> {
                 let inverse_depth =
                     (u * inverse_depths[0] + v * inverse_depths[1] + w * inverse_depths[2]) / (u + v + w);
                 let sample = &mut self.samples[(y - self.rows.start) * self.width + x];
-                if inverse_depth > sample.inverse_depth {
+                if inverse_depth > sample.inverse_depth && is_opaque([u, v, w]) {
                     *sample = Sample { inverse_depth, surface: id.surface, triangle: id.triangle };
                 }
             }

@@ -11,7 +11,7 @@ use understudy_model::{
 };
 
 use crate::{
-    raster::{Raster, Sample, edge_functions},
+    raster::{Raster, Sample, edge_functions, footprint},
     surface::Surface,
 };
 
@@ -163,20 +163,20 @@ impl<'a> Shader<'a> {
         let areas = edge_functions(&projected, x as f32 + 0.5, y as f32 + 0.5);
         let total_area: f32 = areas.iter().sum();
         let face_normal = area_normal(surface.positions, triangle).normalize();
-        let vertex_colours = surface.colour_override.unwrap_or(&surface.mesh.vertex_colours);
+        let weights = areas.map(|area| area / total_area);
 
         let mut normal = Point::zeros();
-        let mut albedo = LinearRgb::zeros();
-        for (vertex, area) in triangle.into_iter().zip(areas) {
-            let weight = area / total_area;
+        for (vertex, weight) in triangle.into_iter().zip(weights) {
             let vertex_normal = self.normals[surface_index][vertex as usize];
             let is_smooth = vertex_normal.dot(&face_normal) > CREASE_COSINE;
             normal += weight * if is_smooth { vertex_normal } else { face_normal };
-            albedo += weight * self.to_linear(vertex_colours[vertex as usize]);
         }
-        if surface.colour_override.is_none() {
-            albedo.component_mul_assign(&self.to_linear(surface.mesh.material(sample.triangle as usize).colour));
-        }
+        let albedo = match surface.colour_override {
+            Some(colours) => {
+                (0..3).map(|corner| weights[corner] * self.to_linear(colours[triangle[corner] as usize])).sum()
+            }
+            None => surface.mesh.albedo(sample.triangle as usize, weights, footprint(total_area)).into(),
+        };
         // The picture's Y runs down, so a triangle that faces the camera has a negative area.
         let facing_sign = -total_area.signum();
         Fragment { normal: self.camera.camera_from_head * normal.normalize() * facing_sign, albedo }

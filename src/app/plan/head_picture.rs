@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use image::RgbaImage;
-use understudy_model::{CORE, Colour, EdgeSplit, PinholeCamera, Point, View, numeric::vector::max_or_zero};
+use understudy_model::{CORE, Colour, PinholeCamera, Point, View, numeric::vector::max_or_zero};
 use understudy_pictures::{Quality, Surface, composite_over, render};
 
 use super::{head_tools::MAX_PAINTED_SALIENCY, preview::Preview};
@@ -104,12 +104,11 @@ impl HeadPicture {
     fn whole_head_heat_map(&self) -> Option<Vec<Colour>> {
         let study = self.preview.study();
         if self.is_painting {
-            let mut saliency = match &self.painted_saliency {
+            let painted = match &self.painted_saliency {
                 Some(painted) => painted.to_vec(),
                 None => vec![1.0; study.character.mesh.vertex_count()],
             };
-            // The cut added a vertex wherever it split an edge. Each takes the larger value of that edge's two ends.
-            EdgeSplit::append_interpolated(&study.layout.splits, &mut saliency, |start, end, _| start.max(end));
+            let saliency = study.layout.interpolate_numbers(&painted);
             return Some(logarithmic_heat_colours(&saliency, MAX_PAINTED_SALIENCY));
         }
         let largest = |values: &[f32]| max_or_zero(values.iter().copied());

@@ -1,14 +1,14 @@
 //! Gives each vertex of the cut mesh its *saliency*: a factor on how much the solver counts an error there.
 //!
 //! The factors come from the user's painting, the mesh's vertex colours or a file, for the character's own vertices.
-//! They are interpolated onto the vertices that cutting the seams added. Automatic saliency then multiplies them by a
-//! factor that favours eyelids and lips, which it finds from the motion.
+//! They are interpolated onto the vertices that smoothing and cutting added. Automatic saliency then multiplies them by
+//! a factor that favours eyelids and lips, which it finds from the motion.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Character, EdgeSplit, Film, Layout, Rig, ShapeSpace,
+    Character, Film, Layout, Rig, ShapeSpace,
     text::{Table, count_noun, parse_number, read_text},
 };
 use understudy_pictures::luma;
@@ -37,13 +37,13 @@ pub fn factors(
     film: &Film,
 ) -> Result<Vec<f32>> {
     let uniform = || vec![1.0; character.mesh.vertex_count()];
-    let mut factors = match source {
+    let character_factors = match source {
         Saliency::Automatic => painted.map_or_else(uniform, <[f32]>::to_vec),
         Saliency::None => uniform(),
         Saliency::Colours => from_vertex_colours(character)?,
         Saliency::File(path) => from_file(path, character).with_context(|| path.display().to_string())?,
     };
-    EdgeSplit::append_interpolated(&layout.splits, &mut factors, |start, end, along| start + (end - start) * along);
+    let mut factors = layout.interpolate_numbers(&character_factors);
     if *source == Saliency::Automatic {
         let motion = Motion::measure(fixed, &film.coordinates, &Rig::default())?;
         let lids_and_lips = saliency(layout, &fixed.shape(&layout.anchor), &motion);

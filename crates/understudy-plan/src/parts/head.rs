@@ -4,7 +4,7 @@
 //! gives a [`Division`]. A *film* is all the frames of animation that are being planned for.
 
 use anyhow::Result;
-use understudy_model::{Character, Construction, Film, Layout, Mesh, Message, Point};
+use understudy_model::{Character, Construction, Film, Layout, Mesh, Message, Point, Smoothing};
 
 use super::{
     loose::{Components, Role},
@@ -58,6 +58,7 @@ impl<'a> Head<'a> {
         let is_skin = |triangle: usize| self.components.role_of_triangle(triangle) == Role::Skin;
         Layout {
             mesh: self.mesh.clone(),
+            smoothing: Smoothing::default(),
             splits: Vec::new(),
             is_skin: (0..triangle_count).map(is_skin).collect(),
             triangle_parts: vec![Layout::LEFT_OUT; triangle_count],

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use understudy_model::{EdgeSplit, Layout, Point, Triangle};
+use understudy_model::{EdgeSplit, Layout, Point, Triangle, Uv};
 
 use super::skin_mesh::skin_triangle_indices;
 
@@ -32,6 +32,10 @@ pub fn split_edges(
 ) -> Subdivision {
     let skin: Vec<usize> = skin_triangle_indices(layout).collect();
 
+    // Hard sides matter only to smoothing, which comes before the cut.
+    layout.mesh.hard_sides.clear();
+
+    let first_new_vertex = positions.len() as u32;
     let mut splits = Vec::new();
     let mut new_vertex_on: HashMap<Edge, u32> = HashMap::new();
     for [from, to] in skin.iter().flat_map(|&triangle| edges_of(layout.mesh.triangles[triangle])) {
@@ -56,6 +60,14 @@ pub fn split_edges(
         // The first child takes its parent's place, and the others are appended.
         let children = retriangulate(corners, new_vertices, positions);
         layout.mesh.triangles[parent] = children[0];
+        if let Some(&parent_uvs) = layout.mesh.corner_uvs.get(parent) {
+            let uv_of = |vertex: u32| match vertex.checked_sub(first_new_vertex) {
+                Some(index) => uv_on_edge(splits[index as usize], corners, parent_uvs),
+                None => uv_at_corner(vertex, corners, parent_uvs),
+            };
+            layout.mesh.corner_uvs[parent] = children[0].map(uv_of);
+            layout.mesh.corner_uvs.extend(children[1..].iter().map(|child| child.map(uv_of)));
+        }
         for &child in &children[1..] {
             layout.mesh.triangles.push(child);
             layout.mesh.triangle_materials.push(layout.mesh.triangle_materials[parent]);
@@ -70,6 +82,18 @@ pub fn split_edges(
 /// Edge `i` joins corner `i` to the next corner.
 fn edges_of([a, b, c]: Triangle) -> [Edge; 3] {
     [[a, b], [b, c], [c, a]].map(|[from, to]| [from.min(to), from.max(to)])
+}
+
+/// The texture coordinates that a triangle has at one of its own vertices.
+fn uv_at_corner(vertex: u32, corners: Triangle, uvs: [Uv; 3]) -> Uv {
+    uvs[corners.iter().position(|&corner| corner == vertex).expect("the vertex is a corner of the triangle")]
+}
+
+/// The texture coordinates that a triangle has where one of its own edges is split.
+fn uv_on_edge(split: EdgeSplit, corners: Triangle, uvs: [Uv; 3]) -> Uv {
+    let from = uv_at_corner(split.from, corners, uvs);
+    let to = uv_at_corner(split.to, corners, uvs);
+    [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * split.along)
 }
 
 fn blend_colours(from: [u8; 3], to: [u8; 3], along: f32) -> [u8; 3] {

@@ -33,7 +33,7 @@ pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Re
     joints.push(own_joint);
 
     let name = node.element.name.to_string();
-    Ok(SceneObject { name, positions, mesh, groups: Vec::new(), shapes, joints, skin_weights: influences })
+    Ok(SceneObject { name, positions, mesh, shapes, joints, skin_weights: influences, ..SceneObject::default() })
 }
 
 fn to_point(vector: &ufbx::Vec3) -> Point {
@@ -119,5 +119,6 @@ fn read_material(source: &ufbx::Material) -> Material {
         name: source.element.name.to_string(),
         colour: if base.has_value && base.texture.is_none() { colour_from_linear(linear) } else { Material::RESIN },
         is_transparent: opacity.has_value && is_sheer(opacity.value_vec4.x),
+        texture: None,
     }
 }
