@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use understudy_import::{Axis, FrameRates, HeadOptions, NameFilter};
+use understudy_import::{Axis, FrameRates, HeadOptions, HeightOf, NameFilter};
 use understudy_model::{Frame, FrameRange};
 
 use super::{
@@ -26,11 +26,14 @@ pub struct Import {
     /// The project's folder
     dir: PathBuf,
     /// A glTF, FBX or Alembic scene, a folder of meshes, or a mesh followed by its PC2 or MDD cache
-    #[arg(required_unless_present = "curves")]
+    #[arg(required_unless_present_any = ["curves", "textures"])]
     files: Vec<PathBuf>,
     /// Performances for the rig, a shot each: Live Link Face or other CSV, JSON, or Rhubarb cues
     #[arg(long, num_args = 1.., value_name = "FILE")]
     curves: Vec<PathBuf>,
+    /// Pictures, or folders of them, for textures that were not found
+    #[arg(long, num_args = 1.., value_name = "PATH")]
+    textures: Vec<PathBuf>,
     /// The character to make or add to
     #[arg(long, value_name = "NAME")]
     character: Option<String>,
@@ -46,6 +49,9 @@ pub struct Import {
     /// The printed height of all that is imported, at rest [default: 50]
     #[arg(long, value_name = "MM", value_parser = number_in(limits::HEIGHT_MM))]
     height_mm: Option<f32>,
+    /// The printed height of the head itself, from chin to crown
+    #[arg(long, value_name = "MM", value_parser = number_in(limits::HEIGHT_MM), conflicts_with = "height_mm")]
+    head_height_mm: Option<f32>,
     /// Keep only the meshes, groups or materials that match
     #[arg(long, value_name = "GLOB")]
     only: Vec<String>,
@@ -83,8 +89,10 @@ pub struct Import {
 
 impl Import {
     pub fn run(self, output: Output) -> Result<()> {
+        let given_height_mm = self.head_height_mm.or(self.height_mm);
         let framing = HeadOptions {
-            height_mm: self.height_mm.unwrap_or(ImportRequest::default().framing.height_mm),
+            height_mm: given_height_mm.unwrap_or(ImportRequest::default().framing.height_mm),
+            height_of: if self.head_height_mm.is_some() { HeightOf::Head } else { HeightOf::Everything },
             filter: NameFilter::new(&self.only, &self.exclude)?,
             up: self.up,
             forward: self.forward,
@@ -94,11 +102,12 @@ impl Import {
         let request = ImportRequest {
             files: self.files,
             curves: self.curves,
+            textures: self.textures,
             character: self.character,
             shot: self.shot,
             rates: FrameRates { fps: self.fps, source_fps: self.source_fps },
             framing,
-            is_height_given: self.height_mm.is_some(),
+            is_height_given: given_height_mm.is_some(),
             mapping: self.mapping,
             head_angles: self.head_angles,
             frames: self.frames,

@@ -18,6 +18,7 @@ pub mod paper;
 mod pieces;
 mod plates;
 mod preview;
+mod props;
 mod tables;
 
 pub use self::{
@@ -30,5 +31,6 @@ pub use self::{
     pieces::{SolidFormat, write_pieces},
     plates::{Plate, write_plates},
     preview::write_preview,
+    props::write_props,
     tables::{INVENTORY_COLUMNS, write_inventory_csv, write_xsheet_csv},
 };

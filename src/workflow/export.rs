@@ -36,6 +36,10 @@ pub enum ExportKind {
     Pieces,
     /// A folder with a 3MF for each plate
     Plates,
+    /// A folder with a solid for each prop: hair, hats and glasses that are in no piece
+    Props,
+    /// A PDF of each piece in its colours, at true size and enlarged, with a palette
+    PaintGuide,
     /// An STL with pockets and sockets of several fits, for trying your magnets and the neck's tube
     FitTest,
     /// A folder with a printable tray for each box
@@ -64,9 +68,9 @@ impl ExportKind {
             Self::Xsheet => &["csv", "txt", "pdf"],
             Self::Inventory => &["csv", "txt"],
             Self::FitTest => &["stl"],
-            Self::Labels | Self::PullList | Self::TrayMap => &["pdf"],
+            Self::Labels | Self::PaintGuide | Self::PullList | Self::TrayMap => &["pdf"],
             Self::Preview | Self::Movie => &["mp4", "mov"],
-            Self::Arrays | Self::Pieces | Self::Plates | Self::Tray | Self::Frames => &[],
+            Self::Arrays | Self::Pieces | Self::Plates | Self::Props | Self::Tray | Self::Frames => &[],
         }
     }
 }
@@ -163,6 +167,8 @@ impl ExportJob<'_> {
             ExportKind::Xsheet => export::write_xsheet_csv(project, shots, out),
             ExportKind::Pieces => self.write_pieces(),
             ExportKind::Plates => self.write_plates(),
+            ExportKind::Props => self.write_props(),
+            ExportKind::PaintGuide => self.write_paint_guide(),
             ExportKind::FitTest => self.write_fit_test(),
             ExportKind::Tray => printing::export_trays(project, &self.print_setup()?.printer, out),
             ExportKind::Labels => self.write_labels(),
@@ -193,12 +199,30 @@ impl ExportJob<'_> {
         printing::copies_to_print(self.project, only_character, only_shots, self.request.only_missing)
     }
 
-    fn write_pieces(&self) -> Result<Exported> {
-        let &Self { project, request, out, progress, .. } = self;
-        let setup = self.print_setup()?;
+    /// The pieces of the copies to print, each once and in order.
+    fn pieces_to_print(&self) -> Result<Vec<PieceId>> {
         let mut pieces: Vec<PieceId> = self.copies_to_print()?.iter().map(|copy| copy.piece).collect();
         pieces.sort();
         pieces.dedup();
+        Ok(pieces)
+    }
+
+    fn write_props(&self) -> Result<Exported> {
+        let &Self { project, request, out, progress, .. } = self;
+        let setup = self.print_setup()?;
+        let pose_for = (!request.assembled).then_some(&setup.printer);
+        let builder = setup.choices.solid_builder();
+        export::write_props(project, builder, &self.character()?, pose_for, request.format, out, progress)
+    }
+
+    fn write_paint_guide(&self) -> Result<Exported> {
+        paper::write_paint_guide(self.project, &self.pieces_to_print()?, self.request.paper, self.out, self.progress)
+    }
+
+    fn write_pieces(&self) -> Result<Exported> {
+        let &Self { project, request, out, progress, .. } = self;
+        let setup = self.print_setup()?;
+        let pieces = self.pieces_to_print()?;
         let pose_for = (!request.assembled).then_some(&setup.printer);
         let builder = setup.choices.solid_builder();
         let mut exported = export::write_pieces(project, builder, &pieces, pose_for, request.format, out, progress)?;

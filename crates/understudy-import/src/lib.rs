@@ -33,11 +33,4 @@ mod timeline;
 mod transforms;
 mod weld;
 
-pub use self::{
-    axis::Axis,
-    character::{ImportSummary, import_character, import_more_clips},
-    curves::{Mapping, drive_rig, read_curves},
-    formats::{CURVE_EXTENSIONS, Source, file_stem},
-    options::{FrameRates, HeadOptions, NameFilter},
-    sample::ImportedClip,
-};
+pub use self::{axis::Axis, character::*, curves::*, formats::*, options::*, sample::*};

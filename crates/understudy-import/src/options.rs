@@ -24,8 +24,9 @@ impl FrameRates {
 /// Which of a scene's geometry makes the character, and how it is sized and oriented.
 #[derive(Clone, Debug, Default)]
 pub struct HeadOptions {
-    /// The height to which the kept geometry is scaled.
+    /// The printed height of what `height_of` names.
     pub height_mm: f32,
+    pub height_of: HeightOf,
     pub filter: NameFilter,
     /// The scene's axis that points up. It is detected if absent.
     pub up: Option<Axis>,
@@ -35,6 +36,16 @@ pub struct HeadOptions {
     pub head_node: Option<String>,
     /// Keep the body too. By default a head that is on a body is cut from it.
     pub keep_body: bool,
+}
+
+/// What a character's height is measured on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum HeightOf {
+    /// All the geometry that is kept, at rest.
+    #[default]
+    Everything,
+    /// The head itself, from chin to crown, without its hair, neck or props.
+    Head,
 }
 
 /// Glob patterns that are matched, ignoring case, against the names of meshes, groups and materials.

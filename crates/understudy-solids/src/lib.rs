@@ -64,7 +64,7 @@ pub use self::{
     shells::find_pull,
     solid::Solid,
     stl::encode_stl,
-    three_mf::{ThreeMfObject, encode_3mf},
+    three_mf::*,
     tray::{fit_test_solid, tray_pitch, tray_solid},
     tube::{Tube, TubeShape},
     workshop::PrintersAndPrices,

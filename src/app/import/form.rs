@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use egui::{Label, Ui};
-use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, NameFilter};
+use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, HeightOf, NameFilter};
 
 use crate::{
     app::widgets,
@@ -75,6 +75,7 @@ impl ImportForm {
             rates: FrameRates { fps: self.fps, source_fps: None },
             framing: HeadOptions {
                 height_mm: self.height_mm,
+                height_of: HeightOf::Everything,
                 filter: NameFilter::new(&[], &excluded_patterns)?,
                 up: self.up,
                 forward: self.forward,

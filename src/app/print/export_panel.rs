@@ -1,5 +1,6 @@
 //! The Print workspace's right panel, which exports the pieces: packed on the printer's plates, as a file each, or as a
-//! preview movie. It also exports the fit test, a small print for trying the magnets and the neck's tube.
+//! preview movie. It also exports the fit test, a small print for trying the magnets and the neck's tube,
+//! the props, and the guide for painting the pieces.
 
 use egui::Ui;
 
@@ -15,6 +16,10 @@ use crate::{
 
 const PIECES_AS_STL: ExportButton = ExportButton { label: "STL", kind: ExportKind::Pieces, file_name: "pieces" };
 const PIECES_AS_3MF: ExportButton = ExportButton { label: "3MF with colours", ..PIECES_AS_STL };
+const FINISHING: [ExportButton; 2] = [
+    ExportButton { label: "Props", kind: ExportKind::Props, file_name: "props" },
+    ExportButton { label: "Paint guide", kind: ExportKind::PaintGuide, file_name: "paint-guide.pdf" },
+];
 const CHECKS: [ExportButton; 2] = [
     ExportButton { label: "Fit test", kind: ExportKind::FitTest, file_name: "fit-test.stl" },
     ExportButton { label: "Preview movie", kind: ExportKind::Preview, file_name: "preview.mp4" },
@@ -51,6 +56,10 @@ impl ExportPanel {
             let request_for_3mf = ExportRequest { format: SolidFormat::ThreeMf, ..request.clone() };
             self.exporter.buttons(ui, open, &request_for_3mf, &[PIECES_AS_3MF]);
         });
+        widgets::section(ui, "To finish the puppet");
+        // Painting comes after printing, so the guide has the printed pieces too.
+        let request_for_all = ExportRequest { only_missing: false, ..request.clone() };
+        self.exporter.buttons(ui, open, &request_for_all, &FINISHING);
         widgets::section(ui, "Before a long print");
         self.exporter.buttons(ui, open, &request, &CHECKS);
         has_new_plates

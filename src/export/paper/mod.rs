@@ -7,6 +7,7 @@ mod budget;
 mod document;
 mod labels;
 mod page;
+mod paint_guide;
 mod pull_list;
 mod table;
 mod trays;
@@ -16,6 +17,7 @@ pub use self::{
     budget::{BudgetPage, write_budget},
     document::Paper,
     labels::write_labels,
+    paint_guide::write_paint_guide,
     pull_list::write_pull_lists,
     trays::write_tray_maps,
     xsheet::write_xsheets,

@@ -3,12 +3,16 @@
 //! An import has two stages, so that the window can show what was read before anything changes. [`prepare`] reads the
 //! files into a [`PreparedImport`], and [`PreparedImport::store`] writes that to the project.
 
+mod animation;
+mod curves;
+mod framing;
 mod prepared;
 mod read;
 mod replace;
 mod report;
 mod request;
 mod store;
+mod textures;
 
 use std::path::Path;
 

@@ -7,42 +7,30 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use understudy_import::{
-    ImportedClip, Mapping, Source, drive_rig, file_stem, import_character, import_more_clips, read_curves,
-};
+use understudy_import::{Source, file_stem, import_character, import_more_clips};
 use understudy_model::{
     Character, Progress, UsageError,
     text::{comma_list, find_by_name},
 };
 
 use super::{
+    animation::Animation,
+    curves::read_curve_files,
+    framing::check_framing,
     prepared::PreparedImport,
     report::{ImportReport, ImportedShot},
     request::ImportRequest,
+    textures::complete_textures,
 };
 use crate::{
     project::{CharacterRow, Project},
-    stage::bounds_at_rest,
     workflow::cast::SoundFile,
 };
-
-/// A requested height matches an existing character's if it differs by less than this share. The slack lets a user
-/// repeat a height that was shown to them rounded.
-const HEIGHT_TOLERANCE: f32 = 0.01;
-
-/// One animation that has been read, before it is cut into shots.
-struct Animation {
-    clip: ImportedClip,
-    /// The name of the file that it came from, without the extension.
-    file_stem: String,
-    /// What the report is to say of each of its shots, beside the name and the length.
-    report_template: ImportedShot,
-}
 
 /// Reads everything that the request names. `folder` is the project's, and need not hold a project yet.
 pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<PreparedImport> {
     ensure!(
-        !request.files.is_empty() || !request.curves.is_empty(),
+        !request.files.is_empty() || !request.curves.is_empty() || !request.textures.is_empty(),
         UsageError::new("name a file to import, or give --curves")
     );
     let sources = Source::group(&request.files)?;
@@ -65,8 +53,9 @@ pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> R
     for source in &sources {
         animations.extend(read_scene(source, &mut character, request, &mut report, progress)?);
     }
-    let character = character
+    let mut character = character
         .ok_or(UsageError::new("--curves needs a rig; name its file too, or a character that the project has"))?;
+    complete_textures(&mut character, request, &mut report)?;
     animations.extend(read_curve_files(&character, request, &mut report, progress)?);
     let sound = request.sound.as_deref().map(SoundFile::read).transpose()?;
 
@@ -100,25 +89,6 @@ fn character_name(existing: Option<&CharacterRow>, request: &ImportRequest, firs
     name.filter(|name| !name.is_empty()).unwrap_or("head".to_owned())
 }
 
-/// A character's first import fixes its size, its axes and its meshes. Asking a later one for another size is an
-/// error, and asking for axes or meshes adds a note that those options go unused.
-fn check_framing(character: &Character, request: &ImportRequest, report: &mut ImportReport) -> Result<()> {
-    let name = &report.character;
-    let framing = &request.framing;
-    let height_mm = bounds_at_rest(character).size().y;
-    let advice = "To change that, `understudy remove` it, or import under another --character or into a new folder";
-    ensure!(
-        !request.is_height_given || (height_mm / framing.height_mm - 1.0).abs() < HEIGHT_TOLERANCE,
-        UsageError::new(format!("{name} is {height_mm:.1} mm tall, as its first import made it. {advice}"))
-    );
-    let asks_for_axes = framing.up.is_some() || framing.forward.is_some();
-    let asks_for_meshes = framing.keep_body || !framing.filter.is_empty();
-    if asks_for_axes || asks_for_meshes {
-        report.notes.push(format!("{name} keeps the axes and meshes of its first import. {advice}.").into());
-    }
-    Ok(())
-}
-
 /// Reads a scene's animations. If `character` is `None`, it is made from this scene. Otherwise its basis of shapes
 /// grows to hold the new animations.
 fn read_scene(
@@ -148,35 +118,6 @@ fn read_scene(
     let to_animation =
         |clip| Animation { clip, file_stem: file_stem(source.path()), report_template: ImportedShot::default() };
     Ok(clips.into_iter().map(to_animation).collect())
-}
-
-/// Plays each of the request's files of curves on the character's rig.
-fn read_curve_files(
-    character: &Character,
-    request: &ImportRequest,
-    report: &mut ImportReport,
-    progress: &Progress,
-) -> Result<Vec<Animation>> {
-    let mapping = request.mapping.as_deref().map(Mapping::read).transpose()?.unwrap_or_default();
-    let mut animations = Vec::new();
-    for path in &request.curves {
-        progress.begin_stage(format!("Reading {}", path.display()))?;
-        let path_text = || path.display().to_string();
-        let mut notes = Vec::new();
-        let curves = read_curves(path, &character.rig, request.rates, &mut notes).with_context(path_text)?;
-        let driven =
-            drive_rig(character, &curves, &mapping, request.head_angles, &mut notes).with_context(path_text)?;
-        let file_stem = file_stem(path);
-        report.notes.extend(notes.iter().map(|note| note.with_prefix(&format!("{file_stem}: "))));
-        let report_template = ImportedShot {
-            unmatched_curves: driven.unmatched_curves,
-            unmatched_shapes: driven.unmatched_shapes,
-            ..ImportedShot::default()
-        };
-        let clip = ImportedClip { name: file_stem.clone(), performance: driven.performance };
-        animations.push(Animation { clip, file_stem, report_template });
-    }
-    Ok(animations)
 }
 
 /// A shot's name and a sound can be given only to an import of exactly one animation.
@@ -209,7 +150,7 @@ fn add_animations(
         let name = request.shot.as_ref().unwrap_or(default_name);
         prepared.add_shots(name, &clip.performance, &report_template, request)?;
     }
-    if prepared.performances.is_empty() {
+    if prepared.performances.is_empty() && scene_count > 0 {
         let note = "It holds no animation. Import a file of curves for it (--curves) to make a shot.";
         prepared.report.notes.push(note.into());
     }

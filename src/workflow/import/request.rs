@@ -16,6 +16,8 @@ pub struct ImportRequest {
     pub files: Vec<PathBuf>,
     /// Files of animation curves that drive the character's rig. Each makes a shot.
     pub curves: Vec<PathBuf>,
+    /// Picture files, or folders of them, for the textures that the character's materials name.
+    pub textures: Vec<PathBuf>,
     /// The name of the character to make or add to.
     pub character: Option<String>,
     /// The shot's name, where the import has exactly one animation.
@@ -43,6 +45,7 @@ impl Default for ImportRequest {
         Self {
             files: Vec::new(),
             curves: Vec::new(),
+            textures: Vec::new(),
             character: None,
             shot: None,
             rates: FrameRates { fps: DEFAULT_FPS, source_fps: None },

@@ -4,6 +4,7 @@
 
 mod accessor;
 mod animation;
+mod clips;
 mod container;
 mod document;
 mod meshes;
@@ -16,19 +17,13 @@ mod track;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use understudy_model::{
-    Clip, Motion, Node, Scene,
-    text::{count_noun, decode},
-};
+use understudy_model::{Node, Scene, text::decode};
 
 use self::{
-    animation::{Animation, merge_concurrent},
     document::Document,
     nodes::{NodeTree, world_transforms},
     storage::Storage,
 };
-use super::naming::clip_name;
-use crate::timeline::frames_in;
 
 /// The extensions that change geometry and are read.
 const GEOMETRY_EXTENSIONS: [&str; 4] =
@@ -51,17 +46,7 @@ pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     }
     let default_weights = meshes::add_objects(&storage, &mut tree, &mut scene)?;
 
-    let animations = merge_concurrent(read_animations(&storage, &tree, &mut scene)?);
-    let clip_count = animations.len();
-    for (index, animation) in animations.into_iter().enumerate() {
-        let name = clip_name(&animation.name, path, index, clip_count);
-        let start = animation.seconds.start;
-        let frame_count = frames_in(animation.seconds.end - start, fps).with_context(|| format!("animation {name}"))?;
-        let rest_nodes = tree.nodes.clone();
-        let weights = default_weights.clone();
-        let pose_at = move |frame| animation.pose(&rest_nodes, &weights, start + frame as f64 / fps);
-        scene.clips.push(Clip { name, frame_count, motion: Motion::Posed(Box::new(pose_at)) });
-    }
+    clips::add_clips(&storage, &tree, &default_weights, path, fps, &mut scene)?;
     Ok(scene)
 }
 
@@ -74,20 +59,4 @@ fn check_supported(document: &Document) -> Result<()> {
         ensure!(is_supported, "it needs the extension {name}, which is not read; export it without");
     }
     Ok(())
-}
-
-/// The animations that drive anything. The scene gets a note of how many do not.
-fn read_animations(storage: &Storage, tree: &NodeTree, scene: &mut Scene) -> Result<Vec<Animation>> {
-    let mut animations = Vec::new();
-    let mut skipped = 0;
-    for (index, source) in storage.document.animations.iter().enumerate() {
-        match Animation::read(storage, source, tree).with_context(|| format!("animation {index}"))? {
-            Some(animation) => animations.push(animation),
-            None => skipped += 1,
-        }
-    }
-    if skipped > 0 {
-        scene.notes.push(format!("Skipped {}.", count_noun(skipped, "empty animation")).into());
-    }
-    Ok(animations)
 }

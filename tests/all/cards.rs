@@ -1,0 +1,1 @@
+//! Brows, lashes and irises that are only pictures on cards.

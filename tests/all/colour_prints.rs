@@ -1,0 +1,1 @@
+//! Colours in 3MF files and in the paint guide.

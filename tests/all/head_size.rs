@@ -1,0 +1,1 @@
+//! Sizing a character by its head, and VRM avatars.

@@ -1,0 +1,1 @@
+//! Hair, hats and glasses that are printed apart from the pieces.

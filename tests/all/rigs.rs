@@ -1,0 +1,1 @@
+//! Driving common rigs, with and without a mapping.

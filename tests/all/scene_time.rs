@@ -1,0 +1,1 @@
+//! Keeping a scene's own time.

@@ -1,0 +1,1 @@
+//! Printing a coarse mesh as the smooth surface that it stands for.

@@ -1,0 +1,1 @@
+//! Reading textures, and keeping them in the project.
