@@ -105,9 +105,7 @@ impl Mesh {
             uvs.swap(1, 2);
         }
         for sides in &mut self.hard_sides {
-            if let Some([first, second, third]) = sides.get() {
-                *sides = HardSides::new([third, second, first]);
-            }
+            *sides = sides.reversed();
         }
     }
 

@@ -41,6 +41,11 @@ const SPECULAR_EXPONENT: i32 = 40;
 /// If the cosine between a vertex's normal and its triangle's is not above this, the vertex lies on a crease.
 /// The triangle's normal is then used, which keeps the crease sharp.
 const CREASE_COSINE: f32 = 0.7;
+/// A triangle that lies less than this inside the curved surface is lit as smooth. It is about a pixel of a resin
+/// printer, so such a facet hardly shows in a print.
+const MAX_HIDDEN_FACET_MM: f32 = 0.04;
+/// A triangle that lies this far inside is lit as wholly flat. Between the two depths, the facet fades in.
+const MIN_PLAIN_FACET_MM: f32 = 0.08;
 
 /// How far around a sample ambient occlusion looks for nearer surfaces, as a share of the head's largest dimension.
 const OCCLUSION_RADIUS: f32 = 0.022;
@@ -165,12 +170,8 @@ impl<'a> Shader<'a> {
         let face_normal = area_normal(surface.positions, triangle).normalize();
         let weights = areas.map(|area| area / total_area);
 
-        let mut normal = Point::zeros();
-        for (vertex, weight) in triangle.into_iter().zip(weights) {
-            let vertex_normal = self.normals[surface_index][vertex as usize];
-            let is_smooth = vertex_normal.dot(&face_normal) > CREASE_COSINE;
-            normal += weight * if is_smooth { vertex_normal } else { face_normal };
-        }
+        let vertex_normals = corners(&self.normals[surface_index], triangle);
+        let normal = shading_normal(corners(surface.positions, triangle), vertex_normals, face_normal, weights);
         let albedo = match surface.colour_override {
             Some(colours) => {
                 (0..3).map(|corner| weights[corner] * self.to_linear(colours[triangle[corner] as usize])).sum()
@@ -199,6 +200,8 @@ impl<'a> Shader<'a> {
         let meets = |other: &Sample| {
             other.surface != sample.surface
                 && other.is_hit()
+                && self.surfaces[other.surface as usize].has_seams
+                && self.surfaces[sample.surface as usize].has_seams
                 && self.elevation(sample, other).abs() < MAX_SEAM_ELEVATION
         };
         meets(self.sample_at(x + self.seam_width, y)) || meets(self.sample_at(x, y + self.seam_width))
@@ -229,6 +232,25 @@ impl<'a> Shader<'a> {
     fn to_srgb(&self, linear: f32) -> u8 {
         self.srgb_from_linear[((linear * SRGB_TABLE_LENGTH as f32) as usize).min(SRGB_TABLE_LENGTH - 1)]
     }
+}
+
+/// The normal with which a point of a triangle is lit, not of unit length. `weights` are its barycentric coordinates.
+///
+/// A picture should show what will be printed. So a triangle is lit as flat if a printer would show it as a facet, and
+/// the vertices' normals are interpolated only where it would not.
+#[inline]
+fn shading_normal(positions: [Point; 3], vertex_normals: [Point; 3], face_normal: Point, weights: [f32; 3]) -> Point {
+    let centroid = positions.iter().sum::<Point>() / 3.0;
+    let mut smooth_normal = Point::zeros();
+    let mut facet_depth_mm = 0.0;
+    for ((position, vertex_normal), weight) in positions.into_iter().zip(vertex_normals).zip(weights) {
+        let normal = if vertex_normal.dot(&face_normal) > CREASE_COSINE { vertex_normal } else { face_normal };
+        smooth_normal += weight * normal;
+        // On a sphere, the centroid lies twice as far below a corner's tangent plane as below the sphere itself.
+        facet_depth_mm += 0.5 * (position - centroid).dot(&normal).abs() / 3.0;
+    }
+    let flatness = (facet_depth_mm - MAX_HIDDEN_FACET_MM) / (MIN_PLAIN_FACET_MM - MAX_HIDDEN_FACET_MM);
+    smooth_normal.lerp(&face_normal, flatness.clamp(0.0, 1.0))
 }
 
 /// The light that a fragment sends to the camera: diffuse, ambient and specular.

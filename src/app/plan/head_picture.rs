@@ -84,10 +84,11 @@ impl HeadPicture {
         let mut piece_surfaces = Vec::new();
         for (part, piece) in study.parts.iter().zip(&pieces) {
             let paint = piece.colours.as_deref();
-            piece_surfaces.push(Surface { mesh: &part.mesh, positions: &piece.positions, colour_override: paint });
+            piece_surfaces.push(Surface { colour_override: paint, ..Surface::new(&part.mesh, &piece.positions) });
         }
         let source_positions = study.source_space.shape(&study.film.coordinates[self.film_frame]);
         let source = Surface {
+            has_seams: true,
             mesh: &analysis.printed_mesh,
             positions: &source_positions,
             colour_override: heat_map.as_deref(),
