@@ -19,6 +19,12 @@ impl Axis {
     pub(crate) const MINUS_Y: Self = Self { index: 1, negative: true };
     pub(crate) const Z: Self = Self { index: 2, negative: false };
 
+    /// The direction that is nearest to a vector's.
+    pub(crate) fn nearest_to(vector: Vector3<f32>) -> Self {
+        let index = vector.iamax();
+        Self { index, negative: vector[index] < 0.0 }
+    }
+
     pub(crate) fn unit_vector(self) -> Vector3<f64> {
         Vector3::ith(self.index, if self.negative { -1.0 } else { 1.0 })
     }

@@ -122,7 +122,7 @@ fn place_in_head_space(
     let sampler = Sampler::new(deformer, &selection.scene_vertices, provisional_scaling, &provisional_rest);
     let travel = sampler.estimate_travel(progress)?;
     let triangles = &selection.mesh.triangles;
-    let orientation = choose_orientation(&provisional_rest, triangles, &travel, deformer.scene.declares_up, framing)?;
+    let orientation = choose_orientation(&provisional_rest, triangles, &travel, deformer.scene, framing)?;
 
     let rotation = orientation.rotation_to_head_space();
     let bounds = Bounds::of(transform_points(&rotation, source_rest));

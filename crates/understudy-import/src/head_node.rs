@@ -14,8 +14,8 @@ const WHOLE_FACE_SHARE: f64 = 0.999;
 pub struct HeadNode {
     /// An index into the scene's nodes.
     pub node: usize,
-    /// The user named this node, or some node that carries part of the face is called "head". Then the hierarchy may be
-    /// used to tell the head from the body.
+    /// The user or the file named this node, or some node that carries part of the face is called "head". Then the
+    /// hierarchy may be used to tell the head from the body.
     pub is_named: bool,
 }
 
@@ -29,8 +29,9 @@ pub fn find_head_node(scene: &Scene, name: Option<&str>) -> Result<Option<HeadNo
     Ok(Some(HeadNode { node, is_named: true }))
 }
 
-/// Prefers a bone called "head" that carries some of the face; then the deepest node that carries all of the face;
-/// then any node called "head" that carries some of it.
+/// Prefers the bone that the file declares, unless blend shapes show that the face is elsewhere; then a bone called
+/// "head" that carries some of the face; then the deepest node that carries all of the face; then any node called
+/// "head" that carries some of it.
 fn guess_head_node(scene: &Scene) -> Option<HeadNode> {
     let face = scene.objects.iter().max_by_key(|object| (shape_offset_count(object), object.positions.len()))?;
     let mut carried = skin_weight_by_node(scene, face);
@@ -42,6 +43,9 @@ fn guess_head_node(scene: &Scene) -> Option<HeadNode> {
         }
     }
 
+    if let Some(node) = scene.declared_head.filter(|&node| carried[node] > 0.0 || shape_offset_count(face) == 0) {
+        return Some(HeadNode { node, is_named: true });
+    }
     let called_head: Vec<usize> =
         (0..scene.nodes.len()).filter(|&node| carried[node] > 0.0 && is_called_head(&scene.nodes[node].name)).collect();
     if let Some(&node) = called_head.iter().find(|&&node| is_bone(scene, node)) {

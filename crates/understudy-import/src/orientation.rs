@@ -7,7 +7,7 @@
 
 use nalgebra::Matrix3;
 use understudy_model::{
-    Bounds, Point, Transform, Triangle, UsageError, area_normal,
+    Bounds, Point, Scene, Transform, Triangle, UsageError, area_normal,
     numeric::{
         KdTree,
         vector::{argmin, linspace, max_or_zero},
@@ -53,25 +53,26 @@ impl Orientation {
     }
 }
 
-/// `travel` says how far each vertex moves along each axis. `declares_y_up` is whether the file's format says which
-/// way is up, in which case its reader has made that Y.
+/// `travel` says how far each vertex moves along each axis. `scene` may declare either axis.
 pub fn choose_orientation(
     rest: &[Point],
     triangles: &[Triangle],
     travel: &[Point],
-    declares_y_up: bool,
+    scene: &Scene,
     framing: &HeadOptions,
 ) -> Result<Orientation, UsageError> {
     if framing.up.zip(framing.forward).is_some_and(|(up, forward)| up.is_parallel_to(forward)) {
         return Err(UsageError::new("up and forward cannot be on the same axis"));
     }
     let y_is_free = framing.forward.is_none_or(|forward| !forward.is_parallel_to(Axis::Y));
-    let stated_up = framing.up.or((declares_y_up && y_is_free).then_some(Axis::Y));
+    let stated_up = framing.up.or((scene.declares_up && y_is_free).then_some(Axis::Y));
     let motion: Vec<f32> = travel.iter().map(Point::norm).collect();
     // Hair may be lopsided where the face is not.
     let side = mirror_axis(rest).or_else(|| mirror_axis_of_face(rest, &motion));
 
-    let known_forward = framing.forward.or_else(|| {
+    let is_free = |forward: &Axis| framing.up.is_none_or(|up| !up.is_parallel_to(*forward));
+    let declared_forward = scene.declared_forward.map(Axis::nearest_to).filter(is_free);
+    let known_forward = framing.forward.or(declared_forward).or_else(|| {
         let side = side?;
         let normal = mean_moving_normal(rest, triangles, &motion);
         // A file may declare Y up and still hold a head that lies on its back. The user is always believed.
@@ -100,8 +101,7 @@ fn forward_from_normal(mut normal: Point, side: usize, up: Option<Axis>) -> Opti
     if let Some(up) = up {
         normal[up.index] = 0.0;
     }
-    let index = normal.iamax();
-    (normal.amax() > MIN_NORMAL_COMPONENT).then(|| Axis { index, negative: normal[index] < 0.0 })
+    (normal.amax() > MIN_NORMAL_COMPONENT).then(|| Axis::nearest_to(normal))
 }
 
 /// Y, or else Z: the first that is not forward, and if possible not sideways either.

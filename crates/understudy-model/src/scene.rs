@@ -23,6 +23,10 @@ pub struct Scene {
     pub clips: Vec<Clip>,
     /// Whether the file's format says which way is up. If it does, the reader has turned the scene so that Y is up.
     pub declares_up: bool,
+    /// The direction in which the face looks, if the file's format says so.
+    pub declared_forward: Option<Point>,
+    /// The index of the node that the file says is the head's bone.
+    pub declared_head: Option<usize>,
     /// What the user should know about how the file was read.
     pub notes: Vec<Message>,
 }

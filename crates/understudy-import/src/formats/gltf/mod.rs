@@ -1,4 +1,5 @@
-//! Reads glTF 2.0, as JSON or in the binary GLB container, with morph targets, skins and animations.
+//! Reads glTF 2.0, as JSON or in the binary GLB container, with morph targets, skins and animations. A VRM avatar
+//! is such a file too.
 //!
 //! Geometry may be quantised, or compressed by Draco or meshoptimizer. Nothing is ever fetched from the network.
 
@@ -13,6 +14,7 @@ mod nodes;
 mod primitive;
 mod storage;
 mod track;
+mod vrm;
 
 use std::path::Path;
 
@@ -34,7 +36,8 @@ const APPEARANCE_WORDS: [&str; 7] = ["texture", "material", "light", "image", "t
 pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     let file = std::fs::read(path).context("cannot read it")?;
     let contents = container::split(&file)?;
-    let document: Document = serde_json::from_str(&decode(contents.json)).context("it is cut off or not glTF 2.0")?;
+    let json = decode(contents.json);
+    let document: Document = serde_json::from_str(&json).context("it is cut off or not glTF 2.0")?;
     check_supported(&document)?;
     let storage = Storage::new(&document, path.parent().unwrap_or(Path::new("")), contents.binary_chunk);
 
@@ -44,7 +47,9 @@ pub fn read(path: &Path, fps: f64) -> Result<Scene> {
         let name = document.nodes[node.document_index].name.clone();
         scene.nodes.push(Node { name, parent: node.parent, rest_transform: world_from_rest });
     }
-    let default_weights = meshes::add_objects(&storage, &mut tree, &mut scene)?;
+    let mut default_weights = meshes::add_objects(&storage, &mut tree, &mut scene)?;
+    vrm::add_avatar(&json, &document, &tree, &mut scene);
+    default_weights.resize(scene.channels.len(), 0.0);
 
     clips::add_clips(&storage, &tree, &default_weights, path, fps, &mut scene)?;
     Ok(scene)
@@ -54,8 +59,9 @@ fn check_supported(document: &Document) -> Result<()> {
     let version = &document.asset.version;
     ensure!(version.starts_with('2'), "it is not glTF 2.0 (its version is \"{version}\")");
     for name in &document.extensions_required {
-        let is_supported =
-            GEOMETRY_EXTENSIONS.contains(&name.as_str()) || APPEARANCE_WORDS.iter().any(|word| name.contains(word));
+        let is_supported = GEOMETRY_EXTENSIONS.contains(&name.as_str())
+            || vrm::EXTENSIONS.contains(&name.as_str())
+            || APPEARANCE_WORDS.iter().any(|word| name.contains(word));
         ensure!(is_supported, "it needs the extension {name}, which is not read; export it without");
     }
     Ok(())
