@@ -12,6 +12,7 @@ mod materials;
 mod mesh_file;
 mod naming;
 mod obj;
+mod pictures;
 mod ply;
 mod point_cache;
 mod polygons;
@@ -19,5 +20,6 @@ mod source;
 
 pub use self::{
     naming::file_stem,
+    pictures::{PICTURE_EXTENSIONS, read_picture_bytes},
     source::{CURVE_EXTENSIONS, Source},
 };

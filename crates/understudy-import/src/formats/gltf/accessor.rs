@@ -46,6 +46,13 @@ pub fn read_floats(storage: &Storage, index: usize) -> Result<Elements<f32>> {
     Ok(elements)
 }
 
+/// Reads numbers that only affect looks, in which exporters do leave some that are not finite. Those become zero.
+pub fn read_floats_or_zeros(storage: &Storage, index: usize) -> Result<Elements<f32>> {
+    let accessor = look_up(&storage.document.accessors, index, "accessor")?;
+    let convert = |value: f64| if value.is_finite() { normalise(value as f32, accessor) } else { 0.0 };
+    read_accessor(storage, index, convert).with_context(|| format!("accessor {index}"))
+}
+
 pub fn read_indices(storage: &Storage, index: usize) -> Result<Vec<u32>> {
     let elements = read_accessor(storage, index, |value| value as u32).with_context(|| format!("accessor {index}"))?;
     Ok(elements.components)
@@ -83,7 +90,10 @@ fn read_accessor<T: Copy + Default>(
     };
     let components = match accessor.buffer_view {
         Some(view) => read_array(storage, ArrayLayout { view, byte_offset, component_type, count, width }, &convert)?,
-        None if count <= MAX_IMPLIED_ZEROS / width => vec![T::default(); count * width],
+        None if count <= MAX_IMPLIED_ZEROS / width => {
+            storage.claim(count * width)?;
+            vec![T::default(); count * width]
+        }
         None => bail!("it claims {count} elements and holds none"),
     };
     let mut elements = Elements { components, width };
@@ -134,6 +144,7 @@ fn read_array<T>(storage: &Storage, layout: ArrayLayout, convert: impl Fn(f64) -
     let stride = storage.document.buffer_views[view].byte_stride.unwrap_or(element_bytes).max(element_bytes);
     let available = bytes.len().checked_sub(element_bytes).map_or(0, |after_first| after_first / stride + 1);
     ensure!(count <= available, "it claims {count} elements, and its buffer view holds {available}");
+    storage.claim(count * width)?;
     let components = bytes.chunks(stride).take(count).flat_map(|element| element.chunks(codec.size).take(width));
     Ok(components.map(|component| convert((codec.decode)(component))).collect())
 }

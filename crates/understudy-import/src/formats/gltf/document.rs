@@ -1,7 +1,7 @@
-//! The part of glTF 2.0's JSON that bears on geometry, with the specification's names.
+//! The part of glTF 2.0's JSON that bears on geometry and colour, with the specification's names.
 //!
 //! Objects refer to each other by index into the document's lists, and nothing here is checked: follow a reference with
-//! [`look_up`]. Whatever is not listed here, such as textures and cameras, is skipped in parsing.
+//! [`look_up`]. Whatever is not listed here, such as lights and cameras, is skipped in parsing.
 
 use std::collections::BTreeMap;
 
@@ -25,11 +25,17 @@ pub struct Document {
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
     pub skins: Vec<Skin>,
-    pub materials: Vec<Material>,
+    /// Materials and what they refer to are left as JSON, so that a flaw in how a file looks does not refuse its shape.
+    pub materials: Vec<serde_json::Value>,
+    pub textures: serde_json::Value,
+    pub images: serde_json::Value,
+    pub samplers: serde_json::Value,
     pub animations: Vec<Animation>,
     pub accessors: Vec<Accessor>,
     pub buffer_views: Vec<View>,
     pub buffers: Vec<Buffer>,
+    /// The extensions of the whole file, by name, such as `VRM`.
+    pub extensions: serde_json::Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -113,22 +119,6 @@ pub struct Skin {
     /// The node of each joint.
     pub joints: Vec<usize>,
     pub inverse_bind_matrices: Option<usize>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Material {
-    pub name: String,
-    pub alpha_mode: String,
-    pub pbr_metallic_roughness: Pbr,
-}
-
-/// The parameters of physically based rendering.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Pbr {
-    /// Linear red, green, blue and alpha.
-    pub base_color_factor: Option<[f32; 4]>,
 }
 
 #[derive(Default, Deserialize)]

@@ -11,7 +11,7 @@ use super::{
     accessor::read_floats,
     document::{Document, Mesh, Node, Primitive, look_up},
     nodes::NodeTree,
-    primitive::{append_primitive, is_surface},
+    primitive::{Materials, append_primitive, is_surface},
     storage::Storage,
 };
 use crate::limits::check_vertices;
@@ -21,6 +21,7 @@ use crate::limits::check_vertices;
 pub fn add_objects(storage: &Storage, tree: &mut NodeTree, scene: &mut Scene) -> Result<Vec<f32>> {
     let document = storage.document;
     let mut default_weights = Vec::new();
+    let mut materials = Materials::new(storage);
     let mut vertex_count = 0_usize;
     for (scene_index, is_shown) in shown_nodes(document, tree).into_iter().enumerate() {
         let node = &document.nodes[tree.nodes[scene_index].document_index];
@@ -46,7 +47,7 @@ pub fn add_objects(storage: &Storage, tree: &mut NodeTree, scene: &mut Scene) ->
             ..SceneObject::default()
         };
         for (number, primitive) in surfaces(mesh) {
-            append_primitive(storage, primitive, &mut object)
+            append_primitive(storage, primitive, &mut materials, &mut object)
                 .with_context(|| format!("mesh {}, primitive {number}", object.name))?;
         }
         scene.objects.push(object);

@@ -1,19 +1,23 @@
 //! Reads one glTF primitive (a part of a mesh with one material), plain or compressed by Draco, into an object.
 
+mod appearance;
+mod materials;
+#[cfg(test)]
+mod tests;
+
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use understudy_model::{
-    BlendShape, Colour, Material, Mesh, Point, SceneObject, SkinWeights, Triangle, as_points, colour_from_linear,
+    BlendShape, Material, Mesh, Point, SceneObject, SkinWeights, Triangle, Uv, as_points, colour_from_linear,
 };
 
+use self::materials::MappedMaterial;
+pub use self::materials::Materials;
 use super::{
-    accessor::{Elements, normalise, read_floats, read_indices},
+    accessor::{Elements, normalise, read_floats, read_floats_or_zeros, read_indices},
     document::{Primitive, look_up},
     storage::Storage,
 };
-use crate::{
-    formats::materials::is_sheer,
-    limits::{check_triangles, check_vertices},
-};
+use crate::limits::{check_triangles, check_vertices};
 
 /// glTF's codes for how a primitive's indices make triangles. The lower codes are points and lines.
 const TRIANGLES: u32 = 4;
@@ -26,11 +30,16 @@ pub fn is_surface(primitive: &Primitive) -> bool {
     (TRIANGLES..=TRIANGLE_FAN).contains(&mode) && primitive.attributes.contains_key("POSITION")
 }
 
-/// Appends the primitive's vertices, triangles, morph offsets and skin weights.
+/// Appends the primitive's vertices, triangles, normals, morph offsets and skin weights.
 ///
 /// The object must already have its joints, and for each morph target a blend shape with a single entry in its `stops`,
 /// to which the offsets are added. Its last joint takes the vertices that have no weights.
-pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut SceneObject) -> Result<()> {
+pub fn append_primitive(
+    storage: &Storage,
+    primitive: &Primitive,
+    materials: &mut Materials,
+    object: &mut SceneObject,
+) -> Result<()> {
     let reader = PrimitiveReader::new(storage, primitive)?;
     let positions = reader.attribute("POSITION", None)?.context("it has no positions")?;
     ensure!(positions.width == 3, "its positions are not three-dimensional");
@@ -38,7 +47,16 @@ pub fn append_primitive(storage: &Storage, primitive: &Primitive, object: &mut S
     let vertex_count = positions.components.len() / 3;
     object.positions.extend_from_slice(as_points(&positions.components));
 
-    object.mesh.append(&reader.mesh(vertex_count)?);
+    let mesh = reader.mesh(vertex_count, materials.get(primitive.material)?)?;
+    if let Some(normals) = reader.optional_attribute::<3>("NORMAL", vertex_count) {
+        object.corner_normals.resize(object.mesh.triangles.len(), Default::default());
+        let at_corners = |triangle: &Triangle| triangle.map(|vertex| Point::from(normals[vertex as usize]));
+        object.corner_normals.extend(mesh.triangles.iter().map(at_corners));
+    }
+    object.mesh.append(&mesh);
+    if !object.corner_normals.is_empty() {
+        object.corner_normals.resize(object.mesh.triangles.len(), Default::default());
+    }
     check_triangles(object.mesh.triangles.len())?;
     reader.append_morph_offsets(first_vertex, vertex_count, &mut object.shapes)?;
     let skin_joint_count = object.joints.len() as u32 - 1;
@@ -61,15 +79,33 @@ impl<'a> PrimitiveReader<'a> {
             Some(draco) => Some(decode_draco(storage.view_bytes(draco.buffer_view)?)?),
             None => None,
         };
+        storage.claim(draco_mesh.as_ref().map_or(0, |mesh| 3 * mesh.num_points()))?;
         Ok(Self { storage, primitive, draco_mesh })
     }
 
     /// A vertex attribute, if the primitive has it. It must have `vertex_count` elements, if that is given.
     fn attribute(&self, name: &str, vertex_count: Option<usize>) -> Result<Option<Elements<f32>>> {
+        self.read_attribute(name, vertex_count, read_floats)
+    }
+
+    /// An attribute that the shape does not depend on, with `N` components for each vertex. A damaged one is absent.
+    fn optional_attribute<const N: usize>(&self, name: &str, vertex_count: usize) -> Option<Vec<[f32; N]>> {
+        let elements = self.read_attribute(name, Some(vertex_count), read_floats_or_zeros).ok()??;
+        let (by_vertex, _) = elements.components.as_chunks::<N>();
+        (elements.width == N).then(|| by_vertex.to_vec())
+    }
+
+    /// `read_accessor` reads the attribute unless Draco holds it.
+    fn read_attribute(
+        &self,
+        name: &str,
+        vertex_count: Option<usize>,
+        read_accessor: fn(&Storage, usize) -> Result<Elements<f32>>,
+    ) -> Result<Option<Elements<f32>>> {
         let Some(&accessor_index) = self.primitive.attributes.get(name) else { return Ok(None) };
         let draco_id = self.primitive.extensions.draco.as_ref().and_then(|draco| draco.attributes.get(name));
         let elements = match self.draco_mesh.as_ref().zip(draco_id) {
-            None => read_floats(self.storage, accessor_index).context(name.to_owned())?,
+            None => read_accessor(self.storage, accessor_index).context(name.to_owned())?,
             Some((mesh, &id)) => {
                 let accessor = look_up(&self.storage.document.accessors, accessor_index, "accessor")?;
                 let attribute =
@@ -85,12 +121,24 @@ impl<'a> PrimitiveReader<'a> {
         Ok(Some(elements))
     }
 
-    /// The triangles, material and vertex colours.
-    fn mesh(&self, vertex_count: usize) -> Result<Mesh> {
+    /// The triangles, material, texture coordinates and vertex colours.
+    fn mesh(&self, vertex_count: usize, mapped: MappedMaterial) -> Result<Mesh> {
+        let MappedMaterial { mut material, has_colour, mapping } = mapped;
         let colours = self.attribute("COLOR_0", Some(vertex_count))?.filter(|colours| colours.width >= 3);
-        // Vertex colours are tinted by the material's, so white lets them show as they are.
-        let material = self.material(if colours.is_some() { Mesh::WHITE } else { Material::RESIN })?;
+        let uvs = self.optional_attribute::<2>(&format!("TEXCOORD_{}", mapping.set), vertex_count);
+        if uvs.is_none() {
+            material.texture = None;
+        }
+        // Vertex colours and textures are tinted by the material's colour, so with those it stays white.
+        if !has_colour && colours.is_none() && material.texture.is_none() {
+            material.colour = Material::RESIN;
+        }
         let mut mesh = Mesh::with_one_material(vertex_count, self.triangles(vertex_count)?, material);
+        if let Some(uvs) = uvs.filter(|_| mesh.materials[0].texture.is_some()) {
+            let uvs: Vec<Uv> = uvs.into_iter().map(|uv| mapping.apply(uv)).collect();
+            mesh.corner_uvs =
+                mesh.triangles.iter().map(|triangle| triangle.map(|vertex| uvs[vertex as usize])).collect();
+        }
         if let Some(Elements { components, width }) = colours {
             let to_colour = |linear: &[f32]| colour_from_linear([linear[0], linear[1], linear[2]]);
             mesh.vertex_colours = components.chunks(width).map(to_colour).collect();
@@ -110,17 +158,6 @@ impl<'a> PrimitiveReader<'a> {
         // Draco always decodes to separate triangles, whatever the primitive's mode.
         let mode = if self.draco_mesh.is_some() { TRIANGLES } else { self.primitive.mode.unwrap_or(TRIANGLES) };
         Ok(assemble_triangles(&indices, mode))
-    }
-
-    fn material(&self, default_colour: Colour) -> Result<Material> {
-        let Some(index) = self.primitive.material else { return Ok(Material::new("", default_colour)) };
-        let source = look_up(&self.storage.document.materials, index, "material")?;
-        let mut material = Material::new(&source.name, default_colour);
-        if let Some([red, green, blue, alpha]) = source.pbr_metallic_roughness.base_color_factor {
-            material.colour = colour_from_linear([red, green, blue]);
-            material.is_transparent = source.alpha_mode == "BLEND" && is_sheer(alpha.into());
-        }
-        Ok(material)
     }
 
     /// Adds each morph target's non-zero offsets to its shape. The primitive starts at the object's `first_vertex`.
