@@ -16,6 +16,11 @@ pub fn is_mesh_file(path: &Path) -> bool {
 
 /// The object is named after its file.
 pub fn read_mesh_file(path: &Path) -> Result<SceneObject> {
-    let object = if extension(path) == "ply" { ply::read(path)? } else { obj::read(path)? };
+    let object = if extension(path) == "ply" { read_mesh_geometry(path)? } else { obj::read(path)? };
     Ok(SceneObject { name: file_stem(path), ..object })
+}
+
+/// Reads the vertices and triangles, and none of the other files that the mesh names.
+pub fn read_mesh_geometry(path: &Path) -> Result<SceneObject> {
+    if extension(path) == "ply" { ply::read(path) } else { obj::read_geometry(path) }
 }

@@ -24,6 +24,12 @@ const MAX_UNIT_COLOUR: f32 = 1.5;
 /// An unknown keyword is quoted up to this length, since in a binary file it could be very long.
 const MAX_QUOTED_CHARS: usize = 30;
 
+pub fn read_geometry(path: &Path) -> Result<SceneObject> {
+    let mut parser = Parser::new();
+    parser.parse(&read_text(path)?)?;
+    parser.build_object()
+}
+
 pub fn read(path: &Path) -> Result<SceneObject> {
     let mut parser = Parser::new();
     parser.parse(&read_text(path)?)?;

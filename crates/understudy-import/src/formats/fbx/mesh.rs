@@ -115,10 +115,7 @@ fn read_material(source: &ufbx::Material) -> Material {
     let base = &source.pbr.base_color;
     let opacity = &source.pbr.opacity;
     let linear = [base.value_vec4.x, base.value_vec4.y, base.value_vec4.z].map(|value| value as f32);
-    Material {
-        name: source.element.name.to_string(),
-        colour: if base.has_value && base.texture.is_none() { colour_from_linear(linear) } else { Material::RESIN },
-        is_transparent: opacity.has_value && is_sheer(opacity.value_vec4.x),
-        texture: None,
-    }
+    let colour = if base.has_value && base.texture.is_none() { colour_from_linear(linear) } else { Material::RESIN };
+    let is_transparent = opacity.has_value && is_sheer(opacity.value_vec4.x);
+    Material { is_transparent, ..Material::new(&source.element.name, colour) }
 }

@@ -78,12 +78,10 @@ impl<'a> Materials<'a> {
             // The factor's alpha multiplies the picture's. A faint material is marked as transparent instead.
             cut_out_below(texture, if is_faint { cutoff } else { cutoff / alpha });
         }
-        let material = Material {
-            name: source["name"].as_str().unwrap_or_default().to_owned(),
-            colour: colour_from_linear([red, green, blue]),
-            is_transparent: is_faint || is_sheer((1.0 - appearance.transmission).into()),
-            texture,
-        };
+        let name = source["name"].as_str().unwrap_or_default();
+        let is_transparent = is_faint || is_sheer((1.0 - appearance.transmission).into());
+        let material =
+            Material { is_transparent, texture, ..Material::new(name, colour_from_linear([red, green, blue])) };
         let mapping = appearance.texture.map_or(UvMapping::IDENTITY, |reference| reference.mapping);
         Ok(MappedMaterial { material, has_colour: appearance.factor.is_some(), mapping })
     }
