@@ -12,7 +12,7 @@ use understudy_model::{
 };
 
 use super::{
-    mesh_file::{is_mesh_file, read_mesh_file},
+    mesh_file::{is_mesh_file, read_mesh_file, read_mesh_geometry},
     naming::{extension, file_name, file_stem},
 };
 use crate::{options::FrameRates, timeline::Timeline};
@@ -88,7 +88,7 @@ impl ReferenceMesh {
 
     /// The vertices of another mesh, which must have as many of them, and as many triangles or none.
     fn read_matching(&self, path: &Path) -> Result<Vec<Point>> {
-        let object = read_mesh_file(path).with_context(|| file_name(path))?;
+        let object = read_mesh_geometry(path).with_context(|| file_name(path))?;
         let vertex_count = object.positions.len();
         let triangle_count = object.mesh.triangles.len();
         ensure!(

@@ -1,9 +1,11 @@
 //! Loads an FBX file with ufbx, numbers its nodes with parents before children, and evaluates its pose at any time.
 
-use std::path::Path;
+use std::{path::Path, sync::Mutex};
 
 use anyhow::{Context, Result, anyhow};
 use understudy_model::{Pose, Transform};
+
+use crate::formats::pictures::Pictures;
 
 /// A compressed array can claim any size, so each of ufbx's two allocators may take only this much, plus a multiple of
 /// the file's size.
@@ -13,6 +15,8 @@ const MAX_EXPANSION: usize = 200;
 
 pub struct FbxFile {
     pub root: ufbx::SceneRoot,
+    /// The pictures of its textures, which all of its meshes share.
+    pub pictures: Mutex<Pictures>,
     /// ufbx's numbers of the nodes, with parents first. A node's position here is its index in our scene.
     ufbx_ids: Vec<usize>,
     /// The inverse of `ufbx_ids`.
@@ -29,7 +33,6 @@ impl FbxFile {
             file_format: ufbx::FileFormat::Fbx,
             temp_allocator: allocator(),
             result_allocator: allocator(),
-            ignore_embedded: true,
             clean_skin_weights: true,
             index_error_handling: ufbx::IndexErrorHandling::Clamp,
             inherit_mode_handling: ufbx::InheritModeHandling::HelperNodes,
@@ -47,7 +50,8 @@ impl FbxFile {
         for (scene_index, &id) in ufbx_ids.iter().enumerate() {
             scene_indices[id] = scene_index;
         }
-        Ok(Self { root, ufbx_ids, scene_indices })
+        let pictures = Mutex::new(Pictures::in_folder(path.parent().unwrap_or(Path::new(""))));
+        Ok(Self { root, pictures, ufbx_ids, scene_indices })
     }
 
     /// Every node, with parents first.
