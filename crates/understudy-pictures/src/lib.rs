@@ -2,10 +2,11 @@
 //!
 //! The crate renders heads in software (for comparison with the real puppet, and for thumbnails, previews and the
 //! virtual camera), finds the view that lines a rendered head up with a photograph, and decodes, resizes and composites
-//! photographs.
+//! photographs. For prints in colour, it carries a surface's colours to its solid.
 //!
 //! This crate is a part of the Understudy program. It promises nothing: any release may change any of it.
 
+mod bake;
 mod caption;
 mod line_up;
 mod photo;
@@ -14,8 +15,11 @@ mod raster;
 mod render;
 mod shade;
 mod surface;
+#[cfg(test)]
+mod test_surfaces;
 
 pub use self::{
+    bake::{BakedTexture, bake_texture, bake_triangle_colours},
     caption::draw_caption,
     line_up::line_up,
     photo::{Flip, Photo, luma, mean_luma, upright},
