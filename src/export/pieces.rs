@@ -11,7 +11,7 @@ use understudy_solids::{PlatePacker, Printer, Solid, encode_3mf, encode_stl, pos
 
 use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
-    colours::coloured_item,
+    colours::{coloured_item, missing_pictures_warning},
     exported::Exported,
     files::write_bytes,
 };
@@ -58,6 +58,9 @@ pub fn write_pieces(
         };
         volumes_ml.insert(piece.piece.to_string(), solid.volume_ml().into());
         write_solid(piece, solid, format, out)?;
+    }
+    if format == SolidFormat::ThreeMf {
+        warnings.extend(missing_pictures_warning(in_order.iter().map(|PieceSolid { surface: (mesh, _), .. }| &**mesh)));
     }
     if printer.is_none() {
         warnings.extend(write_assembly(project, &in_order, out)?);

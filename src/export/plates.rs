@@ -10,11 +10,11 @@ use nalgebra::Isometry3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use understudy_model::{Bounds, PieceId, Progress, text::count_noun};
-use understudy_solids::{PlatePacker, Printer, encode_3mf, posed_size_mm};
+use understudy_solids::{PlatePacker, Printer, ThreeMfObject, encode_3mf, posed_size_mm};
 
 use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
-    colours::coloured_item,
+    colours::{coloured_item, missing_pictures_warning},
     exported::Exported,
     files::write_bytes,
 };
@@ -81,10 +81,20 @@ pub fn write_plates(
 
     progress.begin_stage("Writing the plates")?;
     let mut written = Vec::new();
+    let mut coloured_count = 0;
     for (index, on_plate) in placements.chunk_by(|a, b| a.plate_index == b.plate_index).enumerate() {
-        progress.set_done(index, packing.plate_heights_mm.len())?;
-        written.push(write_plate(plate_name(index), on_plate, packing.plate_heights_mm[index], printer, out)?);
+        let mut items = Vec::new();
+        for &Placement { copy, piece, plate_from_oriented, .. } in on_plate {
+            progress.set_done(coloured_count, placements.len())?;
+            let solid = oriented_for_printing(piece, printer).transformed(plate_from_oriented);
+            items.push(coloured_item(copy.name(), piece, solid));
+            coloured_count += 1;
+        }
+        let name = plate_name(index);
+        write_bytes(&out.join(format!("{name}.3mf")), &encode_3mf(&items)?)?;
+        written.push(describe_plate(name, on_plate, &items, packing.plate_heights_mm[index], printer));
     }
+    warnings.extend(missing_pictures_warning(solids.values().map(|PieceSolid { surface: (mesh, _), .. }| &**mesh)));
 
     let next_file = format!("{}.3mf", plate_name(written.len()));
     if out.join(&next_file).exists() {
@@ -100,31 +110,28 @@ fn plate_name(index: usize) -> String {
     format!("plate-{:02}", index + 1)
 }
 
-/// Writes one plate's file, and estimates what it takes to print. `height_mm` is that of its tallest piece.
-fn write_plate(
+/// Lists what a plate holds, and estimates what it takes to print. `items` has a solid for each of the placements, and
+/// `height_mm` is that of the tallest.
+fn describe_plate(
     name: String,
     placements: &[Placement],
+    items: &[ThreeMfObject],
     height_mm: f32,
     printer: &Printer,
-    folder: &Path,
-) -> Result<Plate> {
-    let mut items = Vec::new();
+) -> Plate {
     let mut placed_copies = Vec::new();
-    for &Placement { copy, piece, plate_from_oriented, .. } in placements {
-        let solid = oriented_for_printing(piece, printer).transformed(plate_from_oriented);
-        let Bounds { low, high } = solid.bounds();
+    for (Placement { copy, .. }, item) in placements.iter().zip(items) {
+        let Bounds { low, high } = item.solid.bounds();
         let copy_name = format!("{}.{}", copy.piece, copy.number);
         placed_copies.push(PlacedCopy { copy: copy_name, bounds: [low.x, low.y, high.x, high.y] });
-        items.push(coloured_item(copy.name(), piece, solid));
     }
-    write_bytes(&folder.join(format!("{name}.3mf")), &encode_3mf(&items)?)?;
 
     let volume_ml: f64 = items.iter().map(|item| item.solid.volume_ml()).sum();
     // The estimates are made in parallel but added in order, so that the sum does not depend on the threads.
     let supports_of_items_ml: Vec<f64> = items.par_iter().map(|item| printer.supports_ml(&item.solid)).collect();
     let supports_ml: f64 = supports_of_items_ml.iter().sum();
     let hours = printer.printing_hours(&[height_mm], volume_ml + supports_ml);
-    Ok(Plate { name, hours, volume_ml, supports_ml, pieces: placed_copies })
+    Plate { name, hours, volume_ml, supports_ml, pieces: placed_copies }
 }
 
 fn summarise(plates: &[Plate], copy_count: usize, printer: &Printer) -> String {
