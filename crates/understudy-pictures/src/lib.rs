@@ -9,6 +9,8 @@
 mod bake;
 mod caption;
 mod line_up;
+mod paint_picture;
+mod palette;
 mod photo;
 mod picture;
 mod raster;
@@ -17,13 +19,17 @@ mod shade;
 mod surface;
 #[cfg(test)]
 mod test_surfaces;
+mod unlit;
 
 pub use self::{
     bake::{BakedTexture, bake_texture, bake_triangle_colours},
     caption::draw_caption,
     line_up::line_up,
+    paint_picture::{Paint, PaintArea, PaintPicture},
+    palette::Palette,
     photo::{Flip, Photo, luma, mean_luma, upright},
     picture::{BACKDROP, composite_over, encode_jpeg, fit_within, flatten, resized},
     render::{Quality, pick, render},
     surface::Surface,
+    unlit::{render_unlit, unlit_size_mm},
 };
