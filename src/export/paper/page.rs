@@ -20,7 +20,7 @@ pub const BLACK: Colour = [0; 3];
 pub const DARK_GREY: Colour = [105; 3];
 /// For rules and cutting lines.
 pub const LIGHT_GREY: Colour = [190; 3];
-const WHITE: Colour = [255; 3];
+pub const WHITE: Colour = [255; 3];
 
 /// The thickness of the line around a rectangle.
 const OUTLINE_MM: f32 = 0.2;
