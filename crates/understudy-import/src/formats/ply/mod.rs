@@ -1,7 +1,7 @@
-//! Reads a Stanford PLY mesh, as text or binary, with its vertex colours.
+//! Reads a Stanford PLY mesh, as text or binary, with its vertex colours and normals.
 //!
-//! A PLY file is a series of tables called elements. Positions and colours come from the `vertex` element, and polygons
-//! from the `face` element. Everything else is read and thrown away.
+//! A PLY file is a series of tables called elements. Positions, normals and colours come from the `vertex` element, and
+//! polygons from the `face` element. Everything else is read and thrown away.
 
 mod body;
 mod header;
@@ -76,6 +76,8 @@ struct MeshBuilder {
     positions: Vec<Point>,
     /// Empty if the vertices have no colours.
     colours: Vec<Colour>,
+    /// Empty if the vertices have no normals.
+    normals: Vec<Point>,
     polygons: Vec<Vec<u32>>,
 }
 
@@ -84,6 +86,7 @@ impl MeshBuilder {
         let polygon_column =
             element.column("vertex_indices").or(element.column("vertex_index")).filter(|_| element.name == "face");
         let colour_columns = element.columns(["red", "green", "blue"]);
+        let normal_columns = element.columns(["nx", "ny", "nz"]);
         let position_columns = if element.name == "vertex" {
             check_vertices(element.row_count)?;
             Some(element.columns(["x", "y", "z"]).context("its vertices have no x, y and z")?)
@@ -96,6 +99,14 @@ impl MeshBuilder {
                 .with_context(|| format!("{} {} of {}", element.name, index + 1, element.row_count))?;
             let Some(position_columns) = position_columns else { continue };
             self.positions.push(position_columns.map(|column| row[column] as f32).into());
+            if let Some(columns) = normal_columns {
+                let normal = columns.map(|column| row[column] as f32);
+                self.normals.push(if normal.iter().all(|value| value.is_finite()) {
+                    normal.into()
+                } else {
+                    Point::zeros()
+                });
+            }
             if let Some(columns) = colour_columns {
                 self.colours
                     .push(columns.map(|column| colour_byte(row[column], element.properties[column].value_type)));
@@ -132,7 +143,7 @@ impl MeshBuilder {
     }
 
     fn finish(self) -> Result<SceneObject> {
-        let Self { positions, colours, polygons } = self;
+        let Self { positions, colours, normals, polygons } = self;
         ensure!(!positions.is_empty(), "it holds no vertices");
         let mut triangles = Vec::new();
         for (polygon, number) in polygons.iter().zip(1..) {
@@ -141,13 +152,17 @@ impl MeshBuilder {
             check_triangles(triangles.len() + polygon.len())?;
             triangulate(polygon, &positions, &mut triangles);
         }
+        let mut corner_normals = Vec::new();
+        if normals.len() == positions.len() {
+            corner_normals.extend(triangles.iter().map(|triangle| triangle.map(|vertex| normals[vertex as usize])));
+        }
         let mut mesh = Mesh::with_one_material(positions.len(), triangles, Material::new("", Material::RESIN));
         if colours.len() == positions.len() {
             mesh.vertex_colours = colours;
             // Vertex colours are tinted by the material's, so white lets them show as they are.
             mesh.materials[0].colour = Mesh::WHITE;
         }
-        Ok(SceneObject { positions, mesh, ..SceneObject::default() })
+        Ok(SceneObject { positions, mesh, corner_normals, ..SceneObject::default() })
     }
 }
 
