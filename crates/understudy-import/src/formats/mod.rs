@@ -19,7 +19,8 @@ mod polygons;
 mod source;
 
 pub use self::{
+    materials::clear_tints_under_textures,
     naming::file_stem,
-    pictures::{PICTURE_EXTENSIONS, read_picture_bytes},
+    pictures::{PICTURE_EXTENSIONS, cut_out_if_stencil, read_picture_bytes},
     source::{CURVE_EXTENSIONS, Source},
 };

@@ -1,21 +1,34 @@
-//! Reads a Wavefront OBJ mesh, with its groups, its vertex colours and the diffuse colours of its MTL files.
+//! Reads a Wavefront OBJ mesh, with its groups, vertex colours, texture coordinates, normals and materials.
 //!
 //! Vertices keep the file's order, unused ones included, because a point cache (a separate file of positions for each
 //! frame) lists them in that order.
+
+mod mtl;
+mod names;
+mod shading;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
-    Colour, Material, Mesh, Point, SceneObject, colour_from_linear,
+    Colour, Material, Mesh, Point, SceneObject,
     text::{parse_number, read_text},
 };
 
-use super::{materials::is_sheer, polygons::triangulate};
+use self::{
+    names::strip_comment,
+    shading::{Shading, parse_index},
+};
+use super::{
+    materials::clear_tints_under_textures,
+    polygons::{split_polygon, vertices_at},
+};
 use crate::limits::{check_triangles, check_vertices};
 
 /// Statements of the format that say nothing about a polygon mesh's shape, separated by spaces.
-const IGNORED_KEYWORDS: &str = "vt vn vp s l p mg cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con \
+const IGNORED_KEYWORDS: &str = "vp l p mg cstype deg bmat step curv curv2 surf parm trim hole scrv sp end con \
                                 bevel c_interp d_interp lod maplib usemap shadow_obj trace_obj ctech stech vc";
 /// A vertex has `x y z`, and may go on with `r g b` and an alpha.
 const MAX_VERTEX_NUMBERS: usize = 7;
@@ -24,26 +37,23 @@ const MAX_UNIT_COLOUR: f32 = 1.5;
 /// An unknown keyword is quoted up to this length, since in a binary file it could be very long.
 const MAX_QUOTED_CHARS: usize = 30;
 
+/// Reads the shape alone, which is quicker.
 pub fn read_geometry(path: &Path) -> Result<SceneObject> {
-    let mut parser = Parser::new();
+    let mut parser = Parser::new(None);
     parser.parse(&read_text(path)?)?;
-    parser.build_object()
+    let (object, _) = parser.build_object()?;
+    Ok(object)
 }
 
 pub fn read(path: &Path) -> Result<SceneObject> {
-    let mut parser = Parser::new();
+    let mut parser = Parser::new(Some(Shading::default()));
     parser.parse(&read_text(path)?)?;
-    let mut object = parser.build_object()?;
-    for library in &parser.material_libraries {
-        // Only a file beside the mesh is read. Colours are a nicety, so a missing or unreadable one is no error.
-        let library_name = library.rsplit_once(['/', '\\']).map_or(library.as_str(), |(_, name)| name);
-        let library_path = path.with_file_name(library_name);
-        if library_path.is_file()
-            && let Ok(text) = read_text(&library_path)
-        {
-            apply_material_library(&text, &mut object.mesh.materials);
-        }
+    let (mut object, triangle_corners) = parser.build_object()?;
+    if let Some(shading) = &parser.shading {
+        let has_uvs = shading.apply(&triangle_corners, &mut object);
+        mtl::apply_libraries(path, &parser.material_libraries, &has_uvs, &mut object.mesh);
     }
+    clear_tints_under_textures(&mut object.mesh);
     Ok(object)
 }
 
@@ -73,18 +83,20 @@ struct Parser {
     current_material: u32,
     /// The names of the MTL files.
     material_libraries: Vec<String>,
+    /// It is `None` if only the shape is wanted.
+    shading: Option<Shading>,
 }
 
 impl Parser {
-    fn new() -> Self {
-        Self { materials: vec![Material::new("", Material::RESIN)], ..Self::default() }
+    fn new(shading: Option<Shading>) -> Self {
+        Self { materials: vec![Material::new("", Material::RESIN)], shading, ..Self::default() }
     }
 
     fn parse(&mut self, text: &str) -> Result<()> {
         // The start of a statement whose lines end in a backslash.
         let mut continued = String::new();
         for (line, line_number) in text.lines().zip(1..) {
-            let line = line.split_once('#').map_or(line, |(before_comment, _)| before_comment).trim();
+            let line = strip_comment(line);
             if let Some(start) = line.strip_suffix('\\') {
                 continued.push_str(start);
                 continued.push(' ');
@@ -110,9 +122,15 @@ impl Parser {
                 self.groups.push(Group { first_face: self.faces.len(), name: arguments.to_owned() });
             }
         } else if keyword_is("mtllib") {
-            self.material_libraries.push(arguments.to_owned());
+            if !self.material_libraries.iter().any(|library| library == arguments) {
+                self.material_libraries.push(arguments.to_owned());
+            }
         } else if keyword_is("usemtl") {
             self.use_material(arguments);
+        } else if ["vt", "vn", "s"].into_iter().any(keyword_is) {
+            if let Some(shading) = &mut self.shading {
+                shading.parse_statement(keyword, arguments);
+            }
         } else if !statement.is_empty() && !IGNORED_KEYWORDS.split(' ').any(keyword_is) {
             ensure!(
                 self.is_title(keyword, arguments),
@@ -155,16 +173,15 @@ impl Parser {
         Ok(())
     }
 
-    /// A corner is `vertex/uv/normal`. Vertices count from 1, or back from the latest if they are negative.
+    /// A corner is `vertex/uv/normal`.
     fn parse_face(&mut self, arguments: &str, line_number: usize) -> Result<()> {
         let corners_start = self.corners.len();
         for word in arguments.split_whitespace() {
-            let vertex_text = word.split_once('/').map_or(word, |(vertex, _)| vertex);
-            let vertex = match vertex_text.parse::<i32>() {
-                Ok(number @ 1..) => Some(number as u32 - 1),
-                Ok(number @ ..=-1) => (self.positions.len() as u32).checked_add_signed(number),
-                _ => None,
-            };
+            let (vertex_text, shading_text) = word.split_once('/').unwrap_or((word, ""));
+            if let Some(shading) = &mut self.shading {
+                shading.add_corner(shading_text);
+            }
+            let vertex = parse_index(vertex_text, self.positions.len());
             self.corners.push(vertex.with_context(|| format!("\"{word}\" is not a vertex number"))?);
         }
         ensure!(self.corners.len() - corners_start >= 3, "a face needs three corners; the file may be cut off");
@@ -173,7 +190,8 @@ impl Parser {
     }
 
     /// Triangulates the faces, and moves the vertices and materials out of the parser into an object.
-    fn build_object(&mut self) -> Result<SceneObject> {
+    /// Also returns where each triangle's corners are in the list of corners.
+    fn build_object(&mut self) -> Result<(SceneObject, Vec<[usize; 3]>)> {
         let positions = std::mem::take(&mut self.positions);
         ensure!(!positions.is_empty(), "it holds no vertices, so it is no OBJ mesh");
         check_triangles(self.corners.len() - 2 * self.faces.len())?;
@@ -183,6 +201,7 @@ impl Parser {
             ..Mesh::default()
         };
         let mut triangle_groups = Vec::new();
+        let mut triangle_corners = Vec::new();
         let mut pending_groups = self.groups.drain(..).peekable();
         let mut corners_start = 0;
         for (index, face) in self.faces.iter().enumerate() {
@@ -190,11 +209,14 @@ impl Parser {
                 triangle_groups.push((mesh.triangles.len(), group.name));
             }
             let polygon = &self.corners[corners_start..face.corners_end];
-            corners_start = face.corners_end;
             if let Some(vertex) = polygon.iter().find(|&&vertex| vertex as usize >= positions.len()) {
                 bail!("line {}: a face uses vertex {}, and there are {}", face.line, vertex + 1, positions.len());
             }
-            triangulate(polygon, &positions, &mut mesh.triangles);
+            for corners in split_polygon(polygon, &positions) {
+                mesh.triangles.push(vertices_at(polygon, corners));
+                triangle_corners.push(corners.map(|corner| corners_start + corner));
+            }
+            corners_start = face.corners_end;
             mesh.triangle_materials.resize(mesh.triangles.len(), face.material);
         }
         // Vertex colours are tinted by the material's, so white lets them show as they are. A colour from an MTL file
@@ -204,7 +226,7 @@ impl Parser {
                 material.colour = Mesh::WHITE;
             }
         }
-        Ok(SceneObject { positions, mesh, groups: triangle_groups, ..SceneObject::default() })
+        Ok((SceneObject { positions, mesh, groups: triangle_groups, ..SceneObject::default() }, triangle_corners))
     }
 }
 
@@ -212,23 +234,4 @@ fn to_colour(components: [f32; 3]) -> Colour {
     let runs_to_255 = components.iter().any(|&component| component > MAX_UNIT_COLOUR);
     let scale = if runs_to_255 { 1.0 } else { 255.0 };
     components.map(|component| (component * scale).round() as u8)
-}
-
-/// Gives the materials the diffuse colours (`Kd`) and opacities (`d`) that an MTL file defines under their names.
-fn apply_material_library(library: &str, materials: &mut [Material]) {
-    let mut current = None;
-    for (keyword, arguments) in library.lines().filter_map(|line| line.trim().split_once(char::is_whitespace)) {
-        let keyword = keyword.to_lowercase();
-        if keyword == "newmtl" {
-            current = materials.iter().position(|material| material.name == arguments.trim());
-        }
-        let Some(index) = current else { continue };
-        let numbers: Vec<f32> =
-            arguments.split_whitespace().filter_map(parse_number).map(|number| number as f32).collect();
-        match (keyword.as_str(), numbers.as_slice()) {
-            ("kd", &[red, green, blue]) => materials[index].colour = colour_from_linear([red, green, blue]),
-            ("d", &[opacity]) => materials[index].is_transparent = is_sheer(opacity.into()),
-            _ => {}
-        }
-    }
 }

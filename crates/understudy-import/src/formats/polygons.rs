@@ -3,25 +3,36 @@
 use understudy_model::{Point, Triangle, area_normal};
 
 /// Appends the triangles of a polygon, which is a list of indices into `positions`. Every index must be in range.
-///
-/// A polygon that ear clipping cannot handle either, such as one that crosses itself, gets the fan.
 pub fn triangulate(polygon: &[u32], positions: &[Point], triangles: &mut Vec<Triangle>) {
-    if polygon.len() > 3 {
-        let normal: Point = fan(polygon).map(|triangle| area_normal(positions, triangle)).sum();
-        let is_finite = normal.iter().all(|value| value.is_finite());
-        if is_finite
-            && fan(polygon).any(|triangle| faces_away(positions, triangle, normal))
-            && let Some(clipped) = clip_ears(polygon, positions, normal)
-        {
-            triangles.extend(clipped);
-            return;
-        }
-    }
-    triangles.extend(fan(polygon));
+    triangles.extend(split_polygon(polygon, positions).map(|corners| vertices_at(polygon, corners)));
 }
 
-fn fan(polygon: &[u32]) -> impl Iterator<Item = Triangle> {
-    (2..polygon.len()).map(|corner| [polygon[0], polygon[corner - 1], polygon[corner]])
+/// The same triangles as [`triangulate`] gives, with each corner as a place in the polygon's list.
+///
+/// A polygon that ear clipping cannot handle either, such as one that crosses itself, gets the fan.
+pub fn split_polygon(polygon: &[u32], positions: &[Point]) -> impl Iterator<Item = [usize; 3]> {
+    let clipped = folded_fan_normal(polygon, positions).and_then(|normal| clip_ears(polygon, positions, normal));
+    let fan_corners = if clipped.is_some() { 0 } else { polygon.len() };
+    clipped.into_iter().flatten().chain(fan(fan_corners))
+}
+
+pub fn vertices_at(polygon: &[u32], corners: [usize; 3]) -> Triangle {
+    corners.map(|corner| polygon[corner])
+}
+
+fn fan(corner_count: usize) -> impl Iterator<Item = [usize; 3]> {
+    (2..corner_count).map(|corner| [0, corner - 1, corner])
+}
+
+/// The polygon's normal, if some triangle of its fan faces away from that.
+fn folded_fan_normal(polygon: &[u32], positions: &[Point]) -> Option<Point> {
+    if polygon.len() <= 3 {
+        return None;
+    }
+    let triangles = || fan(polygon.len()).map(|corners| vertices_at(polygon, corners));
+    let normal: Point = triangles().map(|triangle| area_normal(positions, triangle)).sum();
+    let is_finite = normal.iter().all(|value| value.is_finite());
+    (is_finite && triangles().any(|triangle| faces_away(positions, triangle, normal))).then_some(normal)
 }
 
 fn faces_away(positions: &[Point], triangle: Triangle, normal: Point) -> bool {
@@ -29,7 +40,7 @@ fn faces_away(positions: &[Point], triangle: Triangle, normal: Point) -> bool {
 }
 
 /// Triangulates the polygon as it is seen along the axis nearest its normal. `None` if that loses any triangle.
-fn clip_ears(polygon: &[u32], positions: &[Point], normal: Point) -> Option<Vec<Triangle>> {
+fn clip_ears(polygon: &[u32], positions: &[Point], normal: Point) -> Option<Vec<[usize; 3]>> {
     let axis = normal.iamax();
     let project = |&vertex: &u32| [1, 2].map(|step| f64::from(positions[vertex as usize][(axis + step) % 3]));
     let mut corners: Vec<u32> = Vec::new();
@@ -39,8 +50,8 @@ fn clip_ears(polygon: &[u32], positions: &[Point], normal: Point) -> Option<Vec<
     }
     let (corner_triples, _) = corners.as_chunks::<3>();
     let to_triangle = |corners: &[u32; 3]| {
-        let [a, b, c] = corners.map(|corner| polygon[corner as usize]);
-        if faces_away(positions, [a, b, c], normal) { [a, c, b] } else { [a, b, c] }
+        let [a, b, c] = corners.map(|corner| corner as usize);
+        if faces_away(positions, vertices_at(polygon, [a, b, c]), normal) { [a, c, b] } else { [a, b, c] }
     };
     Some(corner_triples.iter().map(to_triangle).collect())
 }

@@ -1,58 +1,101 @@
-//! Converts one of ufbx's meshes into an object: triangles, materials, vertex colours, blend shapes and skin weights.
+//! Converts one of ufbx's meshes into an object: its triangles and how they look, blend shapes and skin weights.
+
+mod material;
+#[cfg(test)]
+mod tests;
+
+use std::sync::PoisonError;
 
 use anyhow::{Context, Result};
-use understudy_model::{BlendShape, Joint, Material, Mesh, Point, SceneObject, SkinWeights, colour_from_linear};
+use understudy_model::{BlendShape, Joint, Mesh, Point, SceneObject, SkinWeights};
 
+use self::material::MappedMaterial;
 use super::file::{FbxFile, to_transform};
-use crate::formats::{materials::is_sheer, polygons::triangulate};
+use crate::formats::{
+    materials::clear_tints_under_textures,
+    polygons::{split_polygon, vertices_at},
+};
 
 /// The index of the material for faces that name none. The file's own materials follow it.
 const DEFAULT_MATERIAL: u32 = 0;
 
 pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Result<SceneObject> {
-    let positions: Vec<Point> = source.vertices.iter().map(to_point).collect();
-    let mut mesh = Mesh::with_one_material(positions.len(), Vec::new(), Material::new("", Material::RESIN));
-    mesh.materials.extend(node.materials.iter().map(|material| read_material(material)));
-    add_faces(source, &positions, &mut mesh)?;
-    copy_vertex_colours(source, &mut mesh);
+    let mut object = read_surface(source, &read_materials(file, node, source))?;
+    let vertex_count = object.positions.len();
+    object.name = node.element.name.to_string();
+    object.is_subdivision_cage = is_subdivision_cage(source);
 
     let channels = source.blend_deformers.iter().flat_map(|deformer| deformer.channels.iter());
-    let shapes = channels.map(|channel| read_shape(channel, positions.len())).collect();
+    object.shapes = channels.map(|channel| read_shape(channel, vertex_count)).collect();
 
     let own_joint = Joint { node: file.scene_index(node), node_from_mesh: to_transform(&node.geometry_to_node) };
-    let mut joints = Vec::new();
-    let mut influences = SkinWeights::default();
     if let Some(skin) = source.skin_deformers.iter().next() {
-        joints.extend(skin.clusters.iter().map(|cluster| Joint {
+        object.joints.extend(skin.clusters.iter().map(|cluster| Joint {
             node: cluster.bone_node.as_ref().map_or(own_joint.node, |bone| file.scene_index(bone)),
             node_from_mesh: to_transform(&cluster.geometry_to_bone),
         }));
-        influences = read_influences(skin, joints.len(), positions.len());
+        object.skin_weights = read_influences(skin, object.joints.len(), vertex_count);
     }
     // The mesh's own node is the last joint, and carries the vertices that no bone does.
-    joints.push(own_joint);
+    object.joints.push(own_joint);
+    Ok(object)
+}
 
-    let name = node.element.name.to_string();
-    Ok(SceneObject { name, positions, mesh, shapes, joints, skin_weights: influences, ..SceneObject::default() })
+fn read_materials<'a>(file: &FbxFile, node: &'a ufbx::Node, source: &'a ufbx::Mesh) -> Vec<MappedMaterial<'a>> {
+    let mut pictures = file.pictures.lock().unwrap_or_else(PoisonError::into_inner);
+    let own = node.materials.iter().map(|material| MappedMaterial::read(material, source, &mut pictures));
+    std::iter::once(MappedMaterial::default_of(source)).chain(own).collect()
+}
+
+/// Levels alone do not tell, since Maya keeps them for a mesh whose smooth preview is switched off.
+fn is_subdivision_cage(source: &ufbx::Mesh) -> bool {
+    use ufbx::SubdivisionDisplayMode::{HullAndSmooth, Smooth};
+    let has_levels = source.subdivision_preview_levels > 0 || source.subdivision_render_levels > 0;
+    has_levels && matches!(source.subdivision_display_mode, HullAndSmooth | Smooth)
 }
 
 fn to_point(vector: &ufbx::Vec3) -> Point {
     Point::new(vector.x as f32, vector.y as f32, vector.z as f32)
 }
 
-fn add_faces(source: &ufbx::Mesh, positions: &[Point], mesh: &mut Mesh) -> Result<()> {
+/// An object with the mesh's vertices and triangles, and all that says how they look.
+fn read_surface(source: &ufbx::Mesh, materials: &[MappedMaterial]) -> Result<SceneObject> {
+    let positions: Vec<Point> = source.vertices.iter().map(to_point).collect();
+    let mut mesh = Mesh {
+        materials: materials.iter().map(|mapped| mapped.material.clone()).collect(),
+        vertex_colours: vec![Mesh::WHITE; positions.len()],
+        ..Mesh::default()
+    };
+    let mut corner_normals = Vec::new();
     let is_in_range = |polygon: &&[u32]| polygon.iter().all(|&vertex| (vertex as usize) < positions.len());
     for (index, face) in source.faces.iter().enumerate() {
-        let corners = face.index_begin as usize..(face.index_begin + face.num_indices) as usize;
-        let polygon = source.vertex_indices.get(corners).filter(is_in_range);
+        let first_corner = face.index_begin as usize;
+        let polygon =
+            source.vertex_indices.get(first_corner..first_corner + face.num_indices as usize).filter(is_in_range);
         let polygon = polygon.with_context(|| format!("face {} uses a vertex that is not there", index + 1))?;
-        triangulate(polygon, positions, &mut mesh.triangles);
-
         let material = source.face_material.get(index).map(|material| material.saturating_add(1));
-        let material = material.filter(|&material| (material as usize) < mesh.materials.len());
-        mesh.triangle_materials.resize(mesh.triangles.len(), material.unwrap_or(DEFAULT_MATERIAL));
+        let material = material.filter(|&material| (material as usize) < materials.len()).unwrap_or(DEFAULT_MATERIAL);
+        for corners in split_polygon(polygon, &positions) {
+            mesh.triangles.push(vertices_at(polygon, corners));
+            mesh.triangle_materials.push(material);
+            if source.vertex_uv.exists {
+                mesh.corner_uvs.push(corners.map(|corner| materials[material as usize].uv(first_corner + corner)));
+            }
+            if source.vertex_normal.exists {
+                corner_normals.push(corners.map(|corner| normal_at(source, first_corner + corner)));
+            }
+        }
     }
-    Ok(())
+    copy_vertex_colours(source, &mut mesh);
+    clear_tints_under_textures(&mut mesh);
+    Ok(SceneObject { positions, mesh, corner_normals, ..SceneObject::default() })
+}
+
+/// The normal at one of the mesh's face corners. It is zero if the file's is missing or damaged.
+fn normal_at(source: &ufbx::Mesh, corner: usize) -> Point {
+    let normals = &source.vertex_normal;
+    let normal = normals.indices.get(corner).and_then(|&index| normals.values.get(index as usize)).map(to_point);
+    normal.filter(|normal| normal.iter().all(|value| value.is_finite())).unwrap_or_default()
 }
 
 /// FBX gives a colour to each corner of each face. A vertex takes that of its last corner.
@@ -108,14 +151,4 @@ fn read_offsets(target: &ufbx::BlendShape, vertex_count: usize) -> Vec<(u32, Poi
         }
     }
     offsets
-}
-
-/// Textures are not read, so a textured material gets the colour of bare resin.
-fn read_material(source: &ufbx::Material) -> Material {
-    let base = &source.pbr.base_color;
-    let opacity = &source.pbr.opacity;
-    let linear = [base.value_vec4.x, base.value_vec4.y, base.value_vec4.z].map(|value| value as f32);
-    let colour = if base.has_value && base.texture.is_none() { colour_from_linear(linear) } else { Material::RESIN };
-    let is_transparent = opacity.has_value && is_sheer(opacity.value_vec4.x);
-    Material { is_transparent, ..Material::new(&source.element.name, colour) }
 }

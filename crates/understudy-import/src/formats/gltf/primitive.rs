@@ -134,7 +134,7 @@ impl<'a> PrimitiveReader<'a> {
             material.colour = Material::RESIN;
         }
         let mut mesh = Mesh::with_one_material(vertex_count, self.triangles(vertex_count)?, material);
-        if let Some(uvs) = uvs.filter(|_| mesh.materials[0].texture.is_some()) {
+        if let Some(uvs) = uvs {
             let uvs: Vec<Uv> = uvs.into_iter().map(|uv| mapping.apply(uv)).collect();
             mesh.corner_uvs =
                 mesh.triangles.iter().map(|triangle| triangle.map(|vertex| uvs[vertex as usize])).collect();

@@ -125,7 +125,7 @@ impl<'a> Materials<'a> {
             Some(uri) if uri.starts_with("data:") => {
                 self.pictures.embedded(&name, &decode_data_uri(uri).unwrap_or_default())
             }
-            Some(uri) => self.pictures.linked(&decode_path(uri)),
+            Some(uri) => self.pictures.load(&[&decode_path(uri), uri], &[]),
             None => {
                 let file = index(&image["bufferView"]).and_then(|view| self.storage.view_bytes(view).ok());
                 self.pictures.embedded(&name, file.unwrap_or_default())

@@ -162,7 +162,7 @@ fn base_colours_are_found_wherever_exporters_put_them() {
 
     let mut vrm = triangle();
     vrm["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"]["index"] = json!(-1);
-    assert_eq!(read(&vrm).unwrap().mesh.corner_uvs.len(), 0);
+    assert_eq!(read(&vrm).unwrap().mesh.materials[0].texture, None);
     vrm["extensions"]["VRM"]["materialProperties"] = json!([{
         "textureProperties": {"_MainTex": 0},
         "vectorProperties": {"_Color": [0.2, 0.4, 1, 1], "_MainTex": [0, 0, 1, 0.25]},
