@@ -3,11 +3,12 @@
 //! A supplied picture replaces any that the texture had, so a head can be repainted without being planned again.
 
 mod supplied;
+mod unlinked;
 
 use std::{collections::BTreeSet, sync::Arc};
 
 use anyhow::Result;
-use understudy_model::{Character, MaterialTexture, Mesh, Message, Remedy, Texture, text::comma_list};
+use understudy_model::{Character, MaterialTexture, Mesh, Message, Remedy, text::comma_list};
 
 use self::supplied::{SuppliedPicture, find_pictures, pair_by_name};
 use super::{report::ImportReport, request::ImportRequest};
@@ -15,7 +16,11 @@ use super::{report::ImportReport, request::ImportRequest};
 pub fn complete_textures(character: &mut Character, request: &ImportRequest, report: &mut ImportReport) -> Result<()> {
     let mesh = &mut character.mesh;
     let pictures = find_pictures(&request.textures, &mut report.notes)?;
+    // A stored character's materials are fixed, so only a new one can gain textures that its file does not name.
+    let is_new = report.mesh.is_some();
+    let unlinked = if is_new { unlinked::name_textures(mesh, &pictures) } else { Vec::new() };
     supply_pictures(mesh, &pictures, &mut report.notes);
+    unlinked::settle_textures(mesh, &unlinked);
     drop_unused(mesh);
 
     let is_about_looks = !request.files.is_empty() || !request.textures.is_empty();
@@ -55,9 +60,6 @@ fn supply_pictures(mesh: &mut Mesh, pictures: &[SuppliedPicture], notes: &mut Ve
     let missing = missing_names(mesh);
     match (spare.as_slice(), missing.as_slice()) {
         (&[picture], [name]) => give_first_readable(mesh, name, [picture], notes),
-        (&[picture], []) if all_names.is_empty() && !mesh.corner_uvs.is_empty() => {
-            wrap_whole_mesh(mesh, picture, notes)
-        }
         ([], _) if pictures.is_empty() || is_matched.contains(&true) => {}
         _ => notes.push(describe_unmatched(&spare, &used_names).into()),
     }
@@ -71,7 +73,13 @@ fn give_first_readable<'a>(
     notes: &mut Vec<Message>,
 ) {
     for candidate in candidates {
-        let Some(picture) = decode_or_note(candidate, notes) else { continue };
+        let picture = match candidate.decode() {
+            Ok(picture) => Arc::new(picture),
+            Err(error) => {
+                notes.push(format!("{} was not used: {error}.", candidate.path.display()).into());
+                continue;
+            }
+        };
         for texture in mesh.materials.iter_mut().filter_map(|material| material.texture.as_mut()) {
             if texture.name == name {
                 texture.picture = Some(Arc::clone(&picture));
@@ -82,31 +90,14 @@ fn give_first_readable<'a>(
     }
 }
 
-/// Textures a mesh that has texture coordinates but names no picture, such as an OBJ without its MTL file.
-fn wrap_whole_mesh(mesh: &mut Mesh, supplied: &SuppliedPicture, notes: &mut Vec<Message>) {
-    let Some(picture) = decode_or_note(supplied, notes) else { return };
-    let name = supplied.path.file_name().unwrap_or_default().display().to_string();
-    let texture = MaterialTexture { name, picture: Some(picture), ..MaterialTexture::default() };
-    for material in mesh.materials.iter_mut().filter(|material| !material.is_transparent) {
-        material.colour = Mesh::WHITE;
-        material.texture = Some(texture.clone());
-    }
-    notes.push(format!("The file names no texture, so {} covers the whole head.", supplied.path.display()).into());
-}
-
-fn decode_or_note(supplied: &SuppliedPicture, notes: &mut Vec<Message>) -> Option<Arc<Texture>> {
-    let note = |error: &anyhow::Error| notes.push(format!("{} was not used: {error}.", supplied.path.display()).into());
-    supplied.decode().inspect_err(note).ok().map(Arc::new)
-}
-
 /// `spare` is empty if all the pictures came from folders.
 fn describe_unmatched(spare: &[&SuppliedPicture], used_names: &BTreeSet<String>) -> String {
     let paths = comma_list(spare.iter().map(|picture| picture.path.display()));
     let subject = if spare.is_empty() { "any of the pictures" } else { &paths };
     if used_names.is_empty() {
         return format!(
-            "No texture matches {subject}, since the character has none. A mesh that has texture coordinates and names \
-             no texture can be given one picture, when it is first imported."
+            "No texture matches {subject}, since the character has none. It can gain them only when it is first imported, \
+             from one picture or from pictures named after its materials, and its file must have texture coordinates."
         );
     }
     format!("No texture matches {subject}. The character's textures are {}.", comma_list(used_names))
