@@ -3,11 +3,14 @@
 //! All of the scene's objects are merged into one mesh. The user's name patterns are applied to it, and then, if what
 //! remains is a whole body, everything but the head is dropped.
 
+mod hard_sides;
+
 use std::collections::{BTreeSet, HashMap};
 
 use anyhow::{Result, ensure};
 use understudy_model::{Bounds, Mesh, Message, Point, Remedy, Scene, SceneObject, text::comma_list};
 
+use self::hard_sides::find_hard_sides;
 use crate::{
     head_node::HeadNode,
     head_region::find_head_vertices,
@@ -91,6 +94,7 @@ fn merge_objects(scene: &Scene) -> (Mesh, Vec<TriangleNames<'_>>) {
     let mut names = Vec::new();
     for object in &scene.objects {
         let mut mesh = object.mesh.clone();
+        mesh.hard_sides = find_hard_sides(object);
         if is_mirrored(scene, object) {
             mesh.reverse_winding();
         }
