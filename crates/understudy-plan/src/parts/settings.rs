@@ -13,6 +13,8 @@ use understudy_model::{ConstructionKind, SeamCurve, UsageError, text};
 pub const MAX_PARTS: usize = 12;
 /// The most parts that may be built as masks. Each needs room for a magnet on the back plane.
 pub const MAX_MASKS: usize = 6;
+/// The most levels of subdivision. Five leave facets a thousandth as deep, which is enough for any cage.
+pub const MAX_SMOOTHING_LEVELS: usize = 5;
 /// The number of swapped parts unless the user asks for another: a top and a bottom.
 pub const DEFAULT_PART_COUNT: usize = 2;
 /// The tilts that the user may give the back plane. Beyond these it would run along the face rather than behind it.
@@ -41,6 +43,8 @@ pub struct CutSettings {
     pub leave_out: Vec<String>,
     /// How far from a seam the skin may be changed to hold the seam still, or `None` to let the planner choose.
     pub band_mm: Option<f32>,
+    /// How many times the mesh is subdivided before it is cut, or `None` for as often as its facets would show.
+    pub smoothing_levels: Option<usize>,
 }
 
 /// The user's own choices for the cut of masks. The planner finds whatever is not given.
@@ -94,6 +98,7 @@ impl Default for CutSettings {
             keep: Vec::new(),
             leave_out: Vec::new(),
             band_mm: None,
+            smoothing_levels: None,
         }
     }
 }
@@ -124,6 +129,8 @@ impl CutSettings {
         let seams = self.adjustments.seams.len();
         let problem = if !(1..=MAX_PARTS).contains(&parts) {
             format!("there can be 1 to {MAX_PARTS} parts")
+        } else if self.smoothing_levels.is_some_and(|levels| levels > MAX_SMOOTHING_LEVELS) {
+            format!("a head can be smoothed by 0 to {MAX_SMOOTHING_LEVELS} levels")
         } else if seeds != 0 && seeds != parts {
             format!("{parts} parts need {parts} seeds, and there are {seeds}")
         } else if seams != 0 && seams != parts - 1 {
