@@ -1,7 +1,9 @@
 //! The options of `plan` that say how the head is cut into parts.
 
 use understudy_model::{ConstructionKind, SeamCurve};
-use understudy_plan::parts::{ChinCurve, CutSettings, Eyes, MAX_PARTS, MaskAdjustments, TILT_RANGE_DEGREES};
+use understudy_plan::parts::{
+    ChinCurve, CutSettings, Eyes, MAX_PARTS, MAX_SMOOTHING_LEVELS, MaskAdjustments, TILT_RANGE_DEGREES,
+};
 
 use super::{
     choices,
@@ -50,7 +52,14 @@ pub struct CutOptions {
     /// How far from a seam the skin may be changed [default: about 5, to suit the acting]
     #[arg(long, value_name = "MM", value_parser = number_in(limits::BAND_MM))]
     band_mm: Option<f32>,
+    /// How many times the mesh is subdivided; 0 keeps its facets [default: auto, until no facets would show]
+    #[arg(long, value_name = "auto|LEVELS", value_parser = parse_smoothing)]
+    smooth: Option<SmoothingLevels>,
 }
+
+/// A number of levels of subdivision, or `None` to let the planner choose.
+#[derive(Clone, Copy)]
+struct SmoothingLevels(Option<usize>);
 
 impl CutOptions {
     /// The settings that the options give, with defaults for the rest. It is `None` if no option was given.
@@ -72,9 +81,10 @@ impl CutOptions {
             keep: self.keep.clone(),
             leave_out: self.leave_out.clone(),
             band_mm: self.band_mm,
+            smoothing_levels: self.smooth.and_then(|SmoothingLevels(levels)| levels),
         };
-        // These two options can be given their default values, which a comparison with the defaults would miss.
-        let is_any_given = self.eyes.is_some() || self.chin.is_some() || settings != defaults;
+        // These options can be given their default values, which a comparison with the defaults would miss.
+        let is_any_given = self.eyes.is_some() || self.chin.is_some() || self.smooth.is_some() || settings != defaults;
         is_any_given.then_some(settings)
     }
 }
@@ -91,5 +101,13 @@ fn parse_chin(text: &str) -> Result<ChinCurve, String> {
         "auto" => Ok(ChinCurve::Automatic),
         "none" => Ok(ChinCurve::None),
         _ => parse_curve(text).map(ChinCurve::Curve),
+    }
+}
+
+fn parse_smoothing(text: &str) -> Result<SmoothingLevels, String> {
+    match text.parse() {
+        Ok(levels @ 0..=MAX_SMOOTHING_LEVELS) => Ok(SmoothingLevels(Some(levels))),
+        _ if text == "auto" => Ok(SmoothingLevels(None)),
+        _ => Err(format!("give auto, or a number from 0 to {MAX_SMOOTHING_LEVELS}")),
     }
 }

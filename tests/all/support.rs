@@ -11,7 +11,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 use understudy::internals::{Project, import};
 use understudy_import::demo;
-use understudy_model::Progress;
+use understudy_model::{HardSides, Progress};
 
 /// The path of the program under test.
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_understudy");
@@ -169,7 +169,9 @@ pub fn store_shots(folder: &Path, name: &str, shots: &[(&str, &str)]) {
         ("eyeBlink", &[(4.0, 0.0), (6.0, 1.0), (8.0, 0.0)][..]),
         ("browInnerUp", &[(10.0, 0.0), (14.0, 1.0), (22.0, 0.0)]),
     ];
-    let character = demo::character(HEAD_DETAIL, &Progress::default()).unwrap();
+    let mut character = demo::character(HEAD_DETAIL, &Progress::default()).unwrap();
+    // The head is flat-shaded, so that planning does not smooth it into one that is slow to work with.
+    character.mesh.hard_sides = vec![HardSides::new([true; 3]); character.mesh.triangles.len()];
     let mut prepared = import::PreparedImport::new(name, character);
     for (shot, sounds) in shots {
         let acting = demo::perform(&prepared.character, &demo::speech(sounds, &keyframes)).unwrap();

@@ -7,9 +7,10 @@
 use std::{ops::RangeInclusive, sync::Arc};
 
 use egui::{Button, Ui};
-use understudy_model::{ConstructionKind, MaskCut, PlanePoint, SeamCurve};
+use understudy_model::{ConstructionKind, MaskCut, PlanePoint, SeamCurve, text::count_noun};
 use understudy_plan::parts::{
-    ChinCurve, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, MaskAdjustments, TILT_RANGE_DEGREES,
+    ChinCurve, CutSettings, DEFAULT_PART_COUNT, Eyes, MAX_MASKS, MAX_PARTS, MAX_SMOOTHING_LEVELS, MaskAdjustments,
+    TILT_RANGE_DEGREES,
 };
 
 use super::{
@@ -67,6 +68,10 @@ fn part_settings(ui: &mut Ui, cut: &mut CutSettings) {
     let eyes =
         [(Eyes::Fixed, "Printed, at rest"), (Eyes::Moving, "Printed, moving"), (Eyes::Separate, "The puppet's own")];
     widgets::drop_down_row(ui, "Eyes", &mut cut.eyes, eyes);
+    let levels = (1..=MAX_SMOOTHING_LEVELS).map(|levels| (Some(levels), count_noun(levels, "level")));
+    let smoothings =
+        [(None, "Automatic".to_owned()), (Some(0), "Keep the facets".to_owned())].into_iter().chain(levels);
+    widgets::drop_down_row(ui, "Smoothing", &mut cut.smoothing_levels, smoothings);
 
     if cut.parts != previous_part_count {
         cut.seeds.clear();

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use understudy_model::{Character, ConstructionKind, Film, Progress};
 use understudy_plan::parts::{
     CutSettings, DEFAULT_PART_COUNT, Division, HardwareRoom, Head, UnsuitableForMasks, divide_into_masks,
-    divide_into_shells,
+    divide_into_shells, smooth,
 };
 
 use super::{request::PlanRequest, size::Size};
@@ -20,7 +20,23 @@ pub enum Attempt {
     Shells { reason: String },
 }
 
+/// Smooths the character as the request says, and cuts the result.
 pub fn divide(
+    character: &Character,
+    film: &Film,
+    request: &PlanRequest,
+    attempt: Attempt,
+    progress: &Progress,
+) -> Result<Division> {
+    progress.begin_stage("Smoothing the surface")?;
+    let smoothed = smooth(character, request.recipe.cut.smoothing_levels)?;
+    let mut division = cut(smoothed.character.as_ref().unwrap_or(character), film, request, attempt, progress)?;
+    division.layout.smoothing = smoothed.smoothing;
+    division.notes.extend(smoothed.notes);
+    Ok(division)
+}
+
+fn cut(
     character: &Character,
     film: &Film,
     request: &PlanRequest,
