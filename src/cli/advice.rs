@@ -7,7 +7,7 @@ use understudy_model::Remedy;
 /// The advice that is appended to a message with this remedy.
 pub fn remedy_text(remedy: Remedy) -> &'static str {
     match remedy {
-        Remedy::SourceRate => "--source-fps says otherwise",
+        Remedy::SourceRate => "give the source's rate with --source-fps",
         Remedy::PairCurves => "pair them in a file given with --mapping",
         Remedy::ScaleCurves => "scale them with --mapping",
         Remedy::NoHeadAngles => "leave out --head-angles",

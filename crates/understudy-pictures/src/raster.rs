@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use understudy_model::{PinholeCamera, Point, corners};
+use understudy_model::{Mesh, PinholeCamera, Point, corners};
 
 use crate::surface::Surface;
 
@@ -90,7 +90,11 @@ pub fn rasterise(surfaces: &[Surface], camera: &PinholeCamera) -> Raster {
 fn bin_triangles(surfaces: &[Surface], projected: &[Vec<Point>], width: usize, height: usize) -> Vec<Vec<TriangleId>> {
     let mut bands = vec![Vec::new(); height.div_ceil(BAND_ROWS)];
     for (surface_index, surface) in surfaces.iter().enumerate() {
+        let sees_through = has_few_transparent_triangles(surface.mesh);
         for (triangle_index, &vertices) in surface.mesh.triangles.iter().enumerate() {
+            if sees_through && surface.mesh.material(triangle_index).is_transparent {
+                continue;
+            }
             let triangle = corners(&projected[surface_index], vertices);
             let rows = covered_pixels(triangle.map(|corner| corner.y), height);
             let is_drawn = !rows.is_empty()
@@ -104,6 +108,14 @@ fn bin_triangles(surfaces: &[Surface], projected: &[Vec<Point>], width: usize, h
         }
     }
     bands
+}
+
+/// Whether a mesh has transparent triangles, such as a cornea's, that are fewer than half of all. Those are not drawn,
+/// so that they hide nothing. A mesh that is mostly transparent is drawn whole, or there would be nothing to see.
+fn has_few_transparent_triangles(mesh: &Mesh) -> bool {
+    let is_transparent = |&triangle: &usize| mesh.material(triangle).is_transparent;
+    mesh.materials.iter().any(|material| material.is_transparent)
+        && 2 * (0..mesh.triangles.len()).filter(is_transparent).count() < mesh.triangles.len()
 }
 
 /// The rows or columns, below `limit`, whose centres lie between the least and the greatest of three coordinates.
