@@ -1,9 +1,10 @@
-//! Summarises a project: each character's plan and printed pieces, and how much of each shot has been photographed.
+//! Summarises a project: each character's size, plan and printed pieces, and how much of each shot is photographed.
 
 use std::fmt;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
+use understudy_import::PrintedSize;
 use understudy_model::text::{count_noun, format_table};
 
 use crate::project::{CharacterRow, Part, Project, Shot};
@@ -17,6 +18,8 @@ pub struct StatusReport {
 #[derive(Debug, Serialize)]
 pub struct CharacterStatus {
     pub name: String,
+    /// It is absent if the character has no mesh, or if that cannot be read.
+    pub printed_size: Option<PrintedSize>,
     /// The number of its current generation (a set of seams with its libraries), if it has been planned.
     pub generation: Option<u32>,
     pub parts: Vec<PartStatus>,
@@ -66,11 +69,14 @@ pub fn status(project: &Project) -> Result<StatusReport> {
 
 fn character_status(project: &Project, character: &CharacterRow) -> Result<CharacterStatus> {
     let name = character.name.clone();
+    // A damaged mesh is for a check of the project to report. It must not hide the progress of the shoot.
+    let stored = project.character(character.id).ok().filter(|stored| !stored.mesh.triangles.is_empty());
+    let printed_size = stored.as_ref().map(PrintedSize::of);
     let Some(generation) = project.current_generation(character.id)? else {
-        return Ok(CharacterStatus { name, generation: None, parts: Vec::new() });
+        return Ok(CharacterStatus { name, printed_size, generation: None, parts: Vec::new() });
     };
     let parts = generation.parts.iter().map(|part| part_status(project, part)).collect::<Result<_>>()?;
-    Ok(CharacterStatus { name, generation: Some(generation.number), parts })
+    Ok(CharacterStatus { name, printed_size, generation: Some(generation.number), parts })
 }
 
 fn part_status(project: &Project, part: &Part) -> Result<PartStatus> {
@@ -148,6 +154,9 @@ impl fmt::Display for StatusReport {
             match character.generation {
                 Some(number) => writeln!(f, "{}, generation {number}", character.name)?,
                 None => writeln!(f, "{}: not planned yet", character.name)?,
+            }
+            if let Some(size) = character.printed_size {
+                writeln!(f, "  {size}")?;
             }
             for part in &character.parts {
                 writeln!(f, "  {}: {}, {} on hand", part.name, count_noun(part.pieces, "piece"), part.on_hand)?;

@@ -17,7 +17,8 @@ use crate::{
     axis::Axis,
     deform::Deformer,
     head_node::find_head_node,
-    options::HeadOptions,
+    measure::{PrintedSize, head_span},
+    options::{HeadOptions, HeightOf},
     orientation::{Orientation, choose_orientation},
     realign::realign,
     sample::{ImportedClip, Sampler},
@@ -31,6 +32,10 @@ use crate::{
 const PROVISIONAL_SIZE_MM: f32 = 50.0;
 /// A mesh whose height is less than this share of its longest side is flat, and scaling it by height would blow it up.
 const MIN_HEIGHT_SHARE: f32 = 1e-4;
+/// A head that is sized by its own height may miss it by this share, which does not show in tenths of a millimetre.
+const HEAD_HEIGHT_TOLERANCE: f32 = 5e-4;
+/// A head of less than this share of the height that was asked for gets a note. A stub of neck takes less than that.
+const SMALL_HEAD_SHARE: f32 = 0.85;
 
 /// What the user is told about a new character.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -41,8 +46,10 @@ pub struct ImportSummary {
     pub triangles: usize,
     /// How many blend shapes of different names the rig has.
     pub shapes: usize,
-    /// Width, height and depth.
+    /// The width, height and depth of everything, with any hair, neck and props.
     pub size_mm: [f32; 3],
+    /// The height of the head itself, from chin to crown.
+    pub head_height_mm: f32,
     /// The source's axis that was taken to point up.
     pub up: Axis,
     /// The source's axis along which the face was taken to look.
@@ -50,6 +57,12 @@ pub struct ImportSummary {
     /// The farthest that reducing the animation to the basis moved any vertex.
     pub storage_error_mm: f32,
     pub notes: Vec<Message>,
+}
+
+impl ImportSummary {
+    pub fn printed_size(&self) -> PrintedSize {
+        PrintedSize { head_height_mm: self.head_height_mm, size_mm: self.size_mm }
+    }
 }
 
 /// Makes a character of the head in a scene. Returns it with the scene's animations and a summary for the user.
@@ -65,21 +78,18 @@ pub fn import_character(
     let source_rest = gather(&scene_rest, &selection.scene_vertices);
 
     let placement = place_in_head_space(&deformer, &selection, &source_rest, framing, progress)?;
-    let head_from_source = placement.head_from_source;
-    let rest = transform_points(&head_from_source, &source_rest);
-
-    let mut space = ShapeSpace { origin: as_coordinates(&rest).to_vec(), basis: Matrix::zeros(0, 3 * rest.len()) };
-    let sampler = Sampler::new(&deformer, &selection.scene_vertices, head_from_source, &rest);
-    let mut sampled = sampler.sample(&mut space.basis, progress)?;
-
-    let mut source_vertices = vec![Character::DROPPED; scene.vertex_count()];
-    for (&scene_vertex, vertex) in selection.scene_vertices.iter().zip(0..) {
-        source_vertices[scene_vertex as usize] = vertex;
+    let build_at = |head_from_source| build_character(&deformer, &selection, &source_rest, head_from_source, progress);
+    let mut built = build_at(placement.head_from_source)?;
+    // The head was first measured with only a sample of its motion, which on rare occasions shows another chin.
+    let correction = framing.height_mm / built.size.head_height_mm;
+    if framing.height_of == HeightOf::Head && (correction - 1.0).abs() > HEAD_HEIGHT_TOLERANCE {
+        built = build_at(Transform::new_scaling(correction.into()) * placement.head_from_source)?;
     }
-    let mut character = Character { mesh: selection.mesh, space, rig: sampled.rig, source_vertices, head_from_source };
-    weld_split_vertices(&mut character, &mut sampled.clips)?;
-    ensure!(!character.mesh.triangles.is_empty(), "all of its triangles are degenerate");
 
+    let BuiltCharacter { character, clips, size, storage_error_mm } = built;
+    let mut notes: Vec<Message> = scene.notes.iter().cloned().chain(selection.notes).collect();
+    notes.extend(placement.orientation.note_of_doubt());
+    notes.extend(note_of_small_head(size, framing));
     let shape_names: HashSet<&String> = character.rig.shapes.iter().map(|shape| &shape.name).collect();
     let summary = ImportSummary {
         meshes_kept: selection.meshes_kept,
@@ -87,21 +97,64 @@ pub fn import_character(
         vertices: character.mesh.vertex_count(),
         triangles: character.mesh.triangles.len(),
         shapes: shape_names.len(),
-        size_mm: placement.size_mm.into(),
+        size_mm: size.size_mm,
+        head_height_mm: size.head_height_mm,
         up: placement.orientation.up,
         forward: placement.orientation.forward,
-        storage_error_mm: sampled.error_mm,
-        notes: scene.notes.iter().cloned().chain(selection.notes).collect(),
+        storage_error_mm,
+        notes,
     };
-    Ok((character, sampled.clips, summary))
+    Ok((character, clips, summary))
+}
+
+struct BuiltCharacter {
+    character: Character,
+    clips: Vec<ImportedClip>,
+    size: PrintedSize,
+    storage_error_mm: f32,
+}
+
+/// Samples, welds and measures the selected mesh. `source_rest` holds its vertices at rest, as the source has them.
+fn build_character(
+    deformer: &Deformer,
+    selection: &Selection,
+    source_rest: &[Point],
+    head_from_source: Transform,
+    progress: &Progress,
+) -> Result<BuiltCharacter> {
+    let rest = transform_points(&head_from_source, source_rest);
+    let mut space = ShapeSpace { origin: as_coordinates(&rest).to_vec(), basis: Matrix::zeros(0, 3 * rest.len()) };
+    let sampler = Sampler::new(deformer, &selection.scene_vertices, head_from_source, &rest);
+    let mut sampled = sampler.sample(&mut space.basis, progress)?;
+
+    let mut source_vertices = vec![Character::DROPPED; deformer.scene.vertex_count()];
+    for (&scene_vertex, vertex) in selection.scene_vertices.iter().zip(0..) {
+        source_vertices[scene_vertex as usize] = vertex;
+    }
+    let mesh = selection.mesh.clone();
+    let mut character = Character { mesh, space, rig: sampled.rig, source_vertices, head_from_source };
+    weld_split_vertices(&mut character, &mut sampled.clips)?;
+    ensure!(!character.mesh.triangles.is_empty(), "all of its triangles are degenerate");
+    let size = PrintedSize::of(&character);
+    Ok(BuiltCharacter { character, clips: sampled.clips, size, storage_error_mm: sampled.error_mm })
+}
+
+/// Warns a user who may have meant the height of everything to be that of the head.
+fn note_of_small_head(size: PrintedSize, framing: &HeadOptions) -> Option<Message> {
+    let is_small = size.head_height_mm < SMALL_HEAD_SHARE * framing.height_mm;
+    (framing.height_of == HeightOf::Everything && is_small).then(|| {
+        let text = format!(
+            "The head itself is only {:.1} mm tall, because the height of {} mm counts its hair, ears, neck and all.",
+            size.head_height_mm, framing.height_mm
+        );
+        Message::with_remedy(text, Remedy::SizeByHead)
+    })
 }
 
 /// How the source is turned, moved and scaled into head space.
 struct Placement {
     orientation: Orientation,
     head_from_source: Transform,
-    /// The size of the bounding box in head space.
-    size_mm: Point,
 }
 
 /// `source_rest` holds the selected vertices at rest, in the source's units and axes.
@@ -125,12 +178,21 @@ fn place_in_head_space(
     let orientation = choose_orientation(&provisional_rest, triangles, &travel, deformer.scene, framing)?;
 
     let rotation = orientation.rotation_to_head_space();
-    let bounds = Bounds::of(transform_points(&rotation, source_rest));
+    let upright_rest = transform_points(&rotation, source_rest);
+    let bounds = Bounds::of(upright_rest.iter().copied());
     let height = Some(bounds.size().y).filter(|&height| height > MIN_HEIGHT_SHARE * extent);
     let height = height.context(Message::with_remedy("it has no height", Remedy::ChooseUp))?;
-    let scale = framing.height_mm / height;
+    let measured_height = match framing.height_of {
+        HeightOf::Everything => height,
+        HeightOf::Head => {
+            let motion: Vec<f32> = travel.iter().map(Point::norm).collect();
+            let head = head_span(&selection.mesh, &upright_rest, &motion);
+            head.end - head.start
+        }
+    };
+    let scale = framing.height_mm / measured_height;
     let head_from_source = Transform::new_scaling(scale.into()) * rotation.append_translation(&-bounds.centre().cast());
-    Ok(Placement { orientation, head_from_source, size_mm: bounds.size() * scale })
+    Ok(Placement { orientation, head_from_source })
 }
 
 /// Imports the animations of another export of a character's mesh. The character's basis grows to hold them.

@@ -7,6 +7,8 @@
 use anyhow::{Context, Result};
 use understudy_model::{Scene, SceneObject, text::comma_list};
 
+use crate::name_words::name_words;
+
 /// A node carries the whole face if it has this share of the skin weight. The rest allows for rounding and strays.
 const WHOLE_FACE_SHARE: f64 = 0.999;
 
@@ -78,21 +80,8 @@ fn is_bone(scene: &Scene, node: usize) -> bool {
 
 /// True of `Head`, `mixamorig:Head`, `DEF-head`, `head_jnt` and `HeadBone`, but not of `HeadTop_End`.
 fn is_called_head(name: &str) -> bool {
-    let spaced = split_camel_case(name).to_lowercase();
-    let words: Vec<&str> = spaced.split(|letter: char| !letter.is_alphabetic()).collect();
-    let has_head = words.iter().any(|&word| word == "head" || word == "mixamorighead");
-    let is_tip_of_bone = words.iter().any(|word| ["end", "top", "nub"].contains(word));
+    let words = name_words(name);
+    let has_head = words.iter().any(|word| word == "head" || word == "mixamorighead");
+    let is_tip_of_bone = words.iter().any(|word| ["end", "top", "nub"].contains(&word.as_str()));
     has_head && !is_tip_of_bone
-}
-
-/// Puts a space before each capital that follows a small letter.
-fn split_camel_case(name: &str) -> String {
-    let mut spaced = String::new();
-    for letter in name.chars() {
-        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
-        }
-        spaced.push(letter);
-    }
-    spaced
 }

@@ -20,6 +20,8 @@ mod formats;
 mod head_node;
 mod head_region;
 mod limits;
+mod measure;
+mod name_words;
 mod options;
 mod orientation;
 mod realign;
@@ -31,6 +33,7 @@ mod skinning;
 mod tests;
 mod timeline;
 mod transforms;
+mod vertex_copies;
 mod weld;
 
-pub use self::{axis::Axis, character::*, curves::*, formats::*, options::*, sample::*};
+pub use self::{axis::Axis, character::*, curves::*, formats::*, measure::PrintedSize, options::*, sample::*};

@@ -1,13 +1,13 @@
 //! Detects which of a scene's axes points up, and along which the face looks.
 //!
-//! Three signs are used: a head is its own mirror image from side to side, the skin that moves faces forward, and it
-//! moves mostly up and down. The user's choices come first. Unless the signs are clear, a scene is taken to be Y up and
-//! facing +Z. Positions are in the scene's axes, scaled to about the size of a puppet's head in millimetres. `side` is
-//! the index of the axis that runs from ear to ear.
+//! Four signs are used: a head is its own mirror image from side to side, what moves is at the front, it faces forward,
+//! and it moves mostly up and down. The user's choices come first, and then the file's. Unless the signs are clear, a
+//! scene is taken to be Y up and facing +Z. Positions are in the scene's axes, scaled to about the size of a puppet's
+//! head in millimetres. `side` is the index of the axis that runs from ear to ear.
 
 use nalgebra::Matrix3;
 use understudy_model::{
-    Bounds, Point, Scene, Transform, Triangle, UsageError, area_normal,
+    Bounds, Message, Point, Remedy, Scene, Transform, Triangle, UsageError, area_normal, corners,
     numeric::{
         KdTree,
         vector::{argmin, linspace, max_or_zero},
@@ -37,14 +37,34 @@ const MIN_NORMAL_COMPONENT: f32 = 0.1;
 /// A head may be lying on its back only if its face looks this many times as much along "up" as along the other axis.
 const LYING_DOWN_RATIO: f32 = 2.0;
 
+/// What moves is only a few features if it has less than this share of the still area. A whole face has more.
+const MAX_FEATURE_AREA_SHARE: f32 = 0.15;
+/// Features show the front if they lie this share of the head's extent from its middle, where its surface is at 0.5.
+const MIN_FEATURE_OFFSET: f32 = 0.25;
+/// They must also lie this many times as far that way as along any other axis that could be forward.
+const FEATURE_OFFSET_RATIO: f32 = 1.5;
+/// Avoids a division by zero when the head is flat.
+const MIN_HEAD_EXTENT_MM: f32 = 1.0;
+
 /// Two of the scene's axes, which are never parallel.
 #[derive(Clone, Copy)]
 pub struct Orientation {
     pub up: Axis,
     pub forward: Axis,
+    /// Whether nothing showed which way the face looks, so that `forward` is only the custom.
+    is_forward_assumed: bool,
 }
 
 impl Orientation {
+    /// What to tell the user if the head may well be back to front.
+    pub fn note_of_doubt(self) -> Option<Message> {
+        self.is_forward_assumed.then(|| {
+            let forward = String::from(self.forward);
+            let text = format!("It is not clear which way the face looks, so {forward} was assumed.");
+            Message::with_remedy(text, Remedy::ChooseForward)
+        })
+    }
+
     /// The rotation that takes up to +Y and forward to +Z.
     pub fn rotation_to_head_space(self) -> Transform {
         let up = self.up.unit_vector();
@@ -73,16 +93,57 @@ pub fn choose_orientation(
     let is_free = |forward: &Axis| framing.up.is_none_or(|up| !up.is_parallel_to(*forward));
     let declared_forward = scene.declared_forward.map(Axis::nearest_to).filter(is_free);
     let known_forward = framing.forward.or(declared_forward).or_else(|| {
-        let side = side?;
         let normal = mean_moving_normal(rest, triangles, &motion);
         // A file may declare Y up and still hold a head that lies on its back. The user is always believed.
-        let trusted_up = stated_up.filter(|&up| framing.up.is_some() || is_upright(up, side, normal, travel));
-        forward_from_normal(normal, side, trusted_up)
+        let is_trusted =
+            |&up: &Axis| framing.up.is_some() || side.is_none_or(|side| is_upright(up, side, normal, travel));
+        let trusted_up = stated_up.filter(is_trusted);
+        let by_place = forward_from_place(rest, triangles, &motion, side, trusted_up);
+        by_place.or_else(|| forward_from_normal(normal, side?, trusted_up))
     });
     let z_is_up = stated_up.is_some_and(|up| up.is_parallel_to(Axis::Z));
     let forward = known_forward.unwrap_or(if z_is_up { Axis::MINUS_Y } else { Axis::Z });
     let up = stated_up.filter(|up| !up.is_parallel_to(forward)).unwrap_or_else(|| guess_up(forward, side));
-    Ok(Orientation { up, forward })
+    Ok(Orientation { up, forward, is_forward_assumed: known_forward.is_none() })
+}
+
+/// If all that moves is a few small features, the direction in which they lie from the middle of the head.
+///
+/// A mouth or an eye that is stuck on a still head is often a closed mesh, whose normals say nothing.
+fn forward_from_place(
+    rest: &[Point],
+    triangles: &[Triangle],
+    motion: &[f32],
+    side: Option<usize>,
+    up: Option<Axis>,
+) -> Option<Axis> {
+    let threshold = FACE_MOTION_SHARE * max_or_zero(motion.iter().copied());
+    let mut moving = Surface::default();
+    let mut still = Surface::default();
+    for &triangle in triangles {
+        let moves = triangle.iter().any(|&vertex| motion[vertex as usize] > threshold);
+        let surface = if moves { &mut moving } else { &mut still };
+        surface.area += area_normal(rest, triangle).norm();
+        surface.corners.extend(corners(rest, triangle));
+    }
+    if moving.corners.is_empty() || moving.area > MAX_FEATURE_AREA_SHARE * still.area {
+        return None;
+    }
+    let head = Bounds::of(still.corners);
+    let from_middle = Bounds::of(moving.corners).centre() - head.centre();
+    let mut offset = from_middle.zip_map(&head.size(), |length, size| length / size.max(MIN_HEAD_EXTENT_MM));
+    for ruled_out in side.into_iter().chain(up.map(|up| up.index)) {
+        offset[ruled_out] = 0.0;
+    }
+    let forward = Axis::nearest_to(offset);
+    let along = std::mem::take(&mut offset[forward.index]).abs();
+    (along > MIN_FEATURE_OFFSET && along > FEATURE_OFFSET_RATIO * offset.amax()).then_some(forward)
+}
+
+#[derive(Default)]
+struct Surface {
+    area: f32,
+    corners: Vec<Point>,
 }
 
 /// Whether the face agrees that `up` is up: it does not look mainly that way, or it moves mainly that way.

@@ -1,25 +1,34 @@
 //! Checks what a later import asks for against the size, axes and meshes that a character's first import fixed.
 
 use anyhow::{Result, ensure};
+use understudy_import::{HeightOf, PrintedSize};
 use understudy_model::{Character, UsageError};
 
 use super::{report::ImportReport, request::ImportRequest};
-use crate::stage::bounds_at_rest;
 
 /// A requested height matches an existing character's if it differs by less than this share. The slack lets a user
 /// repeat a height that was shown to them rounded.
 const HEIGHT_TOLERANCE: f32 = 0.01;
 
 /// A character's first import fixes its size, its axes and its meshes. Asking a later one for another size is an
-/// error, and asking for axes or meshes adds a note that those options go unused.
+/// error, and asking for axes or meshes adds a note that those options go unused. The report gets the size.
 pub fn check_framing(character: &Character, request: &ImportRequest, report: &mut ImportReport) -> Result<()> {
     let name = &report.character;
     let framing = &request.framing;
-    let height_mm = bounds_at_rest(character).size().y;
+    let size = PrintedSize::of(character);
+    report.printed_size = Some(size);
+    let height_mm = match framing.height_of {
+        HeightOf::Everything => size.whole_height_mm(),
+        HeightOf::Head => size.head_height_mm,
+    };
     let advice = "To change that, `understudy remove` it, or import under another --character or into a new folder";
     ensure!(
         !request.is_height_given || (height_mm / framing.height_mm - 1.0).abs() < HEIGHT_TOLERANCE,
-        UsageError::new(format!("{name} is {height_mm:.1} mm tall, as its first import made it. {advice}"))
+        UsageError::new(format!(
+            "{name} is {:.1} mm tall, and {:.1} mm from chin to crown, as its first import made it. {advice}",
+            size.whole_height_mm(),
+            size.head_height_mm
+        ))
     );
     let asks_for_axes = framing.up.is_some() || framing.forward.is_some();
     let asks_for_meshes = framing.keep_body || !framing.filter.is_empty();

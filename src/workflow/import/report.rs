@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
-use understudy_import::ImportSummary;
+use understudy_import::{ImportSummary, PrintedSize};
 use understudy_model::{
     Advisor, FrameRange, Message,
     text::{comma_list, count_noun},
@@ -15,6 +15,8 @@ pub struct ImportReport {
     pub character: String,
     /// A summary of a new character's mesh. It is absent when shots were added to an existing character.
     pub mesh: Option<ImportSummary>,
+    /// How large the character is printed.
+    pub printed_size: Option<PrintedSize>,
     pub fps: f64,
     pub shots: Vec<ImportedShot>,
     pub notes: Vec<Message>,
@@ -50,6 +52,8 @@ impl fmt::Display for ImportReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(mesh) = &self.mesh {
             write_character(f, &self.character, mesh)?;
+        } else if let Some(size) = self.printed_size {
+            writeln!(f, "Character {}: {size}", self.character)?;
         }
         for shot in &self.shots {
             write_shot(f, shot, self.fps)?;
@@ -69,13 +73,10 @@ fn write_character(f: &mut fmt::Formatter<'_>, name: &str, mesh: &ImportSummary)
         count_noun(mesh.shapes, "named shape"),
     ];
     writeln!(f, "Character {name}: {}", counts.join(", "))?;
-    let [width, height, depth] = mesh.size_mm;
+    writeln!(f, "  {}", mesh.printed_size())?;
     let up = String::from(mesh.up);
     let forward = String::from(mesh.forward);
-    writeln!(
-        f,
-        "  {width:.1} mm wide, {height:.1} mm tall, {depth:.1} mm deep; the file has {up} up and faces {forward}"
-    )?;
+    writeln!(f, "  The file has {up} up and faces {forward}")?;
     writeln!(f, "  Kept: {}", comma_list(&mesh.meshes_kept))?;
     if !mesh.meshes_left_out.is_empty() {
         writeln!(f, "  Left out: {}", comma_list(&mesh.meshes_left_out))?;

@@ -7,7 +7,7 @@ use understudy_model::{Frame, FrameRange};
 
 /// The frame rate of a film whose user gives none: that of the cinema.
 pub(super) const DEFAULT_FPS: f64 = 24.0;
-/// The printed height of a character whose user gives none.
+/// The printed height of all that is imported, if the user gives no height.
 const DEFAULT_HEIGHT_MM: f32 = 50.0;
 
 #[derive(Clone, Debug)]
