@@ -4,8 +4,11 @@
 //! that are skinned to them. Otherwise it is a ball around the vertices that the blend shapes move. Positions are in
 //! the scene's own units.
 
+mod completion;
+
 use understudy_model::{Bounds, Point, Scene, numeric::vector::max_or_zero};
 
+use self::completion::complete_head;
 use crate::head_node::HeadNode;
 
 /// A vertex belongs to the head if at least this much of its skin weight does, which usually puts the cut in the neck.
@@ -21,7 +24,11 @@ const HEAD_RADIUS_IN_FACE_SIZES: f32 = 1.05;
 /// Whether each of the scene's vertices belongs to the head. `None` if nothing sets a head apart from the rest.
 pub fn find_head_vertices(scene: &Scene, rest: &[Point], head: Option<HeadNode>) -> Option<Vec<bool>> {
     match head.filter(|head| head.is_named).and_then(|head| root_of_head(scene, head.node)) {
-        Some(root) => Some(vertices_carried_by(scene, root)),
+        Some(root) => {
+            let mut is_head = vertices_carried_by(scene, root);
+            complete_head(scene, rest, &vertices_moved_by_shapes(scene), &mut is_head);
+            Some(is_head)
+        }
         None => vertices_around_face(scene, rest),
     }
 }
@@ -57,7 +64,7 @@ fn vertices_carried_by(scene: &Scene, root: usize) -> Vec<bool> {
 
 /// `None` if the blend shapes move nothing, or too much of the scene for it to be a whole body.
 fn vertices_around_face(scene: &Scene, rest: &[Point]) -> Option<Vec<bool>> {
-    let face = Bounds::of(points_moved_by_shapes(scene, rest));
+    let face = Bounds::of(vertices_moved_by_shapes(scene).into_iter().map(|vertex| rest[vertex]));
     let face_size = face.size().max();
     let scene_size = Bounds::of(rest.iter().copied()).size().max();
     let is_on_body = face_size > 0.0 && face_size < MAX_FACE_SHARE_OF_BODY * scene_size;
@@ -65,15 +72,15 @@ fn vertices_around_face(scene: &Scene, rest: &[Point]) -> Option<Vec<bool>> {
     is_on_body.then(|| rest.iter().map(|point| (point - face.centre()).norm() < radius).collect())
 }
 
-/// The rest positions of the vertices that some blend shape moves noticeably, with repeats.
-fn points_moved_by_shapes(scene: &Scene, rest: &[Point]) -> Vec<Point> {
+/// The vertices that some blend shape moves noticeably, with repeats.
+fn vertices_moved_by_shapes(scene: &Scene) -> Vec<usize> {
     let mut moved = Vec::new();
     for (object, vertices) in scene.vertex_ranges() {
         let offsets = || object.shapes.iter().flat_map(|shape| &shape.stops).flat_map(|(_, offsets)| offsets);
         let longest = max_or_zero(offsets().map(|(_, offset)| offset.norm()));
         for &(vertex, offset) in offsets() {
             if offset.norm() > MIN_OFFSET_SHARE * longest {
-                moved.push(rest[vertices.start + vertex as usize]);
+                moved.push(vertices.start + vertex as usize);
             }
         }
     }
