@@ -27,3 +27,8 @@ pub fn join_vertex_copies(triangles: &[Triangle], rest: &[Point]) -> Vec<Triangl
     }
     triangles.iter().map(|triangle| triangle.map(|vertex| copies.find(vertex as usize) as u32)).collect()
 }
+
+/// Whether two corners of a triangle have been joined, as they are at the pole of a ball.
+pub fn is_collapsed([a, b, c]: Triangle) -> bool {
+    a == b || b == c || c == a
+}

@@ -6,10 +6,12 @@
 
 use understudy_model::{Bounds, Edges, Point, Scene, Triangle, area_normal, connected_components, corners};
 
-use crate::vertex_copies::join_vertex_copies;
+use crate::vertex_copies::{is_collapsed, join_vertex_copies};
 
 /// A closed mesh is taken whole if the head already has this share of its area.
 const WHOLE_MESH_SHARE: f32 = 0.5;
+/// A closed mesh that is larger than this share of the scene's size is a trunk or a whole body, and not a head.
+const MAX_HEAD_SIZE_SHARE: f32 = 0.4;
 /// What moves is a set of features on a still skin if it has less than this share of that skin's area.
 const MAX_FEATURE_AREA_SHARE: f32 = 0.25;
 /// The skin is kept to this share of the features' size beyond them, so that a piece has room around the mouth.
@@ -17,6 +19,8 @@ const FEATURE_MARGIN_SHARE: f32 = 0.25;
 
 struct Component {
     triangles: Vec<Triangle>,
+    /// The longest side of its bounding box.
+    size: f32,
     area: f32,
     /// The area of its triangles that lie wholly in the head.
     head_area: f32,
@@ -36,15 +40,17 @@ pub fn complete_head(scene: &Scene, rest: &[Point], moved: &[usize], is_head: &m
         is_moved[vertex] = true;
     }
     let describe = |triangles| Component::new(triangles, rest, is_head, &is_moved);
-    let mut components: Vec<Component> = connected_components(&joined).into_iter().map(describe).collect();
+    let proper: Vec<Triangle> = joined.iter().copied().filter(|&triangle| !is_collapsed(triangle)).collect();
+    let mut components: Vec<Component> = connected_components(&proper).into_iter().map(describe).collect();
     components.retain(|component| component.head_area > 0.0);
 
     let feature_area: f32 = components.iter().filter(|part| part.moves).map(|part| part.area).sum();
     let features = Bounds::of(moved.iter().filter(|&&vertex| is_head[vertex]).map(|&vertex| rest[vertex]));
+    let max_head_size = MAX_HEAD_SIZE_SHARE * Bounds::of(rest.iter().copied()).size().max();
     let mut is_added = vec![false; rest.len()];
     for component in components.iter().filter(|component| component.head_area < component.area) {
         let carries_features = feature_area > 0.0 && feature_area < MAX_FEATURE_AREA_SHARE * component.area;
-        let floor = if component.is_closed_head() {
+        let floor = if component.size < max_head_size && component.is_closed_head() {
             Some(f32::NEG_INFINITY)
         } else {
             component.floor_under(features, rest, is_head).filter(|_| carries_features)
@@ -63,6 +69,7 @@ impl Component {
     fn new(triangles: Vec<Triangle>, rest: &[Point], is_head: &[bool], is_moved: &[bool]) -> Self {
         let area_of = |triangle: &Triangle| area_normal(rest, *triangle).norm();
         Self {
+            size: Bounds::of(triangles.iter().flatten().map(|&vertex| rest[vertex as usize])).size().max(),
             area: triangles.iter().map(area_of).sum(),
             head_area: triangles.iter().filter(|&&triangle| is_within(triangle, is_head)).map(area_of).sum(),
             moves: triangles.iter().flatten().any(|&vertex| is_moved[vertex as usize]),
@@ -120,26 +127,30 @@ mod tests {
     }
 
     /// How far down the head goes, if the weights give it the tube from `cut` up, and a mouth at `mouth_y`.
-    fn lowest_of_head(tube: SceneObject, cut: f32, mouth_y: f32) -> f32 {
+    /// The scene also has a foot, at `foot_y`.
+    fn lowest_of_head(tube: SceneObject, cut: f32, mouth_y: f32, foot_y: f32) -> f32 {
         let mouth =
             [[-0.5, 0.0, 0.9], [0.5, 0.0, 0.9], [0.0, 0.2, 1.2]].map(|at| Point::from(at) + Point::y() * mouth_y);
-        let scene = Scene { objects: vec![tube, object(mouth.to_vec(), vec![[0, 1, 2]])], ..Scene::default() };
+        let foot = object(vec![Point::y() * foot_y], Vec::new());
+        let scene = Scene { objects: vec![tube, object(mouth.to_vec(), vec![[0, 1, 2]]), foot], ..Scene::default() };
         let rest: Vec<Point> = scene.objects.iter().flat_map(|object| object.positions.clone()).collect();
         let moved = [44, 45, 46];
-        let mut is_head: Vec<bool> = (0..rest.len()).map(|vertex| rest[vertex].y >= cut || vertex >= 44).collect();
+        let mut is_head: Vec<bool> =
+            (0..rest.len()).map(|vertex| rest[vertex].y >= cut || moved.contains(&vertex)).collect();
         complete_head(&scene, &rest, &moved, &mut is_head);
         Bounds::of((0..rest.len()).filter(|&vertex| is_head[vertex]).map(|vertex| rest[vertex])).low.y
     }
 
     #[test]
     fn a_closed_head_is_taken_whole_and_a_body_or_a_neck_is_still_cut() {
-        assert_eq!(lowest_of_head(tube(true), 3.0, 8.5), 0.0);
-        assert_eq!(lowest_of_head(tube(false), 3.0, 8.5), 3.0);
-        assert_eq!(lowest_of_head(tube(true), 7.0, 8.5), 7.0);
+        assert_eq!(lowest_of_head(tube(true), 3.0, 8.5, -30.0), 0.0);
+        assert_eq!(lowest_of_head(tube(true), 3.0, 8.5, -5.0), 3.0);
+        assert_eq!(lowest_of_head(tube(false), 3.0, 8.5, -30.0), 3.0);
+        assert_eq!(lowest_of_head(tube(true), 7.0, 8.5, -30.0), 7.0);
     }
 
     #[test]
     fn the_skin_behind_a_mouth_is_kept() {
-        assert_eq!(lowest_of_head(tube(true), 8.0, 6.1), 5.0);
+        assert_eq!(lowest_of_head(tube(true), 8.0, 6.1, -5.0), 5.0);
     }
 }

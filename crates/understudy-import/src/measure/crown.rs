@@ -24,8 +24,9 @@ pub fn find_crown(skin: &Skin, rest: &[Point], front: &FrontView, chin: f32) -> 
         return front.top + steepness * skull_width(front, chin) / 2.0;
     }
     let ball_top = top_of_highest_ball(skin, rest, chin);
-    // A ball that stays in the lower half has found a hole in the skin, and not the crown.
-    ball_top.filter(|&top| (chin + front.top) / 2.0 < top && top < near_top).unwrap_or(front.top)
+    // A ball that stays near the mouth has met a hole in the skin, or is too large for a head that tapers.
+    let mid_face = (skin.mouth_level.unwrap_or(chin).max(chin) + front.top) / 2.0;
+    ball_top.filter(|&top| mid_face < top && top < near_top).unwrap_or(front.top)
 }
 
 /// If the skin has an open edge across the midline above `near_top`, how steeply it rises there: from 0 where it is

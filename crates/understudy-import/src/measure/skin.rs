@@ -6,14 +6,14 @@
 use std::ops::Range;
 
 use understudy_model::{
-    Bounds, DepthMap, Edges, Mesh, Point, Triangle, area_normal,
-    numeric::{
-        UnionFind,
-        vector::{argmin, max_or_zero},
-    },
+    Bounds, DepthMap, Edges, Mesh, Point, Triangle, area_normal, label_components,
+    numeric::vector::{argmin, max_or_zero},
 };
 
-use crate::{name_words::name_words, vertex_copies::join_vertex_copies};
+use crate::{
+    name_words::name_words,
+    vertex_copies::{is_collapsed, join_vertex_copies},
+};
 
 /// A vertex belongs to the face if it has this share of the largest motion. Hair that follows the brow has less.
 const FACE_MOTION_SHARE: f32 = 0.1;
@@ -113,23 +113,16 @@ fn largest_components(mesh: &Mesh, rest: &[Point], is_moving: &[bool]) -> Vec<Co
     let is_worn_material: Vec<bool> = mesh.materials.iter().map(|material| is_named_as_worn(&material.name)).collect();
     let is_worn = |triangle: usize| is_worn_material[mesh.triangle_materials[triangle] as usize];
     let triangles = join_vertex_copies(&mesh.triangles, rest);
-
-    // Each vertex has two entries: one for its worn triangles, and one for the others.
-    let entry =
-        |triangle: usize, corner: usize| 2 * triangles[triangle][corner] as usize + usize::from(is_worn(triangle));
-    let mut joined = UnionFind::new(2 * rest.len());
-    for triangle in 0..triangles.len() {
-        joined.union(entry(triangle, 0), entry(triangle, 1));
-        joined.union(entry(triangle, 0), entry(triangle, 2));
-    }
-    let (labels, count) = joined.into_labels();
+    let proper: Vec<usize> = (0..triangles.len()).filter(|&triangle| !is_collapsed(triangles[triangle])).collect();
+    let edges = Edges::of(&proper.iter().map(|&triangle| triangles[triangle]).collect::<Vec<_>>());
+    let (labels, count) = label_components(&edges, |a, b| is_worn(proper[a]) == is_worn(proper[b]));
     let mut groups = vec![Vec::new(); count];
-    for triangle in 0..triangles.len() {
-        groups[labels[entry(triangle, 0)] as usize].push(triangle);
+    for (&triangle, &label) in proper.iter().zip(&labels) {
+        groups[label as usize].push(triangle);
     }
 
     let mut components = Vec::new();
-    for group in groups.iter().filter(|group| !group.is_empty()) {
+    for group in &groups {
         let own: Vec<Triangle> = group.iter().map(|&triangle| triangles[triangle]).collect();
         components.push(Component {
             area: own.iter().map(|&triangle| area_normal(rest, triangle).norm()).sum(),
