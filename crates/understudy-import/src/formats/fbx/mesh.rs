@@ -43,7 +43,8 @@ pub fn read_object(file: &FbxFile, node: &ufbx::Node, source: &ufbx::Mesh) -> Re
 
 fn read_materials<'a>(file: &FbxFile, node: &'a ufbx::Node, source: &'a ufbx::Mesh) -> Vec<MappedMaterial<'a>> {
     let mut pictures = file.pictures.lock().unwrap_or_else(PoisonError::into_inner);
-    let own = node.materials.iter().map(|material| MappedMaterial::read(material, source, &mut pictures));
+    let exporter = file.root.metadata.exporter;
+    let own = node.materials.iter().map(|material| MappedMaterial::read(material, source, exporter, &mut pictures));
     std::iter::once(MappedMaterial::default_of(source)).chain(own).collect()
 }
 

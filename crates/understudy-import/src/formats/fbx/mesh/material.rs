@@ -11,7 +11,7 @@ use crate::formats::{
 pub struct MappedMaterial<'a> {
     pub material: Material,
     uvs: &'a ufbx::VertexVec2,
-    uv_transform: Option<&'a ufbx::Matrix>,
+    uv_transform: Option<ufbx::Matrix>,
 }
 
 impl<'a> MappedMaterial<'a> {
@@ -21,7 +21,12 @@ impl<'a> MappedMaterial<'a> {
     }
 
     /// On a mesh without texture coordinates, a textured material gets the colour of bare resin.
-    pub fn read(source: &'a ufbx::Material, mesh: &'a ufbx::Mesh, pictures: &mut Pictures) -> Self {
+    pub fn read(
+        source: &'a ufbx::Material,
+        mesh: &'a ufbx::Mesh,
+        exporter: ufbx::Exporter,
+        pictures: &mut Pictures,
+    ) -> Self {
         let base = &source.pbr.base_color;
         let opacity = &source.pbr.opacity;
         let colour_map = first_file([base, &source.fbx.diffuse_color]);
@@ -48,8 +53,7 @@ impl<'a> MappedMaterial<'a> {
         if let Some(set) = mesh.uv_sets.iter().find(|set| *set.name == *map.uv_set) {
             mapped.uvs = &set.vertex_uv;
         }
-        // Blender and Maya write the transform that takes a mesh's coordinates to the picture's, whatever ufbx calls it.
-        mapped.uv_transform = map.has_uv_transform.then_some(&map.texture_to_uv);
+        mapped.uv_transform = map.has_uv_transform.then(|| picture_from_mesh(map, exporter));
         mapped
     }
 
@@ -58,10 +62,25 @@ impl<'a> MappedMaterial<'a> {
         let value = self.uvs.indices.get(corner).and_then(|&index| self.uvs.values.get(index as usize));
         let Some(&ufbx::Vec2 { x, y }) = value else { return Uv::default() };
         let place = ufbx::Vec3 { x, y, z: 0.0 };
-        let place = self.uv_transform.map_or(place, |matrix| ufbx::transform_position(matrix, place));
+        let place = self.uv_transform.as_ref().map_or(place, |matrix| ufbx::transform_position(matrix, place));
         // FBX measures from the bottom of a picture.
         [place.x as f32, 1.0 - place.y as f32].map(|value| if value.is_finite() { value } else { 0.0 })
     }
+}
+
+/// The transform from a mesh's texture coordinates to places in a picture. Most programs write just that, though ufbx
+/// names it for the other direction. Blender writes its translation, but the inverses of its rotation and its scale.
+fn picture_from_mesh(map: &ufbx::Texture, exporter: ufbx::Exporter) -> ufbx::Matrix {
+    if exporter != ufbx::Exporter::BlenderBinary {
+        return map.texture_to_uv;
+    }
+    let ufbx::Transform { translation, scale, .. } = map.uv_transform;
+    // It also writes the angle in radians, where ufbx has read degrees.
+    let angle = -map.element.props.find_prop("Rotation").map_or(0.0, |rotation| rotation.value_vec4.z);
+    let (sin, cos) = (angle / 2.0).sin_cos();
+    let rotation = ufbx::Quat { x: 0.0, y: 0.0, z: sin, w: cos };
+    let scale = ufbx::Vec3 { x: scale.x.recip(), y: scale.y.recip(), z: 1.0 };
+    ufbx::transform_to_matrix(&ufbx::Transform { translation, rotation, scale })
 }
 
 /// The first picture file that is connected to any of some properties. Of a stack of layers, that is the lowest.

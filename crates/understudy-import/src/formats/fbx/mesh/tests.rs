@@ -51,10 +51,14 @@ Connections: {
 }
 "#;
 
-/// The file's folder also holds a blue `skin.png`.
 fn read(geometry: &str, embedded: Option<&[[u8; 4]]>) -> SceneObject {
     let encode = |pixels| format!("Content: , \"{}\"", base64::prelude::BASE64_STANDARD.encode(png(pixels)));
     let text = TRIANGLE.replace("GEOMETRY", geometry).replace("VIDEO", &embedded.map(encode).unwrap_or_default());
+    read_text(&text)
+}
+
+/// The file's folder also holds a blue `skin.png`.
+fn read_text(text: &str) -> SceneObject {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), "scene/head.fbx", text);
     write(folder.path(), "scene/head.fbm/skin.png", png(&[BLUE]));
@@ -69,6 +73,17 @@ fn a_linked_texture_is_read_with_its_transform() {
     assert_eq!(object.mesh.material(0).colour, Mesh::WHITE);
     assert_eq!(object.mesh.corner_uvs, [[[0.0, 1.0], [2.0, 1.0], [0.0, 0.0]]]);
     assert_eq!(object.corner_normals, [[Point::z(), Point::x(), Point::y()]]);
+}
+
+#[test]
+fn blender_writes_the_inverse_scale_and_rotation() {
+    let text = TRIANGLE
+        .replace("GEOMETRY", "")
+        .replace("VIDEO", "")
+        .replace("7400 }", "7400\nCreator: \"Blender (stable FBX IO) - 5.0.1 - 5.14.0\" }")
+        .replace("2,1,1 }", "0.5,1,1\nP: \"Rotation\", \"Vector\", \"\", \"A\",0,0,-1.5708 }");
+    let uvs = read_text(&text).mesh.corner_uvs[0];
+    assert_eq!(uvs.map(|uv| uv.map(f32::round)), [[0.0, 1.0], [0.0, -1.0], [-1.0, 1.0]]);
 }
 
 #[test]
