@@ -123,7 +123,7 @@ fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: Frame
     };
     // The path is resolved only so that a folder given as `.` has a name.
     let name = file_name(&folder.canonicalize().unwrap_or(folder.to_owned()));
-    let clip = Clip { name, frame_count, motion: Motion::Baked(Box::new(read_frame)) };
+    let clip = Clip::new(name, frame_count, Motion::Baked(Box::new(read_frame)));
     Ok(Scene { objects: vec![object], clips: vec![clip], notes, ..Scene::default() })
 }
 

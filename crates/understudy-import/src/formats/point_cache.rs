@@ -108,7 +108,7 @@ pub fn read(path: &Path, mesh_vertex_count: usize, rates: FrameRates) -> Result<
         let coordinates = timeline.read_frame(frame, |sample| read_sample(&file, &header, sample));
         Ok(as_points(&coordinates.with_context(|| shown_path.clone())?).to_vec())
     };
-    Ok(Clip { name: file_stem(path), frame_count, motion: Motion::Baked(Box::new(read_frame)) })
+    Ok(Clip::new(file_stem(path), frame_count, Motion::Baked(Box::new(read_frame))))
 }
 
 /// An MDD's own times are used if they look like seconds and the user gave no rate. Otherwise spacing is even.

@@ -24,7 +24,7 @@ pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     if let Some(seconds) = hierarchy.animated_seconds() {
         let frame_count = frames_in(seconds.end - seconds.start, fps)?;
         let read_frame = move |frame| hierarchy.world_positions(seconds.start + frame as f64 / fps);
-        scene.clips.push(Clip { name: file_stem(path), frame_count, motion: Motion::Baked(Box::new(read_frame)) });
+        scene.clips.push(Clip::new(file_stem(path), frame_count, Motion::Baked(Box::new(read_frame))));
     }
     Ok(scene)
 }

@@ -77,7 +77,7 @@ fn add_clips(file: &Arc<FbxFile>, path: &Path, fps: f64, scene: &mut Scene) -> R
         let frame_count = frames_in(end - begin, fps).with_context(|| format!("animation {name}"))?;
         let file = Arc::clone(file);
         let pose_at = move |frame| file.pose(index, begin + frame as f64 / fps);
-        scene.clips.push(Clip { name, frame_count, motion: Motion::Posed(Box::new(pose_at)) });
+        scene.clips.push(Clip::new(name, frame_count, Motion::Posed(Box::new(pose_at))));
     }
     let skipped = stacks.len() - animated.len();
     if skipped > 0 {

@@ -30,7 +30,7 @@ pub fn add_clips(
         let rest_nodes = tree.nodes.clone();
         let weights = default_weights.to_vec();
         let pose_at = move |frame| animation.pose(&rest_nodes, &weights, start + frame as f64 / fps);
-        scene.clips.push(Clip { name, frame_count, motion: Motion::Posed(Box::new(pose_at)) });
+        scene.clips.push(Clip::new(name, frame_count, Motion::Posed(Box::new(pose_at))));
     }
     Ok(())
 }
