@@ -3,14 +3,17 @@
 //! If their names differ only in a number, they are the frames of one animation, and each is read when it is needed.
 //! Otherwise one must be named as the neutral face, and each of the others is a blend shape named after its file.
 
+mod numbering;
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use understudy_model::{
     BlendShape, Clip, Motion, Point, Scene, SceneObject, as_coordinates, as_points,
     text::{comma_list, count_noun, natural_sort_key},
 };
 
+use self::numbering::{frame_numbers, numbering_gaps};
 use super::{
     mesh_file::{is_mesh_file, read_mesh_file, read_mesh_geometry},
     naming::{extension, file_name, file_stem},
@@ -39,33 +42,9 @@ pub fn read(folder: &Path, mut files: Vec<PathBuf>, rates: FrameRates) -> Result
     ensure!(is_one_format, "it holds both OBJ and PLY files; put each set in a folder of its own");
     files.sort_by_cached_key(|file| (natural_sort_key(&file_stem(file)), file.clone()));
     match frame_numbers(&files) {
-        Some(numbers) => read_frames(folder, files, &numbers, rates),
+        Some(numbers) => read_frames(folder, numbers.into_iter().zip(files).collect(), rates),
         None => read_shapes(&files),
     }
-}
-
-/// A file's stem, split at its last number.
-struct NumberedName {
-    /// The stem in lower case, with `#` in place of the number.
-    pattern: String,
-    number: u64,
-}
-
-impl NumberedName {
-    fn parse(name: &str) -> Option<Self> {
-        let end = name.rfind(|letter: char| letter.is_ascii_digit())? + 1;
-        let prefix = name[..end].trim_end_matches(|letter: char| letter.is_ascii_digit());
-        let number = name[prefix.len()..end].parse().ok()?;
-        Some(Self { pattern: format!("{prefix}#{}", &name[end..]).to_lowercase(), number })
-    }
-}
-
-/// Each file's number, if the names differ in nothing else.
-fn frame_numbers(files: &[PathBuf]) -> Option<Vec<u64>> {
-    let names: Vec<NumberedName> =
-        files.iter().map(|file| NumberedName::parse(&file_stem(file))).collect::<Option<_>>()?;
-    let is_one_series = names.iter().all(|name| name.pattern == names[0].pattern);
-    is_one_series.then(|| names.iter().map(|name| name.number).collect())
 }
 
 /// The size of the mesh that all the others must match.
@@ -105,8 +84,10 @@ impl ReferenceMesh {
     }
 }
 
-fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: FrameRates) -> Result<Scene> {
-    let gaps = numbering_gaps(&files, numbers)?;
+fn read_frames(folder: &Path, mut numbered_files: Vec<(i64, PathBuf)>, rates: FrameRates) -> Result<Scene> {
+    numbered_files.sort();
+    let (numbers, files): (Vec<i64>, Vec<PathBuf>) = numbered_files.into_iter().unzip();
+    let gaps = numbering_gaps(&files, &numbers)?;
     let mut notes = Vec::new();
     if !gaps.is_empty() {
         let missing = comma_list(&gaps);
@@ -127,27 +108,11 @@ fn read_frames(folder: &Path, files: Vec<PathBuf>, numbers: &[u64], rates: Frame
     Ok(Scene { objects: vec![object], clips: vec![clip], notes, ..Scene::default() })
 }
 
-/// The runs that are missing from the files' ascending numbers, as text. A repeated number is an error.
-fn numbering_gaps(files: &[PathBuf], numbers: &[u64]) -> Result<Vec<String>> {
-    let mut gaps = Vec::new();
-    for index in 1..numbers.len() {
-        let previous = numbers[index - 1];
-        let next = numbers[index];
-        match next - previous {
-            0 => bail!("{} and {} are both frame {next}", file_name(&files[index - 1]), file_name(&files[index])),
-            1 => {}
-            2 => gaps.push((previous + 1).to_string()),
-            _ => gaps.push(format!("{}-{}", previous + 1, next - 1)),
-        }
-    }
-    Ok(gaps)
-}
-
 fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
     let neutral = find_neutral(files).with_context(|| {
         format!(
             "its meshes ({}) are neither one numbered series nor shapes with a neutral one; \
-             name the face at rest \"neutral\"",
+             frames' names must differ in one number only, and among shapes, name the face at rest \"neutral\"",
             comma_list(files.iter().map(|file| file_name(file)))
         )
     })?;

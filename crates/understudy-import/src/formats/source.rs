@@ -8,7 +8,7 @@ use understudy_model::{Message, Remedy, Scene, UsageError};
 use super::{
     alembic, fbx, folder, gltf,
     mesh_file::{is_mesh_file, read_mesh_file},
-    naming::{extension, file_name},
+    naming::{extension, file_name, file_stem},
     point_cache,
 };
 use crate::options::FrameRates;
@@ -31,7 +31,8 @@ pub enum Source {
 impl Source {
     /// Point caches go with the file before them, and consecutive meshes go together. Any other path stands alone.
     ///
-    /// A cache is refused if it comes first, or if it follows a run of two or more meshes.
+    /// A cache is refused if it comes first, or if it follows a run of two or more meshes and is not named like the
+    /// last of them.
     pub fn group(paths: &[PathBuf]) -> Result<Vec<Self>> {
         let mut sources = Vec::new();
         let mut remaining = paths;
@@ -44,7 +45,7 @@ impl Source {
                 )));
             }
             let cache_count = later.iter().take_while(|path| point_cache::is_point_cache(path)).count();
-            let mesh_count = remaining.iter().take_while(|path| is_mesh_file(path)).count();
+            let mesh_count = count_meshes_without_cache(remaining)?;
             if cache_count > 0 {
                 sources.push(Self::Caches { mesh: first.clone(), caches: later[..cache_count].to_vec() });
                 remaining = &later[cache_count..];
@@ -79,6 +80,23 @@ impl Source {
     }
 }
 
+/// How many meshes begin the paths, not counting one that goes with a point cache.
+fn count_meshes_without_cache(paths: &[PathBuf]) -> Result<usize> {
+    let mesh_count = paths.iter().take_while(|path| is_mesh_file(path)).count();
+    let cache = paths.get(mesh_count).filter(|path| point_cache::is_point_cache(path));
+    let (Some(cache), [earlier @ .., last]) = (cache, &paths[..mesh_count]) else { return Ok(mesh_count) };
+    ensure!(
+        earlier.is_empty() || file_stem(last) == file_stem(cache),
+        UsageError::new(format!(
+            "{} follows {mesh_count} meshes, and can move only one; name just that one before it, as in {} {}",
+            cache.display(),
+            file_name(&paths[0]),
+            file_name(cache)
+        ))
+    );
+    Ok(earlier.len())
+}
+
 /// Makes a clip of each cache. An error names whichever file is at fault.
 fn read_with_caches(mesh: &Path, caches: &[PathBuf], rates: FrameRates) -> Result<Scene> {
     let scene = read_scene_file(mesh, rates).with_context(|| mesh.display().to_string())?;
@@ -103,5 +121,23 @@ fn read_scene_file(path: &Path, rates: FrameRates) -> Result<Scene> {
             bail!(Message::with_remedy("it looks like curves", Remedy::GiveAsCurves))
         }
         _ => bail!("this kind of file is not read; export glTF, FBX, Alembic, or OBJ or PLY frames"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn group(paths: &str) -> Result<Vec<Source>> {
+        Source::group(&paths.split(' ').map(PathBuf::from).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn a_cache_after_several_meshes_goes_with_the_one_that_has_its_name() {
+        let sources = group("a.obj b.obj b.pc2").unwrap();
+        assert!(matches!(&sources[..], [Source::Scene(_), Source::Caches { mesh, .. }] if mesh == Path::new("b.obj")));
+        let sources = group("1.obj 2.obj b.obj b.pc2 c.mdd").unwrap();
+        assert!(matches!(&sources[..], [Source::Meshes(meshes), Source::Caches { .. }] if meshes.len() == 2));
+        assert!(group("1.obj 2.obj take.pc2").err().unwrap().to_string().contains("follows 2 meshes"));
     }
 }
