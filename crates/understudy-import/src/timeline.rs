@@ -3,7 +3,13 @@
 //! Times are in seconds and ascend. A sample is what the file holds at one of its times, and a frame is one step of the
 //! film. Frame 0 falls on the first sample.
 
-use anyhow::{Result, ensure};
+pub mod joining;
+pub mod scene_start;
+
+use std::ops::Range;
+
+use anyhow::{Context, Result, ensure};
+use understudy_model::{Clip, Motion};
 
 use crate::limits::check_frames;
 
@@ -19,6 +25,29 @@ pub fn frames_in(seconds: f64, fps: f64) -> Result<usize> {
     let frames = ((seconds * fps + ROUNDING_FRAMES) as usize).saturating_add(1);
     check_frames(frames)?;
     Ok(frames)
+}
+
+/// The shortest span that covers both.
+pub fn covering(a: &Range<f64>, b: &Range<f64>) -> Range<f64> {
+    a.start.min(b.start)..a.end.max(b.end)
+}
+
+/// A clip of a span of a scene's time. `motion_from` gives the motion whose first frame falls at a given time.
+pub fn clip_of_span(
+    name: String,
+    seconds: Range<f64>,
+    fps: f64,
+    motion_from: impl Fn(f64) -> Motion + Send + Sync + 'static,
+) -> Result<Clip> {
+    let Range { start, end } = seconds;
+    let sample_from = move |from: f64| -> Result<_> { Ok((frames_in(end - from, fps)?, motion_from(from))) };
+    let (frame_count, motion) = sample_from(start).with_context(|| format!("animation {name}"))?;
+    Ok(Clip {
+        start_seconds: start,
+        first_key_seconds: start,
+        sample_from: Some(Box::new(sample_from)),
+        ..Clip::new(name, frame_count, motion)
+    })
 }
 
 /// The indices of the samples on either side of a time. They are equal if one sample is enough.

@@ -1,12 +1,9 @@
-//! glTF animations: which of them play together, and the pose of the scene at any time.
-//!
-//! Exporters often write one animation for the face's morph targets and another for the skeleton. Those that drive
-//! different things over the same time are merged, so that they make one shot.
+//! A glTF animation: what it drives, and the pose of the scene at any time while one or several of them play.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use anyhow::Result;
-use understudy_model::Pose;
+use understudy_model::{Pose, Scene};
 
 use super::{
     document,
@@ -14,11 +11,11 @@ use super::{
     storage::Storage,
     track::{Property, Track},
 };
+use crate::timeline::{
+    covering,
+    joining::{Action, Target},
+};
 
-/// Avoids a division by zero when two animations are each a single key, at the same time.
-const MIN_SPAN_SECONDS: f64 = 1e-9;
-
-/// One of the file's animations, or several that play together.
 pub struct Animation {
     pub name: String,
     /// From the earliest key to the latest.
@@ -39,69 +36,50 @@ impl Animation {
         Ok(seconds.map(|seconds| Self { name: source.name.clone(), seconds, tracks }))
     }
 
-    /// The pose at a time in seconds. Whatever is not animated keeps its value from `rest_nodes` or `default_weights`.
-    pub fn pose(&self, rest_nodes: &[LocalNode], default_weights: &[f32], time: f64) -> Pose {
-        let mut nodes = rest_nodes.to_vec();
-        let mut weights = default_weights.to_vec();
+    /// The times of each track's keys.
+    pub fn key_times(&self) -> impl Iterator<Item = &[f32]> {
+        self.tracks.iter().map(Track::key_times)
+    }
+
+    /// What is needed to tell with which of the file's other animations this one plays.
+    pub fn action(&self, tree: &NodeTree, scene: &Scene) -> Action {
+        let mut action = Action::new(self.seconds.clone());
         for track in &self.tracks {
-            let node = &mut nodes[track.node];
-            let values = track.evaluate(time);
             match track.property {
-                Property::Translation => node.translation.copy_from_slice(&values),
-                Property::Rotation => node.rotation.copy_from_slice(&values),
-                Property::Scale => node.scale.copy_from_slice(&values),
                 Property::Weights => {
-                    for (channel, value) in node.channels.clone().zip(values) {
-                        weights[channel] = value as f32;
-                    }
+                    action.targets.extend(tree.nodes[track.node].channels.clone().map(Target::Channel))
+                }
+                // Some exporters write each property of a node as an animation of its own, and give those no names.
+                property if self.name.is_empty() => {
+                    action.targets.insert(Target::NodeProperty { node: track.node, property: property as u8 });
+                }
+                _ => {
+                    action.targets.insert(Target::Node(track.node));
                 }
             }
         }
-        Pose { world_from_node: world_transforms(&nodes), weights }
-    }
-
-    /// The intersection over the union of their spans. `None` if they cannot play together, because they do not
-    /// overlap in time or because they drive something in common.
-    fn overlap_share(&self, other: &Self) -> Option<f64> {
-        let same_target = |a: &Track, b: &Track| a.node == b.node && a.property == b.property;
-        let conflict = self.tracks.iter().any(|a| other.tracks.iter().any(|b| same_target(a, b)));
-        let overlap = self.seconds.end.min(other.seconds.end) - self.seconds.start.max(other.seconds.start);
-        let one_is_instant = self.seconds.is_empty() || other.seconds.is_empty();
-        let are_concurrent = overlap > 0.0 || (overlap == 0.0 && one_is_instant);
-        let joint = covering(&self.seconds, &other.seconds);
-        (are_concurrent && !conflict).then(|| overlap / (joint.end - joint.start).max(MIN_SPAN_SECONDS))
-    }
-
-    fn absorb(&mut self, other: Self) {
-        // The face's animation names the shot.
-        if other.drives_morph_targets() && !self.drives_morph_targets() {
-            self.name = other.name;
-        }
-        self.seconds = covering(&self.seconds, &other.seconds);
-        self.tracks.extend(other.tracks);
-    }
-
-    fn drives_morph_targets(&self) -> bool {
-        self.tracks.iter().any(|track| track.property == Property::Weights)
+        action.measure_reach(scene);
+        action
     }
 }
 
-/// Merges each animation into an earlier one with which it can play, if there is one. Of several, it joins the one
-/// whose span is most like its own, and the first of equals.
-pub fn merge_concurrent(animations: Vec<Animation>) -> Vec<Animation> {
-    let mut merged: Vec<Animation> = Vec::new();
-    for animation in animations {
-        let partners = merged.iter_mut().filter_map(|earlier| Some((earlier.overlap_share(&animation)?, earlier)));
-        // This takes the largest share. With its comparison reversed, `min_by` keeps the first of equals.
-        match partners.min_by(|(a, _), (b, _)| b.total_cmp(a)) {
-            Some((_, partner)) => partner.absorb(animation),
-            None => merged.push(animation),
+/// The pose at a time in seconds. Whatever is not animated keeps its value from `rest_nodes` or `default_weights`.
+pub fn pose(animations: &[Arc<Animation>], rest_nodes: &[LocalNode], default_weights: &[f32], time: f64) -> Pose {
+    let mut nodes = rest_nodes.to_vec();
+    let mut weights = default_weights.to_vec();
+    for track in animations.iter().flat_map(|animation| &animation.tracks) {
+        let node = &mut nodes[track.node];
+        let values = track.evaluate(time);
+        match track.property {
+            Property::Translation => node.translation.copy_from_slice(&values),
+            Property::Rotation => node.rotation.copy_from_slice(&values),
+            Property::Scale => node.scale.copy_from_slice(&values),
+            Property::Weights => {
+                for (channel, value) in node.channels.clone().zip(values) {
+                    weights[channel] = value as f32;
+                }
+            }
         }
     }
-    merged
-}
-
-/// The shortest span that covers both.
-fn covering(a: &Range<f64>, b: &Range<f64>) -> Range<f64> {
-    a.start.min(b.start)..a.end.max(b.end)
+    Pose { world_from_node: world_transforms(&nodes), weights }
 }

@@ -96,6 +96,11 @@ impl Track {
         Ok(Some(Self { node, property, interpolation, times, values, width }))
     }
 
+    /// The keys' times in seconds, ascending.
+    pub fn key_times(&self) -> &[f32] {
+        &self.times
+    }
+
     /// From the first key to the last.
     pub fn seconds(&self) -> std::ops::Range<f64> {
         f64::from(self.times[0])..f64::from(self.times[self.times.len() - 1])
