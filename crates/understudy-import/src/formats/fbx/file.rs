@@ -23,6 +23,12 @@ pub struct FbxFile {
     scene_indices: Vec<usize>,
 }
 
+/// For each node and each blend channel, the index of the animation stack that it follows.
+pub struct PlayingStacks {
+    pub for_node: Vec<usize>,
+    pub for_channel: Vec<usize>,
+}
+
 impl FbxFile {
     /// The scene is turned from the axes that it declares to Y up, facing +Z.
     pub fn load(path: &Path) -> Result<Self> {
@@ -64,15 +70,15 @@ impl FbxFile {
         self.scene_indices[node.element.typed_id as usize]
     }
 
-    /// The transform of every node and the weight of every blend channel, at a time in one animation stack, which is
-    /// FBX's name for a clip.
-    pub fn pose(&self, stack: usize, seconds: f64) -> Pose {
-        let animation = &self.root.anim_stacks[stack].anim;
+    /// The transform of every node and the weight of every blend channel, at a time.
+    pub fn pose(&self, playing: &PlayingStacks, seconds: f64) -> Pose {
+        let animation_of = |stack: usize| &self.root.anim_stacks[stack].anim;
         let mut world_from_node: Vec<Transform> = Vec::with_capacity(self.ufbx_ids.len());
         for node in self.nodes() {
             let parent = node.parent.as_ref().and_then(|parent| world_from_node.get(self.scene_index(parent)));
             let transform = match parent {
                 Some(world_from_parent) => {
+                    let animation = animation_of(playing.for_node[self.scene_index(node)]);
                     let parent_from_node = ufbx::transform_to_matrix(&node.evaluate_transform(animation, seconds));
                     world_from_parent * to_transform(&parent_from_node)
                 }
@@ -80,8 +86,10 @@ impl FbxFile {
             };
             world_from_node.push(transform);
         }
-        let channels = self.root.blend_channels.iter();
-        let weights = channels.map(|channel| channel.evaluate_blend_weight(animation, seconds) as f32).collect();
+        let channels = self.root.blend_channels.iter().zip(&playing.for_channel);
+        let weights = channels
+            .map(|(channel, &stack)| channel.evaluate_blend_weight(animation_of(stack), seconds) as f32)
+            .collect();
         Pose { world_from_node, weights }
     }
 }

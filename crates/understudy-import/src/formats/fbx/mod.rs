@@ -1,22 +1,20 @@
 //! Reads FBX, binary or text, through the ufbx library.
 //!
-//! The scene is turned to Y up and keeps the file's units. Each of the file's animations (its *stacks*) that is not
-//! empty becomes a clip, whose poses ufbx evaluates when they are asked for.
+//! The scene is turned to Y up and keeps the file's units. The file's animations (its *stacks*) become clips,
+//! whose poses ufbx evaluates when they are asked for.
 
+mod clips;
 mod file;
 mod mesh;
+mod stacks;
 
 use std::{collections::HashSet, path::Path, sync::Arc};
 
 use anyhow::{Context, Result};
-use understudy_model::{Clip, Motion, Node, Scene, text::count_noun};
+use understudy_model::{Node, Scene};
 
 use self::file::{FbxFile, to_transform};
-use super::naming::clip_name;
-use crate::{
-    limits::{check_triangles, check_vertices},
-    timeline::frames_in,
-};
+use crate::limits::{check_triangles, check_vertices};
 
 pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     let file = Arc::new(FbxFile::load(path)?);
@@ -27,7 +25,7 @@ pub fn read(path: &Path, fps: f64) -> Result<Scene> {
         ..Scene::default()
     };
     add_objects(&file, &mut scene)?;
-    add_clips(&file, path, fps, &mut scene)?;
+    clips::add_clips(&file, path, fps, &mut scene)?;
     Ok(scene)
 }
 
@@ -66,40 +64,4 @@ fn add_objects(file: &FbxFile, scene: &mut Scene) -> Result<()> {
         scene.objects.push(mesh::read_object(file, node, mesh).with_context(|| format!("mesh {name}"))?);
     }
     Ok(())
-}
-
-fn add_clips(file: &Arc<FbxFile>, path: &Path, fps: f64, scene: &mut Scene) -> Result<()> {
-    let stacks = &file.root.anim_stacks;
-    let animated: Vec<(usize, TimeSpan)> =
-        stacks.iter().enumerate().filter_map(|(index, stack)| Some((index, time_span(stack)?))).collect();
-    for &(index, TimeSpan { begin, end }) in &animated {
-        let name = clip_name(&stacks[index].element.name, path, index, animated.len());
-        let frame_count = frames_in(end - begin, fps).with_context(|| format!("animation {name}"))?;
-        let file = Arc::clone(file);
-        let pose_at = move |frame| file.pose(index, begin + frame as f64 / fps);
-        scene.clips.push(Clip::new(name, frame_count, Motion::Posed(Box::new(pose_at))));
-    }
-    let skipped = stacks.len() - animated.len();
-    if skipped > 0 {
-        scene.notes.push(format!("Skipped {}.", count_noun(skipped, "empty animation")).into());
-    }
-    Ok(())
-}
-
-/// In seconds.
-struct TimeSpan {
-    begin: f64,
-    end: f64,
-}
-
-/// The span that an animation declares, or failing that the span of its keys. `None` if no curve of it has two keys.
-fn time_span(stack: &ufbx::AnimStack) -> Option<TimeSpan> {
-    let values = stack.layers.iter().flat_map(|layer| layer.anim_values.iter());
-    let curves = values.flat_map(|value| value.curves.iter().flatten());
-    let keyed_span = curves
-        .filter(|curve| curve.keyframes.len() > 1)
-        .map(|curve| TimeSpan { begin: curve.min_time, end: curve.max_time })
-        .reduce(|a, b| TimeSpan { begin: a.begin.min(b.begin), end: a.end.max(b.end) })?;
-    let declared_span = TimeSpan { begin: stack.time_begin, end: stack.time_end };
-    Some(if declared_span.end > declared_span.begin { declared_span } else { keyed_span })
 }
