@@ -15,9 +15,11 @@ use crate::{
     limits::check_frames,
 };
 
-/// The children of the root group that hold the top object and the table of time samplings.
+/// The children of the root group that hold the top object, the table of time samplings, and the metadata that
+/// properties share.
 const TOP_OBJECT_CHILD: usize = 2;
 const TIME_SAMPLINGS_CHILD: usize = 4;
+const SHARED_METADATA_CHILD: usize = 5;
 /// The size of a hash. Each sample begins with one, and the block that names an object's children ends with two.
 const DIGEST_BYTES: usize = 16;
 /// In place of an index into the archive's shared metadata, this says that the metadata follows as a string.
@@ -34,6 +36,7 @@ const TYPE_F64: usize = 11;
 pub struct Archive {
     file: Ogawa,
     time_samplings: Vec<TimeSampling>,
+    shared_metadata: Vec<String>,
     pub top_object: Group,
 }
 
@@ -47,7 +50,10 @@ struct TimeSampling {
 #[derive(Clone)]
 pub struct Property {
     pub name: String,
+    /// Pairs of the form `key=value`, separated by semicolons.
+    pub metadata: String,
     group: Group,
+    is_compound: bool,
     is_array: bool,
     value_type: usize,
     samples: SampleLayout,
@@ -150,7 +156,9 @@ impl Archive {
         let (file, root) = Ogawa::open(path)?;
         let time_samplings = parse_time_samplings(&file.child_data(&root, TIME_SAMPLINGS_CHILD)?)?;
         let top_object = file.child_group(&root, TOP_OBJECT_CHILD)?;
-        Ok(Self { file, time_samplings, top_object })
+        let shared_metadata =
+            parse_shared_metadata(&file.child_data(&root, SHARED_METADATA_CHILD).unwrap_or_default())?;
+        Ok(Self { file, time_samplings, shared_metadata, top_object })
     }
 
     /// An object's children, each with its name.
@@ -172,11 +180,35 @@ impl Archive {
 
     /// The members of the object's schema of the given name; none if it has no such schema.
     pub fn schema(&self, object: &Group, name: &str) -> Result<Vec<Property>> {
-        let properties = self.members(&self.file.child_group(object, 0)?)?;
-        match properties.iter().find(|property| property.name == name) {
+        match self.property(object, name)? {
             Some(schema) => self.members(&schema.group),
             None => Ok(Vec::new()),
         }
+    }
+
+    /// The object's property of the given name, if it has one.
+    pub fn property(&self, object: &Group, name: &str) -> Result<Option<Property>> {
+        let properties = self.members(&self.file.child_group(object, 0)?)?;
+        Ok(properties.into_iter().find(|property| property.name == name))
+    }
+
+    /// The first sample of a property that has three numbers for each element. Its values may be listed once each, with
+    /// indices into them.
+    pub fn read_vectors(&self, property: &Property) -> Result<Vec<[f64; 3]>> {
+        if !property.is_compound {
+            let numbers = self.read_sample(property, 0)?;
+            let (vectors, _) = numbers.as_chunks();
+            return Ok(vectors.to_vec());
+        }
+        let members = self.members(&property.group)?;
+        let read_member = |name: &str| match members.iter().find(|member| member.name == name) {
+            Some(member) => self.read_sample(member, 0),
+            None => Ok(Vec::new()),
+        };
+        let numbers = read_member(".vals")?;
+        let (vectors, _) = numbers.as_chunks();
+        let look_up = |index: f64| vectors.get(index as usize).copied().unwrap_or([0.0; 3]);
+        Ok(read_member(".indices")?.into_iter().map(look_up).collect())
     }
 
     fn members(&self, compound: &Group) -> Result<Vec<Property>> {
@@ -187,11 +219,20 @@ impl Archive {
             let flags = PropertyFlags { bits: headers.take_unsigned(4)? };
             let samples = SampleLayout::read(&mut headers, flags)?;
             let name = headers.take_string(flags.number_width())?;
-            if flags.metadata_index() == INLINE_METADATA {
-                let _metadata = headers.take_string(flags.number_width())?;
-            }
+            let metadata = match flags.metadata_index() {
+                INLINE_METADATA => headers.take_string(flags.number_width())?,
+                index => self.shared_metadata.get(index).cloned().unwrap_or_default(),
+            };
             let group = self.file.child_group(compound, members.len())?;
-            members.push(Property { name, group, is_array: flags.is_array(), value_type: flags.value_type(), samples });
+            members.push(Property {
+                name,
+                metadata,
+                group,
+                is_compound: flags.is_compound(),
+                is_array: flags.is_array(),
+                value_type: flags.value_type(),
+                samples,
+            });
         }
         Ok(members)
     }
@@ -244,4 +285,14 @@ fn parse_time_samplings(bytes: &[u8]) -> Result<Vec<TimeSampling>> {
         samplings.push(TimeSampling { cycle_seconds, times });
     }
     Ok(samplings)
+}
+
+/// The table begins with an empty entry, which is not stored.
+fn parse_shared_metadata(bytes: &[u8]) -> Result<Vec<String>> {
+    let mut cursor = Cursor::new(bytes);
+    let mut entries = vec![String::new()];
+    while !cursor.is_empty() {
+        entries.push(cursor.take_string(1)?);
+    }
+    Ok(entries)
 }

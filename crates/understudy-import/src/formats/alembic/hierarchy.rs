@@ -6,23 +6,26 @@
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use understudy_model::{Material, Mesh, Point, SceneObject, Transform, Triangle, as_points};
+use understudy_model::{Point, SceneObject, Transform, as_points};
 
 use super::{
     archive::{Archive, Property},
     ogawa::Group,
     operations::compose_operations,
+    surface::{Polygons, place_in_world},
 };
 use crate::{
-    formats::polygons::triangulate,
-    limits::{check_triangles, check_vertices},
-    timeline::{Bracket, interpolate},
+    limits::check_vertices,
+    timeline::{Bracket, covering, interpolate},
     transforms::transform_point,
 };
 
 /// A file with this many objects is taken to be damaged. Such a file's links can form a loop, and this ends the walk
 /// round it.
 const MAX_OBJECTS: usize = 100_000;
+
+/// A mesh whose schema's metadata has this is the cage of a subdivision surface.
+const SUBDIVISION_SCHEMA: &str = "schema=AbcGeom_SubD";
 
 /// The end of a message whose subject is a mesh.
 const CHANGES_TOPOLOGY: &str =
@@ -64,7 +67,7 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
-    /// Walks the archive. Also returns an object for each mesh, with its first sample's positions in its own space.
+    /// Walks the archive. Also returns an object for each mesh, placed in the world as it is at the start.
     pub fn read(archive: Archive) -> Result<(Self, Vec<SceneObject>)> {
         let top = PendingObject { name: String::new(), group: archive.top_object.clone(), transform: None };
         let mut hierarchy = Self { archive, transforms: Vec::new(), meshes: Vec::new() };
@@ -84,6 +87,10 @@ impl Hierarchy {
                 objects.extend(object);
                 pending.push(PendingObject { name, group, transform });
             }
+        }
+        let start = hierarchy.animated_seconds().map_or(0.0, |seconds| seconds.start);
+        for (object, mesh) in objects.iter_mut().zip(&hierarchy.meshes) {
+            place_in_world(object, &hierarchy.world_from_mesh(mesh, start)?);
         }
         Ok((hierarchy, objects))
     }
@@ -114,29 +121,19 @@ impl Hierarchy {
         let vertex_count = coordinates.len() / 3;
         let rest = as_points(&coordinates[..3 * vertex_count]).to_vec();
         check_vertices(vertex_count + self.meshes.iter().map(|mesh| mesh.vertex_count).sum::<usize>())?;
-        let triangles = self.read_triangles(corners, face_sizes, &rest)?;
+        let normals = member(&schema, "N").map(|normals| self.archive.read_vectors(normals)).transpose()?;
+        let polygons = Polygons {
+            corners: self.archive.read_sample(corners, 0)?,
+            sizes: self.archive.read_sample(face_sizes, 0)?,
+            normals: normals.unwrap_or_default(),
+        };
+        let surface = polygons.into_object(rest)?;
+        let geometry = self.archive.property(object, ".geom")?;
+        let is_subdivision_cage = geometry.is_some_and(|geometry| geometry.metadata.contains(SUBDIVISION_SCHEMA));
 
         let positions = self.with_times(positions)?;
         self.meshes.push(MeshNode { name: name.to_owned(), transform, positions, vertex_count });
-        let mesh = Mesh::with_one_material(vertex_count, triangles, Material::new("", Material::RESIN));
-        Ok(Some(SceneObject { name: name.to_owned(), positions: rest, mesh, ..SceneObject::default() }))
-    }
-
-    /// `corners` lists the vertices of one face after another, and `face_sizes` says how many each face has.
-    fn read_triangles(&self, corners: &Property, face_sizes: &Property, positions: &[Point]) -> Result<Vec<Triangle>> {
-        let corners = self.archive.read_sample(corners, 0)?;
-        let valid_vertices = 0.0..positions.len() as f64;
-        ensure!(corners.iter().all(|corner| valid_vertices.contains(corner)), "a face uses a vertex that is not there");
-        let mut remaining = &corners[..];
-        let mut triangles = Vec::new();
-        for size in self.archive.read_sample(face_sizes, 0)? {
-            let face = remaining.split_off(..size as usize).context("its faces have more corners than it lists")?;
-            check_triangles(triangles.len() + face.len())?;
-            // Alembic winds its faces clockwise.
-            let anticlockwise: Vec<u32> = face.iter().rev().map(|&corner| corner as u32).collect();
-            triangulate(&anticlockwise, positions, &mut triangles);
-        }
-        Ok(triangles)
+        Ok(Some(SceneObject { name: name.to_owned(), is_subdivision_cage, ..surface }))
     }
 
     fn with_times(&self, property: &Property) -> Result<TimedProperty> {
@@ -151,7 +148,15 @@ impl Hierarchy {
             [first, .., last] => Some(first..last),
             _ => None,
         });
-        spans.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+        spans.reduce(|a, b| covering(&a, &b))
+    }
+
+    /// The rate at which the first mesh that moves was sampled.
+    pub fn samples_per_second(&self) -> Option<f64> {
+        self.meshes.iter().find_map(|mesh| match mesh.positions.times[..] {
+            [first, second, ..] if second > first => Some((second - first).recip()),
+            _ => None,
+        })
     }
 
     /// The vertices of all the meshes at a time, in world space, one mesh after another.
@@ -163,13 +168,18 @@ impl Hierarchy {
                 ensure!(values.len() == 3 * mesh.vertex_count, "mesh {} {CHANGES_TOPOLOGY}", mesh.name);
                 Ok(values.iter().map(|&value| value as f32).collect())
             })?;
-            let mut world_from_mesh = Transform::identity();
-            for index in std::iter::successors(mesh.transform, |&index| self.transforms[index].parent) {
-                world_from_mesh = self.local_transform(&self.transforms[index], time)? * world_from_mesh;
-            }
+            let world_from_mesh = self.world_from_mesh(mesh, time)?;
             positions.extend(as_points(&coordinates).iter().map(|point| transform_point(&world_from_mesh, point)));
         }
         Ok(positions)
+    }
+
+    fn world_from_mesh(&self, mesh: &MeshNode, time: f64) -> Result<Transform> {
+        let mut world_from_mesh = Transform::identity();
+        for index in std::iter::successors(mesh.transform, |&index| self.transforms[index].parent) {
+            world_from_mesh = self.local_transform(&self.transforms[index], time)? * world_from_mesh;
+        }
+        Ok(world_from_mesh)
     }
 
     /// A matrix that was interpolated between two samples would shrink as it turned, so the nearer sample is taken.

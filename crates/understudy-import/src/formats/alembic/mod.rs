@@ -1,30 +1,36 @@
 //! Reads Alembic archives: polygon and subdivision meshes, with their transforms.
 //!
 //! A subdivision surface is read as its control cage. If anything is animated, the scene has one clip, which gives the
-//! world position of every vertex and reads samples from the file only as they are needed. Only that clip applies the
-//! transforms: in an archive with no animation, each mesh stays in its own space.
+//! world position of every vertex and reads samples from the file only as they are needed. An archive has samples for
+//! the whole range of frames that the artist exported, even where nothing moves, so that range is the clip.
 
 mod archive;
 mod hierarchy;
 mod ogawa;
 mod operations;
+mod surface;
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 use anyhow::Result;
-use understudy_model::{Clip, Motion, Scene};
+use understudy_model::{Motion, Scene};
 
 use self::{archive::Archive, hierarchy::Hierarchy};
 use super::naming::file_stem;
-use crate::timeline::frames_in;
+use crate::timeline::{clip_of_span, scene_start::late_range_note};
 
 pub fn read(path: &Path, fps: f64) -> Result<Scene> {
     let (hierarchy, objects) = Hierarchy::read(Archive::open(path)?)?;
     let mut scene = Scene { objects, declares_up: false, ..Scene::default() };
-    if let Some(seconds) = hierarchy.animated_seconds() {
-        let frame_count = frames_in(seconds.end - seconds.start, fps)?;
-        let read_frame = move |frame| hierarchy.world_positions(seconds.start + frame as f64 / fps);
-        scene.clips.push(Clip::new(file_stem(path), frame_count, Motion::Baked(Box::new(read_frame))));
-    }
+    let Some(seconds) = hierarchy.animated_seconds() else { return Ok(scene) };
+    let note = late_range_note(seconds.start, hierarchy.samples_per_second().unwrap_or(fps));
+    let hierarchy = Arc::new(hierarchy);
+    let motion_from = move |start: f64| {
+        let hierarchy = Arc::clone(&hierarchy);
+        Motion::Baked(Box::new(move |frame| hierarchy.world_positions(start + frame as f64 / fps)))
+    };
+    let mut clip = clip_of_span(file_stem(path), seconds, fps, motion_from)?;
+    clip.notes.extend(note);
+    scene.clips.push(clip);
     Ok(scene)
 }
