@@ -3,14 +3,20 @@
 //! An import has two stages, so that the window can show what was read before anything changes. [`prepare`] reads the
 //! files into a [`PreparedImport`], and [`PreparedImport::store`] writes that to the project.
 
+mod alignment;
 mod animation;
+mod clock;
 mod curves;
+mod fixed_shot;
 mod framing;
+mod placement;
 mod prepared;
 mod read;
 mod replace;
 mod report;
 mod request;
+mod scenes;
+mod stillness;
 mod store;
 mod textures;
 

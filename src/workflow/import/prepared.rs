@@ -2,10 +2,15 @@
 //!
 //! A *performance* is recorded face motion. The request's frame range and cuts make one or more shots of it.
 
+use std::ops::Range;
+
 use anyhow::{Result, bail, ensure};
 use understudy_model::{Character, FrameRange, Performance, UsageError, text::count_noun};
 
 use super::{
+    clock::Clock,
+    fixed_shot::{FixedShot, TimedPerformance},
+    placement::{PlacedShot, RequestedShot, place_shots},
     report::{ImportReport, ImportedShot},
     request::{DEFAULT_FPS, ImportRequest},
 };
@@ -19,6 +24,8 @@ pub struct PreparedImport {
     /// One performance for each of the report's shots, with how many seconds into the sound it starts.
     pub performances: Vec<(Performance, f64)>,
     pub report: ImportReport,
+    /// Where each of the report's shots lies in its animation.
+    pub(super) placements: Vec<PlacedShot>,
     /// The project's record of the character, if it has one already.
     pub(super) existing_character: Option<CharacterRow>,
     pub(super) sound: Option<SoundFile>,
@@ -28,7 +35,14 @@ impl PreparedImport {
     /// Begins an import of a new character that was made in code. It has no shots yet.
     pub fn new(name: &str, character: Character) -> Self {
         let report = ImportReport { character: name.to_owned(), fps: DEFAULT_FPS, ..ImportReport::default() };
-        Self { character, performances: Vec::new(), report, existing_character: None, sound: None }
+        Self {
+            character,
+            performances: Vec::new(),
+            report,
+            placements: Vec::new(),
+            existing_character: None,
+            sound: None,
+        }
     }
 
     /// Adds a performance as one shot called `name`, or as `name_1`, `name_2` and so on if the request cuts it.
@@ -40,22 +54,51 @@ impl PreparedImport {
         template: &ImportedShot,
         request: &ImportRequest,
     ) -> Result<()> {
+        self.add_timed_shots(name, performance, &Clock::default(), &[], template, request)?;
+        Ok(())
+    }
+
+    /// As [`Self::add_shots`], but a shot that replaces one of `fixed_shots` starts where that one did. Returns the
+    /// indices of the performance's frames that were taken.
+    pub(super) fn add_timed_shots(
+        &mut self,
+        name: &str,
+        performance: &Performance,
+        clock: &Clock,
+        fixed_shots: &[FixedShot],
+        template: &ImportedShot,
+        request: &ImportRequest,
+    ) -> Result<Range<usize>> {
         let name = checked_name(name)?;
         let boundaries = shot_boundaries(name, performance.frame_count(), request)?;
-        let is_cut = boundaries.len() > 2;
-        for (index, &[start, end]) in boundaries.array_windows().enumerate() {
-            let preferred_name = if is_cut { format!("{name}_{}", index + 1) } else { name.to_owned() };
-            let shot = ImportedShot {
-                name: self.unused_shot_name(&preferred_name),
-                frames: end - start,
-                head_moves: !performance.head_poses.is_empty(),
+        let shot_count = boundaries.len() - 1;
+        let names: Vec<String> =
+            (0..shot_count).map(|index| self.unused_shot_name(&cut_shot_name(name, index, shot_count))).collect();
+        let to_request = |(name, &[start, end]): (&String, &[usize; 2])| RequestedShot {
+            frames: start..end,
+            is_open_ended: request.frames.is_none(),
+            fixed: fixed_shots.iter().find(|fixed| fixed.shot.name == *name),
+        };
+        let requested: Vec<RequestedShot> = names.iter().zip(boundaries.array_windows()).map(to_request).collect();
+
+        let timed = TimedPerformance { character: &self.character, performance, clock, fps: self.report.fps };
+        let placements = place_shots(timed, &requested);
+        let first_taken = placements[0].frames.start.max(0) as usize;
+        let end_of_taken = placements[shot_count - 1].frames.end.max(1) as usize;
+        for ((name, requested), placed) in names.into_iter().zip(&requested).zip(placements) {
+            let excerpt = placed.excerpt(performance);
+            let head_moves = !performance.head_poses.is_empty();
+            self.report.shots.push(ImportedShot {
+                name,
+                frames: excerpt.frame_count(),
+                head_moves,
                 ..template.clone()
-            };
-            self.report.shots.push(shot);
-            let start_seconds = start as f64 / self.report.fps;
-            self.performances.push((performance.excerpt(start..end), start_seconds));
+            });
+            self.report.notes.extend(placed.note(requested, request.sound.is_some()));
+            self.performances.push((excerpt, placed.place.sound_seconds));
+            self.placements.push(placed);
         }
-        Ok(())
+        Ok(first_taken..end_of_taken)
     }
 
     /// The preferred name, with `-2`, `-3` and so on appended if another shot of this import has it.
@@ -68,6 +111,11 @@ impl PreparedImport {
         }
         name
     }
+}
+
+/// The name of the shot at `index` among the `shot_count` that are cut from the animation called `name`.
+pub(super) fn cut_shot_name(name: &str, index: usize, shot_count: usize) -> String {
+    if shot_count > 1 { format!("{name}_{}", index + 1) } else { name.to_owned() }
 }
 
 /// The index of each shot's first frame in ascending order, and then the index just past the last shot.

@@ -1,25 +1,27 @@
 //! The first stage of an import: reads the user's files into a [`PreparedImport`], and stores nothing.
 //!
-//! A new character is made from the first scene. Later scenes, and all scenes for a character that the project already
-//! has, only add animation. If files of curves are given, they supply the animation in place of the scenes. *Curves*
-//! are recorded weights over time for the *rig*, which is the character's named shapes.
+//! The scenes give the character and its animation. If files of curves are given, they supply the animation in place of
+//! the scenes. *Curves* are recorded weights over time for the *rig*, which is the character's named shapes.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use understudy_import::{Source, file_stem, import_character, import_more_clips};
+use anyhow::{Result, ensure};
+use understudy_import::{Source, file_stem};
 use understudy_model::{
-    Character, Progress, UsageError,
+    Progress, UsageError,
     text::{comma_list, find_by_name},
 };
 
 use super::{
     animation::Animation,
     curves::read_curve_files,
+    fixed_shot::FixedShot,
     framing::check_framing,
     prepared::PreparedImport,
-    report::{ImportReport, ImportedShot},
+    report::ImportReport,
     request::ImportRequest,
+    scenes::{SceneReader, SourcedAnimation, format_of},
+    stillness::{is_still, no_animation_note, still_face_note},
     textures::complete_textures,
 };
 use crate::{
@@ -37,10 +39,12 @@ pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> R
     let project = if Project::exists(folder) { Some(Project::open(folder)?) } else { None };
     let mut existing_character = None;
     let mut character = None;
+    let mut fixed_shots = Vec::new();
     if let Some(project) = &project
         && let Some(row) = find_existing_character(project, request, sources.first())?
     {
         character = Some(project.character(row.id)?);
+        fixed_shots = FixedShot::all_of(project, row.id, request.rates.fps)?;
         existing_character = Some(row);
     }
     let name = character_name(existing_character.as_ref(), request, sources.first());
@@ -49,19 +53,25 @@ pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> R
         check_framing(character, request, &mut report)?;
     }
 
+    let reader = SceneReader { request, fixed_shots: &fixed_shots, progress };
     let mut animations = Vec::new();
     for source in &sources {
-        animations.extend(read_scene(source, &mut character, request, &mut report, progress)?);
+        animations.extend(reader.read(source, &mut character, &mut report)?);
     }
     let mut character = character
         .ok_or(UsageError::new("--curves needs a rig; name its file too, or a character that the project has"))?;
     complete_textures(&mut character, request, &mut report)?;
-    animations.extend(read_curve_files(&character, request, &mut report, progress)?);
+    let from_curves = read_curve_files(&character, request, &mut report, progress)?;
+    animations.extend(from_curves.into_iter().map(|animation| SourcedAnimation::from_curves(animation, &character)));
+    if animations.is_empty() && !sources.is_empty() {
+        let is_fbx = sources.iter().any(|source| format_of(source) == "fbx");
+        report.notes.push(no_animation_note(is_fbx && !character.rig.shapes.is_empty()));
+    }
     let sound = request.sound.as_deref().map(SoundFile::read).transpose()?;
 
-    let mut prepared = PreparedImport { character, performances: Vec::new(), report, existing_character, sound };
+    let mut prepared = PreparedImport { report, existing_character, sound, ..PreparedImport::new("", character) };
     check_single_animation_options(request, &animations)?;
-    add_animations(&mut prepared, animations, request, sources.len())?;
+    add_animations(&mut prepared, &animations, request, sources.len(), &fixed_shots)?;
     Ok(prepared)
 }
 
@@ -89,70 +99,46 @@ fn character_name(existing: Option<&CharacterRow>, request: &ImportRequest, firs
     name.filter(|name| !name.is_empty()).unwrap_or("head".to_owned())
 }
 
-/// Reads a scene's animations. If `character` is `None`, it is made from this scene. Otherwise its basis of shapes
-/// grows to hold the new animations.
-fn read_scene(
-    source: &Source,
-    character: &mut Option<Character>,
-    request: &ImportRequest,
-    report: &mut ImportReport,
-    progress: &Progress,
-) -> Result<Vec<Animation>> {
-    let path_text = || source.path().display().to_string();
-    progress.begin_stage(format!("Opening {}", path_text()))?;
-    let mut scene = source.read(request.rates)?;
-    if !request.curves.is_empty() {
-        scene.clips.clear();
-    }
-    let clips = if let Some(character) = character {
-        let head_node = request.framing.head_node.as_deref();
-        let (clips, _) = import_more_clips(character, &scene, head_node, progress).with_context(path_text)?;
-        report.notes.append(&mut scene.notes);
-        clips
-    } else {
-        let (created, clips, summary) = import_character(&scene, &request.framing, progress).with_context(path_text)?;
-        *character = Some(created);
-        report.mesh = Some(summary);
-        clips
-    };
-    let to_animation =
-        |clip| Animation { clip, file_stem: file_stem(source.path()), report_template: ImportedShot::default() };
-    Ok(clips.into_iter().map(to_animation).collect())
-}
-
 /// A shot's name and a sound can be given only to an import of exactly one animation.
-fn check_single_animation_options(request: &ImportRequest, animations: &[Animation]) -> Result<()> {
+fn check_single_animation_options(request: &ImportRequest, animations: &[SourcedAnimation]) -> Result<()> {
     for (option, is_given) in [("--shot", request.shot.is_some()), ("--sound", request.sound.is_some())] {
         ensure!(
             !is_given || animations.len() == 1,
             UsageError::new(format!(
                 "{option} is for one animation, and there are {} ({})",
                 animations.len(),
-                comma_list(animations.iter().map(|animation| &animation.clip.name))
+                comma_list(animations.iter().map(|sourced| &sourced.animation.clip.name))
             ))
         );
     }
     Ok(())
 }
 
-/// Names each animation and adds its shots to the import. `scene_count` is the number of scenes that were read.
+/// Names each animation and adds its shots to the import, with its notes. `scene_count` is the number of scenes that
+/// were read.
 fn add_animations(
     prepared: &mut PreparedImport,
-    animations: Vec<Animation>,
+    animations: &[SourcedAnimation],
     request: &ImportRequest,
     scene_count: usize,
+    fixed_shots: &[FixedShot],
 ) -> Result<()> {
-    let clip_names: Vec<String> = animations.iter().map(|animation| animation.clip.name.clone()).collect();
-    for Animation { clip, file_stem, report_template } in animations {
+    for sourced in animations {
+        let Animation { clip, file_stem, report_template } = &sourced.animation;
         // An exporter may give every file's animation the same name. The files' own names then tell them apart.
-        let is_name_shared = scene_count > 1 && clip_names.iter().filter(|name| **name == clip.name).count() > 1;
-        let default_name = if is_name_shared { &file_stem } else { &clip.name };
+        let namesakes = animations.iter().filter(|other| other.animation.clip.name == clip.name);
+        let default_name = if scene_count > 1 && namesakes.count() > 1 { file_stem } else { &clip.name };
         let name = request.shot.as_ref().unwrap_or(default_name);
-        prepared.add_shots(name, &clip.performance, &report_template, request)?;
-    }
-    if prepared.performances.is_empty() && scene_count > 0 {
-        let note = "It holds no animation. Import a file of curves for it (--curves) to make a shot.";
-        prepared.report.notes.push(note.into());
+        let prefix = format!("{name}: ");
+        prepared.report.notes.extend(sourced.notes.iter().map(|note| note.with_prefix(&prefix)));
+
+        let performance = &clip.performance;
+        let kept =
+            prepared.add_timed_shots(name, performance, &sourced.clock, fixed_shots, report_template, request)?;
+        if is_still(&prepared.character, performance, kept.clone()) {
+            let note = still_face_note(performance, kept, sourced.why_still);
+            prepared.report.notes.extend(note.map(|note| note.with_prefix(&prefix)));
+        }
     }
     Ok(())
 }

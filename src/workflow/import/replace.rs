@@ -15,6 +15,12 @@ use crate::project::{CharacterId, Project, Shot};
 /// would make every frame of a second export count as changed.
 const CHANGE_THRESHOLD_MM: f32 = 0.002;
 
+/// The greatest squared distance between the coordinates of two frames that count as the same.
+pub fn max_unchanged_squared_distance(character: &Character) -> f32 {
+    // The basis is orthonormal, so a squared distance of coordinates is the sum over the vertices.
+    CHANGE_THRESHOLD_MM.powi(2) * character.mesh.vertex_count() as f32
+}
+
 /// Checks that an animation has the length and the rate of a shot that other characters are in.
 pub fn check_fits_cast(shot: &Shot, frame_count: usize, fps: f64) -> Result<()> {
     ensure!(
@@ -67,8 +73,7 @@ impl Replacement<'_> {
         let rank = self.character.space.rank();
         let old = project.performance(self.old_shot, self.character_id)?.coordinates.with_columns(rank);
         let new = self.performance.coordinates.with_columns(rank);
-        // The basis is orthonormal, so a squared distance of coordinates is the sum over the vertices.
-        let max_squared_distance = CHANGE_THRESHOLD_MM.powi(2) * self.character.mesh.vertex_count() as f32;
+        let max_squared_distance = max_unchanged_squared_distance(self.character);
         let shared_length = old.rows().min(new.rows());
         let has_changed = |&frame: &usize| {
             frame >= shared_length || squared_distance(&old[frame], &new[frame]) > max_squared_distance

@@ -10,6 +10,8 @@ use understudy_model::{FrameRange, Performance};
 use understudy_plan::schedule::still_ranges;
 
 use super::{
+    clock::SourcePlace,
+    placement::PlacedShot,
     prepared::PreparedImport,
     replace::{Replacement, check_fits_cast},
     report::ImportReport,
@@ -37,7 +39,8 @@ impl PreparedImport {
         project.extend_basis(row.id, &self.character)?;
 
         let old_shots = project.shots()?;
-        for (entry, (performance, start_seconds)) in report.shots.iter_mut().zip(&self.performances) {
+        for ((entry, (performance, _)), placed) in report.shots.iter_mut().zip(&self.performances).zip(&self.placements)
+        {
             if let Some(old_shot) = old_shots.iter().find(|shot| shot.name == entry.name) {
                 let cast = project.characters_in(old_shot.id)?;
                 if cast != [row.id] {
@@ -58,11 +61,27 @@ impl PreparedImport {
             if !is_replacement || entry.head_moves || length_changed {
                 detect_still_ranges(project, &shot, entry.frames)?;
             }
-            if let Some(sound) = &self.sound {
-                sound.attach_to(project, &shot, *start_seconds)?;
-            }
+            let sound_seconds = self.store_sound(project, &shot, placed)?;
+            SourcePlace { sound_seconds, ..placed.place.clone() }.save(project, shot.id, row.id)?;
         }
         Ok(report)
+    }
+
+    /// Gives a shot the import's sound, if there is one. Returns how far into its sound the shot starts when in step.
+    ///
+    /// A new sound starts with the new animation. A sound that a fixed shot has already keeps its place in the scene.
+    fn store_sound(&self, project: &Project, shot: &Shot, placed: &PlacedShot) -> Result<f64> {
+        let for_new_sound = placed.place.sound_seconds;
+        let for_same_sound = placed.same_sound_seconds.filter(|_| shot.sound.is_some()).unwrap_or(for_new_sound);
+        let Some(sound) = &self.sound else { return Ok(for_same_sound) };
+        sound.attach_to(project, shot, for_new_sound)?;
+        // A sound's file is named after its contents.
+        let new_path = project.shot(shot.id)?.sound.map(|sound| sound.path);
+        let Some(same) = shot.sound.as_ref().filter(|old| Some(&old.path) == new_path.as_ref()) else {
+            return Ok(for_new_sound);
+        };
+        project.set_sound(shot.id, &same.path, for_same_sound)?;
+        Ok(for_same_sound)
     }
 }
 
