@@ -1,22 +1,15 @@
-//! Decides which recorded curve drives which of a rig's blend shapes, by their names and by the user's mapping.
+//! Links recorded curves with the blend shapes of a rig that have the same names.
 //!
 //! Each shape takes the curve whose name is most like its own. A name may have a side, left or right. A curve with no
 //! side drives both the left shape and the right one. A shape with no side is driven by the mean of the left curve and
-//! the right one.
+//! the right one. Where a rig has one shape twice, as `jawOpen` and `Jaw_Open`, only one of the two is driven.
 
-use anyhow::{Result, ensure};
+use understudy_model::Rig;
 
 use super::{
-    mapping::{Mapping, MappingEntry},
-    names::{ParsedName, without_namespace},
+    link::{Link, without_doubles},
+    names::{ParsedName, Side, word_count},
 };
-
-/// A curve's value, times the gain, is added to a shape's weight. Both are given by index.
-pub struct Link {
-    pub curve: usize,
-    pub shape: usize,
-    pub gain: f32,
-}
 
 /// How badly a curve's name fits a shape's. The fields are compared in order, and less is better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,28 +19,34 @@ struct Mismatch {
     only_one_has_side: bool,
 }
 
-pub fn link_curves_to_shapes(curves: &[String], shapes: &[&str], mapping: &Mapping) -> Result<Vec<Link>> {
-    let links = link_by_name(curves, shapes);
-    apply_mapping(mapping, curves, shapes, links)
-}
-
-fn link_by_name(curves: &[String], shapes: &[&str]) -> Vec<Link> {
+pub fn link_by_name(curves: &[String], rig: &Rig) -> Vec<Link> {
     let curve_names: Vec<ParsedName> = curves.iter().map(|curve| ParsedName::new(curve)).collect();
-    let shape_names: Vec<ParsedName> = shapes.iter().map(|shape| ParsedName::new(shape)).collect();
+    let shape_names: Vec<ParsedName> = rig.shapes.iter().map(|shape| ParsedName::new(&shape.name)).collect();
     let mut links = Vec::new();
     for (shape, shape_name) in shape_names.iter().enumerate() {
-        let drivers = best_curves(shape_name, &curve_names);
+        let namesake = curves.iter().position(|curve| *curve == rig.shapes[shape].name);
+        let drivers = namesake.map_or_else(|| best_curves(shape_name, &curve_names), |curve| vec![curve]);
         let is_left_and_right = matches!(drivers[..], [a, b] if curve_names[a].side != curve_names[b].side);
         // Any other tie is ambiguous, and leaves the shape undriven.
         if drivers.len() == 1 || is_left_and_right {
             let gain = 1.0 / drivers.len() as f32;
-            links.extend(drivers.iter().map(|&curve| Link { curve, shape, gain }));
+            links.extend(drivers.iter().map(|&curve| Link::new(curve, shape, gain)));
         }
     }
     // Where a rig has a shape both whole and in halves, one curve must not move the skin twice.
     let sides_agree = |link: &Link| curve_names[link.curve].side == shape_names[link.shape].side;
     let exactly_matched: Vec<usize> = links.iter().filter(|link| sides_agree(link)).map(|link| link.curve).collect();
     links.retain(|link| sides_agree(link) || !exactly_matched.contains(&link.curve));
+
+    for (curve, name) in curves.iter().enumerate() {
+        for side in [None, Some(Side::Left), Some(Side::Right)] {
+            let is_rival = |link: &Link| link.curve == curve && shape_names[link.shape].side == side;
+            let mut rivals: Vec<usize> = links.iter().filter(|link| is_rival(link)).map(|link| link.shape).collect();
+            rivals.sort_by_key(|&shape| (rig.shapes[shape].name != *name, word_count(&rig.shapes[shape].name)));
+            let kept = without_doubles(rig, &rivals);
+            links.retain(|link| !is_rival(link) || kept.contains(&link.shape));
+        }
+    }
     links
 }
 
@@ -65,25 +64,4 @@ fn mismatch(shape: &ParsedName, curve: &ParsedName) -> Option<Mismatch> {
         return None;
     }
     Some(Mismatch { dropped_words: shape.distance(curve)?, only_one_has_side: sides_differ })
-}
-
-/// For each entry whose curve is among `curves`, replaces the links of that curve and of its shape with the entry's.
-fn apply_mapping(mapping: &Mapping, curves: &[String], shapes: &[&str], mut links: Vec<Link>) -> Result<Vec<Link>> {
-    let is_called = |full: &str, given: &str| {
-        full.eq_ignore_ascii_case(given) || without_namespace(full).eq_ignore_ascii_case(given)
-    };
-    let mut mapped_links = Vec::new();
-    for MappingEntry { curve: curve_name, shape: shape_name, gain, line } in &mapping.entries {
-        let targets: Vec<usize> = (0..shapes.len()).filter(|&shape| is_called(shapes[shape], shape_name)).collect();
-        ensure!(
-            shape_name.is_empty() || !targets.is_empty(),
-            "line {line} of the mapping names {shape_name}, which is no shape of the rig"
-        );
-        // One mapping may serve several files, so a curve that this one lacks is no error.
-        let Some(curve) = curves.iter().position(|curve| is_called(curve, curve_name)) else { continue };
-        links.retain(|link| link.curve != curve && !targets.contains(&link.shape));
-        mapped_links.extend(targets.into_iter().map(|shape| Link { curve, shape, gain: *gain }));
-    }
-    links.extend(mapped_links);
-    Ok(links)
 }

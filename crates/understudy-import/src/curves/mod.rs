@@ -1,18 +1,32 @@
 //! Performances that are recorded as curves, each a named blend-shape weight over time, and how they drive a rig.
 //!
 //! [`read_curves`] reads a table, a JSON file or lip-sync cues, and resamples it to the film's frame rate.
-//! [`drive_rig`] matches the curves with the rig's shapes by name, or by the user's [`Mapping`], and plays them.
+//! [`drive_rig`] links the curves with the rig's shapes and plays them. It links them by their names, by the known sets
+//! of shapes that those names belong to, and by the user's [`Mapping`].
 
+mod action_sets;
 mod drive;
 mod json;
+mod link;
 mod mapping;
 mod matching;
+mod mouth_sets;
 mod names;
+mod pairing;
 mod read;
 mod recording;
 mod rhubarb;
 mod table;
+#[cfg(test)]
+mod tests;
 mod time_column;
 mod timecode;
+mod translate;
+mod visemes;
 
-pub use self::{drive::drive_rig, mapping::Mapping, read::read_curves};
+pub use self::{
+    drive::drive_rig,
+    mapping::{Mapping, MappingRow},
+    pairing::{check_mapping, few_names_match, full_mapping},
+    read::read_curves,
+};

@@ -5,7 +5,7 @@
 //! its leading words.
 
 /// A stem this long, such as `jawopen`, is distinctive enough to match after prefixes are dropped. `up` is not.
-const MIN_DISTINCTIVE_LENGTH: usize = 7;
+pub const MIN_DISTINCTIVE_LENGTH: usize = 7;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Side {
@@ -79,6 +79,49 @@ fn remove_side(words: &mut Vec<&str>, name: &str, side_word: &str, side_letter: 
         return true;
     }
     false
+}
+
+/// The last words of a name, which is how a member of a known set is found whatever an exporter put before it.
+pub struct Ending {
+    /// The words in lower case, with nothing between them.
+    pub text: String,
+    /// The word before them, in lower case. Numbers are passed over, so both `blendShape3.aa` and `Shape_10_aa` have
+    /// `shape`.
+    pub prefix: String,
+    /// Whether it is the whole name, or all that follows a dot or a colon.
+    pub is_whole: bool,
+}
+
+/// Every ending of a name, longest first. A word begins after a separator, or at a capital after a small letter.
+pub fn endings(name: &str) -> Vec<Ending> {
+    let mut words: Vec<(String, bool)> = Vec::new();
+    let mut previous = '.';
+    for letter in name.chars() {
+        if letter.is_alphanumeric() {
+            if !previous.is_alphanumeric() || (previous.is_lowercase() && letter.is_uppercase()) {
+                words.push((String::new(), words.is_empty() || matches!(previous, '.' | ':')));
+            }
+            if let Some((word, _)) = words.last_mut() {
+                word.extend(letter.to_lowercase());
+            }
+        }
+        previous = letter;
+    }
+    let ending_from = |first: usize| {
+        let mut earlier_words = words[..first].iter().map(|(word, _)| word.trim_matches(char::is_numeric));
+        let (_, is_whole) = words[first];
+        Ending {
+            text: words[first..].iter().map(|(word, _)| word.as_str()).collect(),
+            prefix: earlier_words.rfind(|word| !word.is_empty()).unwrap_or_default().to_owned(),
+            is_whole,
+        }
+    };
+    (0..words.len()).map(ending_from).collect()
+}
+
+/// How many runs of letters and digits a name has. Of two names for one thing, that with fewer is the plainer.
+pub fn word_count(name: &str) -> usize {
+    name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).count()
 }
 
 /// A name without a prefix that ends in a dot or a colon, such as `blendShapes.`.

@@ -1,7 +1,7 @@
-//! Reads the cues of Rhubarb Lip Sync, from its JSON or TSV form, and turns them into blend-shape weights.
+//! Reads the cues of Rhubarb Lip Sync, from its JSON or TSV form, and turns them into curves.
 //!
 //! A cue is a time in seconds and a letter that names one of nine mouths. Each mouth is held, without blending, until
-//! the next cue. It becomes a viseme (a shape for one sound) if the rig has those, or else a mix of ARKit's shapes.
+//! the next cue. Each letter becomes a curve, which is 1 while its mouth is shown and 0 otherwise.
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
@@ -14,57 +14,15 @@ use understudy_model::{
 use super::json::{field, number};
 use crate::{limits::check_frames, timeline::ROUNDING_FRAMES};
 
-struct Mouth {
-    /// Rhubarb's name for it.
-    letter: &'static str,
-    /// Its counterpart in the Oculus set of visemes.
-    viseme: &'static str,
-    /// A likeness of it, as weights on ARKit's shapes. A name without a side drives both sides.
-    arkit: &'static [(&'static str, f32)],
-}
-
-const MOUTHS: [Mouth; 9] = [
-    Mouth {
-        letter: "A",
-        viseme: "viseme_PP",
-        arkit: &[("mouthPress", 0.5), ("mouthRollLower", 0.2), ("mouthRollUpper", 0.15), ("mouthShrugLower", 0.2)],
-    },
-    Mouth {
-        letter: "B",
-        viseme: "viseme_kk",
-        arkit: &[("jawOpen", 0.06), ("mouthStretch", 0.25), ("mouthLowerDown", 0.3), ("mouthUpperUp", 0.2)],
-    },
-    Mouth {
-        letter: "C",
-        viseme: "viseme_E",
-        arkit: &[("jawOpen", 0.28), ("mouthStretch", 0.2), ("mouthLowerDown", 0.3), ("mouthUpperUp", 0.15)],
-    },
-    Mouth {
-        letter: "D",
-        viseme: "viseme_aa",
-        arkit: &[("jawOpen", 0.58), ("mouthLowerDown", 0.35), ("mouthUpperUp", 0.2)],
-    },
-    Mouth { letter: "E", viseme: "viseme_O", arkit: &[("jawOpen", 0.3), ("mouthFunnel", 0.5), ("mouthPucker", 0.2)] },
-    Mouth { letter: "F", viseme: "viseme_U", arkit: &[("jawOpen", 0.1), ("mouthFunnel", 0.35), ("mouthPucker", 0.8)] },
-    Mouth {
-        letter: "G",
-        viseme: "viseme_FF",
-        arkit: &[("jawOpen", 0.06), ("mouthRollLower", 0.7), ("mouthUpperUp", 0.35)],
-    },
-    Mouth {
-        letter: "H",
-        viseme: "viseme_nn",
-        arkit: &[("jawOpen", 0.36), ("mouthLowerDown", 0.2), ("mouthUpperUp", 0.2), ("tongueOut", 0.15)],
-    },
-    Mouth { letter: "X", viseme: "viseme_sil", arkit: &[] },
-];
+/// Rhubarb's names for its mouths, which are also the names of the curves.
+pub const LETTERS: [&str; 9] = ["A", "B", "C", "D", "E", "F", "G", "H", "X"];
 
 /// The index of `X`, the mouth at rest, which is shown before the first cue.
-const REST_MOUTH: usize = MOUTHS.len() - 1;
+const REST_MOUTH: usize = LETTERS.len() - 1;
 
 struct Cue {
     start_seconds: f64,
-    /// An index into [`MOUTHS`].
+    /// An index into [`LETTERS`].
     mouth: usize,
 }
 
@@ -120,24 +78,16 @@ impl Cues {
         Ok(())
     }
 
-    /// One row of weights for each frame, on the shapes that suit the rig.
-    pub fn to_curves(&self, rig: &Rig, fps: f64) -> Result<Curves> {
+    /// One row of weights for each frame, with a column for each letter. They are the same for any rig.
+    pub fn to_curves(&self, _: &Rig, fps: f64) -> Result<Curves> {
         ensure!(!self.cues.is_empty(), "it holds no mouth cues");
         let frame_count = ((self.end_seconds * fps - ROUNDING_FRAMES).ceil() as usize).max(1);
         check_frames(frame_count)?;
 
-        let has_visemes = rig.shapes.iter().any(|shape| shape.name.to_lowercase().contains("viseme"));
-        let mixes = MOUTHS.map(|mouth| if has_visemes { vec![(mouth.viseme, 1.0)] } else { mouth.arkit.to_vec() });
-        let mut names: Vec<String> = mixes.iter().flatten().map(|&(name, _)| name.to_owned()).collect();
-        names.sort();
-        names.dedup();
-
-        let weight = |frame: usize, column: usize| {
-            let mix = &mixes[self.mouth_at((frame as f64 + ROUNDING_FRAMES) / fps)];
-            mix.iter().find(|&&(name, _)| name == names[column]).map_or(0.0, |&(_, weight)| weight)
-        };
-        let weights = Matrix::from_fn(frame_count, names.len(), weight);
-        Ok(Curves { names, weights })
+        let weight =
+            |frame: usize, mouth: usize| f32::from(self.mouth_at((frame as f64 + ROUNDING_FRAMES) / fps) == mouth);
+        let weights = Matrix::from_fn(frame_count, LETTERS.len(), weight);
+        Ok(Curves { names: LETTERS.map(str::to_owned).into(), weights })
     }
 
     fn mouth_at(&self, seconds: f64) -> usize {
@@ -146,8 +96,13 @@ impl Cues {
     }
 }
 
+/// Whether curves of these names are Rhubarb's cues.
+pub fn are_cues(names: &[String]) -> bool {
+    names == LETTERS
+}
+
 fn find_mouth(letter: &str) -> Option<usize> {
-    MOUTHS.iter().position(|mouth| mouth.letter.eq_ignore_ascii_case(letter.trim()))
+    LETTERS.iter().position(|mouth| mouth.eq_ignore_ascii_case(letter.trim()))
 }
 
 fn is_cue(row: &Row) -> bool {
