@@ -1,13 +1,23 @@
 //! Reads an import's files of curves, and plays them on the character's rig.
 //!
-//! *Curves* are recorded weights over time. The *rig* is the character's named shapes.
+//! *Curves* are recorded weights over time. The *rig* is the character's named shapes. A *mapping* is the user's table
+//! of which curve drives which shape.
 
-use anyhow::{Context, Result};
-use understudy_import::{ImportedClip, Mapping, drive_rig, file_stem, read_curves};
-use understudy_model::{Character, Progress};
+mod blank_mapping;
 
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Error, Result};
+use understudy_import::{ImportedClip, Mapping, check_mapping, drive_rig, file_stem, read_curves};
+use understudy_model::{Character, Curves, Message, Progress, Remedy};
+
+use self::blank_mapping::offer_blank_mapping;
 use super::{
     animation::Animation,
+    prepared::PreparedImport,
     report::{ImportReport, ImportedShot},
     request::ImportRequest,
 };
@@ -20,23 +30,89 @@ pub fn read_curve_files(
     progress: &Progress,
 ) -> Result<Vec<Animation>> {
     let mapping = request.mapping.as_deref().map(Mapping::read).transpose()?.unwrap_or_default();
-    let mut animations = Vec::new();
+    let mut recordings = Vec::new();
     for path in &request.curves {
         progress.begin_stage(format!("Reading {}", path.display()))?;
-        let path_text = || path.display().to_string();
         let mut notes = Vec::new();
-        let curves = read_curves(path, &character.rig, request.rates, &mut notes).with_context(path_text)?;
-        let driven =
-            drive_rig(character, &curves, &mapping, request.head_angles, &mut notes).with_context(path_text)?;
-        let file_stem = file_stem(path);
-        report.notes.extend(notes.iter().map(|note| note.with_prefix(&format!("{file_stem}: "))));
+        let curves = read_curves(path, &character.rig, request.rates, &mut notes);
+        recordings.push(curves.with_context(|| path.display().to_string())?);
+        add_notes(report, path, &notes);
+    }
+    if let Some(path) = &request.mapping {
+        let notes = check_mapping(&mapping, &character.rig, &recordings);
+        report.notes.extend(notes.with_context(|| Unplayed::new(path, character, report))?);
+    }
+    let play = |(path, curves): (&PathBuf, &Curves)| {
+        let mut notes = Vec::new();
+        let driven = drive_rig(character, curves, &mapping, request.head_angles, &mut notes);
+        let driven = driven.with_context(|| Unplayed::new(path, character, report))?;
+        add_notes(report, path, &notes);
         let report_template = ImportedShot {
             unmatched_curves: driven.unmatched_curves,
             unmatched_shapes: driven.unmatched_shapes,
             ..ImportedShot::default()
         };
-        let clip = ImportedClip { name: file_stem.clone(), performance: driven.performance };
-        animations.push(Animation { clip, file_stem, report_template });
+        let clip = ImportedClip { name: file_stem(path), performance: driven.performance };
+        Ok(Animation { clip, file_stem: file_stem(path), report_template })
+    };
+    request.curves.iter().zip(&recordings).map(play).collect()
+}
+
+fn add_notes(report: &mut ImportReport, path: &Path, notes: &[Message]) {
+    report.notes.extend(notes.iter().map(|note| note.with_prefix(&format!("{}: ", file_stem(path)))));
+}
+
+/// The context of an error in playing curves. It reads as the file's path, and keeps what had been read until then.
+#[derive(Debug)]
+struct Unplayed {
+    path: PathBuf,
+    character: Character,
+    report: ImportReport,
+}
+
+impl Unplayed {
+    fn new(path: &Path, character: &Character, report: &ImportReport) -> Self {
+        Self { path: path.to_owned(), character: character.clone(), report: report.clone() }
     }
-    Ok(animations)
+}
+
+impl fmt::Display for Unplayed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.path.display().fmt(f)
+    }
+}
+
+impl PreparedImport {
+    /// The character of an import that failed only in playing its curves, with no shots. It is only for showing.
+    pub fn salvage(error: &Error) -> Option<Self> {
+        let Unplayed { character, report, .. } = error.downcast_ref()?;
+        Some(Self { report: report.clone(), ..Self::new(&report.character, character.clone()) })
+    }
+
+    /// Stores what was prepared, or passes on its error. If few of the curves match the rig's shapes, or none, this
+    /// also writes a mapping for the user to fill in, and names it in the report or the error.
+    pub fn store_or_offer_mapping(
+        prepared: Result<Self>,
+        folder: &Path,
+        request: &ImportRequest,
+    ) -> Result<ImportReport> {
+        let error = match prepared {
+            Ok(prepared) => {
+                let mut report = prepared.store(folder)?;
+                if let Some(offer) = offer_blank_mapping(&prepared.character, &report.character, folder, request) {
+                    let text = format!("Few of the curves match the rig's shapes; {offer}.");
+                    report.notes.push(Message::with_remedy(text, Remedy::PairCurves));
+                }
+                return Ok(report);
+            }
+            Err(error) => error,
+        };
+        if let Some(Unplayed { character, report, .. }) = error.downcast_ref()
+            && let Some(Message { remedy: Some(Remedy::PairCurves), .. }) = error.downcast_ref()
+            && let Some(offer) = offer_blank_mapping(character, &report.character, folder, request)
+        {
+            return Err(Message::with_remedy(format!("{error:#}; {offer}"), Remedy::PairCurves).into());
+        }
+        Err(error)
+    }
 }
