@@ -16,17 +16,17 @@ pub fn error_sentence(error: anyhow::Error) -> String {
 /// The clause that ends a message, telling the user what to do. Words with capitals are labels in the window.
 pub fn remedy_text(remedy: Remedy) -> &'static str {
     match remedy {
-        Remedy::SourceRate => "if that is wrong, give the file a column of times",
-        Remedy::PairCurves => "name the file's curves after the rig's shapes",
-        Remedy::ScaleCurves => "scale them in the file",
-        Remedy::NoHeadAngles => "import it without the turning of the head",
+        Remedy::SourceRate => "tick Give the source's rate to say otherwise",
+        Remedy::PairCurves => "pair them in the table under Mapping",
+        Remedy::ScaleCurves => "change the Gain under Mapping",
+        Remedy::NoHeadAngles => "untick Turn the head by the curves",
         Remedy::GiveAsCurves => "add the rig that it drives",
         Remedy::ChangeFilter => "tick more under Meshes to keep",
         Remedy::KeepBody => "tick Keep the body too for all of it",
         Remedy::ChooseUp => "choose which way is Up",
         Remedy::NewCharacter => "export the same meshes as before, or type another name under Character",
-        Remedy::ChooseForward => "choose which way the face looks",
-        Remedy::SupplyTextures => "add the pictures, or their folder, to the files",
+        Remedy::ChooseForward => "choose which way it is Facing",
+        Remedy::SupplyTextures => "add the pictures under Files, or their folder under Textures",
         Remedy::SizeByHead => "set the Head height",
         Remedy::ChooseSmoothing => "the choice under Smoothing overrules",
         Remedy::KeepLoose => "Loose meshes to print overrules",

@@ -82,7 +82,7 @@ impl StartScreen {
         }
         widgets::hint(
             ui,
-            "Or drop files on this window: glTF, FBX, Alembic, a folder of meshes, or a rig with its curves.",
+            "Or drop files on this window: glTF, VRM, FBX, Alembic, a folder of meshes, or a rig with its curves.",
         );
 
         widgets::section(ui, "Carry on");

@@ -13,8 +13,9 @@ use understudy::internals::{App, Destination, Project, WindowSettings};
 use understudy_devices::camera::{CameraSpec, PtpDialect};
 
 use crate::{
+    rigs::{animation, write_rig},
     set::{grey_camera, session_setup},
-    support::{Studio, eventually, store_shots},
+    support::{Studio, eventually, max_difference, store_shots},
 };
 
 const WINDOW_SIZE: [f32; 2] = [1280.0, 720.0];
@@ -95,6 +96,24 @@ impl Window {
         self.press_key(Key::Enter);
     }
 
+    /// Waits for a number field with this label, and types a number over its value.
+    fn set_number(&mut self, label: &str, number: &str) {
+        self.await_words(label);
+        self.harness.get_by_role_and_label(egui::accesskit::Role::SpinButton, label).focus();
+        self.harness.run_steps(2);
+        self.type_text(number);
+        self.press_key(Key::Enter);
+    }
+
+    /// Runs the window until it shows an error with these words.
+    #[track_caller]
+    fn await_error(&mut self, words: &str) {
+        eventually(words, || {
+            self.harness.step();
+            self.has_words(ERROR_MARK) && self.has_words(words)
+        });
+    }
+
     fn drag(&mut self, from: egui::Pos2, to: egui::Pos2) {
         let button = |pos, pressed| Event::PointerButton {
             pos,
@@ -164,6 +183,58 @@ fn from_import_to_a_plate_and_a_captured_frame() {
     drop(window);
     assert_eq!(studio.json("status rig-film")["shots"][0]["captured"], 1);
     Window::open(&studio, Destination::Start, None).await_words("rig-film");
+}
+
+#[test]
+fn curves_that_match_nothing_are_paired_in_the_table_and_saved() {
+    let studio = Studio::empty();
+    write_rig(&studio, &["Key1", "Key2"]);
+    let curves = studio.write("talk.csv", "Gape,Grin\n0,1\n1,1\n");
+    let mut window = Window::open(&studio, Destination::Start, None);
+    window.click("Import animation…");
+    window.fill_in("Path of a file to add", studio.path("rig").to_str().unwrap());
+    window.fill_in("Path of a file to add", curves.to_str().unwrap());
+    window.await_error("pair them in the table under Mapping");
+    assert!(window.harness.get_by_label("Import these").accesskit_node().is_disabled());
+    assert!(!studio.path("rig-mapping.csv").exists());
+
+    window.click("Curve 2");
+    window.click("Gape");
+    window.click("Pause");
+    window.set_number("Gain 2", "0.5");
+    window.click("Give the source's rate");
+    window.set_number("Source's rate", "12");
+    window.await_words("Shot talk: 3 frames");
+    window.fill_in("Mapping file to load or save", studio.path("saved.csv").to_str().unwrap());
+    window.click("Save");
+    assert!(studio.read_text("saved.csv").contains("Gape,Key2,0.5"));
+    window.click("Match automatically");
+    window.await_error("none of its curves");
+    window.click("Load");
+    window.click("Import these");
+    window.await_words("Inventory");
+    drop(window);
+
+    studio.write("direct.csv", "Key2\n0\n0.25\n0.5\n");
+    studio.run("import rig-film --curves direct.csv");
+    assert!(max_difference(&animation(&studio, "rig-film", "talk"), &animation(&studio, "rig-film", "direct")) < 1e-4);
+}
+
+#[test]
+fn another_height_for_a_character_is_refused_and_can_be_taken_back() {
+    let studio = Studio::empty();
+    store_shots(&studio.film(), "Pip", &[("hello", "a")]);
+    let curves = studio.write("talk.csv", "jawOpen\n0\n1\n");
+    let mut window = Window::on_film(&studio);
+    window.click("Import…");
+    window.fill_in("Path of a file to add", curves.to_str().unwrap());
+    window.await_words("Shot talk: 2 frames");
+    window.set_number("Head height", "90");
+    window.await_error("first import");
+    window.click("Keep the character's size");
+    window.click("Import these");
+    window.await_words("Inventory");
+    assert_eq!(studio.json("status film")["shots"][1]["name"], "talk");
 }
 
 #[test]

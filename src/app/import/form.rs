@@ -7,12 +7,33 @@ use std::{
 
 use anyhow::Result;
 use egui::{Label, Ui};
-use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, HeightOf, NameFilter};
+use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, HeightOf, Mapping, NameFilter, PrintedSize};
 
 use crate::{
     app::widgets,
     workflow::{cast::SOUND_EXTENSIONS, import::ImportRequest, limits},
 };
+
+const PICTURE_EXTENSIONS: [&str; 8] = ["png", "jpg", "jpeg", "webp", "tga", "bmp", "tif", "tiff"];
+/// A folder with one of these in it is a folder of meshes, whatever pictures lie beside them.
+const MESH_EXTENSIONS: [&str; 3] = ["obj", "ply", "stl"];
+const NAME_FIELD_WIDTH: f32 = 158.0;
+
+/// How large the character that was read will print.
+#[derive(Clone, Copy)]
+pub struct CharacterSize {
+    pub printed: PrintedSize,
+    /// The project has the character already, so its first import has fixed its size.
+    pub is_fixed: bool,
+}
+
+/// A mapping that the user has loaded or edited.
+#[derive(Clone, PartialEq)]
+pub struct ChosenMapping {
+    pub table: Mapping,
+    /// The file that it was loaded from, until it is edited.
+    pub file: Option<PathBuf>,
+}
 
 #[derive(Clone, PartialEq)]
 pub struct ImportForm {
@@ -21,10 +42,19 @@ pub struct ImportForm {
     /// Scenes, curves (recorded weights for a rig's shapes) and sounds together, which are told apart by their
     /// extensions.
     pub files: Vec<PathBuf>,
+    /// Pictures, and folders of them, for textures that the scenes name but do not hold.
+    pub textures: Vec<PathBuf>,
+    /// Without one, curves and shapes are matched automatically.
+    pub mapping: Option<ChosenMapping>,
     /// Blank to let the importer choose.
     character_name: String,
-    height_mm: f32,
+    /// From chin to crown. It is `None` until the user sets it.
+    head_height_mm: Option<f32>,
     fps: f64,
+    /// The rate of a source that gives no times, if the user gives one.
+    source_fps: Option<f64>,
+    /// Whether the angles among the curves turn the head.
+    pub turns_head: bool,
     /// The axes of the files that point up and out of the face, or `None` to detect them.
     up: Option<Axis>,
     forward: Option<Axis>,
@@ -40,9 +70,13 @@ impl ImportForm {
         Self {
             project_folder,
             files: Vec::new(),
+            textures: Vec::new(),
+            mapping: None,
             character_name: String::new(),
-            height_mm: defaults.framing.height_mm,
+            head_height_mm: None,
             fps: defaults.rates.fps,
+            source_fps: None,
+            turns_head: false,
             up: None,
             forward: None,
             keeps_body: false,
@@ -50,7 +84,28 @@ impl ImportForm {
         }
     }
 
-    /// The request that the form stands for. Of several sounds, the last is used.
+    /// Adds a file or a folder to the textures if it is a picture or a folder of pictures, and otherwise to the files.
+    pub fn add_path(&mut self, path: PathBuf) {
+        let entries = std::fs::read_dir(&path).into_iter().flatten().flatten();
+        let contents: Vec<PathBuf> = entries.map(|entry| entry.path()).chain([path.clone()]).collect();
+        let has_any = |extensions: &[&str]| contents.iter().any(|path| has_extension(path, extensions));
+        if has_any(&PICTURE_EXTENSIONS) && !has_any(&MESH_EXTENSIONS) {
+            self.textures.push(path);
+        } else {
+            self.files.push(path);
+        }
+    }
+
+    pub fn has_curves(&self) -> bool {
+        self.files.iter().any(|path| has_extension(path, &CURVE_EXTENSIONS))
+    }
+
+    /// Whether there is anything to import. Pictures alone can complete a character that the project has.
+    pub fn has_sources(&self) -> bool {
+        !self.files.is_empty() || !self.textures.is_empty()
+    }
+
+    /// The request that the form stands for, apart from its mapping. Of several sounds, the last is used.
     pub fn to_request(&self) -> Result<ImportRequest> {
         let mut scenes = Vec::new();
         let mut curves = Vec::new();
@@ -70,12 +125,15 @@ impl ImportForm {
         Ok(ImportRequest {
             files: scenes,
             curves,
+            textures: self.textures.clone(),
             sound,
             character: (!character_name.is_empty()).then(|| character_name.to_owned()),
-            rates: FrameRates { fps: self.fps, source_fps: None },
+            rates: FrameRates { fps: self.fps, source_fps: self.source_fps },
+            is_height_given: self.head_height_mm.is_some(),
+            head_angles: self.turns_head,
             framing: HeadOptions {
-                height_mm: self.height_mm,
-                height_of: HeightOf::Everything,
+                height_mm: self.shown_height_mm(),
+                height_of: HeightOf::Head,
                 filter: NameFilter::new(&[], &excluded_patterns)?,
                 up: self.up,
                 forward: self.forward,
@@ -86,31 +144,64 @@ impl ImportForm {
         })
     }
 
-    /// Lists the files, each with a button that removes it.
-    pub fn file_list(&mut self, ui: &mut Ui) {
-        self.files.retain(|path| {
-            let row = ui.horizontal(|ui| {
-                let remove_button = ui.small_button("Remove");
-                ui.add(Label::new(path.file_name().unwrap_or_default().to_string_lossy()).truncate());
-                remove_button
-            });
-            !row.inner.clicked()
-        });
+    /// The user's mapping, which is empty if there is none.
+    pub fn mapping_table(&self) -> Mapping {
+        self.mapping.as_ref().map(|mapping| mapping.table.clone()).unwrap_or_default()
     }
 
-    /// The controls for the character's name, size and orientation, and the frame rate.
-    pub fn head_controls(&mut self, ui: &mut Ui, is_new_project: bool) {
+    fn shown_height_mm(&self) -> f32 {
+        self.head_height_mm.unwrap_or(ImportRequest::default().framing.height_mm)
+    }
+
+    /// The controls for the frame rates, and for the turning of the head.
+    pub fn motion_controls(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "The motion");
+        widgets::number_row(ui, "Frame rate", &mut self.fps, limits::FRAME_RATE, 0.1, " fps");
+        let mut gives_rate = self.source_fps.is_some();
+        let checkbox = ui.checkbox(&mut gives_rate, "Give the source's rate");
+        if checkbox.on_hover_text("For meshes or curves that were saved without their times").changed() {
+            self.source_fps = gives_rate.then_some(self.fps);
+        }
+        if let Some(source_fps) = &mut self.source_fps {
+            widgets::number_row(ui, "Source's rate", source_fps, limits::FRAME_RATE, 0.1, " fps");
+        }
+        if self.has_curves() {
+            let checkbox = ui.checkbox(&mut self.turns_head, "Turn the head by the curves");
+            checkbox.on_hover_text("Uses the yaw, pitch and roll that Live Link Face records");
+        }
+    }
+
+    /// The controls for the character's name, size and orientation. `size` is known once the files have been read.
+    pub fn head_controls(&mut self, ui: &mut Ui, is_new_project: bool, size: Option<CharacterSize>) {
         widgets::section(ui, "The head");
         let placeholder = if is_new_project { "the file's name" } else { "or a new name" };
         widgets::labelled_row(ui, "Character", |ui| {
-            let width = 158.0;
-            widgets::text_field(ui, "Character", &mut self.character_name, placeholder, width)
+            widgets::text_field(ui, "Character", &mut self.character_name, placeholder, NAME_FIELD_WIDTH)
         });
-        widgets::number_row(ui, "Printed height", &mut self.height_mm, limits::HEIGHT_MM, 0.5, " mm");
-        widgets::number_row(ui, "Frame rate", &mut self.fps, limits::FRAME_RATE, 0.1, " fps");
+        self.height_controls(ui, is_new_project, size);
         widgets::drop_down_row(ui, "Up", &mut self.up, axis_options());
         widgets::drop_down_row(ui, "Facing", &mut self.forward, axis_options());
         ui.checkbox(&mut self.keeps_body, "Keep the body too");
+    }
+
+    fn height_controls(&mut self, ui: &mut Ui, is_new_project: bool, size: Option<CharacterSize>) {
+        let fixed_height_mm = size.filter(|size| size.is_fixed).map(|size| size.printed.head_height_mm);
+        let mut height_mm = self.head_height_mm.or(fixed_height_mm).unwrap_or(self.shown_height_mm());
+        if widgets::number_row(ui, "Head height", &mut height_mm, limits::HEIGHT_MM, 0.5, " mm").changed() {
+            self.head_height_mm = Some(height_mm);
+        }
+        match size.map(|size| size.printed.size_mm) {
+            Some([width, height, depth]) => widgets::hint(
+                ui,
+                format!("Chin to crown. All of it prints {width:.0} mm wide, {height:.0} tall and {depth:.0} deep."),
+            ),
+            None => widgets::hint(ui, "Chin to crown, without hair, hat or neck."),
+        }
+        // A character that the project has cannot change its size, so the import fails until the height is taken back.
+        let may_be_fixed = !is_new_project && size.is_none_or(|size| size.is_fixed);
+        if may_be_fixed && self.head_height_mm.is_some() && ui.button("Keep the character's size").clicked() {
+            self.head_height_mm = None;
+        }
     }
 
     /// A checkbox for each mesh. `kept_by_name` says whether the importer kept it when it last read the files.
@@ -129,7 +220,19 @@ impl ImportForm {
     }
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+/// Lists paths by their names, each with a button that removes it.
+pub fn path_list(ui: &mut Ui, paths: &mut Vec<PathBuf>) {
+    paths.retain(|path| {
+        let row = ui.horizontal(|ui| {
+            let remove_button = ui.small_button("Remove");
+            ui.add(Label::new(path.file_name().unwrap_or_default().to_string_lossy()).truncate());
+            remove_button
+        });
+        !row.inner.clicked()
+    });
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|extension| extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)))
 }
 

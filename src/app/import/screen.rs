@@ -1,29 +1,33 @@
-//! Lays out the import screen: a form on the left, and on the right the head and a report of what the files hold.
+//! Lays out the import screen: a form on the left, the moving head and a report of what the files hold in the
+//! middle, and on the right, if there are curves, the table of which curve drives which shape.
 //!
 //! The files are read again in the background whenever the form changes, so that the user can see and correct what
 //! the importer makes of them. Nothing is stored until the user confirms.
 
 use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
 
-use egui::{Panel, ScrollArea, Sense, Ui};
-use understudy_model::{PinholeCamera, View};
-use understudy_pictures::{Quality, Surface, render};
+use egui::{Panel, ScrollArea, Ui};
+use understudy_import::{CURVE_EXTENSIONS, Mapping};
 
-use super::form::ImportForm;
+use super::{
+    form::{ImportForm, has_extension, path_list},
+    mapping_table::MappingTable,
+    player::Player,
+    reading::Reading,
+};
 use crate::{
     app::{
         advice::remedy_text,
         background_value::BackgroundValue,
-        canvas::{Canvas, cache_key, hashable_view, orbit},
         path_field::{PathField, PathKind},
         task::Task,
         widgets,
     },
-    stage::bounds_at_rest,
-    workflow::import::{PreparedImport, prepare},
+    workflow::import::PreparedImport,
 };
 
-const FORM_WIDTH: f32 = 380.0;
+const FORM_WIDTH: f32 = 340.0;
+const MAPPING_WIDTH: f32 = 512.0;
 /// A longer report scrolls, to leave room for the head above it.
 const REPORT_HEIGHT: f32 = 170.0;
 
@@ -44,14 +48,15 @@ pub struct ImportScreen {
     is_new_project: bool,
     project_folder: PathField,
     file_to_add: PathField,
+    textures_to_add: PathField,
     /// The name of every mesh in the files, and whether the latest reading kept it.
     kept_by_mesh_name: BTreeMap<String, bool>,
     /// The files as read with `settled_form`.
-    prepared: BackgroundValue<ImportForm, Arc<PreparedImport>>,
+    reading: BackgroundValue<ImportForm, Arc<Reading>>,
     /// Stores the import, and gives the project's folder.
     storing: Task<PathBuf>,
-    canvas: Canvas,
-    view: View,
+    table: MappingTable,
+    player: Player,
 }
 
 impl ImportScreen {
@@ -65,30 +70,37 @@ impl ImportScreen {
             is_new_project,
             project_folder: PathField::default(),
             file_to_add: PathField::default(),
+            textures_to_add: PathField::default(),
             kept_by_mesh_name: BTreeMap::new(),
-            prepared: BackgroundValue::default(),
+            reading: BackgroundValue::default(),
             storing: Task::default(),
-            canvas: Canvas::default(),
-            view: View::default(),
+            table: MappingTable::default(),
+            player: Player::default(),
         }
     }
 
-    /// Adds files to the list. A new project that has no folder yet is offered one beside the first of them.
+    /// Adds files of any kind, a mapping among them. A new project that has no folder yet is offered one beside the
+    /// first scene or file of curves.
     pub fn add_files(&mut self, files: Vec<PathBuf>) {
+        for path in files {
+            if has_extension(&path, &CURVE_EXTENSIONS) && Mapping::is_in_file(&path) {
+                self.table.load(&path, &mut self.form.mapping);
+            } else {
+                self.form.add_path(path);
+            }
+        }
         if self.is_new_project
             && self.project_folder.text.is_empty()
-            && let Some(first) = files.first()
+            && let Some(first) = self.form.files.first()
         {
             let folder_name = format!("{}-film", understudy_import::file_stem(first));
             self.project_folder.set(&first.with_file_name(folder_name));
         }
-        self.form.files.extend(files);
     }
 
     /// Draws the screen. Returns an outcome when it should be closed.
     pub fn show(&mut self, ui: &mut Ui) -> Option<ImportOutcome> {
         let mut outcome = self.storing.poll().map(ImportOutcome::Stored);
-        let has_files = !self.form.files.is_empty();
         widgets::side_panel(ui, Panel::left("import"), FORM_WIDTH, |ui| {
             Panel::bottom("import-actions").frame(widgets::footer_frame()).show(ui, |ui| {
                 self.storing.show_status(ui);
@@ -101,10 +113,15 @@ impl ImportScreen {
             });
             widgets::scrolling(ui, |ui| self.form_controls(ui));
         });
+        if self.form.has_curves() {
+            widgets::side_panel(ui, Panel::right("mapping"), MAPPING_WIDTH, |ui| {
+                self.table.show(ui, &mut self.form.mapping)
+            });
+        }
         if !widgets::is_pointer_down(ui) {
             self.settled_form = self.form.clone();
         }
-        if has_files {
+        if self.form.has_sources() {
             self.read_files(ui);
             widgets::central_panel(ui, |ui| self.preview(ui));
         } else {
@@ -116,18 +133,19 @@ impl ImportScreen {
 
     /// The button that stores the import. It is enabled only while the preview shows what the form asks for.
     fn import_button(&mut self, ui: &mut Ui) {
-        let is_ready = !self.form.files.is_empty()
-            && self.prepared.is_current()
+        let is_ready = self.form.has_sources()
+            && self.reading.is_current()
+            && self.reading.value.as_ref().is_some_and(|reading| reading.problem.is_none())
             && self.form == self.settled_form
             && !self.storing.is_running()
             && self.form.project_folder != PathBuf::new();
         if widgets::primary_button(ui, "Import these", is_ready).clicked()
-            && let Some(prepared) = self.prepared.value.clone()
+            && let Some(reading) = self.reading.value.clone()
         {
             let folder = self.form.project_folder.clone();
             self.storing.start(ui.ctx(), move |progress| {
                 progress.begin_stage("Storing")?;
-                prepared.store(&folder).map(|_| folder)
+                reading.prepared.store(&folder).map(|_| folder)
             });
         }
     }
@@ -141,29 +159,41 @@ impl ImportScreen {
             }
             self.file_to_add.text.clear();
         }
-        self.form.file_list(ui);
-        widgets::hint(ui, "A scene or a rig, then any curves (CSV, JSON), point cache or sound.");
+        path_list(ui, &mut self.form.files);
+        widgets::hint(ui, "A scene or a rig, then curves, a cache or a sound.");
         if self.is_new_project {
             widgets::section(ui, "Where to keep the film");
             self.project_folder.show(ui, "Project folder", PathKind::Folder);
             self.form.project_folder = self.project_folder.path().unwrap_or_default();
         }
-        self.form.head_controls(ui, self.is_new_project);
+        let size = self.reading.value.as_ref().filter(|_| self.form.has_sources()).map(|reading| reading.size);
+        self.form.head_controls(ui, self.is_new_project, size);
+        self.form.motion_controls(ui);
+        self.texture_controls(ui);
         if self.kept_by_mesh_name.len() > 1 {
             self.form.mesh_checkboxes(ui, &self.kept_by_mesh_name);
         }
     }
 
-    /// Reads the files in the background if the form has changed, and notes their meshes when that is done.
+    fn texture_controls(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "Textures");
+        if self.textures_to_add.show(ui, "Folder of missing pictures", PathKind::Folder) {
+            self.form.textures.extend(self.textures_to_add.path());
+            self.textures_to_add.text.clear();
+        }
+        path_list(ui, &mut self.form.textures);
+    }
+
+    /// Reads the files in the background if the form has changed, and notes their meshes and their mapping when that
+    /// is done.
     fn read_files(&mut self, ui: &Ui) {
-        let is_newly_read = self.prepared.update(ui.ctx(), self.settled_form.clone(), || {
+        let is_newly_read = self.reading.update(ui.ctx(), self.settled_form.clone(), || {
             let form = self.settled_form.clone();
-            move |progress: &_| Ok(Arc::new(prepare(&form.project_folder, &form.to_request()?, progress)?))
+            move |progress: &_| Reading::read(&form, progress).map(Arc::new)
         });
-        if is_newly_read
-            && let Some(prepared) = &self.prepared.value
-            && let Some(summary) = &prepared.report.mesh
-        {
+        let Some(reading) = self.reading.value.as_ref().filter(|_| is_newly_read) else { return };
+        self.table.follow(reading);
+        if let Some(summary) = &reading.prepared.report.mesh {
             let kept = summary.meshes_kept.iter().map(|name| (name.clone(), true));
             let left_out = summary.meshes_left_out.iter().map(|name| (name.clone(), false));
             self.kept_by_mesh_name = kept.chain(left_out).collect();
@@ -171,37 +201,26 @@ impl ImportScreen {
     }
 
     fn preview(&mut self, ui: &mut Ui) {
-        self.prepared.show_status(ui);
-        if self.prepared.error().is_some() {
+        let Some(reading) = self.reading.value.clone().filter(|_| self.reading.error().is_none()) else {
+            self.reading.show_status(ui);
             return;
-        }
-        let Some(prepared) = self.prepared.value.clone() else { return };
-        widgets::bottom_panel(ui, "understood", |ui| show_report(ui, &prepared));
-        widgets::hint(ui, "The head should stand upright and look at you. Drag to turn it.");
-        self.show_head_at_rest(ui, prepared);
-    }
-
-    fn show_head_at_rest(&mut self, ui: &mut Ui, prepared: Arc<PreparedImport>) {
-        let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
-        orbit(ui, &response, &mut self.view, View::default(), true);
-        let view = self.view;
-        let key = cache_key((Arc::as_ptr(&prepared), hashable_view(view)));
-        let render_head = move |pixels| {
-            let character = &prepared.character;
-            let rest_positions = character.space.shape(&[]);
-            let lens = PinholeCamera::new(view, bounds_at_rest(character), pixels);
-            render(&[Surface::new(&character.mesh, &rest_positions)], &lens, Quality::Fine)
         };
-        self.canvas.show(ui, rect, key, || render_head);
+        widgets::bottom_panel(ui, "understood", |ui| {
+            widgets::section(ui, "What was understood");
+            let area = ScrollArea::vertical().max_height(REPORT_HEIGHT).min_scrolled_height(REPORT_HEIGHT);
+            area.auto_shrink(false).show(ui, |ui| {
+                self.reading.show_status(ui);
+                widgets::error_if_any(ui, &reading.problem);
+                show_report(ui, &reading.prepared);
+            });
+        });
+        widgets::hint(ui, "The head should stand upright and look at you. Drag to turn it.");
+        self.player.show(ui, &reading, &self.form, self.table.pointed_shape());
     }
 }
 
 fn show_report(ui: &mut Ui, prepared: &PreparedImport) {
-    widgets::section(ui, "What was understood");
-    let area = ScrollArea::vertical().max_height(REPORT_HEIGHT).min_scrolled_height(REPORT_HEIGHT);
-    area.auto_shrink([false, true]).show(ui, |ui| {
-        let mut report = prepared.report.clone();
-        report.advise(remedy_text);
-        ui.label(report.to_string().trim_end());
-    });
+    let mut report = prepared.report.clone();
+    report.advise(remedy_text);
+    ui.label(report.to_string().trim_end());
 }
