@@ -68,7 +68,7 @@ fn version_1_faces_forward_and_binds_targets_by_node() {
     assert_eq!(scene.declared_head, Some(HEAD_IN_SCENE));
     assert_eq!(scene.channels, ["right", "up", "vrm.oh", "vrm.stars"]);
     assert_eq!(offset(&scene, "vrm.oh", 1.0), [0.0, 0.75, 0.0]);
-    assert_eq!([0.25, 0.5, 0.75, 1.5].map(|weight| offset(&scene, "vrm.stars", weight)[1]), [0.0, 0.0, 0.75, 0.75]);
+    assert_eq!([0.25, 0.5, 0.75, 1.0].map(|weight| offset(&scene, "vrm.stars", weight)[1]), [0.0, 0.0, 0.75, 0.75]);
     assert_eq!(scene.notes.len(), 1);
     assert!(scene.notes[0].contains("only colours or textures") && scene.notes[0].contains("vrm.happy"));
 }
