@@ -13,6 +13,9 @@
 //! which fuses teeth and closes holes whatever the mesh's faults. Hollowing that solid cannot break through the skin.
 //! Pockets and keys are then cut exactly, by mesh booleans, and a [`FitCheck`] measures the result.
 //!
+//! Hair, hats and glasses that are in no piece are *props*. [`find_props`] finds them, and [`build_props`] makes solids
+//! of them that fit the head.
+//!
 //! Lengths are in millimetres. *Head space* has X to the right, Y up and Z out of the face.
 //!
 //! This crate is a part of the Understudy program. It promises nothing: any release may change any of it.
@@ -33,6 +36,7 @@ mod pose;
 mod prices;
 mod primitives;
 mod printer;
+mod props;
 mod samples;
 mod settings;
 mod shapes;
@@ -60,6 +64,7 @@ pub use self::{
     pose::pose_for_printing,
     prices::Prices,
     printer::Printer,
+    props::{Prop, find_props},
     settings::{Detail, Mounting, SolidSettings},
     shells::find_pull,
     solid::Solid,
