@@ -119,9 +119,10 @@ impl DigitalHeads {
             mark.puppet_pixel = Some(pixel);
             return Ok(());
         }
-        let head = self.live_head(project, take, actor)?;
-        let head_point = head
-            .pick(canvas, pixel)
+        let scene = self.live_scene(project, take)?;
+        ensure!(actor < scene.heads.len(), NO_SUCH_ACTOR);
+        let head_point = scene
+            .pick(actor, canvas, pixel)
             .context("click on the digital head first, then on the same point of the puppet")?;
         self.marks.push(Mark { head_point, puppet_pixel: None });
         self.marked_actor = actor;
@@ -170,7 +171,10 @@ impl DigitalHeads {
 
     /// An actor's head, posed for the frame at which live view stands.
     fn live_head(&mut self, project: &Project, take: &TakeState, actor: usize) -> Result<PosedHead> {
-        let scene = self.stage.pose(project, take.sheet(), take.live_frame(), FaceVersion::Planned)?;
-        scene.heads.into_iter().nth(actor).context(NO_SUCH_ACTOR)
+        self.live_scene(project, take)?.heads.into_iter().nth(actor).context(NO_SUCH_ACTOR)
+    }
+
+    fn live_scene(&mut self, project: &Project, take: &TakeState) -> Result<PosedScene> {
+        self.stage.pose(project, take.sheet(), take.live_frame(), FaceVersion::Planned)
     }
 }

@@ -41,7 +41,7 @@ impl VirtualPuppet {
         let camera = VirtualCamera::start(PtpDialect::Nikon, Box::new(|_, _| Vec::new()))
             .context("the virtual camera would not start")?;
         let puppet = Self { camera, photographer: Arc::new(Photographer::new()?), driver_home: tempfile::tempdir()? };
-        puppet.mount(PosedScene { heads: Vec::new() });
+        puppet.mount(PosedScene::default());
         Ok(puppet)
     }
 
@@ -153,7 +153,7 @@ mod tests {
 
         let bounds = Bounds::of([Point::zeros(), Point::repeat(1.0)]);
         let head = PosedHead { surfaces: Vec::new(), bounds, pose: HeadPose::identity(), view: View::default() };
-        let scene = PosedScene { heads: vec![head] };
+        let scene = PosedScene { heads: vec![head], ..PosedScene::default() };
         let (sender, pictures) = mpsc::channel();
         std::thread::spawn(move || sender.send(Photographer::new().unwrap().photograph(&scene, true, 1.0)));
         let picture = pictures.recv_timeout(Duration::from_secs(60));

@@ -11,7 +11,11 @@ use image::RgbaImage;
 use understudy_model::{PieceId, Point};
 use understudy_pictures::Quality;
 
-use super::{generation_meshes::GenerationMeshes, posed_scene::PosedHead};
+use super::{
+    generation_meshes::GenerationMeshes,
+    posed_scene::PosedHead,
+    props::{SharedProp, props_of},
+};
 use crate::project::{GenerationId, Project};
 
 /// Once the cache holds more vertices than this, it forgets all its pieces. At 12 bytes a vertex, this is 60 MB.
@@ -21,6 +25,7 @@ const MAX_CACHED_VERTICES: usize = 5_000_000;
 pub struct MeshCache {
     generations: HashMap<GenerationId, Arc<GenerationMeshes>>,
     piece_vertices: HashMap<PieceId, Arc<[Point]>>,
+    props: HashMap<GenerationId, Arc<[SharedProp]>>,
 }
 
 impl MeshCache {
@@ -32,6 +37,17 @@ impl MeshCache {
         let loaded = Arc::new(GenerationMeshes::load(project, id)?);
         self.generations.insert(id, Arc::clone(&loaded));
         Ok(loaded)
+    }
+
+    /// The hair, hats and glasses that a generation leaves out of its pieces.
+    pub(super) fn props(&mut self, project: &Project, shared: &GenerationMeshes) -> Result<Arc<[SharedProp]>> {
+        if let Some(cached) = self.props.get(&shared.generation.id) {
+            return Ok(Arc::clone(cached));
+        }
+        let character = project.character(shared.generation.parts[0].character)?;
+        let found: Arc<[SharedProp]> = props_of(&character, &shared.layout).into_iter().map(SharedProp::new).collect();
+        self.props.insert(shared.generation.id, Arc::clone(&found));
+        Ok(found)
     }
 
     /// A piece's vertex positions. `part_position` is the index of its part among the generation's parts.

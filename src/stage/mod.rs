@@ -2,6 +2,7 @@
 //!
 //! - [`Stage`] poses the heads of one frame of a shot, and gives a [`PosedScene`] that any thread can render.
 //! - [`MeshCache`] keeps the meshes of pieces in memory, and draws single pieces.
+//! - [`props_of`] finds the hair, hats and glasses that are in no piece.
 //! - [`SolidBuilder`] makes the printable solid of a piece.
 //!
 //! A *piece* is one shape of one swappable part of a head. Positions are in millimetres, in *head space*: the frame of
@@ -10,13 +11,15 @@
 mod generation_meshes;
 mod mesh_cache;
 mod posed_scene;
+mod props;
 mod shot_posing;
 mod solid_builder;
 
 pub use self::{
     generation_meshes::{GenerationMeshes, bounds_at_rest},
     mesh_cache::MeshCache,
-    posed_scene::{PosedHead, PosedScene},
+    posed_scene::{PosedHead, PosedScene, prop_surface},
+    props::props_of,
     shot_posing::{FaceVersion, Stage},
     solid_builder::{PieceSolid, SocketPlaces, SolidBuilder},
 };

@@ -34,10 +34,17 @@ pub struct PosedHead {
 }
 
 /// All the heads of one frame.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct PosedScene {
     /// Each is drawn over those before it.
     pub heads: Vec<PosedHead>,
+    /// For each head, what it wears that is in none of its pieces, before its rigid pose is applied.
+    pub props: Vec<Vec<SharedSurface>>,
+}
+
+/// A prop, such as hair, as the renderer takes it. No seam is drawn where it meets the head.
+pub fn prop_surface<'a>(mesh: &'a Mesh, positions: &'a [Point]) -> Surface<'a> {
+    Surface { has_seams: false, ..Surface::new(mesh, positions) }
 }
 
 impl PosedHead {
@@ -56,21 +63,29 @@ impl PosedHead {
 
     /// Draws the head on a transparent background.
     pub fn render(&self, pixels: [u32; 2], quality: Quality) -> RgbaImage {
-        self.with_posed_surfaces(pixels, |surfaces, lens| render(surfaces, lens, quality))
+        self.render_wearing(&[], pixels, quality)
     }
 
-    /// The point of the posed head that is seen at a pixel, or `None` if the pixel shows the background.
-    pub fn pick(&self, pixels: [u32; 2], pixel: [f32; 2]) -> Option<Point> {
-        self.with_posed_surfaces(pixels, |surfaces, lens| pick(surfaces, lens, pixel))
+    fn render_wearing(&self, props: &[SharedSurface], pixels: [u32; 2], quality: Quality) -> RgbaImage {
+        self.with_posed_surfaces(props, pixels, |surfaces, lens| render(surfaces, lens, quality))
     }
 
-    /// Applies the head's rigid pose to its surfaces, and lends them to `work` with the camera's projection.
-    fn with_posed_surfaces<T>(&self, pixels: [u32; 2], work: impl FnOnce(&[Surface], &PinholeCamera) -> T) -> T {
-        let posed_positions: Vec<Vec<Point>> =
-            self.surfaces.iter().map(|(_, positions)| self.apply_pose(positions)).collect();
-        let meshes = self.surfaces.iter().map(|(mesh, _)| mesh);
-        let surfaces: Vec<Surface> =
-            meshes.zip(&posed_positions).map(|(mesh, positions)| Surface::new(mesh, positions)).collect();
+    /// Applies the head's rigid pose to its surfaces and to some props, and lends them to `work` with the camera's
+    /// projection.
+    fn with_posed_surfaces<T>(
+        &self,
+        props: &[SharedSurface],
+        pixels: [u32; 2],
+        work: impl FnOnce(&[Surface], &PinholeCamera) -> T,
+    ) -> T {
+        let posed = |surfaces: &[SharedSurface]| -> Vec<Vec<Point>> {
+            surfaces.iter().map(|(_, positions)| self.apply_pose(positions)).collect()
+        };
+        let own_positions = posed(&self.surfaces);
+        let prop_positions = posed(props);
+        let own = self.surfaces.iter().zip(&own_positions).map(|((mesh, _), positions)| Surface::new(mesh, positions));
+        let worn = props.iter().zip(&prop_positions).map(|((mesh, _), positions)| prop_surface(mesh, positions));
+        let surfaces: Vec<Surface> = own.chain(worn).collect();
         work(&surfaces, &PinholeCamera::new(self.view, self.bounds, pixels))
     }
 
@@ -82,14 +97,23 @@ impl PosedHead {
 impl PosedScene {
     /// Draws all the heads on a transparent background.
     pub fn render(&self, pixels: [u32; 2], quality: Quality) -> RgbaImage {
-        let Some((first_head, later_heads)) = self.heads.split_first() else {
-            let [width, height] = pixels;
-            return RgbaImage::new(width, height);
-        };
-        let mut picture = first_head.render(pixels, quality);
-        for head in later_heads {
-            composite_over(&mut picture, &head.render(pixels, quality), [0, 0]);
+        let heads = self.heads.iter().enumerate();
+        let mut layers = heads.map(|(index, head)| head.render_wearing(self.props_on(index), pixels, quality));
+        let [width, height] = pixels;
+        let mut picture = layers.next().unwrap_or_else(|| RgbaImage::new(width, height));
+        for layer in layers {
+            composite_over(&mut picture, &layer, [0, 0]);
         }
         picture
+    }
+
+    /// The point of one posed head, or of its props, that is seen at a pixel. It is `None` if the pixel shows neither.
+    pub fn pick(&self, head_index: usize, pixels: [u32; 2], pixel: [f32; 2]) -> Option<Point> {
+        let head = self.heads.get(head_index)?;
+        head.with_posed_surfaces(self.props_on(head_index), pixels, |surfaces, lens| pick(surfaces, lens, pixel))
+    }
+
+    fn props_on(&self, head_index: usize) -> &[SharedSurface] {
+        self.props.get(head_index).map_or(&[], Vec::as_slice)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A face can be shown in two ways: assembled from the printed pieces that the shot's X-sheet (its table of frames and
 //! pieces) gives for the frame, or as the animation that was imported. Either way, the head gets the frame's rigid pose
-//! and its place in the picture.
+//! and its place in the picture, and wears its props: the hair, hats and glasses that are in no piece.
 
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ pub struct Actor {
 
 /// What is needed to draw a character's imported animation.
 struct SourceHead {
-    /// The cut mesh without the loose meshes, such as hair, that the plan leaves out.
+    /// The cut mesh without the loose meshes that the plan leaves out. The props among those are drawn apart.
     mesh: Arc<Mesh>,
     character: Character,
 }
@@ -72,19 +72,27 @@ impl Stage {
 
     /// The shot's heads at one frame. `sheet` must be that of the shot for which the stage was loaded.
     pub fn pose(&mut self, project: &Project, sheet: &XSheet, frame: Frame, look: FaceVersion) -> Result<PosedScene> {
-        let mut heads = Vec::new();
+        let mut scene = PosedScene::default();
         for actor in &mut self.actors {
             // Any of the character's parts tells which generation (which way of cutting the head) the sheet uses.
             let Some(any_part) = sheet.parts.iter().find(|part| part.character == actor.id) else { continue };
             let shared = self.meshes.generation_meshes(project, any_part.generation)?;
+            let props = self.meshes.props(project, &shared)?;
             let surfaces = match look {
-                FaceVersion::Source => vec![actor.source_surface(project, &shared, frame)?],
-                FaceVersion::Planned => piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?,
+                FaceVersion::Source => {
+                    let (mesh, positions) = actor.source_surface(project, &shared, frame)?;
+                    scene.props.push(props.iter().map(|prop| prop.moving_with(&positions)).collect());
+                    vec![(mesh, positions)]
+                }
+                FaceVersion::Planned => {
+                    scene.props.push(props.iter().map(|prop| prop.still.clone()).collect());
+                    piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?
+                }
             };
             let pose = actor.performance.head_pose(frame.index());
-            heads.push(PosedHead { surfaces, bounds: shared.bounds, pose, view: actor.view });
+            scene.heads.push(PosedHead { surfaces, bounds: shared.bounds, pose, view: actor.view });
         }
-        Ok(PosedScene { heads })
+        Ok(scene)
     }
 }
 

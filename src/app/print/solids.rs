@@ -1,5 +1,5 @@
 //! The Print workspace's two 3D tabs: one printable piece from the front and the back, and an exploded view of the head
-//! with the first piece of each part. The solids are built in the background.
+//! with the first piece of each part, and with its props as they were modelled. The solids are built in the background.
 
 use std::{
     ops::RangeInclusive,
@@ -11,7 +11,7 @@ use egui::{Align2, Sense, Slider, Ui, vec2};
 use image::RgbaImage;
 use understudy_model::{Bounds, Material, Mesh, PieceId, PinholeCamera, Point, Progress, View};
 use understudy_pictures::{Quality, Surface, composite_over, render};
-use understudy_solids::SolidSettings;
+use understudy_solids::{Prop, SolidSettings};
 
 use crate::{
     app::{
@@ -21,7 +21,7 @@ use crate::{
         theme, widgets,
     },
     project::{Generation, Project},
-    stage::{SocketPlaces, SolidBuilder},
+    stage::{SocketPlaces, SolidBuilder, props_of},
     workflow::printing::PrintChoices,
 };
 
@@ -32,6 +32,8 @@ const PITCH_DEGREES: f32 = 8.0;
 /// How far the exploded view moves each swapped piece off the core, which is the part that stays on the neck.
 const DEFAULT_SEPARATION_MM: f32 = 24.0;
 const SEPARATION_RANGE_MM: RangeInclusive<f32> = 0.0..=60.0;
+/// A prop is moved up and back by the separation, where it hides neither the core nor the pieces.
+const PROP_PULL: Point = Point::new(0.0, 1.0, -1.0);
 
 /// One of the pictures that a tab shows side by side.
 struct Pane {
@@ -43,7 +45,7 @@ const PIECE_PANES: &[Pane] =
     &[Pane { added_yaw_degrees: 0.0, caption: "Front" }, Pane { added_yaw_degrees: 180.0, caption: "Back" }];
 const ASSEMBLY_PANES: &[Pane] = &[Pane { added_yaw_degrees: 0.0, caption: "Drag to turn; the wheel zooms" }];
 
-/// A piece's solid, ready to render.
+/// A piece's solid or a prop, ready to render.
 struct SolidMesh {
     mesh: Mesh,
     positions: Vec<Point>,
@@ -83,7 +85,7 @@ impl Default for SolidTabs {
             builder: None,
             chosen_piece: None,
             piece_view: SolidView::new(PIECE_YAW_DEGREES, PIECE_PANES),
-            assembly_view: SolidView { colours_parts: true, ..SolidView::new(ASSEMBLY_YAW_DEGREES, ASSEMBLY_PANES) },
+            assembly_view: SolidView { is_assembly: true, ..SolidView::new(ASSEMBLY_YAW_DEGREES, ASSEMBLY_PANES) },
             separation_mm: DEFAULT_SEPARATION_MM,
         }
     }
@@ -146,27 +148,31 @@ struct SolidView {
     /// The view to which a double click returns.
     home: View,
     panes: &'static [Pane],
-    /// Whether swapped pieces have their parts' colours, in place of that of resin.
-    colours_parts: bool,
+    /// Whether it shows a whole head, whose swapped pieces have their parts' colours and which has its props.
+    is_assembly: bool,
 }
 
 impl SolidView {
     fn new(yaw_degrees: f32, panes: &'static [Pane]) -> Self {
         let home = View::turned(yaw_degrees, PITCH_DEGREES);
         let solids = BackgroundValue::default();
-        Self { solids, canvas: Canvas::default(), view: home, home, panes, colours_parts: false }
+        Self { solids, canvas: Canvas::default(), view: home, home, panes, is_assembly: false }
     }
 
     /// Builds the pieces' solids in the background if they or the choices have changed, and shows the progress.
     fn build(&mut self, ui: &mut Ui, open: &OpenProject, shared: SharedBuilder, pieces: Vec<PieceId>) {
         let SharedBuilder { choices, builder } = shared;
-        let colours_parts = self.colours_parts;
+        let is_assembly = self.is_assembly;
         let folder = open.folder();
         self.solids.update(ui.ctx(), (pieces.clone(), choices), || {
             move |progress: &Progress| {
                 let project = Project::open(&folder)?;
-                let build = |piece| build_solid(&builder, &project, piece, colours_parts, progress);
-                pieces.into_iter().map(build).collect::<Result<_>>().map(Arc::new)
+                let build = |&piece| build_solid(&builder, &project, piece, is_assembly, progress);
+                let mut meshes: Vec<SolidMesh> = pieces.iter().map(build).collect::<Result<_>>()?;
+                if is_assembly && let Some(&piece) = pieces.first() {
+                    meshes.extend(props_worn_with(&project, piece)?);
+                }
+                Ok(Arc::new(meshes))
             }
         });
         self.solids.show_status(ui);
@@ -216,6 +222,20 @@ fn build_solid(
         socket_position: built.builder.assembly().socket.map(|socket| socket.mouth.xz().into()),
         description: format!("{:.2} ml; {:.0} × {:.0} × {:.0} mm", built.solid.volume_ml(), size.x, size.y, size.z),
     })
+}
+
+/// The props of a piece's generation, as they were modelled. Their solids would take too long to make.
+fn props_worn_with(project: &Project, piece: PieceId) -> Result<Vec<SolidMesh>> {
+    let part = project.part_of(piece)?;
+    let props = props_of(&project.character(part.character)?, &project.layout(part.generation)?);
+    let to_mesh = |Prop { name, mesh, positions, .. }| SolidMesh {
+        mesh,
+        positions,
+        pull: PROP_PULL,
+        description: name,
+        socket_position: None,
+    };
+    Ok(props.into_iter().map(to_mesh).collect())
 }
 
 fn render_panes(
