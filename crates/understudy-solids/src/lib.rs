@@ -64,7 +64,7 @@ pub use self::{
     pose::pose_for_printing,
     prices::Prices,
     printer::Printer,
-    props::{Prop, find_props},
+    props::{BuiltProp, Hindrance, PrintedHead, PrintedPart, Prop, PropSolid, build_props, find_props},
     settings::{Detail, Mounting, SolidSettings},
     shells::find_pull,
     solid::Solid,
