@@ -126,8 +126,9 @@ fn what_cannot_stay_on_has_its_reason() {
     let expected =
         [(Some(Hindrance::InMidAir), 0, 0), (Some(Hindrance::TooSmall), 0, 0), (Some(Hindrance::OverFace), 0, 1)];
     assert_eq!(outcomes, expected);
+    // The sheet is thickened, and where it nears the mask it is built out to rest there.
     let thickness_mm = built[2].lifted_off[0].solid.bounds().size().z;
-    assert!((0.7..1.0).contains(&thickness_mm), "{thickness_mm}");
+    assert!((1.1..1.5).contains(&thickness_mm), "{thickness_mm}");
 }
 
 #[test]
