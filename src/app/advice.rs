@@ -25,6 +25,8 @@ pub fn remedy_text(remedy: Remedy) -> &'static str {
         Remedy::KeepBody => "tick Keep the body too for all of it",
         Remedy::ChooseUp => "choose which way is Up",
         Remedy::NewCharacter => "export the same meshes as before, or type another name under Character",
+        Remedy::ImportAnew => "to change that, type another name under Character",
+        Remedy::ExportProps => "Props, under Print, exports them, and Loose meshes to print overrules",
         Remedy::ChooseForward => "choose which way it is Facing",
         Remedy::SupplyTextures => "add the pictures under Files, or their folder under Textures",
         Remedy::SizeByHead => "set the Head height",

@@ -16,6 +16,12 @@ pub fn remedy_text(remedy: Remedy) -> &'static str {
         Remedy::KeepBody => "--whole keeps everything",
         Remedy::ChooseUp => "say which way is up with --up",
         Remedy::NewCharacter => "export the same meshes as before, or give it a character of its own with --character",
+        Remedy::ImportAnew => {
+            "to change that, `understudy remove` it, or import under another --character or into a new folder"
+        }
+        Remedy::ExportProps => {
+            "`understudy export DIR props` makes them, and --keep prints them with the pieces instead"
+        }
         Remedy::ChooseForward => "say which way the face looks with --forward",
         Remedy::SupplyTextures => "give the pictures, or their folder, with --textures",
         Remedy::SizeByHead => "--head-height-mm sizes the head alone",

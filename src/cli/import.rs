@@ -19,13 +19,13 @@ use crate::workflow::{
 /// Add animation to a project, making the project if need be
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  understudy import film hello.glb --height-mm 60
+  understudy import film hello.glb --head-height-mm 50
   understudy import film rig.fbx --curves take1.csv take2.csv
   understudy import film head.obj head.pc2 --shot hello --sound hello.wav")]
 pub struct Import {
     /// The project's folder
     dir: PathBuf,
-    /// A glTF, FBX or Alembic scene, a folder of meshes, or a mesh followed by its PC2 or MDD cache
+    /// A glTF, VRM, FBX or Alembic scene, a folder of meshes, or a mesh followed by its PC2 or MDD cache
     #[arg(required_unless_present_any = ["curves", "textures"])]
     files: Vec<PathBuf>,
     /// Performances for the rig, a shot each: Live Link Face or other CSV, JSON, or Rhubarb cues

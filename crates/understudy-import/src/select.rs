@@ -65,9 +65,11 @@ pub fn select_triangles(
 
     let mut notes = Vec::new();
     let mut is_kept = apply_filter(&framing.filter, &names, &mut notes)?;
+    // An avatar that declares its head bone always has a body, however large its head is.
+    let max_head_share = if scene.declared_head.is_some() { 1.0 } else { MAX_HEAD_SHARE_OF_BODY };
     if !framing.keep_body
         && let Some(is_head_vertex) = find_head_vertices(scene, rest, head)
-        && crop_body_to_head(&merged, rest, &is_head_vertex, &mut is_kept)
+        && crop_body_to_head(&merged, rest, &is_head_vertex, max_head_share, &mut is_kept)
     {
         drop_body_scraps(&names, &mut is_kept);
         notes.push(Message::with_remedy("It is a whole body, so only the head was taken.", Remedy::KeepBody));
@@ -158,11 +160,18 @@ fn apply_filter(filter: &NameFilter, names: &[TriangleNames], notes: &mut Vec<Me
 }
 
 /// If the kept triangles make a whole body, drops those with a vertex outside the head and returns true.
-fn crop_body_to_head(mesh: &Mesh, rest: &[Point], is_head_vertex: &[bool], is_kept: &mut [bool]) -> bool {
+/// They do if the head is less than `max_head_share` of their size.
+fn crop_body_to_head(
+    mesh: &Mesh,
+    rest: &[Point],
+    is_head_vertex: &[bool],
+    max_head_share: f32,
+    is_kept: &mut [bool],
+) -> bool {
     let is_in_head = |triangle: usize| mesh.triangles[triangle].iter().all(|&vertex| is_head_vertex[vertex as usize]);
     let kept_triangles = || (0..is_kept.len()).filter(|&triangle| is_kept[triangle]);
     let head_size = longest_side(mesh, rest, kept_triangles().filter(|&triangle| is_in_head(triangle)));
-    let is_body = head_size > 0.0 && head_size < MAX_HEAD_SHARE_OF_BODY * longest_side(mesh, rest, kept_triangles());
+    let is_body = head_size > 0.0 && head_size < max_head_share * longest_side(mesh, rest, kept_triangles());
     if is_body {
         for (triangle, kept) in is_kept.iter_mut().enumerate() {
             *kept &= is_in_head(triangle);

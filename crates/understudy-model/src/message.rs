@@ -28,6 +28,8 @@ pub enum Remedy {
     ChooseUp,
     /// Export the same meshes again, or import the file as another character.
     NewCharacter,
+    /// Import the file as a new character, to give it another size, other axes or other meshes.
+    ImportAnew,
     /// Say which way the face looks.
     ChooseForward,
     /// Give the picture files that a character's materials name.
@@ -38,6 +40,8 @@ pub enum Remedy {
     ChooseSmoothing,
     /// Print a loose mesh (one that is not joined to the skin, such as teeth or hair) that was left out.
     KeepLoose,
+    /// Export the props, which are made apart from the pieces, or print them with the pieces after all.
+    ExportProps,
     /// Choose what becomes of the eyeballs.
     ChooseEyes,
     /// Choose the number of parts.

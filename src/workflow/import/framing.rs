@@ -1,8 +1,8 @@
 //! Checks what a later import asks for against the size, axes and meshes that a character's first import fixed.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use understudy_import::{HeightOf, PrintedSize};
-use understudy_model::{Character, UsageError};
+use understudy_model::{Character, Message, Remedy, UsageError};
 
 use super::{report::ImportReport, request::ImportRequest};
 
@@ -21,19 +21,19 @@ pub fn check_framing(character: &Character, request: &ImportRequest, report: &mu
         HeightOf::Everything => size.whole_height_mm(),
         HeightOf::Head => size.head_height_mm,
     };
-    let advice = "To change that, `understudy remove` it, or import under another --character or into a new folder";
-    ensure!(
-        !request.is_height_given || (height_mm / framing.height_mm - 1.0).abs() < HEIGHT_TOLERANCE,
-        UsageError::new(format!(
-            "{name} is {:.1} mm tall, and {:.1} mm from chin to crown, as its first import made it. {advice}",
+    if request.is_height_given && (height_mm / framing.height_mm - 1.0).abs() >= HEIGHT_TOLERANCE {
+        let text = format!(
+            "{name} is {:.1} mm tall, and {:.1} mm from chin to crown, as its first import made it",
             size.whole_height_mm(),
             size.head_height_mm
-        ))
-    );
+        );
+        bail!(UsageError::new(Message::with_remedy(text, Remedy::ImportAnew)));
+    }
     let asks_for_axes = framing.up.is_some() || framing.forward.is_some();
     let asks_for_meshes = framing.keep_body || !framing.filter.is_empty();
     if asks_for_axes || asks_for_meshes {
-        report.notes.push(format!("{name} keeps the axes and meshes of its first import. {advice}.").into());
+        let text = format!("{name} keeps the axes and meshes of its first import.");
+        report.notes.push(Message::with_remedy(text, Remedy::ImportAnew));
     }
     Ok(())
 }

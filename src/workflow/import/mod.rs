@@ -34,5 +34,5 @@ pub use self::{
 
 /// Runs both stages on the project in `folder`, which is made if it does not exist.
 pub fn import(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<ImportReport> {
-    prepare(folder, request, progress)?.store(folder)
+    PreparedImport::store_or_offer_mapping(prepare(folder, request, progress), folder, request)
 }

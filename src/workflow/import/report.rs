@@ -17,6 +17,8 @@ pub struct ImportReport {
     pub mesh: Option<ImportSummary>,
     /// How large the character is printed.
     pub printed_size: Option<PrintedSize>,
+    /// The farthest that storing the animation moved any vertex. It is absent if no scene was read.
+    pub storage_error_mm: Option<f32>,
     pub fps: f64,
     pub shots: Vec<ImportedShot>,
     pub notes: Vec<Message>,

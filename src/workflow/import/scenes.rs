@@ -73,6 +73,8 @@ impl SceneReader<'_> {
             None => {
                 let (created, clips, summary) =
                     import_character(&scene, &self.request.framing, self.progress).with_context(path_text)?;
+                report.storage_error_mm = Some(summary.storage_error_mm);
+                report.printed_size = Some(summary.printed_size());
                 report.mesh = Some(summary);
                 (character.insert(created), clips)
             }
@@ -99,6 +101,7 @@ impl SceneReader<'_> {
         let head_node = self.request.framing.head_node.as_deref();
         let (clips, error_mm) = import_more_clips(character, scene, head_node, self.progress)?;
         report.notes.extend(scene.notes.iter().cloned());
+        report.storage_error_mm = Some(report.storage_error_mm.map_or(error_mm, |earlier| earlier.max(error_mm)));
         match &mut report.mesh {
             Some(summary) => summary.storage_error_mm = summary.storage_error_mm.max(error_mm),
             None => {
