@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::binary::{looks_binary, recognise_binary};
 
 /// How much of the start of a file is examined for the zero bytes of UTF-16.
 const UTF_16_SAMPLE_BYTES: usize = 400;
@@ -17,7 +19,17 @@ const END_OF_FILE_MARK: char = '\u{1a}';
 /// Reads and decodes a file. The error does not name the file, which is left to the caller.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = std::fs::read(path).context("cannot read it")?;
-    Ok(decode(&bytes))
+    decode_file(&bytes)
+}
+
+/// Decodes the contents of a file that ought to be text. If it is not, the error says what it is.
+pub fn decode_file(bytes: &[u8]) -> Result<String> {
+    if let Some(format) = recognise_binary(bytes) {
+        bail!("it is {}, not text; {}", format.name, format.advice);
+    }
+    let text = decode(bytes);
+    ensure!(!looks_binary(&text), "it is not text, but binary data; check that it is the file you meant");
+    Ok(text)
 }
 
 /// Decodes text, and makes every line end in a line feed alone. Invalid bytes become replacement characters.
@@ -95,5 +107,20 @@ mod tests {
         }
         let note = "T01,сломан нос, нужно перепечатать\n";
         assert_eq!(decode(&encoding_rs::WINDOWS_1251.encode(note).0), note);
+    }
+
+    #[test]
+    fn a_file_that_is_not_text_is_named_as_what_it_is() {
+        let every_byte: Vec<u8> = (0..=u8::MAX).collect();
+        for (bytes, words) in [
+            (&b"PK\x03\x04\x14\0xl/workbook.xml"[..], "an Excel workbook, not text; save the sheet as CSV"),
+            (b"PK\x03\x04\x14\0take.csv", "a ZIP archive"),
+            (b"{\\rtf1\\ansi jawOpen,0.5}", "rich-text"),
+            (&every_byte, "not text"),
+        ] {
+            let message = decode_file(bytes).unwrap_err().to_string();
+            assert!(message.contains(words), "{message}");
+        }
+        assert!(decode_file(b"# A name ends in a zero\0\nv 0 0 0\n").is_ok());
     }
 }
