@@ -1,14 +1,17 @@
 //! Reads blend-shape weights from JSON: `names` with `frames`, or Audio2Face's `facsNames` with `weightMat`.
 //!
-//! A frame is a list with a weight for each name, or an object with such `weights` and a `time` in seconds. Without
-//! times, the frame rate that the file states is used, unless the user gives one. Keys may be in any case, at the top
-//! level or under `metadata`.
+//! A frame is a list with a weight for each name, or an object with such `weights` and a time, under any name that a
+//! table's column of times may have. Without times, the frame rate that the file states is used, unless the user gives
+//! one. Keys may be in any case, at the top level or under `metadata`.
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
-use understudy_model::{numeric::Matrix, text::parse_number};
+use understudy_model::{Message, numeric::Matrix, text::parse_number};
 
-use super::recording::Recording;
+use super::{
+    recording::{Recording, SampleRate, find_repeated_name},
+    time_column::TimeUnit,
+};
 use crate::options::FrameRates;
 
 pub fn parse(text: &str) -> Result<Value> {
@@ -26,7 +29,7 @@ pub fn number(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| parse_number(value.as_str()?))
 }
 
-pub fn read_recording(document: &Value, rates: FrameRates) -> Result<Recording> {
+pub fn read_recording(document: &Value, rates: FrameRates, notes: &mut Vec<Message>) -> Result<Recording> {
     let names = first_field(document, &["names", "facsNames"]).and_then(Value::as_array);
     let frames = first_field(document, &["frames", "weightMat"]).and_then(Value::as_array);
     let Some((names, frames)) = names.zip(frames) else {
@@ -34,36 +37,56 @@ pub fn read_recording(document: &Value, rates: FrameRates) -> Result<Recording> 
     };
     let names: Option<Vec<String>> = names.iter().map(|name| Some(name.as_str()?.trim().to_owned())).collect();
     let names = names.context("one of its names is not text")?;
+    if let Some(name) = find_repeated_name(&names) {
+        bail!("it has two curves named {name}");
+    }
 
     let mut weights = Matrix::zeros(0, names.len());
-    let mut times = Vec::new();
     for (frame, ordinal) in frames.iter().zip(1..) {
         weights.push_row(&read_weights(frame, ordinal, &names)?);
-        if let Some(time) = field(frame, "time") {
-            let time = number(time).with_context(|| format!("frame {ordinal}: the time {time} is not a number"))?;
-            ensure!(times.last().is_none_or(|&last| last <= time), "frame {ordinal}: the time runs backwards");
-            times.push(time);
-        }
     }
     let frame_count = weights.rows();
-    ensure!(
-        times.is_empty() || times.len() == frame_count,
-        "only {} of its {frame_count} frames have a time",
-        times.len()
-    );
     if let Some(stated) = first_field(document, &["numFrames"]).and_then(number) {
         ensure!(stated == frame_count as f64, "it claims {stated} frames and holds {frame_count}");
     }
-    // A rate that the user gives overrides the file's.
-    if times.is_empty()
-        && rates.source_fps.is_none()
-        && let Some(rate) = first_field(document, &["exportFps", "fps", "frameRate"])
-    {
-        let fps = number(rate).filter(|&fps| fps > 0.0);
-        let fps = fps.with_context(|| format!("its rate {rate} is not a positive number"))?;
-        times = (0..frame_count).map(|frame| frame as f64 / fps).collect();
+
+    let stated_rate = first_field(document, &["exportFps", "fps", "frameRate"]);
+    let rate = SampleRate::new(rates, stated_rate.and_then(number).filter(|&fps| fps > 0.0));
+    let time_key = find_time_key(frames, rate);
+    if let Some(stated_rate) = stated_rate {
+        let needs_rate = time_key.is_none_or(|(unit, _)| unit == TimeUnit::Frames);
+        ensure!(!needs_rate || rate.known_fps().is_some(), "its rate {stated_rate} is not a positive number");
     }
-    Ok(Recording { names, weights, times: (!times.is_empty()).then_some(times) })
+    let times = match time_key {
+        Some((unit, key)) => Some(unit.to_seconds(&read_times(frames, key)?, key, rate, notes)?),
+        None => None,
+    };
+    Ok(Recording { names, weights, times, lines: None, rate })
+}
+
+/// The key under which the frames give their times, with its unit.
+///
+/// `time` always counts. Another key counts only if it holds a number, and if its unit is clear or no rate is known.
+fn find_time_key(frames: &[Value], rate: SampleRate) -> Option<(TimeUnit, &str)> {
+    let mut keys = Vec::new();
+    for (key, value) in frames.iter().filter_map(Value::as_object).flatten() {
+        let key = key.trim();
+        let Some(unit) = TimeUnit::from_heading(key).filter(|_| !value.is_null()) else { continue };
+        let is_usable = number(value).is_some() && (unit != TimeUnit::Unstated || rate.known_fps().is_none());
+        if is_usable || key.eq_ignore_ascii_case("time") {
+            keys.push((unit, key));
+        }
+    }
+    keys.into_iter().min()
+}
+
+fn read_times(frames: &[Value], key: &str) -> Result<Vec<f64>> {
+    let mut times = Vec::new();
+    for (frame, ordinal) in frames.iter().zip(1..) {
+        let time = field(frame, key).with_context(|| format!("frame {ordinal} has no {key}, though others have"))?;
+        times.push(number(time).with_context(|| format!("frame {ordinal}: the {key} {time} is not a number"))?);
+    }
+    Ok(times)
 }
 
 /// The value of the first of `keys` that the document or its metadata has.

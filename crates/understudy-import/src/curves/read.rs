@@ -1,5 +1,8 @@
 //! Reads a file of curves (named blend-shape weights over time) in any supported format, told apart by content.
 
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -15,22 +18,24 @@ use crate::options::FrameRates;
 ///
 /// The rig matters only to lip-sync cues, which are turned into weights for the kind of shapes that it has.
 pub fn read_curves(path: &Path, rig: &Rig, rates: FrameRates, notes: &mut Vec<Message>) -> Result<Curves> {
-    let text = read_text(path)?;
+    parse_curves(&read_text(path)?, rig, rates, notes)
+}
+
+fn parse_curves(text: &str, rig: &Rig, rates: FrameRates, notes: &mut Vec<Message>) -> Result<Curves> {
     ensure!(!text.trim().is_empty(), "it is empty");
-    ensure!(!text.contains('\0'), "it is not text; curves are read from CSV, TSV or JSON");
     let is_json = text.trim_start().starts_with(['{', '[']);
     let recording = if is_json {
-        let document = json::parse(&text)?;
+        let document = json::parse(text)?;
         if let Some(cues) = json::field(&document, "mouthCues") {
             return Cues::from_json(cues)?.to_curves(rig, rates.fps);
         }
-        json::read_recording(&document, rates)?
+        json::read_recording(&document, rates, notes)?
     } else {
-        let table = Table::parse(&text)?;
+        let table = Table::parse(text)?;
         if let Some(cues) = Cues::from_table(&table)? {
             return cues.to_curves(rig, rates.fps);
         }
-        table::read_recording(&table, rates, notes)?
+        table::read_recording(&table.or_split_at_spaces(), rates, notes)?
     };
-    recording.resample(rates, notes)
+    recording.resample(notes)
 }

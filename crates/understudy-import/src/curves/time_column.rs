@@ -1,128 +1,135 @@
 //! Finds the column of a table that gives each row's time, and reads it as seconds.
 //!
-//! The column is known by its heading. It may hold seconds, milliseconds, frame numbers or timecodes.
+//! The column is known by its heading. It may hold seconds or parts of them, frame numbers, clock times or timecodes.
 
-use anyhow::{Context, Result, ensure};
+mod unit;
+
+use std::ops::Range;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use understudy_model::{
-    Message, Remedy,
-    text::{Row, parse_number},
+    Message,
+    text::{NumberColumn, Row, parse_number},
 };
 
-use super::timecode::{Timecode, to_seconds};
-use crate::options::FrameRates;
+pub use self::unit::TimeUnit;
+use self::unit::{IMPLAUSIBLE_STEP, MIN_RECORDED_ROWS};
+use super::{
+    recording::{SampleRate, usual_step},
+    timecode::{Notation, Timecode, to_seconds},
+};
 
-/// A step back of up to this is taken for jitter in the recorder's clock, and is read as a repeat of the time before.
-const MAX_JITTER_SECONDS: f64 = 0.1;
-/// A column headed as seconds that rises by at least this much a row, on average, is taken to count frames, if the user
-/// has given a rate for the source.
-const MIN_FRAME_NUMBER_STEP: f64 = 1.0;
-/// Seconds that rise by at least this much a row, on average, are most likely in another unit. They are refused, unless
-/// the user has given a rate for the source.
-const IMPLAUSIBLE_STEP_SECONDS: f64 = 4.0;
+// The steps from row to row that are plausible in each unit, for telling `1,001` from 1.001. The two readings differ a
+// thousandfold, and the ranges are about that wide or narrower, so that both readings seldom fit.
+const PLAUSIBLE_SECONDS_STEP: Range<f64> = 0.002..IMPLAUSIBLE_STEP;
+const PLAUSIBLE_MILLISECONDS_STEP: Range<f64> = 8.0..4000.0;
+const PLAUSIBLE_FRAMES_STEP: Range<f64> = 0.99..250.0;
 
-/// What a column of times counts. Where a table has several such columns, the unit that is listed first is preferred.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum TimeUnit {
-    Seconds,
-    Milliseconds,
-    Frames,
-}
-
-impl TimeUnit {
-    /// `None` if the heading is not that of a column of times.
-    pub fn from_heading(heading: &str) -> Option<Self> {
-        match normalise_heading(heading).as_str() {
-            "timecode" | "time" | "t" | "seconds" | "second" | "sec" | "secs" | "times" | "timesec" | "timeseconds"
-            | "timestamp" | "timestamps" => Some(Self::Seconds),
-            "ms" | "timems" | "timestampms" | "milliseconds" | "millis" => Some(Self::Milliseconds),
-            "frame" | "frames" | "framenumber" | "frameindex" | "frameno" | "frameid" => Some(Self::Frames),
-            _ => None,
-        }
-    }
-}
-
-/// A heading's letters and digits, in lower case.
-pub fn normalise_heading(heading: &str) -> String {
-    heading.chars().filter(|letter| letter.is_alphanumeric()).collect::<String>().to_lowercase()
-}
-
-pub struct TimeColumn {
-    index: usize,
+pub struct TimeColumn<'a> {
+    pub index: usize,
+    heading: &'a str,
     unit: TimeUnit,
 }
 
-impl TimeColumn {
-    /// The first column of the most preferred unit, if there is any column of times.
-    pub fn find(header: &Row) -> Option<Self> {
-        let as_time_column = |(index, heading)| Some(Self { index, unit: TimeUnit::from_heading(heading)? });
-        header.cells().enumerate().filter_map(as_time_column).min_by_key(|column| column.unit)
+impl<'a> TimeColumn<'a> {
+    /// Every column of times, the best first. One that never changes comes last, whatever its unit.
+    pub fn find_all(header: &'a Row, rows: &[&Row]) -> Vec<Self> {
+        let as_time_column = |(index, heading)| Some(Self { index, heading, unit: TimeUnit::from_heading(heading)? });
+        let mut columns: Vec<Self> = header.cells().enumerate().filter_map(as_time_column).collect();
+        columns.retain(|column| !column.is_mouth_shape(rows));
+        columns.sort_by_key(|column| (column.is_constant(rows), column.unit));
+        columns
     }
 
-    /// Each row's time in seconds. The times never fall.
-    pub fn read_seconds(&self, rows: &[&Row], rates: FrameRates, notes: &mut Vec<Message>) -> Result<Vec<f64>> {
-        let holds_timecodes = rows.first().is_some_and(|row| row.cell(self.index).contains(':'));
-        let mut times = if holds_timecodes {
-            to_seconds(&self.parse_cells(rows, Timecode::parse)?)
-        } else {
-            let numbers = self.parse_cells(rows, parse_number)?;
-            let seconds_per_unit = self.seconds_per_unit(&numbers, rates, notes)?;
-            numbers.iter().map(|number| number * seconds_per_unit).collect()
-        };
-        for index in 1..times.len() {
-            let step_back = times[index - 1] - times[index];
-            ensure!(
-                step_back <= MAX_JITTER_SECONDS,
-                "line {}: the time runs backwards by {step_back:.2} s; sort the rows, or split the takes",
-                rows[index].line
-            );
-            times[index] = times[index].max(times[index - 1]);
+    /// `T` is the name of a mouth shape as well as of time. Time stands first, or always rises.
+    fn is_mouth_shape(&self, rows: &[&Row]) -> bool {
+        let always_rises =
+            || rows.iter().filter_map(|row| parse_number(row.cell(self.index))).is_sorted_by(|a, b| a < b);
+        self.heading.eq_ignore_ascii_case("t") && self.index > 0 && !always_rises()
+    }
+
+    fn is_constant(&self, rows: &[&Row]) -> bool {
+        rows.iter().all(|row| row.cell(self.index) == rows[0].cell(self.index))
+    }
+
+    /// Each row's time in seconds.
+    pub fn read_seconds(&self, rows: &[&Row], rate: SampleRate, notes: &mut Vec<Message>) -> Result<Vec<f64>> {
+        let holds_timecodes = rows.first().is_some_and(|row| row.cell(self.index).contains([':', ';']));
+        if holds_timecodes {
+            return self.read_timecodes(rows, rate, notes);
         }
+        let numbers = self.read_numbers(rows)?;
+        // A clock may jitter backwards, but frames that do so are out of order.
+        let first_fall = numbers.windows(2).position(|pair| pair[1] < pair[0]);
+        if let Some(index) = first_fall.filter(|_| self.unit == TimeUnit::Frames) {
+            bail!(
+                "line {}: the time runs backwards, from frame {} to {}; sort the rows, or split the takes",
+                rows[index + 1].line,
+                numbers[index],
+                numbers[index + 1]
+            );
+        }
+        self.unit.to_seconds(&numbers, self.heading, rate, notes)
+    }
+
+    fn describe_bad_cell(&self, row: &Row) -> String {
+        let cell = row.cell(self.index);
+        format!(
+            "line {}: {} is \"{cell}\", not a number or a timecode (HH:MM:SS:FF) like the others",
+            row.line, self.heading
+        )
+    }
+
+    fn read_timecodes(&self, rows: &[&Row], rate: SampleRate, notes: &mut Vec<Message>) -> Result<Vec<f64>> {
+        let parse_row = |row: &&Row| Timecode::parse(row.cell(self.index)).with_context(|| self.describe_bad_cell(row));
+        let codes: Vec<Timecode> = rows.iter().map(parse_row).collect::<Result<_>>()?;
+        let times = to_seconds(&codes, rate, notes);
+
+        // `MM:SS:FF` looks like a clock that advances by a second with every row.
+        let is_whole_clock =
+            codes.iter().all(|code| code.notation == Notation::Clock) && times.iter().all(|time| time.fract() == 0.0);
+        let always_rises = times.is_sorted_by(|a, b| a < b);
+        ensure!(
+            !(is_whole_clock && always_rises && rows.len() >= MIN_RECORDED_ROWS) || self.unit == TimeUnit::Seconds,
+            "line {}: \"{}\" may end in seconds or in frames; \
+             write the times as HH:MM:SS:FF, or name the column \"seconds\"",
+            rows[1].line,
+            rows[1].cell(self.index)
+        );
         Ok(times)
     }
 
-    fn parse_cells<T>(&self, rows: &[&Row], parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
-        let parse_row = |row: &&Row| {
-            let cell = row.cell(self.index);
-            parse(cell).with_context(|| {
-                format!("line {}: \"{cell}\" is not a time in seconds or a timecode (HH:MM:SS:FF)", row.line)
-            })
-        };
-        rows.iter().map(parse_row).collect()
-    }
+    /// Where a point or comma may be a decimal mark or a thousands separator, the steps between the rows decide.
+    fn read_numbers(&self, rows: &[&Row]) -> Result<Vec<f64>> {
+        let cells: Vec<&str> = rows.iter().map(|row| row.cell(self.index)).collect();
+        let column = NumberColumn::parse(&cells).map_err(|index| anyhow!(self.describe_bad_cell(rows[index])))?;
+        let Some(as_thousands) = column.as_thousands else { return Ok(column.values) };
+        let as_decimals = column.values;
 
-    fn seconds_per_unit(&self, numbers: &[f64], rates: FrameRates, notes: &mut Vec<Message>) -> Result<f64> {
-        match self.unit {
-            TimeUnit::Milliseconds => Ok(0.001),
-            TimeUnit::Frames => {
-                if rates.source_fps.is_none() {
-                    let text = "It numbers its frames and gives no rate, so they are taken at the shot's.";
-                    notes.push(Message::with_remedy(text, Remedy::SourceRate));
-                }
-                Ok(1.0 / rates.untimed_fps())
-            }
-            TimeUnit::Seconds => {
-                let step = mean_step(numbers);
-                if let Some(source_fps) = rates.source_fps
-                    && step >= MIN_FRAME_NUMBER_STEP
-                {
-                    return Ok(1.0 / source_fps);
-                }
-                let is_too_slow = step >= IMPLAUSIBLE_STEP_SECONDS;
-                ensure!(
-                    !is_too_slow,
-                    "its times rise by {step:.0} a row, which is too slow for seconds; \
-                     head the column time_ms or frame if it counts those"
-                );
-                Ok(1.0)
-            }
+        let fall_count = |numbers: &[f64]| numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
+        // Read as decimals, the column falls from 999 to 1.000.
+        if fall_count(&as_thousands) < fall_count(&as_decimals) {
+            return Ok(as_thousands);
         }
+        let example = cells.iter().position(|cell| cell.contains(['.', ','])).unwrap_or(0);
+        let is_plausible = |numbers: &Vec<f64>| usual_step(numbers).is_none_or(|step| self.is_plausible_step(step));
+        [as_decimals, as_thousands].into_iter().find(is_plausible).with_context(|| {
+            format!(
+                "line {}: \"{}\" may have a decimal mark or a thousands separator; \
+                 save {} without thousands separators, and with other than three decimals",
+                rows[example].line, cells[example], self.heading
+            )
+        })
     }
-}
 
-/// How much the numbers rise from one to the next on average; zero if there are fewer than two.
-fn mean_step(numbers: &[f64]) -> f64 {
-    match numbers {
-        [first, .., last] => (last - first) / (numbers.len() - 1) as f64,
-        _ => 0.0,
+    fn is_plausible_step(&self, step: f64) -> bool {
+        match self.unit {
+            TimeUnit::Seconds => step >= PLAUSIBLE_SECONDS_STEP.start,
+            TimeUnit::Unstated => PLAUSIBLE_SECONDS_STEP.contains(&step),
+            TimeUnit::Milliseconds => PLAUSIBLE_MILLISECONDS_STEP.contains(&step),
+            TimeUnit::Microseconds => PLAUSIBLE_MILLISECONDS_STEP.contains(&(step / 1e3)),
+            TimeUnit::Nanoseconds => PLAUSIBLE_MILLISECONDS_STEP.contains(&(step / 1e6)),
+            TimeUnit::Frames => PLAUSIBLE_FRAMES_STEP.contains(&step),
+        }
     }
 }
