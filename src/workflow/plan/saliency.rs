@@ -4,12 +4,14 @@
 //! They are interpolated onto the vertices that smoothing and cutting added. Automatic saliency then multiplies them by
 //! a factor that favours eyelids and lips, which it finds from the motion.
 
+mod table;
+
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{
     Character, Film, Layout, Rig, ShapeSpace,
-    text::{Table, count_noun, parse_number, read_text},
+    text::{count_noun, read_text},
 };
 use understudy_pictures::luma;
 use understudy_plan::parts::{Motion, saliency};
@@ -21,10 +23,6 @@ use crate::export::npy;
 const WHITE_SALIENCY: f32 = 30.0;
 /// A file's numbers must be below this, which keeps the solver's weighted sums far from overflowing.
 const MAX_SALIENCY: f32 = 1e9;
-/// A text file may begin with this many lines that are not numbers, such as titles.
-const MAX_HEADER_LINES: usize = 3;
-/// These first lines of a text file are passed over in deciding whether it has only one column.
-const LINES_SKIPPED_IN_COLUMN_TEST: usize = 2;
 
 /// The saliency of each vertex of the layout's cut mesh. `fixed` holds that mesh's shapes with the seams held still.
 /// `painted` has a factor for each of the character's vertices, and is used only by [`Saliency::Automatic`].
@@ -65,7 +63,8 @@ fn from_vertex_colours(character: &Character) -> Result<Vec<f32>> {
 /// was imported from. The two differ where importing merged or left out vertices.
 fn from_file(path: &Path, character: &Character) -> Result<Vec<f32>> {
     let is_npy = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
-    let values = if is_npy { npy::Array::open(path)?.values().to_vec() } else { parse_numbers(&read_text(path)?)? };
+    let values =
+        if is_npy { npy::Array::open(path)?.values().to_vec() } else { table::parse_weights(&read_text(path)?)? };
     ensure!(
         values.iter().all(|value| (0.0..MAX_SALIENCY).contains(value)) && values.iter().any(|&value| value > 0.0),
         "its numbers must be finite, none negative and not all zero"
@@ -95,39 +94,4 @@ fn onto_character_vertices(source_values: &[f32], character: &Character) -> Vec<
         }
     }
     factors
-}
-
-/// The text of one value in a file, and its line, counted from 1.
-struct Cell {
-    line: usize,
-    text: String,
-}
-
-/// Reads a number from each line of a text, or from the last column if it is a table. A header is skipped.
-fn parse_numbers(text: &str) -> Result<Vec<f32>> {
-    let is_header = |cell: &Cell| cell.line <= MAX_HEADER_LINES && parse_number(&cell.text).is_none();
-    let mut numbers = Vec::new();
-    for Cell { line, text } in value_cells(text)?.into_iter().skip_while(is_header) {
-        let number = parse_number(&text).with_context(|| format!("line {line}: \"{text}\" is not a number"))?;
-        numbers.push(number as f32);
-    }
-    Ok(numbers)
-}
-
-fn value_cells(text: &str) -> Result<Vec<Cell>> {
-    let table = Table::parse(text)?;
-    // Read as a table, one column of numbers with decimal commas would pass for two columns.
-    let is_blank_or_number = |line: &str| line.trim().is_empty() || parse_number(unquoted(line)).is_some();
-    let is_one_column = text.lines().skip(LINES_SKIPPED_IN_COLUMN_TEST).all(is_blank_or_number);
-    if is_one_column {
-        let cells = (1..).zip(text.lines()).map(|(line, text)| Cell { line, text: unquoted(text).to_owned() });
-        Ok(cells.filter(|cell| !cell.text.is_empty()).collect())
-    } else {
-        Ok(table.rows.iter().map(|row| Cell { line: row.line, text: row.cell(row.width() - 1).to_owned() }).collect())
-    }
-}
-
-/// A line without the space, quotes and semicolons that a spreadsheet may have put around its one value.
-fn unquoted(line: &str) -> &str {
-    line.trim().trim_matches(['"', ';'])
 }
