@@ -2,16 +2,20 @@
 //!
 //! Each row describes one *copy*, which is a physical print of a piece: its state, its box and slot, its print batch
 //! and its notes. Columns are found by their titles, in any order. A row for a copy that does not exist adds it.
+//! Rows that change nothing, and cells that are passed over, are named in the warnings.
+
+mod row;
 
 use std::{collections::HashMap, path::Path};
 
 use anyhow::{Context, Result, bail, ensure};
-use understudy_model::text::{Row, Table, decode, detect_encoding, parse_number, unescape_formula};
+use understudy_model::text::{Row, Table, decode_file, detect_encoding, line_list};
 
+use self::row::{EditedCopy, TitledRow, read_copy};
 use super::{changes::update, listing::Listing, names::identify};
 use crate::{
     export::INVENTORY_COLUMNS,
-    project::{CopyState, PieceCopy, Place, Project, Tray},
+    project::{PieceCopy, Project},
 };
 
 /// Makes every change in the file, or none. Copies and columns that the file leaves out stay as they are.
@@ -21,6 +25,7 @@ pub fn import_spreadsheet(project: &Project, path: &Path) -> Result<Listing> {
 
 fn apply_file(project: &Project, path: &Path) -> Result<Listing> {
     let bytes = std::fs::read(path).context("cannot read it")?;
+    let table = parse_table(&decode_file(&bytes)?)?;
     let mut warnings = Vec::new();
     let (encoding, is_guess) = detect_encoding(&bytes);
     if is_guess {
@@ -30,10 +35,12 @@ fn apply_file(project: &Project, path: &Path) -> Result<Listing> {
             encoding.name()
         ));
     }
-    let table = parse_table(&decode(&bytes))?;
     let header_index = find_header(&table)?;
     let titles = read_titles(&table.rows[header_index], &mut warnings)?;
-    let changed = changed_copies(project, &titles, &table.rows[header_index + 1..])?;
+    check_rows_above_header(project, &titles, &table.rows[..header_index])?;
+    let rows: Vec<TitledRow> =
+        table.rows[header_index + 1..].iter().map(|row| TitledRow { titles: &titles, row }).collect();
+    let changed = changed_copies(project, &rows, &mut warnings)?;
     let listing = update(project, changed)?;
     Ok(Listing { warnings, ..listing })
 }
@@ -42,7 +49,6 @@ fn parse_table(text: &str) -> Result<Table> {
     if let Some(index) = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)) {
         bail!("line {} has a damaged letter; retype it, and save the sheet as CSV UTF-8", index + 1);
     }
-    ensure!(!text.contains('\0'), "it is not text; save the sheet as CSV");
     Table::parse(text)
 }
 
@@ -51,7 +57,7 @@ fn normalised_title(cell: &str) -> String {
     if cell.eq_ignore_ascii_case("id") { "piece".to_owned() } else { cell.to_lowercase() }
 }
 
-/// The index of the row that names the columns. Any rows above it are ignored.
+/// The index of the row that names the columns. Any rows above it are titles.
 fn find_header(table: &Table) -> Result<usize> {
     let is_header = |row: &Row| row.width() > 1 && row.cells().any(|cell| normalised_title(cell) == "piece");
     table
@@ -76,6 +82,43 @@ fn read_titles(header: &Row, warnings: &mut Vec<String>) -> Result<Vec<String>> 
     Ok(titles)
 }
 
+/// Sorting a sheet together with its header leaves rows above the header, which must not pass for titles.
+fn check_rows_above_header(project: &Project, titles: &[String], rows: &[Row]) -> Result<()> {
+    for row in rows.iter().filter(|row| row.width() > 1) {
+        let name = TitledRow { titles, row }.piece_name();
+        ensure!(
+            identify(project, name)?.is_none(),
+            "line {}: {name} stands above the row that names the columns; move that row to the top",
+            row.line
+        );
+    }
+    Ok(())
+}
+
+/// The lines of the rows that had less effect than their author may expect, by the reason.
+#[derive(Default)]
+struct IdleLines {
+    unchanged: Vec<usize>,
+    repeated_header: Vec<usize>,
+    short: Vec<usize>,
+    untitled_cell: Vec<usize>,
+    other_part: Vec<usize>,
+}
+
+impl IdleLines {
+    fn into_warnings(self) -> impl Iterator<Item = String> {
+        let reasons = [
+            (self.repeated_header, "The header comes again, and was passed over"),
+            (self.short, "Where a row ends early, the columns that it leaves out stay as they are"),
+            (self.untitled_cell, "Text in a column with no title was passed over"),
+            (self.other_part, "The part given is not the piece's, and was passed over"),
+            (self.unchanged, "Rows that say what the inventory already holds changed nothing"),
+        ];
+        let with_lines = reasons.into_iter().filter(|(lines, _)| !lines.is_empty());
+        with_lines.map(|(lines, reason)| format!("{reason}: {}.", line_list(&lines)))
+    }
+}
+
 /// A copy as it will be once the file is applied.
 struct ResultingCopy {
     copy: PieceCopy,
@@ -84,25 +127,41 @@ struct ResultingCopy {
 }
 
 /// The copies that the rows add or change. It is an error if a copy has two rows, or would share a slot.
-fn changed_copies(project: &Project, titles: &[String], rows: &[Row]) -> Result<Vec<PieceCopy>> {
+fn changed_copies(project: &Project, rows: &[TitledRow], warnings: &mut Vec<String>) -> Result<Vec<PieceCopy>> {
     let mut resulting = HashMap::new();
     for copy in project.copies()? {
         resulting.insert((copy.piece, copy.number), ResultingCopy { copy, line: None });
     }
     let mut changed = Vec::new();
+    let mut idle = IdleLines::default();
     for row in rows {
-        let line = row.line;
-        let EditedCopy { copy, is_changed } =
-            read_copy(project, &TitledRow { titles, row }).with_context(|| format!("line {line}"))?;
+        let line = row.row.line;
+        if row.row.cells().map(normalised_title).eq(row.titles.iter().cloned()) {
+            idle.repeated_header.push(line);
+            continue;
+        }
+        let EditedCopy { copy, is_changed } = read_copy(project, row).with_context(|| format!("line {line}"))?;
         let previous =
             resulting.insert((copy.piece, copy.number), ResultingCopy { copy: copy.clone(), line: Some(line) });
         if let Some(first_line) = previous.and_then(|previous| previous.line) {
             bail!("line {line}: {} is on line {first_line} too", copy.name());
         }
+        if row.ends_early() {
+            idle.short.push(line);
+        }
+        if row.has_untitled_cell() {
+            idle.untitled_cell.push(line);
+        }
+        if row.names_other_part(&project.part_of(copy.piece)?.title) {
+            idle.other_part.push(line);
+        }
         if is_changed {
             changed.push(copy);
+        } else {
+            idle.unchanged.push(line);
         }
     }
+    warnings.extend(idle.into_warnings());
     check_slots_are_unshared(resulting.into_values().collect())?;
     Ok(changed)
 }
@@ -123,85 +182,4 @@ fn check_slots_are_unshared(mut copies: Vec<ResultingCopy>) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// A row whose cells can be looked up by their columns' titles.
-struct TitledRow<'a> {
-    titles: &'a [String],
-    row: &'a Row,
-}
-
-impl TitledRow<'_> {
-    fn column(&self, title: &str) -> Option<usize> {
-        self.titles.iter().position(|candidate| candidate == title)
-    }
-
-    /// The cell without the space around it, or `None` if the file has no such column.
-    fn cell(&self, title: &str) -> Option<&str> {
-        Some(self.row.cell(self.column(title)?))
-    }
-
-    /// The number of a copy or of a slot. It is `None` if the column is missing or the cell is empty.
-    fn whole_number(&self, title: &str) -> Result<Option<u32>> {
-        let Some(text) = self.cell(title).filter(|text| !text.is_empty()) else { return Ok(None) };
-        match parse_number(text) {
-            Some(number) if number.fract() == 0.0 && (1.0..=f64::from(Tray::MAX_SLOTS)).contains(&number) => {
-                Ok(Some(number as u32))
-            }
-            _ => bail!("the {title} \"{text}\" is not a whole number from 1 to {}", Tray::MAX_SLOTS),
-        }
-    }
-
-    /// Replaces free text with the cell's, unless they differ only in surrounding space or in line endings.
-    fn update_text(&self, title: &str, text: &mut String) {
-        let Some(column) = self.column(title) else { return };
-        // This undoes the escaping by which the export keeps a spreadsheet from reading text as a formula.
-        let new_text = unescape_formula(self.row.untrimmed_cell(column));
-        if new_text.trim() != text.trim().replace("\r\n", "\n") {
-            *text = new_text.to_owned();
-        }
-    }
-}
-
-/// A copy as a row describes it.
-struct EditedCopy {
-    copy: PieceCopy,
-    /// Whether the project lacks the copy, or has it otherwise.
-    is_changed: bool,
-}
-
-fn read_copy(project: &Project, row: &TitledRow) -> Result<EditedCopy> {
-    ensure!(
-        row.row.width() <= row.titles.len(),
-        "it has more cells than there are columns; a note that holds the separator needs quotes"
-    );
-    let name = row.cell("piece").unwrap_or_default();
-    let (piece, number_in_name) = identify(project, name)?.with_context(|| format!("there is no piece \"{name}\""))?;
-    let number = row.whole_number("copy")?.or(number_in_name).unwrap_or(1).max(1);
-    let stored = project.copies_of(piece)?.into_iter().find(|copy| copy.number == number);
-
-    let mut copy = stored.clone().unwrap_or(PieceCopy::planned(piece, number));
-    if let Some(text) = row.cell("state") {
-        copy.state = CopyState::parse(text)
-            .with_context(|| format!("the state \"{text}\" is none of planned, printed, finished, damaged and lost"))?;
-    }
-    copy.place = read_place(row, copy.place)?;
-    row.update_text("batch", &mut copy.batch);
-    row.update_text("notes", &mut copy.notes);
-    Ok(EditedCopy { is_changed: stored.as_ref() != Some(&copy), copy })
-}
-
-/// The place that a row gives. It is the `stored` one if the file has no columns for places.
-fn read_place(row: &TitledRow, stored: Option<Place>) -> Result<Option<Place>> {
-    let slot = row.whole_number("slot")?;
-    let Some(tray) = row.cell("box").map(unescape_formula) else { return Ok(stored) };
-    match slot {
-        None if tray.is_empty() => Ok(None),
-        Some(slot) if !tray.is_empty() => {
-            // A box's name that differs only in case is the same box, and keeps its stored spelling.
-            let stored_name = stored.map(|place| place.tray).filter(|name| name.eq_ignore_ascii_case(tray));
-            Ok(Some(Place { tray: stored_name.unwrap_or(tray.to_owned()), slot }))
-        }
-        _ => bail!("a place needs both a box and a slot"),
-    }
 }
