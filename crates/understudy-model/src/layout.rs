@@ -4,6 +4,9 @@
 //! the curve where two parts meet. Seams cross triangles, so the edges under them are split, which gives the *cut
 //! mesh*. A *piece* is one printed shape of one part. All the pieces of a *generation* share one layout, so that they
 //! fit each other. They are built either as *masks*, which have flat backs, or as *shells*, which are thin skins.
+//!
+//! A *card* is a surface that stands for no volume. One that is in a part, such as a painted brow, moves with its
+//! pieces and colours them, but is in none of their solids. One that is left out, such as a row of lashes, is no prop.
 
 use std::collections::BTreeMap;
 
@@ -74,6 +77,28 @@ impl Layout {
         part < Self::OPENING
     }
 
+    /// Whether a triangle belongs to a card.
+    pub fn is_card(&self, triangle: usize) -> bool {
+        self.mesh.material(triangle).is_card
+    }
+
+    /// Whether a triangle belongs to something that is left out to be made apart, such as hair.
+    pub fn is_prop(&self, triangle: usize) -> bool {
+        self.triangle_parts[triangle] == Self::LEFT_OUT && !self.is_skin[triangle] && !self.is_card(triangle)
+    }
+
+    /// A copy without the cards' triangles. Every vertex of the cut mesh stays and keeps its index, but the parts lose
+    /// the vertices that only cards use.
+    pub fn without_cards(&self) -> Self {
+        let solid = || (0..self.is_skin.len()).filter(|&triangle| !self.is_card(triangle));
+        Self {
+            mesh: self.mesh.without_triangles(|triangle| self.is_card(triangle)),
+            triangle_parts: solid().map(|triangle| self.triangle_parts[triangle]).collect(),
+            is_skin: solid().map(|triangle| self.is_skin[triangle]).collect(),
+            ..self.clone()
+        }
+    }
+
     /// Extracts the part with this index. If there is no such part, the result is empty.
     pub fn part(&self, part: usize) -> PartLayout {
         let is_in_part = |triangle: usize| usize::from(self.triangle_parts[triangle]) == part;
@@ -88,17 +113,16 @@ impl Layout {
     }
 
     pub fn every_part_has_skin(&self) -> bool {
-        let has_skin = |part: usize| {
-            let mut triangles = self.triangle_parts.iter().zip(&self.is_skin);
-            triangles.any(|(&triangle_part, &is_skin)| is_skin && usize::from(triangle_part) == part)
-        };
+        let skin = || (0..self.is_skin.len()).filter(|&triangle| self.is_skin[triangle] && !self.is_card(triangle));
+        let has_skin = |part: usize| skin().any(|triangle| usize::from(self.triangle_parts[triangle]) == part);
         (0..self.parts.len()).all(has_skin)
     }
 
     /// The meshes that are not connected to the main skin, such as teeth and eyeballs, by the names of their materials.
-    /// With each name comes whether any of it is printed.
+    /// With each name comes whether any of it is printed, if only as colour. A card is loose even if it is welded on.
     pub fn loose_meshes(&self) -> BTreeMap<String, bool> {
-        let (component_of, component_count) = label_components(&Edges::of(&self.mesh.triangles), |_, _| true);
+        let are_joined = |a: usize, b: usize| self.is_card(a) == self.is_card(b);
+        let (component_of, component_count) = label_components(&Edges::of(&self.mesh.triangles), are_joined);
         // A loose mesh that lies across a seam between masks also counts as skin. The main skin is the largest.
         let mut skin_triangle_counts = vec![0_usize; component_count];
         for (&component, &is_skin) in component_of.iter().zip(&self.is_skin) {
@@ -114,8 +138,14 @@ impl Layout {
                 *is_material_printed[material].get_or_insert(false) |= Self::is_printed(self.triangle_parts[triangle]);
             }
         }
-        let materials = self.mesh.materials.iter().zip(is_material_printed);
-        materials.filter_map(|(material, is_printed)| Some((material.name.clone(), is_printed?))).collect()
+        // A card's material has the name of the one that it was copied from.
+        let mut is_printed_by_name = BTreeMap::new();
+        for (material, is_printed) in self.mesh.materials.iter().zip(is_material_printed) {
+            if let Some(is_printed) = is_printed {
+                *is_printed_by_name.entry(material.name.clone()).or_default() |= is_printed;
+            }
+        }
+        is_printed_by_name
     }
 
     /// For each vertex of the cut mesh, whether it belongs to two parts or more.

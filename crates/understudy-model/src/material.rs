@@ -22,6 +22,10 @@ pub struct Material {
     pub is_transparent: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub texture: Option<MaterialTexture>,
+    /// Whether it is that of a *card*: a surface that stands for no volume, such as a painted brow or a row of lashes.
+    /// Planning decides that, so only the mesh of a layout has such materials.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_card: bool,
 }
 
 /// A material's use of a texture for its base colour.
@@ -44,7 +48,7 @@ impl Material {
 
     /// An opaque material with no texture.
     pub fn new(name: &str, colour: Colour) -> Self {
-        Self { name: name.to_owned(), colour, is_transparent: false, texture: None }
+        Self { name: name.to_owned(), colour, is_transparent: false, texture: None, is_card: false }
     }
 
     /// Whether it has a texture whose opacity can cut holes in the surface.
