@@ -5,13 +5,16 @@
 //!
 //! | File | Shape | Holds |
 //! |---|---|---|
-//! | `triangles.npy` | triangles × 3 | The part's mesh |
+//! | `triangles.npy` | triangles × 3 | The part's mesh, as it is printed |
 //! | `vertex_ids.npy` | vertices | Each vertex's index in the mesh of the whole cut head |
 //! | `weights.npy` | vertices | How much each vertex counts in the error |
 //! | `pieces.npy` | pieces × vertices × 3 | The library |
 //! | `labels.npy` | frames | The index in the library of each frame's piece |
 //! | `source.npy` | frames × vertices × 3 | The animation as it was imported |
 //! | `frames.npy` | frames × vertices × 3 | The animation with its seams held still, which the pieces approximate |
+//!
+//! A *card*, such as a painted brow, is only colour and has no triangles here. Its vertices stay, because their errors
+//! count in the plan's energy.
 
 use std::{io::Write, path::Path};
 
@@ -118,7 +121,7 @@ impl PlanExport<'_> {
             piece_positions.extend(self.project.piece_vertices(piece, vertex_count)?);
         }
 
-        let triangles = &layout.mesh.triangles;
+        let triangles = layout.mesh.without_triangles(|triangle| layout.mesh.material(triangle).is_card).triangles;
         npy::write(&folder.join("triangles.npy"), &[triangles.len(), 3], triangles.as_flattened())?;
         npy::write(&folder.join("vertex_ids.npy"), &[vertex_count], &layout.vertex_ids)?;
         npy::write(&folder.join("weights.npy"), &[vertex_count], &weights)?;

@@ -1,7 +1,8 @@
 //! The entry point for making solids. It passes each call on to the builder of masks or to that of shells.
 //!
 //! A *generation* is one cut of a head into parts, with all the pieces that are ever made for that cut. A part is
-//! given by its index in the layout. Positions are in head space, in millimetres.
+//! given by its index in the layout. Positions are in head space, in millimetres. The layout's *cards*, which are only
+//! colour, are taken out here, so that no later stage sees them.
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
@@ -13,7 +14,7 @@ use crate::{
     settings::{Detail, SolidSettings},
     shells::{ShellBuilder, ShellFittings},
     solid::Solid,
-    surfaces::PlannedSurfaces,
+    surfaces::{PlannedSurfaces, SolidVertices},
 };
 
 /// What a generation's solids are made from.
@@ -50,7 +51,12 @@ impl Fittings {
 }
 
 /// Holds what all the pieces of a generation share, and makes the solid of any one of them.
-pub enum GenerationBuilder {
+pub struct GenerationBuilder {
+    method: Method,
+    solid_vertices: SolidVertices,
+}
+
+enum Method {
     Shells(Box<ShellBuilder>),
     Masks(Box<MaskBuilder>),
 }
@@ -64,16 +70,23 @@ impl GenerationBuilder {
         progress: &Progress,
     ) -> Result<Self> {
         progress.begin_stage("Placing the mounts")?;
-        let planned =
-            PlannedSurfaces { layout: surfaces.layout, anchor: surfaces.anchor, first_pieces: surfaces.first_pieces };
-        match planned.layout.construction.clone() {
+        let layout = surfaces.layout.without_cards();
+        let solid_vertices = SolidVertices::new(surfaces.layout, &layout);
+        let mut first_pieces = surfaces.first_pieces;
+        for (part, pieces) in first_pieces.iter_mut().enumerate() {
+            for piece in pieces {
+                *piece = solid_vertices.pick(part, piece);
+            }
+        }
+        let planned = PlannedSurfaces { layout: &layout, anchor: surfaces.anchor, first_pieces };
+        let method = match planned.layout.construction.clone() {
             Construction::Shells => {
                 let stored = match surfaces.fittings {
                     Some(Fittings::Shells(stored)) => Some(stored),
                     _ => None,
                 };
                 let builder = ShellBuilder::new(planned, stored, settings, detail, progress)?;
-                Ok(Self::Shells(Box::new(builder)))
+                Method::Shells(Box::new(builder))
             }
             Construction::Masks(cut) => {
                 let stored = match surfaces.fittings {
@@ -81,50 +94,52 @@ impl GenerationBuilder {
                     _ => None,
                 };
                 let builder = MaskBuilder::new(planned, cut, stored, surfaces.socket_at, settings, detail, progress)?;
-                Ok(Self::Masks(Box::new(builder)))
+                Method::Masks(Box::new(builder))
             }
-        }
+        };
+        Ok(Self { method, solid_vertices })
     }
 
     /// Switches one part from the draft's coarse grid to the grid that prints are made on.
     pub fn use_print_detail(&mut self, part: usize) {
-        match self {
-            Self::Shells(shells) => shells.use_print_detail(part),
-            Self::Masks(masks) => masks.use_print_detail(part),
+        match &mut self.method {
+            Method::Shells(shells) => shells.use_print_detail(part),
+            Method::Masks(masks) => masks.use_print_detail(part),
         }
     }
 
     /// Works out what a part's pieces share. Call it before making them in parallel, or each thread repeats that work.
     pub fn prepare(&self, part: usize) -> Result<()> {
-        match self {
-            Self::Shells(shells) => shells.prepare(part),
-            Self::Masks(_) => Ok(()),
+        match &self.method {
+            Method::Shells(shells) => shells.prepare(part),
+            Method::Masks(_) => Ok(()),
         }
     }
 
     /// The solid of the piece that has these vertices, with `name` engraved where it does not show. A mask, or the core
     /// of masks, gets no name if there is no room for one.
     pub fn build_piece(&self, part: usize, vertices: &[Point], name: &str, progress: &Progress) -> Result<Solid> {
-        let solid = match self {
-            Self::Shells(shells) => shells.build_piece(part, vertices, name, progress),
-            Self::Masks(masks) => masks.build_piece(part, vertices, name, progress),
+        let vertices = &self.solid_vertices.pick(part, vertices);
+        let solid = match &self.method {
+            Method::Shells(shells) => shells.build_piece(part, vertices, name, progress),
+            Method::Masks(masks) => masks.build_piece(part, vertices, name, progress),
         };
         solid.with_context(|| format!("{name} cannot be made solid"))
     }
 
     /// What must be stored for later prints to fit these.
     pub fn fittings(&self) -> Fittings {
-        match self {
-            Self::Shells(shells) => Fittings::Shells(shells.fittings()),
-            Self::Masks(masks) => Fittings::Masks(masks.fittings().clone()),
+        match &self.method {
+            Method::Shells(shells) => Fittings::Shells(shells.fittings()),
+            Method::Masks(masks) => Fittings::Masks(masks.fittings().clone()),
         }
     }
 
     /// How the solids go together.
     pub fn assembly(&self) -> Assembly {
-        match self {
-            Self::Shells(shells) => shells.assembly(),
-            Self::Masks(masks) => masks.assembly(),
+        match &self.method {
+            Method::Shells(shells) => shells.assembly(),
+            Method::Masks(masks) => masks.assembly(),
         }
     }
 }
