@@ -3,8 +3,10 @@
 //! A [`Head`] is a character with everything measured that the cut depends on. Cutting it into masks or into shells
 //! gives a [`Division`]. A *film* is all the frames of animation that are being planned for.
 
+use std::collections::HashMap;
+
 use anyhow::Result;
-use understudy_model::{Character, Construction, Film, Layout, Mesh, Message, Point, Smoothing};
+use understudy_model::{Character, Construction, Film, Layout, Material, Mesh, Message, Point, Smoothing};
 
 use super::{
     loose::{Components, Role},
@@ -57,7 +59,7 @@ impl<'a> Head<'a> {
         let triangle_count = self.mesh.triangles.len();
         let is_skin = |triangle: usize| self.components.role_of_triangle(triangle) == Role::Skin;
         Layout {
-            mesh: self.mesh.clone(),
+            mesh: self.mesh_with_cards_marked(),
             smoothing: Smoothing::default(),
             splits: Vec::new(),
             is_skin: (0..triangle_count).map(is_skin).collect(),
@@ -68,5 +70,20 @@ impl<'a> Head<'a> {
             band_mm: settings.band_mm.unwrap_or(DEFAULT_BAND_MM),
             construction: Construction::Shells,
         }
+    }
+
+    /// A copy of the mesh in which the cards have materials of their own, since a solid may share its material with one.
+    fn mesh_with_cards_marked(&self) -> Mesh {
+        let mut mesh = self.mesh.clone();
+        let mut card_materials = HashMap::new();
+        for (material, &component) in mesh.triangle_materials.iter_mut().zip(&self.components.component_of_triangle) {
+            if self.components.is_card[component as usize] {
+                *material = *card_materials.entry(*material).or_insert_with_key(|&original| {
+                    mesh.materials.push(Material { is_card: true, ..self.mesh.materials[original as usize].clone() });
+                    mesh.materials.len() as u32 - 1
+                });
+            }
+        }
+        mesh
     }
 }

@@ -15,7 +15,6 @@ use understudy_model::{
 use super::{
     geometry::{Voxel, voxel_at, voxel_neighbourhood},
     motion::Motion,
-    skin_mesh::skin_triangles,
 };
 
 /// A vertex's surroundings are a block three voxels wide, and a voxel's side is this share of the mesh's size. The
@@ -24,7 +23,7 @@ const VOXEL_SIZE: f32 = 0.02;
 /// Plain skin has a weight of 1, and the vertex with the most contrast in each part has this much more. Lids have
 /// little area, so without a large weight blinks are lost among the errors of the rest of the face.
 const MAX_EXTRA_WEIGHT: f32 = 60.0;
-/// The weight of a vertex that is not skin is multiplied by this, because teeth and tongue are mostly hidden.
+/// The weight of a vertex that is neither skin nor a card is multiplied by this, because teeth and tongue are mostly hidden.
 const LOOSE_COMPONENT_FACTOR: f32 = 0.25;
 /// These prevent divisions by zero, in surroundings that have no area and in a part that has no contrast.
 const MIN_AREA_MM2: f32 = 1e-12;
@@ -34,7 +33,7 @@ const MIN_CONTRAST_MM2: f32 = 1e-6;
 /// `positions` and `motion` are those of the cut mesh too. A vertex that is in no swapped part gets 1.
 pub fn saliency(layout: &Layout, positions: &[Point], motion: &Motion) -> Vec<f32> {
     let areas = vertex_areas(positions, &triangles_not_left_out(layout));
-    let skin_areas = vertex_areas(positions, &skin_triangles(layout));
+    let skin_areas = vertex_areas(positions, &skin_and_cards(layout));
     let contrasts = motion_contrasts(positions, &areas, motion);
 
     // Each part is scaled by its own greatest contrast, since lids travel less than lips.
@@ -49,6 +48,11 @@ pub fn saliency(layout: &Layout, positions: &[Point], motion: &Motion) -> Vec<f3
         }
     }
     factors
+}
+
+fn skin_and_cards(layout: &Layout) -> Vec<Triangle> {
+    let triangles = (0..layout.is_skin.len()).filter(|&triangle| layout.is_skin[triangle] || layout.is_card(triangle));
+    triangles.map(|triangle| layout.mesh.triangles[triangle]).collect()
 }
 
 fn triangles_not_left_out(layout: &Layout) -> Vec<Triangle> {

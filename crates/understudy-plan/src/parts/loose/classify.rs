@@ -1,43 +1,31 @@
 //! Splits a character's mesh into connected components, and gives each its [`Role`].
 //!
-//! One component is the *skin*, and the others are *loose*. The user's patterns decide first what becomes of a loose
-//! one. Then lashes and the films that make an eye look wet are left out, because they have no volume to print;
-//! eyeballs are treated as the settings say; and still things that are named as hair, hats or glasses are marked as
-//! worn. Last, still things that hang in the air are left out, unless the user keeps them. All geometry is measured in
-//! the rest pose, and the *head size* is the longest side of the skin's bounding box.
+//! One component is the *skin*, and the others are *loose*. First the *cards* are found, which are the surfaces that
+//! only carry a picture or a gloss, and each loose component is judged by itself. Then hair, hats and glasses are
+//! gathered into worn things, and the user's patterns overrule all that. Last come the roles that depend on what holds
+//! a component: it goes with a worn thing that alone holds it, and is left out if it is still and hangs in the air.
 
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail};
 use understudy_model::{
-    Character, Message, Point, Remedy, UsageError, as_points, corners,
-    numeric::{KdTree, vector::max_or_zero},
-    sample_triangle,
+    Character, Edges, Message, Point, Remedy, UsageError, as_points, facing_outward,
+    numeric::KdTree,
     text::{NameGlobs, comma_list},
 };
 
 use super::{
+    cards::{Card, Cards},
     choose_skin::choose_skin,
+    classifier::Classifier,
     component::{Component, find_components},
-    eyeballs::{Eyeball, find_eyeballs},
+    eyeballs::Eyeball,
     floating::find_floating,
-    hints::Hint,
-    role::Role,
+    ray_cast::RayCaster,
+    role::{PROP_REMEDY, Role},
+    worn::{WornSearch, WornThing},
 };
-use crate::parts::{
-    motion::Motion,
-    settings::{CutSettings, Eyes},
-};
-
-/// A component belongs to an eye if it lies wholly within this many radii of the eyeball's centre.
-/// It is above 1 so that an iris or a bulging cornea is included.
-const EYE_EXTENT_RADII: f32 = 1.2;
-/// A narrow strip that moves more than this many times as far as the skin beside it is a brow or a mouth that is stuck
-/// on. Lashes move with their lid.
-const MIN_INDEPENDENT_MOTION_RATIO: f32 = 4.0;
-/// Distances to the skin are measured to points that are scattered over it this far apart, in head sizes.
-/// Its vertices alone would not do, because a coarse mesh has too few.
-const SKIN_POINT_SPACING: f32 = 0.02;
+use crate::parts::{motion::Motion, settings::CutSettings};
 
 /// A head's connected components, and what is to become of each.
 pub struct Components {
@@ -48,62 +36,179 @@ pub struct Components {
     pub component_of_triangle: Vec<u32>,
     /// The index of the component whose role is [`Role::Skin`].
     pub skin_index: usize,
+    /// For each component, whether it has no volume, and so is in no solid and is no prop. Besides cards and films,
+    /// these are the cards that have the role of the eyeball which they lie on, and those that the user leaves out.
+    pub is_card: Vec<bool>,
+    /// For each component that belongs to a worn thing, the name of that thing.
+    worn_names: Vec<Option<String>>,
     eyeballs: Vec<Eyeball>,
 }
 
 impl Components {
     /// Fails if one of the settings' patterns is malformed or matches no loose component.
     pub fn classify(character: &Character, motion: &Motion, settings: &CutSettings) -> Result<Self> {
+        let mesh = &character.mesh;
         let rest = as_points(&character.space.origin);
-        let (all, component_of_triangle) = find_components(&character.mesh, rest);
-        let skin_index = choose_skin(&all, rest, motion).context("the character's mesh has no triangles")?;
-        let skin_bounds = all[skin_index].bounds(rest);
-        let head_size_mm = skin_bounds.size().max();
-        let skin_points = scatter_over(&all[skin_index], rest, SKIN_POINT_SPACING * head_size_mm);
+        let edges = Edges::of(&mesh.triangles);
+        let rays = RayCaster::new(rest, facing_outward(&mesh.triangles, rest));
+        let (welded, _) = find_components(mesh, &edges, rest, |_, _| true);
+        let welded_skin = choose_skin(mesh, &welded, rest, motion).context("the character's mesh has no triangles")?;
+        let found = Cards::find(mesh, &edges, rest, motion, &welded[welded_skin], &rays);
 
-        let loose: Vec<&Component> =
-            (0..all.len()).filter(|&index| index != skin_index).map(|index| &all[index]).collect();
-        let eyeballs = find_eyeballs(&loose, rest, motion, &skin_points, skin_bounds);
-        let classifier = Classifier {
+        let (all, component_of_triangle) = find_components(mesh, &edges, rest, |a, b| found.are_joined(a, b));
+        let cards: Vec<Option<Card>> = all.iter().map(|component| found.at(component.triangle_indices[0])).collect();
+        let skin_index = component_of_triangle[found.skin_triangle] as usize;
+        let skin = &all[skin_index];
+        let loose_indices = || (0..all.len()).filter(|&index| index != skin_index);
+        let loose: Vec<&Component> = loose_indices().map(|index| &all[index]).collect();
+        let keep = compile_patterns(&settings.keep, &loose)?;
+        let leave_out = compile_patterns(&settings.leave_out, &loose)?;
+
+        let classifier = Classifier::new(skin, &loose, rest, motion, settings.eyes);
+        let role_of =
+            |index: usize| if index == skin_index { Role::Skin } else { classifier.role_of(&all[index], cards[index]) };
+        let roles: Vec<Role> = (0..all.len()).map(role_of).collect();
+        let is_in_eye: Vec<bool> =
+            all.iter().map(|component| classifier.eyeball_containing(component).is_some()).collect();
+        let may_be_worn = |&index: &usize| {
+            let is_lash_or_gloss = all[index].is_named_as_film() || cards[index] == Some(Card::Clear);
+            !is_in_eye[index] && !is_lash_or_gloss
+        };
+        let skin_bounds = skin.bounds(rest);
+        let search = WornSearch {
+            mesh,
             rest,
             motion,
-            head_size_mm,
-            skin_points,
-            eyeballs: &eyeballs,
-            eyes: settings.eyes,
-            keep: compile_patterns(&settings.keep, &loose)?,
-            leave_out: compile_patterns(&settings.leave_out, &loose)?,
+            rays: &rays,
+            components: &all,
+            component_of_triangle: &component_of_triangle,
+            cards: &cards,
+            skin,
+            skin_bounds,
         };
-        let role_of = |index: usize| if index == skin_index { Role::Skin } else { classifier.role_of(&all[index]) };
-        let mut roles: Vec<Role> = (0..all.len()).map(role_of).collect();
+        let worn_things = search.find(loose_indices().filter(may_be_worn));
 
-        // What floats depends on what else is printed, so it is found once the other roles are known.
-        let is_printed: Vec<bool> = roles.iter().map(|role| !role.is_left_out()).collect();
-        let is_floating = find_floating(&all, &is_printed, skin_index, rest);
-        for (index, component) in all.iter().enumerate() {
-            if is_floating[index] && motion.is_still(&component.vertices) && !classifier.is_kept(component) {
-                roles[index] = Role::Floating;
+        let is_card = roles.iter().map(|role| matches!(role, Role::Card | Role::Film)).collect();
+        let worn_names = vec![None; all.len()];
+        let eyeballs = classifier.eyeballs;
+        let mut components = Self { all, roles, component_of_triangle, skin_index, is_card, worn_names, eyeballs };
+        components.mark_worn(worn_things);
+        let is_chosen = components.apply_patterns(&keep, &leave_out);
+        components.place_unheld(&is_chosen, rest, motion);
+        components.let_cards_follow_backings(&cards, &is_in_eye);
+        Ok(components)
+    }
+
+    fn mark_worn(&mut self, things: Vec<WornThing>) {
+        for thing in things {
+            for index in thing.components {
+                self.roles[index] = if thing.is_fragile { Role::Strands } else { Role::Worn };
+                self.is_card[index] = false;
+                self.worn_names[index] = Some(thing.name.clone());
             }
         }
-        Ok(Self { all, roles, component_of_triangle, skin_index, eyeballs })
+    }
+
+    /// Gives the user's own roles to the loose components that the patterns match, and returns which those are.
+    fn apply_patterns(&mut self, keep: &NameGlobs, leave_out: &NameGlobs) -> Vec<bool> {
+        let mut is_chosen = vec![false; self.all.len()];
+        for (index, component) in self.all.iter().enumerate().filter(|(index, _)| *index != self.skin_index) {
+            let names = component.matchable_names();
+            if leave_out.matches_any(&names) {
+                self.roles[index] = Role::LeftOut;
+            } else if keep.matches_any(&names) {
+                self.roles[index] = Role::Attached;
+                self.is_card[index] = false;
+            } else {
+                continue;
+            }
+            self.worn_names[index] = None;
+            is_chosen[index] = true;
+        }
+        is_chosen
+    }
+
+    /// Finds the still components that the head itself does not hold. One that a worn thing holds, such as a ribbon,
+    /// becomes a part of that thing, and the others float. Those marked in `is_chosen` keep their roles.
+    fn place_unheld(&mut self, is_chosen: &[bool], rest: &[Point], motion: &Motion) {
+        let is_head = |role: &Role| matches!(role, Role::Skin | Role::Attached | Role::FixedEye | Role::EyeOpening);
+        let is_worn = |role: &Role| matches!(role, Role::Worn | Role::Strands);
+        let head_alone: Vec<bool> = self.roles.iter().map(is_head).collect();
+        let with_worn: Vec<bool> = self.roles.iter().map(|role| is_head(role) || is_worn(role)).collect();
+        let is_floating = find_floating(&self.all, &with_worn, self.skin_index, rest);
+        let is_unheld = if head_alone == with_worn {
+            is_floating.clone()
+        } else {
+            find_floating(&self.all, &head_alone, self.skin_index, rest)
+        };
+
+        let worn = (0..self.all.len()).filter(|&index| is_worn(&self.roles[index]) && !is_floating[index]);
+        let worn_points =
+            KdTree::new(worn.flat_map(|index| self.all[index].points(rest).map(move |point| (index, point))));
+        for index in (0..self.all.len()).filter(|&index| !is_chosen[index]) {
+            if !motion.is_still(&self.all[index].vertices) || self.roles[index] == Role::Strands {
+                continue;
+            }
+            if is_floating[index] {
+                self.roles[index] = Role::Floating;
+            } else if is_unheld[index]
+                && let Some((holder, _)) = worn_points.nearest(self.all[index].bounds(rest).centre())
+            {
+                self.share_fate(index, holder);
+            }
+        }
+    }
+
+    /// Lets a card go with the eyeball or the prop that it lies on. `is_in_eye` marks the components within an eyeball.
+    fn let_cards_follow_backings(&mut self, cards: &[Option<Card>], is_in_eye: &[bool]) {
+        for (index, card) in cards.iter().enumerate() {
+            let (Role::Card, Some(Card::Lying { backing: Some(triangle) })) = (self.roles[index], *card) else {
+                continue;
+            };
+            let backing = self.component_of_triangle[triangle] as usize;
+            match self.roles[backing] {
+                Role::FixedEye | Role::EyeOpening if !is_in_eye[index] => {}
+                Role::Skin | Role::Attached | Role::Card => {}
+                _ => self.share_fate(index, backing),
+            }
+        }
+    }
+
+    fn share_fate(&mut self, follower: usize, leader: usize) {
+        self.roles[follower] = self.roles[leader];
+        self.worn_names[follower] = self.worn_names[leader].clone();
     }
 
     /// Tells the user which components are not printed as they were modelled.
     pub fn notes(&self) -> Vec<Message> {
-        let explanations = [
-            (Role::LeftOut, "Left out of the prints", Some(Remedy::KeepLoose)),
-            (Role::Floating, "Joined to nothing, so left out to be made as props", Some(Remedy::KeepLoose)),
-            (Role::FixedEye, "Eyeballs, printed at rest", Some(Remedy::ChooseEyes)),
-            (Role::EyeOpening, "Left open for the puppet's own eyes", None),
+        let explanations: [(&[Role], _, _); _] = [
+            (&[Role::Card], "Only a picture, so made colour on the surface behind it", Some(Remedy::KeepLoose)),
+            (&[Role::Film, Role::LeftOut], "Left out of the prints", Some(Remedy::KeepLoose)),
+            (&[Role::Strands], "Too fine to print with the pieces, so left out to be made as props", Some(PROP_REMEDY)),
+            (&[Role::Floating], "Joined to nothing, so left out to be made as props", Some(PROP_REMEDY)),
+            (&[Role::FixedEye], "Eyeballs, printed at rest", Some(Remedy::ChooseEyes)),
+            (&[Role::EyeOpening], "Left open for the puppet's own eyes", None),
         ];
         let mut notes = Vec::new();
-        for (role, explanation, remedy) in explanations {
-            let names: BTreeSet<&String> = self.with_role(role).flat_map(|component| &component.materials).collect();
+        for (roles, explanation, remedy) in explanations {
+            let mut names = BTreeSet::new();
+            for index in (0..self.all.len()).filter(|&index| roles.contains(&self.roles[index])) {
+                match &self.worn_names[index] {
+                    Some(name) => names.extend([name]),
+                    None => names.extend(&self.all[index].materials),
+                }
+            }
             if !names.is_empty() {
                 notes.push(Message { text: format!("{explanation}: {}.", comma_list(names)), remedy });
             }
         }
         notes
+    }
+
+    /// The name of the worn thing that a component belongs to, or else its own. Worn components with the same name, as
+    /// the strands of a wig have, are one thing.
+    pub fn thing_name(&self, index: usize) -> &String {
+        self.worn_names[index].as_ref().unwrap_or(&self.all[index].name)
     }
 
     pub fn skin(&self) -> &Component {
@@ -137,79 +242,6 @@ impl Components {
     pub fn pupils(&self) -> impl Iterator<Item = Point> {
         self.eyeballs.iter().map(|eyeball| eyeball.centre + Point::z() * eyeball.radius_mm)
     }
-}
-
-/// What is needed to decide the role of one loose component.
-struct Classifier<'a> {
-    /// The character's vertices in the rest pose.
-    rest: &'a [Point],
-    motion: &'a Motion,
-    head_size_mm: f32,
-    /// Points all over the skin, each listed under a nearby vertex.
-    skin_points: KdTree,
-    eyeballs: &'a [Eyeball],
-    eyes: Eyes,
-    keep: NameGlobs,
-    leave_out: NameGlobs,
-}
-
-impl Classifier<'_> {
-    /// The role of a loose component, unless it later turns out to float.
-    fn role_of(&self, component: &Component) -> Role {
-        if self.leave_out.matches_any(&component.matchable_names()) {
-            return Role::LeftOut;
-        }
-        if self.is_kept(component) {
-            return Role::Attached;
-        }
-        let eyeball = self.eyeball_containing(component);
-        let is_film = component.boundary_mm > 0.0 && component.name_suggests(Hint::Film);
-        if is_film || (eyeball.is_none() && self.looks_like_lashes(component)) {
-            return Role::LeftOut;
-        }
-        match (eyeball, self.eyes) {
-            (Some(eyeball), Eyes::Fixed) if eyeball.only_rotates => Role::FixedEye,
-            (Some(_), Eyes::Separate) => Role::EyeOpening,
-            _ if component.name_suggests(Hint::Worn) && self.motion.is_still(&component.vertices) => Role::Worn,
-            _ => Role::Attached,
-        }
-    }
-
-    /// Whether the user has asked for the component to be printed.
-    fn is_kept(&self, component: &Component) -> bool {
-        self.keep.matches_any(&component.matchable_names())
-    }
-
-    /// The eyeball that the component is, or that it belongs to as an iris does.
-    fn eyeball_containing(&self, component: &Component) -> Option<&Eyeball> {
-        if component.name_suggests(Hint::NotEye) {
-            return None;
-        }
-        let contains_component =
-            |eyeball: &&Eyeball| component.points(self.rest).all(|point| eyeball.is_near(point, EYE_EXTENT_RADII));
-        self.eyeballs.iter().find(contains_component)
-    }
-
-    fn looks_like_lashes(&self, component: &Component) -> bool {
-        component.is_narrow_strip(self.head_size_mm) && !self.moves_independently_of_skin(component)
-    }
-
-    fn moves_independently_of_skin(&self, component: &Component) -> bool {
-        let nearest_skin = component.points(self.rest).filter_map(|point| self.skin_points.nearest(point));
-        let skin_motion_mm = max_or_zero(nearest_skin.map(|(vertex, _)| self.motion.rms_mm[vertex]));
-        !self.motion.is_still(&component.vertices)
-            && component.max_rms_motion_mm(self.motion) > MIN_INDEPENDENT_MOTION_RATIO * skin_motion_mm
-    }
-}
-
-/// A search tree of points all over a component. Each point is listed under the first vertex of its triangle.
-fn scatter_over(component: &Component, rest: &[Point], spacing_mm: f32) -> KdTree {
-    let mut entries = Vec::new();
-    for &triangle in &component.triangles {
-        let vertex = triangle[0] as usize;
-        sample_triangle(corners(rest, triangle), spacing_mm, |point| entries.push((vertex, point)));
-    }
-    KdTree::new(entries)
 }
 
 /// Compiles the user's glob patterns. One that matches no loose component is refused, since it is likely a mistake.

@@ -19,12 +19,12 @@ const VOXEL_SIZE: f32 = 0.02;
 /// Only the components marked in `is_printed` can join others. `rest` holds the mesh's vertices in the rest pose.
 pub fn find_floating(components: &[Component], is_printed: &[bool], skin_index: usize, rest: &[Point]) -> Vec<bool> {
     let skin = &components[skin_index];
-    let voxel_mm = (VOXEL_SIZE * skin.bounds(rest).size().max()).max(f32::EPSILON);
-    let mut touching = group_by_contact(components, is_printed, rest, voxel_mm);
+    let head_size_mm = skin.bounds(rest).size().max();
+    let mut touching = group_by_contact(components, is_printed, rest, head_size_mm);
 
     // A point is taken to be inside the head if the skin hides it from the left, from the right and from above.
     let skin_views = [Point::x(), -Point::x(), Point::y()].map(|toward_viewer| {
-        let mut view = DepthMap::new(toward_viewer, skin.points(rest), 0.0, voxel_mm);
+        let mut view = DepthMap::new(toward_viewer, skin.points(rest), 0.0, voxel_side_mm(head_size_mm));
         view.draw(rest, &skin.triangles);
         view
     });
@@ -37,12 +37,22 @@ pub fn find_floating(components: &[Component], is_printed: &[bool], skin_index: 
     is_floating
 }
 
-/// Puts printed components into the same set if they touch.
-fn group_by_contact(components: &[Component], is_printed: &[bool], rest: &[Point], voxel_mm: f32) -> UnionFind {
+fn voxel_side_mm(head_size_mm: f32) -> f32 {
+    (VOXEL_SIZE * head_size_mm).max(f32::EPSILON)
+}
+
+/// Puts the components that are marked in `is_included` into the same set if they touch.
+pub fn group_by_contact(
+    components: &[Component],
+    is_included: &[bool],
+    rest: &[Point],
+    head_size_mm: f32,
+) -> UnionFind {
+    let voxel_mm = voxel_side_mm(head_size_mm);
     let mut touching = UnionFind::new(components.len());
     // A voxel needs to remember only its first component, because every later one is joined to that.
     let mut first_occupants: HashMap<Voxel, usize> = HashMap::new();
-    for (index, component) in components.iter().enumerate().filter(|(index, _)| is_printed[*index]) {
+    for (index, component) in components.iter().enumerate().filter(|(index, _)| is_included[*index]) {
         for &triangle in &component.triangles {
             sample_triangle(corners(rest, triangle), voxel_mm, |point| {
                 let first_occupant = *first_occupants.entry(voxel_at(point, voxel_mm)).or_insert(index);

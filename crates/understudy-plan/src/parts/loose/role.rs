@@ -7,6 +7,8 @@ use understudy_model::{Message, Remedy, text::comma_list};
 /// A worn thing is printed with a part only if this share of it is over that part. Otherwise it lies across a seam,
 /// where it would keep a piece from coming off, and is left out.
 pub const MIN_WORN_SHARE_OVER_ONE_PART: f32 = 0.98;
+/// What the user can do about a thing that is left out to be made as a prop.
+pub const PROP_REMEDY: Remedy = Remedy::KeepLoose;
 
 /// How a connected component is treated when the head is cut into parts and printed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +23,14 @@ pub enum Role {
     EyeOpening,
     /// Hair, a hat or glasses. It goes whole with one part, or is left out if it lies across a seam.
     Worn,
-    /// It is not printed, because it has no volume, as lashes have none, or because the user has said so.
+    /// Hair that is made of cards or thin strands. It would crumble on a piece, so it is always left out.
+    Strands,
+    /// A picture that lies on the head, such as a painted brow. It is cut like the skin and keeps its motion, but it is
+    /// only colour, and no part of any solid.
+    Card,
+    /// It is not printed, because it has neither a volume nor a surface to colour, as lashes and corneas have not.
+    Film,
+    /// It is not printed, because the user has said so.
     LeftOut,
     /// It is not printed, because it hangs in the air outside the head.
     Floating,
@@ -30,7 +39,7 @@ pub enum Role {
 impl Role {
     /// Whether the component has no bearing on the prints at all. An eye opening does have: it shapes them.
     pub fn is_left_out(self) -> bool {
-        matches!(self, Self::LeftOut | Self::Floating)
+        matches!(self, Self::Strands | Self::Film | Self::LeftOut | Self::Floating)
     }
 }
 
@@ -40,5 +49,5 @@ pub fn worn_across_seams_note(names: &BTreeSet<&String>) -> Option<Message> {
         return None;
     }
     let text = format!("Worn across a seam, so left out to be made as props: {}.", comma_list(names));
-    Some(Message::with_remedy(text, Remedy::KeepLoose))
+    Some(Message::with_remedy(text, PROP_REMEDY))
 }

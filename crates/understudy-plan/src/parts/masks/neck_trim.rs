@@ -89,11 +89,13 @@ fn candidate_planes(surface: &Surface, opening: &Hole) -> Vec<Vec<Plane>> {
 }
 
 /// The vertices from which a trim spreads: the neck's own rim, and every motionless vertex on an open edge of the skin
-/// or of an attached component. Those take in such things as the shards of a collar.
+/// or of what is attached to it. Those take in such things as the shards of a collar.
 fn open_edge_vertices(head: &Head, opening: &Hole) -> Vec<usize> {
     boundary_edges(&head.mesh.triangles)
         .into_iter()
-        .filter(|edge| matches!(head.components.role_of_triangle(edge.triangle), Role::Skin | Role::Attached))
+        .filter(|edge| {
+            matches!(head.components.role_of_triangle(edge.triangle), Role::Skin | Role::Attached | Role::Card)
+        })
         .map(|edge| edge.from as usize)
         .filter(|&vertex| head.motion.is_still(&[vertex]))
         .chain(opening.rim.iter().map(|&vertex| vertex as usize))

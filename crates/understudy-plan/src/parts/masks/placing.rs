@@ -1,7 +1,7 @@
 //! Decides, for each connected component of a head that is built as masks, whether it goes whole with one part or is
 //! cut along the seams.
 //!
-//! The skin is always cut. Any other component goes with the part that has most of its area on the head's outside. If
+//! The skin is always cut, and so are the cards that colour it. Any other component goes with the part that has most of its area on the head's outside. If
 //! more than a trace of it lies in other parts, it is cut like the skin, unless it is a fixed eyeball, which stays
 //! whole, or a worn thing such as hair, which is left out. Parts are numbered with the masks first and the core last.
 
@@ -44,18 +44,18 @@ pub fn place_components(
 
     let mut worn_across_seams = BTreeSet::new();
     let mut placements = Vec::new();
-    for (index, component) in components.all.iter().enumerate() {
-        let role = components.roles[index];
-        let areas = if role == Role::Worn { &worn_areas[&component.name] } else { &component_areas[index] };
+    for (index, &role) in components.roles.iter().enumerate() {
+        let areas =
+            if role == Role::Worn { &worn_areas[components.thing_name(index)] } else { &component_areas[index] };
         let total_area: f32 = areas.iter().sum();
         let main_part = argmin(0..areas.len(), |&part| -areas[part]).expect("the areas include the core's");
         placements.push(match role {
-            Role::Skin => Placement::Cut,
-            Role::LeftOut | Role::Floating => Placement::Whole(Layout::LEFT_OUT),
+            Role::Skin | Role::Card => Placement::Cut,
+            Role::Strands | Role::Film | Role::LeftOut | Role::Floating => Placement::Whole(Layout::LEFT_OUT),
             Role::EyeOpening => Placement::Whole(Layout::OPENING),
             _ if total_area == 0.0 => Placement::Whole(part_for_hidden_component(head, index, cut) as u8),
             Role::Worn if areas[main_part] < MIN_WORN_SHARE_OVER_ONE_PART * total_area => {
-                worn_across_seams.insert(&component.name);
+                worn_across_seams.insert(components.thing_name(index));
                 Placement::Whole(Layout::LEFT_OUT)
             }
             Role::Attached if total_area - areas[main_part] > MAX_STRAY_AREA_MM2 => Placement::Cut,
@@ -90,7 +90,7 @@ fn outside_areas_by_part(head: &Head, samples: &[Sample], cut: &MaskCut, core: &
     areas
 }
 
-/// Adds up the areas by part of the worn components that share a name, as the strands of a wig do. They are one thing.
+/// Adds up the areas by part of the components of each worn thing, under its name.
 fn pool_worn_areas<'a>(head: &'a Head, component_areas: &[Vec<f32>]) -> BTreeMap<&'a String, Vec<f32>> {
     let components = &head.components;
     let mut pooled = BTreeMap::new();
@@ -98,7 +98,7 @@ fn pool_worn_areas<'a>(head: &'a Head, component_areas: &[Vec<f32>]) -> BTreeMap
         if components.roles[index] != Role::Worn {
             continue;
         }
-        let sums = pooled.entry(&components.all[index].name).or_insert_with(|| vec![0.0; areas.len()]);
+        let sums = pooled.entry(components.thing_name(index)).or_insert_with(|| vec![0.0; areas.len()]);
         for (sum, area) in sums.iter_mut().zip(areas) {
             *sum += area;
         }

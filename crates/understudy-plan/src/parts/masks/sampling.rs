@@ -3,7 +3,8 @@
 //! Samples are placed by systematic sampling of area, so the result is the same every time. A sample is kept if it is
 //! seen in the average frame, or if a camera in front sees it in one of the film's extreme poses, as it sees teeth
 //! when the mouth opens. Worn things, such as hair, get samples of their own but hide nothing, because they may be
-//! left out of the prints.
+//! left out of the prints. Cards, which are only colour, hide nothing either. They are sampled only if they move, so
+//! that a brow which rises over still skin comes to lie on a mask.
 
 use rayon::prelude::*;
 use understudy_model::{
@@ -34,7 +35,7 @@ pub fn sample_head(head: &Head, surface: &Surface, trim: Option<&Trim>) -> (Vec<
     let present = (0..surface.triangles.len()).filter(|&triangle| !role_of(triangle).is_left_out());
     let (worn, bare): (Vec<usize>, Vec<usize>) = present.partition(|&triangle| role_of(triangle) == Role::Worn);
 
-    let mut samples = scatter_evenly(head, surface, &bare, SAMPLE_COUNT);
+    let mut samples = sample_bare_head(head, surface, &bare);
     samples.extend(scatter_evenly(head, surface, &worn, WORN_SAMPLE_COUNT));
     if let Some(trim) = trim {
         let is_trimmed = |sample: &Sample| {
@@ -44,7 +45,8 @@ pub fn sample_head(head: &Head, surface: &Surface, trim: Option<&Trim>) -> (Vec<
         samples.retain(|sample| surface.is_cap(sample.triangle) || !is_trimmed(sample));
     }
 
-    let bare_triangles: Vec<Triangle> = bare.iter().map(|&triangle| surface.triangles[triangle]).collect();
+    let solid = bare.iter().filter(|&&triangle| !head.components.is_card[surface.component_of_triangle[triangle]]);
+    let bare_triangles: Vec<Triangle> = solid.map(|&triangle| surface.triangles[triangle]).collect();
     let occluders =
         Occluders { positions: &surface.positions, triangles: &bare_triangles, head_size_mm: surface.head_size_mm() };
     let all_round = Views::all_round(&occluders);
@@ -57,6 +59,25 @@ pub fn sample_head(head: &Head, surface: &Surface, trim: Option<&Trim>) -> (Vec<
     let mut samples = discard_never_seen(samples, head, surface, &occluders);
     measure_motion(head, surface, &mut samples);
     (samples, all_round)
+}
+
+/// Samples some triangles that are not worn. Of a card, only what its texture shows is sampled.
+fn sample_bare_head(head: &Head, surface: &Surface, triangles: &[usize]) -> Vec<Sample> {
+    let components = &head.components;
+    let is_still_card: Vec<bool> = (0..components.all.len())
+        .map(|index| components.roles[index] == Role::Card && head.motion.is_still(&components.all[index].vertices))
+        .collect();
+    let mut sampled = triangles.to_vec();
+    sampled.retain(|&triangle| !is_still_card[surface.component_of_triangle[triangle]]);
+
+    let mut samples = scatter_evenly(head, surface, &sampled, SAMPLE_COUNT);
+    let is_on_card = |sample: &Sample| components.is_card[sample.component];
+    samples.retain(|sample| !(is_on_card(sample) && head.mesh.is_cut_out(sample.triangle, sample.barycentric, 0.0)));
+    // A card is seen from both sides, so it may be wound either way.
+    for sample in samples.iter_mut().filter(|sample| is_on_card(sample)) {
+        sample.normal *= sample.normal.dot(&(sample.position - surface.skin_bounds.centre())).signum();
+    }
+    samples
 }
 
 /// Places one sample for each of `count` equal shares of the triangles' area. Visibility and motion are not yet set.

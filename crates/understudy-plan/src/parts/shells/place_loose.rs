@@ -2,7 +2,8 @@
 //!
 //! A component always goes whole. Some of its vertices each vote for the part of the nearest skin, the nearer the more
 //! strongly. Only a still component may go to the core, which is the part that is never swapped. A worn thing, such as
-//! hair, is left out if it lies across a seam, because it would keep a piece from coming off.
+//! hair, is left out if it lies across a seam, because it would keep a piece from coming off. A card, which is only
+//! colour, is the one thing that may be shared: if it spreads over several parts, each triangle goes to the nearest.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,13 +17,15 @@ use understudy_model::{
 
 use crate::parts::{
     head::Head,
-    loose::{MIN_WORN_SHARE_OVER_ONE_PART, Role, worn_across_seams_note},
+    loose::{Component, MIN_WORN_SHARE_OVER_ONE_PART, Role, worn_across_seams_note},
 };
 
 /// At most this many of a component's vertices vote, which bounds the time that a dense mesh takes.
 const MAX_VOTERS: usize = 100;
 /// A worn thing needs more voters, since two votes in a hundred decide whether it is left out.
 const MAX_WORN_VOTERS: usize = 1000;
+/// A card goes whole with a part that has this share of its votes. Sharing it would hold some of it still.
+const MIN_CARD_SHARE_OVER_ONE_PART: f32 = 0.8;
 /// Added to each voter's distance from the skin, so that one that touches the skin does not outvote all the rest.
 const DISTANCE_OFFSET_MM: f32 = 0.5;
 
@@ -37,13 +40,17 @@ pub fn place_loose_components(head: &Head, swapped_count: usize, triangle_parts:
     let worn_parts = place_worn_things(head, &any_part);
 
     let mut component_parts: Vec<Option<u8>> = Vec::new();
-    for (component, role) in components.all.iter().zip(&components.roles) {
+    for (index, component) in components.all.iter().enumerate() {
         let nearest_of = |candidates: &CandidateParts| candidates.vote(&component.vertices, MAX_VOTERS).part;
-        component_parts.push(match role {
+        component_parts.push(match components.roles[index] {
             // These triangles have their part already, or are marked as left out already.
-            Role::Skin | Role::LeftOut | Role::Floating => None,
+            Role::Skin | Role::Strands | Role::Film | Role::LeftOut | Role::Floating => None,
+            Role::Card => {
+                place_card(component, &any_part, triangle_parts);
+                None
+            }
             Role::EyeOpening => Some(Layout::OPENING),
-            Role::Worn => Some(worn_parts[&component.name]),
+            Role::Worn => Some(worn_parts[components.thing_name(index)]),
             Role::Attached if head.motion.is_still(&component.vertices) => Some(nearest_of(&any_part)),
             Role::Attached | Role::FixedEye => Some(nearest_of(&swapped_parts)),
         });
@@ -58,12 +65,22 @@ pub fn place_loose_components(head: &Head, swapped_count: usize, triangle_parts:
     worn_across_seams_note(&left_out)
 }
 
-/// The part of each worn thing by its name, or [`Layout::LEFT_OUT`]. Components that share a name, as the strands of a
-/// wig do, are one thing.
+/// Sets the parts of a card's triangles to those of the skin that it colours.
+fn place_card(card: &Component, candidates: &CandidateParts, triangle_parts: &mut [u8]) {
+    let winner = candidates.vote(&card.vertices, MAX_VOTERS);
+    let is_whole = winner.share_of_votes >= MIN_CARD_SHARE_OVER_ONE_PART;
+    for (&index, triangle) in card.triangle_indices.iter().zip(&card.triangles) {
+        let corners = triangle.map(|vertex| vertex as usize);
+        triangle_parts[index] = if is_whole { winner.part } else { candidates.vote(&corners, MAX_VOTERS).part };
+    }
+}
+
+/// The part of each worn thing by its name, or [`Layout::LEFT_OUT`].
 fn place_worn_things<'a>(head: &'a Head, candidates: &CandidateParts) -> BTreeMap<&'a String, u8> {
     let mut vertices_by_name: BTreeMap<&String, Vec<usize>> = BTreeMap::new();
-    for component in head.components.with_role(Role::Worn) {
-        vertices_by_name.entry(&component.name).or_default().extend(&component.vertices);
+    let components = &head.components;
+    for index in (0..components.all.len()).filter(|&index| components.roles[index] == Role::Worn) {
+        vertices_by_name.entry(components.thing_name(index)).or_default().extend(&components.all[index].vertices);
     }
     let mut parts = BTreeMap::new();
     for (name, vertices) in vertices_by_name {

@@ -171,7 +171,7 @@ impl SkinGraph {
 /// `x = mirror_x` if that is given. Loose components that keep their motion in the prints count too.
 fn nearby_motion(head: &Head, radius_mm: f32, mirror_x: Option<f32>) -> NearbyMotion {
     let Head { positions, components, motion, .. } = head;
-    let moving_vertices = [Role::Skin, Role::Attached, Role::Worn]
+    let moving_vertices = [Role::Skin, Role::Attached, Role::Worn, Role::Card]
         .into_iter()
         .flat_map(|role| components.vertices_with_role(role))
         .filter(|&vertex| motion.peak_mm[vertex] > NEGLIGIBLE_MOTION_MM);
