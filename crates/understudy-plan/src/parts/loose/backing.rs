@@ -45,6 +45,8 @@ pub struct Backings<'a> {
     pub patch_of_triangle: &'a [u32],
     /// For each patch, whether it is solid.
     pub is_solid: Vec<bool>,
+    /// For each patch, whether it may enclose a volume. A ring of lashes also surrounds a space, but encloses none.
+    pub may_enclose: Vec<bool>,
     /// For each patch, whether it is joined to the skin.
     pub is_skin: Vec<bool>,
     pub head_size_mm: f32,
@@ -108,7 +110,8 @@ impl Backings<'_> {
         let ray = Ray { start: spot.position - direction * RAY_LEAD_MM, direction };
         self.rays.first_hit(ray, reach_mm, |hit| {
             if self.is_own(spot, hit) {
-                hit.distance_mm > OWN_PATCH_CLEARANCE * self.head_size_mm + RAY_LEAD_MM
+                self.may_enclose[self.patch_of(hit.triangle)]
+                    && hit.distance_mm > OWN_PATCH_CLEARANCE * self.head_size_mm + RAY_LEAD_MM
             } else {
                 self.is_solid[self.patch_of(hit.triangle)]
             }

@@ -36,10 +36,13 @@ const MAX_GLOSS_DEPTH: f32 = 0.15;
 const PROBE_COUNT: usize = 64;
 /// A picture stays solid if this share of it closes a hole.
 const MIN_SHARE_OVER_HOLE: f32 = 0.25;
-/// A picture of which this share is buried waits inside the head for the expression that brings it out, unless it has
-/// more than this share of the skin's area. Then it is skin under clothes.
+/// A picture of which this share is buried waits inside the head for the expression that brings it out.
 const MIN_HIDDEN_SHARE: f32 = 0.9;
-const MAX_HIDDEN_AREA_SHARE: f32 = 0.25;
+/// A picture of which this share is cut away closes no hole, wherever it is.
+const MIN_SPARSE_CUT_SHARE: f32 = 0.9;
+/// A patch with this share of the skin's area may be a part of the head's outside, such as its back, or skin under
+/// clothes. It is not taken for a card merely because it is hidden or cut away.
+const MIN_STRUCTURAL_AREA_SHARE: f32 = 0.25;
 /// An opaque sheet may have this share of its area in the air or over a hole, and still be a card.
 const MAX_OPAQUE_UNBACKED_SHARE: f32 = 0.15;
 /// An opaque sheet is a relief, like a button, if it rises by this much and this share of its rim is sunk. The rim is
@@ -56,7 +59,7 @@ const MOST: f32 = 0.5;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Card {
     /// A picture that lies on a solid surface, as a brow does. `backing` is a triangle of that surface. A picture that
-    /// is hidden inside the head has none.
+    /// is hidden inside the head, or is over no one surface, has none.
     Lying { backing: Option<usize> },
     /// A picture that stands out in the air, as lashes and locks of hair do.
     Standing,
@@ -123,7 +126,10 @@ impl Cards {
             is_solid[candidate.index] = false;
         }
         let head_size_mm = skin.bounds(rest).size().max();
-        let backings = Backings { rays, patch_of_triangle: &patch_of_triangle, is_solid, is_skin, head_size_mm };
+        let may_enclose =
+            patches.iter().map(|patch| !patch.is_sheet() || is_structural(patch, skin.area_mm2)).collect();
+        let backings =
+            Backings { rays, patch_of_triangle: &patch_of_triangle, is_solid, may_enclose, is_skin, head_size_mm };
         let mut judge = Judge { mesh, rest, motion, backings, skin_area_mm2: skin.area_mm2 };
 
         let mut card_of_patch = vec![None; patches.len()];
@@ -175,15 +181,18 @@ fn find_candidates<'a>(mesh: &Mesh, rest: &[Point], patches: &'a [Component], ma
 
 impl Judge<'_> {
     fn judge(&self, candidate: &Candidate) -> Option<Card> {
-        let Candidate { patch, evidence, coverage: Coverage { visible, .. }, .. } = candidate;
+        let Candidate { patch, evidence, coverage: Coverage { visible, cut_share }, .. } = candidate;
+        let is_small = !is_structural(patch, self.skin_area_mm2);
         if visible.is_empty() {
-            // Nothing of it can be seen, so all that matters is whether it closes a hole.
             let spots = spread_spots(self.mesh, self.rest, patch, PROBE_COUNT);
-            return self.judge_picture(patch, &spots).map(|_| Card::Clear);
+            return (is_small || self.judge_picture(patch, &spots).is_some()).then_some(Card::Clear);
         }
         let spots: Vec<Spot> = linspace(visible.len(), PROBE_COUNT).map(|index| visible[index]).collect();
         match evidence {
-            Evidence::Picture => self.judge_picture(patch, &spots),
+            Evidence::Picture => {
+                let is_sparse = is_small && *cut_share >= MIN_SPARSE_CUT_SHARE;
+                self.judge_picture(patch, &spots).or(is_sparse.then_some(Card::Lying { backing: None }))
+            }
             Evidence::OpaqueSheet => self.judge_opaque_sheet(patch, &spots),
             Evidence::Transparent => {
                 let backed_share = share_of(&spots, |spot| self.backings.has_surface_within(spot, MAX_GLOSS_DEPTH));
@@ -196,8 +205,7 @@ impl Judge<'_> {
         let acts = !patch.is_mostly_still(self.motion) && !patch.name_suggests(Hint::Worn);
         let mut backings = self.look_behind(spots, if acts { MAX_HOVER_IN_HOLLOW } else { MAX_STILL_HOVER });
         if share_of(&backings, is_buried) >= MIN_HIDDEN_SHARE {
-            let is_small = patch.area_mm2 < MAX_HIDDEN_AREA_SHARE * self.skin_area_mm2;
-            return is_small.then_some(Card::Lying { backing: None });
+            return (!is_structural(patch, self.skin_area_mm2)).then_some(Card::Lying { backing: None });
         }
         backings.retain(|backing| !is_buried(backing));
         let hits = surface_hits(&backings);
@@ -258,6 +266,10 @@ impl Judge<'_> {
         let rim = self.look_behind(&rim_spots(self.mesh, self.rest, patch), MAX_OPAQUE_HOVER);
         height_mm >= MIN_RELIEF_MM && share_of(&rim, is_sunk) >= MIN_SUNK_RIM_SHARE
     }
+}
+
+fn is_structural(patch: &Component, skin_area_mm2: f32) -> bool {
+    patch.area_mm2 >= MIN_STRUCTURAL_AREA_SHARE * skin_area_mm2
 }
 
 fn is_buried(backing: &Backing) -> bool {

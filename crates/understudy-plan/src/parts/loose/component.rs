@@ -22,6 +22,8 @@ const MAX_STRIP_WIDTH: f32 = 0.02;
 const MIN_SHEET_OPENNESS: f32 = 8.0;
 /// A surface that is thinner than this on average is a sheet even if it is closed. It was modelled with two sides.
 const MAX_SHEET_THICKNESS_MM: f32 = 0.05;
+/// So is an open surface that is this many times as wide as it seems thick. Its two sides were welded only in places.
+const MIN_OPEN_SHEET_THINNESS: f32 = 20.0;
 /// A flat surface's vector area is at least this share of its area. A cap of a sphere has that up to 37 degrees.
 const MIN_FLATNESS: f32 = 0.9;
 /// A component is mostly still if this share of its vertices is, as hair is whose fringe follows the brow.
@@ -140,7 +142,8 @@ impl Component {
 
     /// Whether it bounds no volume.
     pub fn is_sheet(&self) -> bool {
-        self.thickness_mm() < MAX_SHEET_THICKNESS_MM
+        let is_thin = self.area_mm2.sqrt() >= MIN_OPEN_SHEET_THINNESS * self.thickness_mm();
+        self.thickness_mm() < MAX_SHEET_THICKNESS_MM || (self.boundary_mm > 0.0 && is_thin)
     }
 
     /// Whether nearly all of it faces one way.

@@ -41,7 +41,7 @@ fn polar(sideways: f32, upward: f32, radius_mm: f32) -> Point {
 
 /// A ball, as a function of two numbers from -1 to 1.
 fn ball(centre: Point, radii_mm: [f32; 3]) -> impl Fn(f32, f32) -> Point {
-    move |u, v| centre + polar(PI * u, PI / 2.0 * v, 1.0).component_mul(&radii_mm.into())
+    move |u, v| centre + polar(PI * u, PI / 2.0 * v, 1.0).component_mul(&Point::from(radii_mm))
 }
 
 /// A sheet on the forehead, at some height over the skin.
@@ -155,6 +155,12 @@ fn lashes_that_stand_out_are_left_out_and_a_picture_inside_the_head_is_colour() 
 }
 
 #[test]
+fn a_ring_of_lashes_closes_no_hole() {
+    let ring = |u: f32, v: f32| Point::new(4.0 * (PI * u).cos(), 2.0 * (PI * u).sin(), RADIUS_MM + 1.0 + v);
+    assert_eq!(role_on_head(cut_out("a"), |u, v| ring(v, u)), Role::Film);
+}
+
+#[test]
 fn an_iris_is_colour_before_a_shallow_hollow_and_solid_before_a_deep_one() {
     for (depth_mm, role) in [(2.5, Role::Card), (12.0, Role::Attached)] {
         let mut model = Model::head();
@@ -226,8 +232,8 @@ fn unnamed_locks_are_left_out_with_their_ribbon_but_not_with_the_ears_or_the_bro
 #[test]
 fn unnamed_glasses_and_a_thin_hat_are_worn_but_the_back_of_a_head_is_not() {
     let frame = |u: f32, v: f32| polar(1.5 * u, 0.1 + 0.08 * v, RADIUS_MM + 1.0);
-    assert_eq!(role_on_head(skin(), frame), Role::Worn);
-    let hat = |u: f32, v: f32| polar(PI * u, 0.0, 20.0 - 20.0 * v) + Point::y() * (21.0 + 7.0 * v);
+    assert_eq!(role_on_head(skin(), frame), Role::Strands);
+    let hat = |u: f32, v: f32| polar(PI * u, 0.0, 20.0 - 20.0 * v) + Point::y() * (20.0 + 7.0 * v);
     assert_eq!(role_on_head(skin(), hat), Role::Worn);
 
     let mut model = Model::default();
