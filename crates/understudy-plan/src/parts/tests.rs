@@ -222,7 +222,9 @@ fn part_of_added_ball(name: &str, centre: Point, radius_mm: f32) -> u8 {
 #[test]
 fn a_ball_on_the_crown_is_no_eye_whatever_letters_its_name_has_and_one_in_the_air_is_left_out() {
     let (character, _) = demo_character_and_film();
-    let crown = argmin(rest_positions(&character), |point| -point.y).unwrap();
+    // The place is behind the tufts of hair, since a ball that only they held would share their fate.
+    let behind_hair = rest_positions(&character).into_iter().filter(|point| point.z < -8.0);
+    let crown = argmin(behind_hair, |point| -point.y).unwrap();
     // Run together, the letters of these names contain "tear" and "lash".
     for name in ["Left_Ear", "Aerial_Flash"] {
         assert!(part_of_added_ball(name, crown, 3.0) < Layout::OPENING, "{name}");
