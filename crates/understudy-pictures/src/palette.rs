@@ -20,17 +20,19 @@ const OKLAB_FROM_CONES: [[f32; 3]; 3] =
     [[0.210_454, 0.793_618, -0.004_072], [1.977_998, -2.428_592, 0.450_594], [0.025_904, 0.782_772, -0.808_676]];
 /// Lightness counts for less than hue, because many textures have shadows painted into them, which need no paint of
 /// their own.
-const LIGHTNESS_WEIGHT: f32 = 0.5;
+const LIGHTNESS_WEIGHT: f32 = 0.45;
+/// Even black paint reflects about this much light. Without it, Oklab would tell apart many shades of black hair.
+const BLACK_REFLECTANCE: f32 = 0.02;
 
 /// Colours are counted in cubes of this side, which is less than can be told apart.
-const BIN_SIDE: f32 = 0.012;
+const BIN_SIDE: f32 = 0.01;
 /// Colours within this distance of a candidate add to its area.
-const SIMILAR_DISTANCE: f32 = 0.02;
+const SIMILAR_DISTANCE: f32 = 0.016;
 /// No colour is taken that is nearer than this to one in the palette. Natural lips are a little farther from the skin.
-const MIN_DISTANCE: f32 = 0.035;
+const MIN_DISTANCE: f32 = 0.028;
 /// A candidate's area is raised to this power in its score. At 1, shades of the skin would crowd out the eyes; at 0,
 /// stray pixels would be taken first.
-const AREA_EXPONENT: f32 = 0.3;
+const AREA_EXPONENT: f32 = 0.2;
 
 /// Lightness, times its weight, and then the two axes of hue.
 type Oklab = Vector3<f32>;
@@ -112,7 +114,8 @@ impl Palette {
 
 fn oklab(colour: Colour) -> Oklab {
     let from_rows = |rows: [[f32; 3]; 3]| Matrix3::from(rows).transpose();
-    let cones = from_rows(CONES_FROM_LINEAR) * Vector3::from(colour.map(linear_from_srgb));
+    let cones =
+        from_rows(CONES_FROM_LINEAR) * Vector3::from(colour.map(linear_from_srgb)).add_scalar(BLACK_REFLECTANCE);
     let mut place = from_rows(OKLAB_FROM_CONES) * cones.map(f32::cbrt);
     place.x *= LIGHTNESS_WEIGHT;
     place
@@ -175,6 +178,12 @@ mod tests {
         let palette = Palette::of(&areas);
         assert!(palette.colours().contains(&BLUE) && palette.colours().contains(&lips), "{:?}", palette.colours());
         assert!(!palette.colours().contains(&speck));
+    }
+
+    #[test]
+    fn shades_of_black_hair_are_one_colour() {
+        let palette = Palette::of(&[([14, 12, 12], 40.0), ([5, 5, 5], 10.0), ([26, 23, 21], 10.0)]);
+        assert_eq!(palette.colours(), [[14, 12, 12]]);
     }
 
     #[test]

@@ -18,6 +18,7 @@ use crate::{
 
 /// Each pixel is the average of this many samples each way.
 const SAMPLES_PER_SIDE: usize = 2;
+const SAMPLE_COUNT: usize = SAMPLES_PER_SIDE * SAMPLES_PER_SIDE;
 /// The camera is this many times the subject's size away. Its nearest point is then drawn half a percent too large.
 /// From much farther, depths would be too coarse to tell close layers apart.
 const CAMERA_DISTANCE: f32 = 100.0;
@@ -89,26 +90,31 @@ struct Shader<'a> {
 }
 
 /// The surface at one sample.
+#[derive(Clone, Copy)]
 struct Fragment {
     albedo: LinearRgb,
-    brightness: f32,
+    /// The share of the full light that reaches it.
+    light: f32,
     material: u32,
 }
 
 impl Shader<'_> {
     /// A pixel as sRGB that is premultiplied by alpha, and its unshaded colour if the surface fills it.
     fn pixel(&self, column: usize, row: usize) -> ([u8; 4], Option<Paint>) {
-        const SAMPLE_COUNT: usize = SAMPLES_PER_SIDE * SAMPLES_PER_SIDE;
         let mut lit = LinearRgb::zeros();
         let mut count = 0;
-        let mut last = None;
+        let mut last: Option<Fragment> = None;
         for y in row * SAMPLES_PER_SIDE..(row + 1) * SAMPLES_PER_SIDE {
             for x in column * SAMPLES_PER_SIDE..(column + 1) * SAMPLES_PER_SIDE {
-                if let Some(fragment) = self.fragment(x, y) {
-                    lit += fragment.albedo * fragment.brightness;
-                    count += 1;
-                    last = Some(fragment);
-                }
+                let Some(sample) = self.drawn_sample(x, y) else { continue };
+                // Shading is slow, and textures are filtered anyway, so a pixel's samples of one material share it.
+                let material = self.surface.mesh.triangle_materials[sample.triangle as usize];
+                let shared = last.filter(|fragment| fragment.material == material);
+                let fragment = shared.unwrap_or_else(|| self.fragment(x, y, sample));
+                lit += fragment.albedo
+                    * if self.is_on_outline(x, y, sample) { OUTLINE_BRIGHTNESS } else { fragment.light };
+                count += 1;
+                last = Some(fragment);
             }
         }
         let Some(Fragment { albedo, material, .. }) = last else { return ([0; 4], None) };
@@ -119,9 +125,8 @@ impl Shader<'_> {
         ([red, green, blue, covered(u8::MAX)], paint)
     }
 
-    fn fragment(&self, x: usize, y: usize) -> Option<Fragment> {
+    fn fragment(&self, x: usize, y: usize, sample: &Sample) -> Fragment {
         let Surface { mesh, positions, .. } = self.surface;
-        let sample = self.drawn_sample(x, y)?;
         let index = sample.triangle as usize;
         let triangle = mesh.triangles[index];
         let areas = edge_functions(&corners(&self.raster.projected[0], triangle), x as f32 + 0.5, y as f32 + 0.5);
@@ -137,11 +142,8 @@ impl Shader<'_> {
         // The picture's Y runs down, so a triangle that faces the camera has a negative area.
         let seen_normal = self.camera.camera_from_head * normal * -total_area.signum();
         let light = AMBIENT + (1.0 - AMBIENT) * seen_normal.dot(&Point::from(LIGHT)).clamp(0.0, 1.0);
-        Some(Fragment {
-            albedo: mesh.albedo(index, weights, footprint(total_area)).into(),
-            brightness: if self.is_on_outline(x, y, sample) { OUTLINE_BRIGHTNESS } else { light },
-            material: mesh.triangle_materials[index],
-        })
+        let albedo = mesh.albedo(index, weights, SAMPLE_COUNT as f32 * footprint(total_area)).into();
+        Fragment { albedo, light, material: mesh.triangle_materials[index] }
     }
 
     /// Whether the sample is at the edge of what is drawn, or of something that stands well in front of the rest.
@@ -160,6 +162,7 @@ impl Shader<'_> {
     }
 
     /// The sample at a position, if it shows the drawn surface.
+    #[inline]
     fn drawn_sample(&self, x: usize, y: usize) -> Option<&Sample> {
         let [width, height] = self.camera.picture_size.map(|samples| samples as usize);
         let sample = (x < width && y < height).then(|| &self.raster.samples[y * width + x])?;

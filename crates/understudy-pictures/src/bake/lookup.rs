@@ -103,7 +103,7 @@ impl<'a> ColourLookup<'a> {
         // The direction comes from the card, because the solid's normals would scatter its picture over a hollow.
         let nearest = self.cards.nearest(probe.position, self.max_card_height_mm, |_| true)?;
         let either_normal = self.area_normals[nearest.triangle].try_normalize(0.0).unwrap_or(probe.normal);
-        let card_normal = either_normal * either_normal.dot(&(self.position(&nearest) - probe.position)).signum();
+        let card_normal = either_normal * either_normal.dot(&probe.normal).signum();
         let toward_viewer = toward_viewer(card_normal);
         let length_mm = self.max_card_height_mm / toward_viewer.dot(&card_normal);
         let downward = Ray { origin: probe.position, direction: -toward_viewer, span: -length_mm..-LAYER_DEPTH_MM };

@@ -31,8 +31,8 @@ pub struct Subject {
     /// The first is from the front.
     pub viewpoints: Vec<Viewpoint>,
     pub mesh: Mesh,
-    /// The other parts that hide this one's inside, which is not painted: the core for a swapped part, and all the
-    /// swapped parts for the core.
+    /// The first piece of each other part. They hide what is buried in the head and is not painted, such as the backs of
+    /// the eyeballs.
     hiders: Vec<(Arc<Mesh>, Vec<Point>)>,
 }
 
@@ -44,7 +44,7 @@ impl Subject {
         let mut subjects = Vec::new();
         for part in parts {
             let mut hiders = Vec::new();
-            for other in parts.iter().filter(|other| other.is_core() != part.is_core()) {
+            for other in parts.iter().filter(|other| other.id != part.id) {
                 let mesh = Arc::clone(&shared.meshes[other.position]);
                 let vertices = project.piece_vertices(shared.first_pieces[other.position], mesh.vertex_count())?;
                 hiders.push((mesh, vertices));
