@@ -44,7 +44,7 @@ fn textured_studio(picture: Option<Arc<Texture>>) -> (Studio, Bounds) {
     let acting = demo::perform(&prepared.character, &demo::speech("amo", &[])).unwrap();
     prepared.add_shots("hello", &acting, &Default::default(), &Default::default()).unwrap();
     prepared.store(&studio.film()).unwrap();
-    studio.run("plan film --parts 1 --pieces 1");
+    studio.run("plan film --parts 1 --pieces 1 --smooth 0");
     (studio, bounds)
 }
 
