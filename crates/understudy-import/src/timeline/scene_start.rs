@@ -15,24 +15,16 @@ const MIN_BAKED_KEYS: usize = 8;
 const MIN_SCENE_FPS: f64 = 7.5;
 /// A baked key may be this share of a frame from its place, because times are rounded.
 const SPACING_TOLERANCE: f64 = 0.05;
-/// Studios number each shot from this frame, to leave room before it.
-const STUDIO_FIRST_FRAME: f64 = 1001.0;
-/// A scene is numbered in that way if the earliest key of anything in it is within this many frames of that one. The
-/// other reading is that nothing at all happens for some forty seconds.
-const STUDIO_REACH_FRAMES: f64 = 100.0;
 
 /// How a scene numbers its frames.
 #[derive(Clone, Copy)]
 pub struct SceneClock {
     fps: f64,
-    first_frame: f64,
 }
 
 impl SceneClock {
-    /// `earliest_key` is the earliest of all the file's animations.
-    pub fn new(fps: f64, earliest_key: f64) -> Self {
-        let is_studio_numbered = (earliest_key * fps - STUDIO_FIRST_FRAME).abs() <= STUDIO_REACH_FRAMES;
-        Self { fps, first_frame: if is_studio_numbered { STUDIO_FIRST_FRAME } else { 1.0 } }
+    pub fn new(fps: f64) -> Self {
+        Self { fps }
     }
 
     /// For a file that does not state its rate. Each of `tracks` has one or more ascending times of keys.
@@ -41,33 +33,25 @@ impl SceneClock {
         let holds_every_key = |&fps: &f64| keys().all(|time| is_whole(time * fps));
         let baked = tracks.iter().filter_map(|times| baked_rate(times)).reduce(f64::max);
         let fps = baked.or_else(|| [film_fps].into_iter().chain(COMMON_RATES).find(holds_every_key));
-        Self::new(fps.unwrap_or(film_fps), keys().fold(f64::INFINITY, f64::min))
+        Self::new(fps.unwrap_or(film_fps))
     }
 
     /// When a shot starts, given its first key.
     pub fn start(self, first_key: f64) -> f64 {
-        if self.is_late(first_key) { self.first_frame / self.fps } else { first_key }
+        if self.is_late(first_key) { 1.0 / self.fps } else { first_key }
     }
 
     fn is_late(self, first_key: f64) -> bool {
-        first_key * self.fps > self.first_frame + ROUNDING_FRAMES
+        first_key * self.fps > 1.0 + ROUNDING_FRAMES
     }
 
     /// Says where a shot starts, unless that is at its first key and at the beginning of the scene's time.
     pub fn start_note(self, first_key: f64) -> Option<Message> {
         let key_frame = (first_key * self.fps).round();
         let start_frame = (self.start(first_key) * self.fps).round();
-        let note = if self.first_frame == STUDIO_FIRST_FRAME {
-            format!(
-                "Its first key is at frame {key_frame}, so the scene is taken to begin at frame {start_frame}. \
-                 If it begins at frame 1, set a key there."
-            )
-        } else if key_frame > start_frame {
-            format!("The animation starts at the scene's frame 1, and holds its first key until frame {key_frame}.")
-        } else {
-            return None;
-        };
-        Some(note.into())
+        let note =
+            format!("The animation starts at the scene's frame 1, and holds its first key until frame {key_frame}.");
+        (key_frame > start_frame).then(|| note.into())
     }
 }
 
@@ -131,9 +115,7 @@ mod tests {
     }
 
     #[test]
-    fn a_scene_that_is_numbered_from_1001_starts_there() {
-        assert_eq!(start_frame(1025..=1057, 24.0, 24.0), 1001.0);
-        assert_eq!(start_frame(995..=1057, 30.0, 24.0), 995.0);
-        assert_eq!(start_frame(600..=1057, 24.0, 24.0), 1.0);
+    fn time_is_kept_however_late_the_first_key() {
+        assert_eq!(start_frame(1001..=1057, 24.0, 24.0), 1.0);
     }
 }

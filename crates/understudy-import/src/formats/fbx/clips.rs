@@ -33,8 +33,7 @@ pub fn add_clips(file: &Arc<FbxFile>, path: &Path, fps: f64, scene: &mut Scene) 
     scene.notes.extend(left_out_note(&groups, &names));
 
     let scene_fps = Some(file.root.settings.frames_per_second).filter(|&rate| rate > 0.0).unwrap_or(fps);
-    let clock =
-        SceneClock::new(scene_fps, stacks.iter().map(|stack| stack.seconds.start).fold(f64::INFINITY, f64::min));
+    let clock = SceneClock::new(scene_fps);
     for group in &groups {
         let members: Vec<&Stack> = group.members.iter().map(|&member| &stacks[member]).collect();
         let namesake = &stacks[namesake_of(group, groups.len(), &actions)];
