@@ -3,18 +3,13 @@
 //! If the surface has a texture, the solid gets a texture of its own. Otherwise each of its triangles gets one colour,
 //! and those that are hidden, such as the back and the magnets' pockets, are left as bare resin.
 
-use std::{
-    collections::{BTreeSet, HashMap},
-    sync::Arc,
-};
+use std::collections::{BTreeSet, HashMap};
 
-use understudy_model::{Colour, Material, MaterialTexture, Mesh, Point, text::comma_list};
+use understudy_model::{Colour, Material, MaterialTexture, Mesh, text::comma_list};
 use understudy_pictures::{BakedTexture, Surface, bake_texture, bake_triangle_colours};
 use understudy_solids::{Solid, SolidColours, ThreeMfObject};
 
-use crate::stage::PieceSolid;
-
-type SharedSurface = (Arc<Mesh>, Arc<[Point]>);
+use crate::stage::{PieceSolid, SharedSurface};
 
 /// Setting these low bits reduces each channel of a vertex colour to 32 levels, which keeps the palette small. White
 /// stays white.

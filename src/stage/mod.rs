@@ -18,7 +18,7 @@ mod solid_builder;
 pub use self::{
     generation_meshes::{GenerationMeshes, bounds_at_rest},
     mesh_cache::MeshCache,
-    posed_scene::{PosedHead, PosedScene, prop_surface},
+    posed_scene::{PosedHead, PosedScene, SharedSurface, prop_surface},
     props::props_of,
     shot_posing::{FaceVersion, Stage},
     solid_builder::{PieceSolid, SocketPlaces, SolidBuilder},

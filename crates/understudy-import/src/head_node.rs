@@ -7,7 +7,7 @@
 use anyhow::{Context, Result};
 use understudy_model::{Scene, SceneObject, text::comma_list};
 
-use crate::name_words::name_words;
+use understudy_model::text::name_words;
 
 /// A node carries the whole face if it has this share of the skin weight. The rest allows for rounding and strays.
 const WHOLE_FACE_SHARE: f64 = 0.999;

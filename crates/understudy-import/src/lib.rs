@@ -21,7 +21,6 @@ mod head_node;
 mod head_region;
 mod limits;
 mod measure;
-mod name_words;
 mod options;
 mod orientation;
 mod realign;

@@ -47,7 +47,7 @@ impl Reading {
         let rig = &prepared.character.rig;
         let mut recordings = Vec::new();
         for path in &request.curves {
-            recordings.push(read_curves(path, rig, request.rates, &mut Vec::new())?);
+            recordings.push(read_curves(path, request.rates, &mut Vec::new())?);
         }
         let full_mapping = full_mapping(rig, &recordings, &form.mapping_table());
         let size =

@@ -13,11 +13,12 @@ use std::{
 use anyhow::Result;
 use understudy_model::{Bounds, Layout, Mesh, Message, Progress};
 use understudy_plan::library::Solution;
+use understudy_solids::Prop;
 
 use super::draft::Draft;
 use crate::{
     project::Project,
-    stage::bounds_at_rest,
+    stage::{bounds_at_rest, props_of},
     workflow::{
         budget::{Estimate, LibraryCost},
         plan::{PlanReport, Study, Tradeoff},
@@ -41,6 +42,8 @@ pub struct Analysis {
     reassigns_frames: bool,
     /// The cut mesh, without the triangles that are not printed.
     pub printed_mesh: Mesh,
+    /// The hair, hats and glasses that are in no piece.
+    pub props: Vec<Prop>,
     /// The bounds of the head at rest.
     pub bounds: Bounds,
     pub seam_warnings: Vec<Message>,
@@ -64,6 +67,7 @@ impl Analysis {
         Ok(Self {
             id: unique_id(),
             printed_mesh: layout.mesh.without_triangles(|triangle| layout.triangle_parts[triangle] == Layout::LEFT_OUT),
+            props: props_of(&study.character, layout),
             bounds: bounds_at_rest(&study.character),
             seam_warnings: study.seam_warnings(),
             loose_meshes: layout.loose_meshes(),

@@ -1,20 +1,19 @@
 //! Renders one frame of a previewed plan as two heads side by side: the source animation on the left, and the pieces
 //! that stand for it on the right. An overlay may colour their vertices by part, or as a heat map.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use image::RgbaImage;
 use understudy_model::{CORE, Colour, PinholeCamera, Point, View, numeric::vector::max_or_zero};
 use understudy_pictures::{Quality, Surface, composite_over, render};
-use understudy_solids::Prop;
 
-use super::{analysis::Analysis, head_tools::MAX_PAINTED_SALIENCY, preview::Preview};
+use super::{head_tools::MAX_PAINTED_SALIENCY, preview::Preview};
 use crate::{
     app::{
         canvas::{cache_key, hashable_view},
         theme,
     },
-    stage::{prop_surface, props_of},
+    stage::prop_surface,
 };
 
 /// The error at the top of the Error overlay's scale. It is fixed, so that frames and plans can be compared.
@@ -95,7 +94,7 @@ impl HeadPicture {
         let mut source_surfaces = vec![Surface { colour_override: heat_map.as_deref(), ..source }];
 
         // Props would hide what an overlay shows, and the seams that are edited under it.
-        let props = if self.overlay == Overlay::Plain { props_in(analysis) } else { Arc::default() };
+        let props = if self.overlay == Overlay::Plain { analysis.props.as_slice() } else { &[] };
         for prop in props.iter() {
             source_surfaces.push(prop_surface(&prop.mesh, &prop.positions));
             piece_surfaces.push(prop_surface(&prop.mesh, &prop.positions));
@@ -151,16 +150,6 @@ impl HeadPicture {
         };
         PosedPiece { positions, colours }
     }
-}
-
-/// The props of an analysed head. Finding them is too slow for every frame, so those of the last analysis are kept.
-fn props_in(analysis: &Analysis) -> Arc<[Prop]> {
-    static LAST_FOUND: Mutex<Option<(u64, Arc<[Prop]>)>> = Mutex::new(None);
-    let mut last_found = LAST_FOUND.lock().unwrap_or_else(PoisonError::into_inner);
-    last_found.take_if(|(id, _)| *id != analysis.id);
-    let find = || (analysis.id, props_of(&analysis.study.character, &analysis.study.layout).into());
-    let (_, props) = last_found.get_or_insert_with(find);
-    Arc::clone(props)
 }
 
 /// Colours values on a linear scale from 0 to `top`.

@@ -34,7 +34,7 @@ pub fn read_curve_files(
     for path in &request.curves {
         progress.begin_stage(format!("Reading {}", path.display()))?;
         let mut notes = Vec::new();
-        let curves = read_curves(path, &character.rig, request.rates, &mut notes);
+        let curves = read_curves(path, request.rates, &mut notes);
         recordings.push(curves.with_context(|| path.display().to_string())?);
         add_notes(report, path, &notes);
     }

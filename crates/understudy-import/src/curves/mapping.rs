@@ -65,9 +65,8 @@ impl Mapping {
 
     pub fn parse(text: &str) -> Result<Self> {
         ensure!(!text.trim().is_empty(), "the mapping is empty");
-        ensure!(!text.contains('\0'), "it is not text; save the mapping as CSV");
         let mut rows = Table::parse(text)?.rows;
-        rows.retain(|row| !row.cell(0).starts_with(COMMENT_MARK) && !row.cell(0).starts_with("sep="));
+        rows.retain(|row| !row.cell(0).starts_with(COMMENT_MARK));
         let header = rows.iter().position(names_curve_and_shape);
         let header = header.or_else(|| rows.iter().position(|row| row.cell(0).eq_ignore_ascii_case("curve")));
 

@@ -6,7 +6,7 @@
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use understudy_model::{
-    Curves, Rig,
+    Curves,
     numeric::Matrix,
     text::{Row, Table, parse_number},
 };
@@ -78,8 +78,8 @@ impl Cues {
         Ok(())
     }
 
-    /// One row of weights for each frame, with a column for each letter. They are the same for any rig.
-    pub fn to_curves(&self, _: &Rig, fps: f64) -> Result<Curves> {
+    /// One row of weights for each frame, with a column for each letter.
+    pub fn to_curves(&self, fps: f64) -> Result<Curves> {
         ensure!(!self.cues.is_empty(), "it holds no mouth cues");
         let frame_count = ((self.end_seconds * fps - ROUNDING_FRAMES).ceil() as usize).max(1);
         check_frames(frame_count)?;

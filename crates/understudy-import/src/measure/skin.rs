@@ -8,12 +8,10 @@ use std::ops::Range;
 use understudy_model::{
     Bounds, DepthMap, Edges, Mesh, Point, Triangle, area_normal, label_components,
     numeric::vector::{argmin, max_or_zero},
+    text::name_words,
 };
 
-use crate::{
-    name_words::name_words,
-    vertex_copies::{is_collapsed, join_vertex_copies},
-};
+use crate::vertex_copies::{is_collapsed, join_vertex_copies};
 
 /// A vertex belongs to the face if it has this share of the largest motion. Hair that follows the brow has less.
 const FACE_MOTION_SHARE: f32 = 0.1;

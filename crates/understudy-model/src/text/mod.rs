@@ -3,6 +3,7 @@
 mod binary;
 mod cells;
 mod decode;
+mod name_words;
 mod names;
 mod numbers;
 mod patterns;
@@ -10,6 +11,7 @@ mod phrases;
 mod table;
 
 pub use decode::{decode, decode_file, detect_encoding, read_text};
+pub use name_words::name_words;
 pub use names::{find_by_name, natural_sort_key, safe_file_name};
 pub use numbers::{NumberColumn, is_number, parse_number};
 pub use patterns::NameGlobs;

@@ -57,7 +57,7 @@ pub struct ColourLookup<'a> {
     /// For each triangle of the surface, a vector that points outward and whose length is its area.
     area_normals: Vec<Point>,
     whole_surface: TriangleTree,
-    /// The triangles that have cut-outs.
+    /// The triangles that are marked as cards, or that have cut-outs.
     cards: TriangleTree,
     /// It is empty if there are no cards, since nothing else needs it.
     solid: TriangleTree,
@@ -70,7 +70,7 @@ impl<'a> ColourLookup<'a> {
     /// `vertices` and `triangles` are the solid's. Textures are averaged over squares whose side is `texel_mm`.
     pub fn new(surface: Surface<'a>, vertices: &[Point], triangles: &[Triangle], texel_mm: f32) -> Self {
         let Surface { mesh, positions, .. } = surface;
-        let is_card = |triangle: usize| mesh.material(triangle).has_cutouts();
+        let is_card = |triangle: usize| mesh.material(triangle).is_card || mesh.material(triangle).has_cutouts();
         let has_cards = (0..mesh.triangles.len()).any(is_card);
         let outward = facing_outward(&mesh.triangles, positions);
         let size_mm = Bounds::of(positions.iter().copied()).size().max();

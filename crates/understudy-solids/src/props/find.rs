@@ -55,7 +55,7 @@ fn may_be_prop(layout: &Layout, triangle: usize) -> bool {
     let material = layout.mesh.material(triangle);
     // Cards of hair are often marked as transparent, but their pictures say where they are solid.
     let is_clear = material.is_transparent && !material.has_cutouts();
-    layout.triangle_parts[triangle] == Layout::LEFT_OUT && !layout.is_skin[triangle] && !is_clear
+    layout.is_prop(triangle) && !is_clear
 }
 
 /// A material's name may have the form `mesh/material`. The mesh's is the one that its artist knows, but it says

@@ -25,7 +25,7 @@ pub fn offer_blank_mapping(
         return None;
     }
     let rig = &character.rig;
-    let read = |path: &PathBuf| read_curves(path, rig, request.rates, &mut Vec::new()).ok();
+    let read = |path: &PathBuf| read_curves(path, request.rates, &mut Vec::new()).ok();
     let recordings: Vec<Curves> = request.curves.iter().filter_map(read).collect();
     if !recordings.iter().any(|recording| few_names_match(rig, recording)) {
         return None;

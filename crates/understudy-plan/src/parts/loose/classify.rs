@@ -22,7 +22,7 @@ use super::{
     eyeballs::Eyeball,
     floating::find_floating,
     ray_cast::RayCaster,
-    role::{PROP_REMEDY, Role},
+    role::Role,
     worn::{WornSearch, WornThing},
 };
 use crate::parts::{motion::Motion, settings::CutSettings};
@@ -184,8 +184,12 @@ impl Components {
         let explanations: [(&[Role], _, _); _] = [
             (&[Role::Card], "Only a picture, so made colour on the surface behind it", Some(Remedy::KeepLoose)),
             (&[Role::Film, Role::LeftOut], "Left out of the prints", Some(Remedy::KeepLoose)),
-            (&[Role::Strands], "Too fine to print with the pieces, so left out to be made as props", Some(PROP_REMEDY)),
-            (&[Role::Floating], "Joined to nothing, so left out to be made as props", Some(PROP_REMEDY)),
+            (
+                &[Role::Strands],
+                "Too fine to print with the pieces, so left out to be made as props",
+                Some(Remedy::ExportProps),
+            ),
+            (&[Role::Floating], "Joined to nothing, so left out to be made as props", Some(Remedy::ExportProps)),
             (&[Role::FixedEye], "Eyeballs, printed at rest", Some(Remedy::ChooseEyes)),
             (&[Role::EyeOpening], "Left open for the puppet's own eyes", None),
         ];

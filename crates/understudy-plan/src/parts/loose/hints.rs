@@ -3,6 +3,8 @@
 //! Only whole words count, so `Hair001` suggests hair and `Chair` does not. Names are unreliable, so callers mostly
 //! combine a hint with the thing's shape or motion.
 
+use understudy_model::text::name_words;
+
 /// The endings that a keyword may have: none, or that of a plural.
 const KEYWORD_ENDINGS: [&str; 3] = ["", "s", "es"];
 
@@ -31,7 +33,7 @@ impl Hint {
         if self == Self::Worn && Self::Accessory.appears_in(name) {
             return true;
         }
-        let words = split_into_words(name);
+        let words = name_words(name);
         words.iter().any(|word| self.is_keyword(word)) || words.windows(2).any(|pair| self.is_keyword(&pair.concat()))
     }
 
@@ -76,23 +78,6 @@ impl Hint {
             ],
         }
     }
-}
-
-/// A name's words, in lower case. A word ends at anything that is not a letter, and where a capital follows a small
-/// letter.
-fn split_into_words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for character in name.chars() {
-        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
-        }
-        spaced.push(character);
-    }
-    spaced
-        .split(|character: char| !character.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .map(str::to_lowercase)
-        .collect()
 }
 
 #[cfg(test)]

@@ -7,8 +7,6 @@ use understudy_model::{Message, Remedy, text::comma_list};
 /// A worn thing is printed with a part only if this share of it is over that part. Otherwise it lies across a seam,
 /// where it would keep a piece from coming off, and is left out.
 pub const MIN_WORN_SHARE_OVER_ONE_PART: f32 = 0.98;
-/// What the user can do about a thing that is left out to be made as a prop.
-pub const PROP_REMEDY: Remedy = Remedy::KeepLoose;
 
 /// How a connected component is treated when the head is cut into parts and printed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,5 +47,5 @@ pub fn worn_across_seams_note(names: &BTreeSet<&String>) -> Option<Message> {
         return None;
     }
     let text = format!("Worn across a seam, so left out to be made as props: {}.", comma_list(names));
-    Some(Message::with_remedy(text, PROP_REMEDY))
+    Some(Message::with_remedy(text, Remedy::ExportProps))
 }
