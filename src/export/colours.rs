@@ -1,7 +1,8 @@
 //! Colours a printable solid from the visible surface that it was made from, for a 3MF file.
 //!
-//! If the surface has a texture, the solid gets a texture of its own. Otherwise each of its triangles gets one colour,
-//! and those that are hidden, such as the back and the magnets' pockets, are left as bare resin.
+//! The solid gets a texture of its own if the surface has a texture, or a *card*: a flat brow or iris that leaves no
+//! trace in the solid's triangles. Otherwise each triangle gets one colour, and those that are hidden, such as the back
+//! and the magnets' pockets, are left as bare resin.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -27,7 +28,9 @@ pub fn coloured_item(name: String, piece: &PieceSolid, placed_solid: Solid) -> T
 pub fn coloured_solid(name: String, surface: &SharedSurface, solid: &Solid, placed_solid: Solid) -> ThreeMfObject {
     let (mesh, positions) = surface;
     let surface = Surface::new(mesh, positions);
-    let colours = if used_textures(mesh).any(|texture| texture.picture.is_some()) {
+    let has_picture = used_textures(mesh).any(|texture| texture.picture.is_some());
+    let has_card = (0..mesh.triangles.len()).any(|triangle| mesh.material(triangle).is_card);
+    let colours = if has_picture || has_card {
         let BakedTexture { png, uvs, triangle_uvs } = bake_texture(surface, solid.vertices(), solid.triangles());
         SolidColours::Textured { png, uvs, triangle_uvs }
     } else {

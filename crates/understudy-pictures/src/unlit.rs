@@ -149,7 +149,7 @@ impl Shader<'_> {
     /// Whether the sample is at the edge of what is drawn, or of something that stands well in front of the rest.
     fn is_on_outline(&self, x: usize, y: usize, sample: &Sample) -> bool {
         // A card is flat colour on the print, however far it hovers.
-        let may_stand_out = || !self.surface.mesh.material(sample.triangle as usize).has_cutouts();
+        let may_stand_out = || !self.surface.mesh.material(sample.triangle as usize).is_card;
         let step_mm = OUTLINE_STEP * self.camera.head_size_mm;
         let is_edge_between = |before: Option<&Sample>, after: Option<&Sample>| {
             let (Some(before), Some(after)) = (before, after) else { return true };

@@ -1,7 +1,7 @@
 //! Finds the colour that a point of a printable solid should have, from the coloured surface that it was made from.
 //!
 //! The solid follows that surface closely where both can be seen, and has faces of its own elsewhere. A *card* is a
-//! part of the surface that is only a picture with cut-outs, such as a brow, and may hover above the solid. In order of
+//! part of the surface that is only a picture, such as a brow, and that may hover above the solid. In order of
 //! precedence, a point takes the colour of a card over it, of the outermost surface at it, or of the nearest surface.
 //! Transparent materials and cut-outs show what lies beneath them. Lengths are in millimetres, and the face looks
 //! along +Z.
@@ -20,8 +20,6 @@ const CARD_PRECEDENCE_MM: f32 = 0.01;
 /// surface the limit is this share of its size.
 const MAX_CARD_HEIGHT_MM: f32 = 4.0;
 const MAX_CARD_HEIGHT_SHARE: f32 = 0.1;
-/// A surface with cut-outs that is nearer than this to the solid has been printed itself, and is not also a card.
-const MIN_CARD_CLEARANCE_MM: f32 = 0.05;
 /// Where a card's or a cornea's unit normal has at least this much Z, it is seen from straight ahead, so that the eyes
 /// look where they did. Toward the sides of the head, the direction turns into the normal.
 const FRONTAL_NORMAL_Z: f32 = 0.7;
@@ -57,7 +55,6 @@ pub struct ColourLookup<'a> {
     /// For each triangle of the surface, a vector that points outward and whose length is its area.
     area_normals: Vec<Point>,
     whole_surface: TriangleTree,
-    /// The triangles that are marked as cards, or that have cut-outs.
     cards: TriangleTree,
     /// It is empty if there are no cards, since nothing else needs it.
     solid: TriangleTree,
@@ -70,7 +67,7 @@ impl<'a> ColourLookup<'a> {
     /// `vertices` and `triangles` are the solid's. Textures are averaged over squares whose side is `texel_mm`.
     pub fn new(surface: Surface<'a>, vertices: &[Point], triangles: &[Triangle], texel_mm: f32) -> Self {
         let Surface { mesh, positions, .. } = surface;
-        let is_card = |triangle: usize| mesh.material(triangle).is_card || mesh.material(triangle).has_cutouts();
+        let is_card = |triangle: usize| mesh.material(triangle).is_card;
         let has_cards = (0..mesh.triangles.len()).any(is_card);
         let outward = facing_outward(&mesh.triangles, positions);
         let size_mm = Bounds::of(positions.iter().copied()).size().max();
@@ -109,9 +106,7 @@ impl<'a> ColourLookup<'a> {
         let downward = Ray { origin: probe.position, direction: -toward_viewer, span: -length_mm..-LAYER_DEPTH_MM };
         self.cards.first_hit(&downward, |hit| {
             let upward = Ray { origin: probe.position, direction: toward_viewer, span: LAYER_DEPTH_MM..-hit.distance };
-            self.is_opaque(hit)
-                && self.solid.first_hit(&upward, |_| true).is_none()
-                && self.solid.nearest(self.position(hit), MIN_CARD_CLEARANCE_MM, |_| true).is_none()
+            self.is_opaque(hit) && self.solid.first_hit(&upward, |_| true).is_none()
         })
     }
 
@@ -119,7 +114,7 @@ impl<'a> ColourLookup<'a> {
     fn outermost_layer(&self, probe: Probe) -> Option<Hit> {
         let mut ray = Ray { origin: probe.position, direction: -probe.normal, span: -LAYER_DEPTH_MM..LAYER_DEPTH_MM };
         let outermost = self.whole_surface.first_hit(&ray, |hit| self.is_opaque(hit))?;
-        if self.surface.mesh.material(outermost.triangle).has_cutouts() {
+        if self.surface.mesh.material(outermost.triangle).is_card {
             return Some(outermost);
         }
         ray.span.end = outermost.distance + CARD_PRECEDENCE_MM;

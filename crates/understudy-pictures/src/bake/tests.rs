@@ -49,7 +49,7 @@ fn skin() -> Squares {
 
 /// Opaque in its upper half.
 fn brow() -> Material {
-    pictured(|_, y| (y < 100).then_some(RED))
+    Material { is_card: true, ..pictured(|_, y| (y < 100).then_some(RED)) }
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn colour_runs_round_the_edge_and_hidden_faces_get_the_commonest() {
 
 #[test]
 fn a_card_colours_the_skin_under_its_opaque_part_at_any_height() {
-    for height in [0.0, 0.05, 0.12, 0.6, 2.0] {
+    for height in [0.0, 0.05, 0.12, 0.6, 3.5] {
         let colour_at = Body::slab().baked(&skin().with([0.0, 0.0, height], 4.0, brow()));
         assert_eq!([2.3, 1.0, -1.0].map(|y| colour_at([0.0, y, 0.0])), [SKIN, RED, SKIN], "{height}");
     }
