@@ -58,8 +58,9 @@ pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> R
     for source in &sources {
         animations.extend(reader.read(source, &mut character, &mut report)?);
     }
-    let mut character = character
-        .ok_or(UsageError::new("--curves needs a rig; name its file too, or a character that the project has"))?;
+    let need = if request.curves.is_empty() { "--textures needs a character" } else { "--curves needs a rig" };
+    let no_character = || UsageError::new(format!("{need}; name its file too, or a character that the project has"));
+    let mut character = character.ok_or_else(no_character)?;
     complete_textures(&mut character, request, &mut report)?;
     let from_curves = read_curve_files(&character, request, &mut report, progress)?;
     animations.extend(from_curves.into_iter().map(|animation| SourcedAnimation::from_curves(animation, &character)));

@@ -15,6 +15,7 @@ use super::{
     report::{ImportReport, ImportedShot},
     request::ImportRequest,
     stillness::{STILL_CURVES, is_still, likely_cause},
+    textures::take_pictures_from,
 };
 
 /// An animation, with what is known of it from its source.
@@ -101,6 +102,7 @@ impl SceneReader<'_> {
         let head_node = self.request.framing.head_node.as_deref();
         let (clips, error_mm) = import_more_clips(character, scene, head_node, self.progress)?;
         report.notes.extend(scene.notes.iter().cloned());
+        take_pictures_from(scene, &mut character.mesh, &mut report.notes);
         report.storage_error_mm = Some(report.storage_error_mm.map_or(error_mm, |earlier| earlier.max(error_mm)));
         match &mut report.mesh {
             Some(summary) => summary.storage_error_mm = summary.storage_error_mm.max(error_mm),

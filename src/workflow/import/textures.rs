@@ -8,7 +8,7 @@ mod unlinked;
 use std::{collections::BTreeSet, sync::Arc};
 
 use anyhow::Result;
-use understudy_model::{Character, MaterialTexture, Mesh, Message, Remedy, text::comma_list};
+use understudy_model::{Character, MaterialTexture, Mesh, Message, Remedy, Scene, text::comma_list};
 
 use self::supplied::{SuppliedPicture, find_pictures, pair_by_name};
 use super::{report::ImportReport, request::ImportRequest};
@@ -31,6 +31,25 @@ pub fn complete_textures(character: &mut Character, request: &ImportRequest, rep
         report.notes.push(Message::with_remedy(text, Remedy::SupplyTextures));
     }
     Ok(())
+}
+
+/// Gives a stored character the pictures that it lacks and that a later export of its scene has.
+/// A picture that it has already is kept, because the user may have supplied it, and a note says if the scene's differs.
+pub fn take_pictures_from(scene: &Scene, mesh: &mut Mesh, notes: &mut Vec<Message>) {
+    let materials = scene.objects.iter().flat_map(|object| &object.mesh.materials);
+    let in_scene: Vec<&MaterialTexture> = materials.filter_map(|material| material.texture.as_ref()).collect();
+    let mut changed = BTreeSet::new();
+    for texture in mesh.materials.iter_mut().filter_map(|material| material.texture.as_mut()) {
+        let namesake = in_scene.iter().find(|other| other.name == texture.name);
+        let Some(picture) = namesake.and_then(|other| other.picture.as_ref()) else { continue };
+        if texture.picture.get_or_insert_with(|| Arc::clone(picture)) != picture {
+            changed.insert(texture.name.clone());
+        }
+    }
+    if !changed.is_empty() {
+        let text = format!("The project keeps its own pictures, where the file's differ: {}.", comma_list(changed));
+        notes.push(Message::with_remedy(text, Remedy::SupplyTextures));
+    }
 }
 
 fn supply_pictures(mesh: &mut Mesh, pictures: &[SuppliedPicture], notes: &mut Vec<Message>) {

@@ -15,6 +15,8 @@ const MIN_BAKED_KEYS: usize = 8;
 const MIN_SCENE_FPS: f64 = 7.5;
 /// A baked key may be this share of a frame from its place, because times are rounded.
 const SPACING_TOLERANCE: f64 = 0.05;
+/// A first key that is later than this is placed by a timecode, such as 01:00:00:00. No shot holds still for so long.
+const MAX_LEAD_SECONDS: f64 = 600.0;
 
 /// How a scene numbers its frames.
 #[derive(Clone, Copy)]
@@ -32,6 +34,11 @@ impl SceneClock {
         let keys = || tracks.iter().copied().flatten().map(|&time| f64::from(time));
         let holds_every_key = |&fps: &f64| keys().all(|time| is_whole(time * fps));
         let baked = tracks.iter().filter_map(|times| baked_rate(times)).reduce(f64::max);
+        // Late keys on twos look like a scene at half the film's rate, and are the likelier of the two.
+        let first_key = keys().fold(f64::INFINITY, f64::min);
+        let are_poses =
+            |fps: f64| fps < film_fps && is_whole(film_fps / fps) && first_key * fps > 1.0 + ROUNDING_FRAMES;
+        let baked = baked.filter(|&fps| !are_poses(fps));
         let fps = baked.or_else(|| [film_fps].into_iter().chain(COMMON_RATES).find(holds_every_key));
         Self::new(fps.unwrap_or(film_fps))
     }
@@ -42,12 +49,15 @@ impl SceneClock {
     }
 
     fn is_late(self, first_key: f64) -> bool {
-        first_key * self.fps > 1.0 + ROUNDING_FRAMES
+        first_key * self.fps > 1.0 + ROUNDING_FRAMES && first_key <= MAX_LEAD_SECONDS
     }
 
     /// Says where a shot starts, unless that is at its first key and at the beginning of the scene's time.
     pub fn start_note(self, first_key: f64) -> Option<Message> {
         let key_frame = (first_key * self.fps).round();
+        if first_key > MAX_LEAD_SECONDS {
+            return Some(format!("Its first key is as late as frame {key_frame}, so the shot starts there.").into());
+        }
         let start_frame = (self.start(first_key) * self.fps).round();
         let note =
             format!("The animation starts at the scene's frame 1, and holds its first key until frame {key_frame}.");
@@ -94,7 +104,8 @@ mod tests {
     fn a_scene_starts_at_its_own_frame_one_whatever_the_film_rate() {
         for scene_fps in [12.0, 24.0, 24.024, 25.0, 30.0, 60.0] {
             for film_fps in [12.0, 24.0] {
-                assert_eq!(start_frame(25..=57, scene_fps, film_fps), 1.0);
+                let passes_for_twos = 2.0 * scene_fps == film_fps;
+                assert_eq!(start_frame(25..=57, scene_fps, film_fps), if passes_for_twos { 0.5 } else { 1.0 });
                 assert_eq!(start_frame(1..=57, scene_fps, film_fps), 1.0);
             }
         }
@@ -105,6 +116,7 @@ mod tests {
         assert_eq!(start_frame([24, 48, 72], 24.0, 24.0), 1.0);
         assert_eq!(start_frame((24..240).step_by(12), 24.0, 24.0), 1.0);
         assert_eq!(start_frame((25..60).step_by(2), 24.0, 24.0), 1.0);
+        assert_eq!(start_frame((10..60).step_by(2), 24.0, 24.0), 1.0);
         assert_eq!(start_frame([25, 31, 57], 30.0, 24.0), 1.0);
     }
 
@@ -115,7 +127,8 @@ mod tests {
     }
 
     #[test]
-    fn time_is_kept_however_late_the_first_key() {
+    fn time_is_kept_unless_the_keys_are_placed_by_a_timecode() {
+        assert_eq!(start_frame([86_400, 86_424], 24.0, 24.0), 86_400.0);
         assert_eq!(start_frame(1001..=1057, 24.0, 24.0), 1.0);
     }
 }

@@ -69,8 +69,10 @@ pub fn smooth(character: &Character, levels: Option<usize>) -> Result<SmoothedCh
 fn smooth_space(space: &ShapeSpace, smoothing: &Smoothing) -> ShapeSpace {
     let smooth_row = |row: &[f32]| as_coordinates(&smoothing.apply(as_points(row))).to_vec();
     let origin = smooth_row(&space.origin);
-    let rows: Vec<Vec<f32>> = (0..space.rank()).into_par_iter().map(|index| smooth_row(&space.basis[index])).collect();
-    ShapeSpace { basis: Matrix::from_rows(origin.len(), rows), origin }
+    let mut basis = Matrix::zeros(space.rank(), origin.len());
+    let rows = basis.values_mut().par_chunks_mut(origin.len()).enumerate();
+    rows.for_each(|(index, row)| row.copy_from_slice(&smooth_row(&space.basis[index])));
+    ShapeSpace { basis, origin }
 }
 
 /// A mesh on its way from coarse to smooth.
