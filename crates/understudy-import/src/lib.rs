@@ -35,4 +35,15 @@ mod transforms;
 mod vertex_copies;
 mod weld;
 
-pub use self::{axis::Axis, character::*, curves::*, formats::*, measure::PrintedSize, options::*, sample::*};
+pub use self::{
+    axis::Axis,
+    character::{ImportSummary, import_character, import_more_clips},
+    curves::{Mapping, MappingRow, check_mapping, drive_rig, few_names_match, full_mapping, read_curves},
+    formats::{
+        CURVE_EXTENSIONS, PICTURE_EXTENSIONS, Source, clear_tints_under_textures, cut_out_if_stencil, file_stem,
+        read_picture_bytes,
+    },
+    measure::PrintedSize,
+    options::{FrameRates, HeadOptions, HeightOf, NameFilter},
+    sample::ImportedClip,
+};

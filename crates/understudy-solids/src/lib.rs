@@ -69,7 +69,7 @@ pub use self::{
     shells::find_pull,
     solid::Solid,
     stl::encode_stl,
-    three_mf::*,
+    three_mf::{SolidColours, ThreeMfObject, encode_3mf},
     tray::{fit_test_solid, tray_pitch, tray_solid},
     tube::{Tube, TubeShape},
     workshop::PrintersAndPrices,
