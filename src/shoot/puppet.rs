@@ -3,7 +3,7 @@
 //! The virtual camera is a simulated one that the real driver connects to, so that a whole shoot can be tried with no
 //! hardware. It asks for each picture with a *gain*, the factor by which its settings brighten the light.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use image::RgbaImage;
@@ -53,6 +53,8 @@ impl VirtualPuppet {
 
     /// Puts a scene in front of the camera.
     pub(super) fn mount(&self, scene: PosedScene) {
+        // Decoding a large texture takes longer than the camera's driver waits for a picture.
+        scene.decode_textures();
         let photographer = Arc::clone(&self.photographer);
         // Nothing moves until the next mount, so each kind of picture is rendered again only if the gain changes.
         let mut live_view: Option<CachedJpeg> = None;
@@ -68,8 +70,8 @@ impl VirtualPuppet {
 
 /// Renders the virtual camera's pictures.
 struct Photographer {
-    live_view_backdrop: OnceLock<RgbaImage>,
-    still_backdrop: OnceLock<RgbaImage>,
+    live_view_backdrop: RgbaImage,
+    still_backdrop: RgbaImage,
     /// A pool of its own. The camera's driver, libgphoto2, waits 2.5 s for an answer, so a picture must not queue
     /// behind long work in rayon's shared pool.
     threads: ThreadPool,
@@ -78,7 +80,9 @@ struct Photographer {
 impl Photographer {
     fn new() -> Result<Self> {
         let threads = ThreadPoolBuilder::new().build()?;
-        Ok(Self { live_view_backdrop: OnceLock::new(), still_backdrop: OnceLock::new(), threads })
+        let (live_view_backdrop, still_backdrop) =
+            threads.join(|| paint_backdrop(LIVE_VIEW_SIZE), || paint_backdrop(STILL_SIZE));
+        Ok(Self { live_view_backdrop, still_backdrop, threads })
     }
 
     /// A JPEG of the scene on the set.
@@ -87,7 +91,7 @@ impl Photographer {
         let quality = if is_still { Quality::Quick } else { Quality::Fine };
         let backdrop = if is_still { &self.still_backdrop } else { &self.live_view_backdrop };
         self.threads.install(|| {
-            let mut picture = backdrop.get_or_init(|| paint_backdrop(size)).clone();
+            let mut picture = backdrop.clone();
             composite_over(&mut picture, &scene.render(size, quality), [0, 0]);
             apply_gain(&mut picture, gain);
             encode_jpeg(&picture, JPEG_QUALITY).expect("both of the camera's sizes fit in a JPEG")

@@ -95,6 +95,15 @@ impl PosedHead {
 }
 
 impl PosedScene {
+    /// Decodes the textures now, which otherwise happens during the first rendering.
+    pub fn decode_textures(&self) {
+        let surfaces = self.heads.iter().flat_map(|head| &head.surfaces).chain(self.props.iter().flatten());
+        let materials = surfaces.flat_map(|(mesh, _)| &mesh.materials);
+        for picture in materials.filter_map(|material| material.texture.as_ref()?.picture.as_ref()) {
+            picture.pixels();
+        }
+    }
+
     /// Draws all the heads on a transparent background.
     pub fn render(&self, pixels: [u32; 2], quality: Quality) -> RgbaImage {
         let heads = self.heads.iter().enumerate();
