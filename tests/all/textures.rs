@@ -65,6 +65,19 @@ fn missing_pictures_are_named_and_can_be_supplied_later() {
 }
 
 #[test]
+fn importing_again_brings_in_a_missing_picture_and_replaces_none() {
+    let studio = studio_with_missing_pictures();
+    studio.run("import film head.obj");
+    studio.write("felt.png", png(BLUE));
+    studio.run("import film head.obj");
+    assert_eq!(stored_colours(&studio), [None, None, None, Some(BLUE)]);
+
+    studio.write("felt.png", png(RED));
+    assert!(studio.run("import film head.obj").contains("the file's differ: felt.png"));
+    assert_eq!(stored_colours(&studio)[3], Some(BLUE));
+}
+
+#[test]
 fn a_picture_that_is_not_used_is_reported() {
     let studio = studio_with_missing_pictures();
     studio.write("other.png", png(RED));
