@@ -134,12 +134,48 @@ impl<'a> Patches<'a> {
     fn is_out_of_the_way(&self, patch: &Patch) -> bool {
         let corners = || patch.triangles.as_flattened().iter().map(|&vertex| self.positions[vertex as usize]);
         let mut masks_view = DepthMap::new(self.plane.pull(), corners(), OVERLAP_PIXEL_MM, OVERLAP_PIXEL_MM);
-        for other in self.all.iter().filter(|other| other.part < self.core_part && other.area_mm2 > patch.area_mm2) {
+        // Hair may have less area than the face under it, and yet show more.
+        let is_larger =
+            |other: &Patch| other.area_mm2 > patch.area_mm2 || other.outside_area_mm2 > patch.outside_area_mm2;
+        for other in self.all.iter().filter(|other| other.part < self.core_part && is_larger(other)) {
             masks_view.draw(self.positions, &other.triangles);
         }
         let overlaps_mask = |&corner: &Point| {
             masks_view.heights_around(masks_view.project(corner)).iter().any(|depth| depth.is_finite())
         };
         (corners().filter(overlaps_mask).count() as f32) < MAX_OVERLAP_SHARE * corners().count() as f32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_face_stays_in_its_mask_under_hair_that_shows_more() {
+        const MASK: u8 = 0;
+        const CORE: u8 = 1;
+        let corners =
+            [[-9.0, -9.0, 5.0], [9.0, -9.0, 5.0], [0.0, 9.0, 5.0], [-9.0, 4.0, 6.0], [9.0, 4.0, 6.0], [0.0, 15.0, 6.0]];
+        let positions = corners.map(Point::from);
+        let patch = |part, triangles, area_mm2, outside_area_mm2, neighbours| Patch {
+            part,
+            triangles,
+            area_mm2,
+            outside_area_mm2,
+            reaches_behind_plane: part == CORE,
+            neighbours,
+        };
+        let face = patch(MASK, vec![[0, 1, 2]], 160.0, 80.0, vec![2]);
+        let hair = patch(MASK, vec![[3, 4, 5]], 100.0, 100.0, vec![2]);
+        let core = patch(CORE, Vec::new(), 400.0, 400.0, vec![0, 1]);
+        let patches = Patches {
+            all: vec![face, hair, core],
+            patch_of_triangle: vec![0, 1],
+            positions: &positions,
+            plane: BackPlane { tilt_degrees: 0.0, depth_mm: 0.0 },
+            core_part: CORE,
+        };
+        assert_eq!(patches.new_part_for(&patches.all[0]), None);
     }
 }

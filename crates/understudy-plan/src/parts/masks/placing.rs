@@ -1,9 +1,10 @@
 //! Decides, for each connected component of a head that is built as masks, whether it goes whole with one part or is
 //! cut along the seams.
 //!
-//! The skin is always cut, and so are the cards that colour it. Any other component goes with the part that has most of its area on the head's outside. If
-//! more than a trace of it lies in other parts, it is cut like the skin, unless it is a fixed eyeball, which stays
-//! whole, or a worn thing such as hair, which is left out. Parts are numbered with the masks first and the core last.
+//! The skin is always cut, and so are the cards that colour it. Any other component goes with the part that has
+//! most of its area on the head's outside. If more than a trace of it lies in other parts, it is cut like the skin,
+//! unless it is a fixed eyeball, which stays whole, or a worn thing such as hair, which is left out. Parts are numbered
+//! with the masks first and the core last.
 
 use std::collections::{BTreeMap, BTreeSet};
 
