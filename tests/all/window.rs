@@ -114,6 +114,15 @@ impl Window {
         });
     }
 
+    /// Runs the window until an error that it shows has gone.
+    #[track_caller]
+    fn await_no_error(&mut self) {
+        eventually("the error go", || {
+            self.harness.step();
+            !self.has_words(ERROR_MARK)
+        });
+    }
+
     fn drag(&mut self, from: egui::Pos2, to: egui::Pos2) {
         let button = |pos, pressed| Event::PointerButton {
             pos,
@@ -200,6 +209,7 @@ fn curves_that_match_nothing_are_paired_in_the_table_and_saved() {
 
     window.click("Curve 2");
     window.click("Gape");
+    window.await_no_error();
     window.click("Pause");
     window.set_number("Gain 2", "0.5");
     window.click("Give the source's rate");
