@@ -1,0 +1,1 @@
+//! Cues from lip-sync programs and spreadsheets.

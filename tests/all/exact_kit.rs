@@ -1,0 +1,1 @@
+//! Sculpted mouths that are planned exactly as they are.

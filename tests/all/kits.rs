@@ -1,0 +1,1 @@
+//! Kits of pieces that exist already, and shots with no animation.

@@ -1,0 +1,1 @@
+//! Projects on read-only and network drives.

@@ -1,0 +1,1 @@
+//! Rebuilding takes from their folders.

@@ -1,0 +1,1 @@
+//! Edits of the X-sheet, and undoing them.

@@ -1,0 +1,1 @@
+//! Editing the X-sheet in the window.
