@@ -82,7 +82,7 @@ pub struct Import {
     /// Frames that begin a new shot
     #[arg(long, value_name = "FRAME", value_delimiter = ',')]
     cuts: Vec<Frame>,
-    /// The shot's sound: WAV, MP3, FLAC or Ogg Vorbis
+    /// The shot's sound: WAV, AIFF, M4A, MP3, FLAC or Ogg Vorbis
     #[arg(long, value_name = "FILE")]
     sound: Option<PathBuf>,
 }

@@ -140,7 +140,7 @@ fn add_sound_track(command: &mut Command, project: &Project, clips: &[Clip], fps
         let trimmed_source = match &clip.shot.sound {
             Some(ShotSound { path, start_seconds }) => {
                 // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
-                command.args(["-format_whitelist", "wav,mp3,flac,ogg"]);
+                command.args(["-format_whitelist", "wav,mp3,flac,ogg,mov,aac,aiff"]);
                 command.arg("-i").arg(file_argument(&project.resolve_path(path)?)?);
                 sound_input_count += 1;
                 format!(

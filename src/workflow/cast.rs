@@ -2,44 +2,14 @@
 //!
 //! A shot's *cast* is the characters that appear in it.
 
-use std::{io::Cursor, path::Path};
+use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use understudy_model::UsageError;
 
 use super::schedule::reschedule_shot;
+pub use super::sound::{SOUND_EXTENSIONS, SoundFile};
 use crate::project::{CharacterRow, Project, Shot};
-
-/// The extensions of the sound files that can be played.
-pub const SOUND_EXTENSIONS: [&str; 4] = ["wav", "mp3", "flac", "ogg"];
-
-/// The contents of a sound file that is known to be playable.
-pub struct SoundFile {
-    bytes: Vec<u8>,
-    /// In lower case, without the dot.
-    extension: String,
-}
-
-impl SoundFile {
-    pub fn read(path: &Path) -> Result<Self> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let bytes = std::fs::read(path).with_context(|| format!("{}: cannot read it", path.display()))?;
-        let is_playable =
-            SOUND_EXTENSIONS.contains(&extension.as_str()) && rodio::Decoder::new(Cursor::new(bytes.clone())).is_ok();
-        ensure!(
-            is_playable,
-            "{}: it is not a sound that can be played; save it as WAV, MP3, FLAC or Ogg Vorbis",
-            path.display()
-        );
-        Ok(Self { bytes, extension })
-    }
-
-    /// Copies the sound into the project and gives it to a shot, which begins `start_seconds` into it.
-    pub fn attach_to(&self, project: &Project, shot: &Shot, start_seconds: f64) -> Result<()> {
-        let stored_path = project.store_sound(&self.bytes, &self.extension)?;
-        project.set_sound(shot.id, &stored_path, start_seconds)
-    }
-}
 
 /// Gives a shot the sound in a file, starting at the shot's first frame.
 pub fn set_sound(project: &Project, shot: &Shot, path: &Path) -> Result<()> {

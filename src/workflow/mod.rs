@@ -17,5 +17,6 @@ mod plate_record;
 pub mod printing;
 pub mod schedule;
 pub mod solve;
+pub mod sound;
 pub mod status;
 pub mod takes;
