@@ -29,7 +29,7 @@ pub mod internals {
         app::{App, Destination, Settings as WindowSettings, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
         project::{PieceCopy, Project},
-        shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing},
-        workflow::{import, inventory, plan, printing::PrintChoices},
+        shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing, Speaker, Waveform},
+        workflow::{cast, import, inventory, plan, printing::PrintChoices},
     };
 }

@@ -25,9 +25,11 @@
 mod capture_machine;
 mod command;
 mod compositor;
+mod decoded_sound;
 mod devices;
 mod digital_heads;
 mod editor;
+mod excerpt;
 mod feedback;
 mod follow;
 mod guidance;
@@ -50,6 +52,7 @@ mod sounds;
 mod take_state;
 mod viewer;
 mod warnings;
+mod waveform;
 
 pub use self::{
     command::Command,
@@ -68,4 +71,5 @@ pub use self::{
     snapshot::Snapshot,
     sounds::Speaker,
     take_state::TakeChoice,
+    waveform::Waveform,
 };

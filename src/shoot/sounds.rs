@@ -2,11 +2,15 @@
 //!
 //! Sound is never essential. With no sound card, or a sound file that will not play, there is silence and no error.
 
-use std::{f32::consts::TAU, fs::File, num::NonZero, time::Duration};
+use std::{f32::consts::TAU, num::NonZero, ops::Range};
 
-use rodio::{DeviceSinkBuilder, MixerDeviceSink, Player, Source, buffer::SamplesBuffer};
+use rodio::{DeviceSinkBuilder, MixerDeviceSink, buffer::SamplesBuffer};
 
-use crate::project::{Project, Shot, ShotSound};
+use super::{
+    decoded_sound::DecodedSound,
+    excerpt::{Excerpt, Playing},
+};
+use crate::project::{Project, Shot};
 
 const SAMPLE_RATE_HZ: NonZero<u32> = NonZero::new(44_100).unwrap();
 const ONE_CHANNEL: NonZero<u16> = NonZero::<u16>::MIN;
@@ -86,7 +90,7 @@ impl Output {
 pub struct Speaker {
     output: Output,
     /// The shot's sound, which stops when this is dropped.
-    playing: Option<Player>,
+    playing: Option<Playing>,
 }
 
 impl Speaker {
@@ -113,19 +117,23 @@ impl Speaker {
 
     /// Plays a shot's sound from a frame, counted from 0, in place of any that is playing.
     pub fn play(&mut self, project: &Project, shot: &Shot, frame_index: usize) {
-        if !matches!(self.output, Output::Silent) {
-            self.playing = self.start_player(project, shot, frame_index);
-        }
+        self.playing = self.play_frames(project, shot, frame_index as f64..f64::INFINITY);
     }
 
-    fn start_player(&mut self, project: &Project, shot: &Shot, frame_index: usize) -> Option<Player> {
-        let ShotSound { path, start_seconds: shot_start_seconds } = shot.sound.as_ref()?;
-        let file = File::open(project.resolve_path(path).ok()?).ok()?;
-        let sound = rodio::Decoder::try_from(file).ok()?;
-        let player = Player::connect_new(self.device()?.mixer());
-        let skipped = Duration::try_from_secs_f64(shot_start_seconds + frame_index as f64 / shot.fps).ok()?;
-        player.append(sound.skip_duration(skipped));
-        Some(player)
+    /// Plays the sound of one frame, counted from 0, in place of any that is playing.
+    pub fn scrub(&mut self, project: &Project, shot: &Shot, frame_index: usize) {
+        let start = frame_index as f64;
+        self.playing = self.play_frames(project, shot, start..start + 1.0);
+    }
+
+    fn play_frames(&mut self, project: &Project, shot: &Shot, frames: Range<f64>) -> Option<Playing> {
+        let shot_sound = shot.sound.as_ref()?;
+        let device = self.device()?;
+        let sound = DecodedSound::open(&project.resolve_path(&shot_sound.path).ok()?).ok()?;
+        let seconds_at = |frame: f64| shot_sound.start_seconds + frame / shot.fps;
+        let (excerpt, playing) = Excerpt::new(sound, seconds_at(frames.start)..seconds_at(frames.end));
+        device.mixer().add(excerpt);
+        Some(playing)
     }
 
     /// Stops the shot's sound. A cue plays to its end.
