@@ -18,14 +18,14 @@ use super::{
 use crate::{
     export::{Exported, MISFIT_PICTURE, paper::Paper},
     project::Project,
-    workflow::export::{ExportKind, ExportRequest, check_output_path, export},
+    workflow::export::{ExportKind, ExportRequest, character_folder, check_output_path, export, export_name},
 };
 
 /// A button that starts an export.
 pub struct ExportButton<'a> {
     pub label: &'a str,
     pub kind: ExportKind,
-    /// The file or folder to write, within the export folder.
+    /// The name of the file or folder to write, before the character, shot and take are added to it.
     pub file_name: &'a str,
 }
 
@@ -74,15 +74,16 @@ impl Exporter {
         });
     }
 
-    /// Starts one of the standard exports, on the chosen paper, to `file_name` within the export folder.
+    /// Starts one of the standard exports, on the chosen paper, into the export folder. It is named `file_name`, with
+    /// the character, shot and take that `request` limits it to.
     pub fn start(&mut self, ui: &Ui, open: &OpenProject, kind: ExportKind, file_name: &str, request: &ExportRequest) {
         let request = ExportRequest { paper: self.paper, ..request.clone() };
-        self.start_with(ui, open, file_name, move |project, path, progress| {
-            export(project, kind, &request, path, progress)
-        });
+        let name = export_name(&open.project, kind, &request, file_name);
+        self.start_task(ui, open, name, move |project, path, progress| export(project, kind, &request, path, progress));
     }
 
-    /// Starts an export that is done by `write`, which is given the path of `file_name` within the export folder.
+    /// Starts an export of the current character that is done by `write`, which is given the path of `file_name` among
+    /// that character's exports.
     pub fn start_with(
         &mut self,
         ui: &Ui,
@@ -90,12 +91,25 @@ impl Exporter {
         file_name: &str,
         write: impl FnOnce(&Project, &Path, &Progress) -> Result<Exported> + Send + 'static,
     ) {
+        let name = character_folder(&open.project, &open.character().name).map(|folder| folder.join(file_name));
+        self.start_task(ui, open, name, write);
+    }
+
+    /// `name` is the path within the export folder. If there is none, the task fails with the reason.
+    fn start_task(
+        &mut self,
+        ui: &Ui,
+        open: &OpenProject,
+        name: Result<PathBuf>,
+        write: impl FnOnce(&Project, &Path, &Progress) -> Result<Exported> + Send + 'static,
+    ) {
         let project_folder = open.folder();
-        let path = self.folder.path().unwrap_or(default_folder(open)).join(file_name);
+        let path = name.map(|name| self.folder.path().unwrap_or(default_folder(open)).join(name));
         self.exported = None;
         self.misfit_picture = None;
-        self.misfit_path = Some(path.join(MISFIT_PICTURE));
+        self.misfit_path = path.as_ref().ok().map(|path| path.join(MISFIT_PICTURE));
         self.task.start(ui.ctx(), move |progress| {
+            let path = path?;
             let project = Project::open(&project_folder)?;
             check_output_path(&project, &path)?;
             write(&project, &path, progress)

@@ -13,6 +13,7 @@ mod files;
 mod frames;
 mod misfit;
 mod movie;
+mod names;
 pub mod npy;
 pub mod paper;
 mod pieces;
@@ -28,6 +29,7 @@ pub use self::{
     frames::copy_frames,
     misfit::MISFIT_PICTURE,
     movie::write_movie,
+    names::{character_stems, shot_stems},
     pieces::{SolidFormat, write_pieces},
     plates::{Plate, write_plates},
     preview::write_preview,

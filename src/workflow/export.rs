@@ -4,12 +4,15 @@
 //! Exporting pieces or plates also changes the project. The print settings are stored, so that later prints use them
 //! too, and the day's backup of the database is made.
 
+mod naming;
+
 use std::{collections::HashSet, path::Path};
 
 use anyhow::{Result, ensure};
 use understudy_model::{PieceId, Progress, UsageError};
 use understudy_pictures::Flip;
 
+pub use self::naming::{character_folder, export_name};
 use super::{
     plate_record::record_plates,
     printing::{self, PrintChanges, PrintSetup},

@@ -8,7 +8,7 @@ use egui::{Panel, Ui};
 use understudy_devices::camera::CameraSpec;
 use understudy_model::{
     Frame, PieceId,
-    text::{comma_list, count_noun, safe_file_name},
+    text::{comma_list, count_noun},
 };
 use understudy_pictures::Quality;
 use understudy_plan::schedule::OrderOptions;
@@ -171,13 +171,10 @@ impl PrepareScreen {
     fn export_controls(&mut self, ui: &mut Ui, open: &OpenProject, shot_name: &str) {
         widgets::section(ui, "Export");
         self.exporter.folder_field(ui, open);
-        let stem = safe_file_name(shot_name);
-        let sheet_name = format!("{stem}-xsheet.pdf");
-        let movie_name = format!("{stem}-take.mp4");
         let buttons = [
-            ExportButton { label: "X-sheet", kind: ExportKind::Xsheet, file_name: &sheet_name },
+            ExportButton { label: "X-sheet", kind: ExportKind::Xsheet, file_name: "xsheet.pdf" },
             ExportButton { label: "Frames", kind: ExportKind::Frames, file_name: "frames" },
-            ExportButton { label: "Movie", kind: ExportKind::Movie, file_name: &movie_name },
+            ExportButton { label: "Movie", kind: ExportKind::Movie, file_name: "movie.mp4" },
         ];
         let request = ExportRequest { shot: Some(shot_name.to_owned()), partial: true, ..ExportRequest::default() };
         self.exporter.buttons(ui, open, &request, &buttons);
