@@ -18,7 +18,7 @@ use super::{
 use crate::{
     export::{Exported, MISFIT_PICTURE, paper::Paper},
     project::Project,
-    workflow::export::{ExportKind, ExportRequest, character_folder, check_output_path, export, export_name},
+    workflow::export::{ExportKind, ExportRequest, character_folder, export, export_name},
 };
 
 /// A button that starts an export.
@@ -111,7 +111,6 @@ impl Exporter {
         self.task.start(ui.ctx(), move |progress| {
             let path = path?;
             let project = Project::open(&project_folder)?;
-            check_output_path(&project, &path)?;
             write(&project, &path, progress)
         });
     }

@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use understudy_devices::camera::HelperConfig;
 
-use crate::{export::write_bytes, workflow::printing::config_folder};
+use crate::{
+    export::{Format, write_bytes},
+    workflow::printing::config_folder,
+};
 
 const DEFAULT_WINDOW_SIZE: [f32; 2] = [1280.0, 720.0];
 /// The width and height, in points, beyond which a window gains only empty space. A window that is at least a quarter
@@ -82,7 +85,7 @@ impl Settings {
         if let Some(path) = &self.path
             && let Ok(bytes) = serde_json::to_vec_pretty(self)
         {
-            write_bytes(path, &bytes).ok();
+            write_bytes(path, Format::Vouched, &bytes).ok();
         }
     }
 

@@ -8,15 +8,14 @@ use understudy_model::text::format_table;
 use understudy_solids::{Printer, PrintersAndPrices};
 
 use super::{
-    output::{Output, print_to_stderr, with_progress},
+    output::{Output, print_to_stderr, print_warnings, with_progress},
     print_options::PrintOptions,
 };
 use crate::{
-    export::paper::Paper,
+    export::{Format, check_file, paper::Paper},
     project::Project,
     workflow::{
         budget::budget,
-        export::check_output_path,
         printing::{self, PrintSetup},
     },
 };
@@ -46,13 +45,14 @@ impl Budget {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
         if let Some(out) = &self.out {
-            check_output_path(&project, out)?;
+            check_file(out, Format::Pdf)?;
         }
         let character = self.character.as_deref();
         let setup = PrintSetup::resolve(&project, &self.print.into_changes(character))?;
         let report = with_progress(|progress| budget(&project, character, &setup, progress))?;
         if let Some(out) = &self.out {
             let exported = report.write_pdf(self.paper, out)?;
+            print_warnings(&exported.warnings);
             print_to_stderr(exported.to_string().trim_end());
         }
         output.report(&report)

@@ -33,8 +33,8 @@ use understudy_plan::{
 
 use super::{
     exported::Exported,
-    files::{write_bytes, write_file},
     npy,
+    output::{Format, OutputFolder, Writer, write_file},
 };
 use crate::{
     project::{AssignedPiece, CharacterRow, Part, Project, Shot},
@@ -43,6 +43,9 @@ use crate::{
 
 /// Frames are expanded to vertex positions this many at a time, so that a long film is never in memory whole.
 const FRAMES_PER_BLOCK: usize = 64;
+/// The files in a part's subfolder.
+const PART_FILES: [&str; 7] =
+    ["triangles.npy", "vertex_ids.npy", "weights.npy", "pieces.npy", "labels.npy", "source.npy", "frames.npy"];
 
 /// The one planning setting that the export needs, out of all that are stored with a plan.
 #[derive(Deserialize)]
@@ -61,7 +64,8 @@ pub fn write_animation(
     let space = project.character(character.id)?.space;
     let shots = shots_with_character(project, character, shots)?;
     let frames = project.film_of_shots(character.id, &shots, space.rank())?.coordinates;
-    write_frames(out, &space, &frames, progress)?;
+    progress.begin_stage(format!("Writing {}", out.display()))?;
+    write_file(out, Format::Npy, |file| write_frames(file, &space, &frames, progress))?;
     Ok(Exported::new(count_noun(frames.rows(), "frame"), out))
 }
 
@@ -82,14 +86,22 @@ pub fn write_plan_arrays(
     let StoredRecipe { lambda } = project.recipe(shared.generation.id)?;
     let plan = PlanExport { project, shots, film, rank: space.rank(), source_space, fixed_seam_space, lambda };
 
+    let mut folder = OutputFolder::open(out)?;
     let mut part_entries = Vec::new();
     for (part, layout) in shared.generation.parts.iter().zip(&shared.parts) {
-        part_entries.push(plan.write_part(part, layout, &out.join(safe_file_name(&part.name)), progress)?);
+        part_entries.push(plan.write_part(part, layout, &mut folder, progress)?);
     }
-    npy::write(&out.join("cuts.npy"), &[plan.film.coordinates.rows()], &plan.film.shot_starts())?;
+    npy::write(&mut folder, "cuts.npy", &[plan.film.coordinates.rows()], &plan.film.shot_starts())?;
     let description = json!({ "lambda": lambda, "parts": part_entries });
-    write_bytes(&out.join("plan.json"), &serde_json::to_vec_pretty(&description)?)?;
-    Ok(Exported::new(format!("the arrays of {}", count_noun(part_entries.len(), "part")), out))
+    folder.write_bytes("plan.json", Format::Json, &serde_json::to_vec_pretty(&description)?)?;
+    let warnings = folder.finish(is_array_of_a_part)?.into_iter().collect();
+    Ok(Exported { warnings, ..Exported::new(format!("the arrays of {}", count_noun(part_entries.len(), "part")), out) })
+}
+
+/// Whether a file is in a subfolder that an export of arrays has made for a part.
+fn is_array_of_a_part(folder: &OutputFolder, name: &str) -> bool {
+    let Some((part, file)) = name.split_once('/') else { return false };
+    PART_FILES.contains(&file) && folder.holds_export(&format!("{part}/vertex_ids.npy"), Format::Npy)
 }
 
 /// What the exports of all of a character's parts have in common.
@@ -109,8 +121,14 @@ struct PlanExport<'a> {
 }
 
 impl PlanExport<'_> {
-    /// Writes one part's arrays into `folder`, and returns the part's entry for `plan.json`.
-    fn write_part(&self, part: &Part, layout: &PartLayout, folder: &Path, progress: &Progress) -> Result<Value> {
+    /// Writes one part's arrays into its subfolder, and returns the part's entry for `plan.json`.
+    fn write_part(
+        &self,
+        part: &Part,
+        layout: &PartLayout,
+        folder: &mut OutputFolder,
+        progress: &Progress,
+    ) -> Result<Value> {
         let vertex_count = layout.vertex_ids.len();
         let piece_ids = self.project.piece_ids(part.id)?;
         let labels = self.labels(part, &piece_ids)?;
@@ -122,14 +140,17 @@ impl PlanExport<'_> {
         }
 
         let triangles = layout.mesh.without_triangles(|triangle| layout.mesh.material(triangle).is_card).triangles;
-        npy::write(&folder.join("triangles.npy"), &[triangles.len(), 3], triangles.as_flattened())?;
-        npy::write(&folder.join("vertex_ids.npy"), &[vertex_count], &layout.vertex_ids)?;
-        npy::write(&folder.join("weights.npy"), &[vertex_count], &weights)?;
-        npy::write(&folder.join("pieces.npy"), &[piece_ids.len(), vertex_count, 3], as_coordinates(&piece_positions))?;
-        npy::write(&folder.join("labels.npy"), &[labels.len()], &labels)?;
+        let name = |file: &str| format!("{}/{file}", safe_file_name(&part.name));
+        npy::write(folder, &name("triangles.npy"), &[triangles.len(), 3], triangles.as_flattened())?;
+        npy::write(folder, &name("vertex_ids.npy"), &[vertex_count], &layout.vertex_ids)?;
+        npy::write(folder, &name("weights.npy"), &[vertex_count], &weights)?;
+        npy::write(folder, &name("pieces.npy"), &[piece_ids.len(), vertex_count, 3], as_coordinates(&piece_positions))?;
+        npy::write(folder, &name("labels.npy"), &[labels.len()], &labels)?;
         let frames = &self.film.coordinates;
-        write_frames(&folder.join("source.npy"), &self.source_space.on_vertices(&layout.vertex_ids), frames, progress)?;
-        write_frames(&folder.join("frames.npy"), &part_space, frames, progress)?;
+        let source_space = self.source_space.on_vertices(&layout.vertex_ids);
+        progress.begin_stage(format!("Writing the frames of {}", part.name))?;
+        folder.write(&name("source.npy"), Format::Npy, |file| write_frames(file, &source_space, frames, progress))?;
+        folder.write(&name("frames.npy"), Format::Npy, |file| write_frames(file, &part_space, frames, progress))?;
 
         // The energy is the weighted sum of squared errors in shape and in motion. Here it covers only the exported
         // shots, and ignores any weights that the user has given to frames.
@@ -170,18 +191,15 @@ fn shots_with_character(project: &Project, character: &CharacterRow, chosen: &[S
 }
 
 /// Writes the shape of each row of `coordinates`, as an array of frames × vertices × 3.
-fn write_frames(path: &Path, space: &ShapeSpace, coordinates: &Matrix, progress: &Progress) -> Result<()> {
-    progress.begin_stage(format!("Writing {}", path.display()))?;
+fn write_frames(file: &mut Writer, space: &ShapeSpace, coordinates: &Matrix, progress: &Progress) -> Result<()> {
     let frame_count = coordinates.rows();
     let vertex_count = space.origin.len() / 3;
-    write_file(path, |file| {
-        file.write_all(&npy::header::<f32>(&[frame_count, vertex_count, 3]))?;
-        for start in (0..frame_count).step_by(FRAMES_PER_BLOCK) {
-            progress.set_done(start, frame_count)?;
-            let end = frame_count.min(start + FRAMES_PER_BLOCK);
-            let shapes = space.shapes(coordinates.view_rows(start..end));
-            file.write_all(bytemuck::cast_slice(shapes.values()))?;
-        }
-        Ok(())
-    })
+    file.write_all(&npy::header::<f32>(&[frame_count, vertex_count, 3]))?;
+    for start in (0..frame_count).step_by(FRAMES_PER_BLOCK) {
+        progress.set_done(start, frame_count)?;
+        let end = frame_count.min(start + FRAMES_PER_BLOCK);
+        let shapes = space.shapes(coordinates.view_rows(start..end));
+        file.write_all(bytemuck::cast_slice(shapes.values()))?;
+    }
+    Ok(())
 }

@@ -46,14 +46,13 @@ struct FlawedPiece<'a> {
     flaw: &'a Flaw,
 }
 
-/// Builds and checks the solids of `pieces`. Unless that fails, the places of their magnets and other mounts are stored
-/// for later prints.
+/// Builds and checks the solids of `pieces`.
 ///
 /// If a head that is built as masks cannot be assembled, this fails and leaves a picture of the flaw in the folder
 /// `out`.
 pub fn build_and_check(
     project: &Project,
-    mut builder: SolidBuilder,
+    builder: &mut SolidBuilder,
     pieces: &[PieceId],
     out: &Path,
     progress: &Progress,
@@ -61,20 +60,22 @@ pub fn build_and_check(
     let wanted = sorted_and_unique(pieces.iter().copied());
     let reference_heads = choose_reference_heads(project, &wanted)?;
     let needed = sorted_and_unique(reference_heads.values().flatten().chain(&wanted).copied());
-    let solids = build_solids(project, &mut builder, &needed, progress)?;
+    let solids = build_solids(project, builder, &needed, progress)?;
 
     let findings = measure_fit(&wanted, &reference_heads, &solids, progress)?;
     let mut warnings = Vec::new();
     warnings.extend(thin_places_warning(&wanted, &findings));
     for misfit in misfits(&wanted, &findings, &reference_heads, &solids) {
         if misfit.flawed.builder.assembly().build == ConstructionKind::Masks {
-            let picture = misfit.save_picture(out)?;
-            bail!("nothing was exported, because {misfit}. The place is red in {}", picture.display());
+            match misfit.save_picture(out) {
+                Ok(picture) => {
+                    bail!("nothing was exported, because {misfit}. The place is red in {}", picture.display())
+                }
+                Err(error) => bail!("nothing was exported, because {misfit}. There is no picture of it: {error:#}"),
+            }
         }
         warnings.push(format!("{misfit}."));
     }
-
-    builder.store_fittings(project)?;
     Ok(CheckedSolids { solids, warnings })
 }
 

@@ -7,7 +7,7 @@
 use std::{
     ffi::OsString,
     fs::File,
-    io::{self, Read, Seek, Write},
+    io::{self, Read, Write},
     path::Path,
     process::{Child, ChildStdin, Command, Stdio},
 };
@@ -17,7 +17,7 @@ use image::RgbaImage;
 use understudy_model::{Progress, UsageError, text::count_noun};
 use understudy_pictures::resized;
 
-use super::files::draft_for;
+use super::output::{Format, explain_full_disk, write_through_path};
 use crate::project::{Project, Shot, ShotSound};
 
 /// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that players widely support, and with
@@ -27,6 +27,10 @@ const MP4_OPTIONS: &str = "-c:v libx264 -crf 17 -preset fast -pix_fmt yuv420p -c
 const MOV_OPTIONS: &str = "-c:v prores_ks -profile:v 3 -pix_fmt yuv422p10le -c:a pcm_s16le -f mov";
 /// Every clip's sound is converted to stereo at this rate, the usual one for video, so that the clips can be joined.
 const SAMPLE_RATE_HZ: u32 = 48_000;
+/// After a failure, a disk that cannot take this much more is taken to be full. It is more than ffmpeg writes at once.
+const PROBE_BYTES: usize = 1 << 20;
+/// How ffmpeg words the errors of a disk that is full, or of which the user's share is.
+const FULL_DISK_MESSAGES: [&str; 2] = ["No space left", "quota exceeded"];
 
 /// One shot's share of a movie.
 pub struct Clip<'a> {
@@ -53,31 +57,49 @@ pub fn encode_movie(
     let first_picture = picture_at(0, 0)?;
     let size = [first_picture.width(), first_picture.height()].map(round_down_to_even);
 
-    let draft = draft_for(out).with_context(|| format!("cannot write {}", out.display()))?;
-    let error_log = tempfile::tempfile()?;
-    let mut command = quiet_ffmpeg();
-    add_video_input(&mut command, size, fps);
-    add_sound_track(&mut command, project, clips, fps)?;
-    add_output(&mut command, codec_options, draft.path())?;
-    let mut child = spawn_with_input_pipe(&mut command, &error_log)?;
+    let frame_count = total_frames(clips);
+    write_through_path(out, Format::Movie, |draft| {
+        let mut command = quiet_ffmpeg();
+        add_video_input(&mut command, size, fps);
+        add_sound_track(&mut command, project, clips, fps)?;
+        add_output(&mut command, codec_options, draft)?;
+        let ending =
+            run_with_input(&mut command, |pipe| pipe_frames(pipe, clips, size, first_picture, picture_at, progress))?;
+        check_movie(&ending, draft, frame_count, out)
+    })?;
+    Ok(frame_count)
+}
 
-    let pipe = child.stdin.take().context("ffmpeg would not start")?;
-    let piping_outcome = pipe_frames(pipe, clips, size, first_picture, picture_at, progress);
-    // The process is waited for even if a picture failed, so that it is not left behind.
-    let status = child.wait()?;
-    piping_outcome?;
-    ensure!(status.success(), "ffmpeg could not write {}: {}", out.display(), last_line(error_log));
+/// How a run of ffmpeg ended.
+struct Ending {
+    is_success: bool,
+    /// The errors that it printed.
+    log: String,
+}
 
-    let expected_count = total_frames(clips);
-    let written_count = count_video_frames(draft.path())?;
-    ensure!(
-        written_count == expected_count,
+/// Fails, with the reason, unless ffmpeg has written all the frames to the draft of the movie `out`.
+fn check_movie(ending: &Ending, draft: &Path, expected_count: usize, out: &Path) -> Result<()> {
+    // ffmpeg can report success after it has failed to write the end of a file.
+    ensure!(!FULL_DISK_MESSAGES.iter().any(|message| ending.log.contains(message)), explain_full_disk(out));
+    let written_count = if ending.is_success { count_video_frames(draft)? } else { 0 };
+    if written_count == expected_count {
+        return Ok(());
+    }
+    ensure!(!is_disk_full(draft), explain_full_disk(out));
+    let reason = ending.log.lines().last().unwrap_or("it gave no reason");
+    ensure!(ending.is_success, "ffmpeg could not write {}: {reason}", out.display());
+    bail!(
         "ffmpeg wrote {} where there should be {expected_count}, so {} was not kept",
         count_noun(written_count, "frame"),
         out.display()
-    );
-    draft.persist(out).with_context(|| format!("cannot write {}", out.display()))?;
-    Ok(expected_count)
+    )
+}
+
+/// Finds out by adding to a draft that has failed, since ffmpeg does not always say.
+fn is_disk_full(draft: &Path) -> bool {
+    let file = File::options().append(true).create(true).open(draft);
+    let Err(error) = file.and_then(|mut file| file.write_all(&vec![0; PROBE_BYTES])) else { return false };
+    matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge)
 }
 
 fn codec_options_for(out: &Path) -> Result<&'static str> {
@@ -171,9 +193,25 @@ fn add_output(command: &mut Command, codec_options: &str, path: &Path) -> Result
     Ok(())
 }
 
-/// Starts ffmpeg. Its errors go to a file, because a pipe that nobody reads could fill up and block it.
-fn spawn_with_input_pipe(command: &mut Command, error_log: &File) -> Result<Child> {
-    command.stdin(Stdio::piped()).stderr(error_log.try_clone()?);
+/// Runs ffmpeg, with `feed` writing its standard input.
+fn run_with_input(command: &mut Command, feed: impl FnOnce(ChildStdin) -> Result<()>) -> Result<Ending> {
+    let mut child = spawn(command.stdin(Stdio::piped()).stderr(Stdio::piped()))?;
+    let input = child.stdin.take().context("ffmpeg would not start")?;
+    let mut errors = child.stderr.take().context("ffmpeg would not start")?;
+    let mut log = Vec::new();
+    let feeding_outcome = std::thread::scope(|scope| {
+        // The errors are read meanwhile, because a full pipe would block ffmpeg. They only explain a failure, so it
+        // does not matter if some cannot be read.
+        scope.spawn(|| errors.read_to_end(&mut log).ok());
+        feed(input)
+    });
+    // The process is waited for even if a picture failed, so that it is not left behind.
+    let is_success = child.wait()?.success();
+    feeding_outcome?;
+    Ok(Ending { is_success, log: String::from_utf8_lossy(&log).into_owned() })
+}
+
+fn spawn(command: &mut Command) -> Result<Child> {
     command.spawn().map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => {
             anyhow!("movies need ffmpeg, which is not installed; on Debian or Ubuntu, `sudo apt install ffmpeg`")
@@ -210,14 +248,6 @@ fn pipe_frames(
         }
     }
     Ok(())
-}
-
-/// The last thing that ffmpeg said. A log that cannot be read counts as empty, since a failure is being reported
-/// anyway.
-fn last_line(mut error_log: File) -> String {
-    let mut text = String::new();
-    error_log.rewind().and_then(|()| error_log.read_to_string(&mut text)).ok();
-    text.lines().last().unwrap_or("it gave no reason").to_owned()
 }
 
 /// Counts a movie's frames without decoding them.

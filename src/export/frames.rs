@@ -3,21 +3,27 @@
 //! For each frame it takes the chosen *capture* (the files that the camera gave, such as a JPEG and a raw file) of the
 //! shot's current *take* (attempt at photographing it). The files are copied unchanged. Each is checked against its
 //! recorded checksum both when it is read and after it is written.
+//!
+//! A file that is in the way is replaced only if it is a copy of one of the project's photographs. Any other, such as a
+//! frame that has been retouched, exists nowhere else.
 
 use std::{
-    collections::{BTreeSet, HashMap, HashSet},
-    ffi::OsStr,
+    collections::{BTreeMap, HashMap, HashSet},
     path::Path,
 };
 
 use anyhow::{Context, Result, ensure};
 use understudy_model::{
-    Frame, FrameRange, Progress,
-    text::{comma_list, count_noun, safe_file_name},
+    Frame, FrameRange, Progress, UsageError,
+    text::{comma_list, count_noun},
 };
 
-use super::{exported::Exported, files::write_bytes};
-use crate::project::{Capture, Project, Shot, StoredFile, checksum, checksum_of_file};
+use super::{
+    exported::Exported,
+    names::shot_stems,
+    output::{Format, OutputFolder},
+};
+use crate::project::{Capture, Project, Shot, StoredFile, TakeId, checksum, checksum_of_file};
 
 /// The error of an export that finds no photograph at all.
 pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, \
@@ -25,27 +31,31 @@ pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes;
 
 /// Copies the photographs of the given shots into the folder `out`. Frames that are not shot yet get a warning.
 pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
-    let mut earlier_frames = frames_in_folder(out);
-    let mut used_stems = HashSet::new();
+    let stems = shot_stems(project)?;
+    let mut copier =
+        Copier { project, folder: OutputFolder::open(out)?, takes_by_checksum: project.takes_by_checksum()? };
     let mut written_count = 0;
     let mut warnings = Vec::new();
     for shot in shots {
         progress.begin_stage(format!("Copying {}", shot.name))?;
+        let stem = stems.get(&shot.id).context("the shot has been removed")?;
         let captures = project.chosen_captures(shot)?;
         warnings.extend(missing_frames_warning(shot, &captures));
-        let stem = unique_stem(shot, &mut used_stems);
-        for (index, capture) in captures.iter().enumerate() {
-            progress.set_done(index, captures.len())?;
-            if let Some(capture) = capture {
-                copy_capture(project, capture, out, &format!("{stem}_{:04}", index + 1))?;
-                written_count += 1;
-            }
-        }
-        if let Some(earlier) = earlier_frames.remove(&stem) {
-            warnings.extend(leftover_frames_warning(shot, &captures, earlier));
-        }
+        warnings.extend(copier.copy_shot(shot, stem, &captures, progress)?);
+        written_count += captures.iter().flatten().count();
     }
     ensure!(written_count > 0, NOTHING_SHOT);
+
+    // Shots that were not asked for may have been exported on their own, so their files are not stale.
+    let mut stale_frames = copier.other_frames();
+    for (id, stem) in &stems {
+        if shots.iter().all(|shot| shot.id != *id) {
+            stale_frames.remove(stem);
+        }
+    }
+    stale_frames.retain(|stem, files| stems.values().any(|known| known == stem) || copier.is_copy(&files[0].name));
+    warnings.extend(stale_frames.iter().map(|(stem, files)| stale_frames_warning(stem, files)));
+    copier.folder.finish(|_, _| false)?;
     Ok(Exported { warnings, ..Exported::new(count_noun(written_count, "frame"), out) })
 }
 
@@ -68,63 +78,132 @@ pub fn missing_frames_warning(shot: &Shot, captures: &[Option<Capture>]) -> Opti
     (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, comma_list(missing)))
 }
 
-/// Names the frames that an earlier export left in the folder and that this one did not replace, if there are any.
-fn leftover_frames_warning(shot: &Shot, captures: &[Option<Capture>], earlier: BTreeSet<Frame>) -> Option<String> {
-    let was_replaced = |frame: &Frame| captures.get(frame.index()).is_some_and(Option::is_some);
-    let leftovers = FrameRange::runs(earlier.into_iter().filter(|frame| !was_replaced(frame)));
-    if leftovers.is_empty() {
-        return None;
-    }
-    Some(format!(
-        "The folder also holds frames {} of {} from an earlier export, which are not this take's.",
-        comma_list(leftovers),
-        shot.name
-    ))
+/// A file in the export's folder whose name is that of a frame.
+struct FrameFile {
+    name: String,
+    frame: Frame,
 }
 
-/// The start of the names of a shot's files.
-///
-/// Two shots' names may differ only in case, or in characters that a file's name cannot hold. The later shot then gets
-/// its ID added.
-fn unique_stem(shot: &Shot, used_stems: &mut HashSet<String>) -> String {
-    let stem = safe_file_name(&shot.name);
-    let is_unused = used_stems.insert(stem.to_lowercase());
-    if is_unused { stem } else { format!("{stem}-{}", shot.id.0) }
+/// Names the files with one stem that an earlier export left. There is at least one, and they are in order.
+fn stale_frames_warning(stem: &str, files: &[FrameFile]) -> String {
+    let mut frames: Vec<Frame> = files.iter().map(|file| file.frame).collect();
+    frames.dedup();
+    let names = match files {
+        [first, _, _, .., last] => format!("{} to {}", first.name, last.name),
+        _ => comma_list(files.iter().map(|file| &file.name)),
+    };
+    format!(
+        "The folder also holds frames {} of {stem} from an earlier export, which are not this take's: {names}.",
+        comma_list(FrameRange::runs(frames))
+    )
 }
 
-/// Copies a capture's files to `folder/name.EXTENSION`. Of several files with one extension, only the first is copied.
-fn copy_capture(project: &Project, capture: &Capture, folder: &Path, name: &str) -> Result<()> {
-    let mut copied_extensions = HashSet::new();
-    for file in project.capture_files(capture.id)? {
-        let extension = Path::new(&file.path).extension().unwrap_or_default().to_string_lossy().replace("jpeg", "jpg");
-        let path = folder.join(format!("{name}.{extension}"));
-        if copied_extensions.insert(extension) {
-            write_bytes(&path, &read_verified(project, &file)?)?;
-            ensure!(
-                checksum_of_file(&path)? == file.checksum,
-                "{} did not read back as it was written; check that disk",
-                path.display()
-            );
+struct Copier<'a> {
+    project: &'a Project,
+    folder: OutputFolder,
+    takes_by_checksum: HashMap<String, Vec<TakeId>>,
+}
+
+impl Copier<'_> {
+    /// `captures` has an entry for each frame. Returns a warning if they replace the export of another take.
+    fn copy_shot(
+        &mut self,
+        shot: &Shot,
+        stem: &str,
+        captures: &[Option<Capture>],
+        progress: &Progress,
+    ) -> Result<Option<String>> {
+        let mut replaced_frames = Vec::new();
+        for (index, capture) in captures.iter().enumerate() {
+            progress.set_done(index, captures.len())?;
+            let Some(capture) = capture else { continue };
+            let earlier_takes = self.copy_capture(capture, &format!("{stem}_{:04}", index + 1))?;
+            if !earlier_takes.is_empty() && earlier_takes.iter().all(|&take| Some(take) != shot.current_take) {
+                replaced_frames.push(Frame::from_index(index));
+            }
         }
+        let replaced = FrameRange::runs(replaced_frames);
+        Ok((!replaced.is_empty()).then(|| {
+            format!(
+                "Frames {} of {} replaced those of another take, which the project still has.",
+                comma_list(replaced),
+                shot.name
+            )
+        }))
     }
-    Ok(())
-}
 
-/// The frames that already have a file in a folder, by the stem of their names. A folder that is missing has none.
-fn frames_in_folder(folder: &Path) -> HashMap<String, BTreeSet<Frame>> {
-    let mut frames: HashMap<String, BTreeSet<Frame>> = HashMap::new();
-    let Ok(entries) = std::fs::read_dir(folder) else { return frames };
-    for entry in entries.filter_map(Result::ok) {
-        if let Some((stem, frame)) = parse_file_name(&entry.file_name()) {
-            frames.entry(stem.to_owned()).or_default().insert(frame);
+    /// Copies a capture's files as `name.EXTENSION`. Of several files with one extension, only the first is copied.
+    /// Returns the takes of the pictures that were there before.
+    fn copy_capture(&mut self, capture: &Capture, name: &str) -> Result<Vec<TakeId>> {
+        let mut copied_extensions = HashSet::new();
+        let mut earlier_takes = Vec::new();
+        for file in self.project.capture_files(capture.id)? {
+            let extension =
+                Path::new(&file.path).extension().unwrap_or_default().to_string_lossy().replace("jpeg", "jpg");
+            let name = format!("{name}.{extension}");
+            if copied_extensions.insert(extension) {
+                earlier_takes.extend(self.copy_file(&file, &name)?);
+            }
         }
+        Ok(earlier_takes)
     }
-    frames
+
+    /// Returns the takes of the picture that it replaces, if there is one.
+    fn copy_file(&mut self, file: &StoredFile, name: &str) -> Result<Vec<TakeId>> {
+        let bytes = read_verified(self.project, file)?;
+        let path = self.folder.path().join(name);
+        let mut earlier_takes = Vec::new();
+        if let Some(earlier_checksum) = self.existing_checksum(name)? {
+            if earlier_checksum == file.checksum {
+                self.folder.keep(name)?;
+                return Ok(earlier_takes);
+            }
+            earlier_takes = self.takes_by_checksum.get(&earlier_checksum).cloned().ok_or_else(|| {
+                UsageError::new(format!(
+                    "{} is not a copy of any of this project's photographs, and is left as it is; \
+                     move it away, or export to another folder",
+                    path.display()
+                ))
+            })?;
+        }
+        let draft = self.folder.write_bytes(name, Format::Vouched, &bytes)?;
+        ensure!(
+            checksum_of_file(&draft)? == file.checksum,
+            "{} did not read back as it was written; check that disk",
+            path.display()
+        );
+        Ok(earlier_takes)
+    }
+
+    /// The checksum of a file that is in the folder, unless it is missing or empty.
+    fn existing_checksum(&self, name: &str) -> Result<Option<String>> {
+        let path = self.folder.existing_path(name);
+        if !path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+            return Ok(None);
+        }
+        Ok(Some(checksum_of_file(&path).with_context(|| format!("cannot look at {}", path.display()))?))
+    }
+
+    /// Whether a file that is in the folder is a copy of one of the project's photographs.
+    fn is_copy(&self, name: &str) -> bool {
+        matches!(self.existing_checksum(name), Ok(Some(checksum)) if self.takes_by_checksum.contains_key(&checksum))
+    }
+
+    /// The files that are named as frames but are not this export's, by the stem of their names.
+    fn other_frames(&self) -> BTreeMap<String, Vec<FrameFile>> {
+        let mut files: BTreeMap<String, Vec<FrameFile>> = BTreeMap::new();
+        for name in self.folder.other_files() {
+            if let Some((stem, frame)) = parse_file_name(&name) {
+                files.entry(stem.to_owned()).or_default().push(FrameFile { name, frame });
+            }
+        }
+        files
+    }
 }
 
-/// Splits a name such as `hello_0012.jpg` into its stem and its frame.
-fn parse_file_name(name: &OsStr) -> Option<(&str, Frame)> {
-    let (stem, number_and_extension) = name.to_str()?.rsplit_once('_')?;
+/// Splits a name such as `hello_0012.jpg` into its stem and its frame. It is `None` for a file in a subfolder.
+fn parse_file_name(name: &str) -> Option<(&str, Frame)> {
+    let (stem, number_and_extension) = name.rsplit_once('_')?;
     let (number, _extension) = number_and_extension.split_once('.')?;
-    Some((stem, number.parse().ok()?))
+    (!name.contains('/')).then_some((stem, number.parse().ok()?))
 }

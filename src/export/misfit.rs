@@ -17,7 +17,7 @@ use understudy_model::{
 use understudy_pictures::{BACKDROP, Quality, Surface, composite_over, flatten, render};
 use understudy_solids::{Flaw, FlawKind};
 
-use super::files::write_bytes;
+use super::output::{Format, write_bytes};
 use crate::stage::PieceSolid;
 
 /// The file name of the picture, in the export's folder.
@@ -67,7 +67,7 @@ impl Misfit<'_> {
         let mut png = Cursor::new(Vec::new());
         self.draw().write_to(&mut png, ImageFormat::Png)?;
         let path = folder.join(MISFIT_PICTURE);
-        write_bytes(&path, png.get_ref())?;
+        write_bytes(&path, Format::Png, png.get_ref())?;
         Ok(path)
     }
 

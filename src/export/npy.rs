@@ -13,7 +13,7 @@ use memmap2::Mmap;
 use npyz::{DType, NpyHeader, Order};
 use rayon::prelude::*;
 
-use super::files::write_file;
+use super::output::{Format, OutputFolder};
 
 /// The format's magic string, and then its version, 1.0.
 const MAGIC_AND_VERSION: &[u8] = b"\x93NUMPY\x01\x00";
@@ -58,13 +58,14 @@ pub fn header<T: Element>(shape: &[usize]) -> Vec<u8> {
     [MAGIC_AND_VERSION, &text_length.to_le_bytes(), text.as_bytes()].concat()
 }
 
-/// Writes an array of the given shape, whose `values` are in C order.
-pub fn write<T: Element>(path: &Path, shape: &[usize], values: &[T]) -> Result<()> {
-    write_file(path, |file| {
+/// Adds a file to a folder, with an array of the given shape whose `values` are in C order.
+pub fn write<T: Element>(folder: &mut OutputFolder, name: &str, shape: &[usize], values: &[T]) -> Result<()> {
+    folder.write(name, Format::Npy, |file| {
         file.write_all(&header::<T>(shape))?;
         file.write_all(bytemuck::cast_slice(values))?;
         Ok(())
-    })
+    })?;
+    Ok(())
 }
 
 /// An array that has been read from a file.
@@ -188,8 +189,11 @@ mod tests {
 
     #[test]
     fn arrays_come_back_in_c_order_and_short_files_are_refused() {
-        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
-        write(&path, &[2, 3], &[0.0_f64, 1.0, 2.0, 3.0, 4.0, 5.0]).unwrap();
+        let scratch = tempfile::tempdir().unwrap();
+        let mut folder = OutputFolder::open(scratch.path()).unwrap();
+        let path = scratch.path().join("array.npy");
+        write(&mut folder, "array.npy", &[2, 3], &[0.0_f64, 1.0, 2.0, 3.0, 4.0, 5.0]).unwrap();
+        folder.finish(|_, _| false).unwrap();
         assert_eq!(Array::open(&path).unwrap().values(), [0.0, 1.0, 2.0, 3.0, 4.0, 5.0]);
 
         // The same elements, with a header that says that they are in Fortran order.

@@ -3,8 +3,6 @@
 //! The files are named for the pieces' IDs, as in `T07.stl`, and are in millimetres. The solids are either turned the
 //! way in which a given printer prints them, or left where they sit on the assembled head.
 
-use std::path::Path;
-
 use anyhow::Result;
 use understudy_model::{ConstructionKind, PieceId, Progress, text::count_noun};
 use understudy_solids::{PlatePacker, Printer, Solid, encode_3mf, encode_stl, posed_size_mm};
@@ -13,7 +11,8 @@ use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
     colours::{coloured_item, missing_pictures_warning},
     exported::Exported,
-    files::write_bytes,
+    misfit::MISFIT_PICTURE,
+    output::{Format, OutputFolder},
 };
 use crate::{
     project::Project,
@@ -32,20 +31,43 @@ pub enum SolidFormat {
     ThreeMf,
 }
 
-/// Writes the solids of the given pieces into the folder `out`, after checking that they can be assembled.
+impl SolidFormat {
+    pub(super) fn extension(self) -> &'static str {
+        match self {
+            Self::Stl => "stl",
+            Self::ThreeMf => "3mf",
+        }
+    }
+
+    pub(super) fn file_format(self) -> Format {
+        match self {
+            Self::Stl => Format::Stl,
+            Self::ThreeMf => Format::ThreeMf,
+        }
+    }
+
+    /// The name of a solid's file without its extension, and its format. It is `None` for any other file.
+    pub(super) fn split_name(name: &str) -> Option<(&str, Self)> {
+        let (stem, extension) = name.rsplit_once('.')?;
+        let format = [Self::Stl, Self::ThreeMf].into_iter().find(|format| format.extension() == extension)?;
+        Some((stem, format))
+    }
+}
+
+/// Writes the solids of the given pieces to a folder, after checking that they can be assembled.
 ///
 /// With a printer, each is turned for printing and must fit on its plate. With none, they stay in place on the head,
 /// and a head that is built as masks (flat-backed pieces on a flat core) also gets `assembly.json`.
 pub fn write_pieces(
     project: &Project,
-    builder: SolidBuilder,
+    builder: &mut SolidBuilder,
     piece_ids: &[PieceId],
     printer: Option<&Printer>,
     format: SolidFormat,
-    out: &Path,
+    folder: &mut OutputFolder,
     progress: &Progress,
 ) -> Result<Exported> {
-    let CheckedSolids { solids, mut warnings } = build_and_check(project, builder, piece_ids, out, progress)?;
+    let CheckedSolids { solids, mut warnings } = build_and_check(project, builder, piece_ids, folder.path(), progress)?;
     let in_order: Vec<&PieceSolid> = piece_ids.iter().map(|id| &solids[id]).collect();
 
     progress.begin_stage("Writing the solids")?;
@@ -57,20 +79,27 @@ pub fn write_pieces(
             None => piece.solid.clone(),
         };
         volumes_ml.insert(piece.piece.to_string(), solid.volume_ml().into());
-        write_solid(piece, solid, format, out)?;
+        write_solid(piece, solid, format, folder)?;
     }
     if format == SolidFormat::ThreeMf {
         warnings.extend(missing_pictures_warning(in_order.iter().map(|PieceSolid { surface: (mesh, _), .. }| &**mesh)));
     }
     if printer.is_none() {
-        warnings.extend(write_assembly(project, &in_order, out)?);
+        warnings.extend(write_assembly(project, &in_order, folder)?);
     }
 
     let total_ml: f64 = volumes_ml.values().filter_map(|volume| volume.as_f64()).sum();
     let summary = format!("{} ({total_ml:.1} ml)", count_noun(piece_ids.len(), "piece"));
-    let mut exported = Exported { warnings, ..Exported::new(summary, out) };
+    let mut exported = Exported { warnings, ..Exported::new(summary, folder.path()) };
     exported.details.insert("volumes_ml".to_owned(), volumes_ml.into());
     Ok(exported)
+}
+
+/// Whether a file has a name that an export of pieces gives.
+pub fn is_file_of_pieces(name: &str) -> bool {
+    let is_id = |stem: &str| matches!(PieceId::parse(stem), Some((Some(_), _)));
+    [ASSEMBLY_FILE, MISFIT_PICTURE].contains(&name)
+        || SolidFormat::split_name(name).is_some_and(|(stem, _)| is_id(stem))
 }
 
 /// Turns a piece's solid for printing. Fails if it is too large for the printer even alone on a plate.
@@ -81,28 +110,26 @@ fn oriented_to_fit_plate(piece: &PieceSolid, printer: &Printer) -> Result<Solid>
 }
 
 /// Writes `solid`, which is the piece's solid in the position in which it is to be saved.
-fn write_solid(piece: &PieceSolid, solid: Solid, format: SolidFormat, folder: &Path) -> Result<()> {
-    let name = piece.piece.to_string();
-    match format {
-        SolidFormat::Stl => write_bytes(&folder.join(format!("{name}.stl")), &encode_stl(&solid)),
-        SolidFormat::ThreeMf => {
-            let path = folder.join(format!("{name}.3mf"));
-            write_bytes(&path, &encode_3mf(&[coloured_item(name, piece, solid)])?)
-        }
-    }
+fn write_solid(piece: &PieceSolid, solid: Solid, format: SolidFormat, folder: &mut OutputFolder) -> Result<()> {
+    let bytes = match format {
+        SolidFormat::Stl => encode_stl(&solid),
+        SolidFormat::ThreeMf => encode_3mf(&[coloured_item(piece.piece.to_string(), piece, solid)])?,
+    };
+    folder.write_bytes(&format!("{}.{}", piece.piece, format.extension()), format.file_format(), &bytes)?;
+    Ok(())
 }
 
 /// Writes `assembly.json` if any of the pieces is a mask.
 ///
 /// The file can describe only one generation (one way of cutting one head), so it takes the newest. Returns a warning
 /// if there are masks of others.
-fn write_assembly(project: &Project, pieces: &[&PieceSolid], folder: &Path) -> Result<Option<String>> {
+fn write_assembly(project: &Project, pieces: &[&PieceSolid], folder: &mut OutputFolder) -> Result<Option<String>> {
     let masks = || pieces.iter().filter(|piece| piece.builder.assembly().build == ConstructionKind::Masks);
     let Some(newest) = masks().max_by_key(|mask| mask.part.generation) else { return Ok(None) };
     let generation = project.generation(newest.part.generation)?;
     let part_names: Vec<String> = generation.parts.into_iter().map(|part| part.name).collect();
     let description = newest.builder.assembly().to_json(&part_names);
-    write_bytes(&folder.join(ASSEMBLY_FILE), &serde_json::to_vec_pretty(&description)?)?;
+    folder.write_bytes(ASSEMBLY_FILE, Format::Json, &serde_json::to_vec_pretty(&description)?)?;
 
     if masks().all(|mask| mask.part.generation == newest.part.generation) {
         return Ok(None);

@@ -3,8 +3,6 @@
 //! A *piece* is one shape of one part of a head, and a *copy* is one physical print of it. The files are named
 //! `plate-01.3mf` and so on, and are in millimetres. Each plate also gets an estimate of its resin and printing time.
 
-use std::path::Path;
-
 use anyhow::Result;
 use nalgebra::Isometry3;
 use rayon::prelude::*;
@@ -16,7 +14,8 @@ use super::{
     checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
     colours::{coloured_item, missing_pictures_warning},
     exported::Exported,
-    files::write_bytes,
+    misfit::MISFIT_PICTURE,
+    output::{Format, OutputFolder},
 };
 use crate::{
     project::{PieceCopy, Project},
@@ -56,19 +55,20 @@ struct Placement<'a> {
     plate_from_oriented: Isometry3<f32>,
 }
 
-/// Writes the plates into the folder `out`, after checking that the pieces can be assembled.
+/// Writes the plates to a folder, after checking that the pieces can be assembled.
 ///
 /// Plates are filled in the order of `copies`. Returns the export's report, and what each plate holds.
 pub fn write_plates(
     project: &Project,
-    builder: SolidBuilder,
+    builder: &mut SolidBuilder,
     copies: &[PieceCopy],
     printer: &Printer,
-    out: &Path,
+    folder: &mut OutputFolder,
     progress: &Progress,
 ) -> Result<(Exported, Vec<Plate>)> {
     let piece_ids: Vec<PieceId> = copies.iter().map(|copy| copy.piece).collect();
-    let CheckedSolids { solids, mut warnings } = build_and_check(project, builder, &piece_ids, out, progress)?;
+    let CheckedSolids { solids, mut warnings } =
+        build_and_check(project, builder, &piece_ids, folder.path(), progress)?;
 
     let mut packing = PlatePacker::new(printer);
     let mut placements = Vec::new();
@@ -91,18 +91,21 @@ pub fn write_plates(
             coloured_count += 1;
         }
         let name = plate_name(index);
-        write_bytes(&out.join(format!("{name}.3mf")), &encode_3mf(&items)?)?;
+        folder.write_bytes(&format!("{name}.3mf"), Format::ThreeMf, &encode_3mf(&items)?)?;
         written.push(describe_plate(name, on_plate, &items, packing.plate_heights_mm[index], printer));
     }
     warnings.extend(missing_pictures_warning(solids.values().map(|PieceSolid { surface: (mesh, _), .. }| &**mesh)));
 
-    let next_file = format!("{}.3mf", plate_name(written.len()));
-    if out.join(&next_file).exists() {
-        warnings.push(format!("{next_file} and any after it in that folder are from an earlier export."));
-    }
-    let mut exported = Exported { warnings, ..Exported::new(summarise(&written, copies.len(), printer), out) };
+    let mut exported =
+        Exported { warnings, ..Exported::new(summarise(&written, copies.len(), printer), folder.path()) };
     exported.details.insert("plates".to_owned(), serde_json::to_value(&written)?);
     Ok((exported, written))
+}
+
+/// Whether a file has a name that an export of plates gives.
+pub fn is_file_of_plates(name: &str) -> bool {
+    let number = name.strip_prefix("plate-").and_then(|rest| rest.strip_suffix(".3mf"));
+    name == MISFIT_PICTURE || number.is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 /// The name of the plate at an index that counts from 0.

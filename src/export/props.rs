@@ -6,7 +6,6 @@
 mod account;
 
 use std::{
-    collections::HashSet,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -26,8 +25,9 @@ use understudy_solids::{
 use super::{
     colours::{coloured_solid, missing_pictures_warning},
     exported::Exported,
-    files::{make_folder, write_bytes},
-    pieces::SolidFormat,
+    output::OutputFolder,
+    pieces::{SolidFormat, is_file_of_pieces},
+    plates::is_file_of_plates,
 };
 use crate::{
     project::{CharacterRow, Project},
@@ -51,7 +51,7 @@ pub fn write_props(
 ) -> Result<Exported> {
     let shared = GenerationMeshes::load(project, project.require_current_generation(character)?.id)?;
     let props = props_of(&project.character(character.id)?, &shared.layout);
-    let mut writer = PropWriter { printer, format, out, taken_paths: HashSet::new(), warnings: Vec::new() };
+    let mut writer = PropWriter { printer, format, folder: OutputFolder::open(out)?, warnings: Vec::new() };
     let mut built = Vec::new();
     if props.is_empty() {
         writer.warnings.push(format!("{} has no props: its plan leaves out no hair, hat or glasses.", character.name));
@@ -65,14 +65,22 @@ pub fn write_props(
     }
 
     progress.begin_stage("Writing the solids")?;
-    make_folder(out)?;
     let descriptions: Vec<Value> = built.iter().map(|prop| writer.write(prop)).collect::<Result<_>>()?;
     if format == SolidFormat::ThreeMf {
         writer.warnings.extend(missing_pictures_warning(props.iter().map(|prop| &prop.mesh)));
     }
+    writer.warnings.extend(writer.folder.finish(is_solid_of_a_prop)?);
     let mut exported = Exported { warnings: writer.warnings, ..Exported::new(summary(&built), out) };
     exported.details.insert("props".to_owned(), descriptions.into());
     Ok(exported)
+}
+
+/// A prop may have any name, so its file is known by being this program's solid of nothing else.
+fn is_solid_of_a_prop(folder: &OutputFolder, name: &str) -> bool {
+    let Some((stem, format)) = SolidFormat::split_name(name) else { return false };
+    let is_in_place = stem.split_once('/').is_none_or(|(subfolder, _)| subfolder == LIFT_OFF_FOLDER);
+    let is_of_another_export = is_file_of_pieces(name) || is_file_of_plates(name) || name.starts_with("tray-");
+    is_in_place && !is_of_another_export && folder.holds_export(name, format.file_format())
 }
 
 /// Makes the first piece of each part solid, and reads the surfaces of all the others.
@@ -117,9 +125,7 @@ fn summary(built: &[BuiltProp]) -> String {
 struct PropWriter<'a> {
     printer: Option<&'a Printer>,
     format: SolidFormat,
-    out: &'a Path,
-    /// The files so far, relative to `out`. They are in lower case, because some file systems ignore case.
-    taken_paths: HashSet<String>,
+    folder: OutputFolder,
     warnings: Vec<String>,
 }
 
@@ -154,14 +160,14 @@ impl PropWriter<'_> {
     fn write_bodies<'a>(&mut self, prop: &Prop, bodies: &'a [PropSolid], stem: &str) -> Result<Vec<WrittenSolid<'a>>> {
         let mut written = Vec::new();
         for body in bodies {
-            let path = self.take_path(stem);
+            let path = self.unused_name(stem);
             let solid = match self.printer {
                 // Like a shell, a prop has an inside that does not show, and that is turned to the supports.
                 Some(printer) => pose_for_printing(&body.solid, ConstructionKind::Shells, Some(body.way_off), printer),
                 None => body.solid.clone(),
             };
             if let Some(printer) = self.printer
-                && let Err(too_large) = PlatePacker::new(printer).add(&path.to_string_lossy(), posed_size_mm(&solid))
+                && let Err(too_large) = PlatePacker::new(printer).add(&path, posed_size_mm(&solid))
             {
                 self.warnings.push(format!("{too_large}. Turn or divide it in your slicer, or use a larger printer."));
             }
@@ -172,25 +178,22 @@ impl PropWriter<'_> {
                     encode_3mf(&[coloured_solid(prop.name.clone(), &surface, &body.solid, solid)])?
                 }
             };
-            write_bytes(&self.out.join(&path), &bytes)?;
-            written.push(WrittenSolid { path, body });
+            self.folder.write_bytes(&path, self.format.file_format(), &bytes)?;
+            written.push(WrittenSolid { path: path.into(), body });
         }
         Ok(written)
     }
 
     /// The stem with the format's extension, and with a number between them if this export has used that path.
-    fn take_path(&mut self, stem: &str) -> PathBuf {
-        let extension = match self.format {
-            SolidFormat::Stl => "stl",
-            SolidFormat::ThreeMf => "3mf",
-        };
+    fn unused_name(&self, stem: &str) -> String {
+        let extension = self.format.extension();
         let mut path = format!("{stem}.{extension}");
         let mut number = 1;
-        while !self.taken_paths.insert(path.to_lowercase()) {
+        while self.folder.has(&path) {
             number += 1;
             path = format!("{stem} {number}.{extension}");
         }
-        path.into()
+        path
     }
 }
 

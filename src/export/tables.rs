@@ -5,14 +5,17 @@
 
 use std::{
     collections::{HashMap, hash_map::Entry},
-    io::Write,
+    io::{self, Write},
     path::Path,
 };
 
 use anyhow::Result;
 use understudy_model::text::{count_noun, escape_formula};
 
-use super::{exported::Exported, files::write_file};
+use super::{
+    exported::Exported,
+    output::{Format, write_file},
+};
 use crate::project::{Project, Shot, XSheet};
 
 /// The headings of an exported inventory.
@@ -80,15 +83,23 @@ pub fn write_inventory_csv(project: &Project, out: &Path) -> Result<Exported> {
 /// Writes UTF-8 CSV. Any cell that a spreadsheet would run as a formula is escaped.
 fn write_csv(out: &Path, headings: &[String], rows: &[Vec<String>]) -> Result<()> {
     let records = || std::iter::once(headings).chain(rows.iter().map(Vec::as_slice));
-    write_file(out, |file| {
+    write_file(out, Format::Table, |file| {
         // Spreadsheets guess a legacy encoding unless a byte-order mark says otherwise, so text beyond ASCII gets one.
         if !records().flatten().all(|cell| cell.is_ascii()) {
             file.write_all(BYTE_ORDER_MARK.as_bytes())?;
         }
         let mut writer = csv::Writer::from_writer(file);
         for record in records() {
-            writer.write_record(record.iter().map(|cell| escape_formula(cell)))?;
+            writer.write_record(record.iter().map(|cell| escape_formula(cell))).map_err(into_io_error)?;
         }
         Ok(writer.flush()?)
     })
+}
+
+/// Unwraps a failure to write, so that its kind, such as a full disk, can be seen.
+fn into_io_error(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => io::Error::other(error),
+    }
 }

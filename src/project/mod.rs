@@ -18,6 +18,7 @@ mod backup;
 mod cache;
 mod captures;
 mod characters;
+mod checksums;
 mod columns;
 mod copies;
 mod database;
@@ -55,9 +56,10 @@ pub use self::{
     database::Project,
     errors::add_database_advice,
     generations::{Generation, Part},
-    ids::{CaptureId, CharacterId, GenerationId, PartId, ShotId},
+    ids::{CaptureId, CharacterId, GenerationId, PartId, ShotId, TakeId},
     locks::TakeLock,
     needs::PullListEntry,
+    paths::belongs_to_a_project,
     restore::{Restored, restore},
     sheet::XSheet,
     shots::{Shot, ShotSound},

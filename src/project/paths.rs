@@ -23,6 +23,9 @@ pub const LOCKS_FOLDER: &str = "locks";
 /// Holds files that can be made again, such as small copies of pictures.
 pub const CACHE_FOLDER: &str = "cache";
 
+/// Every subfolder that a project writes in.
+const OWN_FOLDERS: &[&str] = &[CAPTURES_FOLDER, BACKUPS_FOLDER, SOUND_FOLDER, LOCKS_FOLDER, CACHE_FOLDER];
+
 /// Joins `relative` to `folder`. Refuses an absolute path, `..`, and any component that is a symbolic link.
 pub fn join_inside(folder: &Path, relative: &str) -> Result<PathBuf> {
     let mut path = folder.to_owned();
@@ -37,27 +40,23 @@ pub fn join_inside(folder: &Path, relative: &str) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Whether `path` is the database of the project in `folder`, has a name that starts as the database's does (like
-/// SQLite's files beside it), or is in one of the project's own subfolders other than the cache. The path need not
-/// exist yet.
-pub fn is_reserved(folder: &Path, path: &Path) -> bool {
-    let Some(path) = resolve_links(path) else { return false };
-    let Some(folder) = resolve_links(folder) else { return false };
-    let Ok(relative) = path.strip_prefix(folder) else { return false };
-    let Some(first_component) = relative.iter().next() else { return false };
-    let name = first_component.to_string_lossy();
-    let reserved_folders = [CAPTURES_FOLDER, BACKUPS_FOLDER, SOUND_FOLDER, LOCKS_FOLDER];
-    name.starts_with(DATABASE) || reserved_folders.contains(&name.as_ref())
+/// Whether a path is, or lies in, something that the project around it owns, whichever project that is.
+///
+/// A project owns its subfolders, its database, and any name that starts as the database's does, like SQLite's files
+/// beside it. Case is ignored, as it is by some disks. The path need not exist, but must have no links and no `..`.
+pub fn belongs_to_a_project(path: &Path) -> bool {
+    path.ancestors().any(|ancestor| {
+        let name = ancestor.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_reserved = name.starts_with(DATABASE) || OWN_FOLDERS.contains(&name.as_str());
+        is_reserved && ancestor.parent().is_some_and(is_project_folder)
+    })
 }
 
-/// Makes a path absolute, and resolves the symbolic links in as much of it as exists.
-fn resolve_links(path: &Path) -> Option<PathBuf> {
-    let path = std::path::absolute(path).ok()?;
-    path.ancestors().find_map(|ancestor| {
-        let resolved = ancestor.canonicalize().ok()?;
-        let remainder = path.strip_prefix(ancestor).ok()?;
-        Some(resolved.join(remainder))
-    })
+/// A project that has lost its database counts too, because it can be restored.
+fn is_project_folder(folder: &Path) -> bool {
+    let is_backup = |entry: DirEntry| entry.path().extension().is_some_and(|extension| extension == "db");
+    let has_captures = folder.join(CAPTURES_FOLDER).is_dir();
+    folder.join(DATABASE).exists() || (has_captures && folder_entries(&folder.join(BACKUPS_FOLDER)).any(is_backup))
 }
 
 /// The entries of a folder, in no particular order.

@@ -97,11 +97,6 @@ impl Project {
         Ok(self.store_file(&stem, extension, bytes)?.path)
     }
 
-    /// Whether `path` is among the project's own files, so that an export must not write there.
-    pub fn is_reserved_path(&self, path: &Path) -> bool {
-        paths::is_reserved(&self.folder, path)
-    }
-
     /// The space that is left on the project's disk, or `None` if the system does not say.
     pub fn free_bytes(&self) -> Option<u64> {
         let disk = rustix::fs::statvfs(&self.folder).ok()?;

@@ -8,8 +8,8 @@ mod naming;
 
 use std::{collections::HashSet, path::Path};
 
-use anyhow::{Result, ensure};
-use understudy_model::{PieceId, Progress, UsageError};
+use anyhow::Result;
+use understudy_model::{PieceId, Progress};
 use understudy_pictures::Flip;
 
 pub use self::naming::{character_folder, export_name};
@@ -19,11 +19,12 @@ use super::{
 };
 use crate::{
     export::{
-        self, Exported, SolidFormat,
+        self, Exported, Format, OutputFolder, Plate, SolidFormat, check_file,
         paper::{self, Paper},
         write_bytes,
     },
     project::{CharacterRow, PieceCopy, Project, Shot},
+    stage::SolidBuilder,
 };
 
 // The variants' doc comments are the command line's help.
@@ -64,18 +65,22 @@ pub enum ExportKind {
 }
 
 impl ExportKind {
-    /// The extensions of the existing files that this export may overwrite. An export to a folder has none.
-    fn extensions(self) -> &'static [&'static str] {
+    /// The format of the file that this export writes at `out`. It is `None` for an export to a folder.
+    fn file_format(self, out: &Path) -> Option<Format> {
         match self {
-            Self::Animation => &["npy"],
-            Self::Xsheet => &["csv", "txt", "pdf"],
-            Self::Inventory => &["csv", "txt"],
-            Self::FitTest => &["stl"],
-            Self::Labels | Self::PaintGuide | Self::PullList | Self::TrayMap => &["pdf"],
-            Self::Preview | Self::Movie => &["mp4", "mov"],
-            Self::Arrays | Self::Pieces | Self::Plates | Self::Props | Self::Tray | Self::Frames => &[],
+            Self::Animation => Some(Format::Npy),
+            Self::Xsheet if is_pdf(out) => Some(Format::Pdf),
+            Self::Xsheet | Self::Inventory => Some(Format::Table),
+            Self::FitTest => Some(Format::Stl),
+            Self::Labels | Self::PaintGuide | Self::PullList | Self::TrayMap => Some(Format::Pdf),
+            Self::Preview | Self::Movie => Some(Format::Movie),
+            Self::Arrays | Self::Pieces | Self::Plates | Self::Props | Self::Tray | Self::Frames => None,
         }
     }
+}
+
+fn is_pdf(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf"))
 }
 
 /// The options of an export. Each kind of export ignores those that do not apply to it.
@@ -107,28 +112,6 @@ struct CameraOrientation {
     flip: Flip,
 }
 
-/// Refuses an output path at which an export could overwrite the project's own files.
-pub fn check_output_path(project: &Project, out: &Path) -> Result<()> {
-    ensure!(
-        !project.is_reserved_path(out),
-        UsageError::new(format!("{} is among the project's own files; export to another place", out.display()))
-    );
-    Ok(())
-}
-
-/// Refuses to overwrite an existing file whose extension shows that it is of another kind.
-fn check_overwrite(kind: ExportKind, out: &Path) -> Result<()> {
-    let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    ensure!(
-        !out.is_file() || extension.is_empty() || kind.extensions().contains(&extension.as_str()),
-        UsageError::new(format!(
-            "{} is another kind of file, and is left as it is; choose another --out",
-            out.display()
-        ))
-    );
-    Ok(())
-}
-
 /// Writes an export to `out`, which is a file or a folder according to its kind.
 pub fn export(
     project: &Project,
@@ -137,16 +120,31 @@ pub fn export(
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
-    check_output_path(project, out)?;
-    check_overwrite(kind, out)?;
+    // A bad path is refused before the work, which may be long.
+    match kind.file_format(out) {
+        Some(format) => check_file(out, format)?,
+        None => drop(OutputFolder::open(out)?),
+    }
     let shots = project.shots_named(request.shot.as_deref())?;
     let job = ExportJob { project, request, shots: &shots, out, progress };
-    let mut exported = job.write(kind)?;
-    if matches!(kind, ExportKind::Pieces | ExportKind::Plates) {
-        let backup_warning = project.try_to_back_up("print");
-        exported.warnings.extend(backup_warning);
-    }
-    Ok(exported)
+    job.write(kind)
+}
+
+/// Stores what later prints must have in common with this one, and the plates if there are any. Returns warnings.
+fn record_print(
+    project: &Project,
+    setup: &PrintSetup,
+    builder: &SolidBuilder,
+    plates: Option<&[Plate]>,
+) -> Result<Vec<String>> {
+    let fit_warning = project.transaction(|| {
+        builder.store_fittings(project)?;
+        if let Some(plates) = plates {
+            record_plates(project, plates)?;
+        }
+        setup.choices.store(project)
+    })?;
+    Ok(fit_warning.into_iter().chain(project.try_to_back_up("print")).collect())
 }
 
 /// The inputs that all kinds of export share.
@@ -162,11 +160,10 @@ struct ExportJob<'a> {
 impl ExportJob<'_> {
     fn write(&self, kind: ExportKind) -> Result<Exported> {
         let &Self { project, request, shots, out, progress } = self;
-        let is_pdf = out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pdf"));
         match kind {
             ExportKind::Animation => export::write_animation(project, &self.character()?, shots, out, progress),
             ExportKind::Arrays => export::write_plan_arrays(project, &self.character()?, shots, out, progress),
-            ExportKind::Xsheet if is_pdf => paper::write_xsheets(project, shots, request.paper, out),
+            ExportKind::Xsheet if is_pdf(out) => paper::write_xsheets(project, shots, request.paper, out),
             ExportKind::Xsheet => export::write_xsheet_csv(project, shots, out),
             ExportKind::Pieces => self.write_pieces(),
             ExportKind::Plates => self.write_plates(),
@@ -227,30 +224,31 @@ impl ExportJob<'_> {
         let setup = self.print_setup()?;
         let pieces = self.pieces_to_print()?;
         let pose_for = (!request.assembled).then_some(&setup.printer);
-        let builder = setup.choices.solid_builder();
-        let mut exported = export::write_pieces(project, builder, &pieces, pose_for, request.format, out, progress)?;
-        let fit_warning = setup.choices.store(project)?;
-        exported.warnings.extend(fit_warning);
+        let mut builder = setup.choices.solid_builder();
+        let mut folder = OutputFolder::open(out)?;
+        let mut exported =
+            export::write_pieces(project, &mut builder, &pieces, pose_for, request.format, &mut folder, progress)?;
+        exported.warnings.extend(record_print(project, &setup, &builder, None)?);
+        exported.warnings.extend(folder.finish(|_, name| export::is_file_of_pieces(name))?);
         Ok(exported)
     }
 
     fn write_plates(&self) -> Result<Exported> {
         let &Self { project, out, progress, .. } = self;
         let setup = self.print_setup()?;
-        let builder = setup.choices.solid_builder();
         let copies = self.copies_to_print()?;
-        let (mut exported, plates) = export::write_plates(project, builder, &copies, &setup.printer, out, progress)?;
-        let fit_warning = project.transaction(|| {
-            record_plates(project, &plates)?;
-            setup.choices.store(project)
-        })?;
-        exported.warnings.extend(fit_warning);
+        let mut builder = setup.choices.solid_builder();
+        let mut folder = OutputFolder::open(out)?;
+        let (mut exported, plates) =
+            export::write_plates(project, &mut builder, &copies, &setup.printer, &mut folder, progress)?;
+        exported.warnings.extend(record_print(project, &setup, &builder, Some(&plates))?);
+        exported.warnings.extend(folder.finish(|_, name| export::is_file_of_plates(name))?);
         Ok(exported)
     }
 
     fn write_fit_test(&self) -> Result<Exported> {
         let solid = understudy_solids::fit_test_solid(self.print_setup()?.choices.solids)?;
-        write_bytes(self.out, &understudy_solids::encode_stl(&solid))?;
+        write_bytes(self.out, Format::Stl, &understudy_solids::encode_stl(&solid))?;
         Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", self.out))
     }
 

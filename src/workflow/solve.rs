@@ -10,10 +10,13 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
-use understudy_model::{Progress, text::count_noun};
+use understudy_model::{Progress, UsageError, text::count_noun};
 use understudy_plan::library::{DenseSolution, EnergyTerms, SolverSettings, solve_dense};
 
-use crate::export::{make_folder, npy};
+use crate::export::{OutputFolder, npy};
+
+const PIECES_FILE: &str = "pieces.npy";
+const LABELS_FILE: &str = "labels.npy";
 
 pub struct SolveRequest {
     /// An array of the shape (frames, vertices, 3) or (frames, values).
@@ -42,6 +45,8 @@ pub struct SolveReport {
 }
 
 pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport> {
+    let folder = OutputFolder::open(&request.out)?;
+    request.check_inputs_are_safe(&folder)?;
     progress.begin_stage("Solving")?;
     let name = || request.frames.display().to_string();
     let array = npy::Array::open(&request.frames).with_context(name)?;
@@ -63,7 +68,7 @@ pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport>
     let solution =
         solve_dense(array.values(), &weights, terms, request.pieces, request.settings, progress).with_context(name)?;
 
-    write_solution(&request.out, &solution, &array)?;
+    write_solution(folder, &solution, &array)?;
     Ok(SolveReport {
         frames: frame_count,
         pieces: solution.pieces.rows(),
@@ -74,6 +79,18 @@ pub fn solve(request: &SolveRequest, progress: &Progress) -> Result<SolveReport>
 }
 
 impl SolveRequest {
+    /// Fails if a result would replace one of the files that it is made from.
+    fn check_inputs_are_safe(&self, folder: &OutputFolder) -> Result<()> {
+        let results = [PIECES_FILE, LABELS_FILE].map(|name| folder.existing_path(name).canonicalize().ok());
+        for input in [&self.frames].into_iter().chain(&self.cuts).chain(&self.weights) {
+            ensure!(
+                !input.canonicalize().is_ok_and(|input| results.contains(&Some(input))),
+                UsageError::new(format!("the results would replace {}; choose another folder", input.display()))
+            );
+        }
+        Ok(())
+    }
+
     /// For each frame, whether it begins a shot.
     fn read_cuts(&self, frame_count: usize) -> Result<Vec<bool>> {
         let flags = match &self.cuts {
@@ -108,17 +125,18 @@ impl SolveRequest {
 }
 
 /// Each piece is written with the shape of a frame, and with the frames' type of number.
-fn write_solution(folder: &Path, solution: &DenseSolution, frames: &npy::Array) -> Result<()> {
-    make_folder(folder)?;
+fn write_solution(mut folder: OutputFolder, solution: &DenseSolution, frames: &npy::Array) -> Result<()> {
     let shape = [&[solution.pieces.rows()], &frames.shape[1..]].concat();
-    let pieces_path = folder.join("pieces.npy");
     if frames.is_double {
         let doubles: Vec<f64> = solution.pieces.values().iter().map(|&value| f64::from(value)).collect();
-        npy::write(&pieces_path, &shape, &doubles)?;
+        npy::write(&mut folder, PIECES_FILE, &shape, &doubles)?;
     } else {
-        npy::write(&pieces_path, &shape, solution.pieces.values())?;
+        npy::write(&mut folder, PIECES_FILE, &shape, solution.pieces.values())?;
     }
-    npy::write(&folder.join("labels.npy"), &[solution.labels.len()], &solution.labels)
+    npy::write(&mut folder, LABELS_FILE, &[solution.labels.len()], &solution.labels)?;
+    // The same two files are written every time, so none can be stale.
+    folder.finish(|_, _| false)?;
+    Ok(())
 }
 
 impl fmt::Display for SolveReport {

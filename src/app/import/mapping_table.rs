@@ -19,7 +19,7 @@ use crate::{
         path_field::{PathField, PathKind},
         theme, widgets,
     },
-    export::write_bytes,
+    export::{Format, check_file, write_bytes},
 };
 
 const ROW_HEIGHT: f32 = 26.0;
@@ -194,11 +194,13 @@ impl MappingTable {
 
     /// A file that is there already, and is not this mapping's own, is replaced only when the user asks twice.
     fn save(&mut self, path: PathBuf) {
-        self.file_outcome = Some(if path.exists() && self.replaceable_file.as_ref() != Some(&path) {
+        self.file_outcome = Some(if let Err(refusal) = check_file(&path, Format::Mapping) {
+            Err(error_sentence(refusal))
+        } else if path.exists() && self.replaceable_file.as_ref() != Some(&path) {
             Err("That file exists. Press Save again to replace it.".to_owned())
         } else {
             let text = self.with_idle_curves(self.rows.clone()).to_csv();
-            write_bytes(&path, text.as_bytes()).map(|()| "Saved.".to_owned()).map_err(error_sentence)
+            write_bytes(&path, Format::Mapping, text.as_bytes()).map(|()| "Saved.".to_owned()).map_err(error_sentence)
         });
         self.replaceable_file = Some(path);
     }

@@ -9,7 +9,10 @@ use krilla::{geom::Transform, page::PageSettings};
 use understudy_model::text::count_noun;
 
 use super::page::{Align, Fonts, Page, TextStyle};
-use crate::export::{exported::Exported, files::write_bytes};
+use crate::export::{
+    exported::Exported,
+    output::{Format, write_bytes},
+};
 
 /// The blank border at the left, right and bottom of a page's content. Office printers cannot print to the edge.
 pub const MARGIN_MM: f32 = 14.0;
@@ -92,7 +95,7 @@ impl Document {
     /// Writes the file. `contents` is a noun phrase for the export's report, such as "12 labels".
     pub fn save(self, contents: &str, out: &Path) -> Result<Exported> {
         let bytes = self.pdf.finish().map_err(|error| anyhow!("the PDF cannot be made: {error:?}"))?;
-        write_bytes(out, &bytes)?;
+        write_bytes(out, Format::Pdf, &bytes)?;
         Ok(Exported::new(format!("{contents} on {}", count_noun(self.page_count, "page")), out))
     }
 }

@@ -4,7 +4,7 @@
 //! printer's plate is split into tiles of whole slots, with a file for each. Sizes are `[across, down]`.
 
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, HashSet},
     path::Path,
 };
 
@@ -16,7 +16,7 @@ use understudy_model::{
 use understudy_solids::Printer;
 
 use crate::{
-    export::{Exported, write_bytes},
+    export::{Exported, Format, OutputFolder},
     project::{Project, Tray},
     stage::MeshCache,
 };
@@ -39,10 +39,11 @@ type TileSlots = Vec<(u32, [u32; 2])>;
 
 /// Writes the trays into the folder `out`. A box that holds nothing gets no tray.
 pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<Exported> {
+    let mut folder = OutputFolder::open(out)?;
     let mut meshes = MeshCache::default();
     let mut file_names = Vec::new();
     let mut warnings = Vec::new();
-    let mut name_counts = HashMap::new();
+    let mut used_stems = HashSet::new();
     for tray in project.trays()? {
         let Some(slot_mm) = slot_size_mm(project, &tray, &mut meshes)? else { continue };
         let pitch_mm = understudy_solids::tray_pitch(slot_mm);
@@ -50,7 +51,7 @@ pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<
             warnings.push(format!("One slot of box {} is larger than the {}'s plate.", tray.name, printer.name));
         }
         let tiles = split_into_tiles(&tray, pitch_mm, printer);
-        let stem = unique_file_stem(&tray, &mut name_counts);
+        let stem = unique_file_stem(&tray, &mut used_stems);
         for (position, slots) in &tiles {
             let file_name = if tiles.len() == 1 {
                 format!("{stem}.stl")
@@ -58,11 +59,12 @@ pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<
                 format!("{stem}-row{}-column{}.stl", position.row + 1, position.column + 1)
             };
             let solid = understudy_solids::tray_solid(slots, slot_mm)?;
-            write_bytes(&out.join(&file_name), &understudy_solids::encode_stl(&solid))?;
+            folder.write_bytes(&file_name, Format::Stl, &understudy_solids::encode_stl(&solid))?;
             file_names.push(file_name);
         }
     }
     ensure!(!file_names.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
+    warnings.extend(folder.finish(|_, name| name.starts_with("tray-") && name.ends_with(".stl"))?);
     Ok(Exported { warnings, ..Exported::new(comma_list(file_names), out) })
 }
 
@@ -96,12 +98,12 @@ fn split_into_tiles(tray: &Tray, pitch_mm: [f32; 2], printer: &Printer) -> BTree
     tiles
 }
 
-/// The start of a tray's file names. Two boxes' names can reduce to the same file name, so an underscore is added for
-/// each earlier use, which `name_counts` keeps track of.
-fn unique_file_stem(tray: &Tray, name_counts: &mut HashMap<String, usize>) -> String {
-    let name = safe_file_name(&tray.name);
-    let earlier_uses = name_counts.entry(name.to_lowercase()).or_insert(0);
-    let stem = format!("tray-{name}{}", "_".repeat(*earlier_uses));
-    *earlier_uses += 1;
+/// The start of a tray's file names. Two boxes' names can reduce to the same file name, so underscores are added until
+/// it is not among `used_stems`, which are in lower case.
+fn unique_file_stem(tray: &Tray, used_stems: &mut HashSet<String>) -> String {
+    let mut stem = format!("tray-{}", safe_file_name(&tray.name));
+    while !used_stems.insert(stem.to_lowercase()) {
+        stem.push('_');
+    }
     stem
 }

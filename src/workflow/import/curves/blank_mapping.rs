@@ -3,15 +3,16 @@
 //! The file lists every curve and every shape. It goes beside the project's folder, so that a failed import leaves no
 //! project, or else beside the curves. No file is ever replaced.
 
-use std::{
-    io::{self, ErrorKind, Write},
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, ensure};
 use understudy_import::{Mapping, few_names_match, full_mapping, read_curves};
 use understudy_model::{Character, Curves, text::safe_file_name};
 
-use crate::workflow::import::request::ImportRequest;
+use crate::{
+    export::{Format, write_bytes},
+    workflow::import::request::ImportRequest,
+};
 
 /// Writes the mapping if the request has none and needs one. Returns a clause that says where it is, or why it could
 /// not be written. `name` is the character's, and `folder` the project's.
@@ -34,31 +35,23 @@ pub fn offer_blank_mapping(
     let write_beside = |path: &Path| write_under_unused_name(path.parent().unwrap_or(path), name, &text);
     Some(match write_beside(folder).or_else(|_| write_beside(&request.curves[0])) {
         Ok(path) => format!("every curve and shape is listed in {}, to be filled in", path.display()),
-        Err(error) => format!("a list of them to fill in could not be written ({error})"),
+        Err(error) => format!("a list of them to fill in could not be written ({error:#})"),
     })
 }
 
 /// Writes `NAME-mapping.csv`, or `NAME-mapping-2.csv` and so on. A file that already holds this text is used again.
-fn write_under_unused_name(folder: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
+fn write_under_unused_name(folder: &Path, name: &str, text: &str) -> Result<PathBuf> {
+    ensure!(Path::new(".").join(folder).is_dir(), "there is no folder {}", folder.display());
     let stem = format!("{}-mapping", safe_file_name(name));
     let mut path = folder.join(format!("{stem}.csv"));
     let mut number = 1;
-    loop {
-        match std::fs::File::create_new(&path) {
-            Ok(mut file) => {
-                let written = file.write_all(text.as_bytes());
-                if written.is_err() {
-                    // Half a list would mislead. If it cannot be removed, the first error is still the one to report.
-                    std::fs::remove_file(&path).ok();
-                }
-                return written.map(|()| path);
-            }
-            Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
-            Err(_) if path.is_file() && std::fs::read(&path).is_ok_and(|old| old == text.as_bytes()) => {
-                return Ok(path);
-            }
-            Err(_) => number += 1,
+    while path.symlink_metadata().is_ok() {
+        if path.is_file() && std::fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            return Ok(path);
         }
+        number += 1;
         path = folder.join(format!("{stem}-{number}.csv"));
     }
+    write_bytes(&path, Format::Mapping, text.as_bytes())?;
+    Ok(path)
 }
