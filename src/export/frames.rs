@@ -32,9 +32,12 @@ pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes;
 /// Copies the photographs of the given shots into the folder `out`. Frames that are not shot yet get a warning.
 pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
     let stems = shot_stems(project)?;
-    let mut copier =
-        Copier { project, folder: OutputFolder::open(out)?, takes_by_checksum: project.takes_by_checksum()? };
-    let mut written_count = 0;
+    let mut copier = Copier {
+        project,
+        folder: OutputFolder::open(out)?,
+        takes_by_checksum: project.takes_by_checksum()?,
+        exported_frames: HashSet::new(),
+    };
     let mut warnings = Vec::new();
     for shot in shots {
         progress.begin_stage(format!("Copying {}", shot.name))?;
@@ -42,19 +45,22 @@ pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Pro
         let captures = project.chosen_captures(shot)?;
         warnings.extend(missing_frames_warning(shot, &captures));
         warnings.extend(copier.copy_shot(shot, stem, &captures, progress)?);
-        written_count += captures.iter().flatten().count();
     }
+    let written_count = copier.exported_frames.len();
     ensure!(written_count > 0, NOTHING_SHOT);
 
-    // Shots that were not asked for may have been exported on their own, so their files are not stale.
-    let mut stale_frames = copier.other_frames();
-    for (id, stem) in &stems {
-        if shots.iter().all(|shot| shot.id != *id) {
-            stale_frames.remove(stem);
+    for (stem, files) in copier.other_frames() {
+        let shot_of_stem = stems.iter().find(|&(_, known)| *known == stem).map(|(&id, _)| id);
+        let is_stale = match shot_of_stem {
+            // A shot that was not asked for may have been exported on its own.
+            Some(id) => shots.iter().any(|shot| shot.id == id),
+            // Copies of the project's photographs under no shot's name are from before a shot was renamed.
+            None => copier.is_copy(&files[0].name),
+        };
+        if is_stale {
+            warnings.push(stale_frames_warning(&stem, &files));
         }
     }
-    stale_frames.retain(|stem, files| stems.values().any(|known| known == stem) || copier.is_copy(&files[0].name));
-    warnings.extend(stale_frames.iter().map(|(stem, files)| stale_frames_warning(stem, files)));
     copier.folder.finish(|_, _| false)?;
     Ok(Exported { warnings, ..Exported::new(count_noun(written_count, "frame"), out) })
 }
@@ -102,6 +108,8 @@ struct Copier<'a> {
     project: &'a Project,
     folder: OutputFolder,
     takes_by_checksum: HashMap<String, Vec<TakeId>>,
+    /// The names, without extensions, of the frames that have been copied.
+    exported_frames: HashSet<String>,
 }
 
 impl Copier<'_> {
@@ -117,7 +125,7 @@ impl Copier<'_> {
         for (index, capture) in captures.iter().enumerate() {
             progress.set_done(index, captures.len())?;
             let Some(capture) = capture else { continue };
-            let earlier_takes = self.copy_capture(capture, &format!("{stem}_{:04}", index + 1))?;
+            let earlier_takes = self.copy_capture(capture, &frame_name(stem, Frame::from_index(index)))?;
             if !earlier_takes.is_empty() && earlier_takes.iter().all(|&take| Some(take) != shot.current_take) {
                 replaced_frames.push(Frame::from_index(index));
             }
@@ -135,6 +143,7 @@ impl Copier<'_> {
     /// Copies a capture's files as `name.EXTENSION`. Of several files with one extension, only the first is copied.
     /// Returns the takes of the pictures that were there before.
     fn copy_capture(&mut self, capture: &Capture, name: &str) -> Result<Vec<TakeId>> {
+        self.exported_frames.insert(name.to_owned());
         let mut copied_extensions = HashSet::new();
         let mut earlier_takes = Vec::new();
         for file in self.project.capture_files(capture.id)? {
@@ -193,12 +202,19 @@ impl Copier<'_> {
     fn other_frames(&self) -> BTreeMap<String, Vec<FrameFile>> {
         let mut files: BTreeMap<String, Vec<FrameFile>> = BTreeMap::new();
         for name in self.folder.other_files() {
-            if let Some((stem, frame)) = parse_file_name(&name) {
+            let Some((stem, frame)) = parse_file_name(&name) else { continue };
+            // Beside an exported frame there may be the user's own files of it, such as a photo editor's settings.
+            if !self.exported_frames.contains(&frame_name(stem, frame)) || self.is_copy(&name) {
                 files.entry(stem.to_owned()).or_default().push(FrameFile { name, frame });
             }
         }
         files
     }
+}
+
+/// The name of a frame's files, without their extensions.
+fn frame_name(stem: &str, frame: Frame) -> String {
+    format!("{stem}_{:04}", frame.index() + 1)
 }
 
 /// Splits a name such as `hello_0012.jpg` into its stem and its frame. It is `None` for a file in a subfolder.

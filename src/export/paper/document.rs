@@ -2,13 +2,16 @@
 //!
 //! All lengths are in millimetres, measured right and down from the page's top left corner.
 
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
 use anyhow::{Context, Result, anyhow};
 use krilla::{geom::Transform, page::PageSettings};
-use understudy_model::text::count_noun;
+use understudy_model::text::{comma_list, count_noun};
 
-use super::page::{Align, Fonts, Page, TextStyle};
+use super::{
+    fonts::Fonts,
+    page::{Align, Page, TextStyle},
+};
 use crate::export::{
     exported::Exported,
     output::{Format, write_bytes},
@@ -28,6 +31,8 @@ const FOOTER_INSET_MM: f32 = 8.0;
 const FOOTER_WIDTH_MM: f32 = 60.0;
 /// PDF measures in points, of which there are 72 to the inch.
 const POINTS_PER_MM: f32 = 72.0 / 25.4;
+/// A warning quotes at most this many texts, which is enough to show what script the missing font is for.
+const MAX_QUOTED_TEXTS: usize = 12;
 
 /// A size of paper, which is used upright.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
@@ -50,6 +55,8 @@ impl Paper {
 pub struct Document {
     pdf: krilla::Document,
     fonts: Fonts,
+    /// The texts that have a character which no font can print.
+    unprintable: BTreeSet<String>,
     width_mm: f32,
     height_mm: f32,
     page_count: usize,
@@ -59,7 +66,14 @@ impl Document {
     pub fn new(paper: Paper) -> Result<Self> {
         let fonts = Fonts::load()?;
         let [width_mm, height_mm] = paper.size_mm();
-        Ok(Self { pdf: krilla::Document::new(), fonts, width_mm, height_mm, page_count: 0 })
+        Ok(Self {
+            pdf: krilla::Document::new(),
+            fonts,
+            unprintable: BTreeSet::new(),
+            width_mm,
+            height_mm,
+            page_count: 0,
+        })
     }
 
     /// The width between the margins.
@@ -78,7 +92,12 @@ impl Document {
         let settings = PageSettings::from_wh(self.width_mm * POINTS_PER_MM, self.height_mm * POINTS_PER_MM)
             .context("the page has no size")?;
         let mut pdf_page = self.pdf.start_page_with(settings);
-        let mut page = Page { surface: pdf_page.surface(), fonts: &self.fonts, width_mm: self.width_mm };
+        let mut page = Page {
+            surface: pdf_page.surface(),
+            fonts: &mut self.fonts,
+            unprintable: &mut self.unprintable,
+            width_mm: self.width_mm,
+        };
         self.page_count += 1;
 
         page.surface.push_transform(&Transform::from_scale(POINTS_PER_MM, POINTS_PER_MM));
@@ -96,6 +115,24 @@ impl Document {
     pub fn save(self, contents: &str, out: &Path) -> Result<Exported> {
         let bytes = self.pdf.finish().map_err(|error| anyhow!("the PDF cannot be made: {error:?}"))?;
         write_bytes(out, Format::Pdf, &bytes)?;
-        Ok(Exported::new(format!("{contents} on {}", count_noun(self.page_count, "page")), out))
+        let warnings = unprintable_warning(&self.unprintable).into_iter().collect();
+        Ok(Exported {
+            warnings,
+            ..Exported::new(format!("{contents} on {}", count_noun(self.page_count, "page")), out)
+        })
     }
+}
+
+fn unprintable_warning(texts: &BTreeSet<String>) -> Option<String> {
+    if texts.is_empty() {
+        return None;
+    }
+    let mut list = comma_list(texts.iter().take(MAX_QUOTED_TEXTS).map(|text| format!("\"{text}\"")));
+    if texts.len() > MAX_QUOTED_TEXTS {
+        list += &format!(" and {} more", texts.len() - MAX_QUOTED_TEXTS);
+    }
+    Some(format!(
+        "No font on this computer has all the characters of {list}, so empty boxes are printed for some. \
+         Install a font that has them, such as Noto, and export again."
+    ))
 }

@@ -1,7 +1,7 @@
 //! Prints sheets of labels as a PDF, one label for each physical copy of a printed piece.
 //!
-//! From left to right, a label has a picture of the piece; three lines with the copy's name, its part, and its box and
-//! slot; and a QR code, which is scanned on set to confirm that the right piece is on the puppet. All lengths are in
+//! From left to right, a label has a picture of the piece; the copy's name and its part; and a QR code, which is scanned
+//! on set to confirm that the right piece is on the puppet. The box and slot run along the bottom. All lengths are in
 //! millimetres. Positions within a label are measured right and down from its top left corner.
 
 use std::path::Path;
@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
-    project::{PieceCopy, Place, Project},
+    project::{PieceCopy, Project},
     stage::MeshCache,
 };
 
@@ -31,10 +31,12 @@ const PICTURE_SIDE_MM: f32 = 20.0;
 const PICTURE_PIXELS: [u32; 2] = [220, 220];
 
 const TEXT_LEFT_MM: f32 = 22.0;
-const NAME_BASELINE_MM: f32 = 10.0;
-const PART_BASELINE_MM: f32 = 15.0;
-const PLACE_BASELINE_MM: f32 = 19.5;
-/// The lines of text are shortened to these widths, so that they stay clear of the QR code.
+const NAME_BASELINE_MM: f32 = 8.0;
+const PART_BASELINE_MM: f32 = 16.0;
+const PLACE_BASELINE_MM: f32 = 21.8;
+/// The place is under the QR code, and so has the rest of the label's width.
+const PLACE_WIDTH_MM: f32 = 36.0;
+/// The other lines are shortened to these widths, so that they stay clear of the QR code.
 const NAME_WIDTH_MM: f32 = 20.0;
 const DETAIL_WIDTH_MM: f32 = 19.5;
 /// The size of the name's font is this divided by its number of characters, so that a long name still fits.
@@ -42,6 +44,7 @@ const NAME_SIZE_TIMES_LENGTH_MM: f32 = 27.0;
 const MAX_NAME_SIZE_MM: f32 = 7.0;
 
 const QR_SIDE_MM: f32 = 14.0;
+const QR_TOP_MM: f32 = 2.7;
 /// A scanner needs blank space around the code. This much is left between it and the label's right edge.
 const QR_MARGIN_MM: f32 = 3.0;
 
@@ -97,12 +100,14 @@ fn draw_label(
     let name_style = TextStyle { size_mm: name_size_mm, ..TextStyle::BOLD };
     page.text([text_left, top + NAME_BASELINE_MM], NAME_WIDTH_MM, name_style, &name);
     let part = project.part_of(copy.piece)?;
-    page.text([text_left, top + PART_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::SMALL, &part.title);
-    let place = copy.place.as_ref().map_or(String::new(), Place::short_name);
-    page.text([text_left, top + PLACE_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::PLAIN, &place);
+    page.name([text_left, top + PART_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::SMALL, &part.title, "");
+    if let Some(place) = &copy.place {
+        let position = [text_left, top + PLACE_BASELINE_MM];
+        page.name(position, PLACE_WIDTH_MM, TextStyle::PLAIN, &place.tray, &format!(":{}", place.slot));
+    }
 
     let code_left = left + LABEL_WIDTH_MM - QR_SIDE_MM - QR_MARGIN_MM;
-    let code_top = top + (LABEL_HEIGHT_MM - QR_SIDE_MM) / 2.0;
+    let code_top = top + QR_TOP_MM;
     draw_qr_code(page, &copy.label_code(), [code_left, code_top])
 }
 

@@ -2,6 +2,8 @@
 //!
 //! All lengths are in millimetres, and a position is `[x, y]`, measured right and down from the page's top left corner.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result, anyhow};
 use image::RgbaImage;
 use krilla::{
@@ -10,10 +12,14 @@ use krilla::{
     image::Image,
     paint::{Fill, Stroke},
     surface::Surface,
-    text::{Font, TextDirection},
 };
 use understudy_model::Colour;
 use understudy_pictures::{encode_jpeg, flatten};
+
+use super::{
+    fonts::Fonts,
+    line::{Ellipsis, Line},
+};
 
 pub const BLACK: Colour = [0; 3];
 /// For text of less importance.
@@ -26,10 +32,10 @@ pub const WHITE: Colour = [255; 3];
 const OUTLINE_MM: f32 = 0.2;
 /// Pictures are embedded as JPEGs of this quality out of 100, which trades the file's size against visible blocks.
 const JPEG_QUALITY: u8 = 88;
-/// Longer text cannot fit on a line. It is cut here first, because shortening it a character at a time is slow.
-const MAX_LINE_CHARACTERS: usize = 400;
-/// The width that is assumed for a character that the font lacks, as a share of the font's size.
-const MISSING_GLYPH_WIDTH: f32 = 0.6;
+/// A name that is too wide is made smaller, down to this share of its size, before any of it is left out.
+const MIN_NAME_SCALE: f32 = 0.7;
+/// A name that has been made smaller to fit exactly is allowed this much more, so that rounding does not shorten it.
+const ROUNDING_EMS: f32 = 0.01;
 
 /// A rectangle on the page.
 #[derive(Clone, Copy)]
@@ -74,89 +80,55 @@ impl TextStyle {
     pub const SMALL: Self = Self { size_mm: 2.6, ..Self::GREY };
 }
 
-/// One font file, parsed both for drawing and for measuring.
-struct Typeface {
-    font: Font,
-    metrics: ttf_parser::Face<'static>,
-}
-
-impl Typeface {
-    fn parse(data: &'static [u8]) -> Option<Self> {
-        let index_in_file = 0;
-        let font = Font::new(data.into(), index_in_file)?;
-        let metrics = ttf_parser::Face::parse(data, index_in_file).ok()?;
-        Some(Self { font, metrics })
-    }
-
-    /// The width of a line of text, without kerning.
-    fn width_mm(&self, text: &str, size_mm: f32) -> f32 {
-        size_mm * text.chars().map(|character| self.advance(character)).sum::<f32>()
-    }
-
-    /// A character's width, as a share of the font's size.
-    fn advance(&self, character: char) -> f32 {
-        let glyph = self.metrics.glyph_index(character);
-        match glyph.and_then(|glyph| self.metrics.glyph_hor_advance(glyph)) {
-            Some(units) => f32::from(units) / f32::from(self.metrics.units_per_em()),
-            None => MISSING_GLYPH_WIDTH,
-        }
-    }
-
-    /// Makes text into one line, and shortens it with an ellipsis if it is wider than `max_width_mm`.
-    fn fit_line(&self, text: &str, size_mm: f32, max_width_mm: f32) -> String {
-        let printable = |character: char| if character.is_control() { ' ' } else { character };
-        let mut line: String = text.chars().take(MAX_LINE_CHARACTERS).map(printable).collect();
-        if self.width_mm(&line, size_mm) > max_width_mm {
-            // An ellipsis is about as wide as the font's size.
-            while !line.is_empty() && self.width_mm(&line, size_mm) + size_mm > max_width_mm {
-                line.pop();
-            }
-            line.push('…');
-        }
-        line
-    }
-}
-
-/// The two weights of DejaVu Sans, which is built into the program.
-pub struct Fonts {
-    regular: Typeface,
-    bold: Typeface,
-}
-
-impl Fonts {
-    pub fn load() -> Result<Self> {
-        let parse = |data| Typeface::parse(data).context("the fonts cannot be read");
-        Ok(Self { regular: parse(dejavu::sans::regular())?, bold: parse(dejavu::sans::bold())? })
-    }
-}
-
 /// A page that is being drawn.
 pub struct Page<'a> {
     /// It must already be scaled so that its unit is the millimetre.
     pub(super) surface: Surface<'a>,
-    pub(super) fonts: &'a Fonts,
+    pub(super) fonts: &'a mut Fonts,
+    /// Collects the texts that have a character which no font can print.
+    pub(super) unprintable: &'a mut BTreeSet<String>,
     pub width_mm: f32,
 }
 
 impl Page<'_> {
     /// Draws one line of text with its baseline at `y`. Text that is wider than `max_width_mm` is shortened.
     pub fn text(&mut self, [x, y]: [f32; 2], max_width_mm: f32, style: TextStyle, text: &str) {
-        let typeface = if style.is_bold { &self.fonts.bold } else { &self.fonts.regular };
-        let line = typeface.fit_line(text, style.size_mm, max_width_mm);
-        if line.trim().is_empty() {
-            return;
+        let line = Line::fit(self.fonts, text, style.is_bold, max_width_mm / style.size_mm, Ellipsis::AtEnd);
+        self.draw_line([x, y], style, line, text);
+    }
+
+    /// Draws a name and then an ending that must be read whole, such as a box's name and `:17` for its slot. If they
+    /// are wider than `max_width_mm`, both are made smaller, and then the middle of the name is left out.
+    pub fn name(&mut self, position: [f32; 2], max_width_mm: f32, style: TextStyle, name: &str, ending: &str) {
+        let mut fit = |text, max_ems| Line::fit(self.fonts, text, style.is_bold, max_ems, Ellipsis::InMiddle);
+        let ending = fit(ending, f32::INFINITY);
+        let whole_ems = fit(name, f32::INFINITY).width_ems() + ending.width_ems();
+        let size_mm = (max_width_mm / whole_ems).clamp(MIN_NAME_SCALE * style.size_mm, style.size_mm);
+        let mut line = fit(name, max_width_mm / size_mm - ending.width_ems() + ROUNDING_EMS);
+        line.runs.extend(ending.runs);
+        self.draw_line(position, TextStyle { size_mm, ..style }, line, name);
+    }
+
+    /// `text` is what the line was made from.
+    fn draw_line(&mut self, [x, y]: [f32; 2], style: TextStyle, line: Line, text: &str) {
+        if line.lacks_glyphs() {
+            self.unprintable.insert(text.to_owned());
         }
-        let left = x - style.align.share_to_left() * typeface.width_mm(&line, style.size_mm);
-        let draw_as_outlines = false;
         self.use_fill(style.colour);
-        self.surface.draw_text(
-            Point::from_xy(left, y),
-            typeface.font.clone(),
-            style.size_mm,
-            &line,
-            draw_as_outlines,
-            TextDirection::LeftToRight,
-        );
+        let mut left = x - style.align.share_to_left() * style.size_mm * line.width_ems();
+        for run in line.runs {
+            let font = run.typeface.font.clone();
+            let draw_as_outlines = false;
+            self.surface.draw_glyphs(
+                Point::from_xy(left, y),
+                &run.glyphs,
+                font,
+                &run.text,
+                style.size_mm,
+                draw_as_outlines,
+            );
+            left += style.size_mm * run.width_ems();
+        }
     }
 
     /// Fills rectangles as one shape, so that no hairlines show between those that touch. Any of negative size is

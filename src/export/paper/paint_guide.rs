@@ -77,7 +77,8 @@ pub fn write_paint_guide(
     }
     let Guide { document, warnings, palettes, .. } = guide;
     let contents = format!("a paint guide to {}", count_noun(parts_of_pieces.len(), "piece"));
-    let mut exported = Exported { warnings, ..document.save(&contents, out)? };
+    let mut exported = document.save(&contents, out)?;
+    exported.warnings.extend(warnings);
     exported.details.insert("palettes".to_owned(), palettes.into());
     Ok(exported)
 }

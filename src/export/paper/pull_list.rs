@@ -19,7 +19,7 @@ use crate::{
 
 const CHECKBOX_COLUMN: Column = Column { heading: "Got", relative_width: 1.0 };
 /// The relative widths of the columns after that: box, slot, piece, part, first step, frames and state.
-const RELATIVE_WIDTHS: [f32; 7] = [2.0, 1.3, 1.8, 3.0, 2.0, 1.7, 4.0];
+const RELATIVE_WIDTHS: [f32; 7] = [3.2, 1.1, 2.6, 2.6, 2.0, 1.5, 3.8];
 /// The index of the state among those columns.
 const STATE_INDEX: usize = 6;
 
@@ -49,7 +49,7 @@ fn row_for(need: &PullListEntry) -> Vec<Cell> {
     let is_missing = !need.copy.state.is_on_hand();
     let mut row = vec![Cell::Checkbox { is_ticked: false }];
     for (index, text) in need.cells().into_iter().enumerate() {
-        row.push(if is_missing && index == STATE_INDEX { Cell::Highlighted(text) } else { Cell::Plain(text) });
+        row.push(if is_missing && index == STATE_INDEX { Cell::Highlighted(text) } else { Cell::Name(text) });
     }
     row
 }

@@ -30,12 +30,20 @@ const CHECKBOX_SIDE_MM: f32 = 3.2;
 /// From the top of a row down to its checkbox, which centres the box in the row.
 const CHECKBOX_TOP_MM: f32 = 1.2;
 
+#[derive(Clone)]
 pub enum Cell {
     Plain(String),
     /// Text of less importance.
     Grey(String),
     /// Bold on a grey ground.
     Highlighted(String),
+    /// A name, which is made smaller if need be, and shortened only in its middle.
+    Name(String),
+    /// Highlighted, and shortened as a name is. The ending, such as a slot's number, is always whole.
+    HighlightedName {
+        name: String,
+        ending: String,
+    },
     /// A box to tick with a pen.
     Checkbox {
         is_ticked: bool,
@@ -103,18 +111,26 @@ fn draw_cell(page: &mut Page, cell: &Cell, Area { left, top, width, height }: Ar
     let draw_text = |page: &mut Page, style: TextStyle, text: &str| {
         page.text([content_left, top + BASELINE_MM], width - CELL_PADDING_MM, style, text);
     };
+    let draw_name = |page: &mut Page, style: TextStyle, name: &str, ending: &str| {
+        page.name([content_left, top + BASELINE_MM], width - CELL_PADDING_MM, style, name, ending);
+    };
+    let ground = Area {
+        left,
+        top: top + HIGHLIGHT_GAP_MM / 2.0,
+        width: width - HIGHLIGHT_GAP_MM,
+        height: height - HIGHLIGHT_GAP_MM,
+    };
     match cell {
         Cell::Plain(text) => draw_text(page, TextStyle::PLAIN, text),
         Cell::Grey(text) => draw_text(page, TextStyle::GREY, text),
         Cell::Highlighted(text) => {
-            let ground = Area {
-                left,
-                top: top + HIGHLIGHT_GAP_MM / 2.0,
-                width: width - HIGHLIGHT_GAP_MM,
-                height: height - HIGHLIGHT_GAP_MM,
-            };
             page.fill_areas([ground], HIGHLIGHT_COLOUR);
             draw_text(page, TextStyle::BOLD, text);
+        }
+        Cell::Name(name) => draw_name(page, TextStyle::PLAIN, name, ""),
+        Cell::HighlightedName { name, ending } => {
+            page.fill_areas([ground], HIGHLIGHT_COLOUR);
+            draw_name(page, TextStyle::BOLD, name, ending);
         }
         Cell::Checkbox { is_ticked } => {
             let side = CHECKBOX_SIDE_MM;

@@ -76,7 +76,7 @@ fn step_rows(project: &Project, sheet: &XSheet) -> Result<Vec<Vec<Cell>>> {
             if stays_on {
                 row.push(Cell::Grey(piece.to_string()));
             } else {
-                row.push(Cell::Highlighted(swap_labels[piece].clone()));
+                row.push(swap_labels[piece].clone());
             }
         }
         if let Some(note) = notes.get(&step.frame) {
@@ -91,13 +91,15 @@ fn step_rows(project: &Project, sheet: &XSheet) -> Result<Vec<Vec<Cell>>> {
 }
 
 /// The text for each of the sheet's pieces at a step where it is swapped in: its ID, and its place if there is room.
-fn swap_labels(project: &Project, sheet: &XSheet) -> Result<HashMap<PieceId, String>> {
+fn swap_labels(project: &Project, sheet: &XSheet) -> Result<HashMap<PieceId, Cell>> {
     let has_room_for_places = sheet.parts.len() <= MAX_PARTS_WITH_PLACES;
     let mut labels = HashMap::new();
     for (piece, _first_frame) in sheet.first_uses(sheet.shooting_order()) {
         let label = match project.best_copy(piece)?.place {
-            Some(place) if has_room_for_places => format!("{piece}  {}", place.short_name()),
-            _ => piece.to_string(),
+            Some(place) if has_room_for_places => {
+                Cell::HighlightedName { name: format!("{piece}  {}", place.tray), ending: format!(":{}", place.slot) }
+            }
+            _ => Cell::Highlighted(piece.to_string()),
         };
         labels.insert(piece, label);
     }
