@@ -30,6 +30,7 @@ pub mod internals {
         export::npy::Array as NpyArray,
         project::{PieceCopy, Project},
         shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing, Speaker, Waveform},
+        workflow::export,
         workflow::{cast, import, inventory, plan, printing::PrintChoices},
     };
 }

@@ -7,7 +7,7 @@
 use std::{
     ffi::OsString,
     fs::File,
-    io::{self, Read, Write},
+    io::{self, BufWriter, Read, Write},
     path::Path,
     process::{Child, ChildStdin, Command, Stdio},
 };
@@ -17,7 +17,10 @@ use image::RgbaImage;
 use understudy_model::{Progress, UsageError, text::count_noun};
 use understudy_pictures::resized;
 
-use super::output::{Format, explain_full_disk, write_through_path};
+use super::{
+    output::{Format, cannot_write, explain_full_disk, write_through_path},
+    sound_track::{RAW_SOUND_OPTIONS, SAMPLE_RATE_HZ, write_sound_track},
+};
 use crate::project::{Project, Shot, ShotSound};
 
 /// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that players widely support, and with
@@ -25,8 +28,6 @@ use crate::project::{Project, Shot, ShotSound};
 const MP4_OPTIONS: &str = "-c:v libx264 -crf 17 -preset fast -pix_fmt yuv420p -c:a aac -movflags +faststart -f mp4";
 /// ProRes 422 HQ (profile 3) with uncompressed sound, for editing.
 const MOV_OPTIONS: &str = "-c:v prores_ks -profile:v 3 -pix_fmt yuv422p10le -c:a pcm_s16le -f mov";
-/// Every clip's sound is converted to stereo at this rate, the usual one for video, so that the clips can be joined.
-const SAMPLE_RATE_HZ: u32 = 48_000;
 /// After a failure, a disk that cannot take this much more is taken to be full. It is more than ffmpeg writes at once.
 const PROBE_BYTES: usize = 1 << 20;
 /// How ffmpeg words the errors of a disk that is full, or of which the user's share is.
@@ -35,14 +36,13 @@ const FULL_DISK_MESSAGES: [&str; 2] = ["No space left", "quota exceeded"];
 /// One shot's share of a movie.
 pub struct Clip<'a> {
     pub shot: &'a Shot,
-    /// How many pictures it gives. That is at least 1, and may be fewer than the shot has frames. The sound is then cut
-    /// short at its end, wherever the missing frames are.
-    pub frame_count: usize,
+    /// The frames that it shows, counted from 0 and in order. There is at least one.
+    pub frame_indices: Vec<usize>,
 }
 
 /// Encodes the clips, of which there must be at least one, and returns the number of frames.
 ///
-/// `picture_at(clip, frame)` is called once for each frame, in order, and both its indices count from 0. The first
+/// `picture_at(clip, picture)` is called once for each picture of each clip, in order, and both count from 0. The first
 /// picture sets the movie's size, and any others of another size are scaled and cropped to it.
 pub fn encode_movie(
     project: &Project,
@@ -61,7 +61,11 @@ pub fn encode_movie(
     write_through_path(out, Format::Movie, |draft| {
         let mut command = quiet_ffmpeg();
         add_video_input(&mut command, size, fps);
-        add_sound_track(&mut command, project, clips, fps)?;
+        if clips.iter().any(|clip| clip.shot.sound.is_some()) {
+            let track_path = draft.with_extension("sound");
+            save_sound_track(project, clips, fps, &track_path).map_err(|error| cannot_write(out, error))?;
+            add_sound_input(&mut command, &track_path)?;
+        }
         add_output(&mut command, codec_options, draft)?;
         let ending =
             run_with_input(&mut command, |pipe| pipe_frames(pipe, clips, size, first_picture, picture_at, progress))?;
@@ -86,8 +90,7 @@ fn check_movie(ending: &Ending, draft: &Path, expected_count: usize, out: &Path)
         return Ok(());
     }
     ensure!(!is_disk_full(draft), explain_full_disk(out));
-    let reason = ending.log.lines().last().unwrap_or("it gave no reason");
-    ensure!(ending.is_success, "ffmpeg could not write {}: {reason}", out.display());
+    ensure!(ending.is_success, "ffmpeg could not write {}: {}", out.display(), last_line(&ending.log));
     bail!(
         "ffmpeg wrote {} where there should be {expected_count}, so {} was not kept",
         count_noun(written_count, "frame"),
@@ -121,7 +124,7 @@ fn common_frame_rate(clips: &[Clip]) -> Result<f64> {
 }
 
 fn total_frames(clips: &[Clip]) -> usize {
-    clips.iter().map(|clip| clip.frame_count).sum()
+    clips.iter().map(|clip| clip.frame_indices.len()).sum()
 }
 
 /// 4:2:0 colour is stored at half the width and height, so each side of a movie is made even, and at least 2 pixels.
@@ -151,37 +154,32 @@ fn add_video_input(command: &mut Command, [width, height]: [u32; 2], fps: f64) {
     command.args(["-i", "pipe:0"]);
 }
 
-/// Adds each shot's sound as an input, with a filter graph that cuts or pads each to its clip's length and joins them.
-///
-/// If no shot has sound, nothing is added.
-fn add_sound_track(command: &mut Command, project: &Project, clips: &[Clip], fps: f64) -> Result<()> {
-    let mut sound_input_count = 0;
-    let mut clip_filters = String::new();
-    let mut clip_labels = String::new();
-    for (index, clip) in clips.iter().enumerate() {
-        let trimmed_source = match &clip.shot.sound {
-            Some(ShotSound { path, start_seconds }) => {
-                // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
-                command.args(["-format_whitelist", "wav,mp3,flac,ogg,mov,aac,aiff"]);
-                command.arg("-i").arg(file_argument(&project.resolve_path(path)?)?);
-                sound_input_count += 1;
-                format!(
-                    "[{sound_input_count}:a]aformat=sample_rates={SAMPLE_RATE_HZ}:channel_layouts=stereo,\
-                     apad,atrim=start={start_seconds}"
-                )
-            }
-            None => format!("anullsrc=r={SAMPLE_RATE_HZ}:cl=stereo,atrim=start=0"),
-        };
-        let duration_seconds = clip.frame_count as f64 / fps;
-        let label = format!("[a{index}]");
-        // `asetpts` restarts the timestamps at 0, as joining the clips requires.
-        clip_filters += &format!("{trimmed_source}:duration={duration_seconds},asetpts=N/SR/TB{label};");
-        clip_labels += &label;
-    }
-    if sound_input_count > 0 {
-        let filter_graph = format!("{clip_filters}{clip_labels}concat=n={}:v=0:a=1[a]", clips.len());
-        command.args(["-filter_complex", &filter_graph, "-map", "0:v", "-map", "[a]"]);
-    }
+fn save_sound_track(project: &Project, clips: &[Clip], fps: f64, path: &Path) -> Result<()> {
+    let mut track = BufWriter::new(File::create(path)?);
+    write_sound_track(&mut track, clips, fps, |clip| decode_sound(project, clip.shot))
+}
+
+/// The raw samples of a shot's sound, from its first frame to its last. There are none if it has no sound.
+fn decode_sound(project: &Project, shot: &Shot) -> Result<Vec<u8>> {
+    let Some(ShotSound { path, start_seconds }) = &shot.sound else { return Ok(Vec::new()) };
+    let duration_seconds = shot.frame_count as f64 / shot.fps;
+    let mut command = quiet_ffmpeg();
+    // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
+    command.args(["-format_whitelist", "wav,mp3,flac,ogg,mov,aac,aiff"]);
+    command.arg("-i").arg(file_argument(&project.resolve_path(path)?)?);
+    let filter = format!("aresample={SAMPLE_RATE_HZ},atrim=start={start_seconds}:duration={duration_seconds}");
+    command.args(["-map", "0:a:0", "-af", &filter]).args(RAW_SOUND_OPTIONS).arg("pipe:1");
+    let output =
+        spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()))?.wait_with_output()?;
+    let log = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "ffmpeg could not write the sound of {}: {}", shot.name, last_line(&log));
+    Ok(output.stdout)
+}
+
+/// Makes a file of raw samples the command's input number 1.
+fn add_sound_input(command: &mut Command, path: &Path) -> Result<()> {
+    command.args(RAW_SOUND_OPTIONS).args(["-ar", &SAMPLE_RATE_HZ.to_string()]);
+    command.arg("-i").arg(file_argument(path)?);
     Ok(())
 }
 
@@ -233,7 +231,7 @@ fn pipe_frames(
     let mut ready_picture = Some(first_picture);
     let mut sent_count = 0;
     for (clip_index, clip) in clips.iter().enumerate() {
-        for frame_index in 0..clip.frame_count {
+        for frame_index in 0..clip.frame_indices.len() {
             progress.set_done(sent_count, total)?;
             let picture = match ready_picture.take() {
                 Some(picture) => picture,
@@ -248,6 +246,11 @@ fn pipe_frames(
         }
     }
     Ok(())
+}
+
+/// The last thing that ffmpeg said.
+fn last_line(log: &str) -> &str {
+    log.lines().last().unwrap_or("it gave no reason")
 }
 
 /// Counts a movie's frames without decoding them.

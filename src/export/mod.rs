@@ -19,6 +19,7 @@ mod pieces;
 mod plates;
 mod preview;
 mod props;
+mod sound_track;
 mod tables;
 
 pub use self::{

@@ -23,7 +23,7 @@ const MAX_SIDE_PIXELS: u32 = 4096;
 /// Writes the given shots one after another as an `.mp4` or a `.mov`.
 ///
 /// `flip` corrects for how the camera is mounted. With `allow_partial`, frames that are not shot yet are left out with
-/// a warning; without it they are an error.
+/// their sound and a warning; without it they are an error.
 pub fn write_movie(
     project: &Project,
     shots: &[Shot],
@@ -38,9 +38,10 @@ pub fn write_movie(
     for shot in shots {
         let capture_of_frame = project.chosen_captures(shot)?;
         warnings.extend(missing_frames_warning(shot, &capture_of_frame));
+        let frame_indices = (0..capture_of_frame.len()).filter(|&index| capture_of_frame[index].is_some()).collect();
         let captures: Vec<Capture> = capture_of_frame.into_iter().flatten().collect();
         if !captures.is_empty() {
-            clips.push(Clip { shot, frame_count: captures.len() });
+            clips.push(Clip { shot, frame_indices });
             captures_by_clip.push(captures);
         }
     }

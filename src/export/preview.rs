@@ -42,7 +42,8 @@ struct Panel<'a> {
 pub fn write_preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
     ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
     let sheets: Vec<XSheet> = shots.iter().map(|shot| project.xsheet(shot)).collect::<Result<_>>()?;
-    let clips: Vec<Clip> = shots.iter().map(|shot| Clip { shot, frame_count: shot.frame_count }).collect();
+    let clips: Vec<Clip> =
+        shots.iter().map(|shot| Clip { shot, frame_indices: (0..shot.frame_count).collect() }).collect();
     let mut stage = Stage::load(project, &sheets[0])?;
 
     let frame_count = encode_movie(project, &clips, out, progress, |clip_index, frame_index| {

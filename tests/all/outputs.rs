@@ -252,3 +252,28 @@ fn the_window_names_each_shot_and_take_differently() {
     assert_eq!(name_of(ExportKind::Frames, "a:b", "frames"), "a_b-take2-frames");
     assert_eq!(name_of(ExportKind::Preview, "A/b", "preview.mp4"), "A_b-2-preview.mp4");
 }
+
+#[cfg(feature = "camera")]
+#[test]
+fn a_partial_movie_leaves_out_the_sound_of_the_frames_that_it_lacks() {
+    const SAMPLES_PER_FRAME: usize = 48_000 / 24;
+    let studio = Studio::planned();
+    // The level of the sound is the frame's number, in hundredths of full scale.
+    studio.run_tool("ffmpeg -v error -f lavfi -i aevalsrc=(1+floor(n/2000))/100:s=48000:d=1:c=stereo steps.wav");
+    let project = studio.project();
+    let sound = project.store_sound(&studio.read("steps.wav"), "wav").unwrap();
+    project.set_sound(project.shot_named("hello").unwrap().id, &sound, 0.0).unwrap();
+    studio.run_all(&[
+        "schedule film --shot hello --in-order",
+        "capture film --camera virtual --shot hello --count 5",
+        "take film --shot hello delete 2",
+        "take film --shot hello delete 3",
+        "export film movie --shot hello --partial --out a.mov",
+    ]);
+    studio.run_tool("ffmpeg -v error -i a.mov -f f32le -af pan=mono|c0=c0 sound.raw");
+    let levels: Vec<f32> =
+        studio.read("sound.raw").as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
+    let frames: Vec<f32> =
+        levels.chunks(SAMPLES_PER_FRAME).map(|frame| (100.0 * frame[frame.len() / 2]).round()).collect();
+    assert_eq!(frames, [1.0, 4.0, 5.0]);
+}

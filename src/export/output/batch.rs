@@ -99,7 +99,7 @@ impl Drop for Batch {
 }
 
 /// Adds the file's name to an error, or words it afresh if its cause is a full or read-only disk.
-pub(super) fn cannot_write(path: &Path, error: Error) -> Error {
+pub fn cannot_write(path: &Path, error: Error) -> Error {
     let kind = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>()).map(io::Error::kind);
     let name = path.display();
     match kind {

@@ -16,7 +16,7 @@ mod format;
 mod target;
 
 pub use self::{
-    batch::{Writer, explain_full_disk},
+    batch::{Writer, cannot_write, explain_full_disk},
     file::{check_file, write_bytes, write_file, write_through_path},
     folder::OutputFolder,
     format::Format,
