@@ -3,7 +3,7 @@
 //! An import has two stages. [`Source::read`] parses a file into a scene, in the file's own units and axes. Then
 //! [`import_character`] finds the head in the scene and puts it in head space: millimetres, centred, with Y up and the
 //! face looking along +Z. Recordings of blend-shape weights take a shorter way, through [`read_curves`] and
-//! [`drive_rig`].
+//! [`drive_rig`]. Lip-sync cues take that way too, or choose pieces directly through [`read_cues`].
 //!
 //! A long animation is never in memory as every vertex of every frame. Frames are evaluated a block at a time and
 //! reduced at once to coordinates in a small basis of vertex displacements. Nothing here knows of projects.
@@ -38,7 +38,11 @@ mod weld;
 pub use self::{
     axis::Axis,
     character::{ImportSummary, import_character, import_more_clips},
-    curves::{Mapping, MappingRow, check_mapping, drive_rig, few_names_match, full_mapping, read_curves},
+    curves::{
+        CueOptions, CueSheet, KitMatch, KitPiece, Label, Mapping, MappingRow, MatchKind, Mouth, Sampled, Track,
+        check_mapping, count_sounds, drive_rig, few_names_match, full_mapping, match_kit, read_cues, read_curves,
+        read_curves_for,
+    },
     formats::{
         CURVE_EXTENSIONS, PICTURE_EXTENSIONS, Source, clear_tints_under_textures, cut_out_if_stencil, file_stem,
         read_picture_bytes,

@@ -11,7 +11,7 @@ use std::{
 };
 
 use anyhow::{Context, Error, Result};
-use understudy_import::{ImportedClip, Mapping, check_mapping, drive_rig, file_stem, read_curves};
+use understudy_import::{CueOptions, ImportedClip, Mapping, check_mapping, drive_rig, file_stem, read_curves_for};
 use understudy_model::{Character, Curves, Message, Progress, Remedy};
 
 use self::blank_mapping::offer_blank_mapping;
@@ -34,7 +34,12 @@ pub fn read_curve_files(
     for path in &request.curves {
         progress.begin_stage(format!("Reading {}", path.display()))?;
         let mut notes = Vec::new();
-        let curves = read_curves(path, request.rates, &mut notes);
+        let options = CueOptions {
+            character: Some(&report.character),
+            shot: request.shot.as_deref(),
+            ..CueOptions::new(request.rates)
+        };
+        let curves = read_curves_for(path, options, &mut notes);
         recordings.push(curves.with_context(|| path.display().to_string())?);
         add_notes(report, path, &notes);
     }

@@ -14,12 +14,13 @@ use understudy_model::{
 };
 
 use super::{
+    cues::{are_cues, mouths_of_cues},
     link::{Link, is_copy},
     mapping::Mapping,
     mouth_sets::is_rest_mouth,
     names::{is_rotation_curve, without_namespace},
     pairing::link_curves_to_shapes,
-    rhubarb::are_cues,
+    visemes::Viseme,
 };
 
 /// Trackers overshoot 1 a little. Weights that pass this are on another scale, or damaged.
@@ -81,7 +82,7 @@ pub fn drive_rig(
     }
     Ok(Driven {
         performance: Performance { coordinates, head_poses: head },
-        unmatched_curves: unmatched_curves(&curves.names, &links),
+        unmatched_curves: unmatched_curves(curves, &links),
         unmatched_shapes: unmatched_shapes(&character.rig, &links),
     })
 }
@@ -164,11 +165,15 @@ fn look_like_percentages(peaks: &[f32]) -> bool {
     PERCENTAGE_FRAME_DIVISOR * high_count > moving_count || is_sustained
 }
 
-fn unmatched_curves(names: &[String], links: &[Link]) -> Vec<String> {
+fn unmatched_curves(curves: &Curves, links: &[Link]) -> Vec<String> {
+    let cued_mouths = mouths_of_cues(&curves.names).filter(|_| are_cues(curves));
+    let cued_members = cued_mouths.iter().flat_map(|mouths| &mouths.members);
+    let closed = cued_members.filter(|(viseme, _)| matches!(viseme, Viseme::P | Viseme::Rest));
+    let closed_curves: Vec<usize> = closed.flat_map(|(_, curves)| curves).copied().collect();
     let mut unmatched = Vec::new();
-    for (curve, name) in names.iter().enumerate() {
+    for (curve, name) in curves.names.iter().enumerate() {
         // The mouth for silence is the face at rest, and so are closed lips among cues. A rig needs no shape for them.
-        let is_at_rest = is_rest_mouth(name) || (are_cues(names) && name == "A");
+        let is_at_rest = is_rest_mouth(name) || closed_curves.contains(&curve);
         let needs_shape = !is_rotation_curve(name) && !is_at_rest;
         if needs_shape && !links.iter().any(|link| link.curve == curve) {
             unmatched.push(name.clone());

@@ -8,10 +8,13 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use understudy_model::text::{Row, Table, escape_formula, parse_number, read_text, unescape_formula};
 
+use super::time_column::TimeUnit;
+
 const COMMENT_MARK: char = '#';
 /// The headings that each column may have, in lower case, without separators or a final `name` or `s`.
 const CURVE_HEADINGS: [&str; 6] = ["curve", "source", "from", "input", "cue", "letter"];
-const SHAPE_HEADINGS: [&str; 8] = ["shape", "blendshape", "shapekey", "morph", "morphtarget", "target", "to", "output"];
+const SHAPE_HEADINGS: [&str; 9] =
+    ["shape", "blendshape", "shapekey", "morph", "morphtarget", "target", "to", "output", "piece"];
 const GAIN_HEADINGS: [&str; 7] = ["gain", "weight", "scale", "factor", "multiplier", "strength", "amount"];
 const CAPPED_HEADINGS: [&str; 2] = ["capped", "cap"];
 
@@ -60,7 +63,8 @@ impl Mapping {
     /// Whether a file is a table with a mapping's header, and so not a table of curves.
     pub fn is_in_file(path: &Path) -> bool {
         let table = read_text(path).and_then(|text| Table::parse(&text));
-        table.is_ok_and(|table| table.rows.iter().any(names_curve_and_shape))
+        let names_times = |row: &Row| row.cells().any(|heading| TimeUnit::from_heading(heading).is_some());
+        table.is_ok_and(|table| table.rows.iter().any(|row| names_curve_and_shape(row) && !names_times(row)))
     }
 
     pub fn parse(text: &str) -> Result<Self> {

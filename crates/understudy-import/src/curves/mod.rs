@@ -5,6 +5,7 @@
 //! of shapes that those names belong to, and by the user's [`Mapping`].
 
 mod action_sets;
+mod cues;
 mod drive;
 mod json;
 mod link;
@@ -15,7 +16,6 @@ mod names;
 mod pairing;
 mod read;
 mod recording;
-mod rhubarb;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -25,8 +25,12 @@ mod translate;
 mod visemes;
 
 pub use self::{
+    cues::{
+        CueOptions, CueSheet, KitMatch, KitPiece, Label, MatchKind, Mouth, Sampled, Track, count_sounds, match_kit,
+        read_cues,
+    },
     drive::drive_rig,
     mapping::{Mapping, MappingRow},
     pairing::{check_mapping, few_names_match, full_mapping},
-    read::read_curves,
+    read::{read_curves, read_curves_for},
 };

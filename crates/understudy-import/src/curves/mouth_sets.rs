@@ -20,20 +20,21 @@ const MIN_MOUTHS_AFTER_MOUTH_PREFIX: usize = 2;
 /// After any other word, this many do.
 const MIN_MOUTHS: usize = 3;
 
-struct MouthSet {
-    name: &'static str,
+pub struct MouthSet {
+    pub name: &'static str,
     /// Each viseme with its spellings, in lower case and separated by spaces. A viseme that is listed twice is made of
     /// two shapes.
-    mouths: &'static [(Viseme, &'static str)],
+    pub mouths: &'static [(Viseme, &'static str)],
     /// One of these spellings must be present, since the others are also found in other sets or mean other things.
     telling: &'static str,
 }
 
-const RHUBARB: &str = "Rhubarb's letters";
+pub const PRESTON_BLAIR: &str = "Preston Blair's mouths";
+pub const RHUBARB: &str = "Rhubarb's letters";
 
 /// Of two sets that explain as much of a group, the earlier is taken.
 #[rustfmt::skip]
-const SETS: [MouthSet; 7] = [
+pub const SETS: [MouthSet; 7] = [
     MouthSet {
         name: "the vowels of VRM, VRoid or MMD",
         mouths: &[(A, "a aa ah あ"), (I, "i ih い"), (U, "u ou oo う"), (E, "e ee eh え"), (O, "o oh お")],
@@ -48,7 +49,7 @@ const SETS: [MouthSet; 7] = [
         telling: "sil pp ff th dd kk ch ss nn rr",
     },
     MouthSet {
-        name: "Preston Blair's mouths",
+        name: PRESTON_BLAIR,
         mouths: &[
             (Rest, "rest"), (P, "mbp bmp mpb m"), (F, "fv f"), (K, "etc cdgknrsthyz cdgknrstyz cons consonants"),
             (Th, "th"), (L, "l"), (W, "wq qw w"), (A, "ai a"), (E, "e"), (I, "i"), (O, "o"), (U, "u"),
@@ -143,11 +144,11 @@ pub fn is_rest_mouth(name: &str) -> bool {
 fn best_set(prefix: &str, group: &Group) -> Option<&'static MouthSet> {
     let has_any = |spellings: &str| group.iter().any(|(_, ending)| is_among(ending, spellings));
     let count = |set: &MouthSet| set.mouths.iter().filter(|(_, spellings)| has_any(spellings)).count();
-    let is_about_mouths = group.iter().any(|(_, ending)| may_be_mouth(ending));
+    let has_mouth_prefix = group.iter().any(|(_, ending)| may_be_mouth(ending));
     let is_plausible = |set: &MouthSet| {
         if VISEME_PREFIXES.contains(&prefix) {
             count(set) > 0
-        } else if is_about_mouths {
+        } else if has_mouth_prefix {
             has_any(set.telling) && count(set) >= MIN_MOUTHS_AFTER_MOUTH_PREFIX
         } else {
             // Anything may be lettered from A, as in `Brow_A`, `Brow_B` and `Brow_C`.
@@ -155,6 +156,11 @@ fn best_set(prefix: &str, group: &Group) -> Option<&'static MouthSet> {
         }
     };
     SETS.iter().rev().filter(|set| is_plausible(set)).max_by_key(|set| count(set))
+}
+
+/// Whether an ending is a whole name, or follows a word that speaks of mouths or visemes.
+pub fn is_about_mouths(ending: &Ending) -> bool {
+    may_be_mouth(ending) || VISEME_PREFIXES.contains(&ending.prefix.as_str())
 }
 
 fn may_be_mouth(ending: &Ending) -> bool {

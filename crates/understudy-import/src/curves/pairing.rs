@@ -15,12 +15,12 @@ use understudy_model::{
 };
 
 use super::{
+    cues::{are_cues, are_letters},
     link::{Link, add_link, without_doubles},
     mapping::{Mapping, MappingRow},
     matching::link_by_name,
     mouth_sets::is_rest_mouth,
     names::without_namespace,
-    rhubarb::are_cues,
     translate::{Meanings, Region, link_automatically, names_visemes},
     visemes::{CUE_VISEMES, likeness_names},
 };
@@ -31,10 +31,10 @@ const FEW_MATCHES_SHARE: f32 = 1.0 / 3.0;
 
 pub fn link_curves_to_shapes(curves: &Curves, rig: &Rig, mapping: &Mapping) -> Vec<Link> {
     let Some(stand_ins) = named_stand_ins(&curves.names, rig, mapping) else {
-        return apply_mapping(mapping, &curves.names, rig, link_automatically(curves, rig));
+        return apply_mapping(mapping, &curves.names, are_cues(curves), rig, link_automatically(curves, rig));
     };
     let mut links = Vec::new();
-    for link in apply_mapping(mapping, &stand_ins, rig, link_by_name(&stand_ins, rig)) {
+    for link in apply_mapping(mapping, &stand_ins, false, rig, link_by_name(&stand_ins, rig)) {
         for (letter, &(viseme, viseme_name)) in CUE_VISEMES.iter().enumerate() {
             let mut weights = viseme.arkit_likeness().iter().copied().chain([(viseme_name, 1.0)]);
             if let Some((_, weight)) = weights.find(|&(name, _)| name == stand_ins[link.curve]) {
@@ -48,7 +48,7 @@ pub fn link_curves_to_shapes(curves: &Curves, rig: &Rig, mapping: &Mapping) -> V
 /// If the curves are cues, and the mapping names what their letters stand for and no letter, all those names.
 fn named_stand_ins(curves: &[String], rig: &Rig, mapping: &Mapping) -> Option<Vec<String>> {
     let names_any = |names: &[String]| mapping.rows.iter().any(|row| find_curve(names, &row.curve).is_some());
-    if !are_cues(curves) || names_any(curves) {
+    if !are_letters(curves) || names_any(curves) {
         return None;
     }
     let stand_ins =
@@ -56,7 +56,7 @@ fn named_stand_ins(curves: &[String], rig: &Rig, mapping: &Mapping) -> Option<Ve
     names_any(&stand_ins).then_some(stand_ins)
 }
 
-fn apply_mapping(mapping: &Mapping, curves: &[String], rig: &Rig, mut links: Vec<Link>) -> Vec<Link> {
+fn apply_mapping(mapping: &Mapping, curves: &[String], is_cues: bool, rig: &Rig, mut links: Vec<Link>) -> Vec<Link> {
     let mut mapped: Vec<Link> = Vec::new();
     for row in &mapping.rows {
         let Some(curve) = find_curve(curves, &row.curve) else { continue };
@@ -71,8 +71,8 @@ fn apply_mapping(mapping: &Mapping, curves: &[String], rig: &Rig, mut links: Vec
             }
         }
     }
-    // Cues show one letter at a time, so the other letters cannot add to what the user has paired.
-    if !mapped.is_empty() && !are_cues(curves) {
+    // Cues show one mouth at a time, so the other mouths cannot add to what the user has paired.
+    if !mapped.is_empty() && !is_cues {
         let recorded = Meanings::of_curves(curves);
         let rigged = Meanings::of_rig(rig);
         let regions: Vec<Region> =
@@ -184,7 +184,8 @@ pub fn full_mapping(rig: &Rig, recordings: &[Curves], mapping: &Mapping) -> Mapp
 pub fn few_names_match(rig: &Rig, recording: &Curves) -> bool {
     let links = link_automatically(recording, rig);
     let is_few = |linked: BTreeSet<usize>, count: usize| (linked.len() as f32) < FEW_MATCHES_SHARE * count as f32;
-    let drives_mouths = links.iter().any(|link| link.is_capped);
+    let is_named_cues = are_cues(recording) && !are_letters(&recording.names);
+    let drives_mouths = links.iter().any(|link| link.is_capped || (link.set.is_some() && is_named_cues));
     !drives_mouths
         && is_few(links.iter().map(|link| link.curve).collect(), recording.names.len())
         && is_few(links.iter().map(|link| link.shape).collect(), rig.shapes.len())

@@ -55,7 +55,7 @@ pub fn read_recording(table: &Table, rates: FrameRates, notes: &mut Vec<Message>
 }
 
 /// The frame rate, if a title states it.
-fn stated_fps(title: &Row) -> Option<f64> {
+pub fn stated_fps(title: &Row) -> Option<f64> {
     let (label, value) = match title.width() {
         1 => title.cell(0).rsplit_once([':', '=', ' '])?,
         _ => (title.cell(0), title.cell(1)),

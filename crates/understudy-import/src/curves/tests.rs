@@ -2,7 +2,7 @@
 
 use understudy_model::{Character, Curves, Message, Rig, RigShape, ShapeSpace, numeric::Matrix};
 
-use super::{Mapping, MappingRow, check_mapping, drive_rig, few_names_match, full_mapping, rhubarb::LETTERS};
+use super::{Mapping, MappingRow, check_mapping, cues::LETTERS, drive_rig, few_names_match, full_mapping};
 
 const VRCHAT: &str = "sil pp ff th dd kk ch ss nn rr aa ee ih oh ou";
 const CAPTURE: &str = "JawOpen MouthClose MouthFunnel MouthPucker MouthSmileLeft MouthSmileRight EyeBlinkLeft \

@@ -12,8 +12,8 @@ use understudy_model::{
     text::{NumberColumn, Row, parse_number},
 };
 
-pub use self::unit::TimeUnit;
-use self::unit::{IMPLAUSIBLE_STEP, MIN_RECORDED_ROWS};
+use self::unit::MIN_RECORDED_ROWS;
+pub use self::unit::{IMPLAUSIBLE_STEP, TimeUnit};
 use super::{
     recording::{SampleRate, usual_step},
     timecode::{Notation, Timecode, to_seconds},
@@ -32,6 +32,10 @@ pub struct TimeColumn<'a> {
 }
 
 impl<'a> TimeColumn<'a> {
+    pub fn new(index: usize, heading: &'a str, unit: TimeUnit) -> Self {
+        Self { index, heading, unit }
+    }
+
     /// Every column of times, the best first. One that never changes comes last, whatever its unit.
     pub fn find_all(header: &'a Row, rows: &[&Row]) -> Vec<Self> {
         let as_time_column = |(index, heading)| Some(Self { index, heading, unit: TimeUnit::from_heading(heading)? });

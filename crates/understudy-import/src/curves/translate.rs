@@ -8,11 +8,11 @@ use understudy_model::{Curves, Rig};
 
 use super::{
     action_sets::{ARKIT, Action, Actions, find_actions},
+    cues::{are_cues, are_letters, mouths_of_cues},
     link::{Link, add_link, without_doubles},
     matching::link_by_name,
     mouth_sets::{Mouths, find_mouth_sets},
     names::word_count,
-    rhubarb::are_cues,
     visemes::{VISEMES_FROM_ACTIONS, Viseme, likeness_names},
 };
 
@@ -87,17 +87,19 @@ impl Meanings {
 }
 
 pub fn link_automatically(curves: &Curves, rig: &Rig) -> Vec<Link> {
-    let recorded = Meanings::of_curves(&curves.names);
     let rigged = Meanings::of_rig(rig);
-    let is_cues = are_cues(&curves.names);
-    let mut links = if is_cues { Vec::new() } else { link_actions(&curves.names, rig, &rigged) };
+    if let Some(spoken) = mouths_of_cues(&curves.names).filter(|_| are_cues(curves)) {
+        return link_cues(&curves.names, &spoken, rig, &rigged);
+    }
+    let recorded = Meanings::of_curves(&curves.names);
+    let mut links = link_actions(&curves.names, rig, &rigged);
 
     let moves = |curve: usize| curves.weights.iter().any(|row| row[curve] != 0.0);
     let has_moving_jaw = recorded.actions.get("jawOpen").is_some_and(|jaw| jaw.indices().any(moves));
     let has_moving_mouths = (0..curves.names.len()).any(|curve| recorded.is_mouth(curve) && moves(curve));
     let prefers_actions = has_moving_jaw && (rigged.has_action("jawOpen") || !has_moving_mouths);
     let spoken = recorded.mouth_sets.iter().max_by_key(|mouths| (rigged.has_set(mouths.set), mouths.members.len()));
-    let rig_mouths = choose_rig_mouths(rig, &rigged, spoken, is_cues);
+    let rig_mouths = choose_rig_mouths(rig, &rigged, spoken, false);
 
     match (spoken.filter(|_| !prefers_actions), rig_mouths) {
         (Some(spoken), Some(rig_mouths)) => {
@@ -106,13 +108,33 @@ pub fn link_automatically(curves: &Curves, rig: &Rig) -> Vec<Link> {
                 links.retain(|link| !(spoken.contains(link.curve) && rigged.is_mouth(link.shape)));
             }
             for (curve, viseme, share) in unlinked_visemes(spoken, &links) {
-                // Cues show one mouth at a time, so they need no cap.
-                link_viseme(&mut links, curve, (viseme, share), rig_mouths, !is_cues);
+                link_viseme(&mut links, curve, (viseme, share), rig_mouths, true);
             }
         }
         (Some(spoken), None) => imitate_visemes(&mut links, spoken, rig, &rigged),
         (None, Some(rig_mouths)) => speak_from_actions(&mut links, &recorded, &rigged, rig_mouths),
         (None, None) => {}
+    }
+    links
+}
+
+/// Links the curves of cues, which show one mouth at a time and so need no cap.
+fn link_cues(curves: &[String], spoken: &Mouths, rig: &Rig, rigged: &Meanings) -> Vec<Link> {
+    let is_lettered = are_letters(curves);
+    let mut links = if is_lettered { Vec::new() } else { link_actions(curves, rig, rigged) };
+    // The same letter is a different mouth in another set.
+    let other_sets = || rigged.mouth_sets.iter().filter(|mouths| mouths.set != spoken.set);
+    let is_ambiguous = |link: &Link| spoken.contains(link.curve) && curves[link.curve].len() == 1;
+    links.retain(|link| !(is_ambiguous(link) && other_sets().any(|mouths| mouths.contains(link.shape))));
+
+    let prefers_visemes = is_lettered || !rigged.has_set(spoken.set);
+    match choose_rig_mouths(rig, rigged, Some(spoken), prefers_visemes) {
+        Some(rig_mouths) => {
+            for (curve, viseme, share) in unlinked_visemes(spoken, &links) {
+                link_viseme(&mut links, curve, (viseme, share), rig_mouths, false);
+            }
+        }
+        None => imitate_visemes(&mut links, spoken, rig, rigged),
     }
     links
 }

@@ -3,6 +3,8 @@
 //! Every known set of mouths is described in these terms, so that curves for one set can drive any other. The weights
 //! here were chosen by eye, on cartoon and realistic heads.
 
+use std::collections::BTreeMap;
+
 /// The fifteen visemes of Oculus Lipsync, and the `L` and `W` that drawn animation adds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Viseme {
@@ -86,6 +88,15 @@ impl Viseme {
             O => &[("jawOpen", 0.3), ("mouthFunnel", 0.5), ("mouthPucker", 0.2)],
             U | W => &[("jawOpen", 0.1), ("mouthFunnel", 0.35), ("mouthPucker", 0.8)],
         }
+    }
+
+    /// How different two visemes look: the squared distance between the weights of their likenesses.
+    pub fn unlikeness(self, other: Self) -> f32 {
+        let mut differences: BTreeMap<&str, f32> = self.arkit_likeness().iter().copied().collect();
+        for &(name, weight) in other.arkit_likeness() {
+            *differences.entry(name).or_default() -= weight;
+        }
+        differences.values().map(|difference| difference * difference).sum()
     }
 }
 

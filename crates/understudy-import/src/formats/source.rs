@@ -13,8 +13,8 @@ use super::{
 };
 use crate::options::FrameRates;
 
-/// The extensions of files that hold curves (recorded blend-shape weights) and no mesh.
-pub const CURVE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "json"];
+/// The extensions of files that hold curves (recorded blend-shape weights) or lip-sync cues, and no mesh.
+pub const CURVE_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "json", "xml", "dat", "pgo"];
 
 /// The files that together make one scene.
 pub enum Source {

@@ -24,7 +24,7 @@ fn timecode(frame: usize, base: usize) -> String {
 #[track_caller]
 fn read(text: &str, rates: FrameRates) -> (Vec<f32>, String) {
     let mut notes = Vec::new();
-    let curves = parse_curves(text, rates, &mut notes).unwrap();
+    let curves = parse_curves(text, CueOptions::new(rates), &mut notes).unwrap();
     let notes: Vec<&str> = notes.iter().map(|note| note.text.as_str()).collect();
     (curves.weights.iter().map(|row| row[0]).collect(), notes.join(" "))
 }
@@ -40,7 +40,7 @@ fn assert_row_per_frame(text: &str, row_count: usize, rates: FrameRates) -> Stri
 
 #[track_caller]
 fn assert_refused(text: &str, words: &str) {
-    let error = parse_curves(text, FILM_RATES, &mut Vec::new()).err();
+    let error = parse_curves(text, CueOptions::new(FILM_RATES), &mut Vec::new()).err();
     let message = format!("{:#}", error.unwrap_or_else(|| panic!("accepted: {text}")));
     assert!(message.contains(words), "{message}");
 }

@@ -1,0 +1,123 @@
+//! Finds the piece of a kit for each mouth that cues name.
+//!
+//! In order, a mouth takes the piece that the user's mapping gives it, the piece of its ID or name, the piece that
+//! makes the same sound in the kit's own set of names, or the piece that looks most like it.
+
+use understudy_model::text::find_by_name;
+
+use super::{
+    track::{Mouth, Track},
+    vocabulary::recognise,
+};
+use crate::curves::{
+    mapping::{Mapping, MappingRow},
+    visemes::Viseme,
+};
+
+/// A substitute that a rig would show more faintly than this is too unlike a mouth to stand in at full strength.
+const MIN_SUBSTITUTE_WEIGHT: f32 = 0.5;
+
+pub struct KitPiece {
+    pub id: String,
+    pub name: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MatchKind {
+    Mapped,
+    /// The cue has the piece's ID or name.
+    Named,
+    /// The piece makes the same sound under another name.
+    Equivalent,
+    /// The kit has no piece for the sound.
+    StandIn,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KitMatch {
+    /// An index into the kit.
+    pub piece: usize,
+    pub kind: MatchKind,
+}
+
+struct Kit<'a> {
+    pieces: &'a [KitPiece],
+    /// Each piece's name, or an empty text.
+    names: Vec<&'a str>,
+    visemes: Vec<Option<Viseme>>,
+    /// The kit and the cues are named by different sets, in which one letter may be two mouths.
+    has_other_set: bool,
+}
+
+/// The piece for each of the track's mouths, where there is one.
+///
+/// A mouth of unknown sound, such as a piece's ID, learns it from its piece, so that sampling keeps its closures.
+pub fn match_kit(track: &mut Track, pieces: &[KitPiece], mapping: &Mapping) -> Vec<Option<KitMatch>> {
+    let names: Vec<&str> = pieces.iter().map(|piece| piece.name.as_deref().unwrap_or_default()).collect();
+    let vocabulary = recognise(&names, track.set);
+    let mut kit = Kit { pieces, names, visemes: vocabulary.visemes, has_other_set: vocabulary.set != track.set };
+    // Whoever typed only the kit's own names into a spreadsheet meant those pieces.
+    let is_typed = |mouth: &Mouth| mouth.place.is_none() || kit.find(&mouth.name).is_some();
+    let uses_kit_names = track.heading.is_some() && track.mouths.iter().all(is_typed);
+    kit.has_other_set &= !uses_kit_names;
+    kit.learn_from_mapping(track, mapping);
+
+    let matches: Vec<Option<KitMatch>> = track.mouths.iter().map(|mouth| kit.choose(mouth, mapping)).collect();
+    for (mouth, found) in track.mouths.iter_mut().zip(&matches) {
+        if let Some(viseme) = found.and_then(|found| kit.visemes[found.piece])
+            && (uses_kit_names || mouth.viseme.is_none())
+        {
+            mouth.viseme = Some(viseme);
+        }
+    }
+    matches
+}
+
+impl Kit<'_> {
+    /// The piece with this name or ID.
+    fn find(&self, text: &str) -> Option<usize> {
+        let indexed_names: Vec<(usize, &str)> =
+            self.names.iter().copied().enumerate().filter(|(_, name)| !name.is_empty()).collect();
+        let named = find_by_name(&indexed_names, text, |(_, name)| name).map(|&(index, _)| index);
+        named.or_else(|| self.pieces.iter().position(|piece| piece.id.eq_ignore_ascii_case(text)))
+    }
+
+    /// A piece whose name says nothing makes the sound of the cue that is mapped to it, and can stand in for others.
+    fn learn_from_mapping(&mut self, track: &Track, mapping: &Mapping) {
+        let cue_names: Vec<&str> = mapping.rows.iter().map(|row| row.curve.as_str()).collect();
+        for (row, viseme) in mapping.rows.iter().zip(recognise(&cue_names, track.set).visemes) {
+            if let Some(piece) = self.find(&row.shape) {
+                self.visemes[piece] = self.visemes[piece].or(viseme);
+            }
+        }
+    }
+
+    fn choose(&self, mouth: &Mouth, mapping: &Mapping) -> Option<KitMatch> {
+        let rows: Vec<&MappingRow> = mapping.rows.iter().filter(|row| self.find(&row.shape).is_some()).collect();
+        let mapped = find_by_name(&rows, &mouth.name, |row| &row.curve).and_then(|row| self.find(&row.shape));
+        let means_otherwise = |&piece: &usize| {
+            let sounds = mouth.viseme.zip(self.visemes[piece]);
+            self.has_other_set && mouth.name.len() == 1 && sounds.is_some_and(|(own, other)| own != other)
+        };
+        let named = self.find(&mouth.name).filter(|piece| !means_otherwise(piece));
+        let found = |piece: Option<usize>, kind: MatchKind| piece.map(|piece| KitMatch { piece, kind });
+        found(mapped, MatchKind::Mapped)
+            .or(found(named, MatchKind::Named))
+            .or_else(|| found(self.piece_for(mouth.viseme?), MatchKind::Equivalent))
+            .or_else(|| found(self.stand_in_for(mouth.viseme?), MatchKind::StandIn))
+    }
+
+    fn piece_for(&self, viseme: Viseme) -> Option<usize> {
+        self.visemes.iter().position(|&own| own == Some(viseme))
+    }
+
+    fn stand_in_for(&self, viseme: Viseme) -> Option<usize> {
+        // A rig rests with no shape at all, but a kit must show something.
+        let substitutes = if viseme == Viseme::Rest { &[(Viseme::P, 1.0)] } else { viseme.substitutes() };
+        let mut alike = substitutes.iter().filter(|&&(_, weight)| weight >= MIN_SUBSTITUTE_WEIGHT);
+        alike.find_map(|&(substitute, _)| self.piece_for(substitute)).or_else(|| {
+            let known = self.visemes.iter().flatten().copied();
+            self.piece_for(known.min_by(|&a, &b| viseme.unlikeness(a).total_cmp(&viseme.unlikeness(b)))?)
+        })
+    }
+}
