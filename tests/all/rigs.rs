@@ -2,6 +2,11 @@
 
 use crate::support::{Studio, max_difference, read_npy};
 
+const RHUBARB_XML: &str = r#"<rhubarbResult><mouthCues>
+    <mouthCue start="0.1" end="0.2">D</mouthCue><mouthCue start="0.2" end="0.3">C</mouthCue>
+    <mouthCue start="0.3" end="0.4">E</mouthCue><mouthCue start="0.4" end="0.5">A</mouthCue>
+</mouthCues></rhubarbResult>"#;
+
 /// Writes a folder `rig` of shapes of a small pyramid. Each shape moves its tip in a direction of its own.
 pub fn write_rig(studio: &Studio, shapes: &[&str]) {
     let write = |name: &str, x: f32, y: f32| {
@@ -84,4 +89,40 @@ fn a_mapping_that_does_nothing_is_refused_and_idle_rows_are_named() {
     let report = studio.run(import);
     assert!(report.contains("line 3: no curve is called \"smile\""), "{report}");
     assert!(report.contains("Shapes that nothing drives: jawOpen"), "{report}");
+}
+
+#[test]
+fn cues_of_any_set_drive_a_rig_of_any_set() {
+    let studio = Studio::empty();
+    studio.write("letters.xml", RHUBARB_XML);
+    studio.write("blair.dat", "MohoSwitch1\n1 rest\n2 AI\n3 E\n4 O\n5 MBP\n");
+    studio.write("phonemes.csv", "frame,words,phoneme\n1,,rest\n2,ah,AA1\n3,,EH\n4,,OW\n5,,M\n");
+    let import = "--up y --forward z --fps 10 --curves letters.xml blair.dat phonemes.csv";
+    for (project, shapes, expected) in [
+        ("blair", ["AI", "E", "O", "MBP"], "AI,E,O,MBP\n0,0,0,0\n1,0,0,0\n0,1,0,0\n0,0,1,0\n0,0,0,1\n"),
+        ("letters", ["A", "C", "D", "E"], "A,C,D,E\n0,0,0,0\n0,0,1,0\n0,1,0,0\n0,0,0,1\n1,0,0,0\n"),
+        ("vowels", ["A", "E", "O", "U"], "A,E,O\n0,0,0\n1,0,0\n0,1,0\n0,0,1\n0,0,0\n"),
+        ("arkit", ["jawOpen", "eyeBlink", "browUp", "browDown"], "jawOpen\n0\n0.58\n0.28\n0.3\n0\n"),
+    ] {
+        write_rig(&studio, &shapes);
+        studio.write("expected.csv", expected);
+        studio.run(&format!("import {project} rig {import} expected.csv"));
+        let expected = animation(&studio, project, "expected");
+        for shot in ["letters", "blair", "phonemes"] {
+            assert!(max_difference(&animation(&studio, project, shot), &expected) < 1e-3, "{shot} on {project}");
+        }
+        std::fs::remove_dir_all(studio.path("rig")).unwrap();
+    }
+}
+
+#[test]
+fn a_spreadsheet_names_a_rigs_own_shapes_and_a_stray_letter_is_refused() {
+    let studio = Studio::empty();
+    write_rig(&studio, &["grin", "blink"]);
+    studio.write("sheet.csv", "frame,mouth,eyes\n1,grin\n2,,blink\n3,rest\n");
+    studio.write("expected.csv", "grin,blink\n1,0\n1,1\n0,1\n");
+    studio.run("import film rig --up y --forward z --curves sheet.csv expected.csv");
+    assert!(max_difference(&animation(&studio, "film", "sheet"), &animation(&studio, "film", "expected")) < 1e-3);
+    studio.write("line.tsv", "0.0\tX\n0.1\tD\n0.2\tQ\n0.3\tX\n");
+    studio.fails("import film --curves line.tsv", 1, "line 3: \"Q\" is none of Rhubarb's mouths");
 }
