@@ -28,9 +28,12 @@ pub mod internals {
     pub use crate::{
         app::{App, Destination, Settings as WindowSettings, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
-        project::{PieceCopy, Project},
-        shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing, Speaker, Waveform},
+        project::{CaptureState, Direction, PieceCopy, Project, Shot, XSheet},
+        shoot::{
+            Command, NoticeLevel, OnionMode, OnionSettings, PuppetMotion, Session, SessionSetup, Showing, Speaker,
+            Waveform,
+        },
         workflow::export,
-        workflow::{cast, import, inventory, plan, printing::PrintChoices},
+        workflow::{cast, history, import, inventory, plan, printing::PrintChoices, sheet, takes},
     };
 }

@@ -40,9 +40,9 @@ pub struct Import {
     /// The shot's name; naming another character's shot puts both in it
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
-    /// The film's frames a second
-    #[arg(long, default_value = "24", value_parser = frame_rate)]
-    fps: f64,
+    /// The film's frames a second [default: the shot's or the film's own, or 24]
+    #[arg(long, value_parser = frame_rate)]
+    fps: Option<f64>,
     /// The rate of a source that gives no times
     #[arg(long, value_name = "FPS", value_parser = frame_rate)]
     source_fps: Option<f64>,
@@ -105,7 +105,11 @@ impl Import {
             textures: self.textures,
             character: self.character,
             shot: self.shot,
-            rates: FrameRates { fps: self.fps, source_fps: self.source_fps },
+            rates: FrameRates {
+                fps: self.fps.unwrap_or(ImportRequest::default().rates.fps),
+                source_fps: self.source_fps,
+            },
+            is_fps_given: self.fps.is_some(),
             framing,
             is_height_given: given_height_mm.is_some(),
             mapping: self.mapping,

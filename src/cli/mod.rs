@@ -20,6 +20,7 @@ mod plan;
 mod print_options;
 mod project;
 mod schedule;
+mod sheet;
 mod shoot;
 mod solve;
 mod solver_options;
@@ -66,6 +67,9 @@ enum Command {
     Plan(Box<plan::Plan>),
     Budget(budget::Budget),
     Schedule(schedule::Schedule),
+    Sheet(sheet::Sheet),
+    Undo(sheet::Undo),
+    Redo(sheet::Redo),
     Inventory(inventory::Inventory),
     Next(shoot::Next),
     Capture(shoot::Capture),
@@ -145,6 +149,9 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Import(command) => command.run(output),
         Command::Plan(command) => command.run(output),
         Command::Schedule(command) => command.run(output),
+        Command::Sheet(command) => command.run(output),
+        Command::Undo(command) => command.run(output),
+        Command::Redo(command) => command.run(output),
         Command::Inventory(command) => command.run(output),
         Command::Demo(command) => command.run(output),
         Command::Next(command) => command.run(output),

@@ -58,6 +58,10 @@ pub struct Plan {
     /// Start a new generation, even with no other option
     #[arg(long, conflicts_with = "add", help_heading = "Parts")]
     afresh: bool,
+    /// Make an earlier generation current again, with the pieces that it gave each frame
+    #[arg(long, value_name = "N", help_heading = "Parts")]
+    #[arg(conflicts_with_all = ["SizeOptions", "CutOptions", "SolverOptions", "saliency", "afresh", "pin", "unpin", "exact", "weight"])]
+    use_generation: Option<u32>,
     /// Give frames a piece, as in hello:12-14=T07
     #[arg(long, value_name = "SHOT:FRAMES=ID", value_parser = key_and_value::<FrameSelection, _>(any_text))]
     #[arg(help_heading = "Single frames")]
@@ -147,6 +151,11 @@ impl Plan {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
         let character = self.character.as_deref();
+        if let Some(number) = self.use_generation {
+            let change = plan::use_generation(&project, character, number)?;
+            print_warnings(&change.warnings);
+            return output.report(&change);
+        }
         let fresh_size = self.size.fresh_size();
         let added_size = self.size.added_size();
         let limit = self.size.limit();
@@ -175,6 +184,7 @@ impl Plan {
             recipe,
             size: fresh_size.or(added_size),
             afresh,
+            sets_cadence: false,
             edits,
             painted_saliency: None,
             solids: Some(solids),

@@ -8,7 +8,10 @@ use understudy_model::Frame;
 use super::output::Output;
 use crate::{
     project::{Project, Shot},
-    workflow::{status, takes},
+    workflow::{
+        sheet::{self, SheetEdit},
+        status, takes,
+    },
 };
 
 /// Start or choose a take, and delete, restore or annotate its frames
@@ -77,7 +80,7 @@ impl TakeAction {
                 Ok(format!("frame {frame} is back"))
             }
             Self::Note { frame, text } => {
-                project.set_note(shot.id, shot.check_frame(frame)?, &text.join(" "))?;
+                sheet::edit(project, shot.id, &SheetEdit::Note { frame, text: text.join(" ") })?;
                 Ok(format!("the note at frame {frame} is changed"))
             }
         }

@@ -11,11 +11,10 @@ use serde::Serialize;
 use understudy_model::{Exposure, Frame, PieceId};
 
 use super::{
-    columns::{read_frame, read_json},
+    columns::read_json,
     database::Project,
-    ids::{CaptureId, TakeId},
+    ids::{CaptureId, FrameId, TakeId},
     sheet::XSheet,
-    shots::Shot,
     stored_files::StoredFile,
 };
 
@@ -27,7 +26,7 @@ pub enum CaptureState {
     Chosen,
     /// It was chosen until another capture of the frame took its place.
     Spare,
-    /// The user has rejected it. Its files stay where they are.
+    /// The user has rejected it, or has removed its frame. Its files stay where they are.
     Binned,
     /// It was taken for no frame.
     Test,
@@ -37,7 +36,7 @@ pub enum CaptureState {
 #[derive(Clone, Debug)]
 pub struct Capture {
     pub id: CaptureId,
-    /// `None` for a test shot.
+    /// `None` for a test shot, and for a picture whose frame has been removed.
     pub frame: Option<Frame>,
     pub state: CaptureState,
     /// The capture's first file, which is the one that is shown.
@@ -52,7 +51,8 @@ pub struct Capture {
 impl Project {
     /// Records stored files as a new capture, and makes it the chosen one of `frames`, which must share their pieces.
     ///
-    /// With no frames it is a test shot. The first file is the picture that is shown.
+    /// The frames are numbered as on `sheet`, so they get their picture even if they have been renumbered since. With no
+    /// frames it is a test shot. The first file is the picture that is shown.
     pub fn add_capture(
         &self,
         take: TakeId,
@@ -71,14 +71,17 @@ impl Project {
             for file in files {
                 self.add_capture_file(id, file)?;
             }
-            for &frame in frames {
-                self.execute("INSERT INTO frame_capture VALUES (?, ?, ?, 'spare')", (take, frame.0, id))?;
-                self.choose_capture(take, frame, id)?;
+            for (index, &frame) in frames.iter().enumerate() {
+                // A hold shows the picture of the frame before without a row of its own.
+                if index == 0 || !sheet.is_hold(frame) {
+                    self.give_capture(take, sheet.frame_id(frame), id)?;
+                }
             }
             // From its first real frame on, a take keeps to the same generations (ways of cutting the heads into
             // parts), even if a character is planned afresh.
-            if !frames.is_empty() {
-                for part in &sheet.parts {
+            if let Some(&frame) = frames.first() {
+                for (part, &piece) in sheet.parts.iter().zip(sheet.pieces(frame)) {
+                    self.keep_in_library(piece)?;
                     self.execute("INSERT OR IGNORE INTO take_generation VALUES (?, ?)", (take, part.generation))?;
                 }
             }
@@ -91,79 +94,72 @@ impl Project {
         self.execute("INSERT INTO capture_file VALUES (NULL, ?, ?, ?)", (capture, &file.path, &file.checksum))
     }
 
-    /// Makes one of a frame's captures the chosen one. The capture that was chosen until now becomes a spare.
-    pub fn choose_capture(&self, take: TakeId, frame: Frame, capture: CaptureId) -> Result<()> {
+    /// Makes a capture a frame's chosen one in a take. The capture that was chosen until now becomes a spare.
+    pub fn give_capture(&self, take: TakeId, frame: FrameId, capture: CaptureId) -> Result<()> {
         self.transaction(|| {
-            self.execute(
-                "UPDATE frame_capture SET state = 'spare' WHERE take = ? AND frame = ? AND state = 'chosen'",
-                (take, frame.0),
-            )?;
-            self.execute(
-                "UPDATE frame_capture SET state = 'chosen' WHERE take = ? AND frame = ? AND capture = ?",
-                (take, frame.0, capture),
-            )
+            let sql = "UPDATE frame_capture SET state = 'spare' WHERE take = ? AND frame = ? AND state = 'chosen'";
+            self.execute(sql, (take, frame))?;
+            let sql = "INSERT INTO frame_capture VALUES (?, ?, ?, 'chosen')
+                ON CONFLICT (frame, take, capture) DO UPDATE SET state = 'chosen'";
+            self.execute(sql, (take, frame, capture))
         })
     }
 
     /// Rejects a frame's chosen capture, so that the frame counts as not yet shot. The files stay where they are.
-    pub fn bin_capture(&self, take: TakeId, frame: Frame) -> Result<()> {
-        self.execute(
-            "UPDATE frame_capture SET state = 'binned' WHERE take = ? AND frame = ? AND state = 'chosen'",
-            (take, frame.0),
-        )
+    pub fn bin_capture(&self, take: TakeId, frame: FrameId) -> Result<()> {
+        self.transaction(|| {
+            // An import may have left the frame with no pieces but those of its picture.
+            for piece in self.pieces_shot_with(Some(take), frame)? {
+                let sql =
+                    "INSERT OR IGNORE INTO assignment SELECT ?, part, number, 'nearest' FROM piece WHERE number = ?";
+                self.execute(sql, (frame, piece.number))?;
+            }
+            let sql = "UPDATE frame_capture SET state = 'binned' WHERE take = ? AND frame = ? AND state = 'chosen'";
+            self.execute(sql, (take, frame))
+        })
+    }
+
+    /// The pieces of a frame's chosen capture in a take. There are none if it has no capture of its own.
+    pub(super) fn pieces_shot_with(&self, take: Option<TakeId>, frame: FrameId) -> Result<Vec<PieceId>> {
+        let sql = "SELECT pieces FROM frame_capture JOIN capture ON capture.id = capture
+            WHERE frame_capture.take = ? AND frame = ? AND state = 'chosen'";
+        let list: Option<String> = self.query_optional(sql, (take, frame))?;
+        Ok(parse_piece_list(&list.unwrap_or_default()))
     }
 
     /// A take's captures in the order in which they were taken, or only those of one frame. With no frame given, test
     /// shots are included.
-    pub fn captures(&self, take: TakeId, frame: Option<Frame>) -> Result<Vec<Capture>> {
+    pub fn captures(&self, take: TakeId, frame: Option<FrameId>) -> Result<Vec<Capture>> {
         // Both conditions mention `?2`, so that the same values can be bound to either.
         let condition = match frame {
             Some(_) => "frame_capture.take = ?1 AND frame = ?2",
             None => "capture.take = ?1 AND ?2 IS NULL",
         };
         let sql = format!(
-            "SELECT capture.id, frame, state, path, blake3, pieces, exposure, taken_at
+            "SELECT capture.id, number, iif(frame IS NOT NULL AND number IS NULL, 'binned', state), path, blake3, pieces,
+                exposure, taken_at
             FROM capture LEFT JOIN frame_capture ON frame_capture.capture = capture.id
+            LEFT JOIN frame ON frame.id = frame
             JOIN capture_file ON capture_file.id = \
                 (SELECT min(id) FROM capture_file AS own WHERE own.capture = capture.id)
-            WHERE {condition} ORDER BY capture.id, frame"
+            WHERE {condition} ORDER BY capture.id"
         );
-        self.query_rows(&sql, (take, frame.map(|Frame(number)| number)), read_capture)
+        self.query_rows(&sql, (take, frame), read_capture)
     }
 
-    /// For each frame of a shot, its chosen capture in the current take, or `None` if it is still to be shot.
-    pub fn chosen_captures(&self, shot: &Shot) -> Result<Vec<Option<Capture>>> {
-        let mut chosen = vec![None; shot.frame_count];
-        let Some(take) = shot.current_take else { return Ok(chosen) };
-        for capture in self.captures(take, None)? {
-            // A frame can lie past the end if the shot was shortened after it was photographed.
-            if capture.state == CaptureState::Chosen
-                && let Some(frame) = capture.frame
-                && let Some(entry) = chosen.get_mut(frame.index())
-            {
-                *entry = Some(capture);
-            }
-        }
-        Ok(chosen)
+    /// The frame that was photographed last in a take, if there is one and it is still in the shot.
+    pub fn last_photographed_frame(&self, take: Option<TakeId>) -> Result<Option<Frame>> {
+        let sql =
+            "SELECT (SELECT min(number) FROM frame_capture JOIN frame ON frame.id = frame WHERE capture = capture.id)
+            FROM capture WHERE take = ? AND EXISTS (SELECT 1 FROM frame_capture WHERE capture = capture.id)
+            ORDER BY id DESC LIMIT 1";
+        Ok(self.query_optional(sql, [take])?.map(Frame))
     }
 
-    /// For each frame of a shot, whether it has a chosen capture in the current take.
-    pub fn captured_frames(&self, shot: &Shot) -> Result<Vec<bool>> {
-        let mut is_captured = vec![false; shot.frame_count];
-        let sql = "SELECT frame FROM frame_capture WHERE take = ? AND state = 'chosen'";
-        for frame in self.query_rows(sql, [shot.current_take], |row| read_frame(row, 0))? {
-            if let Some(entry) = is_captured.get_mut(frame.index()) {
-                *entry = true;
-            }
-        }
-        Ok(is_captured)
-    }
-
-    /// How many of a shot's frames have a chosen capture in the given take. With no take it is 0.
-    pub fn captured_frame_count(&self, shot: &Shot, take: Option<TakeId>) -> Result<usize> {
-        let sql = "SELECT count(*) FROM frame_capture WHERE take = ? AND state = 'chosen' AND frame <= ?";
-        let count: u32 = self.query_value(sql, (take, shot.frame_count as u32))?;
-        Ok(count as usize)
+    /// Whether any frame of a take has been photographed, even if that picture has been deleted since.
+    pub fn has_begun(&self, take: Option<TakeId>) -> Result<bool> {
+        let sql = "SELECT 1 FROM capture JOIN frame_capture ON capture = capture.id WHERE capture.take = ?";
+        self.has_row(sql, [take])
     }
 
     /// The pieces that the puppet wore for the latest frame that was photographed in the shot's current take.
@@ -172,7 +168,7 @@ impl Project {
     pub fn last_mounted_pieces(&self, sheet: &XSheet) -> Result<Option<Vec<PieceId>>> {
         let sql = "SELECT pieces FROM capture WHERE take = ? AND pieces != '' ORDER BY id DESC LIMIT 1";
         let text: Option<String> = self.query_optional(sql, [sheet.shot.current_take])?;
-        let pieces = text.and_then(|text| parse_piece_list(&text));
+        let pieces = text.map(|text| parse_piece_list(&text));
         Ok(pieces.filter(|pieces| pieces.len() == sheet.parts.len()))
     }
 
@@ -220,11 +216,11 @@ fn format_piece_list(pieces: &[PieceId]) -> String {
     ids.join(" ")
 }
 
-/// Reads what [`format_piece_list`] wrote. It is `None` if any word is not a whole ID.
-fn parse_piece_list(text: &str) -> Option<Vec<PieceId>> {
+/// Reads what [`format_piece_list`] wrote. A word that is not a whole ID is left out.
+pub(super) fn parse_piece_list(text: &str) -> Vec<PieceId> {
     let parse_id = |word: &str| {
         let (letter, number) = PieceId::parse(word)?;
         Some(PieceId { number, letter: letter? })
     };
-    text.split(' ').map(parse_id).collect()
+    text.split(' ').filter_map(parse_id).collect()
 }

@@ -26,15 +26,17 @@ const VALUES_PER_TRANSFORM: usize = 16;
 pub struct CharacterRow {
     pub id: CharacterId,
     pub name: String,
-    /// The character's change counter when this row was read. Every import and every plan raises the stored one.
+    /// It is false for a puppet whose pieces were catalogued as a kit, with no mesh.
+    pub has_mesh: bool,
+    /// The character's change counter when this row was read. Every import, plan and edit of a sheet raises it.
     revision: i64,
 }
 
 impl Project {
     /// All the characters, in the order in which they were added.
     pub fn characters(&self) -> Result<Vec<CharacterRow>> {
-        self.query_rows("SELECT id, name, revision FROM character ORDER BY id", [], |row| {
-            Ok(CharacterRow { id: row.get(0)?, name: row.get(1)?, revision: row.get(2)? })
+        self.query_rows("SELECT id, name, length(origin) > 0, revision FROM character ORDER BY id", [], |row| {
+            Ok(CharacterRow { id: row.get(0)?, name: row.get(1)?, has_mesh: row.get(2)?, revision: row.get(3)? })
         })
     }
 
@@ -57,8 +59,23 @@ impl Project {
         }
     }
 
+    pub fn has_mesh(&self, id: CharacterId) -> Result<bool> {
+        self.query_value("SELECT length(origin) > 0 FROM character WHERE id = ?", [id])
+    }
+
+    /// Fails for a character that is only a kit, and says so.
+    pub(super) fn require_mesh(&self, id: CharacterId) -> Result<()> {
+        let kit: Option<String> =
+            self.query_optional("SELECT name FROM character WHERE id = ? AND origin = x''", [id])?;
+        match kit {
+            Some(name) => bail!("{name} is a kit with no mesh, so it cannot be animated, planned or printed"),
+            None => Ok(()),
+        }
+    }
+
     /// Reads a character's geometry, and checks that every shape has three finite numbers for each vertex.
     pub fn character(&self, id: CharacterId) -> Result<Character> {
+        self.require_mesh(id)?;
         let sql = "SELECT mesh, rig, head_from_source, source_vertices, origin FROM character WHERE id = ?";
         self.query_row(sql, [id], |row| {
             let mesh = self.mesh(row.get(0)?, id)?;
@@ -103,7 +120,7 @@ impl Project {
             );
             let id = CharacterId(self.insert(sql, values)?);
             self.extend_basis(id, character)?;
-            Ok(CharacterRow { id, name: name.to_owned(), revision: 0 })
+            Ok(CharacterRow { id, name: name.to_owned(), has_mesh: !character.space.origin.is_empty(), revision: 0 })
         })
     }
 
@@ -131,14 +148,14 @@ impl Project {
         let stored_revision: i64 = self.query_value("SELECT revision FROM character WHERE id = ?", [row.id])?;
         ensure!(
             stored_revision == row.revision,
-            "{} was imported or planned again in the meantime, so nothing was stored; try again",
+            "{} was imported, planned or edited in the meantime, so nothing was stored; try again",
             row.name
         );
         self.increment_revision(row.id)
     }
 
     /// Makes any import or plan of the character that is now under way fail when it tries to store its result.
-    pub(super) fn increment_revision(&self, id: CharacterId) -> Result<()> {
+    pub fn increment_revision(&self, id: CharacterId) -> Result<()> {
         self.execute("UPDATE character SET revision = revision + 1 WHERE id = ?", [id])
     }
 

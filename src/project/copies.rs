@@ -123,12 +123,15 @@ impl Project {
     /// The project's copies, sorted by piece and then by number.
     ///
     /// Copies that were never printed are left out once nothing needs them: that is, when their generation (the way of
-    /// cutting the head that they belong to) is neither the character's newest nor used by any shot's current take.
+    /// cutting the head that they belong to) is neither the character's current one nor used by any shot's current
+    /// take. So are the copies of a piece whose cataloguing was undone, unless they have been printed since.
     pub fn copies(&self) -> Result<Vec<PieceCopy>> {
         self.copies_where(
-            "state != 'planned' OR part IN (SELECT id FROM part WHERE generation IN (
-                SELECT max(id) FROM generation GROUP BY character
-                UNION SELECT generation FROM take_generation WHERE take IN (SELECT take FROM shot)))",
+            "iif(piece IN (SELECT piece FROM library),
+                state != 'planned' OR part IN (SELECT id FROM part WHERE generation IN (
+                    SELECT current_generation FROM character
+                    UNION SELECT generation FROM take_generation WHERE take IN (SELECT take FROM shot))),
+                state != 'planned' AND piece IN (SELECT piece FROM piece_shape))",
             [],
         )
     }

@@ -46,6 +46,15 @@ impl Project {
         Ok(result)
     }
 
+    /// Runs several queries on one state of the database, whatever other programs write meanwhile. `read` must not write.
+    pub fn read_consistently<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        if !self.db.is_autocommit() {
+            return read();
+        }
+        let _reading = Transaction::new_unchecked(&self.db, TransactionBehavior::Deferred)?;
+        read()
+    }
+
     /// Fails if SQLite's quick check finds the database damaged, so that a damaged database is never written to.
     ///
     /// Once the check has passed, it is not run again on this connection.

@@ -2,7 +2,7 @@
 //!
 //! A *part* is a region of a head that is swapped as a unit, such as `top` or `bottom`; the *core* is the part that
 //! never moves. A *generation* is one way of cutting a character's head into parts. Cutting the head differently adds a
-//! new generation, and the old ones stay, because their pieces may have been printed. The newest is the current one.
+//! new generation, and the old ones stay, because their pieces may have been printed. One of them is current.
 
 use anyhow::{Context, Result, ensure};
 use rusqlite::Row;
@@ -38,6 +38,8 @@ pub struct Part {
     pub title: String,
     /// How long the animator takes to change this part's piece on the puppet.
     pub swap_seconds: f32,
+    /// It is false for a part of a kit that has no mesh. Its pieces have names, and perhaps photographs.
+    pub has_mesh: bool,
 }
 
 impl Part {
@@ -46,9 +48,9 @@ impl Part {
     }
 }
 
-/// The start of every query whose rows [`read_part`] converts. The last column is the part's title.
+/// The start of every query whose rows [`read_part`] converts. The column after `swap_seconds` is the part's title.
 const SELECT_PART: &str = "SELECT part.id, generation, character.id, position, part.name, swap_seconds,
-        iif((SELECT count(*) FROM character) > 1, character.name || '.' || part.name, part.name)
+        iif((SELECT count(*) FROM character) > 1, character.name || '.' || part.name, part.name), length(origin) > 0
     FROM part JOIN generation ON generation.id = generation JOIN character ON character.id = generation.character";
 
 fn read_part(row: &Row) -> rusqlite::Result<Part> {
@@ -60,21 +62,33 @@ fn read_part(row: &Row) -> rusqlite::Result<Part> {
         name: row.get(4)?,
         swap_seconds: row.get(5)?,
         title: row.get(6)?,
+        has_mesh: row.get(7)?,
     })
 }
 
 impl Project {
-    /// A character's newest generation, or `None` if it has never been planned.
+    /// A character's current generation, or `None` if it has no plan.
     pub fn current_generation(&self, character: CharacterId) -> Result<Option<Generation>> {
-        let sql = "SELECT id FROM generation WHERE character = ? ORDER BY number DESC LIMIT 1";
+        let sql = "SELECT current_generation FROM character WHERE id = ?";
         let id = self.query_optional(sql, [character])?;
         id.map(|id| self.generation(id)).transpose()
     }
 
-    /// A character's newest generation. Fails with advice if it has never been planned.
+    /// A character's current generation. Fails with advice if it has no plan.
     pub fn require_current_generation(&self, character: &CharacterRow) -> Result<Generation> {
         self.current_generation(character.id)?
             .with_context(|| format!("{} has no plan yet; `understudy plan` makes one", character.name))
+    }
+
+    /// All of a character's generations, the oldest first.
+    pub fn generations(&self, character: CharacterId) -> Result<Vec<Generation>> {
+        let sql = "SELECT id FROM generation WHERE character = ? ORDER BY number";
+        let ids: Vec<GenerationId> = self.query_rows(sql, [character], |row| row.get(0))?;
+        ids.into_iter().map(|id| self.generation(id)).collect()
+    }
+
+    pub fn set_current_generation(&self, character: CharacterId, generation: GenerationId) -> Result<()> {
+        self.execute("UPDATE character SET current_generation = ? WHERE id = ?", (generation, character))
     }
 
     pub fn generation(&self, id: GenerationId) -> Result<Generation> {
@@ -102,6 +116,7 @@ impl Project {
 
     /// Reads how a generation cuts its character's mesh into parts, and checks that this fits the character.
     pub fn layout(&self, id: GenerationId) -> Result<Layout> {
+        self.require_mesh(self.query_value("SELECT character FROM generation WHERE id = ?", [id])?)?;
         // The character's shape at rest, `origin`, takes 12 bytes for each vertex.
         let sql = "SELECT generation.mesh, band_mm, anchor, held, splits, triangle_parts, skin, length(origin) / 12,
                 construction, character
@@ -155,6 +170,7 @@ impl Project {
                 let sql = "INSERT INTO part (generation, position, name, weights, founders) VALUES (?, ?, ?, ?, ?)";
                 self.execute(sql, (id, position, name, as_blob(weights), first_plan_size as u32))?;
             }
+            self.set_current_generation(character, id)?;
             self.generation(id)
         })
     }

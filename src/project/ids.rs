@@ -25,4 +25,4 @@ macro_rules! row_ids {
         }
     )*};
 }
-row_ids!(CaptureId, CharacterId, GenerationId, MeshId, PartId, ShotId, TakeId);
+row_ids!(CaptureId, CharacterId, EditId, FrameId, GenerationId, MeshId, PartId, ShotId, TakeId);

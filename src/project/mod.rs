@@ -10,6 +10,7 @@
 //!   or deleted. This does not apply to the files under `cache/`, any of which can be made again.
 //! - Pieces (the shapes that are printed) and generations (the successive ways in which a head was cut into parts) are
 //!   never deleted, except by restoring a backup from before they were made.
+//! - A frame keeps its identity when it is renumbered or taken out, and a picture keeps its frame and its pieces.
 //! - A stored path is checked to stay in the folder before it is opened. Meshes and shapes are checked against one
 //!   another as they are read, so that a mismatch is reported as damage.
 
@@ -22,11 +23,15 @@ mod checksums;
 mod columns;
 mod copies;
 mod database;
+mod dialogue;
 mod durable;
 mod errors;
 mod fittings;
+mod frames;
 mod generations;
+mod history;
 mod ids;
+mod kits;
 mod locks;
 mod meshes;
 mod needs;
@@ -34,6 +39,7 @@ mod numbering;
 mod open;
 mod paths;
 mod performances;
+mod pictures;
 mod pieces;
 mod removal;
 mod restore;
@@ -41,6 +47,7 @@ mod schema;
 mod settings;
 mod sheet;
 mod shots;
+mod source_frames;
 mod stored_files;
 mod strays;
 mod takes;
@@ -48,15 +55,18 @@ mod textures;
 mod trays;
 
 pub use self::{
-    assignments::AssignedPiece,
+    assignments::{AssignedPiece, ChosenBy},
     backup::list_backups,
     captures::{Capture, CaptureState},
     characters::CharacterRow,
     copies::{CopyState, PieceCopy},
     database::Project,
+    dialogue::{CLOSED_LIPS, Dialogue},
     errors::add_database_advice,
+    frames::{Hold, SheetFrame, still_ranges_of},
     generations::{Generation, Part},
-    ids::{CaptureId, CharacterId, GenerationId, PartId, ShotId, TakeId},
+    history::Direction,
+    ids::{CaptureId, CharacterId, FrameId, GenerationId, PartId, ShotId, TakeId},
     locks::TakeLock,
     needs::PullListEntry,
     paths::belongs_to_a_project,

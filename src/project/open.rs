@@ -18,13 +18,13 @@ use super::{
     schema,
 };
 
-/// Enforces references between tables, and syncs each commit. SQLite does not store these, so each connection sets
-/// them.
-const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL";
+/// Enforces references between tables, syncs each commit, and keeps temporary tables off the disk. SQLite does not
+/// store these, so each connection sets them.
+const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY";
 /// How long to wait for another connection's transaction, such as the storing of a plan, before giving up.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 /// How many prepared statements a connection keeps. With too few, those in a loop would be parsed on every pass.
-const CACHED_STATEMENTS: usize = 64;
+const CACHED_STATEMENTS: usize = 128;
 
 impl Project {
     /// Whether `folder` holds a project's database.
@@ -36,8 +36,7 @@ impl Project {
     pub fn open(folder: &Path) -> Result<Self> {
         if !Self::exists(folder) {
             let has_backups = list_backups(folder).is_ok_and(|names| !names.is_empty());
-            let advice =
-                if has_backups { RESTORE_ADVICE } else { "`understudy import` or `understudy demo` makes one" };
+            let advice = if has_backups { RESTORE_ADVICE } else { "`understudy import`, `new` or `demo` makes one" };
             bail!("{} holds no project; {advice}", folder.display());
         }
         Self::connect(folder).with_context(|| folder.join(DATABASE).display().to_string())
@@ -60,6 +59,15 @@ impl Project {
         }
         project.db.execute_batch(CONNECTION_PRAGMAS)?;
         Ok(project)
+    }
+
+    /// Makes a change in one transaction to the project in `folder`, which is created if there is none.
+    pub fn change_or_create<T>(folder: &Path, change: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        if !Self::exists(folder) {
+            return Self::create(folder, change);
+        }
+        let project = Self::open(folder)?;
+        project.transaction(|| change(&project))
     }
 
     /// Creates a project that holds what `fill` stores in it. If `fill` fails, no project is created.

@@ -30,6 +30,15 @@ fn decode_pose(&[x, y, z, i, j, k, w]: &StoredPose) -> HeadPose {
     HeadPose::from_parts([x, y, z].into(), rotation)
 }
 
+/// The frames of a performance at some indices. An index past its end gives its last frame.
+fn select_frames(performance: &Performance, indices: &[usize]) -> Performance {
+    let indices = indices.iter().map(|&index| index.min(performance.frame_count() - 1));
+    Performance {
+        coordinates: performance.coordinates.select_rows(indices.clone()),
+        head_poses: indices.filter_map(|index| performance.head_poses.get(index).copied()).collect(),
+    }
+}
+
 impl Project {
     /// Adds or replaces a character's performance in a shot. An existing line-up is kept.
     pub fn put_performance(&self, shot: ShotId, character: CharacterId, performance: &Performance) -> Result<()> {
@@ -39,20 +48,38 @@ impl Project {
         self.execute(sql, (shot, character, as_blob(performance.coordinates.values()), as_blob(&poses)))
     }
 
-    /// Reads a performance, and checks that it has as many frames as the shot.
+    /// A character's acting in each frame of a shot's X-sheet, which may repeat imported frames or leave some out.
     pub fn performance(&self, shot: &Shot, character: CharacterId) -> Result<Performance> {
+        self.read_consistently(|| {
+            let sources: Vec<usize> = self.frames(shot.id)?.iter().map(|frame| frame.source).collect();
+            Ok(select_frames(&self.imported_performance(shot, character)?, &sources))
+        })
+    }
+
+    /// As [`Self::performance`], but each hold repeats the frame before it, as it does in the film.
+    fn performance_as_photographed(&self, shot: &Shot, character: CharacterId) -> Result<Performance> {
+        let mut sources: Vec<usize> = Vec::new();
+        for frame in self.frames(shot.id)? {
+            let held = sources.last().copied().filter(|_| frame.hold.is_some());
+            sources.push(held.unwrap_or(frame.source));
+        }
+        Ok(select_frames(&self.imported_performance(shot, character)?, &sources))
+    }
+
+    /// Reads a performance as it was imported, and checks that it has as many frames as the shot's animation.
+    pub fn imported_performance(&self, shot: &Shot, character: CharacterId) -> Result<Performance> {
         let sql = "SELECT coordinates, head FROM performance WHERE shot = ? AND character = ?";
         self.query_row(sql, (shot.id, character), |row| {
             let coordinates: Vec<f32> = read_array(row, 0)?;
             let poses: Vec<StoredPose> = read_array(row, 1)?;
-            let fits_shot = coordinates.len().is_multiple_of(shot.frame_count)
-                && (poses.is_empty() || poses.len() == shot.frame_count)
+            let fits_shot = coordinates.len().is_multiple_of(shot.source_count)
+                && (poses.is_empty() || poses.len() == shot.source_count)
                 && coordinates.iter().all(|value| value.is_finite());
             ensure!(fits_shot, Damaged("a performance does not fit its shot"));
 
-            let coordinates_per_frame = coordinates.len() / shot.frame_count;
+            let coordinates_per_frame = coordinates.len() / shot.source_count;
             Ok(Performance {
-                coordinates: Matrix::from_values(shot.frame_count, coordinates_per_frame, coordinates),
+                coordinates: Matrix::from_values(shot.source_count, coordinates_per_frame, coordinates),
                 head_poses: poses.iter().map(decode_pose).collect(),
             })
         })
@@ -63,6 +90,28 @@ impl Project {
         let shots = self.shots_of(character)?;
         let film = self.film_of_shots(character, &shots, rank)?;
         Ok((shots, film))
+    }
+
+    /// As [`Self::film`], with the faces that will be seen: each hold has that of the frame before it. The shots of
+    /// `without_holds` are exempt.
+    pub fn film_to_plan(
+        &self,
+        character: CharacterId,
+        rank: usize,
+        without_holds: &[ShotId],
+    ) -> Result<(Vec<Shot>, Film)> {
+        self.read_consistently(|| {
+            let shots = self.shots_of(character)?;
+            let faces_of = |shot: &Shot| {
+                if without_holds.contains(&shot.id) {
+                    self.performance(shot, character)
+                } else {
+                    self.performance_as_photographed(shot, character)
+                }
+            };
+            let performances: Vec<Performance> = shots.iter().map(faces_of).collect::<Result<_>>()?;
+            Ok((shots, Film::of(rank, &performances)))
+        })
     }
 
     /// A character's frames in the given shots end to end, each with `rank` coordinates. `rank` is the number of shapes

@@ -33,7 +33,7 @@ impl Project {
                 }
             }
             // The shooting order was worked out for the pieces of all the shot's characters.
-            self.execute("DELETE FROM step WHERE shot = ?", [shot.id])?;
+            self.execute("UPDATE frame SET step = NULL, repeats = 0 WHERE shot = ?", [shot.id])?;
             if self.characters_in(shot.id)?.is_empty() {
                 self.delete_empty_shot(shot.id)?;
             }
@@ -45,7 +45,7 @@ impl Project {
     pub fn remove_character(&self, character: &CharacterRow) -> Result<()> {
         self.transaction(|| {
             ensure!(
-                self.current_generation(character.id)?.is_none(),
+                self.generations(character.id)?.is_empty(),
                 "{} has pieces in the catalogue, so it stays; with --shot it leaves one shot",
                 character.name
             );
@@ -65,7 +65,7 @@ impl Project {
         self.increment_revision(character)?;
         self.execute("DELETE FROM performance WHERE shot = ? AND character = ?", (shot, character))?;
         self.execute(
-            "DELETE FROM assignment WHERE shot = ? AND part IN
+            "DELETE FROM assignment WHERE frame IN (SELECT id FROM frame WHERE shot = ?) AND part IN
                     (SELECT part.id FROM part JOIN generation ON generation.id = generation WHERE character = ?)",
             (shot, character),
         )
@@ -75,7 +75,9 @@ impl Project {
     fn delete_empty_shot(&self, shot: ShotId) -> Result<()> {
         // A shot and its current take refer to each other, so that link is cut first.
         self.execute("UPDATE shot SET take = NULL WHERE id = ?", [shot])?;
-        for table in ["take", "frame_weight", "still_range", "note"] {
+        self.forget_edits_of(shot)?;
+        self.execute("DELETE FROM assignment WHERE frame IN (SELECT id FROM frame WHERE shot = ?)", [shot])?;
+        for table in ["take", "frame", "dialogue"] {
             self.execute(&format!("DELETE FROM {table} WHERE shot = ?"), [shot])?;
         }
         self.execute("DELETE FROM shot WHERE id = ?", [shot])

@@ -1,29 +1,42 @@
 //! Assembles a shot's X-sheet (exposure sheet): the pieces of each frame, and the order in which to shoot the frames.
 //!
-//! The sheet has a column for each swapped part of each character in the shot. A character's parts come from one
-//! *generation*, which is one way of cutting its head. Normally that is the newest, but a take (an attempt at
-//! photographing the shot) keeps to the generation with which it began.
+//! The sheet has a column for each swapped part of each character in the shot, and none if the shot has no character. A
+//! character's parts come from one *generation*, which is one way of cutting its head. Usually that is the current one,
+//! but a take (an attempt at photographing the shot) keeps to the generation with which it began.
+//!
+//! A *hold* is a frame that shows the photograph of the frame before. A *pose* is a frame that is no hold, together
+//! with the holds that follow it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, bail, ensure};
-use understudy_model::{Frame, PieceId, Step};
+use anyhow::{Context, Result};
+use understudy_model::{Frame, FrameRange, PieceId, Step};
 
 use super::{
     database::Project,
+    frames::{SheetFrame, still_ranges_of},
     generations::{Generation, Part},
-    ids::CharacterId,
+    ids::{CharacterId, FrameId},
     shots::Shot,
 };
 
+/// A shot's X-sheet as one of its takes has it: a frame that is photographed has the pieces that it was shot with.
 #[derive(Clone, Debug)]
 pub struct XSheet {
     pub shot: Shot,
+    /// The frames in story order.
+    pub frames: Vec<SheetFrame>,
     /// The swapped parts of every character in the shot. Cores, which stay on the puppet, are not among them.
     pub parts: Vec<Part>,
+    /// For each part, the pieces that a frame can be given.
+    pub libraries: Vec<Vec<PieceId>>,
+    /// The names of the pieces that have one.
+    names: HashMap<PieceId, String>,
     /// A table with a row for each frame and a column for each part, stored by rows.
     pieces: Vec<PieceId>,
-    /// The shooting order, which has every frame exactly once.
+    /// For each frame, whether it is a hold in this take. One that has a picture of its own is not.
+    is_hold: Vec<bool>,
+    /// The shooting order, which has every frame exactly once. A hold comes right after the frame before it.
     pub steps: Vec<Step>,
 }
 
@@ -32,6 +45,47 @@ impl XSheet {
     pub fn pieces(&self, frame: Frame) -> &[PieceId] {
         let row_start = frame.index() * self.parts.len();
         &self.pieces[row_start..][..self.parts.len()]
+    }
+
+    /// The name that a kit's piece has besides its ID.
+    pub fn piece_name(&self, piece: PieceId) -> Option<&str> {
+        self.names.get(&piece).map(String::as_str)
+    }
+
+    /// What the user calls a piece: its name, or else its ID.
+    pub fn piece_label(&self, piece: PieceId) -> String {
+        self.piece_name(piece).map_or_else(|| piece.to_string(), str::to_owned)
+    }
+
+    pub fn frame_id(&self, frame: Frame) -> FrameId {
+        self.frames[frame.index()].id
+    }
+
+    /// The number of a frame on this sheet, or `None` if it is not on it.
+    pub fn frame_with_id(&self, id: FrameId) -> Option<Frame> {
+        self.frames.iter().position(|frame| frame.id == id).map(Frame::from_index)
+    }
+
+    /// Whether a frame shows the photograph of the frame before. A frame past the end does not.
+    pub fn is_hold(&self, frame: Frame) -> bool {
+        self.is_hold.get(frame.index()) == Some(&true)
+    }
+
+    /// The pose that a frame is part of. Its first frame is the one that is photographed.
+    pub fn pose_of(&self, frame: Frame) -> FrameRange {
+        let mut pose = FrameRange { first: frame, last: frame };
+        while self.is_hold(pose.first) {
+            pose.first.0 -= 1;
+        }
+        while self.is_hold(Frame(pose.last.0 + 1)) {
+            pose.last.0 += 1;
+        }
+        pose
+    }
+
+    /// The runs of frames in which nothing but the face moves, in story order.
+    pub fn still_ranges(&self) -> Vec<FrameRange> {
+        still_ranges_of(&self.frames)
     }
 
     /// The pieces that the given frames use, in order of first use, each with the frame that first uses it.
@@ -51,12 +105,17 @@ impl XSheet {
     /// The frames that one photograph of `frame` serves.
     ///
     /// They are `frame` itself, and the frames of the steps right after it that are marked `reuses_photograph`, if they
-    /// are not yet shot and have the same pieces.
+    /// are not yet shot and have the same pieces. A hold is served whenever the frame before it is.
     pub fn frames_sharing_photograph(&self, frame: Frame, is_shot: impl Fn(Frame) -> bool) -> Vec<Frame> {
         let later_steps = self.steps.iter().skip_while(|step| step.frame != frame).skip(1);
         let mut frames = vec![frame];
         for step in later_steps.take_while(|step| step.reuses_photograph) {
-            if !is_shot(step.frame) && self.pieces(step.frame) == self.pieces(frame) {
+            let is_served = if self.is_hold(step.frame) {
+                frames.last() == Some(&Frame(step.frame.0 - 1))
+            } else {
+                !is_shot(step.frame) && self.pieces(step.frame) == self.pieces(frame)
+            };
+            if is_served {
                 frames.push(step.frame);
             }
         }
@@ -67,11 +126,31 @@ impl XSheet {
     pub fn shooting_order(&self) -> impl Iterator<Item = Frame> + Clone {
         self.steps.iter().map(|step| step.frame)
     }
+
+    /// Puts each hold right after the frame before it, in an order of the other frames.
+    pub fn with_holds(&self, steps: impl IntoIterator<Item = Step>) -> Vec<Step> {
+        let mut all = Vec::new();
+        for step in steps.into_iter().filter(|step| !self.is_hold(step.frame)) {
+            all.push(step);
+            let holds = (step.frame.0 + 1..).map(Frame).take_while(|&frame| self.is_hold(frame));
+            all.extend(holds.map(|frame| Step { frame, reuses_photograph: true }));
+        }
+        all
+    }
+
+    /// The order that is stored with the frames. Those that it lacks follow in story order.
+    fn stored_order(&self) -> Vec<Step> {
+        let mut indices: Vec<usize> = (0..self.frames.len()).collect();
+        indices.sort_by_key(|&index| self.frames[index].step.unwrap_or(u32::MAX));
+        let to_step =
+            |index: usize| Step { frame: Frame::from_index(index), reuses_photograph: self.frames[index].repeats };
+        self.with_holds(indices.into_iter().map(to_step))
+    }
 }
 
 impl Project {
-    /// The generation with which a character is shot: the one that the shot's current take began with, or the newest if
-    /// the take has no frame yet. It is `None` if the character has never been planned.
+    /// The generation with which a character is shot: the one that the shot's current take began with, or the current
+    /// one if the take has no frame yet. It is `None` if the character has no plan.
     pub fn generation_for_shot(&self, shot: &Shot, character: CharacterId) -> Result<Option<Generation>> {
         let sql = "SELECT id FROM take_generation JOIN generation ON id = generation WHERE take = ? AND character = ?";
         match self.query_optional(sql, (shot.current_take, character))? {
@@ -80,64 +159,55 @@ impl Project {
         }
     }
 
-    /// A shot's X-sheet, or `None` if some frame has no piece yet.
-    pub fn xsheet_if_planned(&self, shot: &Shot) -> Result<Option<XSheet>> {
+    /// The swapped parts that a shot's current take is shot with, or `None` if a character with a mesh has no plan.
+    pub fn parts_for_shot(&self, shot: &Shot) -> Result<Option<Vec<Part>>> {
         let mut parts = Vec::new();
         for character in self.characters_in(shot.id)? {
-            let Some(generation) = self.generation_for_shot(shot, character)? else { return Ok(None) };
-            parts.extend(generation.parts.into_iter().filter(|part| !part.is_core()));
-        }
-
-        let columns: Vec<_> = parts.iter().map(|part| self.assignment(shot.id, part.id)).collect::<Result<_>>()?;
-        if columns.is_empty() || columns.iter().any(|column| column.len() != shot.frame_count) {
-            return Ok(None);
-        }
-        let mut pieces = Vec::with_capacity(shot.frame_count * columns.len());
-        for frame_index in 0..shot.frame_count {
-            for column in &columns {
-                pieces.push(column[frame_index].piece);
+            let Some(generation) = self.generation_for_shot(shot, character)? else {
+                if self.has_mesh(character)? {
+                    return Ok(None);
+                }
+                continue;
+            };
+            for part in generation.parts {
+                if !part.is_core() && (part.has_mesh || !self.piece_ids(part.id)?.is_empty()) {
+                    parts.push(part);
+                }
             }
         }
-
-        let steps = complete_shooting_order(self.stored_steps(shot.id)?, shot.frame_count);
-        Ok(Some(XSheet { shot: shot.clone(), parts, pieces, steps }))
+        Ok(Some(parts))
     }
 
-    /// A shot's X-sheet. If some frame has no piece yet, the error says why and what to do.
+    /// The X-sheet of the take that `shot` names as its current one, or `None` if some frame has no piece yet.
+    pub fn xsheet_if_planned(&self, shot: &Shot) -> Result<Option<XSheet>> {
+        self.read_consistently(|| {
+            let Some(parts) = self.parts_for_shot(shot)? else { return Ok(None) };
+            let in_take = self.frames_in_take(shot.id, shot.current_take)?;
+            let columns: Vec<_> =
+                parts.iter().map(|part| self.assignment_in_take(&in_take, part)).collect::<Result<_>>()?;
+            let cells = (0..in_take.frames.len()).flat_map(|index| columns.iter().map(move |column| column[index]));
+            let Some(pieces) = cells.map(|cell| Some(cell?.piece)).collect() else { return Ok(None) };
+
+            let own_pictures = in_take.frames.iter().zip(&in_take.shot_with);
+            let mut sheet = XSheet {
+                shot: Shot { frame_count: in_take.frames.len(), ..shot.clone() },
+                libraries: parts.iter().map(|part| self.piece_ids(part.id)).collect::<Result<_>>()?,
+                names: self.piece_names()?,
+                is_hold: own_pictures.map(|(frame, own)| frame.hold.is_some() && own.is_none()).collect(),
+                frames: in_take.frames,
+                steps: Vec::new(),
+                parts,
+                pieces,
+            };
+            sheet.steps = sheet.stored_order();
+            Ok(Some(sheet))
+        })
+    }
+
+    /// A shot's X-sheet. If some frame has no piece yet, the error says what to do.
     pub fn xsheet(&self, shot: &Shot) -> Result<XSheet> {
-        if let Some(sheet) = self.xsheet_if_planned(shot)? {
-            return Ok(sheet);
-        }
-        // Planning again only helps if the take uses the newest generation of every character.
-        for character in self.characters_in(shot.id)? {
-            let in_use = self.generation_for_shot(shot, character)?.map(|generation| generation.id);
-            let newest = self.current_generation(character)?.map(|generation| generation.id);
-            ensure!(
-                in_use == newest,
-                "{} has changed since its take began with earlier pieces; `understudy take DIR new` starts another",
-                shot.name
-            );
-        }
-        bail!("{} has frames with no pieces yet; `understudy plan` gives them theirs", shot.name)
+        self.xsheet_if_planned(shot)?.with_context(|| {
+            format!("{} has frames with no pieces yet; `understudy plan` gives them theirs", shot.name)
+        })
     }
-}
-
-/// Makes a stored shooting order cover each of a shot's frames exactly once.
-///
-/// A step is dropped if its frame is outside the shot or has had a step already. Frames with no step follow in story
-/// order.
-fn complete_shooting_order(stored_steps: Vec<Step>, frame_count: usize) -> Vec<Step> {
-    let mut is_listed = vec![false; frame_count];
-    let mut steps = Vec::with_capacity(frame_count);
-    for step in stored_steps {
-        let index = step.frame.index();
-        if index < frame_count && !is_listed[index] {
-            is_listed[index] = true;
-            steps.push(step);
-        }
-    }
-    for index in (0..frame_count).filter(|&index| !is_listed[index]) {
-        steps.push(Step { frame: Frame::from_index(index), reuses_photograph: false });
-    }
-    steps
 }

@@ -1,20 +1,15 @@
-//! Stores and reads shots, with what is noted about their frames: weights, still ranges, shooting order and notes.
-//!
-//! A shot is a run of frames with no cut, and its frames count from 1. A *still range* is a run of frames in which
-//! nothing but the face moves, so that they can be photographed in any order. A *step* is one position in that order.
-
-use std::collections::BTreeMap;
+//! Stores and reads shots. A shot is a run of frames with no cut, and its frames count from 1.
 
 use anyhow::{Result, bail};
 use rusqlite::Row;
 use understudy_model::{
-    Frame, FrameRange, Step, UsageError,
+    Frame, UsageError,
     text::{comma_list, find_by_name},
 };
 use understudy_plan::schedule::OrderOptions;
 
 use super::{
-    columns::{read_frame, read_json},
+    columns::read_json,
     database::Project,
     ids::{CharacterId, ShotId, TakeId},
 };
@@ -26,8 +21,14 @@ const MAX_FRAMES: u32 = 10_000_000;
 pub struct Shot {
     pub id: ShotId,
     pub name: String,
-    /// At least 1.
+    /// The length of its X-sheet, which is at least 1.
     pub frame_count: usize,
+    /// The length of its imported animation, or the length that it was made with. Edits of the sheet do not change it.
+    pub source_count: usize,
+    /// It is 2 once the whole shot has been put on twos, and so on.
+    pub frames_per_pose: Option<usize>,
+    /// Whether the user has said where the body is still. Until then the still ranges come from the animation.
+    pub is_stillness_stated: bool,
     pub fps: f64,
     pub sound: Option<ShotSound>,
     /// The options with which the shooting order was last worked out.
@@ -56,7 +57,8 @@ pub struct ShotSound {
 }
 
 /// The start of every query whose rows [`read_shot`] converts.
-const SELECT_SHOT: &str = "SELECT id, name, frame_count, fps, sound, sound_start, scheduling, take FROM shot";
+const SELECT_SHOT: &str = "SELECT id, name, frame_count, fps, sound, sound_start, scheduling, take,
+    source_count, frames_per_pose, is_stillness_stated FROM shot";
 
 fn read_shot(row: &Row) -> rusqlite::Result<Shot> {
     let id = row.get(0)?;
@@ -69,6 +71,9 @@ fn read_shot(row: &Row) -> rusqlite::Result<Shot> {
         id,
         name,
         frame_count: stored_frame_count.clamp(1, MAX_FRAMES) as usize,
+        source_count: row.get::<_, u32>(8)?.clamp(1, MAX_FRAMES) as usize,
+        frames_per_pose: row.get::<_, Option<u32>>(9)?.map(|frames| frames.max(1) as usize),
+        is_stillness_stated: row.get(10)?,
         fps,
         sound: sound_path.map(|path| ShotSound { path, start_seconds: sound_start_seconds }),
         order_options: read_json(row, 6)?,
@@ -114,18 +119,6 @@ impl Project {
         self.query_rows("SELECT character FROM performance WHERE shot = ? ORDER BY character", [shot], |row| row.get(0))
     }
 
-    /// Adds a shot, or sets the length and rate of the one with that name. Frames past its new end lose their pieces.
-    pub fn put_shot(&self, name: &str, frame_count: usize, fps: f64) -> Result<ShotId> {
-        self.transaction(|| {
-            let sql = "INSERT INTO shot (name, frame_count, fps) VALUES (?1, ?2, ?3) \
-                ON CONFLICT (name) DO UPDATE SET frame_count = ?2, fps = ?3";
-            self.execute(sql, (name, frame_count as u32, fps))?;
-            let id = self.query_value("SELECT id FROM shot WHERE name = ?", [name])?;
-            self.execute("DELETE FROM assignment WHERE shot = ? AND frame > ?", (id, frame_count as u32))?;
-            Ok(id)
-        })
-    }
-
     pub fn rename_shot(&self, shot: ShotId, name: &str) -> Result<()> {
         self.execute("UPDATE shot SET name = ? WHERE id = ?", (name, shot))
     }
@@ -135,78 +128,12 @@ impl Project {
         self.execute("UPDATE shot SET sound = ?, sound_start = ? WHERE id = ?", (path, start_seconds, shot))
     }
 
-    /// The frames that the user has given a weight, each with that weight. It scales the frame's error in planning.
-    pub fn frame_weights(&self, shot: ShotId) -> Result<Vec<(Frame, f32)>> {
-        self.query_rows("SELECT frame, weight FROM frame_weight WHERE shot = ?", [shot], |row| {
-            Ok((read_frame(row, 0)?, row.get(1)?))
-        })
+    pub fn set_frames_per_pose(&self, shot: ShotId, frames: usize) -> Result<()> {
+        self.execute("UPDATE shot SET frames_per_pose = ? WHERE id = ?", (frames as u32, shot))
     }
 
-    /// Gives each of the frames this weight in planning, in place of any that it had.
-    pub fn set_frame_weights(&self, shot: ShotId, frames: FrameRange, weight: f32) -> Result<()> {
-        self.transaction(|| {
-            for frame in frames.indices().map(Frame::from_index) {
-                self.execute("REPLACE INTO frame_weight VALUES (?, ?, ?)", (shot, frame.0, weight))?;
-            }
-            Ok(())
-        })
-    }
-
-    /// The shot's still ranges in story order, cut to its present length.
-    pub fn still_ranges(&self, shot: &Shot) -> Result<Vec<FrameRange>> {
-        let sql = "SELECT first, min(last, ?2) FROM still_range \
-            WHERE shot = ?1 AND first BETWEEN 1 AND min(last, ?2) ORDER BY first";
-        self.query_rows(sql, (shot.id, shot.frame_count as u32), |row| {
-            Ok(FrameRange { first: read_frame(row, 0)?, last: read_frame(row, 1)? })
-        })
-    }
-
-    /// Replaces all of a shot's still ranges.
-    pub fn set_still_ranges(&self, shot: ShotId, ranges: &[FrameRange]) -> Result<()> {
-        self.transaction(|| {
-            self.execute("DELETE FROM still_range WHERE shot = ?", [shot])?;
-            for FrameRange { first, last } in ranges {
-                self.execute("INSERT INTO still_range VALUES (?, ?, ?)", (shot, first.0, last.0))?;
-            }
-            Ok(())
-        })
-    }
-
-    /// The shooting order as it was stored. If the shot's length has changed since, it may lack frames or have extra.
-    pub(super) fn stored_steps(&self, shot: ShotId) -> Result<Vec<Step>> {
-        self.query_rows("SELECT frame, repeats FROM step WHERE shot = ? ORDER BY position", [shot], |row| {
-            Ok(Step { frame: read_frame(row, 0)?, reuses_photograph: row.get(1)? })
-        })
-    }
-
-    /// Replaces a shot's shooting order, and records the options with which it was worked out.
-    pub fn set_steps(&self, shot: ShotId, options: OrderOptions, steps: &[Step]) -> Result<()> {
-        self.transaction(|| {
-            self.execute("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
-            self.execute("DELETE FROM step WHERE shot = ?", [shot])?;
-            for (position, step) in (1_u32..).zip(steps) {
-                self.execute(
-                    "INSERT INTO step VALUES (?, ?, ?, ?)",
-                    (shot, position, step.frame.0, step.reuses_photograph),
-                )?;
-            }
-            Ok(())
-        })
-    }
-
-    /// The user's note on each frame that has one.
-    pub fn notes(&self, shot: ShotId) -> Result<BTreeMap<Frame, String>> {
-        let notes = self.query_rows("SELECT frame, text FROM note WHERE shot = ?", [shot], |row| {
-            Ok((read_frame(row, 0)?, row.get(1)?))
-        })?;
-        Ok(notes.into_iter().collect())
-    }
-
-    /// Sets a frame's note. Blank text removes it.
-    pub fn set_note(&self, shot: ShotId, frame: Frame, text: &str) -> Result<()> {
-        match text.trim() {
-            "" => self.execute("DELETE FROM note WHERE shot = ? AND frame = ?", (shot, frame.0)),
-            text => self.execute("REPLACE INTO note VALUES (?, ?, ?)", (shot, frame.0, text)),
-        }
+    /// Records that a shot's still ranges are as the user wants them.
+    pub fn mark_stillness_stated(&self, shot: ShotId) -> Result<()> {
+        self.execute("UPDATE shot SET is_stillness_stated = 1 WHERE id = ?", [shot])
     }
 }

@@ -8,7 +8,10 @@ use understudy_devices::serial::Button;
 use understudy_model::{Frame, PieceId, View};
 
 use super::{onion::OnionSettings, preferences::Preferences};
-use crate::project::{CaptureId, ShotId};
+use crate::{
+    project::{CaptureId, Direction, ShotId},
+    workflow::sheet::SheetEdit,
+};
 
 /// How much one press of a key or a button changes the onion skin's opacity, which runs from 0 to 1.
 pub(super) const OPACITY_STEP: f32 = 0.1;
@@ -68,8 +71,10 @@ pub enum Command {
         piece: PieceId,
         with: PieceId,
     },
-    /// Set a frame's note.
-    SetNote(Frame, String),
+    /// Edit the shot's X-sheet.
+    Edit(SheetEdit),
+    /// Undo or redo the latest edit of a sheet, a plan or the inventory.
+    Replay(Direction),
     OpenShot(ShotId),
     /// Open this shot's take of that number, or with no number a new take.
     OpenTake(Option<u32>),

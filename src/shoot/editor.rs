@@ -13,7 +13,7 @@ use understudy_model::{
 
 use super::{devices::Devices, feedback::Feedback, guidance::Guidance, showing::Showing, take_state::TakeState};
 use crate::{
-    project::{CaptureId, CopyState, Project},
+    project::{CaptureId, CopyState, FrameId, Project},
     workflow::{
         check,
         inventory::{self, Breakage},
@@ -23,7 +23,7 @@ use crate::{
 
 /// What one delete put in the bin.
 struct Deletion {
-    frames: Vec<Frame>,
+    frames: Vec<FrameId>,
     capture: CaptureId,
 }
 
@@ -66,15 +66,18 @@ impl Editor {
         let frames = selected_frames(take, showing)?;
         let capture =
             take.chosen(frames[0]).with_context(|| format!("frame {} has no picture to delete", frames[0]))?;
+        let sheet = take.sheet();
+        let photographed: Vec<FrameId> =
+            frames.iter().filter(|&&frame| !sheet.is_hold(frame)).map(|&frame| sheet.frame_id(frame)).collect();
         project.transaction(|| {
-            for &frame in &frames {
+            for &frame in &photographed {
                 project.bin_capture(take.take().id, frame)?;
             }
             Ok(())
         })?;
         devices.tell_box(ShootStatus::Deleted);
         feedback.confirm(format!("Frame {} is in the bin, and due again. Z brings it back.", comma_list(&frames)));
-        self.deletions.push(Deletion { frames, capture: capture.id });
+        self.deletions.push(Deletion { frames: photographed, capture: capture.id });
         Ok(())
     }
 
@@ -92,7 +95,10 @@ impl Editor {
             Some(frame) => (vec![frame], None),
             None => {
                 let deletion = self.deletions.pop().context("step to a deleted frame to restore it")?;
-                (deletion.frames, Some(deletion.capture))
+                let frames: Vec<Frame> =
+                    deletion.frames.iter().filter_map(|&id| take.sheet().frame_with_id(id)).collect();
+                ensure!(!frames.is_empty(), "the frame of that picture has been removed; undo that first");
+                (frames, Some(deletion.capture))
             }
         };
         project.transaction(|| {
@@ -166,11 +172,11 @@ impl Editor {
     }
 }
 
-/// The frames that a delete or a retake means: the frame on show, or else those of the latest capture. The list is
-/// never empty.
+/// The frames that a delete or a retake means: the frame on show with the others that show its photograph as holds, or
+/// else those of the latest capture. The list is never empty.
 pub fn selected_frames(take: &TakeState, showing: Showing) -> Result<Vec<Frame>> {
     if let Some(frame) = showing.frame() {
-        return Ok(vec![frame]);
+        return Ok(take.sheet().pose_of(frame).indices().map(Frame::from_index).collect());
     }
     let latest = take.latest_capture().context("no frame has been shot yet")?;
     let chosen = take.records().chosen.iter().flatten();

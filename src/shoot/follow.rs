@@ -14,7 +14,7 @@ use anyhow::Result;
 use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, ShootStatus};
 use understudy_model::{Frame, PieceId};
 
-use super::guidance::Guidance;
+use super::{guidance::Guidance, puppet_motion::PuppetMotion};
 use crate::project::{Project, XSheet};
 
 /// A press of the pedal that is passed on once the box says that it is dark.
@@ -76,6 +76,12 @@ impl Follower {
         let mut guidance = Guidance::of(&self.project, &self.sheet, &due, self.mounted.as_deref())?;
         // The project's own shooting order does not apply.
         guidance.step = None;
+        if let Some(frame) = guidance.frame {
+            let previous = frame.index().checked_sub(1).map(Frame::from_index);
+            let is_story_order = true;
+            guidance.puppet = PuppetMotion::for_step(&self.sheet, frame, previous, is_story_order);
+            guidance.still = guidance.puppet.is_still();
+        }
         if index.is_none() {
             guidance.note = Some(format!(
                 "Dragonframe is on frame {}; this shot begins at {}.",

@@ -13,6 +13,7 @@ use understudy_model::{
     text::{comma_list, count_noun},
 };
 
+use super::puppet_motion::PuppetMotion;
 use crate::project::{PieceCopy, Project, Tray, XSheet};
 
 /// How many of the coming changes of pieces are listed: enough to fetch pieces ahead, and few enough for one line.
@@ -46,6 +47,12 @@ pub struct Guidance {
     pub upcoming_swaps: Vec<UpcomingSwap>,
     /// The frame's note.
     pub note: Option<String>,
+    /// Whether the frame is in a still range, where only the face moves.
+    pub still: bool,
+    /// What to do with the puppet's body for this step.
+    pub puppet: PuppetMotion,
+    /// How many frames after this one are holds of it, which need no photograph of their own.
+    pub holds: usize,
 }
 
 /// The piece that one part wears for a step.
@@ -53,6 +60,8 @@ pub struct Guidance {
 pub struct Mount {
     /// The part's title.
     pub part: String,
+    /// The name that a kit's piece has besides its ID.
+    pub name: Option<String>,
     /// The physical copy to use.
     #[serde(flatten)]
     pub copy: PieceCopy,
@@ -70,6 +79,8 @@ pub struct UpcomingSwap {
     pub steps: usize,
     /// The pieces that go on.
     pub pieces: Vec<PieceId>,
+    /// What the user calls each of them: its name, or else its ID.
+    pub names: Vec<String>,
 }
 
 impl Guidance {
@@ -101,7 +112,12 @@ impl Guidance {
                 upcoming.push(swap);
             }
         }
+        let previous = project.last_photographed_frame(sheet.shot.current_take)?;
+        let puppet = PuppetMotion::for_step(sheet, frame, previous, sheet.shot.order_options.in_order);
         Ok(Self {
+            still: puppet.is_still(),
+            puppet,
+            holds: sheet.pose_of(frame).last.index() - frame.index(),
             frame: Some(frame),
             step: sheet.shooting_order().position(|other| other == frame).map(|index| index + 1),
             swaps_left,
@@ -140,6 +156,7 @@ fn mounts_for(project: &Project, sheet: &XSheet, frame: Frame, mounted: Option<&
         let replaces = worn.filter(|&worn| worn != piece).and_then(|worn| project.best_copy(worn).ok());
         mounts.push(Mount {
             part: part.title.clone(),
+            name: sheet.piece_name(piece).map(str::to_owned),
             copy: project.best_copy(piece)?,
             changes: worn != Some(piece),
             replaces,
@@ -154,7 +171,8 @@ fn later_swaps(sheet: &XSheet, due: &[Frame]) -> impl Iterator<Item = UpcomingSw
         let frame = due[steps];
         let new_and_old = sheet.pieces(frame).iter().zip(sheet.pieces(due[steps - 1]));
         let pieces: Vec<PieceId> = new_and_old.filter(|(new, old)| new != old).map(|(&new, _)| new).collect();
-        (!pieces.is_empty()).then_some(UpcomingSwap { frame, steps, pieces })
+        let names = pieces.iter().map(|&piece| sheet.piece_label(piece)).collect();
+        (!pieces.is_empty()).then_some(UpcomingSwap { frame, steps, pieces, names })
     })
 }
 
@@ -170,24 +188,24 @@ fn light_index(copy: &PieceCopy, trays: &[Tray]) -> Option<u32> {
 impl Mount {
     /// Writes one line of instructions, with the part's title padded to `width`.
     fn write_line(&self, f: &mut fmt::Formatter<'_>, width: usize) -> fmt::Result {
-        let Self { part, copy, changes, replaces } = self;
+        let Self { part, name, copy, changes, replaces } = self;
+        let piece = name.as_ref().map_or(copy.piece.to_string(), |name| format!("{name} ({})", copy.piece));
         let absence = if copy.state.is_on_hand() { String::new() } else { format!("  NOT ON HAND ({})", copy.state) };
         if !changes {
-            return writeln!(f, "     keep   {part:width$}  {}{absence}", copy.piece);
+            return writeln!(f, "     keep   {part:width$}  {piece}{absence}");
         }
         let removal = match replaces {
             Some(old) if old.state.is_on_hand() => format!("  (put back {}: {})", old.piece, old.describe_place()),
             Some(old) => format!("  (take off {})", old.piece),
             None => String::new(),
         };
-        writeln!(f, "  >> MOUNT  {part:width$}  {}  {}{absence}{removal}", copy.piece, copy.describe_place())
+        writeln!(f, "  >> MOUNT  {part:width$}  {piece}  {}{absence}{removal}", copy.describe_place())
     }
 }
 
 impl fmt::Display for UpcomingSwap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pieces: Vec<String> = self.pieces.iter().map(PieceId::to_string).collect();
-        write!(f, "{} in {}", pieces.join(" + "), count_noun(self.steps, "step"))
+        write!(f, "{} in {}", self.names.join(" + "), count_noun(self.steps, "step"))
     }
 }
 
@@ -205,6 +223,11 @@ impl fmt::Display for Guidance {
         let title_width = self.mounts.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
         for mount in &self.mounts {
             mount.write_line(f, title_width)?;
+        }
+        let detail = self.puppet.detail().map_or(String::new(), |detail| format!(" {detail}"));
+        writeln!(f, "  {}.{detail}", self.puppet.headline())?;
+        if self.holds > 0 {
+            writeln!(f, "  This picture is held for {}.", count_noun(self.holds + 1, "frame"))?;
         }
         if let Some(note) = &self.note {
             writeln!(f, "  Note: {note}")?;

@@ -41,6 +41,7 @@ mod placement;
 mod preferences;
 mod proxies;
 mod puppet;
+mod puppet_motion;
 mod recorder;
 mod registration;
 mod runner;
@@ -64,6 +65,7 @@ pub use self::{
     preferences::Preferences,
     proxies::load_proxy,
     puppet::VirtualPuppet,
+    puppet_motion::PuppetMotion,
     runner::SessionThread,
     session::Session,
     setup::SessionSetup,

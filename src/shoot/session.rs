@@ -11,8 +11,8 @@ mod capture_flow;
 
 use std::{sync::Arc, time::Instant};
 
-use anyhow::{Result, bail};
-use understudy_model::{Frame, View};
+use anyhow::{Result, bail, ensure};
+use understudy_model::View;
 
 use super::{
     capture_machine::CaptureMachine,
@@ -35,8 +35,13 @@ use super::{
     warnings::standing_warnings,
 };
 use crate::{
-    project::{Capture, Project, ShotId},
-    workflow::{status::shot_to_shoot, takes},
+    project::{Capture, Direction, Project, ShotId},
+    workflow::{
+        history,
+        sheet::{self, SheetEdit},
+        status::shot_to_shoot,
+        takes,
+    },
 };
 
 pub struct Session {
@@ -163,6 +168,7 @@ impl Session {
             sheet: Arc::clone(&records.sheet),
             chosen: Arc::clone(&records.chosen),
             notes: Arc::clone(&records.notes),
+            dialogue: Arc::clone(&records.dialogue),
             take_number: records.take.number,
             take_count: records.take_count,
             test_shots: records.test_shots.clone(),
@@ -193,7 +199,8 @@ impl Session {
     /// A snapshot cannot fail, so if the database cannot be read it offers no pictures to choose from.
     fn captures_of_frame_on_show(&self) -> Vec<Capture> {
         let Showing::Frame(frame) = self.viewer.showing() else { return Vec::new() };
-        self.project.captures(self.take.take().id, Some(frame)).unwrap_or_default()
+        let sheet = self.take.sheet();
+        self.project.captures(self.take.take().id, Some(sheet.frame_id(sheet.pose_of(frame).first))).unwrap_or_default()
     }
 }
 
@@ -263,7 +270,8 @@ impl Session {
                 editor.substitute(project, take, piece, with, feedback)?;
                 self.reload_take()?;
             }
-            Command::SetNote(frame, text) => self.set_note(frame, &text)?,
+            Command::Edit(edit) => self.edit_sheet(&edit)?,
+            Command::Replay(direction) => self.replay_edit(direction)?,
             Command::AdoptStrays => {
                 editor::adopt_strays(project, take, feedback)?;
                 self.reload_take()?;
@@ -289,10 +297,33 @@ impl Session {
         self.update_guidance()
     }
 
-    fn set_note(&mut self, frame: Frame, text: &str) -> Result<()> {
-        let shot = self.take.shot();
-        self.project.set_note(shot.id, shot.check_frame(frame)?, text)?;
-        self.reload_take()
+    fn edit_sheet(&mut self, edit: &SheetEdit) -> Result<()> {
+        // The edit's frames are numbered as on the screen, so it must not reach a sheet that has changed since.
+        let report = self.project.transaction(|| {
+            let shot = self.take.shot();
+            let stored_ids = self.project.frames(shot.id)?.into_iter().map(|frame| frame.id);
+            let is_as_shown = stored_ids.eq(self.take.sheet().frames.iter().map(|frame| frame.id));
+            ensure!(is_as_shown, "another program has just renumbered the frames; look at the sheet and try again");
+            sheet::edit(&self.project, shot.id, edit)
+        })?;
+        self.feedback.clear_notices();
+        self.feedback.confirm(report.to_string().trim_end().replace('\n', " "));
+        for warning in report.warnings {
+            self.feedback.warn(warning);
+        }
+        self.follow_edit()
+    }
+
+    fn replay_edit(&mut self, direction: Direction) -> Result<()> {
+        let report = self.project.transaction(|| {
+            let report = history::replay(&self.project, direction)?;
+            let is_planned = self.project.xsheet_if_planned(&self.project.shot(self.take.shot().id)?)?.is_some();
+            ensure!(is_planned, "the next edit is \"{}\", and this shot needs it; leave the set first", report.edit);
+            Ok(report)
+        })?;
+        self.feedback.clear_notices();
+        self.feedback.confirm(report.to_string().trim_end().replace('\n', " "));
+        self.follow_edit()
     }
 
     fn show_live(&mut self) {
@@ -348,17 +379,34 @@ impl Session {
 
 /// Keeping the components in step with the take.
 impl Session {
-    /// Takes up what another program has written to the project. It is put off while [`Self::is_busy`] is true.
+    /// Takes up what another program has written to the project. It is put off while a capture is under way or unsaved,
+    /// so that the picture goes to the frame that the animator was shown, however the frames have been renumbered.
     fn follow_outside_changes(&mut self) -> Result<()> {
-        if !self.is_busy() && self.take.poll_outside_change(&self.project)? {
-            self.reload_take()?;
-            self.heads.reload(&self.project, self.take.sheet())?;
+        if self.capture.is_idle() && self.take.poll_outside_change(&self.project)? {
+            self.reload_with(TakeState::reload)?;
         }
         Ok(())
     }
 
+    fn follow_edit(&mut self) -> Result<()> {
+        self.reload_with(TakeState::reload_after_edit)
+    }
+
     fn reload_take(&mut self) -> Result<()> {
-        self.take.reload(&self.project)?;
+        self.reload_with(TakeState::reload)
+    }
+
+    /// Reads the take and its heads again. The frame on show stays so under its new number, unless it has been removed.
+    fn reload_with(&mut self, reload: fn(&mut TakeState, &Project) -> Result<()>) -> Result<()> {
+        let old_sheet = Arc::clone(&self.take.records().sheet);
+        reload(&mut self.take, &self.project)?;
+        self.heads.reload(&self.project, self.take.sheet())?;
+        if let Some(frame) = self.viewer.showing().frame() {
+            let renumbered = self.take.sheet().frame_with_id(old_sheet.frame_id(frame));
+            if renumbered != Some(frame) || old_sheet.frames.len() != self.take.sheet().frames.len() {
+                self.viewer.show(renumbered.map_or(Showing::Live, Showing::Frame), &mut self.feedback);
+            }
+        }
         self.update_guidance()
     }
 

@@ -15,7 +15,7 @@ use super::{
     feedback::Notice, guidance::Guidance, picture_checks::HISTOGRAM_BINS, preferences::Preferences, showing::Showing,
 };
 use crate::{
-    project::{Capture, XSheet},
+    project::{Capture, Dialogue, XSheet},
     workflow::inventory::Breakage,
 };
 
@@ -28,6 +28,8 @@ pub struct Snapshot {
     /// For each frame, by index, the capture that the take uses, or `None` if the frame is still to be shot.
     pub chosen: Arc<Vec<Option<Capture>>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
+    /// The words and phonemes that are heard at each frame.
+    pub dialogue: Arc<BTreeMap<Frame, Dialogue>>,
     /// The take's number within its shot, from 1.
     pub take_number: u32,
     /// How many takes the shot has.

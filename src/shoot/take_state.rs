@@ -14,7 +14,7 @@ use understudy_model::{Frame, PieceId};
 
 use super::guidance::Guidance;
 use crate::{
-    project::{Capture, CaptureState, Project, Shot, ShotId, StoredFile, Take, TakeLock, XSheet},
+    project::{Capture, CaptureState, Dialogue, Project, Shot, ShotId, StoredFile, Take, TakeLock, XSheet},
     workflow::{
         check::{self, Stray},
         takes,
@@ -36,6 +36,7 @@ pub struct TakeRecords {
     /// The piece of each part that the puppet wore for the frame that was photographed last, if that is known.
     pub mounted: Option<Vec<PieceId>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
+    pub dialogue: Arc<BTreeMap<Frame, Dialogue>>,
     /// The pieces that the unshot frames need and that have no usable printed copy.
     pub missing_pieces: Vec<PieceId>,
     /// The files in the take's folder that no capture names.
@@ -45,25 +46,26 @@ pub struct TakeRecords {
 }
 
 impl TakeRecords {
-    fn read(project: &Project, shot: ShotId, take: &Take) -> Result<Self> {
-        let shot = Shot { current_take: Some(take.id), ..project.shot(shot)? };
-        let sheet = project.xsheet(&shot)?;
-        let needs = project.pull_list(&sheet)?;
-        let unmet_needs = needs.iter().filter(|need| !need.copy.state.is_on_hand());
-        Ok(Self {
-            take: project.take(take.id)?,
-            chosen: Arc::new(project.chosen_captures(&shot)?),
-            test_shots: project
-                .captures(take.id, None)?
-                .into_iter()
-                .filter(|capture| capture.frame.is_none())
-                .collect(),
-            mounted: project.last_mounted_pieces(&sheet)?,
-            notes: Arc::new(project.notes(shot.id)?),
-            missing_pieces: unmet_needs.map(|need| need.copy.piece).collect(),
-            strays: check::find_strays(project, &shot, take)?,
-            take_count: project.takes(shot.id)?.len(),
-            sheet: Arc::new(sheet),
+    /// `strays` are the take's stray files, if they are known and need not be looked for.
+    fn read(project: &Project, shot: ShotId, take: &Take, strays: Option<Vec<Stray>>) -> Result<Self> {
+        project.read_consistently(|| {
+            let shot = Shot { current_take: Some(take.id), ..project.shot(shot)? };
+            let sheet = project.xsheet(&shot)?;
+            let needs = project.pull_list(&sheet)?;
+            let unmet_needs = needs.iter().filter(|need| !need.copy.state.is_on_hand());
+            let captures = project.captures(take.id, None)?;
+            Ok(Self {
+                take: project.take(take.id)?,
+                chosen: Arc::new(project.place_captures(&shot, &captures)?),
+                test_shots: captures.into_iter().filter(|capture| capture.state == CaptureState::Test).collect(),
+                mounted: project.last_mounted_pieces(&sheet)?,
+                notes: Arc::new(project.notes(shot.id)?),
+                dialogue: Arc::new(project.dialogue(shot.id)?),
+                missing_pieces: unmet_needs.map(|need| need.copy.piece).collect(),
+                strays: strays.map_or_else(|| check::find_strays(project, &shot, take), Ok)?,
+                take_count: project.takes(shot.id)?.len(),
+                sheet: Arc::new(sheet),
+            })
         })
     }
 }
@@ -108,7 +110,7 @@ impl TakeState {
         let take = takes::current_or_first(project, shot)?;
         let lock = project.lock_take(&take)?;
         Ok(Self {
-            records: TakeRecords::read(project, shot.id, &take)?,
+            records: TakeRecords::read(project, shot.id, &take, None)?,
             guidance: Guidance::default(),
             retake: None,
             outside_version: project.data_version()?,
@@ -127,7 +129,7 @@ impl TakeState {
                 TakeChoice::Numbered(number) => takes::switch_to(project, &shot, Some(number))?,
             };
             let lock = if take.id == self.take().id { None } else { Some(project.lock_take(&take)?) };
-            Ok(NextTake { records: TakeRecords::read(project, shot.id, &take)?, lock })
+            Ok(NextTake { records: TakeRecords::read(project, shot.id, &take, None)?, lock })
         })
     }
 
@@ -141,8 +143,21 @@ impl TakeState {
 
     /// Reads the take from the project again.
     pub fn reload(&mut self, project: &Project) -> Result<()> {
-        self.records = TakeRecords::read(project, self.shot().id, self.take())?;
+        self.replace_records(TakeRecords::read(project, self.shot().id, self.take(), None)?);
         Ok(())
+    }
+
+    /// As [`Self::reload`], after a change that has touched no file. It is quicker, since it lists no folder.
+    pub fn reload_after_edit(&mut self, project: &Project) -> Result<()> {
+        let strays = Some(self.records.strays.clone());
+        self.replace_records(TakeRecords::read(project, self.shot().id, self.take(), strays)?);
+        Ok(())
+    }
+
+    /// A frame that is due for a retake stays so under its new number, unless it has been removed.
+    fn replace_records(&mut self, records: TakeRecords) {
+        self.retake = self.retake.and_then(|frame| records.sheet.frame_with_id(self.sheet().frame_id(frame)));
+        self.records = records;
     }
 
     /// Whether another program has written to the project since the last check. It answers no without looking until
@@ -181,8 +196,7 @@ impl TakeState {
     /// Works out the next step: the retake if there is one, or else the first frame in the order with no picture.
     pub fn update_guidance(&mut self, project: &Project) -> Result<()> {
         let TakeRecords { sheet, chosen, mounted, .. } = &self.records;
-        // Another program may have shortened the shot.
-        self.retake = self.retake.filter(|frame| frame.index() < chosen.len());
+        self.retake = self.retake.map(|frame| sheet.pose_of(frame).first);
         let unshot =
             sheet.shooting_order().filter(|&frame| chosen[frame.index()].is_none() && Some(frame) != self.retake);
         let due: Vec<Frame> = self.retake.into_iter().chain(unshot).collect();
@@ -193,7 +207,7 @@ impl TakeState {
     }
 
     /// The frames that the next picture is for: the next step's, and the unshot ones that share its photograph. A
-    /// retake is for its own frame alone.
+    /// retake is for its own frame and that frame's holds alone.
     pub fn frames_due(&self) -> Result<Vec<Frame>> {
         let frame = self.guidance.frame.context("this take is complete; start another, or retake a frame")?;
         let is_left_out = |other: Frame| self.retake.is_some() || self.chosen(other).is_some();
@@ -225,7 +239,8 @@ impl TakeState {
 
     /// Of the captures that the take uses, the one that was taken last.
     pub fn latest_capture(&self) -> Option<&Capture> {
-        self.records.chosen.iter().flatten().max_by_key(|capture| capture.id)
+        // Of the frames that show it, this gives the first.
+        self.records.chosen.iter().flatten().rev().max_by_key(|capture| capture.id)
     }
 
     /// The other captured frames, nearest to `frame` in the story first, and the earlier first where two are as near.

@@ -39,6 +39,7 @@ pub struct Actor {
     pub view: View,
     /// Where the head stands until the user has lined it up.
     pub default_view: View,
+    /// The animation as it was imported.
     performance: Performance,
     /// It is large, so it is `None` until the imported animation is first shown.
     source: Option<SourceHead>,
@@ -59,12 +60,14 @@ pub struct Stage {
 
 impl Stage {
     pub fn load(project: &Project, sheet: &XSheet) -> Result<Self> {
-        let characters = project.characters_in(sheet.shot.id)?;
+        // A kit with no mesh has no head to draw.
+        let mut characters = project.characters_in(sheet.shot.id)?;
+        characters.retain(|&id| sheet.parts.iter().any(|part| part.character == id && part.has_mesh));
         let mut actors = Vec::new();
         for (index, &id) in characters.iter().enumerate() {
             let default_view = view_in_row(index, characters.len());
             let view = project.line_up(sheet.shot.id, id)?.unwrap_or(default_view);
-            let performance = project.performance(&sheet.shot, id)?;
+            let performance = project.imported_performance(&sheet.shot, id)?;
             actors.push(Actor { id, view, default_view, performance, source: None });
         }
         Ok(Self { actors, meshes: MeshCache::default() })
@@ -78,9 +81,12 @@ impl Stage {
             let Some(any_part) = sheet.parts.iter().find(|part| part.character == actor.id) else { continue };
             let shared = self.meshes.generation_meshes(project, any_part.generation)?;
             let props = self.meshes.props(project, &shared)?;
+            let shown_frame = if look == FaceVersion::Planned { sheet.pose_of(frame).first } else { frame };
+            // A frame that was photographed may outlast the end of an animation that has been shortened since.
+            let source_index = sheet.frames[shown_frame.index()].source.min(actor.performance.frame_count() - 1);
             let surfaces = match look {
                 FaceVersion::Source => {
-                    let (mesh, positions) = actor.source_surface(project, &shared, frame)?;
+                    let (mesh, positions) = actor.source_surface(project, &shared, source_index)?;
                     scene.props.push(props.iter().map(|prop| prop.moving_with(&positions)).collect());
                     vec![(mesh, positions)]
                 }
@@ -89,7 +95,7 @@ impl Stage {
                     piece_surfaces(&mut self.meshes, project, &shared, sheet, frame)?
                 }
             };
-            let pose = actor.performance.head_pose(frame.index());
+            let pose = actor.performance.head_pose(source_index);
             scene.heads.push(PosedHead { surfaces, bounds: shared.bounds, pose, view: actor.view });
         }
         Ok(scene)
@@ -98,7 +104,7 @@ impl Stage {
 
 impl Actor {
     /// The whole face at one frame of the imported animation.
-    fn source_surface(&mut self, project: &Project, shared: &GenerationMeshes, frame: Frame) -> Result<SharedSurface> {
+    fn source_surface(&mut self, project: &Project, shared: &GenerationMeshes, index: usize) -> Result<SharedSurface> {
         let source = match &mut self.source {
             Some(source) => source,
             not_loaded @ None => {
@@ -107,7 +113,7 @@ impl Actor {
                 not_loaded.insert(SourceHead { mesh, character })
             }
         };
-        let coarse = source.character.space.shape(&self.performance.coordinates[frame.index()]);
+        let coarse = source.character.space.shape(&self.performance.coordinates[index]);
         let positions = shared.layout.interpolate_to_cut_mesh(&coarse);
         Ok((Arc::clone(&source.mesh), positions.into()))
     }

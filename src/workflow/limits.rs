@@ -9,6 +9,8 @@ use std::ops::RangeInclusive;
 pub const HEIGHT_MM: RangeInclusive<f32> = 5.0..=1000.0;
 /// Frames or samples a second.
 pub const FRAME_RATE: RangeInclusive<f64> = 0.1..=1000.0;
+/// The length of a shot, and the frames that one edit may add to it.
+pub const SHOT_FRAMES: RangeInclusive<usize> = 1..=1_000_000;
 /// The solver's λ: the weight of errors in velocity against errors in position.
 pub const TIMING_WEIGHT: RangeInclusive<f32> = 0.0..=10_000.0;
 /// What a swap costs the solver, in multiples of a frame's mean energy (its weighted squared error).

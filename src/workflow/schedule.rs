@@ -7,14 +7,18 @@
 use std::{collections::BTreeSet, fmt};
 
 use anyhow::{Result, ensure};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use understudy_model::{
     Frame, FrameRange, Step, UsageError,
     text::{comma_list, format_duration, format_table},
 };
-use understudy_plan::schedule::{OrderOptions, OrderProblem, SwapCounts, shot_order};
+use understudy_plan::{
+    library::SolverSettings,
+    schedule::{OrderOptions, OrderProblem, SwapCounts, shot_order},
+};
 
-use crate::project::{Project, Shot, ShotId, XSheet};
+use super::{nearest::give_nearest_pieces, stillness::replace_still_ranges};
+use crate::project::{Project, ShotId, XSheet};
 
 #[derive(Clone, Debug, Default)]
 pub struct ScheduleRequest {
@@ -56,10 +60,16 @@ pub fn schedule(project: &Project, request: &ScheduleRequest) -> Result<Schedule
         let mut scheduled_shots = Vec::new();
         let mut pieces_by_shot = Vec::new();
         let mut unmatched_parts: Vec<&String> = request.swap_seconds.iter().map(|(name, _)| name).collect();
+        if let Some(still_ranges) = &request.still_ranges {
+            let description = format!("set the still ranges of {}", comma_list(shots.iter().map(|shot| &shot.name)));
+            project.undoable(&description, || {
+                for shot in &shots {
+                    replace_still_ranges(project, shot, still_ranges)?;
+                }
+                Ok(())
+            })?;
+        }
         for shot in &shots {
-            if let Some(still_ranges) = &request.still_ranges {
-                replace_still_ranges(project, shot, still_ranges)?;
-            }
             let mut sheet = project.xsheet(shot)?;
             let matched_parts = set_swap_times(project, &mut sheet, &request.swap_seconds)?;
             unmatched_parts.retain(|name| !matched_parts.contains(name));
@@ -76,18 +86,6 @@ pub fn schedule(project: &Project, request: &ScheduleRequest) -> Result<Schedule
             suggested_order: shot_order(&pieces_by_shot).into_iter().map(|index| shots[index].name.clone()).collect(),
         })
     })
-}
-
-/// Stores still ranges, after checking that they lie in the shot and do not overlap.
-fn replace_still_ranges(project: &Project, shot: &Shot, ranges: &[FrameRange]) -> Result<()> {
-    let mut ranges = ranges.to_vec();
-    ranges.sort();
-    for range in &ranges {
-        shot.check_frame(range.last)?;
-    }
-    let are_disjoint = ranges.array_windows().all(|[earlier, later]| earlier.last < later.first);
-    ensure!(are_disjoint, UsageError::new(format!("the still ranges {} overlap", comma_list(&ranges))));
-    project.set_still_ranges(shot.id, &ranges)
 }
 
 /// Sets the swap time of each named part, in the sheet and in the project. Returns the names that matched a part.
@@ -125,38 +123,86 @@ fn total_swaps(shots: &[ScheduledShot]) -> SwapCounts {
 }
 
 /// Orders the frames that are still to be shot, starting from the pieces that were last photographed in the shot's
-/// current take, if any were. Nothing is stored.
+/// current take, if any were. Holds get no step. Nothing is stored.
 pub fn order_remaining_frames(
     project: &Project,
     sheet: &XSheet,
     still_ranges: &[FrameRange],
     options: OrderOptions,
 ) -> Result<(Vec<Step>, SwapCounts)> {
+    let is_shot = project.captured_frames(&sheet.shot)?;
+    let frames_per_pose = if options.share_photographs { planned_frames_per_pose(project, sheet)? } else { 1 };
+    let continues_pose = frames_that_continue_a_pose(sheet, &is_shot, frames_per_pose);
+    let needs_no_step =
+        |index: usize| is_shot[index] || continues_pose[index] || sheet.is_hold(Frame::from_index(index));
+
     let piece_numbers: Vec<u32> = (0..sheet.shot.frame_count)
         .flat_map(|frame| sheet.pieces(Frame::from_index(frame)))
         .map(|piece| piece.number)
         .collect();
     let mounted: Option<Vec<u32>> =
         project.last_mounted_pieces(sheet)?.map(|pieces| pieces.iter().map(|piece| piece.number).collect());
+    let part_count = sheet.parts.len();
     let problem = OrderProblem {
-        frames: piece_numbers.chunks(sheet.parts.len()).collect(),
+        frames: (0..sheet.shot.frame_count).map(|index| &piece_numbers[index * part_count..][..part_count]).collect(),
         swap_seconds: &sheet.parts.iter().map(|part| part.swap_seconds).collect::<Vec<_>>(),
         still_ranges: &still_ranges.iter().map(|range| range.indices()).collect::<Vec<_>>(),
-        is_shot: &project.captured_frames(&sheet.shot)?,
+        is_shot: &(0..sheet.shot.frame_count).map(needs_no_step).collect::<Vec<_>>(),
         mounted: mounted.as_deref(),
         options,
     };
-    Ok(problem.solve())
+    let (pose_steps, counts) = problem.solve();
+
+    let mut steps = Vec::new();
+    for step in pose_steps {
+        steps.push(step);
+        let rest_of_pose = (step.frame.index() + 1..sheet.shot.frame_count).take_while(|&index| continues_pose[index]);
+        steps.extend(rest_of_pose.map(|index| Step { frame: Frame::from_index(index), reuses_photograph: true }));
+    }
+    Ok((steps, counts))
+}
+
+/// The frames for which the shot's plans hold each piece: 2 if they were all made on twos.
+fn planned_frames_per_pose(project: &Project, sheet: &XSheet) -> Result<usize> {
+    /// As much of a generation's recipe as is needed here.
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Recipe {
+        solver: SolverSettings,
+    }
+    let mut shortest: Option<usize> = None;
+    for part in &sheet.parts {
+        let hold = project.recipe::<Recipe>(part.generation)?.solver.hold;
+        shortest = Some(shortest.map_or(hold, |shortest| shortest.min(hold)));
+    }
+    Ok(shortest.unwrap_or(1))
+}
+
+/// For each frame, whether the photograph that is due for the frame before can serve it too, because both are in one
+/// pose of a plan on twos or threes. The sheet's own holds are not among these frames.
+fn frames_that_continue_a_pose(sheet: &XSheet, is_shot: &[bool], frames_per_pose: usize) -> Vec<bool> {
+    let mut continues = vec![false; is_shot.len()];
+    let mut pose_length = 1;
+    for index in 1..is_shot.len() {
+        let frame = Frame::from_index(index);
+        let previous = Frame::from_index(index - 1);
+        let is_same_pose = pose_length < frames_per_pose && sheet.pieces(frame) == sheet.pieces(previous);
+        pose_length = if is_same_pose || sheet.is_hold(frame) { pose_length + 1 } else { 1 };
+        let are_due = !is_shot[index] && !is_shot[index - 1];
+        continues[index] = is_same_pose && are_due && !sheet.is_hold(frame) && !sheet.is_hold(previous);
+    }
+    continues
 }
 
 /// Stores a new shooting order for a shot. Frames that are already shot keep their order, ahead of the rest.
 fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Result<ScheduledShot> {
-    let still_ranges = project.still_ranges(&sheet.shot)?;
+    let still_ranges = sheet.still_ranges();
     let is_shot = project.captured_frames(&sheet.shot)?;
     let (remaining, tally) = order_remaining_frames(project, sheet, &still_ranges, options)?;
+    let remaining = sheet.with_holds(remaining);
     let finished = sheet.steps.iter().filter(|step| is_shot[step.frame.index()]);
     let steps: Vec<Step> = finished.chain(&remaining).copied().collect();
-    project.set_steps(sheet.shot.id, options, &steps)?;
+    project.set_steps(sheet.shot.id, &sheet.frames, options, &steps)?;
     let photographs = remaining.iter().filter(|step| !step.reuses_photograph).count();
     Ok(ScheduledShot {
         name: sheet.shot.name.clone(),
@@ -167,10 +213,18 @@ fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Resul
     })
 }
 
-/// Orders a shot again with the options that it was last ordered with. It does nothing if some frame has no piece.
+/// Orders a shot again with the options that it was last ordered with.
+///
+/// If some frame has no piece, a take that has begun is given the nearest ones, and any other is left as it is.
 pub fn reschedule_shot(project: &Project, shot: ShotId) -> Result<()> {
-    if let Some(sheet) = project.xsheet_if_planned(&project.shot(shot)?)? {
-        reschedule(project, &sheet, sheet.shot.order_options)?;
+    let shot = project.shot(shot)?;
+    let mut sheet = project.xsheet_if_planned(&shot)?;
+    if sheet.is_none() && project.has_begun(shot.current_take)? {
+        give_nearest_pieces(project, &shot)?;
+        sheet = project.xsheet_if_planned(&shot)?;
+    }
+    if let Some(sheet) = sheet {
+        reschedule(project, &sheet, shot.order_options)?;
     }
     Ok(())
 }

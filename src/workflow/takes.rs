@@ -36,20 +36,24 @@ fn take_numbered(project: &Project, shot: &Shot, number: u32) -> Result<Take> {
     Ok(take.ok_or_else(|| UsageError::new(format!("{} has no take {number}", shot.name)))?)
 }
 
-/// Makes one of a frame's captures its chosen picture: the one given, or else the latest in the bin.
+/// Makes one of a frame's captures its chosen picture: the one given, or else the latest in the bin. For a hold, this
+/// acts on the frame that it holds.
 pub fn restore(project: &Project, take: &Take, frame: Frame, capture: Option<CaptureId>) -> Result<()> {
-    let captures = project.captures(take.id, Some(frame))?;
+    let photographed = project.frame_photographed_for(take.shot, Some(take.id), frame)?;
+    let captures = project.captures(take.id, Some(photographed))?;
     let found = match capture {
         Some(id) => captures.iter().rfind(|candidate| candidate.id == id),
         None => captures.iter().rfind(|candidate| candidate.state == CaptureState::Binned),
     };
     let found = found.with_context(|| format!("frame {frame} has no such picture to bring back"))?;
-    project.choose_capture(take.id, frame, found.id)
+    project.give_capture(take.id, photographed, found.id)
 }
 
-/// Puts a frame's picture in the current take into the bin. The frame must be one that the shot has.
+/// Puts a frame's picture in the current take into the bin. The frame must be one that the shot has. For a
+/// hold, this acts on the frame that it holds.
 pub fn delete(project: &Project, shot: &Shot, frame: Frame) -> Result<()> {
     let is_shot = project.captured_frames(shot)?[frame.index()];
     ensure!(is_shot, "frame {frame} of {} has no picture to delete", shot.name);
-    project.bin_capture(current_or_first(project, shot)?.id, frame)
+    let take = current_or_first(project, shot)?;
+    project.bin_capture(take.id, project.frame_photographed_for(shot.id, Some(take.id), frame)?)
 }

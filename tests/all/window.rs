@@ -334,7 +334,7 @@ fn the_window_stays_alive_while_looking_for_cameras_hangs() {
     std::fs::set_permissions(&hung, PermissionsExt::from_mode(0o755)).unwrap();
     let still_ranges = || {
         let project = studio.project();
-        project.still_ranges(&project.shots().unwrap()[0]).unwrap()
+        project.xsheet(&project.shots().unwrap()[0]).unwrap().still_ranges()
     };
     assert!(!still_ranges().is_empty());
     let mut window = Window::open(&studio, Destination::Project(studio.film()), Some(hung));

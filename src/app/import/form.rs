@@ -11,7 +11,12 @@ use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, HeightO
 
 use crate::{
     app::widgets,
-    workflow::{cast::SOUND_EXTENSIONS, import::ImportRequest, limits},
+    project::Project,
+    workflow::{
+        cast::SOUND_EXTENSIONS,
+        import::{ImportRequest, film_rate},
+        limits,
+    },
 };
 
 const PICTURE_EXTENSIONS: [&str; 8] = ["png", "jpg", "jpeg", "webp", "tga", "bmp", "tif", "tiff"];
@@ -51,6 +56,8 @@ pub struct ImportForm {
     /// From chin to crown. It is `None` until the user sets it.
     head_height_mm: Option<f32>,
     fps: f64,
+    /// The rate that the form began with. Until the user changes it, a shot that is replaced keeps its own.
+    film_fps: f64,
     /// The rate of a source that gives no times, if the user gives one.
     source_fps: Option<f64>,
     /// Whether the angles among the curves turn the head.
@@ -66,7 +73,10 @@ pub struct ImportForm {
 impl ImportForm {
     /// A form with no files, and the importer's defaults.
     pub fn new(project_folder: PathBuf) -> Self {
-        let defaults = ImportRequest::default();
+        let is_named = !project_folder.as_os_str().is_empty();
+        let stored_fps =
+            is_named.then(|| Project::open(&project_folder).and_then(|project| film_rate(&project, None)).ok());
+        let film_fps = stored_fps.flatten().unwrap_or(ImportRequest::default().rates.fps);
         Self {
             project_folder,
             files: Vec::new(),
@@ -74,7 +84,8 @@ impl ImportForm {
             mapping: None,
             character_name: String::new(),
             head_height_mm: None,
-            fps: defaults.rates.fps,
+            fps: film_fps,
+            film_fps,
             source_fps: None,
             turns_head: false,
             up: None,
@@ -129,6 +140,7 @@ impl ImportForm {
             sound,
             character: (!character_name.is_empty()).then(|| character_name.to_owned()),
             rates: FrameRates { fps: self.fps, source_fps: self.source_fps },
+            is_fps_given: self.fps != self.film_fps,
             is_height_given: self.head_height_mm.is_some(),
             head_angles: self.turns_head,
             framing: HeadOptions {

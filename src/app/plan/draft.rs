@@ -31,6 +31,7 @@ impl Draft {
             recipe: self.recipe.clone(),
             size: None,
             afresh: self.starts_afresh,
+            sets_cadence: true,
             edits: self.edits.clone(),
             painted_saliency: self.painted_saliency.as_deref().cloned(),
             solids: None,

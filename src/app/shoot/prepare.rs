@@ -63,7 +63,7 @@ impl PlannedShot {
         let needs = project.pull_list(&sheet).ok()?;
         let missing_pieces =
             needs.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect();
-        let still_ranges = project.still_ranges(&sheet.shot).ok()?;
+        let still_ranges = sheet.still_ranges();
         let is_captured = project.captured_frames(&sheet.shot).ok()?;
         let stage = Stage::load(project, &sheet).ok()?;
         let stored = StoredShot { key: (shot, version), sheet: Arc::new(sheet), still_ranges, is_captured };

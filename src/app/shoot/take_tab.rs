@@ -9,6 +9,7 @@ use crate::{
     app::{open_project::OpenProject, thumbnails::Thumbnails, widgets},
     project::CaptureState,
     shoot::{Command, Snapshot},
+    workflow::sheet::SheetEdit,
 };
 
 const THUMBNAIL_SIZE: Vec2 = vec2(72.0, 48.0);
@@ -61,7 +62,7 @@ impl TakeTab {
         let field =
             widgets::text_field(ui, "Note", &mut self.note, "Shown when the frame is due", ui.available_width());
         if field.lost_focus() {
-            requests.push(Command::SetNote(frame, self.note.clone()));
+            requests.push(Command::Edit(SheetEdit::Note { frame, text: self.note.clone() }));
         }
     }
 }

@@ -109,14 +109,14 @@ fn adopt(project: &Project, shot: &Shot, take: &Take, path: &str, frame: Frame) 
     // The take need not be the shot's current one.
     let sheet = project.xsheet(&Shot { current_take: Some(take.id), ..shot.clone() })?;
     project.transaction(|| {
-        let earlier_captures = project.captures(take.id, Some(shot.check_frame(frame)?))?;
+        let earlier_captures = project.captures(take.id, Some(sheet.frame_id(sheet.shot.check_frame(frame)?)))?;
         let is_shot = project.captured_frames(&sheet.shot)?;
         let frames = sheet.frames_sharing_photograph(frame, |other| is_shot[other.index()]);
         let brightness = mean_luma(&photo.downscaled(BRIGHTNESS_PICTURE_PIXELS));
         let exposure = Exposure { brightness, ..photo.exposure.clone() };
         project.add_capture(take.id, &sheet, &frames, &files, &exposure)?;
         if let Some(chosen) = earlier_captures.iter().find(|capture| capture.state == CaptureState::Chosen) {
-            project.choose_capture(take.id, frame, chosen.id)?;
+            project.give_capture(take.id, sheet.frame_id(frame), chosen.id)?;
         }
         Ok(())
     })

@@ -73,6 +73,9 @@ pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
 fn try_loading_character(project: &Project, character: CharacterId) -> Result<()> {
     // The 0 is the number of coordinates to keep for each frame. None is needed here.
     project.film(character, 0)?;
+    if !project.has_mesh(character)? {
+        return Ok(());
+    }
     project.character(character)?;
     if let Some(generation) = project.current_generation(character)? {
         GenerationMeshes::load(project, generation.id)?;

@@ -21,7 +21,7 @@ pub struct FixedShot {
     /// Whether any of its takes has a photograph.
     pub has_begun: bool,
     performance: Performance,
-    /// For each frame, whether the current take has its photograph.
+    /// For each frame of the animation, whether the current take has a photograph of it.
     is_photographed: Vec<bool>,
     /// `None` if an earlier version of the program imported the shot.
     place: Option<SourcePlace>,
@@ -56,6 +56,16 @@ struct Expectation {
     is_reliable: bool,
 }
 
+fn photographed_source_frames(project: &Project, shot: &Shot) -> Result<Vec<bool>> {
+    let mut is_photographed = vec![false; shot.source_count];
+    for (frame, is_shot) in project.frames(shot.id)?.iter().zip(project.captured_frames(shot)?) {
+        if let Some(entry) = is_photographed.get_mut(frame.source) {
+            *entry |= is_shot;
+        }
+    }
+    Ok(is_photographed)
+}
+
 impl FixedShot {
     /// The character's fixed shots that run at the given rate. At another rate no frame would stay as it is.
     pub fn all_of(project: &Project, character: CharacterId, fps: f64) -> Result<Vec<Self>> {
@@ -68,8 +78,8 @@ impl FixedShot {
             if has_begun || project.characters_in(shot.id)?.len() > 1 {
                 fixed.push(Self {
                     has_begun,
-                    performance: project.performance(&shot, character)?,
-                    is_photographed: project.captured_frames(&shot)?,
+                    performance: project.imported_performance(&shot, character)?,
+                    is_photographed: photographed_source_frames(project, &shot)?,
                     place: SourcePlace::load(project, shot.id, character)?,
                     shot,
                 });
@@ -95,7 +105,7 @@ impl FixedShot {
         let index = self.find_motion(new, &expected).unwrap_or(unconfirmed);
         let slide = index - expected.index;
 
-        let looks_like_same_request = slide == 0 || requested.len() == self.shot.frame_count;
+        let looks_like_same_request = slide == 0 || requested.len() == self.shot.source_count;
         let keeps_numbering = index != asked && expected.is_same_request.unwrap_or(looks_like_same_request);
         let numbering_shift = if keeps_numbering { expected.numbering_shift + slide } else { 0 };
 
@@ -127,7 +137,7 @@ impl FixedShot {
             None => shifted_by(index_at(new.clock.first_key_seconds)),
         };
         // A shot that would lie wholly outside the animation shows that the scene's frames have been renumbered.
-        let overlapping = 1 - self.shot.frame_count as i64..new.performance.frame_count() as i64;
+        let overlapping = 1 - self.shot.source_count as i64..new.performance.frame_count() as i64;
         if overlapping.contains(&expected.index) { expected } else { shifted_by(0) }
     }
 

@@ -9,6 +9,7 @@ mod clock;
 mod curves;
 mod fixed_shot;
 mod framing;
+mod kept_stillness;
 mod placement;
 mod prepared;
 mod read;
@@ -27,7 +28,7 @@ use understudy_model::Progress;
 
 pub use self::{
     prepared::PreparedImport,
-    read::prepare,
+    read::{film_rate, prepare},
     report::{ImportReport, ImportedShot},
     request::ImportRequest,
 };

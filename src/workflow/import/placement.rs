@@ -62,7 +62,7 @@ pub fn place_shots(new: TimedPerformance, requested: &[RequestedShot]) -> Vec<Pl
 
 /// A shot with no photographs is held in place only where the request would not fit the other characters in it.
 fn locate(new: TimedPerformance, shot: &RequestedShot) -> Option<Location> {
-    let fixed = shot.fixed.filter(|fixed| fixed.has_begun || fixed.shot.frame_count != shot.frames.len())?;
+    let fixed = shot.fixed.filter(|fixed| fixed.has_begun || fixed.shot.source_count != shot.frames.len())?;
     Some(fixed.locate(new, &shot.frames))
 }
 

@@ -26,6 +26,8 @@ pub struct PreparedImport {
     pub report: ImportReport,
     /// Where each of the report's shots lies in its animation.
     pub(super) placements: Vec<PlacedShot>,
+    /// The names of the animations that the shots are cut from.
+    pub(super) animation_names: Vec<String>,
     /// The project's record of the character, if it has one already.
     pub(super) existing_character: Option<CharacterRow>,
     pub(super) sound: Option<SoundFile>,
@@ -40,6 +42,7 @@ impl PreparedImport {
             performances: Vec::new(),
             report,
             placements: Vec::new(),
+            animation_names: Vec::new(),
             existing_character: None,
             sound: None,
         }
@@ -70,6 +73,7 @@ impl PreparedImport {
         request: &ImportRequest,
     ) -> Result<Range<usize>> {
         let name = checked_name(name)?;
+        self.animation_names.push(name.to_owned());
         let boundaries = shot_boundaries(name, performance.frame_count(), request)?;
         let shot_count = boundaries.len() - 1;
         let names: Vec<String> =

@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use understudy_import::{Source, file_stem};
+use understudy_import::{FrameRates, Source, file_stem};
 use understudy_model::{
     Progress, UsageError,
     text::{comma_list, find_by_name},
@@ -19,18 +19,49 @@ use super::{
     framing::check_framing,
     prepared::PreparedImport,
     report::ImportReport,
-    request::ImportRequest,
+    request::{DEFAULT_FPS, ImportRequest},
     scenes::{SceneReader, SourcedAnimation, format_of},
     stillness::{is_still, no_animation_note, still_face_note},
     textures::complete_textures,
 };
 use crate::{
-    project::{CharacterRow, Project},
+    project::{CharacterRow, Project, Shot},
     workflow::cast::SoundFile,
 };
 
 /// Reads everything that the request names. `folder` is the project's, and need not hold a project yet.
 pub fn prepare(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<PreparedImport> {
+    if request.is_fps_given || !Project::exists(folder) {
+        return prepare_at_given_rate(folder, request, progress);
+    }
+    let project = Project::open(folder)?;
+    let prepare_at = |fps: f64| {
+        let rates = FrameRates { fps, ..request.rates };
+        prepare_at_given_rate(folder, &ImportRequest { rates, ..request.clone() }, progress)
+    };
+    // Which shots are replaced is known for certain only once the files have been read.
+    let prepared = prepare_at(film_rate(&project, request.shot.as_deref())?)?;
+    let is_replaced = |shot: &Shot| prepared.report.shots.iter().any(|imported| imported.name == shot.name);
+    let replaced: Vec<Shot> = project.shots()?.into_iter().filter(is_replaced).collect();
+    let Some(first) = replaced.first() else { return Ok(prepared) };
+    ensure!(
+        replaced.iter().all(|shot| shot.fps == first.fps),
+        UsageError::new(format!(
+            "the shots {} have different frame rates; import them one at a time, or give the rate",
+            comma_list(replaced.iter().map(|shot| &shot.name))
+        ))
+    );
+    if first.fps == prepared.report.fps { Ok(prepared) } else { prepare_at(first.fps) }
+}
+
+/// The rate of the shot of that name, or else of the shot that was added last, or else that of the cinema.
+pub fn film_rate(project: &Project, shot_name: Option<&str>) -> Result<f64> {
+    let shots = project.shots()?;
+    let named = shots.iter().find(|shot| Some(shot.name.as_str()) == shot_name);
+    Ok(named.or(shots.last()).map_or(DEFAULT_FPS, |shot| shot.fps))
+}
+
+fn prepare_at_given_rate(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<PreparedImport> {
     ensure!(
         !request.files.is_empty() || !request.curves.is_empty() || !request.textures.is_empty(),
         UsageError::new("name a file to import, or give --curves")
@@ -86,7 +117,7 @@ fn find_existing_character(
     let find = |name: &str| find_by_name(&characters, name, |row| &row.name).cloned();
     Ok(match (&request.character, first_source) {
         (Some(name), Some(_)) => find(name),
-        (None, Some(source)) if characters.len() != 1 => find(&file_stem(source.path())),
+        (None, Some(source)) if characters.len() != 1 || !characters[0].has_mesh => find(&file_stem(source.path())),
         // Curves alone cannot make a character, and a scene with no name given adds to a project's only one.
         (name, _) => Some(project.character_named(name.as_deref())?),
     })

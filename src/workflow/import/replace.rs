@@ -1,7 +1,8 @@
 //! What happens to an existing shot when a new version of its animation is imported.
 //!
-//! The frames whose shape has changed lose the pieces that were assigned to them, so that the next plan chooses
-//! again. The other frames keep theirs.
+//! The shot keeps its edits, its pictures and the still ranges that the user has set. The frames whose shape has changed
+//! lose the pieces that a plan gave them, so that the next plan chooses again. A *source* frame is one of the animation,
+//! which edits of the X-sheet may have repeated or left out.
 
 use anyhow::{Result, ensure};
 use understudy_model::{
@@ -9,7 +10,7 @@ use understudy_model::{
 };
 
 use super::report::ImportedShot;
-use crate::project::{CharacterId, Project, Shot};
+use crate::project::{CharacterId, PartId, Project, Shot};
 
 /// A frame has changed if its vertices moved farther than this, as a root mean square. With no tolerance, rounding
 /// would make every frame of a second export count as changed.
@@ -24,60 +25,95 @@ pub fn max_unchanged_squared_distance(character: &Character) -> f32 {
 /// Checks that an animation has the length and the rate of a shot that other characters are in.
 pub fn check_fits_cast(shot: &Shot, frame_count: usize, fps: f64) -> Result<()> {
     ensure!(
-        shot.frame_count == frame_count && shot.fps == fps,
+        shot.source_count == frame_count && shot.fps == fps,
         "the shot {} has another character in it, with {} at {} fps where this has {frame_count} at {fps}; \
          match them, or take the other out with `understudy remove DIR --shot NAME --character NAME`",
         shot.name,
-        count_noun(shot.frame_count, "frame"),
+        count_noun(shot.source_count, "frame"),
         shot.fps,
     );
     Ok(())
 }
 
-/// A character's new performance in a shot, while the project still holds the old one.
-pub struct Replacement<'a> {
-    pub old_shot: &'a Shot,
-    pub character_id: CharacterId,
-    pub character: &'a Character,
-    pub performance: &'a Performance,
+/// Checks that a shot can take another rate. Its pictures and edits would then stand at other times.
+pub fn check_rate(project: &Project, shot: &Shot, fps: f64) -> Result<()> {
+    if shot.fps == fps {
+        return Ok(());
+    }
+    let mut has_pictures = false;
+    for take in project.takes(shot.id)? {
+        has_pictures = has_pictures || project.captured_frame_count(shot, Some(take.id))? > 0;
+    }
+    let what = if has_pictures { "pictures" } else { "frames added or removed" };
+    ensure!(
+        !has_pictures && !has_edits(project, shot)?,
+        "{} has {what} at {} fps, which would stand at other times at {fps} fps; \
+         keep its rate, or import this under another name",
+        shot.name,
+        shot.fps
+    );
+    Ok(())
 }
 
-impl Replacement<'_> {
-    /// Takes the current plan's pieces away from the frames that changed, and lists those frames in `entry`.
-    /// A frame keeps a piece that it was photographed with, or that the user has pinned to it.
-    pub fn unassign_changed_frames(&self, project: &Project, entry: &mut ImportedShot) -> Result<()> {
-        let changed = self.changed_frames(project)?;
-        let is_shot = project.captured_frames(self.old_shot)?;
-        let (photographed, unphotographed): (Vec<Frame>, Vec<Frame>) =
-            changed.iter().partition(|frame| is_shot.get(frame.index()) == Some(&true));
+/// Whether the user has added frames to a shot, or removed any.
+fn has_edits(project: &Project, shot: &Shot) -> Result<bool> {
+    let frames = project.frames(shot.id)?;
+    let imported_count = frames.iter().filter(|frame| !frame.is_added && frame.source < shot.source_count).count();
+    Ok(imported_count < shot.source_count || frames.iter().any(|frame| frame.is_added))
+}
 
-        let current_generation = project.current_generation(self.character_id)?;
-        let take_generation = project.generation_for_shot(self.old_shot, self.character_id)?;
-        if let Some(current) = current_generation {
-            // A take that was begun with an older generation has photographed none of the current one's pieces.
-            let take_uses_current = take_generation.is_some_and(|generation| generation.id == current.id);
-            let frames = if take_uses_current { &unphotographed } else { &changed };
-            for part in &current.parts {
-                for &frame in frames {
-                    project.unassign(self.old_shot.id, part.id, frame)?;
-                }
-            }
-        }
-        entry.changed_frames = Some(FrameRange::runs(changed));
-        entry.changed_but_shot = FrameRange::runs(photographed);
-        Ok(())
-    }
+/// A character's new performance in a shot.
+pub struct Replacement {
+    old_shot: Shot,
+    character: CharacterId,
+    /// The source frames whose shape differs between the two versions, and those that only one has, in order.
+    changed_sources: Vec<usize>,
+}
 
-    /// The frames whose shape differs between the two versions, and those that only one version has.
-    fn changed_frames(&self, project: &Project) -> Result<Vec<Frame>> {
-        let rank = self.character.space.rank();
-        let old = project.performance(self.old_shot, self.character_id)?.coordinates.with_columns(rank);
-        let new = self.performance.coordinates.with_columns(rank);
-        let max_squared_distance = max_unchanged_squared_distance(self.character);
+impl Replacement {
+    /// Compares the new performance with the old one, which the project must still hold.
+    pub fn new(
+        project: &Project,
+        old_shot: &Shot,
+        id: CharacterId,
+        character: &Character,
+        performance: &Performance,
+    ) -> Result<Self> {
+        let rank = character.space.rank();
+        let old = project.imported_performance(old_shot, id)?.coordinates.with_columns(rank);
+        let new = performance.coordinates.with_columns(rank);
+        let max_squared_distance = max_unchanged_squared_distance(character);
         let shared_length = old.rows().min(new.rows());
         let has_changed = |&frame: &usize| {
             frame >= shared_length || squared_distance(&old[frame], &new[frame]) > max_squared_distance
         };
-        Ok((0..old.rows().max(new.rows())).filter(has_changed).map(Frame::from_index).collect())
+        let changed_sources = (0..old.rows().max(new.rows())).filter(has_changed).collect();
+        Ok(Self { old_shot: old_shot.clone(), character: id, changed_sources })
+    }
+
+    /// Takes the planned pieces away from the frames that changed, and says in `entry` what differs. `shot` has the new
+    /// performance. A frame keeps a piece that it was photographed with, or that the user has pinned to it.
+    pub fn finish(&self, project: &Project, shot: &Shot, entry: &mut ImportedShot) -> Result<()> {
+        let generations = project.generations(self.character)?;
+        let parts: Vec<PartId> =
+            generations.iter().flat_map(|generation| &generation.parts).map(|part| part.id).collect();
+        project.unassign_source_frames(shot.id, &self.changed_sources, &parts)?;
+
+        let frames = project.frames(shot.id)?;
+        let is_shot = project.captured_frames(shot)?;
+        let frames_where =
+            |holds: &dyn Fn(usize) -> bool| (0..frames.len()).filter(|&index| holds(index)).collect::<Vec<_>>();
+        let as_ranges = |indices: Vec<usize>| FrameRange::runs(indices.into_iter().map(Frame::from_index));
+        let has_changed = |index: usize| self.changed_sources.binary_search(&frames[index].source).is_ok();
+        let is_past_end = |index: usize| frames[index].source >= shot.source_count;
+
+        let mut changed = frames_where(&has_changed);
+        changed.extend(frames.len()..self.old_shot.frame_count);
+        entry.changed_frames = Some(as_ranges(changed));
+        entry.changed_but_shot =
+            as_ranges(frames_where(&|index| has_changed(index) && is_shot[index] && !is_past_end(index)));
+        entry.kept_past_end = as_ranges(frames_where(&is_past_end));
+        entry.edited_frames = has_edits(project, shot)?.then_some(shot.frame_count);
+        Ok(())
     }
 }

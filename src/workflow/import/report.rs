@@ -34,6 +34,14 @@ pub struct ImportedShot {
     pub changed_frames: Option<Vec<FrameRange>>,
     /// Those of the changed frames that have already been photographed.
     pub changed_but_shot: Vec<FrameRange>,
+    /// Frames that the animation no longer has, and that stay because they have been photographed.
+    pub kept_past_end: Vec<FrameRange>,
+    /// The shot's length, if the user's edits of its X-sheet were kept.
+    pub edited_frames: Option<usize>,
+    /// The shot's still ranges, if they are the user's and were kept.
+    pub kept_still_ranges: Option<Vec<FrameRange>>,
+    /// Those of the kept ranges in which the head moves now and did not before.
+    pub head_now_moves_in: Vec<FrameRange>,
     /// Animation curves that drive none of the rig's shapes.
     pub unmatched_curves: Vec<String>,
     /// Shapes of the rig that no curve drives.
@@ -101,6 +109,18 @@ fn write_shot(f: &mut fmt::Formatter<'_>, shot: &ImportedShot, fps: f64) -> fmt:
     }
     if !shot.changed_but_shot.is_empty() {
         writeln!(f, "  Already shot, and left as they are: {}", comma_list(&shot.changed_but_shot))?;
+    }
+    if !shot.kept_past_end.is_empty() {
+        writeln!(f, "  No longer in the animation, but kept for their pictures: {}", comma_list(&shot.kept_past_end))?;
+    }
+    if let Some(frames) = shot.edited_frames {
+        writeln!(f, "  The edits of its sheet are kept, so it has {}", count_noun(frames, "frame"))?;
+    }
+    if let Some(ranges) = shot.kept_still_ranges.as_ref().filter(|ranges| !ranges.is_empty()) {
+        writeln!(f, "  Still ranges kept: {}", comma_list(ranges))?;
+    }
+    if !shot.head_now_moves_in.is_empty() {
+        writeln!(f, "  The head now moves in the still ranges {}", comma_list(&shot.head_now_moves_in))?;
     }
     if !shot.unmatched_curves.is_empty() {
         writeln!(f, "  Curves that drive nothing: {}", comma_list(&shot.unmatched_curves))?;

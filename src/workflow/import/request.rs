@@ -23,6 +23,8 @@ pub struct ImportRequest {
     /// The shot's name, where the import has exactly one animation.
     pub shot: Option<String>,
     pub rates: FrameRates,
+    /// Whether the user gave the film's rate. If not, a shot that is replaced keeps its own, and a new one gets the film's.
+    pub is_fps_given: bool,
     /// Which meshes make up a new character, and how they are turned and scaled.
     pub framing: HeadOptions,
     /// Whether the user gave the height in `framing`. If so, an existing character must already have that height.
@@ -49,6 +51,7 @@ impl Default for ImportRequest {
             character: None,
             shot: None,
             rates: FrameRates { fps: DEFAULT_FPS, source_fps: None },
+            is_fps_given: false,
             framing: HeadOptions { height_mm: DEFAULT_HEIGHT_MM, ..HeadOptions::default() },
             is_height_given: false,
             mapping: None,

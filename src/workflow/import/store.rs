@@ -6,26 +6,25 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::{FrameRange, Performance};
-use understudy_plan::schedule::still_ranges;
+use understudy_model::{Message, Performance, text::comma_list};
 
 use super::{
     clock::SourcePlace,
+    kept_stillness::{UserRanges, store_still_ranges},
     placement::PlacedShot,
     prepared::PreparedImport,
-    replace::{Replacement, check_fits_cast},
-    report::ImportReport,
+    replace::{Replacement, check_fits_cast, check_rate},
+    report::{ImportReport, ImportedShot},
 };
-use crate::project::{Project, Shot};
+use crate::{
+    project::{CharacterId, Project, Shot},
+    workflow::schedule::reschedule_shot,
+};
 
 impl PreparedImport {
     /// Stores the import in the project in `folder`, which is made if it does not exist.
     pub fn store(&self, folder: &Path) -> Result<ImportReport> {
-        if !Project::exists(folder) {
-            return Project::create(folder, |project| self.store_in(project));
-        }
-        let project = Project::open(folder)?;
-        project.transaction(|| self.store_in(&project))
+        Project::change_or_create(folder, |project| self.store_in(project))
     }
 
     /// Stores the import in an open project. The caller provides the transaction.
@@ -41,30 +40,64 @@ impl PreparedImport {
         let old_shots = project.shots()?;
         for ((entry, (performance, _)), placed) in report.shots.iter_mut().zip(&self.performances).zip(&self.placements)
         {
-            if let Some(old_shot) = old_shots.iter().find(|shot| shot.name == entry.name) {
-                let cast = project.characters_in(old_shot.id)?;
-                if cast != [row.id] {
-                    check_fits_cast(old_shot, entry.frames, report.fps)?;
-                }
-                if cast.contains(&row.id) {
-                    let replacement =
-                        Replacement { old_shot, character_id: row.id, character: &self.character, performance };
-                    replacement.unassign_changed_frames(project, entry)?;
-                }
-            }
-            let shot = project.shot(project.put_shot(&entry.name, entry.frames, report.fps)?)?;
-            project.put_performance(shot.id, row.id, performance)?;
-
-            // The user may have edited the still ranges, so a replacement keeps them unless they could now be wrong.
-            let is_replacement = entry.changed_frames.is_some();
-            let length_changed = old_shots.iter().any(|old| old.id == shot.id && old.frame_count != entry.frames);
-            if !is_replacement || entry.head_moves || length_changed {
-                detect_still_ranges(project, &shot, entry.frames)?;
-            }
+            let old_shot = old_shots.iter().find(|shot| shot.name == entry.name);
+            let shot = self.store_shot(project, old_shot, row.id, performance, entry)?;
             let sound_seconds = self.store_sound(project, &shot, placed)?;
             SourcePlace { sound_seconds, ..placed.place.clone() }.save(project, shot.id, row.id)?;
         }
+        report.notes.extend(self.leftover_shots_note(&project.shots_of(row.id)?));
         Ok(report)
+    }
+
+    /// Stores one performance, in a new shot or in `old_shot`, and says in `entry` what differs.
+    fn store_shot(
+        &self,
+        project: &Project,
+        old_shot: Option<&Shot>,
+        character: CharacterId,
+        performance: &Performance,
+        entry: &mut ImportedShot,
+    ) -> Result<Shot> {
+        let fps = self.report.fps;
+        let mut replacement = None;
+        let mut user_ranges = None;
+        if let Some(old_shot) = old_shot {
+            let cast = project.characters_in(old_shot.id)?;
+            if cast.iter().any(|&member| member != character) {
+                check_fits_cast(old_shot, entry.frames, fps)?;
+            }
+            check_rate(project, old_shot, fps)?;
+            user_ranges = UserRanges::of(project, old_shot)?;
+            if cast.contains(&character) {
+                replacement = Some(Replacement::new(project, old_shot, character, &self.character, performance)?);
+            }
+        }
+        let shot = project.shot(project.put_shot(&entry.name, entry.frames, fps)?)?;
+        project.put_performance(shot.id, character, performance)?;
+        if let Some(replacement) = replacement {
+            replacement.finish(project, &shot, entry)?;
+        }
+        store_still_ranges(project, &shot, user_ranges, entry)?;
+        reschedule_shot(project, shot.id)?;
+        Ok(shot)
+    }
+
+    /// Names the shots that earlier cuts made of this import's animations, and that these cuts do not.
+    fn leftover_shots_note(&self, shots: &[Shot]) -> Option<Message> {
+        let is_cut_from = |name: &str, animation: &String| {
+            let number = name.strip_prefix(animation.as_str()).and_then(|rest| rest.strip_prefix('_'));
+            name == animation || number.is_some_and(|number| number.parse::<u32>().is_ok())
+        };
+        let is_left_over = |name: &&str| {
+            self.animation_names.iter().any(|animation| is_cut_from(name, animation))
+                && self.report.shots.iter().all(|imported| imported.name != *name)
+        };
+        let names: Vec<&str> = shots.iter().map(|shot| shot.name.as_str()).filter(is_left_over).collect();
+        let list = comma_list(&names);
+        let note = format!(
+            "Still in the film from an earlier import, and not part of this one: {list}. Remove what you no longer need."
+        );
+        (!names.is_empty()).then(|| note.into())
     }
 
     /// Gives a shot the import's sound, if there is one. Returns how far into its sound the shot starts when in step.
@@ -83,15 +116,4 @@ impl PreparedImport {
         project.set_sound(shot.id, &same.path, for_same_sound)?;
         Ok(for_same_sound)
     }
-}
-
-/// Finds and stores a shot's still ranges: the runs of frames in which no character's head moves as a whole, and which
-/// can therefore be shot in any order.
-fn detect_still_ranges(project: &Project, shot: &Shot, frame_count: usize) -> Result<()> {
-    let cast = project.characters_in(shot.id)?;
-    let performances: Vec<Performance> =
-        cast.into_iter().map(|character| project.performance(shot, character)).collect::<Result<_>>()?;
-    let index_ranges = still_ranges(&performances.iter().collect::<Vec<_>>(), frame_count);
-    let ranges: Vec<FrameRange> = index_ranges.into_iter().map(FrameRange::from_indices).collect();
-    project.set_still_ranges(shot.id, &ranges)
 }

@@ -15,7 +15,7 @@ use super::{
     uses::{ShotFrames, UseInShot, describe_uses, group_by_shot},
 };
 use crate::{
-    project::{Part, Project, ShotId},
+    project::{ChosenBy, Part, Project, ShotId},
     workflow::schedule::reschedule_shot,
 };
 
@@ -60,7 +60,7 @@ pub fn substitute(
     replacement: Option<PieceId>,
     only_shot: Option<ShotId>,
 ) -> Result<Substitution> {
-    project.transaction(|| {
+    project.undoable(&format!("substitute another piece for {piece}"), || {
         let part = project.part_of(piece)?;
         let replacement = choose_replacement(project, &part, piece, replacement)?;
         let mut uses = unshot_uses(project, &part, piece)?;
@@ -70,7 +70,7 @@ pub fn substitute(
         ensure!(!uses.is_empty(), "no frame that is still to be shot uses {piece}");
         for group in &uses {
             for &frame in &group.frames {
-                project.assign(group.shot, part.id, frame, replacement.piece, false)?;
+                project.assign(project.frame_id(group.shot, frame)?, part.id, replacement.piece, ChosenBy::Plan)?;
             }
         }
         for group in &uses {

@@ -2,28 +2,23 @@
 //! and a new shooting order.
 //!
 //! A *generation* is one set of seams together with the pieces that fit them. Existing pieces never change, and neither
-//! does the piece that a frame has been photographed with in its shot's current take.
+//! does the piece that a frame has been photographed with. The plan is one edit, which can be undone.
 
 use anyhow::Result;
-use understudy_model::{Frame, PieceId, Progress};
+use understudy_model::{Message, Progress, text::count_noun};
 use understudy_plan::library::Solution;
 
 use super::{
+    assigning::EarlierPins,
+    generations::replacement_warning,
     report::{PartReport, PlanReport},
     request::{Edit, Recipe},
     study::Study,
 };
 use crate::{
-    project::{AssignedPiece, Generation, Part, Project},
-    workflow::schedule::reschedule_shot,
+    project::{Generation, Part, Project},
+    workflow::{schedule::reschedule_shot, sheet::put_on},
 };
-
-/// The piece that a frame has in one part, and whether the user has pinned it there.
-#[derive(Clone, Copy, PartialEq)]
-struct Assignment {
-    piece: PieceId,
-    is_pinned: bool,
-}
 
 impl Study {
     /// Stores `solutions`, which has a library for each part, and reports on them.
@@ -34,18 +29,22 @@ impl Study {
         let mut report = self.report(&solutions)?;
 
         progress.begin_stage("Cataloguing the pieces")?;
-        project.transaction(|| {
+        project.undoable(&format!("plan {}", self.character_row.name), || {
             project.claim_revision(&self.character_row)?;
             project.set_painted_saliency(self.character_row.id, self.painted.as_deref())?;
             self.store_frame_weights(project)?;
+            self.store_cadence(project)?;
+            let earlier_pins = self.earlier_pins(project)?;
+            let replaced = project.current_generation(self.character_row.id)?.map(|generation| generation.id);
             let generation = self.find_or_add_generation(project, &solutions, &mut report)?;
             project.set_recipe(generation.id, &self.recipe)?;
             report.generation = generation.number;
-            for ((part, solution), part_report) in generation.parts.iter().zip(&solutions).zip(&mut report.parts) {
-                self.store_library(project, part, solution, part_report, progress)?;
-                if !part.is_core() {
-                    self.store_assignment(project, part, &solution.labels, &part_report.piece_ids)?;
-                }
+            let mut store = || self.store_parts(project, &generation, &solutions, &earlier_pins, &mut report, progress);
+            if replaced == Some(generation.id) {
+                store()?;
+            } else {
+                // Undoing the plan makes the earlier generation current again, and leaves this one whole.
+                project.outside_history(store)?;
             }
 
             progress.begin_stage("Ordering the frames")?;
@@ -55,6 +54,37 @@ impl Study {
             }
             Ok(report)
         })
+    }
+
+    /// Stores each part's new pieces, and the piece of each frame.
+    fn store_parts(
+        &self,
+        project: &Project,
+        generation: &Generation,
+        solutions: &[Solution],
+        earlier_pins: &[EarlierPins],
+        report: &mut PlanReport,
+        progress: &Progress,
+    ) -> Result<()> {
+        let mut carried_count = 0;
+        for ((part, solution), part_report) in generation.parts.iter().zip(solutions).zip(&mut report.parts) {
+            self.store_library(project, part, solution, part_report, progress)?;
+            if !part.is_core() {
+                self.store_assignment(project, part, &solution.labels, &part_report.piece_ids)?;
+                carried_count += self.carry_pins_over(project, part, earlier_pins)?;
+            }
+        }
+        let pin_count: usize = earlier_pins.iter().map(EarlierPins::count).sum();
+        if carried_count > 0 {
+            report.notes.push("Frames whose pieces you chose now have the nearest of these pieces.".into());
+        }
+        if carried_count < pin_count {
+            let lost = count_noun(pin_count - carried_count, "piece");
+            report
+                .warnings
+                .push(format!("The parts are different now, so your choice of {lost} for frames is not kept.").into());
+        }
+        Ok(())
     }
 
     fn store_frame_weights(&self, project: &Project) -> Result<()> {
@@ -89,6 +119,7 @@ impl Study {
                 current.number
             );
             report.notes.push(note.into());
+            report.warnings.extend(replacement_warning(project, &self.character_row)?.map(Message::from));
         }
         let weights_and_sizes: Vec<(&[f32], usize)> = self
             .parts
@@ -134,27 +165,12 @@ impl Study {
         Ok(())
     }
 
-    /// Stores each frame's piece for one part. `labels` has an index into `piece_ids` for each frame of the film.
-    fn store_assignment(&self, project: &Project, part: &Part, labels: &[u32], piece_ids: &[PieceId]) -> Result<()> {
-        let pinned = &self.parts[part.position].pinned;
-        for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
-            // The shot is read again, because frames may have been photographed since the study began.
+    /// Puts the character's shots on twos or threes, if the request asked for that along with the plan.
+    fn store_cadence(&self, project: &Project) -> Result<()> {
+        let frames_per_pose = self.recipe.solver.hold;
+        for shot in self.shots.iter().filter(|shot| self.shots_changing_cadence.contains(&shot.id)) {
             let shot = project.shot(shot.id)?;
-            let is_shot = project.captured_frames(&shot)?;
-            let take_generation = project.generation_for_shot(&shot, self.character_row.id)?;
-            let take_uses_generation = take_generation.is_some_and(|used| used.id == part.generation);
-            let mut stored = vec![None; rows.len()];
-            for AssignedPiece { frame, piece, is_pinned } in project.assignment(shot.id, part.id)? {
-                stored[frame.index()] = Some(Assignment { piece, is_pinned });
-            }
-            for (index, row) in rows.clone().enumerate() {
-                let new = Assignment { piece: piece_ids[labels[row] as usize], is_pinned: pinned[row] };
-                let keeps_stored =
-                    stored[index].is_some_and(|old| old == new || (take_uses_generation && is_shot[index]));
-                if !keeps_stored {
-                    project.assign(shot.id, part.id, Frame::from_index(index), new.piece, new.is_pinned)?;
-                }
-            }
+            project.keeping_pictures(shot.id, || put_on(project, &shot, frames_per_pose, None))?;
         }
         Ok(())
     }

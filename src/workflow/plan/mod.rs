@@ -8,10 +8,12 @@
 //! The stages are [`Study::new`], [`Study::solve`] and [`Study::commit`].
 
 mod assess;
+mod assigning;
 mod commit;
 mod damping;
 mod division;
 mod edits;
+mod generations;
 mod part_study;
 mod report;
 mod request;
@@ -27,6 +29,7 @@ use anyhow::Result;
 use understudy_model::Progress;
 
 pub use self::{
+    generations::{GenerationSummary, generation_summaries, replacement_warning, use_generation},
     part_study::PartStudy,
     report::PlanReport,
     request::{Edit, FrameSelection, PlanRequest, Recipe, Saliency, current_recipe},

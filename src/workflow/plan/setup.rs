@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use understudy_model::{CORE, PieceId, Progress, numeric::Matrix, vertex_areas};
 use understudy_plan::{
-    library::{EnergyTerms, ErrorMeter, Pin, Problem},
+    library::{EnergyTerms, ErrorMeter, Pin, Problem, SolverSettings},
     parts::{Division, shapes_on_cut_mesh},
 };
 
@@ -20,11 +20,11 @@ use super::{
     damping::{FixedSeams, fix_seams_in_band, fix_seams_in_best_band},
     division::{Attempt, divide},
     part_study::PartStudy,
-    request::{PlanRequest, Recipe},
+    request::{PlanRequest, Recipe, current_recipe},
     saliency,
     study::Study,
 };
-use crate::project::{AssignedPiece, Generation, Project};
+use crate::project::{AssignedPiece, CharacterRow, ChosenBy, Generation, Project, ShotId};
 
 impl Study {
     /// Builds a study with one attempt at a cut. [`Study::new`] goes on to check that masks have room for magnets.
@@ -58,7 +58,8 @@ impl Study {
         progress.begin_stage("Reading the animation")?;
         let character_row = project.character_named(request.character.as_deref())?;
         let character = project.character(character_row.id)?;
-        let (shots, film) = project.film(character_row.id, character.space.rank())?;
+        let shots_changing_cadence = shots_changing_cadence(project, &character_row, request)?;
+        let (shots, film) = project.film_to_plan(character_row.id, character.space.rank(), &shots_changing_cadence)?;
         ensure!(
             !shots.is_empty(),
             "{} is in no shot yet; add one with `understudy import DIR --curves FILE`",
@@ -111,6 +112,7 @@ impl Study {
             room_warning: None,
             painted,
             edits: Vec::new(),
+            shots_changing_cadence,
             is_recipe_unchanged,
         })
     }
@@ -149,7 +151,7 @@ impl Study {
             terms: EnergyTerms::new(self.film.shot_starts(), self.recipe.lambda),
             fixed: Matrix::zeros(0, frames.columns()),
             pins: Vec::new(),
-            settings: self.recipe.solver,
+            settings: self.solver_settings(),
         };
         Ok(PartStudy {
             name,
@@ -164,6 +166,18 @@ impl Study {
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
         })
+    }
+
+    /// Where every shot's X-sheet has the recipe's holds already, the film repeats each pose, and the solver needs no
+    /// holds of its own. Those would fall out of step with the sheet's after an inserted frame.
+    fn solver_settings(&self) -> SolverSettings {
+        let settings = self.recipe.solver;
+        let sheets_have_holds = self.shots.iter().all(|shot| shot.frames_per_pose == Some(settings.hold));
+        if sheets_have_holds && self.shots_changing_cadence.is_empty() {
+            SolverSettings { hold: 1, ..settings }
+        } else {
+            settings
+        }
     }
 
     /// Reads the weights that the user has given to frames. Any beyond the end of its shot is ignored.
@@ -192,13 +206,20 @@ impl Study {
                 let take_generation = project.generation_for_shot(shot, self.character_row.id)?;
                 let take_uses_generation = take_generation.is_some_and(|used| used.id == generation.id);
                 let is_shot = project.captured_frames(shot)?;
-                for AssignedPiece { frame, piece, is_pinned } in project.assignment(shot.id, stored_part.id)? {
+                // Another program may have lengthened the shot, in which case the plan will not be stored.
+                let assignment = project.assignment(shot.id, stored_part.id)?.into_iter();
+                for assigned in assignment.filter(|assigned| assigned.frame.index() < rows.len()) {
+                    let AssignedPiece { frame, piece, chosen_by } = assigned;
+                    let is_photographed = take_uses_generation && is_shot[frame.index()];
+                    if chosen_by == ChosenBy::Nearest && !is_photographed {
+                        continue;
+                    }
                     let row = rows.start + frame.index();
                     let index = part.existing_pieces.binary_search(&piece).ok();
                     let label = index.with_context(|| format!("{piece} is not in the {} library", part.name))? as u32;
                     part.labels[row] = Some(label);
-                    part.pinned[row] = is_pinned;
-                    if take_uses_generation && is_shot[frame.index()] {
+                    part.pinned[row] = assigned.is_pinned();
+                    if is_photographed {
                         part.problem.pins.push(Pin { frame: row, label });
                     }
                 }
@@ -208,14 +229,24 @@ impl Study {
     }
 }
 
+/// The shots that a request puts on ones, twos or threes: all of them if its hold differs from the current plan's, and
+/// otherwise those that have never been put on any.
+fn shots_changing_cadence(project: &Project, character: &CharacterRow, request: &PlanRequest) -> Result<Vec<ShotId>> {
+    if !request.sets_cadence {
+        return Ok(Vec::new());
+    }
+    let hold = request.recipe.solver.hold;
+    let earlier_hold = current_recipe(project, Some(&character.name))?.unwrap_or_default().solver.hold;
+    let mut shots = project.shots_of(character.id)?;
+    shots.retain(|shot| hold != earlier_hold || (hold > 1 && shot.frames_per_pose.is_none()));
+    Ok(shots.iter().map(|shot| shot.id).collect())
+}
+
 /// The labels of those of a library's pieces that have a damaged or lost copy, and no copy on hand.
 fn broken_labels(project: &Project, pieces: &[PieceId]) -> Result<Vec<u32>> {
     let mut labels = Vec::new();
     for (label, &piece) in (0..).zip(pieces) {
-        let copies = project.copies_of(piece)?;
-        let has_lost_copy = copies.iter().any(|copy| copy.state.is_gone());
-        let has_copy_on_hand = copies.iter().any(|copy| copy.state.is_on_hand());
-        if has_lost_copy && !has_copy_on_hand {
+        if project.is_out_of_use(piece)? {
             labels.push(label);
         }
     }

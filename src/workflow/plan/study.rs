@@ -16,7 +16,7 @@ use super::{
     part_study::PartStudy,
     request::{Edit, FrameSelection, Recipe},
 };
-use crate::project::{CharacterRow, Generation, Shot};
+use crate::project::{CharacterRow, Generation, Shot, ShotId};
 
 /// At most this many shapes stand for a part's library when its magnets are placed on trial. More would be slower,
 /// and fewer could miss the shape that has least room.
@@ -54,6 +54,8 @@ pub struct Study {
     pub(super) painted: Option<Vec<f32>>,
     /// The edits that have been applied to the parts.
     pub(super) edits: Vec<Edit>,
+    /// The shots whose X-sheets are put on the recipe's hold when the plan is stored.
+    pub(super) shots_changing_cadence: Vec<ShotId>,
     /// Whether the recipe is the one that the resumed generation's frames were assigned with.
     pub(super) is_recipe_unchanged: bool,
 }

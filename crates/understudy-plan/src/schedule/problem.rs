@@ -79,7 +79,7 @@ impl<'a> OrderProblem<'a> {
         let blocks = self.blocks();
         let mut steps = self.steps_through(&blocks);
         let mut cost = self.cost(&steps);
-        let story_steps = self.story_steps();
+        let story_steps = self.story_steps(&blocks);
         let story_cost = self.cost(&story_steps);
         if cost.seconds > story_cost.seconds {
             steps = story_steps;
@@ -110,9 +110,19 @@ impl<'a> OrderProblem<'a> {
         steps
     }
 
-    fn story_steps(&self) -> Vec<Step> {
-        let unshot = (0..self.frames.len()).filter(|&frame| !self.is_shot[frame]);
-        unshot.map(|frame| Step { frame: Frame::from_index(frame), reuses_photograph: false }).collect()
+    fn story_steps(&self, blocks: &[Block<'a>]) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for block in blocks {
+            let mut frames = block.frames.concat();
+            frames.sort_unstable();
+            for run in frames.chunk_by(|&frame, &next| self.frames[frame] == self.frames[next]) {
+                for (nth, &frame) in run.iter().enumerate() {
+                    let repeats = nth > 0 && self.options.share_photographs;
+                    steps.push(Step { frame: Frame::from_index(frame), reuses_photograph: repeats });
+                }
+            }
+        }
+        steps
     }
 
     fn cost(&self, steps: &[Step]) -> Cost {

@@ -1,0 +1,142 @@
+//! The tables and columns whose changes can be undone, and the SQL that records and replays such changes.
+//!
+//! Temporary triggers write each changed row to `edit_change`, as JSON, while the temporary table `recording` names an
+//! edit. A change is replayed column by column, so it leaves alone whatever else has changed in that row since.
+
+/// Holds the ID of the edit that is under way, or nothing.
+const CREATE_RECORDING: &str = "CREATE TEMP TABLE IF NOT EXISTS recording (edit INTEGER);";
+/// The shot that a row with a `frame` column belongs to.
+const SHOT_OF_FRAME: &str = "(SELECT shot FROM frame WHERE id = ROW.frame)";
+
+pub struct UndoableTable {
+    pub name: &'static str,
+    key: &'static [&'static str],
+    values: &'static [&'static str],
+    /// Whether adding and deleting rows is recorded too. If not, rows stay when an edit is undone.
+    records_rows: bool,
+    /// An expression for the shot whose X-sheet a row is part of. `ROW` stands for the row.
+    shot: &'static str,
+}
+
+pub const UNDOABLE_TABLES: [UndoableTable; 11] = [
+    UndoableTable {
+        name: "frame",
+        key: &["id"],
+        values: &["is_removed", "hold", "still", "in_step_at", "weight", "note"],
+        records_rows: false,
+        shot: "ROW.shot",
+    },
+    UndoableTable {
+        name: "shot",
+        key: &["id"],
+        values: &["frames_per_pose", "is_stillness_stated"],
+        records_rows: false,
+        shot: "ROW.id",
+    },
+    UndoableTable {
+        name: "assignment",
+        key: &["frame", "part"],
+        values: &["piece", "chosen_by"],
+        records_rows: true,
+        shot: SHOT_OF_FRAME,
+    },
+    UndoableTable {
+        name: "frame_capture",
+        key: &["take", "frame", "capture"],
+        values: &["state"],
+        records_rows: true,
+        shot: SHOT_OF_FRAME,
+    },
+    UndoableTable {
+        name: "dialogue",
+        key: &["shot", "number"],
+        values: &["word", "phoneme"],
+        records_rows: true,
+        shot: "ROW.shot",
+    },
+    UndoableTable {
+        name: "character",
+        key: &["id"],
+        values: &["current_generation"],
+        records_rows: false,
+        shot: "NULL",
+    },
+    UndoableTable { name: "generation", key: &["id"], values: &["recipe"], records_rows: false, shot: "NULL" },
+    UndoableTable { name: "library", key: &["piece"], values: &[], records_rows: true, shot: "NULL" },
+    UndoableTable { name: "piece_name", key: &["piece"], values: &["name"], records_rows: false, shot: "NULL" },
+    UndoableTable {
+        name: "copy",
+        key: &["piece", "number"],
+        values: &["state", "box", "slot", "batch", "notes"],
+        records_rows: true,
+        shot: "NULL",
+    },
+    UndoableTable { name: "box", key: &["id"], values: &["name", "columns", "rows"], records_rows: true, shot: "NULL" },
+];
+
+/// The statements that prepare a connection for recording. Running them again does no harm.
+pub fn recording_sql() -> String {
+    let triggers: String = UNDOABLE_TABLES.iter().map(UndoableTable::triggers_sql).collect();
+    format!("{CREATE_RECORDING}{triggers}")
+}
+
+/// Formats each column, and joins the results.
+fn join(columns: &[&str], separator: &str, format_column: impl Fn(&str) -> String) -> String {
+    columns.iter().map(|column| format_column(column)).collect::<Vec<_>>().join(separator)
+}
+
+impl UndoableTable {
+    fn all_columns(&self) -> Vec<&str> {
+        [self.key, self.values].concat()
+    }
+
+    fn triggers_sql(&self) -> String {
+        let as_json = |row: &str| {
+            format!("json_object({})", join(&self.all_columns(), ", ", |column| format!("'{column}', {row}.{column}")))
+        };
+        let mut sql = String::new();
+        if self.records_rows {
+            sql += &self.trigger_sql("insert", "INSERT", "1", "new", ["NULL", &as_json("new")]);
+            sql += &self.trigger_sql("delete", "DELETE", "1", "old", [&as_json("old"), "NULL"]);
+        }
+        if !self.values.is_empty() {
+            let event = format!("UPDATE OF {}", self.values.join(", "));
+            let differs = join(self.values, " OR ", |column| format!("old.{column} IS NOT new.{column}"));
+            sql += &self.trigger_sql("update", &event, &differs, "new", [&as_json("old"), &as_json("new")]);
+        }
+        sql
+    }
+
+    fn trigger_sql(&self, label: &str, event: &str, condition: &str, row: &str, [old, new]: [&str; 2]) -> String {
+        let table = self.name;
+        let shot = self.shot.replace("ROW", row);
+        format!(
+            "CREATE TEMP TRIGGER IF NOT EXISTS record_{table}_{label} AFTER {event} ON main.{table} WHEN {condition}
+            BEGIN INSERT INTO edit_change SELECT NULL, edit, '{table}', {shot}, {old}, {new} FROM recording; END;"
+        )
+    }
+
+    fn key_condition(&self) -> String {
+        join(self.key, " AND ", |column| format!("{column} = ?1 ->> '{column}'"))
+    }
+
+    /// Adds the row that is given as JSON, unless another is in its way.
+    pub fn insert_sql(&self) -> String {
+        let columns = self.all_columns();
+        let values = join(&columns, ", ", |column| format!("?1 ->> '{column}'"));
+        format!("INSERT OR IGNORE INTO {} ({}) VALUES ({values})", self.name, columns.join(", "))
+    }
+
+    /// Deletes the row that is given as JSON.
+    pub fn delete_sql(&self) -> String {
+        format!("DELETE FROM {} WHERE {}", self.name, self.key_condition())
+    }
+
+    /// Changes the columns that differ between the first JSON row and the second to those of the second.
+    pub fn update_sql(&self) -> String {
+        let assignments = join(self.values, ", ", |column| {
+            format!("{column} = iif(?1 ->> '{column}' IS ?2 ->> '{column}', {column}, ?2 ->> '{column}')")
+        });
+        format!("UPDATE OR IGNORE {} SET {assignments} WHERE {}", self.name, self.key_condition())
+    }
+}
