@@ -34,6 +34,6 @@ pub mod internals {
             Waveform,
         },
         workflow::export,
-        workflow::{cast, history, import, inventory, plan, printing::PrintChoices, sheet, takes},
+        workflow::{cast, history, import, inventory, kit, new_shot, plan, printing::PrintChoices, sheet, takes},
     };
 }

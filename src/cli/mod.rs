@@ -15,6 +15,7 @@ mod follow;
 mod import;
 mod inventory;
 mod keys;
+mod kit;
 mod output;
 mod plan;
 mod print_options;
@@ -64,6 +65,8 @@ struct Cli {
 enum Command {
     Demo(demo::Demo),
     Import(import::Import),
+    New(kit::New),
+    Kit(kit::Kit),
     Plan(Box<plan::Plan>),
     Budget(budget::Budget),
     Schedule(schedule::Schedule),
@@ -147,6 +150,8 @@ fn dispatch(cli: Cli) -> Result<()> {
     let Some(command) = cli.command else { return app::run(cli.dir.map_or(Destination::Start, Destination::Project)) };
     match command {
         Command::Import(command) => command.run(output),
+        Command::New(command) => command.run(output),
+        Command::Kit(command) => command.run(output),
         Command::Plan(command) => command.run(output),
         Command::Schedule(command) => command.run(output),
         Command::Sheet(command) => command.run(output),
