@@ -7,7 +7,10 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use image::RgbaImage;
-use understudy_model::{Frame, Progress, View, text::count_noun};
+use understudy_model::{
+    Frame, Progress, View,
+    text::{comma_list, count_noun},
+};
 use understudy_pictures::{BACKDROP, Quality, composite_over, flatten};
 
 use super::{
@@ -41,6 +44,8 @@ struct Panel<'a> {
 /// Writes a preview of the given shots, one after another, as an `.mp4` or a `.mov`.
 pub fn write_preview(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
     ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
+    let mut warnings = Vec::new();
+    let shots = shots_with_meshes(project, shots, &mut warnings)?;
     let sheets: Vec<XSheet> = shots.iter().map(|shot| project.xsheet(shot)).collect::<Result<_>>()?;
     let clips: Vec<Clip> =
         shots.iter().map(|shot| Clip { shot, frame_indices: (0..shot.frame_count).collect() }).collect();
@@ -54,7 +59,28 @@ pub fn write_preview(project: &Project, shots: &[Shot], out: &Path, progress: &P
         }
         render_frame(project, &mut stage, sheet, Frame::from_index(frame_index))
     })?;
-    Ok(Exported::new(format!("a preview of {}", count_noun(frame_count, "frame")), out))
+    Ok(Exported { warnings, ..Exported::new(format!("a preview of {}", count_noun(frame_count, "frame")), out) })
+}
+
+/// The shots that have a head to draw. Adds a warning about the rest, and fails if there are none.
+fn shots_with_meshes(project: &Project, shots: &[Shot], warnings: &mut Vec<String>) -> Result<Vec<Shot>> {
+    let characters = project.characters()?;
+    let mut drawable = Vec::new();
+    let mut other_names = Vec::new();
+    for shot in shots {
+        let cast = project.characters_in(shot.id)?;
+        if characters.iter().any(|character| character.has_mesh && cast.contains(&character.id)) {
+            drawable.push(shot.clone());
+        } else {
+            other_names.push(&shot.name);
+        }
+    }
+    let names = comma_list(&other_names);
+    ensure!(!drawable.is_empty(), "there is no mesh to draw in {names}; export a movie of the photographs instead");
+    if !other_names.is_empty() {
+        warnings.push(format!("The preview leaves out {names}, where there is no mesh to draw."));
+    }
+    Ok(drawable)
 }
 
 fn render_frame(project: &Project, stage: &mut Stage, sheet: &XSheet, frame: Frame) -> Result<RgbaImage> {

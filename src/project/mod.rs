@@ -14,6 +14,7 @@
 //! - A stored path is checked to stay in the folder before it is opened. Meshes and shapes are checked against one
 //!   another as they are read, so that a mismatch is reported as damage.
 
+mod access;
 mod assignments;
 mod backup;
 mod cache;

@@ -2,13 +2,13 @@
 //! writes the files.
 //!
 //! Exporting pieces or plates also changes the project. The print settings are stored, so that later prints use them
-//! too, and the day's backup of the database is made.
+//! too, and the day's backup of the database is made. A read-only project is exported without that, and with a warning.
 
 mod naming;
 
 use std::{collections::HashSet, path::Path};
 
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 use understudy_model::{PieceId, Progress};
 use understudy_pictures::Flip;
 
@@ -137,6 +137,15 @@ fn record_print(
     builder: &SolidBuilder,
     plates: Option<&[Plate]>,
 ) -> Result<Vec<String>> {
+    if project.is_read_only()? {
+        let mut warning = "The project is read-only, so it keeps no record of this export's settings and mounts. \
+            Export any later pieces for the same core with the same settings."
+            .to_owned();
+        if plates.is_some() {
+            warning += " These plates cannot be marked as printed by their names.";
+        }
+        return Ok(vec![warning]);
+    }
     let fit_warning = project.transaction(|| {
         builder.store_fittings(project)?;
         if let Some(plates) = plates {
@@ -193,10 +202,29 @@ impl ExportJob<'_> {
         PrintSetup::resolve(self.project, &self.request.changes)
     }
 
-    fn copies_to_print(&self) -> Result<Vec<PieceCopy>> {
+    /// A copy of each of the requested pieces, and any spares that are planned.
+    fn requested_copies(&self) -> Result<Vec<PieceCopy>> {
         let only_character = if self.request.character.is_some() { Some(self.character()?.id) } else { None };
         let only_shots = self.request.shot.is_some().then_some(self.shots);
+        if let Some([shot]) = only_shots {
+            ensure!(!self.project.xsheet(shot)?.parts.is_empty(), "{} is shot without replacement pieces", shot.name);
+        }
         printing::copies_to_print(self.project, only_character, only_shots, self.request.only_missing)
+    }
+
+    /// The requested copies, without those of kits that have no mesh. Fails if that leaves none.
+    fn copies_to_print(&self) -> Result<Vec<PieceCopy>> {
+        if self.request.character.is_some() && !self.character()?.has_mesh {
+            bail!("{} is a kit with no mesh, so there is nothing to print or paint", self.character()?.name);
+        }
+        let mut copies = Vec::new();
+        for copy in self.requested_copies()? {
+            if self.project.part_of(copy.piece)?.has_mesh {
+                copies.push(copy);
+            }
+        }
+        ensure!(!copies.is_empty(), "these pieces are of a kit with no mesh, so there is nothing to print or paint");
+        Ok(copies)
     }
 
     /// The pieces of the copies to print, each once and in order.
@@ -252,9 +280,9 @@ impl ExportJob<'_> {
         Ok(Exported::new("a test piece whose holes are marked with their fit in hundredths of a millimetre", self.out))
     }
 
-    /// Writes a label for every copy of the pieces to print, except the copies that are damaged or lost.
+    /// Writes a label for every copy of the requested pieces, except the copies that are damaged or lost.
     fn write_labels(&self) -> Result<Exported> {
-        let pieces: HashSet<PieceId> = self.copies_to_print()?.iter().map(|copy| copy.piece).collect();
+        let pieces: HashSet<PieceId> = self.requested_copies()?.iter().map(|copy| copy.piece).collect();
         let mut copies = self.project.copies()?;
         copies.retain(|copy| !copy.state.is_gone() && pieces.contains(&copy.piece));
         paper::write_labels(self.project, &copies, self.request.paper, self.out, self.progress)

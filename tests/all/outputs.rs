@@ -1,5 +1,6 @@
 //! No export destroys a file, leaves half of one, or passes off an earlier export's files as its own.
 
+mod kits;
 mod paper;
 
 use std::{
@@ -276,4 +277,21 @@ fn a_partial_movie_leaves_out_the_sound_of_the_frames_that_it_lacks() {
     let frames: Vec<f32> =
         levels.chunks(SAMPLES_PER_FRAME).map(|frame| (100.0 * frame[frame.len() / 2]).round()).collect();
     assert_eq!(frames, [1.0, 4.0, 5.0]);
+}
+
+#[test]
+fn a_read_only_project_gives_its_plates_with_a_warning() {
+    let studio = Studio::empty();
+    crate::support::store_shots(&studio.film(), "Pip", &[("hello", "a")]);
+    studio.run("plan film --parts 1 --no-core --pieces 1");
+    studio.execute_sql("PRAGMA journal_mode = DELETE");
+    // SQLite only reads a file whose header asks for a newer writer. Unlike permissions, that binds the superuser too.
+    const WRITE_VERSION_OFFSET: usize = 18;
+    let mut database = studio.read("film/project.db");
+    database[WRITE_VERSION_OFFSET] = 3;
+    studio.write("film/project.db", &database);
+
+    assert!(warnings_of(&studio, "export film plates --out plates").contains("read-only"));
+    assert_eq!(names_in(&studio, "plates"), ["plate-01.3mf"]);
+    assert_eq!(studio.read("film/project.db"), database);
 }

@@ -1,8 +1,9 @@
 //! Prints sheets of labels as a PDF, one label for each physical copy of a printed piece.
 //!
-//! From left to right, a label has a picture of the piece; the copy's name and its part; and a QR code, which is scanned
-//! on set to confirm that the right piece is on the puppet. The box and slot run along the bottom. All lengths are in
-//! millimetres. Positions within a label are measured right and down from its top left corner.
+//! From left to right, a label has a picture of the piece; the copy's name, the name that the piece has in a kit, and its
+//! part; and a QR code, which is scanned on set to confirm that the right piece is on the puppet. The box and slot run
+//! along the bottom. All lengths are in millimetres. Positions within a label are measured right and down from its top
+//! left corner.
 
 use std::path::Path;
 
@@ -13,6 +14,7 @@ use understudy_model::{Progress, text::count_noun};
 use super::{
     document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
     page::{Area, BLACK, LIGHT_GREY, Page, TextStyle},
+    piece_picture::draw_piece,
 };
 use crate::{
     export::exported::Exported,
@@ -32,7 +34,8 @@ const PICTURE_PIXELS: [u32; 2] = [220, 220];
 
 const TEXT_LEFT_MM: f32 = 22.0;
 const NAME_BASELINE_MM: f32 = 8.0;
-const PART_BASELINE_MM: f32 = 16.0;
+const KIT_NAME_BASELINE_MM: f32 = 12.6;
+const PART_BASELINE_MM: f32 = 16.5;
 const PLACE_BASELINE_MM: f32 = 21.8;
 /// The place is under the QR code, and so has the rest of the label's width.
 const PLACE_WIDTH_MM: f32 = 36.0;
@@ -87,18 +90,18 @@ fn draw_label(
 ) -> Result<()> {
     page.outline(Area { left, top, width: LABEL_WIDTH_MM, height: LABEL_HEIGHT_MM }, LIGHT_GREY);
 
-    let picture = mesh_cache.render_piece(project, copy.piece, PICTURE_PIXELS)?;
     let side = PICTURE_SIDE_MM;
-    page.picture(
-        &picture,
-        Area { left: left + PICTURE_LEFT_MM, top: top + PICTURE_TOP_MM, width: side, height: side },
-    )?;
+    let picture_area = Area { left: left + PICTURE_LEFT_MM, top: top + PICTURE_TOP_MM, width: side, height: side };
+    draw_piece(page, project, mesh_cache, copy.piece, picture_area, PICTURE_PIXELS)?;
 
     let text_left = left + TEXT_LEFT_MM;
     let name = copy.name();
     let name_size_mm = (NAME_SIZE_TIMES_LENGTH_MM / name.len() as f32).min(MAX_NAME_SIZE_MM);
     let name_style = TextStyle { size_mm: name_size_mm, ..TextStyle::BOLD };
     page.text([text_left, top + NAME_BASELINE_MM], NAME_WIDTH_MM, name_style, &name);
+    if let Some(kit_name) = project.piece_name(copy.piece)? {
+        page.name([text_left, top + KIT_NAME_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::BOLD, &kit_name, "");
+    }
     let part = project.part_of(copy.piece)?;
     page.name([text_left, top + PART_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::SMALL, &part.title, "");
     if let Some(place) = &copy.place {

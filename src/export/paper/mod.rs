@@ -11,6 +11,7 @@ mod labels;
 mod line;
 mod page;
 mod paint_guide;
+mod piece_picture;
 mod pull_list;
 mod system_fonts;
 mod table;

@@ -20,7 +20,8 @@ use crate::{
 const CHECKBOX_COLUMN: Column = Column { heading: "Got", relative_width: 1.0 };
 /// The relative widths of the columns after that: box, slot, piece, part, first step, frames and state.
 const RELATIVE_WIDTHS: [f32; 7] = [3.2, 1.1, 2.6, 2.6, 2.0, 1.5, 3.8];
-/// The index of the state among those columns.
+/// The indices of the piece and the state among those columns.
+const PIECE_INDEX: usize = 2;
 const STATE_INDEX: usize = 6;
 
 /// Writes one PDF with the pull lists of the given shots. Each starts on a new page.
@@ -33,8 +34,9 @@ pub fn write_pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &P
     }
 
     for shot in shots {
-        let needs = project.pull_list(&project.xsheet(shot)?)?;
-        let rows: Vec<Vec<Cell>> = needs.iter().map(row_for).collect();
+        let sheet = project.xsheet(shot)?;
+        let needs = project.pull_list(&sheet)?;
+        let rows: Vec<Vec<Cell>> = needs.iter().map(|need| row_for(need, sheet.piece_name(need.copy.piece))).collect();
         let missing_count = needs.iter().filter(|need| !need.copy.state.is_on_hand()).count();
         let subtitle = format!(
             "{} for the frames still to shoot, {missing_count} of them not on hand.",
@@ -45,10 +47,14 @@ pub fn write_pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &P
     document.save(&count_noun(shots.len(), "pull list"), out)
 }
 
-fn row_for(need: &PullListEntry) -> Vec<Cell> {
+fn row_for(need: &PullListEntry, kit_name: Option<&str>) -> Vec<Cell> {
     let is_missing = !need.copy.state.is_on_hand();
+    let mut texts = need.cells();
+    if let Some(kit_name) = kit_name {
+        texts[PIECE_INDEX] = format!("{} {kit_name}", need.copy.name());
+    }
     let mut row = vec![Cell::Checkbox { is_ticked: false }];
-    for (index, text) in need.cells().into_iter().enumerate() {
+    for (index, text) in texts.into_iter().enumerate() {
         row.push(if is_missing && index == STATE_INDEX { Cell::Highlighted(text) } else { Cell::Name(text) });
     }
     row

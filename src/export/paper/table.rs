@@ -33,7 +33,7 @@ const CHECKBOX_TOP_MM: f32 = 1.2;
 #[derive(Clone)]
 pub enum Cell {
     Plain(String),
-    /// Text of less importance.
+    /// A name or a number of less importance, which is fitted as a name is.
     Grey(String),
     /// Bold on a grey ground.
     Highlighted(String),
@@ -85,11 +85,12 @@ pub fn draw_table(page: &mut Page, top: f32, columns: &[Column], rows: &[Vec<Cel
     let mut left = MARGIN_MM;
     for (column_index, column) in columns.iter().enumerate() {
         let width = column.relative_width / total_relative_width * (right - MARGIN_MM);
-        page.text(
+        page.name(
             [left + LEFT_PADDING_MM, top + BASELINE_MM],
             width - HEADING_PADDING_MM,
             HEADING_STYLE,
             column.heading,
+            "",
         );
         for (row_index, row) in rows.iter().enumerate() {
             if let Some(cell) = row.get(column_index) {
@@ -122,7 +123,7 @@ fn draw_cell(page: &mut Page, cell: &Cell, Area { left, top, width, height }: Ar
     };
     match cell {
         Cell::Plain(text) => draw_text(page, TextStyle::PLAIN, text),
-        Cell::Grey(text) => draw_text(page, TextStyle::GREY, text),
+        Cell::Grey(text) => draw_name(page, TextStyle::GREY, text, ""),
         Cell::Highlighted(text) => {
             page.fill_areas([ground], HIGHLIGHT_COLOUR);
             draw_text(page, TextStyle::BOLD, text);

@@ -13,6 +13,7 @@ use understudy_model::{Progress, text::count_noun};
 use super::{
     document::{CONTENT_TOP_MM, Document, MARGIN_MM, Paper},
     page::{Align, Area, DARK_GREY, Page, TextStyle},
+    piece_picture::draw_piece,
 };
 use crate::{
     export::exported::Exported,
@@ -35,6 +36,10 @@ const NUMBER_SIZE_UNITS: f32 = 3.0;
 const PICTURE_UNITS: Area = Area { left: 3.0, top: 5.0, width: 24.0, height: 22.0 };
 const NAME_BASELINE_UNITS: f32 = 33.0;
 const NAME_SIZE_UNITS: f32 = 5.0;
+/// The name that a piece has in a kit is at the top right, clear of the slot's number.
+const KIT_NAME_RIGHT_UNITS: f32 = 29.0;
+const KIT_NAME_WIDTH_UNITS: f32 = 22.0;
+const KIT_NAME_SIZE_UNITS: f32 = 3.4;
 
 /// Writes one PDF with the maps of all the project's boxes. Each starts on a new page.
 pub fn write_tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
@@ -93,7 +98,7 @@ fn draw_empty_slot(page: &mut Page, slot: u32, cell: Area) {
     page.text(position, cell.width, style, &slot.to_string());
 }
 
-/// Draws a copy's picture and name in its cell.
+/// Draws a copy's picture and names in its cell.
 fn draw_copy(
     page: &mut Page,
     project: &Project,
@@ -108,10 +113,15 @@ fn draw_copy(
         width: PICTURE_UNITS.width * unit_mm,
         height: PICTURE_UNITS.height * unit_mm,
     };
-    page.picture(&mesh_cache.render_piece(project, copy.piece, PICTURE_PIXELS)?, picture_area)?;
+    draw_piece(page, project, mesh_cache, copy.piece, picture_area, PICTURE_PIXELS)?;
 
     let position = [cell.left + cell.width / 2.0, cell.top + NAME_BASELINE_UNITS * unit_mm];
     let style = TextStyle { size_mm: NAME_SIZE_UNITS * unit_mm, align: Align::Centre, ..TextStyle::BOLD };
     page.text(position, cell.width, style, &copy.name());
+    if let Some(kit_name) = project.piece_name(copy.piece)? {
+        let position = [cell.left + KIT_NAME_RIGHT_UNITS * unit_mm, cell.top + NUMBER_BASELINE_UNITS * unit_mm];
+        let style = TextStyle { size_mm: KIT_NAME_SIZE_UNITS * unit_mm, align: Align::Right, ..TextStyle::BOLD };
+        page.name(position, KIT_NAME_WIDTH_UNITS * unit_mm, style, &kit_name, "");
+    }
     Ok(())
 }

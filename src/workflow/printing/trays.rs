@@ -43,8 +43,13 @@ pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<
     let mut meshes = MeshCache::default();
     let mut file_names = Vec::new();
     let mut warnings = Vec::new();
+    let mut unmeasured_boxes = Vec::new();
     let mut used_stems = HashSet::new();
     for tray in project.trays()? {
+        if holds_piece_without_mesh(project, &tray)? {
+            unmeasured_boxes.push(tray.name);
+            continue;
+        }
         let Some(slot_mm) = slot_size_mm(project, &tray, &mut meshes)? else { continue };
         let pitch_mm = understudy_solids::tray_pitch(slot_mm);
         if (0..2).any(|axis| pitch_mm[axis] + PLATE_MARGIN_MM > printer.plate_mm[axis]) {
@@ -63,9 +68,23 @@ pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<
             file_names.push(file_name);
         }
     }
+    if !unmeasured_boxes.is_empty() {
+        let reason = format!("box {} holds pieces with no mesh, whose size is not known", comma_list(unmeasured_boxes));
+        ensure!(!file_names.is_empty(), "no tray can be made, because {reason}");
+        warnings.push(format!("Some trays are left out, because {reason}."));
+    }
     ensure!(!file_names.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
     warnings.extend(folder.finish(|_, name| name.starts_with("tray-") && name.ends_with(".stl"))?);
     Ok(Exported { warnings, ..Exported::new(comma_list(file_names), out) })
+}
+
+fn holds_piece_without_mesh(project: &Project, tray: &Tray) -> Result<bool> {
+    for copy in project.copies_in(&tray.name, None)? {
+        if !copy.state.is_gone() && !project.part_of(copy.piece)?.has_mesh {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The size of a slot that holds any of a box's pieces, in whole millimetres. It is `None` for an empty box.
