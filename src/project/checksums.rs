@@ -1,4 +1,4 @@
-//! Finds a photograph by its contents, so that an exported copy can be told from a file that the project has no copy of.
+//! Finds a photograph by its contents, so that an exported copy can be told from a file that exists nowhere else.
 
 use std::collections::HashMap;
 

@@ -1,9 +1,9 @@
 //! Prints sheets of labels as a PDF, one label for each physical copy of a printed piece.
 //!
-//! From left to right, a label has a picture of the piece; the copy's name, the name that the piece has in a kit, and its
-//! part; and a QR code, which is scanned on set to confirm that the right piece is on the puppet. The box and slot run
-//! along the bottom. All lengths are in millimetres. Positions within a label are measured right and down from its top
-//! left corner.
+//! From left to right, a label has a picture of the piece; the copy's name, the name that the piece has in a kit, and
+//! its part; and a QR code, which is scanned on set to confirm that the right piece is on the puppet. The box and slot
+//! run along the bottom. All lengths are in millimetres. Positions within a label are measured right and down from its
+//! top left corner.
 
 use std::path::Path;
 

@@ -2,9 +2,9 @@
 //!
 //! A sheet has a row for each *step*, which is one position in a shot's shooting order. The row has a box that is
 //! ticked once the frame is shot, and the printed piece that each part of the face wears. A piece that must be swapped
-//! in at that step is highlighted, with the storage box and slot where it is kept if there is room for them. The row also
-//! says whether the puppet is moved, and what is heard. A *hold* shows the photograph of the frame before, so it has no
-//! box to tick.
+//! in at that step is highlighted, with the storage box and slot where it is kept if there is room for them. The row
+//! also says whether the puppet is moved, and what is heard. A *hold* shows the photograph of the frame before, so it
+//! has no box to tick.
 
 use std::{
     collections::{BTreeMap, HashMap},

@@ -30,7 +30,7 @@ pub fn export_name(project: &Project, kind: ExportKind, request: &ExportRequest,
     Ok(folder.join(prefix + base_name))
 }
 
-/// The folder, within the export folder, for what is exported of one character. It is empty if the project has no other.
+/// The subfolder for what is exported of one character. The path is empty if the project has no other character.
 pub fn character_folder(project: &Project, character: &str) -> Result<PathBuf> {
     let mut stems = character_stems(project)?;
     if stems.len() < 2 {
