@@ -40,7 +40,7 @@ pub use self::{
     character::{ImportSummary, import_character, import_more_clips},
     curves::{
         CueOptions, CueSheet, KitMatch, KitPiece, Label, Mapping, MappingRow, MatchKind, Mouth, Sampled, Track,
-        check_mapping, count_sounds, drive_rig, few_names_match, full_mapping, match_kit, read_cues, read_curves,
+        check_kit_mapping, check_mapping, drive_rig, few_names_match, full_mapping, match_kit, read_cues, read_curves,
         read_curves_for,
     },
     formats::{

@@ -26,8 +26,8 @@ mod visemes;
 
 pub use self::{
     cues::{
-        CueOptions, CueSheet, KitMatch, KitPiece, Label, MatchKind, Mouth, Sampled, Track, count_sounds, match_kit,
-        read_cues,
+        CueOptions, CueSheet, KitMatch, KitPiece, Label, MatchKind, Mouth, Sampled, Track, check_kit_mapping,
+        match_kit, read_cues,
     },
     drive::drive_rig,
     mapping::{Mapping, MappingRow},

@@ -51,6 +51,29 @@ pub const VISEMES_FROM_ACTIONS: [(&str, Viseme, f32); 9] = [
 ];
 
 impl Viseme {
+    /// Its sound as an animator writes it, in Preston Blair's manner.
+    pub fn phoneme(self) -> &'static str {
+        match self {
+            Rest => "rest",
+            P => "MBP",
+            F => "FV",
+            Th => "TH",
+            D => "DT",
+            K => "etc",
+            Ch => "CH",
+            S => "S",
+            N => "N",
+            R => "R",
+            L => "L",
+            W => "WQ",
+            A => "AI",
+            E => "E",
+            I => "EE",
+            O => "O",
+            U => "U",
+        }
+    }
+
     /// What to show if a rig lacks this viseme, best first, each with its weight. If it lacks them all, it rests.
     pub fn substitutes(self) -> &'static [(Self, f32)] {
         match self {

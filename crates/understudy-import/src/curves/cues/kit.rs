@@ -3,7 +3,8 @@
 //! In order, a mouth takes the piece that the user's mapping gives it, the piece of its ID or name, the piece that
 //! makes the same sound in the kit's own set of names, or the piece that looks most like it.
 
-use understudy_model::text::find_by_name;
+use anyhow::{Result, ensure};
+use understudy_model::text::{comma_list, find_by_name};
 
 use super::{
     track::{Mouth, Track},
@@ -42,8 +43,6 @@ pub struct KitMatch {
 
 struct Kit<'a> {
     pieces: &'a [KitPiece],
-    /// Each piece's name, or an empty text.
-    names: Vec<&'a str>,
     visemes: Vec<Option<Viseme>>,
     /// The kit and the cues are named by different sets, in which one letter may be two mouths.
     has_other_set: bool,
@@ -55,9 +54,9 @@ struct Kit<'a> {
 pub fn match_kit(track: &mut Track, pieces: &[KitPiece], mapping: &Mapping) -> Vec<Option<KitMatch>> {
     let names: Vec<&str> = pieces.iter().map(|piece| piece.name.as_deref().unwrap_or_default()).collect();
     let vocabulary = recognise(&names, track.set);
-    let mut kit = Kit { pieces, names, visemes: vocabulary.visemes, has_other_set: vocabulary.set != track.set };
+    let mut kit = Kit { pieces, visemes: vocabulary.visemes, has_other_set: vocabulary.set != track.set };
     // Whoever typed only the kit's own names into a spreadsheet meant those pieces.
-    let is_typed = |mouth: &Mouth| mouth.place.is_none() || kit.find(&mouth.name).is_some();
+    let is_typed = |mouth: &Mouth| mouth.place.is_none() || find_piece(pieces, &mouth.name).is_some();
     let uses_kit_names = track.heading.is_some() && track.mouths.iter().all(is_typed);
     kit.has_other_set &= !uses_kit_names;
     kit.learn_from_mapping(track, mapping);
@@ -68,38 +67,56 @@ pub fn match_kit(track: &mut Track, pieces: &[KitPiece], mapping: &Mapping) -> V
             && (uses_kit_names || mouth.viseme.is_none())
         {
             mouth.viseme = Some(viseme);
+            track.set = track.set.or(vocabulary.set);
         }
     }
     matches
 }
 
-impl Kit<'_> {
-    /// The piece with this name or ID.
-    fn find(&self, text: &str) -> Option<usize> {
-        let indexed_names: Vec<(usize, &str)> =
-            self.names.iter().copied().enumerate().filter(|(_, name)| !name.is_empty()).collect();
-        let named = find_by_name(&indexed_names, text, |(_, name)| name).map(|&(index, _)| index);
-        named.or_else(|| self.pieces.iter().position(|piece| piece.id.eq_ignore_ascii_case(text)))
-    }
+/// Returns a warning for every row of a mapping that names no piece. It is an error if none names one.
+pub fn check_kit_mapping(mapping: &Mapping, pieces: &[KitPiece]) -> Result<Vec<String>> {
+    let mut faults = mapping.faults.clone();
+    let filled_rows = mapping.rows.iter().filter(|row| !row.curve.is_empty() && !row.shape.is_empty());
+    let (usable, unusable): (Vec<_>, Vec<_>) = filled_rows.partition(|row| find_piece(pieces, &row.shape).is_some());
+    faults.extend(unusable.iter().map(|row| format!("line {}: no piece is called \"{}\"", row.line, row.shape)));
+    ensure!(
+        !usable.is_empty(),
+        "no row of the mapping can be used{}; it needs the columns cue and piece, and the pieces are {}",
+        faults.first().map_or(String::new(), |fault| format!(" ({fault})")),
+        comma_list(pieces.iter().map(|piece| piece.name.as_ref().unwrap_or(&piece.id)))
+    );
+    Ok(faults.iter().map(|fault| format!("Not used in the mapping: {fault}.")).collect())
+}
 
+/// The index of the piece with this name or ID.
+fn find_piece(pieces: &[KitPiece], text: &str) -> Option<usize> {
+    let names: Vec<(usize, &str)> =
+        pieces.iter().enumerate().filter_map(|(index, piece)| Some((index, piece.name.as_deref()?))).collect();
+    let named = find_by_name(&names, text, |(_, name)| name).map(|&(index, _)| index);
+    named.or_else(|| pieces.iter().position(|piece| piece.id.eq_ignore_ascii_case(text)))
+}
+
+impl Kit<'_> {
     /// A piece whose name says nothing makes the sound of the cue that is mapped to it, and can stand in for others.
     fn learn_from_mapping(&mut self, track: &Track, mapping: &Mapping) {
         let cue_names: Vec<&str> = mapping.rows.iter().map(|row| row.curve.as_str()).collect();
         for (row, viseme) in mapping.rows.iter().zip(recognise(&cue_names, track.set).visemes) {
-            if let Some(piece) = self.find(&row.shape) {
+            if let Some(piece) = find_piece(self.pieces, &row.shape) {
                 self.visemes[piece] = self.visemes[piece].or(viseme);
             }
         }
     }
 
     fn choose(&self, mouth: &Mouth, mapping: &Mapping) -> Option<KitMatch> {
-        let rows: Vec<&MappingRow> = mapping.rows.iter().filter(|row| self.find(&row.shape).is_some()).collect();
-        let mapped = find_by_name(&rows, &mouth.name, |row| &row.curve).and_then(|row| self.find(&row.shape));
+        let rows: Vec<&MappingRow> =
+            mapping.rows.iter().filter(|row| find_piece(self.pieces, &row.shape).is_some()).collect();
+        let mapped =
+            find_by_name(&rows, &mouth.name, |row| &row.curve).and_then(|row| find_piece(self.pieces, &row.shape));
         let means_otherwise = |&piece: &usize| {
             let sounds = mouth.viseme.zip(self.visemes[piece]);
             self.has_other_set && mouth.name.len() == 1 && sounds.is_some_and(|(own, other)| own != other)
         };
-        let named = self.find(&mouth.name).filter(|piece| !means_otherwise(piece));
+        let named = find_piece(self.pieces, &mouth.name).filter(|piece| !means_otherwise(piece));
         let found = |piece: Option<usize>, kind: MatchKind| piece.map(|piece| KitMatch { piece, kind });
         found(mapped, MatchKind::Mapped)
             .or(found(named, MatchKind::Named))

@@ -18,11 +18,11 @@ mod vocabulary;
 #[cfg(test)]
 pub use self::to_curves::LETTERS;
 pub use self::{
-    kit::{KitMatch, KitPiece, MatchKind, match_kit},
+    kit::{KitMatch, KitPiece, MatchKind, check_kit_mapping, match_kit},
     read::{Contents, parse_cues, read_cues},
     sample::Sampled,
     sheet::{CueOptions, CueSheet, Label},
     to_curves::{are_cues, are_letters},
     track::{Mouth, Track},
-    vocabulary::{count_sounds, mouths_of_cues},
+    vocabulary::mouths_of_cues,
 };

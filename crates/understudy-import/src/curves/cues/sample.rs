@@ -83,7 +83,7 @@ impl Track {
             let is_merged = pose > 0 && self.cues[shown[pose - 1]].mouth == self.cues[cue].mouth;
             is_seen[cue] |= !(is_merged && self.viseme(cue) == Some(Viseme::P));
         }
-        let lost = filmed.filter(|&cue| !is_seen[cue] && self.worth(cue) > 0.0);
+        let lost = filmed.filter(|&cue| !is_seen[cue] && self.worth(cue) > 0.0 && !self.is_rest(cue));
         let (closures, others): (Vec<usize>, Vec<usize>) = lost.partition(|&cue| self.viseme(cue) == Some(Viseme::P));
         let lost_closures = closures.into_iter().map(|cue| self.cues[cue].start_seconds).collect();
         Sampled { mouths, lost_closures, lost_count: others.len() }
@@ -146,7 +146,8 @@ impl Track {
             // It is negative for a gap.
             let overlap = span.end.min(pose.end) - span.start.max(pose.start);
             let is_within = cue > own && span.start + ROUNDING_SECONDS < pose.end;
-            let base_cost = if is_within { OVERLAP_COST } else { SHIFT_COST };
+            // A brief rest would only flicker, so it costs more than it is worth by itself.
+            let base_cost = if is_within && !self.is_rest(cue) { OVERLAP_COST } else { SHIFT_COST };
             candidates.push((cue, base_cost + MISFIT_COST * (1.0 - overlap / length)));
         }
         candidates
@@ -164,12 +165,15 @@ impl Track {
         self.mouths[self.cues[cue].mouth].viseme
     }
 
+    fn is_rest(&self, cue: usize) -> bool {
+        self.mouths[self.cues[cue].mouth].is_rest()
+    }
+
     fn worth(&self, cue: usize) -> f64 {
         match self.viseme(cue) {
             Some(Viseme::P) => CLOSURE_WORTH,
             Some(Viseme::F) => LIP_BITE_WORTH,
-            // A brief rest would only flicker, and a cue of no length has been overruled by the next.
-            Some(Viseme::Rest) => 0.0,
+            // A cue of no length has been overruled by the next.
             _ if self.span(cue).is_empty() => 0.0,
             _ => ORDINARY_WORTH,
         }

@@ -23,6 +23,16 @@ impl Mouth {
     pub fn is_rest(&self) -> bool {
         self.viseme == Some(Viseme::Rest)
     }
+
+    /// Whether it is the mouth of M, B and P.
+    pub fn closes_lips(&self) -> bool {
+        self.viseme == Some(Viseme::P)
+    }
+
+    /// Its sound as an animator writes it on an X-sheet, if that is known.
+    pub fn phoneme(&self) -> Option<&'static str> {
+        self.viseme.map(Viseme::phoneme)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -112,6 +122,11 @@ impl Track {
             self.mouths.push(Mouth { name: name.to_owned(), place: None, viseme: Some(Viseme::Rest) });
             self.mouths.len() - 1
         })
+    }
+
+    /// Whether its names are those of sounds. A pair of eyes that is `open` or `closed` is not speech.
+    pub fn is_speech(&self) -> bool {
+        self.set.is_some()
     }
 
     /// Each cue's start in seconds, with its mouth.

@@ -63,15 +63,6 @@ pub fn mouths_of_cues(names: &[String]) -> Option<Mouths> {
     Some(Mouths { set: vocabulary.set?, members: members.collect() })
 }
 
-/// How many different sounds the names stand for. Of a head's parts, the one with most is its mouth.
-pub fn count_sounds(names: &[&str]) -> usize {
-    let mut visemes: Vec<u8> =
-        recognise(names, None).visemes.into_iter().flatten().map(|viseme| viseme as u8).collect();
-    visemes.sort_unstable();
-    visemes.dedup();
-    visemes.len()
-}
-
 /// For each name, the ways of reading it: whole, and without a prefix.
 fn spellings_of(names: &[&str]) -> Vec<Vec<String>> {
     let all_endings: Vec<Vec<Ending>> = names.iter().map(|name| endings(name)).collect();
