@@ -22,6 +22,7 @@ mod print_options;
 mod project;
 mod schedule;
 mod sheet;
+mod sheet_read;
 mod shoot;
 mod solve;
 mod solver_options;

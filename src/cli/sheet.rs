@@ -72,6 +72,7 @@ enum SheetAction {
         #[arg(value_name = "A-B")]
         frames: Option<FrameRange>,
     },
+    Read(super::sheet_read::Read),
     /// Mark frames in which only the face moves, so that they can be shot in any order
     Still {
         #[arg(value_name = "A-B")]
@@ -83,7 +84,10 @@ enum SheetAction {
         frames: FrameRange,
     },
     /// Write the word of the dialogue that begins at a frame; no text removes it
-    Word { frame: Frame, text: Vec<String> },
+    Word {
+        frame: Frame,
+        text: Vec<String>,
+    },
 }
 
 impl Sheet {
@@ -136,6 +140,7 @@ impl SheetAction {
                 SheetEdit::Set { frames, pieces, reshoot }
             }
             Self::On { frames_per_pose, frames } => SheetEdit::On { frames_per_pose, frames },
+            Self::Read(read) => return read.apply(project, shot),
             Self::Still { frames } => SheetEdit::Still { frames, is_still: true },
             Self::Moving { frames } => SheetEdit::Still { frames, is_still: false },
             Self::Word { frame, text } => SheetEdit::Word { frame, text: text.join(" ") },

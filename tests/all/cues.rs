@@ -3,6 +3,7 @@
 mod files;
 mod kits;
 mod sampling;
+mod sheets;
 
 use anyhow::Result;
 use understudy_import::{CueOptions, CueSheet, FrameRates, Track, read_cues};

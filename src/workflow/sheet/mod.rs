@@ -12,6 +12,7 @@ mod edit;
 mod listing;
 mod piece_names;
 mod pieces;
+mod read;
 mod report;
 mod structure;
 
@@ -24,6 +25,7 @@ pub use self::{
     listing::list,
     piece_names::find_piece,
     pieces::{PieceChoice, set_pieces},
+    read::{ReadRequest, read},
     report::{SheetReport, SheetState},
 };
 pub use super::stillness::BodyMotion;

@@ -13,6 +13,7 @@ fn a_short_cue_takes_the_nearest_pose_and_moves_nothing_else() {
         ("0.0 D\n0.26 B\n0.32 C\n", "D D D B C C"),
         // A brief rest is not worth a pose.
         ("0.0 D\n0.26 X\n0.32 C\n", "D D D D C C"),
+        ("0.0 X\n0.04 B\n0.08 C\n0.16 D\n0.24 E\n0.33 D\n", "X C D E D D"),
         // A closure displaces a cue that has only one pose, and an ordinary cue does not.
         ("0.0 D\n0.08 E\n0.16 C\n0.20 B\n0.24 F\n0.33 D\n", "D E C F D D"),
         ("0.0 D\n0.16 C\n0.20 A\n0.24 F\n0.33 D\n", "D C A F D D"),
