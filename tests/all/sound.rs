@@ -124,9 +124,17 @@ fn a_sound_that_will_not_play_is_refused_with_the_cause() {
     studio.write("cut.m4a", &studio.read("whole.m4a")[..900]);
     studio.write("cut.aiff", &studio.read("packed.aifc")[..30]);
     studio.write("empty.wav", "");
-    for (file, cause) in
-        [("cut.m4a", "damaged"), ("cut.aiff", "damaged"), ("packed.aifc", "ima4"), ("empty.wav", "empty")]
-    {
+    let mut spoiled = studio.read("whole.m4a");
+    let table = spoiled.windows(4).rposition(|name| name == b"stts").unwrap();
+    spoiled[table + 8] = u8::MAX;
+    studio.write("spoiled.m4a", spoiled);
+    for (file, cause) in [
+        ("cut.m4a", "damaged"),
+        ("spoiled.m4a", "damaged"),
+        ("cut.aiff", "damaged"),
+        ("packed.aifc", "ima4"),
+        ("empty.wav", "empty"),
+    ] {
         let message = cast::SoundFile::read(&studio.path(file)).err().unwrap().to_string();
         assert!(message.split_once("because").unwrap().1.contains(cause), "{message}");
     }

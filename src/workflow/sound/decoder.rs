@@ -10,7 +10,7 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use symphonia::core::{
     audio::{AudioBufferRef, SampleBuffer},
     codecs::{CODEC_TYPE_NULL, CodecParameters, Decoder},
@@ -19,7 +19,7 @@ use symphonia::core::{
     io::{MediaSource, MediaSourceStream},
 };
 
-use super::{aiff::AiffPackets, mp4_trim};
+use super::{aiff::AiffPackets, mp4};
 
 /// Recorders reach 384 kHz. A header that claims far more is damaged.
 const MAX_RATE_HZ: u32 = 1_000_000;
@@ -105,7 +105,8 @@ impl SoundDecoder {
         let mut signature = [0; 8];
         source.read_exact(&mut signature).ok().context("it is empty")?;
         let is_mp4 = signature.ends_with(b"ftyp");
-        let kept_seconds = if is_mp4 { mp4_trim::recorded_span(&mut source) } else { None };
+        let movie = if is_mp4 { mp4::read_movie_box(&mut source) } else { None };
+        ensure!(movie.as_deref().is_none_or(mp4::are_tables_whole), "its header is damaged");
         source.rewind()?;
         let (mut packets, parameters) = if signature.starts_with(b"FORM") {
             AiffPackets::open(source).map(|(packets, parameters)| (Packets::Aiff(packets), parameters))?
@@ -115,7 +116,7 @@ impl SoundDecoder {
         let codec = symphonia::default::get_codecs().make(&parameters, &Default::default());
         let mut codec = codec.ok().context("it is compressed in a way that is not supported")?;
         let (format, first_values) = decode_first(&mut packets, codec.as_mut()).context("it holds no sound")?;
-        let kept = match kept_seconds {
+        let kept = match movie.as_deref().and_then(mp4::recorded_span) {
             Some(seconds) => format.sample_at(seconds.start)..format.sample_at(seconds.end),
             None => 0..usize::MAX,
         };

@@ -5,7 +5,7 @@
 
 mod aiff;
 mod decoder;
-mod mp4_trim;
+mod mp4;
 
 use std::{io::Cursor, path::Path, sync::Arc};
 

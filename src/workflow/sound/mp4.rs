@@ -1,4 +1,4 @@
-//! Finds which span of an M4A file's decoded sound is the recording.
+//! Checks an M4A file's tables, and finds which span of its decoded sound is the recording.
 //!
 //! An AAC encoder puts 1,024 to 2,112 samples of its own first, which is about a frame of film. Most programs note this
 //! in the track's edit list, and Apple's in a tag named `iTunSMPB`. Symphonia heeds neither, and ffmpeg heeds both.
@@ -15,18 +15,32 @@ const LONG_LENGTH: u64 = 1;
 /// ffmpeg takes a tag that claims a longer delay to be wrong.
 const MAX_TAGGED_DELAY_SAMPLES: u64 = 16_383;
 
+/// Whether no table claims more entries than it has bytes. Symphonia would run out of memory making room for them.
+pub(super) fn are_tables_whole(movie: &[u8]) -> bool {
+    boxes_named(movie, b"trak").all(|track| {
+        let fits = |table: Option<&[u8]>, count_offset: usize| {
+            table.is_none_or(|table| number_at(table, count_offset, 4).is_some_and(|count| count <= table.len() as u64))
+        };
+        let sample_table = |name| find_box(track, &[b"mdia", b"minf", b"stbl", name]);
+        // The sizes of the samples are listed only if their common size is 0.
+        let sizes = sample_table(b"stsz").filter(|sizes| number_at(sizes, 4, 4) == Some(0));
+        [b"stts", b"stsc", b"stco", b"co64"].into_iter().all(|name| fits(sample_table(name), 4))
+            && fits(find_box(track, &[b"edts", b"elst"]), 4)
+            && fits(sizes, 8)
+    })
+}
+
 /// The recording's start and end in seconds of decoded sound, or `None` if the file does not say. The end may be
 /// infinite.
-pub(super) fn recorded_span(source: &mut (impl Read + Seek)) -> Option<Range<f64>> {
-    let movie = read_movie_box(source)?;
-    let track = boxes_named(&movie, b"trak").find(|track| is_sound_track(track))?;
+pub(super) fn recorded_span(movie: &[u8]) -> Option<Range<f64>> {
+    let track = boxes_named(movie, b"trak").find(|track| is_sound_track(track))?;
     let media_rate = ticks_per_second(find_box(track, &[b"mdia", b"mdhd"])?)?;
-    let movie_rate = ticks_per_second(find_box(&movie, &[b"mvhd"])?)?;
-    tagged_span(&movie, media_rate).or_else(|| edited_span(track, media_rate, movie_rate))
+    let movie_rate = ticks_per_second(find_box(movie, &[b"mvhd"])?)?;
+    tagged_span(movie, media_rate).or_else(|| edited_span(track, media_rate, movie_rate))
 }
 
 /// The contents of the box that describes the tracks. It may come before or after the sound itself.
-fn read_movie_box(source: &mut (impl Read + Seek)) -> Option<Vec<u8>> {
+pub(super) fn read_movie_box(source: &mut (impl Read + Seek)) -> Option<Vec<u8>> {
     source.rewind().ok()?;
     loop {
         let mut header = [0; HEADER_BYTES];
