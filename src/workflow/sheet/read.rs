@@ -90,7 +90,7 @@ fn fill_sheet(project: &Project, sheet: &XSheet, request: &ReadRequest, mapping:
 }
 
 fn nothing_to_read(sheet: &XSheet) -> String {
-    let titles = sheet.parts.iter().map(|part| part.title.as_str());
+    let titles = sheet.parts.iter().map(|part| part.title.as_str()).filter(|&title| title != "mouth");
     let headings: Vec<&str> = titles.chain(["mouth", "words", "notes"]).collect();
     format!("none of its columns can be read; head one with any of: {}", headings.join(", "))
 }

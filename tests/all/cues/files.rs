@@ -19,7 +19,8 @@ fn every_format_gives_the_same_frames() {
         "1,X\n3,D\n5,A\n7,X\n",
         r#"{"mouthCues":[{"start":0.17,"end":0.33,"value":"D"},{"start":0.33,"end":0.5,"value":"A"}]}"#,
         "<?xml version=\"1.0\"?><rhubarbResult><mouthCues><!-- <mouthCue start=\"0\" end=\"1\">B</mouthCue> -->\n\
-         <mouthCue start=\"0.17\" end=\"0.33\">D</mouthCue><mouthCue end='0.5' start = '0.33'> A </mouthCue></mouthCues>",
+         <mouthCue start=\"0.17\" end=\"0.33\">D</mouthCue>\
+         <mouthCue end='0.5' start = '0.33'> A </mouthCue></mouthCues>",
         "MohoSwitch1\r\n1 X\r\n3 D\r\n5 A\r\n7 X\r\n",
         "MohoSwitch1\n1 X\n4 X\n3 D\n5 A\n7 X\n",
         "Frame;Mouth;Notes\n1;X\n2;\n3;D;wide\n4;|\n5;A\n7;X\n",
@@ -77,6 +78,8 @@ fn a_faulty_file_is_refused_with_the_place_and_the_cause() {
         ("frame,mouth\n1,A\n2.5,B\n", "line 3: \"2.5\" is not the number of a frame"),
         ("time,mouth\n0,A\n120,B\n", "may be frames, milliseconds or seconds"),
         ("shot,frame,mouth\na,1,A\nb,1,B\n", "several shots (a, b)"),
+        ("frame,mouth\nn/a,A\n2,B\n", "line 2: \"n/a\" is not the number of a frame"),
+        ("frame,jawOpen\n1,0\n2,0.5\n", "weights for a rig"),
         ("who,what\nme,this\n", "holds no cues"),
     ] {
         let error = parse_with(text, CueOptions::new(TWELVE_FPS)).err().unwrap_or_else(|| panic!("{text} was read"));

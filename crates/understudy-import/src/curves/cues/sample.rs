@@ -1,8 +1,8 @@
 //! Chooses the cue that each of a film's poses shows, so that cues shorter than a pose are not lost.
 //!
-//! A *pose* is one photograph, which lasts one or more frames. By default it shows the cue at its start. Showing another
-//! has a cost, and each cue that is seen has a worth, which is far the greatest for closed lips. Dynamic programming
-//! finds the best choice that keeps the cues in order. Where no cue is lost, nothing moves.
+//! A *pose* is one photograph, which lasts one or more frames. By default it shows the cue at its start. Showing
+//! another has a cost, and each cue that is seen has a worth, which is far the greatest for closed lips. Dynamic
+//! programming finds the best choice that keeps the cues in order. Where no cue is lost, nothing moves.
 
 use std::ops::Range;
 

@@ -10,7 +10,7 @@ mod times;
 use anyhow::{Result, bail, ensure};
 use understudy_model::{
     Message,
-    text::{Row, Table, comma_list, find_by_name, is_number, normalise_heading, unescape_formula},
+    text::{Row, Table, comma_list, find_by_name, is_number, normalise_heading, parse_number, unescape_formula},
 };
 
 use self::times::{TimedRow, Timing};
@@ -53,11 +53,12 @@ pub fn read(
     };
     let header = &table.rows[header_index];
     let body: Vec<&Row> = table.rows[header_index + 1..].iter().filter(|row| !row.cells().eq(header.cells())).collect();
-    let columns = Columns::find(header, &body, &timing);
+    let mut columns = Columns::find(header, &body, &timing);
     let holds_numbers = |&column: &usize| body.iter().any(|row| is_number(row.cell(column)));
     if numbers == Numbers::AreWeights && (columns.tracks.is_empty() || columns.tracks.iter().any(holds_numbers)) {
         return Ok(None);
     }
+    columns.leave_out_weights(&body)?;
     for row in &body {
         check_row(header, row, &timing)?;
     }
@@ -95,12 +96,15 @@ fn ends_at_rest(track: &Track) -> bool {
     track.cues().next_back().is_some_and(|(_, mouth)| mouth.is_rest())
 }
 
-/// The first row that names a column of times, and has a time right below that name.
+/// The row that names a column of times, with a time soonest below that name.
 fn find_header(rows: &[Row]) -> Option<(usize, Timing)> {
-    rows.windows(2).take(HEADER_SEARCH_ROWS).enumerate().find_map(|(index, pair)| {
-        let timing = Timing::find(&pair[0]).filter(|timing| pair[0].width() > 1 && timing.has_time(&pair[1]))?;
-        Some((index, timing))
-    })
+    let top = &rows[..rows.len().min(HEADER_SEARCH_ROWS)];
+    let candidates = top.iter().enumerate().filter(|(_, row)| row.width() > 1).filter_map(|(index, row)| {
+        let timing = Timing::find(row)?;
+        let distance = top[index + 1..].iter().position(|below| timing.has_time(below))?;
+        Some((distance, index, timing))
+    });
+    candidates.min_by_key(|&(distance, ..)| distance).map(|(_, index, timing)| (index, timing))
 }
 
 fn plain_heading(heading: &str) -> String {
@@ -136,6 +140,20 @@ impl Columns {
             tracks.extend(phonemes.take());
         }
         Self { tracks, words, phonemes, notes }
+    }
+
+    /// A piece may be named by a whole number, but not by a fraction. It is an error if that leaves nothing to read.
+    fn leave_out_weights(&mut self, body: &[&Row]) -> Result<()> {
+        let is_fraction = |cell: &str| parse_number(cell).is_some_and(|number| number.fract() != 0.0);
+        let holds_fractions = |&column: &usize| body.iter().any(|row| is_fraction(row.cell(column)));
+        let holds_names =
+            |&column: &usize| body.iter().map(|row| row.cell(column)).any(|cell| !cell.is_empty() && !is_number(cell));
+        ensure!(
+            !self.tracks.iter().any(holds_fractions) || self.tracks.iter().any(holds_names),
+            "it holds weights for a rig, and no cues; import it as curves"
+        );
+        self.tracks.retain(|column| holds_names(column) || !holds_fractions(column));
+        Ok(())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Works out which sound each name stands for, among names that are known to be those of mouths.
 //!
 //! `A` is closed lips to Rhubarb and an open mouth to everyone else, so the names are taken together, for the set that
-//! explains most of them. A longer name that is outside that set, such as `MBP` among vowels, means what it does in any.
+//! explains most of them. A longer name that is outside that set, such as `MBP` among vowels, keeps its usual meaning.
 
 use crate::curves::{
     mouth_sets::{Mouths, RHUBARB, SETS, is_about_mouths},

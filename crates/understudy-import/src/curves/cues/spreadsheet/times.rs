@@ -108,7 +108,8 @@ impl Timing {
                 |times: &Vec<f64>| times[0] == 0.0 && usual_step(times).is_none_or(|step| step < IMPLAUSIBLE_STEP);
             ensure!(
                 whole_numbers.as_ref().is_none_or(could_be_seconds),
-                "its \"{heading}\" may be frames, milliseconds or seconds; name it \"frame\", \"time_ms\" or \"seconds\""
+                "its \"{heading}\" may be frames, milliseconds or seconds; \
+                 name it \"frame\", \"time_ms\" or \"seconds\""
             );
             if whole_numbers.is_some() {
                 notes.push(
