@@ -5,13 +5,13 @@
 //! their *proxies*, which are reduced copies.
 
 use std::{
+    collections::HashSet,
     sync::Arc,
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
 use image::RgbaImage;
-use understudy_model::Frame;
 use understudy_pictures::{BACKDROP, fit_within, flatten, upright};
 
 use super::{
@@ -153,7 +153,8 @@ impl Compositor {
         if let Some(frame) = frame_on_show
             && (Some(frame) != guidance.frame || live.is_none())
         {
-            return Ok(flatten(&render_heads(sources, heads, frame, canvas)?, BACKDROP));
+            let unshot = heads.render_unshot(sources.project, sources.take.sheet(), frame, look(sources), canvas)?;
+            return Ok(flatten(&unshot, BACKDROP));
         }
 
         let mut picture = self.live_picture(sources, live, canvas)?;
@@ -191,7 +192,7 @@ impl Compositor {
     }
 
     /// The onion skins of the frame that is due. A neighbour whose file cannot be read is left out, so that live view
-    /// goes on.
+    /// goes on. A shot with no mesh has no digital head, so the nearest photograph is its first skin.
     fn merge_onion_skins(
         &mut self,
         sources: Sources,
@@ -200,11 +201,16 @@ impl Compositor {
     ) -> Result<Option<OnionLayer>> {
         let Some(frame) = sources.take.guidance().frame else { return Ok(None) };
         let onion = sources.preferences.onion;
-        let digital = if onion.shows_digital_head { Some(render_heads(sources, heads, frame, canvas)?) } else { None };
+        let digital = if onion.shows_digital_head && heads.has_heads() {
+            Some(heads.render(sources.project, sources.take.sheet(), frame, look(sources), canvas)?)
+        } else {
+            None
+        };
+        // The frames of a pose share one photograph, which counts once.
+        let mut seen = HashSet::new();
+        let captures = sources.take.captured_neighbours(frame).filter(|(_, capture)| seen.insert(capture.id));
         let mut neighbours = Vec::new();
-        for (_, capture) in
-            sources.take.captured_neighbours(frame).take(onion.neighbour_count.min(OnionSettings::MAX_NEIGHBOURS))
-        {
+        for (_, capture) in captures.take(onion.neighbour_count.min(OnionSettings::MAX_NEIGHBOURS)) {
             if let Ok(proxy) = self.proxy(sources, capture) {
                 neighbours.push(at_size(proxy, canvas));
             }
@@ -223,10 +229,8 @@ fn capture_on_show(take: &TakeState, showing: Showing) -> Option<&Capture> {
     }
 }
 
-fn render_heads(sources: Sources, heads: &mut DigitalHeads, frame: Frame, canvas: [u32; 2]) -> Result<RgbaImage> {
-    let look =
-        if sources.preferences.onion.shows_source_animation { FaceVersion::Source } else { FaceVersion::Planned };
-    heads.render(sources.project, sources.take.sheet(), frame, look, canvas)
+fn look(sources: Sources) -> FaceVersion {
+    if sources.preferences.onion.shows_source_animation { FaceVersion::Source } else { FaceVersion::Planned }
 }
 
 fn plain_picture([width, height]: [u32; 2], colour: [u8; 3]) -> RgbaImage {

@@ -16,7 +16,7 @@ use super::{guidance::Guidance, puppet::VirtualPuppet, setup::SessionSetup};
 use crate::{
     advice::describe,
     project::{Project, Take},
-    stage::PosedScene,
+    stage::{PosedScene, StandIn},
 };
 
 /// The camera's status until it has either connected or failed to.
@@ -36,6 +36,7 @@ pub struct ChangedSetting<'a> {
 struct PuppetPose {
     pieces: Vec<PieceId>,
     heads: Vec<HeadPose>,
+    stand_ins: Vec<StandIn>,
 }
 
 pub struct Devices {
@@ -260,7 +261,7 @@ impl Devices {
     pub fn pose_puppet(&mut self, pieces: &[PieceId], scene: PosedScene) {
         let Some(puppet) = &self.puppet else { return };
         let heads = scene.heads.iter().map(|figure| figure.pose).collect();
-        let pose = Some(PuppetPose { pieces: pieces.to_vec(), heads });
+        let pose = Some(PuppetPose { pieces: pieces.to_vec(), heads, stand_ins: scene.stand_ins.clone() });
         if pose != self.puppet_pose {
             self.puppet_pose = pose;
             puppet.mount(scene);

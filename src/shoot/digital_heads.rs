@@ -13,7 +13,7 @@ use understudy_pictures::{Quality, line_up};
 use super::take_state::TakeState;
 use crate::{
     project::{Project, ShotId, XSheet},
-    stage::{FaceVersion, PosedHead, PosedScene, Stage},
+    stage::{FaceVersion, PosedHead, PosedScene, Stage, StandIn},
 };
 
 /// Fewer points than this leave the head free to turn about the line through them.
@@ -60,6 +60,27 @@ impl DigitalHeads {
         Ok(())
     }
 
+    /// Whether any character of the shot has a mesh.
+    pub fn has_heads(&self) -> bool {
+        !self.stage.actors.is_empty()
+    }
+
+    /// What is shown in place of a frame's photograph: the heads and the kits' puppets, or else a card.
+    pub fn render_unshot(
+        &mut self,
+        project: &Project,
+        sheet: &XSheet,
+        frame: Frame,
+        look: FaceVersion,
+        canvas: [u32; 2],
+    ) -> Result<RgbaImage> {
+        let mut scene = self.stage.pose_whole_cast(project, sheet, frame, look)?;
+        if sheet.parts.is_empty() {
+            scene.stand_ins.push(StandIn::UnshotCard(frame));
+        }
+        Ok(scene.render(canvas, Quality::Quick))
+    }
+
     /// The heads at a frame, on a transparent background.
     pub fn render(
         &mut self,
@@ -73,9 +94,12 @@ impl DigitalHeads {
     }
 
     /// The planned pieces at a frame, standing where they would with no line-up. The virtual camera photographs this,
-    /// so that its puppet stays put while the digital head is moved.
+    /// so that its puppet stays put while the digital head is moved. A shot with no pieces has a bouncing ball.
     pub fn pose_without_line_up(&mut self, project: &Project, sheet: &XSheet, frame: Frame) -> Result<PosedScene> {
-        let mut scene = self.stage.pose(project, sheet, frame, FaceVersion::Planned)?;
+        let mut scene = self.stage.pose_whole_cast(project, sheet, frame, FaceVersion::Planned)?;
+        if sheet.parts.is_empty() {
+            scene.stand_ins.push(StandIn::Ball(sheet.pose_of(frame).first));
+        }
         for (head, actor) in scene.heads.iter_mut().zip(&self.stage.actors) {
             head.view = actor.default_view;
         }

@@ -13,6 +13,7 @@ use understudy_pictures::Quality;
 
 use super::{
     generation_meshes::GenerationMeshes,
+    kit_picture::KitPictures,
     posed_scene::PosedHead,
     props::{SharedProp, props_of},
 };
@@ -26,6 +27,7 @@ pub struct MeshCache {
     generations: HashMap<GenerationId, Arc<GenerationMeshes>>,
     piece_vertices: HashMap<PieceId, Arc<[Point]>>,
     props: HashMap<GenerationId, Arc<[SharedProp]>>,
+    pub(super) kit_pictures: KitPictures,
 }
 
 impl MeshCache {
@@ -73,9 +75,13 @@ impl MeshCache {
 
     /// Renders a piece on its own, from the front, with the given width and height in pixels.
     ///
-    /// Every piece of a part is framed as the part's first piece is, so that their pictures can be compared.
+    /// Every piece of a part is framed as the part's first piece is, so that their pictures can be compared. A piece
+    /// with no mesh gives its photograph, or else a tile with its name.
     pub fn render_piece(&mut self, project: &Project, piece: PieceId, pixels: [u32; 2]) -> Result<RgbaImage> {
         let part = project.part_of(piece)?;
+        if !part.has_mesh {
+            return Ok(self.kit_pictures.get(project, piece)?.render(pixels));
+        }
         let shared = self.generation_meshes(project, part.generation)?;
         let first_piece = shared.first_pieces[part.position];
         let framed_vertices = self.piece_vertices(project, &shared, part.position, first_piece)?;

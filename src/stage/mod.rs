@@ -2,6 +2,7 @@
 //!
 //! - [`Stage`] poses the heads of one frame of a shot, and gives a [`PosedScene`] that any thread can render.
 //! - [`MeshCache`] keeps the meshes of pieces in memory, and draws single pieces.
+//! - [`StandIn`] is a flat drawing of what has no mesh, such as a puppet that wears a kit.
 //! - [`props_of`] finds the hair, hats and glasses that are in no piece.
 //! - [`SolidBuilder`] makes the printable solid of a piece.
 //!
@@ -9,11 +10,14 @@
 //! the head at rest, with Y up and the face towards +Z.
 
 mod generation_meshes;
+mod kit_picture;
+mod lettering;
 mod mesh_cache;
 mod posed_scene;
 mod props;
 mod shot_posing;
 mod solid_builder;
+mod stand_in;
 
 pub use self::{
     generation_meshes::{GenerationMeshes, bounds_at_rest},
@@ -22,4 +26,5 @@ pub use self::{
     props::props_of,
     shot_posing::{FaceVersion, Stage},
     solid_builder::{PieceSolid, SocketPlaces, SolidBuilder},
+    stand_in::StandIn,
 };

@@ -10,6 +10,8 @@ use nalgebra::Point3;
 use understudy_model::{Bounds, HeadPose, Mesh, PinholeCamera, Point, View};
 use understudy_pictures::{Quality, Surface, composite_over, pick, render};
 
+use super::stand_in::StandIn;
+
 /// The share of the picture's width or height that a close-up fills, which leaves a margin for larger shapes.
 const CLOSE_UP_FILL: f32 = 0.88;
 /// A close-up's camera is this many times the subject's size away, so that there is hardly any perspective.
@@ -40,6 +42,8 @@ pub struct PosedScene {
     pub heads: Vec<PosedHead>,
     /// For each head, what it wears that is in none of its pieces, before its rigid pose is applied.
     pub props: Vec<Vec<SharedSurface>>,
+    /// Drawings of what has no mesh, which go over the heads.
+    pub stand_ins: Vec<StandIn>,
 }
 
 /// A prop, such as hair, as the renderer takes it. No seam is drawn where it meets the head.
@@ -104,7 +108,7 @@ impl PosedScene {
         }
     }
 
-    /// Draws all the heads on a transparent background.
+    /// Draws all the heads and stand-ins on a transparent background.
     pub fn render(&self, pixels: [u32; 2], quality: Quality) -> RgbaImage {
         let heads = self.heads.iter().enumerate();
         let mut layers = heads.map(|(index, head)| head.render_wearing(self.props_on(index), pixels, quality));
@@ -112,6 +116,9 @@ impl PosedScene {
         let mut picture = layers.next().unwrap_or_else(|| RgbaImage::new(width, height));
         for layer in layers {
             composite_over(&mut picture, &layer, [0, 0]);
+        }
+        for stand_in in &self.stand_ins {
+            stand_in.draw(&mut picture);
         }
         picture
     }

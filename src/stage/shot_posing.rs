@@ -2,7 +2,8 @@
 //!
 //! A face can be shown in two ways: assembled from the printed pieces that the shot's X-sheet (its table of frames and
 //! pieces) gives for the frame, or as the animation that was imported. Either way, the head gets the frame's rigid pose
-//! and its place in the picture, and wears its props: the hair, hats and glasses that are in no piece.
+//! and its place in the picture, and wears its props: the hair, hats and glasses that are in no piece. A
+//! character that is a kit, with no mesh, is shown as a simple flat puppet that wears its pieces' pictures.
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ use super::{
     generation_meshes::GenerationMeshes,
     mesh_cache::MeshCache,
     posed_scene::{PosedHead, PosedScene, SharedSurface},
+    stand_in::{KitPuppet, StandIn},
 };
 use crate::project::{CharacterId, Project, XSheet};
 
@@ -21,6 +23,10 @@ const ROW_WIDTH: f32 = 1.4;
 /// The sizes of the heads in that row add up to at most this many picture heights. It is less than the row's width,
 /// which leaves gaps.
 const ROW_TOTAL_HEAD_SIZE: f32 = 1.35;
+/// A kit's puppet is this wide at full size, in picture heights, with room to sway.
+const KIT_PUPPET_WIDTH: f32 = 0.7;
+/// Beside heads that have meshes, kits' puppets are drawn at no more than this scale, from the right end of the row.
+const KIT_SCALE_BESIDE_HEADS: f32 = 0.5;
 
 /// Which version of a face to show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -74,7 +80,12 @@ impl Stage {
     }
 
     /// The shot's heads at one frame. `sheet` must be that of the shot for which the stage was loaded.
+    ///
+    /// A shot with no mesh at all gives its kits' puppets instead, so that there is something to see.
     pub fn pose(&mut self, project: &Project, sheet: &XSheet, frame: Frame, look: FaceVersion) -> Result<PosedScene> {
+        if self.actors.is_empty() {
+            return Ok(PosedScene { stand_ins: self.kit_puppets(project, sheet, frame)?, ..PosedScene::default() });
+        }
         let mut scene = PosedScene::default();
         for actor in &mut self.actors {
             // Any of the character's parts tells which generation (which way of cutting the head) the sheet uses.
@@ -99,6 +110,44 @@ impl Stage {
             scene.heads.push(PosedHead { surfaces, bounds: shared.bounds, pose, view: actor.view });
         }
         Ok(scene)
+    }
+
+    /// As [`Self::pose`], with the kits' puppets even where there are heads with meshes too.
+    pub fn pose_whole_cast(
+        &mut self,
+        project: &Project,
+        sheet: &XSheet,
+        frame: Frame,
+        look: FaceVersion,
+    ) -> Result<PosedScene> {
+        let mut scene = self.pose(project, sheet, frame, look)?;
+        if scene.stand_ins.is_empty() {
+            scene.stand_ins = self.kit_puppets(project, sheet, frame)?;
+        }
+        Ok(scene)
+    }
+
+    /// A puppet for each kit in the shot, in a row, wearing the frame's pieces.
+    fn kit_puppets(&mut self, project: &Project, sheet: &XSheet, frame: Frame) -> Result<Vec<StandIn>> {
+        let columns: Vec<_> = sheet.parts.iter().zip(sheet.pieces(frame)).filter(|(part, _)| !part.has_mesh).collect();
+        let kits: Vec<_> = columns.chunk_by(|(a, _), (b, _)| a.character == b.character).collect();
+        let count = kits.len() as f32;
+        let max_scale = if self.actors.is_empty() { 1.0 } else { KIT_SCALE_BESIDE_HEADS };
+        let scale = (ROW_WIDTH / KIT_PUPPET_WIDTH / count).min(max_scale);
+        let width = scale * KIT_PUPPET_WIDTH;
+        let left = if self.actors.is_empty() { -count * width / 2.0 } else { ROW_WIDTH / 2.0 - count * width };
+
+        let mut puppets = Vec::new();
+        for (index, kit) in kits.into_iter().enumerate() {
+            let pictures = kit.iter().map(|&(_, &piece)| self.meshes.kit_pictures.get(project, piece));
+            puppets.push(StandIn::Puppet(KitPuppet {
+                pieces: pictures.collect::<Result<_>>()?,
+                x: left + (index as f32 + 0.5) * width,
+                scale,
+                body_frame: body_frame(sheet, frame),
+            }));
+        }
+        Ok(puppets)
     }
 }
 
@@ -138,6 +187,12 @@ fn piece_surfaces(
         surfaces.push((Arc::clone(&shared.meshes[position]), vertices));
     }
     Ok(surfaces)
+}
+
+/// The frame at which the body last moved: the first of the still range that `frame` is in, or else of its pose.
+fn body_frame(sheet: &XSheet, frame: Frame) -> Frame {
+    let still_range = sheet.still_ranges().into_iter().find(|range| (range.first..=range.last).contains(&frame));
+    still_range.unwrap_or_else(|| sheet.pose_of(frame)).first
 }
 
 /// The view of one of `head_count` heads that stand evenly spaced in a row, centred in the picture.
