@@ -10,11 +10,13 @@
 mod advice;
 mod background_value;
 mod canvas;
+mod dialogs;
 mod exporter;
 mod frame_strip;
 mod import;
 mod inventory;
 mod navigation;
+mod no_mesh;
 mod open_project;
 mod path_field;
 mod plan;

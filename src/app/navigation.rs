@@ -8,7 +8,7 @@ use crate::shoot::SessionSetup;
 pub enum Destination {
     /// The start screen, with no project.
     Start,
-    /// The project in this folder, in the Plan workspace.
+    /// The project in this folder, in the workspace in which its work begins.
     Project(PathBuf),
     /// The project in this folder, in the Shoot workspace, with a shooting session started at once.
     Shoot(PathBuf, SessionSetup),

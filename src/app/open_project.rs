@@ -6,17 +6,17 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use egui::{Context, Ui};
 
-use super::{advice::error_sentence, thumbnails::Thumbnails, widgets};
+use super::{advice::error_sentence, navigation::Workspace, thumbnails::Thumbnails, widgets};
 use crate::project::{CharacterRow, Project, Shot};
 
 pub struct OpenProject {
     pub project: Project,
     pub thumbnails: Thumbnails,
     pub shots: Vec<Shot>,
-    /// Never empty.
+    /// A film of plain stop-motion has none.
     characters: Vec<CharacterRow>,
     /// The index of the character that the workspaces work on.
     character_index: usize,
@@ -32,13 +32,13 @@ impl OpenProject {
         let shots = project.shots()?;
         let characters = project.characters()?;
         let outside_changes = project.data_version()?;
-        ensure!(!characters.is_empty(), "{} has no character", folder.display());
+        let character_index = characters.iter().position(|character| character.has_mesh).unwrap_or(0);
         Ok(Self {
             project,
             thumbnails: Thumbnails::new(ctx, folder.to_owned()),
             shots,
             characters,
-            character_index: 0,
+            character_index,
             version: 0,
             outside_changes,
         })
@@ -55,9 +55,29 @@ impl OpenProject {
         folder.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// The character that the workspaces work on.
+    /// The character that the workspaces work on, if the project has any.
+    pub fn chosen_character(&self) -> Option<&CharacterRow> {
+        self.characters.get(self.character_index)
+    }
+
+    /// The character that Plan and Print work on. They show their panels only if [`Self::has_chosen_mesh`], and no
+    /// other screen may call this.
     pub fn character(&self) -> &CharacterRow {
-        &self.characters[self.character_index]
+        self.chosen_character().expect("Plan and Print have checked that there is a character")
+    }
+
+    /// Whether the chosen character has a mesh, and so can be planned and printed.
+    pub fn has_chosen_mesh(&self) -> bool {
+        self.chosen_character().is_some_and(|character| character.has_mesh)
+    }
+
+    pub fn has_any_mesh(&self) -> bool {
+        self.characters.iter().any(|character| character.has_mesh)
+    }
+
+    /// The workspace in which the project opens. With no mesh, there is nothing to plan or print.
+    pub fn first_workspace(&self) -> Workspace {
+        if self.has_any_mesh() { Workspace::Plan } else { Workspace::Shoot }
     }
 
     /// Shows a drop-down list of the characters, if there is more than one.
@@ -84,17 +104,19 @@ impl OpenProject {
         }
     }
 
-    /// Reads the shots and characters again. The old lists stay if that fails, or if the new list of characters is too
-    /// short for the chosen index.
+    /// Reads the shots and characters again. The old lists stay if that fails. The chosen character stays chosen, unless
+    /// it has been removed.
     fn reload(&mut self) {
         if let Ok(shots) = self.project.shots()
             && let Ok(characters) = self.project.characters()
-            && self.character_index < characters.len()
         {
+            let chosen = self.chosen_character().map(|character| character.id);
+            self.character_index = characters.iter().position(|character| Some(character.id) == chosen).unwrap_or(0);
             self.shots = shots;
             self.characters = characters;
         }
         self.version += 1;
+        self.thumbnails.note_change();
     }
 
     /// Makes a change to the project that is quick enough for the window's own thread, and returns its result.

@@ -45,8 +45,9 @@ impl ShotsDialog {
     fn contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> bool {
         ui.set_width(DIALOG_WIDTH);
         ui.heading("Shots and names");
-        let character = open.character().name.clone();
-        if let Some(new_name) = self.name_field(ui, "Character's name", &character) {
+        if let Some(character) = open.chosen_character().map(|character| character.name.clone())
+            && let Some(new_name) = self.name_field(ui, "Character's name", &character)
+        {
             open.change(&mut self.error, |project| cast::rename(project, None, Some(&character), &new_name));
         }
         // The list of shots may have shrunk since the index was chosen.

@@ -3,6 +3,9 @@
 //! Painting a thumbnail that is not cached paints nothing, and asks for it. After each repaint, if the worker is idle,
 //! it is sent the first few of that repaint's requests as one batch. Requests are not queued, so scrolling past a
 //! thousand pieces renders only those that are visible when the worker is free.
+//!
+//! A piece with no mesh is shown by its photograph or its name, which can change. Its thumbnail is rendered again after
+//! each change to the project, and the old one is painted meanwhile.
 
 use std::{
     collections::HashMap,
@@ -41,17 +44,23 @@ pub type Renderer = Box<dyn FnOnce(&Project, &mut MeshCache) -> Result<RgbaImage
 struct Request {
     key: u64,
     render: Renderer,
+    /// The piece that is shown, if it is one of the project's.
+    piece: Option<PieceId>,
+    project_version: u64,
 }
 
 struct Rendered {
     key: u64,
     /// `None` if rendering failed.
     texture: Option<TextureHandle>,
+    /// The only version of the project for which it is right, or `None` if it never changes.
+    valid_for: Option<u64>,
 }
 
 struct CacheEntry {
     /// `None` if rendering failed. The thumbnail then stays blank, and is not asked for again.
     texture: Option<TextureHandle>,
+    valid_for: Option<u64>,
     /// The number of the repaint in which it was last painted.
     last_painted: u64,
 }
@@ -64,6 +73,7 @@ pub struct Thumbnails {
     from_worker: Receiver<Vec<Rendered>>,
     is_worker_busy: bool,
     repaint_number: u64,
+    project_version: u64,
 }
 
 impl Thumbnails {
@@ -80,12 +90,30 @@ impl Thumbnails {
             from_worker,
             is_worker_busy: false,
             repaint_number: 0,
+            project_version: 0,
         }
+    }
+
+    /// Notes that the project may have changed.
+    pub fn note_change(&mut self) {
+        self.project_version += 1;
     }
 
     /// Paints the thumbnail with this cache key, as large as fits in `rect`. If it is missing and `rect` is visible,
     /// asks the worker to run what `make_renderer` returns.
     pub fn paint(&mut self, ui: &Ui, rect: Rect, tint: Color32, key: u64, make_renderer: impl FnOnce() -> Renderer) {
+        if self.paint_cached(ui, rect, tint, key) {
+            self.requests.push(Request {
+                key,
+                render: make_renderer(),
+                piece: None,
+                project_version: self.project_version,
+            });
+        }
+    }
+
+    /// Paints what the cache has for a key, and returns whether to ask the worker for it.
+    fn paint_cached(&mut self, ui: &Ui, rect: Rect, tint: Color32, key: u64) -> bool {
         if let Some(entry) = self.cache.get_mut(&key) {
             entry.last_painted = self.repaint_number;
             if let Some(texture) = &entry.texture {
@@ -93,12 +121,13 @@ impl Thumbnails {
                 let fitted_size = size * (rect.size() / size).min_elem();
                 paint_texture(ui, texture, Rect::from_center_size(rect.center(), fitted_size), tint);
             }
-        } else if ui.is_rect_visible(rect)
+            if entry.valid_for.is_none_or(|version| version == self.project_version) {
+                return false;
+            }
+        }
+        ui.is_rect_visible(rect)
             && self.requests.len() < MAX_BATCH_LENGTH
             && self.requests.iter().all(|request| request.key != key)
-        {
-            self.requests.push(Request { key, render: make_renderer() });
-        }
     }
 
     /// Paints a picture of a piece. The picture's aspect ratio is 5:4.
@@ -106,9 +135,12 @@ impl Thumbnails {
         let height_on_screen = (rect.height() * ui.pixels_per_point()) as u32;
         let height = height_on_screen.next_power_of_two().clamp(MIN_PIECE_HEIGHT_PIXELS, MAX_PIECE_HEIGHT_PIXELS);
         let width = height * 5 / 4;
-        self.paint(ui, rect, tint, cache_key((piece, height)), || {
-            Box::new(move |project, meshes| meshes.render_piece(project, piece, [width, height]))
-        });
+        let key = cache_key((piece, height));
+        if self.paint_cached(ui, rect, tint, key) {
+            let render: Renderer =
+                Box::new(move |project, meshes| meshes.render_piece(project, piece, [width, height]));
+            self.requests.push(Request { key, render, piece: Some(piece), project_version: self.project_version });
+        }
     }
 
     /// Adds a picture of a piece to a layout, as a widget `height` points tall.
@@ -134,8 +166,8 @@ impl Thumbnails {
     pub fn finish_repaint(&mut self, ctx: &Context) {
         let requests = std::mem::take(&mut self.requests);
         if let Ok(batch) = self.from_worker.try_recv() {
-            for Rendered { key, texture } in batch {
-                self.cache.insert(key, CacheEntry { texture, last_painted: self.repaint_number });
+            for Rendered { key, texture, valid_for } in batch {
+                self.cache.insert(key, CacheEntry { texture, valid_for, last_painted: self.repaint_number });
             }
             self.is_worker_busy = false;
             ctx.request_repaint();
@@ -155,9 +187,10 @@ fn run_worker(ctx: &Context, folder: &Path, batches: Receiver<Vec<Request>>, res
     let mut meshes = MeshCache::default();
     for batch in batches {
         let mut rendered = Vec::new();
-        for Request { key, render } in batch {
+        for Request { key, render, piece, project_version } in batch {
             let texture = render(&project, &mut meshes).ok().map(|picture| load_texture(ctx, &picture));
-            rendered.push(Rendered { key, texture });
+            let can_change = piece.is_some_and(|piece| !project.part_of(piece).is_ok_and(|part| part.has_mesh));
+            rendered.push(Rendered { key, texture, valid_for: can_change.then_some(project_version) });
         }
         // Sending fails only if the cache has been dropped, which also ends this loop.
         results.send(rendered).ok();

@@ -5,6 +5,7 @@
 use egui::{Align, Button, Context, Label, Layout, Panel, RichText, Ui};
 
 use super::{
+    dialogs::Dialogs,
     inventory::InventoryWorkspace,
     navigation::{Destination, Navigation, Workspace},
     open_project::OpenProject,
@@ -12,7 +13,6 @@ use super::{
     print::PrintWorkspace,
     settings::Settings,
     shoot::ShootWorkspace,
-    shots_dialog::ShotsDialog,
     theme,
 };
 use crate::shoot::SessionSetup;
@@ -35,14 +35,13 @@ pub struct Workspaces {
     print: PrintWorkspace,
     inventory: InventoryWorkspace,
     shoot: ShootWorkspace,
-    /// Present while the dialog is open.
-    shots_dialog: Option<ShotsDialog>,
+    pub dialogs: Dialogs,
 }
 
 impl Workspaces {
-    /// Begins in Plan. Given a `setup`, it starts a shooting session with it and begins in Shoot.
+    /// Begins where the project's work does. Given a `setup`, it starts a shooting session with it and begins in Shoot.
     pub fn new(ctx: &Context, open: OpenProject, setup: Option<SessionSetup>) -> Self {
-        let current = if setup.is_some() { Workspace::Shoot } else { Workspace::Plan };
+        let current = if setup.is_some() { Workspace::Shoot } else { open.first_workspace() };
         let shoot = ShootWorkspace::new(ctx, &open, setup);
         Self {
             open,
@@ -51,7 +50,7 @@ impl Workspaces {
             plan: PlanWorkspace::default(),
             print: PrintWorkspace::default(),
             inventory: InventoryWorkspace::default(),
-            shots_dialog: None,
+            dialogs: Dialogs::default(),
         }
     }
 
@@ -87,16 +86,13 @@ impl Workspaces {
         if ui.button("Import…").clicked() {
             navigation = Some(Navigation::Import(Vec::new()));
         }
-        let shots_button = ui.add_enabled(!self.shoot.is_live(), Button::new("Shots…"));
-        if shots_button.on_disabled_hover_text("Leave the set first, under Take in Shoot.").clicked() {
-            self.shots_dialog = Some(ShotsDialog::default());
-        }
+        self.dialogs.buttons(ui, self.shoot.is_live());
         self.open.character_picker(ui);
         ui.add(Label::new(RichText::new(self.open.name()).color(theme::MUTED)).truncate());
         navigation
     }
 
-    /// Draws the current workspace, and over it the dialog of shots if that is open.
+    /// Draws the current workspace, and over it any dialog that is open.
     pub fn show_current(&mut self, ui: &mut Ui, settings: &mut Settings) -> Option<Navigation> {
         let open = &mut self.open;
         open.reload_if_changed();
@@ -106,12 +102,7 @@ impl Workspaces {
             Workspace::Inventory => self.inventory.show(ui, open),
             Workspace::Shoot => self.shoot.show(ui, open, settings),
         };
-        if let Some(dialog) = &mut self.shots_dialog {
-            let stays_open = dialog.show(ui.ctx(), open);
-            if !stays_open {
-                self.shots_dialog = None;
-            }
-        }
+        self.dialogs.show(ui.ctx(), open, settings);
         open.thumbnails.finish_repaint(ui.ctx());
         navigation
     }

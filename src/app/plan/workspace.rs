@@ -9,7 +9,7 @@ use egui::{Panel, Ui};
 
 use super::{controls, head_view::HeadView, piece_grid, planner::Planner, plot, preview::Preview, timeline::Timeline};
 use crate::{
-    app::{navigation::Navigation, open_project::OpenProject, theme, widgets},
+    app::{navigation::Navigation, no_mesh, open_project::OpenProject, theme, widgets},
     project::CharacterRow,
 };
 
@@ -29,6 +29,9 @@ pub struct PlanWorkspace {
 
 impl PlanWorkspace {
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject) -> Option<Navigation> {
+        if !open.has_chosen_mesh() {
+            return no_mesh::show(ui, open, "Nothing to plan");
+        }
         if self.character.as_ref() != Some(open.character()) {
             self.begin_draft(open);
         }

@@ -11,6 +11,7 @@ use crate::{
     app::{
         advice::error_sentence,
         navigation::{Navigation, Workspace},
+        no_mesh,
         open_project::OpenProject,
         theme, widgets,
     },
@@ -46,6 +47,9 @@ pub struct PrintWorkspace {
 
 impl PrintWorkspace {
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject) -> Option<Navigation> {
+        if !open.has_chosen_mesh() {
+            return no_mesh::show(ui, open, "Nothing to print");
+        }
         let stored = self.take_or_read_stored(ui, open)?;
         let Some(generation) = &stored.generation else {
             let text = "Choose how many pieces to make, and apply the plan.";
