@@ -42,6 +42,7 @@ mod paths;
 mod performances;
 mod pictures;
 mod pieces;
+mod puppet_motion;
 mod removal;
 mod restore;
 mod schema;
@@ -71,6 +72,7 @@ pub use self::{
     locks::TakeLock,
     needs::PullListEntry,
     paths::belongs_to_a_project,
+    puppet_motion::PuppetMotion,
     restore::{Restored, restore},
     sheet::XSheet,
     shots::{Shot, ShotSound},

@@ -14,8 +14,8 @@ use anyhow::Result;
 use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, ShootStatus};
 use understudy_model::{Frame, PieceId};
 
-use super::{guidance::Guidance, puppet_motion::PuppetMotion};
-use crate::project::{Project, XSheet};
+use super::guidance::Guidance;
+use crate::project::{Project, PuppetMotion, XSheet};
 
 /// A press of the pedal that is passed on once the box says that it is dark.
 struct PendingPress {
@@ -79,7 +79,8 @@ impl Follower {
         if let Some(frame) = guidance.frame {
             let previous = frame.index().checked_sub(1).map(Frame::from_index);
             let is_story_order = true;
-            guidance.puppet = PuppetMotion::for_step(&self.sheet, frame, previous, is_story_order);
+            let still_ranges = PuppetMotion::binding_ranges(&self.sheet, is_story_order);
+            guidance.puppet = PuppetMotion::for_step(&still_ranges, frame, previous);
             guidance.still = guidance.puppet.is_still();
         }
         if index.is_none() {

@@ -13,8 +13,7 @@ use understudy_model::{
     text::{comma_list, count_noun},
 };
 
-use super::puppet_motion::PuppetMotion;
-use crate::project::{PieceCopy, Project, Tray, XSheet};
+use crate::project::{PieceCopy, Project, PuppetMotion, Tray, XSheet};
 
 /// How many of the coming changes of pieces are listed: enough to fetch pieces ahead, and few enough for one line.
 const MAX_UPCOMING_SWAPS: usize = 4;
@@ -113,7 +112,8 @@ impl Guidance {
             }
         }
         let previous = project.last_photographed_frame(sheet.shot.current_take)?;
-        let puppet = PuppetMotion::for_step(sheet, frame, previous, sheet.shot.order_options.in_order);
+        let still_ranges = PuppetMotion::binding_ranges(sheet, sheet.shot.order_options.in_order);
+        let puppet = PuppetMotion::for_step(&still_ranges, frame, previous);
         Ok(Self {
             still: puppet.is_still(),
             puppet,

@@ -41,7 +41,6 @@ mod placement;
 mod preferences;
 mod proxies;
 mod puppet;
-mod puppet_motion;
 mod recorder;
 mod registration;
 mod runner;
@@ -65,7 +64,6 @@ pub use self::{
     preferences::Preferences,
     proxies::load_proxy,
     puppet::VirtualPuppet,
-    puppet_motion::PuppetMotion,
     runner::SessionThread,
     session::Session,
     setup::SessionSetup,
@@ -75,3 +73,4 @@ pub use self::{
     take_state::TakeChoice,
     waveform::Waveform,
 };
+pub use crate::project::PuppetMotion;

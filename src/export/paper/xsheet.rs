@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
-    project::{Dialogue, Project, Shot, XSheet},
+    project::{Dialogue, Project, PuppetMotion, Shot, XSheet},
 };
 
 /// With more parts than this, the columns are too narrow to say where the pieces are kept. The pull list has that.
@@ -94,7 +94,7 @@ fn step_rows(
     let is_captured = project.captured_frames(&sheet.shot)?;
     let notes = project.notes(sheet.shot.id)?;
     let swap_cells = swap_cells(project, sheet)?;
-    let still_ranges = binding_still_ranges(sheet);
+    let still_ranges = PuppetMotion::binding_ranges(sheet, sheet.shot.order_options.in_order);
 
     let mut rows = Vec::new();
     let mut previous: Option<Frame> = None;
@@ -130,20 +130,13 @@ fn step_rows(
     Ok(rows)
 }
 
-/// The ranges of frames in which the puppet must not be touched. A user who shoots in story order may be animating the
-/// body whatever the imported head does, so they then count only if the user has confirmed them.
-fn binding_still_ranges(sheet: &XSheet) -> Vec<FrameRange> {
-    if sheet.shot.order_options.in_order && !sheet.shot.is_stillness_stated { Vec::new() } else { sheet.still_ranges() }
-}
-
 /// What the animator does with the puppet's body. `previous` is the frame of the step before.
 fn puppet_cell(step: &Step, previous: Option<Frame>, still_ranges: &[FrameRange]) -> Cell {
-    let range_of = |frame: Frame| still_ranges.iter().find(|range| range.indices().contains(&frame.index()));
-    match range_of(step.frame) {
+    match PuppetMotion::for_step(still_ranges, step.frame, previous) {
         _ if step.reuses_photograph => Cell::Grey(String::new()),
-        None => Cell::Name("Move".to_owned()),
-        range if range == previous.and_then(range_of) => Cell::Grey("Face only".to_owned()),
-        Some(_) => Cell::Name("Pose".to_owned()),
+        PuppetMotion::Move => Cell::Name("Move".to_owned()),
+        PuppetMotion::FaceOnly { .. } => Cell::Grey("Face only".to_owned()),
+        PuppetMotion::Pose { .. } => Cell::Name("Pose".to_owned()),
     }
 }
 

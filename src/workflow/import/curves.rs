@@ -11,7 +11,9 @@ use std::{
 };
 
 use anyhow::{Context, Error, Result};
-use understudy_import::{CueOptions, ImportedClip, Mapping, check_mapping, drive_rig, file_stem, read_curves_for};
+use understudy_import::{
+    CueOptions, ImportedClip, Mapping, check_mapping, drive_rig, file_stem, read_cues, read_curves_for,
+};
 use understudy_model::{Character, Curves, Message, Progress, Remedy};
 
 use self::blank_mapping::offer_blank_mapping;
@@ -21,6 +23,7 @@ use super::{
     report::{ImportReport, ImportedShot},
     request::ImportRequest,
 };
+use crate::{project::Dialogue, workflow::heard::dialogue_of};
 
 /// Plays each of the request's files of curves on the character's rig.
 pub fn read_curve_files(
@@ -31,6 +34,7 @@ pub fn read_curve_files(
 ) -> Result<Vec<Animation>> {
     let mapping = request.mapping.as_deref().map(Mapping::read).transpose()?.unwrap_or_default();
     let mut recordings = Vec::new();
+    let mut dialogues = Vec::new();
     for path in &request.curves {
         progress.begin_stage(format!("Reading {}", path.display()))?;
         let mut notes = Vec::new();
@@ -39,15 +43,16 @@ pub fn read_curve_files(
             shot: request.shot.as_deref(),
             ..CueOptions::new(request.rates)
         };
-        let curves = read_curves_for(path, options, &mut notes);
-        recordings.push(curves.with_context(|| path.display().to_string())?);
+        let curves = read_curves_for(path, options, &mut notes).with_context(|| path.display().to_string())?;
+        dialogues.push(read_dialogue(path, options, &curves));
+        recordings.push(curves);
         add_notes(report, path, &notes);
     }
     if let Some(path) = &request.mapping {
         let notes = check_mapping(&mapping, &character.rig, &recordings);
         report.notes.extend(notes.with_context(|| Unplayed::new(path, character, report))?);
     }
-    let play = |(path, curves): (&PathBuf, &Curves)| {
+    let play = |((path, curves), dialogue): ((&PathBuf, &Curves), Vec<Dialogue>)| {
         let mut notes = Vec::new();
         let driven = drive_rig(character, curves, &mapping, request.head_angles, &mut notes);
         let driven = driven.with_context(|| Unplayed::new(path, character, report))?;
@@ -58,9 +63,20 @@ pub fn read_curve_files(
             ..ImportedShot::default()
         };
         let clip = ImportedClip { name: file_stem(path), performance: driven.performance };
-        Ok(Animation { clip, file_stem: file_stem(path), report_template })
+        Ok(Animation { clip, file_stem: file_stem(path), report_template, dialogue })
     };
-    request.curves.iter().zip(&recordings).map(play).collect()
+    request.curves.iter().zip(&recordings).zip(dialogues).map(play).collect()
+}
+
+/// What is heard at each frame of some curves. It is empty unless their file holds cues, whose weights are all 0 or 1.
+fn read_dialogue(path: &Path, options: CueOptions, curves: &Curves) -> Vec<Dialogue> {
+    if curves.weights.values().iter().any(|&weight| weight != 0.0 && weight != 1.0) {
+        return Vec::new();
+    }
+    // The file has been read as curves already, and has given its notes.
+    let Ok(cues) = read_cues(path, options, &mut Vec::new()) else { return Vec::new() };
+    let dialogue = dialogue_of(&cues, curves.weights.rows(), options.rates.fps);
+    if dialogue.iter().all(|heard| *heard == Dialogue::default()) { Vec::new() } else { dialogue }
 }
 
 fn add_notes(report: &mut ImportReport, path: &Path, notes: &[Message]) {

@@ -11,6 +11,7 @@ use super::{
     clock::SourcePlace,
     fixed_shot::{FixedShot, Location, TimedPerformance},
 };
+use crate::project::Dialogue;
 
 /// A sound that starts within this of where it should is in step.
 const SOUND_TOLERANCE_SECONDS: f64 = 0.001;
@@ -30,6 +31,8 @@ pub struct PlacedShot {
     pub place: SourcePlace,
     /// How far into the sound that it has now a fixed shot starts, if it is to be in step with the scene.
     pub same_sound_seconds: Option<f64>,
+    /// What is heard at each of its frames. It is empty if that is not known.
+    pub dialogue: Vec<Dialogue>,
 }
 
 /// `requested` holds consecutive runs of the animation's frames.
@@ -55,7 +58,7 @@ pub fn place_shots(new: TimedPerformance, requested: &[RequestedShot]) -> Vec<Pl
             sound_seconds: (start_seconds - new.clock.start_seconds).max(0.0),
         };
         let same_sound_seconds = location.and_then(|location| location.sound_seconds).map(|seconds| seconds.max(0.0));
-        placed.push(PlacedShot { frames: start..end, place, same_sound_seconds });
+        placed.push(PlacedShot { frames: start..end, place, same_sound_seconds, dialogue: Vec::new() });
     }
     placed
 }
@@ -84,6 +87,14 @@ fn boundaries_of(
 }
 
 impl PlacedShot {
+    /// Keeps the shot's share of what is heard in the whole animation.
+    pub fn take_dialogue_from(&mut self, dialogue: &[Dialogue]) {
+        if !dialogue.is_empty() {
+            let heard_at = |index: i64| usize::try_from(index).ok().and_then(|index| dialogue.get(index)).cloned();
+            self.dialogue = self.frames.clone().map(|index| heard_at(index).unwrap_or_default()).collect();
+        }
+    }
+
     pub fn excerpt(&self, performance: &Performance) -> Performance {
         let indices = self.frames.clone().map(|index| index.max(0) as usize);
         Performance {

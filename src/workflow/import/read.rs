@@ -156,7 +156,7 @@ fn add_animations(
     fixed_shots: &[FixedShot],
 ) -> Result<()> {
     for sourced in animations {
-        let Animation { clip, file_stem, report_template } = &sourced.animation;
+        let Animation { clip, file_stem, report_template, dialogue } = &sourced.animation;
         // An exporter may give every file's animation the same name. The files' own names then tell them apart.
         let namesakes = animations.iter().filter(|other| other.animation.clip.name == clip.name);
         let default_name = if scene_count > 1 && namesakes.count() > 1 { file_stem } else { &clip.name };
@@ -165,8 +165,12 @@ fn add_animations(
         prepared.report.notes.extend(sourced.notes.iter().map(|note| note.with_prefix(&prefix)));
 
         let performance = &clip.performance;
+        let first_shot = prepared.placements.len();
         let kept =
             prepared.add_timed_shots(name, performance, &sourced.clock, fixed_shots, report_template, request)?;
+        for placed in &mut prepared.placements[first_shot..] {
+            placed.take_dialogue_from(dialogue);
+        }
         if is_still(&prepared.character, performance, kept.clone()) {
             let note = still_face_note(performance, kept, sourced.why_still);
             prepared.report.notes.extend(note.map(|note| note.with_prefix(&prefix)));

@@ -84,8 +84,12 @@ impl SceneReader<'_> {
         let mut animations = Vec::new();
         for ((clip, source_clip), clock) in clips.into_iter().zip(&scene.clips).zip(clocks) {
             let why_still = never_moves(character, &clip).then(|| likely_cause(&scene, source_clip));
-            let animation =
-                Animation { clip, file_stem: file_stem(source.path()), report_template: ImportedShot::default() };
+            let animation = Animation {
+                clip,
+                file_stem: file_stem(source.path()),
+                report_template: ImportedShot::default(),
+                dialogue: Vec::new(),
+            };
             animations.push(SourcedAnimation { animation, clock, notes: source_clip.notes.clone(), why_still });
         }
         Ok(animations)

@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::{Message, Performance, text::comma_list};
+use understudy_model::{Frame, Message, Performance, text::comma_list};
 
 use super::{
     clock::SourcePlace,
@@ -17,7 +17,7 @@ use super::{
     report::{ImportReport, ImportedShot},
 };
 use crate::{
-    project::{CharacterId, Project, Shot},
+    project::{CharacterId, Dialogue, Project, Shot},
     workflow::schedule::reschedule_shot,
 };
 
@@ -42,6 +42,7 @@ impl PreparedImport {
         {
             let old_shot = old_shots.iter().find(|shot| shot.name == entry.name);
             let shot = self.store_shot(project, old_shot, row.id, performance, entry)?;
+            store_dialogue(project, &shot, &placed.dialogue)?;
             let sound_seconds = self.store_sound(project, &shot, placed)?;
             SourcePlace { sound_seconds, ..placed.place.clone() }.save(project, shot.id, row.id)?;
         }
@@ -116,4 +117,24 @@ impl PreparedImport {
         project.set_sound(shot.id, &same.path, for_same_sound)?;
         Ok(for_same_sound)
     }
+}
+
+/// Writes the phonemes and words of imported cues beside a shot's frames. Words that the cues lack are kept, and so are
+/// another character's phonemes.
+fn store_dialogue(project: &Project, shot: &Shot, dialogue: &[Dialogue]) -> Result<()> {
+    let is_shared = project.characters_in(shot.id)?.len() > 1;
+    let replaces_words = !is_shared && dialogue.iter().any(|heard| !heard.word.is_empty());
+    let stored = project.dialogue(shot.id)?;
+    for (index, heard) in dialogue.iter().enumerate() {
+        let frame = Frame::from_index(index);
+        let mut merged = stored.get(&frame).cloned().unwrap_or_default();
+        if replaces_words || !heard.word.is_empty() {
+            merged.word.clone_from(&heard.word);
+        }
+        if !is_shared || !heard.phoneme.is_empty() {
+            merged.phoneme.clone_from(&heard.phoneme);
+        }
+        project.set_dialogue(shot.id, frame, &merged)?;
+    }
+    Ok(())
 }

@@ -9,6 +9,7 @@
 
 mod assess;
 mod assigning;
+mod closed_lips;
 mod commit;
 mod damping;
 mod division;

@@ -17,6 +17,7 @@ use understudy_plan::{
 };
 
 use super::{
+    closed_lips::keep_closures,
     damping::{FixedSeams, fix_seams_in_band, fix_seams_in_best_band},
     division::{Attempt, divide},
     part_study::PartStudy,
@@ -59,7 +60,9 @@ impl Study {
         let character_row = project.character_named(request.character.as_deref())?;
         let character = project.character(character_row.id)?;
         let shots_changing_cadence = shots_changing_cadence(project, &character_row, request)?;
-        let (shots, film) = project.film_to_plan(character_row.id, character.space.rank(), &shots_changing_cadence)?;
+        let (shots, mut film) =
+            project.film_to_plan(character_row.id, character.space.rank(), &shots_changing_cadence)?;
+        keep_closures(project, character_row.id, &shots, recipe.solver.hold, &shots_changing_cadence, &mut film)?;
         ensure!(
             !shots.is_empty(),
             "{} is in no shot yet; add one with `understudy import DIR --curves FILE`",

@@ -9,7 +9,10 @@ use anyhow::Result;
 use understudy_model::{Frame, FrameRange};
 
 use super::{edit::frames_phrase, structure::ShownPieces};
-use crate::project::{CLOSED_LIPS, Hold, Project, SheetFrame, Shot};
+use crate::{
+    project::{Hold, Project, SheetFrame, Shot},
+    workflow::closures::{Closure, closures},
+};
 
 /// Divides a range, or the whole shot, into poses of `frames_per_pose` frames. Holds that the user added stay holds.
 /// Returns warnings.
@@ -75,40 +78,31 @@ fn keep_lip_closures(
     holds: &[Option<Hold>],
     indices: Range<usize>,
 ) -> Result<Vec<FrameRange>> {
-    let dialogue = project.dialogue(shot.id)?;
-    let closes_lips = |frame: &SheetFrame| {
-        frame.in_step_at.and_then(|number| dialogue.get(&number)).is_some_and(|heard| heard.phoneme == CLOSED_LIPS)
-    };
-    let is_closed: Vec<bool> = frames.iter().map(closes_lips).collect();
     let is_shot = project.captured_frames(shot)?;
-    let mut poses_to_close = Vec::new();
-    let mut start = 0;
-    for run in is_closed.chunk_by(|a, b| a == b) {
-        let is_hidden = holds[start..start + run.len()].iter().all(Option::is_some);
-        let pose = holds[..start].iter().rposition(Option::is_none).unwrap_or(0);
-        if run[0] && is_hidden && indices.contains(&pose) && !is_shot[pose] && !is_closed[pose] {
-            poses_to_close.push((pose, start));
-        }
-        start += run.len();
-    }
-    if poses_to_close.is_empty() {
+    let mut hidden = closures(project, shot.id, frames, |index| holds[index].is_none())?;
+    hidden.retain(|Closure { pose, closed_frame }| {
+        pose.start != *closed_frame && indices.contains(&pose.start) && !is_shot[pose.start]
+    });
+    if hidden.is_empty() {
         return Ok(Vec::new());
     }
+    let parts = project.parts_for_shot(shot)?.unwrap_or_default();
+    let columns: Vec<_> =
+        parts.iter().map(|part| project.stored_assignment(shot.id, part.id, frames.len())).collect::<Result<_>>()?;
 
     let mut changed = Vec::new();
-    for part in project.parts_for_shot(shot)?.unwrap_or_default() {
-        let stored = project.stored_assignment(shot.id, part.id, frames.len())?;
-        for &(pose, closure) in &poses_to_close {
-            // Only a piece that was set from the cues belongs to the closure. The eyes' part is left alone.
-            if let Some(closed) = stored[closure].filter(|closed| closed.is_pinned())
-                && stored[pose].is_none_or(|own| own.piece != closed.piece)
+    for Closure { pose, closed_frame } in hidden {
+        // Where the cues were read into the sheet, they pinned the mouth's part, and the others have no share in this.
+        let has_pins = columns.iter().any(|column| column[closed_frame].is_some_and(|closed| closed.is_pinned()));
+        for (part, column) in parts.iter().zip(&columns) {
+            if let Some(closed) = column[closed_frame].filter(|closed| closed.is_pinned() || !has_pins)
+                && column[pose.start].is_none_or(|own| own.piece != closed.piece)
             {
-                project.assign(frames[pose].id, part.id, closed.piece, closed.chosen_by)?;
-                changed.push(Frame::from_index(pose));
+                project.assign(frames[pose.start].id, part.id, closed.piece, closed.chosen_by)?;
+                changed.push(Frame::from_index(pose.start));
             }
         }
     }
-    changed.sort();
     changed.dedup();
     Ok(FrameRange::runs(changed))
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{column, pictures, shoot};
-use crate::support::Studio;
+use crate::support::{Studio, store_shots};
 
 /// The planned film, with a further shot `line` that is to be shot in story order.
 fn studio_with_line(frames: usize, options: &str) -> Studio {
@@ -79,4 +79,27 @@ fn shots_left_over_from_other_cuts_are_named() {
     import_line(&studio, 9, "--cuts 4,7");
     let notes = import_line(&studio, 9, "--cuts 5")["notes"].to_string();
     assert!(notes.contains("line_3") && !notes.contains("line_2"), "{notes}");
+}
+
+#[test]
+fn closures_of_imported_cues_outlast_twos() {
+    // Each closure lasts one frame, which is the second of its pose.
+    let cues: String =
+        [3.0, 9.0, 15.0].map(|frame| format!("{:.3}\tA\n{:.3}\tD\n", frame / 24.0, (frame + 1.0) / 24.0)).concat();
+    let ways_to_twos = [
+        ["plan film --parts 1 --pieces 2 --on 2", "schedule film"],
+        ["plan film --parts 1 --pieces 2", "sheet film on 2"],
+        ["sheet film on 2", "plan film --parts 1 --pieces 2"],
+    ];
+    for commands in ways_to_twos {
+        let studio = Studio::empty();
+        store_shots(&studio.film(), "Pip", &[]);
+        studio.write("line.tsv", format!("0\tD\n{cues}0.833\tD\n"));
+        studio.run("import film --curves line.tsv");
+        studio.run_all(&commands);
+        let pieces = column(&studio, "line", "pieces");
+        let closed: Vec<usize> = (1..=pieces.len()).filter(|frame| pieces[frame - 1] != pieces[0]).collect();
+        assert_eq!(closed, [3, 4, 9, 10, 15, 16], "{commands:?}");
+        assert_eq!(column(&studio, "line", "phoneme")[3], "MBP");
+    }
 }

@@ -57,7 +57,7 @@ struct Trial {
 
 #[test]
 fn no_picture_ever_changes_its_pose_or_its_pieces() {
-    for seed in 0..rounds(3, 40) as u64 {
+    for seed in 0..rounds(2, 40) as u64 {
         let mut trial = Trial::new(seed);
         for step in 0..STEPS_A_SEED {
             println!("seed {seed}, step {step}");

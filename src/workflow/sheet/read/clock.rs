@@ -49,10 +49,4 @@ impl ShotClock {
     pub fn frames_until(&self, seconds: f64) -> usize {
         ((seconds - self.start_seconds) * self.fps).round() as usize
     }
-
-    /// The index of the frame that starts nearest to a time, if the shot has that frame.
-    pub fn index_at(&self, seconds: f64) -> Option<usize> {
-        let index = ((seconds - self.start_seconds) * self.fps).round();
-        (0.0..self.frame_count as f64).contains(&index).then_some(index as usize)
-    }
 }

@@ -4,25 +4,26 @@
 //! instead, so that reading one voice does not wipe out another.
 
 use anyhow::Result;
-use understudy_import::{CueSheet, Label, Track};
+use understudy_import::CueSheet;
 use understudy_model::{Frame, FrameRange};
 
 use super::{clock::ShotClock, targets::Target};
-use crate::project::{CLOSED_LIPS, Dialogue, Project, XSheet};
-
-/// For each frame, its new text, or `None` to leave it as it is.
-type Texts = Vec<Option<String>>;
+use crate::{
+    project::{Dialogue, Project, XSheet},
+    workflow::heard::{place_labels, place_phonemes},
+};
 
 pub fn store(project: &Project, sheet: &XSheet, cues: &CueSheet, targets: &[Target], clock: &ShotClock) -> Result<()> {
     let shot = sheet.shot.id;
+    let spans = clock.frame_spans();
     let is_shared = project.characters_in(shot)?.len() > 1;
     let silence = (!is_shared).then(String::new);
-    let mut words = place_labels(&cues.words, clock);
+    let mut words = place_labels(&cues.words, &spans);
     if !cues.words.is_empty() {
         words = words.into_iter().map(|word| word.or(silence.clone())).collect();
     }
     let speech = targets.iter().map(|target| &target.track).filter(|track| track.is_speech());
-    let phonemes = place_phonemes(speech, &cues.phonemes, clock, silence);
+    let phonemes = place_phonemes(speech, &cues.phonemes, &spans, silence);
 
     let stored = project.dialogue(shot)?;
     let is_shot = project.captured_frames(&sheet.shot)?;
@@ -42,43 +43,10 @@ pub fn store(project: &Project, sheet: &XSheet, cues: &CueSheet, targets: &[Targ
     for frames in FrameRange::runs(cued_frames) {
         project.mark_in_step(shot, frames)?;
     }
-    for (frame, note) in sheet.frames.iter().zip(place_labels(&cues.notes, clock)) {
+    for (frame, note) in sheet.frames.iter().zip(place_labels(&cues.notes, &spans)) {
         if let Some(note) = note {
             project.set_note(frame.id, &note)?;
         }
     }
     Ok(())
-}
-
-/// Labels that fall on one frame are joined, and each is put on one line.
-fn place_labels(labels: &[Label], clock: &ShotClock) -> Texts {
-    let mut words_of_frames: Vec<Vec<&str>> = vec![Vec::new(); clock.frame_count];
-    for label in labels {
-        if let Some(index) = clock.index_at(label.start_seconds) {
-            words_of_frames[index].extend(label.text.split_whitespace());
-        }
-    }
-    words_of_frames.iter().map(|words| (!words.is_empty()).then(|| words.join(" "))).collect()
-}
-
-/// The sound of each frame's cue, or the phoneme that the file gives beside it. A rest gets `silence`.
-fn place_phonemes<'a>(
-    speech: impl Iterator<Item = &'a Track>,
-    labels: &[Label],
-    clock: &ShotClock,
-    silence: Option<String>,
-) -> Texts {
-    let mut phonemes = place_labels(labels, clock);
-    for track in speech {
-        for (phoneme, mouth) in phonemes.iter_mut().zip(track.sample(&clock.frame_spans()).mouths) {
-            let Some(mouth) = mouth.map(|mouth| &track.mouths[mouth]) else { continue };
-            // Putting the shot on twos finds the closures by this name.
-            if mouth.closes_lips() {
-                *phoneme = Some(CLOSED_LIPS.to_owned());
-            } else if phoneme.is_none() {
-                *phoneme = mouth.phoneme().filter(|_| !mouth.is_rest()).map(str::to_owned).or(silence.clone());
-            }
-        }
-    }
-    phonemes
 }

@@ -6,7 +6,7 @@
 use serde::Serialize;
 use understudy_model::{Frame, FrameRange};
 
-use crate::project::XSheet;
+use super::sheet::XSheet;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(tag = "action", rename_all = "snake_case")]
@@ -21,16 +21,19 @@ pub enum PuppetMotion {
 }
 
 impl PuppetMotion {
-    /// `previous` is the frame that the puppet was last posed for.
+    /// The still ranges in which the puppet must not be touched.
     ///
     /// A user who shoots in story order may be animating the body, whatever the imported head does. Still ranges then
     /// count only if the user has confirmed them.
-    pub fn for_step(sheet: &XSheet, frame: Frame, previous: Option<Frame>, is_story_order: bool) -> Self {
-        if is_story_order && !sheet.shot.is_stillness_stated {
-            return Self::Move;
-        }
+    pub fn binding_ranges(sheet: &XSheet, is_story_order: bool) -> Vec<FrameRange> {
+        if is_story_order && !sheet.shot.is_stillness_stated { Vec::new() } else { sheet.still_ranges() }
+    }
+
+    /// `still_ranges` are the binding ones, and `previous` is the frame that the puppet was last posed for.
+    pub fn for_step(still_ranges: &[FrameRange], frame: Frame, previous: Option<Frame>) -> Self {
         let contains = |range: &FrameRange, frame: Frame| range.indices().contains(&frame.index());
-        match sheet.still_ranges().into_iter().find(|range| contains(range, frame)) {
+        let next_range = still_ranges.get(still_ranges.partition_point(|range| range.last < frame));
+        match next_range.copied().filter(|range| contains(range, frame)) {
             Some(range) if previous.is_some_and(|previous| contains(&range, previous)) => Self::FaceOnly { range },
             Some(range) => Self::Pose { range },
             None => Self::Move,
