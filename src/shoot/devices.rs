@@ -182,6 +182,9 @@ impl Devices {
 
     /// Fires the shutter, unless that is left to another program.
     pub fn fire(&self) {
+        if let Some(puppet) = &self.puppet {
+            puppet.prepare_still();
+        }
         if !self.is_fired_elsewhere {
             self.camera.send(CameraCommand::Capture);
         }

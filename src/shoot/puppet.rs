@@ -3,7 +3,7 @@
 //! The virtual camera is a simulated one that the real driver connects to, so that a whole shoot can be tried with no
 //! hardware. It asks for each picture with a *gain*, the factor by which its settings brighten the light.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 use image::RgbaImage;
@@ -24,25 +24,71 @@ const DISPLAY_GAMMA: f32 = 2.2;
 /// A virtual camera, and the puppet in front of it.
 pub struct VirtualPuppet {
     camera: VirtualCamera,
-    photographer: Arc<Photographer>,
+    subject: Arc<Subject>,
     /// A home folder for the camera's driver, so that its settings stay out of the user's own.
     driver_home: TempDir,
 }
 
-/// A picture that has been rendered, and the gain that it was rendered with.
-struct CachedJpeg {
+/// What stands in front of the camera.
+struct Subject {
+    photographer: Photographer,
+    mounted: Mutex<Mounted>,
+}
+
+/// A scene, and its pictures so far. Nothing moves until the next mount, so each is rendered only once for a gain.
+struct Mounted {
+    scene: Arc<PosedScene>,
+    /// The gain that the camera asked for last, which is that of the pictures.
     gain: f32,
-    bytes: Vec<u8>,
+    live_view: Option<Vec<u8>>,
+    still: Option<Vec<u8>>,
+}
+
+impl Mounted {
+    fn new(scene: Arc<PosedScene>, gain: f32) -> Self {
+        Self { scene, gain, live_view: None, still: None }
+    }
+
+    fn picture(&mut self, is_still: bool) -> &mut Option<Vec<u8>> {
+        if is_still { &mut self.still } else { &mut self.live_view }
+    }
+}
+
+impl Subject {
+    fn mounted(&self) -> MutexGuard<'_, Mounted> {
+        self.mounted.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The lock is let go during the rendering, so that a still does not hold up live view.
+    fn jpeg(&self, is_still: bool, gain: f32) -> Vec<u8> {
+        let mut mounted = self.mounted();
+        let scene = Arc::clone(&mounted.scene);
+        if mounted.gain != gain {
+            *mounted = Mounted::new(Arc::clone(&scene), gain);
+        }
+        if let Some(jpeg) = mounted.picture(is_still) {
+            return jpeg.clone();
+        }
+        drop(mounted);
+        let jpeg = self.photographer.photograph(&scene, is_still, gain);
+        let mut mounted = self.mounted();
+        if Arc::ptr_eq(&mounted.scene, &scene) && mounted.gain == gain {
+            *mounted.picture(is_still) = Some(jpeg.clone());
+        }
+        jpeg
+    }
 }
 
 impl VirtualPuppet {
     /// Starts the camera, pointed at the empty set.
     pub fn start() -> Result<Self> {
-        let camera = VirtualCamera::start(PtpDialect::Nikon, Box::new(|_, _| Vec::new()))
+        let natural_gain = 1.0;
+        let mounted = Mutex::new(Mounted::new(Arc::default(), natural_gain));
+        let subject = Arc::new(Subject { photographer: Photographer::new()?, mounted });
+        let seen = Arc::clone(&subject);
+        let camera = VirtualCamera::start(PtpDialect::Nikon, Box::new(move |is_still, gain| seen.jpeg(is_still, gain)))
             .context("the virtual camera would not start")?;
-        let puppet = Self { camera, photographer: Arc::new(Photographer::new()?), driver_home: tempfile::tempdir()? };
-        puppet.mount(PosedScene::default());
-        Ok(puppet)
+        Ok(Self { camera, subject, driver_home: tempfile::tempdir()? })
     }
 
     /// Connects to the virtual camera as to a real one.
@@ -55,16 +101,16 @@ impl VirtualPuppet {
     pub(super) fn mount(&self, scene: PosedScene) {
         // Decoding a large texture takes longer than the camera's driver waits for a picture.
         scene.decode_textures();
-        let photographer = Arc::clone(&self.photographer);
-        // Nothing moves until the next mount, so each kind of picture is rendered again only if the gain changes.
-        let mut live_view: Option<CachedJpeg> = None;
-        let mut still: Option<CachedJpeg> = None;
-        self.camera.point_at(Box::new(move |is_still, gain| {
-            let cached = if is_still { &mut still } else { &mut live_view };
-            cached.take_if(|jpeg| jpeg.gain != gain);
-            let render = || CachedJpeg { gain, bytes: photographer.photograph(&scene, is_still, gain) };
-            cached.get_or_insert_with(render).bytes.clone()
-        }));
+        let mut mounted = self.subject.mounted();
+        *mounted = Mounted::new(Arc::new(scene), mounted.gain);
+    }
+
+    /// Renders the still before the shutter is fired. On a busy computer, that can take longer than the camera's driver
+    /// waits for an answer.
+    pub(super) fn prepare_still(&self) {
+        let gain = self.subject.mounted().gain;
+        let is_still = true;
+        self.subject.jpeg(is_still, gain);
     }
 }
 
