@@ -9,10 +9,7 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use understudy_model::{
-    UsageError,
-    text::{comma_list, natural_sort_key},
-};
+use understudy_model::{UsageError, text::natural_sort_key};
 
 use super::{
     batch::{Batch, Writer, cannot_write},
@@ -134,7 +131,7 @@ fn visible_names(folder: &Path) -> impl Iterator<Item = String> + use<> {
 }
 
 fn stale_files_warning(names: &[String]) -> String {
-    let mut list = comma_list(names.iter().take(MAX_NAMED_FILES));
+    let mut list = names[..names.len().min(MAX_NAMED_FILES)].join(", ");
     if names.len() > MAX_NAMED_FILES {
         list += &format!(" and {} more", names.len() - MAX_NAMED_FILES);
     }
