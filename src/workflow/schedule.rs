@@ -198,7 +198,14 @@ fn frames_that_continue_a_pose(sheet: &XSheet, is_shot: &[bool], frames_per_pose
 fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Result<ScheduledShot> {
     let still_ranges = sheet.still_ranges();
     let is_shot = project.captured_frames(&sheet.shot)?;
-    let (remaining, tally) = order_remaining_frames(project, sheet, &still_ranges, options)?;
+    let (mut remaining, tally) = order_remaining_frames(project, sheet, &still_ranges, options)?;
+    // A puppet that stands in a still range must not be moved for an earlier frame until that range is finished.
+    if !options.in_order
+        && let Some(posed_for) = project.last_photographed_frame(sheet.shot.current_take)?
+        && let Some(range) = still_ranges.iter().find(|range| range.indices().contains(&posed_for.index()))
+    {
+        remaining.sort_by_key(|step| !range.indices().contains(&step.frame.index()));
+    }
     let remaining = sheet.with_holds(remaining);
     let finished = sheet.steps.iter().filter(|step| is_shot[step.frame.index()]);
     let steps: Vec<Step> = finished.chain(&remaining).copied().collect();

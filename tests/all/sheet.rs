@@ -1,6 +1,7 @@
 //! Edits of the X-sheet from the command line, undoing them, and what a later import or plan does to them.
 
 mod importing;
+mod migration;
 mod model;
 mod random;
 
@@ -174,6 +175,17 @@ fn next_says_whether_to_touch_the_puppet() {
     assert_eq!(studio.json("next film")["still"], true);
     studio.run("schedule film --in-order");
     assert_eq!(studio.json("next film")["still"], false);
+}
+
+#[test]
+fn a_still_range_is_finished_before_a_frame_that_is_inserted_earlier() {
+    let studio = kit_studio();
+    studio.run("sheet film still 3-5");
+    shoot(&studio, "s", 3);
+    studio.run("sheet film insert 1");
+    assert_eq!(studio.json("next film")["puppet"]["action"], "face_only");
+    shoot(&studio, "s", 4);
+    assert_eq!(pictures(&studio, "s"), "1623457");
 }
 
 #[test]
