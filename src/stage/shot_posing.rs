@@ -23,7 +23,7 @@ const ROW_WIDTH: f32 = 1.4;
 /// The sizes of the heads in that row add up to at most this many picture heights. It is less than the row's width,
 /// which leaves gaps.
 const ROW_TOTAL_HEAD_SIZE: f32 = 1.35;
-/// A kit's puppet is this wide at full size, in picture heights, with room to sway.
+/// A kit's puppet is this wide at full size, in picture heights, with a gap beside it.
 const KIT_PUPPET_WIDTH: f32 = 0.7;
 /// Beside heads that have meshes, kits' puppets are drawn at no more than this scale, from the right end of the row.
 const KIT_SCALE_BESIDE_HEADS: f32 = 0.5;

@@ -36,11 +36,16 @@ pub struct KitPuppet {
     pub x: f32,
     /// At 1 the puppet nearly fills the picture's height.
     pub scale: f32,
-    /// The body sways with this frame's number.
+    /// A hand waves with this frame's number.
     pub body_frame: Frame,
 }
 
 impl StandIn {
+    /// A puppet in the middle of the picture, whose mouth is a tile with this name.
+    pub fn wearing(name: String) -> Self {
+        Self::Puppet(KitPuppet { pieces: vec![KitPicture::Name(name)], x: 0.0, scale: 1.0, body_frame: Frame(1) })
+    }
+
     pub fn draw(&self, picture: &mut RgbaImage) {
         let mut pen = Pen { picture, origin: [0.0, FLOOR_Y], scale: 1.0 };
         match self {
@@ -55,26 +60,28 @@ impl StandIn {
 }
 
 fn draw_puppet(pen: &mut Pen, puppet: &KitPuppet) {
-    const SWAY_FRAMES: f32 = 48.0;
+    const WAVE_FRAMES: f32 = 24.0;
     const FACE_HEIGHT: f32 = 0.42;
     const CHIN_Y: f32 = -0.29;
 
     pen.origin = [puppet.x, FLOOR_Y];
     pen.scale = puppet.scale;
-    let sway = 0.05 * (TAU * puppet.body_frame.index() as f32 / SWAY_FRAMES).sin();
-    pen.ellipse([sway / 2.0, -0.13], [0.2, 0.14], CLOTH);
-    pen.ellipse([sway, -0.53], [0.29, 0.32], SKIN);
+    pen.ellipse([0.0, -0.13], [0.2, 0.14], CLOTH);
+    // Only a hand moves. If the whole puppet did, the shoot would take that for a bumped camera.
+    let wave = 0.07 * (TAU * puppet.body_frame.index() as f32 / WAVE_FRAMES).sin();
+    pen.ellipse([0.26, -0.16 - wave], [0.05; 2], SKIN);
+    pen.ellipse([0.0, -0.53], [0.29, 0.32], SKIN);
     // A single part is taken to be the mouth, and gets the lower half of the face. Several share all of it.
     if puppet.pieces.len() == 1 {
         for side in [-1.0, 1.0] {
-            pen.ellipse([sway + side * 0.1, -0.64], [0.05, 0.06], WHITE);
-            pen.ellipse([sway + side * 0.1, -0.63], [0.022, 0.026], DARK);
+            pen.ellipse([side * 0.1, -0.64], [0.05, 0.06], WHITE);
+            pen.ellipse([side * 0.1, -0.63], [0.022, 0.026], DARK);
         }
     }
     let row_height = FACE_HEIGHT / puppet.pieces.len().max(2) as f32;
     for (row, piece) in puppet.pieces.iter().enumerate() {
         let y = CHIN_Y - (row as f32 + 0.5) * row_height;
-        pen.piece(piece, [sway, y], [0.28, 0.94 * row_height]);
+        pen.piece(piece, [0.0, y], [0.28, 0.94 * row_height]);
     }
 }
 
