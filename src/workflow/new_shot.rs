@@ -1,8 +1,11 @@
 //! Makes a shot that has no animation: one for a kit or a planned library, or with no character one for plain capture.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs::File,
+    path::{Path, PathBuf},
+};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use understudy_model::{Performance, UsageError, numeric::Matrix, text::find_by_name};
 
 use super::{
@@ -11,13 +14,17 @@ use super::{
     limits,
     nearest::give_nearest_pieces,
     schedule::reschedule_shot,
+    sound::SoundDecoder,
 };
 use crate::project::{CharacterRow, Project, Shot, ShotId};
+
+/// A sound that runs into a frame by less than this share of it does not need that frame. It allows for rounding.
+const FRAME_TOLERANCE: f64 = 0.01;
 
 #[derive(Clone, Debug, Default)]
 pub struct NewShotRequest {
     pub name: String,
-    /// It is needed unless a character is being added to a shot that exists.
+    /// By default a new shot is as long as its sound. With no sound, it needs this.
     pub frames: Option<usize>,
     /// By default it is the film's rate.
     pub fps: Option<f64>,
@@ -58,14 +65,37 @@ fn find_or_add_shot(project: &Project, request: &NewShotRequest) -> Result<Shot>
         );
         return Ok(shot.clone());
     }
-    let frames = request.frames.filter(|frames| limits::SHOT_FRAMES.contains(frames));
-    let frames = frames.ok_or_else(|| UsageError::new(format!("say how many frames {name} has")))?;
     let fps = match request.fps {
         Some(fps) => fps,
         None => film_rate(project, None)?,
     };
     ensure!(limits::FRAME_RATE.contains(&fps), UsageError::new(format!("{fps} is not a frame rate")));
+    let frames = match (request.frames, &request.sound) {
+        (Some(frames), _) => frames,
+        (None, Some(sound)) => frames_lasting(sound_seconds(sound)?, fps),
+        (None, None) => bail!(UsageError::new(format!("say how many frames {name} has, or give it a sound"))),
+    };
+    ensure!(
+        limits::SHOT_FRAMES.contains(&frames),
+        UsageError::new(format!("a shot has from 1 to {} frames, and not {frames}", limits::SHOT_FRAMES.end()))
+    );
     project.shot(project.put_shot(name, frames, fps)?)
+}
+
+/// How long the sound in a file lasts.
+pub fn sound_seconds(path: &Path) -> Result<f64> {
+    // This says best what is wrong with a file that cannot be played.
+    SoundFile::read(path)?;
+    let file = File::open(path).with_context(|| format!("{}: cannot read it", path.display()))?;
+    let decoder = SoundDecoder::new(Box::new(file))?;
+    let format = decoder.format();
+    let value_count: usize = decoder.map(|values| values.len()).sum();
+    Ok((value_count / format.values_per_sample()) as f64 / f64::from(format.rate_hz.get()))
+}
+
+/// The fewest frames that cut nothing off a sound of this length.
+pub fn frames_lasting(seconds: f64, fps: f64) -> usize {
+    ((seconds * fps - FRAME_TOLERANCE).ceil() as usize).max(1)
 }
 
 /// The character of that name. If there is none, one with no mesh is added.

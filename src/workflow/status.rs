@@ -18,6 +18,8 @@ pub struct StatusReport {
 #[derive(Debug, Serialize)]
 pub struct CharacterStatus {
     pub name: String,
+    /// It is false for a kit of pieces that exist already, which needs no plan.
+    pub has_mesh: bool,
     /// It is absent if the character has no mesh, or if that cannot be read.
     pub printed_size: Option<PrintedSize>,
     /// The number of its current generation (a set of seams with its libraries), if it has been planned.
@@ -69,14 +71,15 @@ pub fn status(project: &Project) -> Result<StatusReport> {
 
 fn character_status(project: &Project, character: &CharacterRow) -> Result<CharacterStatus> {
     let name = character.name.clone();
+    let has_mesh = character.has_mesh;
     // A damaged mesh is for a check of the project to report. It must not hide the progress of the shoot.
     let stored = project.character(character.id).ok().filter(|stored| !stored.mesh.triangles.is_empty());
     let printed_size = stored.as_ref().map(PrintedSize::of);
     let Some(generation) = project.current_generation(character.id)? else {
-        return Ok(CharacterStatus { name, printed_size, generation: None, parts: Vec::new() });
+        return Ok(CharacterStatus { name, has_mesh, printed_size, generation: None, parts: Vec::new() });
     };
     let parts = generation.parts.iter().map(|part| part_status(project, part)).collect::<Result<_>>()?;
-    Ok(CharacterStatus { name, printed_size, generation: Some(generation.number), parts })
+    Ok(CharacterStatus { name, has_mesh, printed_size, generation: Some(generation.number), parts })
 }
 
 fn part_status(project: &Project, part: &Part) -> Result<PartStatus> {
@@ -120,7 +123,7 @@ pub fn shot_to_shoot(project: &Project, name: Option<&str>) -> Result<Shot> {
             return Ok(shot.clone());
         }
     }
-    shots.pop().context("the project has no shots yet; `understudy import` adds them")
+    shots.pop().context("the project has no shots yet; `understudy import` or `understudy new` adds them")
 }
 
 impl ShotStatus {
@@ -139,7 +142,7 @@ impl ShotStatus {
         };
         vec![
             self.name.clone(),
-            self.characters.join(", "),
+            if self.characters.is_empty() { "none".to_owned() } else { self.characters.join(", ") },
             self.frames.to_string(),
             self.fps.to_string(),
             take,
@@ -152,6 +155,10 @@ impl fmt::Display for StatusReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for character in &self.characters {
             match character.generation {
+                Some(_) if !character.has_mesh => writeln!(f, "{}, a kit", character.name)?,
+                None if !character.has_mesh => {
+                    writeln!(f, "{}: a kit with no pieces yet; `understudy kit` adds them", character.name)?
+                }
                 Some(number) => writeln!(f, "{}, generation {number}", character.name)?,
                 None => writeln!(f, "{}: not planned yet", character.name)?,
             }
@@ -162,6 +169,9 @@ impl fmt::Display for StatusReport {
                 writeln!(f, "  {}: {}, {} on hand", part.name, count_noun(part.pieces, "piece"), part.on_hand)?;
             }
         }
-        write!(f, "\n{}", format_table(&ShotStatus::TITLES, self.shots.iter().map(ShotStatus::cells)))
+        if !self.characters.is_empty() {
+            writeln!(f)?;
+        }
+        write!(f, "{}", format_table(&ShotStatus::TITLES, self.shots.iter().map(ShotStatus::cells)))
     }
 }

@@ -1,27 +1,28 @@
-//! Catalogues a *kit*: pieces that exist already and have no mesh, such as a set of sculpted mouths.
-//!
-//! Each piece gets an ID and a copy that is on hand, and keeps the name that the studio knows it by. From then on it is
-//! like any other piece, except that it cannot be planned or printed.
+//! Adds pieces that exist already to a kit, each with a name, a copy that is on hand, and perhaps a picture.
 
-mod picture;
+use std::path::{Path, PathBuf};
 
-use std::{fmt, path::PathBuf};
-
-use anyhow::{Result, ensure};
-use serde::Serialize;
+use anyhow::{Result, bail, ensure};
+use understudy_import::file_stem;
 use understudy_model::{
     CORE, PieceId, UsageError,
-    text::{find_by_name, format_table},
+    text::{comma_list, find_by_name},
 };
 use understudy_plan::{library::MAX_PIECES, parts::MAX_PARTS};
 
-use self::picture::read_picture;
-use super::{new_shot::find_or_add_character, schedule::reschedule_shot};
-use crate::project::{CharacterRow, CopyState, Part, PieceCopy, Project};
+use super::{
+    listing::{CataloguedPiece, KitReport},
+    names::checked_piece_name,
+    picture::{pictures_in, set_picture_from_file},
+};
+use crate::{
+    project::{CharacterRow, CopyState, Part, PieceCopy, Project},
+    workflow::{new_shot::find_or_add_character, schedule::reschedule_shot},
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct KitRequest {
-    /// It is made if the project lacks it. With no name, the project's only character is meant.
+    /// It is made if the project lacks it. With no name, the project's only kit is meant.
     pub character: Option<String>,
     pub part: String,
     pub pieces: Vec<KitPiece>,
@@ -34,31 +35,24 @@ pub struct KitPiece {
     pub picture: Option<PathBuf>,
 }
 
-#[derive(Debug, Serialize)]
-pub struct KitReport {
-    pub character: String,
-    pub part: String,
-    pub pieces: Vec<CataloguedPiece>,
-}
-
-#[derive(Debug, Serialize)]
-pub struct CataloguedPiece {
-    pub piece: PieceId,
-    pub name: String,
-    pub has_picture: bool,
-}
-
 /// Catalogues the pieces in the order given, as one edit.
 pub fn add(project: &Project, request: &KitRequest) -> Result<KitReport> {
+    add_with_pictures(project, request, None)
+}
+
+/// As [`add`], with a folder of pictures that are named after their pieces. A picture whose name is neither in the
+/// request nor in the kit adds a piece.
+pub fn add_with_pictures(project: &Project, request: &KitRequest, folder: Option<&Path>) -> Result<KitReport> {
+    let pictures = folder.map(pictures_in).transpose()?.unwrap_or_default();
     let part_name = checked_part_name(&request.part)?;
     project.undoable(&format!("add pieces to the {part_name} kit"), || {
         let character = match &request.character {
             Some(name) => find_or_add_character(project, name)?,
-            None => project.character_named(None)?,
+            None => only_kit(project)?,
         };
         let part = find_or_add_part(project, &character, part_name)?;
         let mut pieces: Vec<CataloguedPiece> = Vec::new();
-        for piece in &request.pieces {
+        for piece in &match_pictures(project, &part, &request.pieces, pictures)? {
             let catalogued = add_piece(project, &part, piece)?;
             let is_repeated = pieces.iter().any(|earlier| earlier.piece == catalogued.piece);
             ensure!(!is_repeated, UsageError::new(format!("\"{}\" is given twice", catalogued.name)));
@@ -67,8 +61,53 @@ pub fn add(project: &Project, request: &KitRequest) -> Result<KitReport> {
         for shot in project.shots_of(character.id)? {
             reschedule_shot(project, shot.id)?;
         }
-        Ok(KitReport { character: character.name, part: part.name, pieces })
+        Ok(KitReport { character: character.name, part: part.name, has_mesh: false, pieces })
     })
+}
+
+/// The project's only character that has no mesh.
+fn only_kit(project: &Project) -> Result<CharacterRow> {
+    let mut kits = project.characters()?;
+    kits.retain(|character| !character.has_mesh);
+    match kits.as_slice() {
+        [only] => Ok(only.clone()),
+        [] => bail!(UsageError::new("name the character who wears these pieces; it is made if it is new")),
+        _ => {
+            let names = comma_list(kits.iter().map(|kit| &kit.name));
+            bail!(UsageError::new(format!("name the character who wears these pieces; the kits are {names}")))
+        }
+    }
+}
+
+/// The requested pieces with their pictures from a folder, and then a piece for each of the other pictures.
+fn match_pictures(
+    project: &Project,
+    part: &Part,
+    requested: &[KitPiece],
+    pictures: Vec<PathBuf>,
+) -> Result<Vec<KitPiece>> {
+    let names = project.piece_names()?;
+    let library = project.piece_ids(part.id)?;
+    let requested_names = requested.iter().map(|piece| piece.name.trim());
+    let known_names: Vec<&str> =
+        requested_names.chain(library.iter().filter_map(|id| names.get(id)).map(String::as_str)).collect();
+
+    let mut pieces = requested.to_vec();
+    for path in pictures {
+        let stem = file_stem(&path);
+        let name = find_by_name(&known_names, &stem, |name| name).map_or(stem.as_str(), |name| name);
+        match pieces.iter_mut().find(|piece| piece.name.trim() == name) {
+            None => pieces.push(KitPiece { name: name.to_owned(), picture: Some(path) }),
+            Some(KitPiece { picture: Some(other), .. }) => bail!(UsageError::new(format!(
+                "\"{name}\" has two pictures, {} and {}",
+                other.display(),
+                path.display()
+            ))),
+            Some(piece) => piece.picture = Some(path),
+        }
+    }
+    ensure!(!pieces.is_empty(), UsageError::new("name at least one piece"));
+    Ok(pieces)
 }
 
 fn checked_part_name(name: &str) -> Result<&str> {
@@ -98,15 +137,16 @@ fn find_or_add_part(project: &Project, character: &CharacterRow, name: &str) -> 
 }
 
 fn add_piece(project: &Project, part: &Part, piece: &KitPiece) -> Result<CataloguedPiece> {
-    let name = piece.name.trim();
-    ensure!(!name.is_empty() && !name.contains(char::is_control), UsageError::new("a piece needs a name of one line"));
-    let picture = piece.picture.as_deref().map(read_picture).transpose()?;
+    let name = checked_piece_name(&piece.name)?;
     let names = project.piece_names()?;
     let library = project.piece_ids(part.id)?;
     let namesake = library.iter().copied().find(|id| names.get(id).is_some_and(|known| known == name));
     let id = match namesake {
         Some(id) => {
-            ensure!(picture.is_some(), UsageError::new(format!("{} has a piece \"{name}\" already, {id}", part.title)));
+            ensure!(
+                piece.picture.is_some(),
+                UsageError::new(format!("{} has a piece \"{name}\" already, {id}", part.title))
+            );
             id
         }
         None => {
@@ -117,10 +157,10 @@ fn add_piece(project: &Project, part: &Part, piece: &KitPiece) -> Result<Catalog
             add_piece_on_hand(project, part, name)?
         }
     };
-    if let Some(picture) = &picture {
-        project.set_piece_picture(id, picture)?;
+    if let Some(path) = &piece.picture {
+        set_picture_from_file(project, id, path)?;
     }
-    Ok(CataloguedPiece { piece: id, name: name.to_owned(), has_picture: picture.is_some() })
+    Ok(CataloguedPiece { piece: id, name: name.to_owned(), has_picture: piece.picture.is_some() })
 }
 
 fn add_piece_on_hand(project: &Project, part: &Part, name: &str) -> Result<PieceId> {
@@ -131,14 +171,4 @@ fn add_piece_on_hand(project: &Project, part: &Part, name: &str) -> Result<Piece
         project.put_copy(&PieceCopy { state: CopyState::Finished, ..PieceCopy::planned(id, 1) })
     })?;
     Ok(id)
-}
-
-impl fmt::Display for KitReport {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "On hand for {}, in the part {}:", self.character, self.part)?;
-        let row = |piece: &CataloguedPiece| {
-            vec![piece.piece.to_string(), piece.name.clone(), if piece.has_picture { "yes" } else { "no" }.to_owned()]
-        };
-        f.write_str(&format_table(&["ID", "Name", "Picture"], self.pieces.iter().map(row)))
-    }
 }
