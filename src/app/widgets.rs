@@ -5,8 +5,8 @@
 use std::ops::RangeInclusive;
 
 use egui::{
-    Align, Atom, Button, CentralPanel, Color32, ComboBox, DragValue, Frame, Key, Label, Layout, Margin, Panel,
-    Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric, vec2,
+    Align, Atom, Button, CentralPanel, Color32, ComboBox, Context, DragValue, Frame, Id, Key, Label, Layout, Margin,
+    Modal, ModalResponse, Panel, Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric, vec2,
 };
 
 use super::theme;
@@ -85,6 +85,15 @@ pub fn card<R>(ui: &mut Ui, fill: Color32, contents: impl FnOnce(&mut Ui) -> R) 
 /// The background and margins of a panel.
 pub fn panel_frame(fill: Color32) -> Frame {
     Frame::new().fill(fill).inner_margin(Margin::symmetric(12, 8))
+}
+
+/// A dialog of this width over the rest of the window, which takes no input meanwhile.
+pub fn dialog<R>(ctx: &Context, id: &str, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> ModalResponse<R> {
+    let frame = panel_frame(theme::PANEL).inner_margin(18).corner_radius(8);
+    Modal::new(Id::unique(id)).frame(frame).show(ctx, |ui| {
+        ui.set_width(width);
+        contents(ui)
+    })
 }
 
 /// The margins of the buttons that stay at the foot of a side panel while the rest of it scrolls.

@@ -21,7 +21,11 @@ use crate::{
 pub fn show(ui: &mut Ui, open: &OpenProject, planner: &mut Planner, head_view: &mut HeadView) -> Option<Navigation> {
     let footer = Panel::bottom("plan-actions").frame(widgets::footer_frame());
     let navigation = footer.show(ui, |ui| actions(ui, open, planner)).inner;
-    widgets::scrolling(ui, |ui| settings(ui, planner, head_view));
+    widgets::scrolling(ui, |ui| {
+        settings(ui, planner, head_view);
+        planner.generations.show_list(ui, open);
+    });
+    planner.start_agreed_replacement(ui.ctx(), open);
     navigation
 }
 
@@ -82,7 +86,14 @@ fn keep_or_start_afresh(ui: &mut Ui, planner: &mut Planner) {
 fn timing(ui: &mut Ui, recipe: &mut Recipe) {
     widgets::section(ui, "Timing");
     let holds = limits::HOLD_FRAMES.map(|frames| (frames, hold_name(frames)));
-    widgets::drop_down_row(ui, "Shoot on", &mut recipe.solver.hold, holds);
+    widgets::drop_down_row(ui, "Shoot on", &mut recipe.solver.hold, holds).on_hover_text(
+        "On twos, each pose lasts two frames and is photographed once. Apply sets this on the X-sheets of this \
+         character's shots, as well as choosing pieces to suit it. Frames that are shot stay as they are.",
+    );
+    match recipe.solver.hold {
+        1 => widgets::hint(ui, "One photograph for every frame."),
+        frames => widgets::hint(ui, format!("One photograph for every {frames} frames.")),
+    }
     widgets::number_row(ui, "Weight of timing", &mut recipe.lambda, limits::TIMING_WEIGHT, 0.05, " ×")
         .on_hover_text("Higher values keep motion smooth, at some cost in shape.");
     widgets::number_row(ui, "Price of a swap", &mut recipe.solver.swap_penalty, limits::SWAP_PENALTY, 0.05, " ×")
@@ -152,7 +163,7 @@ fn actions(ui: &mut Ui, open: &OpenProject, planner: &mut Planner) -> Option<Nav
     }
     ui.horizontal(|ui| {
         if widgets::primary_button(ui, "Apply", is_settled && would_change_project).clicked() {
-            planner.start_applying(ui.ctx(), open);
+            planner.request_applying(ui.ctx(), open);
         }
         undo_and_redo(ui, planner);
     });

@@ -8,6 +8,7 @@ mod controls;
 mod cut_controls;
 mod cut_handles;
 mod draft;
+mod generations;
 mod head_picture;
 mod head_tools;
 mod head_view;

@@ -14,6 +14,7 @@ use egui::{Context, Ui};
 use super::{
     analysis::{Analysis, Costs},
     draft::{Draft, History},
+    generations::{Generations, Replacement},
     preview::Preview,
 };
 use crate::{
@@ -39,6 +40,7 @@ pub struct Planner {
     pub applying: Task<PlanReport>,
     /// The report of the plan that was just stored. It is shown until the next edit.
     pub applied: Option<PlanReport>,
+    pub generations: Generations,
 }
 
 impl Planner {
@@ -97,8 +99,29 @@ impl Planner {
         self.analysis.is_current() && *self.history.current() == self.draft && !self.applying.is_running()
     }
 
+    /// Stores the draft. If that would replace printed pieces, the user is asked first.
+    pub fn request_applying(&mut self, ctx: &Context, open: &OpenProject) {
+        if self.draft.starts_afresh {
+            self.generations.request(open, Replacement::Draft);
+        } else {
+            self.start_applying(ctx, open);
+        }
+    }
+
+    /// Asks any question about replacing the current generation, and starts the work that has been agreed to.
+    pub fn start_agreed_replacement(&mut self, ctx: &Context, open: &OpenProject) {
+        match self.generations.take_agreed(ctx) {
+            Some(Replacement::Draft) => self.start_applying(ctx, open),
+            Some(Replacement::Generation(number)) => {
+                self.applied = None;
+                self.generations.start_switching(ctx, open, number);
+            }
+            None => {}
+        }
+    }
+
     /// Starts to store the plan in the project.
-    pub fn start_applying(&mut self, ctx: &Context, open: &OpenProject) {
+    fn start_applying(&mut self, ctx: &Context, open: &OpenProject) {
         let Some(analysis) = self.analysis.value.clone() else { return };
         let folder = open.folder();
         let piece_count = self.draft.piece_count;
