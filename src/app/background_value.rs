@@ -61,6 +61,10 @@ impl<Key: PartialEq, T: Send + 'static> BackgroundValue<Key, T> {
         !self.task.is_running() && self.task.error.is_none() && self.value.is_some()
     }
 
+    pub fn is_running(&self) -> bool {
+        self.task.is_running()
+    }
+
     /// Why the latest job failed, if it did.
     pub fn error(&self) -> Option<&str> {
         self.task.error.as_deref()

@@ -27,6 +27,8 @@ pub enum Workspace {
 pub enum Navigation {
     /// Closes the open project and the import screen, and opens this.
     Open(Destination),
+    /// Opens the project in this folder, with the dialog in which this character is given a kit.
+    OpenAtKit { folder: PathBuf, character: String },
     /// Shows the import screen, and adds these files (perhaps none) to its list.
     Import(Vec<PathBuf>),
     /// Shows another workspace of the open project.

@@ -55,6 +55,10 @@ impl OpenProject {
         folder.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    pub fn characters(&self) -> &[CharacterRow] {
+        &self.characters
+    }
+
     /// The character that the workspaces work on, if the project has any.
     pub fn chosen_character(&self) -> Option<&CharacterRow> {
         self.characters.get(self.character_index)

@@ -1,15 +1,22 @@
-//! The "Shots and names" dialog. It renames the character and the shots, gives a shot its sound, and removes a shot
-//! that was imported by mistake. Each change is stored at once.
+//! The "Shots and names" dialog. It adds a shot that has no animation, renames the character and the shots, gives a
+//! shot its sound or another character, and removes a shot that was made by mistake. Each change is stored at once.
 
-use egui::{Button, Context, Id, Modal, RichText, Ui};
-use understudy_model::text::count_noun;
+use egui::{Button, Context, RichText, Ui};
+use understudy_model::text::{comma_list, count_noun};
 
 use super::{
+    new_shot_form::NewShotForm,
     open_project::OpenProject,
     path_field::{PathField, PathKind},
     theme, widgets,
 };
-use crate::{project::Shot, workflow::cast};
+use crate::{
+    project::Shot,
+    workflow::{
+        cast,
+        new_shot::{NewShotRequest, new_shot},
+    },
+};
 
 const DIALOG_WIDTH: f32 = 440.0;
 const NAME_FIELD_WIDTH: f32 = 240.0;
@@ -21,8 +28,18 @@ struct PendingName {
     text: String,
 }
 
+/// What is to become of the dialog.
+pub enum ShotsOutcome {
+    Stay,
+    Close,
+    /// It gives way to the dialog in which this new character is given a kit.
+    AddKit(String),
+}
+
 #[derive(Default)]
 pub struct ShotsDialog {
+    /// Present while a shot is being added. It then has the whole dialog.
+    new_shot: Option<NewShotForm>,
     pending_name: Option<PendingName>,
     /// The shot to change, as an index into the project's shots.
     shot_index: usize,
@@ -33,17 +50,36 @@ pub struct ShotsDialog {
 }
 
 impl ShotsDialog {
-    /// Draws the dialog over the rest of the window. Returns whether it stays open.
-    pub fn show(&mut self, ctx: &Context, open: &mut OpenProject) -> bool {
-        let frame = widgets::panel_frame(theme::PANEL).inner_margin(18).corner_radius(8);
-        let modal = Modal::new(Id::unique("cast")).frame(frame).show(ctx, |ui| self.contents(ui, open));
-        let is_done = modal.inner;
-        !is_done && !modal.should_close()
+    /// Draws the dialog over the rest of the window.
+    pub fn show(&mut self, ctx: &Context, open: &mut OpenProject) -> ShotsOutcome {
+        let modal = widgets::dialog(ctx, "cast", DIALOG_WIDTH, |ui| {
+            if self.new_shot.is_some() { self.new_shot_contents(ui, open) } else { self.contents(ui, open) }
+        });
+        if modal.should_close() { ShotsOutcome::Close } else { modal.inner }
     }
 
-    /// Returns whether Done was clicked.
-    fn contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> bool {
-        ui.set_width(DIALOG_WIDTH);
+    fn new_shot_contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> ShotsOutcome {
+        let Some(form) = &mut self.new_shot else { return ShotsOutcome::Stay };
+        ui.heading("A shot with no animation");
+        form.fields(ui, open.characters());
+        form.show_error(ui);
+        ui.add_space(theme::GAP);
+        let row = ui.horizontal(|ui| {
+            let added = form.submit_button(ui, "Add the shot", Some(open.folder()));
+            (added, ui.button("Cancel").clicked())
+        });
+        let (added, is_cancelled) = row.inner;
+        if is_cancelled || added.is_some() {
+            self.new_shot = None;
+        }
+        let Some(added) = added else { return ShotsOutcome::Stay };
+        open.reload_if_changed();
+        self.shot_index = open.shots.iter().position(|shot| shot.name == added.name).unwrap_or(self.shot_index);
+        self.is_confirming_removal = false;
+        added.new_kit.map_or(ShotsOutcome::Stay, ShotsOutcome::AddKit)
+    }
+
+    fn contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> ShotsOutcome {
         ui.heading("Shots and names");
         if let Some(character) = open.chosen_character().map(|character| character.name.clone())
             && let Some(new_name) = self.name_field(ui, "Character's name", &character)
@@ -64,7 +100,14 @@ impl ShotsDialog {
         }
         widgets::error_if_any(ui, &self.error);
         ui.add_space(theme::GAP);
-        widgets::primary_button(ui, "Done", true).clicked()
+        let row = ui.horizontal(|ui| {
+            let is_done = widgets::primary_button(ui, "Done", true).clicked();
+            if ui.button("New shot with no animation…").clicked() {
+                self.new_shot = Some(NewShotForm::new(&open.shots, open.chosen_character()));
+            }
+            is_done
+        });
+        if row.inner { ShotsOutcome::Close } else { ShotsOutcome::Stay }
     }
 
     /// Shows a name for editing. Returns the new name when the user leaves the field, if it differs from the old.
@@ -96,7 +139,29 @@ impl ShotsDialog {
             open.change(&mut self.error, |project| cast::set_sound(project, shot, &path));
             self.sound.text.clear();
         }
+        self.cast_row(ui, open, shot);
         ui.horizontal(|ui| self.removal_buttons(ui, open, shot));
+    }
+
+    /// Says who is in the shot, with a button for each other character that puts it in, with its face at rest.
+    fn cast_row(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
+        let Ok(cast) = open.project.characters_in(shot.id) else { return };
+        let (present, absent): (Vec<_>, Vec<_>) =
+            open.characters().iter().cloned().partition(|character| cast.contains(&character.id));
+        ui.horizontal_wrapped(|ui| {
+            if present.is_empty() {
+                ui.label("No character is in it.");
+            } else {
+                ui.label(format!("In it: {}.", comma_list(present.iter().map(|character| &character.name))));
+            }
+            for character in absent {
+                if ui.button(format!("Put {} in", character.name)).clicked() {
+                    let character = Some(character.name);
+                    let request = NewShotRequest { name: shot.name.clone(), character, ..NewShotRequest::default() };
+                    open.change(&mut self.error, |project| new_shot(project.folder(), &request));
+                }
+            }
+        });
     }
 
     /// Removing a shot takes two clicks: one to ask, and one to confirm.

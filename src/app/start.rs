@@ -1,5 +1,5 @@
 //! The start screen, which is shown while no project is open. Beside a portrait of the demo's character, it offers to
-//! make the demo project, to import an animation, or to open a project.
+//! make the demo project, to import an animation, to start a film with none, or to open a project.
 
 use std::{
     path::{Path, PathBuf},
@@ -15,6 +15,7 @@ use understudy_pictures::Quality;
 use super::{
     canvas::Canvas,
     navigation::Navigation,
+    new_film_dialog::{NewFilmDialog, NewFilmOutcome},
     path_field::{PathField, PathKind},
     settings::Settings,
     task::Task,
@@ -26,7 +27,7 @@ use crate::{
 };
 
 /// The portrait and the menu together are this large, in points, in the middle of the window.
-const CONTENT_SIZE: Vec2 = vec2(940.0, 560.0);
+const CONTENT_SIZE: Vec2 = vec2(940.0, 620.0);
 const PORTRAIT_WIDTH_SHARE: f32 = 0.46;
 /// The portrait never changes, so it has one cache key.
 const PORTRAIT_KEY: u64 = 0;
@@ -44,6 +45,8 @@ pub struct StartScreen {
     /// Makes the demo project, and gives its folder.
     making_demo: Task<PathBuf>,
     portrait: Canvas,
+    /// Present while the dialog is open.
+    new_film: Option<NewFilmDialog>,
 }
 
 impl StartScreen {
@@ -57,7 +60,13 @@ impl StartScreen {
         self.portrait.show(ui, portrait_rect, PORTRAIT_KEY, || render);
         let menu = UiBuilder::new().max_rect(menu_rect.shrink2(vec2(20.0, 0.0)));
         ui.scope_builder(menu, |ui| self.menu(ui, settings, &mut navigation));
+        match self.new_film.as_mut().map(|dialog| dialog.show(ui.ctx())) {
+            Some(NewFilmOutcome::Made(opening)) => navigation = Some(opening),
+            Some(NewFilmOutcome::Cancelled) => self.new_film = None,
+            Some(NewFilmOutcome::Stay) | None => {}
+        }
         if navigation.is_some() {
+            self.new_film = None;
             self.error = None;
         }
         navigation
@@ -84,6 +93,10 @@ impl StartScreen {
             ui,
             "Or drop files on this window: glTF, VRM, FBX, Alembic, a folder of meshes, or a rig with its curves.",
         );
+        if ui.button("Start with no animation…").clicked() {
+            self.new_film = Some(NewFilmDialog::new());
+        }
+        widgets::hint(ui, "For a kit of mouths that you have already, or for plain stop-motion.");
 
         widgets::section(ui, "Carry on");
         if self.project_folder.show(ui, "Project folder to open", PathKind::Folder) {

@@ -105,6 +105,12 @@ impl App {
                 let open_folder = self.workspaces.as_ref().map(|workspaces| workspaces.open.folder());
                 self.import.get_or_insert_with(|| ImportScreen::new(open_folder)).add_files(files);
             }
+            Navigation::OpenAtKit { folder, character } => {
+                self.navigate(ctx, Navigation::open_project(folder));
+                if let Some(workspaces) = &mut self.workspaces {
+                    workspaces.dialogs.open_kit(Some(character));
+                }
+            }
             Navigation::Open(opening) => {
                 self.workspaces = None;
                 self.import = None;

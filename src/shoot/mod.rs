@@ -37,6 +37,7 @@ mod keyboard;
 mod live_view;
 mod onion;
 mod picture_checks;
+mod piece_camera;
 mod placement;
 mod preferences;
 mod proxies;
@@ -61,6 +62,7 @@ pub use self::{
     guidance::{Guidance, Mount},
     keyboard::{Key, Keyboard, SHORTCUTS, Shortcut},
     onion::{OnionMode, OnionSettings},
+    piece_camera::{PieceCamera, PieceCameraEvent, Still},
     preferences::Preferences,
     proxies::load_proxy,
     puppet::VirtualPuppet,

@@ -18,4 +18,4 @@ mod timeline;
 mod tools;
 mod workspace;
 
-pub use self::workspace::ShootWorkspace;
+pub use self::{devices::DevicePicker, workspace::ShootWorkspace};
