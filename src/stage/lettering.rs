@@ -51,6 +51,10 @@ pub fn write(picture: &mut RgbaImage, text: &str, centre: [f32; 2], room: [f32; 
 
 /// Lays ink over a pixel whose alpha is premultiplied. `coverage` is from 0 to 1.
 pub fn blend(pixel: &mut [u8; 4], [red, green, blue]: Colour, coverage: f32) {
+    if coverage >= 1.0 {
+        *pixel = [red, green, blue, 255];
+        return;
+    }
     for (channel, ink) in pixel.iter_mut().zip([red, green, blue, 255]) {
         *channel = (f32::from(ink) * coverage + f32::from(*channel) * (1.0 - coverage)).round() as u8;
     }
