@@ -24,13 +24,13 @@ const ERROR_MARK: &str = "✖";
 /// Long enough after a scan that Enter is no longer taken for the scanner's own.
 const PAUSE_AFTER_SCAN: Duration = Duration::from_millis(400);
 
-struct Window {
-    harness: Harness<'static>,
+pub struct Window {
+    pub harness: Harness<'static>,
 }
 
 impl Window {
     /// Opens the window with the virtual camera chosen. `camera_program` replaces the program that drives cameras.
-    fn open(studio: &Studio, opening: Destination, camera_program: Option<PathBuf>) -> Self {
+    pub fn open(studio: &Studio, opening: Destination, camera_program: Option<PathBuf>) -> Self {
         let mut settings = WindowSettings::load(Some(studio.path("window.json")));
         settings.launch = session_setup(studio, CameraSpec::Virtual, None).launch;
         if let Some(program) = camera_program {
@@ -52,17 +52,17 @@ impl Window {
     }
 
     /// Opens the window on the studio's film.
-    fn on_film(studio: &Studio) -> Self {
+    pub fn on_film(studio: &Studio) -> Self {
         Self::open(studio, Destination::Project(studio.film()), None)
     }
 
-    fn has_words(&self, words: &str) -> bool {
+    pub fn has_words(&self, words: &str) -> bool {
         self.harness.query_all_by_label_contains(words).next().is_some()
     }
 
     /// Runs the window until it shows some words. It fails at once on any error but that of a camera not yet connected.
     #[track_caller]
-    fn await_words(&mut self, words: &str) {
+    pub fn await_words(&mut self, words: &str) {
         eventually(words, || {
             self.harness.step();
             if self.has_words(words) {
@@ -77,7 +77,7 @@ impl Window {
 
     /// Waits until a widget with this label is there and enabled, and clicks it.
     #[track_caller]
-    fn click(&mut self, label: &str) {
+    pub fn click(&mut self, label: &str) {
         eventually(label, || {
             self.harness.step();
             let enabled = self.harness.query_all_by_label(label).find(|node| !node.accesskit_node().is_disabled());
@@ -89,7 +89,7 @@ impl Window {
     }
 
     /// Types into the field with this label, and presses Enter.
-    fn fill_in(&mut self, label: &str, text: &str) {
+    pub fn fill_in(&mut self, label: &str, text: &str) {
         self.harness.get_by_label(label).focus();
         self.harness.step();
         self.type_text(text);
@@ -97,7 +97,7 @@ impl Window {
     }
 
     /// Waits for a number field with this label, and types a number over its value.
-    fn set_number(&mut self, label: &str, number: &str) {
+    pub fn set_number(&mut self, label: &str, number: &str) {
         self.await_words(label);
         self.harness.get_by_role_and_label(egui::accesskit::Role::SpinButton, label).focus();
         self.harness.run_steps(2);
@@ -107,7 +107,7 @@ impl Window {
 
     /// Runs the window until it shows an error with these words.
     #[track_caller]
-    fn await_error(&mut self, words: &str) {
+    pub fn await_error(&mut self, words: &str) {
         eventually(words, || {
             self.harness.step();
             self.has_words(ERROR_MARK) && self.has_words(words)
@@ -116,14 +116,14 @@ impl Window {
 
     /// Runs the window until an error that it shows has gone.
     #[track_caller]
-    fn await_no_error(&mut self) {
+    pub fn await_no_error(&mut self) {
         eventually("the error go", || {
             self.harness.step();
             !self.has_words(ERROR_MARK)
         });
     }
 
-    fn drag(&mut self, from: egui::Pos2, to: egui::Pos2) {
+    pub fn drag(&mut self, from: egui::Pos2, to: egui::Pos2) {
         let button = |pos, pressed| Event::PointerButton {
             pos,
             button: egui::PointerButton::Primary,
@@ -136,12 +136,12 @@ impl Window {
         }
     }
 
-    fn type_text(&mut self, text: &str) {
+    pub fn type_text(&mut self, text: &str) {
         self.harness.event(Event::Text(text.to_owned()));
         self.harness.step();
     }
 
-    fn press_key(&mut self, key: Key) {
+    pub fn press_key(&mut self, key: Key) {
         self.harness.key_press(key);
         self.harness.run_steps(3);
     }
@@ -372,6 +372,7 @@ fn a_shot_is_renamed_and_removed_and_a_loose_mesh_left_out() {
     window.click("tongue");
     window.await_words("Left out of the prints: tongue");
     window.click("Apply");
+    window.click("Replace them");
     window.await_words("The plan is stored");
     assert!(!is_tongue_printed());
 }
@@ -395,6 +396,7 @@ fn a_seam_is_dragged_on_the_head_and_the_socket_is_chosen() {
     let from = window.harness.get_by_label(&handle).rect().center();
     window.drag(from, from + egui::vec2(0.0, 10.0));
     window.click("Apply");
+    window.click("Replace them");
     window.click("Next: print them");
     let after = seam_heights_mm();
     assert!(after[after.len() / 2] < before[middle] - 0.5);
