@@ -12,7 +12,7 @@ use super::{
 use crate::{
     project::{CopyState, Project, Tray},
     workflow::{
-        inventory::{self, Listing, copies_named, piece_named},
+        inventory::{self, Listing, Selection, piece_named, piece_named_beside},
         limits,
     },
 };
@@ -41,7 +41,7 @@ enum Action {
         #[arg(long, ignore_case = true)]
         state: Option<CopyState>,
     },
-    /// Look up an ID (t7), a label, a place (A:12), or a shot and frame (hello:12)
+    /// Look up an ID (t7), a name, a label, a place (A:12), or a shot and frame (hello:12)
     Find {
         #[arg(required = true)]
         query: Vec<String>,
@@ -50,7 +50,7 @@ enum Action {
     Needs { shot: String },
     /// Set copies' state: planned, printed, finished, damaged or lost
     Mark {
-        /// IDs, copies (T07.2), ranges (T01-T08), plates (plate-01) or `all`, and then the state
+        /// IDs, names, copies (T07.2), ranges (T01-T08), plates (plate-01), boxes (box A) or `all`, and then the state
         #[arg(num_args = 2.., required = true, value_name = "ID… STATE")]
         words: Vec<String>,
         /// The print batch
@@ -65,8 +65,13 @@ enum Action {
     },
     /// Write a note on a copy
     Note { id: String, text: String },
-    /// Plan one more copy of each piece
+    /// Plan one more copy of each piece, or record one more of a kit's
     Add {
+        #[arg(required = true)]
+        ids: Vec<String>,
+    },
+    /// Remove planned copies: spares and reprints that are not wanted
+    Remove {
         #[arg(required = true)]
         ids: Vec<String>,
     },
@@ -85,7 +90,7 @@ enum Action {
     /// Give a piece's unshot frames to another
     Substitute {
         id: String,
-        /// The piece to use [default: the nearest on hand]
+        /// The piece to use, by ID or name [default: the nearest on hand]
         #[arg(long, value_name = "ID")]
         with: Option<String>,
         #[arg(long, value_name = "NAME")]
@@ -111,20 +116,11 @@ impl Inventory {
             Action::List { state } => inventory::list(project, state)?,
             Action::Mark { words, batch } => mark(project, words, batch.as_deref())?,
             Action::Move { id, place } => {
-                let copies = copies_named(project, &[id], None)?;
-                inventory::move_copies(project, copies, &place.join(" "))?
+                inventory::move_copies(project, &Selection::Words(vec![id]), &place.join(" "))?
             }
-            Action::Note { id, text } => {
-                let mut copies = copies_named(project, &[id], None)?;
-                for copy in &mut copies {
-                    copy.notes = text.clone();
-                }
-                inventory::update(project, copies)?
-            }
-            Action::Add { ids } => {
-                let pieces: Vec<_> = copies_named(project, &ids, None)?.iter().map(|copy| copy.piece).collect();
-                inventory::add_copies(project, &pieces)?
-            }
+            Action::Note { id, text } => inventory::note(project, &Selection::Words(vec![id]), &text)?,
+            Action::Add { ids } => inventory::add_copies(project, &Selection::Words(ids))?,
+            Action::Remove { ids } => inventory::remove_copies(project, &Selection::Words(ids))?,
             Action::Arrange { columns, rows, again } => {
                 inventory::arrange(project, [columns as u32, rows as u32], again)?
             }
@@ -139,8 +135,7 @@ impl Inventory {
 fn mark(project: &Project, mut words: Vec<String>, batch: Option<&str>) -> Result<Listing> {
     let no_state = || UsageError::new("end with a state: planned, printed, finished, damaged or lost");
     let state = words.pop().as_deref().and_then(CopyState::parse).ok_or_else(no_state)?;
-    let copies = copies_named(project, &words, Some(state))?;
-    inventory::mark(project, copies, state, batch)
+    inventory::mark(project, Selection::Words(words), state, batch)
 }
 
 fn substitute(
@@ -152,6 +147,6 @@ fn substitute(
 ) -> Result<()> {
     let only_shot = shot.map(|name| project.shot_named(name)).transpose()?.map(|shot| shot.id);
     let piece = piece_named(project, id)?;
-    let replacement = replacement.map(|id| piece_named(project, id)).transpose()?;
+    let replacement = replacement.map(|id| piece_named_beside(project, id, piece)).transpose()?;
     output.report(&inventory::substitute(project, piece, replacement, only_shot)?)
 }

@@ -71,10 +71,20 @@ impl fmt::Display for CopyState {
     }
 }
 
+/// Identifies a copy. Keys sort by piece, and then by the copy's number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CopyKey {
+    pub piece: PieceId,
+    pub number: u32,
+}
+
 /// One physical print of a piece.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct PieceCopy {
     pub piece: PieceId,
+    /// The name that the piece has besides its ID, if any. Storing a copy does not change it.
+    #[serde(rename = "name")]
+    pub piece_name: Option<String>,
     /// Counted from 1 among the piece's copies.
     #[serde(rename = "copy")]
     pub number: u32,
@@ -92,12 +102,29 @@ impl PieceCopy {
 
     /// A copy that is still to be printed, and has no place.
     pub fn planned(piece: PieceId, number: u32) -> Self {
-        Self { piece, number, state: CopyState::Planned, place: None, batch: String::new(), notes: String::new() }
+        Self {
+            piece,
+            piece_name: None,
+            number,
+            state: CopyState::Planned,
+            place: None,
+            batch: String::new(),
+            notes: String::new(),
+        }
+    }
+
+    pub fn key(&self) -> CopyKey {
+        CopyKey { piece: self.piece, number: self.number }
     }
 
     /// `T07` for the first copy of the piece T07, and `T07.2` for the second.
     pub fn name(&self) -> String {
         if self.number == 1 { self.piece.to_string() } else { format!("{}.{}", self.piece, self.number) }
+    }
+
+    /// The copy's name, followed by its piece's if that has one, as in `M03.2 (smile)`.
+    pub fn title(&self) -> String {
+        with_piece_name(self.name(), self.piece_name.as_deref())
     }
 
     /// The text of the QR code on the copy's label, as in `US-T07.1`.
@@ -119,7 +146,20 @@ impl PieceCopy {
     }
 }
 
+/// An ID followed by the piece's name if it has one, as in `M03 (smile)`.
+pub fn with_piece_name(id: impl fmt::Display, name: Option<&str>) -> String {
+    match name {
+        Some(name) => format!("{id} ({name})"),
+        None => id.to_string(),
+    }
+}
+
 impl Project {
+    /// A piece's ID, followed by its name if it has one.
+    pub fn piece_title(&self, piece: PieceId) -> Result<String> {
+        Ok(with_piece_name(piece, self.piece_name(piece)?.as_deref()))
+    }
+
     /// The project's copies, sorted by piece and then by number.
     ///
     /// Copies that were never printed are left out once nothing needs them: that is, when their generation (the way of
@@ -140,6 +180,10 @@ impl Project {
         self.copies_where("piece = ?", [piece.number])
     }
 
+    pub fn copy(&self, key: CopyKey) -> Result<Option<PieceCopy>> {
+        Ok(self.copies_where("piece = ? AND copy.number = ?", (key.piece.number, key.number))?.pop())
+    }
+
     /// The copy of a piece to use. If the piece has none, it is a first copy that is still to be printed.
     pub fn best_copy(&self, piece: PieceId) -> Result<PieceCopy> {
         let best = PieceCopy::best(self.copies_of(piece)?);
@@ -156,7 +200,8 @@ impl Project {
     /// The copies that meet an SQL condition, sorted by piece and then by number.
     fn copies_where(&self, condition: &str, values: impl Params) -> Result<Vec<PieceCopy>> {
         let sql = format!(
-            "SELECT piece, letter, copy.number, state, box.name, slot, batch, notes
+            "SELECT piece, letter, copy.number, state, box.name, slot, batch, notes,
+                (SELECT name FROM piece_name WHERE piece_name.piece = copy.piece)
             FROM copy JOIN piece ON piece.number = piece LEFT JOIN box ON box.id = box \
             WHERE {condition} ORDER BY piece, copy.number"
         );
@@ -166,7 +211,7 @@ impl Project {
     /// Adds or changes a copy, and notes in its history what changed. Its box is made or lengthened to hold it.
     pub fn put_copy(&self, copy: &PieceCopy) -> Result<()> {
         self.transaction(|| {
-            let stored = self.copies_where("piece = ? AND copy.number = ?", (copy.piece.number, copy.number))?.pop();
+            let stored = self.copy(copy.key())?;
             if let Some(place) = &copy.place {
                 self.ensure_place_exists(place)?;
             }
@@ -179,6 +224,11 @@ impl Project {
             }
             Ok(())
         })
+    }
+
+    /// Deletes a copy, with its history.
+    pub fn delete_copy(&self, key: CopyKey) -> Result<()> {
+        self.execute("DELETE FROM copy WHERE piece = ? AND number = ?", (key.piece.number, key.number))
     }
 
     fn upsert_copy_row(&self, copy: &PieceCopy) -> Result<()> {
@@ -209,6 +259,7 @@ fn read_copy(row: &Row) -> rusqlite::Result<PieceCopy> {
     };
     Ok(PieceCopy {
         piece: read_piece_id(row, 0)?,
+        piece_name: row.get(8)?,
         number: row.get(2)?,
         state: CopyState::parse(row.get_ref(3)?.as_str()?).ok_or(FromSqlError::InvalidType)?,
         place,

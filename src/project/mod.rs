@@ -61,7 +61,7 @@ pub use self::{
     backup::list_backups,
     captures::{Capture, CaptureState},
     characters::CharacterRow,
-    copies::{CopyState, PieceCopy},
+    copies::{CopyKey, CopyState, PieceCopy, with_piece_name},
     database::Project,
     dialogue::{CLOSED_LIPS, Dialogue},
     errors::add_database_advice,

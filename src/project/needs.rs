@@ -42,7 +42,7 @@ impl PullListEntry {
         vec![
             tray,
             slot,
-            self.copy.name(),
+            self.copy.title(),
             self.part.clone(),
             self.first_step.to_string(),
             self.frames.to_string(),

@@ -122,16 +122,17 @@ impl Editor {
         feedback.clear_notices();
         let (piece, _) = inventory::identify(project, code)?
             .with_context(|| format!("\"{code}\" is not a label of this project"))?;
+        let title = project.piece_title(piece)?;
         if !guidance.uses(piece) {
             let part = project.part_of(piece)?.title;
             let advice = match guidance.mounts.iter().find(|mount| mount.part == part) {
-                Some(mount) => format!(": this frame needs {} ({})", mount.copy.piece, mount.copy.describe_place()),
+                Some(mount) => format!(": this frame needs {} ({})", mount.copy.title(), mount.copy.describe_place()),
                 None => String::new(),
             };
-            bail!("{piece} is the wrong piece{advice}");
+            bail!("{title} is the wrong piece{advice}");
         }
         self.confirmed_pieces.push(piece);
-        feedback.confirm(format!("{piece} is right."));
+        feedback.confirm(format!("{title} is right."));
         Ok(())
     }
 
@@ -143,13 +144,10 @@ impl Editor {
     /// Marks as damaged the printed copy of a piece that the guidance would name. It then names a spare copy if there
     /// is one, and otherwise finds substitutes, which are other pieces of the same part.
     pub fn mark_broken(&mut self, project: &Project, piece: PieceId, feedback: &mut Feedback) -> Result<()> {
-        let broken_copy = project.best_copy(piece)?;
-        if broken_copy.state.is_on_hand() {
-            inventory::mark(project, vec![broken_copy], CopyState::Damaged, None)?;
-        }
+        inventory::mark(project, inventory::Selection::Piece(piece), CopyState::Damaged, None)?;
         let spare = project.best_copy(piece)?;
         if spare.state.is_on_hand() {
-            feedback.confirm(format!("Use the spare {}: {}.", spare.name(), spare.describe_place()));
+            feedback.confirm(format!("Use the spare {}: {}.", spare.title(), spare.describe_place()));
         } else {
             self.breakage = Some(inventory::breakage(project, piece)?);
         }
@@ -167,7 +165,8 @@ impl Editor {
     ) -> Result<()> {
         let substitution = inventory::substitute(project, piece, Some(substitute), Some(take.shot().id))?;
         self.breakage = None;
-        feedback.confirm(format!("{} stands in for {piece} in this shot.", substitution.with));
+        let title = project.piece_title(piece)?;
+        feedback.confirm(format!("{} stands in for {title} in this shot.", substitution.with));
         Ok(())
     }
 }

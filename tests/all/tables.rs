@@ -39,6 +39,7 @@ fn a_sheet_whose_rows_would_be_lost_is_refused() {
         ("T01,lost\npiece,state\nT02,lost\n", "line 1: T01 stands above"),
         ("piece,state\nT01,lost\n,lost\n", "line 3: it names no piece"),
         ("piece,copy,state\nT01.2,1,lost\n", "is copy 2, but the column copy says 1"),
+        ("piece,part,state\nT01,bottom,lost\n", "line 2: T01 is a piece of top, but the column part says bottom"),
         ("piece;box;slot\nT01;A;1.000\n", "may be 1 or 1000"),
     ] {
         studio.write("list.csv", sheet);
@@ -54,14 +55,13 @@ fn rows_and_cells_of_a_sheet_that_change_nothing_are_reported() {
     assert_eq!(changed[0]["notes"], "chipped,\nthen glued");
 
     let header = "piece,part,state,,notes";
-    let rows = ["T01,top,finished", "T02,bottom,printed,,", "T03,top,printed,spare,", header];
+    let rows = ["T01,top,finished", "T02,top,printed,,", "T03,top,printed,spare,", header];
     let (changed, warnings) = import_sheet(&studio, &format!("{header}\n{}\n", rows.join("\n")));
     assert_eq!(changed.len(), 1);
     assert_eq!(changed[0]["state"], "finished");
     assert_eq!(changed[0]["notes"], "chipped,\nthen glued");
     for words in [
         "stay as they are: line 2",
-        "not the piece's, and was passed over: line 3",
         "no title was passed over: line 4",
         "comes again, and was passed over: line 5",
         "changed nothing: lines 3-4",

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use egui::{Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use super::{
     catalogue::Catalogue,
@@ -78,9 +78,11 @@ fn show_tray(ui: &mut Ui, thumbnails: &mut Thumbnails, catalogue: &mut Catalogue
 fn paint_copy(ui: &Ui, thumbnails: &mut Thumbnails, rect: Rect, copy: &PieceCopy) {
     let picture_rect = rect.with_max_y(rect.bottom() - theme::TILE_CAPTION_HEIGHT).shrink(8.0);
     thumbnails.paint_piece(ui, picture_rect, copy.piece, Color32::WHITE);
-    let painter = ui.painter();
-    let name_font = theme::bold_font(theme::BODY_SIZE);
-    painter.text(rect.center_bottom() - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, copy.name(), name_font, theme::TEXT);
+    let painter = ui.painter_at(rect);
+    let caption = painter.layout_no_wrap(copy.title(), theme::bold_font(theme::BODY_SIZE), theme::TEXT);
+    // A caption that is too long loses its end, and keeps the ID.
+    let left = (rect.center().x - caption.size().x / 2.0).max(rect.left() + 2.0);
+    painter.galley(pos2(left, rect.bottom() - 3.0 - caption.size().y), caption, theme::TEXT);
     let (symbol, colour) = state_symbol_and_colour(copy.state);
     let symbol_font = FontId::proportional(theme::HINT_SIZE);
     painter.text(rect.right_top() + vec2(-4.0, 2.0), Align2::RIGHT_TOP, symbol, symbol_font, colour);

@@ -9,31 +9,18 @@ use understudy_model::PieceId;
 
 use crate::{
     app::open_project::OpenProject,
-    project::{CopyState, PieceCopy, Project, ShotId, Tray},
-    workflow::inventory::find_copies,
+    project::{CopyKey, CopyState, PieceCopy, Project, ShotId, Tray},
+    workflow::inventory::{Found, find_copies},
 };
 
 /// Every state that a copy can be in, in the order in which they are offered.
 pub const STATES: [CopyState; 5] =
     [CopyState::Planned, CopyState::Printed, CopyState::Finished, CopyState::Damaged, CopyState::Lost];
 
-/// Identifies a copy. Keys sort by piece, and then by the copy's number.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CopyKey {
-    piece: PieceId,
-    number: u32,
-}
-
-impl CopyKey {
-    pub fn of(copy: &PieceCopy) -> Self {
-        Self { piece: copy.piece, number: copy.number }
-    }
-}
-
 /// Which copies to show. A copy must meet every condition that is set.
 #[derive(Clone, Default, PartialEq)]
 pub struct Filter {
-    /// An ID, a label, a shot and frame, a place, or text to search for. A blank query matches every copy.
+    /// An ID, a name, a label, a shot and frame, a place, or text to search for. A blank query matches every copy.
     pub query: String,
     pub shot: Option<ShotId>,
     pub state: Option<CopyState>,
@@ -73,12 +60,11 @@ impl Catalogue {
         }
         let pieces_in_shot = self.filter.shot.map(|shot| pieces_used_in(project, shot)).transpose()?;
         // A query that the project cannot look up is not an error: it is searched for as text instead.
-        let looked_up: HashSet<CopyKey> =
-            find_copies(project, &self.filter.query).unwrap_or_default().iter().map(CopyKey::of).collect();
+        let Found { copies, meant } = find_copies(project, &self.filter.query).unwrap_or_default();
+        let looked_up: HashSet<CopyKey> = copies.iter().map(PieceCopy::key).collect();
         self.shown = self.passing_copies(pieces_in_shot.as_ref(), &looked_up);
         if has_filter_changed {
-            // A query that finds exactly one copy selects it. An ID or a label finds all of its piece's copies.
-            self.selected = if looked_up.len() == 1 { looked_up.into_iter().collect() } else { BTreeSet::new() };
+            self.selected = meant.into_iter().collect();
         }
         Ok(())
     }
@@ -89,7 +75,7 @@ impl Catalogue {
         let Filter { query, state, tray, .. } = &self.filter;
         let text = query.trim().to_lowercase();
         let matches_query = |copy: &PieceCopy| {
-            if looked_up.is_empty() { mentions(copy, &text) } else { looked_up.contains(&CopyKey::of(copy)) }
+            if looked_up.is_empty() { mentions(copy, &text) } else { looked_up.contains(&copy.key()) }
         };
         let passes = |copy: &PieceCopy| {
             tray.as_ref().is_none_or(|tray| copy.place.as_ref().is_some_and(|place| place.tray == *tray))
@@ -101,22 +87,22 @@ impl Catalogue {
     }
 
     pub fn selected_copies(&self) -> Vec<PieceCopy> {
-        self.copies.iter().filter(|copy| self.selected.contains(&CopyKey::of(copy))).cloned().collect()
+        self.copies.iter().filter(|copy| self.selected.contains(&copy.key())).cloned().collect()
     }
 
     pub fn select_all_shown(&mut self) {
-        self.selected = self.shown.iter().map(|&index| CopyKey::of(&self.copies[index])).collect();
+        self.selected = self.shown.iter().map(|&index| self.copies[index].key()).collect();
     }
 
     /// A plain click selects one copy. With Ctrl it adds or removes that copy, and with Shift it adds all the shown
     /// copies between it and the selected copy with the lowest key.
     pub fn select_by_click(&mut self, index: usize, modifiers: Modifiers) {
-        let clicked = CopyKey::of(&self.copies[index]);
+        let clicked = self.copies[index].key();
         if modifiers.shift
             && let Some(&first) = self.selected.first()
         {
             let run = first.min(clicked)..=first.max(clicked);
-            let shown_keys = self.shown.iter().map(|&index| CopyKey::of(&self.copies[index]));
+            let shown_keys = self.shown.iter().map(|&index| self.copies[index].key());
             self.selected.extend(shown_keys.filter(|key| run.contains(key)));
         } else if modifiers.command {
             let was_selected = self.selected.remove(&clicked);
@@ -137,5 +123,5 @@ fn pieces_used_in(project: &Project, shot: ShotId) -> Result<HashSet<PieceId>> {
 
 fn mentions(copy: &PieceCopy, lowercase_text: &str) -> bool {
     lowercase_text.is_empty()
-        || [&copy.name(), &copy.batch, &copy.notes].iter().any(|field| field.to_lowercase().contains(lowercase_text))
+        || [&copy.title(), &copy.batch, &copy.notes].iter().any(|field| field.to_lowercase().contains(lowercase_text))
 }

@@ -84,7 +84,8 @@ impl Controls {
         if is_chosen && let Some(path) = self.spreadsheet.path() {
             let changed = open.change(&mut self.error, |project| inventory::import_spreadsheet(project, &path));
             self.success = changed.map(|changed| {
-                format!("Changed {}. {}", count_noun(changed.copies.len(), "copy"), changed.warnings.join(" "))
+                let remarks: Vec<String> = changed.describe_removed().into_iter().chain(changed.warnings).collect();
+                format!("Changed {}. {}", count_noun(changed.copies.len(), "copy"), remarks.join(" "))
             });
         }
     }
@@ -94,7 +95,10 @@ fn filter_controls(ui: &mut Ui, open: &OpenProject, catalogue: &mut Catalogue) {
     let filter = &mut catalogue.filter;
     widgets::section(ui, "Find");
     search_field(ui, &mut filter.query);
-    widgets::hint(ui, "An ID (t7), a label, a place (A:12), a shot and frame (hello:12), or words from a note.");
+    widgets::hint(
+        ui,
+        "An ID (t7), a name, a label, a place (A:12), a shot and frame (hello:12), or words from a note.",
+    );
     optional_filter(ui, "Shot", &mut filter.shot, open.shots.iter().map(|shot| (shot.id, shot.name.clone())));
     optional_filter(ui, "State", &mut filter.state, STATES.into_iter().map(|state| (state, state.to_string())));
     let trays = catalogue.trays.iter().map(|tray| (tray.name.clone(), tray.name.clone()));

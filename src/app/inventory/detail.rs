@@ -1,14 +1,15 @@
 //! The Inventory workspace's right panel. It changes the state, place and note of the selected copies (physical prints
 //! of pieces). For a single copy it also shows the pieces that look like it, the frames that use it, and its history.
 
+use anyhow::Result;
 use egui::{Button, Ui};
 use understudy_model::{CORE, PieceId, text::count_noun};
 
 use super::catalogue::STATES;
 use crate::{
     app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
-    project::PieceCopy,
-    workflow::inventory::{self, Breakage, PieceDetails},
+    project::{CopyKey, CopyState, PieceCopy, Project, with_piece_name},
+    workflow::inventory::{self, Breakage, Listing, PieceDetails, Selection},
 };
 
 /// The heights, in points, of the selected piece's picture and of those that look like it.
@@ -52,10 +53,20 @@ pub struct DetailPanel {
     place: String,
     note: String,
     error: Option<String>,
+    /// What the latest change did or left undone, besides what was asked.
+    remarks: Vec<String>,
+    /// The selection that the error and the remarks are about.
+    selected: Vec<CopyKey>,
 }
 
 impl DetailPanel {
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, selected: &[PieceCopy]) {
+        let keys: Vec<CopyKey> = selected.iter().map(PieceCopy::key).collect();
+        if keys != self.selected {
+            self.selected = keys;
+            self.error = None;
+            self.remarks.clear();
+        }
         let Some(first) = selected.first() else {
             widgets::section(ui, "Nothing selected");
             let text = "Click a copy to see where it is used and what looks like it. Ctrl and Shift select more, to \
@@ -69,32 +80,48 @@ impl DetailPanel {
         });
         self.edit_controls(ui, open, selected);
         widgets::error_if_any(ui, &self.error);
+        for remark in &self.remarks {
+            widgets::warning(ui, remark);
+        }
         if selected.len() == 1 {
             self.show_facts(ui, open, first);
         }
     }
 
     fn edit_controls(&mut self, ui: &mut Ui, open: &mut OpenProject, selected: &[PieceCopy]) {
+        let selection = || Selection::Seen(selected.to_vec());
+        // Among several, only the first is asked about. The rules refuse whatever does not suit the others.
+        let can_print = open.project.part_of(selected[0].piece).is_ok_and(|part| part.has_mesh);
         widgets::section(ui, "Mark as");
         ui.horizontal_wrapped(|ui| {
-            for state in STATES {
+            for state in STATES.into_iter().filter(|&state| can_print || state != CopyState::Planned) {
                 let is_state_of_all = selected.iter().all(|copy| copy.state == state);
                 if ui.add(Button::new(state.to_string()).selected(is_state_of_all)).clicked() {
-                    open.change(&mut self.error, |project| inventory::mark(project, selected.to_vec(), state, None));
+                    self.change(open, |project| inventory::mark(project, selection(), state, None));
                 }
             }
         });
         if let Some(place) = field_with_button(ui, "A box, or a slot such as A:12", &mut self.place, "Move") {
-            open.change(&mut self.error, |project| inventory::move_copies(project, selected.to_vec(), &place));
+            self.change(open, |project| inventory::move_copies(project, &selection(), &place));
         }
         if let Some(note) = field_with_button(ui, "A note", &mut self.note, "Save") {
-            let noted = selected.iter().map(|copy| PieceCopy { notes: note.clone(), ..copy.clone() }).collect();
-            open.change(&mut self.error, |project| inventory::update(project, noted));
+            self.change(open, |project| inventory::note(project, &selection(), &note));
         }
-        if ui.button("Plan a spare").clicked() {
-            let pieces: Vec<PieceId> = selected.iter().map(|copy| copy.piece).collect();
-            open.change(&mut self.error, |project| inventory::add_copies(project, &pieces));
-        }
+        ui.horizontal(|ui| {
+            if ui.button(if can_print { "Plan a spare" } else { "Add a spare that you have" }).clicked() {
+                self.change(open, |project| inventory::add_copies(project, &selection()));
+            }
+            let is_any_planned = selected.iter().any(|copy| copy.state == CopyState::Planned);
+            let help = "Removes a spare or a reprint that is still to be printed.";
+            if is_any_planned && ui.button("Remove").on_hover_text(help).clicked() {
+                self.change(open, |project| inventory::remove_copies(project, &selection()));
+            }
+        });
+    }
+
+    fn change(&mut self, open: &mut OpenProject, change: impl FnOnce(&Project) -> Result<Listing>) {
+        let listing = open.change(&mut self.error, change).unwrap_or_default();
+        self.remarks = listing.describe_removed().into_iter().chain(listing.warnings).collect();
     }
 
     fn show_facts(&mut self, ui: &mut Ui, open: &mut OpenProject, copy: &PieceCopy) {
@@ -105,7 +132,7 @@ impl DetailPanel {
         if let Some(breakage) = &facts.breakage
             && !breakage.affected.is_empty()
         {
-            widgets::warning(ui, "No copy is on hand, and unshot frames need it. A reprint is queued.");
+            widgets::warning(ui, &format!("{} Frames that are still to be shot need it.", breakage.headline()));
             for offer in &breakage.substitutes {
                 if ui.button(format!("Use {offer} instead")).clicked() {
                     let substitute = Some(offer.piece);
@@ -124,6 +151,9 @@ impl DetailPanel {
 fn heading(ui: &mut Ui, selected: &[PieceCopy]) {
     if let [copy] = selected {
         ui.label(theme::bold(copy.name(), 30.0));
+        if let Some(name) = &copy.piece_name {
+            ui.label(theme::bold(name, 20.0));
+        }
         ui.label(format!("{}\n{}", copy.state, copy.describe_place()));
     } else {
         ui.label(theme::bold(count_noun(selected.len(), "copy"), 20.0));
@@ -150,7 +180,8 @@ fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &PieceDeta
     ui.columns(LOOK_ALIKE_COLUMNS, |columns| {
         for (ui, other) in columns.iter_mut().zip(&record.look_alikes) {
             thumbnails.add_piece(ui, other.piece, LOOK_ALIKE_HEIGHT);
-            widgets::hint(ui, format!("{}, {:.2} mm", other.piece, other.apart_mm));
+            let distance = other.apart_mm.map_or(String::new(), |apart_mm| format!(", {apart_mm:.2} mm"));
+            widgets::hint(ui, with_piece_name(other.piece, other.name.as_deref()) + &distance);
         }
     });
 }

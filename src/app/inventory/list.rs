@@ -1,7 +1,7 @@
 //! Lists the copies (physical prints of pieces) that pass the Inventory's filter, each with its picture, name, state,
 //! place and notes. Only the visible rows are drawn. Lengths are in points.
 
-use egui::{Align2, Color32, FontId, Rect, ScrollArea, Sense, Ui, pos2, vec2};
+use egui::{Align2, Color32, FontId, Painter, Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
 use super::{
     catalogue::{Catalogue, Filter},
@@ -21,9 +21,11 @@ const NAME_SIZE: f32 = 17.0;
 /// Where each text begins, from the entry's left edge. A long place pushes the remarks (the batch and the notes)
 /// farther right.
 const NAME_X: f32 = 80.0;
-const STATE_X: f32 = 170.0;
-const PLACE_X: f32 = 280.0;
-const REMARKS_X: f32 = 420.0;
+const STATE_X: f32 = 190.0;
+const PLACE_X: f32 = 290.0;
+const REMARKS_X: f32 = 430.0;
+/// A long name is cut off this far before the state.
+const NAME_GAP: f32 = 6.0;
 const GAP_BEFORE_REMARKS: f32 = 16.0;
 
 pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, catalogue: &mut Catalogue) {
@@ -52,13 +54,23 @@ pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, catalogue: &mut Catalogue)
     });
 }
 
+/// The copy's ID, and under it the piece's name if it has one.
+fn paint_names(painter: &Painter, rect: Rect, copy: &PieceCopy) {
+    let left = pos2(rect.left() + NAME_X, rect.center().y);
+    let id_anchor = if copy.piece_name.is_some() { Align2::LEFT_BOTTOM } else { Align2::LEFT_CENTER };
+    painter.text(left, id_anchor, copy.name(), theme::bold_font(NAME_SIZE), theme::TEXT);
+    if let Some(name) = &copy.piece_name {
+        painter.text(left, Align2::LEFT_TOP, name, FontId::proportional(theme::BODY_SIZE), theme::TEXT);
+    }
+}
+
 fn paint_entry(ui: &Ui, thumbnails: &mut Thumbnails, rect: Rect, copy: &PieceCopy) {
     thumbnails.paint_piece(ui, rect.with_max_x(rect.left() + PICTURE_WIDTH).shrink(3.0), copy.piece, Color32::WHITE);
     let painter = ui.painter_at(rect);
     let write = |x: f32, text: String, font: FontId, colour| {
         painter.text(pos2(rect.left() + x, rect.center().y), Align2::LEFT_CENTER, text, font, colour)
     };
-    write(NAME_X, copy.name(), theme::bold_font(NAME_SIZE), theme::TEXT);
+    paint_names(&ui.painter_at(rect.with_max_x(rect.left() + STATE_X - NAME_GAP)), rect, copy);
     let (symbol, state_colour) = state_symbol_and_colour(copy.state);
     write(STATE_X, format!("{symbol} {}", copy.state), FontId::proportional(theme::BODY_SIZE), state_colour);
     let place_colour = if copy.place.is_some() { theme::TEXT } else { theme::MUTED };

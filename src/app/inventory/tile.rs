@@ -2,7 +2,7 @@
 
 use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
 
-use super::catalogue::{Catalogue, CopyKey};
+use super::catalogue::Catalogue;
 use crate::{app::theme, project::CopyState};
 
 pub fn state_symbol_and_colour(state: CopyState) -> (&'static str, Color32) {
@@ -21,9 +21,9 @@ pub fn selectable_tile(ui: &Ui, rect: Rect, catalogue: &mut Catalogue, index: us
         catalogue.select_by_click(index, ui.input(|input| input.modifiers));
     }
     let copy = &catalogue.copies[index];
-    let is_selected = catalogue.selected.contains(&CopyKey::of(copy));
+    let is_selected = catalogue.selected.contains(&copy.key());
     response.widget_info(|| {
-        let description = format!("{}, {}, {}", copy.name(), copy.state, copy.describe_place());
+        let description = format!("{}, {}, {}", copy.title(), copy.state, copy.describe_place());
         WidgetInfo::selected(Role::Button, true, is_selected, description)
     });
     let outline = if is_selected { Stroke::new(2.0, theme::BLUE) } else { Stroke::NONE };

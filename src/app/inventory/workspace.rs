@@ -29,7 +29,7 @@ impl InventoryWorkspace {
             self.controls.error = Some(error_sentence(error));
         }
         if self.catalogue.copies.is_empty() && self.controls.error.is_none() {
-            let text = "Applying a plan catalogues its pieces here.";
+            let text = "Applying a plan, or adding a kit, catalogues its pieces here.";
             let wants_plan = widgets::empty_screen(ui, "No pieces yet", text, Some("Go to Plan"));
             return wants_plan.then_some(Navigation::SwitchTo(Workspace::Plan));
         }

@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 use anyhow::Result;
 use understudy_plan::schedule::slot_order;
 
-use super::{changes::update, listing::Listing};
+use super::{listing::Listing, store::update};
 use crate::project::{PartId, PieceCopy, Place, Project, Tray};
 
 /// The pieces of one swapped part of a character's current plan.
@@ -32,7 +32,8 @@ struct Stock {
 /// Gives a slot to every copy of a current library that has none, or with `again` to all of them. Damaged and lost
 /// copies get no slot. A new box has `columns` slots across, and at most `max_rows` down.
 pub fn arrange(project: &Project, [columns, max_rows]: [u32; 2], again: bool) -> Result<Listing> {
-    project.transaction(|| {
+    let description = if again { "arrange all the copies again" } else { "give every copy a slot" };
+    project.undoable(description, || {
         let shooting_sequences = pieces_in_shooting_order(project)?;
         let libraries = current_libraries(project)?;
         let Stock { occupied, mut unplaced } = take_stock(project, &libraries, again)?;

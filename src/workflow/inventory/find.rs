@@ -1,4 +1,4 @@
-//! Looks up pieces by an ID, a label's code, a frame or a place, and says of each where its printed copies are, which
+//! Looks up pieces by an ID, a name, a label's code, a frame or a place, and says of each where its printed copies are, which
 //! frames use it, and which pieces look most like it.
 
 use std::{collections::BTreeSet, fmt};
@@ -6,17 +6,17 @@ use std::{collections::BTreeSet, fmt};
 use anyhow::{Result, ensure};
 use serde::Serialize;
 use understudy_model::{
-    Frame, PieceId,
+    Frame, PieceId, UsageError,
     text::{comma_list, find_by_name},
 };
 
 use super::{
     look_alikes::{LookAlike, nearest_pieces},
-    names::identify,
-    places::parse_place,
+    names::candidates,
+    places::read_place,
     uses::{UseInShot, describe_uses, group_by_shot},
 };
-use crate::project::{PieceCopy, Project, Shot};
+use crate::project::{CopyKey, PieceCopy, Project, Shot, with_piece_name};
 
 /// How many look-alikes are listed for a piece.
 const LOOK_ALIKE_COUNT: usize = 3;
@@ -32,6 +32,8 @@ pub struct FindReport {
 #[derive(Clone, Serialize)]
 pub struct PieceDetails {
     pub piece: PieceId,
+    /// The name that the piece has besides its ID, if any.
+    pub name: Option<String>,
     /// The part's name, after its character's if the project has several.
     pub part: String,
     pub copies: Vec<CopyHistory>,
@@ -47,21 +49,50 @@ pub struct CopyHistory {
     pub history: Vec<(String, String)>,
 }
 
-/// The copies that a query names. It is read as an ID or a label, then as a shot and frame, and last as a place. An ID
-/// or a label gives all of the piece's copies, and a frame gives the best copy of each of its pieces.
-pub fn find_copies(project: &Project, query: &str) -> Result<Vec<PieceCopy>> {
-    if let Some((piece, _)) = identify(project, query)? {
-        return project.copies_of(piece);
+/// What a query names.
+#[derive(Default)]
+pub struct Found {
+    /// A piece gives all of its copies, and a frame gives the copy in use of each of its pieces.
+    pub copies: Vec<PieceCopy>,
+    /// The one copy that the query means, if its copies are all of one piece: the copy whose number it gives, or else
+    /// the one in use.
+    pub meant: Option<CopyKey>,
+}
+
+/// Reads a query as an ID, a name or a label, then as a shot and frame, and last as a place.
+pub fn find_copies(project: &Project, query: &str) -> Result<Found> {
+    let pieces = candidates(project, query)?;
+    let mut copies = Vec::new();
+    for &(piece, _) in &pieces {
+        copies.extend(project.copies_of(piece)?);
     }
-    let query = query.trim();
+    if let [(piece, Some(number))] = pieces[..] {
+        let meant = project.copy(CopyKey { piece, number })?.map(|copy| copy.key());
+        return Ok(Found { copies, meant });
+    }
+    if pieces.is_empty() {
+        copies = copies_in_frame_or_place(project, query.trim())?;
+    }
+    let in_use = PieceCopy::best(copies.iter().cloned());
+    let is_only_choice = |best: &PieceCopy| {
+        copies.iter().all(|copy| copy.piece == best.piece || (pieces.is_empty() && copy.state.is_gone()))
+    };
+    let meant = in_use.filter(is_only_choice).map(|copy| copy.key());
+    Ok(Found { copies, meant })
+}
+
+fn copies_in_frame_or_place(project: &Project, query: &str) -> Result<Vec<PieceCopy>> {
     let shots = project.shots()?;
     if let Some((shot, frame)) = parse_shot_and_frame(query, &shots) {
         let sheet = project.xsheet(shot)?;
         let pieces = sheet.pieces(shot.check_frame(frame)?);
         return pieces.iter().map(|&piece| project.best_copy(piece)).collect();
     }
-    let (tray, slot) = parse_place(query);
-    project.copies_in(tray, slot)
+    match read_place(project, query) {
+        Ok((tray, slot)) => project.copies_in(&tray, slot),
+        Err(error) if error.is::<UsageError>() => Ok(Vec::new()),
+        Err(error) => Err(error),
+    }
 }
 
 /// Reads `hello:12`, `hello/12`, `hello 12` or `hello frame 12`, where `hello` is one of the shots.
@@ -74,10 +105,10 @@ fn parse_shot_and_frame<'a>(query: &str, shots: &'a [Shot]) -> Option<(&'a Shot,
 
 /// Describes each piece that a query names. It is an error if there is none.
 pub fn find(project: &Project, query: &str) -> Result<FindReport> {
-    let copies = find_copies(project, query)?;
+    let copies = find_copies(project, query)?.copies;
     ensure!(
         !copies.is_empty(),
-        "nothing matches \"{query}\"; give an ID (T07), a label, a place (A:12), or a shot and frame (hello:12)"
+        "nothing matches \"{query}\"; give an ID (T07), a name, a label, a place (A:12), or a shot and frame (hello:12)"
     );
     let mut seen = BTreeSet::new();
     let pieces: Vec<PieceId> = copies.iter().map(|copy| copy.piece).filter(|&piece| seen.insert(piece)).collect();
@@ -94,10 +125,13 @@ impl PieceDetails {
         for copy in project.copies_of(piece)? {
             copies.push(CopyHistory { history: project.copy_history(&copy)?, copy });
         }
-        let mut found = Self { piece, part: part.title.clone(), copies, uses: Vec::new(), look_alikes: Vec::new() };
+        let name = project.piece_name(piece)?;
+        let mut found =
+            Self { piece, name, part: part.title.clone(), copies, uses: Vec::new(), look_alikes: Vec::new() };
         if in_detail {
             found.uses = describe_uses(project, &group_by_shot(project.frames_using(piece)?))?;
             found.look_alikes = nearest_pieces(project, &part, piece)?;
+            found.look_alikes.retain(|other| other.apart_mm.is_some());
             found.look_alikes.truncate(LOOK_ALIKE_COUNT);
         }
         Ok(found)
@@ -108,7 +142,11 @@ impl fmt::Display for FindReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shows_history = self.pieces.len() == 1;
         for found in &self.pieces {
-            writeln!(f, "{} ({})", found.piece, found.part)?;
+            let remarks = match &found.name {
+                Some(name) => format!("{name}, {}", found.part),
+                None => found.part.clone(),
+            };
+            writeln!(f, "{}", with_piece_name(found.piece, Some(&remarks)))?;
             for CopyHistory { copy, history } in &found.copies {
                 writeln!(f, "  Copy {}: {}, {}", copy.number, copy.state, copy.describe_place())?;
                 if shows_history {

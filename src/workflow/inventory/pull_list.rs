@@ -9,7 +9,7 @@ use understudy_model::{
     text::{comma_list, count_noun, format_table},
 };
 
-use crate::project::{Project, PullListEntry, Shot};
+use crate::project::{Project, PullListEntry, Shot, with_piece_name};
 
 #[derive(Serialize)]
 pub struct PullList {
@@ -33,7 +33,9 @@ impl fmt::Display for PullList {
         writeln!(f, "{} needs {}\n", self.shot, count_noun(self.pieces.len(), "piece"))?;
         f.write_str(&format_table(&PullListEntry::HEADINGS, self.pieces.iter().map(PullListEntry::cells)))?;
         if !self.missing.is_empty() {
-            writeln!(f, "\nNot on hand: {}", comma_list(&self.missing))?;
+            let missing = self.pieces.iter().map(|need| &need.copy).filter(|copy| !copy.state.is_on_hand());
+            let titles = missing.map(|copy| with_piece_name(copy.piece, copy.piece_name.as_deref()));
+            writeln!(f, "\nNot on hand: {}", comma_list(titles))?;
         }
         Ok(())
     }

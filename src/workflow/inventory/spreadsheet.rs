@@ -12,15 +12,24 @@ use anyhow::{Context, Result, bail, ensure};
 use understudy_model::text::{Row, Table, decode_file, detect_encoding, line_list};
 
 use self::row::{EditedCopy, TitledRow, read_copy};
-use super::{changes::update, listing::Listing, names::identify};
+use super::{
+    listing::Listing,
+    names::candidates,
+    store::{is_revival, reprints_taken_back, update},
+};
 use crate::{
     export::INVENTORY_COLUMNS,
-    project::{PieceCopy, Project},
+    project::{CopyKey, PieceCopy, Project},
 };
+
+/// The title of a column for the pieces' names, which a sheet may have besides the exported ones.
+const NAME_COLUMN: &str = "name";
 
 /// Makes every change in the file, or none. Copies and columns that the file leaves out stay as they are.
 pub fn import_spreadsheet(project: &Project, path: &Path) -> Result<Listing> {
-    project.transaction(|| apply_file(project, path)).with_context(|| path.display().to_string())
+    let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+    let description = format!("read {file_name} into the inventory");
+    project.undoable(&description, || apply_file(project, path)).with_context(|| path.display().to_string())
 }
 
 fn apply_file(project: &Project, path: &Path) -> Result<Listing> {
@@ -41,7 +50,8 @@ fn apply_file(project: &Project, path: &Path) -> Result<Listing> {
     let rows: Vec<TitledRow> =
         table.rows[header_index + 1..].iter().map(|row| TitledRow { titles: &titles, row }).collect();
     let changed = changed_copies(project, &rows, &mut warnings)?;
-    let listing = update(project, changed)?;
+    let mut listing = update(project, changed)?;
+    warnings.append(&mut listing.warnings);
     Ok(Listing { warnings, ..listing })
 }
 
@@ -71,7 +81,7 @@ fn find_header(table: &Table) -> Result<usize> {
 fn read_titles(header: &Row, warnings: &mut Vec<String>) -> Result<Vec<String>> {
     let titles: Vec<String> = header.cells().map(normalised_title).collect();
     for (column, title) in titles.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
-        if !INVENTORY_COLUMNS.contains(&title.as_str()) {
+        if !INVENTORY_COLUMNS.contains(&title.as_str()) && title != NAME_COLUMN {
             let known = INVENTORY_COLUMNS.join(", ");
             warnings.push(format!("The column \"{title}\" was passed over; it is none of {known}."));
         }
@@ -87,7 +97,7 @@ fn check_rows_above_header(project: &Project, titles: &[String], rows: &[Row]) -
     for row in rows.iter().filter(|row| row.width() > 1) {
         let name = TitledRow { titles, row }.piece_name();
         ensure!(
-            identify(project, name)?.is_none(),
+            candidates(project, name)?.is_empty(),
             "line {}: {name} stands above the row that names the columns; move that row to the top",
             row.line
         );
@@ -102,7 +112,6 @@ struct IdleLines {
     repeated_header: Vec<usize>,
     short: Vec<usize>,
     untitled_cell: Vec<usize>,
-    other_part: Vec<usize>,
 }
 
 impl IdleLines {
@@ -111,7 +120,6 @@ impl IdleLines {
             (self.repeated_header, "The header comes again, and was passed over"),
             (self.short, "Where a row ends early, the columns that it leaves out stay as they are"),
             (self.untitled_cell, "Text in a column with no title was passed over"),
-            (self.other_part, "The part given is not the piece's, and was passed over"),
             (self.unchanged, "Rows that say what the inventory already holds changed nothing"),
         ];
         let with_lines = reasons.into_iter().filter(|(lines, _)| !lines.is_empty());
@@ -130,8 +138,9 @@ struct ResultingCopy {
 fn changed_copies(project: &Project, rows: &[TitledRow], warnings: &mut Vec<String>) -> Result<Vec<PieceCopy>> {
     let mut resulting = HashMap::new();
     for copy in project.copies()? {
-        resulting.insert((copy.piece, copy.number), ResultingCopy { copy, line: None });
+        resulting.insert(copy.key(), ResultingCopy { copy, line: None });
     }
+    let mut lines: HashMap<CopyKey, usize> = HashMap::new();
     let mut changed = Vec::new();
     let mut idle = IdleLines::default();
     for row in rows {
@@ -141,19 +150,18 @@ fn changed_copies(project: &Project, rows: &[TitledRow], warnings: &mut Vec<Stri
             continue;
         }
         let EditedCopy { copy, is_changed } = read_copy(project, row).with_context(|| format!("line {line}"))?;
-        let previous =
-            resulting.insert((copy.piece, copy.number), ResultingCopy { copy: copy.clone(), line: Some(line) });
-        if let Some(first_line) = previous.and_then(|previous| previous.line) {
-            bail!("line {line}: {} is on line {first_line} too", copy.name());
+        if let Some(first_line) = lines.insert(copy.key(), line) {
+            bail!("line {line}: {} is on line {first_line} too", copy.title());
+        }
+        // A revived copy gives up an old slot that has been taken, unless its row insists on that slot.
+        if row.gives_place() || !is_revival(project, &copy)? {
+            resulting.insert(copy.key(), ResultingCopy { copy: copy.clone(), line: Some(line) });
         }
         if row.ends_early() {
             idle.short.push(line);
         }
         if row.has_untitled_cell() {
             idle.untitled_cell.push(line);
-        }
-        if row.names_other_part(&project.part_of(copy.piece)?.title) {
-            idle.other_part.push(line);
         }
         if is_changed {
             changed.push(copy);
@@ -162,6 +170,9 @@ fn changed_copies(project: &Project, rows: &[TitledRow], warnings: &mut Vec<Stri
         }
     }
     warnings.extend(idle.into_warnings());
+    for reprint in reprints_taken_back(project, &changed)? {
+        resulting.remove(&reprint.key());
+    }
     check_slots_are_unshared(resulting.into_values().collect())?;
     Ok(changed)
 }
@@ -170,15 +181,16 @@ fn changed_copies(project: &Project, rows: &[TitledRow], warnings: &mut Vec<Stri
 fn check_slots_are_unshared(mut copies: Vec<ResultingCopy>) -> Result<()> {
     copies.retain(|resulting| !resulting.copy.state.is_gone());
     // Copies that are not in the file come first, so that a clash is blamed on a line.
-    copies.sort_by_key(|ResultingCopy { copy, line }| (*line, copy.piece, copy.number));
+    copies.sort_by_key(|ResultingCopy { copy, line }| (*line, copy.key()));
     let mut occupants = HashMap::new();
-    for ResultingCopy { copy, line } in &copies {
+    for resulting @ ResultingCopy { copy, line } in &copies {
         let Some(place) = &copy.place else { continue };
-        let earlier_occupant = occupants.insert((place.tray.to_ascii_lowercase(), place.slot), copy);
+        let earlier_occupant = occupants.insert((place.tray.to_lowercase(), place.slot), resulting);
         if let Some(other) = earlier_occupant
             && let Some(line) = line
         {
-            bail!("line {line}: {} and {} would both be in {}", other.name(), copy.name(), copy.describe_place());
+            let other_line = other.line.map_or(String::new(), |line| format!(" on line {line}"));
+            bail!("line {line}: {}{other_line} and {} would both be in {place}", other.copy.title(), copy.title());
         }
     }
     Ok(())

@@ -15,20 +15,25 @@ use super::{
     uses::{ShotFrames, UseInShot, describe_uses, group_by_shot},
 };
 use crate::{
-    project::{ChosenBy, Part, Project, ShotId},
+    project::{ChosenBy, CopyState, Part, Project, ShotId, with_piece_name},
     workflow::schedule::reschedule_shot,
 };
 
-/// How many substitutes are offered for a piece.
+/// How many substitutes are offered for a piece, where they can be ranked by shape.
 const SUBSTITUTE_COUNT: usize = 3;
 
 /// What the loss of a piece means for the shoot.
 #[derive(Clone, Debug, Serialize)]
 pub struct Breakage {
     pub piece: PieceId,
+    /// The name that the piece has besides its ID, if any.
+    pub name: Option<String>,
+    /// Whether a copy is waiting to be printed. None ever is for a piece with no mesh.
+    pub is_reprint_queued: bool,
     /// The frames that need the piece and are not yet photographed.
     pub affected: Vec<UseInShot>,
-    /// The pieces on hand that are nearest to it in shape, the nearest first.
+    /// The pieces on hand that are nearest to it in shape, the nearest first. In a kit with no mesh, they are all that
+    /// are on hand.
     pub substitutes: Vec<LookAlike>,
 }
 
@@ -37,6 +42,8 @@ pub struct Breakage {
 pub struct Substitution {
     /// The piece that was replaced.
     pub piece: PieceId,
+    /// The name that it has besides its ID, if any.
+    pub name: Option<String>,
     /// The piece that replaces it.
     pub with: LookAlike,
     /// Whether the replacement is on hand. One that the user named need not be.
@@ -49,7 +56,8 @@ pub fn breakage(project: &Project, piece: PieceId) -> Result<Breakage> {
     let part = project.part_of(piece)?;
     let substitutes = substitutes_on_hand(project, &part, piece)?;
     let affected = describe_uses(project, &unshot_uses(project, &part, piece)?)?;
-    Ok(Breakage { piece, affected, substitutes })
+    let is_reprint_queued = project.copies_of(piece)?.iter().any(|copy| copy.state == CopyState::Planned);
+    Ok(Breakage { piece, name: project.piece_name(piece)?, is_reprint_queued, affected, substitutes })
 }
 
 /// Gives a piece's unphotographed frames, in one shot or in all, to `replacement` or else to the nearest piece on
@@ -60,25 +68,36 @@ pub fn substitute(
     replacement: Option<PieceId>,
     only_shot: Option<ShotId>,
 ) -> Result<Substitution> {
-    project.undoable(&format!("substitute another piece for {piece}"), || {
+    project.transaction(|| {
+        let title = project.piece_title(piece)?;
         let part = project.part_of(piece)?;
         let replacement = choose_replacement(project, &part, piece, replacement)?;
         let mut uses = unshot_uses(project, &part, piece)?;
         if let Some(only_shot) = only_shot {
             uses.retain(|group| group.shot == only_shot);
         }
-        ensure!(!uses.is_empty(), "no frame that is still to be shot uses {piece}");
-        for group in &uses {
-            for &frame in &group.frames {
-                project.assign(project.frame_id(group.shot, frame)?, part.id, replacement.piece, ChosenBy::Plan)?;
-            }
-        }
-        for group in &uses {
-            reschedule_shot(project, group.shot)?;
-        }
-        let is_on_hand = is_on_hand(project, replacement.piece)?;
-        Ok(Substitution { piece, with: replacement, is_on_hand, reassigned: describe_uses(project, &uses)? })
+        ensure!(!uses.is_empty(), "no frame that is still to be shot uses {title}");
+        let description = format!("substitute {} for {title}", project.piece_title(replacement.piece)?);
+        project.undoable(&description, || reassign(project, &uses, &part, replacement.piece))?;
+        Ok(Substitution {
+            piece,
+            name: project.piece_name(piece)?,
+            is_on_hand: is_on_hand(project, replacement.piece)?,
+            with: replacement,
+            reassigned: describe_uses(project, &uses)?,
+        })
     })
+}
+
+fn reassign(project: &Project, uses: &[ShotFrames], part: &Part, replacement: PieceId) -> Result<()> {
+    for group in uses {
+        for &frame in &group.frames {
+            project.assign(project.frame_id(group.shot, frame)?, part.id, replacement, ChosenBy::Plan)?;
+        }
+        reschedule_shot(project, group.shot)?;
+    }
+    // A plan that is being worked out has the frames' pieces as they were, so it must not be stored.
+    project.increment_revision(part.character)
 }
 
 fn choose_replacement(project: &Project, part: &Part, piece: PieceId, named: Option<PieceId>) -> Result<LookAlike> {
@@ -86,14 +105,21 @@ fn choose_replacement(project: &Project, part: &Part, piece: PieceId, named: Opt
         let found = nearest_pieces(project, part, piece)?.into_iter().find(|other| other.piece == named);
         return found.with_context(|| format!("{named} is not another piece of {piece}'s part and generation"));
     }
-    let nearest = substitutes_on_hand(project, part, piece)?.first().copied();
-    nearest.with_context(|| format!("no other {} piece is on hand; name one with --with", part.title))
+    let on_hand = substitutes_on_hand(project, part, piece)?;
+    let nearest = on_hand.first().with_context(|| format!("no other {} piece is on hand; name one", part.title))?;
+    ensure!(
+        nearest.apart_mm.is_some() || on_hand.len() == 1,
+        "{} has no shape to compare, so name the piece to use in its place: {}",
+        project.piece_title(piece)?,
+        comma_list(&on_hand)
+    );
+    Ok(nearest.clone())
 }
 
 fn substitutes_on_hand(project: &Project, part: &Part, piece: PieceId) -> Result<Vec<LookAlike>> {
     let mut substitutes = Vec::new();
     for candidate in nearest_pieces(project, part, piece)? {
-        if substitutes.len() == SUBSTITUTE_COUNT {
+        if substitutes.len() == SUBSTITUTE_COUNT && candidate.apart_mm.is_some() {
             break;
         }
         if is_on_hand(project, candidate.piece)? {
@@ -125,25 +151,36 @@ fn unshot_uses(project: &Project, part: &Part, piece: PieceId) -> Result<Vec<Sho
     Ok(unshot)
 }
 
+impl Breakage {
+    /// Says that the piece has no copy on hand, and whether one is to be printed.
+    pub fn headline(&self) -> String {
+        let reprint = if self.is_reprint_queued { " A reprint is queued." } else { "" };
+        format!("{} has no copy on hand.{reprint}", with_piece_name(self.piece, self.name.as_deref()))
+    }
+}
+
 impl fmt::Display for Breakage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let piece = self.piece;
-        writeln!(f, "{piece} has no copy on hand. A reprint is queued.")?;
+        writeln!(f, "{}", self.headline())?;
         for frames in &self.affected {
             writeln!(f, "  Still needed in {frames}")?;
         }
-        if !self.affected.is_empty() && !self.substitutes.is_empty() {
+        let Some(first) = self.substitutes.first().filter(|_| !self.affected.is_empty()) else { return Ok(()) };
+        let command = format!("understudy inventory DIR substitute {}", self.piece);
+        if first.apart_mm.is_some() {
             writeln!(f, "  On hand and nearest: {}", comma_list(&self.substitutes))?;
-            writeln!(f, "  `understudy inventory DIR substitute {piece}` gives those frames the first of these.")?;
+            writeln!(f, "  `{command}` gives those frames the first of these.")
+        } else {
+            writeln!(f, "  On hand: {}", comma_list(&self.substitutes))?;
+            writeln!(f, "  `{command} --with PIECE` gives those frames one of these.")
         }
-        Ok(())
     }
 }
 
 impl fmt::Display for Substitution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let caveat = if self.is_on_hand { "" } else { ", but is NOT ON HAND" };
-        writeln!(f, "{} stands in for {}{caveat}", self.with, self.piece)?;
+        writeln!(f, "{} stands in for {}{caveat}", self.with, with_piece_name(self.piece, self.name.as_deref()))?;
         for frames in &self.reassigned {
             writeln!(f, "  In {frames}")?;
         }

@@ -10,7 +10,7 @@ use understudy_model::PieceId;
 
 use crate::{
     project::{CharacterId, CopyState, PieceCopy, Project, Shot, XSheet},
-    workflow::inventory::{self, Listing},
+    workflow::inventory::{self, Listing, Selection},
 };
 
 /// The copies to print: the cores, then the pieces in the order in which the shots need them, and spares last.
@@ -44,7 +44,7 @@ pub fn copies_to_print(
             }
         }
     }
-    ensure!(!first_copies.is_empty(), "nothing is missing: every piece is printed");
+    ensure!(!first_copies.is_empty(), "nothing is missing: no copy is waiting to be printed");
     Ok([first_copies, spares].concat())
 }
 
@@ -101,7 +101,5 @@ fn current_pieces(project: &Project) -> Result<Vec<PieceId>> {
 
 /// Marks the planned copies on a plate of the latest export as printed, in a batch that is named after the plate.
 pub fn mark_printed(project: &Project, plate: &str) -> Result<Listing> {
-    let mut copies = inventory::copies_on_plate(project, plate)?.unwrap_or_default();
-    copies.retain(|copy| copy.state == CopyState::Planned);
-    inventory::mark(project, copies, CopyState::Printed, Some(plate))
+    inventory::mark(project, Selection::Words(vec![plate.to_owned()]), CopyState::Printed, None)
 }

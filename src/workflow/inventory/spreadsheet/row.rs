@@ -1,13 +1,24 @@
 //! Reads one row of the inventory's spreadsheet as the copy that it describes. A *copy* is a physical print of a piece.
 //!
-//! An empty cell clears what the copy had. A cell that the row does not reach leaves it as it is.
+//! An empty cell clears what the copy had. A cell that the row does not reach leaves it as it is. A row whose cells
+//! disagree about which piece or copy it is for is refused.
 
-use anyhow::{Context, Result, bail, ensure};
-use understudy_model::text::{NumberColumn, Row, unescape_formula};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use understudy_model::{
+    PieceId, UsageError,
+    text::{NumberColumn, Row, unescape_formula},
+};
 
+use super::NAME_COLUMN;
 use crate::{
-    project::{CopyState, PieceCopy, Place, Project, Tray},
-    workflow::inventory::names::identify,
+    project::{CopyState, Part, PieceCopy, Place, Project, Tray},
+    workflow::inventory::{
+        changes::state_of_new_copy,
+        names::{Identified, candidates, is_same_in_any_case, only_candidate},
+        places::stored_spelling,
+        selection::{Purpose, copy_meant_by_id},
+        store::check_state_is_possible,
+    },
 };
 
 /// A row whose cells can be looked up by their columns' titles.
@@ -18,7 +29,7 @@ pub struct TitledRow<'a> {
 
 impl<'a> TitledRow<'a> {
     pub fn piece_name(&self) -> &'a str {
-        self.cell("piece").unwrap_or_default()
+        self.filled_cell("piece").unwrap_or_default()
     }
 
     pub fn ends_early(&self) -> bool {
@@ -29,11 +40,21 @@ impl<'a> TitledRow<'a> {
         self.titles.iter().zip(self.row.cells()).any(|(title, cell)| title.is_empty() && !cell.is_empty())
     }
 
-    /// Whether the row names a part, and not this one. A character's name before either, as in `Pip.top`, is ignored.
-    pub fn names_other_part(&self, part_title: &str) -> bool {
-        let part_name = |title: &str| title.rsplit('.').next().unwrap_or(title).to_lowercase();
-        let named = self.cell("part").map(unescape_formula).filter(|cell| !cell.is_empty());
-        named.is_some_and(|named| part_name(named) != part_name(part_title))
+    pub fn gives_place(&self) -> bool {
+        self.filled_cell("box").is_some()
+    }
+
+    /// Whether the row names this part, or none. It may put the character's name first, as in `Pip.top`. That name is
+    /// not compared, because the character may have been renamed since the export.
+    fn allows_part(&self, part: &Part) -> bool {
+        let part_name = part.name.to_lowercase();
+        let named = self.filled_cell("part").map(str::to_lowercase);
+        named.is_none_or(|named| named == part_name || named.ends_with(&format!(".{part_name}")))
+    }
+
+    /// The text of a cell that is there and is not empty.
+    fn filled_cell(&self, title: &str) -> Option<&'a str> {
+        self.cell(title).map(unescape_formula).filter(|cell| !cell.is_empty())
     }
 
     /// `None` if the file has no such column, or if the row ends before it.
@@ -85,23 +106,26 @@ pub fn read_copy(project: &Project, row: &TitledRow) -> Result<EditedCopy> {
         row.row.width() <= row.titles.len(),
         "it has more cells than there are columns; a note that holds the separator needs quotes"
     );
-    let name = row.piece_name();
-    ensure!(!name.is_empty(), "it names no piece; fill in its ID, or remove the row");
-    let (piece, number_in_name) = identify(project, name)?.with_context(|| format!("there is no piece \"{name}\""))?;
+    let (piece, number_in_name) = read_piece(project, row)?;
     let state = row.cell("state").map(parse_state).transpose()?;
     let copies = project.copies_of(piece)?;
     let number = match (row.whole_number("copy")?, number_in_name) {
         (Some(in_column), Some(in_name)) if in_column != in_name => {
-            bail!("{name} is copy {in_name}, but the column copy says {in_column}")
+            bail!("{} is copy {in_name}, but the column copy says {in_column}", row.piece_name())
         }
-        (Some(number), _) | (None, Some(number)) => number.max(1),
-        (None, None) => number_in_use(&copies, state),
+        (Some(number), _) | (None, Some(number)) => number,
+        (None, None) => number_meant_by_id(row, &copies, state),
     };
+    ensure!((1..=Tray::MAX_SLOTS).contains(&number), "{piece} cannot have a copy {number}");
     let stored = copies.into_iter().find(|copy| copy.number == number);
 
-    let mut copy = stored.clone().unwrap_or(PieceCopy::planned(piece, number));
+    let mut copy = match &stored {
+        Some(stored) => stored.clone(),
+        None => PieceCopy { state: state_of_new_copy(project, piece)?, ..PieceCopy::planned(piece, number) },
+    };
     copy.state = state.unwrap_or(copy.state);
-    copy.place = read_place(row, copy.place)?;
+    check_state_is_possible(project, &copy).map_err(without_usage)?;
+    copy.place = read_place(project, row, copy.place)?;
     row.update_text("batch", &mut copy.batch);
     row.update_text("notes", &mut copy.notes);
 
@@ -114,17 +138,53 @@ pub fn read_copy(project: &Project, row: &TitledRow) -> Result<EditedCopy> {
     Ok(EditedCopy { is_changed: stored.as_ref() != Some(&copy), copy })
 }
 
+/// The piece that a row is for. Its part tells apart pieces with the same name.
+fn read_piece(project: &Project, row: &TitledRow) -> Result<Identified> {
+    let text = row.piece_name();
+    ensure!(!text.is_empty(), "it names no piece; fill in its ID, or remove the row");
+    let named = candidates(project, text)?;
+    let mut in_part = Vec::new();
+    for &(piece, number) in &named {
+        if row.allows_part(&project.part_of(piece)?) {
+            in_part.push((piece, number));
+        }
+    }
+    if let ([(piece, _), ..], []) = (&named[..], &in_part[..]) {
+        let given = row.filled_cell("part").unwrap_or_default();
+        bail!("{text} is a piece of {}, but the column part says {given}", project.part_of(*piece)?.title);
+    }
+    let (piece, number) = only_candidate(project, text, &in_part).map_err(without_usage)?;
+    check_name(project, row, piece)?;
+    Ok((piece, number))
+}
+
+/// Refuses a row that gives a named piece another name. A piece that has none may be called anything in the sheet.
+fn check_name(project: &Project, row: &TitledRow, piece: PieceId) -> Result<()> {
+    if let Some(given) = row.filled_cell(NAME_COLUMN)
+        && let Some(name) = project.piece_name(piece)?
+    {
+        ensure!(is_same_in_any_case(&name, given), "{piece} is called {name}, but the column name says {given}");
+    }
+    Ok(())
+}
+
+/// What is a wrong call when it is typed is a fault of the file when it stands in a row.
+fn without_usage(error: anyhow::Error) -> anyhow::Error {
+    if error.is::<UsageError>() { anyhow!("{error}") } else { error }
+}
+
 fn parse_state(text: &str) -> Result<CopyState> {
     CopyState::parse(text)
         .with_context(|| format!("the state \"{text}\" is none of planned, printed, finished, damaged and lost"))
 }
 
-/// The number of the copy that an ID alone stands for: the one in use, which is the reprint once the first has broken.
-fn number_in_use(copies: &[PieceCopy], new_state: Option<CopyState>) -> u32 {
-    let Some(best) = PieceCopy::best(copies.iter().cloned()) else { return 1 };
-    // A row that reports a loss for the second time does not mean the reprint, which has yet to be made.
-    let already_gone = copies.iter().rfind(|copy| copy.state.is_gone() && Some(copy.state) == new_state);
-    already_gone.filter(|_| !best.state.is_on_hand()).map_or(best.number, |copy| copy.number)
+/// The number of the copy that an ID alone stands for, by the same rule as when it is marked. A row that repeats the
+/// state of the copy in use, beside a place or a note, describes that copy and marks nothing.
+fn number_meant_by_id(row: &TitledRow, copies: &[PieceCopy], state: Option<CopyState>) -> u32 {
+    let state_in_use = PieceCopy::best(copies.iter().cloned()).map(|copy| copy.state);
+    let is_description = state == state_in_use && (row.gives_place() || row.filled_cell("notes").is_some());
+    let purpose = state.filter(|_| !is_description).map_or(Purpose::Other, Purpose::Mark);
+    copy_meant_by_id(copies, purpose).map_or(1, |copy| copy.number)
 }
 
 /// Refuses a cell that runs from one stray quote to another, and so has taken in the rows between.
@@ -132,7 +192,7 @@ fn check_quotes_hold_no_rows(project: &Project, row: &TitledRow) -> Result<()> {
     for quoted in row.row.quoted_rows() {
         let name = TitledRow { titles: row.titles, row: &quoted }.piece_name();
         ensure!(
-            identify(project, name)?.is_none(),
+            candidates(project, name)?.is_empty(),
             "it opens a quote (\") that takes in the row of {name} on line {}; close it, or remove it",
             quoted.line
         );
@@ -141,7 +201,7 @@ fn check_quotes_hold_no_rows(project: &Project, row: &TitledRow) -> Result<()> {
 }
 
 /// The place that a row gives. It is the `stored` one if the row has no cells for a place.
-fn read_place(row: &TitledRow, stored: Option<Place>) -> Result<Option<Place>> {
+fn read_place(project: &Project, row: &TitledRow, stored: Option<Place>) -> Result<Option<Place>> {
     let slot = row.whole_number("slot")?;
     if slot.is_none() && row.cell("box").is_none() {
         return Ok(stored);
@@ -151,7 +211,7 @@ fn read_place(row: &TitledRow, stored: Option<Place>) -> Result<Option<Place>> {
         None if tray.is_empty() => Ok(None),
         Some(slot) if !tray.is_empty() => {
             // A box's name that differs only in case is the same box, and keeps its stored spelling.
-            let stored_name = stored.map(|place| place.tray).filter(|name| name.eq_ignore_ascii_case(tray));
+            let stored_name = stored_spelling(&project.trays()?, tray);
             Ok(Some(Place { tray: stored_name.unwrap_or(tray.to_owned()), slot }))
         }
         _ => bail!("a place needs both a box and a slot"),
