@@ -28,7 +28,7 @@ pub mod internals {
     pub use crate::{
         app::{App, Destination, Settings as WindowSettings, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
-        project::{CaptureState, Dialogue, Direction, PieceCopy, Project, Shot, XSheet},
+        project::{CaptureState, Dialogue, Direction, Drive, PieceCopy, Project, Shot, XSheet},
         shoot::{
             Command, NoticeLevel, OnionMode, OnionSettings, PuppetMotion, Session, SessionSetup, Showing, Speaker,
             Waveform,

@@ -16,6 +16,7 @@ use super::{
 impl Project {
     /// Makes today's backup for the given reason, such as `shoot`, unless there is one. Refuses a damaged database.
     pub fn back_up(&self, reason: &str) -> Result<()> {
+        self.ensure_writable()?;
         let today: String = self.query_value("SELECT date('now', 'localtime')", [])?;
         let path = self.create_folders_for(&format!("{BACKUPS_FOLDER}/{today}-{reason}.db"))?;
         if path.exists() {

@@ -15,7 +15,8 @@ impl Project {
 
     /// Adds or replaces a cached file, if it can. The file is renamed into place, so no reader sees half of it.
     pub fn write_cached(&self, name: &str, bytes: &[u8]) {
-        if let Ok(path) = self.create_folders_for(&format!("{CACHE_FOLDER}/{name}"))
+        if self.ensure_writable().is_ok()
+            && let Ok(path) = self.create_folders_for(&format!("{CACHE_FOLDER}/{name}"))
             && let Ok(mut draft) = draft_beside(&path)
             && draft.write_all(bytes).is_ok()
         {

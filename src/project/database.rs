@@ -38,6 +38,7 @@ impl Project {
         if is_in_transaction {
             return change();
         }
+        self.ensure_writable()?;
         self.ensure_undamaged()?;
         // An immediate transaction takes the write lock at once, so what `change` reads cannot go out of date.
         let transaction = Transaction::new_unchecked(&self.db, TransactionBehavior::Immediate)?;

@@ -25,6 +25,7 @@ mod columns;
 mod copies;
 mod database;
 mod dialogue;
+mod drive;
 mod durable;
 mod errors;
 mod fittings;
@@ -64,6 +65,7 @@ pub use self::{
     copies::{CopyKey, CopyState, PieceCopy, with_piece_name},
     database::Project,
     dialogue::{CLOSED_LIPS, Dialogue},
+    drive::Drive,
     errors::add_database_advice,
     frames::{Hold, SheetFrame, still_ranges_of},
     generations::{Generation, Part},

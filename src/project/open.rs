@@ -10,8 +10,10 @@ use rusqlite::{Connection, OpenFlags, config::DbConfig};
 use tempfile::TempPath;
 
 use super::{
+    access::{ensure_folder_is_writable, is_write_protected, open_read_only},
     backup::list_backups,
     database::Project,
+    drive::{Drive, use_rollback_journal},
     durable::{DRAFT_PREFIX, sync_folder},
     errors::RESTORE_ADVICE,
     paths::{DATABASE, join_inside},
@@ -19,8 +21,8 @@ use super::{
 };
 
 /// Enforces references between tables, syncs each commit, and keeps temporary tables off the disk. SQLite does not
-/// store these, so each connection sets them.
-const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY";
+/// store these, so each connection sets them. `EXTRA` also syncs the deletion of a rollback journal, which is its commit.
+const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY";
 /// How long to wait for another connection's transaction, such as the storing of a plan, before giving up.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 /// How many prepared statements a connection keeps. With too few, those in a loop would be parsed on every pass.
@@ -32,20 +34,32 @@ impl Project {
         folder.join(DATABASE).exists()
     }
 
-    /// Opens the project in `folder`. A database in an older format is backed up and then upgraded.
+    /// Opens the project in `folder`. A database in an older format is backed up and then upgraded, unless it is
+    /// read-only: then nothing in the folder is written.
     pub fn open(folder: &Path) -> Result<Self> {
+        Self::open_on(folder, Drive::of(folder))
+    }
+
+    /// As [`Self::open`], for a folder on this kind of drive.
+    pub fn open_on(folder: &Path, drive: Drive) -> Result<Self> {
         if !Self::exists(folder) {
             let has_backups = list_backups(folder).is_ok_and(|names| !names.is_empty());
             let advice = if has_backups { RESTORE_ADVICE } else { "`understudy import`, `new` or `demo` makes one" };
             bail!("{} holds no project; {advice}", folder.display());
         }
-        Self::connect(folder).with_context(|| folder.join(DATABASE).display().to_string())
+        Self::connect(folder, drive).with_context(|| folder.join(DATABASE).display().to_string())
     }
 
-    fn connect(folder: &Path) -> Result<Self> {
-        let path = join_inside(folder, DATABASE)?;
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let db = Connection::open_with_flags(std::path::absolute(path)?, flags)?;
+    fn connect(folder: &Path, drive: Drive) -> Result<Self> {
+        let path = std::path::absolute(join_inside(folder, DATABASE)?)?;
+        let db = if is_write_protected(folder) {
+            open_read_only(folder)?
+        } else {
+            if drive != Drive::Local {
+                use_rollback_journal(&path, drive, BUSY_TIMEOUT)?;
+            }
+            Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?
+        };
         db.busy_timeout(BUSY_TIMEOUT)?;
         // The file may have come from someone else, so what its triggers and views may do is restricted.
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
@@ -72,6 +86,7 @@ impl Project {
 
     /// Creates a project that holds what `fill` stores in it. If `fill` fails, no project is created.
     pub fn create<T>(folder: &Path, fill: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        ensure_folder_is_writable(folder)?;
         let is_new_folder = !folder.exists();
         std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
         let outcome = Self::create_database(folder, fill);
@@ -94,7 +109,9 @@ impl Project {
         let result = project.transaction(|| fill(&project))?;
 
         // Write-ahead logging is switched on last, so that all the data is in the one file that is moved.
-        project.db.pragma_update(None, "journal_mode", "WAL")?;
+        if Drive::of(folder) == Drive::Local {
+            project.db.pragma_update(None, "journal_mode", "WAL")?;
+        }
         project.db.close().map_err(|(_connection, error)| error)?;
         TempPath::try_from_path(draft_path)?.persist_noclobber(folder.join(DATABASE))?;
         sync_folder(folder)?;

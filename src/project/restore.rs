@@ -12,6 +12,8 @@ use anyhow::{Result, ensure};
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::{
+    access::ensure_folder_is_writable,
+    drive::Drive,
     durable::{draft_beside, sync_folder},
     numbering::{last_piece_number, retire_piece_numbers_up_to},
     paths::{BACKUPS_FOLDER, DATABASE, join_inside},
@@ -38,6 +40,7 @@ pub struct Restored {
 
 /// Puts the backup with the file name `name` in place of the database of the project in `folder`.
 pub fn restore(folder: &Path, name: &str) -> Result<Restored> {
+    ensure_folder_is_writable(folder)?;
     let backup_path = std::path::absolute(join_inside(folder, &format!("{BACKUPS_FOLDER}/{name}"))?)?;
     let verdict = quick_check(&backup_path).unwrap_or_else(|error| error.to_string());
     ensure!(verdict == "ok", "the backup {name} cannot be used: {verdict}");
@@ -80,7 +83,7 @@ fn close_out_database(path: &Path) -> Result<Option<u32>> {
     Ok(last_piece_number(&db).ok())
 }
 
-/// Retires, in the copy of the backup, the piece numbers that were used since, and puts it in write-ahead mode.
+/// Retires, in the copy of the backup, the piece numbers that were used since, and sets its journal mode.
 ///
 /// If `last_number_in_use` is not known, it is guessed. Returns the retired numbers.
 fn prepare_restored_copy(path: &Path, last_number_in_use: Option<u32>) -> Result<RangeInclusive<u32>> {
@@ -89,7 +92,8 @@ fn prepare_restored_copy(path: &Path, last_number_in_use: Option<u32>) -> Result
     let guess = last_in_backup.saturating_add(MAX_GUESSED_GAP) / GUESS_ROUNDING * GUESS_ROUNDING;
     let last_retired = last_number_in_use.unwrap_or(guess).max(last_in_backup);
     retire_piece_numbers_up_to(&db, last_retired)?;
-    db.pragma_update(None, "journal_mode", "WAL")?;
+    let is_local = path.parent().map(Drive::of) == Some(Drive::Local);
+    db.pragma_update(None, "journal_mode", if is_local { "WAL" } else { "DELETE" })?;
     Ok(last_in_backup.saturating_add(1)..=last_retired)
 }
 
