@@ -2,6 +2,7 @@
 
 mod compare;
 mod estimate;
+mod floor;
 mod report;
 mod sample;
 mod within_limit;

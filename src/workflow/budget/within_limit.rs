@@ -2,11 +2,15 @@
 //!
 //! Trial libraries give the price of one more piece of each part. Pieces are then shared among the parts by how much
 //! error they remove for that price, and the largest libraries that stay within the limit are solved and stored.
+//! A limit that nothing can meet is refused as early as that is known.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use understudy_model::Progress;
 
-use super::estimate::{Estimate, LibraryCost};
+use super::{
+    estimate::{Estimate, LibraryCost},
+    floor::least_possible,
+};
 use crate::{
     project::Project,
     workflow::{
@@ -45,6 +49,18 @@ impl Limit {
             Self::PrinterHours(_) => libraries.printer_hours,
         }
     }
+
+    fn allows(self, libraries: &LibraryCost) -> bool {
+        self.used_by(libraries) <= self.allowance()
+    }
+
+    /// What some libraries use of the limited resource, rounded up so that a limit of that much would allow them.
+    fn describe_use(self, libraries: &LibraryCost, setup: &PrintSetup) -> String {
+        match self {
+            Self::Cost(_) => setup.prices.format_money(libraries.cost.ceil()),
+            Self::PrinterHours(_) => format!("{:.1} printer hours", (10.0 * libraries.printer_hours).ceil() / 10.0),
+        }
+    }
 }
 
 /// Plans and stores the best libraries that keep within a limit. The request's own size is not used for solving.
@@ -55,12 +71,25 @@ pub fn plan_within(
     limit: Limit,
     progress: &Progress,
 ) -> Result<PlanReport> {
+    project.ensure_writable()?;
+    if request.afresh {
+        let character = project.character(project.character_named(request.character.as_deref())?.id)?;
+        let cut = &request.recipe.cut;
+        let part_count = cut.requested_part_count().unwrap_or(1);
+        check_floor(limit, &least_possible(&character.space.origin, part_count, cut.requires_masks(), setup), setup)?;
+    }
     let study = Study::new(project, request, progress)?;
     let usual_largest = study.default_max_new_pieces();
     let part_count = study.swapped_parts().len();
+    if study.generation.is_none() {
+        let has_core = study.parts.len() > part_count;
+        check_floor(limit, &least_possible(&study.character.space.origin, part_count, has_core, setup), setup)?;
+    }
     let trial_sizes = vec![usual_largest.min(MAX_TRIAL_PIECES); part_count];
     let trial_solutions = study.solve_for_sizes(&trial_sizes, false, progress)?;
     let estimate = Estimate::new(project, &study, &trial_solutions, setup, progress)?;
+    let smallest = estimate.cost(&vec![1; part_count], 0.0);
+    ensure!(limit.allows(&smallest), describe_shortfall(limit, &smallest, setup));
 
     let prices: Vec<f64> = (0..part_count).map(|part| price_of_a_piece(&estimate, limit, part, part_count)).collect();
     // No library can be larger than if the whole allowance went to the cheapest part.
@@ -69,14 +98,32 @@ pub fn plan_within(
     let tradeoff = study.tradeoff(max_pieces, Some(&prices), progress)?;
 
     let candidates = estimate.costs_along(&tradeoff);
-    let best = candidates.iter().rfind(|row| limit.used_by(row) <= limit.allowance()).with_context(|| {
-        let least = describe_cost(&candidates[0], setup);
-        format!("even one piece a part takes {least}; raise the limit, or check the prices")
-    })?;
+    let best = candidates.iter().rfind(|row| limit.allows(row));
+    let best = best.with_context(|| describe_shortfall(limit, &candidates[0], setup))?;
     let solutions = study.solve_for_sizes(&best.sizes, false, progress)?;
     let mut report = study.commit(project, &solutions, progress)?;
     report.notes.push(format!("This takes {}.", describe_cost(best, setup)).into());
     Ok(report)
+}
+
+/// Refuses a limit that is below `floor`, which is less than any plan takes.
+fn check_floor(limit: Limit, floor: &LibraryCost, setup: &PrintSetup) -> Result<()> {
+    ensure!(
+        limit.allows(floor),
+        "even one piece a part takes at least {} on the {}, and probably several times that; raise the limit, or check \
+         the prices. The budget says what each size takes",
+        limit.describe_use(floor, setup),
+        setup.printer.name
+    );
+    Ok(())
+}
+
+fn describe_shortfall(limit: Limit, smallest: &LibraryCost, setup: &PrintSetup) -> String {
+    format!(
+        "even one piece a part takes {}; raise the limit to {} or more, or check the prices",
+        describe_cost(smallest, setup),
+        limit.describe_use(smallest, setup)
+    )
 }
 
 /// How much of the limited resource one more piece of a part uses, on average.
