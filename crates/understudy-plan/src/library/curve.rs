@@ -46,6 +46,7 @@ impl Problem {
             }
             let free_count = library.pieces.rows() - fixed_count;
             shrink_to(&mut library, fixed_count + (SIZE_RATIO * free_count as f32) as usize, &mut random)?;
+            library.charge_for_swaps(self.settings.swap_penalty);
             search::settle(&mut library, PASSES_AFTER_CHANGE)?;
             search::improve(&mut library, 1, &mut random, &Progress::default())?;
             progress.check_cancelled()?;
@@ -56,8 +57,7 @@ impl Problem {
     }
 
     /// A library of `count` pieces, fixed ones included, merged down from the next larger one on the curve. This is
-    /// fast enough to follow a slider. Past the curve's end, it is the curve's largest library. The merging ignores the
-    /// swap penalty.
+    /// fast enough to follow a slider. Past the curve's end, it is the curve's largest library.
     pub fn solve_from_curve(&self, curve: &EnergyCurve, count: usize) -> Result<Solution> {
         let larger = &curve.solutions[curve.index_at_least(count)];
         if larger.pieces.rows() <= count {
@@ -66,6 +66,7 @@ impl Problem {
         let space = SearchSpace::of(self, &self.terms)?;
         let mut library = WorkingLibrary::from_frame_labels(&space, &larger.labels, larger.pieces.rows())?;
         shrink_to(&mut library, count, &mut ChaCha8Rng::seed_from_u64(self.settings.seed))?;
+        library.charge_for_swaps(self.settings.swap_penalty);
         search::settle(&mut library, PASSES_AFTER_CHANGE)?;
         self.refit(space.frame_labels(&library.labels), &self.terms)
     }

@@ -72,8 +72,7 @@ struct LimitSearch<'a> {
 }
 
 impl Problem {
-    /// The smallest library found in which no vertex is ever more than `limit_mm` from its place. The swap penalty
-    /// applies only to the first trial, and not to the growing and shrinking.
+    /// The smallest library found in which no vertex is ever more than `limit_mm` from its place.
     pub fn solve_within(&self, limit_mm: f32, meter: &ErrorMeter, progress: &Progress) -> Result<Solution> {
         let random = ChaCha8Rng::seed_from_u64(self.settings.seed);
         let mut search = LimitSearch { problem: self, meter, limit_mm, random, progress };
@@ -150,6 +149,7 @@ impl LimitSearch<'_> {
         self.add_pieces_for_strays(&mut library, from, size);
         library.fit()?;
         shrink_to(&mut library, size, &mut self.random)?;
+        library.charge_for_swaps(self.problem.settings.swap_penalty);
         search::settle(&mut library, PASSES_AFTER_CHANGE)?;
         search::improve(&mut library, ROUNDS_PER_STEP, &mut self.random, &Progress::default())?;
         let solution = self.problem.refit(space.frame_labels(&library.labels), &terms)?;

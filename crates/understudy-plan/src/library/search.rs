@@ -72,7 +72,7 @@ fn first_library<'a>(
         settle(&mut library, PASSES_AFTER_SEEDING)?;
     }
     // The penalty is given in multiples of a frame's mean energy, which is known only now.
-    library.swap_cost = swap_penalty * library.cost as f32 / space.row_of_frame.len() as f32;
+    library.charge_for_swaps(swap_penalty);
     if library.swap_cost > 0.0 {
         settle(&mut library, PASSES_AFTER_CHANGE)?;
     }

@@ -64,6 +64,13 @@ impl<'a> WorkingLibrary<'a> {
         Ok(())
     }
 
+    /// Sets what a swap costs to `penalty` times a frame's mean energy, as that now stands.
+    pub fn charge_for_swaps(&mut self, penalty: f32) {
+        let energy = self.space.terms.total_energy(&self.space.frames, &self.pieces, &self.labels);
+        self.swap_cost = penalty * energy as f32 / self.space.row_of_frame.len() as f32;
+        self.update_cost();
+    }
+
     pub fn update_cost(&mut self) {
         let terms = &self.space.terms;
         let energy = terms.total_energy(&self.space.frames, &self.pieces, &self.labels);
