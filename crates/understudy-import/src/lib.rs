@@ -39,9 +39,9 @@ pub use self::{
     axis::Axis,
     character::{ImportSummary, import_character, import_more_clips},
     curves::{
-        CueOptions, CueSheet, KitMatch, KitPiece, Label, Mapping, MappingRow, MatchKind, Mouth, Sampled, Track,
-        check_kit_mapping, check_mapping, drive_rig, few_names_match, full_mapping, match_kit, read_cues, read_curves,
-        read_curves_for,
+        CueOptions, CueSheet, KitMatch, KitPiece, Label, Mapping, MappingRow, MatchKind, Mouth, NamedShape, Sampled,
+        Track, check_kit_mapping, check_mapping, drive_rig, few_names_match, full_mapping, match_kit, named_shapes,
+        read_cues, read_curves, read_curves_for,
     },
     formats::{
         CURVE_EXTENSIONS, PICTURE_EXTENSIONS, Source, clear_tints_under_textures, cut_out_if_stencil, file_stem,

@@ -12,6 +12,7 @@ mod link;
 mod mapping;
 mod matching;
 mod mouth_sets;
+mod named_shapes;
 mod names;
 mod pairing;
 mod read;
@@ -31,6 +32,7 @@ pub use self::{
     },
     drive::drive_rig,
     mapping::{Mapping, MappingRow},
+    named_shapes::{NamedShape, find_quietest_mouth, has_mouth_set, named_shapes},
     pairing::{check_mapping, few_names_match, full_mapping},
     read::{read_curves, read_curves_for},
 };

@@ -1,11 +1,15 @@
 //! Reads a set of OBJ or PLY meshes that all have the same vertices.
 //!
 //! If their names differ only in a number, they are the frames of one animation, and each is read when it is needed.
-//! Otherwise one must be named as the neutral face, and each of the others is a blend shape named after its file.
+//! Otherwise one is the face at rest, and each of the others is a blend shape named after its file. If none is named as
+//! the neutral face, the mouth for silence serves, or else closed lips, or else the first.
 
 mod numbering;
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::HashSet,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, ensure};
 use understudy_model::{
@@ -18,7 +22,11 @@ use super::{
     mesh_file::{is_mesh_file, read_mesh_file, read_mesh_geometry},
     naming::{extension, file_name, file_stem},
 };
-use crate::{options::FrameRates, timeline::Timeline};
+use crate::{
+    curves::{find_quietest_mouth, has_mouth_set},
+    options::FrameRates,
+    timeline::Timeline,
+};
 
 /// Words that mark a file as the face at rest, from the most preferred to the least.
 const NEUTRAL_WORDS: [&str; 5] = ["neutral", "basis", "rest", "base", "default"];
@@ -109,13 +117,15 @@ fn read_frames(folder: &Path, mut numbered_files: Vec<(i64, PathBuf)>, rates: Fr
 }
 
 fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
-    let neutral = find_neutral(files).with_context(|| {
-        format!(
-            "its meshes ({}) are neither one numbered series nor shapes with a neutral one; \
-             frames' names must differ in one number only, and among shapes, name the face at rest \"neutral\"",
-            comma_list(files.iter().map(|file| file_name(file)))
-        )
-    })?;
+    let names: Vec<String> = files.iter().map(|file| file_stem(file)).collect();
+    let named_neutral = find_neutral(files);
+    ensure!(
+        named_neutral.is_some() || are_sculpts(&names),
+        "its meshes ({}) are neither one numbered series nor shapes with a neutral one; \
+         frames' names must differ in one number only, and among shapes, name the face at rest \"neutral\"",
+        comma_list(files.iter().map(|file| file_name(file)))
+    );
+    let neutral = named_neutral.unwrap_or_else(|| &files[find_quietest_mouth(&names).unwrap_or(0)]);
     let (reference, mut object) = ReferenceMesh::read(neutral)?;
     let mut channels = Vec::new();
     for file in files.iter().filter(|file| *file != neutral) {
@@ -125,7 +135,24 @@ fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
         object.shapes.push(BlendShape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
         channels.push(file_stem(file));
     }
-    Ok(Scene { objects: vec![object], channels, ..Scene::default() })
+    // A face at rest that is one of the sculpted mouths keeps its name, as a channel that moves nothing.
+    if named_neutral.is_none() || has_mouth_set(&names) {
+        channels.push(file_stem(neutral));
+    }
+    let mut notes = Vec::new();
+    if named_neutral.is_none() {
+        notes.push(
+            format!("No file is named as the neutral face, so {} is the face at rest.", file_name(neutral)).into(),
+        );
+    }
+    Ok(Scene { objects: vec![object], channels, notes, ..Scene::default() })
+}
+
+/// Whether names are those of several different shapes. Frames of several series mostly differ only in their numbers.
+fn are_sculpts(names: &[String]) -> bool {
+    let without_digits = |name: &String| name.to_lowercase().replace(|letter: char| letter.is_ascii_digit(), "");
+    let different: HashSet<String> = names.iter().map(without_digits).collect();
+    names.len() > 1 && 2 * different.len() > names.len()
 }
 
 /// Of the files whose names have the most preferred of the neutral words, the one with the shortest name.
