@@ -36,6 +36,8 @@ use crate::{
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   understudy plan film
+  understudy plan film --kit
+  understudy plan film --kit smile 'viseme_*'
   understudy plan film --pieces top=20,bottom=30
   understudy plan film --max-error-mm 0.8 --parts 3
   understudy plan film --tilt 10 --depth-mm 6 --seam -20,3/0,5/20,3
@@ -46,7 +48,13 @@ pub struct Plan {
     /// Which character, where the project has several
     #[arg(long, value_name = "NAME")]
     character: Option<String>,
-    #[command(flatten, next_help_heading = "Size (by default, where more pieces stop paying)")]
+    /// Make each of these named shapes an exact piece, used or not; with no name, the mouths, or else all shapes
+    #[arg(long, value_name = "NAME", num_args = 0.., value_delimiter = ',')]
+    kit: Option<Vec<String>>,
+    #[command(
+        flatten,
+        next_help_heading = "Size (by default, a piece for each held face, or where more pieces stop paying)"
+    )]
     size: SizeOptions,
     #[command(flatten, next_help_heading = "Parts")]
     cut: CutOptions,
@@ -60,7 +68,7 @@ pub struct Plan {
     afresh: bool,
     /// Make an earlier generation current again, with the pieces that it gave each frame
     #[arg(long, value_name = "N", help_heading = "Parts")]
-    #[arg(conflicts_with_all = ["SizeOptions", "CutOptions", "SolverOptions", "saliency", "afresh", "pin", "unpin", "exact", "weight"])]
+    #[arg(conflicts_with_all = ["SizeOptions", "CutOptions", "SolverOptions", "saliency", "afresh", "kit", "pin", "unpin", "exact", "weight"])]
     use_generation: Option<u32>,
     /// Give frames a piece, as in hello:12-14=T07
     #[arg(long, value_name = "SHOT:FRAMES=ID", value_parser = key_and_value::<FrameSelection, _>(any_text))]
@@ -169,12 +177,16 @@ impl Plan {
                 "--add keeps a plan's seams and pieces, so it needs a plan and takes no option that changes the parts"
             )
         );
-        let defaults = resumed_recipe.unwrap_or_default();
+        let mut defaults = resumed_recipe.unwrap_or_default();
+        if let Some(patterns) = &self.kit {
+            defaults.kit.add(patterns);
+        }
         let recipe = Recipe {
             cut: cut.unwrap_or(defaults.cut),
             saliency: self.saliency.clone().unwrap_or(defaults.saliency),
             lambda: self.solver.lambda.unwrap_or(defaults.lambda),
             solver: self.solver.applied_to(defaults.solver),
+            kit: defaults.kit,
         };
         let edits = self.edits(&project)?;
         let print_changes = self.print.into_changes(character);

@@ -7,7 +7,7 @@ use egui::{Button, Key, KeyboardShortcut, Modifiers, Panel, Ui};
 use understudy_model::text::count_noun;
 use understudy_plan::parts::CutSettings;
 
-use super::{analysis::Analysis, cut_controls, draft::Draft, head_view::HeadView, planner::Planner};
+use super::{analysis::Analysis, cut_controls, draft::Draft, head_view::HeadView, kit_controls, planner::Planner};
 use crate::{
     app::{
         advice::remedy_text,
@@ -41,6 +41,7 @@ fn settings(ui: &mut Ui, planner: &mut Planner, head_view: &mut HeadView) {
             "Gives each unshot frame its best piece. This takes back a stand-in, once the reprint is on hand.",
         );
     }
+    kit_controls::show(ui, &mut draft.recipe.kit, analysis);
     ui.add_enabled_ui(draft.starts_afresh, |ui| cut_controls::show(ui, draft, analysis, head_view));
     timing(ui, &mut draft.recipe);
     ui.add_enabled_ui(draft.starts_afresh, |ui| {

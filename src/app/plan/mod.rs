@@ -12,6 +12,7 @@ mod generations;
 mod head_picture;
 mod head_tools;
 mod head_view;
+mod kit_controls;
 mod legend;
 mod piece_grid;
 mod planner;

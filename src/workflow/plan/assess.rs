@@ -14,6 +14,7 @@ use understudy_solids::find_pull;
 
 use super::{
     damping::MIN_BAND_TO_MOTION_RATIO,
+    exact::SAME_PIECE_MM,
     part_study::PartStudy,
     report::{CutReport, PartReport, PlanReport, ShotFrames, WorstFrame},
     study::Study,
@@ -39,7 +40,7 @@ const MAX_SHELL_SKIN_MOVED_MM: f32 = 2.5;
 impl Study {
     /// Reports on a library for each part. The generation and the pieces' IDs are filled in when the plan is stored.
     pub(super) fn report(&self, solutions: &[Solution]) -> Result<PlanReport> {
-        let frames = self.frame_count();
+        let frames = self.shot_frame_count();
         let parts: Vec<PartReport> = self
             .parts
             .par_iter()
@@ -50,8 +51,9 @@ impl Study {
         let mut warnings = self.seam_warnings();
         warnings.extend(swapped.iter().filter_map(badly_served_warning));
         let pieces = swapped.iter().map(|part| part.pieces).sum();
-        let saving = 1.0 - pieces as f32 / (frames * swapped.len()) as f32;
-        Ok(PlanReport {
+        let saving = (1.0 - pieces as f32 / (frames * swapped.len()) as f32).max(0.0);
+        let exact = self.subject.is_held && swapped.iter().all(|part| part.errors.worst_mm <= SAME_PIECE_MM);
+        let mut report = PlanReport {
             character: self.character_row.name.clone(),
             generation: 0,
             build: Some(self.layout.construction.kind()),
@@ -59,10 +61,13 @@ impl Study {
             frames,
             pieces,
             saving,
+            exact,
             parts,
             notes: self.notes.clone(),
             warnings,
-        })
+        };
+        report.notes.extend(self.exactness_notes(solutions, &report));
+        Ok(report)
     }
 
     /// Warnings about the cut, which hold whatever the libraries are.
@@ -111,11 +116,12 @@ impl Study {
         Ok(PartReport {
             name: part.name.clone(),
             pieces,
+            piece_names: self.piece_names(part, &solution.pieces),
             energy: solution.energy,
             evenly_sampled_mm: part.mean_error_mm(&part.problem.evenly_sampled(pieces)?),
             seam_moved_mm: self.damping.max_moved_mm(&part.vertex_ids),
             motion_kept: self.damping.motion_kept(&part.vertex_ids),
-            worst_frames: self.worst_frames(&errors.frames_mm),
+            worst_frames: self.worst_frames(&errors.frames_mm[..self.shot_frame_count()]),
             badly_served: self.badly_served_frames(part, &errors.frames_mm),
             errors,
             ..PartReport::default()

@@ -37,7 +37,7 @@ impl Study {
             let earlier_pins = self.earlier_pins(project)?;
             let replaced = project.current_generation(self.character_row.id)?.map(|generation| generation.id);
             let generation = self.find_or_add_generation(project, &solutions, &mut report)?;
-            project.set_recipe(generation.id, &self.recipe)?;
+            project.set_recipe(generation.id, &self.recipe_to_store(&solutions))?;
             report.generation = generation.number;
             let mut store = || self.store_parts(project, &generation, &solutions, &earlier_pins, &mut report, progress);
             if replaced == Some(generation.id) {
@@ -132,7 +132,8 @@ impl Study {
 
     /// Whether the study has exactly the recipe, the cut and the pieces of a stored generation.
     fn reproduces(&self, project: &Project, generation: &Generation, solutions: &[Solution]) -> Result<bool> {
-        if project.recipe::<Recipe>(generation.id)? != self.recipe || project.layout(generation.id)? != *self.layout {
+        let recipe = self.recipe_to_store(solutions);
+        if project.recipe::<Recipe>(generation.id)? != recipe || project.layout(generation.id)? != *self.layout {
             return Ok(false);
         }
         for (part, solution) in generation.parts.iter().zip(solutions) {
@@ -143,7 +144,8 @@ impl Study {
         Ok(true)
     }
 
-    /// Catalogues the pieces of a library that the project lacks, and puts the IDs of all its pieces in the report.
+    /// Catalogues the pieces of a library that the project lacks, and names those that have no name yet. The report
+    /// gets the IDs of all its pieces.
     fn store_library(
         &self,
         project: &Project,
@@ -161,6 +163,12 @@ impl Study {
             progress.check_cancelled()?;
             let vertices = part_study.space.shape(coordinates);
             report.piece_ids.push(project.add_piece(part, coordinates, &vertices)?);
+        }
+        for (&piece, name) in report.piece_ids.iter().zip(&mut report.piece_names) {
+            match (project.piece_name(piece)?, &name) {
+                (None, Some(name)) => project.set_piece_name(piece, name)?,
+                (stored, _) => *name = stored,
+            }
         }
         Ok(())
     }

@@ -4,13 +4,13 @@
 //! does not suit them gets shells, unless the user's settings demand masks.
 
 use anyhow::{Result, bail};
-use understudy_model::{Character, ConstructionKind, Film, Progress};
+use understudy_model::{Character, ConstructionKind, Progress};
 use understudy_plan::parts::{
     CutSettings, DEFAULT_PART_COUNT, Division, HardwareRoom, Head, UnsuitableForMasks, divide_into_masks,
     divide_into_shells, smooth,
 };
 
-use super::{request::PlanRequest, size::Size};
+use super::{request::PlanRequest, size::Size, subject::Subject};
 
 /// What to try if the user has not asked for shells.
 pub enum Attempt {
@@ -23,14 +23,14 @@ pub enum Attempt {
 /// Smooths the character as the request says, and cuts the result.
 pub fn divide(
     character: &Character,
-    film: &Film,
+    subject: &Subject,
     request: &PlanRequest,
     attempt: Attempt,
     progress: &Progress,
 ) -> Result<Division> {
     progress.begin_stage("Smoothing the surface")?;
     let smoothed = smooth(character, request.recipe.cut.smoothing_levels)?;
-    let mut division = cut(smoothed.character.as_ref().unwrap_or(character), film, request, attempt, progress)?;
+    let mut division = cut(smoothed.character.as_ref().unwrap_or(character), subject, request, attempt, progress)?;
     division.layout.smoothing = smoothed.smoothing;
     division.notes.extend(smoothed.notes);
     Ok(division)
@@ -38,14 +38,14 @@ pub fn divide(
 
 fn cut(
     character: &Character,
-    film: &Film,
+    subject: &Subject,
     request: &PlanRequest,
     attempt: Attempt,
     progress: &Progress,
 ) -> Result<Division> {
     progress.begin_stage("Finding the seams")?;
-    let settings = &cut_settings(request);
-    let head = Head::new(character, film, settings)?;
+    let settings = &cut_settings(request, subject);
+    let head = Head::new(character, &subject.motion, settings)?;
     if settings.build == Some(ConstructionKind::Shells) {
         return divide_into_shells(&head, settings, progress);
     }
@@ -69,10 +69,11 @@ fn cut(
 ///
 /// A face with a single part calls it `face`. A size that names any other part, such as `top`, therefore asks for the
 /// usual number of parts, even for a face whose top never moves. A number that the cut settings ask for comes first.
-fn cut_settings(request: &PlanRequest) -> CutSettings {
+/// Otherwise a kit of mouths is one part, so that each mouth is one piece.
+fn cut_settings(request: &PlanRequest, subject: &Subject) -> CutSettings {
     let cut = &request.recipe.cut;
     let size_implies_split =
         matches!(&request.size, Some(Size::Named(sizes)) if sizes.iter().any(|(name, _)| name != "face"));
     let part_count = cut.requested_part_count().or(size_implies_split.then_some(DEFAULT_PART_COUNT));
-    CutSettings { parts: part_count, ..cut.clone() }
+    CutSettings { parts: part_count.or(subject.is_only_mouths().then_some(1)), ..cut.clone() }
 }

@@ -14,7 +14,11 @@ mod commit;
 mod damping;
 mod division;
 mod edits;
+mod exact;
 mod generations;
+mod held;
+mod kit;
+mod naming;
 mod part_study;
 mod report;
 mod request;
@@ -24,6 +28,7 @@ mod setup;
 mod size;
 mod solving;
 mod study;
+mod subject;
 mod tradeoff;
 
 use anyhow::Result;
@@ -31,11 +36,13 @@ use understudy_model::Progress;
 
 pub use self::{
     generations::{GenerationSummary, generation_summaries, replacement_warning, use_generation},
+    kit::Kit,
     part_study::PartStudy,
     report::PlanReport,
     request::{Edit, FrameSelection, PlanRequest, Recipe, Saliency, current_recipe},
     size::Size,
     study::Study,
+    subject::Subject,
     tradeoff::Tradeoff,
 };
 use crate::project::Project;

@@ -26,6 +26,10 @@ pub struct PartStudy {
     /// The pieces that the project already has, in ascending order. They are the first of the problem's *fixed* pieces,
     /// which the solver may use but not change.
     pub existing_pieces: Vec<PieceId>,
+    /// The name of each existing piece that has one.
+    pub(super) existing_names: Vec<Option<String>>,
+    /// The indices of the character's named shapes that are shapes of this part. The core has none.
+    pub(super) own_shapes: Vec<usize>,
     /// The labels of the existing pieces that were damaged or lost, and have no copy on hand.
     pub broken_labels: Vec<u32>,
     /// For each row, the label of the piece that it has so far, or `None` if it has none yet.

@@ -25,6 +25,8 @@ pub struct PlanReport {
     pub pieces: usize,
     /// The share of pieces saved, against printing a piece for each part of every frame.
     pub saving: f32,
+    /// Whether the film is one of held faces, or a kit, and each face has a piece of exactly its shape.
+    pub exact: bool,
     pub notes: Vec<Message>,
     pub warnings: Vec<Message>,
 }
@@ -37,6 +39,8 @@ pub struct PartReport {
     /// How many of the pieces this plan added. They are the last of `piece_ids`.
     pub new_pieces: usize,
     pub piece_ids: Vec<PieceId>,
+    /// For each of those, the named shape that it is exactly, or any other name that it has been given.
+    pub piece_names: Vec<Option<String>>,
     /// What the solver lowers: the weighted sum of squared errors in position and in velocity.
     pub energy: f64,
     #[serde(flatten)]
@@ -123,6 +127,12 @@ impl PartReport {
         "Seam moved skin",
     ];
 
+    /// Each piece that has a name, as in `F02 MBP`.
+    fn named_pieces(&self) -> Vec<String> {
+        let pieces = self.piece_ids.iter().zip(&self.piece_names);
+        pieces.filter_map(|(id, name)| Some(format!("{id} {}", name.as_ref()?))).collect()
+    }
+
     /// The part's row of the table, under [`Self::TITLES`].
     fn cells(&self) -> Vec<String> {
         let first_new = self.piece_ids.len().saturating_sub(self.new_pieces);
@@ -153,17 +163,20 @@ impl fmt::Display for WorstFrame {
 
 impl fmt::Display for PlanReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "{}, generation {}: {} for {}, {:.1}% fewer than printing every frame\n",
-            self.character,
-            self.generation,
-            count_noun(self.pieces, "piece"),
-            count_noun(self.frames, "frame"),
-            100.0 * self.saving
-        )?;
+        write!(f, "{}, generation {}: {}", self.character, self.generation, count_noun(self.pieces, "piece"))?;
+        if self.frames > 0 {
+            write!(f, " for {}", count_noun(self.frames, "frame"))?;
+        }
+        if self.saving > 0.0 {
+            write!(f, ", {:.1}% fewer than printing every frame", 100.0 * self.saving)?;
+        }
+        writeln!(f, "\n")?;
         writeln!(f, "{}", format_table(&PartReport::TITLES, self.parts.iter().map(PartReport::cells)))?;
         for part in &self.parts {
+            let named_pieces = part.named_pieces();
+            if !named_pieces.is_empty() {
+                writeln!(f, "Named pieces of {}: {}", part.name, named_pieces.join(", "))?;
+            }
             if part.name != CORE && !part.worst_frames.is_empty() {
                 writeln!(f, "Worst frames of {}: {}", part.name, comma_list(&part.worst_frames))?;
             }

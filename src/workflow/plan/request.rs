@@ -14,7 +14,7 @@ use understudy_plan::{
 };
 use understudy_solids::SolidSettings;
 
-use super::size::Size;
+use super::{kit::Kit, size::Size};
 use crate::project::Project;
 
 #[derive(Clone, Debug, Default)]
@@ -46,6 +46,8 @@ pub struct Recipe {
     /// The solver's λ: the weight of errors in velocity against errors in position.
     pub lambda: f32,
     pub solver: SolverSettings,
+    /// The named shapes that get exact pieces. A resumed plan makes those that it lacks.
+    pub kit: Kit,
 }
 
 impl Default for Recipe {
@@ -55,6 +57,7 @@ impl Default for Recipe {
             saliency: Saliency::Automatic,
             lambda: DEFAULT_LAMBDA,
             solver: SolverSettings::default(),
+            kit: Kit::default(),
         }
     }
 }

@@ -80,7 +80,8 @@ impl Study {
     /// Tries to place the magnets and the socket, and returns what did not fit, if anything.
     /// No library has been solved yet, so a sample of the frames stands in for the pieces.
     fn find_shortage_of_room(&self, solids: SolidSettings, progress: &Progress) -> Result<Option<NoRoom>> {
-        let frames = self.film.coordinates.select_rows(linspace(self.frame_count(), TRIAL_SHAPE_COUNT));
+        let faces = &self.subject.motion.coordinates;
+        let frames = faces.select_rows(linspace(faces.rows(), TRIAL_SHAPE_COUNT));
         let shapes_of = |part: &PartStudy| {
             if part.is_core() {
                 vec![part.space.shape(&self.layout.anchor)]

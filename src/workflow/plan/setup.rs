@@ -8,7 +8,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use rayon::prelude::*;
 use understudy_model::{CORE, PieceId, Progress, numeric::Matrix, vertex_areas};
 use understudy_plan::{
@@ -24,6 +24,7 @@ use super::{
     request::{PlanRequest, Recipe, current_recipe},
     saliency,
     study::Study,
+    subject::Subject,
 };
 use crate::project::{AssignedPiece, CharacterRow, ChosenBy, Generation, Project, ShotId};
 
@@ -42,10 +43,13 @@ impl Study {
             .enumerate()
             .map(|(position, weights)| study.set_up_part(position, weights))
             .collect::<Result<_>>()?;
+        study.share_out_shapes();
         study.load_frame_weights(project)?;
         if let Some(generation) = study.generation.clone() {
             study.load_pieces(project, &generation)?;
         }
+        study.fix_kit_pieces();
+        study.label_kit_rows();
         for edit in &request.edits {
             study.apply_edit(edit)?;
         }
@@ -60,27 +64,23 @@ impl Study {
         let character_row = project.character_named(request.character.as_deref())?;
         let character = project.character(character_row.id)?;
         let shots_changing_cadence = shots_changing_cadence(project, &character_row, request)?;
-        let (shots, mut film) =
-            project.film_to_plan(character_row.id, character.space.rank(), &shots_changing_cadence)?;
+        let (subject, shots, mut film) =
+            Subject::read(project, &character_row, &character, &recipe.kit, &shots_changing_cadence)?;
         keep_closures(project, character_row.id, &shots, recipe.solver.hold, &shots_changing_cadence, &mut film)?;
-        ensure!(
-            !shots.is_empty(),
-            "{} is in no shot yet; add one with `understudy import DIR --curves FILE`",
-            character_row.name
-        );
+        let motion = &subject.motion;
         let generation = project.current_generation(character_row.id)?.filter(|_| !request.afresh);
         let Division { mut layout, notes } = match &generation {
             Some(generation) => Division { layout: project.layout(generation.id)?, notes: Vec::new() },
-            None => divide(&character, &film, request, attempt, progress)?,
+            None => divide(&character, &subject, request, attempt, progress)?,
         };
 
         progress.begin_stage("Fixing the seams")?;
         let source = shapes_on_cut_mesh(&character.space, &layout);
         let may_choose_band = generation.is_none() && recipe.cut.band_mm.is_none();
         let FixedSeams { space: fixed, damping } = if may_choose_band {
-            fix_seams_in_best_band(&film, &source, &mut layout)?
+            fix_seams_in_best_band(motion, &source, &mut layout)?
         } else {
-            fix_seams_in_band(&film, &source, &layout)?
+            fix_seams_in_band(motion, &source, &layout)?
         };
         progress.set_done(1, 3)?;
 
@@ -90,7 +90,7 @@ impl Study {
         };
         let factors = match generation {
             Some(_) => vec![1.0; layout.mesh.vertex_count()],
-            None => saliency::factors(&recipe.saliency, painted.as_deref(), &character, &layout, &fixed, &film)?,
+            None => saliency::factors(&recipe.saliency, painted.as_deref(), &character, &layout, &fixed, motion)?,
         };
         progress.set_done(2, 3)?;
 
@@ -103,6 +103,7 @@ impl Study {
             character: Arc::new(character),
             shots,
             film,
+            subject,
             recipe: recipe.clone(),
             generation,
             layout: Arc::new(layout),
@@ -165,6 +166,8 @@ impl Study {
             weights,
             problem,
             existing_pieces: Vec::new(),
+            existing_names: Vec::new(),
+            own_shapes: Vec::new(),
             broken_labels: Vec::new(),
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
@@ -203,6 +206,8 @@ impl Study {
     fn load_pieces(&mut self, project: &Project, generation: &Generation) -> Result<()> {
         for (part, stored_part) in self.parts.iter_mut().zip(&generation.parts) {
             part.existing_pieces = project.piece_ids(stored_part.id)?;
+            part.existing_names =
+                part.existing_pieces.iter().map(|&piece| project.piece_name(piece)).collect::<Result<_>>()?;
             part.broken_labels = broken_labels(project, &part.existing_pieces)?;
             part.problem.fixed = project.piece_coordinates(stored_part.id, Some(self.film.coordinates.columns()))?;
             for (shot, rows) in self.shots.iter().zip(&self.film.shots) {

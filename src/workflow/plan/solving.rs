@@ -18,6 +18,7 @@ impl Study {
         let existing_counts = self.swapped_parts().iter().map(|part| part.existing_pieces.len());
         let library_sizes: Vec<usize> = match size {
             None if self.generation.is_some() => existing_counts.collect(),
+            None if self.subject.is_held => return self.solve_exactly(progress),
             None => self.recommended_sizes(progress)?,
             Some(Size::Each(added)) => existing_counts.map(|existing| existing + added).collect(),
             Some(Size::Named(added)) => self.sizes_from_names(added)?,
@@ -48,6 +49,12 @@ impl Study {
             part.pinned_problem(keep_labels).solve(new_pieces, progress)
         };
         Ok(self.parts.par_iter().enumerate().map(solve_part).collect::<Result<_, _>>()?)
+    }
+
+    /// Gives each part a piece for every face that it shows.
+    fn solve_exactly(&self, progress: &Progress) -> Result<Vec<Solution>> {
+        progress.begin_stage("Solving the libraries")?;
+        self.parts.par_iter().map(|part| part.solve_exactly(progress)).collect()
     }
 
     /// Solves for small libraries that keep every vertex of every frame within `max_error_mm` of its place.

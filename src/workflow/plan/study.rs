@@ -15,6 +15,7 @@ use super::{
     damping::Damping,
     part_study::PartStudy,
     request::{Edit, FrameSelection, Recipe},
+    subject::Subject,
 };
 use crate::project::{CharacterRow, Generation, Shot, ShotId};
 
@@ -29,7 +30,10 @@ pub struct Study {
     pub character: Arc<Character>,
     /// The shots that the character is in, in the order of the film.
     pub shots: Vec<Shot>,
+    /// Its first shots are `shots`. If the character has no animation, the kit's shapes follow them.
     pub film: Film,
+    /// The character's named shapes, and what kind of film it has.
+    pub subject: Subject,
     pub recipe: Recipe,
     /// The generation that is resumed. It is `None` in a fresh study.
     pub generation: Option<Generation>,
@@ -67,6 +71,11 @@ impl Study {
     }
 
     /// The number of frames in all of the character's shots.
+    pub fn shot_frame_count(&self) -> usize {
+        self.film.shots[..self.shots.len()].last().map_or(0, |rows| rows.end)
+    }
+
+    /// The number of rows in the film.
     pub fn frame_count(&self) -> usize {
         self.film.coordinates.rows()
     }
@@ -85,7 +94,7 @@ impl Study {
         }
     }
 
-    /// The shot and the frame of a row of the film.
+    /// The shot and the frame of a row of the film, which must be in one of the shots.
     pub fn locate(&self, row: usize) -> (&Shot, Frame) {
         let shot_index = self.film.shots.partition_point(|rows| rows.end <= row);
         let first_row = self.film.shots[shot_index].start;

@@ -2,12 +2,12 @@
 //!
 //! Each part's library is solved at a range of sizes. Pieces are then handed out greedily, each to the part whose
 //! *energy* (its weighted sum of squared errors) it lowers most for its price. Every *point* of the curve has one piece
-//! more than the point before.
+//! more than the point before. For a film of held faces, the curve ends where each has its own piece.
 
 use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{Progress, numeric::Matrix};
-use understudy_plan::library::{EnergyCurve, Problem, Solution, allocate_pieces, knee};
+use understudy_plan::library::{EnergyCurve, MAX_PIECES, Problem, Solution, allocate_pieces, knee};
 
 use super::{part_study::PartStudy, study::Study};
 
@@ -26,7 +26,8 @@ pub struct Tradeoff {
     pub sizes: Vec<Vec<usize>>,
     /// For each point, the root mean square error over the swapped parts.
     pub errors_mm: Vec<f64>,
-    /// The recommended point, after which a further piece gains less than the average one does.
+    /// The recommended point, after which a further piece gains less than the average one does. For a film of held
+    /// faces it is the point at which all are exact.
     pub knee: usize,
 }
 
@@ -52,6 +53,10 @@ impl Tradeoff {
 impl Study {
     /// The most new pieces for one part that are worth showing on a curve.
     pub fn default_max_new_pieces(&self) -> usize {
+        if self.subject.is_held {
+            // No part can use more, and the curve must not stop before every part is exact.
+            return (self.frame_count() + 1).min(MAX_PIECES);
+        }
         (self.frame_count() / FRAMES_PER_PIECE_AT_CURVE_END).clamp(MIN_CURVE_PIECES, MAX_CURVE_PIECES)
     }
 
@@ -72,18 +77,24 @@ impl Study {
         progress.begin_stage("Tracing error against size")?;
         let problems: Vec<Problem> = self.parts.iter().map(|part| part.pinned_problem(false)).collect();
         let trace_curve = |(part, problem): (&PartStudy, &Problem)| {
+            if self.subject.is_held && !part.is_core() {
+                return curve_of_held_faces(part, problem, max_new_pieces, progress);
+            }
             let new_pieces = if part.is_core() { part.new_core_piece_count() } else { max_new_pieces };
-            problem.curve(new_pieces, progress)
+            Ok(problem.curve(new_pieces, progress)?)
         };
-        let curves: Vec<EnergyCurve> =
-            self.parts.par_iter().zip(&problems).map(trace_curve).collect::<Result<_, _>>()?;
+        let curves: Vec<EnergyCurve> = self.parts.par_iter().zip(&problems).map(trace_curve).collect::<Result<_>>()?;
         let sizes = self.sizes_along_curve(&curves, prices, max_new_pieces);
         let errors_mm = self.errors_along_curve_mm(&curves, &sizes);
 
         // Pieces that exist already do not make the next ones worth more, so the knee is found as if the curve began
         // at one piece for each part.
         let skipped_pieces = sizes[0].iter().sum::<usize>().saturating_sub(self.swapped_parts().len());
-        let knee = knee(&errors_mm, self.single_piece_error_mm(), skipped_pieces);
+        let knee = if self.subject.is_held {
+            sizes.len() - 1
+        } else {
+            knee(&errors_mm, self.single_piece_error_mm(), skipped_pieces)
+        };
         Ok(Tradeoff { problems, curves, sizes, errors_mm, knee })
     }
 
@@ -138,4 +149,21 @@ impl Study {
         };
         self.mean_error_mm(&vec![mean_shape; self.swapped_parts().len()])
     }
+}
+
+/// A part's curve up to the library that has every face exactly, unless that takes more than `max_new_pieces`.
+fn curve_of_held_faces(
+    part: &PartStudy,
+    problem: &Problem,
+    max_new_pieces: usize,
+    progress: &Progress,
+) -> Result<EnergyCurve> {
+    let exact = part.solve_exactly(progress)?;
+    let needed = exact.pieces.rows() - problem.fixed.rows();
+    let mut curve = problem.curve(needed.min(max_new_pieces), progress)?;
+    if needed <= max_new_pieces {
+        curve.solutions.retain(|solution| solution.pieces.rows() < exact.pieces.rows());
+        curve.solutions.push(exact);
+    }
+    Ok(curve)
 }
