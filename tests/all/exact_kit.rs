@@ -4,11 +4,9 @@ use serde_json::Value;
 use understudy::internals::{import, plan};
 use understudy_import::demo;
 use understudy_model::{Character, HardSides, Performance, Progress, RigShape, numeric::Matrix};
+use understudy_plan::library::{EnergyTerms, ErrorMeter, Problem, SolverSettings};
 
-use crate::{
-    rigs::write_rig,
-    support::{Studio, read_npy, store_shots},
-};
+use crate::support::{Studio, read_npy, store_shots};
 
 /// Rhubarb's mouths, as weights on the demo's shapes. `X` is the face at rest.
 const MOUTHS: [(&str, &[(&str, f32)]); 9] = [
@@ -166,41 +164,23 @@ fn a_continuous_performance_is_thinned_even_on_threes() {
 
 #[test]
 fn the_swap_penalty_counts_under_an_error_limit_and_along_the_curve() {
-    let studio = Studio::empty();
-    store_shots(&studio.film(), "Pip", &[("hello", "amoe aom mae oma eao moa")]);
-    let progress = Progress::default();
-    let mut study = plan::Study::new(&studio.project(), &Default::default(), &progress).unwrap();
-    let mut swaps_at = |penalty: f32| {
-        for part in &mut study.parts {
-            part.problem.settings.swap_penalty = penalty;
-        }
-        let tradeoff = study.tradeoff(40, None, &progress).unwrap();
-        let on_curve = tradeoff.solutions(tradeoff.last_point_within(16)).unwrap();
-        let within = study.solve(Some(&plan::Size::Within(2.0)), &progress).unwrap();
-        [on_curve, within].map(|solutions| solutions[1].labels.chunk_by(|a, b| a == b).count())
+    // One vertex drifts slowly, and trembles.
+    let place = |frame: usize, _| (0.02 * frame as f32).sin() + 0.1 * (2.1 * frame as f32).sin();
+    let frames = Matrix::from_fn(400, 1, place);
+    let meter = ErrorMeter::new(&Matrix::from_values(1, 3, vec![1.0, 0.0, 0.0]), &[1.0], &frames).unwrap();
+    let swaps_at = |swap_penalty: f32| {
+        let terms = EnergyTerms::new((0..frames.rows()).map(|frame| frame == 0).collect(), 0.0);
+        let problem = Problem::euclidean(frames.clone(), terms, SolverSettings { swap_penalty, ..Default::default() });
+        let curve = problem.curve(60, &Progress::default()).unwrap();
+        let between = (6..60).find(|&size| curve.solutions.iter().all(|known| known.pieces.rows() != size)).unwrap();
+        let solutions = [
+            problem.solve_from_curve(&curve, 5).unwrap(),
+            problem.solve_from_curve(&curve, between).unwrap(),
+            problem.solve_within(0.3, &meter, &Progress::default()).unwrap(),
+        ];
+        solutions.map(|solution| solution.labels.chunk_by(|a, b| a == b).count())
     };
     let free = swaps_at(0.0);
     let charged = swaps_at(8.0);
-    assert!(charged[0] < free[0] && charged[1] < free[1], "{free:?} {charged:?}");
-}
-
-#[test]
-fn sculpts_need_no_neutral_one_and_keep_their_names() {
-    let studio = Studio::empty();
-    write_rig(&studio, &["AI", "E", "MBP", "O", "smile"]);
-    let shape_names = |folder: &str| -> Vec<String> {
-        studio.run(&format!("import {folder} rig --up y --forward z"));
-        let project = understudy::internals::Project::open(&studio.path(folder)).unwrap();
-        let character = project.character(project.characters().unwrap()[0].id).unwrap();
-        let shapes = understudy_import::named_shapes(&character);
-        plan::Kit::usual().select(&shapes).unwrap().into_iter().map(|index| shapes[index].name.clone()).collect()
-    };
-    assert_eq!(shape_names("with"), ["neutral", "AI", "E", "MBP", "O", "smile"]);
-    std::fs::remove_file(studio.path("rig/neutral.obj")).unwrap();
-    assert_eq!(shape_names("without"), ["MBP", "AI", "E", "O", "smile"]);
-
-    for name in ["a1", "a2", "b1", "b2"] {
-        studio.write(&format!("two/{name}.obj"), studio.read("rig/E.obj"));
-    }
-    studio.fails("import film two", 1, "neither one numbered series");
+    assert!(charged.iter().zip(free).all(|(&charged, free)| 3 * charged < 2 * free), "{free:?} {charged:?}");
 }

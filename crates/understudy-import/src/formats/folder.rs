@@ -131,8 +131,10 @@ fn read_shapes(files: &[PathBuf]) -> Result<Scene> {
     for file in files.iter().filter(|file| *file != neutral) {
         let posed = reference.read_matching(file)?;
         let offsets = posed.iter().zip(&object.positions).map(|(posed, rest)| posed - rest);
-        let moved_vertices = (0..).zip(offsets).filter(|(_, offset)| *offset != Point::zeros()).collect();
-        object.shapes.push(BlendShape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
+        let moved_vertices: Vec<_> = (0..).zip(offsets).filter(|(_, offset)| *offset != Point::zeros()).collect();
+        if !moved_vertices.is_empty() {
+            object.shapes.push(BlendShape { channel: channels.len(), stops: vec![(1.0, moved_vertices)] });
+        }
         channels.push(file_stem(file));
     }
     // A face at rest that is one of the sculpted mouths keeps its name, as a channel that moves nothing.
