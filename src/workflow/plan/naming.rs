@@ -111,12 +111,16 @@ impl Study {
             let mut names = report.parts.iter().flat_map(|part| part.piece_names.iter().flatten());
             names.any(|name| *name == shapes[index].name)
         };
+        let mut sharing = Vec::new();
         for &index in self.subject.kit.iter().filter(|&&index| index != REST && !names_a_piece(&index)) {
             let name = &shapes[index].name;
-            notes.push(match self.name_of_piece_showing(index, solutions, report) {
-                Some(other) => format!("{name} is the same as {other}, so they share a piece."),
-                None => format!("{name} moves no swapped part, so it has no piece."),
-            });
+            match self.name_of_piece_showing(index, solutions, report) {
+                Some(other) => sharing.push(format!("{name} is {other}")),
+                None => notes.push(format!("{name} moves no swapped part, so it has no piece.")),
+            }
+        }
+        if !sharing.is_empty() {
+            notes.push(format!("Shapes that are the same share a piece: {}.", sharing.join(", ")));
         }
         let is_copy_of_kit_shape = |index: usize| {
             self.subject.kit.iter().any(|&other| is_same_face(&shapes[index].coordinates, &shapes[other].coordinates))

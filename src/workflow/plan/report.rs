@@ -141,7 +141,8 @@ impl PartReport {
             [only] => only.to_string(),
             [first, .., last] => format!("{first} to {last}"),
         };
-        let millimetres = |length: f32| format!("{length:.3} mm");
+        // The sum of no errors is a negative zero.
+        let millimetres = |length: f32| format!("{:.3} mm", length.abs());
         vec![
             self.name.clone(),
             self.pieces.to_string(),
