@@ -12,6 +12,7 @@ use super::{
     cues::mouths_of_cues,
     link::without_doubles,
     mouth_sets::{Mouths, find_mouth_sets},
+    names::without_namespace,
     visemes::Viseme,
 };
 
@@ -36,13 +37,16 @@ pub struct NamedShape {
 }
 
 impl NamedShape {
-    /// The face that some blend shapes make together. It takes the shortest of their names.
+    /// The face that some blend shapes make together. If their names differ, it takes the shortest, without the prefix
+    /// that names a mesh.
     fn of(character: &Character, members: &[usize], is_mouth: bool) -> Self {
         let shapes = &character.rig.shapes;
         let weights: Vec<f32> = (0..shapes.len()).map(|shape| f32::from(members.contains(&shape))).collect();
         let rig_names: Vec<String> = members.iter().map(|&shape| shapes[shape].name.trim().to_owned()).collect();
+        let names_differ = rig_names.iter().any(|name| *name != rig_names[0]);
+        let plain_names = rig_names.iter().map(|name| if names_differ { without_namespace(name) } else { name });
         Self {
-            name: rig_names.iter().min_by_key(|name| name.len()).cloned().unwrap_or_default(),
+            name: plain_names.min_by_key(|name| name.len()).unwrap_or_default().to_owned(),
             rig_names,
             coordinates: character.rig.coordinates(&weights, character.space.rank()),
             is_mouth,
