@@ -81,11 +81,11 @@ fn a_rig_in_no_shot_becomes_a_kit_that_is_set_by_name_and_shot() {
     assert_eq!(report["frames"], 0);
     assert!(report["notes"].to_string().contains("can be added: blink"), "{report}");
 
-    studio.run_all(&["new film --shot line --frames 6 --fps 10 --character Pip", "sheet film set 3-4 G"]);
-    assert_eq!(sheet_names(&studio), "XXGGXX");
+    studio.run_all(&["new film --shot line --frames 6 --fps 10 --character Pip", "sheet film set 2-5 G"]);
+    assert_eq!(sheet_names(&studio), "XGGGGX");
     let again = studio.json("plan film");
     assert_eq!(again["parts"][0]["piece_ids"], report["parts"][0]["piece_ids"]);
-    assert_eq!(sheet_names(&studio), "XXGGXX");
+    assert_eq!(sheet_names(&studio), "XGGGGX");
 
     studio.write("cues.tsv", "0\tX\n0.1\tA\n0.2\tH\n0.4\tB\n0.5\tX\n0.6\tX\n");
     studio.run_all(&["sheet film read cues.tsv", "capture film --camera virtual --count 6"]);

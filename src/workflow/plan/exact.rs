@@ -12,7 +12,7 @@ use understudy_model::{
         vector::{argmin, dot, max_or_zero},
     },
 };
-use understudy_plan::library::Solution;
+use understudy_plan::library::{Pin, Solution};
 
 use super::{held::DistinctFaces, kit::REST, part_study::PartStudy, study::Study};
 
@@ -61,9 +61,25 @@ impl PartStudy {
         if self.is_core() {
             return Ok(self.problem.solve(self.new_core_piece_count(), progress)?);
         }
-        let mut problem = self.pinned_problem(false);
-        problem.fixed = self.exact_pieces();
-        Ok(problem.solve(0, progress)?)
+        Ok(self.pinned_problem_with(self.exact_pieces(), false).solve(0, progress)?)
+    }
+
+    /// Pins each pose of a film of held faces to the piece of its shape, if there is one. Otherwise the solver would
+    /// spread a piece that the user has chosen to the frames around it, to keep the error smooth.
+    pub(super) fn pins_of_held_faces(&self, pieces: &Matrix) -> Vec<Pin> {
+        let distinct = if self.is_held { DistinctFaces::of(&self.problem.frames) } else { None };
+        let Some(DistinctFaces { faces, indices }) = distinct else { return Vec::new() };
+        let labels: Vec<Option<usize>> = faces.iter().map(|face| self.same_piece(pieces, face)).collect();
+        let mut pins = Vec::new();
+        let mut shot_start = 0;
+        for (frame, &face) in indices.iter().enumerate() {
+            if self.problem.terms.cuts[frame] {
+                shot_start = frame;
+            }
+            let starts_pose = (frame - shot_start).is_multiple_of(self.problem.settings.hold.max(1));
+            pins.extend(labels[face].filter(|_| starts_pose).map(|label| Pin { frame, label: label as u32 }));
+        }
+        pins
     }
 }
 

@@ -27,7 +27,7 @@ pub struct DistinctFaces {
     /// A row for each face, in order of first use.
     pub faces: Matrix,
     /// For each frame, the index of its face.
-    indices: Vec<usize>,
+    pub indices: Vec<usize>,
 }
 
 impl DistinctFaces {

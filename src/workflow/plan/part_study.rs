@@ -6,7 +6,10 @@
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use understudy_model::{CORE, Mesh, PieceId, Point, ShapeSpace, numeric::vector::linspace};
+use understudy_model::{
+    CORE, Mesh, PieceId, Point, ShapeSpace,
+    numeric::{Matrix, vector::linspace},
+};
 use understudy_plan::library::{ErrorMeter, Pin, Problem, Solution};
 
 #[derive(Clone)]
@@ -30,6 +33,8 @@ pub struct PartStudy {
     pub(super) existing_names: Vec<Option<String>>,
     /// The indices of the character's named shapes that are shapes of this part. The core has none.
     pub(super) own_shapes: Vec<usize>,
+    /// Whether the film is one of held faces.
+    pub(super) is_held: bool,
     /// The labels of the existing pieces that were damaged or lost, and have no copy on hand.
     pub broken_labels: Vec<u32>,
     /// For each row, the label of the piece that it has so far, or `None` if it has none yet.
@@ -70,7 +75,15 @@ impl PartStudy {
 
     /// The problem with the user's pins added. With `keep_all_labels`, every frame that has a piece is pinned to it.
     pub(super) fn pinned_problem(&self, keep_all_labels: bool) -> Problem {
-        let mut problem = self.problem.clone();
+        self.pinned_problem_with(self.problem.fixed.clone(), keep_all_labels)
+    }
+
+    /// As [`Self::pinned_problem`], with other fixed pieces. They must begin with the problem's own.
+    pub(super) fn pinned_problem_with(&self, fixed: Matrix, keep_all_labels: bool) -> Problem {
+        // Of two pins on one frame, the later counts.
+        let mut pins = self.pins_of_held_faces(&fixed);
+        pins.extend(&self.problem.pins);
+        let mut problem = Problem { fixed, pins, ..self.problem.clone() };
         for (row, &label) in self.labels.iter().enumerate() {
             if let Some(label) = label
                 && (keep_all_labels || self.pinned[row])

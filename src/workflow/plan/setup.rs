@@ -168,6 +168,7 @@ impl Study {
             existing_pieces: Vec::new(),
             existing_names: Vec::new(),
             own_shapes: Vec::new(),
+            is_held: self.subject.is_held,
             broken_labels: Vec::new(),
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
