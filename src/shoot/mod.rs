@@ -57,7 +57,7 @@ mod waveform;
 
 pub use self::{
     command::Command,
-    feedback::NoticeLevel,
+    feedback::{Notice, NoticeLevel},
     follow::Follower,
     guidance::{Guidance, Mount},
     keyboard::{Key, Keyboard, SHORTCUTS, Shortcut},

@@ -64,6 +64,8 @@ pub struct Viewer {
     live_view: LiveView,
     compositor: Compositor,
     is_picture_current: bool,
+    /// A frame that has been stepped or scrubbed to, and whose sound the next [`Self::update`] plays.
+    frame_to_sound: Option<Frame>,
     /// Caching is left to the next [`Self::update`], so that the guidance for the next frame does not wait for it.
     uncached: Option<UncachedProxy>,
 }
@@ -78,6 +80,7 @@ impl Viewer {
             live_view: LiveView::new(),
             compositor: Compositor::new(),
             is_picture_current: false,
+            frame_to_sound: None,
             uncached: None,
         }
     }
@@ -124,6 +127,9 @@ impl Viewer {
         if let Some(proxy) = self.uncached.take() {
             cache_proxy(sources.project, &proxy.original, &proxy.reduced);
         }
+        if let Some(frame) = self.frame_to_sound.take() {
+            feedback.speaker().scrub(sources.project, sources.take.shot(), frame.index());
+        }
         self.advance_playback(sources.project, sources.take, feedback);
         let is_toggling = sources.preferences.onion.mode == OnionMode::Toggle && self.showing == Showing::Live;
         if is_toggling && self.compositor.advance_toggle() {
@@ -144,9 +150,10 @@ impl Viewer {
 
 /// Stepping and playback.
 impl Viewer {
-    /// Changes what is on show, and stops the sound of any playback.
+    /// Changes what is on show, and stops the sound of any playback. A frame is heard as it comes on show.
     pub fn show(&mut self, showing: Showing, feedback: &mut Feedback) {
         feedback.speaker().stop();
+        self.frame_to_sound = if let Showing::Frame(frame) = showing { Some(frame) } else { None };
         self.showing = showing;
         self.is_picture_current = false;
         feedback.mark_changed();
@@ -159,6 +166,7 @@ impl Viewer {
         let frame = Frame::from_index(index);
         let showing = if Some(frame) == take.guidance().frame { Showing::Live } else { Showing::Frame(frame) };
         self.show(showing, feedback);
+        self.frame_to_sound = Some(frame);
     }
 
     /// Goes from live view to the nearest captured frame other than the one at which live view stands, and from
