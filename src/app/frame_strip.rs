@@ -70,6 +70,13 @@ impl StripZoom {
         }
     }
 
+    /// Pans as little as will bring a frame into view.
+    pub fn scroll_just_to(&mut self, frame: usize) {
+        if self.span > 0.0 {
+            self.first_frame = self.first_frame.max(frame as f32 + 1.0 - self.span).min(frame as f32);
+        }
+    }
+
     /// The wheel zooms about the pointer. Scrolling sideways, or dragging with any button but the first, pans.
     /// Returns how many frames are then visible.
     fn apply_mouse(&mut self, ui: &Ui, response: &Response, frames_area: Rect, frame_count: f32) -> f32 {
@@ -109,11 +116,23 @@ impl FrameStrip {
     /// Takes the available width, lets the mouse zoom and pan, and draws the ruler. `name` is for screen readers, and
     /// `rows_height` is the total height of the rows that will be added.
     pub fn new(ui: &mut Ui, name: &str, zoom: &mut StripZoom, frame_count: usize, rows_height: f32) -> Self {
+        Self::with_spare_frames(ui, name, zoom, frame_count, 0, rows_height)
+    }
+
+    /// As [`Self::new`], with room for `spare_count` more frames after the last.
+    pub fn with_spare_frames(
+        ui: &mut Ui,
+        name: &str,
+        zoom: &mut StripZoom,
+        frame_count: usize,
+        spare_count: usize,
+        rows_height: f32,
+    ) -> Self {
         let size = vec2(ui.available_width(), rows_height + RULER_HEIGHT);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, name));
         let frames_area = rect.with_min_x(rect.left() + TITLE_WIDTH);
-        let span = zoom.apply_mouse(ui, &response, frames_area, frame_count as f32);
+        let span = zoom.apply_mouse(ui, &response, frames_area, (frame_count + spare_count) as f32);
         let strip = Self {
             response,
             painter: ui.painter_at(rect),
@@ -166,10 +185,14 @@ impl FrameStrip {
         starts.map(move |start| start..frame_count.min(start + length))
     }
 
+    /// How many frames lie to the left of an X on the screen, as if the shot had no ends.
+    pub fn frames_before(&self, x: f32) -> f32 {
+        self.first_frame + (x - self.frames_area.left()) / self.frame_width()
+    }
+
     /// The frame at an X on the screen, or the nearest one that the shot has.
     pub fn frame_at(&self, x: f32) -> usize {
-        let frame = self.first_frame + (x - self.frames_area.left()) / self.frame_width();
-        (frame as usize).min(self.frame_count - 1)
+        (self.frames_before(x) as usize).min(self.frame_count - 1)
     }
 
     /// The frame that the user is clicking, or dragging over with the first button.

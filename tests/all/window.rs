@@ -187,6 +187,7 @@ fn from_import_to_a_plate_and_a_captured_frame() {
     window.await_words("T01, printed, box A");
     window.click("Shoot");
     window.click("Go live");
+    window.click("Only the face moves");
     window.click("Shoot (Enter)");
     window.await_words("Captured frame");
     drop(window);
@@ -290,6 +291,7 @@ fn keys_shoot_step_and_delete_and_a_scan_does_none_of_it() {
     let top = next["mount"][0]["piece"].as_str().unwrap();
     let setup = session_setup(&studio, CameraSpec::Port(camera.port()), None);
     let mut window = Window::open(&studio, Destination::Shoot(studio.film(), setup), None);
+    window.click("Only the face moves");
     window.await_words(&format!("Mount top {top}"));
     window.await_words("● Live view");
     window.type_text(&format!("US-{top}.1"));
@@ -341,7 +343,8 @@ fn the_window_stays_alive_while_looking_for_cameras_hangs() {
     window.click("Shoot");
     window.click("Look for devices");
     // While the search hangs, another button must still do its work.
-    window.click("None still");
+    window.click("Body ▾");
+    window.click("Whole shot: the body moves");
     window.await_words("did not answer");
     assert!(still_ranges().is_empty());
 }

@@ -5,7 +5,7 @@ use egui::{Color32, Frame, Label, RichText, Ui, vec2};
 
 use crate::{
     app::{theme, widgets},
-    shoot::{NoticeLevel, Showing, Snapshot},
+    shoot::{Notice, NoticeLevel, Showing, Snapshot},
 };
 
 const STATUS_TEXT_SIZE: f32 = 15.0;
@@ -52,14 +52,14 @@ fn describe_picture(snapshot: &Snapshot) -> (String, Color32) {
 
 /// Shows the latest notices, newest first, in larger type the more serious they are. Of the successes, only the latest
 /// is shown.
-pub fn show_notices(ui: &mut Ui, snapshot: &Snapshot) {
-    let latest_success = snapshot.notices.iter().rposition(|notice| notice.level == NoticeLevel::Done);
-    let notices = snapshot.notices.iter().enumerate();
+pub fn show_notices(ui: &mut Ui, notices: &[Notice]) {
+    let latest_success = notices.iter().rposition(|notice| notice.level == NoticeLevel::Done);
+    let notices = notices.iter().enumerate();
     let relevant =
         notices.filter(|(index, notice)| notice.level != NoticeLevel::Done || Some(*index) == latest_success);
     for (_, notice) in relevant.rev().take(MAX_NOTICES) {
         let (symbol, text_size, colour) = match notice.level {
-            NoticeLevel::Done => ("✔", 16.0, theme::GREEN),
+            NoticeLevel::Done => ("✔", 15.0, theme::GREEN),
             NoticeLevel::Warning => ("⚠", 17.0, theme::AMBER),
             NoticeLevel::Error => ("✖", 20.0, theme::RED),
         };

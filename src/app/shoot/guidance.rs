@@ -1,5 +1,5 @@
-//! The right panel on the set. It tells the animator which frame is due, which pieces to mount for it and what comes
-//! next, above the button that takes the picture.
+//! The right panel on the set. It tells the animator which frame is due, whether to move the puppet, which pieces to
+//! mount and what comes next, above the button that takes the picture.
 //!
 //! It must be read from across the set, so most of its sizes, in points, are multiplied by a `scale` that grows with
 //! the panel. A step is one position in the order of shooting, and a swap changes one part's piece.
@@ -7,7 +7,7 @@
 use egui::{Button, Frame, Label, Panel, ProgressBar, RichText, Ui};
 use understudy_model::text::count_noun;
 
-use super::{mount_card, requests::Requests};
+use super::{body_card, mount_card, requests::Requests};
 use crate::{
     app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
     project::{Shot, ShotId},
@@ -34,25 +34,72 @@ const CARD_GAP: f32 = 6.0;
 const UPCOMING_HEIGHT: f32 = 86.0;
 const MAX_UPCOMING_SWAPS: usize = 3;
 
-pub fn show(ui: &mut Ui, open: &mut OpenProject, snapshot: &Snapshot, requests: &mut Requests) {
+/// What stands in the way of taking a picture.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shutter {
+    Ready,
+    /// The X-sheet has the keys.
+    MouseOnly,
+    /// The user has yet to say how the body moves.
+    AwaitsAnswer,
+}
+
+#[derive(Default)]
+pub struct GuidancePanel {
+    /// The shot to go on to, once this one's take is complete.
+    next_shot: Option<Shot>,
+    /// The shot that it follows, and the project's version when it was found.
+    next_shot_key: Option<(ShotId, u64)>,
+}
+
+impl GuidancePanel {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        open: &mut OpenProject,
+        snapshot: &Snapshot,
+        shutter: Shutter,
+        requests: &mut Requests,
+    ) {
+        let shot = snapshot.sheet.shot.id;
+        let key = (shot, open.version);
+        if snapshot.guidance.frame.is_none() && self.next_shot_key.replace(key) != Some(key) {
+            self.next_shot = next_unfinished_shot(open, shot).cloned();
+        }
+        let scale = (ui.available_width() / BASE_WIDTH).min(ui.available_height() / BASE_HEIGHT).max(MIN_SCALE);
+        let (text, command) = shutter_action(snapshot, shutter, self.next_shot.as_ref());
+        let footer = Panel::bottom("shutter").frame(Frame::new()).show_separator_line(false);
+        footer.show(ui, |ui| shutter_button(ui, text, command, scale, requests));
+        heading(ui, snapshot, scale);
+        widgets::scrolling(ui, |ui| {
+            if shutter == Shutter::AwaitsAnswer {
+                body_card::show_question(ui, snapshot, scale, requests);
+            } else {
+                instructions(ui, &mut open.thumbnails, snapshot, scale, requests);
+            }
+        });
+    }
+}
+
+/// A shot with no pieces is always animated straight ahead, and has nothing to mount.
+fn instructions(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, scale: f32, requests: &mut Requests) {
     let guidance = &snapshot.guidance;
-    let scale = (ui.available_width() / BASE_WIDTH).min(ui.available_height() / BASE_HEIGHT).max(MIN_SCALE);
-    let footer = Panel::bottom("shutter").frame(Frame::new()).show_separator_line(false);
-    footer.show(ui, |ui| shutter_button(ui, open, snapshot, scale, requests));
-    heading(ui, snapshot, scale);
-    widgets::scrolling(ui, |ui| {
-        if let Some(note) = &guidance.note {
-            let text = RichText::new(format!("✎ {note}")).size(NOTE_SIZE * scale);
-            widgets::card(ui, theme::DEEP_BLUE, |ui| ui.label(text));
-        }
-        if let Some(breakage) = &snapshot.breakage {
-            widgets::card(ui, theme::CARD, |ui| offer_substitutes(ui, &mut open.thumbnails, breakage, scale, requests));
-        }
-        mount_cards(ui, &mut open.thumbnails, snapshot, scale);
-        if guidance.frame.is_some() {
-            upcoming_swaps(ui, guidance, scale);
-        }
-    });
+    let has_pieces_due = !guidance.mounts.is_empty();
+    if has_pieces_due {
+        body_card::show_instruction(ui, guidance.puppet, scale);
+    }
+    body_card::show_hold(ui, guidance, scale);
+    if let Some(note) = &guidance.note {
+        let text = RichText::new(format!("✎ {note}")).size(NOTE_SIZE * scale);
+        widgets::card(ui, theme::DEEP_BLUE, |ui| ui.label(text));
+    }
+    if let Some(breakage) = &snapshot.breakage {
+        widgets::card(ui, theme::CARD, |ui| offer_substitutes(ui, thumbnails, breakage, scale, requests));
+    }
+    if has_pieces_due {
+        mount_cards(ui, thumbnails, snapshot, scale);
+        upcoming_swaps(ui, guidance, scale);
+    }
 }
 
 /// The frame that is due, and how far the take has got.
@@ -64,8 +111,10 @@ fn heading(ui: &mut Ui, snapshot: &Snapshot, scale: f32) {
         None => "Take complete".to_owned(),
     };
     ui.label(theme::bold(title, TITLE_SIZE * scale));
-    let swaps = count_noun(*swaps_left, "swap");
-    let progress = format!("{shot}, take {}: {captured} of {frames} shot, {swaps} left", snapshot.take_number);
+    let mut progress = format!("{shot}, take {}: {captured} of {frames} shot", snapshot.take_number);
+    if !snapshot.sheet.parts.is_empty() {
+        progress += &format!(", {} left", count_noun(*swaps_left, "swap"));
+    }
     ui.add(Label::new(RichText::new(progress).size(theme::BODY_SIZE * scale)).wrap());
     ui.add(ProgressBar::new(*captured as f32 / *frames as f32).desired_height(6.0).fill(theme::GREEN));
 }
@@ -103,7 +152,8 @@ fn mount_cards(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, sc
     let full_height = (room / height_in_cards).clamp(MIN_CARD_HEIGHT, MAX_CARD_HEIGHT * scale);
     for mount in mounts {
         let height = if mount.changes { full_height } else { KEPT_CARD_SHARE * full_height };
-        mount_card::show(ui, thumbnails, mount, snapshot.confirmed_pieces.contains(&mount.copy.piece), height);
+        let is_confirmed = snapshot.confirmed_pieces.contains(&mount.copy.piece);
+        mount_card::show(ui, thumbnails, &snapshot.sheet, mount, is_confirmed, height);
     }
 }
 
@@ -118,8 +168,7 @@ fn upcoming_swaps(ui: &mut Ui, guidance: &Guidance, scale: f32) {
     }
 }
 
-fn shutter_button(ui: &mut Ui, open: &OpenProject, snapshot: &Snapshot, scale: f32, requests: &mut Requests) {
-    let (text, command) = shutter_action(open, snapshot);
+fn shutter_button(ui: &mut Ui, text: String, command: Option<Command>, scale: f32, requests: &mut Requests) {
     let text = theme::bold(text, SHUTTER_TEXT_SIZE * scale).color(theme::BACKGROUND);
     let button = Button::new(text).fill(theme::BLUE).truncate();
     let scope =
@@ -127,31 +176,37 @@ fn shutter_button(ui: &mut Ui, open: &OpenProject, snapshot: &Snapshot, scale: f
     if scope.inner.clicked()
         && let Some(command) = command
     {
+        requests.gives_keys_to_camera = true;
         requests.push(command);
     }
 }
 
 /// The big button's text and command. It shoots, or moves on once the take is complete, and has no command while a
 /// capture is under way. It offers to shoot anyway if a capture waits for the tray to say that its lights are off.
-fn shutter_action(open: &OpenProject, snapshot: &Snapshot) -> (String, Option<Command>) {
+fn shutter_action(snapshot: &Snapshot, shutter: Shutter, next_shot: Option<&Shot>) -> (String, Option<Command>) {
+    let key = if shutter == Shutter::MouseOnly { "keys are off" } else { "Enter" };
     if let Some(activity) = snapshot.activity {
         (format!("{activity}…"), None)
     } else if snapshot.is_held {
-        ("Shoot anyway (A)".to_owned(), Some(Command::ShootAnyway))
+        let key = if shutter == Shutter::MouseOnly { key } else { "A" };
+        (format!("Shoot anyway ({key})"), Some(Command::ShootAnyway))
+    } else if shutter == Shutter::AwaitsAnswer {
+        ("Answer to shoot".to_owned(), None)
     } else if snapshot.guidance.frame.is_some() {
-        ("Shoot (Enter)".to_owned(), Some(Command::Shoot(1)))
-    } else if let Some(shot) = next_unfinished_shot(open, snapshot.sheet.shot.id) {
+        (format!("Shoot ({key})"), Some(Command::Shoot(1)))
+    } else if let Some(shot) = next_shot {
         (format!("On to {}", shot.name), Some(Command::OpenShot(shot.id)))
     } else {
         ("Start another take".to_owned(), Some(Command::OpenTake(None)))
     }
 }
 
-/// The first shot after `current` that has frames left to photograph, going round to the start of the list.
+/// The first shot after `current` that is planned and has frames left to photograph, going round to the start of the list.
 fn next_unfinished_shot(open: &OpenProject, current: ShotId) -> Option<&Shot> {
     let index = open.shots.iter().position(|shot| shot.id == current)?;
     let mut other_shots = open.shots[index + 1..].iter().chain(&open.shots[..index]);
     other_shots.find(|shot| {
         open.project.captured_frame_count(shot, shot.current_take).is_ok_and(|captured| captured < shot.frame_count)
+            && open.project.xsheet_if_planned(shot).is_ok_and(|sheet| sheet.is_some())
     })
 }

@@ -1,6 +1,7 @@
 //! The Shoot workspace. It first gets a shot ready (`prepare`), and then is the animator's screen on the set (`live`).
 
 mod banners;
+mod body_card;
 mod camera_tab;
 mod devices;
 mod guidance;
@@ -9,13 +10,16 @@ mod live;
 mod monitor;
 mod mount_card;
 mod onion_tab;
+mod order_controls;
+mod order_tab;
 mod prepare;
+mod preview;
+mod removed_pictures;
 mod requests;
-mod sheet_tab;
-mod still_ranges;
+mod sheet;
 mod take_tab;
-mod timeline;
 mod tools;
+mod transport;
 mod workspace;
 
 pub use self::{devices::DevicePicker, workspace::ShootWorkspace};

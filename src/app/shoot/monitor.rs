@@ -68,13 +68,15 @@ pub struct Monitor {
 impl Monitor {
     /// The index of the chosen character, or of the last if this shot has fewer.
     pub fn character_to_line_up(&self, snapshot: &Snapshot) -> usize {
-        self.character_index.min(snapshot.views.len() - 1)
+        self.character_index.min(snapshot.views.len().saturating_sub(1))
     }
 
     /// Fills the available space. `scan` is what a barcode scanner has typed so far.
+    /// A click on it gives the keys to the camera.
     pub fn show(&mut self, ui: &mut Ui, snapshot: &Snapshot, scan: Option<&str>, requests: &mut Requests) {
         let (whole, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Monitor"));
+        requests.gives_keys_to_camera |= response.clicked();
         let texture = self.latest_texture(ui, snapshot);
         let banner_area = |layout| UiBuilder::new().max_rect(whole.shrink(BANNER_MARGIN)).layout(layout);
         let mut ui = ui.new_child(banner_area(Layout::bottom_up(Align::LEFT)));
@@ -89,7 +91,7 @@ impl Monitor {
         }
         let mut top = ui.new_child(banner_area(Layout::top_down(Align::LEFT)));
         banners::show_status(&mut top, snapshot, scan);
-        banners::show_notices(&mut ui, snapshot);
+        banners::show_notices(&mut ui, &snapshot.notices);
     }
 
     /// Uploads the snapshot's picture if it is new. If the snapshot has none, the one before stays.
@@ -150,7 +152,7 @@ impl Monitor {
         let drag = response.drag_delta();
         let scroll = if response.hovered() { ui.input(|input| input.smooth_scroll_delta.y) } else { 0.0 };
         let log_zoom_step = ZOOM_PER_SCROLL_POINT * scroll;
-        if self.mouse_mode != MouseMode::DragHead {
+        if self.mouse_mode != MouseMode::DragHead || snapshot.views.is_empty() {
             self.pan_and_zoom(response, log_zoom_step);
             if self.mouse_mode == MouseMode::MarkPoints
                 && response.clicked()

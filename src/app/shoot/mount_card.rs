@@ -7,7 +7,7 @@ use egui::{Align2, Color32, FontId, Painter, Rect, Role, Sense, Ui, WidgetInfo, 
 
 use crate::{
     app::{theme, thumbnails::Thumbnails},
-    project::PieceCopy,
+    project::{PieceCopy, XSheet},
     shoot::Mount,
 };
 
@@ -15,8 +15,9 @@ use crate::{
 const UNITS_DOWN: f32 = 10.0;
 const UNITS_ACROSS: f32 = 22.0;
 const PIECE_ID_UNITS: f32 = 4.6;
-/// About this many characters of an ID fit at that size. A longer ID of a piece to swap in is shrunk in proportion.
-const PIECE_ID_CHARACTERS: f32 = 3.3;
+/// The ID that follows a kit piece's name.
+const SECOND_ID_UNITS: f32 = 1.5;
+const TEXT_MARGIN: f32 = 12.0;
 /// The picture's width is this multiple of the card's height, but no more than this share of its width.
 const PICTURE_ASPECT: f32 = 1.15;
 const MAX_PICTURE_SHARE: f32 = 0.4;
@@ -24,11 +25,12 @@ const MAX_PICTURE_SHARE: f32 = 0.4;
 const MIN_HEIGHT_FOR_OLD_PIECE: f32 = 100.0;
 
 /// `is_confirmed` adds a tick, for a piece whose label has been scanned.
-pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, mount: &Mount, is_confirmed: bool, height: f32) {
+pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, sheet: &XSheet, mount: &Mount, is_confirmed: bool, height: f32) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     let verb = if mount.changes { "Mount" } else { "Keep" };
     let piece = mount.copy.piece;
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{verb} {} {piece}", mount.part)));
+    let name = mount.name.as_ref().map_or(piece.to_string(), |name| format!("{name} ({piece})"));
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{verb} {} {name}", mount.part)));
     let painter = ui.painter_at(rect);
     painter.rect_filled(rect, 8, if mount.changes { theme::AMBER } else { theme::CARD });
 
@@ -46,7 +48,7 @@ pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, mount: &Mount, is_confirme
     };
     let tick = if is_confirmed { "✔ " } else { "" };
     if mount.changes {
-        text.write_swap(mount, tick);
+        text.write_swap(mount, sheet, tick);
     } else {
         text.write_keep(mount, tick);
     }
@@ -64,7 +66,7 @@ struct CardText {
 impl CardText {
     /// Writes a line whose middle is this share of the way down the card.
     fn write(&self, share_down: f32, text: String, font: FontId) {
-        let position = pos2(self.card.left() + 12.0, self.card.top() + share_down * self.height);
+        let position = pos2(self.card.left() + TEXT_MARGIN, self.card.top() + share_down * self.height);
         self.painter.text(position, Align2::LEFT_CENTER, text, font, self.colour);
     }
 
@@ -73,33 +75,51 @@ impl CardText {
         (units * self.unit).max(theme::SMALL_SIZE)
     }
 
-    fn write_swap(&self, mount: &Mount, tick: &str) {
+    /// Writes the piece's name with its ID after it, or else its ID alone, as large as there is room for.
+    fn write_piece(&self, share_down: f32, mount: &Mount) {
+        let id = mount.copy.piece.to_string();
+        let large_text = mount.name.clone().unwrap_or(id.clone());
+        let small_text = if mount.name.is_some() { format!(" {id}") } else { String::new() };
+        let lay_out =
+            |text: &String, size| self.painter.layout_no_wrap(text.clone(), theme::bold_font(size), self.colour);
+        let small = lay_out(&small_text, self.legible_size(SECOND_ID_UNITS));
+        let left = self.card.left() + TEXT_MARGIN;
+        let room = self.painter.clip_rect().right() - left - small.size().x - TEXT_MARGIN / 2.0;
+        let full_size = PIECE_ID_UNITS * self.unit;
+        let fitting_size = full_size * (room / lay_out(&large_text, full_size).size().x).min(1.0);
+        let large = lay_out(&large_text, fitting_size.floor().max(theme::SMALL_SIZE));
+
+        let middle = self.card.top() + share_down * self.height;
+        self.painter.galley(pos2(left + large.size().x, middle - small.size().y / 2.0), small, self.colour);
+        self.painter.galley(pos2(left, middle - large.size().y / 2.0), large, self.colour);
+    }
+
+    fn write_swap(&self, mount: &Mount, sheet: &XSheet, tick: &str) {
         let copy = &mount.copy;
         self.write(0.13, format!("{tick}▶ MOUNT {}", mount.part), theme::bold_font(self.legible_size(1.15)));
-        let id = copy.piece.to_string();
-        let id_size = PIECE_ID_UNITS * self.unit * (PIECE_ID_CHARACTERS / id.len() as f32).min(1.0);
-        self.write(0.44, id, theme::bold_font(id_size));
+        self.write_piece(0.44, mount);
         let place = if copy.state.is_on_hand() { copy.describe_place() } else { "⚠ not on hand".to_owned() };
         self.write(0.74, place, theme::bold_font(self.legible_size(1.35)));
         if let Some(old_copy) = &mount.replaces
             && self.height > MIN_HEIGHT_FOR_OLD_PIECE
         {
-            self.write(0.9, removal_instruction(old_copy), FontId::proportional(0.85 * self.unit));
+            self.write(0.9, removal_instruction(old_copy, sheet), FontId::proportional(0.85 * self.unit));
         }
     }
 
     fn write_keep(&self, mount: &Mount, tick: &str) {
         let warning = if mount.copy.state.is_on_hand() { "" } else { ": ⚠ not on hand" };
         self.write(0.22, format!("{tick}keep {}{warning}", mount.part), FontId::proportional(self.legible_size(1.3)));
-        self.write(0.64, mount.copy.piece.to_string(), theme::bold_font(PIECE_ID_UNITS * self.unit));
+        self.write_piece(0.64, mount);
     }
 }
 
 /// Says what to do with the copy that is taken off the puppet.
-fn removal_instruction(copy: &PieceCopy) -> String {
+fn removal_instruction(copy: &PieceCopy, sheet: &XSheet) -> String {
+    let piece = sheet.piece_label(copy.piece);
     match &copy.place {
-        _ if !copy.state.is_on_hand() => format!("{} comes off", copy.piece),
-        Some(place) => format!("{} goes back to {}:{}", copy.piece, place.tray, place.slot),
-        None => format!("{} goes back", copy.piece),
+        _ if !copy.state.is_on_hand() => format!("{piece} comes off"),
+        Some(place) => format!("{piece} goes back to {}:{}", place.tray, place.slot),
+        None => format!("{piece} goes back"),
     }
 }

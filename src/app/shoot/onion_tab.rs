@@ -13,10 +13,12 @@ use crate::{
 const ASPECT_MASKS: [(Option<u32>, &str); 5] =
     [(None, "None"), (Some(133), "4:3"), (Some(178), "16:9"), (Some(185), "1.85:1"), (Some(239), "2.39:1")];
 
-pub fn show(ui: &mut Ui, onion: &mut OnionSettings, monitor: &mut Monitor) {
+pub fn show(ui: &mut Ui, onion: &mut OnionSettings, has_digital_head: bool, monitor: &mut Monitor) {
     widgets::drop_down_row(ui, "Mode", &mut onion.mode, OnionMode::ALL);
     opacity_slider(ui, &mut onion.opacity);
-    digital_frame_picker(ui, onion);
+    if has_digital_head {
+        digital_frame_picker(ui, onion);
+    }
     widgets::number_row(
         ui,
         "Story neighbours",

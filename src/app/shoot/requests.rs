@@ -10,6 +10,8 @@ pub struct Requests {
     pub commands: Vec<Command>,
     /// The user wants to end the session.
     pub leaves_set: bool,
+    /// The user has finished typing in the X-sheet.
+    pub gives_keys_to_camera: bool,
 }
 
 impl Requests {

@@ -4,10 +4,10 @@
 use egui::{Sense, Ui, Vec2, vec2};
 use understudy_model::Frame;
 
-use super::requests::Requests;
+use super::{removed_pictures::RemovedPictures, requests::Requests};
 use crate::{
     app::{open_project::OpenProject, thumbnails::Thumbnails, widgets},
-    project::CaptureState,
+    project::{CaptureState, FrameId},
     shoot::{Command, Snapshot},
     workflow::sheet::SheetEdit,
 };
@@ -18,9 +18,11 @@ const MAX_TEST_SHOTS: usize = 12;
 
 #[derive(Default)]
 pub struct TakeTab {
-    /// The note that is being written, and the frame that it is for.
+    /// The note that is being written.
     note: String,
-    note_frame: Option<Frame>,
+    /// The frame that it is for, and that frame's stored note.
+    note_source: Option<(FrameId, String)>,
+    removed_pictures: RemovedPictures,
 }
 
 impl TakeTab {
@@ -28,7 +30,7 @@ impl TakeTab {
         shot_and_take_pickers(ui, open, snapshot, requests);
         let leave_button = ui.button("Leave the set");
         requests.leaves_set =
-            leave_button.on_hover_text("Frees the camera. Still ranges and exports are there.").clicked();
+            leave_button.on_hover_text("Frees the camera. The order of frames and the exports are there.").clicked();
         if snapshot.can_adopt_strays {
             requests.button(ui, "Take back unconfirmed pictures", Command::AdoptStrays);
         }
@@ -36,12 +38,18 @@ impl TakeTab {
             self.note_field(ui, snapshot, frame, requests);
         }
         pictures_of_shown_frame(ui, &mut open.thumbnails, snapshot, requests);
-        widgets::section(ui, "A piece has broken");
-        ui.horizontal_wrapped(|ui| {
-            for mount in &snapshot.guidance.mounts {
-                requests.button(ui, &format!("{} broke", mount.copy.piece), Command::MarkBroken(mount.copy.piece));
-            }
-        });
+        if !snapshot.guidance.mounts.is_empty() {
+            widgets::section(ui, "A piece has broken");
+            ui.horizontal_wrapped(|ui| {
+                for piece in snapshot.guidance.mounts.iter().map(|mount| mount.copy.piece) {
+                    requests.button(
+                        ui,
+                        &format!("{} broke", snapshot.sheet.piece_label(piece)),
+                        Command::MarkBroken(piece),
+                    );
+                }
+            });
+        }
         if !snapshot.test_shots.is_empty() {
             widgets::section(ui, "Test shots");
             ui.horizontal_wrapped(|ui| {
@@ -50,18 +58,21 @@ impl TakeTab {
                 }
             });
         }
+        self.removed_pictures.show(ui, open, snapshot.sheet.shot.current_take, snapshot.preferences.flip);
     }
 
     /// The note is stored when the user leaves its field.
     fn note_field(&mut self, ui: &mut Ui, snapshot: &Snapshot, frame: Frame, requests: &mut Requests) {
-        if self.note_frame != Some(frame) {
-            self.note_frame = Some(frame);
-            self.note = snapshot.notes.get(&frame).cloned().unwrap_or_default();
+        let stored = snapshot.notes.get(&frame).cloned().unwrap_or_default();
+        let source = Some((snapshot.sheet.frame_id(frame), stored.clone()));
+        if self.note_source != source {
+            self.note_source = source;
+            self.note = stored.clone();
         }
         widgets::section(ui, &format!("Note at frame {frame}"));
         let field =
             widgets::text_field(ui, "Note", &mut self.note, "Shown when the frame is due", ui.available_width());
-        if field.lost_focus() {
+        if field.lost_focus() && self.note.trim() != stored {
             requests.push(Command::Edit(SheetEdit::Note { frame, text: self.note.clone() }));
         }
     }

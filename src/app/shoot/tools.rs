@@ -1,13 +1,15 @@
-//! The set's left panel, with tabs for the onion skin, the line-up, the camera, the take, the X-sheet and the keys.
+//! The set's left panel, with tabs for the onion skin, the line-up, the camera, the take, the X-sheet, the shooting
+//! order and the keys.
 
-use egui::Ui;
+use egui::{Button, Color32, Ui};
 
 use super::{
     camera_tab, line_up_tab,
     monitor::{Monitor, MouseMode},
     onion_tab,
+    order_tab::OrderTab,
     requests::Requests,
-    sheet_tab::SheetTab,
+    sheet::{self, SheetEditor, SheetView},
     take_tab::TakeTab,
 };
 use crate::{
@@ -17,6 +19,10 @@ use crate::{
 
 /// The list of keys has low rows, in points, so that more of it fits.
 const KEY_ROW_HEIGHT: f32 = 14.0;
+const PANEL_WIDTH: f32 = 252.0;
+/// With the X-sheet in it, the panel takes this share of the width that the guidance leaves, up to a limit.
+const SHEET_WIDTH_SHARE: f32 = 0.52;
+const SHEET_MAX_WIDTH: f32 = 640.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -26,26 +32,45 @@ enum Tab {
     Camera,
     Take,
     Sheet,
+    Order,
     Keys,
 }
 
-const TABS: [(Tab, &str); 6] = [
+const TABS: [(Tab, &str); 7] = [
     (Tab::Onion, "Onion skin"),
     (Tab::LineUp, "Line-up"),
     (Tab::Camera, "Camera"),
     (Tab::Take, "Take"),
     (Tab::Sheet, "X-sheet"),
+    (Tab::Order, "Order"),
     (Tab::Keys, "Keys"),
 ];
+
+impl Tab {
+    /// Only a digital head can be lined up, and only a shot with pieces has an order other than the story's.
+    fn is_of_use(self, snapshot: &Snapshot) -> bool {
+        match self {
+            Self::LineUp => !snapshot.views.is_empty(),
+            Self::Order => !snapshot.sheet.parts.is_empty(),
+            _ => true,
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct ToolPanel {
     tab: Tab,
     take: TakeTab,
-    sheet: SheetTab,
+    order: OrderTab,
+    /// The timeline shows it too.
+    pub editor: SheetEditor,
 }
 
 impl ToolPanel {
+    pub fn width(&self, available_width: f32) -> f32 {
+        if self.tab == Tab::Sheet { (SHEET_WIDTH_SHARE * available_width).min(SHEET_MAX_WIDTH) } else { PANEL_WIDTH }
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -54,7 +79,11 @@ impl ToolPanel {
         monitor: &mut Monitor,
         requests: &mut Requests,
     ) {
-        widgets::tabs(ui, &mut self.tab, &TABS);
+        let tabs: Vec<(Tab, &str)> = TABS.into_iter().filter(|(tab, _)| tab.is_of_use(snapshot)).collect();
+        widgets::tabs(ui, &mut self.tab, &tabs);
+        if !self.tab.is_of_use(snapshot) {
+            self.tab = Tab::default();
+        }
         ui.separator();
         // The mouse can change the line-up only while that tab is open.
         if self.tab != Tab::LineUp {
@@ -62,25 +91,55 @@ impl ToolPanel {
         } else if monitor.mouse_mode == MouseMode::PanAndZoom {
             monitor.mouse_mode = MouseMode::DragHead;
         }
+        // A sheet that is hidden must not keep the keys.
+        requests.gives_keys_to_camera |= self.tab != Tab::Sheet;
+        let has_digital_head = !snapshot.views.is_empty();
         let mut preferences = snapshot.preferences.clone();
         match self.tab {
-            Tab::Onion => widgets::scrolling(ui, |ui| onion_tab::show(ui, &mut preferences.onion, monitor)),
+            Tab::Onion => {
+                widgets::scrolling(ui, |ui| onion_tab::show(ui, &mut preferences.onion, has_digital_head, monitor))
+            }
             Tab::LineUp => widgets::scrolling(ui, |ui| line_up_tab::show(ui, snapshot, monitor, requests)),
             Tab::Camera => widgets::scrolling(ui, |ui| camera_tab::show(ui, snapshot, &mut preferences, requests)),
             Tab::Take => widgets::scrolling(ui, |ui| self.take.show(ui, open, snapshot, requests)),
             Tab::Keys => widgets::scrolling(ui, key_list),
-            // The X-sheet scrolls by itself, and has no preferences.
-            Tab::Sheet => return self.sheet.show(ui, &mut open.thumbnails, snapshot, requests),
+            // These two scroll by themselves.
+            Tab::Sheet => self.show_sheet(ui, open, &SheetView::of_session(snapshot), requests),
+            Tab::Order => self.order.show(ui, &mut open.thumbnails, snapshot, requests),
         }
         if preferences != snapshot.preferences {
             requests.push(Command::SetPreferences(preferences));
         }
+    }
+
+    /// The X-sheet, below a bar that says who has the keys and passes them to the other.
+    fn show_sheet(&mut self, ui: &mut Ui, open: &mut OpenProject, view: &SheetView, requests: &mut Requests) {
+        let has_keyboard = self.editor.has_keyboard();
+        let bar = if has_keyboard {
+            let text = theme::bold("Keys type in the X-sheet. Esc gives them to the camera.", theme::HINT_SIZE);
+            Button::new(text.color(Color32::BLACK)).fill(theme::TEXT)
+        } else {
+            Button::new("Keys work the camera. Click to type in the X-sheet.")
+        };
+        if ui.add_sized([ui.available_width(), ui.spacing().interact_size.y], bar.truncate()).clicked() {
+            requests.gives_keys_to_camera |= has_keyboard;
+            self.editor.set_keyboard(view, true);
+        }
+        self.editor.show_sheet(ui, &mut open.thumbnails, view);
     }
 }
 
 fn key_list(ui: &mut Ui) {
     ui.spacing_mut().interact_size.y = KEY_ROW_HEIGHT;
     for Shortcut { key_name, action, .. } in SHORTCUTS {
-        widgets::labelled_row(ui, action, |ui| ui.label(theme::bold(key_name, theme::HINT_SIZE)));
+        key_row(ui, action, key_name);
     }
+    widgets::section(ui, "In the X-sheet");
+    for (action, key_name) in sheet::key_help(ui.ctx()) {
+        key_row(ui, &action, &key_name);
+    }
+}
+
+fn key_row(ui: &mut Ui, action: &str, key_name: &str) {
+    widgets::labelled_row(ui, action, |ui| ui.label(theme::bold(key_name, theme::HINT_SIZE)));
 }

@@ -14,7 +14,8 @@ use crate::{
         settings::Settings,
         widgets,
     },
-    shoot::SessionSetup,
+    project::Direction,
+    shoot::{Command, SessionSetup},
 };
 
 pub struct ShootWorkspace {
@@ -33,6 +34,18 @@ impl ShootWorkspace {
         self.live.is_some()
     }
 
+    /// Has the session undo or redo an edit. It must be the one to do so while it has the take.
+    pub fn replay_on_set(&self, direction: Direction) {
+        if let Some(live) = &self.live {
+            live.runner.send(Command::Replay(direction));
+        }
+    }
+
+    /// Stops the sound of the preview, while another workspace is shown.
+    pub fn stop_preview(&mut self) {
+        self.prepare.stop_playing();
+    }
+
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, settings: &mut Settings) -> Option<Navigation> {
         let Some(live) = &mut self.live else {
             match self.prepare.show(ui, open, settings) {
@@ -46,6 +59,7 @@ impl ShootWorkspace {
             Some(Ok(snapshot)) => {
                 let leaves_set = live.show(ui, open, &snapshot);
                 if leaves_set {
+                    self.prepare.chosen_shot = Some(snapshot.sheet.shot.id);
                     self.live = None;
                 }
             }

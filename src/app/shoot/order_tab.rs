@@ -1,4 +1,4 @@
-//! The X-sheet (exposure sheet) on the set: a row for each step of the shooting order, with its frame's photograph,
+//! The shooting order on the set: a row for each step, with its frame's photograph,
 //! number and pieces. A click on a row shows that frame on the monitor. Lengths are in points.
 
 use egui::{Align2, FontId, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2, vec2};
@@ -24,12 +24,12 @@ const MAX_COLUMN_WIDTH: f32 = 52.0;
 const COLUMN_WIDTH_PER_TEXT_SIZE: f32 = 2.4;
 
 #[derive(Default)]
-pub struct SheetTab {
+pub struct OrderTab {
     /// The step that was last scrolled to.
     followed_step: Option<usize>,
 }
 
-impl SheetTab {
+impl OrderTab {
     pub fn show(&mut self, ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, requests: &mut Requests) {
         let mut area = ScrollArea::vertical().auto_shrink(false);
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -77,6 +77,11 @@ fn step_row(ui: &mut Ui, thumbnails: &mut Thumbnails, snapshot: &Snapshot, step:
 /// Writes a step's pieces. Those that differ from the step before, and so must be swapped, are bold and amber, as are
 /// all those of the first step.
 fn paint_pieces(ui: &Ui, row: Rect, sheet: &XSheet, step: usize) {
+    if sheet.is_hold(sheet.steps[step].frame) {
+        let position = pos2(row.left() + PIECES_LEFT, row.center().y);
+        ui.painter().text(position, Align2::LEFT_CENTER, "hold", FontId::proportional(theme::SMALL_SIZE), theme::MUTED);
+        return;
+    }
     let column_width = (PIECES_WIDTH / sheet.parts.len() as f32).min(MAX_COLUMN_WIDTH);
     let text_size = (column_width / COLUMN_WIDTH_PER_TEXT_SIZE).min(theme::BODY_SIZE);
     for (part, piece) in sheet.pieces(sheet.steps[step].frame).iter().enumerate() {
@@ -84,6 +89,8 @@ fn paint_pieces(ui: &Ui, row: Rect, sheet: &XSheet, step: usize) {
         let font = if stays { FontId::proportional(text_size) } else { theme::bold_font(text_size) };
         let colour = if stays { theme::MUTED } else { theme::AMBER };
         let position = pos2(row.left() + PIECES_LEFT + column_width * part as f32, row.center().y);
-        ui.painter().text(position, Align2::LEFT_CENTER, piece, font, colour);
+        let is_last = part + 1 == sheet.parts.len();
+        let cell = if is_last { row } else { row.with_max_x(position.x + column_width) };
+        ui.painter_at(cell).text(position, Align2::LEFT_CENTER, sheet.piece_label(*piece), font, colour);
     }
 }
