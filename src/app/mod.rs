@@ -31,6 +31,7 @@ mod start;
 mod task;
 mod theme;
 mod thumbnails;
+mod undo_buttons;
 mod widgets;
 mod window;
 mod workspaces;

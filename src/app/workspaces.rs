@@ -14,6 +14,7 @@ use super::{
     settings::Settings,
     shoot::ShootWorkspace,
     theme,
+    undo_buttons::UndoButtons,
 };
 use crate::shoot::SessionSetup;
 
@@ -36,6 +37,7 @@ pub struct Workspaces {
     inventory: InventoryWorkspace,
     shoot: ShootWorkspace,
     pub dialogs: Dialogs,
+    undo: UndoButtons,
 }
 
 impl Workspaces {
@@ -51,10 +53,12 @@ impl Workspaces {
             print: PrintWorkspace::default(),
             inventory: InventoryWorkspace::default(),
             dialogs: Dialogs::default(),
+            undo: UndoButtons::default(),
         }
     }
 
     pub fn show_top_bar(&mut self, ui: &mut Ui) -> Option<Navigation> {
+        self.open.reload_if_changed();
         let mut navigation = None;
         Panel::top("bar").exact_size(TOP_BAR_HEIGHT).show(ui, |ui| {
             ui.horizontal_centered(|ui| {
@@ -88,14 +92,29 @@ impl Workspaces {
         }
         self.dialogs.buttons(ui, self.shoot.is_live());
         self.open.character_picker(ui);
+        self.undo_and_redo(ui);
         ui.add(Label::new(RichText::new(self.open.name()).color(theme::MUTED)).truncate());
         navigation
+    }
+
+    /// The keys go to the Plan workspace's draft first, while it has something to undo or redo.
+    fn undo_and_redo(&mut self, ui: &mut Ui) {
+        let is_for_draft = |direction| self.current == Workspace::Plan && self.plan.can_replay_draft(direction);
+        let pressed = self.undo.take_key(ui, is_for_draft);
+        let Some(direction) = self.undo.show(ui, &self.open).or(pressed) else { return };
+        if self.shoot.is_live() {
+            self.shoot.replay_on_set(direction);
+        } else {
+            self.undo.replay(ui.ctx(), &mut self.open, direction);
+        }
     }
 
     /// Draws the current workspace, and over it any dialog that is open.
     pub fn show_current(&mut self, ui: &mut Ui, settings: &mut Settings) -> Option<Navigation> {
         let open = &mut self.open;
-        open.reload_if_changed();
+        if self.current != Workspace::Shoot {
+            self.shoot.stop_preview();
+        }
         let navigation = match self.current {
             Workspace::Plan => self.plan.show(ui, open),
             Workspace::Print => self.print.show(ui, open),
@@ -103,6 +122,7 @@ impl Workspaces {
             Workspace::Shoot => self.shoot.show(ui, open, settings),
         };
         self.dialogs.show(ui.ctx(), open, settings);
+        self.undo.show_outcome(ui.ctx());
         open.thumbnails.finish_repaint(ui.ctx());
         navigation
     }

@@ -10,7 +10,7 @@ use egui::{Panel, Ui};
 use super::{controls, head_view::HeadView, piece_grid, planner::Planner, plot, preview::Preview, timeline::Timeline};
 use crate::{
     app::{navigation::Navigation, no_mesh, open_project::OpenProject, theme, widgets},
-    project::CharacterRow,
+    project::{CharacterRow, Direction},
 };
 
 /// The plot's panel takes this share of the width that the settings leave, within these limits in points.
@@ -54,6 +54,15 @@ impl PlanWorkspace {
         }
         self.planner.record_finished_edit(ui);
         navigation
+    }
+
+    /// Whether the draft has an edit of its own to undo, or to redo.
+    pub fn can_replay_draft(&self, direction: Direction) -> bool {
+        let history = &self.planner.history;
+        match direction {
+            Direction::Undo => history.undo_position().is_some(),
+            Direction::Redo => history.redo_position().is_some(),
+        }
     }
 
     /// Starts a draft from what the project holds. The view and the timeline are reset only for another character, and
