@@ -20,7 +20,6 @@ use crate::{
     },
 };
 
-const DIALOG_WIDTH: f32 = 480.0;
 const VOICE_FIELD_WIDTH: f32 = 170.0;
 /// Warnings that need more height than this, in points, scroll.
 const MAX_REPORT_HEIGHT: f32 = 200.0;
@@ -40,7 +39,6 @@ pub struct CuesDialog {
 impl CuesDialog {
     /// Returns whether the dialog stays open.
     pub fn show(&mut self, ui: &mut Ui, open: &OpenProject, view: &SheetView) -> bool {
-        ui.set_width(DIALOG_WIDTH);
         ui.heading(format!("Read cues into {}", view.sheet.shot.name));
         if let Some(report) = self.reading.poll() {
             self.report = Some(report);

@@ -3,7 +3,7 @@
 //! At each repaint its screen calls [`SheetEditor::begin`], then shows the sheet and the timeline wherever it likes,
 //! and last calls [`SheetEditor::finish`].
 
-use egui::{Context, Frame as PanelFrame, Id, Label, Modal, Panel, Popup, RichText, Ui};
+use egui::{Context, Frame as PanelFrame, Label, Panel, Popup, RichText, Ui};
 use understudy_model::{Frame, FrameRange};
 
 use super::{
@@ -25,6 +25,7 @@ use crate::{
 
 /// The line under the sheet offers at most so many names for what is being typed.
 const MAX_COMPLETIONS: usize = 10;
+const DIALOG_WIDTH: f32 = 480.0;
 
 #[derive(Default)]
 pub struct SheetEditor {
@@ -107,9 +108,12 @@ impl SheetEditor {
     }
 
     fn show_dialog(&mut self, ctx: &Context, open: &mut OpenProject, view: &SheetView, dialog: Dialog) {
-        let frame = widgets::panel_frame(theme::PANEL).inner_margin(18).corner_radius(8);
-        let id = Id::unique("sheet-dialog").with(std::mem::discriminant(&dialog));
-        let modal = Modal::new(id).frame(frame).show(ctx, |ui| match dialog {
+        let (id, width) = match dialog {
+            Dialog::Picker => ("picker", picker::DIALOG_WIDTH),
+            Dialog::Reshoot(_) => ("reshoot", DIALOG_WIDTH),
+            Dialog::Cues => ("cues", DIALOG_WIDTH),
+        };
+        let modal = widgets::dialog(ctx, id, width, |ui| match dialog {
             Dialog::Picker => picker::show(ui, open, &mut self.state, view),
             Dialog::Reshoot(change) => reshoot_dialog::show(ui, &mut self.state, view, change),
             Dialog::Cues => {

@@ -101,6 +101,7 @@ impl SheetKeys {
         if let Some(entry) = &mut state.entry {
             return entry.text.push(character);
         }
+        state.points_at_frames = false;
         let follows_name = std::mem::take(&mut self.has_just_completed);
         if character == ' ' && state.typed.is_empty() {
             state.requests.extend((!follows_name).then_some(SheetRequest::Play));
@@ -140,6 +141,7 @@ impl SheetKeys {
     fn press(&mut self, key: Key, modifiers: Modifiers, state: &mut EditorState, view: &SheetView) {
         let is_typing = !state.typed.is_empty();
         let column = state.column(view);
+        let is_in_text = matches!(column, Column::Word | Column::Note) && !state.points_at_frames;
         let cursor = state.selection.cursor(view);
         match key {
             Key::Enter if self.has_just_completed => {}
@@ -150,13 +152,17 @@ impl SheetKeys {
             },
             Key::F2 => state.open_cell(view),
             Key::Backspace if is_typing => state.typed.pop(),
-            Key::Backspace | Key::Delete if matches!(column, Column::Word | Column::Note) => {
+            Key::Backspace | Key::Delete if is_in_text => {
                 state.entry = Some(TextEntry::new(cursor, column, ""));
                 state.end_typing(view);
             }
             Key::Backspace => state.go_to(view.sheet.pose_of(frame_from(view, cursor, -1)).first, false),
             Key::Escape if is_typing => state.typed.clear(),
-            Key::Escape => state.has_keyboard = false,
+            Key::Escape => {
+                state.end_typing(view);
+                state.has_keyboard = false;
+            }
+            Key::Delete if is_typing => state.typed.clear(),
             Key::Delete => state.perform(view, Operation::Remove),
             Key::Insert => state.perform(view, Operation::InsertAfter),
             Key::ArrowLeft => change_column(state, view, -1),
@@ -197,6 +203,7 @@ fn finish_name(spellings: &Spellings, state: &mut EditorState, view: &SheetView)
 
 fn change_column(state: &mut EditorState, view: &SheetView, offset: isize) {
     state.end_typing(view);
+    state.points_at_frames = false;
     let columns = Column::editable(&view.sheet);
     let index = columns.iter().position(|&column| column == state.column(view)).unwrap_or(0);
     state.chosen_column = Some(columns[index.saturating_add_signed(offset).min(columns.len() - 1)]);

@@ -77,15 +77,20 @@ fn item(ui: &mut Ui, state: &mut EditorState, view: &SheetView, operation: Opera
     if let Some(shortcut) = operation.shortcut() {
         item = item.shortcut_text(ui.ctx().format_shortcut(&shortcut));
     }
-    button(ui, state, view, operation, item);
+    if button(ui, state, view, operation, item) {
+        ui.close();
+    }
 }
 
-fn button(ui: &mut Ui, state: &mut EditorState, view: &SheetView, operation: Operation, button: Button) {
+/// Returns whether it was clicked.
+fn button(ui: &mut Ui, state: &mut EditorState, view: &SheetView, operation: Operation, button: Button) -> bool {
     let key = operation.shortcut().map(|shortcut| format!(" Key: {}", ui.ctx().format_shortcut(&shortcut)));
     let help = format!("{}{}", operation.explanation(), key.unwrap_or_default());
     let response = ui.add_enabled(state.allows(view, operation), button);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(operation.label()));
-    if response.on_hover_text(&help).on_disabled_hover_text(&help).clicked() {
+    let is_clicked = response.on_hover_text(&help).on_disabled_hover_text(&help).clicked();
+    if is_clicked {
         state.perform(view, operation);
     }
+    is_clicked
 }

@@ -8,6 +8,7 @@ use crate::app::{open_project::OpenProject, theme, widgets};
 
 const TILE_SIZE: Vec2 = vec2(112.0, 124.0);
 const TILES_ACROSS: usize = 5;
+pub const DIALOG_WIDTH: f32 = TILES_ACROSS as f32 * (TILE_SIZE.x + theme::GAP);
 /// With more rows than this the tiles scroll. The half row shows that there are more.
 const MAX_VISIBLE_ROWS: f32 = 3.5;
 /// The height of each of a tile's two lines of text.
@@ -15,12 +16,11 @@ const CAPTION_LINE_HEIGHT: f32 = 17.0;
 
 pub fn show(ui: &mut Ui, open: &mut OpenProject, state: &mut EditorState, view: &SheetView) {
     let sheet = &view.sheet;
-    let column = [state.column(view), Column::first_to_type_in(sheet)];
-    let ([Column::Part(mut part), _] | [_, Column::Part(mut part)]) = column else {
+    let chosen = Some(state.column(view)).filter(|column| matches!(column, Column::Part(_)));
+    let Column::Part(mut part) = chosen.unwrap_or(Column::first_to_type_in(sheet)) else {
         state.dialog = None;
         return;
     };
-    ui.set_width(TILES_ACROSS as f32 * (TILE_SIZE.x + theme::GAP));
     ui.heading(format!("{}: choose a piece", frames_title(state.selection.frames_to_set(view))));
     if sheet.parts.len() > 1 {
         let titles: Vec<(usize, &str)> = sheet.parts.iter().map(|part| part.title.as_str()).enumerate().collect();

@@ -38,6 +38,7 @@ pub fn select(
         was_pressed = has_begun || response.secondary_clicked();
         if was_pressed {
             state.end_typing(view);
+            state.points_at_frames = origin.column.is_none();
             state.chosen_column = origin.column.or(state.chosen_column);
         }
         if has_begun {

@@ -10,7 +10,6 @@ use super::{
 };
 use crate::app::widgets;
 
-const DIALOG_WIDTH: f32 = 440.0;
 /// Only the first so many runs of frames are named.
 const MAX_NAMED_RUNS: usize = 8;
 
@@ -20,7 +19,6 @@ pub fn show(ui: &mut Ui, state: &mut EditorState, view: &SheetView, change: Piec
     let more = if runs.len() > MAX_NAMED_RUNS { " and others" } else { "" };
     let frames = format!("{}{more}", comma_list(runs.iter().take(MAX_NAMED_RUNS)));
     let piece = view.sheet.piece_label(change.piece);
-    ui.set_width(DIALOG_WIDTH);
     ui.heading(format!("Reshoot with {piece}?"));
     ui.label(if shot.len() == 1 {
         format!("Frame {frames} is already shot with another piece.")

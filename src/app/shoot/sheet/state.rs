@@ -52,6 +52,8 @@ pub struct EditorState {
     pub selection: Selection,
     /// Where typing goes, once the user has chosen.
     pub chosen_column: Option<Column>,
+    /// Whether the user has pointed at the frames themselves, as at their numbers, and not at a column to type in.
+    pub points_at_frames: bool,
     /// How many frames are inserted, held or taken off a pose at a time.
     pub frames_at_a_time: usize,
     /// Whether plain keys go to the sheet. On the set they otherwise go to the camera.
@@ -70,6 +72,7 @@ impl Default for EditorState {
         Self {
             selection: Selection::default(),
             chosen_column: None,
+            points_at_frames: false,
             frames_at_a_time: 1,
             has_keyboard: false,
             typed: TypedText::default(),
