@@ -2,7 +2,7 @@
 //! the next piece is then due.
 
 use anyhow::Result;
-use egui::{Button, Context, Key, Modifiers, Panel, TextureHandle, Ui};
+use egui::{Button, Context, Event, Key, Panel, TextureHandle, Ui};
 use image::RgbaImage;
 use understudy_devices::camera::CameraSpec;
 use understudy_model::PieceId;
@@ -123,8 +123,7 @@ impl Photographing {
             Some(Ok(name)) => widgets::hint(ui, format!("{name}. Enter, Space or the pedal also takes the picture.")),
         }
         // The keys are taken before any button is drawn, so that they do not also press the one that has the focus.
-        let take_key = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        let is_key_pressed = take_key(Key::Enter) || take_key(Key::Space);
+        let is_key_pressed = take_shutter_key(ui);
         ui.horizontal(|ui| {
             if widgets::primary_button(ui, "Photograph", self.can_fire()).clicked() || is_key_pressed {
                 self.fire();
@@ -237,4 +236,12 @@ impl Photographing {
             });
         }
     }
+}
+
+/// Takes Enter and Space out of the input, and returns whether either was newly pressed. A key that is held down does
+/// not count again, since that would give one piece's picture to those that follow.
+fn take_shutter_key(ui: &Ui) -> bool {
+    let is_shutter_key = |event: &mut Event| matches!(event, Event::Key { key: Key::Enter | Key::Space, .. });
+    let taken: Vec<Event> = ui.input_mut(|input| input.events.extract_if(.., is_shutter_key).collect());
+    taken.iter().any(|event| matches!(event, Event::Key { pressed: true, repeat: false, .. }))
 }
