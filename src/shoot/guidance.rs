@@ -102,10 +102,12 @@ impl Guidance {
         };
         let Some(&frame) = due.first() else { return Ok(progress) };
 
+        // Holds need no photograph, so they are not counted as steps to come.
+        let due: Vec<Frame> = due.iter().copied().filter(|&other| other == frame || !sheet.is_hold(other)).collect();
         let mounts = mounts_for(project, sheet, frame, mounted)?;
         let mut swaps_left = mounts.iter().filter(|mount| mount.replaces.is_some()).count();
         let mut upcoming = Vec::new();
-        for swap in later_swaps(sheet, due) {
+        for swap in later_swaps(sheet, &due) {
             swaps_left += swap.pieces.len();
             if upcoming.len() < MAX_UPCOMING_SWAPS {
                 upcoming.push(swap);

@@ -121,6 +121,7 @@ fn twos_take_one_photograph_a_pose_and_earlier_takes_keep_theirs() {
     assert_eq!(mouths(&studio), "AaaBbb");
     studio.run("sheet film on 2");
     assert_eq!(studio.json("schedule film")["shots"][0]["photographs"], 3);
+    assert_eq!(studio.json("next film")["ahead"][0]["steps"], 1);
     shoot(&studio, "s", 2);
     studio.run("sheet film on 1");
     assert_eq!([pictures(&studio, "s"), mouths(&studio)], ["7788--", "AABBCC"]);

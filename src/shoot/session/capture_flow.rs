@@ -338,7 +338,13 @@ impl Session {
             return;
         };
         self.take.add_capture(&capture, frames);
-        let others = if sharing.is_empty() { String::new() } else { format!(", and the {} like it", sharing.len()) };
+        let others = match sharing.len() {
+            0 => String::new(),
+            count if sharing.iter().all(|&frame| self.take.sheet().is_hold(frame)) => {
+                format!(", held for {} frames", count + 1)
+            }
+            count => format!(", and the {count} like it"),
+        };
         self.feedback.confirm(format!("Captured frame {first}{others}."));
     }
 }
