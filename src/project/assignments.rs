@@ -8,14 +8,11 @@
 //! 3. The piece that is stored for it.
 //! 4. In a kit that has no mesh, the part's first piece.
 
-use std::collections::HashSet;
-
 use anyhow::Result;
 use rusqlite::Row;
 use understudy_model::{Frame, PieceId};
 
 use super::{
-    captures::parse_piece_list,
     columns::{read_frame, read_piece_id},
     database::Project,
     frames::SheetFrame,
@@ -66,13 +63,16 @@ pub(super) struct FramesInTake {
     pub shot_with: Vec<Option<Vec<PieceId>>>,
 }
 
-fn read_assigned_piece(row: &Row) -> rusqlite::Result<AssignedPiece> {
-    let chosen_by = match row.get_ref(3)?.as_str()? {
-        "user" => ChosenBy::User,
-        "nearest" => ChosenBy::Nearest,
+fn read_chosen_by(row: &Row, column: usize) -> rusqlite::Result<ChosenBy> {
+    Ok(match row.get_ref(column)?.as_bytes()? {
+        b"user" => ChosenBy::User,
+        b"nearest" => ChosenBy::Nearest,
         _ => ChosenBy::Plan,
-    };
-    Ok(AssignedPiece { frame: read_frame(row, 0)?, piece: read_piece_id(row, 1)?, chosen_by })
+    })
+}
+
+fn read_assigned_piece(row: &Row) -> rusqlite::Result<AssignedPiece> {
+    Ok(AssignedPiece { frame: read_frame(row, 0)?, piece: read_piece_id(row, 1)?, chosen_by: read_chosen_by(row, 3)? })
 }
 
 impl Project {
@@ -104,13 +104,9 @@ impl Project {
     pub(super) fn frames_in_take(&self, shot: ShotId, take: Option<TakeId>) -> Result<FramesInTake> {
         let frames = self.frames(shot)?;
         let mut shot_with = vec![None; frames.len()];
-        let sql = "SELECT number, pieces FROM frame_capture
-            JOIN frame ON frame.id = frame JOIN capture ON capture.id = capture
-            WHERE frame_capture.take = ? AND state = 'chosen' AND number IS NOT NULL";
-        let read = |row: &Row| Ok((read_frame(row, 0)?, parse_piece_list(row.get_ref(1)?.as_str()?)));
-        for (frame, pieces) in self.query_rows(sql, [take], read)? {
-            if let Some(entry) = shot_with.get_mut(frame.index()) {
-                *entry = Some(pieces);
+        for picture in self.own_pictures(shot, take)?.iter() {
+            if let Some(entry) = shot_with.get_mut(picture.frame.index()) {
+                *entry = Some(picture.pieces.clone());
             }
         }
         Ok(FramesInTake { shot, frames, shot_with })
@@ -119,13 +115,11 @@ impl Project {
     /// For each frame, its piece of one part, if it has one.
     pub(super) fn assignment_in_take(&self, in_take: &FramesInTake, part: &Part) -> Result<Vec<Option<AssignedPiece>>> {
         let mut column = self.stored_assignment(in_take.shot, part.id, in_take.frames.len())?;
-        let sql = "SELECT number, letter FROM piece WHERE part = ?";
-        let of_part: HashSet<PieceId> =
-            self.query_rows(sql, [part.id], |row| read_piece_id(row, 0))?.into_iter().collect();
+        let of_part = self.all_pieces_of(part.id)?;
         let default_piece = if part.has_mesh { None } else { self.piece_ids(part.id)?.first().copied() };
 
         for (index, (sheet_frame, shot_with)) in in_take.frames.iter().zip(&in_take.shot_with).enumerate() {
-            let photographed = shot_with.iter().flatten().copied().find(|piece| of_part.contains(piece));
+            let photographed = shot_with.iter().flatten().copied().find(|piece| of_part.binary_search(piece).is_ok());
             let previous = index.checked_sub(1).and_then(|previous| column[previous]);
             let held = previous.filter(|_| sheet_frame.hold.is_some()).map(|previous| previous.piece);
             let stored = column[index];
@@ -147,17 +141,39 @@ impl Project {
         part: PartId,
         frame_count: usize,
     ) -> Result<Vec<Option<AssignedPiece>>> {
-        let sql = "SELECT frame.number, piece, letter, chosen_by FROM frame
-            CROSS JOIN assignment ON assignment.frame = frame.id AND assignment.part = ?2
-            CROSS JOIN piece ON piece.number = piece AND piece.part = ?2
-            WHERE shot = ?1 AND frame.number IS NOT NULL";
+        let listed =
+            self.cached_list(shot, |lists| &mut lists.assignments, part, || self.read_assignment(shot, part))?;
         let mut column = vec![None; frame_count];
-        for assigned in self.query_rows(sql, (shot, part), read_assigned_piece)? {
+        for &assigned in listed.iter() {
             if let Some(entry) = column.get_mut(assigned.frame.index()) {
                 *entry = Some(assigned);
             }
         }
         Ok(column)
+    }
+
+    /// A row that names a piece of another part is left out.
+    fn read_assignment(&self, shot: ShotId, part: PartId) -> Result<Vec<AssignedPiece>> {
+        let pieces = self.all_pieces_of(part)?;
+        let sql = "SELECT number, piece, chosen_by FROM frame
+            CROSS JOIN assignment ON assignment.frame = frame.id AND part = ?2 WHERE shot = ?1 AND number IS NOT NULL";
+        let rows = self.query_rows(sql, (shot, part), |row| {
+            let number: u32 = row.get(1)?;
+            let Ok(index) = pieces.binary_search_by_key(&number, |piece| piece.number) else { return Ok(None) };
+            Ok(Some(AssignedPiece {
+                frame: read_frame(row, 0)?,
+                piece: pieces[index],
+                chosen_by: read_chosen_by(row, 2)?,
+            }))
+        })?;
+        Ok(rows.into_iter().flatten().collect())
+    }
+
+    /// A part's pieces in the order of their numbers, including any that have left its library.
+    fn all_pieces_of(&self, part: PartId) -> Result<Vec<PieceId>> {
+        self.query_rows("SELECT number, letter FROM piece WHERE part = ? ORDER BY number", [part], |row| {
+            read_piece_id(row, 0)
+        })
     }
 
     /// Stores a frame's piece of one part, in place of any that it had.

@@ -15,6 +15,7 @@ use rusqlite::{Connection, OptionalExtension, Params, Row, Transaction, Transact
 use super::{
     errors::{Damaged, RESTORE_ADVICE},
     paths::DATABASE,
+    sheet_cache::SheetCache,
 };
 
 /// A project's folder and one connection to its database. Each thread opens its own.
@@ -23,6 +24,7 @@ pub struct Project {
     pub(super) folder: PathBuf,
     /// Whether the database is known to be undamaged, so that the check need not be run again.
     pub(super) is_known_intact: Cell<bool>,
+    pub(super) sheet_cache: SheetCache,
 }
 
 impl Project {
@@ -40,10 +42,12 @@ impl Project {
         }
         self.ensure_writable()?;
         self.ensure_undamaged()?;
+        let cache_guard = self.sheet_cache.guard_transaction();
         // An immediate transaction takes the write lock at once, so what `change` reads cannot go out of date.
         let transaction = Transaction::new_unchecked(&self.db, TransactionBehavior::Immediate)?;
         let result = change()?;
         transaction.commit().with_context(|| format!("cannot write {}", self.folder.join(DATABASE).display()))?;
+        cache_guard.committed();
         Ok(result)
     }
 
@@ -95,6 +99,7 @@ impl Project {
     /// Runs a statement that changes the database, in the current transaction or else in one of its own.
     pub(super) fn execute(&self, sql: &str, values: impl Params) -> Result<()> {
         self.transaction(|| {
+            self.sheet_cache.note_write(sql);
             self.db.prepare_cached(sql)?.execute(values)?;
             Ok(())
         })

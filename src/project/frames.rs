@@ -92,9 +92,10 @@ impl Project {
         let sql =
             "SELECT id, source, added_key IS NOT NULL, iif(number > 1, hold, NULL), still, in_step_at, step, repeats
             FROM frame WHERE shot = ? AND number IS NOT NULL ORDER BY number";
-        let frames = self.query_rows(sql, [shot], read_sheet_frame)?;
+        let read = || self.query_rows(sql, [shot], read_sheet_frame);
+        let frames = self.cached_list(shot, |lists| &mut lists.frames, (), read)?;
         ensure!(!frames.is_empty(), Damaged("a shot has no frames"));
-        Ok(frames)
+        Ok(frames.to_vec())
     }
 
     /// The identity of the frame that has this number now.
@@ -144,25 +145,41 @@ impl Project {
 
     /// Numbers a shot's frames from 1 again, and stores how many there are. Fails if none is left.
     pub fn renumber_frames(&self, shot: ShotId) -> Result<()> {
-        let sql = "SELECT id, number, NOT (is_removed OR is_dropped) FROM frame WHERE shot = ? ORDER BY position";
-        let rows: Vec<(FrameId, Option<u32>, bool)> =
-            self.query_rows(sql, [shot], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
         self.transaction(|| {
+            let sql = "SELECT position, id, number, NOT (is_removed OR is_dropped) FROM frame WHERE shot = ?";
+            let mut rows: Vec<(i64, FrameId, Option<u32>, bool)> =
+                self.query_rows(sql, [shot], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?)))?;
+            rows.sort_unstable();
+
             let mut count = 0;
-            for (id, old_number, is_in_shot) in rows {
+            // Most frames move by one of a few amounts, and those are renumbered together.
+            let mut frames_by_shift: BTreeMap<i64, Vec<FrameId>> = BTreeMap::new();
+            for (_, id, old_number, is_in_shot) in rows {
                 count += u32::from(is_in_shot);
-                let number = is_in_shot.then_some(count);
-                if number != old_number {
-                    self.execute("UPDATE frame SET number = ? WHERE id = ?", (number, id))?;
+                match (old_number, is_in_shot.then_some(count)) {
+                    (old, new) if old == new => {}
+                    (Some(old), Some(new)) => {
+                        frames_by_shift.entry(i64::from(new) - i64::from(old)).or_default().push(id)
+                    }
+                    (_, new) => self.execute("UPDATE frame SET number = ? WHERE id = ?", (new, id))?,
                 }
             }
+            for (shift, frames) in frames_by_shift {
+                let sql = "UPDATE frame SET number = number + ? WHERE id IN (SELECT value FROM json_each(?))";
+                self.execute(sql, (shift, serde_json::to_string(&frames)?))?;
+            }
             ensure!(count > 0, "that would leave {} with no frames", self.shot(shot)?.name);
-            self.execute("UPDATE shot SET frame_count = ? WHERE id = ?", (count, shot))
+            self.execute("UPDATE shot SET frame_count = ?1 WHERE id = ?2 AND frame_count != ?1", (count, shot))
         })
     }
 
     pub fn set_hold(&self, frame: FrameId, hold: Option<Hold>) -> Result<()> {
-        self.execute("UPDATE frame SET hold = ? WHERE id = ?", (hold.map(Hold::stored_name), frame))
+        self.set_holds(&[frame], hold)
+    }
+
+    pub fn set_holds(&self, frames: &[FrameId], hold: Option<Hold>) -> Result<()> {
+        let sql = "UPDATE frame SET hold = ? WHERE id IN (SELECT value FROM json_each(?))";
+        self.execute(sql, (hold.map(Hold::stored_name), serde_json::to_string(frames)?))
     }
 
     /// Declares each of some frames to be in step with the sound where it stands now.
@@ -206,19 +223,31 @@ impl Project {
         })
     }
 
-    /// Replaces a shot's shooting order, and records the options with which it was worked out. `frames` are the shot's
-    /// frames as they are stored.
-    pub fn set_steps(&self, shot: ShotId, frames: &[SheetFrame], options: OrderOptions, steps: &[Step]) -> Result<()> {
+    /// Replaces a shot's shooting order, and records the options with which it was worked out.
+    pub fn set_steps(&self, shot: ShotId, options: OrderOptions, steps: &[Step]) -> Result<()> {
         self.transaction(|| {
-            self.execute("UPDATE shot SET scheduling = ? WHERE id = ?", (serde_json::to_string(&options)?, shot))?;
+            let sql = "UPDATE shot SET scheduling = ?1 WHERE id = ?2 AND scheduling != ?1";
+            self.execute(sql, (serde_json::to_string(&options)?, shot))?;
+            let mut frames = self.frames(shot)?;
+            // Most frames move by one of a few numbers of steps, and those are stored together.
+            let mut frames_by_change: BTreeMap<(i64, bool), Vec<FrameId>> = BTreeMap::new();
             for (position, step) in (1_u32..).zip(steps) {
-                let frame = &frames[step.frame.index()];
-                if frame.step != Some(position) || frame.repeats != step.reuses_photograph {
-                    let sql = "UPDATE frame SET step = ?, repeats = ? WHERE id = ?";
-                    self.execute(sql, (position, step.reuses_photograph, frame.id))?;
+                let frame = &mut frames[step.frame.index()];
+                let shift = i64::from(position) - i64::from(frame.step.unwrap_or(0));
+                if shift != 0 || frame.repeats != step.reuses_photograph {
+                    frames_by_change.entry((shift, step.reuses_photograph)).or_default().push(frame.id);
                 }
+                frame.step = Some(position);
+                frame.repeats = step.reuses_photograph;
             }
-            Ok(())
+            self.sheet_cache.keep_through(shot, frames, || {
+                for ((shift, repeats), ids) in frames_by_change {
+                    let sql = "UPDATE frame SET step = ifnull(step, 0) + ?, repeats = ?
+                        WHERE id IN (SELECT value FROM json_each(?))";
+                    self.execute(sql, (shift, repeats, serde_json::to_string(&ids)?))?;
+                }
+                Ok(())
+            })
         })
     }
 

@@ -49,6 +49,7 @@ mod restore;
 mod schema;
 mod settings;
 mod sheet;
+mod sheet_cache;
 mod shots;
 mod source_frames;
 mod stored_files;

@@ -20,9 +20,10 @@ use super::{
     schema,
 };
 
-/// Enforces references between tables, syncs each commit, and keeps temporary tables off the disk. SQLite does not
-/// store these, so each connection sets them. `EXTRA` also syncs the deletion of a rollback journal, which is its commit.
-const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY";
+/// Enforces references between tables, syncs each commit, keeps temporary tables off the disk, and allows 16 MB of cached
+/// pages, which holds all that an edit of a long shot touches. SQLite does not store these, so each connection sets them. `EXTRA` also syncs the deletion of a rollback journal, which is its commit.
+const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY; \
+    PRAGMA cache_size = -16000";
 /// How long to wait for another connection's transaction, such as the storing of a plan, before giving up.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 /// How many prepared statements a connection keeps. With too few, those in a loop would be parsed on every pass.
@@ -66,7 +67,8 @@ impl Project {
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
         db.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
 
-        let mut project = Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(false) };
+        let mut project =
+            Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(false), sheet_cache: Default::default() };
         if schema::supported_version(&project.db)? < schema::LATEST_VERSION {
             project.back_up("before-upgrade")?;
             schema::migrate_to_latest(&mut project.db)?;
@@ -105,7 +107,8 @@ impl Project {
         schema::migrate_to_latest(&mut db)?;
         db.execute_batch(CONNECTION_PRAGMAS)?;
 
-        let project = Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(true) };
+        let project =
+            Self { db, folder: folder.to_owned(), is_known_intact: Cell::new(true), sheet_cache: Default::default() };
         let result = project.transaction(|| fill(&project))?;
 
         // Write-ahead logging is switched on last, so that all the data is in the one file that is moved.

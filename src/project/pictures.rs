@@ -3,13 +3,13 @@
 //! A frame shows the capture that is chosen for it. A *hold* that has none of its own shows the picture of the frame
 //! before, so it follows that frame through every retake, deletion and restoration.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
 use anyhow::Result;
-use understudy_model::Frame;
+use understudy_model::{Frame, PieceId};
 
 use super::{
-    captures::{Capture, CaptureState},
+    captures::{Capture, CaptureState, parse_piece_list},
     columns::read_frame,
     database::Project,
     ids::{CaptureId, FrameId, ShotId, TakeId},
@@ -19,30 +19,55 @@ use super::{
 /// The capture that each frame shows in one take. Frames that are still to be shot are absent.
 type TakePictures = HashMap<FrameId, CaptureId>;
 
+/// The capture that is chosen for a frame itself, and not for one that it holds.
+pub(super) struct OwnPicture {
+    pub frame: Frame,
+    pub capture: CaptureId,
+    /// What it was shot with.
+    pub pieces: Vec<PieceId>,
+}
+
 impl Project {
+    /// The pictures of a shot's frames in a take, in no particular order. With no take there are none.
+    pub(super) fn own_pictures(&self, shot: ShotId, take: Option<TakeId>) -> Result<Arc<[OwnPicture]>> {
+        let Some(take) = take else { return Ok(Arc::default()) };
+        let sql = "SELECT number, capture, pieces FROM frame_capture
+            JOIN frame ON frame.id = frame JOIN capture ON capture.id = capture
+            WHERE frame_capture.take = ? AND state = 'chosen' AND number IS NOT NULL";
+        let read = || {
+            self.query_rows(sql, [take], |row| {
+                let pieces = parse_piece_list(row.get_ref(2)?.as_str()?);
+                Ok(OwnPicture { frame: read_frame(row, 0)?, capture: row.get(1)?, pieces })
+            })
+        };
+        self.cached_list(shot, |lists| &mut lists.own_pictures, take, read)
+    }
+
     /// For each frame of a shot, the capture that it shows in a take, or `None` if it is still to be shot.
     pub fn shown_captures(&self, shot: &Shot, take: Option<TakeId>) -> Result<Vec<Option<CaptureId>>> {
         let mut shown = vec![None; shot.frame_count];
-        let sql = "SELECT number, capture FROM frame_capture JOIN frame ON frame.id = frame
-            WHERE take = ? AND state = 'chosen' AND number IS NOT NULL";
-        for (frame, capture) in self.query_rows(sql, [take], |row| Ok((read_frame(row, 0)?, row.get(1)?)))? {
-            if let Some(entry) = shown.get_mut(frame.index()) {
-                *entry = Some(capture);
+        let own_pictures = self.own_pictures(shot.id, take)?;
+        if own_pictures.is_empty() {
+            return Ok(shown);
+        }
+        for picture in own_pictures.iter() {
+            if let Some(entry) = shown.get_mut(picture.frame.index()) {
+                *entry = Some(picture.capture);
             }
         }
-        for index in self.holds(shot.id)?.into_iter().map(Frame::index) {
-            if shown.get(index) == Some(&None) {
-                shown[index] = shown[index - 1];
+        if self.has_holds(shot.id)? {
+            for (index, frame) in self.frames(shot.id)?.iter().enumerate().take(shown.len()).skip(1) {
+                if frame.hold.is_some() && shown[index].is_none() {
+                    shown[index] = shown[index - 1];
+                }
             }
         }
         Ok(shown)
     }
 
-    /// The frames that are marked as holds, in story order.
-    fn holds(&self, shot: ShotId) -> Result<Vec<Frame>> {
-        let sql = "SELECT number FROM frame INDEXED BY held_frame
-            WHERE shot = ? AND hold IS NOT NULL AND number > 1 ORDER BY number";
-        self.query_rows(sql, [shot], |row| read_frame(row, 0))
+    fn has_holds(&self, shot: ShotId) -> Result<bool> {
+        let sql = "SELECT 1 FROM frame INDEXED BY held_frame WHERE shot = ? AND hold IS NOT NULL AND number > 1";
+        self.has_row(sql, [shot])
     }
 
     /// For each frame of a shot, the capture that it shows in the current take, or `None` if it is still to be shot.
@@ -99,7 +124,7 @@ impl Project {
     /// in every take. A hold that would lose its picture, or get another, is given that picture as its own.
     pub fn keeping_pictures<T>(&self, shot: ShotId, change: impl FnOnce() -> Result<T>) -> Result<T> {
         self.transaction(|| {
-            if self.holds(shot)?.is_empty() {
+            if !self.has_holds(shot)? {
                 return change();
             }
             let pictures_before = self.pictures_of_takes(shot)?;

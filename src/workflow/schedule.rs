@@ -209,7 +209,7 @@ fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Resul
     let remaining = sheet.with_holds(remaining);
     let finished = sheet.steps.iter().filter(|step| is_shot[step.frame.index()]);
     let steps: Vec<Step> = finished.chain(&remaining).copied().collect();
-    project.set_steps(sheet.shot.id, &sheet.frames, options, &steps)?;
+    project.set_steps(sheet.shot.id, options, &steps)?;
     let photographs = remaining.iter().filter(|step| !step.reuses_photograph).count();
     Ok(ScheduledShot {
         name: sheet.shot.name.clone(),

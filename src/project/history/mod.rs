@@ -9,11 +9,12 @@ mod tables;
 use std::collections::BTreeSet;
 
 use anyhow::Result;
-use rusqlite::ErrorCode;
+use rusqlite::{ErrorCode, Row, params_from_iter, types::ValueRef};
 
-use self::tables::{UNDOABLE_TABLES, recording_sql};
+use self::tables::{JsonRow, UNDOABLE_TABLES, recording_sql};
 use super::{
     captures::parse_piece_list,
+    columns::read_json,
     database::Project,
     errors::Damaged,
     ids::{EditId, ShotId},
@@ -36,11 +37,15 @@ pub struct RecordedEdit {
     pub description: String,
 }
 
-/// One row as it is to be found and as it is to be left, in JSON. `None` stands for no row.
+/// One row as it is to be found and as it is to be left. `None` stands for no row.
 struct Change {
     table_name: String,
-    from: Option<String>,
-    to: Option<String>,
+    from: Option<JsonRow>,
+    to: Option<JsonRow>,
+}
+
+fn read_row(row: &Row, column: usize) -> rusqlite::Result<Option<JsonRow>> {
+    if row.get_ref(column)? == ValueRef::Null { Ok(None) } else { read_json(row, column) }
 }
 
 impl Project {
@@ -116,7 +121,7 @@ impl Project {
                 Direction::Redo => "SELECT table_name, old_row, new_row FROM edit_change WHERE edit = ? ORDER BY id",
             };
             let changes = self.query_rows(sql, [edit.id], |row| {
-                Ok(Change { table_name: row.get(0)?, from: row.get(1)?, to: row.get(2)? })
+                Ok(Change { table_name: row.get(0)?, from: read_row(row, 1)?, to: read_row(row, 2)? })
             })?;
             for change in &changes {
                 self.replay_change(change)?;
@@ -132,11 +137,8 @@ impl Project {
     fn replay_change(&self, change: &Change) -> Result<()> {
         let table = UNDOABLE_TABLES.iter().find(|table| table.name == change.table_name);
         let table = table.ok_or(Damaged("an edit names an unknown table"))?;
-        let outcome = match (&change.from, &change.to) {
-            (Some(from), Some(to)) => self.execute(&table.update_sql(), (from, to)),
-            (Some(from), None) => self.execute(&table.delete_sql(), [from]),
-            (None, to) => self.execute(&table.insert_sql(), [to]),
-        };
+        let Some((sql, values)) = table.statement(change.from.as_ref(), change.to.as_ref()) else { return Ok(()) };
+        let outcome = self.execute(&sql, params_from_iter(values));
         let is_overtaken = |error: &anyhow::Error| {
             let code = error.downcast_ref::<rusqlite::Error>().and_then(rusqlite::Error::sqlite_error_code);
             code == Some(ErrorCode::ConstraintViolation)

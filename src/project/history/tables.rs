@@ -3,6 +3,11 @@
 //! Temporary triggers write each changed row to `edit_change`, as JSON, while the temporary table `recording` names an
 //! edit. A change is replayed column by column, so it leaves alone whatever else has changed in that row since.
 
+use rusqlite::types::Value;
+
+/// A row as it was recorded: the value of each column, by name.
+pub type JsonRow = serde_json::Map<String, serde_json::Value>;
+
 /// Holds the ID of the edit that is under way, or nothing.
 const CREATE_RECORDING: &str = "CREATE TEMP TABLE IF NOT EXISTS recording (edit INTEGER);";
 /// The shot that a row with a `frame` column belongs to.
@@ -116,27 +121,39 @@ impl UndoableTable {
         )
     }
 
-    fn key_condition(&self) -> String {
-        join(self.key, " AND ", |column| format!("{column} = ?1 ->> '{column}'"))
+    /// The statement that turns one state of a row into another, with its values. `None` stands for no row. A row that
+    /// is in the way of the change is left as it is.
+    pub fn statement(&self, from: Option<&JsonRow>, to: Option<&JsonRow>) -> Option<(String, Vec<Value>)> {
+        let table = self.name;
+        let key_condition = join(self.key, " AND ", |column| format!("{column} = ?"));
+        let values_of = |row: &JsonRow, columns: &[&str]| -> Vec<Value> {
+            columns.iter().map(|&column| row.get(column).map_or(Value::Null, sql_value)).collect()
+        };
+        match (from, to) {
+            (None, None) => None,
+            (Some(from), None) => {
+                Some((format!("DELETE FROM {table} WHERE {key_condition}"), values_of(from, self.key)))
+            }
+            (None, Some(to)) => {
+                let columns = self.all_columns();
+                let places = join(&columns, ", ", |_| "?".to_owned());
+                let sql = format!("INSERT OR IGNORE INTO {table} ({}) VALUES ({places})", columns.join(", "));
+                Some((sql, values_of(to, &columns)))
+            }
+            (Some(from), Some(to)) => {
+                let mut changed = self.values.to_vec();
+                changed.retain(|&column| from.get(column) != to.get(column));
+                let assignments = join(&changed, ", ", |column| format!("{column} = ?"));
+                let sql = format!("UPDATE OR IGNORE {table} SET {assignments} WHERE {key_condition}");
+                (!changed.is_empty()).then(|| (sql, [values_of(to, &changed), values_of(to, self.key)].concat()))
+            }
+        }
     }
+}
 
-    /// Adds the row that is given as JSON, unless another is in its way.
-    pub fn insert_sql(&self) -> String {
-        let columns = self.all_columns();
-        let values = join(&columns, ", ", |column| format!("?1 ->> '{column}'"));
-        format!("INSERT OR IGNORE INTO {} ({}) VALUES ({values})", self.name, columns.join(", "))
-    }
-
-    /// Deletes the row that is given as JSON.
-    pub fn delete_sql(&self) -> String {
-        format!("DELETE FROM {} WHERE {}", self.name, self.key_condition())
-    }
-
-    /// Changes the columns that differ between the first JSON row and the second to those of the second.
-    pub fn update_sql(&self) -> String {
-        let assignments = join(self.values, ", ", |column| {
-            format!("{column} = iif(?1 ->> '{column}' IS ?2 ->> '{column}', {column}, ?2 ->> '{column}')")
-        });
-        format!("UPDATE OR IGNORE {} SET {assignments} WHERE {}", self.name, self.key_condition())
+fn sql_value(json: &serde_json::Value) -> Value {
+    match json {
+        serde_json::Value::String(text) => Value::Text(text.clone()),
+        number => number.as_i64().map(Value::Integer).or(number.as_f64().map(Value::Real)).unwrap_or(Value::Null),
     }
 }

@@ -36,8 +36,9 @@ pub fn put_on(
     {
         ShownPieces::of(project, shot, Frame::from_index(indices.end))?.release(project, next.id)?;
     }
-    for index in indices.clone().filter(|&index| holds[index] != old_holds[index]) {
-        project.set_hold(frames[index].id, holds[index])?;
+    for hold in [None, Some(Hold::Cadence)] {
+        let changed = indices.clone().filter(|&index| holds[index] == hold && old_holds[index] != hold);
+        project.set_holds(&changed.map(|index| frames[index].id).collect::<Vec<_>>(), hold)?;
     }
     if range.is_none() {
         project.set_frames_per_pose(shot.id, frames_per_pose)?;
