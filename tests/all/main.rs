@@ -24,6 +24,7 @@ mod recovery;
 mod rigs;
 mod samples;
 mod scene_time;
+mod sculpts;
 mod serial;
 mod set;
 mod sheet;

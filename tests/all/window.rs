@@ -407,3 +407,20 @@ fn a_seam_is_dragged_on_the_head_and_the_socket_is_chosen() {
     window.click("Place it automatically");
     window.await_words("To the right");
 }
+
+#[test]
+fn a_rig_in_no_shot_is_planned_as_a_kit_of_chosen_shapes() {
+    let studio = Studio::empty();
+    write_rig_and_performance(&studio);
+    studio.run("import film rig");
+    let mut window = Window::on_film(&studio);
+    window.click("Plan");
+    window.await_words("top browInnerUp");
+    window.click("Choose shapes");
+    window.click("browInnerUp");
+    window.await_words("face jawOpen");
+    window.click("face jawOpen");
+    window.click("Apply");
+    window.await_words("The plan is stored: 2 pieces");
+    assert!(studio.project().piece_names().unwrap().values().any(|name| name == "jawOpen"));
+}

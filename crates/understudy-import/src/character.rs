@@ -17,6 +17,7 @@ use crate::{
     axis::Axis,
     deform::Deformer,
     head_node::find_head_node,
+    later_shapes::add_later_shapes,
     measure::{PrintedSize, head_span},
     options::{HeadOptions, HeightOf},
     orientation::{Orientation, choose_orientation},
@@ -197,8 +198,8 @@ fn place_in_head_space(
 
 /// Imports the animations of another export of a character's mesh. The character's basis grows to hold them.
 ///
-/// `head_name` names the node that carries the head, which is guessed if that is `None`. A character with no blend
-/// shapes also takes this scene's. Returns the animations, and the farthest in millimetres that reducing them to the
+/// `head_name` names the node that carries the head, which is guessed if that is `None`. The character also takes the
+/// blend shapes that it lacks. Returns the animations, and the farthest in millimetres that reducing them to the
 /// basis moved any vertex.
 pub fn import_more_clips(
     character: &mut Character,
@@ -230,6 +231,8 @@ pub fn import_more_clips(
     let sampled = sampler.sample(&mut character.space.basis, progress)?;
     if character.rig.shapes.is_empty() {
         character.rig = sampled.rig;
+    } else {
+        add_later_shapes(&mut character.rig, &sampled.rig, character.space.rank());
     }
     Ok((sampled.clips, sampled.error_mm))
 }

@@ -19,6 +19,7 @@ pub mod demo;
 mod formats;
 mod head_node;
 mod head_region;
+mod later_shapes;
 mod limits;
 mod measure;
 mod options;

@@ -130,7 +130,8 @@ impl<'a> Sampler<'a> {
             }
             clips.push(ImportedClip { name: clip.name.clone(), performance });
         }
-        rig.shapes.retain(moves_anything);
+        // A channel with no stops is a name for the face at rest.
+        rig.shapes.retain(|shape| moves_anything(shape) || (shape.stops.is_empty() && clips.is_empty()));
         Ok(SampledScene { rig, clips, error_mm: compressor.error_mm })
     }
 

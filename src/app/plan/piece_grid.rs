@@ -42,7 +42,9 @@ pub fn show(
 ) {
     let film_frame = timeline.film_frame(preview);
     ui.separator();
-    if draft.starts_afresh {
+    if preview.study().shots.is_empty() {
+        widgets::hint(ui, "Click a piece to see it on the head.");
+    } else if draft.starts_afresh {
         widgets::hint(ui, "Click a piece to see its next frame.");
     } else {
         widgets::hint(ui, "Click a piece to see its next frame; right-click to pin it here.");
@@ -63,6 +65,7 @@ pub fn show(
                     }
                     // A pin names its piece by ID, so only a piece that is in the catalogue can be pinned.
                     if response.secondary_clicked()
+                        && !preview.study().shots.is_empty()
                         && let Some(&id) = preview.study().parts[piece.part].existing_pieces.get(piece.label as usize)
                     {
                         draft.edits.push(Edit::Pin(timeline.frame_to_edit(preview), id));

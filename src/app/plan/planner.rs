@@ -83,13 +83,10 @@ impl Planner {
         let Some(analysis) = &self.analysis.value else { return };
 
         let piece_count = self.draft.piece_count;
-        // The preview's timeline needs a shot.
-        if !analysis.study.shots.is_empty() {
-            self.preview.update_when_idle(ctx, (analysis.id, piece_count), || {
-                let analysis = Arc::clone(analysis);
-                move |progress: &_| Preview::new(analysis, piece_count, progress).map(Arc::new)
-            });
-        }
+        self.preview.update_when_idle(ctx, (analysis.id, piece_count), || {
+            let analysis = Arc::clone(analysis);
+            move |progress: &_| Preview::new(analysis, piece_count, progress).map(Arc::new)
+        });
         self.costs.update(ctx, analysis.id, || {
             let folder = open.folder();
             let analysis = Arc::clone(analysis);

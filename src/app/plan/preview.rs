@@ -22,6 +22,8 @@ pub struct Preview {
     pub analysis: Arc<Analysis>,
     /// For each part, its pieces and the label that each film frame uses.
     pub solutions: Vec<Solution>,
+    /// For each part, the name of each piece that has one.
+    names: Vec<Vec<Option<String>>>,
     /// For each film frame, the largest of the swapped parts' root mean square errors.
     pub frame_errors_mm: Vec<f32>,
     /// The root mean square error over all frames and the whole surface of the swapped parts.
@@ -32,7 +34,9 @@ impl Preview {
     /// With no `piece_count`, the analysis's default number of pieces is used.
     pub fn new(analysis: Arc<Analysis>, piece_count: Option<usize>, progress: &Progress) -> Result<Self> {
         let solutions = analysis.solve(piece_count, progress)?;
+        let libraries = analysis.study.parts.iter().zip(&solutions);
         Ok(Self {
+            names: libraries.map(|(part, solution)| analysis.study.piece_names(part, &solution.pieces)).collect(),
             frame_errors_mm: frame_errors_mm(&analysis.study, &solutions),
             id: unique_id(),
             mean_error_mm: analysis.study.mean_error_mm(&solutions),
@@ -45,8 +49,11 @@ impl Preview {
         &self.analysis.study
     }
 
-    /// A piece's ID. A piece that is not in the catalogue yet has none, and gets its number from 1, as in `#7`.
+    /// A piece's name, or else its ID. One that is not in the catalogue yet gets its number from 1, as in `#7`.
     pub fn piece_name(&self, part: usize, label: u32) -> String {
+        if let Some(name) = &self.names[part][label as usize] {
+            return name.clone();
+        }
         match self.study().parts[part].existing_pieces.get(label as usize) {
             Some(id) => id.to_string(),
             None => format!("#{}", label + 1),

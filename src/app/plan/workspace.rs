@@ -35,12 +35,6 @@ impl PlanWorkspace {
         if self.character.as_ref() != Some(open.character()) {
             self.begin_draft(open);
         }
-        if open.shots.is_empty() {
-            let text = "This is a rig with no acting. Import a performance for it: a Live Link Face CSV, JSON weights \
-                        or Rhubarb cues.";
-            let wants_import = widgets::empty_screen(ui, "No shots yet", text, Some("Import curves…"));
-            return wants_import.then_some(Navigation::Import(Vec::new()));
-        }
         self.planner.poll_applying();
         self.planner.update_results(ui.ctx(), open);
         let navigation = widgets::side_panel(ui, Panel::left("plan"), theme::SIDE_PANEL_WIDTH, |ui| {
@@ -48,6 +42,11 @@ impl PlanWorkspace {
         });
         if let Some(preview) = self.planner.preview.value.clone() {
             self.show_preview(ui, open, &preview);
+        } else if open.shots.is_empty() && self.planner.analysis.error().is_some() {
+            let text = "This head has no acting. Import an animation of it, a rig or a folder of sculpted mouths.";
+            if widgets::empty_screen(ui, "No shots yet", text, Some("Import…")) {
+                return Some(Navigation::Import(Vec::new()));
+            }
         } else {
             let text = "The seams and the curve of error against pieces will appear here.";
             widgets::empty_screen(ui, "Studying the animation", text, None);
@@ -80,7 +79,9 @@ impl PlanWorkspace {
     fn show_preview(&mut self, ui: &mut Ui, open: &mut OpenProject, preview: &Arc<Preview>) {
         let Self { planner, head_view, timeline, .. } = self;
         let previous_piece_count = planner.draft.piece_count;
-        widgets::bottom_panel(ui, "plan-timeline", |ui| timeline.show(ui, open, preview, &mut planner.draft));
+        if !preview.study().shots.is_empty() {
+            widgets::bottom_panel(ui, "plan-timeline", |ui| timeline.show(ui, open, preview, &mut planner.draft));
+        }
 
         let width = (PLOT_PANEL_SHARE * ui.available_width()).clamp(PLOT_PANEL_MIN_WIDTH, PLOT_PANEL_MAX_WIDTH);
         widgets::side_panel(ui, Panel::right("trade-off"), width, |ui| {

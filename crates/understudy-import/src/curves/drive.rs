@@ -186,7 +186,8 @@ fn unmatched_curves(curves: &Curves, links: &[Link]) -> Vec<String> {
 /// only another name for a driven one, as a VRM file's expressions often are, is not missed.
 fn unmatched_shapes(rig: &Rig, links: &[Link]) -> Vec<String> {
     let undriven = rig.shapes.iter().filter(|shape| !links.iter().any(|link| is_copy(shape, &rig.shapes[link.shape])));
-    let mut unmatched: Vec<String> = undriven.map(|shape| shape.name.clone()).collect();
+    let mut unmatched: Vec<String> =
+        undriven.filter(|shape| !shape.stops.is_empty()).map(|shape| shape.name.clone()).collect();
     unmatched.sort();
     unmatched.dedup();
     unmatched
