@@ -1,7 +1,7 @@
 //! Finds a part's pieces for a track of cues by their IDs and names, and by what those names mean.
 
 use anyhow::{Result, bail};
-use understudy_import::{KitPiece, Mapping, MatchKind, Mouth, Track, match_kit};
+use understudy_import::{KitMatch, KitPiece, Mapping, MatchKind, Mouth, Track, match_kit};
 use understudy_model::{PieceId, text::comma_list};
 
 use crate::{project::XSheet, workflow::sheet::piece_names::find_piece};
@@ -31,7 +31,10 @@ pub fn find_pieces(
     let matches = match_kit(track, &kit_of(sheet, library), mapping);
     let mut pieces = Vec::new();
     let mut stand_ins = Vec::new();
+    // A part with a mesh finds a better stand-in by its shape.
+    let is_usable = |found: &KitMatch| found.kind != MatchKind::StandIn || !sheet.parts[column].has_mesh;
     for (mouth, found) in track.mouths.iter().zip(matches) {
+        let found = found.filter(is_usable);
         if let Some(found) = found.filter(|found| found.kind == MatchKind::StandIn && mouth.place.is_some()) {
             stand_ins.push(format!("{} for {}", sheet.piece_label(library[found.piece]), mouth.name));
         }
