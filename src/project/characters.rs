@@ -40,22 +40,30 @@ impl Project {
         })
     }
 
-    /// The character of that name. With no name, the project must have exactly one character, which is returned.
+    /// The character of that name. With no name it is the project's only one, where a kit with no mesh counts only if
+    /// there is nothing else.
     pub fn character_named(&self, name: Option<&str>) -> Result<CharacterRow> {
-        let characters = self.characters()?;
+        let mut characters = self.characters()?;
+        if name.is_none() && characters.iter().any(|character| character.has_mesh) {
+            characters.retain(|character| character.has_mesh);
+        }
         let all_names = comma_list(characters.iter().map(|character| &character.name));
         let Some(name) = name else {
             return match characters.as_slice() {
                 [only] => Ok(only.clone()),
                 [] => bail!("the project has no character; `understudy import` adds one"),
+                [first, ..] if !first.has_mesh => {
+                    bail!("{all_names} are kits with no mesh, so they cannot be animated, planned or printed")
+                }
                 _ => bail!(UsageError::new(format!(
                     "the project has several characters ({all_names}); choose one with --character"
                 ))),
             };
         };
+        let known = if characters.is_empty() { "none" } else { &all_names };
         match find_by_name(&characters, name, |character| &character.name) {
             Some(character) => Ok(character.clone()),
-            None => bail!(UsageError::new(format!("there is no character \"{name}\"; the project has {all_names}"))),
+            None => bail!(UsageError::new(format!("there is no character \"{name}\"; the project has {known}"))),
         }
     }
 

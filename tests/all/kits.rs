@@ -113,3 +113,16 @@ fn pieces_go_to_the_only_kit_beside_a_planned_character() {
     studio.run_all(&["kit film add --character Bo X", "kit film add A"]);
     assert_eq!(piece_names(&studio), "X A");
 }
+
+#[test]
+fn a_kit_does_not_hide_the_only_character_with_a_mesh() {
+    let studio = Studio::planned();
+    studio.run_all(&["kit film add --character Bo X A", "new film --shot hello --character Bo"]);
+    assert_eq!(studio.json("plan film")["character"], "Pip");
+    assert!(studio.run("plan film --use-generation 1").starts_with("Pip now uses"));
+    studio.run("export film animation --out pip.npy");
+    studio.fails("plan film --character Bo", 1, "Bo is a kit");
+
+    studio.run_all(&["kit kits add --character Bo X", "kit kits add --character Mo X"]);
+    studio.fails("plan kits", 1, "Bo, Mo are kits");
+}

@@ -114,10 +114,11 @@ fn find_existing_character(
     first_source: Option<&Source>,
 ) -> Result<Option<CharacterRow>> {
     let characters = project.characters()?;
+    let mesh_count = characters.iter().filter(|row| row.has_mesh).count();
     let find = |name: &str| find_by_name(&characters, name, |row| &row.name).cloned();
     Ok(match (&request.character, first_source) {
         (Some(name), Some(_)) => find(name),
-        (None, Some(source)) if characters.len() != 1 || !characters[0].has_mesh => find(&file_stem(source.path())),
+        (None, Some(source)) if mesh_count != 1 => find(&file_stem(source.path())),
         // Curves alone cannot make a character, and a scene with no name given adds to a project's only one.
         (name, _) => Some(project.character_named(name.as_deref())?),
     })
