@@ -158,6 +158,7 @@ impl SizeOptions {
 impl Plan {
     pub fn run(self, output: Output) -> Result<()> {
         let project = Project::open(&self.dir)?;
+        project.ensure_writable()?;
         let character = self.character.as_deref();
         if let Some(number) = self.use_generation {
             let change = plan::use_generation(&project, character, number)?;

@@ -136,8 +136,9 @@ impl SheetAction {
             Self::Remove { frames } => SheetEdit::Remove(frames),
             Self::Set { frames, pieces, reshoot } => {
                 let sheet = project.xsheet(shot)?;
-                let pieces = pieces.iter().map(|text| sheet::find_piece(&sheet, text)).collect::<Result<_>>()?;
-                SheetEdit::Set { frames, pieces, reshoot }
+                let found: Vec<_> =
+                    pieces.iter().map(|text| sheet::find_pieces(&sheet, text)).collect::<Result<_>>()?;
+                SheetEdit::Set { frames, pieces: found.concat(), reshoot }
             }
             Self::On { frames_per_pose, frames } => SheetEdit::On { frames_per_pose, frames },
             Self::Read(read) => return read.apply(project, shot),

@@ -59,8 +59,6 @@ pub struct Guidance {
 pub struct Mount {
     /// The part's title.
     pub part: String,
-    /// The name that a kit's piece has besides its ID.
-    pub name: Option<String>,
     /// The physical copy to use.
     #[serde(flatten)]
     pub copy: PieceCopy,
@@ -158,7 +156,6 @@ fn mounts_for(project: &Project, sheet: &XSheet, frame: Frame, mounted: Option<&
         let replaces = worn.filter(|&worn| worn != piece).and_then(|worn| project.best_copy(worn).ok());
         mounts.push(Mount {
             part: part.title.clone(),
-            name: sheet.piece_name(piece).map(str::to_owned),
             copy: project.best_copy(piece)?,
             changes: worn != Some(piece),
             replaces,
@@ -187,18 +184,25 @@ fn light_index(copy: &PieceCopy, trays: &[Tray]) -> Option<u32> {
     Some(earlier_slots + place.slot - 1)
 }
 
+/// As in "AI (M03)" for a kit's piece, and "B07" for one with no name.
+fn name_and_id(copy: &PieceCopy) -> String {
+    copy.piece_name.as_ref().map_or(copy.piece.to_string(), |name| format!("{name} ({})", copy.piece))
+}
+
 impl Mount {
     /// Writes one line of instructions, with the part's title padded to `width`.
     fn write_line(&self, f: &mut fmt::Formatter<'_>, width: usize) -> fmt::Result {
-        let Self { part, name, copy, changes, replaces } = self;
-        let piece = name.as_ref().map_or(copy.piece.to_string(), |name| format!("{name} ({})", copy.piece));
+        let Self { part, copy, changes, replaces } = self;
+        let piece = name_and_id(copy);
         let absence = if copy.state.is_on_hand() { String::new() } else { format!("  NOT ON HAND ({})", copy.state) };
         if !changes {
             return writeln!(f, "     keep   {part:width$}  {piece}{absence}");
         }
         let removal = match replaces {
-            Some(old) if old.state.is_on_hand() => format!("  (put back {}: {})", old.piece, old.describe_place()),
-            Some(old) => format!("  (take off {})", old.piece),
+            Some(old) if old.state.is_on_hand() => {
+                format!("  (put back {}: {})", name_and_id(old), old.describe_place())
+            }
+            Some(old) => format!("  (take off {})", name_and_id(old)),
             None => String::new(),
         };
         writeln!(f, "  >> MOUNT  {part:width$}  {piece}  {}{absence}{removal}", copy.describe_place())
@@ -216,12 +220,11 @@ impl fmt::Display for Guidance {
         let Some(frame) = self.frame else {
             return writeln!(f, "{} is complete: {}.", self.shot, count_noun(self.frame_count, "frame"));
         };
-        let swaps = count_noun(self.swaps_left, "swap");
-        writeln!(
-            f,
-            "{}, frame {frame}: {} of {} shot, {swaps} left",
-            self.shot, self.captured_count, self.frame_count
-        )?;
+        write!(f, "{}, frame {frame}: {} of {} shot", self.shot, self.captured_count, self.frame_count)?;
+        if !self.mounts.is_empty() {
+            write!(f, ", {} left", count_noun(self.swaps_left, "swap"))?;
+        }
+        writeln!(f)?;
         let title_width = self.mounts.iter().map(|mount| mount.part.chars().count()).max().unwrap_or(0);
         for mount in &self.mounts {
             mount.write_line(f, title_width)?;

@@ -47,6 +47,7 @@ fn create(folder: &Path, progress: &Progress) -> Result<()> {
         inventory::arrange(project, Tray::DEFAULT_SIZE, false)?;
         // The virtual camera's puppet has all of its pieces.
         inventory::mark(project, project.copies()?, CopyState::Finished, Some("demo"))?;
+        project.forget_history()?;
         project.set_setting(IS_DEMO_SETTING, &true)
     })
 }

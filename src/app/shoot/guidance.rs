@@ -129,8 +129,12 @@ fn offer_substitutes(
     requests: &mut Requests,
 ) {
     let piece = breakage.piece;
-    let outlook = if breakage.substitutes.is_empty() { "No other piece is on hand." } else { "These are nearest:" };
-    widgets::warning(ui, &format!("{piece} has no copy on hand, and a reprint is queued. {outlook}"));
+    let outlook = match breakage.substitutes.first() {
+        None => "No other piece is on hand.",
+        Some(offer) if offer.apart_mm.is_some() => "These are nearest:",
+        Some(_) => "These are on hand:",
+    };
+    widgets::warning(ui, &format!("{} {outlook}", breakage.headline()));
     for offer in &breakage.substitutes {
         ui.horizontal(|ui| {
             thumbnails.add_piece(ui, piece, SUBSTITUTE_PICTURE_HEIGHT * scale);

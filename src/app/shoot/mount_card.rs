@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, thumbnails: &mut Thumbnails, sheet: &XSheet, mount: &Mo
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     let verb = if mount.changes { "Mount" } else { "Keep" };
     let piece = mount.copy.piece;
-    let name = mount.name.as_ref().map_or(piece.to_string(), |name| format!("{name} ({piece})"));
+    let name = mount.copy.piece_name.as_ref().map_or(piece.to_string(), |name| format!("{name} ({piece})"));
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{verb} {} {name}", mount.part)));
     let painter = ui.painter_at(rect);
     painter.rect_filled(rect, 8, if mount.changes { theme::AMBER } else { theme::CARD });
@@ -78,8 +78,8 @@ impl CardText {
     /// Writes the piece's name with its ID after it, or else its ID alone, as large as there is room for.
     fn write_piece(&self, share_down: f32, mount: &Mount) {
         let id = mount.copy.piece.to_string();
-        let large_text = mount.name.clone().unwrap_or(id.clone());
-        let small_text = if mount.name.is_some() { format!(" {id}") } else { String::new() };
+        let large_text = mount.copy.piece_name.clone().unwrap_or(id.clone());
+        let small_text = if mount.copy.piece_name.is_some() { format!(" {id}") } else { String::new() };
         let lay_out =
             |text: &String, size| self.painter.layout_no_wrap(text.clone(), theme::bold_font(size), self.colour);
         let small = lay_out(&small_text, self.legible_size(SECOND_ID_UNITS));

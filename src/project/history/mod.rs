@@ -170,6 +170,11 @@ impl Project {
         self.execute(sql, (format!("{verb}: {}", edit.description), edit.id))
     }
 
+    /// Leaves nothing to undo or redo.
+    pub fn forget_history(&self) -> Result<()> {
+        self.execute("DELETE FROM edit", [])
+    }
+
     /// Forgets what edits did to a shot that is being deleted, and the edits that did nothing else.
     pub(super) fn forget_edits_of(&self, shot: ShotId) -> Result<()> {
         self.execute("DELETE FROM edit_change WHERE shot = ?", [shot])?;

@@ -60,6 +60,6 @@ pub fn still_face_note(performance: &Performance, kept: Range<usize>, cause: Opt
 
 /// The note for scenes that have no animation at all. `has_fbx_shapes` says that one is an FBX file with blend shapes.
 pub fn no_animation_note(has_fbx_shapes: bool) -> Message {
-    let note = "It holds no animation. Import a file of curves for it (--curves) to make a shot.";
+    let note = "It holds no animation. Import a file of curves for it (--curves) to make a shot, or plan it as a kit of its named shapes.";
     if has_fbx_shapes { format!("{note} {BLENDER_FBX_ADVICE}").into() } else { note.into() }
 }

@@ -23,7 +23,7 @@ pub use self::{
     cadence::put_on,
     edit::SheetEdit,
     listing::list,
-    piece_names::find_piece,
+    piece_names::{find_piece, find_pieces},
     pieces::{PieceChoice, set_pieces},
     read::{ReadRequest, read},
     report::{SheetReport, SheetState},

@@ -24,6 +24,20 @@ pub fn find_piece(sheet: &XSheet, text: &str) -> Result<PieceId> {
     only_one(sheet, text, &pieces, matches)
 }
 
+/// As [`find_piece`]. A shape of a rig may have become a piece in each of its parts, and its name then means them all.
+pub fn find_pieces(sheet: &XSheet, text: &str) -> Result<Vec<PieceId>> {
+    let mut characters = Vec::new();
+    let mut pieces = Vec::new();
+    for (part, library) in sheet.parts.iter().zip(&sheet.libraries).filter(|(part, _)| part.has_mesh) {
+        if let [piece] = matches_among(sheet, text.trim(), library)[..] {
+            characters.push(part.character);
+            pieces.push(piece);
+        }
+    }
+    characters.dedup();
+    if pieces.len() > 1 && characters.len() == 1 { Ok(pieces) } else { Ok(vec![find_piece(sheet, text)?]) }
+}
+
 /// The pieces with exactly that name, or else with it in another case, or else with that ID.
 fn matches_among(sheet: &XSheet, text: &str, pieces: &[PieceId]) -> Vec<PieceId> {
     let has_name = |piece: PieceId| sheet.piece_name(piece) == Some(text);
