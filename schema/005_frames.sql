@@ -151,3 +151,21 @@ CREATE TABLE edit_change (
     new_row TEXT -- JSON, or null if it was deleted
 ) STRICT;
 CREATE INDEX change_by_edit ON edit_change (edit);
+
+-- A stamp is a time in microseconds since 1970, raised if need be so that it is later than those before it.
+
+-- The stamp of the shot's making. It is 0 in older shots.
+ALTER TABLE shot ADD COLUMN made_at INTEGER NOT NULL DEFAULT 0;
+
+-- The entries of the record in a take's folder that this database accounts for.
+CREATE TABLE record_entry (
+    stamp INTEGER NOT NULL,
+    take INTEGER NOT NULL REFERENCES take ON DELETE CASCADE,
+    unwritten TEXT, -- the entry as JSON, until it is in the record
+    PRIMARY KEY (take, stamp)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX entry_by_stamp ON record_entry (stamp);
+CREATE INDEX unwritten_entry ON record_entry (take) WHERE unwritten IS NOT NULL;
+
+-- The latest transactions other than captures. They tell whether a copy of the database is an earlier state of this one.
+CREATE TABLE revision (stamp INTEGER PRIMARY KEY) STRICT;

@@ -16,6 +16,7 @@ mod import;
 mod inventory;
 mod keys;
 mod kit;
+mod mirror;
 mod output;
 mod plan;
 mod print_options;
@@ -85,6 +86,7 @@ enum Command {
     Remove(cast::Remove),
     Check(project::Check),
     Restore(project::Restore),
+    Mirror(mirror::Mirror),
     Cameras(devices::Cameras),
     Ports(devices::Ports),
     Printers(budget::Printers),
@@ -175,6 +177,7 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Remove(command) => command.run(output),
         Command::Check(command) => command.run(output),
         Command::Restore(command) => command.run(output),
+        Command::Mirror(command) => command.run(output),
         Command::Export(command) => command.run(output),
         Command::Solve(command) => command.run(output),
         Command::Completions { shell } => print_completions(shell, output),

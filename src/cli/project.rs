@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use serde_json::json;
-use understudy_model::{Frame, text::count_noun};
+use understudy_model::Frame;
 
 use super::output::{Output, print_to_stderr, print_warnings, with_progress};
 use crate::{
-    project::{self, Project, Restored},
+    project::{self, Project},
     workflow::{check, status},
 };
 
@@ -26,13 +26,13 @@ impl Status {
     }
 }
 
-/// Verify the database and every capture's checksum
+/// Verify the database and the checksum of every capture, sound and texture
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  understudy check film\n  understudy check film --adopt")]
 pub struct Check {
     /// The project's folder
     dir: PathBuf,
-    /// Take back the pictures that arrived but were never confirmed
+    /// Take back the pictures, choices and edits that are in the takes' folders but not in the database
     #[arg(long)]
     adopt: bool,
     /// Give one stray picture a frame
@@ -48,30 +48,28 @@ fn parse_frame_and_path(text: &str) -> Result<(Frame, String), String> {
 
 impl Check {
     pub fn run(self, output: Output) -> Result<()> {
-        let project = Project::open(&self.dir)?;
+        let project = if self.adopt { check::open_for_adoption(&self.dir)? } else { Project::open(&self.dir)? };
         for (frame, path) in &self.adopt_as {
-            adopt_strays(&project, Some((path, *frame)))?;
+            print_adoption(&check::adopt_file(&project, path, *frame)?);
         }
         if self.adopt {
-            adopt_strays(&project, None)?;
+            print_adoption(&check::adopt_all(&project)?);
         }
         let report = with_progress(|progress| check::check(&project, progress))?;
         output.report(&report)?;
         ensure!(
             report.is_intact(),
-            "{} has the faults listed; put the files back from a copy, or shoot their frames again",
+            "{} has the faults listed; put the files back from a copy, or shoot their frames again and attach \
+             the sounds again",
             self.dir.display()
         );
         Ok(())
     }
 }
 
-/// Records pictures that are in the project's folder but not in its database, and says how many there were.
-/// With `only`, it records just the file at that path, for that frame.
-fn adopt_strays(project: &Project, only: Option<(&str, Frame)>) -> Result<()> {
-    let adopted_count = check::adopt_strays(project, only)?;
-    print_to_stderr(format_args!("Took back {}.", count_noun(adopted_count, "picture")));
-    Ok(())
+fn print_adoption(adoption: &check::Adoption) {
+    print_to_stderr(adoption.headline());
+    print_warnings(&adoption.notes);
 }
 
 /// List the database's backups, or put one back
@@ -95,21 +93,21 @@ impl Restore {
 
 fn list_backups(folder: &Path, output: Output) -> Result<()> {
     let names = project::list_backups(folder)?;
-    ensure!(!names.is_empty(), "{} has no backups; one is made on each day of printing or shooting", folder.display());
+    ensure!(
+        !names.is_empty(),
+        "{} has no backups; one is made on each day of printing or shooting. \
+         `understudy check DIR --adopt` rebuilds the takes from their folders",
+        folder.display()
+    );
     output.json_or_text(&json!({ "backups": names }), names.join("\n") + "\n")
 }
 
 fn restore_backup(folder: &Path, name: &str, output: Output) -> Result<()> {
-    let Restored { replaced_file_name: replaced, retired_numbers } = project::restore(folder, name)?;
-    if !retired_numbers.is_empty() {
-        let (first, last) = retired_numbers.into_inner();
-        let warning =
-            format!("The backup lacks any pieces numbered {first} to {last}. New pieces will not take those numbers.");
-        print_warnings(&[warning]);
-    }
+    let restored = project::restore(folder, name)?;
+    print_warnings(restored.warning().as_slice());
     let text = format!(
-        "Restored {name}; the database that it replaced is backups/{replaced}.\n\
-         `understudy check DIR --adopt` takes back the pictures shot since.\n"
+        "{}\n`understudy check DIR --adopt` takes back the pictures shot since, with their choices and edits.\n",
+        restored.headline(name)
     );
-    output.json_or_text(&json!({ "restored": name, "replaced": replaced }), text)
+    output.json_or_text(&json!({ "restored": name, "replaced": restored.replaced_file_name }), text)
 }

@@ -13,16 +13,17 @@ use understudy_pictures::Flip;
 
 use super::{
     choices,
+    mirror::folder_or_none,
     output::{Output, print_to_stderr, print_to_stdout},
     terminal,
-    unattended::{capture_steps, unattended_setup},
+    unattended::{capture_steps, finish, unattended_setup},
     values::{camera_spec, number_in, whole_number_in},
 };
 use crate::{
     app::{self, Destination},
     project::Project,
     shoot::{Guidance, Preferences, Session, SessionSetup},
-    workflow::{limits, status::shot_to_shoot},
+    workflow::{limits, mirror, status::shot_to_shoot},
 };
 
 /// Say which pieces to mount
@@ -62,12 +63,18 @@ struct SessionOptions {
     /// How the camera hangs; kept with the project
     #[arg(long, value_parser = choices::flip())]
     flip: Option<Flip>,
+    /// Keep a second copy in this folder as the shoot goes, or `none` to stop; kept with the project
+    #[arg(long, value_name = "PATH")]
+    mirror: Option<PathBuf>,
 }
 
 impl SessionOptions {
     /// Opens the project and stores any preferences that the options change. The setup has no pictures or sounds.
     fn open(self) -> Result<(Project, SessionSetup)> {
         let project = Project::open(&self.dir)?;
+        if let Some(path) = &self.mirror {
+            mirror::choose(&self.dir, folder_or_none(path))?;
+        }
         let stored = Preferences::load(&project)?;
         let mut preferences = stored.clone();
         preferences.settle_seconds = self.settle.unwrap_or(stored.settle_seconds);
@@ -103,13 +110,15 @@ impl Capture {
             print_to_stderr(format_args!("Waiting for a new picture in {}…", folder.display()));
         }
         let mut captured = Vec::new();
-        capture_steps(&mut session, &setup, self.count, |shot, frame| {
+        let outcome = capture_steps(&mut session, &setup, self.count, |shot, frame| {
             captured.push(json!({ "shot": shot, "frame": frame }));
             if !output.json {
                 print_to_stdout(format_args!("Captured frame {frame} of {shot}\n"))?;
             }
             Ok(())
-        })?;
+        });
+        finish(&mut session);
+        outcome?;
         output.json_or_text(&json!({ "captured": captured, "next": session.guidance() }), session.guidance())
     }
 }

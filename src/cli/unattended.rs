@@ -7,7 +7,10 @@ use anyhow::Result;
 use understudy_devices::camera::{CameraSpec, HelperConfig};
 use understudy_model::Frame;
 
-use super::{advice::remedy_text, output::print_new_warnings};
+use super::{
+    advice::remedy_text,
+    output::{print_new_warnings, print_warnings},
+};
 use crate::{
     shoot::{NoticeLevel, Session, SessionSetup, TakeChoice},
     workflow::status::shot_to_shoot,
@@ -55,6 +58,15 @@ pub fn capture_steps(
         }
     }
     Ok(())
+}
+
+/// Ends the session, and prints any warning that this raises, as of a mirror that could not catch up.
+pub fn finish(session: &mut Session) {
+    // An error that is still unread is the one that ended the capturing, and the caller reports that.
+    session.take_unread_notices();
+    session.finish();
+    let warnings: Vec<String> = session.take_unread_notices().into_iter().map(|notice| notice.text).collect();
+    print_warnings(&warnings);
 }
 
 fn is_shot_complete(session: &Session) -> bool {

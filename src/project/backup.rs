@@ -22,14 +22,18 @@ impl Project {
         if path.exists() {
             return Ok(());
         }
-        self.ensure_undamaged()?;
         let draft = draft_beside(&path)?;
-        let draft_path = std::path::absolute(draft.path())?;
-        // The path is passed as bytes, because it need not be valid UTF-8.
-        self.db
-            .execute("VACUUM INTO CAST(? AS TEXT)", [draft_path.as_os_str().as_encoded_bytes()])
-            .context("cannot back the project up")?;
+        self.copy_database_into(draft.path()).context("cannot back the project up")?;
         sync_and_rename(draft, &path)?;
+        Ok(())
+    }
+
+    /// Writes a copy of the database into an empty file. Refuses a damaged database.
+    pub(super) fn copy_database_into(&self, file: &Path) -> Result<()> {
+        self.ensure_undamaged()?;
+        // The path is passed as bytes, because it need not be valid UTF-8.
+        let path = std::path::absolute(file)?;
+        self.db.execute("VACUUM INTO CAST(? AS TEXT)", [path.as_os_str().as_encoded_bytes()])?;
         Ok(())
     }
 

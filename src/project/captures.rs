@@ -5,6 +5,8 @@
 //! *chosen*. Captures are never deleted: shooting a frame again, or *binning* (rejecting) its capture, only changes
 //! which is chosen.
 
+use std::collections::HashSet;
+
 use anyhow::Result;
 use rusqlite::Row;
 use serde::Serialize;
@@ -182,6 +184,13 @@ impl Project {
     pub fn all_capture_files(&self) -> Result<Vec<StoredFile>> {
         self.query_rows("SELECT path, blake3 FROM capture_file ORDER BY id", [], read_stored_file)
     }
+
+    /// The paths of the files that some take shows at some frame. The rest are spares, test shots, or in the bin.
+    pub fn capture_files_in_use(&self) -> Result<HashSet<String>> {
+        let sql = "SELECT path FROM capture_file WHERE capture IN
+            (SELECT capture FROM frame_capture JOIN frame ON frame.id = frame WHERE state = 'chosen' AND number IS NOT NULL)";
+        Ok(self.query_rows(sql, [], |row| row.get(0))?.into_iter().collect())
+    }
 }
 
 /// Converts a row of the query in [`Project::captures`].
@@ -211,7 +220,7 @@ fn read_stored_file(row: &Row) -> rusqlite::Result<StoredFile> {
 }
 
 /// Writes IDs with spaces between, as in `T07 B12`.
-fn format_piece_list(pieces: &[PieceId]) -> String {
+pub(super) fn format_piece_list(pieces: &[PieceId]) -> String {
     let ids: Vec<String> = pieces.iter().map(PieceId::to_string).collect();
     ids.join(" ")
 }

@@ -2,7 +2,7 @@
 //! files of this module are built.
 //!
 //! Every statement that changes the database runs inside a transaction, and before the first of those the database is
-//! checked for damage. Statements are prepared once and cached by their text.
+//! checked for damage. Each ends by bringing the takes' records up to date. Statements are prepared once and cached by their text.
 
 use std::{
     cell::Cell,
@@ -17,6 +17,16 @@ use super::{
     paths::DATABASE,
     sheet_cache::SheetCache,
 };
+
+/// This many rows of the table `revision` are kept. A mirror that is further behind keeps its old database as a backup.
+const MAX_REVISIONS: u32 = 5000;
+
+/// What a transaction may change.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Anything,
+    NewCaptures,
+}
 
 /// A project's folder and one connection to its database. Each thread opens its own.
 pub struct Project {
@@ -36,6 +46,16 @@ impl Project {
     ///
     /// A call made inside another call joins the outer transaction, and is rolled back only if the outer call fails.
     pub fn transaction<T>(&self, change: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.run_transaction(Scope::Anything, change)
+    }
+
+    /// As [`Self::transaction`], for a change that only adds a capture or its files, and sets the take's camera
+    /// settings. A mirror follows those without copying the whole database.
+    pub fn capture_transaction<T>(&self, change: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.run_transaction(Scope::NewCaptures, change)
+    }
+
+    fn run_transaction<T>(&self, scope: Scope, change: impl FnOnce() -> Result<T>) -> Result<T> {
         let is_in_transaction = !self.db.is_autocommit();
         if is_in_transaction {
             return change();
@@ -43,12 +63,32 @@ impl Project {
         self.ensure_writable()?;
         self.ensure_undamaged()?;
         let cache_guard = self.sheet_cache.guard_transaction();
+        self.watch_changes()?;
         // An immediate transaction takes the write lock at once, so what `change` reads cannot go out of date.
         let transaction = Transaction::new_unchecked(&self.db, TransactionBehavior::Immediate)?;
+        let count_before = self.change_count();
         let result = change()?;
+        if scope == Scope::Anything && self.change_count() != count_before {
+            self.add_revision()?;
+        }
+        let removed_takes = self.store_entries()?;
         transaction.commit().with_context(|| format!("cannot write {}", self.folder.join(DATABASE).display()))?;
         cache_guard.committed();
+        // The change is made. Entries that cannot be written now wait in the database, and `check` and the set say so.
+        self.write_records(&removed_takes).ok();
         Ok(result)
+    }
+
+    fn add_revision(&self) -> Result<()> {
+        self.execute("INSERT INTO revision VALUES (?)", [self.next_stamp()?])?;
+        let sql =
+            "DELETE FROM revision WHERE stamp <= (SELECT stamp FROM revision ORDER BY stamp DESC LIMIT 1 OFFSET ?)";
+        self.execute(sql, [MAX_REVISIONS])
+    }
+
+    /// A number that rises whenever this connection changes a row.
+    pub fn change_count(&self) -> u64 {
+        self.db.total_changes()
     }
 
     /// Runs several queries on one state of the database, whatever other programs write meanwhile. `read` must not write.

@@ -24,6 +24,24 @@ pub fn write_new_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     sync_and_rename(draft, path)
 }
 
+/// Writes a file durably, in place of any that is at `path`.
+pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut draft = draft_beside(path)?;
+    draft.as_file_mut().write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    sync_folder(parent_folder(path))
+}
+
+/// Removes the drafts that a crash left in a folder. One that cannot be removed is left: nothing reads it.
+pub fn remove_drafts(folder: &Path) {
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
+            std::fs::remove_file(entry.path()).ok();
+        }
+    }
+}
+
 /// Creates an empty draft in the folder that will hold `path`. The draft is deleted if it is dropped.
 pub fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new()

@@ -2,16 +2,11 @@
 //!
 //! The lock is the operating system's advisory lock on `locks/take-ID`, so it is released even if the program crashes.
 
-use std::{fs::File, path::Path};
+use std::fs::File;
 
 use anyhow::{Result, ensure};
 
-use super::{
-    database::Project,
-    durable::DRAFT_PREFIX,
-    paths::{LOCKS_FOLDER, folder_entries},
-    takes::Take,
-};
+use super::{database::Project, durable::remove_drafts, paths::LOCKS_FOLDER, takes::Take};
 
 /// The sole right to shoot a take. It ends when this value is dropped or the program exits.
 pub struct TakeLock(#[expect(dead_code, reason = "the open file is the lock")] File);
@@ -26,16 +21,7 @@ impl Project {
             "another program is shooting this take; close it there, or choose another shot"
         );
         // Only the holder of the lock writes in the take's folder, so any temporary file there was left by a crash.
-        remove_temporary_files(&self.resolve_path(&take.folder)?);
+        remove_drafts(&self.resolve_path(&take.folder)?);
         Ok(TakeLock(file))
-    }
-}
-
-/// A file that cannot be removed is left: it is hidden, and nothing reads it.
-fn remove_temporary_files(folder: &Path) {
-    for entry in folder_entries(folder) {
-        if entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
-            std::fs::remove_file(entry.path()).ok();
-        }
     }
 }

@@ -11,6 +11,8 @@
 //! - Pieces (the shapes that are printed) and generations (the successive ways in which a head was cut into parts) are
 //!   never deleted, except by restoring a backup from before they were made.
 //! - A frame keeps its identity when it is renumbered or taken out, and a picture keeps its frame and its pieces.
+//! - A change to a take is in the record beside its pictures before it is reported as done, and never before it is
+//!   committed.
 //! - A stored path is checked to stay in the folder before it is opened. Meshes and shapes are checked against one
 //!   another as they are read, so that a mismatch is reported as damage.
 
@@ -36,6 +38,7 @@ mod ids;
 mod kits;
 mod locks;
 mod meshes;
+mod mirror;
 mod needs;
 mod numbering;
 mod open;
@@ -44,6 +47,7 @@ mod performances;
 mod pictures;
 mod pieces;
 mod puppet_motion;
+mod record;
 mod removal;
 mod restore;
 mod schema;
@@ -73,13 +77,16 @@ pub use self::{
     history::Direction,
     ids::{CaptureId, CharacterId, FrameId, GenerationId, PartId, ShotId, TakeId},
     locks::TakeLock,
+    mirror::{Mirror, MirrorChoice, Thoroughness},
     needs::PullListEntry,
     paths::belongs_to_a_project,
     puppet_motion::PuppetMotion,
-    restore::{Restored, restore},
+    record::Rebuilt,
+    restore::{ProjectInUse, Restored, restore},
     sheet::XSheet,
     shots::{Shot, ShotSound},
     stored_files::{StoredFile, checksum, checksum_of_file},
-    takes::Take,
+    strays::has_captures_folder,
+    takes::{Take, shot_folder},
     trays::{Place, Tray},
 };

@@ -1,7 +1,8 @@
 //! Removes shots and characters that were imported by mistake.
 //!
 //! A shot cannot be changed in this way once it has any photograph, and a character stays once it has been planned,
-//! because its pieces may have been printed. Each removal is one transaction, and deletes only rows, never files.
+//! because its pieces may have been printed. Each removal is one transaction, and deletes no file but the
+//! records of empty takes.
 
 use anyhow::{Result, ensure};
 

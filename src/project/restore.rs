@@ -6,15 +6,15 @@
 //! Pieces that were planned after the backup are forgotten, but they may have been printed with their numbers on them.
 //! Those numbers are therefore *retired*: no later piece gets one.
 
-use std::{ops::RangeInclusive, path::Path, time::Duration};
+use std::{fs::File, ops::RangeInclusive, path::Path, time::Duration};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::{
     access::ensure_folder_is_writable,
     drive::Drive,
-    durable::{draft_beside, sync_folder},
+    durable::{create_folder, draft_beside, sync_and_rename, sync_folder},
     numbering::{last_piece_number, retire_piece_numbers_up_to},
     paths::{BACKUPS_FOLDER, DATABASE, join_inside},
     schema,
@@ -25,17 +25,38 @@ use super::{
 const MAX_GUESSED_GAP: u32 = 1000;
 /// A guessed last number is rounded down to a multiple of this, so at least `MAX_GUESSED_GAP` minus this are retired.
 const GUESS_ROUNDING: u32 = 500;
-/// What SQLite adds to a database's name for its write-ahead log and for the index of that log.
-const LOG_SUFFIXES: [&str; 2] = ["-wal", "-shm"];
+/// What SQLite adds to a database's name for its write-ahead log, the index of that log, and its rollback journal.
+pub(super) const LOG_SUFFIXES: [&str; 3] = ["-wal", "-shm", "-journal"];
+
+/// A database cannot be replaced while any connection to it is open.
+#[derive(Debug, thiserror::Error)]
+#[error("another program has the project open; close it first")]
+pub struct ProjectInUse;
 
 /// What a restore did, for telling the user.
 pub struct Restored {
-    /// The file name under which the replaced database is kept among the backups. If the database was missing, there is
-    /// no such file.
-    pub replaced_file_name: String,
+    /// The file name under which the replaced database is kept among the backups, or `None` if it was missing.
+    pub replaced_file_name: Option<String>,
     /// The numbers that pieces made since the backup had, or may have had. They are never used again. The range is
     /// empty if no piece is forgotten.
     pub retired_numbers: RangeInclusive<u32>,
+}
+
+impl Restored {
+    pub fn headline(&self, backup_name: &str) -> String {
+        match &self.replaced_file_name {
+            Some(replaced) => format!("Restored {backup_name}; the database that it replaced is backups/{replaced}."),
+            None => format!("Restored {backup_name}."),
+        }
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let first = self.retired_numbers.start();
+        let last = self.retired_numbers.end();
+        (first <= last).then(|| {
+            format!("The backup lacks any pieces numbered {first} to {last}. New pieces will not take those numbers.")
+        })
+    }
 }
 
 /// Puts the backup with the file name `name` in place of the database of the project in `folder`.
@@ -69,7 +90,7 @@ fn quick_check(path: &Path) -> Result<String> {
 /// Makes sure that no other program has the present database open, and folds its write-ahead log into it.
 ///
 /// Returns the last number that it gave to a piece, or `None` if it is missing or too damaged to say.
-fn close_out_database(path: &Path) -> Result<Option<u32>> {
+pub(super) fn close_out_database(path: &Path) -> Result<Option<u32>> {
     let Ok(db) = Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE) else {
         return Ok(None);
     };
@@ -79,7 +100,7 @@ fn close_out_database(path: &Path) -> Result<Option<u32>> {
     let is_busy = db
         .pragma_update(None, "journal_mode", "DELETE")
         .is_err_and(|error| error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy));
-    ensure!(!is_busy, "another program has the project open; close it first");
+    ensure!(!is_busy, ProjectInUse);
     Ok(last_piece_number(&db).ok())
 }
 
@@ -97,14 +118,20 @@ fn prepare_restored_copy(path: &Path, last_number_in_use: Option<u32>) -> Result
     Ok(last_in_backup.saturating_add(1)..=last_retired)
 }
 
-/// Copies the present database, if there is one, among the backups, and returns the name that was chosen for it.
+/// Copies the present database among the backups, and returns the name of the copy, or `None` if there is no database.
 ///
-/// Its log files are moved along with it, or SQLite would apply them to the restored database.
-fn keep_replaced_database(folder: &Path, database_path: &Path) -> Result<String> {
-    let backups_folder = folder.join(BACKUPS_FOLDER);
+/// Its log files are moved along with it, or SQLite would apply them to the database that takes its place.
+pub(super) fn keep_replaced_database(folder: &Path, database_path: &Path) -> Result<Option<String>> {
+    let backups_folder = join_inside(folder, BACKUPS_FOLDER)?;
+    create_folder(&backups_folder)?;
     let kept_name = unused_replaced_name(&backups_folder);
-    if database_path.exists() {
-        std::fs::copy(database_path, join_inside(folder, &format!("{BACKUPS_FOLDER}/{kept_name}"))?)?;
+    let has_database = database_path.exists();
+    if has_database {
+        let kept_path = backups_folder.join(&kept_name);
+        let draft = draft_beside(&kept_path)?;
+        std::io::copy(&mut File::open(database_path)?, &mut draft.as_file())
+            .with_context(|| format!("cannot keep the present database as {}", kept_path.display()))?;
+        sync_and_rename(draft, &kept_path)?;
     }
     for suffix in LOG_SUFFIXES {
         let log_path = folder.join(format!("{DATABASE}{suffix}"));
@@ -112,7 +139,8 @@ fn keep_replaced_database(folder: &Path, database_path: &Path) -> Result<String>
             std::fs::rename(log_path, backups_folder.join(format!("{kept_name}{suffix}")))?;
         }
     }
-    Ok(kept_name)
+    sync_folder(&backups_folder)?;
+    Ok(has_database.then_some(kept_name))
 }
 
 /// The first of `replaced-1.db`, `replaced-2.db` and so on that is free.
@@ -120,7 +148,9 @@ fn unused_replaced_name(backups_folder: &Path) -> String {
     let mut number = 1;
     loop {
         let name = format!("replaced-{number}.db");
-        if !backups_folder.join(&name).exists() {
+        // The log of a database that was missing is kept with no database beside it.
+        let is_taken = |suffix: &str| backups_folder.join(format!("{name}{suffix}")).exists();
+        if !is_taken("") && !LOG_SUFFIXES.into_iter().any(is_taken) {
             return name;
         }
         number += 1;

@@ -51,6 +51,7 @@ impl Project {
 
     /// Creates any missing folders above a file in the project, outermost first, and returns the file's real path.
     pub(super) fn create_folders_for(&self, relative: &str) -> Result<PathBuf> {
+        self.ensure_writable()?;
         let path = self.resolve_path(relative)?;
         let missing: Vec<&Path> = path.ancestors().skip(1).take_while(|folder| !folder.exists()).collect();
         for folder in missing.into_iter().rev() {
@@ -83,7 +84,7 @@ impl Project {
     }
 
     /// Whether the database records a captured file at this relative path.
-    pub(super) fn is_capture_file(&self, relative: &str) -> Result<bool> {
+    pub fn is_capture_file(&self, relative: &str) -> Result<bool> {
         self.has_row("SELECT 1 FROM capture_file WHERE path = ?", [relative])
     }
 
@@ -91,10 +92,24 @@ impl Project {
     pub fn store_sound(&self, bytes: &[u8], extension: &str) -> Result<String> {
         let stem = format!("{SOUND_FOLDER}/{}", &checksum(bytes)[..SOUND_NAME_DIGITS]);
         let relative = format!("{stem}.{}", extension.to_lowercase());
-        if self.resolve_path(&relative).is_ok_and(|path| path.exists()) {
-            return Ok(relative);
+        let Some(path) = self.resolve_path(&relative).ok().filter(|path| path.exists()) else {
+            return Ok(self.store_file(&stem, extension, bytes)?.path);
+        };
+        // Attaching a sound again mends a copy that has been damaged.
+        if checksum_of_file(&path).ok() != Some(checksum(bytes)) {
+            durable::replace_file(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
         }
-        Ok(self.store_file(&stem, extension, bytes)?.path)
+        Ok(relative)
+    }
+
+    /// The sounds that shots use. Each has as much of its checksum as its name gives, which may be none of it.
+    pub fn sound_files(&self) -> Result<Vec<StoredFile>> {
+        self.query_rows("SELECT DISTINCT sound FROM shot WHERE sound IS NOT NULL ORDER BY sound", [], |row| {
+            let path: String = row.get(0)?;
+            let digits = path.rsplit('/').next().and_then(|name| name.get(..SOUND_NAME_DIGITS));
+            let checksum = digits.filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
+            Ok(StoredFile { checksum: checksum.unwrap_or_default().to_owned(), path })
+        })
     }
 
     /// The space that is left on the project's disk, or `None` if the system does not say.

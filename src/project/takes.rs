@@ -41,9 +41,13 @@ fn read_take(row: &Row) -> rusqlite::Result<Take> {
     })
 }
 
-/// The folder of any of a shot's takes, up to the take's number.
-fn take_folder_prefix(shot: &Shot) -> String {
-    format!("{CAPTURES_FOLDER}/{}/take-", safe_file_name(&shot.name))
+/// Takes whose folders are lost are made again empty, so that later ones keep their numbers. An oddly named folder
+/// adds no more than this many.
+const MAX_EMPTY_TAKES: u32 = 255;
+
+/// The folder in which a shot's takes are begun while it has this name.
+pub fn shot_folder(shot: &Shot) -> String {
+    format!("{CAPTURES_FOLDER}/{}", safe_file_name(&shot.name))
 }
 
 impl Project {
@@ -56,35 +60,64 @@ impl Project {
         self.query_row("SELECT * FROM take WHERE id = ?", [id], |row| Ok(read_take(row)?))
     }
 
+    pub fn all_takes(&self) -> Result<Vec<Take>> {
+        self.query_rows("SELECT * FROM take ORDER BY shot, number", [], read_take)
+    }
+
     /// Starts a take and makes it the shot's current one.
     pub fn add_take(&self, shot: &Shot) -> Result<Take> {
         self.transaction(|| {
-            let number: u32 = self.query_value("SELECT count(*) + 1 FROM take WHERE shot = ?", [shot.id])?;
-            let mut folder = format!("{}{number}", take_folder_prefix(shot));
-            // Two shots' names can give the same folder, above all on a file system that ignores case.
-            if self.has_row("SELECT 1 FROM take WHERE folder = ? COLLATE NOCASE", [&folder])? {
-                folder = format!("{folder}-of-shot-{}", shot.id.0);
-            }
-            let sql = "INSERT INTO take (shot, number, folder) VALUES (?, ?, ?)";
-            let id = TakeId(self.insert(sql, (shot.id, number, folder))?);
-            self.set_current_take(shot.id, id)?;
-            self.take(id)
+            let take = self.add_empty_take(shot)?;
+            self.set_current_take(shot.id, take.id)?;
+            Ok(take)
         })
     }
 
-    /// Adds takes to a shot until it has the highest-numbered one among `folders`.
-    ///
-    /// This recovers the takes that a restored backup has forgotten. Folders of other shots are ignored. The last take
-    /// that is added becomes the current one.
-    pub fn add_takes_for_folders(&self, shot: &Shot, folders: &[String]) -> Result<()> {
-        let prefix = take_folder_prefix(shot);
-        // The number is read as a byte, so that an oddly named folder cannot add more than 255 takes.
-        let take_number = |folder: &String| folder.strip_prefix(&prefix)?.parse::<u8>().ok();
-        let Some(highest_number) = folders.iter().filter_map(take_number).max() else { return Ok(()) };
-        for _ in self.takes(shot.id)?.len()..usize::from(highest_number) {
-            self.add_take(shot)?;
+    fn next_take_number(&self, shot: ShotId) -> Result<u32> {
+        self.query_value("SELECT count(*) + 1 FROM take WHERE shot = ?", [shot])
+    }
+
+    fn add_empty_take(&self, shot: &Shot) -> Result<Take> {
+        self.insert_take(shot.id, &self.free_take_folder(shot, self.next_take_number(shot.id)?)?)
+    }
+
+    fn insert_take(&self, shot: ShotId, folder: &str) -> Result<Take> {
+        let sql = "INSERT INTO take (shot, number, folder) VALUES (?, ?, ?)";
+        self.take(TakeId(self.insert(sql, (shot, self.next_take_number(shot)?, folder))?))
+    }
+
+    /// A folder that no take has. Two shots' names can give the same one, above all on a file system that ignores case,
+    /// and a folder may hold a take that a restored database lacks.
+    fn free_take_folder(&self, shot: &Shot, number: u32) -> Result<String> {
+        let usual = format!("{}/take-{number}", shot_folder(shot));
+        let mut folder = usual.clone();
+        for attempt in 1.. {
+            let is_taken = self.has_row("SELECT 1 FROM take WHERE folder = ? COLLATE NOCASE", [&folder])?;
+            // A first take starts unasked, so it carries on one that was forgotten. A later one is meant to be new.
+            let is_usable = !self.has_record(&folder) || (number == 1 && self.is_record_of(&folder, shot.id)?);
+            if is_usable && !is_taken {
+                break;
+            }
+            let count = if attempt > 1 { format!("-{attempt}") } else { String::new() };
+            folder = format!("{usual}-of-shot-{}{count}", shot.id.0);
         }
-        Ok(())
+        Ok(folder)
+    }
+
+    /// Adds the take whose pictures are in `folder`. It gets `number`, or the next if the shot has such a take.
+    pub fn add_take_in(&self, shot: &Shot, folder: &str, number: u32) -> Result<Take> {
+        self.transaction(|| {
+            for _ in self.next_take_number(shot.id)?..number.min(MAX_EMPTY_TAKES) {
+                self.add_empty_take(shot)?;
+            }
+            self.insert_take(shot.id, folder)
+        })
+    }
+
+    /// Gives a take that has no pictures another folder, because its own holds those of another shot.
+    pub(super) fn move_empty_take(&self, take: &Take) -> Result<()> {
+        let folder = self.free_take_folder(&self.shot(take.shot)?, take.number)?;
+        self.execute("UPDATE take SET folder = ? WHERE id = ?", (folder, take.id))
     }
 
     /// The shot for which the project's latest photograph was taken.

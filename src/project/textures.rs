@@ -23,10 +23,14 @@ impl Project {
         let textures = mesh.materials.iter().filter_map(|material| material.texture.as_ref());
         let pictures: BTreeMap<&String, &Arc<Texture>> =
             textures.filter_map(|texture| Some((&texture.name, texture.picture.as_ref()?))).collect();
-        let stored = self.texture_checksums(character)?;
         for (name, picture) in pictures {
             let checksum = blake3::hash(picture.file()).to_string();
-            if stored.get(name) != Some(&checksum) {
+            let is_as_stored = self.has_row(
+                "SELECT 1 FROM texture WHERE character = ? AND name = ? AND file = ?",
+                (character, name, picture.file()),
+            )?;
+            // Comparing the files, and not their checksums, mends a damaged picture and never makes one pass as sound.
+            if !is_as_stored {
                 let sql = "INSERT OR REPLACE INTO texture VALUES (?, ?, ?, ?)";
                 self.execute(sql, (character, name, checksum, picture.file()))?;
             }
@@ -43,6 +47,16 @@ impl Project {
             }
         }
         Ok(())
+    }
+
+    /// The names of a character's pictures that no longer match their checksums.
+    pub fn altered_textures(&self, character: CharacterId) -> Result<Vec<String>> {
+        let sql = "SELECT name, blake3, file FROM texture WHERE character = ? ORDER BY name";
+        let names = self.query_rows(sql, [character], |row| {
+            let is_intact = blake3::hash(row.get_ref(2)?.as_blob()?).to_hex().as_str() == row.get_ref(1)?.as_str()?;
+            if is_intact { Ok(None) } else { row.get(0) }
+        })?;
+        Ok(names.into_iter().flatten().collect())
     }
 
     /// The checksum of each of a character's pictures, by name.

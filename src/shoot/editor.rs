@@ -6,16 +6,12 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use understudy_devices::serial::ShootStatus;
-use understudy_model::{
-    Frame, PieceId,
-    text::{comma_list, count_noun},
-};
+use understudy_model::{Frame, PieceId, text::comma_list};
 
 use super::{devices::Devices, feedback::Feedback, guidance::Guidance, showing::Showing, take_state::TakeState};
 use crate::{
     project::{CaptureId, CopyState, FrameId, Project},
     workflow::{
-        check,
         inventory::{self, Breakage},
         takes,
     },
@@ -180,13 +176,4 @@ pub fn selected_frames(take: &TakeState, showing: Showing) -> Result<Vec<Frame>>
     let latest = take.latest_capture().context("no frame has been shot yet")?;
     let chosen = take.records().chosen.iter().flatten();
     Ok(chosen.filter(|capture| capture.id == latest.id).filter_map(|capture| capture.frame).collect())
-}
-
-/// Records the pictures in the take's folder that are named for a frame but that no capture names, as after a crash.
-pub fn adopt_strays(project: &Project, take: &TakeState, feedback: &mut Feedback) -> Result<()> {
-    // The session holds the take's lock already.
-    let lock = || Ok(());
-    let adopted_count = check::adopt_strays_in_take(project, take.shot(), take.take(), None, lock)?;
-    feedback.confirm(format!("Took back {}.", count_noun(adopted_count, "picture")));
-    Ok(())
 }

@@ -16,6 +16,7 @@
 //! | `editor` | Changes to the take, and what undoes a delete |
 //! | `viewer` | Live view, playback and the picture on the screen |
 //! | `digital_heads` | The rendered heads, and their line-up with the real puppet |
+//! | `mirroring` | The thread that keeps a second copy of the project |
 //! | `feedback` | Notices and sounds |
 //!
 //! A capture goes through these stages, and stops at the first that fails: the box's lights are dark, unless the
@@ -35,6 +36,7 @@ mod follow;
 mod guidance;
 mod keyboard;
 mod live_view;
+mod mirroring;
 mod onion;
 mod picture_checks;
 mod piece_camera;

@@ -140,7 +140,7 @@ impl Recorder {
         let exposure = Exposure { brightness: mean_luma(&reduced), ..exposure };
 
         let is_first_frame = take.take().camera_settings.is_empty() && !frames.is_empty();
-        let written = project.transaction(|| {
+        let written = project.capture_transaction(|| {
             if is_first_frame {
                 project.set_camera_settings(take.take().id, camera_settings)?;
             }
@@ -165,7 +165,7 @@ impl Recorder {
         if let Some(index) = self.capture_awaiting(file) {
             let capture = &mut self.recent[index];
             let stored = project.store_file(&capture.project_stem, extension, &file.bytes)?;
-            project.add_capture_file(capture.id, &stored)?;
+            project.capture_transaction(|| project.add_capture_file(capture.id, &stored))?;
             capture.has_raw = true;
             return Ok(UnaskedFile::JoinedCapture);
         }

@@ -23,6 +23,7 @@ use super::{
     editor::{self, Editor},
     feedback::{Feedback, Notice},
     guidance::Guidance,
+    mirroring::Mirroring,
     onion::OnionSettings,
     preferences::Preferences,
     recorder::Recorder,
@@ -37,7 +38,7 @@ use super::{
 use crate::{
     project::{Capture, Direction, Project, ShotId},
     workflow::{
-        history,
+        check, history,
         sheet::{self, SheetEdit},
         status::shot_to_shoot,
         takes,
@@ -53,6 +54,7 @@ pub struct Session {
     editor: Editor,
     heads: DigitalHeads,
     viewer: Viewer,
+    mirroring: Mirroring,
     feedback: Feedback,
     /// This holds the take's lock. It comes last so that it is dropped last, after the camera has been let go.
     take: TakeState,
@@ -61,6 +63,7 @@ pub struct Session {
 impl Session {
     /// Tries to make today's backup, locks the take to be shot, and starts connecting to the devices.
     pub fn open(project: Project, setup: &SessionSetup) -> Result<Self> {
+        project.ensure_writable()?;
         let shot = shot_to_shoot(&project, setup.shot.as_deref())?;
         // A shot that has not been planned is refused before anything is written.
         project.xsheet(&shot)?;
@@ -76,6 +79,7 @@ impl Session {
             capture: CaptureMachine::default(),
             recorder: Recorder::default(),
             editor: Editor::default(),
+            mirroring: Mirroring::start(&project),
             project,
             preferences,
             devices,
@@ -110,7 +114,12 @@ impl Session {
 
     /// The faults that last, such as a changed camera setting or a disk that is nearly full.
     pub fn warnings(&self) -> Vec<String> {
-        standing_warnings(&self.project, &self.take, &self.devices, &self.recorder)
+        let mut warnings = standing_warnings(&self.project, &self.take, &self.devices, &self.recorder);
+        warnings.extend(self.mirroring.warning());
+        for take in self.project.takes_with_unwritten_entries().unwrap_or_default() {
+            warnings.push(format!("The record in {} cannot be written. The database has every change.", take.folder));
+        }
+        warnings
     }
 
     /// Deals with whatever has arrived or come due. Returns whether anything on show has changed.
@@ -119,6 +128,7 @@ impl Session {
         self.poll_devices();
         let outcome = self.advance_capture().and_then(|()| self.follow_outside_changes());
         self.feedback.report_failure(outcome);
+        self.mirroring.follow(&self.project, &mut self.feedback);
 
         // When a capture ends, composing the picture is left to the next tick, so that the new guidance shows at once.
         let has_capture_ended = was_busy && !self.is_busy();
@@ -272,10 +282,7 @@ impl Session {
             }
             Command::Edit(edit) => self.edit_sheet(&edit)?,
             Command::Replay(direction) => self.replay_edit(direction)?,
-            Command::AdoptStrays => {
-                editor::adopt_strays(project, take, feedback)?;
-                self.reload_take()?;
-            }
+            Command::AdoptStrays => self.adopt_strays()?,
         }
         Ok(())
     }
@@ -295,6 +302,17 @@ impl Session {
         self.take.set_retake(Some(frames[0]));
         self.show_live();
         self.update_guidance()
+    }
+
+    fn adopt_strays(&mut self) -> Result<()> {
+        let adoption = check::adopt_on_set(&self.project, self.take.take())?;
+        // The records may have made another take the current one.
+        self.open_shot(self.take.shot().id, TakeChoice::Current)?;
+        self.feedback.confirm(adoption.headline());
+        for note in adoption.notes {
+            self.feedback.warn(note);
+        }
+        Ok(())
     }
 
     fn edit_sheet(&mut self, edit: &SheetEdit) -> Result<()> {

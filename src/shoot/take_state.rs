@@ -109,6 +109,7 @@ impl TakeState {
     pub fn open(project: &Project, shot: &Shot) -> Result<Self> {
         let take = takes::current_or_first(project, shot)?;
         let lock = project.lock_take(&take)?;
+        project.mend_record(&take)?;
         Ok(Self {
             records: TakeRecords::read(project, shot.id, &take, None)?,
             guidance: Guidance::default(),
@@ -129,6 +130,7 @@ impl TakeState {
                 TakeChoice::Numbered(number) => takes::switch_to(project, &shot, Some(number))?,
             };
             let lock = if take.id == self.take().id { None } else { Some(project.lock_take(&take)?) };
+            project.mend_record(&take)?;
             Ok(NextTake { records: TakeRecords::read(project, shot.id, &take, None)?, lock })
         })
     }

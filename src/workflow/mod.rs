@@ -16,6 +16,7 @@ pub mod import;
 pub mod inventory;
 pub mod kit;
 pub mod limits;
+pub mod mirror;
 mod nearest;
 pub mod new_shot;
 pub mod plan;

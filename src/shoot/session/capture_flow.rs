@@ -62,12 +62,13 @@ impl Session {
         Ok(frames)
     }
 
-    /// Ends the shoot, once a picture that is on its way has landed.
+    /// Ends the shoot, once a picture that is on its way has landed and any mirror has had a moment to catch up.
     pub fn finish(&mut self) {
         // A failure here loses nothing: either a picture could not be saved, which has been reported and leaves it on
         // the camera, or the slots could not be lit.
         self.abandon_capture().ok();
         self.tick_while_busy(FINISH_POLL_INTERVAL);
+        self.mirroring.finish(&mut self.feedback);
     }
 
     fn tick_while_busy(&mut self, interval: Duration) {

@@ -1,9 +1,13 @@
-//! Verifies a project, and recovers pictures that reached its folder but were never recorded in the database.
+//! Verifies a project, and recovers what is in its takes' folders but not in its database.
 
-mod recovery;
+mod adoption;
+mod report;
+mod strays;
 mod verify;
 
 pub use self::{
-    recovery::{Stray, adopt_strays, adopt_strays_in_take, find_strays, frame_path_stem},
+    adoption::{Adoption, adopt_all, adopt_file, adopt_on_set, open_for_adoption},
+    report::CheckReport,
+    strays::{Stray, find_strays, frame_path_stem},
     verify::check,
 };

@@ -157,7 +157,8 @@ fn a_full_disk_loses_nothing(dialect: PtpDialect) {
     assert_eq!(output.status.code(), Some(1), "{output:?}");
     assert!(String::from_utf8_lossy(&output.stderr).contains("still on the camera"), "{output:?}");
     assert_eq!(camera.files_on_card(), 1);
-    assert_eq!(std::fs::read_dir(studio.path("film/captures/hello/take-1")).unwrap().count(), 1);
+    // The folder has the one picture and the take's record.
+    assert_eq!(std::fs::read_dir(studio.path("film/captures/hello/take-1")).unwrap().count(), 2);
     assert_eq!(studio.json("next film")["captured"], 1);
 }
 

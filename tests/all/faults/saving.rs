@@ -23,6 +23,7 @@ const MAX_GROWTH_MEGABYTES: usize = 24;
 #[test]
 fn a_picture_that_cannot_be_stored_is_kept_until_it_can() {
     let mut set = FilmSet::new(PtpDialect::Nikon);
+    std::fs::remove_dir_all(set.studio.path("film/captures")).unwrap();
     let obstacle = set.studio.write("film/captures", "in the way");
     assert!(set.session.capture().is_err());
     assert_eq!(set.camera.shutter_count(), 1);
