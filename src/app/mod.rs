@@ -24,6 +24,7 @@ mod open_project;
 mod path_field;
 mod plan;
 mod print;
+mod safety;
 mod settings;
 mod shoot;
 mod shots_dialog;

@@ -31,6 +31,8 @@ pub enum Navigation {
     OpenAtKit { folder: PathBuf, character: String },
     /// Shows the import screen, and adds these files (perhaps none) to its list.
     Import(Vec<PathBuf>),
+    /// Shows the dialog that checks, restores and mirrors the project in this folder.
+    Safety(PathBuf),
     /// Shows another workspace of the open project.
     SwitchTo(Workspace),
 }

@@ -10,6 +10,7 @@ use super::{
     import::{ImportOutcome, ImportScreen},
     navigation::{Destination, Navigation},
     open_project::OpenProject,
+    safety::SafetyDialog,
     settings::Settings,
     start::StartScreen,
     theme,
@@ -31,6 +32,8 @@ pub struct App {
     import: Option<ImportScreen>,
     /// Present while a project is open.
     workspaces: Option<Workspaces>,
+    /// Present while the dialog is open. It outlasts the closing of the project, which a restore needs.
+    safety: Option<SafetyDialog>,
 }
 
 /// Opens the window, and returns when the user closes it.
@@ -62,7 +65,7 @@ impl App {
     pub fn new(ctx: &Context, settings: Settings, opening: Destination) -> Self {
         theme::install(ctx);
         ctx.set_zoom_factor(settings.zoom.clamp(MIN_ZOOM, MAX_ZOOM));
-        let mut app = Self { settings, start: StartScreen::default(), import: None, workspaces: None };
+        let mut app = Self { settings, start: StartScreen::default(), import: None, workspaces: None, safety: None };
         app.navigate(ctx, Navigation::Open(opening));
         app
     }
@@ -86,6 +89,10 @@ impl App {
             && let Some(workspaces) = &mut self.workspaces
         {
             navigation = workspaces.show_current(ui, &mut self.settings).or(navigation);
+        }
+        if let Some(dialog) = &mut self.safety {
+            navigation = dialog.show(ui.ctx(), &mut self.start.error).or(navigation);
+            self.safety.take_if(|dialog| dialog.is_done);
         }
         if let Some(navigation) = navigation {
             self.navigate(ui.ctx(), navigation);
@@ -111,6 +118,7 @@ impl App {
                     workspaces.dialogs.open_kit(Some(character));
                 }
             }
+            Navigation::Safety(folder) => self.safety = Some(SafetyDialog::new(folder)),
             Navigation::Open(opening) => {
                 self.workspaces = None;
                 self.import = None;
@@ -130,7 +138,10 @@ impl App {
                 self.settings.add_recent_project(folder);
                 self.workspaces = Some(Workspaces::new(ctx, open, setup));
             }
-            Err(error) => self.start.error = Some(error_sentence(error)),
+            Err(error) => {
+                self.start.error = Some(error_sentence(error));
+                self.safety = SafetyDialog::for_broken_project(folder);
+            }
         }
     }
 }

@@ -11,6 +11,7 @@ use super::{
     open_project::OpenProject,
     plan::PlanWorkspace,
     print::PrintWorkspace,
+    safety::SafetyDialog,
     settings::Settings,
     shoot::ShootWorkspace,
     theme,
@@ -90,6 +91,7 @@ impl Workspaces {
         if ui.button("Import…").clicked() {
             navigation = Some(Navigation::Import(Vec::new()));
         }
+        navigation = SafetyDialog::button(ui, self.open.folder(), self.shoot.is_live()).or(navigation);
         self.dialogs.buttons(ui, self.shoot.is_live());
         self.open.character_picker(ui);
         self.undo_and_redo(ui);
