@@ -12,6 +12,8 @@ use anyhow::{Result, ensure};
 
 /// The file name of the SQLite database.
 pub const DATABASE: &str = "project.db";
+/// Says where the project's mirror is.
+pub const MIRROR_CHOICE_FILE: &str = "mirror.json";
 /// Holds the camera's files, in a folder `SHOT/take-N/` for each take (one attempt at photographing a shot).
 pub const CAPTURES_FOLDER: &str = "captures";
 /// Holds dated copies of the database.
@@ -47,7 +49,8 @@ pub fn join_inside(folder: &Path, relative: &str) -> Result<PathBuf> {
 pub fn belongs_to_a_project(path: &Path) -> bool {
     path.ancestors().any(|ancestor| {
         let name = ancestor.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_reserved = name.starts_with(DATABASE) || OWN_FOLDERS.contains(&name.as_str());
+        let is_reserved =
+            name.starts_with(DATABASE) || name == MIRROR_CHOICE_FILE || OWN_FOLDERS.contains(&name.as_str());
         is_reserved && ancestor.parent().is_some_and(is_project_folder)
     })
 }

@@ -13,9 +13,10 @@ use std::{
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use crate::project::{durable::replace_file, paths::join_inside};
-
-const CHOICE_FILE: &str = "mirror.json";
+use crate::project::{
+    durable::replace_file,
+    paths::{MIRROR_CHOICE_FILE, join_inside},
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -33,7 +34,7 @@ pub struct MirrorChoice {
 impl MirrorChoice {
     /// Reads the choice of the project in a folder. One that has never had a mirror has the default.
     pub fn load(project_folder: &Path) -> Result<Self> {
-        let path = join_inside(project_folder, CHOICE_FILE)?;
+        let path = join_inside(project_folder, MIRROR_CHOICE_FILE)?;
         match std::fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
             bytes => {
@@ -44,7 +45,7 @@ impl MirrorChoice {
     }
 
     pub fn store(&self, project_folder: &Path) -> Result<()> {
-        let path = join_inside(project_folder, CHOICE_FILE)?;
+        let path = join_inside(project_folder, MIRROR_CHOICE_FILE)?;
         let json = serde_json::to_string_pretty(self).context("the mirror's path is not valid text")? + "\n";
         replace_file(&path, json.as_bytes()).with_context(|| format!("cannot write {}", path.display()))
     }
