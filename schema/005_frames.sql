@@ -138,7 +138,8 @@ CREATE INDEX event_by_copy ON copy_event (copy);
 CREATE TABLE edit (
     id INTEGER PRIMARY KEY,
     description TEXT NOT NULL,
-    is_undone INTEGER NOT NULL DEFAULT 0
+    is_undone INTEGER NOT NULL DEFAULT 0,
+    last_capture INTEGER NOT NULL -- the latest when the edit was made, undone or redone, or 0
 ) STRICT;
 
 -- One row that an edit added, changed or deleted.

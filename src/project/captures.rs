@@ -110,6 +110,14 @@ impl Project {
     /// Rejects a frame's chosen capture, so that the frame counts as not yet shot. The files stay where they are.
     pub fn bin_capture(&self, take: TakeId, frame: FrameId) -> Result<()> {
         self.transaction(|| {
+            // A hold that was photographed for itself is due again, and does not fall back on the frame before.
+            let sql = "SELECT shot FROM frame_capture AS own JOIN frame ON frame.id = own.frame
+                WHERE take = ?1 AND frame.id = ?2 AND state = 'chosen' AND hold IS NOT NULL AND NOT EXISTS (
+                    SELECT 1 FROM frame_capture AS other JOIN frame AS earlier ON earlier.id = other.frame
+                    WHERE other.capture = own.capture AND earlier.number < frame.number)";
+            if let Some(shot) = self.query_optional(sql, (take, frame))? {
+                self.keeping_pictures(shot, || self.set_hold(frame, None))?;
+            }
             // An import may have left the frame with no pieces but those of its picture.
             for piece in self.pieces_shot_with(Some(take), frame)? {
                 let sql =

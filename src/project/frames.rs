@@ -234,11 +234,13 @@ impl Project {
             for (position, step) in (1_u32..).zip(steps) {
                 let frame = &mut frames[step.frame.index()];
                 let shift = i64::from(position) - i64::from(frame.step.unwrap_or(0));
-                if shift != 0 || frame.repeats != step.reuses_photograph {
-                    frames_by_change.entry((shift, step.reuses_photograph)).or_default().push(frame.id);
+                // A hold shares a photograph only for as long as it is a hold, so that is not stored with the order.
+                let repeats = step.reuses_photograph && frame.hold.is_none();
+                if shift != 0 || frame.repeats != repeats {
+                    frames_by_change.entry((shift, repeats)).or_default().push(frame.id);
                 }
                 frame.step = Some(position);
-                frame.repeats = step.reuses_photograph;
+                frame.repeats = repeats;
             }
             self.sheet_cache.keep_through(shot, frames, || {
                 for ((shift, repeats), ids) in frames_by_change {

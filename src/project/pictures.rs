@@ -19,6 +19,12 @@ use super::{
 /// The capture that each frame shows in one take. Frames that are still to be shot are absent.
 type TakePictures = HashMap<FrameId, CaptureId>;
 
+/// What the frames of a shot showed in each take before a change.
+pub struct HeldPictures {
+    shot: ShotId,
+    takes: Vec<(TakeId, TakePictures)>,
+}
+
 /// The capture that is chosen for a frame itself, and not for one that it holds.
 pub(super) struct OwnPicture {
     pub frame: Frame,
@@ -124,29 +130,44 @@ impl Project {
     /// in every take. A hold that would lose its picture, or get another, is given that picture as its own.
     pub fn keeping_pictures<T>(&self, shot: ShotId, change: impl FnOnce() -> Result<T>) -> Result<T> {
         self.transaction(|| {
-            if !self.has_holds(shot)? {
-                return change();
-            }
-            let pictures_before = self.pictures_of_takes(shot)?;
+            let held = self.held_pictures(shot, CaptureId(0))?;
             let result = change()?;
-            let frames = self.frames(shot)?;
-            let shot = self.shot(shot)?;
-            for (take, before) in pictures_before {
-                let mut previous = None;
-                let mut previous_unaided = None;
-                for (frame, unaided) in frames.iter().zip(self.shown_captures(&shot, Some(take))?) {
-                    // A hold that followed a frame which has just got its picture back needs no row of its own.
-                    let follows = frame.hold.is_some() && unaided == previous_unaided;
-                    let shown = if follows { previous } else { unaided };
-                    let wanted = before.get(&frame.id).copied();
-                    if let Some(capture) = wanted.filter(|&capture| shown != Some(capture)) {
-                        self.give_capture(take, frame.id, capture)?;
-                    }
-                    previous = wanted.or(shown);
-                    previous_unaided = unaided;
-                }
-            }
+            self.give_pictures_back(held)?;
             Ok(result)
         })
+    }
+
+    /// Notes the pictures that a shot's frames show, of those taken after `since`. Only a hold can lose its picture to a
+    /// change of other frames, so nothing is noted for a shot that has none.
+    pub fn held_pictures(&self, shot: ShotId, since: CaptureId) -> Result<HeldPictures> {
+        let has_later_captures = self.has_row("SELECT 1 FROM capture WHERE id > ?", [since])?;
+        let mut takes =
+            if has_later_captures && self.has_holds(shot)? { self.pictures_of_takes(shot)? } else { Vec::new() };
+        for (_, pictures) in &mut takes {
+            pictures.retain(|_, capture| *capture > since);
+        }
+        Ok(HeldPictures { shot, takes })
+    }
+
+    /// Gives each frame that is still in its shot the picture that was noted for it, unless it shows that anyway.
+    pub fn give_pictures_back(&self, held: HeldPictures) -> Result<()> {
+        for (take, before) in held.takes {
+            let frames = self.frames(held.shot)?;
+            let shot = self.shot(held.shot)?;
+            let mut previous = None;
+            let mut previous_unaided = None;
+            for (frame, unaided) in frames.iter().zip(self.shown_captures(&shot, Some(take))?) {
+                // A hold that followed a frame which has just got its picture back needs no row of its own.
+                let follows = frame.hold.is_some() && unaided == previous_unaided;
+                let shown = if follows { previous } else { unaided };
+                let wanted = before.get(&frame.id).copied();
+                if let Some(capture) = wanted.filter(|&capture| shown != Some(capture)) {
+                    self.give_capture(take, frame.id, capture)?;
+                }
+                previous = wanted.or(shown);
+                previous_unaided = unaided;
+            }
+        }
+        Ok(())
     }
 }

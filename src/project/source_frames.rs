@@ -30,14 +30,13 @@ impl Project {
     }
 
     fn drop_frames_past(&self, shot: ShotId, source_count: usize) -> Result<()> {
-        let sql = "UPDATE frame SET is_dropped = 0 WHERE shot = ? AND is_dropped AND source < ?";
-        self.execute(sql, (shot, source_count as u32))?;
         let mut photographed: Vec<FrameId> = Vec::new();
         for (_, pictures) in self.pictures_of_takes(shot)? {
             photographed.extend(pictures.into_keys());
         }
-        let sql = "UPDATE frame SET is_dropped = 1 WHERE shot = ? AND source >= ?
-            AND id NOT IN (SELECT value FROM json_each(?))";
+        // A frame that the user has removed is not dropped, so that undoing the removal brings it back.
+        let sql = "UPDATE frame SET is_dropped = NOT is_dropped WHERE shot = ?
+            AND is_dropped != (source >= ? AND NOT is_removed AND id NOT IN (SELECT value FROM json_each(?)))";
         self.execute(sql, (shot, source_count as u32, serde_json::to_string(&photographed)?))
     }
 

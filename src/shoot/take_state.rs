@@ -4,7 +4,7 @@
 //! the true record. This copy follows it, either by a small update or by being read again.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, HashSet},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -14,7 +14,7 @@ use understudy_model::{Frame, PieceId};
 
 use super::guidance::Guidance;
 use crate::{
-    project::{Capture, CaptureState, Dialogue, Project, Shot, ShotId, StoredFile, Take, TakeLock, XSheet},
+    project::{Capture, CaptureId, CaptureState, Dialogue, Project, Shot, ShotId, StoredFile, Take, TakeLock, XSheet},
     workflow::{
         check::{self, Stray},
         takes,
@@ -46,14 +46,15 @@ pub struct TakeRecords {
 }
 
 impl TakeRecords {
-    /// `strays` are the take's stray files, if they are known and need not be looked for.
-    fn read(project: &Project, shot: ShotId, take: &Take, strays: Option<Vec<Stray>>) -> Result<Self> {
+    /// `earlier` is the same take as it was read before an edit. Its strays and its captures need not be read again.
+    fn read(project: &Project, shot: ShotId, take: &Take, earlier: Option<&Self>) -> Result<Self> {
         project.read_consistently(|| {
             let shot = Shot { current_take: Some(take.id), ..project.shot(shot)? };
             let sheet = project.xsheet(&shot)?;
             let needs = project.pull_list(&sheet)?;
             let unmet_needs = needs.iter().filter(|need| !need.copy.state.is_on_hand());
-            let captures = project.captures(take.id, None)?;
+            let known = earlier.map(|earlier| earlier.captures_if_enough(project, &shot)).transpose()?.flatten();
+            let captures = known.map_or_else(|| project.captures(take.id, None), Ok)?;
             Ok(Self {
                 take: project.take(take.id)?,
                 chosen: Arc::new(project.place_captures(&shot, &captures)?),
@@ -62,11 +63,22 @@ impl TakeRecords {
                 notes: Arc::new(project.notes(shot.id)?),
                 dialogue: Arc::new(project.dialogue(shot.id)?),
                 missing_pieces: unmet_needs.map(|need| need.copy.piece).collect(),
-                strays: strays.map_or_else(|| check::find_strays(project, &shot, take), Ok)?,
+                strays: match earlier {
+                    Some(earlier) => earlier.strays.clone(),
+                    None => check::find_strays(project, &shot, take)?,
+                },
                 take_count: project.takes(shot.id)?.len(),
                 sheet: Arc::new(sheet),
             })
         })
+    }
+
+    /// The chosen captures and test shots that these records have, unless the shot now shows one that they lack.
+    fn captures_if_enough(&self, project: &Project, shot: &Shot) -> Result<Option<Vec<Capture>>> {
+        let known: HashSet<CaptureId> = self.chosen.iter().flatten().map(|capture| capture.id).collect();
+        let shown = project.shown_captures(shot, shot.current_take)?;
+        let has_all = shown.iter().flatten().all(|id| known.contains(id));
+        Ok(has_all.then(|| self.chosen.iter().flatten().chain(&self.test_shots).cloned().collect()))
     }
 }
 
@@ -151,8 +163,7 @@ impl TakeState {
 
     /// As [`Self::reload`], after a change that has touched no file. It is quicker, since it lists no folder.
     pub fn reload_after_edit(&mut self, project: &Project) -> Result<()> {
-        let strays = Some(self.records.strays.clone());
-        self.replace_records(TakeRecords::read(project, self.shot().id, self.take(), strays)?);
+        self.replace_records(TakeRecords::read(project, self.shot().id, self.take(), Some(&self.records))?);
         Ok(())
     }
 

@@ -37,11 +37,14 @@ pub fn replay(project: &Project, direction: Direction) -> Result<HistoryReport> 
         let shots = project.shots_changed_by(&edit)?;
         let before: Vec<SheetState> =
             shots.iter().map(|&shot| SheetState::read(project, shot)).collect::<Result<_>>()?;
+        let held: Vec<_> =
+            shots.iter().map(|&shot| project.held_pictures(shot, edit.last_capture)).collect::<Result<_>>()?;
         project.replay(&edit, direction)?;
 
         let mut reports = Vec::new();
-        for (shot, before) in shots.into_iter().zip(before) {
+        for ((shot, before), held) in shots.into_iter().zip(before).zip(held) {
             project.renumber_frames(shot)?;
+            project.give_pictures_back(held)?;
             // A plan that is being worked out has the sheet as it was, so it must not be stored.
             for character in project.characters_in(shot)? {
                 project.increment_revision(character)?;

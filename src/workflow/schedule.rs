@@ -197,7 +197,6 @@ fn frames_that_continue_a_pose(sheet: &XSheet, is_shot: &[bool], frames_per_pose
 /// Stores a new shooting order for a shot. Frames that are already shot keep their order, ahead of the rest.
 fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Result<ScheduledShot> {
     let still_ranges = sheet.still_ranges();
-    let is_shot = project.captured_frames(&sheet.shot)?;
     let (mut remaining, tally) = order_remaining_frames(project, sheet, &still_ranges, options)?;
     // A puppet that stands in a still range must not be moved for an earlier frame until that range is finished.
     if !options.in_order
@@ -207,8 +206,7 @@ fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Resul
         remaining.sort_by_key(|step| !range.indices().contains(&step.frame.index()));
     }
     let remaining = sheet.with_holds(remaining);
-    let finished = sheet.steps.iter().filter(|step| is_shot[step.frame.index()]);
-    let steps: Vec<Step> = finished.chain(&remaining).copied().collect();
+    let steps = [finished_steps(project, sheet)?, remaining.clone()].concat();
     project.set_steps(sheet.shot.id, options, &steps)?;
     let photographs = remaining.iter().filter(|step| !step.reuses_photograph).count();
     Ok(ScheduledShot {
@@ -218,6 +216,21 @@ fn reschedule(project: &Project, sheet: &XSheet, options: OrderOptions) -> Resul
         still_ranges,
         swap_counts: tally,
     })
+}
+
+/// The steps that are shot. One goes on sharing a photograph only if it does show that of the step before.
+fn finished_steps(project: &Project, sheet: &XSheet) -> Result<Vec<Step>> {
+    let shown = project.shown_captures(&sheet.shot, sheet.shot.current_take)?;
+    let mut steps = Vec::new();
+    let mut previous = None;
+    for step in &sheet.steps {
+        let picture = shown[step.frame.index()];
+        if picture.is_some() {
+            steps.push(Step { reuses_photograph: step.reuses_photograph && picture == previous, ..*step });
+            previous = picture;
+        }
+    }
+    Ok(steps)
 }
 
 /// Orders a shot again with the options that it was last ordered with.

@@ -130,6 +130,68 @@ fn twos_take_one_photograph_a_pose_and_earlier_takes_keep_theirs() {
 }
 
 #[test]
+fn frames_that_were_once_holds_are_shot_again_one_by_one() {
+    let studio = kit_studio();
+    studio.run_all(&["sheet film set 1-6 A", "sheet film on 2"]);
+    shoot(&studio, "s", 2);
+    studio.run_all(&["sheet film remove 3", "take film delete 1", "take film delete 3"]);
+    shoot(&studio, "s", 1);
+    assert_eq!(pictures(&studio, "s"), "33---");
+}
+
+#[test]
+fn a_picture_from_before_the_twos_can_be_deleted_and_restored() {
+    let studio = kit_studio();
+    shoot(&studio, "s", 2);
+    studio.run_all(&["sheet film on 2", "take film delete 2"]);
+    assert_eq!(pictures(&studio, "s"), "1-----");
+    studio.run("take film restore 2");
+    assert_eq!(pictures(&studio, "s"), "12----");
+}
+
+#[test]
+fn undo_and_redo_leave_later_pictures_alone() {
+    let studio = kit_studio();
+    studio.run("sheet film on 2");
+    shoot(&studio, "s", 2);
+    studio.run("undo film");
+    assert_eq!(pictures(&studio, "s"), "1122--");
+
+    let studio = kit_studio();
+    studio.run("sheet film hold 1 1");
+    shoot(&studio, "s", 1);
+    studio.run_all(&["sheet film remove 1", "undo film", "take film delete 1"]);
+    shoot(&studio, "s", 1);
+    studio.run("redo film");
+    assert_eq!(pictures(&studio, "s"), "2-----", "the rejected picture stays in the bin");
+}
+
+#[test]
+fn twos_do_not_hide_a_pose_that_is_held() {
+    let studio = kit_studio();
+    studio.run_all(&["sheet film set 2 C", "sheet film hold 2 2", "sheet film on 2"]);
+    assert_eq!(mouths(&studio), "ACccBbCc");
+}
+
+#[test]
+fn a_plan_that_pins_a_hold_leaves_it_its_picture_in_earlier_takes() {
+    let studio = Studio::planned();
+    studio.run("sheet film --shot hello on 3");
+    shoot(&studio, "hello", 8);
+    let first_take = pictures(&studio, "hello");
+    studio.run("take film new");
+    let mut expected = column(&studio, "hello", "pieces");
+    let other = expected.iter().map(|pieces| pieces[1].clone()).find(|bottom| *bottom != expected[0][1]).unwrap();
+    studio.run(&format!("plan film --pin hello:2={}", other.as_str().unwrap()));
+    let pinned = column(&studio, "hello", "pieces");
+    expected[1][1] = other;
+    assert_eq!(pinned[1][1], expected[1][1]);
+    assert_eq!(column(&studio, "hello", "hold")[1], false);
+    studio.run("take film use 1");
+    assert_eq!(pictures(&studio, "hello"), first_take);
+}
+
+#[test]
 fn setting_part_of_a_pose_changes_no_other_frame() {
     let studio = kit_studio();
     studio.run_all(&["sheet film on 3", "sheet film set 2 C"]);

@@ -17,7 +17,7 @@ use super::{
     columns::read_json,
     database::Project,
     errors::Damaged,
-    ids::{EditId, ShotId},
+    ids::{CaptureId, EditId, ShotId},
 };
 
 /// Older edits are forgotten. Typing a mouth is an edit, so this is about a minute of dialogue.
@@ -35,6 +35,8 @@ pub struct RecordedEdit {
     id: EditId,
     /// What the user did, as in "hold frame 2 of hello for 2 more frames".
     pub description: String,
+    /// The latest capture when it was made, undone or redone. Any with a higher ID has been taken since.
+    pub last_capture: CaptureId,
 }
 
 /// One row as it is to be found and as it is to be left. `None` stands for no row.
@@ -59,7 +61,8 @@ impl Project {
             if self.has_row("SELECT 1 FROM recording", [])? {
                 return change();
             }
-            let edit = EditId(self.insert("INSERT INTO edit (description) VALUES (?)", [description])?);
+            let sql = "INSERT INTO edit (description, last_capture) SELECT ?, ifnull(max(id), 0) FROM capture";
+            let edit = EditId(self.insert(sql, [description])?);
             self.execute("INSERT INTO recording VALUES (?)", [edit])?;
             let result = change();
             let stopped = self.execute("DELETE FROM recording", []);
@@ -93,10 +96,16 @@ impl Project {
     /// The edit that would be undone or redone next, if there is one.
     pub fn next_edit(&self, direction: Direction) -> Result<Option<RecordedEdit>> {
         let sql = match direction {
-            Direction::Undo => "SELECT id, description FROM edit WHERE NOT is_undone ORDER BY id DESC LIMIT 1",
-            Direction::Redo => "SELECT id, description FROM edit WHERE is_undone ORDER BY id LIMIT 1",
+            Direction::Undo => {
+                "SELECT id, description, last_capture FROM edit WHERE NOT is_undone ORDER BY id DESC LIMIT 1"
+            }
+            Direction::Redo => "SELECT id, description, last_capture FROM edit WHERE is_undone ORDER BY id LIMIT 1",
         };
-        Ok(self.query_rows(sql, [], |row| Ok(RecordedEdit { id: row.get(0)?, description: row.get(1)? }))?.pop())
+        Ok(self
+            .query_rows(sql, [], |row| {
+                Ok(RecordedEdit { id: row.get(0)?, description: row.get(1)?, last_capture: row.get(2)? })
+            })?
+            .pop())
     }
 
     /// The shots whose X-sheets an edit bears on. An edit of a library bears on all the shots of its character.
@@ -130,13 +139,24 @@ impl Project {
                 self.keep_used_pieces_in_libraries()?;
             }
             self.note_in_copy_histories(edit, direction)?;
-            self.execute("UPDATE edit SET is_undone = ? WHERE id = ?", (direction == Direction::Undo, edit.id))
+            let sql =
+                "UPDATE edit SET is_undone = ?, last_capture = (SELECT ifnull(max(id), 0) FROM capture) WHERE id = ?";
+            self.execute(sql, (direction == Direction::Undo, edit.id))
         })
     }
 
     fn replay_change(&self, change: &Change) -> Result<()> {
         let table = UNDOABLE_TABLES.iter().find(|table| table.name == change.table_name);
         let table = table.ok_or(Damaged("an edit names an unknown table"))?;
+        if table.name == "frame_capture"
+            && let (None, Some(row)) = (&change.from, &change.to)
+        {
+            // The edit gave a hold's picture to the frame itself. That picture may have been rejected since.
+            let capture = row.get("capture").and_then(serde_json::Value::as_i64);
+            if !self.has_row("SELECT 1 FROM frame_capture WHERE capture = ? AND state = 'chosen'", [capture])? {
+                return Ok(());
+            }
+        }
         let Some((sql, values)) = table.statement(change.from.as_ref(), change.to.as_ref()) else { return Ok(()) };
         let outcome = self.execute(&sql, params_from_iter(values));
         let is_overtaken = |error: &anyhow::Error| {

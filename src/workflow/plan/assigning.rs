@@ -4,10 +4,13 @@
 //! its part's library. A *hold* is a frame that shows the photograph, and so the pieces, of the frame before.
 
 use anyhow::Result;
-use understudy_model::{PieceId, numeric::Matrix};
+use understudy_model::{Frame, PieceId, numeric::Matrix};
 
 use super::study::Study;
-use crate::project::{ChosenBy, FrameId, Part, Project};
+use crate::{
+    project::{ChosenBy, FrameId, Part, Project},
+    workflow::sheet::ShownPieces,
+};
 
 /// The frames to which the user has pinned pieces of one part, as they were before a fresh plan.
 pub struct EarlierPins {
@@ -43,18 +46,22 @@ impl Study {
             let take_uses_generation = take_generation.is_some_and(|used| used.id == part.generation);
             let stored = project.stored_assignment(shot.id, part.id, rows.len())?;
             let mut pose_label = None;
+            let mut is_pose_pinned_anew = false;
             for ((index, row), frame) in rows.clone().enumerate().zip(&frames) {
                 let keeps_stored = take_uses_generation && is_shot[index] && stored[index].is_some();
-                let leaves_pose = frame.hold.is_some() && pinned[row] && pose_label != Some(labels[row]);
+                let leaves_pose =
+                    frame.hold.is_some() && (pinned[row] || is_pose_pinned_anew) && pose_label != Some(labels[row]);
                 if frame.hold.is_some() && !leaves_pose {
                     continue;
                 }
                 pose_label = Some(labels[row]);
+                is_pose_pinned_anew = leaves_pose && pinned[row];
                 if keeps_stored {
                     continue;
                 }
                 if leaves_pose {
-                    project.set_hold(frame.id, None)?;
+                    let shown = ShownPieces::of(project, &shot, Frame::from_index(index))?;
+                    project.keeping_pictures(shot.id, || shown.release(project, frame.id))?;
                 }
                 let piece = piece_ids[labels[row] as usize];
                 let chosen_by = if pinned[row] { ChosenBy::User } else { ChosenBy::Plan };

@@ -61,9 +61,13 @@ pub fn put_on(
 fn holds_of_poses(frames: &[SheetFrame], indices: Range<usize>, frames_per_pose: usize) -> Vec<Option<Hold>> {
     let mut holds: Vec<Option<Hold>> = frames.iter().map(|frame| frame.hold).collect();
     let mut pose_length = frames_per_pose;
-    for hold in &mut holds[indices] {
+    for index in indices {
+        let is_held_by_user = frames.get(index + 1).is_some_and(|next| next.hold == Some(Hold::Added));
+        let hold = &mut holds[index];
         if *hold != Some(Hold::Added) {
-            *hold = (pose_length < frames_per_pose).then_some(Hold::Cadence);
+            // A pose that the user has held must be seen, so it is not made a hold of the one before.
+            let is_held_pose = is_held_by_user && hold.is_none();
+            *hold = (pose_length < frames_per_pose && !is_held_pose).then_some(Hold::Cadence);
         }
         pose_length = if hold.is_some() { pose_length + 1 } else { 1 };
     }

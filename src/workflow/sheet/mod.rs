@@ -27,6 +27,7 @@ pub use self::{
     pieces::{PieceChoice, set_pieces},
     read::{ReadRequest, read},
     report::{SheetReport, SheetState},
+    structure::ShownPieces,
 };
 pub use super::stillness::BodyMotion;
 use super::{nearest::give_nearest_pieces, schedule::reschedule_shot, stillness};

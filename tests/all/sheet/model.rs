@@ -52,10 +52,10 @@ impl Frames {
         }
     }
 
-    /// Follows an import. A frame past the animation's end stays only if it is photographed.
+    /// Follows an import. A frame past the animation's end stays only if it is photographed, or removed by the user.
     pub fn import(&mut self, source_count: usize, photographed: &[Key]) {
         for row in &mut self.rows {
-            row.is_dropped = row.source >= source_count && !photographed.contains(&row.key);
+            row.is_dropped = row.source >= source_count && !row.is_removed && !photographed.contains(&row.key);
         }
         let known_count = self.rows.iter().map(|row| row.source + 1).max().unwrap_or(0);
         for source in known_count..source_count {
