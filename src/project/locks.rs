@@ -2,7 +2,10 @@
 //!
 //! The lock is the operating system's advisory lock on `locks/take-ID`, so it is released even if the program crashes.
 
-use std::fs::File;
+use std::{
+    fs::{File, TryLockError},
+    path::Path,
+};
 
 use anyhow::{Result, ensure};
 
@@ -24,4 +27,12 @@ impl Project {
         remove_drafts(&self.resolve_path(&take.folder)?);
         Ok(TakeLock(file))
     }
+}
+
+/// Whether any program is shooting a take of the project in `folder`.
+pub(super) fn is_being_shot(folder: &Path) -> bool {
+    let is_locked =
+        |path: &Path| File::open(path).is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)));
+    let locks = std::fs::read_dir(folder.join(LOCKS_FOLDER)).into_iter().flatten().flatten();
+    locks.filter(|lock| lock.file_name().to_string_lossy().starts_with("take-")).any(|lock| is_locked(&lock.path()))
 }

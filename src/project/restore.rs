@@ -15,6 +15,7 @@ use super::{
     access::ensure_folder_is_writable,
     drive::Drive,
     durable::{create_folder, draft_beside, sync_and_rename, sync_folder},
+    locks::is_being_shot,
     numbering::{last_piece_number, retire_piece_numbers_up_to},
     paths::{BACKUPS_FOLDER, DATABASE, join_inside},
     schema,
@@ -91,6 +92,8 @@ fn quick_check(path: &Path) -> Result<String> {
 ///
 /// Returns the last number that it gave to a piece, or `None` if it is missing or too damaged to say.
 pub(super) fn close_out_database(path: &Path) -> Result<Option<u32>> {
+    // With a rollback journal, as on a network drive, an open connection holds no lock between its transactions.
+    ensure!(!path.parent().is_some_and(is_being_shot), ProjectInUse);
     let Ok(db) = Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE) else {
         return Ok(None);
     };

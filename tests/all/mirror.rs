@@ -145,3 +145,23 @@ mod on_set {
         assert_eq!(studio.json("check film")["files"], 3);
     }
 }
+
+#[test]
+fn a_copy_of_a_project_may_not_use_its_mirror_but_a_moved_project_does() {
+    let (studio, project) = mirrored();
+    drop(project);
+    crate::support::copy_folder(&studio.film(), &studio.path("trial"));
+    studio.fails("mirror trial", 1, "of which this is a copy");
+    std::fs::rename(studio.film(), studio.path("moved")).unwrap();
+    studio.run("mirror moved");
+}
+
+#[test]
+fn a_picture_that_is_lost_in_both_places_is_named() {
+    let (studio, project) = mirrored();
+    let path = project.all_capture_files().unwrap().remove(0).path;
+    std::fs::remove_file(studio.film().join(&path)).unwrap();
+    assert!(!catch_up(&studio).warnings.concat().contains("Neither"));
+    studio.write(&format!("copy/{path}"), "spoiled");
+    assert!(catch_up(&studio).warnings.concat().contains("Neither the project nor the mirror"));
+}

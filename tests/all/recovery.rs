@@ -297,3 +297,26 @@ fn check_finds_an_altered_sound_or_texture() {
     studio.execute_sql("UPDATE texture SET file = x'02'");
     assert!(report().database_faults[0].contains("skin.png"));
 }
+
+#[test]
+fn a_damaged_line_that_the_backup_lacks_too_is_reported() {
+    let (studio, project) = begun();
+    delete(&project, "hello", 2);
+    drop(project);
+    studio.write(RECORD, studio.read_text(RECORD).replace("binned", "binnde"));
+    studio.run(&format!("restore film {}", studio.run("restore film").trim()));
+    let output = studio.command("check film --adopt").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("1 damaged line"), "{output:?}");
+}
+
+#[test]
+fn a_restore_waits_for_a_shoot_whatever_the_journal_mode() {
+    let (studio, project) = begun();
+    let take = project.take(project.shot_named("hello").unwrap().current_take.unwrap()).unwrap();
+    let lock = project.lock_take(&take).unwrap();
+    drop(project);
+    let restore = format!("restore film {}", studio.run("restore film").trim());
+    studio.fails(&restore, 1, "another program");
+    drop(lock);
+    studio.run(&restore);
+}

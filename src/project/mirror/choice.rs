@@ -29,6 +29,8 @@ pub struct MirrorChoice {
     pub folder: Option<PathBuf>,
     /// Whether that folder has been made a mirror. If it then ceases to be one, its disk is away.
     pub(super) has_begun: bool,
+    /// In a mirror, the folder of the project that last wrote in it. A copy of that project has the same key.
+    pub(super) owner: Option<PathBuf>,
 }
 
 impl MirrorChoice {
@@ -54,6 +56,6 @@ impl MirrorChoice {
     pub fn with_folder(&self, folder: Option<PathBuf>) -> Self {
         let new_key = || format!("{:016x}", RandomState::new().hash_one(SystemTime::now()));
         let key = if self.key.is_empty() { new_key() } else { self.key.clone() };
-        Self { key, is_mirror: false, folder, has_begun: false }
+        Self { key, is_mirror: false, folder, has_begun: false, owner: None }
     }
 }

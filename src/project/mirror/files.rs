@@ -94,7 +94,9 @@ pub fn copy_file(
     pass: &mut MirrorPass,
 ) -> Result<()> {
     let source = join_inside(project, &file.path)?;
-    let Some(metadata) = source.metadata().ok().filter(Metadata::is_file) else { return Ok(()) };
+    let Some(metadata) = source.metadata().ok().filter(Metadata::is_file) else {
+        return note_if_lost(mirror, file, care, pass);
+    };
     let target = prepare_path(mirror, &file.path)?;
     let present = target.metadata().ok();
     if care == Thoroughness::Quick && present.as_ref().is_some_and(|present| has_same_size_and_time(present, &metadata))
@@ -103,7 +105,7 @@ pub fn copy_file(
     }
     let Some(checksum) = checksum_of_file(&source).ok().filter(|checksum| checksum.starts_with(&file.checksum)) else {
         pass.notes.push(format!("{} is damaged in the project, so it was not copied to the mirror.", file.path));
-        return Ok(());
+        return note_if_lost(mirror, file, care, pass);
     };
     let is_there =
         |present: &Metadata| present.is_file() && checksum_of_file(&target).is_ok_and(|found| found == checksum);
@@ -118,6 +120,17 @@ pub fn copy_file(
     }
     put_in_place(draft, &target)?;
     pass.copied_files += 1;
+    Ok(())
+}
+
+/// Reads the mirror's copy of a file that the project has lost, since that is now the only one.
+fn note_if_lost(mirror: &Path, file: &StoredFile, care: Thoroughness, pass: &mut MirrorPass) -> Result<()> {
+    if care == Thoroughness::ReadAll && !file.checksum.is_empty() {
+        let found = checksum_of_file(&join_inside(mirror, &file.path)?);
+        if !found.is_ok_and(|checksum| checksum.starts_with(&file.checksum)) {
+            pass.notes.push(format!("Neither the project nor the mirror has a sound copy of {}.", file.path));
+        }
+    }
     Ok(())
 }
 

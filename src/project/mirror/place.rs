@@ -33,7 +33,28 @@ pub fn enter(project_folder: &Path, folder: &Path) -> Result<()> {
         return Ok(());
     }
     ensure!(choice.is_marked_in(folder), "it is not there, so its disk may be unplugged");
-    ensure_apart(project_folder, &folder.canonicalize()?)
+    ensure_apart(project_folder, &folder.canonicalize()?)?;
+    claim(project_folder, folder)
+}
+
+/// Notes in a mirror which project writes in it. A project that has been moved takes its mirror along, but a copy may
+/// not use it while the original is there and has chosen it.
+fn claim(project_folder: &Path, folder: &Path) -> Result<()> {
+    let project_folder = project_folder.canonicalize()?;
+    let mark = MirrorChoice::load(folder)?;
+    if mark.owner.as_ref() == Some(&project_folder) {
+        return Ok(());
+    }
+    if let Some(owner) = &mark.owner {
+        let has_chosen_it =
+            MirrorChoice::load(owner).is_ok_and(|choice| choice.key == mark.key && choice.folder.is_some());
+        ensure!(
+            !has_chosen_it,
+            "it is the mirror of {}, of which this is a copy; choose another folder",
+            owner.display()
+        );
+    }
+    MirrorChoice { owner: Some(project_folder), ..mark }.store(folder)
 }
 
 impl MirrorChoice {
@@ -46,8 +67,10 @@ impl MirrorChoice {
             ensure_disk_is_mounted(&real_folder, &mount_points())?;
             ensure_unused(&real_folder)?;
             create_folder(&real_folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
-            Self { key: self.key.clone(), is_mirror: true, folder: None, has_begun: false }.store(&real_folder)?;
+            Self { key: self.key.clone(), is_mirror: true, folder: None, has_begun: false, owner: None }
+                .store(&real_folder)?;
         }
+        claim(project_folder, &real_folder)?;
         Ok(Self { has_begun: true, ..self.clone() })
     }
 

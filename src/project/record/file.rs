@@ -54,6 +54,14 @@ pub fn read_lines(path: &Path) -> io::Result<Lines> {
     Ok(lines)
 }
 
+/// How many lines of the record at `path` are cut off or altered. It is 0 if the record cannot be read.
+pub fn count_damaged_lines(path: &Path) -> usize {
+    // Anything but an ordinary file, such as a pipe, might never end.
+    let bytes = if path.is_file() { std::fs::read(path).unwrap_or_default() } else { Vec::new() };
+    let lines = bytes.split(|byte| b"\n\r\0".contains(byte));
+    lines.filter(|line| !line.trim_ascii().is_empty() && parse_line(line).is_none()).count()
+}
+
 /// Adds lines to the record at `path`, which is made if need be. Returns the open file, for the caller to sync.
 pub fn append_lines(path: &Path, lines: &Lines) -> io::Result<File> {
     let mut file = OpenOptions::new().read(true).append(true).create(true).open(path)?;

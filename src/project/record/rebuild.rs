@@ -8,11 +8,14 @@ use std::collections::{BTreeMap, BTreeSet, btree_map};
 
 use anyhow::{Result, ensure};
 
+use understudy_model::text::count_noun;
+
 use super::{
     entry::{Entry, RecordedShot},
-    file::Stamp,
+    file::{Stamp, count_damaged_lines},
     replay::ShotReplay,
     survey::{RecordAhead, parse_entry},
+    writing::record_path,
 };
 use crate::project::{database::Project, ids::ShotId, takes::Take};
 
@@ -38,7 +41,7 @@ impl Project {
     /// Takes back what the records of one shot have, or with `None` what all the records have.
     pub fn rebuild_from_records(&self, only: Option<ShotId>) -> Result<Rebuilt> {
         self.transaction(|| {
-            let mut rebuilt = Rebuilt::default();
+            let mut rebuilt = Rebuilt { notes: self.damage_notes()?, ..Rebuilt::default() };
             let mut replays: BTreeMap<ShotId, ShotReplay> = BTreeMap::new();
             let mut due: BTreeMap<Stamp, DueEntry> = BTreeMap::new();
             let mut records = self.records_ahead()?;
@@ -71,6 +74,19 @@ impl Project {
             }
             Ok(rebuilt)
         })
+    }
+
+    /// Names the records with damaged lines. What such a line said cannot be known if the database lacks it too.
+    fn damage_notes(&self) -> Result<Vec<String>> {
+        let mut notes = Vec::new();
+        for folder in self.take_folders()? {
+            let count = self.resolve_path(&record_path(&folder)).map_or(0, |path| count_damaged_lines(&path));
+            if count > 0 {
+                let lines = count_noun(count, "damaged line");
+                notes.push(format!("The record in {folder} has {lines}, so a choice or an edit may be missing."));
+            }
+        }
+        Ok(notes)
     }
 
     /// Adds the changes that the database has, and that were made to a shot after the first that it lacks.

@@ -84,7 +84,8 @@ impl Project {
         }
         let unwritten = self.takes_with_unwritten_entries()?;
         for take in self.all_takes()? {
-            let lines = self.record_lines(&take.folder)?;
+            // A record that cannot be read counts as damaged.
+            let lines = self.record_lines(&take.folder).unwrap_or_default();
             if unwritten.contains(&take) || self.has_lost_entries(take.id, &lines)? {
                 survey.behind.push(take.folder);
             }
@@ -102,7 +103,8 @@ impl Project {
         let mut seen: HashSet<Stamp> = HashSet::new();
         let mut records = Vec::new();
         for folder in folders {
-            let lines = self.record_lines(&folder)?;
+            // One record that cannot be read must not keep the other takes from being recovered.
+            let Ok(lines) = self.record_lines(&folder) else { continue };
             let mut new_entries = BTreeMap::new();
             for (&stamp, json) in &lines {
                 if seen.insert(stamp) && !self.has_row("SELECT 1 FROM record_entry WHERE stamp = ?", [stamp])? {
@@ -156,7 +158,8 @@ impl Project {
 
     /// Whether a folder has a record that says which shot it is of.
     pub fn has_usable_record(&self, take_folder: &str) -> Result<bool> {
-        Ok(self.first_shot_description(take_folder)?.is_some())
+        // A record that cannot be read now may be read later, so its pictures are not left to a guess.
+        Ok(!matches!(self.first_shot_description(take_folder), Ok(None)))
     }
 
     fn first_shot_description(&self, take_folder: &str) -> Result<Option<RecordedShot>> {
