@@ -17,7 +17,6 @@ use understudy_plan::{
 };
 
 use super::{
-    closed_lips::keep_closures,
     damping::{FixedSeams, fix_seams_in_band, fix_seams_in_best_band},
     division::{Attempt, divide},
     part_study::PartStudy,
@@ -64,9 +63,8 @@ impl Study {
         let character_row = project.character_named(request.character.as_deref())?;
         let character = project.character(character_row.id)?;
         let shots_changing_cadence = shots_changing_cadence(project, &character_row, request)?;
-        let (subject, shots, mut film) =
-            Subject::read(project, &character_row, &character, &recipe.kit, &shots_changing_cadence)?;
-        keep_closures(project, character_row.id, &shots, recipe.solver.hold, &shots_changing_cadence, &mut film)?;
+        let (subject, shots, film) =
+            Subject::read(project, &character_row, &character, recipe, &shots_changing_cadence)?;
         let motion = &subject.motion;
         let generation = project.current_generation(character_row.id)?.filter(|_| !request.afresh);
         let Division { mut layout, notes } = match &generation {

@@ -8,8 +8,10 @@ use understudy_import::{NamedShape, named_shapes};
 use understudy_model::{Character, Film, numeric::Matrix};
 
 use super::{
+    closed_lips::keep_closures,
     held::{DistinctFaces, is_held, is_same_face},
     kit::{Kit, REST},
+    request::Recipe,
 };
 use crate::project::{CharacterRow, Project, Shot, ShotId};
 
@@ -35,11 +37,13 @@ impl Subject {
         project: &Project,
         row: &CharacterRow,
         character: &Character,
-        kit: &Kit,
+        recipe: &Recipe,
         without_holds: &[ShotId],
     ) -> Result<(Self, Vec<Shot>, Film)> {
         let rank = character.space.rank();
         let (shots, mut film) = project.film_to_plan(row.id, rank, without_holds)?;
+        keep_closures(project, row.id, &shots, recipe.solver.hold, without_holds, &mut film)?;
+        let kit = &recipe.kit;
         let shapes = named_shapes(character);
         let has_shapes = shapes.len() > 1;
         ensure!(
