@@ -1,4 +1,5 @@
-//! The time from an edit of a long shot's X-sheet on set to the snapshot that the window draws, in the middle of a take.
+//! The time from an edit of a long shot's X-sheet on set to the snapshot that the window draws, in the middle of a
+//! take.
 
 mod common;
 

@@ -108,8 +108,8 @@ impl OpenProject {
         }
     }
 
-    /// Reads the shots and characters again. The old lists stay if that fails. The chosen character stays chosen, unless
-    /// it has been removed.
+    /// Reads the shots and characters again. The old lists stay if that fails. The chosen character stays chosen,
+    /// unless it has been removed.
     fn reload(&mut self) {
         if let Ok(shots) = self.project.shots()
             && let Ok(characters) = self.project.characters()

@@ -28,7 +28,8 @@ pub struct Import {
     /// A glTF, VRM, FBX or Alembic scene, a folder of meshes, or a mesh followed by its PC2 or MDD cache
     #[arg(required_unless_present_any = ["curves", "textures"])]
     files: Vec<PathBuf>,
-    /// Performances for the rig, a shot each: Live Link Face or other CSV, JSON, or cues from Rhubarb, Papagayo or a spreadsheet
+    /// Performances for the rig, a shot each: Live Link Face or other CSV, JSON, or cues from Rhubarb, Papagayo or a
+    /// spreadsheet
     #[arg(long, num_args = 1.., value_name = "FILE")]
     curves: Vec<PathBuf>,
     /// Pictures, or folders of them, for textures that were not found

@@ -114,7 +114,8 @@ fn parse_piece(text: &str) -> KitPiece {
     }
 }
 
-/// The pieces of the standard set with this key, and then the others. One that is also given keeps its place in the set.
+/// The pieces of the standard set with this key, and then the others. One that is also given keeps its place in the
+/// set.
 fn pieces_to_add(set_key: Option<&str>, given: &[String]) -> Vec<KitPiece> {
     let mut given: Vec<KitPiece> = given.iter().map(|text| parse_piece(text)).collect();
     let mut pieces = Vec::new();

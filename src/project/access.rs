@@ -1,8 +1,8 @@
 //! Read-only projects: recognising one, opening it without writing anything in its folder, and refusing changes to it.
 //!
 //! SQLite cannot simply read such a database, because even a reader keeps files beside it. So the database is opened as
-//! *immutable*, which needs no files and no locks. If it must first be recovered from a log or upgraded, that is done to
-//! a temporary copy.
+//! *immutable*, which needs no files and no locks. If it must first be recovered from a log or upgraded, that is done
+//! to a temporary copy.
 
 use std::{
     fs::File,

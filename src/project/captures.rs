@@ -53,8 +53,8 @@ pub struct Capture {
 impl Project {
     /// Records stored files as a new capture, and makes it the chosen one of `frames`, which must share their pieces.
     ///
-    /// The frames are numbered as on `sheet`, so they get their picture even if they have been renumbered since. With no
-    /// frames it is a test shot. The first file is the picture that is shown.
+    /// The frames are numbered as on `sheet`, so they get their picture even if they have been renumbered since. With
+    /// no frames it is a test shot. The first file is the picture that is shown.
     pub fn add_capture(
         &self,
         take: TakeId,

@@ -2,7 +2,8 @@
 //! files of this module are built.
 //!
 //! Every statement that changes the database runs inside a transaction, and before the first of those the database is
-//! checked for damage. Each ends by bringing the takes' records up to date. Statements are prepared once and cached by their text.
+//! checked for damage. Each ends by bringing the takes' records up to date. Statements are prepared once and cached by
+//! their text.
 
 use std::{
     cell::Cell,
@@ -91,7 +92,8 @@ impl Project {
         self.db.total_changes()
     }
 
-    /// Runs several queries on one state of the database, whatever other programs write meanwhile. `read` must not write.
+    /// Runs several queries on one state of the database, whatever other programs write meanwhile. `read` must not
+    /// write.
     pub fn read_consistently<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
         if !self.db.is_autocommit() {
             return read();

@@ -1,4 +1,5 @@
-//! Tells a local disk from a network drive, and puts a database on a network drive in a journal mode that is safe there.
+//! Tells a local disk from a network drive, and puts a database on a network drive in a journal mode that is safe
+//! there.
 //!
 //! On a local disk SQLite uses a write-ahead log. The index of that log is memory that all the programs share, so two
 //! computers cannot both use it. On a network drive the database uses a rollback journal, which needs only file locks.

@@ -10,7 +10,8 @@ pub const RESTORE_ADVICE: &str = "`understudy restore DIR` lists its backups";
 /// The advice that ends a message about a project that cannot be changed.
 pub const READ_ONLY_ADVICE: &str = "copy the project to a folder that you can write in, or allow writing to it";
 
-/// SQLite's extended codes for a lock that the file system could not give, as opposed to one that another program holds.
+/// SQLite's extended codes for a lock that the file system could not give, as opposed to one that another program
+/// holds.
 const LOCK_FAILURES: [i32; 3] = [ffi::SQLITE_IOERR_LOCK, ffi::SQLITE_IOERR_RDLOCK, ffi::SQLITE_IOERR_CHECKRESERVEDLOCK];
 
 /// The database could be read, but what it holds contradicts itself. The text says how.

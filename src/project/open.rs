@@ -20,8 +20,9 @@ use super::{
     schema,
 };
 
-/// Enforces references between tables, syncs each commit, keeps temporary tables off the disk, and allows 16 MB of cached
-/// pages, which holds all that an edit of a long shot touches. SQLite does not store these, so each connection sets them. `EXTRA` also syncs the deletion of a rollback journal, which is its commit.
+/// Enforces references between tables, syncs each commit, keeps temporary tables off the disk, and allows 16 MB of
+/// cached pages, which holds all that an edit of a long shot touches. SQLite does not store these, so each connection
+/// sets them. `EXTRA` also syncs the deletion of a rollback journal, which is its commit.
 const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY; \
     PRAGMA cache_size = -16000";
 /// How long to wait for another connection's transaction, such as the storing of a plan, before giving up.

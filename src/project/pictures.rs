@@ -137,8 +137,8 @@ impl Project {
         })
     }
 
-    /// Notes the pictures that a shot's frames show, of those taken after `since`. Only a hold can lose its picture to a
-    /// change of other frames, so nothing is noted for a shot that has none.
+    /// Notes the pictures that a shot's frames show, of those taken after `since`. Only a hold can lose its picture to
+    /// a change of other frames, so nothing is noted for a shot that has none.
     pub fn held_pictures(&self, shot: ShotId, since: CaptureId) -> Result<HeldPictures> {
         let has_later_captures = self.has_row("SELECT 1 FROM capture WHERE id > ?", [since])?;
         let mut takes =

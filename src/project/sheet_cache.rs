@@ -1,4 +1,5 @@
-//! Remembers the long lists that were last read about a shot's frames, because one edit needs each of them several times.
+//! Remembers the long lists that were last read about a shot's frames, because one edit needs each of them several
+//! times.
 //!
 //! Everything is forgotten when this connection writes to the tables that the lists come from, when a transaction is
 //! rolled back, and when another connection has written anything.

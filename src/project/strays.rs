@@ -49,8 +49,8 @@ impl Project {
         Ok(folders)
     }
 
-    /// The paths of a folder's entries of one type. A folder that has not been made yet has none, but one that cannot be
-    /// read is an error, because it may hold pictures.
+    /// The paths of a folder's entries of one type. A folder that has not been made yet has none, but one that cannot
+    /// be read is an error, because it may hold pictures.
     fn sorted_entries(&self, folder: &str, is_wanted_type: fn(&FileType) -> bool) -> Result<Vec<String>> {
         let path = self.resolve_path(folder)?;
         let failure = || format!("cannot read the folder {}", path.display());

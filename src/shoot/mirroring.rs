@@ -18,10 +18,11 @@ use understudy_model::Progress;
 use super::feedback::Feedback;
 use crate::project::{Mirror, MirrorChoice, Project, Thoroughness};
 
-/// With no news from the session, the thread looks this often for changes by other programs, and for a disk that is back.
+/// With no news from the session, the thread looks this often for changes by other programs, and for a disk that is
+/// back.
 const RETRY_INTERVAL: Duration = Duration::from_secs(3);
-/// After copying the database whole, the thread lets this many times as long pass before it does so again. Meanwhile the
-/// takes' records in the mirror hold the edits.
+/// After copying the database whole, the thread lets this many times as long pass before it does so again. Meanwhile
+/// the takes' records in the mirror hold the edits.
 const DATABASE_REST_FACTOR: u32 = 20;
 /// A mirror that has made no progress for this long is reported. A large RAW file or a sleeping disk takes less.
 const STALL_LIMIT: Duration = Duration::from_secs(30);

@@ -72,7 +72,8 @@ impl SafetyDialog {
         (has_backups || can_be_rebuilt).then(|| Self { tab, is_project_closed: true, ..Self::new(folder.to_owned()) })
     }
 
-    /// Draws the dialog over the rest of the window. `opening_error` is why the project would not open, if it would not.
+    /// Draws the dialog over the rest of the window. `opening_error` is why the project would not open, if it would
+    /// not.
     pub fn show(&mut self, ctx: &Context, opening_error: &mut Option<String>) -> Option<Navigation> {
         let frame = widgets::panel_frame(theme::PANEL).inner_margin(18).corner_radius(8);
         let modal = Modal::new(Id::unique("safety")).frame(frame).show(ctx, |ui| self.contents(ui, opening_error));

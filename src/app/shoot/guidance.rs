@@ -205,7 +205,8 @@ fn shutter_action(snapshot: &Snapshot, shutter: Shutter, next_shot: Option<&Shot
     }
 }
 
-/// The first shot after `current` that is planned and has frames left to photograph, going round to the start of the list.
+/// The first shot after `current` that is planned and has frames left to photograph, going round to the start of the
+/// list.
 fn next_unfinished_shot(open: &OpenProject, current: ShotId) -> Option<&Shot> {
     let index = open.shots.iter().position(|shot| shot.id == current)?;
     let mut other_shots = open.shots[index + 1..].iter().chain(&open.shots[..index]);

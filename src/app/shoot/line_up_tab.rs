@@ -49,7 +49,8 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, monitor: &mut Monitor, requests: &
     }
 }
 
-/// The characters with meshes, in a shot that has several, taken from its parts' titles, which have the form `character.part`.
+/// The characters with meshes, in a shot that has several, taken from its parts' titles, which have the form
+/// `character.part`.
 fn character_names(sheet: &XSheet) -> Vec<&str> {
     let parts_with_meshes = sheet.parts.iter().filter(|part| part.has_mesh);
     let prefixes = parts_with_meshes.map(|part| part.title.strip_suffix(&part.name).unwrap_or_default());

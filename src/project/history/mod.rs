@@ -79,7 +79,8 @@ impl Project {
         })
     }
 
-    /// Runs `change` in a transaction, as no part of the edit that is under way. What it stores stays if that is undone.
+    /// Runs `change` in a transaction, as no part of the edit that is under way. What it stores stays if that is
+    /// undone.
     pub fn outside_history<T>(&self, change: impl FnOnce() -> Result<T>) -> Result<T> {
         self.transaction(|| {
             if !self.has_row("SELECT 1 FROM sqlite_temp_schema WHERE name = 'recording'", [])? {

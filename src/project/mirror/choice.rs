@@ -1,7 +1,7 @@
 //! The file `mirror.json`, which says where a project's mirror is, and in a mirror says whose it is.
 //!
-//! The choice is kept outside the database, so that it outlasts the loss of that, and so that a mirror that is opened as
-//! a project has no mirror of its own.
+//! The choice is kept outside the database, so that it outlasts the loss of that, and so that a mirror that is opened
+//! as a project has no mirror of its own.
 
 use std::{
     hash::{BuildHasher, RandomState},

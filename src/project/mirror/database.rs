@@ -1,7 +1,7 @@
 //! Brings a mirror's database up to date.
 //!
-//! If the project has only gained captures since, their few rows are added. After any other change the database is copied
-//! whole. The mirror's old one is then kept among its backups, unless it is an earlier state of the project's.
+//! If the project has only gained captures since, their few rows are added. After any other change the database is
+//! copied whole. The mirror's old one is then kept among its backups, unless it is an earlier state of the project's.
 
 use std::{
     fs::File,
@@ -26,8 +26,9 @@ use crate::project::{
     stored_files::checksum_of_file,
 };
 
-/// The tables that [`Project::capture_transaction`] changes, each with a condition that selects all the rows that it may
-/// have changed. `?1` is the ID of the last capture before them, `?2` that of the last file, and `?3` the last stamp.
+/// The tables that [`Project::capture_transaction`] changes, each with a condition that selects all the rows that it
+/// may have changed. `?1` is the ID of the last capture before them, `?2` that of the last file, and `?3` the last
+/// stamp.
 const CAPTURE_ROWS: [(&str, &str); 7] = [
     ("capture", "id > ?1"),
     ("capture_file", "id > ?2"),

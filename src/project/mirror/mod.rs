@@ -75,7 +75,8 @@ impl Mirror {
         &self.folder
     }
 
-    /// Copies what the mirror lacks. Unless `may_copy_database`, a database that must be copied whole is left for later.
+    /// Copies what the mirror lacks. Unless `may_copy_database`, a database that must be copied whole is left for
+    /// later.
     pub fn catch_up(&mut self, care: Thoroughness, may_copy_database: bool, progress: &Progress) -> Result<MirrorPass> {
         let outcome = self.try_to_catch_up(care, may_copy_database, progress);
         if outcome.is_err() {

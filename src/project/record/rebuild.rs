@@ -1,8 +1,8 @@
 //! Takes back from the takes' records whatever the database lacks.
 //!
 //! Each record is matched with its shot and its take, which are made again if they are missing. A shot's entries are
-//! then applied in the order of their stamps, from the first that the database lacks. Later ones that it has are applied
-//! again, so what was done after a restore prevails over what was done before it.
+//! then applied in the order of their stamps, from the first that the database lacks. Later ones that it has are
+//! applied again, so what was done after a restore prevails over what was done before it.
 
 use std::collections::{BTreeMap, BTreeSet, btree_map};
 

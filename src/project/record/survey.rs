@@ -93,8 +93,8 @@ impl Project {
         Ok(survey)
     }
 
-    /// The records that have entries which the database lacks. A stamp is never used twice, so a copy of a take's folder
-    /// has none. A take with no pictures whose shot is gone is left out, because nothing can be made of it.
+    /// The records that have entries which the database lacks. A stamp is never used twice, so a copy of a take's
+    /// folder has none. A take with no pictures whose shot is gone is left out, because nothing can be made of it.
     pub(super) fn records_ahead(&self) -> Result<Vec<RecordAhead>> {
         let takes = self.all_takes()?;
         let mut folders = self.take_folders()?;

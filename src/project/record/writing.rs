@@ -101,7 +101,8 @@ impl Project {
             return Ok(());
         }
         let usual_syncing: i64 = self.db.pragma_query_value(None, "synchronous", |row| row.get(0))?;
-        // If a power cut loses this commit, entries are only written twice. With a write-ahead log, it need not be synced.
+        // If a power cut loses this commit, entries are only written twice. With a write-ahead log, it need not be
+        // synced.
         if self.query_value::<String>("PRAGMA journal_mode", [])? == "wal" {
             self.db.pragma_update(None, "synchronous", "NORMAL")?;
         }

@@ -40,7 +40,8 @@ impl Adoption {
     }
 }
 
-/// Opens a project for adoption. One that has pictures, but neither a database nor a backup, is given an empty database.
+/// Opens a project for adoption. One that has pictures, but neither a database nor a backup, is given an empty
+/// database.
 pub fn open_for_adoption(folder: &Path) -> Result<Project> {
     if !Project::exists(folder) && has_captures_folder(folder) && list_backups(folder)?.is_empty() {
         Project::create(folder, |_| Ok(()))?;

@@ -1,7 +1,8 @@
 //! Names the files of pictures, and guesses from such names where a stray belongs.
 //!
-//! A *stray* is a file in a take's folder that the database does not name. A guess is needed only for one that the take's
-//! record does not name either: the program was stopped before it confirmed the picture, or the take has no record.
+//! A *stray* is a file in a take's folder that the database does not name. A guess is needed only for one that the
+//! take's record does not name either: the program was stopped before it confirmed the picture, or the take has no
+//! record.
 
 use std::time::SystemTime;
 

@@ -1,8 +1,8 @@
 //! What happens to an existing shot when a new version of its animation is imported.
 //!
-//! The shot keeps its edits, its pictures and the still ranges that the user has set. The frames whose shape has changed
-//! lose the pieces that a plan gave them, so that the next plan chooses again. A *source* frame is one of the animation,
-//! which edits of the X-sheet may have repeated or left out.
+//! The shot keeps its edits, its pictures and the still ranges that the user has set. The frames whose shape has
+//! changed lose the pieces that a plan gave them, so that the next plan chooses again. A *source* frame is one of the
+//! animation, which edits of the X-sheet may have repeated or left out.
 
 use anyhow::{Result, ensure};
 use understudy_model::{

@@ -23,7 +23,8 @@ pub struct ImportRequest {
     /// The shot's name, where the import has exactly one animation.
     pub shot: Option<String>,
     pub rates: FrameRates,
-    /// Whether the user gave the film's rate. If not, a shot that is replaced keeps its own, and a new one gets the film's.
+    /// Whether the user gave the film's rate. If not, a shot that is replaced keeps its own, and a new one gets the
+    /// film's.
     pub is_fps_given: bool,
     /// Which meshes make up a new character, and how they are turned and scaled.
     pub framing: HeadOptions,

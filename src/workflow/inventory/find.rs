@@ -1,5 +1,5 @@
-//! Looks up pieces by an ID, a name, a label's code, a frame or a place, and says of each where its printed copies are, which
-//! frames use it, and which pieces look most like it.
+//! Looks up pieces by an ID, a name, a label's code, a frame or a place, and says of each where its printed copies are,
+//! which frames use it, and which pieces look most like it.
 
 use std::{collections::BTreeSet, fmt};
 

@@ -1,7 +1,7 @@
 //! Sets the state of *copies*, which are the physical prints of pieces.
 //!
-//! A copy that is named alone takes any state. Marking many at once, such as a plate, a box or all, revives nothing that
-//! is damaged or lost, and sets back nothing that is finished.
+//! A copy that is named alone takes any state. Marking many at once, such as a plate, a box or all, revives nothing
+//! that is damaged or lost, and sets back nothing that is finished.
 
 use anyhow::Result;
 use understudy_model::text::comma_list;

@@ -1,7 +1,7 @@
 //! Decides which *copies* (physical prints of pieces) a change is for.
 //!
-//! A selection holds only words or keys. It is resolved inside the change's transaction, so the copies that it gives are
-//! as they are stored at that moment.
+//! A selection holds only words or keys. It is resolved inside the change's transaction, so the copies that it gives
+//! are as they are stored at that moment.
 
 use std::{cmp::Reverse, collections::HashSet};
 
@@ -22,7 +22,8 @@ const MAX_QUOTED_WORDS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub enum Selection {
-    /// Each is an ID, a name, a copy (`T07.2`), a range (`T01-T08`), a plate, a box (`box A`), a slot (`A:12`) or `all`.
+    /// Each is an ID, a name, a copy (`T07.2`), a range (`T01-T08`), a plate, a box (`box A`), a slot (`A:12`) or
+    /// `all`.
     Words(Vec<String>),
     /// Copies as the user saw them, perhaps some time ago.
     Seen(Vec<PieceCopy>),
@@ -165,8 +166,8 @@ fn resolve_group(project: &Project, word: &str, purpose: Purpose) -> Result<Opti
     Ok(Some(with_scope(copies, &Scope::Everything)))
 }
 
-/// The copy at each position of a plate of the latest export, or `None` if the word is not the name of a plate. One that
-/// has been removed since is given as lost, because it is neither on hand nor waiting to be printed.
+/// The copy at each position of a plate of the latest export, or `None` if the word is not the name of a plate. One
+/// that has been removed since is given as lost, because it is neither on hand nor waiting to be printed.
 pub fn copies_on_plate(project: &Project, word: &str) -> Result<Option<Vec<PieceCopy>>> {
     let Some(plate) = plate_named(project, word)? else { return Ok(None) };
     let mut copies = Vec::new();

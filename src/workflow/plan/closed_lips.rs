@@ -11,8 +11,8 @@ use crate::{
     workflow::closures::closures,
 };
 
-/// `hold` is the recipe's frames to a pose. It applies to every shot whose X-sheet is not on that number already, and to
-/// those of `changing_cadence`, whose holds are about to be replaced.
+/// `hold` is the recipe's frames to a pose. It applies to every shot whose X-sheet is not on that number already, and
+/// to those of `changing_cadence`, whose holds are about to be replaced.
 pub fn keep_closures(
     project: &Project,
     character: CharacterId,

@@ -27,7 +27,8 @@ pub struct PlanRequest {
     pub size: Option<Size>,
     /// Whether to make a fresh plan even if the character has a generation that could be resumed.
     pub afresh: bool,
-    /// Whether the recipe's hold also puts the shots' X-sheets on twos or threes, so that each pose is photographed once.
+    /// Whether the recipe's hold also puts the shots' X-sheets on twos or threes, so that each pose is photographed
+    /// once.
     pub sets_cadence: bool,
     pub edits: Vec<Edit>,
     /// Hand-painted saliency, as a factor for each of the character's vertices. `None` keeps the stored painting.

@@ -1,7 +1,7 @@
 //! Puts frames on ones, twos or threes, so that one photograph serves each pose.
 //!
-//! All but the first frame of a pose become *holds*, which show that frame's photograph and pieces. Their own pieces stay
-//! stored, and come back if the frames are put on ones again.
+//! All but the first frame of a pose become *holds*, which show that frame's photograph and pieces. Their own pieces
+//! stay stored, and come back if the frames are put on ones again.
 
 use std::ops::Range;
 

@@ -103,7 +103,8 @@ pub fn set_pieces(project: &Project, sheet: &XSheet, choices: &[PieceChoice], re
 }
 
 /// Makes ordinary frames of the holds that can no longer show the photograph of the frame before, and returns them.
-/// `reshot` is sorted. Its frames are given all their pieces, because their pictures will no longer say which they have.
+/// `reshot` is sorted. Its frames are given all their pieces, because their pictures will no longer say which they
+/// have.
 fn release_holds(
     project: &Project,
     sheet: &XSheet,

@@ -1,6 +1,7 @@
 //! Paints one frame's row of the X-sheet. Lengths are in points.
 //!
-//! As on a paper sheet, a hold is a line that runs down from the pose that it holds, and a heavier rule ends each second.
+//! As on a paper sheet, a hold is a line that runs down from the pose that it holds, and a heavier rule ends each
+//! second.
 
 use egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
 use understudy_model::Frame;

@@ -1,8 +1,8 @@
 //! Turns what is typed in a part's column of the X-sheet into pieces.
 //!
 //! A piece is spelt by its name, or by its ID if it has none. The first nine pieces of a kit also have a digit as their
-//! *key*. A piece is taken as soon as its spelling is complete, so a line of one-letter names needs no Enter. A spelling
-//! that is also the start of another waits for the next key.
+//! *key*. A piece is taken as soon as its spelling is complete, so a line of one-letter names needs no Enter. A
+//! spelling that is also the start of another waits for the next key.
 
 use anyhow::{Result, ensure};
 use understudy_model::PieceId;
@@ -59,7 +59,8 @@ impl Spellings {
     }
 }
 
-/// The digit that sets each of a part's first pieces. There are none where a digit could begin a name or a piece's number.
+/// The digit that sets each of a part's first pieces. There are none where a digit could begin a name or a piece's
+/// number.
 pub fn digit_keys(sheet: &XSheet, part: usize) -> Vec<(char, PieceId)> {
     let library = &sheet.libraries[part];
     let leaves_digits_free =
