@@ -184,7 +184,7 @@ fn from_import_to_a_plate_and_a_captured_frame() {
     assert!(studio.read("rig-film/exports/plates/plate-01.3mf").starts_with(b"PK"));
     window.click("Inventory");
     window.click("Give every copy a slot");
-    window.await_words("T01, printed, box A");
+    window.await_words(", printed, box A, slot 1");
     window.click("Shoot");
     window.click("Go live");
     window.click("Only the face moves");
