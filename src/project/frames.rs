@@ -104,11 +104,6 @@ impl Project {
         id.ok_or_else(|| anyhow::anyhow!("the shot no longer has a frame {frame}"))
     }
 
-    /// The number that a frame has now, or `None` if it has been taken out.
-    pub fn frame_number(&self, frame: FrameId) -> Result<Option<Frame>> {
-        Ok(self.query_optional("SELECT number FROM frame WHERE id = ?", [frame])?.map(Frame))
-    }
-
     /// Adds frames beside `model`, with its source, stillness, weight and planned pieces. They come after it, or with
     /// `is_before` ahead of it. The caller must renumber the shot.
     pub fn add_frames_like(

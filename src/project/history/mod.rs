@@ -150,7 +150,8 @@ impl Project {
         let table = UNDOABLE_TABLES.iter().find(|table| table.name == change.table_name);
         let table = table.ok_or(Damaged("an edit names an unknown table"))?;
         if table.name == "frame_capture"
-            && let (None, Some(row)) = (&change.from, &change.to)
+            && change.from.is_none()
+            && let Some(row) = &change.to
         {
             // The edit gave a hold's picture to the frame itself. That picture may have been rejected since.
             let capture = row.get("capture").and_then(serde_json::Value::as_i64);

@@ -149,7 +149,9 @@ fn read_piece(project: &Project, row: &TitledRow) -> Result<Identified> {
             in_part.push((piece, number));
         }
     }
-    if let ([(piece, _), ..], []) = (&named[..], &in_part[..]) {
+    if in_part.is_empty()
+        && let Some((piece, _)) = named.first()
+    {
         let given = row.filled_cell("part").unwrap_or_default();
         bail!("{text} is a piece of {}, but the column part says {given}", project.part_of(*piece)?.title);
     }

@@ -1,7 +1,7 @@
 //! Finds a part's pieces for a track of cues by their IDs and names, and by what those names mean.
 
 use anyhow::{Result, bail};
-use understudy_import::{KitMatch, KitPiece, Mapping, MatchKind, Mouth, Track, match_kit};
+use understudy_import::{KitMatch, KitPiece, Mapping, MatchKind, Track, match_kit};
 use understudy_model::{PieceId, text::comma_list};
 
 use crate::{project::XSheet, workflow::sheet::piece_names::find_piece};
@@ -51,7 +51,10 @@ pub fn find_pieces(
 /// Fails if a mouth that the file names has no piece. A rest that it only implies may have none.
 pub fn check_all_found(sheet: &XSheet, column: usize, track: &Track, pieces: &[Option<PieceId>]) -> Result<()> {
     for (mouth, piece) in track.mouths.iter().zip(pieces) {
-        if let (Mouth { name, place: Some(place), .. }, None) = (mouth, piece) {
+        if piece.is_none()
+            && let Some(place) = &mouth.place
+        {
+            let name = &mouth.name;
             let title = &sheet.parts[column].title;
             let choices = comma_list(sheet.libraries[column].iter().map(|&piece| sheet.piece_label(piece)));
             bail!("{place}: no {title} piece is called \"{name}\"; correct it, or map it to one of {choices}");
