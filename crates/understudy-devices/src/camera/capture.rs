@@ -9,6 +9,7 @@ use super::{
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
     records::{CameraFile, CameraSetting},
+    values::parse_amount,
 };
 
 /// How long each poll of the camera waits for an event.
@@ -73,19 +74,9 @@ fn has_picture(files: &[CameraFile]) -> bool {
     files.iter().any(CameraFile::is_viewable)
 }
 
-/// Reads a shutter speed in any of the spellings `1/125`, `0.5`, `2.0000s` and `30"`.
 fn parse_shutter_speed(text: &str) -> Duration {
-    let plausible = parse_seconds(text).filter(|&seconds| seconds < MAX_EXPOSURE_SECONDS);
-    // Only a negative time is not a duration, and it counts as zero.
-    Duration::try_from_secs_f32(plausible.unwrap_or(DEFAULT_EXPOSURE_SECONDS)).unwrap_or_default()
-}
-
-fn parse_seconds(text: &str) -> Option<f32> {
-    let number = |text: &str| text.trim().trim_end_matches(['s', '"']).parse::<f32>().ok();
-    match text.split_once('/') {
-        Some((numerator, denominator)) => Some(number(numerator)? / number(denominator)?),
-        None => number(text),
-    }
+    let plausible = parse_amount(text).filter(|&seconds| seconds < MAX_EXPOSURE_SECONDS);
+    Duration::from_secs_f32(plausible.unwrap_or(DEFAULT_EXPOSURE_SECONDS))
 }
 
 #[cfg(test)]

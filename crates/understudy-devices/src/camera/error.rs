@@ -23,6 +23,8 @@ pub enum CameraError {
     NoPicture(u64),
     #[error("the camera would not fire ({0}); focus by hand, and check its cable")]
     Refused(String),
+    #[error("the camera would not set {name} to {value}; {reason}")]
+    SettingRefused { name: String, value: String, reason: String },
     #[error("the camera failed: {0}")]
     Failed(String),
     #[error("this build has no libgphoto2")]

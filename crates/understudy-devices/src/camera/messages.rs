@@ -11,6 +11,9 @@ use super::{
 pub enum CameraCommand {
     /// Take a picture. The answer is [`CameraEvent::Captured`].
     Capture,
+    /// Give the named settings these values, and take a picture only if the camera has taken them all. The answer is
+    /// [`CameraEvent::Captured`], with [`CameraError::SettingRefused`] if it has not. The settings stay as they are.
+    CaptureWith(Vec<(String, String)>),
     /// Delete files from the camera's storage now. Send only files that are safe on disk. There is no answer.
     Delete(Vec<RemotePath>),
     /// Change a setting.

@@ -4,6 +4,7 @@
 //! call to that process has a deadline, after which the process is ended. [`CameraLink`] keeps a camera connected on a
 //! thread of its own, so that its caller need not wait for the camera. [`VirtualCamera`] stands in for a real camera.
 
+mod adjust;
 mod capture;
 mod driver;
 mod error;
@@ -16,6 +17,7 @@ mod records;
 mod simulated;
 mod spec;
 mod tethered;
+mod values;
 mod wire;
 mod worker;
 

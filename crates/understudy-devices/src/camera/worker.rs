@@ -14,6 +14,7 @@ use std::{
 };
 
 use super::{
+    adjust::apply_settings,
     capture::{CapturePlan, capture_files},
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
@@ -224,12 +225,8 @@ impl Worker {
 
     fn execute(&mut self, command: CameraCommand) -> CameraResult<()> {
         match command {
-            CameraCommand::Capture => {
-                let mut files = Vec::new();
-                let outcome = self.capture(&mut files);
-                self.report(CameraEvent::Captured(files, outcome.clone().err()));
-                outcome
-            }
+            CameraCommand::Capture => self.answer_capture(&[]),
+            CameraCommand::CaptureWith(wanted) => self.answer_capture(&wanted),
             CameraCommand::Delete(files) => {
                 self.delete(&files);
                 Ok(())
@@ -239,8 +236,18 @@ impl Worker {
         }
     }
 
-    /// Takes a picture. Whatever arrives is added to `files`, even if the capture then fails.
-    fn capture(&mut self, files: &mut Vec<CameraFile>) -> CameraResult<()> {
+    fn answer_capture(&mut self, wanted: &[(String, String)]) -> CameraResult<()> {
+        let mut files = Vec::new();
+        let outcome = self.capture(wanted, &mut files);
+        self.report(CameraEvent::Captured(files, outcome.clone().err()));
+        match outcome {
+            Err(CameraError::SettingRefused { .. }) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    /// Takes a picture with the `wanted` settings. Whatever arrives is added to `files`, even if the capture then fails.
+    fn capture(&mut self, wanted: &[(String, String)], files: &mut Vec<CameraFile>) -> CameraResult<()> {
         // Nothing has been fired yet, so a connection that died unnoticed is simply made again.
         if self.driver.is_some() && self.drain_events().is_err() {
             self.driver = None;
@@ -248,7 +255,11 @@ impl Worker {
         if self.driver.is_none() {
             self.drain_events()?;
         }
-        let plan = CapturePlan::from_settings(&self.settings);
+        let mut settings = self.settings.clone();
+        if !wanted.is_empty() {
+            apply_settings(self.connected_driver()?, wanted, &mut settings)?;
+        }
+        let plan = CapturePlan::from_settings(&settings);
         capture_files(self.connected_driver()?, &plan, files)
     }
 

@@ -11,6 +11,7 @@ use super::{
     behaviour::{CameraFault, PtpDialect, Subject},
     codes::{event, operation, property, response},
     datasets::{self, Dataset, Property, STORAGE_ID, ValueType},
+    exif::{ExposureSettings, TIFF_SIGNATURE, with_exif},
     packets::{self, kind},
 };
 
@@ -18,12 +19,12 @@ use super::{
 const INITIAL_ISO: u32 = 200;
 const INITIAL_EXPOSURE_TIME: u32 = 2500;
 const INITIAL_APERTURE: u32 = 800;
+/// The shutter speeds on offer, in ten-thousandths of a second: whole stops from 1/250 s to 8 s.
+const EXPOSURE_TIMES: &[u32] = &[40, 80, 166, 333, 625, 666, 1250, 2500, 5000, 10_000, 20_000, 40_000, 80_000];
 /// A Nikon puts a header before each JPEG of live view. This camera's is blank.
 const LIVE_VIEW_HEADER: [u8; 128] = [0; 128];
 /// The parents for which a listing gives the files: 0 asks for all files, and `u32::MAX` for those in the root.
 const ROOT_FOLDER_HANDLES: [u32; 2] = [0, u32::MAX];
-/// The first bytes of a TIFF file, which a Nikon's RAW file is.
-const TIFF_SIGNATURE: &[u8] = b"II*\0";
 
 /// A request from the computer.
 pub struct Operation {
@@ -100,9 +101,9 @@ impl SharedBody {
 fn initial_properties(dialect: PtpDialect) -> Vec<Property> {
     let setting = |code, value_type, value, choices| Property { code, value_type, value, choices };
     let mut properties = vec![
-        setting(property::ISO, ValueType::U16, INITIAL_ISO, &[100, 200, 400, 800, 1600][..]),
-        setting(property::EXPOSURE_TIME, ValueType::U32, INITIAL_EXPOSURE_TIME, &[625, 1250, 2500, 5000, 10_000]),
-        setting(property::APERTURE, ValueType::U16, INITIAL_APERTURE, &[400, 560, 800, 1100, 1600]),
+        setting(property::ISO, ValueType::U16, INITIAL_ISO, &[100, 200, 400, 800, 1600, 3200, 6400][..]),
+        setting(property::EXPOSURE_TIME, ValueType::U32, INITIAL_EXPOSURE_TIME, EXPOSURE_TIMES),
+        setting(property::APERTURE, ValueType::U16, INITIAL_APERTURE, &[280, 400, 560, 800, 1100, 1600, 2200]),
         setting(property::WHITE_BALANCE, ValueType::U16, 4, &[2, 4, 6]),
         setting(property::EXPOSURE_PROGRAM, ValueType::U16, 1, &[1, 2, 3]),
     ];
@@ -220,14 +221,24 @@ impl Body {
         dataset.into()
     }
 
+    fn exposure_settings(&self) -> ExposureSettings {
+        // Every dialect has these three settings.
+        let value_of = |code| self.property(code).map_or(1, |property| property.value);
+        ExposureSettings {
+            iso: value_of(property::ISO),
+            exposure_time: value_of(property::EXPOSURE_TIME),
+            aperture: value_of(property::APERTURE),
+        }
+    }
+
     /// Makes a JPEG of the subject, as bright as the ISO, the exposure time and the aperture would make it.
     fn photograph(&mut self, is_still: bool) -> Vec<u8> {
-        // Every dialect has these three settings.
-        let value_of = |code| self.property(code).map_or(1.0, |property| property.value as f32);
-        let iso_gain = value_of(property::ISO) / INITIAL_ISO as f32;
-        let aperture_gain = (INITIAL_APERTURE as f32 / value_of(property::APERTURE)).powi(2);
-        let gain = iso_gain * value_of(property::EXPOSURE_TIME) / INITIAL_EXPOSURE_TIME as f32 * aperture_gain;
-        (self.subject)(is_still, gain)
+        let settings = self.exposure_settings();
+        let iso_gain = settings.iso as f32 / INITIAL_ISO as f32;
+        let time_gain = settings.exposure_time as f32 / INITIAL_EXPOSURE_TIME as f32;
+        let aperture_gain = (INITIAL_APERTURE as f32 / settings.aperture as f32).powi(2);
+        let jpeg = (self.subject)(is_still, iso_gain * time_gain * aperture_gain);
+        if is_still { with_exif(jpeg, settings) } else { jpeg }
     }
 
     fn live_view_frame(&mut self) -> Answer {

@@ -7,6 +7,7 @@ mod behaviour;
 mod body;
 mod codes;
 mod datasets;
+mod exif;
 mod packets;
 mod server;
 mod virtual_camera;
