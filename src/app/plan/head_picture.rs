@@ -16,7 +16,7 @@ use crate::{
     stage::prop_surface,
 };
 
-/// The error at the top of the Error overlay's scale. It is fixed, so that frames and plans can be compared.
+/// The error at the top of the scale of [`Overlay::Error`]. It is fixed, so that frames and plans can be compared.
 pub const ERROR_SCALE_MM: f32 = 1.0;
 /// The top of a heat map's scale is at least this, so that a map of zeros does not divide by zero.
 const MIN_HEAT_SCALE: f32 = 1e-6;
@@ -38,7 +38,7 @@ pub enum Overlay {
     /// Each vertex's distance from its place in this frame of the animation, after the seams have been held still. It
     /// colours the pieces only.
     Error,
-    /// How much each vertex's error counts, on a logarithmic scale. It is uniform if the stored plan is kept.
+    /// How much each vertex's error counts, on a logarithmic scale.
     Saliency,
 }
 

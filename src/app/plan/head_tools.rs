@@ -12,7 +12,7 @@ use understudy_pictures::{Surface, pick};
 use understudy_plan::parts::DEFAULT_PART_COUNT;
 
 use super::{analysis::Analysis, cut_handles::Viewport, draft::Draft};
-use crate::app::theme;
+use crate::{app::theme, workflow::plan::Saliency};
 
 /// How many times as much the error of fully painted skin counts.
 pub const MAX_PAINTED_SALIENCY: f32 = 10.0;
@@ -114,6 +114,8 @@ impl HeadTools {
             };
         }
         draft.painted_saliency = Some(Arc::new(saliency));
+        // Paint applies only to automatic saliency.
+        draft.recipe.saliency = Saliency::Automatic;
     }
 
     /// The seeds that are being placed, or if there are none, those of the draft.

@@ -34,9 +34,9 @@ const OVERLAY_TABS: [(Overlay, &str); 6] = [
     (Overlay::Plain, "Plain"),
     (Overlay::Parts, "Parts"),
     (Overlay::Motion, "Motion"),
-    (Overlay::SeamDamping, "Seam damping"),
-    (Overlay::Error, "Error"),
-    (Overlay::Saliency, "Saliency"),
+    (Overlay::SeamDamping, "Lost at seams"),
+    (Overlay::Error, "Difference"),
+    (Overlay::Saliency, "Importance"),
 ];
 
 #[derive(Default)]
@@ -93,7 +93,7 @@ impl HeadView {
         self.canvas.show(ui, picture_rect, picture.cache_key(), || move |pixels| picture.render(pixels));
 
         let painter = ui.painter_at(whole);
-        paint_title(&painter, source_rect, "Source");
+        paint_title(&painter, source_rect, "Your animation");
         paint_title(&painter, pieces_rect, "Stop-motion");
         match tool {
             Tool::Turn => {}
