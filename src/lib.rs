@@ -7,6 +7,10 @@ mod advice;
 mod app;
 mod cli;
 mod export;
+#[allow(dead_code)]
+mod fix;
+#[allow(dead_code)]
+mod local_time;
 mod project;
 mod shoot;
 mod stage;

@@ -6,7 +6,7 @@
 use understudy_model::Remedy;
 
 use super::widgets::as_sentence;
-use crate::advice::describe;
+use crate::{advice::describe, fix::Fix};
 
 /// An error with its causes and its remedy, as a sentence to show to the user.
 pub fn error_sentence(error: anyhow::Error) -> String {
@@ -45,5 +45,28 @@ pub fn remedy_text(remedy: Remedy) -> &'static str {
         Remedy::ChooseCamera => "or choose another under Camera",
         Remedy::WatchFolder => "choose A watched folder under Camera",
         Remedy::ChooseAddress => "close the program that uses that address",
+    }
+}
+
+/// The clause that ends a message with this fix.
+pub fn fix_text(fix: Fix) -> &'static str {
+    match fix {
+        Fix::Import => "Import… and Shots…, in the File menu, add them",
+        Fix::ImportCharacter => "Import…, in the File menu, adds one",
+        Fix::MakeProject => "choose the folder that holds project.db, or start a new film",
+        Fix::Plan => "press Apply in Plan first",
+        Fix::Arrange => "they are given their places in Inventory",
+        Fix::Shoot => "take some in Shoot, or choose an earlier take there",
+        Fix::Check => "Check, under Safety… in the File menu, lists what is missing or astray",
+        Fix::Restore => "Backups, under Safety… in the File menu, can restore it",
+        Fix::ChooseCharacter => "choose one under Character",
+        Fix::RemoveFromShot => "it can still leave a shot, under Shots… in the File menu",
+        Fix::MatchCast => "match them, or take the other out under Shots… in the File menu",
+        Fix::GiveRig => "add its file too, under Files",
+        Fix::AnimateRig => "add a file of curves or mouth cues to make a shot, or plan it as a kit of its named shapes",
+        Fix::NameShot => "type another Shot's name to keep both",
+        Fix::Adopt => "Take back what is in the folders sees to it",
+        Fix::AdoptAs => "Give it this picture gives it a frame",
+        Fix::AddKit => "Kits…, in the File menu, adds them",
     }
 }

@@ -12,6 +12,7 @@ use super::{
     canvas::load_texture,
     open_project::OpenProject,
     path_field::{PathField, PathKind},
+    reveal,
     task::Task,
     widgets,
 };
@@ -108,7 +109,9 @@ impl Exporter {
         self.exported = None;
         self.misfit_picture = None;
         self.misfit_path = path.as_ref().ok().map(|path| path.join(MISFIT_PICTURE));
-        self.task.start(ui.ctx(), move |progress| {
+        let file_name = path.as_ref().ok().and_then(|path| path.file_name()).unwrap_or_default();
+        let job_name = format!("Exporting {}", file_name.display());
+        self.task.start_writing(ui.ctx(), job_name, move |progress| {
             let path = path?;
             let project = Project::open(&project_folder)?;
             write(&project, &path, progress)
@@ -126,6 +129,7 @@ impl Exporter {
         self.show_misfit(ui);
         if let Some(exported) = &self.exported {
             widgets::success(ui, exported.to_string().trim());
+            reveal::open_folder_button(ui, &exported.path);
             for warning in &exported.warnings {
                 widgets::warning(ui, warning);
             }

@@ -10,8 +10,11 @@
 mod advice;
 mod background_value;
 mod canvas;
+mod desktop;
 mod dialogs;
 mod exporter;
+#[allow(dead_code)]
+mod file_dialog;
 mod frame_strip;
 mod import;
 mod inventory;
@@ -24,6 +27,7 @@ mod open_project;
 mod path_field;
 mod plan;
 mod print;
+mod reveal;
 mod safety;
 mod settings;
 mod shoot;
@@ -33,9 +37,12 @@ mod task;
 mod theme;
 mod thumbnails;
 mod undo_buttons;
+#[allow(dead_code)]
 mod widgets;
 mod window;
 mod workspaces;
+#[allow(dead_code)]
+mod writing_jobs;
 
 pub use self::{
     advice::remedy_text,

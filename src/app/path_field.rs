@@ -4,23 +4,16 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align2, Button, Rect, TextStyle, Ui, vec2};
 
-use super::{task::Task, theme, widgets};
+pub use super::file_dialog::PathKind;
+use super::{file_dialog::FileDialog, theme, widgets};
 
 /// The width, in points, that the text field leaves for the Browse button.
 const BROWSE_BUTTON_WIDTH: f32 = 92.0;
 
-/// What the file dialog lets the user choose.
-#[derive(Clone, Copy)]
-pub enum PathKind {
-    File,
-    Folder,
-}
-
 #[derive(Default)]
 pub struct PathField {
     pub text: String,
-    /// The file dialog blocks, so it runs on another thread. It gives `None` if the user cancels it.
-    dialog: Task<Option<PathBuf>>,
+    dialog: FileDialog,
 }
 
 impl PathField {
@@ -42,7 +35,7 @@ impl PathField {
     /// Draws the field and its Browse button. Returns whether the user has just chosen a path or pressed Enter.
     /// `name` is both the field's placeholder and the dialog's title.
     pub fn show(&mut self, ui: &mut Ui, name: &str, kind: PathKind) -> bool {
-        let chosen = self.dialog.poll().flatten();
+        let chosen = self.dialog.show(ui.ctx()).and_then(|mut paths| paths.pop());
         if let Some(path) = &chosen {
             self.set(path);
         }
@@ -53,20 +46,13 @@ impl PathField {
                 paint_end_of_long_path(ui, field.rect, &self.text);
                 field = field.on_hover_text(&self.text);
             }
-            if ui.add_enabled(!self.dialog.is_running(), Button::new("Browse…")).clicked() {
-                self.open_dialog(ui, name, kind);
+            if ui.add_enabled(!self.dialog.is_open(), Button::new("Browse…")).clicked() {
+                let start = self.path();
+                self.dialog.open(ui.ctx(), name, kind, start.as_deref());
             }
             widgets::was_submitted(&field)
         });
         row.inner || chosen.is_some()
-    }
-
-    fn open_dialog(&mut self, ui: &Ui, title: &str, kind: PathKind) {
-        let dialog = rfd::FileDialog::new().set_title(title);
-        self.dialog.start(ui.ctx(), move |_| match kind {
-            PathKind::File => Ok(dialog.pick_file()),
-            PathKind::Folder => Ok(dialog.pick_folder()),
-        });
     }
 }
 

@@ -12,7 +12,7 @@ use anyhow::{Result, anyhow};
 use egui::{Context, ProgressBar, Ui};
 use understudy_model::{Cancelled, Progress};
 
-use super::{advice::error_sentence, theme, widgets};
+use super::{advice::error_sentence, theme, widgets, writing_jobs::WritingJob};
 
 /// Work does not wake the window as it advances, so its progress bar is redrawn this often.
 const PROGRESS_REPAINT_INTERVAL: Duration = Duration::from_millis(150);
@@ -102,6 +102,18 @@ impl<T: Send + 'static> Task<T> {
             sender.send(work(&progress)).ok();
             ctx.request_repaint();
         });
+    }
+
+    /// Starts `work` that writes files or the project. Until it ends, the window asks before it closes or leaves the
+    /// project, and calls the work by `name`, as in "Exporting the plates".
+    pub fn start_writing(
+        &mut self,
+        ctx: &Context,
+        name: impl Into<String>,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) {
+        let job = WritingJob::begin(ctx, name.into());
+        self.start(ctx, move |progress| job.run(progress, work));
     }
 }
 

@@ -5,8 +5,8 @@
 use std::ops::RangeInclusive;
 
 use egui::{
-    Align, Atom, Button, CentralPanel, Color32, ComboBox, Context, DragValue, Frame, Id, Key, Label, Layout, Margin,
-    Modal, ModalResponse, Panel, Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric, vec2,
+    Align, Atom, Button, CentralPanel, CollapsingHeader, Color32, ComboBox, Context, DragValue, Frame, Id, Key, Label,
+    Layout, Margin, Modal, ModalResponse, Panel, Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric, vec2,
 };
 
 use super::theme;
@@ -17,6 +17,7 @@ const PRIMARY_BUTTON_TEXT_SIZE: f32 = 14.0;
 const DROP_DOWN_MAX_HEIGHT: f32 = 320.0;
 /// The width of a drop-down list beside a label, where there is room for it.
 const DROP_DOWN_ROW_WIDTH: f32 = 170.0;
+const QUESTION_WIDTH: f32 = 440.0;
 /// The share of an empty screen's height that is left above its message.
 const EMPTY_STATE_TOP_SHARE: f32 = 0.3;
 
@@ -139,10 +140,76 @@ pub fn empty_screen(ui: &mut Ui, title: &str, text: &str, action: Option<&str>) 
     central_panel(ui, |ui| empty_state(ui, title, text, action))
 }
 
+/// The name of a control: either its text alone, or a pair of its text and the tooltip that explains it.
+pub trait Caption {
+    fn text(&self) -> &str;
+    fn tooltip(&self) -> Option<&str>;
+
+    /// Gives a widget the tooltip, if there is one, whether or not the widget is enabled.
+    fn explain(&self, widget: Response) -> Response {
+        match self.tooltip() {
+            Some(tooltip) => widget.on_hover_text(tooltip).on_disabled_hover_text(tooltip),
+            None => widget,
+        }
+    }
+}
+
+impl<Text: AsRef<str> + ?Sized> Caption for &Text {
+    fn text(&self) -> &str {
+        (*self).as_ref()
+    }
+
+    fn tooltip(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl<Text: AsRef<str>, Tooltip: AsRef<str>> Caption for (Text, Tooltip) {
+    fn text(&self) -> &str {
+        let (text, _) = self;
+        text.as_ref()
+    }
+
+    fn tooltip(&self) -> Option<&str> {
+        let (_, tooltip) = self;
+        Some(tooltip.as_ref())
+    }
+}
+
+pub fn label(ui: &mut Ui, caption: impl Caption) -> Response {
+    caption.explain(ui.label(caption.text()))
+}
+
+pub fn checkbox(ui: &mut Ui, is_ticked: &mut bool, caption: impl Caption) -> Response {
+    caption.explain(ui.checkbox(is_ticked, caption.text()))
+}
+
+/// Controls that are seldom needed, under a heading that is closed at first. Gives `None` while it is closed.
+pub fn folded<R>(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui) -> R) -> Option<R> {
+    CollapsingHeader::new(title).show_unindented(ui, contents).body_returned
+}
+
+/// Asks a question in a dialog, with a button named `action` and one to cancel. Call it at each repaint until it gives
+/// the answer, which is whether to go ahead. Esc cancels.
+pub fn ask(ctx: &Context, title: &str, text: &str, action: &str) -> Option<bool> {
+    let question = dialog(ctx, "question", QUESTION_WIDTH, |ui| {
+        ui.heading(title);
+        ui.label(text);
+        ui.add_space(theme::GAP);
+        let buttons = ui.horizontal(|ui| {
+            let goes_ahead = ui.button(RichText::new(action).color(theme::RED)).clicked();
+            let cancels = ui.button("Cancel").clicked();
+            (goes_ahead || cancels).then_some(goes_ahead)
+        });
+        buttons.inner
+    });
+    question.inner.or(question.should_close().then_some(false))
+}
+
 /// A label on the left, and its control on the right.
-pub fn labelled_row(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> Response) -> Response {
+pub fn labelled_row(ui: &mut Ui, caption: impl Caption, control: impl FnOnce(&mut Ui) -> Response) -> Response {
     let row = ui.horizontal(|ui| {
-        let label = ui.label(label);
+        let label = label(ui, caption);
         ui.with_layout(Layout::right_to_left(Align::Center), control).inner.labelled_by(label.id)
     });
     row.inner
@@ -151,13 +218,13 @@ pub fn labelled_row(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> R
 /// A labelled number that can be typed or dragged. `drag_speed` is its change for each point that the pointer moves.
 pub fn number_row<N: Numeric>(
     ui: &mut Ui,
-    label: &str,
+    caption: impl Caption,
     value: &mut N,
     range: RangeInclusive<N>,
     drag_speed: f64,
     unit: &str,
 ) -> Response {
-    labelled_row(ui, label, |ui| {
+    labelled_row(ui, caption, |ui| {
         let field = DragValue::new(&mut *value)
             .range(range.clone())
             // Merely showing a value must never change it.
@@ -198,13 +265,14 @@ pub fn drop_down<T: PartialEq + Clone>(
 /// A [`drop_down`] with a label to its left.
 pub fn drop_down_row<T: PartialEq + Clone>(
     ui: &mut Ui,
-    label: &str,
+    caption: impl Caption,
     value: &mut T,
     options: impl IntoIterator<Item = (T, impl Into<String>)>,
 ) -> Response {
-    labelled_row(ui, label, |ui| {
+    let name = caption.text().to_owned();
+    labelled_row(ui, caption, |ui| {
         ui.spacing_mut().combo_width = ui.available_width().min(DROP_DOWN_ROW_WIDTH);
-        drop_down(ui, label, value, options)
+        drop_down(ui, &name, value, options)
     })
 }
 

@@ -6,17 +6,19 @@ use anyhow::{Result, anyhow};
 use egui::{CentralPanel, Context, Ui, ViewportBuilder};
 
 use super::{
-    advice::error_sentence,
+    advice::{error_sentence, fix_text},
+    desktop,
     import::{ImportOutcome, ImportScreen},
     navigation::{Destination, Navigation},
     open_project::OpenProject,
+    reveal,
     safety::SafetyDialog,
     settings::Settings,
     start::StartScreen,
     theme,
     workspaces::Workspaces,
 };
-use crate::{project::Project, shoot::SessionSetup};
+use crate::{fix::word_fixes_with, project::Project, shoot::SessionSetup};
 
 /// The smallest width and height, in points, that leave room for a picture between two side panels.
 const MIN_WINDOW_SIZE: [f32; 2] = [1100.0, 640.0];
@@ -51,7 +53,10 @@ pub fn run(opening: Destination) -> Result<()> {
     let outcome = eframe::run_native(
         "Understudy",
         options,
-        Box::new(|creation| Ok(Box::new(App::new(&creation.egui_ctx, settings, opening)))),
+        Box::new(|creation| {
+            desktop::connect(&creation.egui_ctx);
+            Ok(Box::new(App::new(&creation.egui_ctx, settings, opening)))
+        }),
     );
     outcome.map_err(|error| {
         // The window library's message begins with the place in its source that raised it.
@@ -63,11 +68,17 @@ pub fn run(opening: Destination) -> Result<()> {
 
 impl App {
     pub fn new(ctx: &Context, settings: Settings, opening: Destination) -> Self {
+        word_fixes_with(fix_text);
         theme::install(ctx);
         ctx.set_zoom_factor(settings.zoom.clamp(MIN_ZOOM, MAX_ZOOM));
         let mut app = Self { settings, start: StartScreen::default(), import: None, workspaces: None, safety: None };
         app.navigate(ctx, Navigation::Open(opening));
         app
+    }
+
+    /// What a window with no desktop, as in a test, has been asked to open in other programs.
+    pub fn opened_paths(ctx: &Context) -> Vec<PathBuf> {
+        reveal::unopened_paths(ctx)
     }
 
     /// Draws the window once. Of several requests to go elsewhere, the one made last is followed.

@@ -4,6 +4,8 @@
 
 use understudy_model::Remedy;
 
+use crate::fix::Fix;
+
 /// The advice that is appended to a message with this remedy.
 pub fn remedy_text(remedy: Remedy) -> &'static str {
     match remedy {
@@ -38,5 +40,30 @@ pub fn remedy_text(remedy: Remedy) -> &'static str {
         Remedy::ChooseCamera => "or choose another with --camera",
         Remedy::WatchFolder => "use --camera folder:PATH, or build with the `camera` feature",
         Remedy::ChooseAddress => "choose another with --listen",
+    }
+}
+
+/// The advice that is appended to a message with this fix.
+pub fn fix_text(fix: Fix) -> &'static str {
+    match fix {
+        Fix::Import => "`understudy import` or `understudy new` adds them",
+        Fix::ImportCharacter => "`understudy import` adds one",
+        Fix::MakeProject => "`understudy import`, `new` or `demo` makes one",
+        Fix::Plan => "run `understudy plan` first",
+        Fix::Arrange => "`understudy inventory DIR arrange` gives them theirs",
+        Fix::Shoot => "`understudy shoot` takes them, and `understudy take DIR use N` chooses an earlier take",
+        Fix::Check => "`understudy check` lists what is missing or astray",
+        Fix::Restore => "`understudy restore DIR` lists its backups",
+        Fix::ChooseCharacter => "choose one with --character",
+        Fix::RemoveFromShot => "with --shot it leaves one shot",
+        Fix::MatchCast => "match them, or take the other out with `understudy remove DIR --shot NAME --character NAME`",
+        Fix::GiveRig => "name its file too, or a character that the project has",
+        Fix::AnimateRig => {
+            "import a file of curves for it (--curves) to make a shot, or plan it as a kit of its named shapes"
+        }
+        Fix::NameShot => "--shot gives it another name",
+        Fix::Adopt => "--adopt sees to it",
+        Fix::AdoptAs => "--adopt-as FRAME=PATH gives it a frame",
+        Fix::AddKit => "`understudy kit` adds them",
     }
 }

@@ -42,6 +42,7 @@ use self::output::Output;
 use crate::{
     advice::describe,
     app::{self, Destination},
+    fix::word_fixes_with,
 };
 
 /// The exit code for a command that was called wrongly. It is the one that clap uses for the errors that it finds.
@@ -128,6 +129,7 @@ fn reject_mistyped_command(arguments: &[OsString]) -> Result<(), clap::Error> {
 
 /// Runs one command, prints any error, and returns the code that the program should exit with.
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
+    word_fixes_with(advice::fix_text);
     let cli = match parse(&arguments) {
         Ok(cli) => cli,
         // clap returns `--help` and `--version` this way too, with the exit code 0.

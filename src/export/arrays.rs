@@ -37,6 +37,7 @@ use super::{
     output::{Format, OutputFolder, Writer, write_file},
 };
 use crate::{
+    fix::Fix,
     project::{AssignedPiece, CharacterRow, Part, Project, Shot},
     stage::GenerationMeshes,
 };
@@ -168,8 +169,7 @@ impl PlanExport<'_> {
             let assignment = self.project.assignment(shot.id, part.id)?;
             ensure!(
                 part.is_core() || assignment.len() == shot.frame_count,
-                "{} has frames with no pieces yet; `understudy plan` gives them theirs",
-                shot.name
+                Fix::Plan.after(format!("{} has frames with no pieces yet", shot.name))
             );
             for AssignedPiece { piece, .. } in assignment {
                 let index = piece_ids.binary_search(&piece).ok();
@@ -186,7 +186,7 @@ impl PlanExport<'_> {
 fn shots_with_character(project: &Project, character: &CharacterRow, chosen: &[Shot]) -> Result<Vec<Shot>> {
     let mut shots = project.shots_of(character.id)?;
     shots.retain(|shot| chosen.iter().any(|other| other.id == shot.id));
-    ensure!(!shots.is_empty(), "{} has no frames there; `understudy import` adds shots", character.name);
+    ensure!(!shots.is_empty(), Fix::Import.after(format!("{} has no shots there", character.name)));
     Ok(shots)
 }
 

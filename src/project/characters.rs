@@ -17,6 +17,7 @@ use super::{
     errors::Damaged,
     ids::CharacterId,
 };
+use crate::fix::Fix;
 
 /// A transform is stored as a 4 × 4 matrix, by columns.
 const VALUES_PER_TRANSFORM: usize = 16;
@@ -51,13 +52,13 @@ impl Project {
         let Some(name) = name else {
             return match characters.as_slice() {
                 [only] => Ok(only.clone()),
-                [] => bail!("the project has no character; `understudy import` adds one"),
+                [] => bail!(Fix::ImportCharacter.after("the project has no character")),
                 [first, ..] if !first.has_mesh => {
                     bail!("{all_names} are kits with no mesh, so they cannot be animated, planned or printed")
                 }
-                _ => bail!(UsageError::new(format!(
-                    "the project has several characters ({all_names}); choose one with --character"
-                ))),
+                _ => bail!(UsageError::new(
+                    Fix::ChooseCharacter.note(format!("the project has several characters ({all_names})"))
+                )),
             };
         };
         let known = if characters.is_empty() { "none" } else { &all_names };

@@ -13,11 +13,8 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use rusqlite::{Connection, OptionalExtension, Params, Row, Transaction, TransactionBehavior, types::FromSql};
 
-use super::{
-    errors::{Damaged, RESTORE_ADVICE},
-    paths::DATABASE,
-    sheet_cache::SheetCache,
-};
+use super::{errors::Damaged, paths::DATABASE, sheet_cache::SheetCache};
+use crate::fix::Fix;
 
 /// This many rows of the table `revision` are kept. A mirror that is further behind keeps its old database as a backup.
 const MAX_REVISIONS: u32 = 5000;
@@ -112,9 +109,11 @@ impl Project {
         let verdict = self.query_value::<String>("PRAGMA quick_check(1)", []).unwrap_or_else(|error| error.to_string());
         ensure!(
             verdict == "ok",
-            "{} is damaged ({}); {RESTORE_ADVICE}",
-            self.folder.join(DATABASE).display(),
-            verdict.replace('\n', " ")
+            Fix::Restore.after(format!(
+                "{} is damaged ({})",
+                self.folder.join(DATABASE).display(),
+                verdict.replace('\n', " ")
+            ))
         );
         self.is_known_intact.set(true);
         Ok(())

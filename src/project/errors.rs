@@ -3,9 +3,7 @@
 use rusqlite::{ErrorCode, ffi};
 
 use super::paths::DATABASE;
-
-/// The advice that ends a message about a database that is lost or damaged.
-pub const RESTORE_ADVICE: &str = "`understudy restore DIR` lists its backups";
+use crate::fix::Fix;
 
 /// The advice that ends a message about a project that cannot be changed.
 pub const READ_ONLY_ADVICE: &str = "copy the project to a folder that you can write in, or allow writing to it";
@@ -16,7 +14,7 @@ const LOCK_FAILURES: [i32; 3] = [ffi::SQLITE_IOERR_LOCK, ffi::SQLITE_IOERR_RDLOC
 
 /// The database could be read, but what it holds contradicts itself. The text says how.
 #[derive(Debug, thiserror::Error)]
-#[error("{database} is damaged ({0}); {advice}", database = DATABASE, advice = RESTORE_ADVICE)]
+#[error("{}", Fix::Restore.note(format!("{DATABASE} is damaged ({})", self.0)))]
 pub struct Damaged(pub &'static str);
 
 /// Adds advice and the database's file name, which SQLite leaves out, to an error that SQLite caused.
@@ -49,7 +47,7 @@ fn advice_for(error: &rusqlite::Error) -> Option<String> {
         }
         Some(ErrorCode::ReadOnly) => format!("is read-only; {READ_ONLY_ADVICE}"),
         // An error without a code is one of rusqlite's own, such as a missing row or a value of the wrong type.
-        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) | None => format!("is damaged; {RESTORE_ADVICE}"),
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) | None => Fix::Restore.note("is damaged"),
         Some(_) => return None,
     };
     Some(advice)

@@ -16,6 +16,7 @@ use super::{
     errors::Damaged,
     ids::{CharacterId, GenerationId, PartId},
 };
+use crate::fix::Fix;
 
 #[derive(Clone, Debug)]
 pub struct Generation {
@@ -77,7 +78,7 @@ impl Project {
     /// A character's current generation. Fails with advice if it has no plan.
     pub fn require_current_generation(&self, character: &CharacterRow) -> Result<Generation> {
         self.current_generation(character.id)?
-            .with_context(|| format!("{} has no plan yet; `understudy plan` makes one", character.name))
+            .with_context(|| Fix::Plan.note(format!("{} has no plan yet", character.name)))
     }
 
     /// All of a character's generations, the oldest first.

@@ -15,10 +15,10 @@ use super::{
     database::Project,
     drive::{Drive, use_rollback_journal},
     durable::{DRAFT_PREFIX, sync_folder},
-    errors::RESTORE_ADVICE,
     paths::{DATABASE, join_inside},
     schema,
 };
+use crate::fix::Fix;
 
 /// Enforces references between tables, syncs each commit, keeps temporary tables off the disk, and allows 16 MB of
 /// cached pages, which holds all that an edit of a long shot touches. SQLite does not store these, so each connection
@@ -46,8 +46,8 @@ impl Project {
     pub fn open_on(folder: &Path, drive: Drive) -> Result<Self> {
         if !Self::exists(folder) {
             let has_backups = list_backups(folder).is_ok_and(|names| !names.is_empty());
-            let advice = if has_backups { RESTORE_ADVICE } else { "`understudy import`, `new` or `demo` makes one" };
-            bail!("{} holds no project; {advice}", folder.display());
+            let fix = if has_backups { Fix::Restore } else { Fix::MakeProject };
+            bail!(fix.after(format!("{} holds no project", folder.display())));
         }
         Self::connect(folder, drive).with_context(|| folder.join(DATABASE).display().to_string())
     }

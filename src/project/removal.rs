@@ -13,6 +13,7 @@ use super::{
     locks::TakeLock,
     shots::Shot,
 };
+use crate::fix::Fix;
 
 impl Project {
     /// Takes one character out of a shot, or all of them if none is given. A shot with nobody left is removed too.
@@ -47,8 +48,7 @@ impl Project {
         self.transaction(|| {
             ensure!(
                 self.generations(character.id)?.is_empty(),
-                "{} has pieces in the catalogue, so it stays; with --shot it leaves one shot",
-                character.name
+                Fix::RemoveFromShot.after(format!("{} has pieces in the catalogue, so it stays", character.name))
             );
             for shot in self.shots_of(character.id)? {
                 self.remove_from_shot(&shot, Some(character.id))?;

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use rusqlite::Connection;
 use rusqlite_migration::{M, Migrations};
 
-use super::errors::RESTORE_ADVICE;
+use crate::fix::Fix;
 
 /// The ASCII letters "USTD". It is stored in `PRAGMA application_id`, to tell a project from other SQLite files.
 pub const APPLICATION_ID: i32 = 0x5553_5444;
@@ -35,7 +35,7 @@ pub fn supported_version(db: &Connection) -> Result<usize> {
     let read_pragma = |name: &str| db.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
     ensure!(
         read_pragma("application_id")? == APPLICATION_ID,
-        "it is not an Understudy project; if it was one, {RESTORE_ADVICE}"
+        Fix::Restore.after("it is not an Understudy project, or it is damaged")
     );
     let version = read_pragma("user_version")? as usize;
     ensure!(

@@ -19,6 +19,7 @@ use super::{
     ids::{CharacterId, FrameId},
     shots::Shot,
 };
+use crate::fix::Fix;
 
 /// A shot's X-sheet as one of its takes has it: a frame that is photographed has the pieces that it was shot with.
 #[derive(Clone, Debug)]
@@ -206,8 +207,7 @@ impl Project {
 
     /// A shot's X-sheet. If some frame has no piece yet, the error says what to do.
     pub fn xsheet(&self, shot: &Shot) -> Result<XSheet> {
-        self.xsheet_if_planned(shot)?.with_context(|| {
-            format!("{} has frames with no pieces yet; `understudy plan` gives them theirs", shot.name)
-        })
+        self.xsheet_if_planned(shot)?
+            .with_context(|| Fix::Plan.note(format!("{} has frames with no pieces yet", shot.name)))
     }
 }

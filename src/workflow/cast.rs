@@ -74,6 +74,6 @@ fn remove_records(project: &Project, shot: Option<Shot>, character: Option<Chara
             project.remove_character(&character)?;
             Ok(shots)
         }
-        (None, None) => bail!(UsageError::new("name a --shot, a --character, or both")),
+        (None, None) => bail!(UsageError::new("name a shot, a character, or both")),
     }
 }

@@ -99,7 +99,7 @@ impl SolveRequest {
         };
         ensure!(
             flags.iter().all(|&flag| flag == 0.0 || flag == 1.0),
-            "--cuts takes one true or false for each frame, true where a shot begins"
+            "the file of cuts needs one true or false for each frame, true where a shot begins"
         );
         Ok(flags.iter().enumerate().map(|(frame, &flag)| frame == 0 || flag == 1.0).collect())
     }

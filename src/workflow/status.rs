@@ -2,12 +2,15 @@
 
 use std::fmt;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::Serialize;
 use understudy_import::PrintedSize;
 use understudy_model::text::{count_noun, format_table};
 
-use crate::project::{CharacterRow, Part, Project, Shot};
+use crate::{
+    fix::Fix,
+    project::{CharacterRow, Part, Project, Shot},
+};
 
 #[derive(Debug, Serialize)]
 pub struct StatusReport {
@@ -123,7 +126,7 @@ pub fn shot_to_shoot(project: &Project, name: Option<&str>) -> Result<Shot> {
             return Ok(shot.clone());
         }
     }
-    shots.pop().context("the project has no shots yet; `understudy import` or `understudy new` adds them")
+    shots.pop().ok_or_else(|| Fix::Import.after("the project has no shots yet"))
 }
 
 impl ShotStatus {
@@ -138,7 +141,7 @@ impl ShotStatus {
         let progress = if self.planned {
             format!("{} of {} shot", self.captured, self.frames)
         } else {
-            "needs `understudy plan`".to_owned()
+            Fix::Plan.note("no pieces yet")
         };
         vec![
             self.name.clone(),
@@ -157,7 +160,7 @@ impl fmt::Display for StatusReport {
             match character.generation {
                 Some(_) if !character.has_mesh => writeln!(f, "{}, a kit", character.name)?,
                 None if !character.has_mesh => {
-                    writeln!(f, "{}: a kit with no pieces yet; `understudy kit` adds them", character.name)?
+                    writeln!(f, "{}: {}", character.name, Fix::AddKit.note("a kit with no pieces yet"))?
                 }
                 Some(number) => writeln!(f, "{}, generation {number}", character.name)?,
                 None => writeln!(f, "{}: not planned yet", character.name)?,

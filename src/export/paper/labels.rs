@@ -18,6 +18,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
+    fix::Fix,
     project::{PieceCopy, Project},
     stage::MeshCache,
 };
@@ -59,7 +60,7 @@ pub fn write_labels(
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
-    ensure!(!copies.is_empty(), "there are no pieces to label; `understudy plan` makes them");
+    ensure!(!copies.is_empty(), Fix::Plan.after("there are no pieces to label"));
     progress.begin_stage("Drawing the labels")?;
     let mut document = Document::new(paper)?;
     let mut mesh_cache = MeshCache::default();

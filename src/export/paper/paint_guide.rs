@@ -30,6 +30,7 @@ use super::{
 };
 use crate::{
     export::{Exported, colours::missing_pictures_warning},
+    fix::Fix,
     project::{CharacterRow, Part, Project},
     stage::GenerationMeshes,
 };
@@ -56,7 +57,7 @@ pub fn write_paint_guide(
     out: &Path,
     progress: &Progress,
 ) -> Result<Exported> {
-    ensure!(!pieces.is_empty(), "there are no pieces to paint; `understudy plan` makes them");
+    ensure!(!pieces.is_empty(), Fix::Plan.after("there are no pieces to paint"));
     let mut parts_of_pieces = BTreeMap::new();
     for &piece in pieces {
         parts_of_pieces.insert(piece, project.part_of(piece)?);

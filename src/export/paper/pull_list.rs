@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
+    fix::Fix,
     project::{Project, PullListEntry, Shot},
 };
 
@@ -26,7 +27,7 @@ const STATE_INDEX: usize = 6;
 
 /// Writes one PDF with the pull lists of the given shots. Each starts on a new page.
 pub fn write_pull_lists(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
-    ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
+    ensure!(!shots.is_empty(), Fix::Import.after("the project has no shots yet"));
     let mut document = Document::new(paper)?;
     let mut columns = vec![CHECKBOX_COLUMN];
     for (heading, relative_width) in PullListEntry::HEADINGS.into_iter().zip(RELATIVE_WIDTHS) {

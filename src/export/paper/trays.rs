@@ -17,6 +17,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
+    fix::Fix,
     project::{PieceCopy, Project, Tray},
     stage::MeshCache,
 };
@@ -45,7 +46,7 @@ const KIT_NAME_SIZE_UNITS: f32 = 3.4;
 pub fn write_tray_maps(project: &Project, paper: Paper, out: &Path, progress: &Progress) -> Result<Exported> {
     let trays = project.trays()?;
     let mut document = Document::new(paper)?;
-    ensure!(!trays.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
+    ensure!(!trays.is_empty(), Fix::Arrange.after("no piece has a place yet"));
     progress.begin_stage("Drawing the boxes")?;
     let mut mesh_cache = MeshCache::default();
     for (index, tray) in trays.iter().enumerate() {

@@ -20,6 +20,7 @@ use super::{
 };
 use crate::{
     export::exported::Exported,
+    fix::Fix,
     project::{Dialogue, Project, PuppetMotion, Shot, XSheet},
 };
 
@@ -42,7 +43,7 @@ const NOTES_COLUMN: Column = Column { heading: "Notes", relative_width: 4.6 };
 
 /// Writes one PDF with the X-sheets of the given shots. Each starts on a new page.
 pub fn write_xsheets(project: &Project, shots: &[Shot], paper: Paper, out: &Path) -> Result<Exported> {
-    ensure!(!shots.is_empty(), "the project has no shots yet; `understudy import` adds them");
+    ensure!(!shots.is_empty(), Fix::Import.after("the project has no shots yet"));
     let mut document = Document::new(paper)?;
     for shot in shots {
         let sheet = project.xsheet(shot)?;

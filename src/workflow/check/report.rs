@@ -6,6 +6,7 @@ use serde::Serialize;
 use understudy_model::text::count_noun;
 
 use super::strays::Stray;
+use crate::fix::Fix;
 
 /// Paths are relative to the project's folder.
 #[derive(Debug, Default, Serialize)]
@@ -86,10 +87,10 @@ impl fmt::Display for CheckReport {
             writeln!(f, "{line}")?;
         }
         for line in self.to_adopt() {
-            writeln!(f, "{line}; --adopt sees to it")?;
+            writeln!(f, "{}", Fix::Adopt.note(line))?;
         }
         for stray in self.unplaced_strays() {
-            writeln!(f, "Stray: {}; --adopt-as FRAME=PATH gives it a frame", stray.path)?;
+            writeln!(f, "{}", Fix::AdoptAs.note(format!("Stray: {}", stray.path)))?;
         }
         self.verdict().map_or(Ok(()), |verdict| writeln!(f, "{verdict}"))
     }

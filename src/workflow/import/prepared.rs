@@ -128,7 +128,11 @@ fn shot_boundaries(name: &str, frame_count: usize, request: &ImportRequest) -> R
     let kept = request.frames.map_or(0..frame_count, FrameRange::indices);
     ensure!(
         kept.end <= frame_count,
-        UsageError::new(format!("--frames runs to {}, and {name} has {}", kept.end, count_noun(frame_count, "frame")))
+        UsageError::new(format!(
+            "the frames to keep run to {}, and {name} has {}",
+            kept.end,
+            count_noun(frame_count, "frame")
+        ))
     );
     let mut boundaries: Vec<usize> = request.cuts.iter().map(|cut| cut.index()).collect();
     boundaries.push(kept.start);

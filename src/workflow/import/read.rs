@@ -25,6 +25,7 @@ use super::{
     textures::complete_textures,
 };
 use crate::{
+    fix::Fix,
     project::{CharacterRow, Project, Shot},
     workflow::cast::SoundFile,
 };
@@ -64,7 +65,7 @@ pub fn film_rate(project: &Project, shot_name: Option<&str>) -> Result<f64> {
 fn prepare_at_given_rate(folder: &Path, request: &ImportRequest, progress: &Progress) -> Result<PreparedImport> {
     ensure!(
         !request.files.is_empty() || !request.curves.is_empty() || !request.textures.is_empty(),
-        UsageError::new("name a file to import, or give --curves")
+        UsageError::new("name a file to import, or a file of curves")
     );
     let sources = Source::group(&request.files)?;
     let project = if Project::exists(folder) { Some(Project::open(folder)?) } else { None };
@@ -89,8 +90,8 @@ fn prepare_at_given_rate(folder: &Path, request: &ImportRequest, progress: &Prog
     for source in &sources {
         animations.extend(reader.read(source, &mut character, &mut report)?);
     }
-    let need = if request.curves.is_empty() { "--textures needs a character" } else { "--curves needs a rig" };
-    let no_character = || UsageError::new(format!("{need}; name its file too, or a character that the project has"));
+    let need = if request.curves.is_empty() { "textures need a character" } else { "curves need a rig" };
+    let no_character = || UsageError::new(Fix::GiveRig.note(need));
     let mut character = character.ok_or_else(no_character)?;
     complete_textures(&mut character, request, &mut report)?;
     let from_curves = read_curve_files(&character, request, &mut report, progress)?;
@@ -134,7 +135,7 @@ fn character_name(existing: Option<&CharacterRow>, request: &ImportRequest, firs
 
 /// A shot's name and a sound can be given only to an import of exactly one animation.
 fn check_single_animation_options(request: &ImportRequest, animations: &[SourcedAnimation]) -> Result<()> {
-    for (option, is_given) in [("--shot", request.shot.is_some()), ("--sound", request.sound.is_some())] {
+    for (option, is_given) in [("a shot's name", request.shot.is_some()), ("a sound", request.sound.is_some())] {
         ensure!(
             !is_given || animations.len() == 1,
             UsageError::new(format!(

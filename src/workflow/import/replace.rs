@@ -10,7 +10,10 @@ use understudy_model::{
 };
 
 use super::report::ImportedShot;
-use crate::project::{CharacterId, PartId, Project, Shot};
+use crate::{
+    fix::Fix,
+    project::{CharacterId, PartId, Project, Shot},
+};
 
 /// A frame has changed if its vertices moved farther than this, as a root mean square. With no tolerance, rounding
 /// would make every frame of a second export count as changed.
@@ -26,11 +29,12 @@ pub fn max_unchanged_squared_distance(character: &Character) -> f32 {
 pub fn check_fits_cast(shot: &Shot, frame_count: usize, fps: f64) -> Result<()> {
     ensure!(
         shot.source_count == frame_count && shot.fps == fps,
-        "the shot {} has another character in it, with {} at {} fps where this has {frame_count} at {fps}; \
-         match them, or take the other out with `understudy remove DIR --shot NAME --character NAME`",
-        shot.name,
-        count_noun(shot.source_count, "frame"),
-        shot.fps,
+        Fix::MatchCast.after(format!(
+            "the shot {} has another character in it, with {} at {} fps where this has {frame_count} at {fps}",
+            shot.name,
+            count_noun(shot.source_count, "frame"),
+            shot.fps
+        ))
     );
     Ok(())
 }

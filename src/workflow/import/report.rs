@@ -9,6 +9,8 @@ use understudy_model::{
     text::{comma_list, count_noun},
 };
 
+use crate::fix::Fix;
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct ImportReport {
     /// The character's name.
@@ -103,7 +105,8 @@ fn write_shot(f: &mut fmt::Formatter<'_>, shot: &ImportedShot, fps: f64) -> fmt:
         Some([]) => writeln!(f, "  It replaces the shot of that name; no frame changed")?,
         Some(changed) => {
             let changed = comma_list(changed);
-            writeln!(f, "  It replaces the shot of that name (--shot gives another). Frames that changed: {changed}")?;
+            let replaces = Fix::NameShot.note("It replaces the shot of that name.");
+            writeln!(f, "  {replaces} Frames that changed: {changed}")?;
         }
         None => {}
     }

@@ -11,6 +11,7 @@ use understudy_model::{
 };
 
 use super::replace::max_unchanged_squared_distance;
+use crate::fix::Fix;
 
 /// This many poses are looked at to see whether any weight changes. The answer only chooses the words of a warning.
 const POSES_TRIED: usize = 256;
@@ -60,6 +61,6 @@ pub fn still_face_note(performance: &Performance, kept: Range<usize>, cause: Opt
 
 /// The note for scenes that have no animation at all. `has_fbx_shapes` says that one is an FBX file with blend shapes.
 pub fn no_animation_note(has_fbx_shapes: bool) -> Message {
-    let note = "It holds no animation. Import a file of curves for it (--curves) to make a shot, or plan it as a kit of its named shapes.";
+    let note = Fix::AnimateRig.note("It holds no animation.");
     if has_fbx_shapes { format!("{note} {BLENDER_FBX_ADVICE}").into() } else { note.into() }
 }
