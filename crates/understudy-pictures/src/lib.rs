@@ -27,7 +27,7 @@ pub use self::{
     line_up::line_up,
     paint_picture::{Paint, PaintArea, PaintPicture},
     palette::Palette,
-    photo::{Flip, Photo, luma, mean_luma, upright},
+    photo::{Fingerprint, Flip, Photo, embedded_preview, is_cut_off, luma, mean_luma, moment_taken, upright},
     picture::{BACKDROP, composite_over, encode_jpeg, fit_within, flatten, resized},
     render::{Quality, pick, render},
     surface::Surface,
