@@ -166,7 +166,7 @@ fn a_full_disk_loses_nothing(dialect: PtpDialect) {
 fn a_watched_folder_gives_only_new_and_complete_pictures() {
     let studio = Studio::planned();
     let picture = plain_jpeg(PICTURE_SIZE, [77; 3]);
-    studio.write("drop/old.jpg", &picture);
+    studio.write("drop/old.jpg", plain_jpeg(PICTURE_SIZE, [200; 3]));
     let setup = session_setup(&studio, CameraSpec::Folder(studio.path("drop")), None);
     let mut session = Session::open(studio.project(), &setup).unwrap();
     eventually("the folder", || session.tick() && session.snapshot().camera_status.is_ok());

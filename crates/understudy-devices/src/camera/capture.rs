@@ -49,7 +49,7 @@ pub fn capture_files(driver: &mut dyn Driver, plan: &CapturePlan, files: &mut Ve
     let mut is_complete = false;
     while Instant::now() < deadline {
         match driver.poll(POLL_WAIT) {
-            Ok(PollOutcome::File(file)) => {
+            Ok(PollOutcome::File(file) | PollOutcome::Picture(file)) => {
                 files.push(file);
                 if has_picture(files) {
                     let expects_more = files.len() < plan.expected_files;
@@ -57,7 +57,7 @@ pub fn capture_files(driver: &mut dyn Driver, plan: &CapturePlan, files: &mut Ve
                 }
             }
             Ok(PollOutcome::CaptureComplete) => is_complete = true,
-            Ok(PollOutcome::OtherEvent) => {}
+            Ok(PollOutcome::OtherEvent | PollOutcome::Unusable(_)) => {}
             Ok(PollOutcome::Nothing) => std::thread::sleep(IDLE_PAUSE),
             // The picture has arrived, so the capture counts. A lost connection shows in the next call.
             Err(_) if has_picture(files) => return Ok(()),

@@ -11,6 +11,10 @@ use super::{
 pub enum PollOutcome {
     /// A new file appeared, and has been downloaded.
     File(CameraFile),
+    /// Another program has saved the next frame's picture, which may be a RAW file.
+    Picture(CameraFile),
+    /// Another program has saved a file that is not taken. The text is a sentence that names it and says why.
+    Unusable(String),
     /// The camera says that the capture is over.
     CaptureComplete,
     /// An event of no interest came. More may be queued behind it.

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 /// The marker with which every JPEG file begins.
 pub const JPEG_SIGNATURE: [u8; 2] = [0xFF, 0xD8];
+/// The types of file that hold a finished picture, in lower case.
+pub const VIEWABLE_EXTENSIONS: [&str; 8] = ["jpg", "jpeg", "jpe", "png", "webp", "heic", "heif", "hif"];
 
 /// A connected camera, as libgphoto2 lists it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,10 +46,10 @@ pub struct CameraFile {
 }
 
 impl CameraFile {
-    /// Whether its name or its first bytes say that it is a JPEG or a PNG. Any other file is treated as RAW.
+    /// Whether its name or its first bytes say that it is a JPEG, PNG, WebP or HEIC. Any other file is treated as RAW.
     /// A viewable file may still turn out to be damaged.
     pub fn is_viewable(&self) -> bool {
         let (_, extension) = self.remote.stem_and_extension();
-        matches!(extension.to_lowercase().as_str(), "jpg" | "jpeg" | "png") || self.bytes.starts_with(&JPEG_SIGNATURE)
+        VIEWABLE_EXTENSIONS.contains(&extension.to_lowercase().as_str()) || self.bytes.starts_with(&JPEG_SIGNATURE)
     }
 }

@@ -18,7 +18,7 @@ use super::{
     capture::{CapturePlan, capture_files},
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
-    folder::WatchedFolder,
+    folder::{FolderMemory, WatchedFolder},
     messages::{CameraCommand, CameraEvent},
     records::{CameraFile, CameraSetting, RemotePath},
     spec::CameraSpec,
@@ -57,6 +57,7 @@ pub struct Worker {
     helper: HelperConfig,
     /// The model of the camera that was open before, so that the same one is found when connecting again.
     known_model: Option<String>,
+    folder_memory: FolderMemory,
     /// The connection, while there is one.
     driver: Option<Box<dyn Driver>>,
     /// The settings as they were last reported to the program.
@@ -86,6 +87,7 @@ impl Worker {
             spec,
             helper,
             known_model: None,
+            folder_memory: FolderMemory::default(),
             driver: None,
             settings: Vec::new(),
             commands,
@@ -150,7 +152,7 @@ impl Worker {
 
     fn connect(&mut self) -> CameraResult<Box<dyn Driver>> {
         let mut driver: Box<dyn Driver> = match &self.spec {
-            CameraSpec::Folder(folder) => Box::new(WatchedFolder::open(folder)?),
+            CameraSpec::Folder(folder) => Box::new(WatchedFolder::open(folder, &self.folder_memory)?),
             CameraSpec::Port(port) => Box::new(TetheredCamera::open(&self.helper, Some(port), &mut self.known_model)?),
             CameraSpec::Auto | CameraSpec::Virtual => {
                 Box::new(TetheredCamera::open(&self.helper, None, &mut self.known_model)?)
@@ -195,9 +197,8 @@ impl Worker {
         for _ in 0..MAX_EVENTS_PER_DRAIN {
             let driver = self.connected_driver()?;
             match driver.poll(Duration::ZERO)? {
-                PollOutcome::File(file) if file.is_viewable() && driver.is_passive() => {
-                    self.report(CameraEvent::ExternalCapture(file));
-                }
+                PollOutcome::Picture(file) => self.report(CameraEvent::ExternalCapture(file)),
+                PollOutcome::Unusable(notice) => self.report(CameraEvent::Refused(notice)),
                 PollOutcome::File(file) => self.report(CameraEvent::UnrequestedFile(file)),
                 PollOutcome::Nothing => break,
                 PollOutcome::CaptureComplete | PollOutcome::OtherEvent => {}
