@@ -14,11 +14,19 @@ pub fn draw_caption(picture: &mut RgbaImage, text: &str, [centre_x, centre_y]: [
     let half_width = height * (lettering_width(text) / 2.0 + SIDE_MARGIN);
     let rows = (centre_y - height) as u32..((centre_y + height) as u32).min(picture.height());
     let columns = (centre_x - half_width) as u32..((centre_x + half_width) as u32).min(picture.width());
-    for row in rows {
-        for column in columns.clone() {
-            // The font measures in letter heights, with Y up.
-            let in_font = [(column as f32 - centre_x) / height, (centre_y - row as f32) / height];
-            let pixels_inside_stroke = (STROKE_RADIUS - distance_to_strokes(&segments, in_font)) * height;
+    // A stroke has no effect on pixels that are farther than this from it, in letter heights.
+    let reach = STROKE_RADIUS + 0.5 / height;
+    let mut nearby = Vec::new();
+    for column in columns {
+        // The font measures in letter heights, with Y up.
+        let x = (column as f32 - centre_x) / height;
+        nearby.clear();
+        nearby.extend(
+            segments.iter().filter(|[[from, _], [to, _]]| from.min(*to) - reach < x && x < from.max(*to) + reach),
+        );
+        for row in rows.clone() {
+            let in_font = [x, (centre_y - row as f32) / height];
+            let pixels_inside_stroke = (STROKE_RADIUS - distance_to_strokes(&nearby, in_font)) * height;
             let coverage = (pixels_inside_stroke + 0.5).clamp(0.0, 1.0);
             for channel in &mut picture[(column, row)].0 {
                 *channel += (f32::from(255 - *channel) * coverage) as u8;

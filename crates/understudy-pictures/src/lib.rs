@@ -8,6 +8,7 @@
 
 mod bake;
 mod caption;
+mod layout;
 mod line_up;
 mod paint_picture;
 mod palette;
@@ -16,6 +17,7 @@ mod picture;
 mod raster;
 mod render;
 mod shade;
+mod smooth_edges;
 mod surface;
 #[cfg(test)]
 mod test_surfaces;
@@ -24,12 +26,14 @@ mod unlit;
 pub use self::{
     bake::{BakedTexture, bake_texture, bake_triangle_colours},
     caption::draw_caption,
+    layout::{centred_on_black, side_by_side},
     line_up::line_up,
     paint_picture::{Paint, PaintArea, PaintPicture},
     palette::Palette,
     photo::{Fingerprint, Flip, Photo, embedded_preview, is_cut_off, luma, mean_luma, moment_taken, upright},
     picture::{BACKDROP, composite_over, encode_jpeg, fit_within, flatten, resized},
     render::{Quality, pick, render},
+    smooth_edges::flatten_smoothly,
     surface::Surface,
     unlit::{render_unlit, unlit_size_mm},
 };

@@ -16,21 +16,31 @@ pub const BACKDROP: Colour = [38, 41, 48];
 /// Composites `top` over `base` (Porter and Duff's "over"), with its top left corner at the given pixel of `base`.
 /// Whatever falls outside `base` is cut off.
 pub fn composite_over(base: &mut RgbaImage, top: &RgbaImage, [first_column, first_row]: [u32; 2]) {
-    for (base_row, top_row) in base.rows_mut().skip(first_row as usize).zip(top.rows()) {
-        for (below, above) in base_row.skip(first_column as usize).zip(top_row) {
-            let [.., alpha] = above.0;
-            let transparency = 255 - u16::from(alpha);
-            below.0 = std::array::from_fn(|channel| {
-                let showing_through = u16::from(below[channel]) * transparency / 255;
-                above[channel].saturating_add(showing_through as u8)
-            });
+    let base_row_bytes = (4 * base.width() as usize).max(1);
+    let top_rows = top.chunks((4 * top.width() as usize).max(1));
+    for (base_row, top_row) in base.chunks_mut(base_row_bytes).skip(first_row as usize).zip(top_rows) {
+        let (base_pixels, _) = base_row.as_chunks_mut::<4>();
+        let (top_pixels, _) = top_row.as_chunks::<4>();
+        for (below, &above) in base_pixels.iter_mut().skip(first_column as usize).zip(top_pixels) {
+            match above {
+                [.., 255] => *below = above,
+                [0, 0, 0, 0] => {}
+                [.., alpha] => {
+                    let transparency = 255 - u16::from(alpha);
+                    *below = std::array::from_fn(|channel| {
+                        let showing_through = u16::from(below[channel]) * transparency / 255;
+                        above[channel].saturating_add(showing_through as u8)
+                    });
+                }
+            }
         }
     }
 }
 
 /// An opaque copy of a picture, composited over a background of one colour.
 pub fn flatten(picture: &RgbaImage, [red, green, blue]: Colour) -> RgbaImage {
-    let mut background = RgbaImage::from_pixel(picture.width(), picture.height(), [red, green, blue, 255].into());
+    let mut background = RgbaImage::new(picture.width(), picture.height());
+    background.as_chunks_mut().0.fill([red, green, blue, 255]);
     composite_over(&mut background, picture, [0, 0]);
     background
 }
