@@ -32,6 +32,10 @@ pub enum Fix {
     Restore,
     /// Say which character is meant.
     ChooseCharacter,
+    /// Export one shot at a time.
+    ChooseExportedShot,
+    /// Finish a take, or export it with gaps.
+    AllowPartialMovie,
     /// Add pieces to a kit.
     AddKit,
     /// Take a character out of one shot.

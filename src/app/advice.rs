@@ -60,6 +60,8 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::Check => "Check, under Safety… in the File menu, lists what is missing or astray",
         Fix::Restore => "Backups, under Safety… in the File menu, can restore it",
         Fix::ChooseCharacter => "choose one under Character",
+        Fix::ChooseExportedShot => "choose one shot under Shots",
+        Fix::AllowPartialMovie => "shoot them, or choose another First frame and Last frame",
         Fix::RemoveFromShot => "it can still leave a shot, under Shots… in the File menu",
         Fix::MatchCast => "match them, or take the other out under Shots… in the File menu",
         Fix::GiveRig => "add its file too, under Files",

@@ -55,6 +55,8 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::Check => "`understudy check` lists what is missing or astray",
         Fix::Restore => "`understudy restore DIR` lists its backups",
         Fix::ChooseCharacter => "choose one with --character",
+        Fix::ChooseExportedShot => "choose one with --shot",
+        Fix::AllowPartialMovie => "shoot them, choose a finished --shot, or leave them out with --partial",
         Fix::RemoveFromShot => "with --shot it leaves one shot",
         Fix::MatchCast => "match them, or take the other out with `understudy remove DIR --shot NAME --character NAME`",
         Fix::GiveRig => "name its file too, or a character that the project has",

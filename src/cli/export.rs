@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use understudy_model::FrameRange;
 
 use super::{
     output::{Output, print_warnings, with_progress},
     print_options::PrintOptions,
 };
 use crate::{
-    export::{SolidFormat, paper::Paper},
+    export::{MovieSize, SolidFormat, paper::Paper},
     project::Project,
     workflow::export::{ExportKind, ExportRequest, export},
 };
@@ -19,7 +20,8 @@ use crate::{
 #[command(after_help = "Examples:
   understudy export film plates --printer saturn --missing --out plates
   understudy export film xsheet --out xsheet.pdf
-  understudy export film movie --shot hello --out hello.mp4")]
+  understudy export film movie --shot hello --out hello.mp4
+  understudy export film movie --shot hello --take 2 --frames 10-40 --size 1920x1080 --out cut.mov")]
 pub struct Export {
     /// The project's folder
     dir: PathBuf,
@@ -33,6 +35,16 @@ pub struct Export {
     /// Only this shot, or only its pieces
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
+    /// The take for frames or a movie [default: the current one]
+    #[arg(long, value_name = "N")]
+    take: Option<u32>,
+    /// Only these frames of the shot, for frames, a movie or a preview
+    #[arg(long, value_name = "A-B")]
+    frames: Option<FrameRange>,
+    /// The size of a movie or a preview: 1920x1080 crops to exactly that, 1080p keeps the whole picture, full keeps
+    /// every pixel, and auto is the most that common players show
+    #[arg(long, default_value = "auto")]
+    size: MovieSize,
     /// Make a movie of an unfinished take, without the frames that it lacks
     #[arg(long)]
     partial: bool,
@@ -54,19 +66,22 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, output: Output) -> Result<()> {
-        let Self { dir, what, out, character, shot, partial, missing, assembled, format, paper, print } = self;
         let request = ExportRequest {
-            changes: print.into_changes(character.as_deref()),
-            character,
-            shot,
-            partial,
-            only_missing: missing,
-            assembled,
-            format,
-            paper,
+            changes: self.print.into_changes(self.character.as_deref()),
+            character: self.character,
+            shot: self.shot,
+            take: self.take,
+            frames: self.frames,
+            exposure: None,
+            size: self.size,
+            partial: self.partial,
+            only_missing: self.missing,
+            assembled: self.assembled,
+            format: self.format,
+            paper: self.paper,
         };
-        let project = Project::open(&dir)?;
-        let exported = with_progress(|progress| export(&project, what, &request, &out, progress))?;
+        let project = Project::open(&self.dir)?;
+        let exported = with_progress(|progress| export(&project, self.what, &request, &self.out, progress))?;
         print_warnings(&exported.warnings);
         output.report(&exported)
     }

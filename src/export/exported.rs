@@ -9,6 +9,8 @@ use std::{
 
 use serde::Serialize;
 
+use super::movie_format::MovieFormat;
+
 #[derive(Debug, Default, Serialize)]
 pub struct Exported {
     /// What was written, as a noun phrase such as "24 frames".
@@ -26,6 +28,17 @@ impl Exported {
     /// A report with no warnings and no details.
     pub fn new(summary: impl Into<String>, path: &Path) -> Self {
         Self { summary: summary.into(), path: path.to_owned(), ..Self::default() }
+    }
+
+    /// The report of a movie, with its size and frame rate as details.
+    pub(super) fn of_movie(summary: String, path: &Path, format: MovieFormat, mut warnings: Vec<String>) -> Self {
+        warnings.extend(format.playback_warning());
+        let mut exported = Self { warnings, ..Self::new(summary, path) };
+        let [width, height] = format.size;
+        exported.details.insert("width".to_owned(), width.into());
+        exported.details.insert("height".to_owned(), height.into());
+        exported.details.insert("fps".to_owned(), format.rate.fps().into());
+        exported
     }
 }
 

@@ -1,7 +1,7 @@
 //! Encodes a movie by piping raw frames to the `ffmpeg` program.
 //!
-//! The movie is a run of clips, one for each shot, and the caller supplies their pictures one at a time. The file's
-//! extension chooses the codec. If any shot has sound, the movie gets a sound track, with silence for the other shots.
+//! The movie is a run of clips, one for each shot, and the caller supplies their pictures one at a time. If any
+//! shot has sound, the movie gets a sound track, with silence for the other shots.
 //! The movie is written under a temporary name, and is renamed only after its frames have been counted.
 
 use std::{
@@ -10,24 +10,25 @@ use std::{
     io::{self, BufWriter, Read, Write},
     path::Path,
     process::{Child, ChildStdin, Command, Stdio},
+    sync::mpsc,
 };
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::RgbaImage;
-use understudy_model::{Progress, UsageError, text::count_noun};
-use understudy_pictures::resized;
+use understudy_model::{Progress, text::count_noun};
 
 use super::{
+    movie_format::{FrameRate, MovieFormat},
     output::{Format, cannot_write, explain_full_disk, write_through_path},
     sound_track::{RAW_SOUND_OPTIONS, SAMPLE_RATE_HZ, write_sound_track},
 };
-use crate::project::{Project, Shot, ShotSound};
+use crate::{
+    fix::Fix,
+    project::{Project, Shot, ShotSound},
+};
 
-/// H.264 for watching: nearly lossless to the eye (CRF 17), in the 4:2:0 colour that players widely support, and with
-/// the index at the start of the file so that it can be streamed.
-const MP4_OPTIONS: &str = "-c:v libx264 -crf 17 -preset fast -pix_fmt yuv420p -c:a aac -movflags +faststart -f mp4";
-/// ProRes 422 HQ (profile 3) with uncompressed sound, for editing.
-const MOV_OPTIONS: &str = "-c:v prores_ks -profile:v 3 -pix_fmt yuv422p10le -c:a pcm_s16le -f mov";
+/// This many frames may wait for ffmpeg, so that making them and encoding them overlap. At 4K each takes 33 MB.
+const QUEUED_FRAMES: usize = 2;
 /// After a failure, a disk that cannot take this much more is taken to be full. It is more than ffmpeg writes at once.
 const PROBE_BYTES: usize = 1 << 20;
 /// How ffmpeg words the errors of a disk that is full, or of which the user's share is.
@@ -42,33 +43,29 @@ pub struct Clip<'a> {
 
 /// Encodes the clips, of which there must be at least one, and returns the number of frames.
 ///
-/// `picture_at(clip, picture)` is called once for each picture of each clip, in order, and both count from 0. The first
-/// picture sets the movie's size, and any others of another size are scaled and cropped to it.
+/// `picture_at(clip, picture)` is called once for each picture of each clip, in order, and both count from 0. Each
+/// picture must have the format's size.
 pub fn encode_movie(
     project: &Project,
     clips: &[Clip],
+    format: MovieFormat,
     out: &Path,
     progress: &Progress,
-    mut picture_at: impl FnMut(usize, usize) -> Result<RgbaImage>,
+    picture_at: impl FnMut(usize, usize) -> Result<RgbaImage>,
 ) -> Result<usize> {
-    let codec_options = codec_options_for(out)?;
-    let fps = common_frame_rate(clips)?;
     progress.begin_stage("Encoding")?;
-    let first_picture = picture_at(0, 0)?;
-    let size = [first_picture.width(), first_picture.height()].map(round_down_to_even);
-
     let frame_count = total_frames(clips);
     write_through_path(out, Format::Movie, |draft| {
         let mut command = quiet_ffmpeg();
-        add_video_input(&mut command, size, fps);
+        add_video_input(&mut command, format);
         if clips.iter().any(|clip| clip.shot.sound.is_some()) {
             let track_path = draft.with_extension("sound");
-            save_sound_track(project, clips, fps, &track_path).map_err(|error| cannot_write(out, error))?;
+            save_sound_track(project, clips, format.rate, &track_path).map_err(|error| cannot_write(out, error))?;
             add_sound_input(&mut command, &track_path)?;
         }
-        add_output(&mut command, codec_options, draft)?;
-        let ending =
-            run_with_input(&mut command, |pipe| pipe_frames(pipe, clips, size, first_picture, picture_at, progress))?;
+        command.args(format.output_options()).arg("-y").arg(file_argument(draft)?);
+        let ending = run_with_input(&mut command, |pipe| pipe_frames(pipe, clips, picture_at, progress))?;
+        progress.check_cancelled()?;
         check_movie(&ending, draft, frame_count, out)
     })?;
     Ok(frame_count)
@@ -105,31 +102,21 @@ fn is_disk_full(draft: &Path) -> bool {
     matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge)
 }
 
-fn codec_options_for(out: &Path) -> Result<&'static str> {
-    let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    match extension.as_str() {
-        "mp4" => Ok(MP4_OPTIONS),
-        "mov" => Ok(MOV_OPTIONS),
-        _ => bail!(UsageError::new("name the movie .mp4 for H.264 or .mov for ProRes")),
-    }
-}
-
-fn common_frame_rate(clips: &[Clip]) -> Result<f64> {
-    let fps = clips[0].shot.fps;
-    ensure!(
-        clips.iter().all(|clip| clip.shot.fps == fps),
-        "the shots have different frame rates; export them one at a time with --shot"
-    );
-    Ok(fps)
+/// The frame rate of the clips, of which there must be at least one. Fails if they differ.
+pub fn common_frame_rate(clips: &[Clip]) -> Result<FrameRate> {
+    let first = clips[0].shot;
+    let rate = FrameRate::of(first.fps);
+    let Some(Clip { shot: other, .. }) = clips.iter().find(|clip| FrameRate::of(clip.shot.fps) != rate) else {
+        return Ok(rate);
+    };
+    Err(Fix::ChooseExportedShot.after(format!(
+        "the shots have different frame rates: {} has {} and {} has {}",
+        first.name, first.fps, other.name, other.fps
+    )))
 }
 
 fn total_frames(clips: &[Clip]) -> usize {
     clips.iter().map(|clip| clip.frame_indices.len()).sum()
-}
-
-/// 4:2:0 colour is stored at half the width and height, so each side of a movie is made even, and at least 2 pixels.
-fn round_down_to_even(pixels: u32) -> u32 {
-    (pixels - pixels % 2).max(2)
 }
 
 /// A command for an ffmpeg that asks no questions and prints only errors.
@@ -147,27 +134,31 @@ fn file_argument(path: &Path) -> Result<OsString> {
 }
 
 /// Makes raw RGBA frames on standard input the command's input number 0.
-fn add_video_input(command: &mut Command, [width, height]: [u32; 2], fps: f64) {
+fn add_video_input(command: &mut Command, format: MovieFormat) {
+    let [width, height] = format.size;
     command.args(["-f", "rawvideo", "-pix_fmt", "rgba"]);
     command.args(["-s", &format!("{width}x{height}")]);
-    command.args(["-framerate", &fps.to_string()]);
+    command.args(["-framerate", &format.rate.to_string()]);
     command.args(["-i", "pipe:0"]);
 }
 
-fn save_sound_track(project: &Project, clips: &[Clip], fps: f64, path: &Path) -> Result<()> {
+fn save_sound_track(project: &Project, clips: &[Clip], rate: FrameRate, path: &Path) -> Result<()> {
     let mut track = BufWriter::new(File::create(path)?);
-    write_sound_track(&mut track, clips, fps, |clip| decode_sound(project, clip.shot))
+    write_sound_track(&mut track, clips, rate.fps(), |clip| decode_sound(project, clip.shot, rate))
 }
 
 /// The raw samples of a shot's sound, from its first frame to its last. There are none if it has no sound.
-fn decode_sound(project: &Project, shot: &Shot) -> Result<Vec<u8>> {
+///
+/// A shot at 23.98 is played a little slower, at 24000/1001. Its sound is slowed as much, so that it stays in step.
+fn decode_sound(project: &Project, shot: &Shot, rate: FrameRate) -> Result<Vec<u8>> {
     let Some(ShotSound { path, start_seconds }) = &shot.sound else { return Ok(Vec::new()) };
     let duration_seconds = shot.frame_count as f64 / shot.fps;
     let mut command = quiet_ffmpeg();
     // Naming the formats keeps a file that is really a playlist from making ffmpeg open anything else.
     command.args(["-format_whitelist", "wav,mp3,flac,ogg,mov,aac,aiff"]);
     command.arg("-i").arg(file_argument(&project.resolve_path(path)?)?);
-    let filter = format!("aresample={SAMPLE_RATE_HZ},atrim=start={start_seconds}:duration={duration_seconds}");
+    let sample_rate_hz = (f64::from(SAMPLE_RATE_HZ) * shot.fps / rate.fps()).round();
+    let filter = format!("aresample={sample_rate_hz},atrim=start={start_seconds}:duration={duration_seconds}");
     command.args(["-map", "0:a:0", "-af", &filter]).args(RAW_SOUND_OPTIONS).arg("pipe:1");
     let output =
         spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()))?.wait_with_output()?;
@@ -183,14 +174,6 @@ fn add_sound_input(command: &mut Command, path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The colours are converted with the BT.709 matrix and tagged as such, so that players do not have to guess.
-fn add_output(command: &mut Command, codec_options: &str, path: &Path) -> Result<()> {
-    command.args(["-vf", "scale=out_color_matrix=bt709", "-colorspace", "bt709"]);
-    command.args(codec_options.split(' '));
-    command.arg("-y").arg(file_argument(path)?);
-    Ok(())
-}
-
 /// Runs ffmpeg, with `feed` writing its standard input.
 fn run_with_input(command: &mut Command, feed: impl FnOnce(ChildStdin) -> Result<()>) -> Result<Ending> {
     let mut child = spawn(command.stdin(Stdio::piped()).stderr(Stdio::piped()))?;
@@ -201,7 +184,12 @@ fn run_with_input(command: &mut Command, feed: impl FnOnce(ChildStdin) -> Result
         // The errors are read meanwhile, because a full pipe would block ffmpeg. They only explain a failure, so it
         // does not matter if some cannot be read.
         scope.spawn(|| errors.read_to_end(&mut log).ok());
-        feed(input)
+        let outcome = feed(input);
+        if outcome.is_err() {
+            // It would go on to encode the frames that it holds. Killing fails only if it has ended already.
+            child.kill().ok();
+        }
+        outcome
     });
     // The process is waited for even if a picture failed, so that it is not left behind.
     let is_success = child.wait()?.success();
@@ -218,34 +206,29 @@ fn spawn(command: &mut Command) -> Result<Child> {
     })
 }
 
-/// Sends every frame to ffmpeg at the movie's `size`, and closes the pipe. The first picture has been made already.
+/// Sends every frame to ffmpeg, and closes the pipe.
 fn pipe_frames(
     mut pipe: ChildStdin,
     clips: &[Clip],
-    size: [u32; 2],
-    first_picture: RgbaImage,
     mut picture_at: impl FnMut(usize, usize) -> Result<RgbaImage>,
     progress: &Progress,
 ) -> Result<()> {
     let total = total_frames(clips);
-    let mut ready_picture = Some(first_picture);
-    let mut sent_count = 0;
-    for (clip_index, clip) in clips.iter().enumerate() {
-        for frame_index in 0..clip.frame_indices.len() {
+    let pictures_of = |(clip_index, clip): (usize, &Clip)| {
+        (0..clip.frame_indices.len()).map(move |picture_index| (clip_index, picture_index))
+    };
+    std::thread::scope(|scope| {
+        let (queue, frames) = mpsc::sync_channel::<RgbaImage>(QUEUED_FRAMES);
+        scope.spawn(move || frames.iter().try_for_each(|frame| pipe.write_all(&frame)));
+        for (sent_count, (clip_index, picture_index)) in clips.iter().enumerate().flat_map(pictures_of).enumerate() {
             progress.set_done(sent_count, total)?;
-            let picture = match ready_picture.take() {
-                Some(picture) => picture,
-                None => picture_at(clip_index, frame_index)?,
-            };
-            let frame = resized(&picture, [picture.width(), picture.height()], size);
-            if pipe.write_all(&frame).is_err() {
+            if queue.send(picture_at(clip_index, picture_index)?).is_err() {
                 // ffmpeg has stopped reading. Its exit status and its own message say why better than a broken pipe.
-                return Ok(());
+                break;
             }
-            sent_count += 1;
         }
-    }
-    Ok(())
+        Ok(progress.set_done(total, total)?)
+    })
 }
 
 /// The last thing that ffmpeg said.

@@ -11,6 +11,7 @@ mod ffmpeg;
 mod frames;
 mod misfit;
 mod movie;
+mod movie_format;
 mod names;
 pub mod npy;
 mod output;
@@ -27,7 +28,8 @@ pub use self::{
     exported::Exported,
     frames::copy_frames,
     misfit::MISFIT_PICTURE,
-    movie::write_movie,
+    movie::{MovieOptions, write_movie},
+    movie_format::{Codec, MOVIE_SIDE_PIXELS, MovieSize},
     names::{character_stems, shot_stems},
     output::{Format, OutputFolder, check_file, write_bytes},
     pieces::{SolidFormat, is_file_of_pieces, write_pieces},

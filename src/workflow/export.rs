@@ -4,12 +4,13 @@
 //! Exporting pieces or plates also changes the project. The print settings are stored, so that later prints use them
 //! too, and the day's backup of the database is made. A read-only project is exported without that, and with a warning.
 
+mod footage;
 mod naming;
 
 use std::{collections::HashSet, path::Path};
 
 use anyhow::{Result, bail, ensure};
-use understudy_model::{PieceId, Progress};
+use understudy_model::{FrameRange, PieceId, Progress, UsageError};
 use understudy_pictures::Flip;
 
 pub use self::naming::{character_folder, export_name};
@@ -19,7 +20,7 @@ use super::{
 };
 use crate::{
     export::{
-        self, Exported, Format, OutputFolder, Plate, SolidFormat, check_file,
+        self, Exported, Format, MovieOptions, MovieSize, OutputFolder, Plate, SolidFormat, check_file,
         paper::{self, Paper},
         write_bytes,
     },
@@ -90,6 +91,14 @@ pub struct ExportRequest {
     pub character: Option<String>,
     /// Limits the export to one shot, or to the pieces that it uses.
     pub shot: Option<String>,
+    /// The number of the take whose frames or movie are wanted, in place of the shot's current one.
+    pub take: Option<u32>,
+    /// Limits frames, a movie or a preview to a range of one shot.
+    pub frames: Option<FrameRange>,
+    /// The further exposure that a movie shows, in place of the main one.
+    pub exposure: Option<String>,
+    /// The size of a movie or a preview.
+    pub size: MovieSize,
     /// Allows a movie of an unfinished take, without the frames that it lacks.
     pub partial: bool,
     /// Leaves out the pieces that have no copy waiting to be printed.
@@ -125,7 +134,7 @@ pub fn export(
         Some(format) => check_file(out, format)?,
         None => drop(OutputFolder::open(out)?),
     }
-    let shots = project.shots_named(request.shot.as_deref())?;
+    let shots = footage::requested_shots(project, kind, request)?;
     let job = ExportJob { project, request, shots: &shots, out, progress };
     job.write(kind)
 }
@@ -184,13 +193,29 @@ impl ExportJob<'_> {
             ExportKind::PullList => paper::write_pull_lists(project, shots, request.paper, out),
             ExportKind::TrayMap => paper::write_tray_maps(project, request.paper, out, progress),
             ExportKind::Inventory => export::write_inventory_csv(project, out),
-            ExportKind::Preview => export::write_preview(project, shots, out, progress),
-            ExportKind::Frames => export::copy_frames(project, shots, out, progress),
-            ExportKind::Movie => {
-                let orientation: CameraOrientation = project.setting("shoot")?;
-                export::write_movie(project, shots, orientation.flip, request.partial, out, progress)
+            ExportKind::Preview => {
+                export::write_preview(project, shots, request.frames, self.movie_size()?, out, progress)
             }
+            ExportKind::Frames => export::copy_frames(project, shots, out, progress),
+            ExportKind::Movie => self.write_movie(),
         }
+    }
+
+    fn movie_size(&self) -> Result<MovieSize> {
+        Ok(self.request.size.checked().map_err(UsageError::new)?)
+    }
+
+    fn write_movie(&self) -> Result<Exported> {
+        let &Self { project, request, shots, out, progress } = self;
+        let orientation: CameraOrientation = project.setting("shoot")?;
+        let options = MovieOptions {
+            frames: request.frames,
+            exposure: request.exposure.as_deref(),
+            size: self.movie_size()?,
+            flip: orientation.flip,
+            allow_partial: request.partial,
+        };
+        export::write_movie(project, shots, options, out, progress)
     }
 
     /// The requested character, or else the project's only one.
