@@ -19,6 +19,7 @@ mod frame_strip;
 mod import;
 mod inventory;
 mod kit;
+mod movie_export;
 mod navigation;
 mod new_film_dialog;
 mod new_shot_form;
