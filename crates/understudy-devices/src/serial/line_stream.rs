@@ -6,8 +6,8 @@ use std::{
     time::Duration,
 };
 
-/// The speed of the simple serial interface of Dragonframe, a stop-motion capture program.
-const BAUD_RATE: u32 = 57_600;
+use super::ports::{is_transient, open_port};
+
 /// A longer line is dropped, so that a stream without line ends cannot fill memory.
 const MAX_LINE_BYTES: usize = 128;
 const READ_BUFFER_BYTES: usize = 512;
@@ -31,16 +31,7 @@ impl LineStream {
 
     /// Opens a serial port. The error is worded for the user.
     pub fn open_serial(port: &str) -> Result<Self, String> {
-        let opened = serialport::new(port, BAUD_RATE).timeout(IO_TIMEOUT).open();
-        let mut stream = opened.map_err(|error| match error.kind() {
-            serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => {
-                format!("{port} may not be opened; join the dialout group and log in again")
-            }
-            _ => format!("{port} cannot be opened ({error})"),
-        })?;
-        // Some boards send nothing until this signal is raised. Ports that lack the signal refuse, which is harmless.
-        stream.write_data_terminal_ready(true).ok();
-        Ok(Self::new(Box::new(stream)))
+        Ok(Self::new(Box::new(open_port(port, IO_TIMEOUT)?)))
     }
 
     /// The lines that have been completed since the last call, without their ends. Lines that are empty, too long or
@@ -77,9 +68,4 @@ impl LineStream {
             outcome => outcome,
         }
     }
-}
-
-/// Whether an error only means that the stream was not ready.
-fn is_transient(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }

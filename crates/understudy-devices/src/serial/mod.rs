@@ -14,6 +14,7 @@ mod listener;
 mod ports;
 mod protocol;
 
+pub(crate) use self::ports::{is_transient, open_port};
 pub use self::{
     host::{BoxEvent, BoxLink},
     listener::{ListenAddress, Listener},
