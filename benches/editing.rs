@@ -6,7 +6,7 @@ mod common;
 use std::time::{Duration, Instant};
 
 use understudy::internals::{
-    Command, Direction, NoticeLevel, Project, Session, SessionSetup, plan,
+    CapturePurpose, Command, Direction, NoticeLevel, Project, Session, SessionSetup, plan,
     sheet::{self, BodyMotion, SheetEdit},
     takes, window_advisor,
 };
@@ -57,7 +57,13 @@ fn photograph_half(project: &Project) {
     let record_all = || {
         for step in sheet.steps.iter().take(SHOT_FRAMES / 2).filter(|step| !step.reuses_photograph) {
             let file = project.store_file(&format!("{}/{}", take.folder, step.frame), "jpg", b"picture")?;
-            project.add_capture(take.id, &sheet, &[step.frame], &[file], &Exposure::default())?;
+            project.add_capture(
+                take.id,
+                &sheet,
+                &CapturePurpose::Frames(vec![step.frame]),
+                &[file.into()],
+                &Exposure::default(),
+            )?;
         }
         Ok(())
     };

@@ -32,10 +32,13 @@ pub mod internals {
     pub use crate::{
         app::{App, Destination, Settings as WindowSettings, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
-        project::{CaptureState, Dialogue, Direction, Drive, PieceCopy, Project, Shot, XSheet, list_backups, restore},
+        project::{
+            CapturePurpose, CaptureState, Dialogue, Direction, Drive, PieceCopy, Project, Shot, XSheet, list_backups,
+            restore,
+        },
         shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing, Speaker, Waveform},
         workflow::export,
         workflow::{cast, history, import, inventory, kit, new_shot, plan, printing::PrintChoices, sheet, takes},
-        workflow::{check, mirror},
+        workflow::{check, exposures, mirror},
     };
 }

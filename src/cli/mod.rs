@@ -11,6 +11,7 @@ mod cut_options;
 mod demo;
 mod devices;
 mod export;
+mod exposures;
 mod follow;
 mod import;
 mod inventory;
@@ -77,6 +78,7 @@ enum Command {
     Undo(sheet::Undo),
     Redo(sheet::Redo),
     Inventory(inventory::Inventory),
+    Exposures(exposures::Exposures),
     Next(shoot::Next),
     Capture(shoot::Capture),
     Shoot(shoot::Shoot),
@@ -164,6 +166,7 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Redo(command) => command.run(output),
         Command::Inventory(command) => command.run(output),
         Command::Demo(command) => command.run(output),
+        Command::Exposures(command) => command.run(output),
         Command::Next(command) => command.run(output),
         Command::Capture(command) => command.run(output),
         Command::Follow(command) => command.run(output),

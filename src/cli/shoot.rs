@@ -14,7 +14,7 @@ use understudy_pictures::Flip;
 use super::{
     choices,
     mirror::folder_or_none,
-    output::{Output, print_to_stderr, print_to_stdout},
+    output::{Output, print_to_stderr, print_to_stdout, print_warnings},
     terminal,
     unattended::{capture_steps, finish, unattended_setup},
     values::{camera_spec, number_in, whole_number_in},
@@ -23,7 +23,7 @@ use crate::{
     app::{self, Destination},
     project::Project,
     shoot::{Guidance, Preferences, Session, SessionSetup},
-    workflow::{limits, mirror, status::shot_to_shoot},
+    workflow::{exposures, limits, mirror, status::shot_to_shoot},
 };
 
 /// Say which pieces to mount
@@ -66,6 +66,15 @@ struct SessionOptions {
     /// Keep a second copy in this folder as the shoot goes, or `none` to stop; kept with the project
     #[arg(long, value_name = "PATH")]
     mirror: Option<PathBuf>,
+    /// The port of the DMX interface that sets the exposures' lights, or `none`; kept with the project
+    #[arg(long, value_name = "PORT")]
+    dmx_port: Option<String>,
+    /// Wait this long between a change of the lights and the shutter; kept with the project [default: 0.5]
+    #[arg(long, value_name = "SECONDS", value_parser = number_in(limits::LIGHT_SECONDS))]
+    light_wait: Option<f32>,
+    /// The exposure that onion skins and playback show; kept with the project [default: main]
+    #[arg(long, value_name = "NAME")]
+    show_exposure: Option<String>,
 }
 
 impl SessionOptions {
@@ -79,6 +88,13 @@ impl SessionOptions {
         let mut preferences = stored.clone();
         preferences.settle_seconds = self.settle.unwrap_or(stored.settle_seconds);
         preferences.flip = self.flip.unwrap_or(stored.flip);
+        preferences.light_seconds = self.light_wait.unwrap_or(stored.light_seconds);
+        if let Some(port) = &self.dmx_port {
+            preferences.dmx_port = (port != "none").then(|| port.clone());
+        }
+        if let Some(name) = &self.show_exposure {
+            preferences.shown_exposure = exposures::further_named(&project, name)?;
+        }
         if preferences != stored {
             preferences.store(&project)?;
         }
@@ -95,19 +111,29 @@ pub struct Capture {
     /// Take up to this many, stopping where a swap is due; the virtual camera mounts its own pieces
     #[arg(long, default_value = "1", value_name = "N", value_parser = whole_number_in(limits::CAPTURE_COUNT))]
     count: usize,
+    /// Take a picture of the set without the puppet, which is kept with the take of the latest picture
+    #[arg(long, conflicts_with = "count")]
+    clean_plate: bool,
 }
 
 impl Capture {
     pub fn run(self, output: Output) -> Result<()> {
-        let (project, setup) = self.session.open()?;
+        let (project, mut setup) = self.session.open()?;
+        if self.clean_plate && setup.shot.is_none() {
+            // A plate is often taken straight after a shot's last frame, when another shot is the first unfinished.
+            setup.shot = project.last_photographed_shot()?.map(|shot| shot.name);
+        }
         let mut session = Session::open(project, &setup)?;
         ensure!(
-            session.guidance().frame.is_some(),
+            session.guidance().frame.is_some() || self.clean_plate,
             "{} is complete; `understudy take DIR new` starts another take",
             session.guidance().shot
         );
         if let CameraSpec::Folder(folder) = &setup.camera {
             print_to_stderr(format_args!("Waiting for a new picture in {}…", folder.display()));
+        }
+        if self.clean_plate {
+            return capture_clean_plate(&mut session, output);
         }
         let mut captured = Vec::new();
         let outcome = capture_steps(&mut session, &setup, self.count, |shot, frame| {
@@ -121,6 +147,16 @@ impl Capture {
         outcome?;
         output.json_or_text(&json!({ "captured": captured, "next": session.guidance() }), session.guidance())
     }
+}
+
+fn capture_clean_plate(session: &mut Session, output: Output) -> Result<()> {
+    let outcome = session.capture_clean_plate();
+    print_warnings(&session.warnings());
+    finish(session);
+    let path = outcome?;
+    let shot = &session.guidance().shot;
+    let report = json!({ "captured": [], "clean_plate": { "shot": shot, "path": path }, "next": session.guidance() });
+    output.json_or_text(&report, format_args!("Captured a clean plate of {shot}: {path}\n"))
 }
 
 /// Shoot with guidance, live view and onion skins

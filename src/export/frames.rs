@@ -4,6 +4,8 @@
 //! shot's current *take* (attempt at photographing it). The files are copied unchanged. Each is checked against its
 //! recorded checksum both when it is read and after it is written.
 //!
+//! Each further exposure is a sequence in a folder of its name, and the take's clean plates are in a folder too.
+//!
 //! A file that is in the way is replaced only if it is a copy of one of the project's photographs. Any other, such as a
 //! frame that has been retouched, exists nowhere else.
 
@@ -15,7 +17,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use understudy_model::{
     Frame, FrameRange, Progress, UsageError,
-    text::{comma_list, count_noun},
+    text::{comma_list, count_noun, safe_file_name},
 };
 
 use super::{
@@ -23,7 +25,9 @@ use super::{
     names::shot_stems,
     output::{Format, OutputFolder},
 };
-use crate::project::{Capture, Project, Shot, StoredFile, TakeId, checksum, checksum_of_file};
+use crate::project::{
+    CLEAN_PLATES_FOLDER, Capture, CaptureState, Project, Shot, StoredFile, TakeId, checksum, checksum_of_file,
+};
 
 /// The error of an export that finds no photograph at all.
 pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, \
@@ -37,6 +41,8 @@ pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Pro
         folder: OutputFolder::open(out)?,
         takes_by_checksum: project.takes_by_checksum()?,
         exported_frames: HashSet::new(),
+        frame_count: 0,
+        clean_plate_count: 0,
     };
     let mut warnings = Vec::new();
     for shot in shots {
@@ -45,12 +51,20 @@ pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Pro
         let captures = project.chosen_captures(shot)?;
         warnings.extend(missing_frames_warning(shot, &captures));
         warnings.extend(copier.copy_shot(shot, stem, &captures, progress)?);
+        if let Some(take) = shot.current_take {
+            warnings.extend(missing_exposure_warnings(project, shot, take, &captures)?);
+            copier.copy_clean_plates(take, stem)?;
+        }
     }
-    let written_count = copier.exported_frames.len();
-    ensure!(written_count > 0, NOTHING_SHOT);
+    ensure!(copier.frame_count + copier.clean_plate_count > 0, NOTHING_SHOT);
+    let mut written = count_noun(copier.frame_count, "frame");
+    if copier.clean_plate_count > 0 {
+        written += &format!(" and {}", count_noun(copier.clean_plate_count, "clean plate"));
+    }
 
     for (stem, files) in copier.other_frames() {
-        let shot_of_stem = stems.iter().find(|&(_, known)| *known == stem).map(|(&id, _)| id);
+        let stem_in_folder = stem.rsplit('/').next().unwrap_or(&stem);
+        let shot_of_stem = stems.iter().find(|&(_, known)| known == stem_in_folder).map(|(&id, _)| id);
         let is_stale = match shot_of_stem {
             // A shot that was not asked for may have been exported on its own.
             Some(id) => shots.iter().any(|shot| shot.id == id),
@@ -62,7 +76,7 @@ pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Pro
         }
     }
     copier.folder.finish(|_, _| false)?;
-    Ok(Exported { warnings, ..Exported::new(count_noun(written_count, "frame"), out) })
+    Ok(Exported { warnings, ..Exported::new(written, out) })
 }
 
 /// Reads a captured file, and fails if it no longer has the checksum that was recorded.
@@ -82,6 +96,29 @@ pub fn missing_frames_warning(shot: &Shot, captures: &[Option<Capture>]) -> Opti
     let missing_indices = (0..captures.len()).filter(|&index| captures[index].is_none());
     let missing = FrameRange::runs(missing_indices.map(Frame::from_index));
     (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, comma_list(missing)))
+}
+
+/// Names the photographed frames that lack an exposure which others of the take have.
+fn missing_exposure_warnings(
+    project: &Project,
+    shot: &Shot,
+    take: TakeId,
+    captures: &[Option<Capture>],
+) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    for name in project.exposure_names(take)? {
+        let mut lacking = Vec::new();
+        for capture in captures.iter().flatten() {
+            if project.exposure_picture(capture.id, &name)?.is_none() {
+                lacking.extend(capture.frame);
+            }
+        }
+        if !lacking.is_empty() {
+            let frames = comma_list(FrameRange::runs(lacking));
+            warnings.push(format!("Frames {frames} of {} were shot without the exposure {name}.", shot.name));
+        }
+    }
+    Ok(warnings)
 }
 
 /// A file in the export's folder whose name is that of a frame.
@@ -108,8 +145,10 @@ struct Copier<'a> {
     project: &'a Project,
     folder: OutputFolder,
     takes_by_checksum: HashMap<String, Vec<TakeId>>,
-    /// The names, without extensions, of the frames that have been copied.
+    /// The names, without extensions, of the pictures that have been copied.
     exported_frames: HashSet<String>,
+    frame_count: usize,
+    clean_plate_count: usize,
 }
 
 impl Copier<'_> {
@@ -125,7 +164,8 @@ impl Copier<'_> {
         for (index, capture) in captures.iter().enumerate() {
             progress.set_done(index, captures.len())?;
             let Some(capture) = capture else { continue };
-            let earlier_takes = self.copy_capture(capture, &frame_name(stem, Frame::from_index(index)))?;
+            let earlier_takes = self.copy_capture(capture, "", &frame_name(stem, Frame::from_index(index)))?;
+            self.frame_count += 1;
             if !earlier_takes.is_empty() && earlier_takes.iter().all(|&take| Some(take) != shot.current_take) {
                 replaced_frames.push(Frame::from_index(index));
             }
@@ -140,19 +180,34 @@ impl Copier<'_> {
         }))
     }
 
-    /// Copies a capture's files as `name.EXTENSION`. Of several files with one extension, only the first is copied.
-    /// Returns the takes of the pictures that were there before.
-    fn copy_capture(&mut self, capture: &Capture, name: &str) -> Result<Vec<TakeId>> {
-        self.exported_frames.insert(name.to_owned());
-        let mut copied_extensions = HashSet::new();
+    /// Copies a take's clean plates as `SHOT_plate-1.jpg` and so on.
+    fn copy_clean_plates(&mut self, take: TakeId, stem: &str) -> Result<()> {
+        let captures = self.project.captures(take, None)?;
+        let plates = captures.iter().filter(|capture| capture.state == CaptureState::CleanPlate);
+        for (number, plate) in (1..).zip(plates) {
+            self.copy_capture(plate, &format!("{CLEAN_PLATES_FOLDER}/"), &format!("{stem}_plate-{number}"))?;
+            self.clean_plate_count += 1;
+        }
+        Ok(())
+    }
+
+    /// Copies a capture's files as `name.EXTENSION`, each further exposure's into a folder of its own. `folder` is empty
+    /// or ends with a slash. Of an exposure's files with one extension, only the first is copied. Returns the takes of
+    /// the pictures that were there before.
+    fn copy_capture(&mut self, capture: &Capture, folder: &str, name: &str) -> Result<Vec<TakeId>> {
+        let mut copied_names = HashSet::new();
         let mut earlier_takes = Vec::new();
         for file in self.project.capture_files(capture.id)? {
-            let extension =
-                Path::new(&file.path).extension().unwrap_or_default().to_string_lossy().replace("jpeg", "jpg");
-            let name = format!("{name}.{extension}");
-            if copied_extensions.insert(extension) {
-                earlier_takes.extend(self.copy_file(&file, &name)?);
+            let name = match &file.exposure_name {
+                Some(exposure) => format!("{folder}{}/{name}", safe_file_name(exposure)),
+                None => format!("{folder}{name}"),
+            };
+            let extension = Path::new(&file.stored.path).extension().unwrap_or_default().to_string_lossy();
+            let file_name = format!("{name}.{}", extension.replace("jpeg", "jpg"));
+            if copied_names.insert(file_name.clone()) {
+                earlier_takes.extend(self.copy_file(&file.stored, &file_name)?);
             }
+            self.exported_frames.insert(name);
         }
         Ok(earlier_takes)
     }
@@ -217,9 +272,9 @@ fn frame_name(stem: &str, frame: Frame) -> String {
     format!("{stem}_{:04}", frame.index() + 1)
 }
 
-/// Splits a name such as `hello_0012.jpg` into its stem and its frame. It is `None` for a file in a subfolder.
+/// Splits a name such as `hello_0012.jpg` into its stem and its frame. The stem includes any subfolder.
 fn parse_file_name(name: &str) -> Option<(&str, Frame)> {
     let (stem, number_and_extension) = name.rsplit_once('_')?;
     let (number, _extension) = number_and_extension.split_once('.')?;
-    (!name.contains('/')).then_some((stem, number.parse().ok()?))
+    Some((stem, number.parse().ok()?))
 }

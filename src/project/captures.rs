@@ -5,14 +5,13 @@
 //! *chosen*. Captures are never deleted: shooting a frame again, or *binning* (rejecting) its capture, only changes
 //! which is chosen.
 
-use std::collections::HashSet;
-
 use anyhow::Result;
 use rusqlite::Row;
 use serde::Serialize;
 use understudy_model::{Exposure, Frame, PieceId};
 
 use super::{
+    capture_files::CaptureFile,
     columns::read_json,
     database::Project,
     ids::{CaptureId, FrameId, TakeId},
@@ -26,19 +25,21 @@ use super::{
 pub enum CaptureState {
     /// It is the frame's picture in the film.
     Chosen,
-    /// It was chosen until another capture of the frame took its place.
+    /// It was chosen until another capture of the frame took its place, or it lacks some of the frame's exposures.
     Spare,
     /// The user has rejected it, or has removed its frame. Its files stay where they are.
     Binned,
-    /// It was taken for no frame.
+    /// It was taken for no frame, to try the camera or the lights.
     Test,
+    /// It is a picture of the set without the puppet, and belongs to no frame.
+    CleanPlate,
 }
 
 /// A capture together with one frame that it serves. A capture that serves several frames gives several of these.
 #[derive(Clone, Debug)]
 pub struct Capture {
     pub id: CaptureId,
-    /// `None` for a test shot, and for a picture whose frame has been removed.
+    /// `None` for a test shot or a clean plate, and for a picture whose frame has been removed.
     pub frame: Option<Frame>,
     pub state: CaptureState,
     /// The capture's first file, which is the one that is shown.
@@ -50,50 +51,78 @@ pub struct Capture {
     pub taken_at: String,
 }
 
+/// What a new capture is recorded as.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum CapturePurpose {
+    /// The chosen picture of these frames, which share their pieces. There is at least one.
+    Frames(Vec<Frame>),
+    /// A spare of this frame, which stays due because some of its exposures were not taken.
+    Unfinished(Frame),
+    #[default]
+    TestShot,
+    CleanPlate,
+}
+
+impl CapturePurpose {
+    /// The frames that it was taken for.
+    pub fn frames(&self) -> &[Frame] {
+        match self {
+            Self::Frames(frames) => frames,
+            Self::Unfinished(frame) => std::slice::from_ref(frame),
+            Self::TestShot | Self::CleanPlate => &[],
+        }
+    }
+
+    /// What it becomes if only some of its exposures are taken.
+    pub fn left_unfinished(&self) -> Self {
+        self.frames().first().map_or(Self::TestShot, |&frame| Self::Unfinished(frame))
+    }
+}
+
 impl Project {
-    /// Records stored files as a new capture, and makes it the chosen one of `frames`, which must share their pieces.
+    /// Records stored files as a new capture. The first file is the picture that is shown.
     ///
-    /// The frames are numbered as on `sheet`, so they get their picture even if they have been renumbered since. With
-    /// no frames it is a test shot. The first file is the picture that is shown.
+    /// Its frames are numbered as on `sheet`, so they get their picture even if they have been renumbered since.
     pub fn add_capture(
         &self,
         take: TakeId,
         sheet: &XSheet,
-        frames: &[Frame],
-        files: &[StoredFile],
+        purpose: &CapturePurpose,
+        files: &[CaptureFile],
         exposure: &Exposure,
     ) -> Result<CaptureId> {
         self.transaction(|| {
-            let pieces = match frames.first() {
-                Some(&frame) => format_piece_list(sheet.pieces(frame)),
-                None => String::new(),
-            };
-            let sql = "INSERT INTO capture (take, pieces, exposure) VALUES (?, ?, ?)";
-            let id = CaptureId(self.insert(sql, (take, pieces, serde_json::to_string(exposure)?))?);
+            let pieces = purpose.frames().first().map_or(&[][..], |&frame| sheet.pieces(frame));
+            let is_clean_plate = *purpose == CapturePurpose::CleanPlate;
+            let sql = "INSERT INTO capture (take, pieces, exposure, is_clean_plate) VALUES (?, ?, ?, ?)";
+            let values = (take, format_piece_list(pieces), serde_json::to_string(exposure)?, is_clean_plate);
+            let id = CaptureId(self.insert(sql, values)?);
             for file in files {
                 self.add_capture_file(id, file)?;
             }
-            for (index, &frame) in frames.iter().enumerate() {
-                // A hold shows the picture of the frame before without a row of its own.
-                if index == 0 || !sheet.is_hold(frame) {
-                    self.give_capture(take, sheet.frame_id(frame), id)?;
+            match purpose {
+                CapturePurpose::Frames(frames) => {
+                    for (index, &frame) in frames.iter().enumerate() {
+                        // A hold shows the picture of the frame before without a row of its own.
+                        if index == 0 || !sheet.is_hold(frame) {
+                            self.give_capture(take, sheet.frame_id(frame), id)?;
+                        }
+                    }
                 }
+                CapturePurpose::Unfinished(frame) => {
+                    let sql = "INSERT INTO frame_capture VALUES (?, ?, ?, 'spare')";
+                    self.execute(sql, (take, sheet.frame_id(*frame), id))?;
+                }
+                CapturePurpose::TestShot | CapturePurpose::CleanPlate => {}
             }
             // From its first real frame on, a take keeps to the same generations (ways of cutting the heads into
             // parts), even if a character is planned afresh.
-            if let Some(&frame) = frames.first() {
-                for (part, &piece) in sheet.parts.iter().zip(sheet.pieces(frame)) {
-                    self.keep_in_library(piece)?;
-                    self.execute("INSERT OR IGNORE INTO take_generation VALUES (?, ?)", (take, part.generation))?;
-                }
+            for (part, &piece) in sheet.parts.iter().zip(pieces) {
+                self.keep_in_library(piece)?;
+                self.execute("INSERT OR IGNORE INTO take_generation VALUES (?, ?)", (take, part.generation))?;
             }
             Ok(id)
         })
-    }
-
-    /// Adds a stored file to a capture, such as the raw file that came with its JPEG.
-    pub fn add_capture_file(&self, capture: CaptureId, file: &StoredFile) -> Result<()> {
-        self.execute("INSERT INTO capture_file VALUES (NULL, ?, ?, ?)", (capture, &file.path, &file.checksum))
     }
 
     /// Makes a capture a frame's chosen one in a take. The capture that was chosen until now becomes a spare.
@@ -138,7 +167,7 @@ impl Project {
     }
 
     /// A take's captures in the order in which they were taken, or only those of one frame. With no frame given, test
-    /// shots are included.
+    /// shots and clean plates are included.
     pub fn captures(&self, take: TakeId, frame: Option<FrameId>) -> Result<Vec<Capture>> {
         // Both conditions mention `?2`, so that the same values can be bound to either.
         let condition = match frame {
@@ -147,7 +176,7 @@ impl Project {
         };
         let sql = format!(
             "SELECT capture.id, number, iif(frame IS NOT NULL AND number IS NULL, 'binned', state), path, blake3, pieces,
-                exposure, taken_at
+                exposure, taken_at, is_clean_plate
             FROM capture LEFT JOIN frame_capture ON frame_capture.capture = capture.id
             LEFT JOIN frame ON frame.id = frame
             JOIN capture_file ON capture_file.id = \
@@ -181,24 +210,6 @@ impl Project {
         let pieces = text.map(|text| parse_piece_list(&text));
         Ok(pieces.filter(|pieces| pieces.len() == sheet.parts.len()))
     }
-
-    /// All the files of a capture. The first is the picture that is shown.
-    pub fn capture_files(&self, capture: CaptureId) -> Result<Vec<StoredFile>> {
-        let sql = "SELECT path, blake3 FROM capture_file WHERE capture = ? ORDER BY id";
-        self.query_rows(sql, [capture], read_stored_file)
-    }
-
-    /// The files of every capture in the project.
-    pub fn all_capture_files(&self) -> Result<Vec<StoredFile>> {
-        self.query_rows("SELECT path, blake3 FROM capture_file ORDER BY id", [], read_stored_file)
-    }
-
-    /// The paths of the files that some take shows at some frame. The rest are spares, test shots, or in the bin.
-    pub fn capture_files_in_use(&self) -> Result<HashSet<String>> {
-        let sql = "SELECT path FROM capture_file WHERE capture IN
-            (SELECT capture FROM frame_capture JOIN frame ON frame.id = frame WHERE state = 'chosen' AND number IS NOT NULL)";
-        Ok(self.query_rows(sql, [], |row| row.get(0))?.into_iter().collect())
-    }
 }
 
 /// Converts a row of the query in [`Project::captures`].
@@ -208,6 +219,7 @@ fn read_capture(row: &Row) -> rusqlite::Result<Capture> {
         Some("spare") => CaptureState::Spare,
         // The schema allows only one other state.
         Some(_) => CaptureState::Binned,
+        None if row.get(8)? => CaptureState::CleanPlate,
         None => CaptureState::Test,
     };
     let picture = StoredFile { path: row.get(3)?, checksum: row.get(4)? };
@@ -220,11 +232,6 @@ fn read_capture(row: &Row) -> rusqlite::Result<Capture> {
         exposure: read_json(row, 6)?,
         taken_at: row.get(7)?,
     })
-}
-
-/// Converts a row that holds a path and a checksum.
-fn read_stored_file(row: &Row) -> rusqlite::Result<StoredFile> {
-    Ok(StoredFile { path: row.get(0)?, checksum: row.get(1)? })
 }
 
 /// Writes IDs with spaces between, as in `T07 B12`.

@@ -20,6 +20,7 @@ mod access;
 mod assignments;
 mod backup;
 mod cache;
+mod capture_files;
 mod captures;
 mod characters;
 mod checksums;
@@ -30,6 +31,7 @@ mod dialogue;
 mod drive;
 mod durable;
 mod errors;
+mod exposures;
 mod fittings;
 mod frames;
 mod generations;
@@ -65,13 +67,15 @@ mod trays;
 pub use self::{
     assignments::{AssignedPiece, ChosenBy},
     backup::list_backups,
-    captures::{Capture, CaptureState},
+    capture_files::CaptureFile,
+    captures::{Capture, CapturePurpose, CaptureState},
     characters::CharacterRow,
     copies::{CopyKey, CopyState, PieceCopy, with_piece_name},
     database::Project,
     dialogue::{CLOSED_LIPS, Dialogue},
     drive::Drive,
     errors::add_database_advice,
+    exposures::{CLEAN_PLATES_FOLDER, FurtherExposure, ShotExposures},
     frames::{Hold, SheetFrame, still_ranges_of},
     generations::{Generation, Part},
     history::Direction,

@@ -13,12 +13,13 @@ use crate::fix::Fix;
 pub const APPLICATION_ID: i32 = 0x5553_5444;
 
 /// In the order in which they are applied. A migration that has been released is never edited.
-const MIGRATIONS: [&str; 5] = [
+const MIGRATIONS: [&str; 6] = [
     include_str!("../../schema/001_project.sql"),
     include_str!("../../schema/002_fittings.sql"),
     include_str!("../../schema/003_construction.sql"),
     include_str!("../../schema/004_surface.sql"),
     include_str!("../../schema/005_frames.sql"),
+    include_str!("../../schema/006_exposures.sql"),
 ];
 
 /// The version that this program writes, and the newest that it reads.

@@ -6,6 +6,8 @@
 //!             +-> Held ---+           +-> Unsaved
 //! ```
 //!
+//! A frame with several exposures goes round once for each.
+//!
 //! Another press starts again from `Held`, or tries the save again from `Unsaved`. Cancelling returns to `Idle`.
 //!
 //! The *box* is the serial device that switches the work light and the lights of the tray. `Darkening` is skipped
@@ -20,7 +22,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use understudy_devices::camera::CameraFile;
-use understudy_model::Frame;
+
+use crate::project::CapturePurpose;
 
 /// Two presses this close are one: a bounce, or a hand and a foot together.
 const DOUBLE_PRESS_TIME: Duration = Duration::from_millis(600);
@@ -57,8 +60,11 @@ pub enum Due {
 #[derive(Default)]
 pub struct CaptureMachine {
     phase: Phase,
-    /// The frames that the picture is for. A test shot has none.
-    frames: Vec<Frame>,
+    purpose: CapturePurpose,
+    /// Which exposure is being taken. The main one has index 0.
+    exposure_index: usize,
+    /// How long the set is given to settle before this exposure.
+    settle_time: Duration,
     /// How many further steps of a burst are to be captured without another press.
     burst_steps_left: u32,
     /// Presses made before this moment belong to the last capture.
@@ -84,9 +90,18 @@ impl CaptureMachine {
         self.is_busy() || self.is_held()
     }
 
-    /// The frames that the capture under way, or the last one, is for. A test shot has none.
-    pub fn frames(&self) -> &[Frame] {
-        &self.frames
+    /// What the capture under way, or the last one, is for.
+    pub fn purpose(&self) -> &CapturePurpose {
+        &self.purpose
+    }
+
+    pub fn exposure_index(&self) -> usize {
+        self.exposure_index
+    }
+
+    /// Whether only a wait stands between the capture and its shutter.
+    pub fn is_settling(&self) -> bool {
+        matches!(self.phase, Phase::Settling { .. })
     }
 
     /// What a capture under way is waiting for, as status text for the animator.
@@ -120,36 +135,38 @@ impl CaptureMachine {
         }
     }
 
-    /// Starts a capture of `frames`. `dark_token` is what the box will answer with, if it was asked to go dark.
-    pub fn start(&mut self, frames: Vec<Frame>, dark_token: Option<u16>, settle_time: Duration) {
-        self.frames = frames;
+    /// Says what the next picture is for. It will be the main exposure.
+    pub fn assign(&mut self, purpose: CapturePurpose) {
+        self.purpose = purpose;
+        self.exposure_index = 0;
+    }
+
+    /// Starts an exposure. `dark_token` is what the box will answer with, if it was asked to go dark.
+    pub fn start(&mut self, exposure_index: usize, dark_token: Option<u16>, settle_time: Duration) {
+        self.exposure_index = exposure_index;
+        self.settle_time = settle_time;
         match dark_token {
             Some(token) => self.phase = Phase::Darkening { token, since: Instant::now() },
-            None => self.start_settling(settle_time),
+            None => self.start_settling(),
         }
     }
 
-    /// Sets the frames for a picture that arrived without being asked for.
-    pub fn assign_frames(&mut self, frames: Vec<Frame>) {
-        self.frames = frames;
-    }
-
     /// Takes the box's word that it is dark. An answer to an earlier request is ignored.
-    pub fn confirm_dark(&mut self, answered_token: u16, settle_time: Duration) {
+    pub fn confirm_dark(&mut self, answered_token: u16) {
         if matches!(self.phase, Phase::Darkening { token, .. } if token == answered_token) {
-            self.start_settling(settle_time);
+            self.start_settling();
         }
     }
 
     /// Lets a held capture go on, although the lights may be on.
-    pub fn shoot_anyway(&mut self, settle_time: Duration) {
+    pub fn shoot_anyway(&mut self) {
         if self.is_held() {
-            self.start_settling(settle_time);
+            self.start_settling();
         }
     }
 
-    fn start_settling(&mut self, settle_time: Duration) {
-        self.phase = Phase::Settling { until: Instant::now() + settle_time };
+    fn start_settling(&mut self) {
+        self.phase = Phase::Settling { until: Instant::now() + self.settle_time };
     }
 
     /// Makes the transitions that depend on the clock.
@@ -168,12 +185,13 @@ impl CaptureMachine {
         }
     }
 
-    /// Ends any burst, and gives up the capture unless this program has already fired the shutter. It fails if a
-    /// picture is waiting to be saved, which is never thrown away.
+    /// Ends any burst, and gives up the capture unless this program has already fired the shutter for it, in which case
+    /// all its exposures are taken. It fails if a picture is waiting to be saved, which is never thrown away.
     pub fn abandon(&mut self, is_fired_elsewhere: bool) -> Result<()> {
         self.burst_steps_left = 0;
         match self.phase {
             Phase::Exposing { .. } if !is_fired_elsewhere => {}
+            Phase::Darkening { .. } | Phase::Settling { .. } if !is_fired_elsewhere && self.exposure_index > 0 => {}
             Phase::Unsaved(_) => bail!("a picture is waiting to be saved; make room on the disk and press Enter"),
             _ => self.phase = Phase::Idle,
         }
@@ -187,7 +205,7 @@ impl CaptureMachine {
         std::mem::take(&mut self.burst_steps_left)
     }
 
-    /// `steps_left` does not count the step that the caller is about to start.
+    /// `steps_left` does not count the step that the caller is about to start or to go on with.
     pub fn resume_burst(&mut self, steps_left: u32) {
         self.burst_steps_left = steps_left;
     }

@@ -10,7 +10,7 @@ use understudy_model::{Frame, PieceId, View};
 use super::{onion::OnionSettings, preferences::Preferences};
 use crate::{
     project::{CaptureId, Direction, ShotId},
-    workflow::sheet::SheetEdit,
+    workflow::{exposures::ExposureEdit, sheet::SheetEdit},
 };
 
 /// How much one press of a key or a button changes the onion skin's opacity, which runs from 0 to 1.
@@ -25,6 +25,8 @@ pub enum Command {
     ShootAnyway,
     /// Take a picture that belongs to no frame.
     TestShot,
+    /// Take a picture of the set without the puppet, which is kept with the take.
+    CleanPlate,
     /// Shoot again the frame on show, or else the latest one. Its present picture is kept as a spare.
     Retake,
     /// Give up a capture that has not fired, a retake, an offer of substitutes and any line-up marks. It also clears
@@ -73,6 +75,11 @@ pub enum Command {
     },
     /// Edit the shot's X-sheet.
     Edit(SheetEdit),
+    /// Change the exposures of this shot's frames, or of every shot's.
+    EditExposures {
+        edit: ExposureEdit,
+        is_for_every_shot: bool,
+    },
     /// Undo or redo the latest edit of a sheet, a plan or the inventory.
     Replay(Direction),
     OpenShot(ShotId),

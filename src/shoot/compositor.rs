@@ -19,7 +19,7 @@ use super::{
     onion::{OnionLayer, OnionMode, OnionSettings},
     picture_checks::{HISTOGRAM_BINS, histogram},
     preferences::Preferences,
-    proxies::{PROXY_SIDE_PIXELS, ProxyCache, at_size, size_of},
+    proxies::{PROXY_SIDE_PIXELS, ProxyCache, at_size, load_proxy, size_of},
     showing::Showing,
     take_state::TakeState,
 };
@@ -77,9 +77,15 @@ impl Compositor {
         self.histogram
     }
 
-    /// A capture's proxy, the right way up.
+    /// A capture's proxy in the exposure that is on show, the right way up.
     pub fn proxy(&mut self, sources: Sources, capture: &Capture) -> Result<Arc<RgbaImage>> {
-        self.proxies.get(sources.project, capture, sources.preferences.flip)
+        self.proxies.get(capture.id, || {
+            let mut shown = capture.clone();
+            if let Some(name) = &sources.preferences.shown_exposure {
+                shown.picture = sources.project.exposure_picture(capture.id, name)?.unwrap_or(shown.picture);
+            }
+            load_proxy(sources.project, &shown, sources.preferences.flip)
+        })
     }
 
     pub fn add_proxy(&mut self, capture: CaptureId, proxy: Arc<RgbaImage>) {
@@ -110,7 +116,7 @@ impl Compositor {
     /// read.
     pub fn canvas(&mut self, sources: Sources, live: Option<&RgbaImage>) -> [u32; 2] {
         let take = sources.take;
-        let still = take.latest_capture().or(take.records().test_shots.last());
+        let still = take.latest_capture().or(take.records().without_frames().last());
         let still = still.and_then(|capture| self.proxy(sources, capture).ok());
         let shape = still.as_deref().or(live).map_or(DEFAULT_ASPECT, size_of);
         fit_within(shape, [PROXY_SIDE_PIXELS; 2])
@@ -177,7 +183,7 @@ impl Compositor {
     /// Live view as it lies within the stills. With no live view, the latest still takes its place.
     fn live_picture(&mut self, sources: Sources, live: Option<&RgbaImage>, canvas: [u32; 2]) -> Result<RgbaImage> {
         let Sources { take, preferences, .. } = sources;
-        let stills = take.latest_capture().into_iter().chain(take.records().test_shots.last());
+        let stills = take.latest_capture().into_iter().chain(take.records().without_frames());
         let latest_still = stills.max_by_key(|capture| capture.id);
         if let Some(live) = live {
             // Live view has no EXIF of its own, so the camera is taken to hang as it did for the latest still.
@@ -208,9 +214,13 @@ impl Compositor {
         };
         // The frames of a pose share one photograph, which counts once.
         let mut seen = HashSet::new();
-        let captures = sources.take.captured_neighbours(frame).filter(|(_, capture)| seen.insert(capture.id));
+        let nearest = sources.take.captured_neighbours(frame).map(|(_, capture)| capture);
+        let captures = nearest.filter(|capture| seen.insert(capture.id));
+        let clean_plate = sources.take.records().clean_plates.last().filter(|_| onion.shows_clean_plate);
         let mut neighbours = Vec::new();
-        for (_, capture) in captures.take(onion.neighbour_count.min(OnionSettings::MAX_NEIGHBOURS)) {
+        for capture in
+            clean_plate.into_iter().chain(captures.take(onion.neighbour_count.min(OnionSettings::MAX_NEIGHBOURS)))
+        {
             if let Ok(proxy) = self.proxy(sources, capture) {
                 neighbours.push(at_size(proxy, canvas));
             }
@@ -223,7 +233,7 @@ impl Compositor {
 /// The capture whose photograph `showing` asks for, if there is one.
 fn capture_on_show(take: &TakeState, showing: Showing) -> Option<&Capture> {
     match showing {
-        Showing::Test(id) => take.records().test_shots.iter().find(|capture| capture.id == id),
+        Showing::Test(id) => take.records().without_frames().find(|capture| capture.id == id),
         Showing::Frame(frame) | Showing::Playing(frame) => take.chosen(frame),
         Showing::Live | Showing::Black => None,
     }

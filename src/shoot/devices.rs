@@ -3,16 +3,21 @@
 //! The *box* is a device on a serial port with a pedal or buttons. It may also have a work light, and a light under
 //! each slot of the trays that hold the pieces. Both connections run on threads of their own, so nothing here waits.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::time::Duration;
 
 use anyhow::Result;
 use understudy_devices::{
     camera::{CameraCommand, CameraError, CameraEvent, CameraLink, CameraSetting, CameraSpec, RemotePath},
-    serial::{BoxEvent, BoxLink, ShootStatus},
+    serial::{BoxEvent, BoxLink, FrameExposure, ShootStatus},
 };
-use understudy_model::{Advisor, HeadPose, PieceId};
+use understudy_model::{Advisor, Frame, HeadPose, PieceId};
 
-use super::{guidance::Guidance, puppet::VirtualPuppet, setup::SessionSetup};
+use super::{
+    guidance::Guidance,
+    main_settings::{MainSettings, SettingValues},
+    puppet::VirtualPuppet,
+    setup::SessionSetup,
+};
 use crate::{
     advice::describe,
     project::{Project, Take},
@@ -44,6 +49,7 @@ pub struct Devices {
     /// The camera's name, or why there is none.
     camera_status: Result<String, String>,
     settings: Vec<CameraSetting>,
+    main_settings: MainSettings,
     /// The names of the settings that the user has asked to change, until the camera answers.
     requested_settings: Vec<String>,
     /// True until the camera says that it has none.
@@ -73,6 +79,7 @@ impl Devices {
             camera,
             camera_status: Err(LOOKING_FOR_CAMERA.to_owned()),
             settings: Vec::new(),
+            main_settings: MainSettings::default(),
             requested_settings: Vec::new(),
             has_live_view: true,
             is_fired_elsewhere: matches!(setup.camera, CameraSpec::Folder(_)),
@@ -144,9 +151,10 @@ impl Devices {
         &self.settings
     }
 
-    /// The value of each of the camera's settings, by name.
-    pub fn setting_values(&self) -> BTreeMap<String, String> {
-        self.settings.iter().map(|setting| (setting.name.clone(), setting.value.clone())).collect()
+    /// The value of each of the camera's settings for the main exposure, by name.
+    pub fn setting_values(&self) -> SettingValues {
+        let reported = self.settings.iter().map(|setting| (setting.name.clone(), setting.value.clone()));
+        reported.chain(self.main_settings.displaced().clone()).collect()
     }
 
     /// The settings in which the camera differs from those that the take was shot with.
@@ -155,6 +163,7 @@ impl Devices {
         for CameraSetting { name, value, .. } in &self.settings {
             if let Some(take_value) = take.camera_settings.get(name)
                 && take_value != value
+                && !self.main_settings.displaced().contains_key(name)
             {
                 changed.push(ChangedSetting { name, take_value, camera_value: value });
             }
@@ -182,12 +191,43 @@ impl Devices {
 
     /// Fires the shutter, unless that is left to another program.
     pub fn fire(&self) {
+        self.fire_with(Vec::new());
+    }
+
+    /// As [`Self::fire`], for an exposure that changes some of the main exposure's settings, or none.
+    pub fn fire_exposure(&mut self, project: &Project, changes: &SettingValues) {
+        let wanted = self.main_settings.for_exposure(project, changes, &self.setting_values());
+        self.fire_with(wanted);
+    }
+
+    fn fire_with(&self, settings: Vec<(String, String)>) {
         if let Some(puppet) = &self.puppet {
             puppet.prepare_still();
         }
         if !self.is_fired_elsewhere {
-            self.camera.send(CameraCommand::Capture);
+            self.camera.send(CameraCommand::CaptureWith(settings));
         }
+    }
+
+    /// Learns of any settings that an earlier run changed for a further exposure, and did not put back.
+    pub fn recall_displaced_settings(&mut self, project: &Project) {
+        self.main_settings = MainSettings::load(project);
+    }
+
+    /// Whether the camera may still have a further exposure's settings.
+    pub fn has_displaced_settings(&self) -> bool {
+        !self.is_fired_elsewhere && !self.main_settings.displaced().is_empty()
+    }
+
+    /// Has the camera take back any settings that further exposures have changed, and report all its settings afresh.
+    pub fn return_to_main_settings(&mut self) {
+        if !self.is_fired_elsewhere {
+            self.camera.send(CameraCommand::Apply(self.main_settings.begin_putting_back()));
+        }
+    }
+
+    pub fn on_settings_applied(&mut self, project: &Project) {
+        self.main_settings.confirm(project);
     }
 
     /// Why to stop waiting for a picture in the watched folder, if there is a reason. A tethered camera never has one,
@@ -228,6 +268,10 @@ impl Devices {
         self.box_fault.as_deref()
     }
 
+    pub fn has_box(&self) -> bool {
+        self.serial_box.is_some()
+    }
+
     pub fn tell_box(&self, news: ShootStatus) {
         if let Some(serial_box) = &self.serial_box {
             serial_box.notify(news);
@@ -246,7 +290,8 @@ impl Devices {
     pub fn light_slots(&self, project: &Project, guidance: &Guidance) -> Result<()> {
         if let Some(serial_box) = &self.serial_box {
             let past_the_end = guidance.frame_count as u32 + 1;
-            serial_box.notify(ShootStatus::Position(guidance.frame.map_or(past_the_end, |frame| frame.0)));
+            let frame = guidance.frame.map_or(past_the_end, |Frame(number)| number);
+            serial_box.notify(ShootStatus::Position(FrameExposure::first(frame)));
             serial_box.set_lights(guidance.lights(&project.trays()?));
         }
         Ok(())

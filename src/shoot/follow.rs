@@ -11,17 +11,21 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use understudy_devices::serial::{BoxEvent, BoxLink, Button, Listener, ShootStatus};
+use understudy_devices::serial::{BoxEvent, BoxLink, Button, FrameExposure, Listener, ShootStatus};
 use understudy_model::{Frame, PieceId};
 
 use super::guidance::Guidance;
 use crate::project::{Project, PuppetMotion, XSheet};
+
+/// An older press is dropped, because the animator's hands may be in the picture again.
+const MAX_PRESS_AGE: Duration = Duration::from_secs(5);
 
 /// A press of the pedal that is passed on once the box says that it is dark.
 struct PendingPress {
     button: Button,
     /// What the box will answer with.
     dark_token: u16,
+    pressed_at: Instant,
 }
 
 pub struct Follower {
@@ -71,6 +75,10 @@ impl Follower {
     /// Works out the pieces for the frame that the other program is on, and lights their slots. If that frame lies
     /// before the shot, the guidance is for the shot's first frame, with a note that says so.
     pub fn guide(&mut self) -> Result<Guidance> {
+        self.guide_at(FrameExposure::first(self.current_frame))
+    }
+
+    fn guide_at(&mut self, position: FrameExposure) -> Result<Guidance> {
         let index = self.index_in_shot(self.current_frame);
         let due: Vec<Frame> = (index.unwrap_or(0)..self.sheet.shot.frame_count).map(Frame::from_index).collect();
         let mut guidance = Guidance::of(&self.project, &self.sheet, &due, self.mounted.as_deref())?;
@@ -90,7 +98,7 @@ impl Follower {
             ));
         }
         if let Some(serial_box) = &self.serial_box {
-            serial_box.notify(ShootStatus::Position(self.current_frame));
+            serial_box.notify(ShootStatus::Position(position));
             serial_box.set_lights(guidance.lights(&self.project.trays()?));
             self.lights_out_at = self.lit_for.map(|duration| Instant::now() + duration);
         }
@@ -121,12 +129,14 @@ impl Follower {
     fn on_box_event(&mut self, event: BoxEvent) {
         match event {
             BoxEvent::Announced => self.box_has_lights = true,
-            BoxEvent::Pressed(button @ Button::Shoot(_), _) if self.box_has_lights => {
-                self.pending_press = self.darken().map(|dark_token| PendingPress { button, dark_token });
+            BoxEvent::Pressed(button @ Button::Shoot(_), pressed_at) if self.box_has_lights => {
+                self.pending_press = self.darken().map(|dark_token| PendingPress { button, dark_token, pressed_at });
             }
             BoxEvent::Pressed(button, _) => self.listener.press(button),
             BoxEvent::Dark(token) => {
-                if let Some(press) = self.pending_press.take_if(|press| press.dark_token == token) {
+                if let Some(press) = self.pending_press.take_if(|press| press.dark_token == token)
+                    && press.pressed_at.elapsed() < MAX_PRESS_AGE
+                {
                     self.listener.press(press.button);
                 }
             }
@@ -135,18 +145,18 @@ impl Follower {
     }
 
     fn on_news(&mut self, news: ShootStatus) -> Result<Option<Guidance>> {
-        match news {
+        match &news {
             // A frame may have several exposures, each with its own position message.
-            ShootStatus::Position(frame) if frame == self.current_frame => return Ok(None),
-            ShootStatus::Position(frame) => {
-                self.current_frame = frame;
-                return self.guide().map(Some);
+            ShootStatus::Position(exposure) if exposure.frame == self.current_frame => {}
+            ShootStatus::Position(exposure) => {
+                self.current_frame = exposure.frame;
+                return self.guide_at(exposure.clone()).map(Some);
             }
             ShootStatus::Shooting(_) => {
                 self.darken();
             }
-            ShootStatus::Captured(frame) => {
-                if let Some(index) = self.index_in_shot(frame)
+            ShootStatus::Captured(exposure) => {
+                if let Some(index) = self.index_in_shot(exposure.frame)
                     && index < self.sheet.shot.frame_count
                 {
                     self.mounted = Some(self.sheet.pieces(Frame::from_index(index)).to_vec());

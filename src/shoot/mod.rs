@@ -13,6 +13,7 @@
 //! | `capture_machine` | How far the capture under way has come |
 //! | `recorder` | The files of recent captures, on their way to the disk and the database |
 //! | `devices` | The camera, the serial box with the pedal and the lights, and the virtual camera's puppet |
+//! | `dmx_lights` | The interface that sets each exposure's lights |
 //! | `editor` | Changes to the take, and what undoes a delete |
 //! | `viewer` | Live view, playback and the picture on the screen |
 //! | `digital_heads` | The rendered heads, and their line-up with the real puppet |
@@ -21,7 +22,8 @@
 //!
 //! A capture goes through these stages, and stops at the first that fails: the box's lights are dark, unless the
 //! animator chooses to shoot anyway; the camera has fired; the files are synced under their final names and the picture
-//! decodes; the database has recorded them. Only then does the step advance, and the camera's copy get deleted.
+//! decodes; the same has happened for each further exposure; the database has recorded them all. Only then does the step
+//! advance, and the camera's copies get deleted.
 
 mod capture_machine;
 mod command;
@@ -29,6 +31,7 @@ mod compositor;
 mod decoded_sound;
 mod devices;
 mod digital_heads;
+mod dmx_lights;
 mod editor;
 mod excerpt;
 mod feedback;
@@ -36,6 +39,7 @@ mod follow;
 mod guidance;
 mod keyboard;
 mod live_view;
+mod main_settings;
 mod mirroring;
 mod onion;
 mod picture_checks;

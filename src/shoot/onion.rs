@@ -79,6 +79,9 @@ pub struct OnionSettings {
     /// How many of the captured frames nearest in the story are shown.
     #[serde(rename = "neighbours")]
     pub neighbour_count: usize,
+    /// Whether the take's latest clean plate, a picture of the set without the puppet, comes before the neighbours.
+    #[serde(rename = "clean_plate")]
+    pub shows_clean_plate: bool,
 }
 
 impl OnionSettings {
@@ -109,6 +112,7 @@ impl Default for OnionSettings {
             shows_digital_head: true,
             shows_source_animation: false,
             neighbour_count: 1,
+            shows_clean_plate: false,
         }
     }
 }

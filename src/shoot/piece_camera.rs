@@ -187,6 +187,7 @@ impl Worker {
             }
             CameraEvent::SettingsChanged(_)
             | CameraEvent::Refused(_)
+            | CameraEvent::Applied
             | CameraEvent::NoLiveView
             | CameraEvent::UnrequestedFile(_) => return None,
         };

@@ -68,13 +68,13 @@ impl ProxyCache {
         self.entries.truncate(MAX_PROXIES_IN_MEMORY);
     }
 
-    /// `flip` applies only to a proxy that has to be loaded, so the cache must be emptied when the flip changes.
-    pub fn get(&mut self, project: &Project, capture: &Capture, flip: Flip) -> Result<Arc<RgbaImage>> {
-        let picture = match self.entries.iter().find(|(id, _)| *id == capture.id) {
+    /// A capture's proxy, which `load` gives if it is not here. The cache must be emptied when that would give another.
+    pub fn get(&mut self, capture: CaptureId, load: impl FnOnce() -> Result<RgbaImage>) -> Result<Arc<RgbaImage>> {
+        let picture = match self.entries.iter().find(|(id, _)| *id == capture) {
             Some((_, picture)) => Arc::clone(picture),
-            None => Arc::new(load_proxy(project, capture, flip)?),
+            None => Arc::new(load()?),
         };
-        self.insert(capture.id, Arc::clone(&picture));
+        self.insert(capture, Arc::clone(&picture));
         Ok(picture)
     }
 }

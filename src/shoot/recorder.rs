@@ -1,7 +1,8 @@
 //! Puts the camera's files on disk and records them in the database.
 //!
-//! A capture is one viewable picture, and often a RAW file of the same exposure. The RAW file may come with the
-//! picture, before it or well after it, so the recorder remembers recent files and captures by their names on the
+//! A capture has one picture for each of its exposures, and often a RAW file with each. Each exposure is stored as it
+//! comes, and they are recorded together. A RAW file may come with its picture, before it or well after it, so the
+//! recorder remembers recent files and exposures by their names on the
 //! camera. A *stem* is a name or a path without its extension. A *stray* is a stored file that no capture names. A
 //! *proxy* is a photograph reduced for display, and a *test shot* is a capture that belongs to no frame.
 //!
@@ -15,21 +16,21 @@ use std::{
 use anyhow::{Context, Result, anyhow, ensure};
 use image::RgbaImage;
 use understudy_devices::camera::{CameraFile, RemotePath};
-use understudy_model::{Exposure, Frame, is_complete_jpeg, text::safe_file_name};
+use understudy_model::{Exposure, is_complete_jpeg, text::safe_file_name};
 use understudy_pictures::{Photo, mean_luma};
 
 use super::{proxies::PROXY_SIDE_PIXELS, take_state::TakeState};
 use crate::{
-    project::{Capture, CaptureId, CaptureState, Project, StoredFile, checksum},
-    workflow::check::frame_path_stem,
+    project::{Capture, CaptureFile, CaptureId, CapturePurpose, CaptureState, Project, StoredFile, checksum},
+    workflow::check::{exposure_path_stem, frame_path_stem},
 };
 
 /// The disk is nearly full when it has no room for this many more captures like the last.
 const MIN_ROOM_CAPTURES: u64 = 200;
 /// The disk is also nearly full with fewer free bytes than this, even before any capture has been measured.
 const MIN_ROOM_BYTES: u64 = 500_000_000;
-/// How many captures back a late RAW file can still find its own.
-const MAX_RECENT_CAPTURES: usize = 16;
+/// How many exposures back a late RAW file can still find its own.
+const MAX_RECENT_EXPOSURES: usize = 32;
 /// How many stored but unrecorded files are remembered. One that is forgotten stays on disk as a stray.
 const MAX_UNRECORDED_FILES: usize = 8;
 /// The first two bytes of every JPEG file.
@@ -37,29 +38,52 @@ const JPEG_START: [u8; 2] = [0xFF, 0xD8];
 /// Files from a camera's memory have this prefix and a running number, so their names do not pair picture and RAW.
 const NUMBERED_FILE_PREFIX: &str = "capt";
 
-/// A recorded capture, as a RAW file that comes later finds it.
-struct RecentCapture {
-    id: CaptureId,
+/// A stored exposure, as a RAW file that comes later finds it.
+struct RecentExposure {
+    /// It is `None` until its capture has been recorded.
+    capture: Option<CaptureId>,
+    /// The name of a further exposure, or `None` for the main one.
+    name: Option<String>,
     /// The stem of its picture's name on the camera.
     camera_stem: String,
     /// The stem of its picture's path in the project.
     project_stem: String,
     has_raw: bool,
+    /// Whether it was taken before this program started. The camera may have been used by hand since.
+    is_from_earlier_run: bool,
 }
 
 /// A file that is on disk, but that no capture names yet.
+#[derive(Clone)]
 struct UnrecordedFile {
-    camera_name: String,
+    remote: RemotePath,
     stored: StoredFile,
+}
+
+/// One exposure of the capture under way. It is safe on disk, and its picture decodes.
+struct StoredExposure {
+    name: Option<String>,
+    /// The picture first.
+    files: Vec<UnrecordedFile>,
+    decoded: Decoded,
+    byte_count: u64,
+}
+
+/// One exposure's picture, at the size of a proxy and not yet turned the right way up.
+pub struct ReducedPicture {
+    /// The name of a further exposure, or `None` for the main one.
+    pub exposure_name: Option<String>,
+    pub original: StoredFile,
+    pub reduced: RgbaImage,
 }
 
 /// A capture that is safe on disk and in the database.
 pub struct Recorded {
     /// It has no frame yet, as if it were a test shot. The take gives it its frames.
     pub capture: Capture,
-    /// The picture at the size of a proxy, not yet turned the right way up.
-    pub reduced: RgbaImage,
-    /// The capture's files in the project, the picture first.
+    /// The main exposure's first.
+    pub pictures: Vec<ReducedPicture>,
+    /// The capture's files in the project.
     pub files: Vec<StoredFile>,
     /// The files that may now be deleted from the camera.
     pub camera_files: Vec<RemotePath>,
@@ -79,6 +103,8 @@ pub enum RecordFailure {
 pub enum UnaskedFile {
     /// It was a RAW file, and is now recorded with its capture. It may be deleted from the camera.
     JoinedCapture,
+    /// It was a RAW file of the capture under way, and will be recorded with that.
+    JoinedExposure,
     /// It is stored in the take's folder, where no capture names it.
     Stray(StoredFile),
     /// It was empty, and was not stored.
@@ -93,8 +119,10 @@ struct Decoded {
 
 #[derive(Default)]
 pub struct Recorder {
+    /// The exposures of the capture under way, in order.
+    exposures: Vec<StoredExposure>,
     /// Newest first.
-    recent: VecDeque<RecentCapture>,
+    recent: VecDeque<RecentExposure>,
     /// Newest first.
     unrecorded: VecDeque<UnrecordedFile>,
     /// The size of the last capture's files, or 0 before the first capture.
@@ -102,28 +130,72 @@ pub struct Recorder {
 }
 
 impl Recorder {
+    /// A recorder that knows a take's latest captures, whose RAW files may still be on their way.
+    pub fn resume(project: &Project, take: &TakeState) -> Result<Self> {
+        let mut recorder = Self::default();
+        for capture in project.latest_captures(take.take().id, MAX_RECENT_EXPOSURES as u32)?.into_iter().rev() {
+            let files = project.capture_files(capture)?;
+            for (index, picture) in files.iter().enumerate() {
+                let is_same_exposure = |file: &CaptureFile| file.exposure_name == picture.exposure_name;
+                let is_picture = !files[..index].iter().any(is_same_exposure);
+                if is_picture && let Some(camera_name) = &picture.camera_name {
+                    recorder.remember(RecentExposure {
+                        capture: Some(capture),
+                        name: picture.exposure_name.clone(),
+                        camera_stem: without_extension(camera_name).to_owned(),
+                        project_stem: without_extension(&picture.stored.path).to_owned(),
+                        has_raw: files[index + 1..].iter().any(is_same_exposure),
+                        is_from_earlier_run: true,
+                    });
+                }
+            }
+        }
+        Ok(recorder)
+    }
+
     pub fn is_short_of_room(&self, free_bytes: u64) -> bool {
         free_bytes < (MIN_ROOM_CAPTURES * self.last_capture_bytes).max(MIN_ROOM_BYTES)
     }
 
-    /// Stores and records a picture, with those of `others` that are its RAW files, as the capture of `frames`. With no
-    /// frames it is a test shot.
-    pub fn record(
+    /// Whether some exposures are stored, and not yet recorded.
+    pub fn has_exposures(&self) -> bool {
+        !self.exposures.is_empty()
+    }
+
+    /// Drops the stored exposures from this index on. Their files stay on disk as strays, and on the camera.
+    pub fn forget_exposures_from(&mut self, index: usize) {
+        for _ in self.exposures.drain(index.min(self.exposures.len())..) {
+            self.recent.pop_front();
+        }
+    }
+
+    /// Which of the files that came for one exposure is its picture: the first that is viewable, or else a RAW file.
+    pub fn picture_among(&self, files: &[CameraFile]) -> Option<usize> {
+        let is_new_raw = |file: &CameraFile| !file.bytes.is_empty() && !self.is_awaited(camera_stem(file));
+        files.iter().position(CameraFile::is_viewable).or_else(|| files.iter().position(is_new_raw))
+    }
+
+    /// Stores a picture, with those of `others` that are its RAW files, as an exposure of the capture under way. The
+    /// main one has index 0. Returns the files that are not part of it.
+    pub fn store_exposure<'a>(
         &mut self,
         project: &Project,
         take: &TakeState,
-        frames: &[Frame],
-        camera_settings: &BTreeMap<String, String>,
+        purpose: &CapturePurpose,
+        index: usize,
         picture: &CameraFile,
-        others: &[CameraFile],
-    ) -> Result<Recorded, RecordFailure> {
+        others: &'a [CameraFile],
+    ) -> Result<Vec<&'a CameraFile>, RecordFailure> {
+        self.forget_exposures_from(index);
         ensure_whole(picture).map_err(RecordFailure::BadPicture)?;
-        let stem = match frames.first() {
-            Some(&frame) => frame_path_stem(take.take(), take.shot(), frame),
-            None => format!("{}/test", take.take().folder),
+        let name = take.exposures().further_at(index).map(|exposure| exposure.name.clone());
+        let stem = match self.exposures.first().zip(name.as_ref()) {
+            Some((main, name)) => exposure_path_stem(without_extension(&main.files[0].stored.path), name),
+            None => main_path_stem(take, purpose),
         };
-        let mut own_files = vec![picture];
-        own_files.extend(others.iter().filter(|file| self.is_raw_of(file, picture)));
+        let (mut own_files, other_files): (Vec<_>, Vec<_>) =
+            others.iter().partition(|file| self.is_raw_of(file, picture));
+        own_files.insert(0, picture);
 
         // Decoding and syncing are both slow, so they run side by side.
         let (stored, decoded) = thread::scope(|scope| {
@@ -132,119 +204,192 @@ impl Recorder {
             (stored, decoding.join().unwrap_or_else(|_| Err(anyhow!("its decoder failed"))))
         });
         let mut files = stored.map_err(RecordFailure::NotSaved)?;
-        let Decoded { reduced, exposure } = decoded
+        let decoded = decoded
             .with_context(|| format!("{} is of no use, so the step is still due", picture.remote.name))
             .map_err(RecordFailure::BadPicture)?;
         let early_files = self.early_files_of(picture, &files);
         files.extend(early_files);
-        let exposure = Exposure { brightness: mean_luma(&reduced), ..exposure };
 
-        let is_first_frame = take.take().camera_settings.is_empty() && !frames.is_empty();
-        let written = project.capture_transaction(|| {
+        self.remember(RecentExposure {
+            capture: None,
+            name: name.clone(),
+            camera_stem: camera_stem(picture).to_owned(),
+            project_stem: without_extension(&files[0].stored.path).to_owned(),
+            has_raw: files.len() > 1,
+            is_from_earlier_run: false,
+        });
+        let byte_count = own_files.iter().map(|file| file.bytes.len() as u64).sum();
+        self.exposures.push(StoredExposure { name, files, decoded, byte_count });
+        Ok(other_files)
+    }
+
+    /// Records the stored exposures as one capture. If the database refuses, they stay as they are.
+    pub fn record(
+        &mut self,
+        project: &Project,
+        take: &TakeState,
+        purpose: &CapturePurpose,
+        camera_settings: &BTreeMap<String, String>,
+    ) -> Result<Recorded> {
+        let exposure = self.exposures.first().context("no picture came")?.decoded.exposure.clone();
+        let files: Vec<CaptureFile> = self.exposures.iter().flat_map(StoredExposure::capture_files).collect();
+        let is_first_frame = take.take().camera_settings.is_empty() && matches!(purpose, CapturePurpose::Frames(_));
+        let id = project.capture_transaction(|| {
             if is_first_frame {
                 project.set_camera_settings(take.take().id, camera_settings)?;
             }
-            project.add_capture(take.take().id, take.sheet(), frames, &files, &exposure)
-        });
-        let id = written.map_err(RecordFailure::NotSaved)?;
+            project.add_capture(take.take().id, take.sheet(), purpose, &files, &exposure)
+        })?;
 
-        self.last_capture_bytes = own_files.iter().map(|file| file.bytes.len() as u64).sum();
-        self.remember_capture(id, picture, &files);
+        let exposures = std::mem::take(&mut self.exposures);
+        for recent in self.recent.iter_mut().take(exposures.len()) {
+            recent.capture = Some(id);
+        }
+        let files: Vec<StoredFile> = files.into_iter().map(|file| file.stored).collect();
+        self.unrecorded.retain(|file| !files.contains(&file.stored));
+        self.last_capture_bytes = exposures.iter().map(|exposure| exposure.byte_count).sum();
         Ok(Recorded {
             capture: capture_without_frame(id, files[0].clone(), exposure),
-            reduced,
+            camera_files: exposures
+                .iter()
+                .flat_map(|exposure| &exposure.files)
+                .map(|file| file.remote.clone())
+                .collect(),
+            pictures: exposures.into_iter().map(StoredExposure::into_picture).collect(),
             files,
-            camera_files: own_files.iter().map(|file| file.remote.clone()).collect(),
             has_set_take_settings: is_first_frame,
         })
     }
 
-    /// Adds a late RAW file to its capture. Any other file that is not empty is stored as a stray.
+    /// Adds a late RAW file to its exposure. Any other file that is not empty is stored as a stray.
     pub fn store_unasked(&mut self, project: &Project, take: &TakeState, file: &CameraFile) -> Result<UnaskedFile> {
-        let (camera_stem, extension) = file.remote.stem_and_extension();
-        if let Some(index) = self.capture_awaiting(file) {
-            let capture = &mut self.recent[index];
-            let stored = project.store_file(&capture.project_stem, extension, &file.bytes)?;
-            project.capture_transaction(|| project.add_capture_file(capture.id, &stored))?;
-            capture.has_raw = true;
-            return Ok(UnaskedFile::JoinedCapture);
-        }
         if file.bytes.is_empty() {
             return Ok(UnaskedFile::Empty);
         }
-        let stem = format!("{}/unasked-{}", take.take().folder, safe_file_name(camera_stem));
-        Ok(UnaskedFile::Stray(self.store_once(project, file, &stem)?))
+        let Some(index) = self.exposure_awaiting(file) else {
+            let stem = format!("{}/unasked-{}", take.take().folder, safe_file_name(camera_stem(file)));
+            return Ok(UnaskedFile::Stray(self.store_once(project, file, &stem)?.stored));
+        };
+        let raw = self.store_once(project, file, &self.recent[index].project_stem.clone())?;
+        let recent = &mut self.recent[index];
+        let outcome = if let Some(capture) = recent.capture {
+            project.capture_transaction(|| project.add_capture_file(capture, &raw.of_exposure(&recent.name)))?;
+            self.unrecorded.retain(|file| file.stored != raw.stored);
+            UnaskedFile::JoinedCapture
+        } else {
+            // The exposures under way are the newest of the recent ones, in the opposite order.
+            let exposure_index = self.exposures.len() - 1 - index;
+            self.exposures[exposure_index].files.push(raw);
+            UnaskedFile::JoinedExposure
+        };
+        recent.has_raw = true;
+        Ok(outcome)
+    }
+
+    /// Whether an exposure of this run, whose picture had this stem on the camera, still lacks a RAW file.
+    fn is_awaited(&self, stem: &str) -> bool {
+        self.recent.iter().any(|recent| !recent.has_raw && !recent.is_from_earlier_run && recent.camera_stem == stem)
     }
 
     /// Whether a file that came with a picture is its RAW file. A file that is not viewable counts as RAW. It is the
-    /// picture's if it has the same stem, or if no recent capture with its stem still lacks a RAW file.
+    /// picture's if it has the same stem, or if no recent exposure with its stem still lacks a RAW file.
     fn is_raw_of(&self, file: &CameraFile, picture: &CameraFile) -> bool {
-        let stem = camera_stem(file);
-        let is_awaited_elsewhere = self.recent.iter().any(|capture| !capture.has_raw && capture.camera_stem == stem);
-        !file.is_viewable() && (stem == camera_stem(picture) || !is_awaited_elsewhere)
+        !file.is_viewable() && (camera_stem(file) == camera_stem(picture) || !self.is_awaited(camera_stem(file)))
     }
 
-    /// The index in `recent` of the capture that a late RAW file belongs to. A file that is only numbered is taken to
-    /// be the latest capture's.
-    fn capture_awaiting(&self, file: &CameraFile) -> Option<usize> {
+    /// The index in `recent` of the exposure that a late RAW file belongs to. A file that is only numbered is taken to
+    /// be the latest exposure's. Such numbers start again in each run.
+    fn exposure_awaiting(&self, file: &CameraFile) -> Option<usize> {
         if file.is_viewable() {
             return None;
         }
         let stem = camera_stem(file);
-        self.recent.iter().enumerate().position(|(index, capture)| {
-            let is_guessed = index == 0 && stem.starts_with(NUMBERED_FILE_PREFIX);
-            !capture.has_raw && (capture.camera_stem == stem || is_guessed)
+        let is_numbered = stem.starts_with(NUMBERED_FILE_PREFIX);
+        self.recent.iter().enumerate().position(|(index, recent)| {
+            let is_its_own = recent.camera_stem == stem || (is_numbered && index == 0);
+            is_its_own && !recent.has_raw && !(is_numbered && recent.is_from_earlier_run)
         })
     }
 
     /// The files with the picture's name that came before it and were stored as strays, other than those in `known`.
-    fn early_files_of(&self, picture: &CameraFile, known: &[StoredFile]) -> Vec<StoredFile> {
-        let is_early = |file: &&UnrecordedFile| {
-            without_extension(&file.camera_name) == camera_stem(picture)
-                && !known.contains(&file.stored)
-                && file.camera_name != picture.remote.name
+    fn early_files_of(&self, picture: &CameraFile, known: &[UnrecordedFile]) -> Vec<UnrecordedFile> {
+        let is_in_use = |file: &UnrecordedFile| {
+            let mut in_use = known.iter().chain(self.exposures.iter().flat_map(|exposure| &exposure.files));
+            in_use.any(|other| other.stored == file.stored)
         };
-        self.unrecorded.iter().filter(is_early).map(|file| file.stored.clone()).collect()
+        let is_early = |file: &&UnrecordedFile| {
+            without_extension(&file.remote.name) == camera_stem(picture)
+                && file.remote.name != picture.remote.name
+                && !is_in_use(file)
+        };
+        self.unrecorded.iter().filter(is_early).cloned().collect()
     }
 
-    /// Stores a capture's files. The first gets `stem`, with a number if that is taken, and the rest follow its name.
-    fn store_together(&mut self, project: &Project, files: &[&CameraFile], stem: &str) -> Result<Vec<StoredFile>> {
-        let mut stored: Vec<StoredFile> = Vec::new();
+    /// Stores an exposure's files. The first gets `stem`, with a number if that is taken, and the rest follow its name.
+    fn store_together(&mut self, project: &Project, files: &[&CameraFile], stem: &str) -> Result<Vec<UnrecordedFile>> {
+        let mut stored: Vec<UnrecordedFile> = Vec::new();
         for file in files {
-            let stem = stored.first().map_or(stem, |first| without_extension(&first.path));
+            let stem = stored.first().map_or(stem, |first| without_extension(&first.stored.path));
             let stored_file = self.store_once(project, file, stem)?;
             stored.push(stored_file);
         }
         Ok(stored)
     }
 
-    /// Syncs a file to disk, unless an earlier attempt at saving the same capture has done so.
-    fn store_once(&mut self, project: &Project, file: &CameraFile, stem: &str) -> Result<StoredFile> {
+    /// Syncs a file to disk, unless an earlier attempt at saving the same exposure has done so.
+    fn store_once(&mut self, project: &Project, file: &CameraFile, stem: &str) -> Result<UnrecordedFile> {
         let is_same = |known: &&UnrecordedFile| {
-            known.camera_name == file.remote.name
+            known.remote.name == file.remote.name
                 && known.stored.path.starts_with(stem)
                 && known.stored.checksum == checksum(&file.bytes)
         };
         if let Some(known) = self.unrecorded.iter().find(is_same) {
-            return Ok(known.stored.clone());
+            return Ok(known.clone());
         }
         let (_, extension) = file.remote.stem_and_extension();
-        let stored = project.store_file(stem, extension, &file.bytes)?;
-        self.unrecorded.push_front(UnrecordedFile { camera_name: file.remote.name.clone(), stored: stored.clone() });
+        let stored =
+            UnrecordedFile { remote: file.remote.clone(), stored: project.store_file(stem, extension, &file.bytes)? };
+        self.unrecorded.push_front(stored.clone());
         self.unrecorded.truncate(MAX_UNRECORDED_FILES);
         Ok(stored)
     }
 
-    /// `files` are the capture's files in the project, the picture first.
-    fn remember_capture(&mut self, id: CaptureId, picture: &CameraFile, files: &[StoredFile]) {
-        self.unrecorded.retain(|file| !files.contains(&file.stored));
-        self.recent.push_front(RecentCapture {
-            id,
-            camera_stem: camera_stem(picture).to_owned(),
-            project_stem: without_extension(&files[0].path).to_owned(),
-            has_raw: files.len() > 1,
-        });
-        self.recent.truncate(MAX_RECENT_CAPTURES);
+    fn remember(&mut self, exposure: RecentExposure) {
+        self.recent.push_front(exposure);
+        self.recent.truncate(MAX_RECENT_EXPOSURES.max(self.exposures.len() + 1));
+    }
+}
+
+impl UnrecordedFile {
+    fn of_exposure(&self, name: &Option<String>) -> CaptureFile {
+        CaptureFile {
+            stored: self.stored.clone(),
+            exposure_name: name.clone(),
+            camera_name: Some(self.remote.name.clone()),
+        }
+    }
+}
+
+impl StoredExposure {
+    fn capture_files(&self) -> impl Iterator<Item = CaptureFile> {
+        self.files.iter().map(|file| file.of_exposure(&self.name))
+    }
+
+    fn into_picture(self) -> ReducedPicture {
+        ReducedPicture {
+            exposure_name: self.name,
+            original: self.files[0].stored.clone(),
+            reduced: self.decoded.reduced,
+        }
+    }
+}
+
+/// The path, without its extension, of the main exposure's files.
+fn main_path_stem(take: &TakeState, purpose: &CapturePurpose) -> String {
+    match purpose.frames().first() {
+        Some(&frame) => frame_path_stem(take.take(), take.shot(), frame),
+        None if *purpose == CapturePurpose::CleanPlate => format!("{}/clean-plate", take.take().folder),
+        None => format!("{}/test", take.take().folder),
     }
 }
 
@@ -261,7 +406,8 @@ fn ensure_whole(picture: &CameraFile) -> Result<()> {
 
 fn decode(picture: &CameraFile) -> Result<Decoded> {
     let photo = Photo::decode(&picture.bytes)?;
-    Ok(Decoded { reduced: photo.downscaled(PROXY_SIDE_PIXELS), exposure: photo.exposure })
+    let reduced = photo.downscaled(PROXY_SIDE_PIXELS);
+    Ok(Decoded { exposure: Exposure { brightness: mean_luma(&reduced), ..photo.exposure }, reduced })
 }
 
 /// A new capture as the session keeps it. Its pieces and time stay empty until the take is next read from the database.

@@ -1,13 +1,15 @@
 //! A shooting session, which routes the animator's commands to its components and gathers what they have to show.
 //!
 //! Its owner calls [`Session::command_at`] for each command, and [`Session::tick`] every few milliseconds. Neither
-//! fails: an error becomes a notice. The devices' events, and the order of a capture's steps, are in [`capture_flow`].
+//! fails: an error becomes a notice. The order of a capture's steps is in [`capture_flow`].
 //!
 //! A *take* is one attempt at photographing a shot, and a *step* is one position in its shooting order. The *box* is
 //! the serial device with the pedal, and with lights under the tray slots that hold the pieces. An *actor* is a
 //! character's index in the shot, and its *line-up* lays its rendered head over the real puppet.
 
 mod capture_flow;
+mod device_events;
+mod saving;
 
 use std::{sync::Arc, time::Instant};
 
@@ -20,6 +22,7 @@ use super::{
     compositor::Sources,
     devices::Devices,
     digital_heads::DigitalHeads,
+    dmx_lights::DmxLights,
     editor::{self, Editor},
     feedback::{Feedback, Notice},
     guidance::Guidance,
@@ -36,9 +39,11 @@ use super::{
     warnings::standing_warnings,
 };
 use crate::{
-    project::{Capture, Direction, Project, ShotId},
+    project::{Capture, CapturePurpose, Direction, Project, ShotId},
     workflow::{
-        check, history,
+        check,
+        exposures::{self, ExposureEdit},
+        history,
         sheet::{self, SheetEdit},
         status::shot_to_shoot,
         takes,
@@ -51,6 +56,7 @@ pub struct Session {
     capture: CaptureMachine,
     recorder: Recorder,
     devices: Devices,
+    lights: DmxLights,
     editor: Editor,
     heads: DigitalHeads,
     viewer: Viewer,
@@ -71,13 +77,15 @@ impl Session {
         let take = TakeState::open(&project, &shot)?;
         let heads = DigitalHeads::load(&project, take.sheet())?;
         let preferences = Preferences::load(&project)?;
-        let devices = Devices::open(setup)?;
+        let mut devices = Devices::open(setup)?;
+        devices.recall_displaced_settings(&project);
         let speaker = if setup.plays_sounds { Speaker::default() } else { Speaker::silent() };
         let mut session = Self {
             feedback: Feedback::new(speaker, preferences.muted, setup.advisor),
             viewer: Viewer::new(setup.shows_pictures),
             capture: CaptureMachine::default(),
-            recorder: Recorder::default(),
+            recorder: Recorder::resume(&project, &take)?,
+            lights: DmxLights::default(),
             editor: Editor::default(),
             mirroring: Mirroring::start(&project),
             project,
@@ -115,6 +123,7 @@ impl Session {
     /// The faults that last, such as a changed camera setting or a disk that is nearly full.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = standing_warnings(&self.project, &self.take, &self.devices, &self.recorder);
+        warnings.extend(self.lights.warning());
         warnings.extend(self.mirroring.warning());
         for take in self.project.takes_with_unwritten_entries().unwrap_or_default() {
             warnings.push(format!("The record in {} cannot be written. The database has every change.", take.folder));
@@ -182,6 +191,8 @@ impl Session {
             take_number: records.take.number,
             take_count: records.take_count,
             test_shots: records.test_shots.clone(),
+            clean_plates: records.clean_plates.clone(),
+            exposures: Arc::clone(&records.exposures),
             alternatives: self.captures_of_frame_on_show(),
             is_retake: self.take.is_retaking(),
             confirmed_pieces: self.editor.confirmed_pieces().to_vec(),
@@ -221,9 +232,10 @@ impl Session {
         let showing = self.viewer.showing();
         let Self { project, take, devices, editor, viewer, feedback, .. } = self;
         match command {
+            Command::Shoot(0) | Command::TestShot => self.press_for_no_frame(CapturePurpose::TestShot, pressed_at)?,
             Command::Shoot(step_count) => self.press_shutter(step_count, pressed_at)?,
-            Command::TestShot => self.press_shutter(0, pressed_at)?,
-            Command::ShootAnyway => self.capture.shoot_anyway(self.preferences.settle_time()),
+            Command::CleanPlate => self.press_for_no_frame(CapturePurpose::CleanPlate, pressed_at)?,
+            Command::ShootAnyway => self.capture.shoot_anyway(),
             Command::Cancel => self.cancel()?,
 
             Command::Play => viewer.play_or_pause(PlayExtent::WholeTake, project, take, feedback),
@@ -281,6 +293,7 @@ impl Session {
                 self.reload_take()?;
             }
             Command::Edit(edit) => self.edit_sheet(&edit)?,
+            Command::EditExposures { edit, is_for_every_shot } => self.edit_exposures(&edit, is_for_every_shot)?,
             Command::Replay(direction) => self.replay_edit(direction)?,
             Command::AdoptStrays => self.adopt_strays()?,
         }
@@ -332,6 +345,16 @@ impl Session {
         self.follow_edit()
     }
 
+    fn edit_exposures(&mut self, edit: &ExposureEdit, is_for_every_shot: bool) -> Result<()> {
+        let shots = if is_for_every_shot { self.project.shots()? } else { vec![self.take.shot().clone()] };
+        let report = exposures::edit(&self.project, &shots, edit)?;
+        self.feedback.clear_notices();
+        for warning in report.warnings {
+            self.feedback.warn(warning);
+        }
+        self.follow_edit()
+    }
+
     fn replay_edit(&mut self, direction: Direction) -> Result<()> {
         let report = self.project.transaction(|| {
             let report = history::replay(&self.project, direction)?;
@@ -359,12 +382,13 @@ impl Session {
     }
 
     fn set_preferences(&mut self, preferences: Preferences) -> Result<()> {
-        if preferences.flip != self.preferences.flip {
+        if preferences.flip != self.preferences.flip || preferences.shown_exposure != self.preferences.shown_exposure {
             self.viewer.forget_proxies();
         }
         self.feedback.mute_cues(preferences.muted);
         self.preferences = preferences;
         self.viewer.invalidate();
+        self.set_dmx_lights();
         self.preferences.store(&self.project)
     }
 
@@ -441,7 +465,14 @@ impl Session {
             let scene = self.heads.pose_without_line_up(&self.project, sheet, frame)?;
             self.devices.pose_puppet(sheet.pieces(frame), scene);
         }
+        self.set_dmx_lights();
         self.light_slots()
+    }
+
+    /// Lights the set for the exposure that is being taken, or else for the main one.
+    fn set_dmx_lights(&mut self) {
+        let index = if self.capture.expects_picture() { self.capture.exposure_index() } else { 0 };
+        self.lights.set(&self.preferences, self.take.exposures(), index);
     }
 
     /// Lights the slots of the pieces to swap, unless the set must stay dark for a picture.

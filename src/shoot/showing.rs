@@ -13,7 +13,7 @@ pub enum Showing {
     Frame(Frame),
     /// Playback, which has reached this frame.
     Playing(Frame),
-    /// A test shot, which is a picture that belongs to no frame.
+    /// A picture that belongs to no frame: a test shot or a clean plate.
     Test(CaptureId),
     /// A black screen, which casts no light on the set.
     Black,

@@ -15,7 +15,7 @@ use super::{
     feedback::Notice, guidance::Guidance, picture_checks::HISTOGRAM_BINS, preferences::Preferences, showing::Showing,
 };
 use crate::{
-    project::{Capture, Dialogue, XSheet},
+    project::{Capture, Dialogue, ShotExposures, XSheet},
     workflow::inventory::Breakage,
 };
 
@@ -34,8 +34,11 @@ pub struct Snapshot {
     pub take_number: u32,
     /// How many takes the shot has.
     pub take_count: usize,
-    /// The take's pictures that belong to no frame, oldest first.
+    /// The take's pictures that were taken to try the camera or the lights, oldest first.
     pub test_shots: Vec<Capture>,
+    /// The take's pictures of the set without the puppet, oldest first.
+    pub clean_plates: Vec<Capture>,
+    pub exposures: Arc<ShotExposures>,
     /// Every picture of the frame on show, whether it is chosen, spare or deleted. It is empty unless `showing` is
     /// [`Showing::Frame`].
     pub alternatives: Vec<Capture>,

@@ -14,7 +14,10 @@ use understudy_model::{Frame, PieceId};
 
 use super::guidance::Guidance;
 use crate::{
-    project::{Capture, CaptureId, CaptureState, Dialogue, Project, Shot, ShotId, StoredFile, Take, TakeLock, XSheet},
+    project::{
+        Capture, CaptureId, CaptureState, Dialogue, Project, Shot, ShotExposures, ShotId, StoredFile, Take, TakeLock,
+        XSheet,
+    },
     workflow::{
         check::{self, Stray},
         takes,
@@ -31,8 +34,11 @@ pub struct TakeRecords {
     pub take: Take,
     /// For each frame, by index, the capture that the take uses, or `None` if the frame is still to be shot.
     pub chosen: Arc<Vec<Option<Capture>>>,
-    /// The pictures that belong to no frame, oldest first.
+    /// The pictures that were taken to try the camera or the lights, oldest first.
     pub test_shots: Vec<Capture>,
+    /// The pictures of the set without the puppet, oldest first.
+    pub clean_plates: Vec<Capture>,
+    pub exposures: Arc<ShotExposures>,
     /// The piece of each part that the puppet wore for the frame that was photographed last, if that is known.
     pub mounted: Option<Vec<PieceId>>,
     pub notes: Arc<BTreeMap<Frame, String>>,
@@ -55,10 +61,13 @@ impl TakeRecords {
             let unmet_needs = needs.iter().filter(|need| !need.copy.state.is_on_hand());
             let known = earlier.map(|earlier| earlier.captures_if_enough(project, &shot)).transpose()?.flatten();
             let captures = known.map_or_else(|| project.captures(take.id, None), Ok)?;
+            let in_state = |state| captures.iter().filter(|capture| capture.state == state).cloned().collect();
             Ok(Self {
                 take: project.take(take.id)?,
                 chosen: Arc::new(project.place_captures(&shot, &captures)?),
-                test_shots: captures.into_iter().filter(|capture| capture.state == CaptureState::Test).collect(),
+                test_shots: in_state(CaptureState::Test),
+                clean_plates: in_state(CaptureState::CleanPlate),
+                exposures: Arc::new(project.exposures(shot.id)?),
                 mounted: project.last_mounted_pieces(&sheet)?,
                 notes: Arc::new(project.notes(shot.id)?),
                 dialogue: Arc::new(project.dialogue(shot.id)?),
@@ -73,12 +82,17 @@ impl TakeRecords {
         })
     }
 
-    /// The chosen captures and test shots that these records have, unless the shot now shows one that they lack.
+    /// The captures that these records have, unless the shot now shows one that they lack.
     fn captures_if_enough(&self, project: &Project, shot: &Shot) -> Result<Option<Vec<Capture>>> {
         let known: HashSet<CaptureId> = self.chosen.iter().flatten().map(|capture| capture.id).collect();
         let shown = project.shown_captures(shot, shot.current_take)?;
         let has_all = shown.iter().flatten().all(|id| known.contains(id));
-        Ok(has_all.then(|| self.chosen.iter().flatten().chain(&self.test_shots).cloned().collect()))
+        Ok(has_all.then(|| self.chosen.iter().flatten().chain(self.without_frames()).cloned().collect()))
+    }
+
+    /// The test shots and the clean plates.
+    pub fn without_frames(&self) -> impl Iterator<Item = &Capture> {
+        self.test_shots.iter().chain(&self.clean_plates)
     }
 }
 
@@ -202,6 +216,10 @@ impl TakeState {
         &self.records.take
     }
 
+    pub fn exposures(&self) -> &ShotExposures {
+        &self.records.exposures
+    }
+
     pub fn guidance(&self) -> &Guidance {
         &self.guidance
     }
@@ -282,6 +300,10 @@ impl TakeState {
 
     pub fn add_test_shot(&mut self, capture: Capture) {
         self.records.test_shots.push(capture);
+    }
+
+    pub fn add_clean_plate(&mut self, capture: Capture) {
+        self.records.clean_plates.push(Capture { state: CaptureState::CleanPlate, ..capture });
     }
 
     /// Notes the camera's settings that were recorded with the take's first frame.

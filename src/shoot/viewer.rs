@@ -20,10 +20,11 @@ use super::{
     picture_checks::HISTOGRAM_BINS,
     placement::Placement,
     proxies::cache_proxy,
+    recorder::ReducedPicture,
     showing::Showing,
     take_state::TakeState,
 };
-use crate::project::{Capture, Project, StoredFile};
+use crate::project::{Capture, Project};
 
 /// How much of the take a short play shows before the frame on show: enough to judge the motion into it.
 const SHORT_PLAY_SECONDS: f64 = 0.5;
@@ -41,15 +42,12 @@ struct Playback {
     started_at: Instant,
 }
 
-/// A proxy that is yet to be written to the project's cache.
-struct UncachedProxy {
-    original: StoredFile,
-    reduced: RgbaImage,
-}
-
-/// The proxies of a new capture and of the one before it, both the right way up.
+/// The proxies of a new capture and of the one before it, all the right way up.
 pub struct NewPicture {
-    pub proxy: Arc<RgbaImage>,
+    /// That of the main exposure, which is lit as live view is.
+    pub main: Arc<RgbaImage>,
+    /// That of the exposure that is on show.
+    pub shown: Arc<RgbaImage>,
     /// That of the latest capture that the take uses. It is `None` if there is none, or if it cannot be read.
     pub previous: Option<Arc<RgbaImage>>,
 }
@@ -67,7 +65,7 @@ pub struct Viewer {
     /// A frame that has been stepped or scrubbed to, and whose sound the next [`Self::update`] plays.
     frame_to_sound: Option<Frame>,
     /// Caching is left to the next [`Self::update`], so that the guidance for the next frame does not wait for it.
-    uncached: Option<UncachedProxy>,
+    uncached: Vec<ReducedPicture>,
 }
 
 impl Viewer {
@@ -81,7 +79,7 @@ impl Viewer {
             compositor: Compositor::new(),
             is_picture_current: false,
             frame_to_sound: None,
-            uncached: None,
+            uncached: Vec::new(),
         }
     }
 
@@ -117,14 +115,15 @@ impl Viewer {
         self.is_picture_current = false;
     }
 
-    /// Drops the proxies in memory. They are kept already flipped, so this is needed when the flip preference changes.
+    /// Drops the proxies in memory. They are kept already flipped, so this is needed when the flip or the
+    /// exposure on show changes.
     pub fn forget_proxies(&mut self) {
         self.compositor.forget_proxies();
     }
 
     /// Follows the clock, and composes the picture if it is out of date.
     pub fn update(&mut self, sources: Sources, heads: &mut DigitalHeads, feedback: &mut Feedback) -> Result<()> {
-        if let Some(proxy) = self.uncached.take() {
+        for proxy in self.uncached.drain(..) {
             cache_proxy(sources.project, &proxy.original, &proxy.reduced);
         }
         if let Some(frame) = self.frame_to_sound.take() {
@@ -256,15 +255,21 @@ impl Viewer {
         self.live_view.keep_picture_at_shutter();
     }
 
-    /// Takes in the reduced picture of a capture that has been recorded, but not yet added to the take.
-    pub fn add_capture(&mut self, sources: Sources, capture: &Capture, reduced: RgbaImage) -> NewPicture {
+    /// Takes in the pictures of a capture that has been recorded, but not yet added to the take. The main one is first.
+    pub fn add_capture(&mut self, sources: Sources, capture: &Capture, pictures: Vec<ReducedPicture>) -> NewPicture {
+        let Sources { take, preferences, .. } = sources;
+        let proxy_of = |picture: &ReducedPicture| {
+            Arc::new(upright(picture.reduced.clone(), capture.exposure.orientation, preferences.flip))
+        };
+        let main = proxy_of(&pictures[0]);
+        let further = pictures[1..].iter().find(|picture| picture.exposure_name == preferences.shown_exposure);
+        let shown = further.map_or_else(|| Arc::clone(&main), proxy_of);
+        let previous = take.latest_capture().and_then(|latest| self.compositor.proxy(sources, latest).ok());
+        self.compositor.add_proxy(capture.id, Arc::clone(&shown));
         if self.is_watched {
-            self.uncached = Some(UncachedProxy { original: capture.picture.clone(), reduced: reduced.clone() });
+            self.uncached.extend(pictures);
         }
-        let proxy = Arc::new(upright(reduced, capture.exposure.orientation, sources.preferences.flip));
-        let previous = sources.take.latest_capture().and_then(|latest| self.compositor.proxy(sources, latest).ok());
-        self.compositor.add_proxy(capture.id, Arc::clone(&proxy));
-        NewPicture { proxy, previous }
+        NewPicture { main, shown, previous }
     }
 
     /// Measures where live view lies within a new still, if that is not known since the camera connected.

@@ -10,6 +10,7 @@ pub mod check;
 mod closures;
 pub mod demo;
 pub mod export;
+pub mod exposures;
 mod heard;
 pub mod history;
 pub mod import;

@@ -6,6 +6,8 @@ mod colour_prints;
 mod commands;
 mod cues;
 mod exact_kit;
+mod exposures;
+mod fake_device;
 mod faults;
 mod files;
 mod film;

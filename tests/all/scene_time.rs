@@ -3,6 +3,7 @@
 
 use base64::Engine;
 use serde_json::{Value, json};
+use understudy::internals::CapturePurpose;
 use understudy_model::{Exposure, Frame};
 
 use crate::{
@@ -94,7 +95,9 @@ fn begin(studio: &Studio, shot: &str, frame_count: usize) {
     let sheet = project.xsheet(&project.shot(shot.id).unwrap()).unwrap();
     for frame in (0..frame_count).map(Frame::from_index) {
         let picture = project.store_file(&format!("{}/{frame}", take.folder), "jpg", b"picture").unwrap();
-        project.add_capture(take.id, &sheet, &[frame], &[picture], &Exposure::default()).unwrap();
+        project
+            .add_capture(take.id, &sheet, &CapturePurpose::Frames(vec![frame]), &[picture.into()], &Exposure::default())
+            .unwrap();
     }
 }
 

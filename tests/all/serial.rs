@@ -8,69 +8,20 @@
 #![cfg(feature = "camera")]
 
 use std::{
-    fs::File,
-    io::{BufRead, BufReader, Read, Write},
+    io::{BufRead, BufReader, Write},
     net::TcpStream,
-    os::{fd::AsRawFd, unix::fs::OpenOptionsExt},
-    path::Path,
     process::Stdio,
 };
 
-use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 use understudy::internals::{Command, OnionMode, Showing};
 use understudy_devices::camera::PtpDialect;
 use understudy_model::Frame;
 
 use crate::{
+    fake_device::FakeDevice,
     set::FilmSet,
     support::{Studio, eventually, stdout_of_success},
 };
-
-/// The device's end of a serial port, which is the master side of a pseudo-terminal.
-struct FakeDevice {
-    master: File,
-    /// All that the program has sent, as far as it has been read.
-    received: String,
-}
-
-impl FakeDevice {
-    /// Makes a new port, which the program can open at `link`.
-    fn plug_in(link: &Path) -> Self {
-        let flags = libc::O_NOCTTY | libc::O_NONBLOCK;
-        let master = File::options().read(true).write(true).custom_flags(flags).open("/dev/ptmx").unwrap();
-        // SAFETY: the descriptor is open.
-        assert_eq!(unsafe { libc::unlockpt(master.as_raw_fd()) }, 0);
-        let mut terminal_number = 0_u32;
-        // SAFETY: the descriptor is open, and the call writes one unsigned int.
-        assert_eq!(unsafe { libc::ioctl(master.as_raw_fd(), libc::TIOCGPTN, &raw mut terminal_number) }, 0);
-        let mut modes = tcgetattr(&master).unwrap();
-        modes.make_raw();
-        tcsetattr(&master, OptionalActions::Now, &modes).unwrap();
-        std::os::unix::fs::symlink(format!("/dev/pts/{terminal_number}"), link).unwrap();
-        Self { master, received: String::new() }
-    }
-
-    fn send(&mut self, bytes: impl AsRef<[u8]>) {
-        self.master.write_all(bytes.as_ref()).unwrap();
-    }
-
-    fn read_waiting_text(&mut self) {
-        // The port does not block, so this always ends in an error. What was read until then is kept.
-        self.master.read_to_string(&mut self.received).ok();
-    }
-
-    fn has_received(&mut self, text: &str) -> bool {
-        self.read_waiting_text();
-        self.received.contains(text)
-    }
-
-    /// The rest of the latest whole line that starts with `prefix`.
-    fn latest_line_after(&mut self, prefix: &str) -> Option<String> {
-        self.read_waiting_text();
-        let mut latest_first = self.received.split_inclusive('\n').rev();
-        latest_first.find_map(|line| Some(line.strip_prefix(prefix)?.strip_suffix("\r\n")?.to_owned()))
-    }
-}
 
 /// A session with a box, which has been told the first frame.
 fn set_with_box() -> (FilmSet, FakeDevice) {
@@ -103,6 +54,19 @@ fn a_stock_box_shoots_deletes_and_steps_and_hears_nothing_of_ours() {
     set.tick_until("playback", |set| matches!(set.session.snapshot().showing, Showing::Playing(_)));
     // Understudy's own messages all begin with this letter.
     assert!(!device.has_received("U"), "{}", device.received);
+}
+
+#[test]
+fn a_box_hears_each_exposures_number_and_name() {
+    let (mut set, mut device) = set_with_box();
+    set.add_exposure("back light", &[]);
+    let frame = set.shoot();
+    let news = format!(
+        "SH {frame} 1 X1 0\r\nCC {frame} 1 X1 0\r\nPF {frame} 2 back_light 0\r\nSH {frame} 2 back_light 0\r\n\
+         CC {frame} 2 back_light 0\r\nPF {} 1 X1 0\r\n",
+        set.frame_due()
+    );
+    set.tick_until("the news", |_| device.has_received(&news));
 }
 
 #[test]
@@ -169,6 +133,10 @@ fn follow_keeps_up_with_dragonframe_over_tcp_and_through_its_script() {
     eventually("the lights", || tray.has_received("UL T"));
 
     let mut dragonframe = TcpStream::connect(&address).unwrap();
+    dragonframe.write_all(b"PF 1 2 back 0\r\nSH 1 2 back 0\r\n").unwrap();
+    eventually("the second exposure", || {
+        tray.has_received("PF 1 2 back 0\r\n") && tray.has_received("SH 1 2 back 0\r\n")
+    });
     dragonframe.write_all(b"SH 1 1 X1 0\r\nCC 1 1 X1 0\r\nnonsense\r\nPF 2 1 X1 0\r\n").unwrap();
     assert_eq!(expect_guidance_for(2)["mount"][0]["changes"], false);
     eventually("the second position", || tray.has_received("PF 2"));
@@ -183,9 +151,10 @@ fn follow_keeps_up_with_dragonframe_over_tcp_and_through_its_script() {
     assert_eq!(BufReader::new(&dragonframe).lines().next().unwrap().unwrap(), "S 1");
 
     let mut hook = studio.program(concat!(env!("CARGO_MANIFEST_DIR"), "/hardware/dragonframe-hook"));
-    hook.args(["Film", "010", "01", "POSITION", "17", "1", "X1"]).env("UNDERSTUDY_PORT", port_number);
+    hook.args(["Film", "010", "01", "POSITION", "17", "2", "back light"]).env("UNDERSTUDY_PORT", port_number);
     stdout_of_success(hook.output().unwrap());
     expect_guidance_for(17);
+    eventually("the script's exposure", || tray.has_received("PF 17 2 back_light 0\r\n"));
     child.stdin.take().unwrap().write_all(b"q").unwrap();
     assert!(child.wait().unwrap().success());
 }

@@ -3,7 +3,11 @@
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
-use understudy::internals::{Command, Session, SessionSetup, window_advisor};
+use understudy::internals::{
+    Command, Session, SessionSetup,
+    exposures::{ExposureEdit, FurtherExposure},
+    window_advisor,
+};
 use understudy_devices::camera::{CameraSpec, HelperConfig, PtpDialect, VirtualCamera};
 use understudy_model::Frame;
 use understudy_pictures::encode_jpeg;
@@ -84,15 +88,27 @@ impl FilmSet {
 
     /// Gives a command, and waits for any capture that it starts to end or be held.
     pub fn press(&mut self, command: Command) {
+        self.start(command);
+        self.tick_until("the capture's end", |set| !set.session.is_busy());
+    }
+
+    /// Gives a command, and waits for nothing.
+    pub fn start(&mut self, command: Command) {
         self.last_press_at = self.last_press_at.max(Instant::now()) + TIME_BETWEEN_PRESSES;
         self.session.command_at(command, self.last_press_at);
-        self.tick_until("the capture's end", |set| !set.session.is_busy());
     }
 
     /// Captures the next step, which must succeed, and returns its frame.
     #[track_caller]
     pub fn shoot(&mut self) -> Frame {
         self.session.capture().unwrap()[0]
+    }
+
+    /// Gives the shot's frames a further exposure with these camera settings.
+    pub fn add_exposure(&mut self, name: &str, settings: &[(&str, &str)]) {
+        let settings = settings.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
+        let edit = ExposureEdit::Put(FurtherExposure { name: name.to_owned(), settings, ..Default::default() });
+        self.press(Command::EditExposures { edit, is_for_every_shot: false });
     }
 
     /// Makes every picture from now on, live or still, one colour.
@@ -119,7 +135,7 @@ impl FilmSet {
     pub fn files_of(&mut self, frame: Frame) -> Vec<String> {
         let capture = self.session.snapshot().chosen[frame.index()].clone().unwrap();
         let files = self.session.project().capture_files(capture.id).unwrap();
-        files.into_iter().map(|file| file.path).collect()
+        files.into_iter().map(|file| file.stored.path).collect()
     }
 
     /// The red, green and blue of the picture on show, at shares of its width and height.

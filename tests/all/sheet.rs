@@ -6,6 +6,7 @@ mod model;
 mod random;
 
 use serde_json::{Value, json};
+use understudy::internals::CapturePurpose;
 
 use crate::support::Studio;
 
@@ -55,7 +56,9 @@ fn shoot(studio: &Studio, shot: &str, count: usize) {
         let due = sheet.shooting_order().find(|frame| !is_shot[frame.index()]).unwrap();
         let frames = sheet.frames_sharing_photograph(due, |frame| is_shot[frame.index()]);
         let file = project.store_file(&format!("{}/picture", take.folder), "jpg", b"picture").unwrap();
-        project.add_capture(take.id, &sheet, &frames, &[file], &Default::default()).unwrap();
+        project
+            .add_capture(take.id, &sheet, &CapturePurpose::Frames(frames), &[file.into()], &Default::default())
+            .unwrap();
     }
 }
 

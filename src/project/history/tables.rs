@@ -34,7 +34,7 @@ pub const UNDOABLE_TABLES: [UndoableTable; 11] = [
     UndoableTable {
         name: "shot",
         key: &["id"],
-        values: &["frames_per_pose", "is_stillness_stated"],
+        values: &["frames_per_pose", "is_stillness_stated", "exposures"],
         records_rows: false,
         shot: "ROW.id",
     },

@@ -13,6 +13,7 @@ use super::entry::{
     RecordedDialogue, RecordedFile, RecordedPiece, RecordedShot, RecordedTake, group_frames,
 };
 use crate::project::{
+    capture_files::CaptureFile,
     columns::{read_json, read_piece_id},
     database::Project,
     ids::{CaptureId, CharacterId, ShotId},
@@ -116,6 +117,7 @@ impl Project {
             sound_start: shot.sound.as_ref().map_or(0.0, |sound| sound.start_seconds),
             sound: shot.sound.map(|sound| sound.path),
             scheduling: shot.order_options,
+            exposures: self.exposures(id)?,
         })
     }
 
@@ -205,19 +207,26 @@ impl Project {
 
     fn changed_captures(&self, take: &Take) -> Result<Vec<RecordedCapture>> {
         // The plus sign keeps SQLite from going through all of the take's captures.
-        let sql = "SELECT id, taken_at, pieces, exposure FROM capture
+        let sql = "SELECT id, taken_at, pieces, exposure, is_clean_plate FROM capture
             WHERE id IN (SELECT item FROM changed WHERE kind = 'capture') AND +take = ? ORDER BY id";
         let rows: Vec<(CaptureId, RecordedCapture)> = self.query_rows(sql, [take.id], |row| {
-            let exposure = read_json(row, 3)?;
-            Ok((
-                row.get(0)?,
-                RecordedCapture { files: Vec::new(), taken_at: row.get(1)?, pieces: row.get(2)?, exposure },
-            ))
+            let capture = RecordedCapture {
+                files: Vec::new(),
+                taken_at: row.get(1)?,
+                pieces: row.get(2)?,
+                exposure: read_json(row, 3)?,
+                is_clean_plate: row.get(4)?,
+            };
+            Ok((row.get(0)?, capture))
         })?;
         let mut captures = Vec::new();
         for (id, mut capture) in rows {
-            for file in self.capture_files(id)? {
-                capture.files.push(RecordedFile { name: file_name(&file.path), blake3: file.checksum });
+            for CaptureFile { stored, exposure_name, .. } in self.capture_files(id)? {
+                capture.files.push(RecordedFile {
+                    name: file_name(&stored.path),
+                    blake3: stored.checksum,
+                    exposure_name,
+                });
             }
             captures.push(capture);
         }

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use understudy_model::Exposure;
 
+use crate::project::exposures::ShotExposures;
+
 /// How the JSON of an entry that describes a whole take begins, so that one can be found without parsing the others.
 pub const WHOLE_ENTRY_START: &str = r#"{"is_whole":true"#;
 /// Likewise for a change that gave frames other numbers.
@@ -60,6 +62,8 @@ pub struct RecordedShot {
     pub sound: Option<String>,
     pub sound_start: f64,
     pub scheduling: understudy_plan::schedule::OrderOptions,
+    #[serde(default)]
+    pub exposures: ShotExposures,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -164,6 +168,8 @@ pub struct RecordedCapture {
     pub taken_at: String,
     pub pieces: String,
     pub exposure: Exposure,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_clean_plate: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -171,6 +177,9 @@ pub struct RecordedFile {
     /// Its name in the take's folder.
     pub name: String,
     pub blake3: String,
+    /// The further exposure that it is of, or `None` for the main one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exposure_name: Option<String>,
 }
 
 /// What a capture is to a frame.

@@ -14,6 +14,7 @@ use super::{
     },
 };
 use crate::project::{
+    capture_files::CaptureFile,
     captures::{format_piece_list, parse_piece_list},
     database::Project,
     dialogue::Dialogue,
@@ -94,6 +95,7 @@ impl<'a> ShotReplay<'a> {
         let sql = "UPDATE shot SET fps = ?, frames_per_pose = ?, is_stillness_stated = ?, scheduling = ? WHERE id = ?";
         let scheduling = serde_json::to_string(&shot.scheduling)?;
         self.project.execute(sql, (shot.fps, shot.frames_per_pose, shot.is_stillness_stated, scheduling, self.shot))?;
+        self.project.set_exposures(self.shot, &shot.exposures)?;
         if let Some(sound) = &shot.sound {
             self.project.set_sound(self.shot, sound, shot.sound_start)?;
         }
@@ -184,7 +186,9 @@ impl<'a> ShotReplay<'a> {
         for file in &capture.files {
             let path = path_in(take, &file.name)?;
             if !self.project.is_capture_file(&path)? {
-                self.project.add_capture_file(id, &StoredFile { path, checksum: file.blake3.clone() })?;
+                let stored = StoredFile { path, checksum: file.blake3.clone() };
+                let exposure_name = file.exposure_name.clone();
+                self.project.add_capture_file(id, &CaptureFile { stored, exposure_name, camera_name: None })?;
             }
         }
         Ok(known.is_none())
@@ -202,9 +206,9 @@ impl<'a> ShotReplay<'a> {
                 None => pieces.extend((!self.project.has_piece_with_id(recorded)?).then_some(recorded)),
             }
         }
-        let sql = "INSERT INTO capture (take, taken_at, pieces, exposure) VALUES (?, ?, ?, ?)";
-        let values =
-            (take.id, &capture.taken_at, format_piece_list(&pieces), serde_json::to_string(&capture.exposure)?);
+        let sql = "INSERT INTO capture (take, taken_at, pieces, exposure, is_clean_plate) VALUES (?, ?, ?, ?, ?)";
+        let exposure = serde_json::to_string(&capture.exposure)?;
+        let values = (take.id, &capture.taken_at, format_piece_list(&pieces), exposure, capture.is_clean_plate);
         self.project.insert(sql, values).map(CaptureId)
     }
 

@@ -20,9 +20,9 @@ BEGIN UPDATE shot SET made_at = CAST(unixepoch('subsec') * 1000000 AS INTEGER) W
 
 CREATE TEMP TRIGGER shot_changed AFTER UPDATE ON main.shot
 WHEN (old.name, old.fps, old.source_count, old.frames_per_pose, old.is_stillness_stated, old.sound, old.sound_start,
-        old.scheduling, old.take)
+        old.scheduling, old.take, old.exposures)
     IS NOT (new.name, new.fps, new.source_count, new.frames_per_pose, new.is_stillness_stated, new.sound, new.sound_start,
-        new.scheduling, new.take)
+        new.scheduling, new.take, new.exposures)
 BEGIN INSERT INTO changed VALUES ('shot', new.id, NULL, NULL); END;
 
 CREATE TEMP TRIGGER character_cast AFTER INSERT ON main.performance

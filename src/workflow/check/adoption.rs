@@ -9,17 +9,18 @@ use anyhow::{Context, Result, bail};
 use understudy_model::{Exposure, Frame, text::count_noun};
 use understudy_pictures::{Photo, mean_luma};
 
-use super::strays::{PictureName, find_strays, guess_shot, modified_at, parse_take_folder};
+use super::strays::{PictureName, exposure_path_stem, find_strays, guess_shot, modified_at, parse_take_folder};
 use crate::{
     project::{
-        CaptureState, Project, Rebuilt, Shot, ShotId, StoredFile, Take, TakeLock, checksum, checksum_of_file,
-        has_captures_folder, list_backups,
+        CaptureFile, CapturePurpose, CaptureState, Project, Rebuilt, Shot, ShotId, StoredFile, Take, TakeLock,
+        checksum_of_file, has_captures_folder, list_backups,
     },
     workflow::schedule::reschedule_shot,
 };
 
 /// A picture is reduced to this length on its longer side before its brightness is measured, which needs no detail.
 const BRIGHTNESS_PICTURE_PIXELS: u32 = 1024;
+const PLAIN_PICTURE_EXTENSIONS: [&str; 3] = ["jpg", "jpeg", "png"];
 
 #[derive(Debug, Default)]
 pub struct Adoption {
@@ -86,7 +87,8 @@ pub fn adopt_file(project: &Project, path: &str, frame: Frame) -> Result<Adoptio
         let strays = project.stray_files(&take.folder)?;
         if let Some(stray) = strays.iter().find(|stray| path.ends_with(*stray)) {
             let _lock = project.lock_take(&take)?;
-            adopt(project, &take, stray, &strays, frame)?;
+            let needs_all_exposures = false;
+            adopt(project, &take, stray, &strays, frame, needs_all_exposures)?;
             return Ok(Adoption { picture_count: 1, ..Adoption::default() });
         }
     }
@@ -127,16 +129,17 @@ fn adopt_by_names(project: &Project, take: &Take, adoption: &mut Adoption) -> Re
     let paths: Vec<String> = strays.iter().map(|stray| stray.path.clone()).collect();
     strays.sort_by_cached_key(|stray| {
         let attempt = PictureName::parse(&stray.path).map(|name| name.attempt);
-        (stray.frame, Reverse((attempt, modified_at(project, &stray.path))))
+        (stray.frame, Reverse(attempt), !is_plain_picture(&stray.path), Reverse(modified_at(project, &stray.path)))
     });
     let mut count = 0;
     for stray in strays {
-        // A RAW file is adopted with its picture.
+        // A RAW file or a further exposure is adopted with its picture.
         if let Some(frame) = stray.frame
             && !project.is_capture_file(&stray.path)?
             && is_readable_picture(project, &stray.path)
         {
-            adopt(project, take, &stray.path, &paths, frame)?;
+            let needs_all_exposures = true;
+            adopt(project, take, &stray.path, &paths, frame, needs_all_exposures)?;
             count += 1;
         }
     }
@@ -156,14 +159,44 @@ fn is_readable_picture(project: &Project, path: &str) -> bool {
     std::fs::read(full_path).is_ok_and(|bytes| Photo::decode(&bytes).is_ok())
 }
 
-/// Records a stray picture as a capture of a frame, together with any of `strays` whose name differs only in its
-/// extension, such as its RAW file. If the frame already has a chosen picture, that one stays chosen.
-fn adopt(project: &Project, take: &Take, path: &str, strays: &[String], frame: Frame) -> Result<()> {
+/// Whether a file is one that is shown in preference to a RAW file of the same exposure.
+fn is_plain_picture(path: &str) -> bool {
+    let extension = Path::new(path).extension().unwrap_or_default();
+    PLAIN_PICTURE_EXTENSIONS.iter().any(|plain| extension.eq_ignore_ascii_case(plain))
+}
+
+/// The strays whose paths differ from `stem` only by an extension, with a picture before its RAW file.
+fn files_with_stem(project: &Project, strays: &[String], stem: &str) -> Result<Vec<StoredFile>> {
+    let mut files = Vec::new();
+    for path in strays.iter().filter(|path| without_extension(path) == stem) {
+        files.push(StoredFile { checksum: checksum_of_file(&project.resolve_path(path)?)?, path: path.clone() });
+    }
+    files.sort_by_key(|file| !is_plain_picture(&file.path));
+    Ok(files)
+}
+
+/// Records a stray picture as a capture of a frame, together with its RAW file and its further exposures among `strays`.
+/// It becomes a spare if the frame already has a chosen picture, or if it lacks an exposure and `needs_all_exposures`.
+fn adopt(
+    project: &Project,
+    take: &Take,
+    path: &str,
+    strays: &[String],
+    frame: Frame,
+    needs_all_exposures: bool,
+) -> Result<()> {
     let bytes = std::fs::read(project.resolve_path(path)?).with_context(|| format!("cannot read {path}"))?;
     let photo = Photo::decode(&bytes).with_context(|| path.to_owned())?;
-    let mut files = vec![StoredFile { path: path.to_owned(), checksum: checksum(&bytes) }];
-    for other in strays.iter().filter(|other| *other != path && without_extension(other) == without_extension(path)) {
-        files.push(StoredFile { checksum: checksum_of_file(&project.resolve_path(other)?)?, path: other.clone() });
+    let stem = without_extension(path);
+    let mut files: Vec<CaptureFile> = files_with_stem(project, strays, stem)?.into_iter().map(Into::into).collect();
+    files.sort_by_key(|file| file.stored.path != path);
+    let mut has_all_exposures = true;
+    for exposure in project.exposures(take.shot)?.further {
+        let stored_files = files_with_stem(project, strays, &exposure_path_stem(stem, &exposure.name))?;
+        has_all_exposures &= stored_files.first().is_some_and(|file| is_readable_picture(project, &file.path));
+        for stored in stored_files {
+            files.push(CaptureFile { stored, exposure_name: Some(exposure.name.clone()), camera_name: None });
+        }
     }
     let brightness = mean_luma(&photo.downscaled(BRIGHTNESS_PICTURE_PIXELS));
     let exposure = Exposure { brightness, ..photo.exposure.clone() };
@@ -172,8 +205,12 @@ fn adopt(project: &Project, take: &Take, path: &str, strays: &[String], frame: F
         let sheet = project.xsheet(&Shot { current_take: Some(take.id), ..project.shot(take.shot)? })?;
         let earlier_captures = project.captures(take.id, Some(sheet.frame_id(sheet.shot.check_frame(frame)?)))?;
         let is_shot = project.captured_frames(&sheet.shot)?;
-        let frames = sheet.frames_sharing_photograph(frame, |other| is_shot[other.index()]);
-        project.add_capture(take.id, &sheet, &frames, &files, &exposure)?;
+        let purpose = if has_all_exposures || !needs_all_exposures {
+            CapturePurpose::Frames(sheet.frames_sharing_photograph(frame, |other| is_shot[other.index()]))
+        } else {
+            CapturePurpose::Unfinished(frame)
+        };
+        project.add_capture(take.id, &sheet, &purpose, &files, &exposure)?;
         if let Some(chosen) = earlier_captures.iter().find(|capture| capture.state == CaptureState::Chosen) {
             project.give_capture(take.id, sheet.frame_id(frame), chosen.id)?;
         }

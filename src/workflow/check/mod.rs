@@ -8,6 +8,6 @@ mod verify;
 pub use self::{
     adoption::{Adoption, adopt_all, adopt_file, adopt_on_set, open_for_adoption},
     report::CheckReport,
-    strays::{Stray, find_strays, frame_path_stem},
+    strays::{Stray, exposure_path_stem, find_strays, frame_path_stem},
     verify::check,
 };

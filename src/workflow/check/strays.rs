@@ -53,11 +53,22 @@ pub fn frame_path_stem(take: &Take, shot: &Shot, frame: Frame) -> String {
     format!("{}/{}_{number:0FRAME_DIGITS$}", take.folder, safe_file_name(&shot.name))
 }
 
+/// The path, without its extension, of a further exposure's files. It ends as in `hello_0012+back`.
+pub fn exposure_path_stem(main_stem: &str, exposure_name: &str) -> String {
+    format!("{main_stem}+{exposure_name}")
+}
+
 /// The stray files in a take's folder.
 pub fn find_strays(project: &Project, shot: &Shot, take: &Take) -> Result<Vec<Stray>> {
     let paths = project.stray_files(&take.folder)?;
     let renumbered_at = if paths.is_empty() { None } else { project.last_renumbering(take)? };
+    let further_exposures = project.exposures(shot.id)?.further;
     let frame_of = |path: &str| {
+        // The name of a further exposure may end like a frame's number.
+        let (stem, _) = path.rsplit_once('.')?;
+        if further_exposures.iter().any(|exposure| stem.ends_with(&exposure_path_stem("", &exposure.name))) {
+            return None;
+        }
         let name = PictureName::parse(path)?;
         let is_unasked = name.shot.starts_with(UNASKED_PREFIX) && name.shot != safe_file_name(&shot.name);
         let has_kept_number = renumbered_at.is_none() || renumbered_at < modified_at(project, path);

@@ -15,6 +15,7 @@ fn a_deleted_frame_is_due_again_leaves_the_overlay_and_can_be_restored() {
     studio.run("schedule film --in-order");
     let mut set = FilmSet::in_studio(studio, PtpDialect::Generic, None);
     let only_neighbours = OnionSettings {
+        shows_clean_plate: false,
         mode: OnionMode::Blend,
         opacity: 1.0,
         shows_digital_head: false,

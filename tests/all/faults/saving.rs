@@ -2,9 +2,10 @@
 
 use std::{os::unix::process::ExitStatusExt, process::Stdio, time::Duration};
 
-use understudy::internals::{Command, OnionSettings, Project};
+use understudy::internals::{CaptureState, Command, OnionSettings, Project};
 use understudy_devices::camera::{PtpDialect, VirtualCamera};
 use understudy_model::Frame;
+use understudy_pictures::Photo;
 
 use crate::{
     set::{FilmSet, PICTURE_SIZE, grey_camera, plain_jpeg},
@@ -85,7 +86,13 @@ struct KilledRun {
 }
 
 /// Starts a run of captures, and kills it `delay` after it has fired the shutter `shutter_count` times.
-fn kill_during_captures(studio: &Studio, camera: &VirtualCamera, shutter_count: u32, delay: Duration) -> KilledRun {
+fn kill_during_captures(
+    studio: &Studio,
+    camera: &VirtualCamera,
+    shutter_count: u32,
+    delay: Duration,
+    exposure_count: usize,
+) -> KilledRun {
     let fired_before = camera.shutter_count();
     let fired = || camera.shutter_count() - fired_before;
     let mut command = studio.command(&format!("capture film --camera {} --count 8", camera.port()));
@@ -98,7 +105,7 @@ fn kill_during_captures(studio: &Studio, camera: &VirtualCamera, shutter_count: 
     let output = child.wait_with_output().unwrap();
     let confirmed: Vec<Frame> = String::from_utf8(output.stdout).unwrap().lines().filter_map(confirmed_frame).collect();
     let was_killed = output.status.signal() == Some(libc::SIGKILL);
-    KilledRun { was_killed_in_capture: was_killed && fired() as usize > confirmed.len(), confirmed }
+    KilledRun { was_killed_in_capture: was_killed && fired() as usize > exposure_count * confirmed.len(), confirmed }
 }
 
 /// The frame in a line such as `Captured frame 7 of hello`.
@@ -109,12 +116,25 @@ fn confirmed_frame(line: &str) -> Option<Frame> {
 
 #[test]
 fn kills_lose_no_confirmed_frame_and_misplace_none() {
+    assert_kills_do_no_harm(1);
+}
+
+#[test]
+fn kills_lose_and_misplace_nothing_with_two_exposures_a_frame() {
+    assert_kills_do_no_harm(2);
+}
+
+/// A second exposure is taken at ISO 400, and the main one at the camera's 200.
+fn assert_kills_do_no_harm(exposure_count: usize) {
     let planned_kills = rounds(10, 200);
     let max_kills = planned_kills + MAX_EXTRA_KILLS;
     let studio = Studio::empty();
     // Each word is 12 frames, and a run captures at most 8, so the shot is never completed.
     store_shots(&studio.film(), "Pip", &[("long", &"amoe".repeat(max_kills))]);
     studio.run("plan film --pieces 1");
+    if exposure_count > 1 {
+        studio.run("exposures film add back --set iso=400");
+    }
     let camera = camera_that_labels_frames(&studio);
 
     let mut confirmed = Vec::new();
@@ -123,10 +143,10 @@ fn kills_lose_no_confirmed_frame_and_misplace_none() {
         if kill >= planned_kills && kills_in_capture > 0 && !confirmed.is_empty() {
             break;
         }
-        // Every other run is left until its second shutter, by when it has confirmed a frame however slow the machine.
-        let shutter_count = if kill % 2 == 0 { 1 } else { 2 };
+        // Some runs are left until their second frame's shutter, by when they have confirmed one however slow the machine.
+        let shutter_count = 1 + (kill % (exposure_count + 1)) as u32;
         let delay = Duration::from_micros(kill as u64 * KILL_DELAY_STEP_MICROSECONDS % MAX_KILL_DELAY_MICROSECONDS);
-        let run = kill_during_captures(&studio, &camera, shutter_count, delay);
+        let run = kill_during_captures(&studio, &camera, shutter_count, delay, exposure_count);
         kills_in_capture += usize::from(run.was_killed_in_capture);
         confirmed.extend(run.confirmed);
     }
@@ -143,9 +163,14 @@ fn kills_lose_no_confirmed_frame_and_misplace_none() {
     let captures = project.captures(shot.current_take.unwrap(), None).unwrap();
     assert!(captures.len() >= confirmed.len());
     for capture in captures {
-        let picture = studio.read(&format!("film/{}", capture.picture.path));
+        let files = project.capture_files(capture.id).unwrap();
+        assert!(files.len() == exposure_count || capture.state != CaptureState::Chosen, "{capture:?}");
         let label = format!("frame {}", capture.frame.unwrap());
-        assert!(picture.ends_with(label.as_bytes()), "{capture:?}");
+        for (file, iso) in files.iter().zip([200, 400]) {
+            let picture = studio.read(&format!("film/{}", file.stored.path));
+            assert!(picture.ends_with(label.as_bytes()), "{file:?}");
+            assert_eq!(Photo::decode(&picture).unwrap().exposure.iso, Some(iso), "{file:?}");
+        }
     }
 }
 

@@ -50,7 +50,7 @@ fn change_pictures(random: &mut ChaCha8Rng, project: &Project, shot: &Shot) {
         (3, Some(capture)) => drop(takes::restore(project, &take, capture.frame.unwrap_or(frame), Some(capture.id))),
         (4, Some(capture)) => {
             let raw = project.store_file(capture.picture.path.trim_end_matches(".jpg"), "cr2", b"raw").unwrap();
-            project.add_capture_file(capture.id, &raw).unwrap();
+            project.add_capture_file(capture.id, &raw.into()).unwrap();
         }
         (5, _) => drop(takes::switch_to(project, shot, pick(random, &[None, Some(1), Some(2)]).unwrap())),
         (6, _) => project.set_camera_settings(take.id, &[("iso".to_owned(), frame.to_string())].into()).unwrap(),

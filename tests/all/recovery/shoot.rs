@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use understudy::internals::{Project, Shot, check, kit, list_backups, new_shot, restore, sheet, takes};
+use understudy::internals::{CapturePurpose, Project, Shot, check, kit, list_backups, new_shot, restore, sheet, takes};
 use understudy_model::{Exposure, Frame};
 
 use crate::support::Studio;
@@ -29,14 +29,15 @@ pub fn photograph(project: &Project, shot: &str, frame: Option<u32>) -> String {
     let take = takes::current_or_first(project, &project.shot_named(shot).unwrap()).unwrap();
     let sheet = project.xsheet(&project.shot(take.shot).unwrap()).unwrap();
     let pose = frame.map(|number| sheet.pose_of(Frame(number)).first);
-    let frames = pose.map_or(Vec::new(), |pose| sheet.frames_sharing_photograph(pose, |_| true));
+    let frames = pose.map(|pose| sheet.frames_sharing_photograph(pose, |_| true));
+    let purpose = frames.map_or(CapturePurpose::TestShot, CapturePurpose::Frames);
     let stem = pose.map_or(format!("{}/test", take.folder), |pose| check::frame_path_stem(&take, &sheet.shot, pose));
     let count = project.all_capture_files().unwrap().len();
     let file = project.store_file(&stem, "jpg", format!("{stem} {count}").as_bytes()).unwrap();
     let exposure = Exposure { brightness: count as f32 / 7.0, ..Exposure::default() };
-    let files = [file];
-    project.capture_transaction(|| project.add_capture(take.id, &sheet, &frames, &files, &exposure)).unwrap();
-    files[0].path.clone()
+    let files = [file.clone().into()];
+    project.capture_transaction(|| project.add_capture(take.id, &sheet, &purpose, &files, &exposure)).unwrap();
+    file.path
 }
 
 pub fn edit(project: &Project, shot: &str, edit: sheet::SheetEdit) {
@@ -64,6 +65,7 @@ pub fn truth(project: &Project) -> String {
         captures.sort_by_key(|capture| (capture.id, capture.frame, capture.state as u8));
         for capture in captures {
             let files = project.capture_files(capture.id).unwrap();
+            let files: Vec<_> = files.into_iter().map(|file| (file.stored, file.exposure_name)).collect();
             let facts = (capture.frame, capture.state, capture.pieces, capture.taken_at, capture.exposure);
             writeln!(text, "{files:?} {facts:?}").unwrap();
         }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use understudy::internals::{
-    Direction, Project, Shot, XSheet, history, import, plan,
+    CapturePurpose, Direction, Project, Shot, XSheet, history, import, plan,
     sheet::{self, SheetEdit},
     takes,
 };
@@ -303,7 +303,11 @@ impl Trial {
         let take = self.project.take(sheet.shot.current_take.unwrap()).unwrap();
         let file =
             self.project.store_file(&format!("{}/{}", take.folder, self.facts.len()), "jpg", b"picture").unwrap();
-        let picture = self.project.add_capture(take.id, &sheet, &frames, &[file], &Exposure::default()).unwrap().0;
+        let picture = self
+            .project
+            .add_capture(take.id, &sheet, &CapturePurpose::Frames(frames.clone()), &[file.into()], &Exposure::default())
+            .unwrap()
+            .0;
 
         let keys: Vec<Key> = frames.iter().map(|frame| self.seen.keys[frame.index()]).collect();
         self.facts

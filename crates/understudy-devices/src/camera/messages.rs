@@ -14,6 +14,9 @@ pub enum CameraCommand {
     /// Give the named settings these values, and take a picture only if the camera has taken them all. The answer is
     /// [`CameraEvent::Captured`], with [`CameraError::SettingRefused`] if it has not. The settings stay as they are.
     CaptureWith(Vec<(String, String)>),
+    /// Give the named settings these values without firing, and read all the settings again. The answer is
+    /// [`CameraEvent::Applied`], unless the connection is lost.
+    Apply(Vec<(String, String)>),
     /// Delete files from the camera's storage now. Send only files that are safe on disk. There is no answer.
     Delete(Vec<RemotePath>),
     /// Change a setting.
@@ -34,6 +37,8 @@ pub enum CameraEvent {
     SettingsChanged(Vec<CameraSetting>),
     /// A setting or a focus step was refused. The text is a sentence for the user.
     Refused(String),
+    /// [`CameraCommand::Apply`] is done. Any change of the settings, and any refusal, has been reported before this.
+    Applied,
     /// The camera does not offer live view.
     NoLiveView,
     /// The answer to [`CameraCommand::Capture`]: the files that arrived, and the error if the capture failed.

@@ -228,6 +228,7 @@ impl Worker {
         match command {
             CameraCommand::Capture => self.answer_capture(&[]),
             CameraCommand::CaptureWith(wanted) => self.answer_capture(&wanted),
+            CameraCommand::Apply(wanted) => self.apply(&wanted),
             CameraCommand::Delete(files) => {
                 self.delete(&files);
                 Ok(())
@@ -235,6 +236,20 @@ impl Worker {
             CameraCommand::Set { name, value } => self.change_setting(&name, &value),
             CameraCommand::Focus(step) => self.move_focus(step),
         }
+    }
+
+    fn apply(&mut self, wanted: &[(String, String)]) -> CameraResult<()> {
+        for setting in wanted.chunks(1) {
+            match apply_settings(self.connected_driver()?, setting, &mut Vec::new()) {
+                Err(refusal @ CameraError::SettingRefused { .. }) => {
+                    self.report(CameraEvent::Refused(format!("A setting is not back as it was: {refusal}.")));
+                }
+                outcome => outcome?,
+            }
+        }
+        self.refresh_settings()?;
+        self.report(CameraEvent::Applied);
+        Ok(())
     }
 
     fn answer_capture(&mut self, wanted: &[(String, String)]) -> CameraResult<()> {

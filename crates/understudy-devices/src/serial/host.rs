@@ -169,7 +169,7 @@ impl Worker {
     /// Updates what the box should be showing.
     fn remember(&mut self, command: &BoxCommand) {
         match command {
-            BoxCommand::Notify(position @ ShootStatus::Position(_)) => self.position = Some(*position),
+            BoxCommand::Notify(position @ ShootStatus::Position(_)) => self.position = Some(position.clone()),
             BoxCommand::Notify(_) => {}
             BoxCommand::Light(lights) => {
                 self.lights = lights.clone();
@@ -220,7 +220,7 @@ impl Worker {
         let needs_position = std::mem::take(&mut connection.needs_position);
         let has_just_booted = take_if_due(&mut connection.booted_at);
         if (needs_position || has_just_booted)
-            && let Some(position) = self.position
+            && let Some(position) = &self.position
         {
             connection.stream.write_line(position)?;
         }

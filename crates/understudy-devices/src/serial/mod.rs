@@ -19,5 +19,5 @@ pub use self::{
     host::{BoxEvent, BoxLink},
     listener::{ListenAddress, Listener},
     ports::ports,
-    protocol::{Button, ShootStatus, SlotLights},
+    protocol::{Button, FrameExposure, ShootStatus, SlotLights},
 };

@@ -11,9 +11,10 @@ const SHOOT_COUNTS: RangeInclusive<u32> = 1..=99;
 const MAX_LIT_SLOTS: usize = 12;
 /// Slots beyond this are left out, so that none takes more than three digits of the line.
 const MAX_SLOT: u32 = 999;
-/// What follows a frame's number in Dragonframe's messages: the exposure's number, its name and the stereo position.
-/// Understudy always sends the same values.
-const EXPOSURE_FIELDS: &str = "1 X1 0";
+/// Dragonframe allows an exposure's name this many characters.
+const MAX_EXPOSURE_NAME_LENGTH: usize = 16;
+/// The last field of a message about a frame. It numbers the eye in a stereo shoot, and is 0 in any other.
+const STEREO_POSITION: u32 = 0;
 
 /// What a box can ask of the capture program. The names are those of Dragonframe's commands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,29 +103,63 @@ impl BoxMessage {
     }
 }
 
-/// What a capture program tells a box about the shoot. Frames count from 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// One exposure of a frame. Frames and exposures both count from 1.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FrameExposure {
+    pub frame: u32,
+    number: usize,
+    /// It is one word of printable ASCII.
+    name: String,
+}
+
+impl FrameExposure {
+    /// A frame's first exposure, which may be its only one.
+    pub fn first(frame: u32) -> Self {
+        Self::new(frame, 1, "")
+    }
+
+    /// The name is reduced to what the protocol can carry. If nothing is left, it is `X` and the number.
+    pub fn new(frame: u32, number: usize, name: &str) -> Self {
+        let one_word = name.replace(' ', "_");
+        let name: String = one_word.chars().filter(char::is_ascii_graphic).take(MAX_EXPOSURE_NAME_LENGTH).collect();
+        Self { frame, number, name: if name.is_empty() { format!("X{number}") } else { name } }
+    }
+
+    /// Reads the fields of a message. Only the frame is needed.
+    fn parse<'a>(mut words: impl Iterator<Item = &'a str>) -> Option<Self> {
+        let frame = words.next()?.parse().ok().filter(|&frame| frame > 0)?;
+        let number = words.next().and_then(|number| number.parse().ok()).unwrap_or(1);
+        Some(Self::new(frame, number, words.next().unwrap_or_default()))
+    }
+}
+
+impl fmt::Display for FrameExposure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {} {STEREO_POSITION}", self.frame, self.number, self.name)
+    }
+}
+
+/// What a capture program tells a box about the shoot.
+#[derive(Clone, Debug, PartialEq)]
 pub enum ShootStatus {
-    /// This frame is the next to be shot.
-    Position(u32),
-    /// This frame is being shot.
-    Shooting(u32),
-    /// This frame has been shot.
-    Captured(u32),
+    /// This exposure is the next to be shot.
+    Position(FrameExposure),
+    /// This exposure is being shot.
+    Shooting(FrameExposure),
+    /// This exposure has been shot.
+    Captured(FrameExposure),
     /// A frame has been deleted.
     Deleted,
 }
 
 impl ShootStatus {
-    /// Returns `None` for a line that is no known message. Whatever follows the frame's number is ignored.
+    /// Returns `None` for a line that is no known message.
     pub fn parse(line: &str) -> Option<Self> {
         let mut words = line.split_whitespace();
-        let keyword = words.next()?;
-        let frame = words.next().and_then(|frame| frame.parse().ok()).filter(|&frame| frame > 0);
-        match keyword {
-            "PF" => frame.map(Self::Position),
-            "SH" => frame.map(Self::Shooting),
-            "CC" => frame.map(Self::Captured),
+        match words.next()? {
+            "PF" => FrameExposure::parse(words).map(Self::Position),
+            "SH" => FrameExposure::parse(words).map(Self::Shooting),
+            "CC" => FrameExposure::parse(words).map(Self::Captured),
             "DE" => Some(Self::Deleted),
             _ => None,
         }
@@ -134,9 +169,9 @@ impl ShootStatus {
 impl fmt::Display for ShootStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Position(frame) => write!(f, "PF {frame} {EXPOSURE_FIELDS}"),
-            Self::Shooting(frame) => write!(f, "SH {frame} {EXPOSURE_FIELDS}"),
-            Self::Captured(frame) => write!(f, "CC {frame} {EXPOSURE_FIELDS}"),
+            Self::Position(exposure) => write!(f, "PF {exposure}"),
+            Self::Shooting(exposure) => write!(f, "SH {exposure}"),
+            Self::Captured(exposure) => write!(f, "CC {exposure}"),
             Self::Deleted => f.write_str("DE"),
         }
     }
@@ -180,14 +215,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_exposures_name_is_sent_as_one_short_word() {
+        let sent = ["back light", "a name that is far too long", "逆光"]
+            .map(|name| FrameExposure::new(7, 2, name).to_string());
+        assert_eq!(sent, ["7 2 back_light 0", "7 2 a_name_that_is_f 0", "7 2 X2 0"]);
+    }
+
+    #[test]
     fn messages_read_back_and_near_misses_mean_nothing() {
         for button in BUTTON_LINES.map(|(_, button)| button).into_iter().chain([Button::Shoot(2)]) {
             assert_eq!(BoxMessage::parse(&button.to_string()), Some(BoxMessage::Pressed(button)));
         }
-        for status in
-            [ShootStatus::Position(3), ShootStatus::Shooting(4), ShootStatus::Captured(5), ShootStatus::Deleted]
-        {
-            assert_eq!(ShootStatus::parse(&status.to_string()), Some(status));
+        for line in ["PF 3 1 X1 0", "SH 4 2 back 0", "CC 5 3 X3 0", "DE"] {
+            assert_eq!(ShootStatus::parse(line).unwrap().to_string(), line);
         }
         for line in ["", "S", "S 0", "S 1 2", "s 1", "DD", "D 1", "S 4000000000"] {
             assert_eq!(BoxMessage::parse(line), None, "{line}");
