@@ -65,7 +65,7 @@ fn setting_picker(ui: &mut Ui, setting: &CameraSetting, requests: &mut Requests)
 }
 
 /// Turns a name such as `white-balance` into a label such as "White balance".
-fn setting_label(name: &str) -> String {
+pub fn setting_label(name: &str) -> String {
     if name == "iso" { "ISO".to_owned() } else { widgets::as_sentence(&name.replace('-', " ")).replace('.', "") }
 }
 

@@ -4,6 +4,8 @@ mod banners;
 mod body_card;
 mod camera_tab;
 mod devices;
+mod exposure_form;
+mod exposures_tab;
 mod guidance;
 mod line_up_tab;
 mod live;

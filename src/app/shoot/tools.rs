@@ -1,10 +1,12 @@
-//! The set's left panel, with tabs for the onion skin, the line-up, the camera, the take, the X-sheet, the shooting
+//! The set's left panel, with tabs for the onion skin, the line-up, the camera, the exposures, the take, the X-sheet, the shooting
 //! order and the keys.
 
 use egui::{Button, Color32, Ui};
 
 use super::{
-    camera_tab, line_up_tab,
+    camera_tab,
+    exposures_tab::ExposuresTab,
+    line_up_tab,
     monitor::{Monitor, MouseMode},
     onion_tab,
     order_tab::OrderTab,
@@ -30,16 +32,18 @@ enum Tab {
     Onion,
     LineUp,
     Camera,
+    Exposures,
     Take,
     Sheet,
     Order,
     Keys,
 }
 
-const TABS: [(Tab, &str); 7] = [
+const TABS: [(Tab, &str); 8] = [
     (Tab::Onion, "Onion skin"),
     (Tab::LineUp, "Line-up"),
     (Tab::Camera, "Camera"),
+    (Tab::Exposures, "Exposures"),
     (Tab::Take, "Take"),
     (Tab::Sheet, "X-sheet"),
     (Tab::Order, "Order"),
@@ -60,6 +64,7 @@ impl Tab {
 #[derive(Default)]
 pub struct ToolPanel {
     tab: Tab,
+    exposures: ExposuresTab,
     take: TakeTab,
     order: OrderTab,
     /// The timeline shows it too.
@@ -101,6 +106,9 @@ impl ToolPanel {
             }
             Tab::LineUp => widgets::scrolling(ui, |ui| line_up_tab::show(ui, snapshot, monitor, requests)),
             Tab::Camera => widgets::scrolling(ui, |ui| camera_tab::show(ui, snapshot, &mut preferences, requests)),
+            Tab::Exposures => {
+                widgets::scrolling(ui, |ui| self.exposures.show(ui, snapshot, &mut preferences, requests))
+            }
             Tab::Take => widgets::scrolling(ui, |ui| self.take.show(ui, open, snapshot, requests)),
             Tab::Keys => widgets::scrolling(ui, key_list),
             // These two scroll by themselves.
