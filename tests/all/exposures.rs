@@ -57,7 +57,7 @@ fn one_press_takes_every_exposure_and_each_is_exported_as_a_sequence() {
     assert_eq!(f_number("out/hello_0003.jpg"), f_number("out/hello_0001.jpg"));
 
     // The take's record alone brings all of it back.
-    let listed = studio.json("exposures film list");
+    let listed = studio.json("exposures film list --shot hello");
     std::fs::remove_dir_all(studio.path("film/backups")).unwrap();
     std::fs::remove_file(studio.path("film/project.db")).unwrap();
     studio.run_all(&["check film --adopt", "export film frames --out again"]);

@@ -72,8 +72,10 @@ fn a_box_hears_each_exposures_number_and_name() {
 #[test]
 fn a_box_that_was_deaf_at_first_is_told_again() {
     let (mut set, mut device) = set_with_box();
-    device.received.clear();
-    set.tick_until("the position again", |_| device.has_received("PF "));
+    set.tick_until("the position again", |_| {
+        device.read_waiting_text();
+        device.received.matches("X1 0\r\n").count() > 1
+    });
     assert_eq!(device.latest_line_after("PF "), Some(format!("{} 1 X1 0", set.frame_due())));
 }
 
