@@ -8,6 +8,7 @@
 
 mod bake;
 mod caption;
+mod facet;
 mod layout;
 mod line_up;
 mod paint_picture;

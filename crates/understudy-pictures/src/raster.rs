@@ -1,6 +1,6 @@
 //! Rasterises surfaces into a z-buffer that records the nearest triangle at each pixel's centre.
 //!
-//! Pixels are tested with edge functions, and both sides of a triangle are drawn, except where its texture cuts it
+//! A triangle is filled a row at a time, and both of its sides are drawn, except where its texture cuts it
 //! away. The picture is divided into horizontal bands, which are filled in parallel. A projected point is pixels right,
 //! pixels down and depth in millimetres.
 
@@ -14,6 +14,9 @@ use crate::surface::Surface;
 /// The height of a band. Thinner bands share the work more evenly, but more triangles then lie in two of them.
 const BAND_ROWS: usize = 32;
 
+/// A triangle with less than this for twice its area, in square pixels, is seen edge on and is not drawn.
+const MIN_TWICE_AREA: f32 = 1e-6;
+
 /// What is seen at one pixel.
 #[derive(Clone, Copy, Default)]
 pub struct Sample {
@@ -26,6 +29,7 @@ pub struct Sample {
 }
 
 impl Sample {
+    #[inline]
     pub fn is_hit(&self) -> bool {
         self.inverse_depth > 0.0
     }
@@ -74,12 +78,13 @@ pub fn rasterise(surfaces: &[Surface], camera: &PinholeCamera) -> Raster {
             let index = id.triangle as usize;
             let triangle = corners(&projected[id.surface as usize], mesh.triangles[index]);
             if mesh.material(index).has_cutouts() {
-                band.draw(id, &triangle, |areas| {
+                band.draw(id, &triangle, |x, y| {
+                    let areas = edge_functions(&triangle, x, y);
                     let total: f32 = areas.iter().sum();
                     !mesh.is_cut_out(index, areas.map(|area| area / total), footprint(total))
                 });
             } else {
-                band.draw(id, &triangle, |_| true);
+                band.draw(id, &triangle, |_, _| true);
             }
         }
     });
@@ -95,11 +100,13 @@ fn bin_triangles(surfaces: &[Surface], projected: &[Vec<Point>], width: usize, h
             if sees_through && surface.mesh.material(triangle_index).is_transparent {
                 continue;
             }
-            let triangle = corners(&projected[surface_index], vertices);
-            let rows = covered_pixels(triangle.map(|corner| corner.y), height);
+            let [a, b, c] = corners(&projected[surface_index], vertices);
+            let rows = covered_pixels([a.y, b.y, c.y], height);
             let is_drawn = !rows.is_empty()
-                && !covered_pixels(triangle.map(|corner| corner.x), width).is_empty()
-                && triangle.iter().all(|corner| corner.z > 0.0);
+                && !covered_pixels([a.x, b.x, c.x], width).is_empty()
+                && a.z > 0.0
+                && b.z > 0.0
+                && c.z > 0.0;
             if is_drawn {
                 for band in &mut bands[rows.start / BAND_ROWS..rows.end.div_ceil(BAND_ROWS)] {
                     band.push(TriangleId { surface: surface_index as u32, triangle: triangle_index as u32 });
@@ -123,7 +130,47 @@ fn has_few_transparent_triangles(mesh: &Mesh) -> bool {
 fn covered_pixels([a, b, c]: [f32; 3], limit: usize) -> Range<usize> {
     let low = a.min(b).min(c);
     let high = a.max(b).max(c);
-    (low + 0.5) as usize..((high + 0.5) as usize).min(limit)
+    first_pixel_after(low)..first_pixel_after(high).min(limit)
+}
+
+/// The first row or column whose centre lies beyond a coordinate.
+#[inline(always)]
+fn first_pixel_after(coordinate: f32) -> usize {
+    (coordinate + 0.5) as u32 as usize
+}
+
+/// One side of a projected triangle, from its upper end. Two triangles that share it work out the same crossings, so
+/// no pixel falls between them.
+struct Side {
+    x: f32,
+    y: f32,
+    /// The change in X for each row down.
+    slope: f32,
+}
+
+impl Side {
+    #[inline(always)]
+    fn new(upper: &Point, lower: &Point) -> Self {
+        Self { x: upper.x, y: upper.y, slope: (lower.x - upper.x) / (lower.y - upper.y) }
+    }
+
+    #[inline(always)]
+    fn first_column_after(&self, y: f32) -> usize {
+        first_pixel_after(self.x + self.slope * (y - self.y))
+    }
+}
+
+/// The corners of a projected triangle, from the top down.
+#[inline(always)]
+fn sorted_by_row([a, b, c]: &[Point; 3]) -> [&Point; 3] {
+    let [upper, lower] = if a.y <= b.y { [a, b] } else { [b, a] };
+    if c.y < upper.y {
+        [c, upper, lower]
+    } else if c.y < lower.y {
+        [upper, c, lower]
+    } else {
+        [upper, lower, c]
+    }
 }
 
 /// The rows of the z-buffer that one thread fills.
@@ -135,25 +182,38 @@ struct Band<'a> {
 
 impl Band<'_> {
     /// Records a projected triangle wherever it is nearer than what is there, and `is_opaque` accepts the pixel's
-    /// [`edge_functions`].
+    /// centre.
     #[inline(always)]
-    fn draw(&mut self, id: TriangleId, triangle: &[Point; 3], is_opaque: impl Fn([f32; 3]) -> bool) {
-        let rows = covered_pixels(triangle.map(|corner| corner.y), self.rows.end);
-        let columns = covered_pixels(triangle.map(|corner| corner.x), self.width);
-        let inverse_depths = triangle.map(|corner| 1.0 / corner.z);
-        for y in rows.start.max(self.rows.start)..rows.end {
-            for x in columns.clone() {
-                let [u, v, w] = edge_functions(triangle, x as f32 + 0.5, y as f32 + 0.5);
-                let is_inside = (u >= 0.0 && v >= 0.0 && w >= 0.0) || (u <= 0.0 && v <= 0.0 && w <= 0.0);
-                if !is_inside {
-                    continue;
-                }
-                let inverse_depth =
-                    (u * inverse_depths[0] + v * inverse_depths[1] + w * inverse_depths[2]) / (u + v + w);
-                let sample = &mut self.samples[(y - self.rows.start) * self.width + x];
-                if inverse_depth > sample.inverse_depth && is_opaque([u, v, w]) {
+    fn draw(&mut self, id: TriangleId, triangle: &[Point; 3], is_opaque: impl Fn(f32, f32) -> bool) {
+        let [a, b, c] = sorted_by_row(triangle);
+        let twice_area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+        if twice_area.abs() < MIN_TWICE_AREA {
+            return;
+        }
+        let [at_a, at_b, at_c] = [1.0 / a.z, 1.0 / b.z, 1.0 / c.z];
+        let per_column = ((at_b - at_a) * (c.y - a.y) - (at_c - at_a) * (b.y - a.y)) / twice_area;
+        let per_row = ((at_c - at_a) * (b.x - a.x) - (at_b - at_a) * (c.x - a.x)) / twice_area;
+        // In a sliver, rounding could otherwise bring a pixel far in front of the whole triangle.
+        let nearest = at_a.max(at_b).max(at_c);
+
+        let columns = covered_pixels([a.x, b.x, c.x], self.width);
+        let [long_side, upper_side, lower_side] = [Side::new(a, c), Side::new(a, b), Side::new(b, c)];
+        let middle_row = first_pixel_after(b.y);
+        for row in first_pixel_after(a.y).max(self.rows.start)..first_pixel_after(c.y).min(self.rows.end) {
+            let y = row as u32 as f32 + 0.5;
+            let short_side = if row < middle_row { &upper_side } else { &lower_side };
+            let one_end = long_side.first_column_after(y);
+            let other_end = short_side.first_column_after(y);
+            let span = one_end.min(other_end).max(columns.start)..one_end.max(other_end).min(columns.end);
+            let at_row = at_a + per_row * (y - a.y);
+            let mut x = span.start as u32 as f32 + 0.5;
+            let row_samples = &mut self.samples[(row - self.rows.start) * self.width..];
+            for sample in row_samples.get_mut(span).unwrap_or_default() {
+                let inverse_depth = (at_row + per_column * (x - a.x)).min(nearest);
+                if inverse_depth > sample.inverse_depth && is_opaque(x, y) {
                     *sample = Sample { inverse_depth, surface: id.surface, triangle: id.triangle };
                 }
+                x += 1.0;
             }
         }
     }

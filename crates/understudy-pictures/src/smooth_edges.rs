@@ -1,7 +1,7 @@
 //! Softens the stair steps of a picture that was drawn with one sample for each pixel.
 //!
-//! A pixel that differs sharply from a neighbour is averaged with the pixels along its edge, whose direction the Sobel
-//! operator gives. Nothing is averaged across an edge, so it stays sharp. This costs far less than more samples do.
+//! A pixel that differs sharply from a neighbour is averaged with the pixels along its edge, whose direction the
+//! structure tensor gives. Nothing is averaged across an edge, so it stays sharp. This costs far less than more samples do.
 
 use image::RgbaImage;
 use understudy_model::Colour;
@@ -54,20 +54,31 @@ impl Pixels<'_> {
         }
     }
 
-    /// The change to the right and downward, of the channel that changes most.
-    fn gradient(&self, x: usize, y: usize) -> [f32; 2] {
-        let of_channel = |channel: usize| {
-            let at = |x: usize, y: usize| f32::from(self.pixels[y * self.width + x][channel]);
-            let column = |x: usize| at(x, y - 1) + 2.0 * at(x, y) + at(x, y + 1);
-            let row = |y: usize| at(x - 1, y) + 2.0 * at(x, y) + at(x + 1, y);
-            [column(x + 1) - column(x - 1), row(y + 1) - row(y - 1)]
-        };
-        let strength = |[right, down]: &[f32; 2]| right.abs() + down.abs();
-        (0..3).map(of_channel).max_by(|a, b| strength(a).total_cmp(&strength(b))).unwrap_or_default()
+    /// The direction, right and down, in which the picture changes most around a pixel. It is the first eigenvector of
+    /// the structure tensor, and not a gradient, which would be zero in the middle of a thin line such as a seam.
+    fn direction_across_edge(&self, x: usize, y: usize) -> [f32; 2] {
+        let mut xx = 0.0;
+        let mut xy = 0.0;
+        let mut yy = 0.0;
+        let centre = y * self.width + x;
+        for top_left in [centre - self.width - 1, centre - self.width, centre - 1, centre] {
+            for channel in 0..3 {
+                let at = |offset: usize| f32::from(self.pixels[top_left + offset][channel]);
+                let falling = at(self.width + 1) - at(0);
+                let rising = at(1) - at(self.width);
+                let right = falling + rising;
+                let down = falling - rising;
+                xx += right * right;
+                xy += right * down;
+                yy += down * down;
+            }
+        }
+        let eigenvalue = 0.5 * (xx + yy + ((xx - yy) * (xx - yy) + 4.0 * xy * xy).sqrt());
+        if xx > yy { [eigenvalue - yy, xy] } else { [xy, eigenvalue - xx] }
     }
 
     fn average_along_edge(&self, x: usize, y: usize) -> [u8; 4] {
-        let [right, down] = self.gradient(x, y);
+        let [right, down] = self.direction_across_edge(x, y);
         let longer = right.abs().max(down.abs());
         if longer == 0.0 {
             return self.pixels[y * self.width + x];
@@ -76,7 +87,7 @@ impl Pixels<'_> {
         let mut sums = [0.5; 4];
         for (index, weight) in WEIGHTS.into_iter().enumerate() {
             let steps = index as f32 - REACH as f32;
-            let colour = self.interpolated(x as f32 - steps * down / longer, y as f32 + steps * right / longer);
+            let colour = self.interpolated(x as f32 - steps * (down / longer), y as f32 + steps * (right / longer));
             for (sum, value) in sums.iter_mut().zip(colour) {
                 *sum += weight * value;
             }
