@@ -18,6 +18,7 @@ mod inventory;
 mod kits;
 mod masks;
 mod mirror;
+mod movies;
 mod options;
 mod outputs;
 mod places;
