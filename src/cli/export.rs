@@ -41,6 +41,9 @@ pub struct Export {
     /// Only these frames of the shot, for frames, a movie or a preview
     #[arg(long, value_name = "A-B")]
     frames: Option<FrameRange>,
+    /// The further exposure that a movie shows [default: the main one]
+    #[arg(long, value_name = "NAME")]
+    exposure: Option<String>,
     /// The size of a movie or a preview: 1920x1080 crops to exactly that, 1080p keeps the whole picture, full keeps
     /// every pixel, and auto is the most that common players show
     #[arg(long, default_value = "auto")]
@@ -72,7 +75,7 @@ impl Export {
             shot: self.shot,
             take: self.take,
             frames: self.frames,
-            exposure: None,
+            exposure: self.exposure,
             size: self.size,
             partial: self.partial,
             only_missing: self.missing,

@@ -25,16 +25,23 @@ use super::{
     names::shot_stems,
     output::{Format, OutputFolder},
 };
-use crate::project::{
-    CLEAN_PLATES_FOLDER, Capture, CaptureState, Project, Shot, StoredFile, TakeId, checksum, checksum_of_file,
+use crate::{
+    fix::Fix,
+    project::{
+        CLEAN_PLATES_FOLDER, Capture, CaptureState, Project, Shot, ShotId, StoredFile, TakeId, checksum,
+        checksum_of_file,
+    },
 };
 
-/// The error of an export that finds no photograph at all.
-pub const NOTHING_SHOT: &str = "no frame has been shot yet in the current takes; `understudy shoot` takes them, \
-    and `understudy take DIR use N` chooses an earlier take";
-
-/// Copies the photographs of the given shots into the folder `out`. Frames that are not shot yet get a warning.
-pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Progress) -> Result<Exported> {
+/// Copies the photographs of the given shots into the folder `out`, or only those of `frames`. Frames that are not shot
+/// yet get a warning.
+pub fn copy_frames(
+    project: &Project,
+    shots: &[Shot],
+    frames: Option<FrameRange>,
+    out: &Path,
+    progress: &Progress,
+) -> Result<Exported> {
     let stems = shot_stems(project)?;
     let mut copier = Copier {
         project,
@@ -48,21 +55,56 @@ pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Pro
     for shot in shots {
         progress.begin_stage(format!("Copying {}", shot.name))?;
         let stem = stems.get(&shot.id).context("the shot has been removed")?;
-        let captures = project.chosen_captures(shot)?;
-        warnings.extend(missing_frames_warning(shot, &captures));
+        let mut captures = project.chosen_captures(shot)?;
+        let mut missing = Vec::new();
+        for (index, capture) in captures.iter_mut().enumerate() {
+            let frame = Frame::from_index(index);
+            if !is_within(frames, frame) {
+                *capture = None;
+            } else if capture.is_none() {
+                missing.push(frame);
+            }
+        }
+        warnings.extend(missing_frames_warning(shot, missing));
         warnings.extend(copier.copy_shot(shot, stem, &captures, progress)?);
         if let Some(take) = shot.current_take {
             warnings.extend(missing_exposure_warnings(project, shot, take, &captures)?);
             copier.copy_clean_plates(take, stem)?;
         }
     }
-    ensure!(copier.frame_count + copier.clean_plate_count > 0, NOTHING_SHOT);
+    ensure!(copier.frame_count + copier.clean_plate_count > 0, nothing_shot(frames));
     let mut written = count_noun(copier.frame_count, "frame");
     if copier.clean_plate_count > 0 {
         written += &format!(" and {}", count_noun(copier.clean_plate_count, "clean plate"));
     }
 
-    for (stem, files) in copier.other_frames() {
+    warnings.extend(stale_frames_warnings(&copier, shots, &stems, frames));
+    copier.folder.finish(|_, _| false)?;
+    Ok(Exported { warnings, ..Exported::new(written, out) })
+}
+
+/// With no range, every frame is within it.
+fn is_within(frames: Option<FrameRange>, frame: Frame) -> bool {
+    frames.is_none_or(|range| range.indices().contains(&frame.index()))
+}
+
+/// The error of an export that finds no photograph at all.
+pub fn nothing_shot(frames: Option<FrameRange>) -> String {
+    Fix::Shoot.note(match frames {
+        Some(frames) => format!("none of frames {frames} has been shot yet in this take"),
+        None => "no frame has been shot yet in the current takes".to_owned(),
+    })
+}
+
+/// Names the frames in the folder that an earlier export left. Those outside `frames` were not asked for.
+fn stale_frames_warnings(
+    copier: &Copier,
+    shots: &[Shot],
+    stems: &HashMap<ShotId, String>,
+    frames: Option<FrameRange>,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (stem, mut files) in copier.other_frames() {
         let stem_in_folder = stem.rsplit('/').next().unwrap_or(&stem);
         let shot_of_stem = stems.iter().find(|&(_, known)| known == stem_in_folder).map(|(&id, _)| id);
         let is_stale = match shot_of_stem {
@@ -71,18 +113,18 @@ pub fn copy_frames(project: &Project, shots: &[Shot], out: &Path, progress: &Pro
             // Copies of the project's photographs under no shot's name are from before a shot was renamed.
             None => copier.is_copy(&files[0].name),
         };
-        if is_stale {
+        files.retain(|file| is_within(frames, file.frame));
+        if is_stale && !files.is_empty() {
             warnings.push(stale_frames_warning(&stem, &files));
         }
     }
-    copier.folder.finish(|_, _| false)?;
-    Ok(Exported { warnings, ..Exported::new(written, out) })
+    warnings
 }
 
 /// Reads a captured file, and fails if it no longer has the checksum that was recorded.
 pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
     let bytes = std::fs::read(project.resolve_path(&file.path)?)
-        .with_context(|| format!("cannot read {}; `understudy check` lists what is missing", file.path))?;
+        .with_context(|| Fix::Check.note(format!("cannot read {}", file.path)))?;
     ensure!(
         checksum(&bytes) == file.checksum,
         "{} has changed since it was captured; put the original back, or shoot the frame again",
@@ -91,10 +133,9 @@ pub fn read_verified(project: &Project, file: &StoredFile) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Names the frames of a shot that have no photograph, if there are any. `captures` has an entry for each frame.
-pub fn missing_frames_warning(shot: &Shot, captures: &[Option<Capture>]) -> Option<String> {
-    let missing_indices = (0..captures.len()).filter(|&index| captures[index].is_none());
-    let missing = FrameRange::runs(missing_indices.map(Frame::from_index));
+/// Names the frames of a shot that have no photograph, if there are any.
+pub fn missing_frames_warning(shot: &Shot, missing: Vec<Frame>) -> Option<String> {
+    let missing = FrameRange::runs(missing);
     (!missing.is_empty()).then(|| format!("{} is unfinished; it lacks frames {}", shot.name, comma_list(missing)))
 }
 

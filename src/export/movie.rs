@@ -19,7 +19,7 @@ use understudy_pictures::{Flip, Photo, centred_on_black, fit_within, upright};
 use super::{
     exported::Exported,
     ffmpeg::{Clip, common_frame_rate, encode_movie},
-    frames::read_verified,
+    frames::{missing_frames_warning, nothing_shot, read_verified},
     movie_format::{Codec, MovieFormat, MovieSize},
 };
 use crate::{
@@ -95,6 +95,7 @@ fn gather_takes<'a>(
 ) -> Result<(Vec<Clip<'a>>, Vec<TakePictures>)> {
     let mut clips = Vec::new();
     let mut takes = Vec::new();
+    let of_exposure = options.exposure.map(|name| format!(" of the exposure {name}")).unwrap_or_default();
     progress.begin_stage("Looking at the pictures")?;
     for (shot_index, shot) in shots.iter().enumerate() {
         progress.set_done(shot_index, shots.len())?;
@@ -103,7 +104,7 @@ fn gather_takes<'a>(
         let mut files = Vec::new();
         let mut missing = Vec::new();
         for index in options.frames.map_or(0..captures.len(), FrameRange::indices) {
-            match picture_file(captures.get(index).and_then(Option::as_ref)) {
+            match picture_file(project, captures.get(index).and_then(Option::as_ref), options.exposure)? {
                 Some(file) => {
                     frame_indices.push(index);
                     files.push(file);
@@ -111,15 +112,13 @@ fn gather_takes<'a>(
                 None => missing.push(Frame::from_index(index)),
             }
         }
-        warnings.extend(missing_warning(shot, missing, options.exposure));
+        warnings.extend(missing_frames_warning(shot, missing).map(|warning| warning + &of_exposure));
         if !files.is_empty() {
             clips.push(Clip { shot, frame_indices });
             takes.push(TakePictures::new(project, files, recorded_orientation(&captures))?);
         }
     }
-    let is_limited = options.frames.is_some() || options.exposure.is_some();
-    ensure!(!clips.is_empty() || !is_limited, "there is no picture to show: {}", warnings.join("; "));
-    ensure!(!clips.is_empty(), Fix::Shoot.note("no frame has been shot yet in the current takes"));
+    ensure!(!clips.is_empty(), nothing_shot(options.frames));
     if !options.allow_partial && !warnings.is_empty() {
         return Err(Fix::AllowPartialMovie.after(warnings.join("; ")));
     }
@@ -127,15 +126,11 @@ fn gather_takes<'a>(
 }
 
 /// The file that a frame shows, if it has been shot.
-fn picture_file(capture: Option<&Capture>) -> Option<StoredFile> {
-    capture.map(|capture| capture.picture.clone())
-}
-
-fn missing_warning(shot: &Shot, missing: Vec<Frame>, exposure: Option<&str>) -> Option<String> {
-    let runs = FrameRange::runs(missing);
-    let of_exposure = exposure.map(|name| format!(" of the exposure {name}")).unwrap_or_default();
-    (!runs.is_empty())
-        .then(|| format!("{} is unfinished; it lacks frames {}{of_exposure}", shot.name, comma_list(runs)))
+fn picture_file(project: &Project, capture: Option<&Capture>, exposure: Option<&str>) -> Result<Option<StoredFile>> {
+    match (capture, exposure) {
+        (Some(capture), Some(name)) => project.exposure_picture(capture.id, name),
+        (capture, _) => Ok(capture.map(|capture| capture.picture.clone())),
+    }
 }
 
 /// The orientation that most of a whole take's pictures had when they were captured, so that every range of it stands

@@ -196,7 +196,7 @@ impl ExportJob<'_> {
             ExportKind::Preview => {
                 export::write_preview(project, shots, request.frames, self.movie_size()?, out, progress)
             }
-            ExportKind::Frames => export::copy_frames(project, shots, out, progress),
+            ExportKind::Frames => export::copy_frames(project, shots, request.frames, out, progress),
             ExportKind::Movie => self.write_movie(),
         }
     }
@@ -208,9 +208,10 @@ impl ExportJob<'_> {
     fn write_movie(&self) -> Result<Exported> {
         let &Self { project, request, shots, out, progress } = self;
         let orientation: CameraOrientation = project.setting("shoot")?;
+        let exposure = footage::requested_exposure(project, shots, request.exposure.as_deref())?;
         let options = MovieOptions {
             frames: request.frames,
-            exposure: request.exposure.as_deref(),
+            exposure: exposure.as_deref(),
             size: self.movie_size()?,
             flip: orientation.flip,
             allow_partial: request.partial,

@@ -94,7 +94,7 @@ pub fn edit(project: &Project, shots: &[Shot], edit: &ExposureEdit) -> Result<Ex
 }
 
 /// Names are compared as a disk that ignores case would compare them.
-fn is_same_name(one: &str, other: &str) -> bool {
+pub fn is_same_name(one: &str, other: &str) -> bool {
     one.to_lowercase() == other.to_lowercase()
 }
 

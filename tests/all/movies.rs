@@ -2,6 +2,7 @@
 
 use image::{Rgba, RgbaImage};
 use serde_json::Value;
+use understudy::internals::CapturePurpose;
 use understudy_model::Frame;
 use understudy_pictures::{Photo, encode_jpeg};
 
@@ -45,7 +46,15 @@ fn add_take(studio: &Studio, shot_name: &str, pictures: &[Vec<u8>]) {
     for (index, bytes) in pictures.iter().enumerate() {
         let file = project.store_file(&format!("{}/{index}", take.folder), "jpg", bytes).unwrap();
         let exposure = Photo::decode(bytes).unwrap().exposure;
-        project.add_capture(take.id, &sheet, &[Frame::from_index(index)], &[file], &exposure).unwrap();
+        project
+            .add_capture(
+                take.id,
+                &sheet,
+                &CapturePurpose::Frames(vec![Frame::from_index(index)]),
+                &[file.into()],
+                &exposure,
+            )
+            .unwrap();
     }
 }
 
@@ -148,10 +157,10 @@ fn ntsc_rates_are_exact_and_the_sound_keeps_to_its_frames() {
     let project = studio.project();
     let shot = project.shot_named("s").unwrap();
     let first = project.chosen_captures(&shot).unwrap().remove(0).unwrap();
-    let last_frames = [2397, 2398, 2399, 2400].map(Frame);
+    let last_frames = CapturePurpose::Frames([2397, 2398, 2399, 2400].map(Frame).into());
     let file = project.store_file("captures/s/take-1/late", "jpg", &plain(BLUE)).unwrap();
     let sheet = project.xsheet(&shot).unwrap();
-    project.add_capture(shot.current_take.unwrap(), &sheet, &last_frames, &[file], &first.exposure).unwrap();
+    project.add_capture(shot.current_take.unwrap(), &sheet, &last_frames, &[file.into()], &first.exposure).unwrap();
 
     studio.run("export film movie --frames 2397-2400 --out a.mov");
     assert_eq!(video_stream(&studio, "a.mov")["r_frame_rate"], "24000/1001");
@@ -178,7 +187,7 @@ fn a_take_and_a_range_can_be_chosen_and_only_that_range_must_be_shot() {
     assert!(!studio.path("frames/s_0001.jpg").exists());
 
     studio.fails("export film movie --frames 2-3 --out c.mp4", 1, "lacks frames 3");
-    studio.fails("export film movie --frames 3 --partial --out c.mp4", 1, "no picture to show");
+    studio.fails("export film movie --frames 3 --partial --out c.mp4", 1, "none of frames 3");
     studio.fails("export film movie --frames 2-4 --out c.mp4", 2, "no frame 4");
     studio.fails("export film movie --take 3 --out c.mp4", 2, "no take 3");
     studio.run("new film --shot other --frames 2");
@@ -195,7 +204,7 @@ fn a_movie_shows_the_chosen_exposure() {
         "exposures film add back",
         "capture film --camera virtual",
     ]);
-    studio.fails("export film movie --exposure front --out a.mp4", 2, "shot: back");
+    studio.fails("export film movie --exposure front --out a.mp4", 2, "main, back");
     studio.fails("export film movie --exposure back --out a.mp4", 1, "lacks frames 1 of the exposure back");
 
     // Only the further exposure's picture is left to read.
@@ -203,7 +212,7 @@ fn a_movie_shows_the_chosen_exposure() {
     for capture in project.chosen_captures(&project.shot_named("s").unwrap()).unwrap() {
         std::fs::remove_file(studio.film().join(capture.unwrap().picture.path)).unwrap();
     }
-    studio.run("export film movie --exposure back --partial --size 90p --out a.mp4");
+    studio.run("export film movie --exposure Back --partial --size 90p --out a.mp4");
     assert_eq!(video_stream(&studio, "a.mp4")["nb_frames"], "1");
 }
 

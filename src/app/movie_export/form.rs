@@ -101,8 +101,13 @@ impl MovieForm {
                 self.choices.take = index;
             }
             let is_shot = project.shown_captures(shot, Some(row.id))?.iter().map(Option::is_some).collect();
-            self.takes.push(TakeSummary { number: row.number, is_shot, exposures: Vec::new() });
+            self.takes.push(TakeSummary { number: row.number, is_shot, exposures: project.exposure_names(row.id)? });
         }
+        for take in project.shots()?.iter().filter_map(|shot| shot.current_take) {
+            self.film_exposures.extend(project.exposure_names(take)?);
+        }
+        self.film_exposures.sort();
+        self.film_exposures.dedup();
         Ok(())
     }
 

@@ -7,6 +7,7 @@ use super::{ExportKind, ExportRequest};
 use crate::{
     fix::Fix,
     project::{Project, Shot},
+    workflow::exposures::{MAIN_EXPOSURE, is_same_name},
 };
 
 /// The requested shot, or else all of them. A requested take stands in for its shot's current one.
@@ -38,4 +39,21 @@ fn use_take(project: &Project, shot: &mut Shot, number: u32) -> Result<()> {
     };
     shot.current_take = Some(take.id);
     Ok(())
+}
+
+/// The further exposure that a user means by `name`, as the shots' takes spell it. The main one gives `None`.
+pub fn requested_exposure(project: &Project, shots: &[Shot], name: Option<&str>) -> Result<Option<String>> {
+    let Some(name) = name.filter(|name| !is_same_name(name, MAIN_EXPOSURE)) else { return Ok(None) };
+    let mut names = vec![MAIN_EXPOSURE.to_owned()];
+    for take in shots.iter().filter_map(|shot| shot.current_take) {
+        for known in project.exposure_names(take)? {
+            if is_same_name(&known, name) {
+                return Ok(Some(known));
+            }
+            if !names.contains(&known) {
+                names.push(known);
+            }
+        }
+    }
+    bail!(UsageError::new(format!("no picture is of an exposure named {name}; those shot are {}", comma_list(names))))
 }
