@@ -1,6 +1,6 @@
 //! The commands `cameras`, which lists or tests cameras, and `ports`, which lists serial ports.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde_json::json;
 use understudy_devices::{
     camera::{CameraLink, CameraSpec, HelperConfig},
@@ -14,14 +14,14 @@ use super::{
 };
 use crate::{
     shoot::VirtualPuppet,
-    workflow::cameras::{CameraTestReport, list_cameras, test_camera},
+    workflow::cameras::{list_cameras, test_camera},
 };
 
 /// List cameras, and say what stands in the way of using one
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  understudy cameras\n  understudy cameras --test")]
 pub struct Cameras {
-    /// Try live view and one capture, and report what works
+    /// Try live view and one capture, and report what works, with all that a bug report needs
     #[arg(long)]
     test: bool,
     /// The camera to try
@@ -41,13 +41,9 @@ impl Cameras {
             Some(puppet) => puppet.connect(&launch, true),
             None => CameraLink::open(self.camera, launch.clone(), true),
         };
-        let report = with_progress(|progress| -> Result<CameraTestReport> {
-            progress.begin_stage("Trying the camera")?;
-            Ok(test_camera(&link)?)
-        })?;
+        let report = with_progress(|progress| test_camera(&link, &launch, progress))?;
         output.report(&report)?;
-        ensure!(report.is_usable(), "this camera cannot be used as it is set");
-        Ok(())
+        report.ensure_usable()
     }
 }
 

@@ -56,6 +56,8 @@ pub struct Devices {
     has_live_view: bool,
     /// Another program fires the camera, and drops its pictures in a folder that is watched.
     is_fired_elsewhere: bool,
+    /// The camera has been asked for the files that it still owes, and has not yet said that there are no more.
+    is_finishing: bool,
     serial_box: Option<BoxLink>,
     /// Why the box is not connected.
     box_fault: Option<String>,
@@ -83,6 +85,7 @@ impl Devices {
             requested_settings: Vec::new(),
             has_live_view: true,
             is_fired_elsewhere: matches!(setup.camera, CameraSpec::Folder(_)),
+            is_finishing: false,
             serial_box: setup.serial_port.clone().map(BoxLink::open),
             box_fault: None,
             box_has_lights: false,
@@ -243,7 +246,28 @@ impl Devices {
         }
     }
 
-    /// Only files that the database has recorded may be given to this.
+    /// Asks for any RAW files on the camera that have these names, without their extensions.
+    pub fn fetch_raws(&self, stems: Vec<String>) {
+        if !stems.is_empty() {
+            self.camera.send(CameraCommand::FetchRaws(stems));
+        }
+    }
+
+    /// Asks for the files that the last capture still owes.
+    pub fn finish_camera(&mut self) {
+        self.is_finishing = true;
+        self.camera.send(CameraCommand::Finish);
+    }
+
+    pub fn on_camera_finished(&mut self) {
+        self.is_finishing = false;
+    }
+
+    pub fn is_camera_finishing(&self) -> bool {
+        self.is_finishing && self.camera_status.is_ok()
+    }
+
+    /// Only files that are safe on disk may be given to this.
     pub fn delete_from_camera(&self, files: Vec<RemotePath>) {
         self.camera.send(CameraCommand::Delete(files));
     }

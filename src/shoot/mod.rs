@@ -48,6 +48,7 @@ mod placement;
 mod preferences;
 mod proxies;
 mod puppet;
+mod raw_pairing;
 mod recorder;
 mod registration;
 mod runner;

@@ -187,8 +187,10 @@ impl Worker {
             }
             CameraEvent::SettingsChanged(_)
             | CameraEvent::Refused(_)
-            | CameraEvent::Applied
             | CameraEvent::NoLiveView
+            | CameraEvent::Described(_)
+            | CameraEvent::Applied
+            | CameraEvent::Finished
             | CameraEvent::UnrequestedFile(_) => return None,
         };
         Some(match still {

@@ -8,7 +8,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use anyhow::{Context, Result};
 use image::RgbaImage;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use tempfile::TempDir;
 use understudy_devices::camera::{CameraLink, CameraSpec, HelperConfig, PtpDialect, VirtualCamera};
 use understudy_pictures::{Quality, composite_over, encode_jpeg};
 
@@ -25,8 +24,6 @@ const DISPLAY_GAMMA: f32 = 2.2;
 pub struct VirtualPuppet {
     camera: VirtualCamera,
     subject: Arc<Subject>,
-    /// A home folder for the camera's driver, so that its settings stay out of the user's own.
-    driver_home: TempDir,
 }
 
 /// What stands in front of the camera.
@@ -88,13 +85,12 @@ impl VirtualPuppet {
         let seen = Arc::clone(&subject);
         let camera = VirtualCamera::start(PtpDialect::Nikon, Box::new(move |is_still, gain| seen.jpeg(is_still, gain)))
             .context("the virtual camera would not start")?;
-        Ok(Self { camera, subject, driver_home: tempfile::tempdir()? })
+        Ok(Self { camera, subject })
     }
 
     /// Connects to the virtual camera as to a real one.
     pub fn connect(&self, launch: &HelperConfig, wants_live_view: bool) -> CameraLink {
-        let launch = HelperConfig { home: Some(self.driver_home.path().to_owned()), ..launch.clone() };
-        CameraLink::open(CameraSpec::Port(self.camera.port()), launch, wants_live_view)
+        CameraLink::open(CameraSpec::Port(self.camera.port()), launch.clone(), wants_live_view)
     }
 
     /// Puts a scene in front of the camera.

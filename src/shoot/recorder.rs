@@ -1,10 +1,9 @@
 //! Puts the camera's files on disk and records them in the database.
 //!
 //! A capture has one picture for each of its exposures, and often a RAW file with each. Each exposure is stored as it
-//! comes, and they are recorded together. A RAW file may come with its picture, before it or well after it, so the
-//! recorder remembers recent files and exposures by their names on the
-//! camera. A *stem* is a name or a path without its extension. A *stray* is a stored file that no capture names. A
-//! *proxy* is a photograph reduced for display, and a *test shot* is a capture that belongs to no frame.
+//! comes, and they are recorded together. A RAW file that comes later is added to its exposure. A *stem* is a name or a
+//! path without its extension. A *stray* is a stored file that no capture names. A *proxy* is a photograph reduced for
+//! display, and a *test shot* is a capture that belongs to no frame.
 //!
 //! The recorder never deletes anything from the camera. Its results say which files are safe to delete.
 
@@ -19,7 +18,11 @@ use understudy_devices::camera::{CameraFile, RemotePath};
 use understudy_model::{Exposure, is_complete_jpeg, text::safe_file_name};
 use understudy_pictures::{Photo, mean_luma};
 
-use super::{proxies::PROXY_SIDE_PIXELS, take_state::TakeState};
+use super::{
+    proxies::PROXY_SIDE_PIXELS,
+    raw_pairing::{RecentExposure, RecentExposures},
+    take_state::TakeState,
+};
 use crate::{
     project::{Capture, CaptureFile, CaptureId, CapturePurpose, CaptureState, Project, StoredFile, checksum},
     workflow::check::{exposure_path_stem, frame_path_stem},
@@ -29,29 +32,10 @@ use crate::{
 const MIN_ROOM_CAPTURES: u64 = 200;
 /// The disk is also nearly full with fewer free bytes than this, even before any capture has been measured.
 const MIN_ROOM_BYTES: u64 = 500_000_000;
-/// How many exposures back a late RAW file can still find its own.
-const MAX_RECENT_EXPOSURES: usize = 32;
 /// How many stored but unrecorded files are remembered. One that is forgotten stays on disk as a stray.
 const MAX_UNRECORDED_FILES: usize = 8;
 /// The first two bytes of every JPEG file.
 const JPEG_START: [u8; 2] = [0xFF, 0xD8];
-/// Files from a camera's memory have this prefix and a running number, so their names do not pair picture and RAW.
-const NUMBERED_FILE_PREFIX: &str = "capt";
-
-/// A stored exposure, as a RAW file that comes later finds it.
-struct RecentExposure {
-    /// It is `None` until its capture has been recorded.
-    capture: Option<CaptureId>,
-    /// The name of a further exposure, or `None` for the main one.
-    name: Option<String>,
-    /// The stem of its picture's name on the camera.
-    camera_stem: String,
-    /// The stem of its picture's path in the project.
-    project_stem: String,
-    has_raw: bool,
-    /// Whether it was taken before this program started. The camera may have been used by hand since.
-    is_from_earlier_run: bool,
-}
 
 /// A file that is on disk, but that no capture names yet.
 #[derive(Clone)]
@@ -105,10 +89,10 @@ pub enum UnaskedFile {
     JoinedCapture,
     /// It was a RAW file of the capture under way, and will be recorded with that.
     JoinedExposure,
-    /// It is stored in the take's folder, where no capture names it.
+    /// It is stored in the take's folder, where no capture names it. It may be deleted from the camera.
     Stray(StoredFile),
-    /// It was empty, and was not stored.
-    Empty,
+    /// It was empty, or was on the card from some other shoot, and was not stored.
+    Ignored,
 }
 
 /// A decoded picture, at the size of a proxy.
@@ -121,8 +105,7 @@ struct Decoded {
 pub struct Recorder {
     /// The exposures of the capture under way, in order.
     exposures: Vec<StoredExposure>,
-    /// Newest first.
-    recent: VecDeque<RecentExposure>,
+    recent: RecentExposures,
     /// Newest first.
     unrecorded: VecDeque<UnrecordedFile>,
     /// The size of the last capture's files, or 0 before the first capture.
@@ -132,25 +115,12 @@ pub struct Recorder {
 impl Recorder {
     /// A recorder that knows a take's latest captures, whose RAW files may still be on their way.
     pub fn resume(project: &Project, take: &TakeState) -> Result<Self> {
-        let mut recorder = Self::default();
-        for capture in project.latest_captures(take.take().id, MAX_RECENT_EXPOSURES as u32)?.into_iter().rev() {
-            let files = project.capture_files(capture)?;
-            for (index, picture) in files.iter().enumerate() {
-                let is_same_exposure = |file: &CaptureFile| file.exposure_name == picture.exposure_name;
-                let is_picture = !files[..index].iter().any(is_same_exposure);
-                if is_picture && let Some(camera_name) = &picture.camera_name {
-                    recorder.remember(RecentExposure {
-                        capture: Some(capture),
-                        name: picture.exposure_name.clone(),
-                        camera_stem: without_extension(camera_name).to_owned(),
-                        project_stem: without_extension(&picture.stored.path).to_owned(),
-                        has_raw: files[index + 1..].iter().any(is_same_exposure),
-                        is_from_earlier_run: true,
-                    });
-                }
-            }
-        }
-        Ok(recorder)
+        Ok(Self { recent: RecentExposures::of_take(project, take.take())?, ..Self::default() })
+    }
+
+    /// The stems of the pictures from an earlier run whose RAW files may have been left on the camera.
+    pub fn stems_left_without_raw(&self) -> Vec<String> {
+        self.recent.stems_left_without_raw()
     }
 
     pub fn is_short_of_room(&self, free_bytes: u64) -> bool {
@@ -165,37 +135,34 @@ impl Recorder {
     /// Drops the stored exposures from this index on. Their files stay on disk as strays, and on the camera.
     pub fn forget_exposures_from(&mut self, index: usize) {
         for _ in self.exposures.drain(index.min(self.exposures.len())..) {
-            self.recent.pop_front();
+            self.recent.newest_first.pop_front();
         }
     }
 
-    /// Which of the files that came for one exposure is its picture: the first that is viewable, or else a RAW file.
-    pub fn picture_among(&self, files: &[CameraFile]) -> Option<usize> {
-        let is_new_raw = |file: &CameraFile| !file.bytes.is_empty() && !self.is_awaited(camera_stem(file));
-        files.iter().position(CameraFile::is_viewable).or_else(|| files.iter().position(is_new_raw))
-    }
-
-    /// Stores a picture, with those of `others` that are its RAW files, as an exposure of the capture under way. The
-    /// main one has index 0. Returns the files that are not part of it.
-    pub fn store_exposure<'a>(
+    /// Stores a picture and its RAW files as an exposure of the capture under way. The main one has index 0.
+    pub fn store_exposure(
         &mut self,
         project: &Project,
         take: &TakeState,
         purpose: &CapturePurpose,
         index: usize,
         picture: &CameraFile,
-        others: &'a [CameraFile],
-    ) -> Result<Vec<&'a CameraFile>, RecordFailure> {
+        raw_files: &[CameraFile],
+    ) -> Result<(), RecordFailure> {
         self.forget_exposures_from(index);
-        ensure_whole(picture).map_err(RecordFailure::BadPicture)?;
+        if let Err(error) = ensure_whole(picture) {
+            for file in raw_files {
+                // If the disk refuses it too, the fault of the picture is still the one to report.
+                self.store_stray(project, take, file).ok();
+            }
+            return Err(RecordFailure::BadPicture(error));
+        }
         let name = take.exposures().further_at(index).map(|exposure| exposure.name.clone());
         let stem = match self.exposures.first().zip(name.as_ref()) {
             Some((main, name)) => exposure_path_stem(without_extension(&main.files[0].stored.path), name),
             None => main_path_stem(take, purpose),
         };
-        let (mut own_files, other_files): (Vec<_>, Vec<_>) =
-            others.iter().partition(|file| self.is_raw_of(file, picture));
-        own_files.insert(0, picture);
+        let own_files: Vec<&CameraFile> = std::iter::once(picture).chain(raw_files).collect();
 
         // Decoding and syncing are both slow, so they run side by side.
         let (stored, decoded) = thread::scope(|scope| {
@@ -210,17 +177,17 @@ impl Recorder {
         let early_files = self.early_files_of(picture, &files);
         files.extend(early_files);
 
-        self.remember(RecentExposure {
+        self.recent.remember(RecentExposure {
             capture: None,
             name: name.clone(),
-            camera_stem: camera_stem(picture).to_owned(),
-            project_stem: without_extension(&files[0].stored.path).to_owned(),
+            remote: picture.remote.clone(),
+            picture_path: files[0].stored.path.clone(),
             has_raw: files.len() > 1,
             is_from_earlier_run: false,
         });
         let byte_count = own_files.iter().map(|file| file.bytes.len() as u64).sum();
         self.exposures.push(StoredExposure { name, files, decoded, byte_count });
-        Ok(other_files)
+        Ok(())
     }
 
     /// Records the stored exposures as one capture. If the database refuses, they stay as they are.
@@ -242,7 +209,7 @@ impl Recorder {
         })?;
 
         let exposures = std::mem::take(&mut self.exposures);
-        for recent in self.recent.iter_mut().take(exposures.len()) {
+        for recent in self.recent.newest_first.iter_mut().take(exposures.len()) {
             recent.capture = Some(id);
         }
         let files: Vec<StoredFile> = files.into_iter().map(|file| file.stored).collect();
@@ -264,14 +231,17 @@ impl Recorder {
     /// Adds a late RAW file to its exposure. Any other file that is not empty is stored as a stray.
     pub fn store_unasked(&mut self, project: &Project, take: &TakeState, file: &CameraFile) -> Result<UnaskedFile> {
         if file.bytes.is_empty() {
-            return Ok(UnaskedFile::Empty);
+            return Ok(UnaskedFile::Ignored);
         }
-        let Some(index) = self.exposure_awaiting(file) else {
-            let stem = format!("{}/unasked-{}", take.take().folder, safe_file_name(camera_stem(file)));
-            return Ok(UnaskedFile::Stray(self.store_once(project, file, &stem)?.stored));
+        let Some(index) = self.recent.awaiting(file) else {
+            return self.store_stray(project, take, file).map(UnaskedFile::Stray);
         };
-        let raw = self.store_once(project, file, &self.recent[index].project_stem.clone())?;
-        let recent = &mut self.recent[index];
+        if self.recent.newest_first[index].is_mistaken_for(file, project) {
+            return Ok(UnaskedFile::Ignored);
+        }
+        let stem = without_extension(&self.recent.newest_first[index].picture_path).to_owned();
+        let raw = self.store_once(project, file, &stem)?;
+        let recent = &mut self.recent.newest_first[index];
         let outcome = if let Some(capture) = recent.capture {
             project.capture_transaction(|| project.add_capture_file(capture, &raw.of_exposure(&recent.name)))?;
             self.unrecorded.retain(|file| file.stored != raw.stored);
@@ -286,39 +256,21 @@ impl Recorder {
         Ok(outcome)
     }
 
-    /// Whether an exposure of this run, whose picture had this stem on the camera, still lacks a RAW file.
-    fn is_awaited(&self, stem: &str) -> bool {
-        self.recent.iter().any(|recent| !recent.has_raw && !recent.is_from_earlier_run && recent.camera_stem == stem)
+    fn store_stray(&mut self, project: &Project, take: &TakeState, file: &CameraFile) -> Result<StoredFile> {
+        let stem = format!("{}/unasked-{}", take.take().folder, safe_file_name(file.remote.stem()));
+        Ok(self.store_once(project, file, &stem)?.stored)
     }
 
-    /// Whether a file that came with a picture is its RAW file. A file that is not viewable counts as RAW. It is the
-    /// picture's if it has the same stem, or if no recent exposure with its stem still lacks a RAW file.
-    fn is_raw_of(&self, file: &CameraFile, picture: &CameraFile) -> bool {
-        !file.is_viewable() && (camera_stem(file) == camera_stem(picture) || !self.is_awaited(camera_stem(file)))
-    }
-
-    /// The index in `recent` of the exposure that a late RAW file belongs to. A file that is only numbered is taken to
-    /// be the latest exposure's. Such numbers start again in each run.
-    fn exposure_awaiting(&self, file: &CameraFile) -> Option<usize> {
-        if file.is_viewable() {
-            return None;
-        }
-        let stem = camera_stem(file);
-        let is_numbered = stem.starts_with(NUMBERED_FILE_PREFIX);
-        self.recent.iter().enumerate().position(|(index, recent)| {
-            let is_its_own = recent.camera_stem == stem || (is_numbered && index == 0);
-            is_its_own && !recent.has_raw && !(is_numbered && recent.is_from_earlier_run)
-        })
-    }
-
-    /// The files with the picture's name that came before it and were stored as strays, other than those in `known`.
+    /// The files with the picture's name that came before it to a watched folder and were stored as strays, other than
+    /// those in `known`. A tethered camera sends an early RAW file with its picture, and may use a name again.
     fn early_files_of(&self, picture: &CameraFile, known: &[UnrecordedFile]) -> Vec<UnrecordedFile> {
         let is_in_use = |file: &UnrecordedFile| {
             let mut in_use = known.iter().chain(self.exposures.iter().flat_map(|exposure| &exposure.files));
             in_use.any(|other| other.stored == file.stored)
         };
         let is_early = |file: &&UnrecordedFile| {
-            without_extension(&file.remote.name) == camera_stem(picture)
+            file.remote.folder.is_empty()
+                && file.remote.stem() == picture.remote.stem()
                 && file.remote.name != picture.remote.name
                 && !is_in_use(file)
         };
@@ -352,11 +304,6 @@ impl Recorder {
         self.unrecorded.push_front(stored.clone());
         self.unrecorded.truncate(MAX_UNRECORDED_FILES);
         Ok(stored)
-    }
-
-    fn remember(&mut self, exposure: RecentExposure) {
-        self.recent.push_front(exposure);
-        self.recent.truncate(MAX_RECENT_EXPOSURES.max(self.exposures.len() + 1));
     }
 }
 
@@ -421,11 +368,6 @@ fn capture_without_frame(id: CaptureId, picture: StoredFile, exposure: Exposure)
         exposure,
         taken_at: String::new(),
     }
-}
-
-fn camera_stem(file: &CameraFile) -> &str {
-    let (stem, _) = file.remote.stem_and_extension();
-    stem
 }
 
 fn without_extension(path: &str) -> &str {

@@ -12,6 +12,7 @@ use understudy_devices::{
     serial,
 };
 
+use super::camera_test::CameraTest;
 use crate::{
     app::{settings::Settings, task::Task, widgets},
     project::Project,
@@ -33,6 +34,7 @@ pub struct DevicePicker {
     detecting: Task<Vec<DetectedCamera>>,
     /// `None` when the ports are to be listed again.
     serial_ports: Option<Vec<String>>,
+    camera_test: CameraTest,
 }
 
 impl DevicePicker {
@@ -55,6 +57,7 @@ impl DevicePicker {
             });
         }
         self.detecting.show_status(ui);
+        self.camera_test.show(ui, camera.parse().ok().as_ref(), &settings.launch);
         camera
     }
 

@@ -3,6 +3,7 @@
 mod banners;
 mod body_card;
 mod camera_tab;
+mod camera_test;
 mod devices;
 mod exposure_form;
 mod exposures_tab;

@@ -39,6 +39,8 @@ pub enum Format {
     Table,
     /// Pairs of curves and shapes, as CSV.
     Mapping,
+    /// A report in plain text.
+    Text,
     Npy,
     Stl,
     ThreeMf,
@@ -56,6 +58,7 @@ impl Format {
         match self {
             Self::Pdf => &["pdf"],
             Self::Table | Self::Mapping => &["csv", "txt"],
+            Self::Text => &["txt"],
             Self::Npy => &["npy"],
             Self::Stl => &["stl"],
             Self::ThreeMf => &["3mf"],
@@ -80,6 +83,7 @@ impl Format {
             Self::Pdf => start.starts_with(b"%PDF"),
             Self::Table => has_table_headings(&start),
             Self::Mapping => !start.contains(&0) || UTF16_BYTE_ORDER_MARKS.iter().any(|mark| start.starts_with(mark)),
+            Self::Text => !start.contains(&0),
             Self::Npy => start.starts_with(b"\x93NUMPY"),
             Self::Stl => start.starts_with(OWN_STL_HEADER),
             Self::ThreeMf => start.starts_with(b"PK") && !is_from_slicer(&mut file)?,

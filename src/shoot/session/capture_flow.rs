@@ -35,6 +35,8 @@ const CAPTURE_POLL_INTERVAL: Duration = Duration::from_millis(1);
 const FINISH_POLL_INTERVAL: Duration = Duration::from_millis(6);
 /// How long [`Session::finish`] waits for the camera to take its settings back. After that it is left to the next run.
 const PUT_BACK_TIMEOUT: Duration = Duration::from_secs(5);
+/// How long it waits for a late RAW file or the rest of a burst. After that they are left to the next run.
+const LATE_FILES_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Calls that wait for the camera.
 impl Session {
@@ -63,8 +65,8 @@ impl Session {
         self.feedback.latest_error().unwrap_or("no picture came").to_owned()
     }
 
-    /// Ends the shoot, once a picture that is on its way has landed, the camera has its own settings back, and any mirror
-    /// has had a moment to catch up.
+    /// Ends the shoot, once the files that are on their way have landed, the camera has its own settings back, and any
+    /// mirror has had a moment to catch up.
     pub fn finish(&mut self) {
         // A failure here loses nothing: either a picture could not be saved, which has been reported and leaves it on
         // the camera, or the slots could not be lit.
@@ -76,6 +78,11 @@ impl Session {
             && waiting_since.elapsed() < PUT_BACK_TIMEOUT
         {
             std::thread::sleep(FINISH_POLL_INTERVAL);
+            self.tick();
+        }
+        self.devices.finish_camera();
+        while self.devices.is_camera_finishing() && waiting_since.elapsed() < LATE_FILES_TIMEOUT {
+            std::thread::sleep(CAPTURE_POLL_INTERVAL);
             self.tick();
         }
         self.mirroring.finish(&mut self.feedback);

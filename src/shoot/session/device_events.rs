@@ -39,6 +39,7 @@ impl Session {
             CameraEvent::Connected { name, settings } => {
                 self.devices.on_camera_connected(name, settings);
                 self.viewer.on_camera_connected();
+                self.devices.fetch_raws(self.recorder.stems_left_without_raw());
                 if self.devices.has_displaced_settings() && !self.capture.expects_picture() {
                     self.devices.return_to_main_settings();
                 }
@@ -55,6 +56,8 @@ impl Session {
                 self.feedback.warn(why);
             }
             CameraEvent::Applied => self.devices.on_settings_applied(&self.project),
+            CameraEvent::Finished => self.devices.on_camera_finished(),
+            CameraEvent::Described(_) => {}
             CameraEvent::NoLiveView => self.devices.on_no_live_view(),
             CameraEvent::Captured(files, error) => self.complete_exposure(files, error)?,
             CameraEvent::ExternalCapture(file) => self.on_picture_in_folder(file)?,
@@ -77,19 +80,20 @@ impl Session {
         self.complete_exposure(vec![file], None)
     }
 
-    /// A late RAW file joins its capture. Any other file that is not empty is stored as a stray, and also left on the
-    /// camera.
-    pub(super) fn keep_unasked_file(&mut self, file: &CameraFile) -> Result<()> {
+    /// A late RAW file joins its capture. Any other file that is not empty is stored as a stray. Either is then deleted
+    /// from the camera, whose memory would otherwise fill up.
+    fn keep_unasked_file(&mut self, file: &CameraFile) -> Result<()> {
         match self.recorder.store_unasked(&self.project, &self.take, file)? {
             UnaskedFile::JoinedCapture => self.devices.delete_from_camera(vec![file.remote.clone()]),
             UnaskedFile::Stray(stored) => {
+                self.devices.delete_from_camera(vec![file.remote.clone()]);
                 self.take.find_strays(&self.project)?;
                 if file.is_viewable() {
                     self.feedback
                         .warn(format!("A picture came that was not asked for. It is kept as {}.", stored.path));
                 }
             }
-            UnaskedFile::JoinedExposure | UnaskedFile::Empty => {}
+            UnaskedFile::JoinedExposure | UnaskedFile::Ignored => {}
         }
         Ok(())
     }

@@ -23,21 +23,13 @@ use crate::{
 };
 
 impl Session {
-    /// Saves the files that came for an exposure, and records the capture if that was its last. Files that the disk or
-    /// the database refuses are kept for another try.
-    pub(super) fn save_exposure(
-        &mut self,
-        mut files: Vec<CameraFile>,
-        camera_error: Option<CameraError>,
-    ) -> Result<()> {
-        let Some(picture_index) = self.recorder.picture_among(&files) else {
-            for file in &files {
-                self.keep_unasked_file(file)?;
-            }
+    /// Saves the files that came for an exposure, its picture first, and records the capture if that was its last. Files
+    /// that the disk or the database refuses are kept for another try.
+    pub(super) fn save_exposure(&mut self, files: Vec<CameraFile>, camera_error: Option<CameraError>) -> Result<()> {
+        let Some((picture, raw_files)) = files.split_first() else {
             return Err(camera_error.map_or_else(|| anyhow!("the camera sent no picture"), Into::into));
         };
-        files.swap(0, picture_index);
-        match self.save_files(&files[0], &files[1..]) {
+        match self.save_files(picture, raw_files) {
             Ok(()) => Ok(()),
             Err(RecordFailure::BadPicture(error)) => Err(error),
             Err(RecordFailure::NotSaved(error)) => {
@@ -50,10 +42,10 @@ impl Session {
         }
     }
 
-    fn save_files(&mut self, picture: &CameraFile, others: &[CameraFile]) -> Result<(), RecordFailure> {
+    fn save_files(&mut self, picture: &CameraFile, raw_files: &[CameraFile]) -> Result<(), RecordFailure> {
         let purpose = self.capture.purpose().clone();
         let index = self.capture.exposure_index();
-        let unused_files = self.recorder.store_exposure(&self.project, &self.take, &purpose, index, picture, others)?;
+        self.recorder.store_exposure(&self.project, &self.take, &purpose, index, picture, raw_files)?;
         let recorded =
             if self.is_last_exposure() { Some(self.record(&purpose).map_err(RecordFailure::NotSaved)?) } else { None };
         self.tell_box_of_exposure(ShootStatus::Captured);
@@ -63,10 +55,6 @@ impl Session {
             for warning in warnings {
                 self.feedback.warn(warning);
             }
-        }
-        for file in unused_files {
-            let outcome = self.keep_unasked_file(file);
-            self.feedback.report_failure(outcome);
         }
         Ok(())
     }

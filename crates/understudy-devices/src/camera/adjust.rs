@@ -56,7 +56,10 @@ fn apply_setting(
         if has_value(settings, name, value) {
             return Ok(());
         }
-        if outcome.is_err() || start.elapsed() > READ_BACK_TIMEOUT {
+        if let Err(error) = &outcome {
+            return Err(refusal(name, value, &format!("{CHECK_THE_DIAL} ({})", error.reason())));
+        }
+        if start.elapsed() > READ_BACK_TIMEOUT {
             return Err(refusal(name, value, CHECK_THE_DIAL));
         }
         std::thread::sleep(READ_BACK_INTERVAL);

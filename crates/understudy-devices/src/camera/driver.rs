@@ -17,6 +17,8 @@ pub enum PollOutcome {
     Unusable(String),
     /// The camera says that the capture is over.
     CaptureComplete,
+    /// The shutter speed or the format has been changed.
+    SettingChanged,
     /// An event of no interest came. More may be queued behind it.
     OtherEvent,
     /// No event came in time.
@@ -28,14 +30,25 @@ pub trait Driver: Send {
     /// The name under which the user sees the camera.
     fn name(&self) -> String;
 
+    /// What a report of a fault should say about the camera, as titles and values.
+    fn facts(&self) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
     /// Fetches one frame of live view, as a JPEG.
     fn preview(&mut self) -> CameraResult<Vec<u8>>;
 
     /// Fires the shutter, and returns how long to wait for the picture. Files arrive through [`Driver::poll`].
+    /// A camera that answers that it is busy has not fired.
     fn trigger(&mut self, exposure_time: Duration) -> CameraResult<Duration>;
 
     /// Takes the camera's next event, waiting up to `wait` for one.
     fn poll(&mut self, wait: Duration) -> CameraResult<PollOutcome>;
+
+    /// Looks for RAW files that were never announced, by their names without extensions. Polls deliver any it finds.
+    fn look_for_raws(&mut self, _stems: &[String]) -> CameraResult<()> {
+        Ok(())
+    }
 
     /// Reads the settings. This fails if the camera is gone, so it also serves to check the connection.
     fn settings(&mut self) -> CameraResult<Vec<CameraSetting>>;

@@ -17,11 +17,15 @@ pub enum CameraError {
     Claimed,
     #[error("the camera cannot do that")]
     Unsupported,
+    #[error("this device cannot be fired from a computer; set its USB connection to PTP, PC Remote or tethering")]
+    CannotFire,
+    #[error("the camera stays busy; close its menus, let it finish writing, or switch it off and on")]
+    Busy,
     #[error("the camera did not answer within {0} s; check its cable and battery")]
     Silent(u64),
     #[error("the camera sent no picture within {0} s; focus by hand, and check that its card has room")]
     NoPicture(u64),
-    #[error("the camera would not fire ({0}); focus by hand, and check its cable")]
+    #[error("the camera would not fire ({0}); focus by hand, and check its card and its cable")]
     Refused(String),
     #[error("the camera would not set {name} to {value}; {reason}")]
     SettingRefused { name: String, value: String, reason: String },
@@ -32,6 +36,14 @@ pub enum CameraError {
 }
 
 impl CameraError {
+    /// The error as a part of another sentence. For a failure in the driver, that is the driver's own explanation.
+    pub(super) fn reason(&self) -> String {
+        match self {
+            Self::Failed(explanation) => explanation.trim_end_matches('.').to_owned(),
+            other => other.to_string(),
+        }
+    }
+
     /// What the user can change in the program to get past this error, if anything.
     pub fn remedy(&self) -> Option<Remedy> {
         match self {

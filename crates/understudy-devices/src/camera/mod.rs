@@ -6,14 +6,19 @@
 
 mod adjust;
 mod capture;
+mod deliveries;
 mod driver;
 mod error;
 mod folder;
 #[cfg(feature = "camera")]
 pub mod helper;
+mod helper_process;
 mod link;
+mod log;
 mod messages;
 mod records;
+mod releases;
+mod shots;
 mod simulated;
 mod spec;
 mod tethered;
@@ -24,8 +29,10 @@ mod worker;
 pub use self::{
     error::CameraError,
     link::CameraLink,
+    log::CameraLog,
     messages::{CameraCommand, CameraEvent},
     records::{CameraFile, CameraSetting, DetectedCamera, RemotePath},
+    shots::exif_seconds,
     simulated::{CameraFault, PtpDialect, VirtualCamera},
     spec::CameraSpec,
     tethered::{HelperConfig, detect_cameras},

@@ -13,6 +13,8 @@ pub struct DetectedCamera {
     pub model: String,
     /// The camera's address in libgphoto2's notation, such as `usb:001,004`.
     pub port: String,
+    /// Whether libgphoto2 believes that it can be fired from a computer. Phones cannot.
+    pub can_capture: bool,
 }
 
 /// One of a camera's settings, with its values spelled as libgphoto2 spells them.
@@ -37,6 +39,23 @@ impl RemotePath {
     pub fn stem_and_extension(&self) -> (&str, &str) {
         self.name.rsplit_once('.').unwrap_or((&self.name, "bin"))
     }
+
+    /// The name without its extension, which a picture shares with its RAW file.
+    pub fn stem(&self) -> &str {
+        let (stem, _) = self.stem_and_extension();
+        stem
+    }
+
+    pub fn has_viewable_name(&self) -> bool {
+        let (_, extension) = self.stem_and_extension();
+        VIEWABLE_EXTENSIONS.contains(&extension.to_lowercase().as_str())
+    }
+
+    /// Whether libgphoto2 has made up the name from a running number, as it does for a file from a camera's memory.
+    /// Such a name does not pair a picture with its RAW file.
+    pub fn is_numbered(&self) -> bool {
+        self.stem().strip_prefix("capt").is_some_and(|number| number.parse::<u32>().is_ok())
+    }
 }
 
 /// A file that has been downloaded from the camera.
@@ -49,7 +68,6 @@ impl CameraFile {
     /// Whether its name or its first bytes say that it is a JPEG, PNG, WebP or HEIC. Any other file is treated as RAW.
     /// A viewable file may still turn out to be damaged.
     pub fn is_viewable(&self) -> bool {
-        let (_, extension) = self.remote.stem_and_extension();
-        VIEWABLE_EXTENSIONS.contains(&extension.to_lowercase().as_str()) || self.bytes.starts_with(&JPEG_SIGNATURE)
+        self.remote.has_viewable_name() || self.bytes.starts_with(&JPEG_SIGNATURE)
     }
 }

@@ -1,160 +1,146 @@
 //! The driver for a camera on USB or the network.
 //!
-//! It starts the helper, a second copy of this program that runs libgphoto2, and sends it each operation over a
-//! socket. Every call has a deadline. Dropping the driver ends the helper, even one that hangs.
+//! It sends each operation to the helper, the child process that runs libgphoto2. It waits out a camera that is busy,
+//! delivers each file once however often the camera announces it, and logs what it does.
 
 use std::{
-    io::{self, ErrorKind},
-    os::{fd::OwnedFd, unix::net::UnixStream},
-    path::PathBuf,
-    process::{Child, Command, Stdio},
+    collections::VecDeque,
     time::{Duration, Instant},
 };
 
+pub use super::helper_process::HelperConfig;
 use super::{
+    deliveries::{Arrival, Deliveries},
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
+    helper_process::HelperProcess,
+    log::CameraLog,
     records::{CameraFile, CameraSetting, DetectedCamera, RemotePath},
-    wire::{Envelope, HelperReply, HelperRequest, receive, send},
+    wire::{Envelope, HelperReply, HelperRequest},
 };
 
-/// How long an ordinary call may take before the camera is given up as hung.
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A download may take this many ordinary timeouts. A large RAW file needs seconds over USB 2, and far more on Wi-Fi.
 const DOWNLOAD_TIMEOUT_FACTOR: u32 = 6;
 /// A poll may take this many, because libgphoto2 fetches a picture from a camera's internal memory during the poll.
 const POLL_TIMEOUT_FACTOR: u32 = 2;
 /// A picture may take this many times its exposure, because noise reduction takes as long again as the exposure.
 const EXPOSURE_TIME_FACTOR: u32 = 2;
-/// How long the helper gets to close the camera before it is killed.
-const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
-/// How often, during that wait, the helper is checked.
-const CLOSE_POLL_INTERVAL: Duration = Duration::from_millis(5);
-
-/// How the helper process is started and how long it is waited for.
-#[derive(Clone, Debug)]
-pub struct HelperConfig {
-    /// The path of this program's executable.
-    pub program: PathBuf,
-    /// A home folder for libgphoto2 to keep its settings in. With `None`, it uses the user's.
-    pub home: Option<PathBuf>,
-    /// How long a camera may take to answer an ordinary call.
-    pub timeout: Duration,
-}
-
-impl Default for HelperConfig {
-    fn default() -> Self {
-        // If the executable's path is unknown, the program is looked up by name.
-        let program = std::env::current_exe().unwrap_or("understudy".into());
-        Self { program, home: None, timeout: DEFAULT_TIMEOUT }
-    }
-}
+/// The pause before a camera that has said that it is busy is asked again.
+pub const BUSY_PAUSE: Duration = Duration::from_millis(50);
+/// What libgphoto2 calls a device that it does not know. It takes any such device for a camera that can capture.
+const UNKNOWN_MODEL: &str = "USB PTP Class Camera";
 
 pub struct TetheredCamera {
-    helper: Child,
-    socket: UnixStream,
+    helper: HelperProcess,
+    log: CameraLog,
     timeout: Duration,
     name: String,
-    /// Whether an exchange has failed. No more are then tried, since a late reply would be mistaken for the next one.
-    is_broken: bool,
+    facts: Vec<(String, String)>,
+    /// Files that are known to be on the camera, and that the next polls download.
+    waiting_files: VecDeque<RemotePath>,
+    deliveries: Deliveries,
 }
 
 /// Lists the connected cameras.
 pub fn detect_cameras(config: &HelperConfig) -> CameraResult<Vec<DetectedCamera>> {
-    TetheredCamera::start_helper(config)?.list_cameras()
+    list_cameras(&mut HelperProcess::start(config)?, config.timeout)
+}
+
+fn list_cameras(helper: &mut HelperProcess, timeout: Duration) -> CameraResult<Vec<DetectedCamera>> {
+    match helper.call(&HelperRequest::Detect, timeout)?.message {
+        HelperReply::Found(cameras) => Ok(cameras),
+        _ => Ok(Vec::new()),
+    }
 }
 
 impl TetheredCamera {
-    /// Opens the camera at `port`, or the first one if no port is given.
+    /// Opens the camera at `port`, or the likeliest one if no port is given.
     ///
     /// `known_model` is the model that was open before, and is updated. That model is followed to another USB address,
     /// and no other model is opened in its place. A network port (`ptpip:`) is opened whatever camera is there.
     pub fn open(config: &HelperConfig, port: Option<&str>, known_model: &mut Option<String>) -> CameraResult<Self> {
-        let mut camera = Self::start_helper(config)?;
+        let mut helper = HelperProcess::start(config)?;
         let chosen = match port {
             // A camera on the network is opened at its address without being detected first.
             Some(port) if port.starts_with("ptpip:") => {
-                DetectedCamera { model: "PTP/IP Camera".to_owned(), port: port.to_owned() }
+                DetectedCamera { model: "PTP/IP Camera".to_owned(), port: port.to_owned(), can_capture: true }
             }
-            _ => choose_camera(&camera.list_cameras()?, port, known_model.as_deref()).ok_or(CameraError::NoneFound)?,
+            _ => choose_camera(&list_cameras(&mut helper, config.timeout)?, port, known_model.as_deref())
+                .ok_or(CameraError::NoneFound)?,
         };
-        if let HelperReply::Opened { name } = camera.call(&HelperRequest::Open(chosen.clone()))?.message {
+        let mut camera = Self {
+            helper,
+            log: config.log(),
+            timeout: config.timeout,
+            name: String::new(),
+            facts: Vec::new(),
+            waiting_files: VecDeque::new(),
+            deliveries: Deliveries::default(),
+        };
+        if let HelperReply::Opened { name, facts } = camera.call(&HelperRequest::Open(chosen.clone()))?.message {
+            let described: Vec<String> = facts.iter().map(|(title, value)| format!("{title}: {value}")).collect();
+            camera.log.write(&format!("Opened {name}. {}", described.join("; ")));
             camera.name = name;
+            camera.facts = facts;
+        }
+        // A phone that was opened for want of a camera must not keep the camera from being opened later.
+        if chosen.can_capture {
             *known_model = Some(chosen.model);
         }
         Ok(camera)
     }
 
-    /// Starts a helper that has no camera open yet.
-    fn start_helper(config: &HelperConfig) -> CameraResult<Self> {
-        if !cfg!(feature = "camera") {
-            return Err(CameraError::NotBuilt);
-        }
-        let failed = |error| CameraError::Failed(format!("its helper would not start: {error}"));
-        let (socket, helper_socket) = UnixStream::pair().map_err(failed)?;
-        let mut command = Command::new(&config.program);
-        command.arg("camera-helper");
-        // libgphoto2 words its settings, and writes their decimals, according to the locale.
-        command.env("LC_ALL", "C").env("LANGUAGE", "C");
-        if let Some(home) = &config.home {
-            command.env("HOME", home);
-        }
-        command.stdin(OwnedFd::from(helper_socket)).stdout(Stdio::null()).stderr(Stdio::null());
-        let helper = command.spawn().map_err(failed)?;
-        Ok(Self { helper, socket, timeout: config.timeout, name: String::new(), is_broken: false })
-    }
-
-    fn list_cameras(&mut self) -> CameraResult<Vec<DetectedCamera>> {
-        let HelperReply::Found(mut cameras) = self.call(&HelperRequest::Detect)?.message else {
-            return Ok(Vec::new());
-        };
-        // libgphoto2 also lists mounted drives.
-        cameras.retain(|camera| !camera.port.starts_with("disk:"));
-        Ok(cameras)
-    }
-
-    /// Sends a request to the helper, and waits the ordinary time for its reply.
+    /// Sends a request that can safely be repeated, and waits the ordinary time for its reply.
     fn call(&mut self, request: &HelperRequest) -> CameraResult<Envelope<HelperReply>> {
         self.call_within(request, self.timeout)
     }
 
+    /// Sends a request, and sends it again while the camera is busy, for up to the ordinary timeout.
     fn call_within(&mut self, request: &HelperRequest, timeout: Duration) -> CameraResult<Envelope<HelperReply>> {
-        if self.is_broken {
-            return Err(CameraError::Failed("the connection is lost".to_owned()));
-        }
-        match self.exchange(request, timeout) {
-            Ok(Envelope { message, payload }) => Ok(Envelope { message: message?, payload }),
-            Err(error) => {
-                self.is_broken = true;
-                Err(match error.kind() {
-                    ErrorKind::WouldBlock | ErrorKind::TimedOut => CameraError::Silent(timeout.as_secs()),
-                    _ => CameraError::Failed("its driver stopped; check the cable".to_owned()),
-                })
+        let start = Instant::now();
+        loop {
+            match self.helper.call(request, timeout) {
+                Err(CameraError::Busy) if start.elapsed() < self.timeout => std::thread::sleep(BUSY_PAUSE),
+                outcome => return outcome,
             }
         }
     }
 
-    /// The outer error is the socket's, and the inner one is the camera's.
-    fn exchange(
-        &mut self,
-        request: &HelperRequest,
-        timeout: Duration,
-    ) -> io::Result<Envelope<CameraResult<HelperReply>>> {
-        self.socket.set_read_timeout(Some(timeout))?;
-        send(&mut self.socket, request, &[])?;
-        receive(&mut self.socket)
+    fn download(&mut self, remote: RemotePath) -> CameraResult<PollOutcome> {
+        let request = HelperRequest::Download(remote.clone());
+        let bytes = match self.call_within(&request, DOWNLOAD_TIMEOUT_FACTOR * self.timeout) {
+            Ok(reply) => reply.payload,
+            Err(CameraError::Busy) => {
+                self.waiting_files.push_front(remote);
+                return Err(CameraError::Busy);
+            }
+            Err(error) => return Err(error),
+        };
+        let file = CameraFile { remote, bytes };
+        let arrival = self.deliveries.note(&file);
+        let RemotePath { folder, name } = &file.remote;
+        self.log.write(&format!("Received {name} from {folder}, {} bytes: {arrival:?}", file.bytes.len()));
+        match arrival {
+            Arrival::New => return Ok(PollOutcome::File(file)),
+            Arrival::Repeat => {}
+            // A failure only leaves the copy on its card.
+            Arrival::CopyOfDeleted => drop(self.call(&HelperRequest::Delete(file.remote))),
+        }
+        Ok(PollOutcome::OtherEvent)
     }
 }
 
 /// Picks the camera at `port`. A camera at another port will do if its model was open before, or if no particular port
-/// was asked for (`None`, or a bare `usb:`). Once a model is known, no other model is picked.
+/// was asked for (`None`, or a bare `usb:`). Then one that is known to capture comes before a phone or a card reader.
+/// Once a model is known, no other model is picked.
 fn choose_camera(cameras: &[DetectedCamera], port: Option<&str>, known_model: Option<&str>) -> Option<DetectedCamera> {
-    let mut candidates = cameras.iter().filter(|camera| known_model.is_none_or(|model| camera.model == model));
+    let candidates = cameras.iter().filter(|camera| known_model.is_none_or(|model| camera.model == model));
     if let Some(at_port) = candidates.clone().find(|camera| Some(camera.port.as_str()) == port) {
         return Some(at_port.clone());
     }
     let accepts_any_port = known_model.is_some() || port.is_none_or(|port| port == "usb:");
-    if accepts_any_port { candidates.next().cloned() } else { None }
+    let likeliest = candidates.min_by_key(|camera| (!camera.can_capture, camera.model == UNKNOWN_MODEL));
+    likeliest.filter(|_| accepts_any_port).cloned()
 }
 
 impl Driver for TetheredCamera {
@@ -162,32 +148,57 @@ impl Driver for TetheredCamera {
         self.name.clone()
     }
 
+    fn facts(&self) -> Vec<(String, String)> {
+        self.facts.clone()
+    }
+
     fn preview(&mut self) -> CameraResult<Vec<u8>> {
-        Ok(self.call(&HelperRequest::Preview)?.payload)
+        Ok(self.helper.call(&HelperRequest::Preview, self.timeout)?.payload)
     }
 
     fn trigger(&mut self, exposure_time: Duration) -> CameraResult<Duration> {
         let timeout = self.timeout + EXPOSURE_TIME_FACTOR * exposure_time;
-        match self.call_within(&HelperRequest::Trigger, timeout) {
-            Ok(_) => Ok(timeout),
-            Err(CameraError::Failed(reason)) => Err(CameraError::Refused(reason)),
-            Err(error) => Err(error),
+        let reply = self.helper.call(&HelperRequest::Fire, timeout).map_err(|error| match error {
+            CameraError::Failed(reason) => CameraError::Refused(reason),
+            CameraError::Unsupported => CameraError::CannotFire,
+            error => error,
+        })?;
+        self.log.write("Fired");
+        self.deliveries.on_release();
+        if let HelperReply::NewFile(remote) = reply.message {
+            self.waiting_files.push_back(remote);
         }
+        Ok(timeout)
     }
 
     fn poll(&mut self, wait: Duration) -> CameraResult<PollOutcome> {
+        if let Some(remote) = self.waiting_files.pop_front() {
+            return self.download(remote);
+        }
         let request = HelperRequest::Wait { milliseconds: wait.as_millis() as u64 };
-        let reply = self.call_within(&request, wait + POLL_TIMEOUT_FACTOR * self.timeout)?;
-        Ok(match reply.message {
-            HelperReply::NewFile(remote) => {
-                let download = HelperRequest::Download(remote.clone());
-                let bytes = self.call_within(&download, DOWNLOAD_TIMEOUT_FACTOR * self.timeout)?.payload;
-                PollOutcome::File(CameraFile { remote, bytes })
+        Ok(match self.call_within(&request, wait + POLL_TIMEOUT_FACTOR * self.timeout)?.message {
+            HelperReply::NewFile(remote) => self.download(remote)?,
+            HelperReply::Complete => {
+                self.log.write("Capture complete");
+                PollOutcome::CaptureComplete
             }
-            HelperReply::Complete => PollOutcome::CaptureComplete,
+            HelperReply::SettingChanged => PollOutcome::SettingChanged,
             HelperReply::Other => PollOutcome::OtherEvent,
             _ => PollOutcome::Nothing,
         })
+    }
+
+    fn look_for_raws(&mut self, stems: &[String]) -> CameraResult<()> {
+        let reply = self.call_within(&HelperRequest::ListLatest, DOWNLOAD_TIMEOUT_FACTOR * self.timeout)?;
+        let HelperReply::Files(files) = reply.message else { return Ok(()) };
+        for file in files.iter().filter(|file| stems.iter().any(|stem| stem == file.stem())) {
+            // Our picture has been deleted from the card, so a RAW file that has its picture beside it is another's.
+            let is_alone = !files.iter().any(|other| other.stem() == file.stem() && other.has_viewable_name());
+            if is_alone && !self.deliveries.contains(file) && !self.waiting_files.contains(file) {
+                self.waiting_files.push_back(file.clone());
+            }
+        }
+        Ok(())
     }
 
     fn settings(&mut self) -> CameraResult<Vec<CameraSetting>> {
@@ -198,15 +209,21 @@ impl Driver for TetheredCamera {
     }
 
     fn set(&mut self, name: &str, value: &str) -> CameraResult<()> {
-        self.call(&HelperRequest::Set { name: name.to_owned(), value: value.to_owned() }).map(drop)
+        self.call(&HelperRequest::Set { name: name.to_owned(), value: value.to_owned() })?;
+        self.log.write(&format!("Set {name} to {value}"));
+        Ok(())
     }
 
     fn focus(&mut self, step: i8) -> CameraResult<()> {
-        self.call(&HelperRequest::Focus(step)).map(drop)
+        // The lens may have moved even if the camera then says that it is busy, so this is not repeated.
+        self.helper.call(&HelperRequest::Focus(step), self.timeout).map(drop)
     }
 
     fn delete(&mut self, file: &RemotePath) -> CameraResult<()> {
-        self.call(&HelperRequest::Delete(file.clone())).map(drop)
+        for path in self.deliveries.release(file) {
+            self.call(&HelperRequest::Delete(path))?;
+        }
+        Ok(())
     }
 
     fn is_passive(&self) -> bool {
@@ -214,31 +231,29 @@ impl Driver for TetheredCamera {
     }
 }
 
-impl Drop for TetheredCamera {
-    /// Lets the helper close the camera, which lowers its mirror, and kills the helper if that takes long. After a
-    /// failed exchange it is killed at once. Errors are ignored, because the helper may already have ended.
-    fn drop(&mut self) {
-        self.socket.shutdown(std::net::Shutdown::Both).ok();
-        let start = Instant::now();
-        while !self.is_broken && start.elapsed() < CLOSE_TIMEOUT && matches!(self.helper.try_wait(), Ok(None)) {
-            std::thread::sleep(CLOSE_POLL_INTERVAL);
-        }
-        self.helper.kill().ok();
-        self.helper.wait().ok();
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn camera(model: &str, port: &str) -> DetectedCamera {
+        DetectedCamera { model: model.to_owned(), port: port.to_owned(), can_capture: model != "Phone" }
+    }
+
     #[test]
     fn a_camera_is_followed_to_another_address_and_never_mistaken() {
-        let camera = |model: &str, port: &str| DetectedCamera { model: model.to_owned(), port: port.to_owned() };
         let cameras = [camera("Phone", "usb:001,004"), camera("D750", "usb:001,009")];
         assert_eq!(choose_camera(&cameras, Some("usb:001,004"), Some("D750")), Some(camera("D750", "usb:001,009")));
         assert_eq!(choose_camera(&cameras, None, Some("EOS R")), None);
         assert_eq!(choose_camera(&cameras, Some("usb:002,002"), None), None);
-        assert_eq!(choose_camera(&cameras, None, None), Some(camera("Phone", "usb:001,004")));
+    }
+
+    #[test]
+    fn a_device_that_can_capture_is_preferred() {
+        let cameras =
+            [camera("Phone", "usb:001,004"), camera(UNKNOWN_MODEL, "usb:001,005"), camera("D750", "usb:001,009")];
+        for count in 1..=cameras.len() {
+            assert_eq!(choose_camera(&cameras[..count], None, None).as_ref(), Some(&cameras[count - 1]));
+        }
+        assert_eq!(choose_camera(&cameras, Some("usb:001,004"), None).as_ref(), Some(&cameras[0]));
     }
 }

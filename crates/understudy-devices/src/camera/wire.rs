@@ -1,6 +1,6 @@
 //! The messages between the program and its helper, the child process that runs libgphoto2.
 //!
-//! The program sends one [`HelperRequest`] at a time, and the helper answers each with a [`HelperReply`] or an error.
+//! The program sends one [`HelperRequest`] at a time, and the helper answers each with a [`HelperReply`] or a [`HelperFailure`].
 //! On the socket a message is two little-endian 64-bit lengths, then that many bytes of JSON, then that many bytes of
 //! payload. The payload carries pictures, and is otherwise empty.
 
@@ -8,7 +8,10 @@ use std::io::{self, Read, Write};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::records::{CameraSetting, DetectedCamera, RemotePath};
+use super::{
+    error::CameraError,
+    records::{CameraSetting, DetectedCamera, RemotePath},
+};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum HelperRequest {
@@ -18,8 +21,8 @@ pub enum HelperRequest {
     Open(DetectedCamera),
     /// Fetch a frame of live view, which comes back as the payload.
     Preview,
-    /// Fire the shutter, without waiting for the picture.
-    Trigger,
+    /// Fire the shutter. Some cameras' drivers then wait for the first file, and name it in the reply.
+    Fire,
     /// Wait up to this long for the camera's next event.
     Wait {
         milliseconds: u64,
@@ -27,6 +30,8 @@ pub enum HelperRequest {
     /// Fetch a file, which comes back as the payload.
     Download(RemotePath),
     Delete(RemotePath),
+    /// List the files in the folder of each card to which the camera is saving.
+    ListLatest,
     /// Read the settings.
     Settings,
     /// Change a setting.
@@ -44,17 +49,28 @@ pub enum HelperReply {
     Done,
     /// The cameras that `Detect` found.
     Found(Vec<DetectedCamera>),
-    /// The camera is open, and has this name.
+    /// The camera is open, and has this name. The facts are for a report of a fault.
     Opened {
         name: String,
+        facts: Vec<(String, String)>,
     },
-    /// After `Wait`: the camera has stored a new file.
+    /// After `Wait` or `Fire`: the camera has stored a new file.
     NewFile(RemotePath),
     /// After `Wait`: the camera has finished a capture.
     Complete,
+    /// After `Wait`: the shutter speed or the format has changed.
+    SettingChanged,
     /// After `Wait`: an event of no interest came.
     Other,
     Settings(Vec<CameraSetting>),
+    Files(Vec<RemotePath>),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct HelperFailure {
+    pub error: CameraError,
+    /// The errors that libgphoto2 logged during the request.
+    pub details: Vec<String>,
 }
 
 /// A message together with the raw bytes that follow it.

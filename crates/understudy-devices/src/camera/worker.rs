@@ -2,8 +2,10 @@
 //!
 //! It carries out the program's commands as they come. Between commands it does three periodic tasks: it reads the
 //! settings (which keeps the camera awake, and notices if it is gone), collects files that nobody asked for, and
-//! fetches live view. After an error it closes the connection and opens it again, unless what failed was only live
-//! view, a change of setting, a focus step or a deletion.
+//! fetches live view. After an error it closes the connection and opens it again, unless the camera was only busy, or
+//! what failed was only live view, a change of setting, a focus step or a deletion.
+
+mod firing;
 
 use std::{
     sync::{
@@ -15,14 +17,15 @@ use std::{
 
 use super::{
     adjust::apply_settings,
-    capture::{CapturePlan, capture_files},
+    capture::Leftovers,
     driver::{Driver, PollOutcome},
     error::{CameraError, CameraResult},
     folder::{FolderMemory, WatchedFolder},
     messages::{CameraCommand, CameraEvent},
-    records::{CameraFile, CameraSetting, RemotePath},
+    records::{CameraSetting, RemotePath},
+    releases::Releases,
     spec::CameraSpec,
-    tethered::{HelperConfig, TetheredCamera},
+    tethered::{BUSY_PAUSE, HelperConfig, TetheredCamera},
 };
 
 /// The pause before trying again to open a camera, or to fetch live view that failed.
@@ -60,8 +63,16 @@ pub struct Worker {
     folder_memory: FolderMemory,
     /// The connection, while there is one.
     driver: Option<Box<dyn Driver>>,
-    /// The settings as they were last reported to the program.
+    /// The settings as they were last read.
     settings: Vec<CameraSetting>,
+    /// The settings as they were last reported to the program.
+    reported_settings: Vec<CameraSetting>,
+    /// A setting has changed or a call has failed, so the settings must be read before the shutter is fired.
+    needs_check: bool,
+    releases: Releases,
+    leftovers: Leftovers,
+    /// Why live view failed, as it was last reported, until live view works again.
+    live_view_error: Option<CameraError>,
     commands: Receiver<CameraCommand>,
     events: Sender<CameraEvent>,
     live_frame: LiveFrameSlot,
@@ -90,6 +101,11 @@ impl Worker {
             folder_memory: FolderMemory::default(),
             driver: None,
             settings: Vec::new(),
+            reported_settings: Vec::new(),
+            needs_check: false,
+            releases: Releases::default(),
+            leftovers: Leftovers::FromBeforeOpening,
+            live_view_error: None,
             commands,
             events,
             live_frame: LiveFrameSlot::default(),
@@ -113,8 +129,10 @@ impl Worker {
                 Err(RecvTimeoutError::Timeout) => self.run_due_task(),
                 Err(RecvTimeoutError::Disconnected) => return,
             };
-            if let Err(error) = outcome {
-                self.disconnect(error);
+            match outcome {
+                Ok(()) => {}
+                Err(CameraError::Busy) if self.driver.is_some() => self.next_check = Instant::now() + RETRY_INTERVAL,
+                Err(error) => self.disconnect(error),
             }
         }
     }
@@ -160,6 +178,15 @@ impl Worker {
         };
         self.settings = driver.settings()?;
         self.report(CameraEvent::Connected { name: driver.name(), settings: self.settings.clone() });
+        self.report(CameraEvent::Described(driver.facts()));
+        self.reported_settings.clone_from(&self.settings);
+        if self.leftovers == Leftovers::Unlikely {
+            self.leftovers = Leftovers::FromBeforeOpening;
+        }
+        if let Some(picture) = self.releases.picture_owed_a_raw() {
+            // Its event may have been lost with the connection. If this fails, the file stays on the card.
+            driver.look_for_raws(&[picture.stem().to_owned()]).ok();
+        }
         self.next_preview = self.wants_live_view.then(Instant::now);
         self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
         Ok(driver)
@@ -173,7 +200,7 @@ impl Worker {
             self.refresh_settings()
         } else if self.next_drain <= now {
             self.next_drain = now + if is_passive { FOLDER_POLL_INTERVAL } else { CAMERA_POLL_INTERVAL };
-            self.drain_events()
+            self.drain_events(Duration::ZERO)
         } else if self.next_preview.is_some_and(|due| due <= now) {
             self.fetch_live_view(now)
         } else {
@@ -181,25 +208,33 @@ impl Worker {
         }
     }
 
+    fn read_settings(&mut self) -> CameraResult<()> {
+        self.settings = self.connected_driver()?.settings()?;
+        self.needs_check = false;
+        Ok(())
+    }
+
     /// Reads the settings, and reports them if they have changed.
     fn refresh_settings(&mut self) -> CameraResult<()> {
-        let settings = self.connected_driver()?.settings()?;
+        self.read_settings()?;
         self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;
-        if settings != self.settings {
-            self.settings.clone_from(&settings);
-            self.report(CameraEvent::SettingsChanged(settings));
+        if self.settings != self.reported_settings {
+            self.reported_settings.clone_from(&self.settings);
+            self.report(CameraEvent::SettingsChanged(self.settings.clone()));
         }
         Ok(())
     }
 
-    /// Collects and reports the files that are waiting, so that none can be mistaken for the next picture.
-    fn drain_events(&mut self) -> CameraResult<()> {
+    /// Collects and reports the files that are waiting, until no event has come for the time `wait`.
+    fn drain_events(&mut self, wait: Duration) -> CameraResult<()> {
         for _ in 0..MAX_EVENTS_PER_DRAIN {
-            let driver = self.connected_driver()?;
-            match driver.poll(Duration::ZERO)? {
+            let outcome = self.connected_driver()?.poll(wait)?;
+            self.releases.note(&outcome);
+            match outcome {
                 PollOutcome::Picture(file) => self.report(CameraEvent::ExternalCapture(file)),
                 PollOutcome::Unusable(notice) => self.report(CameraEvent::Refused(notice)),
                 PollOutcome::File(file) => self.report(CameraEvent::UnrequestedFile(file)),
+                PollOutcome::SettingChanged => self.needs_check = true,
                 PollOutcome::Nothing => break,
                 PollOutcome::CaptureComplete | PollOutcome::OtherEvent => {}
             }
@@ -210,15 +245,23 @@ impl Worker {
     fn fetch_live_view(&mut self, now: Instant) -> CameraResult<()> {
         self.next_preview = Some(now + LIVE_VIEW_INTERVAL);
         match self.connected_driver()?.preview() {
-            Ok(jpeg) => self.live_frame.put(jpeg),
+            Ok(jpeg) => {
+                self.live_view_error = None;
+                self.live_frame.put(jpeg);
+            }
             Err(CameraError::Unsupported) => {
                 self.next_preview = None;
                 self.report(CameraEvent::NoLiveView);
             }
-            Err(_) => {
-                // Reading the settings straight away shows whether the camera is gone, or only its live view.
+            Err(CameraError::Busy) => self.next_preview = Some(Instant::now() + BUSY_PAUSE),
+            Err(error) => {
+                // This shows whether the camera is gone, or only its live view, before anything else is asked of it.
+                self.refresh_settings()?;
                 self.next_preview = Some(Instant::now() + RETRY_INTERVAL);
-                self.next_check = now;
+                if self.live_view_error.as_ref() != Some(&error) {
+                    self.report(CameraEvent::Refused(format!("There is no live view: {}.", error.reason())));
+                    self.live_view_error = Some(error);
+                }
             }
         }
         Ok(())
@@ -228,13 +271,16 @@ impl Worker {
         match command {
             CameraCommand::Capture => self.answer_capture(&[]),
             CameraCommand::CaptureWith(wanted) => self.answer_capture(&wanted),
-            CameraCommand::Apply(wanted) => self.apply(&wanted),
+            // Even a camera that is only busy is closed, since its loss is what ends the program's wait for the answer.
+            CameraCommand::Apply(wanted) => self.apply(&wanted).inspect_err(|_| self.driver = None),
             CameraCommand::Delete(files) => {
                 self.delete(&files);
                 Ok(())
             }
-            CameraCommand::Set { name, value } => self.change_setting(&name, &value),
+            CameraCommand::Set { name, value } => self.change_setting(name, value),
             CameraCommand::Focus(step) => self.move_focus(step),
+            CameraCommand::FetchRaws(stems) => self.fetch_raws(&stems),
+            CameraCommand::Finish => self.finish(),
         }
     }
 
@@ -252,33 +298,6 @@ impl Worker {
         Ok(())
     }
 
-    fn answer_capture(&mut self, wanted: &[(String, String)]) -> CameraResult<()> {
-        let mut files = Vec::new();
-        let outcome = self.capture(wanted, &mut files);
-        self.report(CameraEvent::Captured(files, outcome.clone().err()));
-        match outcome {
-            Err(CameraError::SettingRefused { .. }) => Ok(()),
-            outcome => outcome,
-        }
-    }
-
-    /// Takes a picture with the `wanted` settings. Whatever arrives is added to `files`, even if the capture then fails.
-    fn capture(&mut self, wanted: &[(String, String)], files: &mut Vec<CameraFile>) -> CameraResult<()> {
-        // Nothing has been fired yet, so a connection that died unnoticed is simply made again.
-        if self.driver.is_some() && self.drain_events().is_err() {
-            self.driver = None;
-        }
-        if self.driver.is_none() {
-            self.drain_events()?;
-        }
-        let mut settings = self.settings.clone();
-        if !wanted.is_empty() {
-            apply_settings(self.connected_driver()?, wanted, &mut settings)?;
-        }
-        let plan = CapturePlan::from_settings(&settings);
-        capture_files(self.connected_driver()?, &plan, files)
-    }
-
     /// Deletes files that are already safe on disk. Failures are ignored, since a file left on the card does no harm.
     /// If there is no connection, none is opened for this, and the files stay on the card.
     fn delete(&mut self, files: &[RemotePath]) {
@@ -289,22 +308,23 @@ impl Worker {
         }
     }
 
-    fn change_setting(&mut self, name: &str, value: &str) -> CameraResult<()> {
-        let outcome = self.connected_driver()?.set(name, value);
-        // Cameras list values that they then refuse, some without saying so. The setting is therefore read back.
+    fn change_setting(&mut self, name: String, value: String) -> CameraResult<()> {
+        let outcome = apply_settings(self.connected_driver()?, &[(name, value)], &mut Vec::new());
         self.refresh_settings()?;
-        let has_value = self.settings.iter().any(|setting| setting.name == name && setting.value == value);
-        if outcome.is_err() || !has_value {
-            let message = format!("The camera would not set {name} to {value}; check that its dial is on M.");
-            self.report(CameraEvent::Refused(message));
+        if let Err(CameraError::SettingRefused { name, value, reason }) = &outcome {
+            self.report(CameraEvent::Refused(format!("The camera would not set {name} to {value}; {reason}.")));
+            return Ok(());
         }
-        Ok(())
+        outcome
     }
 
     fn move_focus(&mut self, step: i8) -> CameraResult<()> {
-        if self.connected_driver()?.focus(step).is_err() {
-            let message = "The camera would not move its focus; that needs live view and a lens set to AF.";
-            self.report(CameraEvent::Refused(message.to_owned()));
+        if let Err(error) = self.connected_driver()?.focus(step) {
+            let advice = "that needs live view and a lens set to AF";
+            self.report(CameraEvent::Refused(format!(
+                "The camera would not move its focus ({}); {advice}.",
+                error.reason()
+            )));
         }
         Ok(())
     }

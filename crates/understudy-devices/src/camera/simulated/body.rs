@@ -1,30 +1,35 @@
-//! The virtual camera's body: its settings, its memory card, and how it answers each operation of the Picture
-//! Transfer Protocol (PTP). A fault that has been injected changes those answers.
+//! The virtual camera's body: its state, and how it answers the standard operations of the Picture Transfer Protocol
+//! (PTP). A fault that has been injected changes those answers.
 
 use std::{
-    collections::BTreeMap,
+    collections::HashSet,
     net::TcpStream,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use super::{
-    behaviour::{CameraFault, PtpDialect, Subject},
-    codes::{event, operation, property, response},
-    datasets::{self, Dataset, Property, STORAGE_ID, ValueType},
-    exif::{ExposureSettings, TIFF_SIGNATURE, with_exif},
+    behaviour::{CameraFault, PtpDialect, SharedSubject, Subject},
+    codes::{event, format, operation, property, response},
+    datasets::{self, Dataset, Property},
+    exif::ExposureSettings,
     packets::{self, kind},
+    properties::initial_properties,
+    shutter::Release,
+    storage::{MEMORY_HANDLE, Storage, StoredFile},
 };
 
-/// The settings at which the subject has its natural brightness: ISO 200, a quarter of a second and f/8.
-const INITIAL_ISO: u32 = 200;
-const INITIAL_EXPOSURE_TIME: u32 = 2500;
-const INITIAL_APERTURE: u32 = 800;
-/// The shutter speeds on offer, in ten-thousandths of a second: whole stops from 1/250 s to 8 s.
-const EXPOSURE_TIMES: &[u32] = &[40, 80, 166, 333, 625, 666, 1250, 2500, 5000, 10_000, 20_000, 40_000, 80_000];
-/// A Nikon puts a header before each JPEG of live view. This camera's is blank.
-const LIVE_VIEW_HEADER: [u8; 128] = [0; 128];
 /// The parents for which a listing gives the files: 0 asks for all files, and `u32::MAX` for those in the root.
 const ROOT_FOLDER_HANDLES: [u32; 2] = [0, u32::MAX];
+/// The operations that [`CameraFault::BusyAtFirst`] refuses.
+const REFUSED_AT_FIRST: [u16; 7] = [
+    operation::INITIATE_CAPTURE,
+    operation::NIKON_INITIATE_CAPTURE,
+    operation::PANASONIC_CAPTURE,
+    operation::GET_OBJECT,
+    operation::DELETE_OBJECT,
+    operation::GET_STORAGE_INFO,
+    operation::SET_PROPERTY_VALUE,
+];
 
 /// A request from the computer.
 pub struct Operation {
@@ -40,6 +45,8 @@ pub enum Answer {
     Code(u16),
     /// It sends these data, and then reports success.
     Data(Vec<u8>),
+    /// It fires the shutter, and reports success.
+    Fire(Release),
     /// It sends nothing.
     Silence,
     /// It closes the connection.
@@ -52,33 +59,39 @@ impl From<Dataset> for Answer {
     }
 }
 
-pub struct StoredFile {
-    name: String,
-    bytes: Vec<u8>,
-}
-
 struct QueuedEvent {
     code: u16,
     parameter: u32,
 }
 
+/// A RAW file that is held back.
+struct LateFile {
+    file: StoredFile,
+    is_for_memory: bool,
+}
+
 pub struct Body {
-    dialect: PtpDialect,
-    pub subject: Subject,
+    pub dialect: PtpDialect,
+    pub subject: SharedSubject,
     properties: Vec<Property>,
     /// Events that wait until the computer asks for them, as a Nikon's do.
     queued_events: Vec<QueuedEvent>,
-    /// The RAW file that [`CameraFault::RawLate`] holds back.
-    late_file: Option<StoredFile>,
-    /// The number of the newest file. PTP calls such a number a handle.
-    last_handle: u32,
-    /// The connection on which a generic camera sends its events.
+    late_file: Option<LateFile>,
+    /// Pictures from before, which appear at the next release.
+    pub buffer: Vec<StoredFile>,
+    /// The connection on which any camera but a Nikon sends its events.
     pub event_socket: Option<TcpStream>,
-    /// The files on the memory card, by handle.
-    pub card: BTreeMap<u32, StoredFile>,
+    pub storage: Storage,
+    /// Each picture gets the lowest number that is free on the card, instead of the next.
+    pub reuses_names: bool,
     pub fault: Option<CameraFault>,
+    /// The operations that [`CameraFault::BusyAtFirst`] has refused, with their first parameters.
+    refused: HashSet<(u16, u32)>,
+    /// A Fujifilm's live view is on.
+    pub is_capture_open: bool,
     pub shutter_count: u32,
     pub request_count: usize,
+    pub session_count: usize,
     /// Whether the camera has stopped accepting connections.
     pub is_off: bool,
 }
@@ -97,72 +110,70 @@ impl SharedBody {
     }
 }
 
-/// The settings of a camera that has just been switched on, in manual mode and balanced for daylight.
-fn initial_properties(dialect: PtpDialect) -> Vec<Property> {
-    let setting = |code, value_type, value, choices| Property { code, value_type, value, choices };
-    let mut properties = vec![
-        setting(property::ISO, ValueType::U16, INITIAL_ISO, &[100, 200, 400, 800, 1600, 3200, 6400][..]),
-        setting(property::EXPOSURE_TIME, ValueType::U32, INITIAL_EXPOSURE_TIME, EXPOSURE_TIMES),
-        setting(property::APERTURE, ValueType::U16, INITIAL_APERTURE, &[280, 400, 560, 800, 1100, 1600, 2200]),
-        setting(property::WHITE_BALANCE, ValueType::U16, 4, &[2, 4, 6]),
-        setting(property::EXPOSURE_PROGRAM, ValueType::U16, 1, &[1, 2, 3]),
-    ];
-    if dialect == PtpDialect::Nikon {
-        properties.push(setting(property::NIKON_LIVE_VIEW, ValueType::U8, 0, &[0, 1]));
-    }
-    properties
-}
-
+/// Answers.
 impl Body {
     pub fn new(dialect: PtpDialect, subject: Subject) -> Self {
         Self {
             dialect,
-            subject,
+            subject: SharedSubject::new(subject),
             properties: initial_properties(dialect),
             queued_events: Vec::new(),
             late_file: None,
-            last_handle: 0,
+            buffer: Vec::new(),
             event_socket: None,
-            card: BTreeMap::new(),
+            storage: Storage::default(),
+            reuses_names: false,
             fault: None,
+            refused: HashSet::new(),
+            is_capture_open: false,
             shutter_count: 0,
             request_count: 0,
+            session_count: 0,
             is_off: false,
         }
     }
 
     pub fn answer(&mut self, request: &Operation) -> Answer {
         self.request_count += 1;
-        // The first parameter is a file's handle or a setting's code. In a listing, the third is the parent folder.
+        // The first parameter is a card, a file's handle or a setting's code. In a listing, the third is the folder.
         let [target, _, parent] = request.parameters;
+        let is_refused_at_first =
+            self.fault == Some(CameraFault::BusyAtFirst) && REFUSED_AT_FIRST.contains(&request.code);
+        if is_refused_at_first && self.refused.insert((request.code, target)) {
+            return Answer::Code(response::BUSY);
+        }
+        if let Some(answer) = self.answer_as_make(request) {
+            return answer;
+        }
         match request.code {
-            operation::GET_DEVICE_INFO => datasets::device_info(self.dialect, &self.properties).into(),
-            operation::OPEN_SESSION
-            | operation::CLOSE_SESSION
-            | operation::NIKON_AUTOFOCUS
-            | operation::NIKON_CHANGE_CAMERA_MODE
-            | operation::NIKON_DEVICE_READY
-            | operation::NIKON_DRIVE_FOCUS => Answer::Code(response::OK),
-            operation::GET_STORAGE_IDS => Dataset::new().u32_array(&[STORAGE_ID]).into(),
-            operation::GET_STORAGE_INFO => datasets::storage_info().into(),
-            operation::GET_OBJECT_HANDLES => self.list_files(parent),
-            operation::GET_OBJECT_INFO => self.describe_file(target),
+            operation::GET_DEVICE_INFO => datasets::device_info(&self.dialect.make(), &self.properties).into(),
+            operation::OPEN_SESSION => {
+                self.session_count += 1;
+                Answer::Code(response::OK)
+            }
+            operation::CLOSE_SESSION => Answer::Code(response::OK),
+            operation::GET_STORAGE_IDS => Dataset::new().u32_array(self.storage.cards()).into(),
+            operation::GET_STORAGE_INFO => datasets::storage_info(self.storage.room()).into(),
+            operation::GET_OBJECT_HANDLES => self.list_files(target, parent),
+            operation::GET_OBJECT_INFO => or_no_such_file(self.storage.file(target).map(datasets::object_info)),
             operation::GET_OBJECT => self.download_file(target),
-            operation::DELETE_OBJECT => self.delete_file(target),
-            operation::INITIATE_CAPTURE | operation::NIKON_INITIATE_CAPTURE => self.capture(),
+            operation::DELETE_OBJECT => {
+                or_no_such_file(self.storage.delete(target).map(|_| Answer::Code(response::OK)))
+            }
+            operation::INITIATE_CAPTURE => self.release(false),
             operation::GET_PROPERTY_DESCRIPTION => self.read_property(target as u16, Property::description),
             operation::GET_PROPERTY_VALUE => self.read_property(target as u16, Property::encoded_value),
             operation::SET_PROPERTY_VALUE => self.set_property(target as u16, request.value),
-            operation::NIKON_GET_EVENTS => self.take_queued_events(),
-            operation::NIKON_START_LIVE_VIEW => self.set_property(property::NIKON_LIVE_VIEW, 1),
-            operation::NIKON_END_LIVE_VIEW => self.set_property(property::NIKON_LIVE_VIEW, 0),
-            operation::NIKON_GET_LIVE_VIEW_IMAGE => self.live_view_frame(),
             _ => Answer::Code(response::UNSUPPORTED_OPERATION),
         }
     }
 
     fn property(&self, code: u16) -> Option<&Property> {
         self.properties.iter().find(|property| property.code == code)
+    }
+
+    pub fn value_of(&self, code: u16) -> Option<u32> {
+        Some(self.property(code)?.value)
     }
 
     fn read_property(&self, code: u16, encode: fn(&Property) -> Dataset) -> Answer {
@@ -182,17 +193,9 @@ impl Body {
         }
     }
 
-    fn list_files(&self, parent: u32) -> Answer {
-        let handles: Vec<u32> =
-            if ROOT_FOLDER_HANDLES.contains(&parent) { self.card.keys().copied().collect() } else { Vec::new() };
+    fn list_files(&self, card: u32, parent: u32) -> Answer {
+        let handles = if ROOT_FOLDER_HANDLES.contains(&parent) { self.storage.handles_on(card) } else { Vec::new() };
         Dataset::new().u32_array(&handles).into()
-    }
-
-    fn describe_file(&self, handle: u32) -> Answer {
-        match self.card.get(&handle) {
-            Some(file) => datasets::object_info(&file.name, file.bytes.len()).into(),
-            None => Answer::Code(response::NO_SUCH_OBJECT),
-        }
     }
 
     fn download_file(&mut self, handle: u32) -> Answer {
@@ -200,20 +203,10 @@ impl Body {
             self.fault = None;
             return Answer::Silence;
         }
-        match self.card.get(&handle) {
-            Some(file) => Answer::Data(file.bytes.clone()),
-            None => Answer::Code(response::NO_SUCH_OBJECT),
-        }
+        or_no_such_file(self.storage.download(handle).map(Answer::Data))
     }
 
-    fn delete_file(&mut self, handle: u32) -> Answer {
-        match self.card.remove(&handle) {
-            Some(_) => Answer::Code(response::OK),
-            None => Answer::Code(response::NO_SUCH_OBJECT),
-        }
-    }
-
-    fn take_queued_events(&mut self) -> Answer {
+    pub fn take_queued_events(&mut self) -> Answer {
         let mut dataset = Dataset::new().u16(self.queued_events.len() as u16);
         for event in self.queued_events.drain(..) {
             dataset = dataset.u16(event.code).u32(event.parameter);
@@ -223,7 +216,7 @@ impl Body {
 
     fn exposure_settings(&self) -> ExposureSettings {
         // Every dialect has these three settings.
-        let value_of = |code| self.property(code).map_or(1, |property| property.value);
+        let value_of = |code| self.value_of(code).unwrap_or(1);
         ExposureSettings {
             iso: value_of(property::ISO),
             exposure_time: value_of(property::EXPOSURE_TIME),
@@ -231,79 +224,92 @@ impl Body {
         }
     }
 
-    /// Makes a JPEG of the subject, as bright as the ISO, the exposure time and the aperture would make it.
-    fn photograph(&mut self, is_still: bool) -> Vec<u8> {
-        let settings = self.exposure_settings();
-        let iso_gain = settings.iso as f32 / INITIAL_ISO as f32;
-        let time_gain = settings.exposure_time as f32 / INITIAL_EXPOSURE_TIME as f32;
-        let aperture_gain = (INITIAL_APERTURE as f32 / settings.aperture as f32).powi(2);
-        let jpeg = (self.subject)(is_still, iso_gain * time_gain * aperture_gain);
-        if is_still { with_exif(jpeg, settings) } else { jpeg }
-    }
-
-    fn live_view_frame(&mut self) -> Answer {
+    pub fn live_view_frame(&mut self, header: &[u8]) -> Answer {
+        if self.subject.is_in_use() {
+            return Answer::Code(response::BUSY);
+        }
         let is_still = false;
-        let mut jpeg = self.photograph(is_still);
+        let mut jpeg = self.subject.photograph(is_still, self.exposure_settings().gain());
         match self.fault {
             Some(CameraFault::LiveStalls) => return Answer::Silence,
             Some(CameraFault::LiveEmpty) => jpeg.clear(),
             Some(CameraFault::LiveTruncated) => jpeg.truncate(jpeg.len() / 2),
             _ => {}
         }
-        Dataset::new().bytes(&LIVE_VIEW_HEADER).bytes(&jpeg).into()
+        Dataset::new().bytes(header).bytes(&jpeg).into()
     }
 
-    /// Fires the shutter, stores the picture and announces it, as far as the current fault allows.
-    fn capture(&mut self) -> Answer {
-        let fault = self.fault.take_if(|fault| !fault.outlasts_capture());
-        match fault {
-            Some(CameraFault::NoFocus) => return Answer::Code(response::NIKON_OUT_OF_FOCUS),
-            Some(CameraFault::Silence) => return Answer::Silence,
-            Some(CameraFault::DropConnection) => return Answer::HangUp,
-            _ => self.shutter_count += 1,
+    /// Accepts a request to fire, as far as the current fault and the card allow.
+    pub fn release(&mut self, is_for_memory: bool) -> Answer {
+        match self.fault.take_if(|fault| !fault.outlasts_capture()) {
+            _ if self.fault == Some(CameraFault::Busy) => Answer::Code(response::BUSY),
+            _ if !is_for_memory && self.storage.room() == 0 => Answer::Code(response::STORE_FULL),
+            Some(CameraFault::NoFocus) => Answer::Code(response::NIKON_OUT_OF_FOCUS),
+            Some(CameraFault::Silence) => Answer::Silence,
+            Some(CameraFault::DropConnection) => Answer::HangUp,
+            fault => Answer::Fire(Release { fault, is_for_memory, ..self.ordinary_release() }),
         }
-        let is_still = true;
-        let mut jpeg = self.photograph(is_still);
-        let stem = format!("DSC_{:04}", self.shutter_count);
-        let raw = StoredFile { name: format!("{stem}.NEF"), bytes: [TIFF_SIGNATURE, stem.as_bytes()].concat() };
-        match fault {
-            Some(CameraFault::EmptyFile) => jpeg.clear(),
-            Some(CameraFault::HalfFile) => jpeg.truncate(jpeg.len() / 2),
-            Some(CameraFault::RawFirst) => self.store(raw),
-            Some(CameraFault::RawLate) => self.late_file = Some(raw),
-            _ => {}
+    }
+
+    pub fn ordinary_release(&self) -> Release {
+        let format = self.value_of(property::FORMAT).unwrap_or(format::JPEG);
+        Release { fault: None, settings: self.exposure_settings(), format, is_for_memory: false }
+    }
+}
+
+/// New files, and events.
+impl Body {
+    /// Counts an opening of the shutter, and returns the name for its files, without an extension.
+    pub fn count_shot(&mut self) -> String {
+        self.shutter_count += 1;
+        let stem = |number| format!("DSC_{number:04}");
+        let first_number = if self.reuses_names { 1 } else { self.shutter_count };
+        (first_number..).map(stem).find(|stem| !self.storage.has_file_named(stem)).unwrap_or_default()
+    }
+
+    /// Stores a file, if one is given, and tells the computer of each copy.
+    pub fn store(&mut self, file: Option<StoredFile>, is_for_memory: bool) {
+        for handle in file.map(|file| self.storage.store(file, is_for_memory)).unwrap_or_default() {
+            let code = if handle == MEMORY_HANDLE { event::NIKON_OBJECT_IN_MEMORY } else { self.dialect.file_event() };
+            self.announce(code, handle);
         }
-        if fault != Some(CameraFault::NoFile) {
-            self.store(StoredFile { name: format!("{stem}.JPG"), bytes: jpeg });
-        }
-        if fault != Some(CameraFault::NoCompletion) {
-            self.announce(event::CAPTURE_COMPLETE, 0);
-        }
-        Answer::Code(response::OK)
+    }
+
+    pub fn hold_back(&mut self, file: Option<StoredFile>, is_for_memory: bool) {
+        self.late_file = file.map(|file| LateFile { file, is_for_memory });
     }
 
     pub fn release_late_file(&mut self) {
-        if let Some(file) = self.late_file.take() {
-            self.store(file);
+        if let Some(LateFile { file, is_for_memory }) = self.late_file.take() {
+            self.store(Some(file), is_for_memory);
         }
     }
 
-    /// Puts a file on the card, and tells the computer.
-    fn store(&mut self, file: StoredFile) {
-        self.last_handle += 1;
-        self.card.insert(self.last_handle, file);
-        self.announce(event::OBJECT_ADDED, self.last_handle);
-    }
-
-    /// Sends an event at once if the camera is generic and connected, and otherwise queues it.
-    fn announce(&mut self, code: u16, parameter: u32) {
-        match (self.dialect, &mut self.event_socket) {
-            (PtpDialect::Generic, Some(socket)) => {
-                let transaction = 0;
-                // If the computer has gone, the event is lost, as a real camera's would be.
-                packets::send(socket, kind::EVENT, Dataset::new().u16(code).u32(transaction).u32(parameter)).ok();
-            }
-            _ => self.queued_events.push(QueuedEvent { code, parameter }),
+    pub fn announce_buffer(&mut self) {
+        let is_for_memory = self.storage.room() == 0;
+        for file in std::mem::take(&mut self.buffer) {
+            self.store(Some(file), is_for_memory);
         }
     }
+
+    pub fn announce_completion(&mut self) {
+        if self.dialect.announces_completion() {
+            self.announce(event::CAPTURE_COMPLETE, 0);
+        }
+    }
+
+    /// A Nikon queues an event, and any other camera sends it at once.
+    pub fn announce(&mut self, code: u16, parameter: u32) {
+        if self.dialect.is_nikon() {
+            self.queued_events.push(QueuedEvent { code, parameter });
+        } else if let Some(socket) = &mut self.event_socket {
+            let transaction = 0;
+            // If the computer has gone, the event is lost, as a real camera's would be.
+            packets::send(socket, kind::EVENT, Dataset::new().u16(code).u32(transaction).u32(parameter)).ok();
+        }
+    }
+}
+
+fn or_no_such_file(answer: Option<impl Into<Answer>>) -> Answer {
+    answer.map_or(Answer::Code(response::NO_SUCH_OBJECT), Into::into)
 }

@@ -4,16 +4,15 @@
 //! fixed order, little-endian and without padding.
 
 use super::{
-    behaviour::PtpDialect,
     codes::{event, file_format, operation},
+    makes::Make,
+    storage::StoredFile,
 };
 
-/// The identifier of the camera's only memory card.
-pub const STORAGE_ID: u32 = 0x0001_0001;
 /// Version 1.00, of PTP and of a vendor's extension alike.
 const VERSION: u16 = 100;
-const NIKON_VENDOR_ID: u32 = 0x0A;
-const NO_VENDOR_ID: u32 = 0;
+/// The room on a card that each file is said to take.
+const BYTES_PER_FILE: u64 = 200_000_000;
 
 /// A record that is built field by field.
 #[derive(Default)]
@@ -68,57 +67,51 @@ impl Dataset {
 }
 
 /// The DeviceInfo dataset, from which libgphoto2 learns the camera's make and what it can do.
-pub fn device_info(dialect: PtpDialect, properties: &[Property]) -> Dataset {
-    let (vendor_id, manufacturer, vendor_operations) = match dialect {
-        PtpDialect::Nikon => (NIKON_VENDOR_ID, "Nikon Corporation", &operation::ADVERTISED_BY_NIKON[..]),
-        PtpDialect::Generic => (NO_VENDOR_ID, "Understudy", &[][..]),
-    };
+pub fn device_info(make: &Make, properties: &[Property]) -> Dataset {
     let property_codes: Vec<u16> = properties.iter().map(|property| property.code).collect();
-    // The model must not start with V or J, or libgphoto2 would take the camera for one of Nikon's 1 series.
-    let model = "Understudy's virtual camera";
     Dataset::new()
         .u16(VERSION)
-        .u32(vendor_id)
+        .u32(make.vendor_id)
         .u16(VERSION)
         .string("") // description of the vendor's extension
         .u16(0) // functional mode: standard
-        .u16_array(&[&operation::ADVERTISED[..], vendor_operations].concat())
+        .u16_array(&[&operation::ADVERTISED[..], &make.operations].concat())
         .u16_array(&[event::OBJECT_ADDED, event::CAPTURE_COMPLETE])
         .u16_array(&property_codes)
         .u16_array(&[file_format::JPEG]) // formats that it captures
         .u16_array(&[file_format::JPEG, file_format::UNDEFINED]) // formats that it stores
-        .string(manufacturer)
-        .string(model)
+        .string(make.manufacturer)
+        .string(make.model)
         .string("1.0") // firmware version
         .string("1") // serial number
 }
 
-/// The StorageInfo dataset, which describes a half-empty memory card.
-pub fn storage_info() -> Dataset {
+/// The StorageInfo dataset, which describes a memory card with room for so many more files.
+pub fn storage_info(room: usize) -> Dataset {
     Dataset::new()
         .u16(4) // storage type: removable
         .u16(2) // file system: hierarchical
         .u16(0) // access: read and write
-        .u64(1 << 36) // capacity in bytes
-        .u64(1 << 35) // free bytes
-        .u32(9999) // pictures that still fit
+        .u64(1 << 41) // capacity in bytes
+        .u64(room as u64 * BYTES_PER_FILE) // free bytes
+        .u32(room as u32) // pictures that still fit
         .string("Card") // description
         .string("") // volume label
 }
 
 /// The ObjectInfo dataset, which describes one file.
-pub fn object_info(name: &str, size_bytes: usize) -> Dataset {
-    let format = if name.ends_with("JPG") { file_format::JPEG } else { file_format::UNDEFINED };
+pub fn object_info(file: &StoredFile) -> Dataset {
+    let format = if file.name.ends_with("JPG") { file_format::JPEG } else { file_format::UNDEFINED };
     // libgphoto2 will not fetch a file of undefined format unless it claims to have a thumbnail.
     let thumbnail_format = file_format::JPEG;
     Dataset::new()
-        .u32(STORAGE_ID)
+        .u32(file.card)
         .u16(format)
         .u16(0) // not write-protected
-        .u32(size_bytes as u32)
+        .u32(file.bytes.len() as u32)
         .u16(thumbnail_format)
         .bytes(&[0; 38]) // dimensions, parent, association and sequence number: none
-        .string(name)
+        .string(&file.name)
         .string("") // date of capture
         .string("") // date of modification
         .string("") // keywords

@@ -1,4 +1,4 @@
-//! Writes the virtual camera's exposure settings into its pictures as EXIF data, as a real camera does.
+//! Writes the virtual camera's exposure settings into its pictures as EXIF data, and makes its RAW files.
 //!
 //! EXIF data are a small TIFF file in a segment of the JPEG. Its first directory points to a second, which holds the
 //! settings. A fraction does not fit in a directory's entry, so the fractions follow the directories.
@@ -9,10 +9,12 @@ use crate::camera::records::JPEG_SIGNATURE;
 const SEGMENT_MARKER: [u8; 2] = [0xFF, 0xE1];
 const EXIF_SIGNATURE: &[u8] = b"Exif\0\0";
 /// The first bytes of a little-endian TIFF file.
-pub const TIFF_SIGNATURE: &[u8] = b"II*\0";
+const TIFF_SIGNATURE: &[u8] = b"II*\0";
 /// A picture that has EXIF data has them within this many bytes of its start.
 const SIGNATURE_SEARCH_BYTES: usize = 256;
 
+const TAG_PREVIEW_OFFSET: u16 = 0x0201;
+const TAG_PREVIEW_LENGTH: u16 = 0x0202;
 const TAG_SETTINGS_DIRECTORY: u16 = 0x8769;
 const TAG_EXPOSURE_TIME: u16 = 0x829A;
 const TAG_F_NUMBER: u16 = 0x829D;
@@ -26,6 +28,7 @@ const FIRST_DIRECTORY_OFFSET: u32 = 8;
 const SETTINGS_DIRECTORY_OFFSET: u32 = FIRST_DIRECTORY_OFFSET + 2 + 12 + 4;
 const EXPOSURE_TIME_OFFSET: u32 = SETTINGS_DIRECTORY_OFFSET + 2 + 3 * 12 + 4;
 const F_NUMBER_OFFSET: u32 = EXPOSURE_TIME_OFFSET + 8;
+const RAW_PREVIEW_OFFSET: u32 = FIRST_DIRECTORY_OFFSET + 2 + 2 * 12 + 4;
 const NO_NEXT_DIRECTORY: u32 = 0;
 
 /// The settings that decide a picture's brightness, in the units of the Picture Transfer Protocol.
@@ -66,6 +69,20 @@ fn tiff_of(settings: ExposureSettings) -> Vec<u8> {
         .u32(10_000)
         .u32(settings.aperture)
         .u32(100)
+        .into_bytes()
+}
+
+/// A RAW file, which is a TIFF file with a JPEG as its preview. In place of a sensor's data it ends with its own name.
+pub fn raw_file(preview: &[u8], name: &str) -> Vec<u8> {
+    Dataset::new()
+        .bytes(TIFF_SIGNATURE)
+        .u32(FIRST_DIRECTORY_OFFSET)
+        .u16(2) // entries
+        .bytes(&entry(TAG_PREVIEW_OFFSET, TYPE_LONG, RAW_PREVIEW_OFFSET))
+        .bytes(&entry(TAG_PREVIEW_LENGTH, TYPE_LONG, preview.len() as u32))
+        .u32(NO_NEXT_DIRECTORY)
+        .bytes(preview)
+        .bytes(name.as_bytes())
         .into_bytes()
 }
 

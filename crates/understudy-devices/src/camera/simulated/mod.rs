@@ -8,8 +8,12 @@ mod body;
 mod codes;
 mod datasets;
 mod exif;
+mod makes;
 mod packets;
+mod properties;
 mod server;
+mod shutter;
+mod storage;
 mod virtual_camera;
 
 pub use self::{

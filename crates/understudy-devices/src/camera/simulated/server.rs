@@ -11,6 +11,7 @@ use super::{
     codes::response,
     datasets::Dataset,
     packets::{Packet, kind, receive, send},
+    shutter,
 };
 
 /// Byte offsets in the body of an operation request.
@@ -47,6 +48,10 @@ pub fn serve(mut stream: TcpStream, body: &SharedBody) -> io::Result<()> {
                     Answer::Code(code) => send_response(&mut stream, transaction, code)?,
                     Answer::Data(data) => {
                         send_data(&mut stream, transaction, &data)?;
+                        send_response(&mut stream, transaction, response::OK)?;
+                    }
+                    Answer::Fire(release) => {
+                        shutter::fire(body, release);
                         send_response(&mut stream, transaction, response::OK)?;
                     }
                     Answer::Silence => {}

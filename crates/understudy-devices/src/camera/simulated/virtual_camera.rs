@@ -7,9 +7,11 @@ use std::{
 };
 
 use super::{
-    behaviour::{CameraFault, PtpDialect, Subject},
+    behaviour::{CameraFault, PtpDialect, SharedSubject, Subject},
     body::{Body, SharedBody},
+    codes::event,
     server,
+    storage::StoredFile,
 };
 
 /// A running virtual camera. It stops accepting connections when it is dropped.
@@ -37,7 +39,7 @@ impl VirtualCamera {
 
     /// Replaces the function that makes the camera's pictures.
     pub fn point_at(&self, subject: Subject) {
-        self.body.lock().subject = subject;
+        self.body.lock().subject = SharedSubject::new(subject);
     }
 
     /// Sets the camera's fault, or clears it.
@@ -53,11 +55,40 @@ impl VirtualCamera {
     /// Changes a setting as if on the camera itself. `property` is its PTP code, such as `0x500F` for ISO.
     /// A value that the camera does not offer is ignored.
     pub fn turn_dial(&self, property: u16, value: u32) {
-        self.body.lock().set_property(property, value);
+        let mut body = self.body.lock();
+        body.set_property(property, value);
+        body.announce(event::PROPERTY_CHANGED, property.into());
     }
 
+    /// Leaves none, one or two cards in the camera, each with room for `capacity` files. Two get the same files.
+    pub fn insert_cards(&self, count: usize, capacity: usize) {
+        let storage = &mut self.body.lock().storage;
+        storage.card_count = count;
+        storage.card_capacity = capacity;
+    }
+
+    /// From now on each picture gets the lowest number that is free on the card.
+    pub fn reuse_names(&self) {
+        self.body.lock().reuses_names = true;
+    }
+
+    /// Takes a picture that stays in the camera's buffer, and is announced only when the shutter is next fired.
+    pub fn leave_picture_in_buffer(&self) {
+        let release = self.body.lock().ordinary_release();
+        let bytes = release.photograph(&self.body);
+        let mut body = self.body.lock();
+        let name = format!("{}.JPG", body.count_shot());
+        body.buffer.push(StoredFile { name, bytes, card: 0 });
+    }
+
+    /// How many files the camera holds, on its cards and in its memory.
     pub fn files_on_card(&self) -> usize {
-        self.body.lock().card.len()
+        self.body.lock().storage.file_count()
+    }
+
+    /// How often a computer has connected.
+    pub fn sessions_opened(&self) -> usize {
+        self.body.lock().session_count
     }
 
     /// How often the shutter has fired.
