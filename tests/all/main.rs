@@ -1,6 +1,8 @@
 //! Tests of the whole program. They are one binary, since each one costs a link.
 #![cfg_attr(not(feature = "camera"), allow(dead_code, unused_imports, reason = "only camera tests use some helpers"))]
 
+#[cfg(feature = "camera")]
+mod bodies;
 mod cards;
 mod colour_prints;
 mod commands;

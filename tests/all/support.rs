@@ -94,6 +94,7 @@ impl Studio {
             .current_dir(self.folder.path())
             .env("HOME", self.folder.path())
             .env_remove("XDG_CONFIG_HOME")
+            .env_remove("XDG_STATE_HOME")
             .stdin(Stdio::null());
         command
     }

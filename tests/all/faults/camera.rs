@@ -6,6 +6,7 @@ use understudy::internals::{Command, Session, SessionSetup};
 use understudy_devices::camera::{CameraFault, CameraSpec, PtpDialect};
 
 use crate::{
+    bodies::{PTP_FORMAT, RAW_ALONE, RAW_AND_JPEG},
     set::{FilmSet, PICTURE_SIZE, grey_camera, plain_jpeg, session_setup},
     support::{Studio, eventually},
 };
@@ -111,14 +112,14 @@ fn the_camera_is_kept_awake(dialect: PtpDialect) {
 
 fn raw_files_land_on_their_frame(dialect: PtpDialect) {
     let mut set = FilmSet::new(dialect);
-    let [early_raw, late_raw, no_raw] = [Some(CameraFault::RawFirst), Some(CameraFault::RawLate), None].map(|fault| {
+    let [late_raw, no_raw, early_raw] = [Some(CameraFault::RawLate), None, Some(CameraFault::RawFirst)].map(|fault| {
         set.camera.inject(fault);
         set.shoot()
     });
     set.camera.release_late_file();
     set.tick_until("the late file", |set| set.files_of(late_raw).len() == 2);
     // Each RAW file of the virtual camera ends with its own name.
-    for (frame, name) in [(early_raw, "DSC_0001"), (late_raw, "DSC_0002")] {
+    for (frame, name) in [(late_raw, "DSC_0001"), (early_raw, "DSC_0003")] {
         let raw_path = set.files_of(frame).remove(1);
         assert!(raw_path.ends_with(".nef"), "{raw_path}");
         assert!(set.studio.read(&format!("film/{raw_path}")).ends_with(name.as_bytes()), "{name}");
@@ -160,6 +161,59 @@ fn a_full_disk_loses_nothing(dialect: PtpDialect) {
     // The folder has the one picture and the take's record.
     assert_eq!(std::fs::read_dir(studio.path("film/captures/hello/take-1")).unwrap().count(), 2);
     assert_eq!(studio.json("next film")["captured"], 1);
+}
+
+#[test]
+fn a_command_waits_for_its_raw_file_and_the_next_finds_one_that_was_left() {
+    let studio = Studio::planned();
+    let camera = grey_camera(PtpDialect::Nikon);
+    camera.turn_dial(PTP_FORMAT, RAW_AND_JPEG);
+    camera.inject(Some(CameraFault::RawSlow));
+    studio.run(&format!("capture film --camera {}", camera.port()));
+    assert_eq!(studio.project().all_capture_files().unwrap().len(), 2);
+    assert_eq!(camera.files_on_card(), 0);
+
+    // This camera tells nobody of a file that comes while no computer is connected.
+    let camera = grey_camera(PtpDialect::Generic);
+    let line = format!("capture film --camera {}", camera.port());
+    camera.inject(Some(CameraFault::RawLate));
+    studio.run(&line);
+    camera.release_late_file();
+    studio.run(&line);
+    assert_eq!(studio.project().all_capture_files().unwrap().len(), 5);
+    assert_eq!(camera.files_on_card(), 0);
+    assert_eq!(studio.json("check film")["strays"].as_array().unwrap().len(), 0);
+}
+
+#[test]
+fn further_pictures_are_kept_as_strays_and_leave_the_camera() {
+    let mut set = FilmSet::new(PtpDialect::Nikon);
+    set.camera.leave_picture_in_buffer();
+    let after_leftover = set.shoot();
+    set.camera.inject(Some(CameraFault::Burst));
+    let first_of_burst = set.shoot();
+    let after_burst = set.shoot();
+    for (frame, count) in [(after_leftover, "2"), (first_of_burst, "3"), (after_burst, "6")] {
+        let path = set.files_of(frame).remove(0);
+        assert!(set.studio.read(&format!("film/{path}")).ends_with(count.as_bytes()), "{count}");
+    }
+    set.tick_until("an empty card", |set| set.camera.files_on_card() == 0);
+    for number in [1, 4, 5] {
+        assert!(set.studio.path(&format!("film/captures/hello/take-1/unasked-DSC_000{number}.jpg")).exists());
+    }
+}
+
+#[test]
+fn raw_files_alone_are_frames_even_if_their_names_repeat() {
+    let mut set = FilmSet::new(PtpDialect::Nikon);
+    set.camera.turn_dial(PTP_FORMAT, RAW_ALONE);
+    set.camera.reuse_names();
+    for _ in 0..2 {
+        let frame = set.shoot();
+        let files = set.files_of(frame);
+        assert!(files.len() == 1 && files[0].ends_with(".nef"), "{files:?}");
+        set.tick_until("an empty card", |set| set.camera.files_on_card() == 0);
+    }
 }
 
 #[test]
