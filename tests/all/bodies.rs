@@ -97,6 +97,19 @@ fn bodies_that_refuse_to_fire_in_live_view_fire_and_return_to_it() {
 }
 
 #[test]
+fn a_body_that_is_busy_at_any_call_is_waited_for() {
+    for dialect in [PtpDialect::Nikon, PtpDialect::Generic, PtpDialect::Panasonic] {
+        let camera = grey_camera(dialect);
+        let mut tether = Tether::to(camera, false);
+        tether.camera.inject(Some(CameraFault::BusyAtFirst));
+        let settings: &[_] = if dialect == PtpDialect::Panasonic { &[] } else { &[("iso", "400")] };
+        let files = tether.try_capture(settings).unwrap();
+        tether.link.send(CameraCommand::Delete(vec![files[0].remote.clone()]));
+        tether.assert_clean_after(1);
+    }
+}
+
+#[test]
 fn a_body_that_stays_busy_is_named_and_stays_connected() {
     let mut tether = Tether::new(PtpDialect::Generic);
     tether.camera.inject(Some(CameraFault::Busy));

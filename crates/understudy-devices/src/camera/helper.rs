@@ -8,6 +8,7 @@ mod body;
 mod library;
 mod makers;
 mod settings;
+mod widget;
 
 use std::{
     io,

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use gphoto2::{
     Camera, Context,
     camera::CameraEvent,
+    error::ErrorKind,
     file::CameraFilePath,
     filesys::{AccessType, StorageInfo},
     list::CameraDescriptor,
@@ -26,7 +27,6 @@ const MIN_CARD_ROOM_BYTES: u64 = 150_000_000;
 /// The protocol's answers "invalid storage" and "store not available", with which some bodies say that they have no card.
 const NO_CARD_CODES: [u16; 2] = [0x2008, 0x2013];
 const NO_SUCH_FILE_CODE: u16 = 0x2009;
-const BUSY_CODE: u16 = 0x2019;
 
 pub struct Body {
     camera: Camera,
@@ -92,7 +92,9 @@ impl Body {
     fn choose_target(&mut self, has_room: bool) -> CameraResult<()> {
         let target = if has_room { self.maker.card_target } else { self.maker.memory_target };
         // Many bodies offer no choice, and save where their own menu says.
-        if settings::write_key(&self.camera, "capturetarget", target) == Err(CameraError::Busy) {
+        if let Some(target) = target
+            && settings::write_key(&self.camera, "capturetarget", target) == Err(CameraError::Busy)
+        {
             return Err(CameraError::Busy);
         }
         self.saves_to_card = has_room;
@@ -197,7 +199,12 @@ impl Body {
     pub fn download(&self, context: &Context, file: &RemotePath) -> CameraResult<Box<[u8]>> {
         // While anyone listens, the library spends time on wording every packet for its log.
         library::listen(false);
-        let download = self.camera.fs().download(&file.folder, &file.name).wait();
+        let mut download = self.camera.fs().download(&file.folder, &file.name).wait();
+        // The library leaves a new file off its list if the camera was busy when it first tried to fetch it.
+        if download.as_ref().is_err_and(|error| error.kind() == ErrorKind::FileNotFound) {
+            library::forget_file_list(&self.camera);
+            download = self.camera.fs().download(&file.folder, &file.name).wait();
+        }
         library::listen(true);
         Ok(download?.get_data(context).wait()?)
     }
@@ -205,7 +212,7 @@ impl Body {
     pub fn delete(&self, file: &RemotePath) -> CameraResult<()> {
         self.camera.fs().delete_file(&file.folder, &file.name).wait()?;
         // The library reports success whatever the camera has answered.
-        if library::was_refused_with(&[BUSY_CODE]) {
+        if library::was_refused_with(&[library::BUSY_CODE]) {
             library::forget_file_list(&self.camera);
             return Err(CameraError::Busy);
         }

@@ -1,4 +1,4 @@
-//! What the `gphoto2` crate does not offer of libgphoto2: its error messages, and two calls that work round its faults.
+//! What the `gphoto2` crate does not offer of libgphoto2: its error messages, its version, and a reset of its file list.
 //!
 //! A failed call returns only a code. The reason is in the library's log, which also names the step that failed.
 
@@ -11,7 +11,6 @@ use std::{
 use gphoto2::{
     Camera,
     libgphoto2_sys::{self as sys, GPLogLevel},
-    widget::RadioWidget,
 };
 
 use super::makers::LibraryVersion;
@@ -20,6 +19,8 @@ use super::makers::LibraryVersion;
 const EXPLANATION_DOMAIN: &str = "gp_context_error";
 /// A message about the camera's refusal gives the code of its answer, as in `(0x2019)`.
 const ANSWER_CODE_START: &str = "(0x";
+/// The protocol's answer "busy".
+pub const BUSY_CODE: u16 = 0x2019;
 /// A call that fails over and over, in a loop of the library's, leaves only its latest messages.
 const MAX_MESSAGES: usize = 20;
 
@@ -66,7 +67,7 @@ unsafe extern "C" fn on_message(_level: GPLogLevel, domain: *const c_char, text:
 
 /// # Safety
 /// `pointer` must be null, or point to a string that ends in a zero.
-unsafe fn text_at(pointer: *const c_char) -> String {
+pub unsafe fn text_at(pointer: *const c_char) -> String {
     if pointer.is_null() {
         return String::new();
     }
@@ -85,7 +86,9 @@ fn latest_message(is_wanted: impl Fn(&Message) -> bool) -> Option<String> {
 
 /// Why a call has failed: the latest message that is meant for the user, or that gives the camera's own answer.
 pub fn explanation() -> Option<String> {
-    let text = latest_message(|message| message.is_explanation || message.text.contains(ANSWER_CODE_START))?;
+    let is_reason = |message: &Message| message.is_explanation || message.text.contains(ANSWER_CODE_START);
+    // The library says that a property was not found after any failure to read or to set it.
+    let text = latest_message(|message| is_reason(message) && !message.text.starts_with("Property '"))?;
     let is_for_programmers = text.starts_with('\'') || text.starts_with("PTP_OC");
     match text.split_once("failed: ") {
         Some((_call, answer)) if is_for_programmers => Some(answer.replace('\'', "")),
@@ -111,18 +114,6 @@ pub fn version_text() -> &'static str {
 pub fn version() -> LibraryVersion {
     let mut numbers = version_text().split('.').map(|number| number.parse().unwrap_or(0));
     std::array::from_fn(|_| numbers.next().unwrap_or(0))
-}
-
-/// The present choice of a setting. It is empty if the camera is at a value that it does not list, as with a manual
-/// lens. [`RadioWidget::choice`] would then crash.
-pub fn present_choice(widget: &RadioWidget) -> String {
-    let raw_widget: &sys::CameraWidget = widget.as_ref();
-    let mut value: *const c_char = ptr::null();
-    // SAFETY: the call only reads the widget. A radio widget's value is null, or a string that the widget owns.
-    unsafe {
-        sys::gp_widget_get_value(ptr::from_ref(raw_widget).cast_mut(), (&raw mut value).cast());
-        text_at(value)
-    }
 }
 
 /// Makes the library list the camera's files anew. It takes a file off its list even if the camera refused to delete it.

@@ -44,8 +44,9 @@ pub struct Maker {
     /// picture, so the release may be repeated. After a refusal in any other call, it never is.
     calls_before_shutter: &'static [&'static str],
     /// The values of `capturetarget` with which a picture reaches both the card and us, and with which it skips the card.
-    pub card_target: &'static str,
-    pub memory_target: &'static str,
+    /// With `None`, the body saves where its own menu says.
+    pub card_target: Option<&'static str>,
+    pub memory_target: Option<&'static str>,
     /// How long after it is opened the body ignores the shutter.
     pub start_up_time: Duration,
     /// The least time to wait for an event. With none, the library does not read the USB channel on which most bodies
@@ -61,8 +62,8 @@ const STANDARD: Maker = Maker {
     trigger_use: TriggerUse::Always,
     live_view: LiveViewAtRelease::Kept,
     calls_before_shutter: &["ptp_initiatecapture"],
-    card_target: "Memory card",
-    memory_target: "Internal RAM",
+    card_target: Some("Memory card"),
+    memory_target: Some("Internal RAM"),
     start_up_time: Duration::ZERO,
     min_event_wait: Duration::from_millis(1),
 };
@@ -71,8 +72,8 @@ const NIKON: Maker = Maker {
     name: "Nikon",
     manufacturers: &["nikon"],
     live_view: LiveViewAtRelease::EndedIfBusy,
-    // The wait of 2000 ms comes before the release, and a longer one after it.
-    calls_before_shutter: &["ptp_check_event", ", 2000)", "ptp_initiatecapture"],
+    // `ret` is the answer to taking control. The wait of 2000 ms comes before the release, and a longer one after it.
+    calls_before_shutter: &["'ret'", "ptp_check_event", ", 2000)", "ptp_initiatecapture"],
     min_event_wait: Duration::ZERO,
     ..STANDARD
 };
@@ -100,8 +101,8 @@ static MAKERS: [Maker; 7] = [
         name: "Sony",
         manufacturers: &["sony"],
         calls_before_shutter: &[],
-        card_target: "card+sdram",
-        memory_target: "sdram",
+        card_target: Some("card+sdram"),
+        memory_target: Some("sdram"),
         start_up_time: Duration::from_secs(3),
         ..STANDARD
     },
@@ -113,11 +114,14 @@ static MAKERS: [Maker; 7] = [
         calls_before_shutter: &["terminateopencapture", "beforehandles", "devicepropvalue", "ptp_initiatecapture"],
         ..STANDARD
     },
+    // The library crashes if a body sends nothing when it is asked for its target.
     Maker {
         name: "Panasonic",
         manufacturers: &["panasonic"],
         trigger_use: TriggerUse::ToCardSince([2, 5, 31]),
         calls_before_shutter: &["ptp_panasonic_capture"],
+        card_target: None,
+        memory_target: None,
         ..STANDARD
     },
     // Its release is several operations in one call, so a refusal of that call may follow the picture.

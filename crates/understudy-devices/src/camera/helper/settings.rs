@@ -3,16 +3,15 @@
 //! The library calls a setting a *widget*, and its name a *key*. Keys are read one at a time, since reading them all
 //! takes hundreds of requests.
 
-use gphoto2::{
-    Camera,
-    widget::{RangeWidget, Widget},
-};
+use gphoto2::Camera;
 
-use super::library;
+use super::{
+    library,
+    widget::{Kind, Widget},
+};
 use crate::camera::{
     error::{CameraError, CameraResult},
     records::CameraSetting,
-    values::parse_amount,
 };
 
 /// Our name for each setting, with the keys that libgphoto2's drivers have for it, in order of preference.
@@ -43,7 +42,7 @@ const SONY_FOCUS_STEPS: [f32; MAX_FOCUS_STEP as usize + 1] = [0.0, 1.0, 4.0, 7.0
 /// Reads the settings. One that cannot be read just now, as when the camera is busy, stays as it is in `previous`.
 pub fn read_all(camera: &Camera, previous: &[CameraSetting]) -> Vec<CameraSetting> {
     let read = |(name, keys): &(&str, &[&str])| {
-        let fresh = keys.iter().find_map(|key| as_setting(name, &widget(camera, key).ok()?));
+        let fresh = keys.iter().find_map(|key| as_setting(name, &Widget::read(camera, key).ok()?));
         fresh.or_else(|| previous.iter().find(|setting| setting.name == *name).cloned())
     };
     SETTING_KEYS.iter().filter_map(read).collect()
@@ -56,87 +55,60 @@ pub fn is_change_of_timing(event: &str) -> bool {
     keys.any(|key| event.contains(&format!("\"{key}\"")))
 }
 
-fn widget(camera: &Camera, key: &str) -> CameraResult<Widget> {
-    Ok(camera.config_key::<Widget>(key).wait()?)
-}
-
 fn as_setting(name: &str, widget: &Widget) -> Option<CameraSetting> {
-    let choices = match widget {
-        _ if widget.readonly() => Vec::new(),
-        Widget::Radio(radio) => radio.choices_iter().collect(),
-        Widget::Range(range) => choices_within(name, range),
+    let choices = match widget.kind() {
+        _ if widget.is_read_only() => Vec::new(),
+        Kind::Choice => widget.choices(),
+        Kind::Number => choices_within(name, widget),
         _ => Vec::new(),
     };
-    let value = value_of(widget).filter(|value| !value.is_empty())?;
-    Some(CameraSetting { name: name.to_owned(), value, choices })
+    Some(CameraSetting { name: name.to_owned(), value: widget.value()?, choices })
 }
 
-fn value_of(widget: &Widget) -> Option<String> {
-    match widget {
-        Widget::Radio(radio) => Some(library::present_choice(radio)),
-        Widget::Range(range) => Some(range.value().to_string()),
-        Widget::Text(text) => Some(text.value()),
-        _ => None,
-    }
-}
-
-fn choices_within(name: &str, widget: &RangeWidget) -> Vec<String> {
+fn choices_within(name: &str, widget: &Widget) -> Vec<String> {
     let usual: &[f32] = match name {
         "aperture" => &F_NUMBERS,
         "iso" => &ISO_SPEEDS,
         _ => &[],
     };
-    let (range, _step) = widget.range_and_step();
+    let range = widget.range();
     usual.iter().filter(|value| range.contains(value)).map(f32::to_string).collect()
 }
 
 /// The value of any key, as text.
 pub fn read_key(camera: &Camera, key: &str) -> Option<String> {
-    value_of(&widget(camera, key).ok()?)
+    Widget::read(camera, key).ok()?.value()
 }
 
-/// Gives any key a value. A switch is on for "1".
+/// Gives any key a value. A switch takes "0" or "1".
 pub fn write_key(camera: &Camera, key: &str, value: &str) -> CameraResult<()> {
-    write(camera, &widget(camera, key)?, value)
+    Widget::read(camera, key)?.write(value)
 }
 
 /// Changes the setting that has our name `name`.
 pub fn change(camera: &Camera, name: &str, value: &str) -> CameraResult<()> {
     let (_, keys) = SETTING_KEYS.iter().find(|(ours, _)| *ours == name).ok_or(CameraError::Unsupported)?;
-    let found =
-        keys.iter().filter_map(|key| widget(camera, key).ok()).find(|widget| as_setting(name, widget).is_some());
-    write(camera, &found.ok_or(CameraError::Unsupported)?, value)
-}
-
-fn write(camera: &Camera, widget: &Widget, value: &str) -> CameraResult<()> {
-    match widget {
-        Widget::Radio(radio) => radio.set_choice(value)?,
-        Widget::Range(range) => range.set_value(parse_amount(value).ok_or(CameraError::Unsupported)?),
-        Widget::Text(text) => text.set_value(value)?,
-        Widget::Toggle(switch) => switch.set_toggled(value == "1"),
-        _ => return Err(CameraError::Unsupported),
-    }
-    Ok(camera.set_config(widget).wait()?)
+    let found = keys.iter().filter_map(|key| Widget::read(camera, key).ok()).find(|widget| widget.value().is_some());
+    // The keys that this camera lacks are no part of the reason for a refusal.
+    library::take_messages();
+    found.ok_or(CameraError::Unsupported)?.write(value)
 }
 
 /// Drives the focus motor. Nikon and Sony take a signed number, Canon and Olympus a choice such as "Near 2", and
 /// Panasonic one such as "Near slow".
 pub fn move_focus(camera: &Camera, step: i8) -> CameraResult<()> {
-    let drive = widget(camera, "manualfocusdrive").or_else(|_| widget(camera, "manualfocus"))?;
     let size = step.unsigned_abs().min(MAX_FOCUS_STEP);
-    match &drive {
-        Widget::Range(range) => {
-            let steps = if drive.name() == "manualfocus" { SONY_FOCUS_STEPS } else { NIKON_FOCUS_STEPS };
-            range.set_value(steps[usize::from(size)] * f32::from(step.signum()));
-        }
-        Widget::Radio(radio) => {
-            let direction = if step < 0 { "Near" } else { "Far" };
-            let speed = if size == MAX_FOCUS_STEP { "fast" } else { "slow" };
-            let spellings = [format!("{direction} {size}"), format!("{direction} {speed}")];
-            let choice = radio.choices_iter().find(|choice| spellings.contains(choice));
-            radio.set_choice(&choice.ok_or(CameraError::Unsupported)?)?;
-        }
-        _ => return Err(CameraError::Unsupported),
+    let signed = |steps: &[f32]| (steps[usize::from(size)] * f32::from(step.signum())).to_string();
+    let Ok(drive) = Widget::read(camera, "manualfocusdrive") else {
+        let drive = Widget::read(camera, "manualfocus").map_err(|_| CameraError::Unsupported)?;
+        return drive.write(&signed(&SONY_FOCUS_STEPS));
+    };
+    if drive.kind() == Kind::Number {
+        return drive.write(&signed(&NIKON_FOCUS_STEPS));
     }
-    Ok(camera.set_config(&drive).wait()?)
+    let direction = if step < 0 { "Near" } else { "Far" };
+    let speed = if size == MAX_FOCUS_STEP { "fast" } else { "slow" };
+    let spellings = [format!("{direction} {size}"), format!("{direction} {speed}")];
+    let choice = drive.choices().into_iter().find(|choice| spellings.contains(choice));
+    drive.write(&choice.ok_or(CameraError::Unsupported)?)
 }
