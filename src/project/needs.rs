@@ -32,8 +32,8 @@ impl PullListEntry {
     /// The text of each column, in the order of the headings.
     pub fn cells(&self) -> Vec<String> {
         let place = self.copy.place.as_ref();
-        let tray = place.map_or("none".to_owned(), |place| place.tray.clone());
-        let slot = place.map_or(String::new(), |place| place.slot.to_string());
+        let tray = place.map_or("none".to_owned(), |place| format!("box {}", place.tray));
+        let slot = place.map_or(String::new(), |place| format!("slot {}", place.slot));
         let state = if self.copy.state.is_on_hand() {
             self.copy.state.to_string()
         } else {

@@ -21,13 +21,7 @@ pub struct Place {
     pub slot: u32,
 }
 
-impl Place {
-    /// The short form that is printed on paper, as in `A:12`.
-    pub fn short_name(&self) -> String {
-        format!("{}:{}", self.tray, self.slot)
-    }
-}
-
+/// It is always written in words, because a short form such as `B:4` would be taken for the ID of a piece.
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&format!("box {}, slot {}", self.tray, self.slot))

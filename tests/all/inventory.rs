@@ -18,7 +18,7 @@ fn copies_of(studio: &Studio, piece: &str) -> Vec<String> {
     let project = studio.project();
     let copies = project.copies_of(inventory::piece_named(&project, piece).unwrap()).unwrap();
     let describe = |copy: &PieceCopy| {
-        let place = copy.place.as_ref().map_or("-".to_owned(), |place| place.short_name());
+        let place = copy.place.as_ref().map_or("-".to_owned(), |place| format!("{}:{}", place.tray, place.slot));
         format!("{} {} {place}", copy.number, copy.state)
     };
     copies.iter().map(describe).collect()

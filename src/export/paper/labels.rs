@@ -107,7 +107,13 @@ fn draw_label(
     page.name([text_left, top + PART_BASELINE_MM], DETAIL_WIDTH_MM, TextStyle::SMALL, &part.title, "");
     if let Some(place) = &copy.place {
         let position = [text_left, top + PLACE_BASELINE_MM];
-        page.name(position, PLACE_WIDTH_MM, TextStyle::PLAIN, &place.tray, &format!(":{}", place.slot));
+        page.name(
+            position,
+            PLACE_WIDTH_MM,
+            TextStyle::PLAIN,
+            &format!("box {}", place.tray),
+            &format!(", slot {}", place.slot),
+        );
     }
 
     let code_left = left + LABEL_WIDTH_MM - QR_SIDE_MM - QR_MARGIN_MM;

@@ -97,7 +97,7 @@ impl Page<'_> {
         self.draw_line([x, y], style, line, text);
     }
 
-    /// Draws a name and then an ending that must be read whole, such as a box's name and `:17` for its slot. If they
+    /// Draws a name and then an ending that must be read whole, such as a box's name and then its slot. If they
     /// are wider than `max_width_mm`, both are made smaller, and then the middle of the name is left out.
     pub fn name(&mut self, position: [f32; 2], max_width_mm: f32, style: TextStyle, name: &str, ending: &str) {
         let mut fit = |text, max_ems| Line::fit(self.fonts, text, style.is_bold, max_ems, Ellipsis::InMiddle);

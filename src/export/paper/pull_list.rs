@@ -20,7 +20,7 @@ use crate::{
 
 const CHECKBOX_COLUMN: Column = Column { heading: "Got", relative_width: 1.0 };
 /// The relative widths of the columns after that: box, slot, piece, part, first step, frames and state.
-const RELATIVE_WIDTHS: [f32; 7] = [3.2, 1.1, 2.6, 2.6, 2.0, 1.5, 3.8];
+const RELATIVE_WIDTHS: [f32; 7] = [3.2, 1.9, 2.6, 2.6, 2.0, 1.5, 3.8];
 /// The indices of the piece and the state among those columns.
 const PIECE_INDEX: usize = 2;
 const STATE_INDEX: usize = 6;

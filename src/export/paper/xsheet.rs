@@ -154,8 +154,8 @@ fn swap_cells(project: &Project, sheet: &XSheet) -> Result<HashMap<PieceId, Cell
         let mut name = id_and_name(sheet, piece);
         let mut ending = String::new();
         if let Some(place) = project.best_copy(piece)?.place.filter(|_| has_room_for_places) {
-            name = format!("{name}  {}", place.tray);
-            ending = format!(":{}", place.slot);
+            name = format!("{name}  box {}", place.tray);
+            ending = format!(", slot {}", place.slot);
         }
         cells.insert(piece, Cell::HighlightedName { name, ending });
     }

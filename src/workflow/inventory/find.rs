@@ -108,7 +108,7 @@ pub fn find(project: &Project, query: &str) -> Result<FindReport> {
     let copies = find_copies(project, query)?.copies;
     ensure!(
         !copies.is_empty(),
-        "nothing matches \"{query}\"; give an ID (T07), a name, a label, a place (A:12), or a shot and frame (hello:12)"
+        "nothing matches \"{query}\"; give an ID (T07), a name, a label, a place (box A slot 12), or a shot and frame (hello:12)"
     );
     let mut seen = BTreeSet::new();
     let pieces: Vec<PieceId> = copies.iter().map(|copy| copy.piece).filter(|&piece| seen.insert(piece)).collect();

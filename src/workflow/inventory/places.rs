@@ -25,7 +25,7 @@ pub fn read_place(project: &Project, text: &str) -> Result<(String, Option<u32>)
     ensure!(
         is_box && !text.contains(":-") && slot.is_none_or(|slot| (1..=Tray::MAX_SLOTS).contains(&slot)),
         UsageError::new(format!(
-            "\"{text}\" is not a place; give a box and a slot from 1 to {}, as in A:12",
+            "\"{text}\" is not a place; give a box and a slot from 1 to {}, as in box A slot 12",
             Tray::MAX_SLOTS
         ))
     );
