@@ -24,6 +24,12 @@ pub enum Fix {
     Plan,
     /// Give the pieces their places.
     Arrange,
+    /// Export pieces that are printed already.
+    IncludePrinted,
+    /// Start a spreadsheet from an export of the inventory.
+    ExportInventory,
+    /// Give a broken piece's frames another piece.
+    Substitute,
     /// Take pictures, or choose a take that has some.
     Shoot,
     /// Check the project.

@@ -51,6 +51,11 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::MakeProject => "`understudy import`, `new` or `demo` makes one",
         Fix::Plan => "run `understudy plan` first",
         Fix::Arrange => "`understudy inventory DIR arrange` gives them theirs",
+        Fix::IncludePrinted => "without --missing they are exported again",
+        Fix::ExportInventory => "start from `understudy export DIR inventory`",
+        Fix::Substitute => {
+            "`understudy inventory DIR substitute ID` gives its frames the nearest in shape, or another with --with PIECE"
+        }
         Fix::Shoot => "`understudy shoot` takes them, and `understudy take DIR use N` chooses an earlier take",
         Fix::Check => "`understudy check` lists what is missing or astray",
         Fix::Restore => "`understudy restore DIR` lists its backups",

@@ -17,6 +17,7 @@ use super::{
     names::candidates,
     store::{is_revival, reprints_taken_back, update},
 };
+use crate::fix::Fix;
 use crate::{
     export::INVENTORY_COLUMNS,
     project::{CopyKey, PieceCopy, Project},
@@ -74,7 +75,7 @@ fn find_header(table: &Table) -> Result<usize> {
         .rows
         .iter()
         .position(is_header)
-        .context("no row names the columns; start from `understudy export DIR inventory`, which has one called piece")
+        .ok_or_else(|| Fix::ExportInventory.after("no row names the columns, of which one must be called piece"))
 }
 
 /// Reads and checks the columns' titles. It warns of each column that is not the inventory's.

@@ -14,6 +14,7 @@ use super::{
     look_alikes::{LookAlike, nearest_pieces},
     uses::{ShotFrames, UseInShot, describe_uses, group_by_shot},
 };
+use crate::fix::Fix;
 use crate::{
     project::{ChosenBy, CopyState, Part, Project, ShotId, with_piece_name},
     workflow::schedule::reschedule_shot,
@@ -166,14 +167,8 @@ impl fmt::Display for Breakage {
             writeln!(f, "  Still needed in {frames}")?;
         }
         let Some(first) = self.substitutes.first().filter(|_| !self.affected.is_empty()) else { return Ok(()) };
-        let command = format!("understudy inventory DIR substitute {}", self.piece);
-        if first.apart_mm.is_some() {
-            writeln!(f, "  On hand and nearest: {}", comma_list(&self.substitutes))?;
-            writeln!(f, "  `{command}` gives those frames the first of these.")
-        } else {
-            writeln!(f, "  On hand: {}", comma_list(&self.substitutes))?;
-            writeln!(f, "  `{command} --with PIECE` gives those frames one of these.")
-        }
+        let heading = if first.apart_mm.is_some() { "On hand and nearest" } else { "On hand" };
+        writeln!(f, "  {}", Fix::Substitute.note(format!("{heading}: {}.", comma_list(&self.substitutes))))
     }
 }
 

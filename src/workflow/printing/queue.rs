@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use understudy_model::PieceId;
 
 use crate::{
+    fix::Fix,
     project::{CharacterId, CopyState, PieceCopy, Project, Shot, XSheet},
     workflow::inventory::{self, Listing, Selection},
 };
@@ -24,7 +25,7 @@ pub fn copies_to_print(
     only_missing: bool,
 ) -> Result<Vec<PieceCopy>> {
     let pieces = pieces_in_order_of_need(project, shots)?;
-    ensure!(!pieces.is_empty(), "there are no pieces yet; `understudy plan` makes them");
+    ensure!(!pieces.is_empty(), Fix::Plan.after("there are no pieces yet"));
     let mut first_copies = Vec::new();
     let mut spares = Vec::new();
     for piece in pieces {
@@ -44,7 +45,10 @@ pub fn copies_to_print(
             }
         }
     }
-    ensure!(!first_copies.is_empty(), "nothing is missing: no copy is waiting to be printed");
+    ensure!(
+        !first_copies.is_empty(),
+        Fix::IncludePrinted.after("nothing is missing: no copy is waiting to be printed")
+    );
     Ok([first_copies, spares].concat())
 }
 

@@ -17,6 +17,7 @@ use understudy_solids::Printer;
 
 use crate::{
     export::{Exported, Format, OutputFolder},
+    fix::Fix,
     project::{Project, Tray},
     stage::MeshCache,
 };
@@ -73,7 +74,7 @@ pub fn export_trays(project: &Project, printer: &Printer, out: &Path) -> Result<
         ensure!(!file_names.is_empty(), "no tray can be made, because {reason}");
         warnings.push(format!("Some trays are left out, because {reason}."));
     }
-    ensure!(!file_names.is_empty(), "no piece has a place yet; `understudy inventory DIR arrange` gives them theirs");
+    ensure!(!file_names.is_empty(), Fix::Arrange.after("no piece has a place yet"));
     warnings.extend(folder.finish(|_, name| name.starts_with("tray-") && name.ends_with(".stl"))?);
     Ok(Exported { warnings, ..Exported::new(comma_list(file_names), out) })
 }
