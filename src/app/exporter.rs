@@ -60,6 +60,12 @@ impl Exporter {
         widgets::drop_down_row(ui, "Paper", &mut self.paper, [(Paper::A4, "A4"), (Paper::Letter, "Letter")]);
     }
 
+    /// Stops showing the latest export's error, once what caused it may have been put right.
+    pub fn forget_error(&mut self) {
+        self.task.error = None;
+        self.misfit_picture = None;
+    }
+
     pub fn is_idle(&self) -> bool {
         !self.task.is_running()
     }

@@ -8,7 +8,7 @@ use egui::Modifiers;
 use understudy_model::PieceId;
 
 use crate::{
-    app::open_project::OpenProject,
+    app::{advice::error_sentence, open_project::OpenProject},
     project::{CopyKey, CopyState, PieceCopy, Project, ShotId, Tray},
     workflow::inventory::{Found, find_copies},
 };
@@ -33,9 +33,11 @@ pub struct Catalogue {
     pub filter: Filter,
     pub copies: Vec<PieceCopy>,
     pub trays: Vec<Tray>,
-    /// The indices of the copies that pass the filter.
+    /// The indices of the copies that pass the filter, in ascending order.
     pub shown: Vec<usize>,
     pub selected: BTreeSet<CopyKey>,
+    /// Why the latest refresh failed.
+    pub read_error: Option<String>,
     /// The project's version and the filter at the last refresh.
     refreshed_version: Option<u64>,
     refreshed_filter: Option<Filter>,
@@ -43,17 +45,25 @@ pub struct Catalogue {
 
 impl Catalogue {
     /// Reads the copies again if the project has changed, and filters them again if either it or the filter has.
-    pub fn refresh(&mut self, open: &OpenProject) -> Result<()> {
+    pub fn refresh(&mut self, open: &OpenProject) {
         // The shot that the filter names may have been removed.
         self.filter.shot.take_if(|id| open.shots.iter().all(|shot| shot.id != *id));
         let has_project_changed = self.refreshed_version.replace(open.version) != Some(open.version);
         let previous_filter = self.refreshed_filter.replace(self.filter.clone());
         let has_filter_changed = previous_filter.is_some_and(|previous| previous != self.filter);
-        if !has_project_changed && !has_filter_changed {
-            return Ok(());
+        if has_project_changed || has_filter_changed {
+            let reads_copies = has_project_changed || self.read_error.is_some();
+            self.read_error = self.read(&open.project, reads_copies, has_filter_changed).err().map(error_sentence);
         }
-        let project = &open.project;
-        if has_project_changed {
+    }
+
+    /// Has the next refresh read everything again, with no filter.
+    pub fn start_again(&mut self) {
+        *self = Self::default();
+    }
+
+    fn read(&mut self, project: &Project, reads_copies: bool, has_filter_changed: bool) -> Result<()> {
+        if reads_copies {
             let copies = project.copies()?;
             self.trays = project.trays()?;
             self.copies = copies;
@@ -84,6 +94,10 @@ impl Catalogue {
                 && matches_query(copy)
         };
         (0..self.copies.len()).filter(|&index| passes(&self.copies[index])).collect()
+    }
+
+    pub fn is_shown(&self, index: usize) -> bool {
+        self.shown.binary_search(&index).is_ok()
     }
 
     pub fn selected_copies(&self) -> Vec<PieceCopy> {

@@ -5,38 +5,37 @@ use egui::{
     Popup, TextEdit, Ui,
     text::{CCursor, CCursorRange},
 };
-use understudy_model::text::count_noun;
 
-use super::catalogue::{Catalogue, STATES};
+use super::{
+    catalogue::{Catalogue, STATES},
+    placing::Placing,
+};
 use crate::{
     app::{
         exporter::{ExportButton, Exporter},
         open_project::OpenProject,
-        path_field::{PathField, PathKind},
         widgets,
     },
-    project::{ShotId, Tray},
-    workflow::{
-        export::{ExportKind, ExportRequest},
-        inventory,
-    },
+    project::ShotId,
+    workflow::export::{ExportKind, ExportRequest},
 };
 
-const EXPORTS: [ExportButton; 5] = [
+const PAPER_EXPORTS: [ExportButton; 3] = [
     ExportButton { label: "Labels", kind: ExportKind::Labels, file_name: "labels.pdf" },
     ExportButton { label: "Box maps", kind: ExportKind::TrayMap, file_name: "boxes.pdf" },
     ExportButton { label: "Pull lists", kind: ExportKind::PullList, file_name: "pull-lists.pdf" },
+];
+const OTHER_EXPORTS: [ExportButton; 2] = [
     ExportButton { label: "Printable trays", kind: ExportKind::Tray, file_name: "trays" },
     ExportButton { label: "Spreadsheet", kind: ExportKind::Inventory, file_name: "inventory.csv" },
 ];
 
 #[derive(Default)]
 pub struct Controls {
-    spreadsheet: PathField,
+    pub placing: Placing,
     exporter: Exporter,
-    pub error: Option<String>,
-    /// What the latest change did, if it succeeded.
-    success: Option<String>,
+    /// The project's version and the filter's shot at the latest repaint.
+    export_inputs: (u64, Option<ShotId>),
 }
 
 impl Controls {
@@ -44,27 +43,8 @@ impl Controls {
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, catalogue: &mut Catalogue, shows_boxes: &mut bool) {
         filter_controls(ui, open, catalogue);
         widgets::section(ui, "Places");
-        let help = "Pieces that follow each other on set are put side by side. Copies that have a slot keep it.";
-        if ui.button("Give every copy a slot").on_hover_text(help).clicked() {
-            self.assign_slots(open);
-            *shows_boxes = true;
-        }
+        *shows_boxes |= self.placing.show(ui, open);
         self.export_controls(ui, open, catalogue.filter.shot);
-        self.spreadsheet_field(ui, open);
-        if let Some(message) = &self.success {
-            widgets::success(ui, message);
-        }
-        widgets::error_if_any(ui, &self.error);
-    }
-
-    fn assign_slots(&mut self, open: &mut OpenProject) {
-        let placed = open.change(&mut self.error, |project| inventory::arrange(project, Tray::DEFAULT_SIZE, false));
-        self.success = placed.map(|placed| {
-            format!(
-                "Placed {}. A core stays on its puppet, and needs no slot.",
-                count_noun(placed.copies.len(), "copy")
-            )
-        });
     }
 
     /// `shot_id` is the filter's shot. It limits the labels and the pull lists, which say what each shot needs.
@@ -74,20 +54,13 @@ impl Controls {
         self.exporter.paper_picker(ui);
         let shot = open.shots.iter().find(|shot| Some(shot.id) == shot_id);
         let request = ExportRequest { shot: shot.map(|shot| shot.name.clone()), ..ExportRequest::default() };
-        self.exporter.buttons(ui, open, &request, &EXPORTS);
-        self.exporter.show_status(ui);
-    }
-
-    fn spreadsheet_field(&mut self, ui: &mut Ui, open: &mut OpenProject) {
-        widgets::section(ui, "Read a spreadsheet back");
-        let is_chosen = self.spreadsheet.show(ui, "Edited CSV", PathKind::File);
-        if is_chosen && let Some(path) = self.spreadsheet.path() {
-            let changed = open.change(&mut self.error, |project| inventory::import_spreadsheet(project, &path));
-            self.success = changed.map(|changed| {
-                let remarks: Vec<String> = changed.describe_removed().into_iter().chain(changed.warnings).collect();
-                format!("Changed {}. {}", count_noun(changed.copies.len(), "copy"), remarks.join(" "))
-            });
+        self.exporter.buttons(ui, open, &request, &PAPER_EXPORTS);
+        self.exporter.buttons(ui, open, &request, &OTHER_EXPORTS);
+        // A change to either may have put right what failed.
+        if std::mem::replace(&mut self.export_inputs, (open.version, shot_id)) != self.export_inputs {
+            self.exporter.forget_error();
         }
+        self.exporter.show_status(ui);
     }
 }
 
@@ -97,18 +70,20 @@ fn filter_controls(ui: &mut Ui, open: &OpenProject, catalogue: &mut Catalogue) {
     search_field(ui, &mut filter.query);
     widgets::hint(
         ui,
-        "An ID (t7), a name, a label, a place (A:12), a shot and frame (hello:12), or words from a note.",
+        "An ID (t7), a name, a label, a place (box A slot 12), a shot and frame (hello 12), or words from a note.",
     );
-    optional_filter(ui, "Shot", &mut filter.shot, open.shots.iter().map(|shot| (shot.id, shot.name.clone())));
-    optional_filter(ui, "State", &mut filter.state, STATES.into_iter().map(|state| (state, state.to_string())));
+    let label = ("Shot", "Only the pieces that this shot uses. Labels and pull lists follow it too.");
+    optional_filter(ui, label, &mut filter.shot, open.shots.iter().map(|shot| (shot.id, shot.name.clone())));
+    let label = ("State", "Only the copies that are this far along.");
+    optional_filter(ui, label, &mut filter.state, STATES.into_iter().map(|state| (state, state.to_string())));
     let trays = catalogue.trays.iter().map(|tray| (tray.name.clone(), tray.name.clone()));
-    optional_filter(ui, "Box", &mut filter.tray, trays);
+    optional_filter(ui, ("Box", "Only the copies in this box."), &mut filter.tray, trays);
 }
 
 /// A drop-down list of `options` that begins with "Any".
 fn optional_filter<T: PartialEq + Clone>(
     ui: &mut Ui,
-    label: &str,
+    label: (&str, &str),
     value: &mut Option<T>,
     options: impl Iterator<Item = (T, String)>,
 ) {

@@ -3,11 +3,12 @@
 
 use anyhow::Result;
 use egui::{Button, Ui};
-use understudy_model::{CORE, PieceId, text::count_noun};
+use understudy_model::{CORE, PieceId, Progress, text::count_noun};
 
 use super::catalogue::STATES;
 use crate::{
-    app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
+    app::{background_value::BackgroundValue, open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
+    local_time::local_time,
     project::{CopyKey, CopyState, PieceCopy, Project, with_piece_name},
     workflow::inventory::{self, Breakage, Listing, PieceDetails, Selection},
 };
@@ -24,10 +25,8 @@ const MAX_HISTORY_ENTRIES: usize = 20;
 /// A stored time is shown to the minute.
 const SHOWN_TIME_LENGTH: usize = "2000-01-01 00:00".len();
 
-/// What the project holds about one piece, as of one version of the project.
+/// What the project holds about one piece.
 struct PieceFacts {
-    piece: PieceId,
-    version: u64,
     record: PieceDetails,
     /// What needs the piece and what could stand in, if a copy is damaged or lost and none is on hand, which means
     /// printed or finished.
@@ -35,20 +34,20 @@ struct PieceFacts {
 }
 
 impl PieceFacts {
-    /// Returns `None` if the project cannot be read. The next repaint then tries again.
-    fn read(open: &OpenProject, piece: PieceId) -> Option<Self> {
-        let record = PieceDetails::of(&open.project, piece, true).ok()?;
+    /// This goes through every shot and compares shapes, which is slow in a long film.
+    fn read(project: &Project, piece: PieceId) -> Result<Self> {
+        let record = PieceDetails::of(project, piece, true)?;
         let is_any_gone = record.copies.iter().any(|entry| entry.copy.state.is_gone());
         let is_any_on_hand = record.copies.iter().any(|entry| entry.copy.state.is_on_hand());
-        let breakage =
-            if is_any_gone && !is_any_on_hand { inventory::breakage(&open.project, piece).ok() } else { None };
-        Some(Self { piece, version: open.version, record, breakage })
+        let breakage = (is_any_gone && !is_any_on_hand).then(|| inventory::breakage(project, piece)).transpose()?;
+        Ok(Self { record, breakage })
     }
 }
 
 #[derive(Default)]
 pub struct DetailPanel {
-    facts: Option<PieceFacts>,
+    /// They are read again for another piece, or another version of the project.
+    facts: BackgroundValue<(PieceId, u64), PieceFacts>,
     /// The text in the fields for a place and for a note.
     place: String,
     note: String,
@@ -96,17 +95,13 @@ impl DetailPanel {
         ui.horizontal_wrapped(|ui| {
             for state in STATES.into_iter().filter(|&state| can_print || state != CopyState::Planned) {
                 let is_state_of_all = selected.iter().all(|copy| copy.state == state);
-                if ui.add(Button::new(state.to_string()).selected(is_state_of_all)).clicked() {
+                let button = Button::new(state.to_string()).selected(is_state_of_all);
+                if ui.add(button).on_hover_text(meaning_of(state)).clicked() {
                     self.change(open, |project| inventory::mark(project, selection(), state, None));
                 }
             }
         });
-        if let Some(place) = field_with_button(ui, "A box, or a slot such as A:12", &mut self.place, "Move") {
-            self.change(open, |project| inventory::move_copies(project, &selection(), &place));
-        }
-        if let Some(note) = field_with_button(ui, "A note", &mut self.note, "Save") {
-            self.change(open, |project| inventory::note(project, &selection(), &note));
-        }
+        self.text_fields(ui, open, &selection());
         ui.horizontal(|ui| {
             if ui.button(if can_print { "Plan a spare" } else { "Add a spare that you have" }).clicked() {
                 self.change(open, |project| inventory::add_copies(project, &selection()));
@@ -119,16 +114,43 @@ impl DetailPanel {
         });
     }
 
+    /// A field keeps its text if that is refused, and the error goes as soon as the text is changed.
+    fn text_fields(&mut self, ui: &mut Ui, open: &mut OpenProject, selection: &Selection) {
+        let place_before = self.place.clone();
+        if field_with_button(ui, "Box A, or box A slot 12", &mut self.place, "Move") {
+            let place = self.place.clone();
+            self.change(open, |project| inventory::move_copies(project, selection, &place));
+            if self.error.is_none() {
+                self.place.clear();
+            }
+        } else if self.place != place_before {
+            self.error = None;
+        }
+        if field_with_button(ui, "A note", &mut self.note, "Save") {
+            let note = self.note.clone();
+            self.change(open, |project| inventory::note(project, selection, &note));
+            if self.error.is_none() {
+                self.note.clear();
+            }
+        }
+    }
+
     fn change(&mut self, open: &mut OpenProject, change: impl FnOnce(&Project) -> Result<Listing>) {
         let listing = open.change(&mut self.error, change).unwrap_or_default();
         self.remarks = listing.describe_removed().into_iter().chain(listing.warnings).collect();
     }
 
     fn show_facts(&mut self, ui: &mut Ui, open: &mut OpenProject, copy: &PieceCopy) {
-        if self.facts.as_ref().is_none_or(|facts| facts.piece != copy.piece || facts.version != open.version) {
-            self.facts = PieceFacts::read(open, copy.piece);
+        let piece = copy.piece;
+        self.facts.update(ui.ctx(), (piece, open.version), || {
+            let folder = open.folder();
+            move |_: &Progress| PieceFacts::read(&Project::open(&folder)?, piece)
+        });
+        if self.facts.error().is_some() {
+            self.facts.show_status(ui);
+            return;
         }
-        let Some(facts) = &self.facts else { return };
+        let Some(facts) = self.facts.value.as_ref().filter(|facts| facts.record.piece == piece) else { return };
         if let Some(breakage) = &facts.breakage
             && !breakage.affected.is_empty()
         {
@@ -148,6 +170,16 @@ impl DetailPanel {
     }
 }
 
+fn meaning_of(state: CopyState) -> &'static str {
+    match state {
+        CopyState::Planned => "Still to be printed. It goes on the next plates.",
+        CopyState::Printed => "Off the printer, and not yet sanded or painted.",
+        CopyState::Finished => "Ready for the set.",
+        CopyState::Damaged => "No longer fit to shoot. The last copy of a printed piece gets a reprint.",
+        CopyState::Lost => "Not to be found. The last copy of a printed piece gets a reprint.",
+    }
+}
+
 fn heading(ui: &mut Ui, selected: &[PieceCopy]) {
     if let [copy] = selected {
         ui.label(theme::bold(copy.name(), 30.0));
@@ -161,15 +193,15 @@ fn heading(ui: &mut Ui, selected: &[PieceCopy]) {
     }
 }
 
-/// When the user presses Enter or clicks the button, empties the field and returns its text.
-fn field_with_button(ui: &mut Ui, name: &str, text: &mut String, button_label: &str) -> Option<String> {
+/// Returns whether the user has pressed Enter or clicked the button.
+fn field_with_button(ui: &mut Ui, name: &str, text: &mut String, button_label: &str) -> bool {
     let row = ui.horizontal(|ui| {
         let field = widgets::text_field(ui, name, text, name, ui.available_width() - FIELD_BUTTON_WIDTH);
         let is_submitted = widgets::was_submitted(&field);
         let is_clicked = ui.button(button_label).clicked();
         is_submitted || is_clicked
     });
-    row.inner.then(|| std::mem::take(text))
+    row.inner
 }
 
 fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &PieceDetails) {
@@ -181,7 +213,8 @@ fn show_look_alikes(ui: &mut Ui, thumbnails: &mut Thumbnails, record: &PieceDeta
         for (ui, other) in columns.iter_mut().zip(&record.look_alikes) {
             thumbnails.add_piece(ui, other.piece, LOOK_ALIKE_HEIGHT);
             let distance = other.apart_mm.map_or(String::new(), |apart_mm| format!(", {apart_mm:.2} mm"));
-            widgets::hint(ui, with_piece_name(other.piece, other.name.as_deref()) + &distance);
+            // A column would stretch the lines of a long name to its width.
+            ui.vertical(|ui| widgets::hint(ui, with_piece_name(other.piece, other.name.as_deref()) + &distance));
         }
     });
 }
@@ -199,9 +232,10 @@ fn show_uses(ui: &mut Ui, record: &PieceDetails) {
 
 /// Lists what has happened to one copy of the piece, the latest first.
 fn show_history(ui: &mut Ui, record: &PieceDetails, copy_number: u32) {
-    widgets::section(ui, "History (UTC)");
+    widgets::section(ui, "History");
     let Some(entry) = record.copies.iter().find(|entry| entry.copy.number == copy_number) else { return };
     for (time, event) in entry.history.iter().rev().take(MAX_HISTORY_ENTRIES) {
-        widgets::hint(ui, format!("{}  {event}", time.get(..SHOWN_TIME_LENGTH).unwrap_or(time)));
+        let time = local_time(time);
+        widgets::hint(ui, format!("{}  {event}", time.get(..SHOWN_TIME_LENGTH).unwrap_or(&time)));
     }
 }

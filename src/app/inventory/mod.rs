@@ -5,7 +5,9 @@ mod box_map;
 mod catalogue;
 mod controls;
 mod detail;
+mod dragging;
 mod list;
+mod placing;
 mod tile;
 mod workspace;
 

@@ -1,8 +1,8 @@
-//! What the Inventory's list and box map share: the clickable background of one copy, and the symbol of its state.
+//! What the Inventory's list and box map share: the background of one copy, which can be clicked and dragged, and the symbol of its state.
 
-use egui::{Color32, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
+use egui::{Color32, Modifiers, PointerButton, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
 
-use super::catalogue::Catalogue;
+use super::{catalogue::Catalogue, dragging::Dragged};
 use crate::{app::theme, project::CopyState};
 
 pub fn state_symbol_and_colour(state: CopyState) -> (&'static str, Color32) {
@@ -14,11 +14,18 @@ pub fn state_symbol_and_colour(state: CopyState) -> (&'static str, Color32) {
     }
 }
 
-/// Draws the background for the catalogue's copy at `index`, and lets a click on it change the selection.
+/// Draws the background for the catalogue's copy at `index`, and lets a click on it change the selection. Dragging it
+/// takes the whole selection along, if it is part of that.
 pub fn selectable_tile(ui: &Ui, rect: Rect, catalogue: &mut Catalogue, index: usize) {
-    let response = ui.interact(rect, ui.scope_id().with(index), Sense::click());
+    let response = ui.interact(rect, ui.scope_id().with(index), Sense::click_and_drag());
     if response.clicked() {
         catalogue.select_by_click(index, ui.input(|input| input.modifiers));
+    }
+    if response.drag_started_by(PointerButton::Primary) {
+        if !catalogue.selected.contains(&catalogue.copies[index].key()) {
+            catalogue.select_by_click(index, Modifiers::NONE);
+        }
+        Dragged::begin(ui, catalogue.selected_copies());
     }
     let copy = &catalogue.copies[index];
     let is_selected = catalogue.selected.contains(&copy.key());

@@ -24,6 +24,7 @@ mod selection;
 mod spreadsheet;
 mod store;
 mod substitute;
+mod swap;
 mod uses;
 
 pub use self::{
@@ -38,4 +39,5 @@ pub use self::{
     spreadsheet::import_spreadsheet,
     store::update,
     substitute::{Breakage, breakage, substitute},
+    swap::swap_into,
 };

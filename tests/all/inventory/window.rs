@@ -2,7 +2,7 @@
 
 use egui::{Event, Key};
 use egui_kittest::{Harness, kittest::Queryable};
-use understudy::internals::{App, Destination, WindowSettings};
+use understudy::internals::{App, Destination, WindowSettings, inventory};
 
 use super::{copies_of, kits::kit_studio, studio};
 use crate::support::{Studio, eventually};
@@ -43,6 +43,32 @@ impl InventoryScreen {
         self.await_words(label);
         self.harness.get_by_role_and_label(egui::accesskit::Role::Button, label).click_accesskit();
         self.harness.run_steps(3);
+    }
+
+    /// Drags what has the words `from` in its label to what has the words `to`, which may appear only during the drag.
+    fn drag(&mut self, from: &str, to: &str) {
+        self.await_words(from);
+        let start = self.harness.get_by_label_contains(from).rect().center();
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: egui::PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        };
+        self.send([
+            Event::PointerMoved(start),
+            button(start, true),
+            Event::PointerMoved(start + egui::vec2(20.0, 0.0)),
+        ]);
+        let end = self.harness.get_by_label_contains(to).rect().center();
+        self.send([Event::PointerMoved(end), button(end, false)]);
+    }
+
+    fn send(&mut self, events: impl IntoIterator<Item = Event>) {
+        for event in events {
+            self.harness.event(event);
+            self.harness.run_steps(3);
+        }
     }
 
     /// Types as a barcode scanner does.
@@ -106,4 +132,65 @@ fn a_read_only_project_is_shown_and_a_change_refused() {
     screen.click("lost");
     screen.await_words("is read-only, so nothing was changed");
     assert_eq!(copies_of(&studio, "T01"), ["1 printed Z:1"]);
+}
+
+#[test]
+fn copies_are_dragged_between_slots_as_one_edit_each() {
+    let studio = Studio::planned();
+    let places = || ["T01", "T02", "B04"].map(|piece| copies_of(&studio, piece)[0].replace("1 printed ", ""));
+    studio.run_all(&["inventory film move T01-T03 Z:1", "inventory film move T01-T03 A:1"]);
+    studio.run_all(&["inventory film move B04-B08 Z:1", "inventory film move B04-B08 D:1"]);
+    let mut screen = InventoryScreen::open(&studio);
+
+    screen.drag("T01, printed", "box A, slot 5 is empty");
+    assert_eq!(places(), ["A:5", "A:2", "D:1"]);
+    screen.drag("T02, printed", "B04, printed");
+    assert_eq!(places(), ["A:5", "D:1", "A:2"]);
+    assert!(studio.run("undo film").contains("swap T02 with B04"));
+    assert_eq!(places(), ["A:5", "A:2", "D:1"]);
+
+    screen.await_words("T02, printed, box A, slot 2");
+    screen.drag("C09, printed", "T02, printed");
+    screen.await_words("T02 gave up its slot");
+    assert_eq!(places(), ["A:5", "-", "D:1"]);
+}
+
+#[test]
+fn copies_that_are_dragged_together_trade_slots_with_those_in_the_way() {
+    let studio = studio();
+    let project = studio.project();
+    let two = inventory::Selection::Words(vec!["T01".to_owned(), "T02".to_owned()]);
+    let second_slot = project.copies_in("Z", Some(2)).unwrap().remove(0).place.unwrap();
+    inventory::swap_into(&project, &two, &second_slot).unwrap();
+    let places = ["T01", "T02", "T03"].map(|piece| copies_of(&studio, piece).remove(0));
+    assert_eq!(places, ["1 printed Z:2", "1 printed Z:3", "1 printed Z:1"]);
+}
+
+#[test]
+fn a_place_cannot_be_taken_for_a_piece() {
+    let studio = Studio::planned();
+    let copies = studio.project().copies().unwrap();
+    let places: Vec<_> = copies.iter().filter_map(|copy| copy.place.as_ref()).collect();
+    assert_eq!(places.len(), 8);
+    assert!(copies.iter().all(|copy| places.iter().all(|place| !place.tray.starts_with(copy.piece.letter))));
+    let needs = studio.run("inventory film needs hello");
+    assert!(needs.contains("box D") && needs.contains("slot 1"), "{needs}");
+}
+
+#[test]
+fn a_refused_place_stays_to_be_corrected_and_its_error_goes() {
+    let studio = studio();
+    let mut screen = InventoryScreen::open(&studio);
+    screen.scan("T01");
+    screen.harness.get_by_label("Box A, or box A slot 12").focus();
+    screen.send([Event::Text("box Z slot 2".to_owned())]);
+    screen.click("Move");
+    screen.await_words("T02 is in box Z, slot 2");
+    screen.harness.get_by_label("Box A, or box A slot 12").focus();
+    screen.harness.run_steps(2);
+    screen.harness.key_press(Key::End);
+    screen.send([Event::Text("0".to_owned())]);
+    assert!(screen.harness.query_by_label_contains("T02 is in").is_none());
+    screen.click("Move");
+    assert_eq!(copies_of(&studio, "T01"), ["1 printed Z:20"]);
 }
