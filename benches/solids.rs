@@ -24,12 +24,12 @@ fn main() {
         let mut builder = PrintChoices::default().solid_builder();
         for part in &report.parts {
             let start = Instant::now();
-            let jobs: Vec<_> =
-                part.piece_ids.iter().map(|&piece| builder.prepare_job(&project, piece, &progress).unwrap()).collect();
+            builder.assembly(&project, &project.part_of(part.piece_ids[0]).unwrap(), &progress).unwrap();
             let preparing = start.elapsed();
-            let volume_ml: f64 = jobs.iter().map(|job| job.build(&progress).unwrap().solid.volume_ml()).sum();
-            let each = (start.elapsed() - preparing) / jobs.len() as u32;
-            let each_ml = volume_ml / jobs.len() as f64;
+            let volume_of = |&piece| builder.build(&project, &[piece], &progress).unwrap()[0].solid.volume_ml();
+            let volume_ml: f64 = part.piece_ids.iter().map(volume_of).sum();
+            let each = (start.elapsed() - preparing) / part.piece_ids.len() as u32;
+            let each_ml = volume_ml / part.piece_ids.len() as f64;
             println!("{build:?}, {}: {preparing:.2?} once, then {each:.2?} and {each_ml:.1} ml a piece", part.name);
         }
     }

@@ -13,22 +13,20 @@ use std::{
 };
 
 use anyhow::{Result, bail};
-use rayon::prelude::*;
 use understudy_model::{ConstructionKind, PieceId, Progress, text::comma_list};
-use understudy_solids::{FitCheck, FitFindings, Flaw, Printer, Solid, pose_for_printing};
+use understudy_solids::{FitCheck, FitFindings, Flaw, Solid};
 
-use super::misfit::Misfit;
+use super::{
+    kept_findings::{findings_key, keep_findings, read_findings},
+    misfit::Misfit,
+};
 use crate::{
     project::{GenerationId, Project},
-    stage::{PieceSolid, SolidBuilder},
+    stage::{PieceSolid, SolidBuilder, map_in_batches},
 };
 
 /// A piece gets a warning only if more of its visible surface than this is thin.
 const MAX_THIN_MM2: f32 = 40.0;
-/// A batch has this many solids for each thread, so that one slow solid does not leave the other threads idle.
-const SOLIDS_PER_THREAD: usize = 3;
-/// Batches grow with the number of threads only up to this many, to bound the memory that is in use at once.
-const MAX_BATCH_THREADS: usize = 8;
 
 /// Solids that may be written. The flaws of any shells among them are in the warnings.
 pub struct CheckedSolids {
@@ -48,25 +46,26 @@ struct FlawedPiece<'a> {
 
 /// Builds and checks the solids of `pieces`.
 ///
-/// If a head that is built as masks cannot be assembled, this fails and leaves a picture of the flaw in the folder
-/// `out`.
+/// If a head that is built as masks cannot be assembled, this fails. It then leaves a picture of the flaw in `out`, the
+/// folder of the export, if there is one.
 pub fn build_and_check(
     project: &Project,
     builder: &mut SolidBuilder,
     pieces: &[PieceId],
-    out: &Path,
+    out: Option<&Path>,
     progress: &Progress,
 ) -> Result<CheckedSolids> {
     let wanted = sorted_and_unique(pieces.iter().copied());
     let reference_heads = choose_reference_heads(project, &wanted)?;
     let needed = sorted_and_unique(reference_heads.values().flatten().chain(&wanted).copied());
-    let solids = build_solids(project, builder, &needed, progress)?;
+    let solids = needed.iter().copied().zip(builder.build(project, &needed, progress)?).collect();
 
-    let findings = measure_fit(&wanted, &reference_heads, &solids, progress)?;
+    let findings = measure_fit(project, builder, &wanted, &reference_heads, &solids, progress)?;
     let mut warnings = Vec::new();
     warnings.extend(thin_places_warning(&wanted, &findings));
     for misfit in misfits(&wanted, &findings, &reference_heads, &solids) {
-        if misfit.flawed.builder.assembly().build == ConstructionKind::Masks {
+        if misfit.flawed.assembly.build == ConstructionKind::Masks {
+            let Some(out) = out else { bail!("these pieces cannot be exported, because {misfit}") };
             match misfit.save_picture(out) {
                 Ok(picture) => {
                     bail!("nothing was exported, because {misfit}. The place is red in {}", picture.display())
@@ -77,11 +76,6 @@ pub fn build_and_check(
         warnings.push(format!("{misfit}."));
     }
     Ok(CheckedSolids { solids, warnings })
-}
-
-/// A piece's solid turned the way in which it is printed, standing at the origin with Z up.
-pub fn oriented_for_printing(piece: &PieceSolid, printer: &Printer) -> Solid {
-    pose_for_printing(&piece.solid, piece.builder.assembly().build, piece.pull(), printer)
 }
 
 fn sorted_and_unique(pieces: impl Iterator<Item = PieceId>) -> Vec<PieceId> {
@@ -113,37 +107,43 @@ fn choose_reference_heads(project: &Project, wanted: &[PieceId]) -> Result<Refer
     Ok(reference_heads)
 }
 
-fn build_solids(
+/// Tries each of `pieces` against the reference head of its generation, unless the cache has the findings of that, and
+/// returns the findings in the same order.
+fn measure_fit(
     project: &Project,
     builder: &mut SolidBuilder,
-    pieces: &[PieceId],
-    progress: &Progress,
-) -> Result<HashMap<PieceId, PieceSolid>> {
-    let jobs: Vec<_> =
-        pieces.iter().map(|&piece| builder.prepare_job(project, piece, progress)).collect::<Result<_>>()?;
-    progress.begin_stage("Making the solids")?;
-    let solids = map_in_batches(&jobs, progress, |job| job.build(progress))?;
-    Ok(pieces.iter().copied().zip(solids).collect())
-}
-
-/// Tries each of `pieces` against the reference head of its generation, and returns the findings in the same order.
-fn measure_fit(
     pieces: &[PieceId],
     reference_heads: &ReferenceHeads,
     solids: &HashMap<PieceId, PieceSolid>,
     progress: &Progress,
 ) -> Result<Vec<FitFindings>> {
-    progress.begin_stage("Trying the fit")?;
+    let cache = project.solid_cache();
+    let mut kept = Vec::new();
+    let mut untried = Vec::new();
     let mut checks = HashMap::new();
-    for (generation, head) in reference_heads {
-        let head_solids: Vec<&Solid> = head.iter().map(|piece| &solids[piece].solid).collect();
-        let assembly = solids[&head[0]].builder.assembly();
-        checks.insert(*generation, FitCheck::new(assembly, &head_solids));
+    for piece in pieces {
+        let tried = &solids[piece];
+        let head: Vec<&PieceSolid> = reference_heads[&tried.part.generation].iter().map(|id| &solids[id]).collect();
+        let key = findings_key(tried, &head);
+        let findings = read_findings(&cache, key);
+        if findings.is_none() {
+            untried.push((tried, key));
+            if let Entry::Vacant(entry) = checks.entry(tried.part.generation) {
+                let assembly = builder.assembly(project, &tried.part, progress)?;
+                progress.begin_stage("Putting the head together")?;
+                let head_solids: Vec<&Solid> = head.iter().map(|other| &other.solid).collect();
+                entry.insert(FitCheck::new(assembly, &head_solids));
+            }
+        }
+        kept.push(findings);
     }
-    map_in_batches(pieces, progress, |piece| {
-        let PieceSolid { part, solid, .. } = &solids[piece];
-        Ok(checks[&part.generation].measure(part.position, solid))
-    })
+    let measured = map_in_batches("Trying the fit", &untried, progress, |&(PieceSolid { part, solid, .. }, key)| {
+        let findings = checks[&part.generation].measure(part.position, solid);
+        keep_findings(&cache, key, &findings);
+        Ok(findings)
+    })?;
+    let mut measured = measured.into_iter();
+    Ok(kept.into_iter().filter_map(|kept| kept.or_else(|| measured.next())).collect())
 }
 
 /// One account for each run of flawed pieces of the same part. Only the first of a run is described, and the rest are
@@ -186,19 +186,4 @@ fn thin_places_warning(pieces: &[PieceId], findings: &[FitFindings]) -> Option<S
         FitFindings::THIN_MM,
         comma_list(thin_pieces)
     ))
-}
-
-/// Maps the items in parallel and keeps their order. Work on a solid holds large grids, so only a few start at once.
-fn map_in_batches<T: Sync, R: Send>(
-    items: &[T],
-    progress: &Progress,
-    work: impl Fn(&T) -> Result<R> + Sync,
-) -> Result<Vec<R>> {
-    let batch_size = SOLIDS_PER_THREAD * rayon::current_num_threads().min(MAX_BATCH_THREADS);
-    let mut results = Vec::new();
-    for batch in items.chunks(batch_size) {
-        progress.set_done(results.len(), items.len())?;
-        results.extend(batch.par_iter().map(&work).collect::<Result<Vec<R>>>()?);
-    }
-    Ok(results)
 }

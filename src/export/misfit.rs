@@ -134,7 +134,7 @@ impl Misfit<'_> {
 
     /// What the user can change, as a sentence without its full stop.
     fn remedy(&self) -> &'static str {
-        match (self.flaw.kind, self.flawed.builder.assembly().build) {
+        match (self.flaw.kind, self.flawed.assembly.build) {
             (FlawKind::BadPocket, _) => "Choose a smaller magnet, or plan afresh with fewer parts",
             (FlawKind::BadSocket | FlawKind::BlocksNeck, _) => "Move the socket, or choose a smaller one",
             (_, ConstructionKind::Masks) => {

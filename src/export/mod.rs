@@ -9,6 +9,7 @@ mod colours;
 mod exported;
 mod ffmpeg;
 mod frames;
+mod kept_findings;
 mod misfit;
 mod movie;
 mod movie_format;
@@ -33,7 +34,7 @@ pub use self::{
     names::{character_stems, shot_stems},
     output::{Format, OutputFolder, check_file, write_bytes},
     pieces::{SolidFormat, is_file_of_pieces, write_pieces},
-    plates::{Plate, is_file_of_plates, write_plates},
+    plates::{PackedPlate, PackedPlates, Plate, is_file_of_plates, pack_plates, write_plates},
     preview::write_preview,
     props::write_props,
     tables::{INVENTORY_COLUMNS, write_inventory_csv, write_xsheet_csv},

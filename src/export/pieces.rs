@@ -8,7 +8,7 @@ use understudy_model::{ConstructionKind, PieceId, Progress, text::count_noun};
 use understudy_solids::{PlatePacker, Printer, Solid, encode_3mf, encode_stl, posed_size_mm};
 
 use super::{
-    checked_solids::{CheckedSolids, build_and_check, oriented_for_printing},
+    checked_solids::{CheckedSolids, build_and_check},
     colours::{coloured_item, missing_pictures_warning},
     exported::Exported,
     misfit::MISFIT_PICTURE,
@@ -67,7 +67,8 @@ pub fn write_pieces(
     folder: &mut OutputFolder,
     progress: &Progress,
 ) -> Result<Exported> {
-    let CheckedSolids { solids, mut warnings } = build_and_check(project, builder, piece_ids, folder.path(), progress)?;
+    let CheckedSolids { solids, mut warnings } =
+        build_and_check(project, builder, piece_ids, Some(folder.path()), progress)?;
     let in_order: Vec<&PieceSolid> = piece_ids.iter().map(|id| &solids[id]).collect();
 
     progress.begin_stage("Writing the solids")?;
@@ -85,7 +86,7 @@ pub fn write_pieces(
         warnings.extend(missing_pictures_warning(in_order.iter().map(|PieceSolid { surface: (mesh, _), .. }| &**mesh)));
     }
     if printer.is_none() {
-        warnings.extend(write_assembly(project, &in_order, folder)?);
+        warnings.extend(write_assembly(&in_order, folder)?);
     }
 
     let total_ml: f64 = volumes_ml.values().filter_map(|volume| volume.as_f64()).sum();
@@ -104,7 +105,7 @@ pub fn is_file_of_pieces(name: &str) -> bool {
 
 /// Turns a piece's solid for printing. Fails if it is too large for the printer even alone on a plate.
 fn oriented_to_fit_plate(piece: &PieceSolid, printer: &Printer) -> Result<Solid> {
-    let solid = oriented_for_printing(piece, printer);
+    let solid = piece.oriented_for(printer);
     PlatePacker::new(printer).add(&piece.piece.to_string(), posed_size_mm(&solid))?;
     Ok(solid)
 }
@@ -123,13 +124,10 @@ fn write_solid(piece: &PieceSolid, solid: Solid, format: SolidFormat, folder: &m
 ///
 /// The file can describe only one generation (one way of cutting one head), so it takes the newest. Returns a warning
 /// if there are masks of others.
-fn write_assembly(project: &Project, pieces: &[&PieceSolid], folder: &mut OutputFolder) -> Result<Option<String>> {
-    let masks = || pieces.iter().filter(|piece| piece.builder.assembly().build == ConstructionKind::Masks);
+fn write_assembly(pieces: &[&PieceSolid], folder: &mut OutputFolder) -> Result<Option<String>> {
+    let masks = || pieces.iter().filter(|piece| piece.assembly.build == ConstructionKind::Masks);
     let Some(newest) = masks().max_by_key(|mask| mask.part.generation) else { return Ok(None) };
-    let generation = project.generation(newest.part.generation)?;
-    let part_names: Vec<String> = generation.parts.into_iter().map(|part| part.name).collect();
-    let description = newest.builder.assembly().to_json(&part_names);
-    folder.write_bytes(ASSEMBLY_FILE, Format::Json, &serde_json::to_vec_pretty(&description)?)?;
+    folder.write_bytes(ASSEMBLY_FILE, Format::Json, newest.assembly.json.as_bytes())?;
 
     if masks().all(|mask| mask.part.generation == newest.part.generation) {
         return Ok(None);

@@ -11,7 +11,6 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use rayon::prelude::*;
 use serde_json::{Value, json};
 use understudy_model::{
     ConstructionKind, Progress,
@@ -90,14 +89,8 @@ fn build_head(
     shared: &GenerationMeshes,
     progress: &Progress,
 ) -> Result<PrintedHead> {
-    let jobs: Vec<_> = shared
-        .first_pieces
-        .iter()
-        .map(|&piece| builder.prepare_job(project, piece, progress))
-        .collect::<Result<_>>()?;
-    progress.begin_stage("Making the head that the props sit on")?;
-    let solids: Vec<PieceSolid> = jobs.par_iter().map(|job| job.build(progress)).collect::<Result<_>>()?;
-    let assembly = solids[0].builder.assembly();
+    let solids = builder.build(project, &shared.first_pieces, progress)?;
+    let assembly = builder.assembly(project, &solids[0].part, progress)?;
 
     let mut parts = Vec::new();
     for (PieceSolid { part, solid, .. }, mesh) in solids.into_iter().zip(&shared.meshes) {

@@ -57,6 +57,7 @@ mod settings;
 mod sheet;
 mod sheet_cache;
 mod shots;
+mod solid_cache;
 mod source_frames;
 mod stored_files;
 mod strays;
@@ -74,6 +75,7 @@ pub use self::{
     database::Project,
     dialogue::{CLOSED_LIPS, Dialogue},
     drive::Drive,
+    durable::replace_file,
     errors::add_database_advice,
     exposures::{CLEAN_PLATES_FOLDER, FurtherExposure, ShotExposures},
     frames::{Hold, SheetFrame, still_ranges_of},
@@ -89,6 +91,7 @@ pub use self::{
     restore::{ProjectInUse, Restored, restore},
     sheet::XSheet,
     shots::{Shot, ShotSound},
+    solid_cache::{CacheKey, SolidCache},
     stored_files::{StoredFile, checksum, checksum_of_file},
     strays::has_captures_folder,
     takes::{Take, shot_folder},

@@ -6,6 +6,7 @@
 
 mod footage;
 mod naming;
+mod plate_preview;
 
 use std::{collections::HashSet, path::Path};
 
@@ -14,6 +15,7 @@ use understudy_model::{FrameRange, PieceId, Progress, UsageError};
 use understudy_pictures::Flip;
 
 pub use self::naming::{character_folder, export_name};
+pub use self::plate_preview::preview_plates;
 use super::{
     plate_record::record_plates,
     printing::{self, PrintChanges, PrintSetup},

@@ -404,7 +404,8 @@ fn a_seam_is_dragged_on_the_head_and_the_socket_is_chosen() {
     let after = seam_heights_mm();
     assert!(after[after.len() / 2] < before[middle] - 0.5);
 
-    window.click("Place it automatically");
+    window.click("Fine adjustments");
+    window.click("Place the socket automatically");
     window.await_words("To the right");
 }
 

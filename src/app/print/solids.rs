@@ -13,6 +13,7 @@ use understudy_model::{Bounds, Material, Mesh, PieceId, PinholeCamera, Point, Pr
 use understudy_pictures::{Quality, Surface, composite_over, render};
 use understudy_solids::{Prop, SolidSettings};
 
+use super::stored::Stored;
 use crate::{
     app::{
         background_value::BackgroundValue,
@@ -20,8 +21,8 @@ use crate::{
         open_project::OpenProject,
         theme, widgets,
     },
-    project::{Generation, Project},
-    stage::{SocketPlaces, SolidBuilder, props_of},
+    project::Project,
+    stage::{PieceSolid, SocketPlaces, SolidBuilder, props_of},
     workflow::printing::PrintChoices,
 };
 
@@ -68,7 +69,20 @@ struct ShapeChoices {
 #[derive(Clone)]
 struct SharedBuilder {
     choices: ShapeChoices,
-    builder: Arc<Mutex<SolidBuilder>>,
+    /// It is `None` until the first job is over, and while a job has it.
+    idle_builder: Arc<Mutex<Option<SolidBuilder>>>,
+}
+
+impl SharedBuilder {
+    /// A job that finds the builder in use makes another, so that no job ever waits for one that was cancelled.
+    fn build(&self, project: &Project, pieces: &[PieceId], progress: &Progress) -> Result<Vec<PieceSolid>> {
+        let idle_builder = || self.idle_builder.lock().unwrap_or_else(PoisonError::into_inner);
+        let ShapeChoices { solids, socket_places } = self.choices.clone();
+        let mut builder = idle_builder().take().unwrap_or_else(|| SolidBuilder::new(solids, socket_places));
+        let built = builder.build(project, pieces, progress);
+        *idle_builder() = Some(builder);
+        built
+    }
 }
 
 pub struct SolidTabs {
@@ -99,12 +113,11 @@ impl SolidTabs {
         views.iter().find_map(|view| view.solids.value.as_ref()?.first()?.socket_position)
     }
 
-    pub fn show_piece(&mut self, ui: &mut Ui, open: &OpenProject, generation: &Generation, choices: &PrintChoices) {
+    pub fn show_piece(&mut self, ui: &mut Ui, open: &OpenProject, stored: &Stored) {
         let mut options: Vec<(PieceId, String)> = Vec::new();
-        for part in &generation.parts {
-            for piece in open.project.piece_ids(part.id).unwrap_or_default() {
-                options.push((piece, format!("{piece} ({})", part.name)));
-            }
+        let parts = stored.generation.iter().flat_map(|generation| &generation.parts);
+        for (part, pieces) in parts.zip(&stored.pieces_by_part) {
+            options.extend(pieces.iter().map(|&piece| (piece, format!("{piece} ({})", part.name))));
         }
         let Some(&(first_piece, _)) = options.first() else { return };
         let is_listed = |chosen: &PieceId| options.iter().any(|(piece, _)| piece == chosen);
@@ -118,16 +131,19 @@ impl SolidTabs {
             }
         });
         self.chosen_piece = Some(chosen);
-        let builder = self.builder_for(choices);
+        let builder = self.builder_for(&stored.setup.choices);
         self.piece_view.build(ui, open, builder, vec![chosen]);
         self.piece_view.draw(ui, 0.0);
     }
 
-    pub fn show_assembly(&mut self, ui: &mut Ui, open: &OpenProject, generation: &Generation, choices: &PrintChoices) {
-        ui.add(Slider::new(&mut self.separation_mm, SEPARATION_RANGE_MM).suffix(" mm").text("Apart"));
-        let parts = generation.parts.iter();
-        let first_pieces = parts.filter_map(|part| open.project.piece_ids(part.id).ok()?.first().copied()).collect();
-        let builder = self.builder_for(choices);
+    pub fn show_assembly(&mut self, ui: &mut Ui, open: &OpenProject, stored: &Stored) {
+        ui.horizontal(|ui| {
+            let label =
+                widgets::label(ui, ("Pull apart", "How far the pieces are drawn off the core in this picture."));
+            ui.add(Slider::new(&mut self.separation_mm, SEPARATION_RANGE_MM).suffix(" mm")).labelled_by(label.id);
+        });
+        let first_pieces = stored.pieces_by_part.iter().filter_map(|pieces| pieces.first().copied()).collect();
+        let builder = self.builder_for(&stored.setup.choices);
         self.assembly_view.build(ui, open, builder, first_pieces);
         self.assembly_view.draw(ui, self.separation_mm);
     }
@@ -135,7 +151,7 @@ impl SolidTabs {
     fn builder_for(&mut self, choices: &PrintChoices) -> SharedBuilder {
         let wanted = ShapeChoices { solids: choices.solids, socket_places: choices.socket_places.clone() };
         self.builder.take_if(|shared| shared.choices != wanted);
-        let new_builder = || SharedBuilder { choices: wanted, builder: Arc::new(Mutex::new(choices.solid_builder())) };
+        let new_builder = || SharedBuilder { choices: wanted, idle_builder: Arc::default() };
         self.builder.get_or_insert_with(new_builder).clone()
     }
 }
@@ -161,14 +177,13 @@ impl SolidView {
 
     /// Builds the pieces' solids in the background if they or the choices have changed, and shows the progress.
     fn build(&mut self, ui: &mut Ui, open: &OpenProject, shared: SharedBuilder, pieces: Vec<PieceId>) {
-        let SharedBuilder { choices, builder } = shared;
         let is_assembly = self.is_assembly;
         let folder = open.folder();
-        self.solids.update(ui.ctx(), (pieces.clone(), choices), || {
+        self.solids.update(ui.ctx(), (pieces.clone(), shared.choices.clone()), || {
             move |progress: &Progress| {
                 let project = Project::open(&folder)?;
-                let build = |&piece| build_solid(&builder, &project, piece, is_assembly, progress);
-                let mut meshes: Vec<SolidMesh> = pieces.iter().map(build).collect::<Result<_>>()?;
+                let built = shared.build(&project, &pieces, progress)?;
+                let mut meshes: Vec<SolidMesh> = built.iter().map(|piece| to_mesh(piece, is_assembly)).collect();
                 if is_assembly && let Some(&piece) = pieces.first() {
                     meshes.extend(props_worn_with(&project, piece)?);
                 }
@@ -180,7 +195,8 @@ impl SolidView {
 
     /// Fills the available space with the latest solids, each moved along its pull by `separation_mm`.
     fn draw(&mut self, ui: &mut Ui, separation_mm: f32) {
-        let Some(solids) = self.solids.value.clone() else { return };
+        // After a failure, the latest solids are not what the settings would print.
+        let Some(solids) = self.solids.value.clone().filter(|_| self.solids.error().is_none()) else { return };
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         orbit(ui, &response, &mut self.view, self.home, true);
         let panes = self.panes;
@@ -200,28 +216,18 @@ impl SolidView {
     }
 }
 
-fn build_solid(
-    builder: &Mutex<SolidBuilder>,
-    project: &Project,
-    piece: PieceId,
-    colours_parts: bool,
-    progress: &Progress,
-) -> Result<SolidMesh> {
-    // The builder is locked only to prepare the job, and not while the job runs.
-    let job = builder.lock().unwrap_or_else(PoisonError::into_inner).prepare_job(project, piece, progress)?;
-    progress.begin_stage(format!("Making {piece}"))?;
-    let built = job.build(progress)?;
+fn to_mesh(built: &PieceSolid, colours_parts: bool) -> SolidMesh {
     let size = built.solid.bounds().size();
     let has_part_colour = colours_parts && !built.part.is_core();
     let colour = if has_part_colour { theme::part_colour(built.part.position) } else { Material::RESIN };
     let (mesh, positions) = built.solid.flat_shaded(colour);
-    Ok(SolidMesh {
+    SolidMesh {
         mesh,
         positions,
         pull: built.pull().unwrap_or_default(),
-        socket_position: built.builder.assembly().socket.map(|socket| socket.mouth.xz().into()),
+        socket_position: built.assembly.socket_position,
         description: format!("{:.2} ml; {:.0} × {:.0} × {:.0} mm", built.solid.volume_ml(), size.x, size.y, size.z),
-    })
+    }
 }
 
 /// The props of a piece's generation, as they were modelled. Their solids would take too long to make.

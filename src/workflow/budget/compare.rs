@@ -56,7 +56,8 @@ pub fn budget(
         Some(estimate) if estimate.parts.len() == study.parts.len() => estimate,
         _ => Estimate::new(project, &study, &tradeoff.solutions(tradeoff.knee)?, setup, progress)?,
     };
-    let curve = estimate.costs_along(&tradeoff);
+    let mut curve = estimate.costs_along(&tradeoff);
+    cap_errors(&mut curve, current_plan.as_ref());
     let recommended = curve[tradeoff.knee].clone();
 
     let shells = match study.layout.construction.kind() {
@@ -81,6 +82,21 @@ pub fn budget(
     })
 }
 
+/// Lowers each point's error to the least that fewer pieces reach, earlier on the curve or in the current plan. The
+/// curve is solved roughly, but adding pieces to a library never has to make it worse.
+fn cap_errors(curve: &mut [LibraryCost], current_plan: Option<&LibraryCost>) {
+    let mut least_error_mm = f64::INFINITY;
+    for point in curve {
+        if let Some(current_plan) = current_plan
+            && current_plan.pieces <= point.pieces
+        {
+            least_error_mm = least_error_mm.min(current_plan.error_mm);
+        }
+        least_error_mm = least_error_mm.min(point.error_mm);
+        point.error_mm = least_error_mm;
+    }
+}
+
 /// If the study resumes a plan, an estimate that is measured on that plan's pieces, and the plan's own cost.
 fn cost_current_plan(
     project: &Project,
@@ -92,7 +108,7 @@ fn cost_current_plan(
         return Ok(None);
     }
     let solutions = study.solve(None, progress)?;
-    let estimate = Estimate::new(project, study, &solutions, setup, progress)?;
+    let estimate = Estimate::of_stored_plan(project, study, setup, progress)?;
     let sizes: Vec<usize> =
         solutions[..study.swapped_parts().len()].iter().map(|solution| solution.pieces.rows()).collect();
     let cost = estimate.cost(&sizes, study.mean_error_mm(&solutions));
@@ -130,4 +146,17 @@ fn table_rows(curve: &[LibraryCost], knee: usize) -> Vec<LibraryCost> {
     points.sort_unstable();
     points.dedup();
     points.into_iter().map(|point| curve[point.min(last_point)].clone()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn more_pieces_are_never_worse_than_fewer() {
+        let point = |(pieces, error_mm)| LibraryCost { pieces, error_mm, ..LibraryCost::default() };
+        let mut curve = [(2, 0.9), (3, 0.95), (4, 0.6), (5, 0.55), (6, 0.3)].map(point);
+        cap_errors(&mut curve, Some(&point((4, 0.5))));
+        assert_eq!(curve.map(|point| point.error_mm), [0.9, 0.9, 0.5, 0.5, 0.3]);
+    }
 }

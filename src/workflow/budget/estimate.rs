@@ -12,7 +12,7 @@ use understudy_model::Progress;
 use understudy_plan::library::Solution;
 use understudy_solids::PlatePacker;
 
-use super::sample::{PartEstimate, estimate_parts};
+use super::sample::{PartEstimate, estimate_stored_parts, estimate_trial_parts};
 use crate::{
     project::Project,
     workflow::{
@@ -78,8 +78,18 @@ impl Estimate {
         setup: &PrintSetup,
         progress: &Progress,
     ) -> Result<Self> {
-        let parts = estimate_parts(project, study, solutions, setup, progress)?;
+        let parts = estimate_trial_parts(project, study, solutions, setup, progress)?;
         Ok(Self { setup: setup.clone(), parts })
+    }
+
+    /// Measures the solids of the stored plan that `study` resumes, which is quick once they have been made.
+    pub(super) fn of_stored_plan(
+        project: &Project,
+        study: &Study,
+        setup: &PrintSetup,
+        progress: &Progress,
+    ) -> Result<Self> {
+        Ok(Self { setup: setup.clone(), parts: estimate_stored_parts(project, study, setup, progress)? })
     }
 
     /// The cost at each point of a curve of error against size.

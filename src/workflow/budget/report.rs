@@ -99,9 +99,14 @@ impl BudgetReport {
     pub fn notes(&self) -> Vec<String> {
         let prices = &self.prices;
         let mut notes = vec![
-            "The recommended size is the knee of the curve, where more pieces stop paying.".to_owned(),
+            "The recommended size is where more pieces stop paying.".to_owned(),
             format!("One piece and its supports take: {}.", list_volumes(&self.parts)),
         ];
+        if let Some(current) = &self.current_plan
+            && self.sizes.iter().any(|row| row.pieces < current.pieces && row.error_mm < current.error_mm)
+        {
+            notes.push("A fresh plan could do better than the current one with fewer pieces.".to_owned());
+        }
         if let Some(shells) = &self.shells {
             let volumes = list_volumes(&shells.parts);
             notes.push(format!("\"As shells\" is the recommended size built as shells: {volumes}."));

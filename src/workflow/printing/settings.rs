@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use understudy_model::UsageError;
-use understudy_solids::{Detail, Mounting, Prices, Printer, SolidSettings, Tube};
+use understudy_solids::{Mounting, Prices, Printer, SolidSettings, Tube};
 
 use super::workshop::read_workshop;
 use crate::{
@@ -56,7 +56,7 @@ pub struct PrintChanges {
 }
 
 /// Everything that printing and costing need to know.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PrintSetup {
     pub choices: PrintChoices,
     pub printer: Printer,
@@ -69,9 +69,9 @@ impl PrintChoices {
         project.setting(PRINT_SETTING)
     }
 
-    /// A builder that makes pieces' solids with these settings, in full detail.
+    /// A builder that makes pieces' solids with these settings.
     pub fn solid_builder(&self) -> SolidBuilder {
-        SolidBuilder::new(self.solids, self.socket_places.clone(), Detail::Print)
+        SolidBuilder::new(self.solids, self.socket_places.clone())
     }
 
     /// Sets the X and Z of a character's socket. With no place, the socket is placed automatically.
