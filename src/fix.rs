@@ -22,6 +22,8 @@ pub enum Fix {
     MakeProject,
     /// Make a plan, which gives the frames their pieces.
     Plan,
+    /// Add pieces to the plan.
+    AddPieces,
     /// Give the pieces their places.
     Arrange,
     /// Export pieces that are printed already.

@@ -55,6 +55,7 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::ImportCharacter => "Import…, in the File menu, adds one",
         Fix::MakeProject => "choose the folder that holds project.db, or start a new film",
         Fix::Plan => "press Apply in Plan first",
+        Fix::AddPieces => "drag Pieces to the right, in Plan, to make pieces for them",
         Fix::Arrange => "they are given their places in Inventory",
         Fix::IncludePrinted => "tick Those already printed too to print them again",
         Fix::ExportInventory => "start from the Spreadsheet under Export",

@@ -101,10 +101,11 @@ impl Workspaces {
 
     /// The keys go to the Plan workspace's draft first, while it has something to undo or redo.
     fn undo_and_redo(&mut self, ui: &mut Ui) {
-        let is_for_draft = |direction| self.current == Workspace::Plan && self.plan.can_replay_draft(direction);
-        let pressed = self.undo.take_key(ui, is_for_draft);
+        let pressed = self.undo.take_key(ui, |_| false);
         let Some(direction) = self.undo.show(ui, &self.open).or(pressed) else { return };
-        if self.shoot.is_live() {
+        if pressed.is_some() && self.current == Workspace::Plan && self.plan.next_draft_edit(direction).is_some() {
+            self.plan.replay_draft(direction);
+        } else if self.shoot.is_live() {
             self.shoot.replay_on_set(direction);
         } else {
             self.undo.replay(ui.ctx(), &mut self.open, direction);

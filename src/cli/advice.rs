@@ -50,6 +50,7 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::ImportCharacter => "`understudy import` adds one",
         Fix::MakeProject => "`understudy import`, `new` or `demo` makes one",
         Fix::Plan => "run `understudy plan` first",
+        Fix::AddPieces => "--add PART=N makes pieces for them",
         Fix::Arrange => "`understudy inventory DIR arrange` gives them theirs",
         Fix::IncludePrinted => "without --missing they are exported again",
         Fix::ExportInventory => "start from `understudy export DIR inventory`",

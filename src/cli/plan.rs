@@ -24,7 +24,7 @@ use crate::{
         budget::{Limit, plan_within},
         inventory::piece_named,
         limits,
-        plan::{self, Edit, FrameSelection, PlanRequest, Recipe, Saliency, Size},
+        plan::{self, Edit, FrameSelection, FreshChoices, PlanRequest, Saliency, Size},
         printing::{PrintChoices, PrintSetup},
     },
 };
@@ -168,40 +168,29 @@ impl Plan {
         let fresh_size = self.size.fresh_size();
         let added_size = self.size.added_size();
         let limit = self.size.limit();
-        let cut = self.cut.to_settings();
-        let afresh = self.afresh || fresh_size.is_some() || limit.is_some() || cut.is_some() || self.saliency.is_some();
-
-        let resumed_recipe = plan::current_recipe(&project, character)?.filter(|_| !afresh);
+        let choices = FreshChoices {
+            is_asked_for: self.afresh || fresh_size.is_some() || limit.is_some(),
+            cut: self.cut.to_settings(),
+            saliency: self.saliency.clone(),
+        };
+        let mut request = PlanRequest::new(&project, character, choices)?;
         ensure!(
-            added_size.is_none() || resumed_recipe.is_some(),
+            added_size.is_none() || !request.afresh,
             UsageError::new(
                 "--add keeps a plan's seams and pieces, so it needs a plan and takes no option that changes the parts"
             )
         );
-        let mut defaults = resumed_recipe.unwrap_or_default();
         if let Some(patterns) = &self.kit {
-            defaults.kit.add(patterns);
+            request.recipe.kit.add(patterns);
         }
-        let recipe = Recipe {
-            cut: cut.unwrap_or(defaults.cut),
-            saliency: self.saliency.clone().unwrap_or(defaults.saliency),
-            lambda: self.solver.lambda.unwrap_or(defaults.lambda),
-            solver: self.solver.applied_to(defaults.solver),
-            kit: defaults.kit,
-        };
-        let edits = self.edits(&project)?;
+        request.recipe.lambda = self.solver.lambda.unwrap_or(request.recipe.lambda);
+        request.recipe.solver = self.solver.applied_to(request.recipe.solver);
+        request.size = fresh_size.or(added_size);
+        request.edits = self.edits(&project)?;
         let print_changes = self.print.into_changes(character);
-        let solids = print_changes.applied_to(PrintChoices::load(&project)?.solids)?;
-        let request = PlanRequest {
-            character: self.character,
-            recipe,
-            size: fresh_size.or(added_size),
-            afresh,
-            sets_cadence: false,
-            edits,
-            painted_saliency: None,
-            solids: Some(solids),
-        };
+        request.solids = Some(print_changes.applied_to(PrintChoices::load(&project)?.solids)?);
+        // Only a limit on cost or time needs the printer, so a plan does not otherwise fail for the lack of one.
+        request.printer = PrintSetup::resolve(&project, &print_changes).ok().map(|setup| setup.printer);
 
         let mut report = with_progress(|progress| match limit {
             Some(limit) => {

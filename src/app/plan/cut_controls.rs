@@ -19,13 +19,7 @@ use super::{
     head_tools::{HeadTools, Tool},
     head_view::HeadView,
 };
-use crate::{
-    app::widgets,
-    workflow::{
-        limits,
-        plan::{Edit, Saliency},
-    },
-};
+use crate::{app::widgets, workflow::limits};
 
 /// A new chin curve is a level line this far above the place where the neck enters the head.
 const CHIN_RISE_MM: f32 = 4.0;
@@ -37,16 +31,12 @@ const BRUSH_RADIUS_RANGE_MM: RangeInclusive<f32> = 0.5..=30.0;
 pub fn show(ui: &mut Ui, draft: &mut Draft, analysis: Option<&Analysis>, head_view: &mut HeadView) {
     part_settings(ui, &mut draft.recipe.cut);
     widgets::section(ui, "On the head");
-    tool_tabs(ui, head_view, draft.starts_afresh);
+    tool_tabs(ui, head_view);
     match head_view.tools.active {
         Tool::Turn => widgets::hint(ui, "Drag to turn the head; the wheel zooms."),
         Tool::Cut => cut_tool_controls(ui, analysis, &mut draft.recipe.cut.adjustments),
         Tool::Seeds => seed_tool_controls(ui, &mut head_view.tools, draft),
         Tool::Paint => paint_tool_controls(ui, &mut head_view.tools, draft),
-    }
-    // A pin ties a frame to one of the stored plan's pieces, and a fresh plan has none of those.
-    if draft.starts_afresh {
-        draft.edits.retain(|edit| !matches!(edit, Edit::Pin(..)));
     }
 }
 
@@ -54,24 +44,11 @@ pub fn show(ui: &mut Ui, draft: &mut Draft, analysis: Option<&Analysis>, head_vi
 fn part_settings(ui: &mut Ui, cut: &mut CutSettings) {
     let previous_part_count = cut.parts;
     widgets::section(ui, "Parts");
-    let builds = [
-        (None, "Masks if they can be"),
-        (Some(ConstructionKind::Masks), "Masks"),
-        (Some(ConstructionKind::Shells), "Shells"),
-    ];
-    widgets::drop_down_row(ui, "Build", &mut cut.build, builds);
     let counts = (1..=MAX_PARTS).map(|count| (Some(count), count.to_string()));
     let counts = [(None, "Automatic".to_owned())].into_iter().chain(counts);
-    widgets::drop_down_row(ui, "Swapped parts", &mut cut.parts, counts);
-    ui.checkbox(&mut cut.core, "Print the still core once");
-    ui.checkbox(&mut cut.symmetric, "Mirror the seams");
-    let eyes =
-        [(Eyes::Fixed, "Printed, at rest"), (Eyes::Moving, "Printed, moving"), (Eyes::Separate, "The puppet's own")];
-    widgets::drop_down_row(ui, "Eyes", &mut cut.eyes, eyes);
-    let levels = (1..=MAX_SMOOTHING_LEVELS).map(|levels| (Some(levels), count_noun(levels, "level")));
-    let smoothings =
-        [(None, "Automatic".to_owned()), (Some(0), "Keep the facets".to_owned())].into_iter().chain(levels);
-    widgets::drop_down_row(ui, "Smoothing", &mut cut.smoothing_levels, smoothings);
+    let tooltip = "How many parts of the face are changed separately. With two, any mouth goes with any brows.";
+    widgets::drop_down_row(ui, ("Swapped parts", tooltip), &mut cut.parts, counts);
+    widgets::folded(ui, "Build, Eyes and Smoothing", |ui| rare_part_settings(ui, cut));
 
     if cut.parts != previous_part_count {
         cut.seeds.clear();
@@ -84,15 +61,39 @@ fn part_settings(ui: &mut Ui, cut: &mut CutSettings) {
     }
 }
 
-/// Chooses the tool. A plan that keeps its pieces cannot be cut again, so its head can only be turned.
-fn tool_tabs(ui: &mut Ui, head_view: &mut HeadView, starts_afresh: bool) {
+fn rare_part_settings(ui: &mut Ui, cut: &mut CutSettings) {
+    let builds = [
+        (None, "Masks if they can be"),
+        (Some(ConstructionKind::Masks), "Masks"),
+        (Some(ConstructionKind::Shells), "Shells"),
+    ];
+    let tooltip =
+        "Masks have flat backs, and sit on a flat core. Shells are thin skins, for heads that masks do not suit.";
+    widgets::drop_down_row(ui, ("Build", tooltip), &mut cut.build, builds);
+    let tooltip = "The core is the rest of the head, which stays on the puppet. Without it, the parts join each other.";
+    widgets::checkbox(ui, &mut cut.core, ("Print the still core once", tooltip));
+    widgets::checkbox(
+        ui,
+        &mut cut.symmetric,
+        ("Mirror the seams", "Makes the seams the same on the left and the right."),
+    );
+    let eyes =
+        [(Eyes::Fixed, "Printed, at rest"), (Eyes::Moving, "Printed, moving"), (Eyes::Separate, "The puppet's own")];
+    let tooltip =
+        "Whether the eyeballs are printed with the face, or openings are left for eyes that you move by hand.";
+    widgets::drop_down_row(ui, ("Eyes", tooltip), &mut cut.eyes, eyes);
+    let levels = (1..=MAX_SMOOTHING_LEVELS).map(|levels| (Some(levels), count_noun(levels, "level")));
+    let smoothings =
+        [(None, "Automatic".to_owned()), (Some(0), "Keep the facets".to_owned())].into_iter().chain(levels);
+    let tooltip = "Subdivides the model, so that its facets do not show in the prints.";
+    widgets::drop_down_row(ui, ("Smoothing", tooltip), &mut cut.smoothing_levels, smoothings);
+}
+
+fn tool_tabs(ui: &mut Ui, head_view: &mut HeadView) {
     let tool = &mut head_view.tools.active;
     let previous_tool = *tool;
-    let tabs = [(Tool::Turn, "Turn"), (Tool::Cut, "Cut"), (Tool::Seeds, "Place seeds"), (Tool::Paint, "Paint")];
+    let tabs = [(Tool::Turn, "Turn"), (Tool::Cut, "Cut"), (Tool::Seeds, "Mark parts"), (Tool::Paint, "Paint")];
     widgets::tabs(ui, tool, &tabs);
-    if !starts_afresh {
-        *tool = Tool::Turn;
-    }
     if *tool == Tool::Cut && previous_tool != Tool::Cut {
         head_view.set_up_for_cutting();
     }
@@ -102,7 +103,7 @@ fn cut_tool_controls(ui: &mut Ui, analysis: Option<&Analysis>, adjustments: &mut
     if let Some(cut) = analysis.and_then(|analysis| analysis.study.layout.construction.mask_cut()) {
         mask_adjustments(ui, cut, adjustments);
     } else {
-        widgets::hint(ui, "Only masks have a plane and curves to drag. The seams of shells follow their seeds.");
+        widgets::hint(ui, "Only masks have a plane and curves to drag. Use Mark parts to move the seams of shells.");
     }
     if ui.add_enabled(*adjustments != MaskAdjustments::default(), Button::new("Automatic cut")).clicked() {
         *adjustments = MaskAdjustments::default();
@@ -113,11 +114,29 @@ fn cut_tool_controls(ui: &mut Ui, analysis: Option<&Analysis>, adjustments: &mut
 fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut MaskAdjustments) {
     widgets::hint(ui, "Drag the blue handles to move and tilt the back plane, and the others to bend the curves.");
     let mut tilt_degrees = adjustments.tilt_degrees.unwrap_or(cut.plane.tilt_degrees);
-    if widgets::number_row(ui, "Tilt", &mut tilt_degrees, TILT_RANGE_DEGREES, 0.2, "°").changed() {
+    if widgets::number_row(
+        ui,
+        ("Tilt", "How far above straight ahead the masks come off."),
+        &mut tilt_degrees,
+        TILT_RANGE_DEGREES,
+        0.2,
+        "°",
+    )
+    .changed()
+    {
         adjustments.tilt_degrees = Some(tilt_degrees);
     }
     let mut depth_mm = adjustments.depth_mm.unwrap_or(cut.plane.depth_mm);
-    if widgets::number_row(ui, "Depth", &mut depth_mm, limits::PLANE_DEPTH_MM, 0.1, " mm").changed() {
+    if widgets::number_row(
+        ui,
+        ("Depth", "How far in front of the middle of the head their flat backs lie."),
+        &mut depth_mm,
+        limits::PLANE_DEPTH_MM,
+        0.1,
+        " mm",
+    )
+    .changed()
+    {
         adjustments.depth_mm = Some(depth_mm);
     }
     let mut has_chin_curve = match adjustments.chin {
@@ -125,7 +144,8 @@ fn mask_adjustments(ui: &mut Ui, cut: &MaskCut, adjustments: &mut MaskAdjustment
         ChinCurve::None => false,
         ChinCurve::Curve(_) => true,
     };
-    if ui.checkbox(&mut has_chin_curve, "A curve under the chin").changed() {
+    let caption = ("A curve under the chin", "Keeps the neck and the chest out of the masks.");
+    if widgets::checkbox(ui, &mut has_chin_curve, caption).changed() {
         adjustments.chin = if has_chin_curve { level_chin_curve(cut) } else { ChinCurve::None };
     }
 }
@@ -140,20 +160,25 @@ fn level_chin_curve(cut: &MaskCut) -> ChinCurve {
 fn seed_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
     let placed = tools.shown_seeds(draft).len();
     let wanted = draft.recipe.cut.requested_part_count().unwrap_or(DEFAULT_PART_COUNT);
-    widgets::hint(ui, format!("Click the source once in each part: {placed} of {wanted} placed."));
-    if ui.button("Automatic seeds").clicked() {
+    widgets::hint(ui, format!("On the left head, click once in the middle of each part: {placed} of {wanted} marked."));
+    if ui.button("Clear the marks").on_hover_text("The parts are then found from the acting.").clicked() {
         draft.recipe.cut.seeds.clear();
         tools.pending_seeds.clear();
     }
 }
 
 /// The brush's settings. The paint is saliency: a factor on how much each vertex's error counts, where 1 is unpainted.
-/// Paint applies only to automatic saliency, so showing these controls switches the draft to that.
 fn paint_tool_controls(ui: &mut Ui, tools: &mut HeadTools, draft: &mut Draft) {
-    draft.recipe.saliency = Saliency::Automatic;
-    widgets::hint(ui, "Paint the source where errors would show most. Shift rubs out.");
-    widgets::number_row(ui, "Brush", &mut tools.brush_radius_mm, BRUSH_RADIUS_RANGE_MM, 0.1, " mm");
-    ui.checkbox(&mut tools.mirrors_paint, "Mirror the paint");
+    widgets::hint(ui, "On the left head, paint where the acting matters most. Shift rubs out.");
+    widgets::number_row(
+        ui,
+        ("Brush", "Its radius, on the printed head."),
+        &mut tools.brush_radius_mm,
+        BRUSH_RADIUS_RANGE_MM,
+        0.1,
+        " mm",
+    );
+    widgets::checkbox(ui, &mut tools.mirrors_paint, ("Mirror the paint", "Paints both sides of the face at once."));
     // Cleared paint is all ones, because `None` would mean that the project's stored paint is to stay.
     if ui.button("Clear the paint").clicked()
         && let Some(painted) = &mut draft.painted_saliency

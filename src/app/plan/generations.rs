@@ -1,91 +1,71 @@
-//! Lists a character's generations, makes an earlier one current, and asks before one with printed pieces is replaced.
+//! Lists a character's generations, and makes another one current, after asking if that leaves prints or pictures behind.
 //!
 //! A *generation* is one set of seams together with the pieces that fit them.
 
-use anyhow::Result;
 use egui::{Button, Context, Ui};
 use understudy_model::text::count_noun;
 
+use super::question::Question;
 use crate::{
     app::{advice::error_sentence, open_project::OpenProject, task::Task, theme, widgets},
-    project::{CharacterId, Project},
-    workflow::plan::{GenerationSummary, generation_summaries, replacement_warning, use_generation},
+    project::Project,
+    workflow::plan::{GenerationSummary, Orphans, generation_summaries, use_generation},
 };
-
-const QUESTION_WIDTH: f32 = 420.0;
-
-/// What would take the current generation's place.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Replacement {
-    /// The draft, which starts afresh.
-    Draft,
-    /// The generation of this number.
-    Generation(u32),
-}
-
-/// A replacement that has been asked for, and not yet begun.
-struct Pending {
-    replacement: Replacement,
-    /// What the user must agree to first, if anything.
-    warning: Option<String>,
-}
 
 #[derive(Default)]
 pub struct Generations {
     summaries: Vec<GenerationSummary>,
-    /// The character and the project's version for which they were read.
-    key: Option<(CharacterId, u64)>,
-    pending: Option<Pending>,
+    /// What replacing the current one would leave behind.
+    orphans: Option<Orphans>,
+    /// The project's version when those were read, and why that failed, if it did.
+    version: Option<u64>,
+    read_error: Option<String>,
+    /// The number of the generation that the user has asked for, until they have answered any question about it.
+    requested: Option<u32>,
     switching: Task<()>,
-    error: Option<String>,
 }
 
 impl Generations {
     /// Lists the generations, if there is a choice.
-    pub fn show_list(&mut self, ui: &mut Ui, open: &OpenProject) {
-        let key = (open.character().id, open.version);
-        if self.key.replace(key) != Some(key) {
-            self.summaries = self.keep_error(generation_summaries(&open.project, open.character())).unwrap_or_default();
+    pub fn show(&mut self, ui: &mut Ui, open: &OpenProject) {
+        if self.version.replace(open.version) != Some(open.version) {
+            self.read_error = self.read(open).err().map(error_sentence);
         }
         self.switching.poll();
         if self.summaries.len() > 1 {
             widgets::section(ui, "Generations");
-            for summary in self.summaries.clone().iter().rev() {
-                if row(ui, summary, !self.switching.is_running()) {
-                    self.request(open, Replacement::Generation(summary.generation));
+            widgets::hint(ui, "Each is one set of seams, with the pieces that fit them.");
+            for summary in self.summaries.iter().rev() {
+                if row(ui, summary, !self.switching.is_running() && self.read_error.is_none()) {
+                    self.requested = Some(summary.generation);
                 }
             }
         }
         widgets::error_if_any(ui, &self.switching.error);
-        widgets::error_if_any(ui, &self.error);
+        widgets::error_if_any(ui, &self.read_error);
+        self.switch_once_agreed(ui.ctx(), open);
     }
 
-    /// Asks for a replacement. [`Self::take_agreed`] gives it back once it may go ahead.
-    pub fn request(&mut self, open: &OpenProject, replacement: Replacement) {
-        let warning = self.keep_error(replacement_warning(&open.project, open.character()));
-        self.pending = warning.map(|warning| Pending { replacement, warning });
+    fn read(&mut self, open: &OpenProject) -> anyhow::Result<()> {
+        self.summaries = generation_summaries(&open.project, open.character())?;
+        if self.summaries.len() > 1 {
+            self.orphans = Orphans::of_current_generation(&open.project, open.character())?;
+        }
+        Ok(())
     }
 
-    /// Shows the question, if there is one. Returns the replacement, once, if it needs none or the user has agreed.
-    pub fn take_agreed(&mut self, ctx: &Context) -> Option<Replacement> {
-        let is_agreed = match &self.pending.as_ref()?.warning {
-            Some(warning) => ask(ctx, warning)?,
-            None => true,
-        };
-        self.pending.take().filter(|_| is_agreed).map(|pending| pending.replacement)
-    }
-
-    /// Starts to make the generation of this number current.
-    pub fn start_switching(&mut self, ctx: &Context, open: &OpenProject, number: u32) {
-        let folder = open.folder();
-        let character = open.character().name.clone();
-        self.switching
-            .start(ctx, move |_| use_generation(&Project::open(&folder)?, Some(&character), number).map(drop));
-    }
-
-    fn keep_error<T>(&mut self, outcome: Result<T>) -> Option<T> {
-        self.error = None;
-        outcome.map_err(|error| self.error = Some(error_sentence(error))).ok()
+    fn switch_once_agreed(&mut self, ctx: &Context, open: &OpenProject) {
+        let Some(number) = self.requested else { return };
+        let question = Question::about(self.orphans.as_ref(), None);
+        let Some(is_agreed) = question.map_or(Some(true), |question| question.show(ctx)) else { return };
+        self.requested = None;
+        if is_agreed {
+            let folder = open.folder();
+            let character = open.character().name.clone();
+            self.switching.start_writing(ctx, "Changing the generation", move |_| {
+                use_generation(&Project::open(&folder)?, Some(&character), number).map(drop)
+            });
+        }
     }
 }
 
@@ -105,20 +85,4 @@ fn row(ui: &mut Ui, summary: &GenerationSummary, is_enabled: bool) -> bool {
         })
     });
     row.inner.inner
-}
-
-/// Returns the user's answer, once there is one.
-fn ask(ctx: &Context, warning: &str) -> Option<bool> {
-    let modal = widgets::dialog(ctx, "replace-generation", QUESTION_WIDTH, |ui| {
-        ui.heading("Replace the printed pieces?");
-        ui.label(warning);
-        ui.add_space(theme::GAP);
-        let row = ui.horizontal(|ui| {
-            let keeps = widgets::primary_button(ui, "Keep them", true).clicked();
-            let replaces = ui.button("Replace them").clicked();
-            (keeps || replaces).then_some(replaces)
-        });
-        row.inner
-    });
-    modal.inner.or(modal.should_close().then_some(false))
 }

@@ -131,7 +131,7 @@ impl HeadPicture {
     fn pose_piece(&self, part_index: usize, whole_head_heat_map: Option<&[Colour]>) -> PosedPiece {
         let study = self.preview.study();
         let part = &study.parts[part_index];
-        let solution = &self.preview.solutions[part_index];
+        let solution = &self.preview.solutions()[part_index];
         let piece_index = solution.labels[self.film_frame] as usize;
         let positions = part.space.shape(&solution.pieces[piece_index]);
         let colours = match self.overlay {

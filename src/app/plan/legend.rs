@@ -26,9 +26,9 @@ pub fn paint(ui: &Ui, centre: Pos2, study: &Study, overlay: Overlay) {
         Overlay::Plain => {}
         Overlay::Parts => paint_part_names(ui, centre, study),
         Overlay::Motion => paint_scale_mm("Mean motion", max_or_zero(damping.motion_before_mm.iter().copied())),
-        Overlay::SeamDamping => paint_scale_mm("Motion held back", max_or_zero(damping.moved_mm.iter().copied())),
-        Overlay::Error => paint_scale_mm("From the source", ERROR_SCALE_MM),
-        Overlay::Saliency => paint_heat_scale(ui, centre, "Counts least", "most"),
+        Overlay::SeamDamping => paint_scale_mm("Motion lost", max_or_zero(damping.moved_mm.iter().copied())),
+        Overlay::Error => paint_scale_mm("From your animation", ERROR_SCALE_MM),
+        Overlay::Saliency => paint_heat_scale(ui, centre, "Matters least", "most"),
     }
 }
 

@@ -1,13 +1,17 @@
 //! The Plan workspace, in which the user chooses how a head is cut into parts and how many pieces each part gets.
 //!
 //! The controls edit a draft. Background threads turn the draft into a preview of the resulting animation, with its
-//! error and its cost. Nothing is stored until the user applies the draft.
+//! error and its cost. The draft is saved as it changes, but the plan changes only when the user applies it.
 
+mod actions;
 mod analysis;
+mod applying;
 mod controls;
 mod cut_controls;
 mod cut_handles;
 mod draft;
+mod draft_saver;
+mod edit_names;
 mod generations;
 mod head_picture;
 mod head_tools;
@@ -18,7 +22,8 @@ mod piece_grid;
 mod planner;
 mod plot;
 mod preview;
+mod question;
 mod timeline;
 mod workspace;
 
-pub use self::workspace::PlanWorkspace;
+pub use self::{draft::DraftEdit, workspace::PlanWorkspace};

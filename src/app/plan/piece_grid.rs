@@ -4,10 +4,10 @@
 //! that uses it, and a right click pins it, which makes the current frame use it. Only a piece that is stored already
 //! can be pinned. A film frame counts from 0 through all the shots, end to end.
 
-use std::sync::Arc;
+use std::{iter, sync::Arc};
 
 use egui::{
-    Align2, Color32, FontId, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Color32, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2,
 };
 use image::RgbaImage;
 use understudy_pictures::Quality;
@@ -16,12 +16,14 @@ use super::{draft::Draft, preview::Preview, timeline::Timeline};
 use crate::{
     app::{canvas::cache_key, theme, thumbnails::Thumbnails, widgets},
     stage::PosedHead,
-    workflow::plan::Edit,
+    workflow::plan::FrameChange,
 };
 
 /// The side of a square tile, and the space between tiles, in points.
 const TILE_SIDE: f32 = 72.0;
 const TILE_GAP: f32 = 4.0;
+/// About as many as fit across a tile.
+const MAX_CAPTION_LETTERS: usize = 10;
 const THUMBNAIL_PIXELS: [u32; 2] = [100, 80];
 
 /// A piece of the preview, which may not have an ID yet.
@@ -46,6 +48,8 @@ pub fn show(
         widgets::hint(ui, "Click a piece to see it on the head.");
     } else if draft.starts_afresh {
         widgets::hint(ui, "Click a piece to see its next frame.");
+    } else if preview.is_photographed(film_frame) {
+        widgets::hint(ui, "Click a piece to see its next frame. This frame is shot.");
     } else {
         widgets::hint(ui, "Click a piece to see its next frame; right-click to pin it here.");
     }
@@ -66,9 +70,10 @@ pub fn show(
                     // A pin names its piece by ID, so only a piece that is in the catalogue can be pinned.
                     if response.secondary_clicked()
                         && !preview.study().shots.is_empty()
+                        && !preview.is_photographed(film_frame)
                         && let Some(&id) = preview.study().parts[piece.part].existing_pieces.get(piece.label as usize)
                     {
-                        draft.edits.push(Edit::Pin(timeline.frame_to_edit(preview), id));
+                        draft.frame_edits.push(timeline.frame_edit(preview, FrameChange::Pin(id.number)));
                     }
                 }
             });
@@ -79,7 +84,7 @@ pub fn show(
 fn swapped_pieces(preview: &Preview) -> Vec<Piece> {
     let mut pieces = Vec::new();
     for part in 0..preview.study().swapped_parts().len() {
-        let library_size = preview.solutions[part].pieces.rows() as u32;
+        let library_size = preview.solutions()[part].pieces.rows() as u32;
         pieces.extend((0..library_size).map(|label| Piece { part, label }));
     }
     pieces
@@ -87,7 +92,7 @@ fn swapped_pieces(preview: &Preview) -> Vec<Piece> {
 
 /// The first frame after `film_frame` that uses a piece, going round to the start of the film if need be.
 fn next_use(preview: &Preview, piece: Piece, film_frame: usize) -> Option<usize> {
-    let labels = &preview.solutions[piece.part].labels;
+    let labels = &preview.solutions()[piece.part].labels;
     (film_frame + 1..labels.len()).chain(0..=film_frame).find(|&frame| labels[frame] == piece.label)
 }
 
@@ -98,7 +103,7 @@ fn tile(ui: &mut Ui, thumbnails: &mut Thumbnails, preview: &Arc<Preview>, piece:
     let part_name = &preview.study().parts[piece.part].name;
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{part_name} {name}")));
 
-    let is_in_frame = preview.solutions[piece.part].labels[film_frame] == piece.label;
+    let is_in_frame = preview.solutions()[piece.part].labels[film_frame] == piece.label;
     let part_colour = theme::to_color32(theme::part_colour(piece.part));
     let outline = if is_in_frame { Stroke::new(2.0, part_colour) } else { Stroke::NONE };
     let fill = if response.hovered() { theme::LINE } else { theme::CARD };
@@ -109,15 +114,24 @@ fn tile(ui: &mut Ui, thumbnails: &mut Thumbnails, preview: &Arc<Preview>, piece:
         let preview = Arc::clone(preview);
         Box::new(move |_, _| Ok(render_piece(&preview, piece)))
     });
+    let is_broken = preview.study().parts[piece.part].broken_labels.contains(&piece.label);
+    paint_caption(ui, rect, &name, if is_broken { theme::RED } else { theme::TEXT });
+    response.on_hover_text(if is_broken { format!("{name} is broken or lost.") } else { name })
+}
+
+/// Writes a name along the foot of a tile. One that is too long loses its start, which a rig's names tend to share.
+fn paint_caption(ui: &Ui, tile: Rect, name: &str, colour: Color32) {
+    let excess = name.chars().count().saturating_sub(MAX_CAPTION_LETTERS);
+    let caption =
+        if excess == 0 { name.to_owned() } else { iter::once('…').chain(name.chars().skip(excess + 1)).collect() };
     let font = FontId::proportional(theme::SMALL_SIZE);
-    ui.painter().text(rect.center_bottom() - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, &name, font, theme::TEXT);
-    response
+    ui.painter_at(tile).text(tile.center_bottom() - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, caption, font, colour);
 }
 
 /// Renders a piece from the front. All of a part's pieces are framed like its first, so that they can be compared.
 fn render_piece(preview: &Preview, piece: Piece) -> RgbaImage {
     let part = &preview.study().parts[piece.part];
-    let library = &preview.solutions[piece.part].pieces;
+    let library = &preview.solutions()[piece.part].pieces;
     let positions = part.space.shape(&library[piece.label as usize]);
     let framed_positions = part.space.shape(&library[0]);
     let head = PosedHead::close_up((Arc::clone(&part.mesh), positions.into()), &framed_positions, THUMBNAIL_PIXELS);

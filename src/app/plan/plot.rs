@@ -8,7 +8,10 @@ use egui::{RichText, Sense, Slider, Ui};
 use egui_plot::{
     AxisHints, GridInput, GridMark, HPlacement, Line, LineStyle, MarkerShape, Plot, PlotBounds, PlotUi, Points, VLine,
 };
-use understudy_model::{numeric::tick_step, text::count_noun};
+use understudy_model::{
+    numeric::tick_step,
+    text::{comma_list, count_noun},
+};
 
 use super::{analysis::Costs, draft::Draft, preview::Preview};
 use crate::{
@@ -34,17 +37,51 @@ const MIN_SLIDER_WIDTH: f32 = 60.0;
 /// `costs` is `None` while they are being estimated, or if that failed with `cost_error`.
 pub fn show(ui: &mut Ui, preview: &Preview, costs: Option<&Costs>, cost_error: Option<&str>, draft: &mut Draft) {
     let tradeoff = &preview.analysis.tradeoff;
-    // The costs may be those of a newer analysis than the preview's, with another number of points.
-    let costs = costs.filter(|costs| costs.rows.len() == tradeoff.sizes.len());
-    let curves = Curves { tradeoff, costs, chosen_point: preview.analysis.curve_point(draft.piece_count) };
-    ui.horizontal_wrapped(|ui| curves.main_figures(ui, preview.mean_error_mm));
-    widgets::hint(ui, curves.details(preview, cost_error));
+    // The costs may be those of a newer analysis than the preview's.
+    let costs = costs.filter(|costs| costs.analysis_id == preview.analysis.id);
+    let curves = Curves { tradeoff, costs, chosen_point: tradeoff.point_for(draft.piece_count) };
+    figures(ui, preview, costs, cost_error);
 
     let current_count = curves.piece_count(curves.chosen_point);
     let mut chosen_count = curves.plot(ui).unwrap_or(current_count);
     ui.horizontal(|ui| curves.piece_count_slider(ui, &mut chosen_count));
     if chosen_count != current_count {
-        draft.piece_count = Some(chosen_count);
+        let is_default = chosen_count == curves.piece_count(tradeoff.point_for(None));
+        draft.piece_count = (!is_default).then_some(chosen_count);
+    }
+}
+
+/// The previewed plan's pieces, error and cost in large type and in the colours of their curves, and a line of details.
+fn figures(ui: &mut Ui, preview: &Preview, costs: Option<&Costs>, cost_error: Option<&str>) {
+    let sizes = preview.library_sizes();
+    let printing = costs.map(|costs| costs.estimate.cost(&sizes, preview.mean_error_mm));
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 16.0;
+        ui.label(theme::bold(count_noun(sizes.iter().sum(), "piece"), theme::FIGURE_SIZE));
+        ui.label(theme::bold(format!("{:.3} mm", preview.mean_error_mm), theme::FIGURE_SIZE).color(theme::BLUE))
+            .on_hover_text("How far the pieces are from your animation, on average.");
+        if let Some((costs, printing)) = costs.zip(printing.as_ref()) {
+            ui.label(
+                theme::bold(costs.setup.prices.format_money(printing.cost), theme::FIGURE_SIZE).color(theme::AMBER),
+            )
+            .on_hover_text("What is still to be printed would cost this, at the prices in Print.");
+        }
+    });
+
+    let parts_and_sizes = preview.study().swapped_parts().iter().zip(&sizes);
+    let mut details = comma_list(parts_and_sizes.map(|(part, size)| format!("{size} {}", part.name)));
+    let tradeoff = &preview.analysis.tradeoff;
+    if sizes != tradeoff.sizes[tradeoff.point_for(preview.piece_count)] {
+        details.push_str(" (the rest would not help)");
+    }
+    if let Some(row) = printing {
+        details.push_str(&format!("; {:.0} ml and {:.1} printer hours to print", row.material_ml, row.printer_hours));
+    } else if cost_error.is_none() {
+        details.push_str("; working out the cost…");
+    }
+    widgets::hint(ui, details);
+    if let Some(error) = cost_error.filter(|_| preview.analysis.print_fault.is_none()) {
+        widgets::warning(ui, &format!("The cost is not known. {error}"));
     }
 }
 
@@ -63,32 +100,6 @@ impl Curves<'_> {
     /// The number of pieces at a point, in all the swapped parts together.
     fn piece_count(&self, point: usize) -> usize {
         self.tradeoff.sizes[point].iter().sum()
-    }
-
-    /// The chosen number of pieces, its error and its cost, in large type and in the colours of their curves.
-    fn main_figures(&self, ui: &mut Ui, mean_error_mm: f64) {
-        ui.spacing_mut().item_spacing.x = 16.0;
-        ui.label(theme::bold(count_noun(self.piece_count(self.chosen_point), "piece"), theme::FIGURE_SIZE));
-        ui.label(theme::bold(format!("{mean_error_mm:.3} mm"), theme::FIGURE_SIZE).color(theme::BLUE))
-            .on_hover_text("The mean distance from the source animation.");
-        if let Some(costs) = self.costs {
-            let cost = costs.setup.prices.format_money(costs.rows[self.chosen_point].cost);
-            ui.label(theme::bold(cost, theme::FIGURE_SIZE).color(theme::AMBER));
-        }
-    }
-
-    /// Says how many pieces each part gets at the chosen point, and what printing them would take.
-    fn details(&self, preview: &Preview, cost_error: Option<&str>) -> String {
-        let parts_and_sizes = preview.study().swapped_parts().iter().zip(&self.tradeoff.sizes[self.chosen_point]);
-        let sizes: Vec<String> = parts_and_sizes.map(|(part, size)| format!("{size} {}", part.name)).collect();
-        let printing = match self.costs {
-            Some(costs) => {
-                let row = &costs.rows[self.chosen_point];
-                format!("{:.0} ml and {:.1} printer hours still to print", row.material_ml, row.printer_hours)
-            }
-            None => cost_error.unwrap_or("working out the cost…").to_owned(),
-        };
-        format!("{}; {printing}", sizes.join(", "))
     }
 
     /// The error at the top of the plot.
@@ -128,7 +139,7 @@ impl Curves<'_> {
 
     fn y_axes(&self) -> Vec<AxisHints<'static>> {
         let axis = |label: RichText| AxisHints::new_y().label_spacing(8.0..=12.0).label(label).min_thickness(34.0);
-        let error_axis = axis(RichText::new("Error, mm").color(theme::BLUE)).formatter(|mark, _| {
+        let error_axis = axis(RichText::new("Difference, mm").color(theme::BLUE)).formatter(|mark, _| {
             let decimals = (-mark.step_size.log10().floor()).max(0.0) as usize;
             format!("{:.decimals$}", mark.value)
         });
@@ -167,9 +178,10 @@ impl Curves<'_> {
     fn piece_count_slider(&self, ui: &mut Ui, piece_count: &mut usize) {
         ui.spacing_mut().slider_width = (ui.available_width() - WIDTH_BESIDE_SLIDER).max(MIN_SLIDER_WIDTH);
         let range = self.piece_count(0)..=self.piece_count(self.last_point());
-        ui.add(Slider::new(piece_count, range).text("Pieces"));
+        ui.add(Slider::new(piece_count, range).text("Pieces"))
+            .on_hover_text("More pieces follow your animation more closely, and cost more.");
         let knee_button = ui.button(RichText::new("◆ Best value").color(theme::GREEN));
-        if knee_button.on_hover_text("The knee of the curve, where more pieces stop paying.").clicked() {
+        if knee_button.on_hover_text("The number at which more pieces stop paying.").clicked() {
             *piece_count = self.piece_count(self.tradeoff.knee);
         }
     }

@@ -6,22 +6,21 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use understudy_model::{
-    Progress,
-    numeric::{product, vector::dot},
-};
+use understudy_model::numeric::{product, vector::dot};
 use understudy_plan::library::Solution;
 
 use super::analysis::{Analysis, unique_id};
-use crate::workflow::plan::Study;
+use crate::workflow::plan::{Proposal, Study};
 
 pub struct Preview {
     /// Tells this preview from every other, in the keys of caches.
     pub id: u64,
     /// The cut head that was solved.
     pub analysis: Arc<Analysis>,
-    /// For each part, its pieces and the label that each film frame uses.
-    pub solutions: Vec<Solution>,
+    /// The number of pieces that was asked for. `None` stands for the default.
+    pub piece_count: Option<usize>,
+    /// What is shown, and what Apply stores.
+    pub proposal: Proposal,
     /// For each part, the name of each piece that has one.
     names: Vec<Vec<Option<String>>>,
     /// For each film frame, the largest of the swapped parts' root mean square errors.
@@ -31,18 +30,34 @@ pub struct Preview {
 }
 
 impl Preview {
-    /// With no `piece_count`, the analysis's default number of pieces is used.
-    pub fn new(analysis: Arc<Analysis>, piece_count: Option<usize>, progress: &Progress) -> Result<Self> {
-        let solutions = analysis.solve(piece_count, progress)?;
-        let libraries = analysis.study.parts.iter().zip(&solutions);
+    pub fn new(analysis: Arc<Analysis>, piece_count: Option<usize>) -> Result<Self> {
+        let Analysis { study, tradeoff, .. } = &*analysis;
+        let proposal = study.propose(&tradeoff.solutions(tradeoff.point_for(piece_count))?)?;
+        let libraries = study.parts.iter().zip(&proposal.solutions);
         Ok(Self {
-            names: libraries.map(|(part, solution)| analysis.study.piece_names(part, &solution.pieces)).collect(),
-            frame_errors_mm: frame_errors_mm(&analysis.study, &solutions),
             id: unique_id(),
-            mean_error_mm: analysis.study.mean_error_mm(&solutions),
+            names: libraries.map(|(part, solution)| study.piece_names(part, &solution.pieces)).collect(),
+            frame_errors_mm: frame_errors_mm(study, &proposal.solutions),
+            mean_error_mm: study.mean_error_mm(&proposal.solutions),
             analysis,
-            solutions,
+            piece_count,
+            proposal,
         })
+    }
+
+    /// For each part, its pieces and the label that each film frame uses.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.proposal.solutions
+    }
+
+    /// The number of pieces in each swapped part.
+    pub fn library_sizes(&self) -> Vec<usize> {
+        self.solutions()[..self.study().swapped_parts().len()].iter().map(|solution| solution.pieces.rows()).collect()
+    }
+
+    /// Whether a film frame has been photographed with the pieces that are kept, and so cannot be given others.
+    pub fn is_photographed(&self, film_frame: usize) -> bool {
+        self.study().swapped_parts().iter().any(|part| part.photographed[film_frame])
     }
 
     pub fn study(&self) -> &Study {

@@ -10,10 +10,7 @@ use std::{
 };
 
 use egui::{Align, Button, Key, Layout, Rangef, Ui, vec2};
-use understudy_model::{
-    FrameRange,
-    numeric::vector::{argsort_descending, max_or_zero},
-};
+use understudy_model::numeric::vector::{argsort_descending, max_or_zero};
 
 use super::{draft::Draft, preview::Preview};
 use crate::{
@@ -24,7 +21,7 @@ use crate::{
     },
     project::{Project, Shot},
     shoot::Speaker,
-    workflow::plan::{Edit, FrameSelection},
+    workflow::plan::{FrameChange, FrameEdit},
 };
 
 /// "Next worst frame" goes round at most this many frames.
@@ -72,10 +69,9 @@ impl Timeline {
         (shot_frames.start + self.frame).min(shot_frames.end - 1)
     }
 
-    /// The current frame as an edit of the plan names it: by its shot's name and its number.
-    pub fn frame_to_edit(&self, preview: &Preview) -> FrameSelection {
-        let (shot, frame) = preview.study().locate(self.film_frame(preview));
-        FrameSelection { shot: shot.name.clone(), range: FrameRange { first: frame, last: frame } }
+    /// An edit that makes a change to the current frame.
+    pub fn frame_edit(&self, preview: &Preview, change: FrameChange) -> FrameEdit {
+        FrameEdit { frame: preview.study().sheet[self.film_frame(preview)].id, change }
     }
 
     /// Stops playing, and moves to a frame of any shot.
@@ -146,10 +142,15 @@ impl Timeline {
         widgets::drop_down(ui, "Shot", &mut chosen_shot, study.shots.iter().map(|shot| shot.name.clone()).enumerate());
         let frame_number = film_frame - shot_frames.start + 1;
         let error_mm = preview.frame_errors_mm[film_frame];
-        ui.label(format!("Frame {frame_number} of {}: {error_mm:.3} mm", shot_frames.len()));
+        ui.label(format!("Frame {frame_number} of {}: {error_mm:.3} mm", shot_frames.len()))
+            .on_hover_text("How far this frame's pieces are from your animation, on average.");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.edit_buttons(ui, preview, draft);
-            if ui.button("Next worst frame").clicked() {
+            if ui
+                .button("Next worst frame")
+                .on_hover_text("Goes to where the pieces differ most from your animation.")
+                .clicked()
+            {
                 destination = Some(next_worst_frame(&preview.frame_errors_mm, film_frame));
             }
         });
@@ -160,13 +161,19 @@ impl Timeline {
     /// The buttons that change the plan at the current frame.
     fn edit_buttons(&self, ui: &mut Ui, preview: &Preview, draft: &mut Draft) {
         let film_frame = self.film_frame(preview);
-        let is_pinned = preview.study().swapped_parts().iter().any(|part| part.pinned[film_frame]);
-        if ui.add_enabled(is_pinned, Button::new("Unpin")).clicked() {
-            draft.edits.push(Edit::Unpin(self.frame_to_edit(preview)));
-        }
-        let exact_button = ui.button("Print this frame exactly");
-        if exact_button.on_hover_text("Makes its own shape a piece in every part.").clicked() {
-            draft.edits.push(Edit::Exact(self.frame_to_edit(preview), None));
+        let is_editable = !preview.is_photographed(film_frame);
+        let is_pinned =
+            (0..preview.study().swapped_parts().len()).any(|part| preview.proposal.is_pinned(part, film_frame));
+        let buttons = [
+            ("Unpin", "Lets the plan choose this frame's pieces again.", is_pinned, FrameChange::Unpin),
+            ("Print this frame exactly", "Makes its own shape a piece in every part.", true, FrameChange::Exact),
+        ];
+        for (label, tooltip, is_possible, change) in buttons {
+            let why_not = if is_editable { tooltip } else { "This frame is shot, so it keeps its pieces." };
+            let button = ui.add_enabled(is_editable && is_possible, Button::new(label));
+            if button.on_hover_text(tooltip).on_disabled_hover_text(why_not).clicked() {
+                draft.frame_edits.push(self.frame_edit(preview, change));
+            }
         }
     }
 
@@ -177,10 +184,12 @@ impl Timeline {
         let rows_height = row_height * parts.len() as f32 + ERROR_ROW_HEIGHT;
         let mut strip = FrameStrip::new(ui, "Timeline", &mut self.zoom, shot_frames.len(), rows_height);
         for (part_index, part) in parts.iter().enumerate() {
-            let label_at = |frame: usize| preview.solutions[part_index].labels[shot_frames.start + frame];
+            let label_at = |frame: usize| preview.solutions()[part_index].labels[shot_frames.start + frame];
             let name_of = |label| preview.piece_name(part_index, label);
             let row = strip.add_piece_row(&part.name, part_index, row_height, label_at, name_of);
-            for frame in strip.visible_frames().filter(|frame| part.pinned[shot_frames.start + frame]) {
+            for frame in
+                strip.visible_frames().filter(|frame| preview.proposal.is_pinned(part_index, shot_frames.start + frame))
+            {
                 let centre = strip.rect_of(frame..frame + 1, row).center_top() + vec2(0.0, PIN_RADIUS);
                 strip.painter.circle_filled(centre, PIN_RADIUS, theme::TEXT);
             }
@@ -200,7 +209,7 @@ fn is_shortcut_pressed(ui: &Ui, key: Key) -> bool {
 /// in the whole film, so that shots can be compared.
 fn add_error_row(strip: &mut FrameStrip, film_errors_mm: &[f32], shot_start: usize) {
     let scale_mm = max_or_zero(film_errors_mm.iter().copied()).max(MIN_ERROR_SCALE_MM);
-    let row = strip.add_row(&format!("Error, to\n{scale_mm:.2} mm"), ERROR_ROW_HEIGHT);
+    let row = strip.add_row(&format!("Off by up to\n{scale_mm:.2} mm"), ERROR_ROW_HEIGHT);
     for frames in strip.visible_groups() {
         let share = max_or_zero(frames.clone().map(|frame| film_errors_mm[shot_start + frame])) / scale_mm;
         let bar = strip.rect_of(frames, Rangef::new(row.max - share * row.span(), row.max));

@@ -3,14 +3,20 @@
 //!
 //! Each panel may edit the draft, which is the plan that the user is working on and has not yet stored.
 
-use std::sync::Arc;
+use std::{
+    collections::{HashMap, hash_map::Entry},
+    sync::Arc,
+};
 
+use anyhow::Result;
 use egui::{Panel, Ui};
 
-use super::{controls, head_view::HeadView, piece_grid, planner::Planner, plot, preview::Preview, timeline::Timeline};
+use super::{
+    DraftEdit, controls, head_view::HeadView, piece_grid, planner::Planner, plot, preview::Preview, timeline::Timeline,
+};
 use crate::{
-    app::{navigation::Navigation, no_mesh, open_project::OpenProject, theme, widgets},
-    project::{CharacterRow, Direction},
+    app::{advice::error_sentence, navigation::Navigation, no_mesh, open_project::OpenProject, theme, widgets},
+    project::{CharacterId, Direction},
 };
 
 /// The plot's panel takes this share of the width that the settings leave, within these limits in points.
@@ -20,83 +26,132 @@ const PLOT_PANEL_MAX_WIDTH: f32 = 760.0;
 
 #[derive(Default)]
 pub struct PlanWorkspace {
-    /// The character's record as it was when the draft was begun.
-    character: Option<CharacterRow>,
-    planner: Planner,
+    /// The character that was shown last.
+    character: Option<CharacterId>,
+    /// One for each character that has been shown, so that its draft and its history wait while another is planned.
+    planners: HashMap<CharacterId, Planner>,
     head_view: HeadView,
     timeline: Timeline,
 }
 
 impl PlanWorkspace {
     pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject) -> Option<Navigation> {
+        self.follow_chosen_character(open);
         if !open.has_chosen_mesh() {
             return no_mesh::show(ui, open, "Nothing to plan");
         }
-        if self.character.as_ref() != Some(open.character()) {
-            self.begin_draft(open);
-        }
-        self.planner.poll_applying();
-        self.planner.update_results(ui.ctx(), open);
-        let navigation = widgets::side_panel(ui, Panel::left("plan"), theme::SIDE_PANEL_WIDTH, |ui| {
-            controls::show(ui, open, &mut self.planner, &mut self.head_view)
-        });
-        if let Some(preview) = self.planner.preview.value.clone() {
-            self.show_preview(ui, open, &preview);
-        } else if open.shots.is_empty() && self.planner.analysis.error().is_some() {
-            let text = "This head has no acting. Import an animation of it, a rig or a folder of sculpted mouths.";
-            if widgets::empty_screen(ui, "No shots yet", text, Some("Import…")) {
-                return Some(Navigation::Import(Vec::new()));
+        let Self { planners, head_view, timeline, .. } = self;
+        let planner = match planner_for_chosen_character(planners, open) {
+            Ok(planner) => planner,
+            Err(error) => {
+                widgets::central_panel(ui, |ui| show_failure(ui, "The plan cannot be read", &error_sentence(error)));
+                return None;
             }
-        } else {
-            let text = "The seams and the curve of error against pieces will appear here.";
-            widgets::empty_screen(ui, "Studying the animation", text, None);
+        };
+        planner.update_results(ui.ctx(), open);
+        let mut navigation = widgets::side_panel(ui, Panel::left("plan"), theme::SIDE_PANEL_WIDTH, |ui| {
+            controls::show(ui, open, planner, head_view)
+        });
+        match planner.preview.value.clone() {
+            Some(preview) => {
+                ui.add_enabled_ui(!planner.is_applying(), |ui| {
+                    show_preview(ui, open, &preview, planner, head_view, timeline)
+                });
+            }
+            None => navigation = show_lack_of_preview(ui, open, planner).or(navigation),
         }
-        self.planner.record_finished_edit(ui);
+        planner.applying.carry_on(ui.ctx(), open, planner.current_preview(), planner.editor.finished());
+        planner.record_finished_edit(ui);
         navigation
     }
 
-    /// Whether the draft has an edit of its own to undo, or to redo.
-    pub fn can_replay_draft(&self, direction: Direction) -> bool {
-        let history = &self.planner.history;
-        match direction {
-            Direction::Undo => history.undo_position().is_some(),
-            Direction::Redo => history.redo_position().is_some(),
+    /// The edit of the draft that would be undone or redone next. There is none while the draft is being stored.
+    pub fn next_draft_edit(&self, direction: Direction) -> Option<DraftEdit> {
+        let planner = self.planners.get(&self.character?).filter(|planner| !planner.is_applying())?;
+        planner.editor.next_edit(direction).cloned()
+    }
+
+    /// Undoes or redoes the edit that [`Self::next_draft_edit`] gave.
+    pub fn replay_draft(&mut self, direction: Direction) {
+        if let Some(planner) = self.character.and_then(|character| self.planners.get_mut(&character)) {
+            planner.editor.replay(direction);
         }
     }
 
-    /// Starts a draft from what the project holds. The view and the timeline are reset only for another character, and
-    /// not when the same character's record has changed.
-    fn begin_draft(&mut self, open: &OpenProject) {
-        let character = open.character();
-        if self.character.as_ref().is_none_or(|previous| previous.id != character.id) {
-            *self = Self::default();
+    /// Resets the view and the timeline when another character is chosen, and forgets characters that are removed.
+    fn follow_chosen_character(&mut self, open: &OpenProject) {
+        self.planners.retain(|&id, _| open.characters().iter().any(|character| character.id == id));
+        let chosen = open.chosen_character().map(|character| character.id);
+        if self.character != chosen {
+            self.character = chosen;
+            self.head_view = HeadView::default();
+            self.timeline = Timeline::default();
+            for planner in self.planners.values_mut() {
+                planner.put_aside();
+            }
         }
-        self.character = Some(character.clone());
-        self.planner.begin_draft(&open.project, character);
+    }
+}
+
+fn planner_for_chosen_character<'a>(
+    planners: &'a mut HashMap<CharacterId, Planner>,
+    open: &OpenProject,
+) -> Result<&'a mut Planner> {
+    let planner = match planners.entry(open.character().id) {
+        Entry::Occupied(entry) => entry.into_mut(),
+        Entry::Vacant(entry) => entry.insert(Planner::new(open)?),
+    };
+    planner.follow_project(open)?;
+    Ok(planner)
+}
+
+fn show_failure(ui: &mut Ui, title: &str, reason: &str) {
+    widgets::empty_state(ui, title, "", None);
+    ui.vertical_centered(|ui| widgets::error_if_any(ui, &Some(reason.to_owned())));
+}
+
+/// Says that the first preview is being worked out, or why it cannot be.
+fn show_lack_of_preview(ui: &mut Ui, open: &OpenProject, planner: &Planner) -> Option<Navigation> {
+    let Some(reason) = planner.analysis.error().or(planner.preview.error()) else {
+        let text = "The head, its seams and its pieces will appear here.";
+        widgets::empty_screen(ui, "Studying the animation", text, None);
+        return None;
+    };
+    widgets::central_panel(ui, |ui| {
+        show_failure(ui, "There is no plan to show", reason);
+        let offer =
+            ui.vertical_centered(|ui| open.shots.is_empty() && widgets::primary_button(ui, "Import…", true).clicked());
+        offer.inner.then(|| Navigation::Import(Vec::new()))
+    })
+}
+
+/// Draws the panels that need a preview, which are all but the settings.
+fn show_preview(
+    ui: &mut Ui,
+    open: &mut OpenProject,
+    preview: &Arc<Preview>,
+    planner: &mut Planner,
+    head_view: &mut HeadView,
+    timeline: &mut Timeline,
+) {
+    let draft = &mut planner.editor.draft;
+    let previous_piece_count = draft.piece_count;
+    if !preview.study().shots.is_empty() {
+        widgets::bottom_panel(ui, "plan-timeline", |ui| timeline.show(ui, open, preview, draft));
     }
 
-    /// Draws the panels that need a preview, which are all but the settings.
-    fn show_preview(&mut self, ui: &mut Ui, open: &mut OpenProject, preview: &Arc<Preview>) {
-        let Self { planner, head_view, timeline, .. } = self;
-        let previous_piece_count = planner.draft.piece_count;
-        if !preview.study().shots.is_empty() {
-            widgets::bottom_panel(ui, "plan-timeline", |ui| timeline.show(ui, open, preview, &mut planner.draft));
-        }
-
-        let width = (PLOT_PANEL_SHARE * ui.available_width()).clamp(PLOT_PANEL_MIN_WIDTH, PLOT_PANEL_MAX_WIDTH);
-        widgets::side_panel(ui, Panel::right("trade-off"), width, |ui| {
-            let costs = if planner.costs.is_current() { planner.costs.value.as_ref() } else { None };
-            plot::show(ui, preview, costs, planner.costs.error(), &mut planner.draft);
-            piece_grid::show(ui, &mut open.thumbnails, preview, timeline, &mut planner.draft);
-        });
-        // A drag along the plot starts its work in this repaint, without waiting for the next.
-        if planner.draft.piece_count != previous_piece_count {
-            planner.update_results(ui.ctx(), open);
-            ui.ctx().request_repaint();
-        }
-
-        widgets::central_panel(ui, |ui| {
-            head_view.show(ui, preview, timeline.film_frame(preview), timeline.is_playing(), &mut planner.draft);
-        });
+    let width = (PLOT_PANEL_SHARE * ui.available_width()).clamp(PLOT_PANEL_MIN_WIDTH, PLOT_PANEL_MAX_WIDTH);
+    widgets::side_panel(ui, Panel::right("trade-off"), width, |ui| {
+        plot::show(ui, preview, planner.costs.value.as_ref(), planner.costs.error(), draft);
+        piece_grid::show(ui, &mut open.thumbnails, preview, timeline, draft);
+    });
+    // A drag along the plot starts its work in this repaint, without waiting for the next.
+    if draft.piece_count != previous_piece_count {
+        planner.update_results(ui.ctx(), open);
+        ui.ctx().request_repaint();
     }
+
+    widgets::central_panel(ui, |ui| {
+        head_view.show(ui, preview, timeline.film_frame(preview), timeline.is_playing(), &mut planner.editor.draft);
+    });
 }

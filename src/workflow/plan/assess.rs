@@ -19,6 +19,7 @@ use super::{
     report::{CutReport, PartReport, PlanReport, ShotFrames, WorstFrame},
     study::Study,
 };
+use crate::fix::Fix;
 
 /// How many of a part's worst frames are listed.
 const WORST_FRAME_COUNT: usize = 5;
@@ -36,6 +37,7 @@ const MIN_BAD_ERROR_MM: f32 = 0.1;
 const MIN_MOTION_KEPT: f32 = 0.8;
 /// The user is warned of a seam of shells that holds back skin which should move farther than this.
 const MAX_SHELL_SKIN_MOVED_MM: f32 = 2.5;
+const SHELL_ADVICE: &str = "Try fewer parts, or mark other places for them.";
 
 impl Study {
     /// Reports on a library for each part. The generation and the pieces' IDs are filled in when the plan is stored.
@@ -52,7 +54,10 @@ impl Study {
         warnings.extend(swapped.iter().filter_map(badly_served_warning));
         let pieces = swapped.iter().map(|part| part.pieces).sum();
         let saving = (1.0 - pieces as f32 / (frames * swapped.len()) as f32).max(0.0);
-        let exact = self.subject.is_held && swapped.iter().all(|part| part.errors.worst_mm <= SAME_PIECE_MM);
+        let is_exact = |(part, solution): (&PartStudy, &Solution)| {
+            part.error_meter.measure(&part.problem_with_chosen_faces(), solution).worst_mm <= SAME_PIECE_MM
+        };
+        let exact = self.subject.is_held && self.swapped_parts().iter().zip(solutions).all(is_exact);
         let mut report = PlanReport {
             character: self.character_row.name.clone(),
             generation: 0,
@@ -74,13 +79,13 @@ impl Study {
     pub fn seam_warnings(&self) -> Vec<Message> {
         let anchor_shape = self.source_space.shape(&self.layout.anchor);
         let are_shells = self.layout.construction.kind() == ConstructionKind::Shells;
-        let mut warnings: Vec<Message> = self.room_warning.iter().cloned().collect();
+        let mut warnings: Vec<Message> = self.lost_pins_warning.iter().cloned().collect();
         for (position, part) in self.swapped_parts().iter().enumerate() {
             warnings.extend(self.damping_warning(part, are_shells));
             if are_shells && self.parts.len() > 1 && !find_pull(&self.layout, &anchor_shape, position).is_free() {
                 let warning = format!(
                     "The {} piece does not come off in a straight line with the others in place. \
-                     Try fewer parts or other seeds.",
+                     {SHELL_ADVICE}",
                     part.name
                 );
                 warnings.push(warning.into());
@@ -100,9 +105,9 @@ impl Study {
         if !is_damped {
             return None;
         }
-        let advice = if are_shells { "Try fewer parts or other seeds." } else { "Try fewer parts, or adjust the cut." };
+        let advice = if are_shells { SHELL_ADVICE } else { "Try fewer parts, or adjust the cut." };
         let warning = format!(
-            "A seam damps the acting of {}: it holds skin that should move {moved_mm:.1} mm, \
+            "A seam stiffens the acting of {}: it holds skin that should move {moved_mm:.1} mm, \
              and leaves {:.0}% of the main motion. {advice}",
             part.name,
             100.0 * motion_kept
@@ -113,12 +118,13 @@ impl Study {
     fn part_report(&self, part: &PartStudy, solution: &Solution) -> Result<PartReport> {
         let errors = part.error_meter.measure(&part.problem, solution);
         let pieces = solution.pieces.rows();
+        let evenly_sampled = part.problem.evenly_sampled(pieces)?;
         Ok(PartReport {
             name: part.name.clone(),
             pieces,
             piece_names: self.piece_names(part, &solution.pieces),
             energy: solution.energy,
-            evenly_sampled_mm: part.mean_error_mm(&part.problem.evenly_sampled(pieces)?),
+            evenly_sampled_mm: part.error_meter.mean_errors(&part.problem, &evenly_sampled).mean_mm,
             seam_moved_mm: self.damping.max_moved_mm(&part.vertex_ids),
             motion_kept: self.damping.motion_kept(&part.vertex_ids),
             worst_frames: self.worst_frames(&errors.frames_mm[..self.shot_frame_count()]),
@@ -173,7 +179,5 @@ fn badly_served_warning(part: &PartReport) -> Option<Message> {
     let name = &part.name;
     let frames =
         comma_list(part.badly_served.iter().map(|found| format!("{} {}", found.shot, comma_list(&found.frames))));
-    Some(
-        format!("The {name} library serves these frames badly: {frames}. --add {name}=N makes pieces for them.").into(),
-    )
+    Some(Fix::AddPieces.note(format!("The {name} library serves these frames badly: {frames}.")).into())
 }

@@ -4,43 +4,70 @@
 //! A *generation* is one set of seams together with the pieces that fit them. Existing pieces never change, and neither
 //! does the piece that a frame has been photographed with. The plan is one edit, which can be undone.
 
-use anyhow::Result;
-use understudy_model::{Message, Progress, text::count_noun};
+use anyhow::{Result, ensure};
+use understudy_model::Progress;
 use understudy_plan::library::Solution;
 
 use super::{
-    assigning::EarlierPins,
-    generations::replacement_warning,
+    proposal::Proposal,
     report::{PartReport, PlanReport},
-    request::{Edit, Recipe},
+    request::Edit,
+    stored_plan::StoredPlan,
     study::Study,
 };
 use crate::{
     project::{Generation, Part, Project},
-    workflow::{schedule::reschedule_shot, sheet::put_on},
+    workflow::schedule::reschedule_shot,
 };
 
 impl Study {
-    /// Stores `solutions`, which has a library for each part, and reports on them.
+    /// Stores `solutions`, which has a library for each part, and reports on them. A frame that has been photographed
+    /// since the study began keeps its pieces.
     pub fn commit(&self, project: &Project, solutions: &[Solution], progress: &Progress) -> Result<PlanReport> {
+        let print_fault = self.print_fault(progress)?;
+        let proposal = self.propose(solutions)?;
+        let mut report = self.store_after_check(project, &proposal, progress, || Ok(()))?;
+        report.warnings.extend(print_fault);
+        report.warnings.extend(proposal.orphans.map(|orphans| orphans.to_string().into()));
+        Ok(report)
+    }
+
+    /// Stores exactly a proposal that the user has seen, or else nothing. It fails if anything that the proposal rests
+    /// on has changed since the study began, such as a frame being photographed or a piece being printed or broken.
+    pub fn store(&self, project: &Project, proposal: &Proposal, progress: &Progress) -> Result<PlanReport> {
+        self.store_after_check(project, proposal, progress, || {
+            ensure!(
+                StoredPlan::read(project, &self.character_row, self.film.coordinates.columns())? == self.stored,
+                "the project changed after this preview was made, so nothing was stored; look at it again first"
+            );
+            Ok(())
+        })
+    }
+
+    /// `check` runs in the same transaction as the storing.
+    fn store_after_check(
+        &self,
+        project: &Project,
+        proposal: &Proposal,
+        progress: &Progress,
+        check: impl FnOnce() -> Result<()>,
+    ) -> Result<PlanReport> {
         progress.begin_stage("Measuring the errors")?;
-        let solutions: Vec<Solution> =
-            self.parts.iter().zip(solutions).map(|(part, solution)| part.avoiding_broken_pieces(solution)).collect();
-        let mut report = self.report(&solutions)?;
+        let mut report = self.report(&proposal.solutions)?;
+        report.notes.extend(self.generation_note(proposal).map(Into::into));
 
         progress.begin_stage("Cataloguing the pieces")?;
         project.undoable(&format!("plan {}", self.character_row.name), || {
             project.claim_revision(&self.character_row)?;
+            check()?;
             project.set_painted_saliency(self.character_row.id, self.painted.as_deref())?;
             self.store_frame_weights(project)?;
-            self.store_cadence(project)?;
-            let earlier_pins = self.earlier_pins(project)?;
-            let replaced = project.current_generation(self.character_row.id)?.map(|generation| generation.id);
-            let generation = self.find_or_add_generation(project, &solutions, &mut report)?;
-            project.set_recipe(generation.id, &self.recipe_to_store(&solutions))?;
+            self.store_holds(project, proposal)?;
+            let generation = self.find_or_add_generation(project, proposal)?;
+            project.set_recipe(generation.id, &self.recipe_to_store(&proposal.solutions))?;
             report.generation = generation.number;
-            let mut store = || self.store_parts(project, &generation, &solutions, &earlier_pins, &mut report, progress);
-            if replaced == Some(generation.id) {
+            let mut store = || self.store_parts(project, &generation, proposal, &mut report, progress);
+            if proposal.keeps_generation {
                 store()?;
             } else {
                 // Undoing the plan makes the earlier generation current again, and leaves this one whole.
@@ -61,28 +88,15 @@ impl Study {
         &self,
         project: &Project,
         generation: &Generation,
-        solutions: &[Solution],
-        earlier_pins: &[EarlierPins],
+        proposal: &Proposal,
         report: &mut PlanReport,
         progress: &Progress,
     ) -> Result<()> {
-        let mut carried_count = 0;
-        for ((part, solution), part_report) in generation.parts.iter().zip(solutions).zip(&mut report.parts) {
+        for ((part, solution), part_report) in generation.parts.iter().zip(&proposal.solutions).zip(&mut report.parts) {
             self.store_library(project, part, solution, part_report, progress)?;
             if !part.is_core() {
-                self.store_assignment(project, part, &solution.labels, &part_report.piece_ids)?;
-                carried_count += self.carry_pins_over(project, part, earlier_pins)?;
+                self.store_assignment(project, proposal, part, &part_report.piece_ids)?;
             }
-        }
-        let pin_count: usize = earlier_pins.iter().map(EarlierPins::count).sum();
-        if carried_count > 0 {
-            report.notes.push("Frames whose pieces you chose now have the nearest of these pieces.".into());
-        }
-        if carried_count < pin_count {
-            let lost = count_noun(pin_count - carried_count, "piece");
-            report
-                .warnings
-                .push(format!("The parts are different now, so your choice of {lost} for frames is not kept.").into());
         }
         Ok(())
     }
@@ -97,51 +111,30 @@ impl Study {
         Ok(())
     }
 
-    /// The generation to store the plan in: the current one if the study resumed or reproduced it, or else a new one.
-    /// Where a fresh study meets an existing generation, a note in the report says which happened.
-    fn find_or_add_generation(
-        &self,
-        project: &Project,
-        solutions: &[Solution],
-        report: &mut PlanReport,
-    ) -> Result<Generation> {
-        if let Some(current) = project.current_generation(self.character_row.id)? {
-            if self.generation.is_some() {
-                return Ok(current);
-            }
-            if self.reproduces(project, &current, solutions)? {
-                report.notes.push("This came out the same as the current plan, so it keeps its IDs.".into());
-                return Ok(current);
-            }
-            let note = format!(
-                "This is a new generation with new IDs. The pieces of generation {} stay in the catalogue, \
-                 and begun takes keep to them.",
-                current.number
-            );
-            report.notes.push(note.into());
-            report.warnings.extend(replacement_warning(project, &self.character_row)?.map(Message::from));
+    /// Where a fresh study meets an existing generation, says whether it keeps that or replaces it.
+    fn generation_note(&self, proposal: &Proposal) -> Option<String> {
+        let stored = self.stored.as_ref().filter(|_| self.generation.is_none())?;
+        if proposal.keeps_generation {
+            return Some("This came out the same as the current plan, so it keeps its IDs.".to_owned());
+        }
+        Some(format!(
+            "This is a new generation with new IDs. The pieces of generation {} stay in the catalogue, \
+             and begun takes keep to them.",
+            stored.number
+        ))
+    }
+
+    fn find_or_add_generation(&self, project: &Project, proposal: &Proposal) -> Result<Generation> {
+        if proposal.keeps_generation {
+            return project.require_current_generation(&self.character_row);
         }
         let weights_and_sizes: Vec<(&[f32], usize)> = self
             .parts
             .iter()
-            .zip(solutions)
+            .zip(&proposal.solutions)
             .map(|(part, solution)| (part.weights.as_slice(), solution.pieces.rows()))
             .collect();
         project.add_generation(self.character_row.id, &self.layout, &self.recipe, &weights_and_sizes)
-    }
-
-    /// Whether the study has exactly the recipe, the cut and the pieces of a stored generation.
-    fn reproduces(&self, project: &Project, generation: &Generation, solutions: &[Solution]) -> Result<bool> {
-        let recipe = self.recipe_to_store(solutions);
-        if project.recipe::<Recipe>(generation.id)? != recipe || project.layout(generation.id)? != *self.layout {
-            return Ok(false);
-        }
-        for (part, solution) in generation.parts.iter().zip(solutions) {
-            if project.piece_coordinates(part.id, None)? != solution.pieces {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     /// Catalogues the pieces of a library that the project lacks, and names those that have no name yet. The report
@@ -169,16 +162,6 @@ impl Study {
                 (None, Some(name)) => project.set_piece_name(piece, name)?,
                 (stored, _) => *name = stored,
             }
-        }
-        Ok(())
-    }
-
-    /// Puts the character's shots on twos or threes, if the request asked for that along with the plan.
-    fn store_cadence(&self, project: &Project) -> Result<()> {
-        let frames_per_pose = self.recipe.solver.hold;
-        for shot in self.shots.iter().filter(|shot| self.shots_changing_cadence.contains(&shot.id)) {
-            let shot = project.shot(shot.id)?;
-            project.keeping_pictures(shot.id, || put_on(project, &shot, frames_per_pose, None))?;
         }
         Ok(())
     }

@@ -22,7 +22,9 @@ impl Study {
             }
             Edit::Unpin(_) => {
                 for part in &mut self.parts {
-                    part.pinned[rows.clone()].fill(false);
+                    for row in rows.clone() {
+                        part.unpin(row);
+                    }
                 }
             }
             Edit::Pin(_, piece) => self.pin_to_piece(rows, *piece)?,

@@ -1,4 +1,4 @@
-//! Goes back to an earlier plan, and says what replacing the current one would leave behind.
+//! Lists a character's plans, and goes back to an earlier one.
 //!
 //! A *generation* is one set of seams together with the pieces that fit them. None is ever deleted, and each keeps the
 //! pieces that it gave to the frames.
@@ -12,6 +12,7 @@ use understudy_model::{
     text::{comma_list, count_noun},
 };
 
+use super::orphans::{Orphans, count_on_hand};
 use crate::{
     project::{CharacterRow, Generation, Project},
     workflow::{nearest::give_nearest_pieces, schedule::reschedule_shot},
@@ -44,32 +45,14 @@ pub fn generation_summaries(project: &Project, character: &CharacterRow) -> Resu
             generation: generation.number,
             current: Some(generation.id) == current,
             pieces: 0,
-            on_hand: 0,
+            on_hand: count_on_hand(project, generation)?,
         };
         for part in &generation.parts {
-            for piece in project.piece_ids(part.id)? {
-                summary.pieces += 1;
-                summary.on_hand += usize::from(project.best_copy(piece)?.state.is_on_hand());
-            }
+            summary.pieces += project.piece_ids(part.id)?.len();
         }
         Ok(summary)
     };
     project.generations(character.id)?.iter().map(summarise).collect()
-}
-
-/// What the user should know before the current generation is replaced. It is `None` if nothing of that is printed.
-pub fn replacement_warning(project: &Project, character: &CharacterRow) -> Result<Option<String>> {
-    let summaries = generation_summaries(project, character)?;
-    let printed = summaries.into_iter().find(|summary| summary.current && summary.on_hand > 0);
-    Ok(printed.map(|summary| {
-        format!(
-            "Generation {} of {} has {}, which only takes that have begun go on using. \
-             That generation can be made current again.",
-            summary.generation,
-            character.name,
-            count_noun(summary.on_hand, "printed piece"),
-        )
-    }))
 }
 
 /// Makes the generation of that number current. Frames that came after it get its nearest pieces.
@@ -84,7 +67,7 @@ pub fn use_generation(project: &Project, character: Option<&str>, number: u32) -
             bail!(UsageError::new(format!("{} has no generation {number}; {known}", character.name)));
         };
         let is_current = generation_summaries(project, &character)?[index].current;
-        let warning = replacement_warning(project, &character)?.filter(|_| !is_current);
+        let orphans = Orphans::of_current_generation(project, &character)?.filter(|_| !is_current);
         project.set_current_generation(character.id, generations[index].id)?;
         project.increment_revision(character.id)?;
         for shot in project.shots_of(character.id)? {
@@ -92,7 +75,8 @@ pub fn use_generation(project: &Project, character: Option<&str>, number: u32) -
             reschedule_shot(project, shot.id)?;
         }
         let current = generation_summaries(project, &character)?.swap_remove(index);
-        Ok(GenerationChange { character: character.name.clone(), current, warnings: warning.into_iter().collect() })
+        let warnings = orphans.iter().map(Orphans::to_string).collect();
+        Ok(GenerationChange { character: character.name.clone(), current, warnings })
     })
 }
 

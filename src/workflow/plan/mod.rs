@@ -5,7 +5,8 @@
 //! generation, unless it comes out the same as the current one. A *resumed* one keeps the current generation's seams
 //! and pieces, and can only add to them.
 //!
-//! The stages are [`Study::new`], [`Study::solve`] and [`Study::commit`].
+//! The stages are [`Study::new`], [`Study::solve`] and [`Study::commit`]. To show a plan before it is stored,
+//! [`Study::propose`] and [`Study::store`] take the last one's place.
 
 mod assess;
 mod assigning;
@@ -13,20 +14,30 @@ mod closed_lips;
 mod commit;
 mod damping;
 mod division;
+mod draft;
 mod edits;
 mod exact;
+mod final_labels;
 mod generations;
 mod held;
 mod kit;
+mod library_series;
 mod naming;
+mod orphans;
 mod part_study;
+mod printability;
+mod proposal;
 mod report;
 mod request;
+mod resuming;
 mod room;
 mod saliency;
+mod saved_draft;
 mod setup;
+mod sheet_rows;
 mod size;
 mod solving;
+mod stored_plan;
 mod study;
 mod subject;
 mod tradeoff;
@@ -35,11 +46,14 @@ use anyhow::Result;
 use understudy_model::Progress;
 
 pub use self::{
-    generations::{GenerationSummary, generation_summaries, replacement_warning, use_generation},
+    draft::{Draft, FrameChange, FrameEdit},
+    generations::{GenerationSummary, generation_summaries, use_generation},
     kit::Kit,
+    orphans::Orphans,
     part_study::PartStudy,
+    proposal::Proposal,
     report::PlanReport,
-    request::{Edit, FrameSelection, PlanRequest, Recipe, Saliency, current_recipe},
+    request::{Edit, FrameSelection, FreshChoices, PlanRequest, Recipe, Saliency, current_recipe},
     size::Size,
     study::Study,
     subject::Subject,

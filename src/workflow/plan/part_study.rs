@@ -12,6 +12,8 @@ use understudy_model::{
 };
 use understudy_plan::library::{ErrorMeter, Pin, Problem, Solution};
 
+use super::stored_plan::StoredPart;
+
 #[derive(Clone)]
 pub struct PartStudy {
     pub name: String,
@@ -41,6 +43,16 @@ pub struct PartStudy {
     pub labels: Vec<Option<u32>>,
     /// For each row, whether it is pinned.
     pub pinned: Vec<bool>,
+    /// For each row, whether the current take has a picture of it with the piece in `labels`.
+    pub photographed: Vec<bool>,
+    /// For each row, whether this study's request has pinned or unpinned it.
+    pub(super) edited: Vec<bool>,
+    /// For each row, whether the X-sheet makes it a hold, which shows the photograph of the frame before.
+    pub(super) is_hold: Vec<bool>,
+    /// In a fresh study, the pieces of the part of this name in the generation that is replaced.
+    pub(super) replaced_pieces: Matrix,
+    /// For each row, the one of those that the user had pinned it to.
+    pub(super) replaced_pins: Vec<Option<u32>>,
 }
 
 impl PartStudy {
@@ -61,19 +73,51 @@ impl PartStudy {
 
     /// The root mean square distance of a library's pieces from the frames that they stand for.
     pub(super) fn mean_error_mm(&self, solution: &Solution) -> f32 {
-        self.error_meter.mean_errors(&self.problem, solution).mean_mm
+        self.error_meter.mean_errors(&self.problem_with_chosen_faces(), solution).mean_mm
+    }
+
+    /// Takes the frames' pieces, their pictures and the broken pieces from the stored part. A row that is pinned already
+    /// stays so, unless it is photographed.
+    pub(super) fn load_frames(&mut self, stored: &StoredPart) {
+        self.broken_labels = stored.broken_labels.clone();
+        for (row, frame) in stored.frames.iter().enumerate() {
+            if frame.is_photographed || !self.pinned[row] {
+                self.labels[row] = frame.shown;
+            }
+            self.photographed[row] = frame.is_photographed;
+            self.problem
+                .pins
+                .extend(frame.shown.filter(|_| frame.is_photographed).map(|label| Pin { frame: row, label }));
+        }
+    }
+
+    /// Whether a row has the piece of the row before, for the lack of a picture of its own.
+    pub(super) fn follows_pose(&self, row: usize) -> bool {
+        self.is_hold[row] && !self.photographed[row]
+    }
+
+    pub(super) fn is_pinned_anew(&self, row: usize) -> bool {
+        self.edited[row] && self.pinned[row]
     }
 
     /// Pins a row to a piece. It is an error if the frame was photographed with another.
     pub(super) fn pin(&mut self, row: usize, label: u32) -> Result<()> {
-        let is_shot_with_another = self.problem.pins.iter().any(|pin| pin.frame == row && pin.label != label);
+        let is_shot_with_another = self.photographed[row] && self.labels[row] != Some(label);
         ensure!(!is_shot_with_another, "that frame is shot already; delete its picture first, or start a new take");
+        self.unpin(row);
         self.labels[row] = Some(label);
         self.pinned[row] = true;
         Ok(())
     }
 
-    /// The problem with the user's pins added. With `keep_all_labels`, every frame that has a piece is pinned to it.
+    pub(super) fn unpin(&mut self, row: usize) {
+        self.pinned[row] = false;
+        self.replaced_pins[row] = None;
+        self.edited[row] = true;
+    }
+
+    /// The problem with the user's pins added. With `keep_all_labels`, every frame that has a piece is pinned to it,
+    /// unless the request has just unpinned it.
     pub(super) fn pinned_problem(&self, keep_all_labels: bool) -> Problem {
         self.pinned_problem_with(self.problem.fixed.clone(), keep_all_labels)
     }
@@ -82,28 +126,13 @@ impl PartStudy {
     pub(super) fn pinned_problem_with(&self, fixed: Matrix, keep_all_labels: bool) -> Problem {
         // Of two pins on one frame, the later counts.
         let mut pins = self.pins_of_held_faces(&fixed);
+        let pin_at = |row: usize| Some(Pin { frame: row, label: self.labels[row]? });
+        let rows = 0..self.labels.len();
+        if keep_all_labels {
+            pins.extend(rows.clone().filter(|&row| !self.edited[row] && !self.follows_pose(row)).filter_map(pin_at));
+        }
+        pins.extend(rows.filter(|&row| self.pinned[row]).filter_map(pin_at));
         pins.extend(&self.problem.pins);
-        let mut problem = Problem { fixed, pins, ..self.problem.clone() };
-        for (row, &label) in self.labels.iter().enumerate() {
-            if let Some(label) = label
-                && (keep_all_labels || self.pinned[row])
-            {
-                problem.pins.push(Pin { frame: row, label });
-            }
-        }
-        problem
-    }
-
-    /// A copy of a solution in which a frame that would move to a broken piece keeps its earlier piece instead.
-    /// Otherwise planning again would undo the substitutions that the user made for broken pieces.
-    pub(super) fn avoiding_broken_pieces(&self, solution: &Solution) -> Solution {
-        if self.broken_labels.is_empty() {
-            return solution.clone();
-        }
-        let labels = solution.labels.iter().zip(&self.labels).map(|(&new, &old)| match old {
-            Some(old) if self.broken_labels.contains(&new) => old,
-            _ => new,
-        });
-        self.problem.evaluate(labels.collect(), solution.pieces.clone())
+        Problem { fixed, pins, ..self.problem.clone() }
     }
 }

@@ -12,7 +12,7 @@ use understudy_plan::{
     library::{DEFAULT_LAMBDA, SolverSettings},
     parts::CutSettings,
 };
-use understudy_solids::SolidSettings;
+use understudy_solids::{Printer, SolidSettings};
 
 use super::{kit::Kit, size::Size};
 use crate::project::Project;
@@ -30,11 +30,38 @@ pub struct PlanRequest {
     /// Whether the recipe's hold also puts the shots' X-sheets on twos or threes, so that each pose is photographed
     /// once.
     pub sets_cadence: bool,
+    /// Whether the frames of a resumed plan get their best pieces again, even if nothing else calls for that.
+    pub reassigns_frames: bool,
     pub edits: Vec<Edit>,
     /// Hand-painted saliency, as a factor for each of the character's vertices. `None` keeps the stored painting.
     pub painted_saliency: Option<Vec<f32>>,
     /// The magnets and the socket that masks need room for. `None` stands for the project's print settings.
     pub solids: Option<SolidSettings>,
+    /// The printer that the pieces must fit. `None` stands for the project's.
+    pub printer: Option<Printer>,
+}
+
+/// What a user can ask for that only a fresh plan can give.
+pub struct FreshChoices {
+    /// Whether they have asked for a fresh plan outright, or for a size of the whole library.
+    pub is_asked_for: bool,
+    pub cut: Option<CutSettings>,
+    pub saliency: Option<Saliency>,
+}
+
+impl PlanRequest {
+    /// A request to which the caller adds the rest. It is for a fresh plan if any of `choices` is made or the character
+    /// has no plan, and its recipe is then the default with those choices. Otherwise it resumes the stored recipe.
+    pub fn new(project: &Project, character: Option<&str>, choices: FreshChoices) -> Result<Self> {
+        let FreshChoices { is_asked_for, cut, saliency } = choices;
+        let needs_fresh_plan = is_asked_for || cut.is_some() || saliency.is_some();
+        let resumed_recipe = current_recipe(project, character)?.filter(|_| !needs_fresh_plan);
+        let afresh = resumed_recipe.is_none();
+        let mut recipe = resumed_recipe.unwrap_or_default();
+        recipe.cut = cut.unwrap_or(recipe.cut);
+        recipe.saliency = saliency.unwrap_or(recipe.saliency);
+        Ok(Self { character: character.map(str::to_owned), recipe, afresh, ..Self::default() })
+    }
 }
 
 /// The settings that a generation is planned with. They are stored with it. A resumed plan keeps its generation's cut

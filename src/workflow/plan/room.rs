@@ -5,9 +5,9 @@
 //! is built as *shells*, which are thin skins on struts, unless the user demands masks.
 
 use anyhow::Result;
-use understudy_model::{ConstructionKind, Message, Progress, numeric::vector::linspace};
+use understudy_model::{ConstructionKind, Progress, numeric::vector::linspace};
 use understudy_plan::parts::HardwareRoom;
-use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, NoRoom, SolidSettings};
+use understudy_solids::{Detail, GenerationBuilder, GenerationSurfaces, NoRoom};
 
 use super::{
     division::Attempt,
@@ -15,7 +15,7 @@ use super::{
     request::PlanRequest,
     study::{Study, TRIAL_SHAPE_COUNT},
 };
-use crate::{project::Project, workflow::printing::PrintChoices};
+use crate::project::Project;
 
 /// A cut that lacks room is made again at most this many times. Each retry takes about as long as the first cut did.
 const MAX_RETRIES: usize = 2;
@@ -24,26 +24,21 @@ const ROOM_GROWTH: f32 = 1.4;
 
 impl Study {
     /// Sets up a study for a request. If the head is too small for masks it gets shells, unless the request demands
-    /// masks: then it keeps them, with a warning.
+    /// masks: then it keeps them, and [`Self::print_fault`] says what is wrong.
     pub fn new(project: &Project, request: &PlanRequest, progress: &Progress) -> Result<Self> {
-        let solids = match request.solids {
-            Some(solids) => solids,
-            None => PrintChoices::load(project)?.solids,
-        };
         let mut study = Self::set_up(project, request, Attempt::Masks(HardwareRoom::DEFAULT), progress)?;
         let is_resumed = study.generation.is_some();
         if is_resumed || study.layout.construction.kind() == ConstructionKind::Shells {
             return Ok(study);
         }
-        let Some(shortage) = study.find_shortage_of_room(solids, progress)? else { return Ok(study) };
-        if let Some(roomier) = Self::retry_with_more_room(project, request, solids, shortage.clone(), progress)? {
+        let Some(shortage) = study.find_shortage_of_room(progress)? else { return Ok(study) };
+        if let Some(roomier) = Self::retry_with_more_room(project, request, shortage.clone(), progress)? {
             return Ok(roomier);
         }
         if !request.recipe.cut.requires_masks() {
             return Self::set_up(project, request, Attempt::Shells { reason: shortage.cause() }, progress);
         }
-        let text = format!("These masks cannot be exported as they are, because {shortage}.");
-        study.room_warning = Some(Message { text, remedy: shortage.remedy() });
+        study.lack_of_room = Some(shortage);
         Ok(study)
     }
 
@@ -51,7 +46,6 @@ impl Study {
     fn retry_with_more_room(
         project: &Project,
         request: &PlanRequest,
-        solids: SolidSettings,
         mut shortage: NoRoom,
         progress: &Progress,
     ) -> Result<Option<Self>> {
@@ -69,7 +63,7 @@ impl Study {
                 Ok(study) if study.layout.construction.kind() == ConstructionKind::Masks => study,
                 _ => break,
             };
-            match study.find_shortage_of_room(solids, progress)? {
+            match study.find_shortage_of_room(progress)? {
                 Some(remaining) => shortage = remaining,
                 None => return Ok(Some(study)),
             }
@@ -78,8 +72,15 @@ impl Study {
     }
 
     /// Tries to place the magnets and the socket, and returns what did not fit, if anything.
-    /// No library has been solved yet, so a sample of the frames stands in for the pieces.
-    fn find_shortage_of_room(&self, solids: SolidSettings, progress: &Progress) -> Result<Option<NoRoom>> {
+    fn find_shortage_of_room(&self, progress: &Progress) -> Result<Option<NoRoom>> {
+        match self.trial_builder(progress) {
+            Ok(_) => Ok(None),
+            Err(error) => Ok(Some(error.downcast::<NoRoom>()?)),
+        }
+    }
+
+    /// A builder of coarse solids. No library has been solved yet, so a sample of the frames stands in for the pieces.
+    pub(super) fn trial_builder(&self, progress: &Progress) -> Result<GenerationBuilder> {
         let faces = &self.subject.motion.coordinates;
         let frames = faces.select_rows(linspace(faces.rows(), TRIAL_SHAPE_COUNT));
         let shapes_of = |part: &PartStudy| {
@@ -91,9 +92,6 @@ impl Study {
         };
         let shapes = self.parts.iter().map(shapes_of).collect();
         let surfaces = GenerationSurfaces { first_pieces: shapes, ..self.trial_surfaces(&[]) };
-        match GenerationBuilder::new(surfaces, solids, Detail::Draft, progress) {
-            Ok(_) => Ok(None),
-            Err(error) => Ok(Some(error.downcast::<NoRoom>()?)),
-        }
+        GenerationBuilder::new(surfaces, self.solids, Detail::Draft, progress)
     }
 }

@@ -22,7 +22,7 @@ use crate::export::npy;
 /// The saliency of a white vertex, where that of a black one is 1.
 const WHITE_SALIENCY: f32 = 30.0;
 /// A file's numbers must be below this, which keeps the solver's weighted sums far from overflowing.
-const MAX_SALIENCY: f32 = 1e9;
+pub const MAX_SALIENCY: f32 = 1e9;
 
 /// The saliency of each vertex of the layout's cut mesh. `fixed` holds that mesh's shapes with the seams held still.
 /// `painted` has a factor for each of the character's vertices, and is used only by [`Saliency::Automatic`].

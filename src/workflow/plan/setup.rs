@@ -8,11 +8,11 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use rayon::prelude::*;
-use understudy_model::{CORE, PieceId, Progress, numeric::Matrix, vertex_areas};
+use understudy_model::{CORE, Character, Film, Progress, numeric::Matrix, vertex_areas};
 use understudy_plan::{
-    library::{EnergyTerms, ErrorMeter, Pin, Problem, SolverSettings},
+    library::{EnergyTerms, ErrorMeter, Problem, SolverSettings},
     parts::{Division, shapes_on_cut_mesh},
 };
 
@@ -20,12 +20,58 @@ use super::{
     damping::{FixedSeams, fix_seams_in_band, fix_seams_in_best_band},
     division::{Attempt, divide},
     part_study::PartStudy,
-    request::{PlanRequest, Recipe, current_recipe},
+    request::{PlanRequest, current_recipe},
     saliency,
+    sheet_rows::{SheetRow, sheet_rows},
+    stored_plan::StoredPlan,
     study::Study,
     subject::Subject,
 };
-use crate::project::{AssignedPiece, CharacterRow, ChosenBy, Generation, Project, ShotId};
+use crate::{
+    project::{CharacterRow, Generation, Project, Shot, ShotId},
+    workflow::printing::{PrintChanges, PrintChoices, PrintSetup},
+};
+
+/// What a study reads of a character, all from one state of the project. [`Study`] describes each field.
+struct Inputs {
+    character_row: CharacterRow,
+    character: Character,
+    shots: Vec<Shot>,
+    film: Film,
+    sheet: Vec<SheetRow>,
+    subject: Subject,
+    generation: Option<Generation>,
+    stored: Option<StoredPlan>,
+    painted: Option<Vec<f32>>,
+    shots_changing_cadence: Vec<ShotId>,
+}
+
+impl Inputs {
+    fn read(project: &Project, request: &PlanRequest) -> Result<Self> {
+        let recipe = &request.recipe;
+        let character_row = project.character_named(request.character.as_deref())?;
+        let character = project.character(character_row.id)?;
+        let shots_changing_cadence = shots_changing_cadence(project, &character_row, request)?;
+        let (subject, shots, film) =
+            Subject::read(project, &character_row, &character, recipe, &shots_changing_cadence)?;
+        let painted = match &request.painted_saliency {
+            Some(painted) => Some(painted.clone()),
+            None => project.painted_saliency(character_row.id)?,
+        };
+        Ok(Self {
+            sheet: sheet_rows(project, &shots, &shots_changing_cadence, recipe.solver.hold)?,
+            generation: project.current_generation(character_row.id)?.filter(|_| !request.afresh),
+            stored: StoredPlan::read(project, &character_row, film.coordinates.columns())?,
+            character_row,
+            character,
+            shots,
+            film,
+            subject,
+            painted,
+            shots_changing_cadence,
+        })
+    }
+}
 
 impl Study {
     /// Builds a study with one attempt at a cut. [`Study::new`] goes on to check that masks have room for magnets.
@@ -44,8 +90,11 @@ impl Study {
             .collect::<Result<_>>()?;
         study.share_out_shapes();
         study.load_frame_weights(project)?;
-        if let Some(generation) = study.generation.clone() {
-            study.load_pieces(project, &generation)?;
+        if study.generation.is_some() {
+            study.load_pieces();
+            study.recover_saliency();
+        } else {
+            study.load_replaced_pins();
         }
         study.fix_kit_pieces();
         study.label_kit_rows();
@@ -60,16 +109,12 @@ impl Study {
         let recipe = &request.recipe;
         recipe.cut.check()?;
         progress.begin_stage("Reading the animation")?;
-        let character_row = project.character_named(request.character.as_deref())?;
-        let character = project.character(character_row.id)?;
-        let shots_changing_cadence = shots_changing_cadence(project, &character_row, request)?;
-        let (subject, shots, film) =
-            Subject::read(project, &character_row, &character, recipe, &shots_changing_cadence)?;
+        let inputs = project.read_consistently(|| Inputs::read(project, request))?;
+        let Inputs { character, subject, generation, painted, stored, .. } = &inputs;
         let motion = &subject.motion;
-        let generation = project.current_generation(character_row.id)?.filter(|_| !request.afresh);
-        let Division { mut layout, notes } = match &generation {
+        let Division { mut layout, notes } = match generation {
             Some(generation) => Division { layout: project.layout(generation.id)?, notes: Vec::new() },
-            None => divide(&character, &subject, request, attempt, progress)?,
+            None => divide(character, subject, request, attempt, progress)?,
         };
 
         progress.begin_stage("Fixing the seams")?;
@@ -82,28 +127,28 @@ impl Study {
         };
         progress.set_done(1, 3)?;
 
-        let painted = match &request.painted_saliency {
-            Some(painted) => Some(painted.clone()),
-            None => project.painted_saliency(character_row.id)?,
-        };
         let factors = match generation {
             Some(_) => vec![1.0; layout.mesh.vertex_count()],
-            None => saliency::factors(&recipe.saliency, painted.as_deref(), &character, &layout, &fixed, motion)?,
+            None => saliency::factors(&recipe.saliency, painted.as_deref(), character, &layout, &fixed, motion)?,
         };
         progress.set_done(2, 3)?;
 
-        let is_recipe_unchanged = match &generation {
-            Some(generation) => project.recipe::<Recipe>(generation.id)? == *recipe,
-            None => false,
+        let has_stored_layout = match stored {
+            Some(stored) if generation.is_none() && stored.recipe.cut == recipe.cut => {
+                project.layout(stored.generation)? == layout
+            }
+            _ => false,
         };
+        let project_printer = || PrintSetup::resolve(project, &PrintChanges::default()).ok().map(|setup| setup.printer);
         Ok(Self {
-            character_row,
-            character: Arc::new(character),
-            shots,
-            film,
-            subject,
+            character_row: inputs.character_row,
+            character: Arc::new(inputs.character),
+            shots: inputs.shots,
+            film: inputs.film,
+            sheet: inputs.sheet,
+            subject: inputs.subject,
             recipe: recipe.clone(),
-            generation,
+            generation: inputs.generation,
             layout: Arc::new(layout),
             source_space: Arc::new(source),
             fixed_seam_space: Arc::new(fixed),
@@ -111,11 +156,16 @@ impl Study {
             parts: Vec::new(),
             notes,
             saliency: factors,
-            room_warning: None,
-            painted,
+            lost_pins_warning: None,
+            lack_of_room: None,
+            solids: request.solids.map_or_else(|| PrintChoices::load(project).map(|choices| choices.solids), Ok)?,
+            printer: request.printer.clone().or_else(project_printer),
+            stored: inputs.stored,
+            has_stored_layout,
+            painted: inputs.painted,
             edits: Vec::new(),
-            shots_changing_cadence,
-            is_recipe_unchanged,
+            shots_changing_cadence: inputs.shots_changing_cadence,
+            reassigns_frames: request.reassigns_frames,
         })
     }
 
@@ -170,6 +220,11 @@ impl Study {
             broken_labels: Vec::new(),
             labels: vec![None; frames.rows()],
             pinned: vec![false; frames.rows()],
+            photographed: vec![false; frames.rows()],
+            edited: vec![false; frames.rows()],
+            is_hold: (0..frames.rows()).map(|row| self.sheet.get(row).is_some_and(|row| row.is_hold)).collect(),
+            replaced_pieces: Matrix::zeros(0, frames.columns()),
+            replaced_pins: vec![None; frames.rows()],
         })
     }
 
@@ -199,41 +254,6 @@ impl Study {
         }
         Ok(())
     }
-
-    /// Reads a generation's pieces and the frames that they are assigned to. A frame that has been photographed with
-    /// one of them is pinned to it in the problem.
-    fn load_pieces(&mut self, project: &Project, generation: &Generation) -> Result<()> {
-        for (part, stored_part) in self.parts.iter_mut().zip(&generation.parts) {
-            part.existing_pieces = project.piece_ids(stored_part.id)?;
-            part.existing_names =
-                part.existing_pieces.iter().map(|&piece| project.piece_name(piece)).collect::<Result<_>>()?;
-            part.broken_labels = broken_labels(project, &part.existing_pieces)?;
-            part.problem.fixed = project.piece_coordinates(stored_part.id, Some(self.film.coordinates.columns()))?;
-            for (shot, rows) in self.shots.iter().zip(&self.film.shots) {
-                let take_generation = project.generation_for_shot(shot, self.character_row.id)?;
-                let take_uses_generation = take_generation.is_some_and(|used| used.id == generation.id);
-                let is_shot = project.captured_frames(shot)?;
-                // Another program may have lengthened the shot, in which case the plan will not be stored.
-                let assignment = project.assignment(shot.id, stored_part.id)?.into_iter();
-                for assigned in assignment.filter(|assigned| assigned.frame.index() < rows.len()) {
-                    let AssignedPiece { frame, piece, chosen_by } = assigned;
-                    let is_photographed = take_uses_generation && is_shot[frame.index()];
-                    if chosen_by == ChosenBy::Nearest && !is_photographed {
-                        continue;
-                    }
-                    let row = rows.start + frame.index();
-                    let index = part.existing_pieces.binary_search(&piece).ok();
-                    let label = index.with_context(|| format!("{piece} is not in the {} library", part.name))? as u32;
-                    part.labels[row] = Some(label);
-                    part.pinned[row] = assigned.is_pinned();
-                    if is_photographed {
-                        part.problem.pins.push(Pin { frame: row, label });
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
 }
 
 /// The shots that a request puts on ones, twos or threes: all of them if its hold differs from the current plan's, and
@@ -247,15 +267,4 @@ fn shots_changing_cadence(project: &Project, character: &CharacterRow, request: 
     let mut shots = project.shots_of(character.id)?;
     shots.retain(|shot| hold != earlier_hold || (hold > 1 && shot.frames_per_pose.is_none()));
     Ok(shots.iter().map(|shot| shot.id).collect())
-}
-
-/// The labels of those of a library's pieces that have a damaged or lost copy, and no copy on hand.
-fn broken_labels(project: &Project, pieces: &[PieceId]) -> Result<Vec<u32>> {
-    let mut labels = Vec::new();
-    for (label, &piece) in (0..).zip(pieces) {
-        if project.is_out_of_use(piece)? {
-            labels.push(label);
-        }
-    }
-    Ok(labels)
 }

@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use understudy_model::{Progress, UsageError, text::comma_list};
 use understudy_plan::library::{MAX_PIECES, Solution};
 
-use super::{part_study::PartStudy, size::Size, study::Study};
+use super::{part_study::PartStudy, request::Edit, size::Size, study::Study};
 
 impl Study {
     /// With no size, a fresh study gets the recommended one and a resumed study gets no new pieces. In that last
-    /// case frames also keep the pieces that they have, unless there are edits or the recipe has changed.
+    /// case frames may also keep the pieces that they have; see [`Self::keeps_assignment`].
     pub fn solve(&self, size: Option<&Size>, progress: &Progress) -> Result<Vec<Solution>> {
         let existing_counts = self.swapped_parts().iter().map(|part| part.existing_pieces.len());
         let library_sizes: Vec<usize> = match size {
@@ -25,8 +25,16 @@ impl Study {
             Some(&Size::Total(added)) => self.sizes_from_total(added, progress)?,
             Some(&Size::Within(max_error_mm)) => return self.solve_within(max_error_mm, progress),
         };
-        let keep_labels = size.is_none() && self.edits.is_empty() && self.is_recipe_unchanged;
+        let keep_labels = size.is_none() && self.keeps_assignment();
         self.solve_for_sizes(&library_sizes, keep_labels, progress)
+    }
+
+    /// Whether frames keep the pieces that they have, if no piece is added. Pinning or unpinning a frame changes no
+    /// other. Any other edit, or another recipe, has all of them chosen again.
+    pub(super) fn keeps_assignment(&self) -> bool {
+        let is_recipe_unchanged = self.stored.as_ref().is_some_and(|stored| stored.recipe == self.recipe);
+        let only_pins = self.edits.iter().all(|edit| matches!(edit, Edit::Pin(..) | Edit::Unpin(_)));
+        self.generation.is_some() && is_recipe_unchanged && only_pins && !self.reassigns_frames
     }
 
     /// Solves for a size for each swapped part, which includes the pieces that the part has already.

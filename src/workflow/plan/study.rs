@@ -9,12 +9,14 @@ use std::{ops::Range, sync::Arc};
 use anyhow::Result;
 use understudy_model::{Character, Film, Frame, Layout, Message, ShapeSpace, UsageError, text::find_by_name};
 use understudy_plan::library::Solution;
-use understudy_solids::GenerationSurfaces;
+use understudy_solids::{GenerationSurfaces, NoRoom, Printer, SolidSettings};
 
 use super::{
     damping::Damping,
     part_study::PartStudy,
     request::{Edit, FrameSelection, Recipe},
+    sheet_rows::SheetRow,
+    stored_plan::StoredPlan,
     subject::Subject,
 };
 use crate::project::{CharacterRow, Generation, Shot, ShotId};
@@ -32,6 +34,8 @@ pub struct Study {
     pub shots: Vec<Shot>,
     /// Its first shots are `shots`. If the character has no animation, the kit's shapes follow them.
     pub film: Film,
+    /// The X-sheet's frame for each row of the shots.
+    pub sheet: Vec<SheetRow>,
     /// The character's named shapes, and what kind of film it has.
     pub subject: Subject,
     pub recipe: Recipe,
@@ -49,19 +53,29 @@ pub struct Study {
     pub parts: Vec<PartStudy>,
     /// What the user should know about how the head was cut.
     pub notes: Vec<Message>,
-    /// The saliency of each vertex of the cut mesh: a factor on how much an error there counts. A resumed study uses
-    /// stored weights instead, and has ones here.
+    /// The saliency of each vertex of the cut mesh: a factor on how much an error there counts. In a resumed study it is
+    /// the one that the generation was made with.
     pub saliency: Vec<f32>,
+    /// Present if a fresh study has no part for some of the pieces that the user chose for frames.
+    pub(super) lost_pins_warning: Option<Message>,
     /// Present if the user insisted on masks that have no room for their magnets or socket.
-    pub(super) room_warning: Option<Message>,
+    pub(super) lack_of_room: Option<NoRoom>,
+    /// The wall, the magnets and the socket that the pieces need room for.
+    pub(super) solids: SolidSettings,
+    /// The printer that they must fit, if one is known.
+    pub(super) printer: Option<Printer>,
+    /// The character's current plan, as it was when the study began.
+    pub(super) stored: Option<StoredPlan>,
+    /// Whether a fresh study has cut the head exactly as that plan does.
+    pub(super) has_stored_layout: bool,
     /// Hand-painted saliency for the character's vertices, which is stored with the plan.
     pub(super) painted: Option<Vec<f32>>,
     /// The edits that have been applied to the parts.
     pub(super) edits: Vec<Edit>,
     /// The shots whose X-sheets are put on the recipe's hold when the plan is stored.
     pub(super) shots_changing_cadence: Vec<ShotId>,
-    /// Whether the recipe is the one that the resumed generation's frames were assigned with.
-    pub(super) is_recipe_unchanged: bool,
+    /// Whether the request has every frame's piece chosen again.
+    pub(super) reassigns_frames: bool,
 }
 
 impl Study {

@@ -2,14 +2,14 @@
 //!
 //! Each part's library is solved at a range of sizes. Pieces are then handed out greedily, each to the part whose
 //! *energy* (its weighted sum of squared errors) it lowers most for its price. Every *point* of the curve has one piece
-//! more than the point before. For a film of held faces, the curve ends where each has its own piece.
+//! more than the point before, and no larger an error. For a film of held faces, the curve ends where each has its own piece.
 
 use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{Progress, numeric::Matrix};
 use understudy_plan::library::{EnergyCurve, MAX_PIECES, Problem, Solution, allocate_pieces, knee};
 
-use super::{part_study::PartStudy, study::Study};
+use super::{library_series::LibrarySeries, part_study::PartStudy, study::Study};
 
 /// By default a curve runs until a part has a new piece for every so many frames.
 const FRAMES_PER_PIECE_AT_CURVE_END: usize = 3;
@@ -19,9 +19,8 @@ const MIN_CURVE_PIECES: usize = 8;
 const MAX_CURVE_PIECES: usize = 200;
 
 pub struct Tradeoff {
-    /// The problem and the energy curve of each part, the core included.
-    problems: Vec<Problem>,
-    curves: Vec<EnergyCurve>,
+    /// The libraries of each part, the core included.
+    series: Vec<LibrarySeries>,
     /// For each point, the library size of each swapped part.
     pub sizes: Vec<Vec<usize>>,
     /// For each point, the root mean square error over the swapped parts.
@@ -29,19 +28,22 @@ pub struct Tradeoff {
     /// The recommended point, after which a further piece gains less than the average one does. For a film of held
     /// faces it is the point at which all are exact.
     pub knee: usize,
+    /// The point to use if the user has chosen none: the knee for a fresh plan, and no new pieces for a resumed one.
+    default_point: usize,
 }
 
 impl Tradeoff {
-    /// Each part's library at one point, derived quickly from the curves instead of solved in full.
+    /// Each part's library at one point, derived quickly from the curves instead of solved in full. Their mean error is
+    /// no larger than at any earlier point. A part has fewer pieces than the point allows if more would be no better.
     pub fn solutions(&self, point: usize) -> Result<Vec<Solution>> {
         // The core comes after the swapped parts, and has one piece.
         let size_of = |position: usize| self.sizes[point].get(position).copied().unwrap_or(1);
-        self.problems
-            .par_iter()
-            .zip(&self.curves)
-            .enumerate()
-            .map(|(position, (problem, curve))| Ok(problem.solve_from_curve(curve, size_of(position))?))
-            .collect()
+        self.series.par_iter().enumerate().map(|(position, series)| series.library(size_of(position))).collect()
+    }
+
+    /// The point for a number of pieces in all, or with `None` the default one.
+    pub fn point_for(&self, total: Option<usize>) -> usize {
+        total.map_or(self.default_point, |total| self.last_point_within(total))
     }
 
     /// The last point that has no more than `total` pieces, or the first point if all have more.
@@ -75,17 +77,10 @@ impl Study {
     /// `prices` gives the cost of one piece of each swapped part; by default all cost the same.
     pub fn tradeoff(&self, max_new_pieces: usize, prices: Option<&[f64]>, progress: &Progress) -> Result<Tradeoff> {
         progress.begin_stage("Tracing error against size")?;
-        let problems: Vec<Problem> = self.parts.iter().map(|part| part.pinned_problem(false)).collect();
-        let trace_curve = |(part, problem): (&PartStudy, &Problem)| {
-            if self.subject.is_held && !part.is_core() {
-                return curve_of_held_faces(part, problem, max_new_pieces, progress);
-            }
-            let new_pieces = if part.is_core() { part.new_core_piece_count() } else { max_new_pieces };
-            Ok(problem.curve(new_pieces, progress)?)
-        };
-        let curves: Vec<EnergyCurve> = self.parts.par_iter().zip(&problems).map(trace_curve).collect::<Result<_>>()?;
-        let sizes = self.sizes_along_curve(&curves, prices, max_new_pieces);
-        let errors_mm = self.errors_along_curve_mm(&curves, &sizes);
+        let trace = |part: &PartStudy| self.library_series(part, max_new_pieces, progress);
+        let series: Vec<LibrarySeries> = self.parts.par_iter().map(trace).collect::<Result<_>>()?;
+        let sizes = self.sizes_along_curve(&series, prices, max_new_pieces);
+        let errors_mm = self.errors_along_curve_mm(&series, &sizes);
 
         // Pieces that exist already do not make the next ones worth more, so the knee is found as if the curve began
         // at one piece for each part.
@@ -95,18 +90,34 @@ impl Study {
         } else {
             knee(&errors_mm, self.single_piece_error_mm(), skipped_pieces)
         };
-        Ok(Tradeoff { problems, curves, sizes, errors_mm, knee })
+        let default_point = if self.generation.is_some() { 0 } else { knee };
+        Ok(Tradeoff { series, sizes, errors_mm, knee, default_point })
+    }
+
+    /// In a resumed study the smallest library is the stored one, so a part that gets no new piece stays as it is.
+    fn library_series(&self, part: &PartStudy, max_new_pieces: usize, progress: &Progress) -> Result<LibrarySeries> {
+        let problem = part.pinned_problem(false);
+        let curve = if part.is_core() {
+            problem.curve(part.new_core_piece_count(), progress)?
+        } else if self.subject.is_held {
+            curve_of_held_faces(part, &problem, max_new_pieces, progress)?
+        } else {
+            problem.curve(max_new_pieces, progress)?
+        };
+        let solve_stored = || part.pinned_problem(self.keeps_assignment()).solve(0, progress);
+        let stored = self.generation.is_some().then(solve_stored).transpose()?;
+        LibrarySeries::new(part, problem, curve, stored)
     }
 
     /// The swapped parts' sizes at each point.
     fn sizes_along_curve(
         &self,
-        curves: &[EnergyCurve],
+        series: &[LibrarySeries],
         prices: Option<&[f64]>,
         max_new_pieces: usize,
     ) -> Vec<Vec<usize>> {
         let parts = self.swapped_parts();
-        let swapped_curves: Vec<&EnergyCurve> = curves[..parts.len()].iter().collect();
+        let swapped_curves: Vec<&EnergyCurve> = series[..parts.len()].iter().map(|series| &series.curve).collect();
         let equal_prices = vec![1.0; parts.len()];
         let mut sizes = allocate_pieces(&swapped_curves, prices.unwrap_or(&equal_prices));
         // Once a part may have no more, further pieces would go where they do little. Every part begins with one
@@ -121,18 +132,13 @@ impl Study {
     }
 
     /// The root mean square error at each point, with the parts weighted by their areas.
-    fn errors_along_curve_mm(&self, curves: &[EnergyCurve], sizes: &[Vec<usize>]) -> Vec<f64> {
+    fn errors_along_curve_mm(&self, series: &[LibrarySeries], sizes: &[Vec<usize>]) -> Vec<f64> {
         let parts = self.swapped_parts();
-        let squared_errors_of = |(part, curve): (&PartStudy, &EnergyCurve)| -> Vec<f64> {
-            curve.solutions.par_iter().map(|solution| f64::from(part.mean_error_mm(solution)).powi(2)).collect()
-        };
-        // For each part, the squared error of each library that its curve holds.
-        let squared_errors: Vec<Vec<f64>> = parts.iter().zip(curves).map(squared_errors_of).collect();
         let total_area: f64 = parts.iter().map(|part| f64::from(part.error_meter.area_mm2)).sum();
         let error_at = |sizes: &Vec<usize>| {
             let weighted_square = |position: usize| {
                 let area_share = f64::from(parts[position].error_meter.area_mm2) / total_area;
-                area_share * curves[position].interpolate(sizes[position], |index| squared_errors[position][index])
+                area_share * series[position].squared_error(sizes[position])
             };
             (0..parts.len()).map(weighted_square).sum::<f64>().sqrt()
         };

@@ -58,7 +58,7 @@ pub fn put_on(
 }
 
 /// For each of a shot's frames, the kind of hold that it is once those at `indices` are divided into poses.
-fn holds_of_poses(frames: &[SheetFrame], indices: Range<usize>, frames_per_pose: usize) -> Vec<Option<Hold>> {
+pub fn holds_of_poses(frames: &[SheetFrame], indices: Range<usize>, frames_per_pose: usize) -> Vec<Option<Hold>> {
     let mut holds: Vec<Option<Hold>> = frames.iter().map(|frame| frame.hold).collect();
     let mut pose_length = frames_per_pose;
     for index in indices {

@@ -20,7 +20,7 @@ use anyhow::Result;
 use understudy_model::Frame;
 
 pub use self::{
-    cadence::put_on,
+    cadence::{holds_of_poses, put_on},
     edit::SheetEdit,
     listing::list,
     piece_names::{find_piece, find_pieces},
