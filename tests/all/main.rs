@@ -25,6 +25,7 @@ mod movies;
 mod options;
 mod outputs;
 mod places;
+mod planning;
 mod print_window;
 mod props;
 mod recovery;

@@ -255,9 +255,9 @@ fn a_draft_is_stored_only_when_applied_and_can_be_undone() {
     window.await_words("8 pieces");
     window.click("Print this frame exactly");
     window.await_words("10 pieces");
-    window.click("Undo");
+    window.harness.key_press_modifiers(egui::Modifiers::COMMAND, Key::Z);
     window.await_words("8 pieces");
-    window.click("Redo");
+    window.harness.key_press_modifiers(egui::Modifiers::COMMAND | egui::Modifiers::SHIFT, Key::Z);
     window.await_words("10 pieces");
     assert_eq!(studio.json("status film")["characters"][0]["parts"][0]["pieces"], 3);
     window.click("Apply");
@@ -372,6 +372,7 @@ fn a_shot_is_renamed_and_removed_and_a_loose_mesh_left_out() {
     };
     assert!(is_tongue_printed());
     window.click("Start afresh");
+    window.click("Loose meshes to print");
     window.click("tongue");
     window.await_words("Left out of the prints: tongue");
     window.click("Apply");
