@@ -101,8 +101,13 @@ fn a_pin_outlasts_closing_an_edit_of_the_sheet_and_another_character() {
     store_shots(&studio.film(), "Tam", &[("other", "a")]);
     let mut window = Window::on_film(&studio);
     window.await_words("bottom B05");
-    window.harness.get_by_label("bottom B05").click_secondary();
-    window.await_words(UNAPPLIED);
+    // The tiles move while the panels around them find their sizes, so a click may miss.
+    eventually("the pin", || {
+        window.harness.run_steps(3);
+        window.harness.get_by_label("bottom B05").click_secondary();
+        window.harness.run_steps(3);
+        window.has_words(UNAPPLIED)
+    });
     choose(&mut window, "Character", "Tam");
     assert!(!window.has_words(UNAPPLIED));
     choose(&mut window, "Character", "Pip");
