@@ -15,6 +15,8 @@ impl Project {
     }
 
     pub fn set_setting(&self, name: &str, value: &impl Serialize) -> Result<()> {
-        self.execute("REPLACE INTO setting VALUES (?, ?)", (name, serde_json::to_string(value)?))
+        // With REPLACE, the history would not see the old value.
+        let sql = "INSERT INTO setting VALUES (?1, ?2) ON CONFLICT (name) DO UPDATE SET value = ?2";
+        self.execute(sql, (name, serde_json::to_string(value)?))
     }
 }

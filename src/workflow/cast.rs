@@ -13,7 +13,8 @@ use crate::project::{CharacterRow, Project, Shot};
 
 /// Gives a shot the sound in a file, starting at the shot's first frame.
 pub fn set_sound(project: &Project, shot: &Shot, path: &Path) -> Result<()> {
-    SoundFile::read(path)?.attach_to(project, shot, 0.0)
+    let sound = SoundFile::read(path)?;
+    project.undoable(&format!("give {} a sound", shot.name), || sound.attach_to(project, shot, 0.0))
 }
 
 /// Trims a name for a shot or a character, and refuses one that is blank or holds a control character.
@@ -28,7 +29,8 @@ pub fn checked_name(name: &str) -> Result<&str, UsageError> {
 pub fn rename(project: &Project, shot: Option<&str>, character: Option<&str>, new_name: &str) -> Result<()> {
     let new_name = checked_name(new_name)?;
     let name_taken = || UsageError::new(format!("the name \"{new_name}\" is taken"));
-    project.transaction(|| match shot {
+    let old_name = shot.or(character).unwrap_or("the character");
+    project.undoable(&format!("rename {old_name} to {new_name}"), || match shot {
         Some(shot) => {
             ensure!(project.shots()?.iter().all(|other| other.name != new_name), name_taken());
             project.rename_shot(project.shot_named(shot)?.id, new_name)

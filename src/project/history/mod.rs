@@ -1,4 +1,4 @@
-//! The history of edits, which lets changes of X-sheets, plans and the inventory be undone and redone.
+//! The history of edits, which lets changes of X-sheets, plans, names, print settings and the inventory be undone and redone.
 //!
 //! An *edit* is whatever one call of [`Project::undoable`] changes in the tables that [`tables`] lists. The history is
 //! in the database, so it outlasts the program. Captures and imports are not edits, and they may come between an edit
@@ -32,7 +32,8 @@ pub enum Direction {
 /// An edit that can be undone or redone.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RecordedEdit {
-    id: EditId,
+    /// A later edit has a higher one.
+    pub id: EditId,
     /// What the user did, as in "hold frame 2 of hello for 2 more frames".
     pub description: String,
     /// The latest capture when it was made, undone or redone. Any with a higher ID has been taken since.

@@ -12,6 +12,8 @@ pub type JsonRow = serde_json::Map<String, serde_json::Value>;
 const CREATE_RECORDING: &str = "CREATE TEMP TABLE IF NOT EXISTS recording (edit INTEGER);";
 /// The shot that a row with a `frame` column belongs to.
 const SHOT_OF_FRAME: &str = "(SELECT shot FROM frame WHERE id = ROW.frame)";
+/// Of the project's settings, only those for printing are edited by the user. The others are the program's own notes.
+const IS_RECORDED_SETTING: &str = "ROW.name = 'print'";
 
 pub struct UndoableTable {
     pub name: &'static str,
@@ -23,7 +25,7 @@ pub struct UndoableTable {
     shot: &'static str,
 }
 
-pub const UNDOABLE_TABLES: [UndoableTable; 11] = [
+pub const UNDOABLE_TABLES: [UndoableTable; 12] = [
     UndoableTable {
         name: "frame",
         key: &["id"],
@@ -34,7 +36,7 @@ pub const UNDOABLE_TABLES: [UndoableTable; 11] = [
     UndoableTable {
         name: "shot",
         key: &["id"],
-        values: &["frames_per_pose", "is_stillness_stated", "exposures"],
+        values: &["frames_per_pose", "is_stillness_stated", "exposures", "name", "sound", "sound_start"],
         records_rows: false,
         shot: "ROW.id",
     },
@@ -62,7 +64,7 @@ pub const UNDOABLE_TABLES: [UndoableTable; 11] = [
     UndoableTable {
         name: "character",
         key: &["id"],
-        values: &["current_generation"],
+        values: &["current_generation", "name"],
         records_rows: false,
         shot: "NULL",
     },
@@ -77,6 +79,7 @@ pub const UNDOABLE_TABLES: [UndoableTable; 11] = [
         shot: "NULL",
     },
     UndoableTable { name: "box", key: &["id"], values: &["name", "columns", "rows"], records_rows: true, shot: "NULL" },
+    UndoableTable { name: "setting", key: &["name"], values: &["value"], records_rows: true, shot: "NULL" },
 ];
 
 /// The statements that prepare a connection for recording. Running them again does no harm.
@@ -115,8 +118,10 @@ impl UndoableTable {
     fn trigger_sql(&self, label: &str, event: &str, condition: &str, row: &str, [old, new]: [&str; 2]) -> String {
         let table = self.name;
         let shot = self.shot.replace("ROW", row);
+        let is_recorded = if table == "setting" { IS_RECORDED_SETTING.replace("ROW", row) } else { "1".to_owned() };
         format!(
-            "CREATE TEMP TRIGGER IF NOT EXISTS record_{table}_{label} AFTER {event} ON main.{table} WHEN {condition}
+            "CREATE TEMP TRIGGER IF NOT EXISTS record_{table}_{label} AFTER {event} ON main.{table}
+            WHEN ({condition}) AND {is_recorded}
             BEGIN INSERT INTO edit_change SELECT NULL, edit, '{table}', {shot}, {old}, {new} FROM recording; END;"
         )
     }

@@ -16,7 +16,10 @@ use super::{
     places::read_place,
     uses::{UseInShot, describe_uses, group_by_shot},
 };
-use crate::project::{CopyKey, PieceCopy, Project, Shot, with_piece_name};
+use crate::{
+    local_time::local_time,
+    project::{CopyKey, PieceCopy, Project, Shot, with_piece_name},
+};
 
 /// How many look-alikes are listed for a piece.
 const LOOK_ALIKE_COUNT: usize = 3;
@@ -151,7 +154,7 @@ impl fmt::Display for FindReport {
                 writeln!(f, "  Copy {}: {}, {}", copy.number, copy.state, copy.describe_place())?;
                 if shows_history {
                     for (time, change) in history {
-                        writeln!(f, "    {time} UTC  {change}")?;
+                        writeln!(f, "    {}  {change}", local_time(time))?;
                     }
                 }
             }

@@ -1,5 +1,6 @@
 //! What is printed, with which settings and on which printer.
 
+mod edit;
 mod own_printers;
 mod queue;
 mod settings;
