@@ -118,6 +118,7 @@ impl Import {
             frames: self.frames,
             cuts: self.cuts,
             sound: self.sound,
+            wants_face_test: false,
         };
         let mut report = with_progress(|progress| import(&self.dir, &request, progress))?;
         report.advise(remedy_text);

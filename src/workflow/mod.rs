@@ -3,6 +3,7 @@
 //! Most calls make their changes to the database in one transaction, so that all are stored or none. Most return a
 //! report, whose `Display` is the text that is printed and whose `Serialize` is the JSON.
 
+pub mod at_stake;
 pub mod budget;
 pub mod cameras;
 pub mod cast;

@@ -21,7 +21,7 @@ use crate::project::{CharacterRow, Project, Shot, ShotId};
 /// A sound that runs into a frame by less than this share of it does not need that frame. It allows for rounding.
 const FRAME_TOLERANCE: f64 = 0.01;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct NewShotRequest {
     pub name: String,
     /// By default a new shot is as long as its sound. With no sound, it needs this.

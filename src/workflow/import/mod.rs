@@ -7,6 +7,7 @@ mod alignment;
 mod animation;
 mod clock;
 mod curves;
+mod face_test;
 mod fixed_shot;
 mod framing;
 mod kept_stillness;

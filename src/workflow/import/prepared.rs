@@ -15,7 +15,7 @@ use super::{
     request::{DEFAULT_FPS, ImportRequest},
 };
 use crate::{
-    project::CharacterRow,
+    project::{CharacterRow, Project, Shot},
     workflow::cast::{SoundFile, checked_name},
 };
 
@@ -24,6 +24,8 @@ pub struct PreparedImport {
     /// One performance for each of the report's shots, with how many seconds into the sound it starts.
     pub performances: Vec<(Performance, f64)>,
     pub report: ImportReport,
+    /// The character is new and came with no animation, but has shapes from which a test shot can be made.
+    pub can_have_face_test: bool,
     /// Where each of the report's shots lies in its animation.
     pub(super) placements: Vec<PlacedShot>,
     /// The names of the animations that the shots are cut from.
@@ -41,6 +43,7 @@ impl PreparedImport {
             character,
             performances: Vec::new(),
             report,
+            can_have_face_test: false,
             placements: Vec::new(),
             animation_names: Vec::new(),
             existing_character: None,
@@ -103,6 +106,14 @@ impl PreparedImport {
             self.placements.push(placed);
         }
         Ok(first_taken..end_of_taken)
+    }
+
+    /// The project's shots in which this import would replace the character's animation.
+    pub fn replaced_shots(&self, project: &Project) -> Result<Vec<Shot>> {
+        let Some(character) = &self.existing_character else { return Ok(Vec::new()) };
+        let mut shots = project.shots_of(character.id)?;
+        shots.retain(|shot| self.report.shots.iter().any(|imported| imported.name == shot.name));
+        Ok(shots)
     }
 
     /// The preferred name, with `-2`, `-3` and so on appended if another shot of this import has it.

@@ -15,6 +15,7 @@ use understudy_model::{
 use super::{
     animation::Animation,
     curves::read_curve_files,
+    face_test::has_faces_to_test,
     fixed_shot::FixedShot,
     framing::check_framing,
     prepared::PreparedImport,
@@ -96,15 +97,22 @@ fn prepare_at_given_rate(folder: &Path, request: &ImportRequest, progress: &Prog
     complete_textures(&mut character, request, &mut report)?;
     let from_curves = read_curve_files(&character, request, &mut report, progress)?;
     animations.extend(from_curves.into_iter().map(|animation| SourcedAnimation::from_curves(animation, &character)));
-    if animations.is_empty() && !sources.is_empty() {
+    let can_have_face_test = animations.is_empty() && existing_character.is_none() && has_faces_to_test(&character);
+    let makes_face_test = can_have_face_test && request.wants_face_test;
+    if animations.is_empty() && !sources.is_empty() && !makes_face_test {
         let is_fbx = sources.iter().any(|source| format_of(source) == "fbx");
         report.notes.push(no_animation_note(is_fbx && !character.rig.shapes.is_empty()));
     }
     let sound = request.sound.as_deref().map(SoundFile::read).transpose()?;
 
-    let mut prepared = PreparedImport { report, existing_character, sound, ..PreparedImport::new("", character) };
-    check_single_animation_options(request, &animations)?;
-    add_animations(&mut prepared, &animations, request, sources.len(), &fixed_shots)?;
+    let mut prepared =
+        PreparedImport { report, existing_character, sound, can_have_face_test, ..PreparedImport::new("", character) };
+    if makes_face_test {
+        prepared.add_face_test(request)?;
+    } else {
+        check_single_animation_options(request, &animations)?;
+        add_animations(&mut prepared, &animations, request, sources.len(), &fixed_shots)?;
+    }
     Ok(prepared)
 }
 

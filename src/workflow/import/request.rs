@@ -41,6 +41,8 @@ pub struct ImportRequest {
     pub cuts: Vec<Frame>,
     /// A sound file that starts at the animation's first frame.
     pub sound: Option<PathBuf>,
+    /// Whether a new character that has shapes but no animation gets a shot that goes through its faces.
+    pub wants_face_test: bool,
 }
 
 impl Default for ImportRequest {
@@ -60,6 +62,7 @@ impl Default for ImportRequest {
             frames: None,
             cuts: Vec::new(),
             sound: None,
+            wants_face_test: false,
         }
     }
 }
