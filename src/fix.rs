@@ -60,6 +60,8 @@ pub enum Fix {
     Adopt,
     /// Give a stray picture a frame.
     AdoptAs,
+    /// Do without a window.
+    WorkWithoutWindow,
 }
 
 /// Makes every message from now on use this wording. Until it is called, messages leave their fixes out.

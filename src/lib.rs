@@ -7,9 +7,7 @@ mod advice;
 mod app;
 mod cli;
 mod export;
-#[allow(dead_code)]
 mod fix;
-#[allow(dead_code)]
 mod local_time;
 mod project;
 mod shoot;
@@ -30,7 +28,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 #[doc(hidden)]
 pub mod internals {
     pub use crate::{
-        app::{App, Destination, Settings as WindowSettings, remedy_text as window_advisor},
+        app::{App, Destination, Settings as WindowSettings, Task, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
         project::{
             CapturePurpose, CaptureState, Dialogue, Direction, Drive, PieceCopy, Project, Shot, XSheet, list_backups,

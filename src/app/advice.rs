@@ -5,7 +5,7 @@
 
 use understudy_model::Remedy;
 
-use super::widgets::as_sentence;
+use super::{action::Action, navigation::Workspace};
 use crate::{advice::describe, fix::Fix};
 
 /// An error with its causes and its remedy, as a sentence to show to the user.
@@ -13,22 +13,57 @@ pub fn error_sentence(error: anyhow::Error) -> String {
     as_sentence(&describe(error, remedy_text))
 }
 
+/// Gives a message a capital letter and a full stop. If it begins with a path or a name, that keeps its case.
+pub fn as_sentence(text: &str) -> String {
+    let starts_with_plain_word = text.split(' ').next().is_some_and(|word| word.chars().all(char::is_lowercase));
+    let mut letters = text.chars();
+    let mut sentence = String::new();
+    if let Some(first) = letters.next() {
+        sentence.push(if starts_with_plain_word { first.to_ascii_uppercase() } else { first });
+    }
+    sentence.push_str(letters.as_str());
+    if !text.ends_with(['.', '?']) {
+        sentence.push('.');
+    }
+    sentence
+}
+
+/// The action that leads to the control that a message names as its way out, if there is such an action.
+pub fn action_for(message: &str) -> Option<Action> {
+    let ways_out = [
+        (fix_text(Fix::Import), Action::Import),
+        (fix_text(Fix::ImportCharacter), Action::Import),
+        (fix_text(Fix::Plan), Action::Show(Workspace::Plan)),
+        (fix_text(Fix::Arrange), Action::Show(Workspace::Inventory)),
+        (fix_text(Fix::Shoot), Action::Show(Workspace::Shoot)),
+        (fix_text(Fix::Check), Action::Safety),
+        (fix_text(Fix::Restore), Action::Safety),
+        (fix_text(Fix::AddKit), Action::Kits),
+        (remedy_text(Remedy::ThinnerWall), Action::Show(Workspace::Print)),
+        (remedy_text(Remedy::ThickerWall), Action::Show(Workspace::Print)),
+        (remedy_text(Remedy::SmallerMagnet), Action::Show(Workspace::Print)),
+        (remedy_text(Remedy::SmallerSocket), Action::Show(Workspace::Print)),
+        (remedy_text(Remedy::LargerPrinter), Action::Show(Workspace::Print)),
+    ];
+    ways_out.into_iter().find(|(clause, _)| message.contains(clause)).map(|(_, action)| action)
+}
+
 /// The clause that ends a message, telling the user what to do. Words with capitals are labels in the window.
 pub fn remedy_text(remedy: Remedy) -> &'static str {
     match remedy {
-        Remedy::SourceRate => "tick Give the source's rate to say otherwise",
+        Remedy::SourceRate => "tick Give the source's rate, under More options, to say otherwise",
         Remedy::PairCurves => "pair them in the table under Mapping",
         Remedy::ScaleCurves => "change the Gain under Mapping",
         Remedy::NoHeadAngles => "untick Turn the head by the curves",
         Remedy::GiveAsCurves => "add the rig that it drives",
-        Remedy::ChangeFilter => "tick more under Meshes to keep",
+        Remedy::ChangeFilter => "tick more of the Meshes to keep, under More options",
         Remedy::KeepBody => "tick Keep the body too for all of it",
-        Remedy::ChooseUp => "choose which way is Up",
+        Remedy::ChooseUp => "choose which way is Up, under More options",
         Remedy::NewCharacter => "export the same meshes as before, or type another name under Character",
         Remedy::ImportAnew => "to change that, type another name under Character",
         Remedy::ExportProps => "Props, under Print, exports them, and Loose meshes to print overrules",
-        Remedy::ChooseForward => "choose which way it is Facing",
-        Remedy::SupplyTextures => "add the pictures under Files, or their folder under Textures",
+        Remedy::ChooseForward => "choose which way it is Facing, under More options",
+        Remedy::SupplyTextures => "add the pictures, or their folder, under Files",
         Remedy::SizeByHead => "set the Head height",
         Remedy::ChooseSmoothing => "the choice under Smoothing overrules",
         Remedy::KeepLoose => "Loose meshes to print overrules",
@@ -73,6 +108,7 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::NameShot => "type another Shot's name to keep both",
         Fix::Adopt => "Take back what is in the folders sees to it",
         Fix::AdoptAs => "Give it this picture gives it a frame",
+        Fix::WorkWithoutWindow => "start the program again",
         Fix::AddKit => "Kits…, in the File menu, adds them",
     }
 }

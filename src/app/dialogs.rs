@@ -1,15 +1,14 @@
-//! The dialogs that open over a project's workspaces, one at a time, and their buttons in the top bar.
+//! The dialogs that open over a project's workspaces, one at a time.
 
-use egui::{Button, Context, Ui};
+use egui::Context;
 
 use super::{
+    help::Topic,
     kit::KitDialog,
     open_project::OpenProject,
     settings::Settings,
     shots_dialog::{ShotsDialog, ShotsOutcome},
 };
-
-const ON_SET_HINT: &str = "Leave the set first, under Take in Shoot.";
 
 #[derive(Default)]
 pub struct Dialogs {
@@ -18,14 +17,14 @@ pub struct Dialogs {
 }
 
 impl Dialogs {
-    /// The buttons are disabled on set, where the shooting session has the shot and the camera.
-    pub fn buttons(&mut self, ui: &mut Ui, is_on_set: bool) {
-        if ui.add_enabled(!is_on_set, Button::new("Kits…")).on_disabled_hover_text(ON_SET_HINT).clicked() {
-            self.open_kit(None);
-        }
-        if ui.add_enabled(!is_on_set, Button::new("Shots…")).on_disabled_hover_text(ON_SET_HINT).clicked() {
-            self.shots = Some(ShotsDialog::default());
-        }
+    pub fn open_shots(&mut self) {
+        self.kit = None;
+        self.shots = Some(ShotsDialog::default());
+    }
+
+    /// The part of the manual about the dialog that is open, if one is.
+    pub fn help_topic(&self) -> Option<Topic> {
+        self.shots.as_ref().map(|_| Topic::Shots).or(self.kit.as_ref().map(|_| Topic::Kits))
     }
 
     /// Opens the dialog of kits, ready to add pieces to the named character.

@@ -7,27 +7,36 @@
 //! acts on what the user did to them. Long jobs, such as planning, rendering and exporting, therefore run on other
 //! threads. Sizes on the screen are in points, egui's logical pixels, unless a name says otherwise.
 
+mod action;
 mod advice;
 mod background_value;
 mod canvas;
 mod desktop;
 mod dialogs;
+mod dropping;
 mod exporter;
-#[allow(dead_code)]
 mod file_dialog;
+mod font_fallback;
 mod frame_strip;
+mod geometry;
+mod help;
 mod import;
 mod inventory;
 mod kit;
+mod launch;
+mod leaving;
+mod menus;
 mod movie_export;
 mod navigation;
 mod new_film_dialog;
 mod new_shot_form;
 mod no_mesh;
+mod notice;
 mod open_project;
 mod path_field;
 mod plan;
 mod print;
+mod recent_projects;
 mod reveal;
 mod safety;
 mod settings;
@@ -37,17 +46,12 @@ mod start;
 mod task;
 mod theme;
 mod thumbnails;
-mod undo_buttons;
-#[allow(dead_code)]
+mod undo;
 mod widgets;
 mod window;
 mod workspaces;
-#[allow(dead_code)]
 mod writing_jobs;
 
 pub use self::{
-    advice::remedy_text,
-    navigation::Destination,
-    settings::Settings,
-    window::{App, run},
+    advice::remedy_text, launch::run, navigation::Destination, settings::Settings, task::Task, window::App,
 };

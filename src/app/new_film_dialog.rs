@@ -1,4 +1,4 @@
-//! The start screen's dialog that begins a film with a shot that has no animation.
+//! The dialog that begins a film with a shot that has no animation.
 
 use egui::{Context, Ui};
 
@@ -37,6 +37,7 @@ impl NewFilmDialog {
         ui.heading("A film with no animation");
         widgets::section(ui, "Where to keep it");
         self.folder.show(ui, "Folder for the new film", PathKind::Folder);
+        widgets::hint(ui, "The pictures and everything else go in this folder. It is made if it does not exist.");
         widgets::section(ui, "Its first shot");
         self.form.fields(ui, &[]);
         self.form.show_error(ui);

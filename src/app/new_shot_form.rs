@@ -49,6 +49,8 @@ pub struct NewShotForm {
     fps: f64,
     character: CharacterChoice,
     kit_name: String,
+    /// The folder and the request as they last stood. An error goes away when they change.
+    attempt: Option<(Option<PathBuf>, NewShotRequest)>,
     storing: Task<AddedShot>,
 }
 
@@ -64,27 +66,32 @@ impl NewShotForm {
             fps: shots.last().map_or(DEFAULT_FPS, |shot| shot.fps),
             character: character.map_or(CharacterChoice::Nobody, |row| CharacterChoice::Existing(row.name.clone())),
             kit_name: String::new(),
+            attempt: None,
             storing: Task::default(),
         }
     }
 
     /// Draws the fields. `characters` are those that the project has.
     pub fn fields(&mut self, ui: &mut Ui, characters: &[CharacterRow]) {
-        name_row(ui, "Name of the shot", &mut self.name);
+        let name = ("Name of the shot", "Exported frames are named after it.");
+        widgets::text_row(ui, name, &mut self.name, "", NAME_FIELD_WIDTH);
         self.sound.show(ui, "Its sound, if it has one", PathKind::File);
         self.measure_sound(ui);
-        widgets::number_row(ui, "Frames a second", &mut self.fps, limits::FRAME_RATE, 0.1, "");
+        let rate = ("Frames a second", "24 is usual. To shoot on twos, keep 24 and choose twos on the X-sheet.");
+        widgets::number_row(ui, rate, &mut self.fps, limits::FRAME_RATE, 0.1, "");
         self.length_row(ui);
 
         let existing = characters.iter().map(|row| (CharacterChoice::Existing(row.name.clone()), row.name.as_str()));
         let choices = [(CharacterChoice::Nobody, "None")].into_iter().chain(existing);
         let choices = choices.chain([(CharacterChoice::NewKit, "New, with a kit")]);
-        widgets::drop_down_row(ui, "Character in it", &mut self.character, choices);
+        let caption = ("Character in it", "Whose replacement faces the X-sheet calls for.");
+        widgets::drop_down_row(ui, caption, &mut self.character, choices);
         match self.character {
             CharacterChoice::Nobody => widgets::hint(ui, "Plain stop-motion, with onion skin and playback."),
             CharacterChoice::Existing(_) => widgets::hint(ui, "The face is at rest until you choose its pieces."),
             CharacterChoice::NewKit => {
-                name_row(ui, "Name of the character", &mut self.kit_name);
+                let name = ("Name of the character", "The puppet that wears the kit.");
+                widgets::text_row(ui, name, &mut self.kit_name, "", NAME_FIELD_WIDTH);
                 widgets::hint(ui, "A kit is mouths or faces that you have already. You list them next.");
             }
         }
@@ -94,12 +101,17 @@ impl NewShotForm {
     pub fn submit_button(&mut self, ui: &mut Ui, label: &str, folder: Option<PathBuf>) -> Option<AddedShot> {
         let is_measuring = self.sound_seconds.is_running();
         let is_ready = folder.is_some() && !is_measuring && !self.storing.is_running();
+        let attempt = Some((folder.clone(), self.request()));
+        if attempt != self.attempt {
+            self.attempt = attempt;
+            self.storing.error = None;
+        }
         if widgets::primary_button(ui, label, is_ready).clicked()
             && let Some(folder) = folder
         {
             let request = self.request();
             let new_kit = (self.character == CharacterChoice::NewKit).then(|| self.kit_name.trim().to_owned());
-            self.storing.start(ui.ctx(), move |_| {
+            self.storing.start_writing(ui.ctx(), "Adding the shot", move |_| {
                 new_shot(&folder, &request)?;
                 Ok(AddedShot { folder, name: request.name.trim().to_owned(), new_kit })
             });
@@ -148,7 +160,8 @@ impl NewShotForm {
 
     fn length_row(&mut self, ui: &mut Ui) {
         let mut frames = self.frames();
-        if widgets::number_row(ui, "Length in frames", &mut frames, limits::SHOT_FRAMES, 0.5, "").changed() {
+        let caption = ("Length in frames", "It follows the sound until you type a length.");
+        if widgets::number_row(ui, caption, &mut frames, limits::SHOT_FRAMES, 0.5, "").changed() {
             self.typed_frames = Some(frames);
         }
         let seconds = frames as f64 / self.fps;
@@ -165,8 +178,4 @@ impl NewShotForm {
             None => widgets::hint(ui, format!("{seconds:.1} s. Frames can be added and removed later.")),
         }
     }
-}
-
-fn name_row(ui: &mut Ui, label: &str, name: &mut String) {
-    widgets::labelled_row(ui, label, |ui| widgets::text_field(ui, label, name, "", NAME_FIELD_WIDTH));
 }

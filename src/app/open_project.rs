@@ -6,7 +6,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context as _, Result};
 use egui::{Context, Ui};
 
 use super::{advice::error_sentence, navigation::Workspace, thumbnails::Thumbnails, widgets};
@@ -24,6 +24,8 @@ pub struct OpenProject {
     pub version: u64,
     /// The last value seen of the database's counter of writes by other connections.
     outside_changes: i64,
+    /// Why the shots and characters could not be read again, while that is so.
+    pub read_error: Option<String>,
 }
 
 impl OpenProject {
@@ -41,6 +43,7 @@ impl OpenProject {
             character_index,
             version: 0,
             outside_changes,
+            read_error: None,
         })
     }
 
@@ -84,6 +87,14 @@ impl OpenProject {
         if self.has_any_mesh() { Workspace::Plan } else { Workspace::Shoot }
     }
 
+    /// Makes the workspaces work on the first character that `is_wanted`, if there is one.
+    pub fn choose_character(&mut self, is_wanted: impl Fn(&CharacterRow) -> bool) {
+        if let Some(index) = self.characters.iter().position(is_wanted) {
+            self.character_index = index;
+            self.version += 1;
+        }
+    }
+
     /// Shows a drop-down list of the characters, if there is more than one.
     pub fn character_picker(&mut self, ui: &mut Ui) {
         if self.characters.len() <= 1 {
@@ -91,7 +102,8 @@ impl OpenProject {
         }
         let previous_index = self.character_index;
         let names = self.characters.iter().map(|character| character.name.clone());
-        widgets::drop_down(ui, "Character", &mut self.character_index, names.enumerate());
+        widgets::drop_down(ui, "Character", &mut self.character_index, names.enumerate())
+            .on_hover_text("The character that Plan and Print work on.");
         if self.character_index != previous_index {
             self.version += 1;
         }
@@ -111,16 +123,20 @@ impl OpenProject {
     /// Reads the shots and characters again. The old lists stay if that fails. The chosen character stays chosen,
     /// unless it has been removed.
     fn reload(&mut self) {
-        if let Ok(shots) = self.project.shots()
-            && let Ok(characters) = self.project.characters()
-        {
-            let chosen = self.chosen_character().map(|character| character.id);
-            self.character_index = characters.iter().position(|character| Some(character.id) == chosen).unwrap_or(0);
-            self.shots = shots;
-            self.characters = characters;
-        }
+        let error = self.read_lists().context("what is shown may be out of date").err();
+        self.read_error = error.map(error_sentence);
         self.version += 1;
         self.thumbnails.note_change();
+    }
+
+    fn read_lists(&mut self) -> Result<()> {
+        let shots = self.project.shots()?;
+        let characters = self.project.characters()?;
+        let chosen = self.chosen_character().map(|character| character.id);
+        self.character_index = characters.iter().position(|character| Some(character.id) == chosen).unwrap_or(0);
+        self.shots = shots;
+        self.characters = characters;
+        Ok(())
     }
 
     /// Makes a change to the project that is quick enough for the window's own thread, and returns its result.

@@ -1,11 +1,14 @@
-//! A field for a path, which can be typed or chosen in the system's file dialog.
+//! A field for a path, which can be typed or chosen in a file dialog.
 
 use std::path::{Path, PathBuf};
 
 use egui::{Align2, Button, Rect, TextStyle, Ui, vec2};
 
 pub use super::file_dialog::PathKind;
-use super::{file_dialog::FileDialog, theme, widgets};
+use super::{
+    file_dialog::{FileDialog, typed_path},
+    theme, widgets,
+};
 
 /// The width, in points, that the text field leaves for the Browse button.
 const BROWSE_BUTTON_WIDTH: f32 = 92.0;
@@ -19,24 +22,23 @@ pub struct PathField {
 impl PathField {
     /// The path in the field, with a leading `~/` expanded, or `None` if the field is blank.
     pub fn path(&self) -> Option<PathBuf> {
-        let text = self.text.trim();
-        if let Some(within_home) = text.strip_prefix("~/")
-            && let Some(home) = std::env::home_dir()
-        {
-            return Some(home.join(within_home));
-        }
-        (!text.is_empty()).then(|| text.into())
+        typed_path(&self.text)
     }
 
     pub fn set(&mut self, path: &Path) {
         self.text = path.display().to_string();
     }
 
-    /// Draws the field and its Browse button. Returns whether the user has just chosen a path or pressed Enter.
+    /// Draws the field and its Browse button. Returns whether the user has just chosen or entered a path.
     /// `name` is both the field's placeholder and the dialog's title.
     pub fn show(&mut self, ui: &mut Ui, name: &str, kind: PathKind) -> bool {
-        let chosen = self.dialog.show(ui.ctx()).and_then(|mut paths| paths.pop());
-        if let Some(path) = &chosen {
+        !self.show_for_paths(ui, name, kind).is_empty()
+    }
+
+    /// As [`Self::show`], but returns all that the user has just chosen, which may be several files.
+    pub fn show_for_paths(&mut self, ui: &mut Ui, name: &str, kind: PathKind) -> Vec<PathBuf> {
+        let chosen = self.dialog.show(ui.ctx()).unwrap_or_default();
+        if let Some(path) = chosen.first() {
             self.set(path);
         }
         let row = ui.horizontal(|ui| {
@@ -52,7 +54,7 @@ impl PathField {
             }
             widgets::was_submitted(&field)
         });
-        row.inner || chosen.is_some()
+        if row.inner { Vec::from_iter(self.path()) } else { chosen }
     }
 }
 

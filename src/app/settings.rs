@@ -2,26 +2,34 @@
 //!
 //! None of it is the user's work, so a file that cannot be read or written is not an error: the defaults are used.
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeMap,
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+};
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
+use tempfile::NamedTempFile;
 use understudy_devices::camera::HelperConfig;
 
+use super::{geometry::Geometry, navigation::Workspace};
 use crate::{
-    export::{Format, write_bytes},
+    project::{CharacterId, ShotId},
     workflow::printing::config_folder,
 };
 
-const DEFAULT_WINDOW_SIZE: [f32; 2] = [1280.0, 720.0];
-/// The width and height, in points, beyond which a window gains only empty space. A window that is at least a quarter
-/// larger in both directions is zoomed in.
-const MAX_USEFUL_SIZE: [f32; 2] = [1900.0, 1000.0];
-/// That automatic zoom is rounded down to a multiple of a quarter, so that it does not change all through a resize.
-const AUTO_ZOOM_STEPS_PER_UNIT: f32 = 4.0;
-/// A smaller change of zoom is taken for rounding error, and is not saved.
-const ZOOM_TOLERANCE: f32 = 0.01;
-/// The length of the start screen's list of recent projects.
+/// The length of the list of recent projects.
 const MAX_RECENT_PROJECTS: usize = 6;
+
+/// Where the user was in a project.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    pub workspace: Workspace,
+    pub character: Option<CharacterId>,
+    pub shot: Option<ShotId>,
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
@@ -29,22 +37,20 @@ pub struct Settings {
     /// The folders of the projects opened lately, the latest first.
     #[serde(rename = "recent")]
     pub recent_projects: Vec<PathBuf>,
+    /// Where the user last was in each of those.
+    places: BTreeMap<PathBuf, Place>,
+    /// The project that is open, or was when the window closed.
+    open_project: Option<PathBuf>,
     /// The camera last used: `auto`, `virtual`, `folder:` and a path, or a tethered camera's port.
     pub camera: String,
     /// The serial port of the foot pedal or the lit tray of pieces, or empty if there is none.
     #[serde(rename = "serial")]
     pub serial_port: String,
-    /// The zoom factor that the user has chosen.
-    pub zoom: f32,
-    /// The window's width and height, in points at a zoom of 1.
-    #[serde(rename = "size")]
-    pub window_size: [f32; 2],
+    #[serde(flatten)]
+    pub geometry: Geometry,
     /// How the process that talks to the camera is started.
     #[serde(skip)]
     pub launch: HelperConfig,
-    /// The factor by which a very large window is zoomed in, on top of `zoom`.
-    #[serde(skip)]
-    auto_zoom: f32,
     /// The file that these settings are saved to. Without one they are not saved.
     #[serde(skip)]
     path: Option<PathBuf>,
@@ -54,12 +60,12 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             recent_projects: Vec::new(),
+            places: BTreeMap::new(),
+            open_project: None,
             camera: "auto".to_owned(),
             serial_port: String::new(),
-            zoom: 1.0,
-            window_size: DEFAULT_WINDOW_SIZE,
+            geometry: Geometry::default(),
             launch: HelperConfig::default(),
-            auto_zoom: 1.0,
             path: None,
         }
     }
@@ -77,16 +83,25 @@ impl Settings {
     }
 
     fn read(path: &Path) -> Option<Self> {
-        let bytes = std::fs::read(path).ok()?;
+        let bytes = fs::read(path).ok()?;
         serde_json::from_slice(&bytes).ok()
     }
 
     pub fn save(&self) {
-        if let Some(path) = &self.path
-            && let Ok(bytes) = serde_json::to_vec_pretty(self)
-        {
-            write_bytes(path, Format::Vouched, &bytes).ok();
+        if let Some(path) = &self.path {
+            self.write(path).ok();
         }
+    }
+
+    /// The file is replaced whole. It is not synced, because the window would have to wait for the disk.
+    fn write(&self, path: &Path) -> Result<()> {
+        let path = fs::canonicalize(path).unwrap_or(path.to_owned());
+        let folder = path.parent().context("the settings have no folder")?;
+        fs::create_dir_all(folder)?;
+        let mut draft = NamedTempFile::new_in(folder)?;
+        draft.write_all(&serde_json::to_vec_pretty(self)?)?;
+        draft.persist(&path)?;
+        Ok(())
     }
 
     /// Where the demo project is made: beside the settings file, or in the working directory if `path` is `None`.
@@ -94,38 +109,54 @@ impl Settings {
         self.path.as_ref().map_or("understudy-demo".into(), |path| path.with_file_name("demo"))
     }
 
-    /// Puts a project first in the list of recent ones, and saves the settings.
-    pub fn add_recent_project(&mut self, folder: &Path) {
-        let folder = std::path::absolute(folder).unwrap_or(folder.to_owned());
+    /// Puts a project first in the list of recent ones. Returns where the user last was in it.
+    pub fn add_recent_project(&mut self, folder: &Path) -> Option<Place> {
+        let folder = storable(folder)?;
+        let place = self.places.get(&folder).copied();
         self.recent_projects.retain(|known| *known != folder);
         self.recent_projects.insert(0, folder);
         self.recent_projects.truncate(MAX_RECENT_PROJECTS);
+        self.places.retain(|folder, _| self.recent_projects.contains(folder));
+        self.save();
+        place
+    }
+
+    /// Takes a project off the list of recent ones. If it has `moved_to` another folder, the user's place goes with it.
+    pub fn forget_project(&mut self, folder: &Path, moved_to: Option<&Path>) {
+        self.recent_projects.retain(|known| known != folder);
+        let place = self.places.remove(folder);
+        self.places.extend(moved_to.and_then(storable).zip(place));
         self.save();
     }
 
-    /// Saves the window's size and zoom when they change. It also zooms a very large window in, which keeps the text
-    /// readable on a 4K screen that the desktop does not scale.
-    pub fn track_window(&mut self, ctx: &egui::Context) {
-        let window_size: [f32; 2] = (ctx.content_rect().size() * ctx.zoom_factor()).round().into();
-        let [width, _] = window_size;
-        let zoom = ctx.zoom_factor() / self.auto_zoom;
-        let has_changed = (zoom - self.zoom).abs() > ZOOM_TOLERANCE || window_size != self.window_size;
-        if has_changed && width > 0.0 {
-            self.zoom = zoom;
-            self.window_size = window_size;
-            self.save();
+    /// The project that was open when the window last closed. It is forgotten until it has been drawn again, so that a
+    /// project that brings the program down cannot do so at every start.
+    pub fn take_open_project(&mut self) -> Option<PathBuf> {
+        let folder = self.open_project.take();
+        self.save();
+        folder
+    }
+
+    /// Notes the open project and the place in it, if there is one, and the window's geometry. Saves what has changed.
+    pub fn track(&mut self, ctx: &egui::Context, whereabouts: Option<(PathBuf, Place)>) {
+        let old_geometry = self.geometry.clone();
+        self.geometry.track(ctx);
+        let mut has_changed = self.geometry != old_geometry;
+        let (folder, place) = whereabouts.unzip();
+        let folder = folder.as_deref().and_then(storable);
+        if let Some((folder, place)) = folder.clone().zip(place) {
+            has_changed |= self.places.insert(folder, place) != Some(place);
         }
-        let auto_zoom = auto_zoom_for(window_size);
-        if auto_zoom != self.auto_zoom {
-            self.auto_zoom = auto_zoom;
-            ctx.set_zoom_factor(self.zoom * auto_zoom);
+        has_changed |= self.open_project != folder;
+        self.open_project = folder;
+        if has_changed {
+            self.save();
         }
     }
 }
 
-/// The factor, never below 1, that brings a window of this size down to about [`MAX_USEFUL_SIZE`].
-fn auto_zoom_for([width, height]: [f32; 2]) -> f32 {
-    let [useful_width, useful_height] = MAX_USEFUL_SIZE;
-    let excess = (width / useful_width).min(height / useful_height);
-    ((AUTO_ZOOM_STEPS_PER_UNIT * excess).floor() / AUTO_ZOOM_STEPS_PER_UNIT).max(1.0)
+/// The one spelling under which a folder is remembered. It is `None` if JSON cannot hold its name.
+fn storable(folder: &Path) -> Option<PathBuf> {
+    let absolute: PathBuf = std::path::absolute(folder).ok()?.components().collect();
+    absolute.to_str().is_some().then_some(absolute)
 }

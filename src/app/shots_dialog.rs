@@ -1,23 +1,28 @@
 //! The "Shots and names" dialog. It adds a shot that has no animation, renames the character and the shots, gives a
 //! shot its sound or another character, and removes a shot that was made by mistake. Each change is stored at once.
 
-use egui::{Button, Context, RichText, Ui};
+use egui::{Context, Ui};
 use understudy_model::text::{comma_list, count_noun};
 
 use super::{
+    advice::error_sentence,
     new_shot_form::NewShotForm,
     open_project::OpenProject,
     path_field::{PathField, PathKind},
-    theme, widgets,
+    task::Task,
+    theme,
+    widgets::{self, Caption},
 };
 use crate::{
-    project::Shot,
+    project::{CharacterId, Project, Shot},
     workflow::{
+        at_stake::AtStake,
         cast,
         new_shot::{NewShotRequest, new_shot},
     },
 };
 
+pub const DIALOG_ID: &str = "shots";
 const DIALOG_WIDTH: f32 = 440.0;
 const NAME_FIELD_WIDTH: f32 = 240.0;
 
@@ -26,6 +31,14 @@ struct PendingName {
     /// Identifies the field, by its label and the name that is being replaced.
     field_key: String,
     text: String,
+}
+
+/// A removal that the user is being asked about. It names a shot, a character, or a character in a shot.
+struct Removal {
+    shot: Option<String>,
+    character: Option<String>,
+    question: String,
+    consequences: String,
 }
 
 /// What is to become of the dialog.
@@ -44,18 +57,20 @@ pub struct ShotsDialog {
     /// The shot to change, as an index into the project's shots.
     shot_index: usize,
     sound: PathField,
-    /// The user has asked to remove the shot, and has yet to confirm it.
-    is_confirming_removal: bool,
+    adding_sound: Task<()>,
+    removal: Option<Removal>,
     error: Option<String>,
 }
 
 impl ShotsDialog {
     /// Draws the dialog over the rest of the window.
     pub fn show(&mut self, ctx: &Context, open: &mut OpenProject) -> ShotsOutcome {
-        let modal = widgets::dialog(ctx, "cast", DIALOG_WIDTH, |ui| {
+        let modal = widgets::dialog(ctx, DIALOG_ID, DIALOG_WIDTH, |ui| {
             if self.new_shot.is_some() { self.new_shot_contents(ui, open) } else { self.contents(ui, open) }
         });
-        if modal.should_close() { ShotsOutcome::Close } else { modal.inner }
+        let should_close = modal.should_close() && !self.adding_sound.is_running();
+        self.ask_about_removal(ctx, open);
+        if should_close { ShotsOutcome::Close } else { modal.inner }
     }
 
     fn new_shot_contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> ShotsOutcome {
@@ -75,16 +90,13 @@ impl ShotsDialog {
         let Some(added) = added else { return ShotsOutcome::Stay };
         open.reload_if_changed();
         self.shot_index = open.shots.iter().position(|shot| shot.name == added.name).unwrap_or(self.shot_index);
-        self.is_confirming_removal = false;
         added.new_kit.map_or(ShotsOutcome::Stay, ShotsOutcome::AddKit)
     }
 
     fn contents(&mut self, ui: &mut Ui, open: &mut OpenProject) -> ShotsOutcome {
         ui.heading("Shots and names");
-        if let Some(character) = open.chosen_character().map(|character| character.name.clone())
-            && let Some(new_name) = self.name_field(ui, "Character's name", &character)
-        {
-            open.change(&mut self.error, |project| cast::rename(project, None, Some(&character), &new_name));
+        if let Some(character) = open.chosen_character().map(|character| character.name.clone()) {
+            self.character_controls(ui, open, &character);
         }
         // The list of shots may have shrunk since the index was chosen.
         let index = self.shot_index.min(open.shots.len().saturating_sub(1));
@@ -92,16 +104,22 @@ impl ShotsDialog {
             widgets::section(ui, &count_noun(open.shots.len(), "shot"));
             self.shot_index = index;
             let names = open.shots.iter().map(|shot| shot.name.clone());
-            widgets::drop_down_row(ui, "Shot to change", &mut self.shot_index, names.enumerate());
+            widgets::drop_down_row(
+                ui,
+                ("Shot to change", "The controls below are for this shot."),
+                &mut self.shot_index,
+                names.enumerate(),
+            );
             if self.shot_index != index {
-                self.is_confirming_removal = false;
+                self.error = None;
+                self.adding_sound.error = None;
             }
             self.shot_controls(ui, open, &shot);
         }
         widgets::error_if_any(ui, &self.error);
         ui.add_space(theme::GAP);
         let row = ui.horizontal(|ui| {
-            let is_done = widgets::primary_button(ui, "Done", true).clicked();
+            let is_done = widgets::primary_button(ui, "Done", !self.adding_sound.is_running()).clicked();
             if ui.button("New shot with no animation…").clicked() {
                 self.new_shot = Some(NewShotForm::new(&open.shots, open.chosen_character()));
             }
@@ -111,19 +129,35 @@ impl ShotsDialog {
     }
 
     /// Shows a name for editing. Returns the new name when the user leaves the field, if it differs from the old.
-    fn name_field(&mut self, ui: &mut Ui, label: &str, old_name: &str) -> Option<String> {
-        let field_key = format!("{label}: {old_name}");
+    fn name_field(&mut self, ui: &mut Ui, caption: impl Caption, old_name: &str) -> Option<String> {
+        let field_key = format!("{}: {old_name}", caption.text());
         let mut text = match &self.pending_name {
             Some(pending) if pending.field_key == field_key => pending.text.clone(),
             _ => old_name.to_owned(),
         };
-        let field =
-            widgets::labelled_row(ui, label, |ui| widgets::text_field(ui, label, &mut text, "", NAME_FIELD_WIDTH));
+        let field = widgets::text_row(ui, caption, &mut text, "", NAME_FIELD_WIDTH);
         if field.changed() {
+            self.error = None;
             self.pending_name = Some(PendingName { field_key: field_key.clone(), text });
         }
         let finished = self.pending_name.take_if(|pending| pending.field_key == field_key && field.lost_focus())?;
         (finished.text != old_name).then_some(finished.text)
+    }
+
+    fn character_controls(&mut self, ui: &mut Ui, open: &mut OpenProject, character: &str) {
+        let caption = ("Character's name", "Its pieces keep their IDs.");
+        if let Some(new_name) = self.name_field(ui, caption, character) {
+            open.change(&mut self.error, |project| cast::rename(project, None, Some(character), &new_name));
+        }
+        let button = ui.button("Remove this character…");
+        if button.on_hover_text("For one that was imported by mistake, and has no pieces yet.").clicked() {
+            self.removal = Some(Removal {
+                shot: None,
+                character: Some(character.to_owned()),
+                question: format!("Remove {character}?"),
+                consequences: "The shots that have nobody else in them go too. Undo cannot bring them back.".to_owned(),
+            });
+        }
     }
 
     fn shot_controls(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
@@ -131,52 +165,93 @@ impl ShotsDialog {
         let seconds = shot.frame_count as f64 / shot.fps;
         let sound = if shot.sound.is_some() { "with sound" } else { "with no sound" };
         widgets::hint(ui, format!("{frames} at {} fps ({seconds:.1} s), {sound}", shot.fps));
-        if let Some(new_name) = self.name_field(ui, "Shot's name", &shot.name) {
+        if let Some(new_name) = self.name_field(
+            ui,
+            ("Shot's name", "Exported frames are named after it. Its pictures stay where they are."),
+            &shot.name,
+        ) {
             open.change(&mut self.error, |project| cast::rename(project, Some(&shot.name), None, &new_name));
         }
-        let has_new_sound = self.sound.show(ui, "A sound file for it", PathKind::File);
-        if has_new_sound && let Some(path) = self.sound.path() {
-            open.change(&mut self.error, |project| cast::set_sound(project, shot, &path));
+        self.sound_field(ui, open, shot);
+        match open.project.characters_in(shot.id) {
+            Ok(cast) => drop(ui.horizontal_wrapped(|ui| self.cast_row(ui, open, shot, &cast))),
+            Err(error) => widgets::error(ui, &error_sentence(error)),
+        }
+        if ui.button("Remove this shot…").clicked() {
+            self.begin_removal(open, shot, None);
+        }
+    }
+
+    /// A sound is read right through before it is accepted, so that is done in the background.
+    fn sound_field(&mut self, ui: &mut Ui, open: &OpenProject, shot: &Shot) {
+        let typed_before = self.sound.text.clone();
+        if self.sound.show(ui, "A sound file for it", PathKind::File)
+            && let Some(path) = self.sound.path()
+        {
+            let folder = open.folder();
+            let shot = shot.clone();
+            self.adding_sound.start_writing(ui.ctx(), "Adding the sound", move |progress| {
+                progress.begin_stage("Reading the sound")?;
+                cast::set_sound(&Project::open(&folder)?, &shot, &path)
+            });
+        }
+        if self.sound.text != typed_before {
+            self.adding_sound.error = None;
+        }
+        if self.adding_sound.poll().is_some() {
             self.sound.text.clear();
         }
-        self.cast_row(ui, open, shot);
-        ui.horizontal(|ui| self.removal_buttons(ui, open, shot));
+        self.adding_sound.show_status(ui);
     }
 
-    /// Says who is in the shot, with a button for each other character that puts it in, with its face at rest.
-    fn cast_row(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
-        let Ok(cast) = open.project.characters_in(shot.id) else { return };
+    /// Says who is in the shot, with buttons that take a character out, or put one in with its face at rest.
+    fn cast_row(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot, cast: &[CharacterId]) {
         let (present, absent): (Vec<_>, Vec<_>) =
             open.characters().iter().cloned().partition(|character| cast.contains(&character.id));
-        ui.horizontal_wrapped(|ui| {
-            if present.is_empty() {
-                ui.label("No character is in it.");
-            } else {
-                ui.label(format!("In it: {}.", comma_list(present.iter().map(|character| &character.name))));
+        if present.is_empty() {
+            ui.label("No character is in it.");
+        } else {
+            ui.label(format!("In it: {}.", comma_list(present.iter().map(|character| &character.name))));
+        }
+        for character in &present {
+            if present.len() > 1 && ui.button(format!("Take {} out…", character.name)).clicked() {
+                self.begin_removal(open, shot, Some(character.name.clone()));
             }
-            for character in absent {
-                if ui.button(format!("Put {} in", character.name)).clicked() {
-                    let character = Some(character.name);
-                    let request = NewShotRequest { name: shot.name.clone(), character, ..NewShotRequest::default() };
-                    open.change(&mut self.error, |project| new_shot(project.folder(), &request));
-                }
+        }
+        for character in absent {
+            if ui.button(format!("Put {} in", character.name)).clicked() {
+                let character = Some(character.name);
+                let request = NewShotRequest { name: shot.name.clone(), character, ..NewShotRequest::default() };
+                open.change(&mut self.error, |project| new_shot(project.folder(), &request));
             }
-        });
+        }
     }
 
-    /// Removing a shot takes two clicks: one to ask, and one to confirm.
-    fn removal_buttons(&mut self, ui: &mut Ui, open: &mut OpenProject, shot: &Shot) {
-        if !self.is_confirming_removal {
-            self.is_confirming_removal = ui.button("Remove this shot…").clicked();
+    /// Asks about removing a shot, or one character from it. A shot that has pictures cannot be, so it is not asked.
+    fn begin_removal(&mut self, open: &mut OpenProject, shot: &Shot, character: Option<String>) {
+        let Some(at_stake) = open.change(&mut self.error, |project| AtStake::in_shot(project, shot)) else { return };
+        if at_stake.photographed_frames > 0 {
+            let frames = count_noun(at_stake.photographed_frames, "photographed frame");
+            self.error = Some(format!("{} has {frames}, so it stays as it is.", shot.name));
             return;
         }
-        ui.label("Its pieces stay in the catalogue.");
-        if ui.add(Button::new(RichText::new("Remove it").color(theme::RED))).clicked() {
-            open.change(&mut self.error, |project| cast::remove(project, Some(&shot.name), None));
-            self.is_confirming_removal = false;
+        let (question, consequences) = match &character {
+            Some(name) => (
+                format!("Take {name} out of {}?", shot.name),
+                "Its acting in this shot is deleted, and Undo cannot bring it back. Its pieces stay.".to_owned(),
+            ),
+            None => (format!("Remove {}?", shot.name), at_stake.if_removed()),
+        };
+        self.removal = Some(Removal { shot: Some(shot.name.clone()), character, question, consequences });
+    }
+
+    fn ask_about_removal(&mut self, ctx: &Context, open: &mut OpenProject) {
+        let Some(removal) = &self.removal else { return };
+        let Some(goes_ahead) = widgets::ask(ctx, &removal.question, &removal.consequences, "Remove it") else { return };
+        if goes_ahead {
+            let Removal { shot, character, .. } = removal;
+            open.change(&mut self.error, |project| cast::remove(project, shot.as_deref(), character.as_deref()));
         }
-        if ui.button("Keep it").clicked() {
-            self.is_confirming_removal = false;
-        }
+        self.removal = None;
     }
 }

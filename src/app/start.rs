@@ -1,22 +1,20 @@
 //! The start screen, which is shown while no project is open. Beside a portrait of the demo's character, it offers to
 //! make the demo project, to import an animation, to start a film with none, or to open a project.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{path::PathBuf, sync::Arc};
 
 use anyhow::Result;
-use egui::{Label, Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
+use egui::{Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
 use image::RgbaImage;
 use understudy_model::{HeadPose, Progress, View};
 use understudy_pictures::Quality;
 
 use super::{
+    action::Action,
     canvas::Canvas,
     navigation::Navigation,
-    new_film_dialog::{NewFilmDialog, NewFilmOutcome},
     path_field::{PathField, PathKind},
+    recent_projects::RecentProjects,
     settings::Settings,
     task::Task,
     theme, widgets,
@@ -45,12 +43,11 @@ pub struct StartScreen {
     /// Makes the demo project, and gives its folder.
     making_demo: Task<PathBuf>,
     portrait: Canvas,
-    /// Present while the dialog is open.
-    new_film: Option<NewFilmDialog>,
+    recent_projects: RecentProjects,
 }
 
 impl StartScreen {
-    pub fn show(&mut self, ui: &mut Ui, settings: &Settings) -> Option<Navigation> {
+    pub fn show(&mut self, ui: &mut Ui, settings: &mut Settings) -> Option<Navigation> {
         let mut navigation = self.making_demo.poll().map(Navigation::open_project);
         let content = Rect::from_center_size(ui.max_rect().center(), CONTENT_SIZE.min(ui.max_rect().size()));
         let (portrait_rect, menu_rect) = content.split_left_right_at_fraction(PORTRAIT_WIDTH_SHARE);
@@ -59,21 +56,12 @@ impl StartScreen {
         let render = |pixels| render_portrait(pixels).unwrap_or(RgbaImage::new(1, 1));
         self.portrait.show(ui, portrait_rect, PORTRAIT_KEY, || render);
         let menu = UiBuilder::new().max_rect(menu_rect.shrink2(vec2(20.0, 0.0)));
-        ui.scope_builder(menu, |ui| self.menu(ui, settings, &mut navigation));
-        match self.new_film.as_mut().map(|dialog| dialog.show(ui.ctx())) {
-            Some(NewFilmOutcome::Made(opening)) => navigation = Some(opening),
-            Some(NewFilmOutcome::Cancelled) => self.new_film = None,
-            Some(NewFilmOutcome::Stay) | None => {}
-        }
-        if navigation.is_some() {
-            self.new_film = None;
-            self.error = None;
-        }
+        ui.scope_builder(menu, |ui| widgets::scrolling(ui, |ui| self.menu(ui, settings, &mut navigation)));
         navigation
     }
 
     /// Draws the title and the ways to begin, and sets `navigation` to the one that the user takes.
-    fn menu(&mut self, ui: &mut Ui, settings: &Settings, navigation: &mut Option<Navigation>) {
+    fn menu(&mut self, ui: &mut Ui, settings: &mut Settings, navigation: &mut Option<Navigation>) {
         ui.add_space(24.0);
         ui.label(theme::bold("Understudy", TITLE_SIZE));
         ui.label(RichText::new("Stop-motion with 3D-printed replacement faces.").size(15.0).color(theme::MUTED));
@@ -81,8 +69,11 @@ impl StartScreen {
         widgets::section(ui, "New here?");
         if widgets::primary_button(ui, "Try the demo", !self.making_demo.is_running()).clicked() {
             let folder = settings.demo_folder();
-            self.making_demo.start(ui.ctx(), move |progress| demo::open(&folder, progress).map(|_| folder));
+            self.making_demo.start_writing(ui.ctx(), "Making the demo", move |progress| {
+                demo::open(&folder, progress).map(|_| folder)
+            });
         }
+        widgets::hint(ui, "A short film that is ready to shoot, on a make-believe camera.");
         self.making_demo.show_status(ui);
 
         widgets::section(ui, "Start a film");
@@ -91,35 +82,28 @@ impl StartScreen {
         }
         widgets::hint(
             ui,
-            "Or drop files on this window: glTF, VRM, FBX, Alembic, a folder of meshes, or a rig with its curves.",
+            "A 3D character, with or without its acting: glTF, VRM, FBX, Alembic or a folder of meshes. \
+             You can also drop the files on this window.",
         );
         if ui.button("Start with no animation…").clicked() {
-            self.new_film = Some(NewFilmDialog::new());
+            Action::NewFilm.request(ui.ctx());
         }
         widgets::hint(ui, "For a kit of mouths that you have already, or for plain stop-motion.");
 
         widgets::section(ui, "Carry on");
+        let typed_before = self.project_folder.text.clone();
         if self.project_folder.show(ui, "Project folder to open", PathKind::Folder) {
             *navigation = self.project_folder.path().map(Navigation::open_project);
         }
+        let recent_count = settings.recent_projects.len();
         widgets::error_if_any(ui, &self.error);
-        for folder in &settings.recent_projects {
-            if recent_project_link(ui, folder) {
-                *navigation = Some(Navigation::open_project(folder.clone()));
-            }
+        if let Some(folder) = self.recent_projects.show(ui, settings) {
+            *navigation = Some(Navigation::open_project(folder));
+        }
+        if self.project_folder.text != typed_before || settings.recent_projects.len() != recent_count {
+            self.error = None;
         }
     }
-}
-
-/// Shows a project's name as a link, and then the folder that it is in. Returns whether the link was clicked.
-fn recent_project_link(ui: &mut Ui, folder: &Path) -> bool {
-    let row = ui.horizontal(|ui| {
-        let link = ui.link(folder.file_name().unwrap_or_default().to_string_lossy());
-        let parent = folder.parent().unwrap_or(folder).to_string_lossy();
-        ui.add(Label::new(RichText::new(parent).small().color(theme::MUTED)).truncate());
-        link.clicked()
-    });
-    row.inner
 }
 
 /// Renders the demo's character in the last frame of its first shot.

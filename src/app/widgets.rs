@@ -6,10 +6,16 @@ use std::ops::RangeInclusive;
 
 use egui::{
     Align, Atom, Button, CentralPanel, CollapsingHeader, Color32, ComboBox, Context, DragValue, Frame, Id, Key, Label,
-    Layout, Margin, Modal, ModalResponse, Panel, Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric, vec2,
+    Layout, Margin, Modal, ModalResponse, Order, Panel, Response, RichText, ScrollArea, TextEdit, Ui, emath::Numeric,
+    vec2,
 };
 
-use super::theme;
+pub use super::advice::as_sentence;
+use super::{
+    action::{Action, Situation},
+    advice::action_for,
+    theme,
+};
 
 const PRIMARY_BUTTON_MIN_SIZE: [f32; 2] = [120.0, 32.0];
 const PRIMARY_BUTTON_TEXT_SIZE: f32 = 14.0;
@@ -20,21 +26,6 @@ const DROP_DOWN_ROW_WIDTH: f32 = 170.0;
 const QUESTION_WIDTH: f32 = 440.0;
 /// The share of an empty screen's height that is left above its message.
 const EMPTY_STATE_TOP_SHARE: f32 = 0.3;
-
-/// Gives a message a capital letter and a full stop. If it begins with a path or a name, that keeps its case.
-pub fn as_sentence(text: &str) -> String {
-    let starts_with_plain_word = text.split(' ').next().is_some_and(|word| word.chars().all(char::is_lowercase));
-    let mut letters = text.chars();
-    let mut sentence = String::new();
-    if let Some(first) = letters.next() {
-        sentence.push(if starts_with_plain_word { first.to_ascii_uppercase() } else { first });
-    }
-    sentence.push_str(letters.as_str());
-    if !text.ends_with(['.', '?']) {
-        sentence.push('.');
-    }
-    sentence
-}
 
 /// The heading of a group of controls.
 pub fn section(ui: &mut Ui, title: &str) {
@@ -52,14 +43,35 @@ fn status_message(ui: &mut Ui, symbol: &str, colour: Color32, text: &str) {
     ui.add(Label::new(RichText::new(format!("{symbol} {text}")).color(colour)).wrap());
 }
 
-pub fn error_if_any(ui: &mut Ui, error: &Option<String>) {
-    if let Some(text) = error {
-        status_message(ui, "✖", theme::RED, text);
+/// An error, and a button that goes to the control that it names if that is on another screen.
+pub fn error(ui: &mut Ui, text: &str) {
+    status_message(ui, "✖", theme::RED, text);
+    remedy_button(ui, text);
+}
+
+pub fn error_if_any(ui: &mut Ui, text: &Option<String>) {
+    if let Some(text) = text {
+        error(ui, text);
+    }
+}
+
+fn remedy_button(ui: &mut Ui, message: &str) {
+    let Some(action) = action_for(message) else { return };
+    let situation = Situation::current(ui.ctx());
+    let is_here = situation.workspace.map(Action::Show) == Some(action) || situation.is_importing;
+    let is_in_dialog = ui.layer_id().order != Order::Background;
+    if is_here || is_in_dialog || action.obstacle(situation).is_some() {
+        return;
+    }
+    let verb = if matches!(action, Action::Show(_)) { "Go to" } else { "Open" };
+    if ui.button(format!("{verb} {}", action.label())).clicked() {
+        action.request(ui.ctx());
     }
 }
 
 pub fn warning(ui: &mut Ui, text: &str) {
     status_message(ui, "⚠", theme::AMBER, text);
+    remedy_button(ui, text);
 }
 
 pub fn success(ui: &mut Ui, text: &str) {
@@ -292,6 +304,12 @@ pub fn text_field(ui: &mut Ui, name: &str, value: &mut String, placeholder: &str
     let response = ui.add(field);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
     response
+}
+
+/// A [`text_field`] with a label to its left.
+pub fn text_row(ui: &mut Ui, caption: impl Caption, value: &mut String, placeholder: &str, width: f32) -> Response {
+    let name = caption.text().to_owned();
+    labelled_row(ui, caption, |ui| text_field(ui, &name, value, placeholder, width))
 }
 
 /// Whether the user has just pressed Enter in a text field.

@@ -72,6 +72,7 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::NameShot => "--shot gives it another name",
         Fix::Adopt => "--adopt sees to it",
         Fix::AdoptAs => "--adopt-as FRAME=PATH gives it a frame",
+        Fix::WorkWithoutWindow => "with no display, use `demo --no-window` or `shoot --terminal`",
         Fix::AddKit => "`understudy kit` adds them",
     }
 }

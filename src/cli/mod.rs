@@ -154,7 +154,9 @@ pub fn run(arguments: Vec<OsString>) -> ExitCode {
 /// Runs the command, or opens the window if there is none.
 fn dispatch(cli: Cli) -> Result<()> {
     let output = Output { json: cli.json };
-    let Some(command) = cli.command else { return app::run(cli.dir.map_or(Destination::Start, Destination::Project)) };
+    let Some(command) = cli.command else {
+        return app::run(cli.dir.map_or(Destination::LastPlace, Destination::Project));
+    };
     match command {
         Command::Import(command) => command.run(output),
         Command::New(command) => command.run(output),

@@ -5,12 +5,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use egui::{Label, Ui};
 use understudy_import::{Axis, CURVE_EXTENSIONS, FrameRates, HeadOptions, HeightOf, Mapping, NameFilter, PrintedSize};
 
 use crate::{
-    app::widgets,
+    app::widgets::{self, Caption},
     project::Project,
     workflow::{
         cast::SOUND_EXTENSIONS,
@@ -53,6 +53,14 @@ pub struct ImportForm {
     pub mapping: Option<ChosenMapping>,
     /// Blank to let the importer choose.
     character_name: String,
+    /// Blank to name each shot after its animation.
+    shot_name: String,
+    /// The frames to take, as in `10-90`, or blank for all.
+    kept_frames: String,
+    /// The frames that begin a new shot, with commas or spaces between.
+    cuts: String,
+    /// Whether a character that has no animation gets a shot that goes through its faces.
+    pub wants_face_test: bool,
     /// From chin to crown. It is `None` until the user sets it.
     head_height_mm: Option<f32>,
     fps: f64,
@@ -83,6 +91,10 @@ impl ImportForm {
             textures: Vec::new(),
             mapping: None,
             character_name: String::new(),
+            shot_name: String::new(),
+            kept_frames: String::new(),
+            cuts: String::new(),
+            wants_face_test: true,
             head_height_mm: None,
             fps: film_fps,
             film_fps,
@@ -97,6 +109,9 @@ impl ImportForm {
 
     /// Adds a file or a folder to the textures if it is a picture or a folder of pictures, and otherwise to the files.
     pub fn add_path(&mut self, path: PathBuf) {
+        if self.files.contains(&path) || self.textures.contains(&path) {
+            return;
+        }
         let entries = std::fs::read_dir(&path).into_iter().flatten().flatten();
         let contents: Vec<PathBuf> = entries.map(|entry| entry.path()).chain([path.clone()]).collect();
         let has_any = |extensions: &[&str]| contents.iter().any(|path| has_extension(path, extensions));
@@ -132,13 +147,18 @@ impl ImportForm {
         }
         // The filter takes glob patterns, so a name must be escaped to match only itself.
         let excluded_patterns: Vec<String> = self.excluded_meshes.iter().map(|name| globset::escape(name)).collect();
-        let character_name = self.character_name.trim();
+        let kept_frames = unless_blank(&self.kept_frames).map(|text| text.parse()).transpose();
+        let cuts: Result<_, String> = self.cuts.replace(',', " ").split_whitespace().map(str::parse).collect();
         Ok(ImportRequest {
             files: scenes,
             curves,
             textures: self.textures.clone(),
             sound,
-            character: (!character_name.is_empty()).then(|| character_name.to_owned()),
+            wants_face_test: self.wants_face_test,
+            character: unless_blank(&self.character_name),
+            shot: unless_blank(&self.shot_name),
+            frames: kept_frames.map_err(|reason: String| anyhow!("Frames to take: {reason}"))?,
+            cuts: cuts.map_err(|reason| anyhow!("Cut at frames: {reason}"))?,
             rates: FrameRates { fps: self.fps, source_fps: self.source_fps },
             is_fps_given: self.fps != self.film_fps,
             is_height_given: self.head_height_mm.is_some(),
@@ -165,41 +185,56 @@ impl ImportForm {
         self.head_height_mm.unwrap_or(ImportRequest::default().framing.height_mm)
     }
 
-    /// The controls for the frame rates, and for the turning of the head.
-    pub fn motion_controls(&mut self, ui: &mut Ui) {
-        widgets::section(ui, "The motion");
-        widgets::number_row(ui, "Frame rate", &mut self.fps, limits::FRAME_RATE, 0.1, " fps");
-        let mut gives_rate = self.source_fps.is_some();
-        let checkbox = ui.checkbox(&mut gives_rate, "Give the source's rate");
-        if checkbox.on_hover_text("For meshes or curves that were saved without their times").changed() {
-            self.source_fps = gives_rate.then_some(self.fps);
-        }
-        if let Some(source_fps) = &mut self.source_fps {
-            widgets::number_row(ui, "Source's rate", source_fps, limits::FRAME_RATE, 0.1, " fps");
-        }
+    /// The controls for the name and the rate of the shot.
+    pub fn shot_controls(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "The shot");
+        let name = ("Shot's name", "A shot of this name that the film has already is replaced, after a question.");
+        text_row(ui, name, &mut self.shot_name, "as in the file");
+        let rate = ("Frame rate", "How many frames a second the film has. The acting keeps its speed.");
+        widgets::number_row(ui, rate, &mut self.fps, limits::FRAME_RATE, 0.1, " fps");
         if self.has_curves() {
-            let checkbox = ui.checkbox(&mut self.turns_head, "Turn the head by the curves");
-            checkbox.on_hover_text("Uses the yaw, pitch and roll that Live Link Face records");
+            let caption = ("Turn the head by the curves", "Uses the nods and turns that Live Link Face records.");
+            widgets::checkbox(ui, &mut self.turns_head, caption);
         }
     }
 
-    /// The controls for the character's name, size and orientation. `size` is known once the files have been read.
+    /// The controls that few files need.
+    pub fn rare_controls(&mut self, ui: &mut Ui) {
+        let up = ("Up", "Which way is up in the file. Change it if the head lies on its side.");
+        widgets::drop_down_row(ui, up, &mut self.up, axis_options());
+        let facing = ("Facing", "Which way the face looks in the file. Change it if you see the back of the head.");
+        widgets::drop_down_row(ui, facing, &mut self.forward, axis_options());
+        let frames = ("Frames to take", "Only these frames of the animation are imported, as in 10-90.");
+        text_row(ui, frames, &mut self.kept_frames, "all");
+        let cuts = ("Cut at frames", "Each of these frames begins a new shot, as in 49, 120.");
+        text_row(ui, cuts, &mut self.cuts, "no cuts");
+        let mut gives_rate = self.source_fps.is_some();
+        let caption = ("Give the source's rate", "For meshes or curves that were saved without their times.");
+        if widgets::checkbox(ui, &mut gives_rate, caption).changed() {
+            self.source_fps = gives_rate.then_some(self.fps);
+        }
+        if let Some(source_fps) = &mut self.source_fps {
+            let caption = ("Source's rate", "How many frames a second the file was made at.");
+            widgets::number_row(ui, caption, source_fps, limits::FRAME_RATE, 0.1, " fps");
+        }
+    }
+
+    /// The controls for the character's name and size. `size` is known once the files have been read.
     pub fn head_controls(&mut self, ui: &mut Ui, is_new_project: bool, size: Option<CharacterSize>) {
         widgets::section(ui, "The head");
         let placeholder = if is_new_project { "the file's name" } else { "or a new name" };
-        widgets::labelled_row(ui, "Character", |ui| {
-            widgets::text_field(ui, "Character", &mut self.character_name, placeholder, NAME_FIELD_WIDTH)
-        });
+        let name = ("Character", "Who this is. A name that the film has already adds shots to that character.");
+        text_row(ui, name, &mut self.character_name, placeholder);
         self.height_controls(ui, is_new_project, size);
-        widgets::drop_down_row(ui, "Up", &mut self.up, axis_options());
-        widgets::drop_down_row(ui, "Facing", &mut self.forward, axis_options());
-        ui.checkbox(&mut self.keeps_body, "Keep the body too");
+        let body = ("Keep the body too", "Of a whole figure, only the head is taken unless this is ticked.");
+        widgets::checkbox(ui, &mut self.keeps_body, body);
     }
 
     fn height_controls(&mut self, ui: &mut Ui, is_new_project: bool, size: Option<CharacterSize>) {
         let fixed_height_mm = size.filter(|size| size.is_fixed).map(|size| size.printed.head_height_mm);
         let mut height_mm = self.head_height_mm.or(fixed_height_mm).unwrap_or(self.shown_height_mm());
-        if widgets::number_row(ui, "Head height", &mut height_mm, limits::HEIGHT_MM, 0.5, " mm").changed() {
+        let caption = ("Head height", "How tall the puppet's head is printed. It cannot be changed after the import.");
+        if widgets::number_row(ui, caption, &mut height_mm, limits::HEIGHT_MM, 0.5, " mm").changed() {
             self.head_height_mm = Some(height_mm);
         }
         match size.map(|size| size.printed.size_mm) {
@@ -219,6 +254,7 @@ impl ImportForm {
     /// A checkbox for each mesh. `kept_by_name` says whether the importer kept it when it last read the files.
     pub fn mesh_checkboxes(&mut self, ui: &mut Ui, kept_by_name: &BTreeMap<String, bool>) {
         widgets::section(ui, "Meshes to keep");
+        widgets::hint(ui, "Untick what is not to be printed, such as a stand.");
         for (name, &was_kept) in kept_by_name {
             let label = if was_kept { name.clone() } else { format!("{name} (left out)") };
             let mut is_ticked = !self.excluded_meshes.contains(name);
@@ -230,6 +266,14 @@ impl ImportForm {
             }
         }
     }
+}
+
+fn unless_blank(text: &str) -> Option<String> {
+    Some(text.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+fn text_row(ui: &mut Ui, caption: impl Caption, text: &mut String, placeholder: &str) {
+    widgets::text_row(ui, caption, text, placeholder, NAME_FIELD_WIDTH);
 }
 
 /// Lists paths by their names, each with a button that removes it.

@@ -16,6 +16,7 @@ use super::{form::ChosenMapping, reading::Reading};
 use crate::{
     app::{
         advice::error_sentence,
+        file_dialog::FileDialog,
         path_field::{PathField, PathKind},
         theme, widgets,
     },
@@ -46,6 +47,7 @@ pub struct MappingTable {
     /// The shape whose name the pointer is on.
     pointed_shape: Option<String>,
     file: PathField,
+    saving: FileDialog,
     /// The file that was last loaded or saved, or that the user has been asked about replacing.
     replaceable_file: Option<PathBuf>,
     /// What came of the latest loading or saving.
@@ -86,7 +88,10 @@ impl MappingTable {
     /// Draws the table, and changes `mapping` as the user edits it.
     pub fn show(&mut self, ui: &mut Ui, mapping: &mut Option<ChosenMapping>) {
         ui.heading("Mapping");
-        widgets::hint(ui, "Each row makes a curve drive a shape. Point at a shape to see it alone.");
+        widgets::hint(
+            ui,
+            "Each row makes a recorded movement (a curve) drive one of the character's shapes. Point at a shape to see it alone.",
+        );
         let rows_before = self.rows.clone();
         Panel::bottom("mapping-file").frame(widgets::footer_frame()).show(ui, |ui| self.footer(ui, mapping));
         ui.spacing_mut().item_spacing = vec2(COLUMN_GAP, 0.0);
@@ -159,6 +164,12 @@ impl MappingTable {
     }
 
     fn footer(&mut self, ui: &mut Ui, mapping: &mut Option<ChosenMapping>) {
+        if let Some(path) = self.saving.show(ui.ctx()).and_then(|mut paths| paths.pop()) {
+            // The dialog has asked about replacing a file.
+            self.replaceable_file = Some(path.clone());
+            self.file.set(&path);
+            self.save(path);
+        }
         if self.file.show(ui, "Mapping file to load or save", PathKind::File)
             && let Some(path) = self.file.path().filter(|path| path.is_file())
         {
@@ -171,10 +182,11 @@ impl MappingTable {
             {
                 self.load(path, mapping);
             }
-            if ui.add_enabled(path.is_some() && !self.rows.is_empty(), Button::new("Save")).clicked()
-                && let Some(path) = path
-            {
-                self.save(path);
+            if ui.add_enabled(!self.rows.is_empty(), Button::new("Save")).clicked() {
+                match path {
+                    Some(path) => self.save(path),
+                    None => self.saving.open(ui.ctx(), "Save the mapping", PathKind::Save, None),
+                }
             }
             if ui.add_enabled(!self.shapes.is_empty(), Button::new("Add a row")).clicked() {
                 self.rows.insert(0, MappingRow::new("", &self.shapes[0]));
@@ -210,7 +222,7 @@ fn show_headings(ui: &mut Ui) {
     let columns = [
         ("Curve", CURVE_WIDTH, "What was recorded"),
         ("Shape", SHAPE_WIDTH, "What it moves on the rig"),
-        ("Gain", GAIN_WIDTH, "The curve is multiplied by this"),
+        ("Gain", GAIN_WIDTH, "How strongly the shape follows: 1 as recorded, 0.5 half as much"),
         ("Capped", CAPPED_WIDTH, "Ticked shapes are whole mouths, and never add up to more than one"),
     ];
     ui.horizontal(|ui| {

@@ -1,6 +1,6 @@
 //! Reads the files of the import form, with what the mapping table and the preview need to know of them.
 
-use std::io::Write;
+use std::{io::Write, path::Path};
 
 use anyhow::{Context, Result};
 use understudy_import::{Mapping, PrintedSize, full_mapping, read_curves};
@@ -9,13 +9,19 @@ use understudy_model::{Curves, Progress};
 use super::form::{CharacterSize, ChosenMapping, ImportForm};
 use crate::{
     app::advice::error_sentence,
-    workflow::import::{PreparedImport, prepare},
+    project::Project,
+    workflow::{
+        at_stake::AtStake,
+        import::{PreparedImport, prepare},
+    },
 };
 
 pub struct Reading {
     pub prepared: PreparedImport,
     /// Why the curves cannot be played on the rig. There are then no shots, but the character can still be shown.
     pub problem: Option<String>,
+    /// A paragraph for each shot that the import would replace.
+    pub losses: Vec<String>,
     pub size: CharacterSize,
     /// One for each file of curves.
     pub recordings: Vec<Curves>,
@@ -44,6 +50,7 @@ impl Reading {
                 None => return Err(error),
             },
         };
+        let losses = losses(&form.project_folder, &prepared)?;
         let rig = &prepared.character.rig;
         let mut recordings = Vec::new();
         for path in &request.curves {
@@ -52,8 +59,17 @@ impl Reading {
         let full_mapping = full_mapping(rig, &recordings, &form.mapping_table());
         let size =
             CharacterSize { printed: PrintedSize::of(&prepared.character), is_fixed: prepared.report.mesh.is_none() };
-        Ok(Self { prepared, problem, size, recordings, full_mapping })
+        Ok(Self { prepared, problem, losses, size, recordings, full_mapping })
     }
+}
+
+fn losses(folder: &Path, prepared: &PreparedImport) -> Result<Vec<String>> {
+    if !Project::exists(folder) {
+        return Ok(Vec::new());
+    }
+    let project = Project::open(folder)?;
+    let shots = prepared.replaced_shots(&project)?;
+    shots.iter().map(|shot| Ok(AtStake::in_shot(&project, shot)?.if_replaced(&shot.name))).collect()
 }
 
 fn write_temporary(mapping: &Mapping) -> Result<tempfile::NamedTempFile> {

@@ -4,10 +4,16 @@
 //! The files are read again in the background whenever the form changes, so that the user can see and correct what
 //! the importer makes of them. Nothing is stored until the user confirms.
 
-use std::{collections::BTreeMap, path::PathBuf, sync::Arc};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
-use egui::{Panel, ScrollArea, Ui};
+use egui::{Button, Context, Panel, ScrollArea, Ui};
+use rustix::fs::Access;
 use understudy_import::{CURVE_EXTENSIONS, Mapping};
+use understudy_model::text::count_noun;
 
 use super::{
     form::{ImportForm, has_extension, path_list},
@@ -19,10 +25,12 @@ use crate::{
     app::{
         advice::remedy_text,
         background_value::BackgroundValue,
+        file_dialog::FileDialog,
         path_field::{PathField, PathKind},
         task::Task,
-        widgets,
+        theme, widgets,
     },
+    project::Project,
     workflow::import::PreparedImport,
 };
 
@@ -30,11 +38,13 @@ const FORM_WIDTH: f32 = 340.0;
 const MAPPING_WIDTH: f32 = 512.0;
 /// A longer report scrolls, to leave room for the head above it.
 const REPORT_HEIGHT: f32 = 170.0;
+/// A question about more shots than this would not fit in the window.
+const MAX_LOSSES_SHOWN: usize = 5;
 
 /// How the user left the import screen.
 pub enum ImportOutcome {
-    /// The import is stored in the project in this folder.
-    Stored(PathBuf),
+    /// The import is stored in the project in `folder`, for the character of this name.
+    Stored { folder: PathBuf, character: String },
     /// The user went back to the screen before.
     Abandoned,
 }
@@ -48,13 +58,16 @@ pub struct ImportScreen {
     is_new_project: bool,
     project_folder: PathField,
     file_to_add: PathField,
-    textures_to_add: PathField,
+    /// The folder that was last offered for a new project. It follows the first file until the user changes it.
+    offered_folder: String,
+    chooser: FileDialog,
     /// The name of every mesh in the files, and whether the latest reading kept it.
     kept_by_mesh_name: BTreeMap<String, bool>,
     /// The files as read with `settled_form`.
     reading: BackgroundValue<ImportForm, Arc<Reading>>,
-    /// Stores the import, and gives the project's folder.
-    storing: Task<PathBuf>,
+    /// The user is being asked about the shots that the import would replace.
+    is_asking: bool,
+    storing: Task<ImportOutcome>,
     table: MappingTable,
     player: Player,
 }
@@ -70,7 +83,9 @@ impl ImportScreen {
             is_new_project,
             project_folder: PathField::default(),
             file_to_add: PathField::default(),
-            textures_to_add: PathField::default(),
+            offered_folder: String::new(),
+            chooser: FileDialog::default(),
+            is_asking: false,
             kept_by_mesh_name: BTreeMap::new(),
             reading: BackgroundValue::default(),
             storing: Task::default(),
@@ -79,8 +94,7 @@ impl ImportScreen {
         }
     }
 
-    /// Adds files of any kind, a mapping among them. A new project that has no folder yet is offered one beside the
-    /// first scene or file of curves.
+    /// Adds files of any kind, a mapping among them.
     pub fn add_files(&mut self, files: Vec<PathBuf>) {
         for path in files {
             if has_extension(&path, &CURVE_EXTENSIONS) && Mapping::is_in_file(&path) {
@@ -89,28 +103,18 @@ impl ImportScreen {
                 self.form.add_path(path);
             }
         }
-        if self.is_new_project
-            && self.project_folder.text.is_empty()
-            && let Some(first) = self.form.files.first()
-        {
-            let folder_name = format!("{}-film", understudy_import::file_stem(first));
-            self.project_folder.set(&first.with_file_name(folder_name));
-        }
     }
 
     /// Draws the screen. Returns an outcome when it should be closed.
     pub fn show(&mut self, ui: &mut Ui) -> Option<ImportOutcome> {
-        let mut outcome = self.storing.poll().map(ImportOutcome::Stored);
+        let mut outcome = self.storing.poll();
+        let chosen = self.chooser.show(ui.ctx());
+        self.add_files(chosen.unwrap_or_default());
         widgets::side_panel(ui, Panel::left("import"), FORM_WIDTH, |ui| {
-            Panel::bottom("import-actions").frame(widgets::footer_frame()).show(ui, |ui| {
-                self.storing.show_status(ui);
-                ui.horizontal(|ui| {
-                    self.import_button(ui);
-                    if ui.button("Back").clicked() {
-                        outcome = Some(ImportOutcome::Abandoned);
-                    }
-                });
-            });
+            let footer = Panel::bottom("import-actions").frame(widgets::footer_frame());
+            if footer.show(ui, |ui| self.footer(ui)).inner {
+                outcome = Some(ImportOutcome::Abandoned);
+            }
             widgets::scrolling(ui, |ui| self.form_controls(ui));
         });
         if self.form.has_curves() {
@@ -118,70 +122,129 @@ impl ImportScreen {
                 self.table.show(ui, &mut self.form.mapping)
             });
         }
-        if !widgets::is_pointer_down(ui) {
+        if !widgets::is_pointer_down(ui) && self.settled_form != self.form {
             self.settled_form = self.form.clone();
+            self.storing.error = None;
         }
         if self.form.has_sources() {
             self.read_files(ui);
             widgets::central_panel(ui, |ui| self.preview(ui));
         } else {
-            let text = "Or give its path on the left. Nothing is stored until you import it.";
-            widgets::empty_screen(ui, "Drop the animation here", text, None);
+            self.reading = BackgroundValue::default();
+            self.kept_by_mesh_name.clear();
+            let text = "A character in glTF, VRM, FBX or Alembic, or a folder of meshes. Nothing is stored until you import it.";
+            if widgets::empty_screen(ui, "Drop the animation here", text, Some("Choose files…")) {
+                self.chooser.open(ui.ctx(), "Files to import", PathKind::Files, None);
+            }
         }
+        self.ask_about_losses(ui.ctx());
         outcome
     }
 
-    /// The button that stores the import. It is enabled only while the preview shows what the form asks for.
-    fn import_button(&mut self, ui: &mut Ui) {
-        let is_ready = self.form.has_sources()
-            && self.reading.is_current()
-            && self.reading.value.as_ref().is_some_and(|reading| reading.problem.is_none())
-            && self.form == self.settled_form
-            && !self.storing.is_running()
-            && self.form.project_folder != PathBuf::new();
-        if widgets::primary_button(ui, "Import these", is_ready).clicked()
-            && let Some(reading) = self.reading.value.clone()
-        {
-            let folder = self.form.project_folder.clone();
-            self.storing.start(ui.ctx(), move |progress| {
-                progress.begin_stage("Storing")?;
-                reading.prepared.store(&folder).map(|_| folder)
-            });
+    /// Returns whether the user has gone back.
+    fn footer(&mut self, ui: &mut Ui) -> bool {
+        self.storing.show_status(ui);
+        let obstacle = self.obstacle();
+        let buttons = ui.horizontal(|ui| {
+            let button = widgets::primary_button(ui, "Import these", obstacle.is_none());
+            if button.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
+                self.is_asking = self.reading.value.as_ref().is_some_and(|reading| !reading.losses.is_empty());
+                if !self.is_asking {
+                    self.start_storing(ui.ctx());
+                }
+            }
+            ui.add_enabled(!self.storing.is_running(), Button::new("Back")).clicked()
+        });
+        buttons.inner
+    }
+
+    /// Why the import cannot be stored now. It can only while the preview shows what the form asks for.
+    fn obstacle(&self) -> Option<&'static str> {
+        let has_problem = self.reading.value.as_ref().is_some_and(|reading| reading.problem.is_some());
+        if !self.form.has_sources() {
+            Some("Add a file first.")
+        } else if self.form.project_folder.as_os_str().is_empty() {
+            Some("Say where to keep the film.")
+        } else if self.reading.error().is_some() || has_problem {
+            Some("Put right what the message in red says.")
+        } else if !self.reading.is_current() || self.form != self.settled_form || self.storing.is_running() {
+            Some("Wait until the files have been read.")
+        } else {
+            None
         }
+    }
+
+    fn ask_about_losses(&mut self, ctx: &Context) {
+        let Some(reading) = self.reading.value.as_ref().filter(|_| self.is_asking) else { return };
+        let title = format!("Replace {}?", count_noun(reading.losses.len(), "shot"));
+        let mut paragraphs: Vec<&str> = reading.losses.iter().take(MAX_LOSSES_SHOWN).map(String::as_str).collect();
+        paragraphs.push("To keep both versions, cancel and type another Shot's name.");
+        let Some(goes_ahead) = widgets::ask(ctx, &title, &paragraphs.join("\n\n"), "Replace") else { return };
+        self.is_asking = false;
+        if goes_ahead {
+            self.start_storing(ctx);
+        }
+    }
+
+    fn start_storing(&mut self, ctx: &Context) {
+        let Some(reading) = self.reading.value.clone() else { return };
+        let folder = self.form.project_folder.clone();
+        self.storing.start_writing(ctx, "Storing the import", move |progress| {
+            progress.begin_stage("Storing")?;
+            let report = reading.prepared.store(&folder)?;
+            Ok(ImportOutcome::Stored { folder, character: report.character })
+        });
     }
 
     fn form_controls(&mut self, ui: &mut Ui) {
         ui.heading("Import");
-        widgets::section(ui, "Files");
-        if self.file_to_add.show(ui, "Path of a file to add", PathKind::File) {
-            if let Some(path) = self.file_to_add.path() {
-                self.add_files(vec![path]);
-            }
-            self.file_to_add.text.clear();
-        }
-        path_list(ui, &mut self.form.files);
-        widgets::hint(ui, "A scene or a rig, then curves, a cache or a sound.");
+        self.file_controls(ui);
         if self.is_new_project {
-            widgets::section(ui, "Where to keep the film");
-            self.project_folder.show(ui, "Project folder", PathKind::Folder);
-            self.form.project_folder = self.project_folder.path().unwrap_or_default();
+            self.folder_controls(ui);
         }
-        let size = self.reading.value.as_ref().filter(|_| self.form.has_sources()).map(|reading| reading.size);
-        self.form.head_controls(ui, self.is_new_project, size);
-        self.form.motion_controls(ui);
-        self.texture_controls(ui);
-        if self.kept_by_mesh_name.len() > 1 {
-            self.form.mesh_checkboxes(ui, &self.kept_by_mesh_name);
-        }
+        let reading = self.reading.value.clone();
+        self.form.head_controls(ui, self.is_new_project, reading.as_ref().map(|reading| reading.size));
+        self.form.shot_controls(ui);
+        ui.add_space(theme::GAP);
+        widgets::folded(ui, "More options", |ui| {
+            self.form.rare_controls(ui);
+            if self.kept_by_mesh_name.len() > 1 {
+                self.form.mesh_checkboxes(ui, &self.kept_by_mesh_name);
+            }
+        });
     }
 
-    fn texture_controls(&mut self, ui: &mut Ui) {
-        widgets::section(ui, "Textures");
-        if self.textures_to_add.show(ui, "Folder of missing pictures", PathKind::Folder) {
-            self.form.textures.extend(self.textures_to_add.path());
-            self.textures_to_add.text.clear();
+    fn file_controls(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "Files");
+        let files = self.file_to_add.show_for_paths(ui, "Path of a file to add", PathKind::Files);
+        if !files.is_empty() {
+            self.add_files(files);
+            self.file_to_add.text.clear();
         }
+        let folder_button = ui.button("Add a folder…");
+        if folder_button.on_hover_text("Numbered meshes, sculpted shapes, or textures that are missing.").clicked() {
+            self.chooser.open(ui.ctx(), "Folder to import", PathKind::Folder, None);
+        }
+        path_list(ui, &mut self.form.files);
         path_list(ui, &mut self.form.textures);
+        widgets::hint(
+            ui,
+            "The character first. Then, if it has no acting of its own, a face capture or lip-sync cues, and the sound.",
+        );
+    }
+
+    fn folder_controls(&mut self, ui: &mut Ui) {
+        if self.project_folder.text == self.offered_folder {
+            let offered = self.form.files.first().map(|first| folder_for_film(first)).unwrap_or_default();
+            self.project_folder.set(&offered);
+            self.offered_folder = self.project_folder.text.clone();
+        }
+        widgets::section(ui, "Where to keep the film");
+        self.project_folder.show(ui, "Project folder", PathKind::Folder);
+        self.form.project_folder = self.project_folder.path().unwrap_or_default();
+        if self.project_folder.path().is_some_and(|folder| Project::exists(&folder)) {
+            widgets::hint(ui, "That folder holds a film already. This import is added to it.");
+        }
     }
 
     /// Reads the files in the background if the form has changed, and notes their meshes and their mapping when that
@@ -206,6 +269,9 @@ impl ImportScreen {
             return;
         };
         widgets::bottom_panel(ui, "understood", |ui| {
+            if reading.prepared.can_have_face_test {
+                self.face_test_controls(ui);
+            }
             widgets::section(ui, "What was understood");
             let area = ScrollArea::vertical().max_height(REPORT_HEIGHT).min_scrolled_height(REPORT_HEIGHT);
             area.auto_shrink(false).show(ui, |ui| {
@@ -216,6 +282,30 @@ impl ImportScreen {
         });
         widgets::hint(ui, "The head should stand upright and look at you. Drag to turn it.");
         self.player.show(ui, &reading, &self.form, self.table.pointed_shape());
+    }
+
+    fn face_test_controls(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "This character has no acting of its own");
+        ui.horizontal_wrapped(|ui| {
+            let tooltip =
+                "A few frames of each mouth, which is enough to plan, print and shoot. More shots can be added later.";
+            widgets::checkbox(ui, &mut self.form.wants_face_test, ("Make a test shot of its faces", tooltip));
+            let button = ui.button("Or add its acting…");
+            if button.on_hover_text("A Live Link Face capture, or lip-sync cues from Rhubarb or Papagayo.").clicked() {
+                self.chooser.open(ui.ctx(), "A face capture or lip-sync cues", PathKind::Files, None);
+            }
+        });
+    }
+}
+
+/// A folder beside the film's first file, or in the home folder if nothing can be written there.
+fn folder_for_film(first_file: &Path) -> PathBuf {
+    let beside = first_file.with_file_name(format!("{}-film", understudy_import::file_stem(first_file)));
+    let holder = beside.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let is_writable = rustix::fs::access(holder, Access::WRITE_OK).is_ok();
+    match std::env::home_dir().zip(beside.file_name()) {
+        Some((home, name)) if !is_writable => home.join(name),
+        _ => beside,
     }
 }
 

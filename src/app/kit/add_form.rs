@@ -40,12 +40,16 @@ impl AddForm {
             self.names.clear();
             self.pictures.text.clear();
         }
+        let texts_before = self.texts();
         widgets::section(ui, "Add pieces that you have");
         let character = self.character.get_or_insert_with(|| likely_kit(open));
-        text_row(ui, "Worn by", character, "A character's name");
-        text_row(ui, "Part of the face", &mut self.part, "");
+        let wearer = ("Worn by", "The puppet that these pieces fit. A new name makes a new character.");
+        widgets::text_row(ui, wearer, character, "A character's name", FIELD_WIDTH);
+        let part =
+            ("Part of the face", "What is swapped, such as mouth or eyes. Each part has a column on the X-sheet.");
+        widgets::text_row(ui, part, &mut self.part, "", FIELD_WIDTH);
 
-        ui.label("Their names");
+        widgets::label(ui, ("Their names", "What you call each piece. You type these names on the X-sheet."));
         let field =
             widgets::text_field(ui, "Names of the pieces", &mut self.names, "rest open wide", ui.available_width());
         ui.horizontal_wrapped(|ui| {
@@ -57,7 +61,7 @@ impl AddForm {
         });
         widgets::hint(ui, "Put the one at rest first. If a name has a space, put commas between the names.");
 
-        ui.label("Their pictures, if you have any");
+        widgets::label(ui, ("Their pictures, if you have any", "They are shown on the X-sheet and on set."));
         self.pictures.show(ui, "Folder of pictures", PathKind::Folder);
         widgets::hint(ui, "Each file is named after its piece, as in A.jpg. A name that is new adds a piece.");
 
@@ -66,7 +70,15 @@ impl AddForm {
         if is_clicked || (is_ready && widgets::was_submitted(&field)) {
             self.start_adding(ui, open);
         }
-        widgets::error_if_any(ui, &self.adding.error);
+        if self.texts() != texts_before {
+            self.adding.error = None;
+        }
+        self.adding.show_status(ui);
+    }
+
+    /// All that the user has typed.
+    fn texts(&self) -> [String; 4] {
+        [self.character.clone().unwrap_or_default(), self.part.clone(), self.names.clone(), self.pictures.text.clone()]
     }
 
     fn start_adding(&mut self, ui: &Ui, open: &OpenProject) {
@@ -74,8 +86,10 @@ impl AddForm {
         let request = KitRequest { character: self.character.clone(), part: self.part.clone(), pieces };
         let pictures = self.pictures.path();
         let folder = open.folder();
-        self.adding
-            .start(ui.ctx(), move |_| kit::add_with_pictures(&Project::open(&folder)?, &request, pictures.as_deref()));
+        self.adding.start_writing(ui.ctx(), "Adding to the kit", move |progress| {
+            progress.begin_stage("Adding the pieces")?;
+            kit::add_with_pictures(&Project::open(&folder)?, &request, pictures.as_deref())
+        });
     }
 }
 
@@ -91,8 +105,4 @@ fn split_names(text: &str) -> impl Iterator<Item = &str> {
     let names =
         text.split(move |character: char| if has_commas { character == ',' } else { character.is_whitespace() });
     names.map(str::trim).filter(|name| !name.is_empty())
-}
-
-fn text_row(ui: &mut Ui, label: &str, text: &mut String, placeholder: &str) {
-    widgets::labelled_row(ui, label, |ui| widgets::text_field(ui, label, text, placeholder, FIELD_WIDTH));
 }

@@ -31,6 +31,7 @@ pub struct KitDialog {
     kits: Vec<KitReport>,
     /// The project's version when `kits` was read.
     version: Option<u64>,
+    read_error: Option<String>,
     form: AddForm,
     selection: Option<Selection>,
     picture_file: PathField,
@@ -44,6 +45,7 @@ impl KitDialog {
         Self {
             kits: Vec::new(),
             version: None,
+            read_error: None,
             form: AddForm::new(character),
             selection: None,
             picture_file: PathField::default(),
@@ -73,8 +75,11 @@ impl KitDialog {
             return;
         }
         match kit::list(&open.project, None) {
-            Ok(listing) => self.kits = listing.kits,
-            Err(error) => self.error = Some(error_sentence(error)),
+            Ok(listing) => {
+                self.kits = listing.kits;
+                self.read_error = None;
+            }
+            Err(error) => self.read_error = Some(error_sentence(error.context("cannot read the kits"))),
         }
     }
 
@@ -87,6 +92,10 @@ impl KitDialog {
             widgets::scrolling(ui, |ui| self.form.show(ui, open));
             is_done
         });
+        if let Some(error) = &self.read_error {
+            widgets::central_panel(ui, |ui| widgets::error(ui, error));
+            return is_done;
+        }
         if self.kits.is_empty() {
             let text = "A kit is mouths or faces that you have already. It needs no mesh, no plan and no printer.";
             widgets::empty_screen(ui, "No kit yet", text, None);
@@ -154,7 +163,11 @@ impl KitDialog {
     fn name_field(&mut self, ui: &mut Ui, open: &mut OpenProject, piece: &CataloguedPiece) {
         let Some(selection) = &mut self.selection else { return };
         ui.label(theme::bold(piece.piece.to_string(), theme::BODY_SIZE));
-        let field = widgets::text_field(ui, "The piece's name", &mut selection.name, "", NAME_FIELD_WIDTH);
+        let field = widgets::text_field(ui, "The piece's name", &mut selection.name, "", NAME_FIELD_WIDTH)
+            .on_hover_text("Its name on the X-sheet. The ID before it never changes.");
+        if field.changed() {
+            self.error = None;
+        }
         if field.lost_focus() && selection.name != piece.name {
             open.change(&mut self.error, |project| kit::rename_piece(project, piece.piece, &selection.name));
         }

@@ -123,13 +123,15 @@ impl Photographing {
             Some(Ok(name)) => widgets::hint(ui, format!("{name}. Enter, Space or the pedal also takes the picture.")),
         }
         // The keys are taken before any button is drawn, so that they do not also press the one that has the focus.
-        let is_key_pressed = take_shutter_key(ui);
+        let is_uppermost = ui.memory(|memory| memory.top_modal_layer()) == Some(ui.layer_id());
+        let is_key_pressed = is_uppermost && take_shutter_key(ui);
         ui.horizontal(|ui| {
             if widgets::primary_button(ui, "Photograph", self.can_fire()).clicked() || is_key_pressed {
                 self.fire();
             }
             if ui.button("Another camera").clicked() {
                 self.connection = None;
+                self.error = None;
             }
         });
     }

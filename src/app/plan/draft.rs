@@ -16,7 +16,6 @@ use crate::{
 
 /// An edit of a draft that can be undone or redone.
 #[derive(Clone)]
-#[expect(dead_code, reason = "the top bar does not show these yet")]
 pub struct DraftEdit {
     /// What the user did, as a command in lower case such as "move a seam".
     pub name: String,

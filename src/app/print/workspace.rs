@@ -72,7 +72,7 @@ impl PrintWorkspace {
             self.plates.shows_exported = Some(true);
         }
         if self.choices != stored.setup.choices && !widgets::is_pointer_down(ui) {
-            self.warning = open.change(&mut self.error, |project| self.choices.store(project)).flatten();
+            self.warning = open.change(&mut self.error, |project| self.choices.store_as_edit(project)).flatten();
         }
         widgets::central_panel(ui, |ui| self.tabs(ui, open, &stored));
         self.printer_dialog.take_if(|dialog| !dialog.show(ui.ctx(), open, &stored));

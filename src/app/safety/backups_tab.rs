@@ -1,17 +1,18 @@
 //! The tab that lists a project's backups, and puts one in place of its database.
 
 use std::{
+    io::ErrorKind,
     path::Path,
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
-use egui::{Button, RichText, Ui};
+use egui::{Button, Context, RichText, Ui};
 
 use super::check_tab::Messages;
 use crate::{
-    app::{task::Task, theme, widgets},
-    project::{self, ProjectInUse, Restored},
+    app::{advice::error_sentence, task::Task, theme, widgets, writing_jobs::WritingJob},
+    project::{self, BACKUPS_FOLDER, ProjectInUse, Restored},
 };
 
 /// The window's own threads let go of the project within this time of its being closed.
@@ -26,23 +27,30 @@ pub enum RestoreEvent {
 
 pub struct BackupsTab {
     /// The latest comes first.
-    names: Vec<String>,
-    /// The backup that the user has asked for, and has yet to confirm.
+    names: Result<Vec<String>, String>,
     chosen: Option<String>,
+    /// The user is being asked whether to restore the chosen one.
+    is_asking: bool,
     task: Task<Messages>,
 }
 
-/// The dated backups, the latest first, and then the databases that restores have replaced.
-fn backup_names(folder: &Path) -> Vec<String> {
-    let mut names = project::list_backups(folder).unwrap_or_default();
+/// The dated backups, the latest first, and then the databases that restores have replaced. An error is a sentence.
+fn backup_names(folder: &Path) -> Result<Vec<String>, String> {
+    let backups = folder.join(BACKUPS_FOLDER);
+    if let Err(error) = std::fs::read_dir(&backups)
+        && error.kind() != ErrorKind::NotFound
+    {
+        return Err(format!("Cannot look inside {}: {error}.", backups.display()));
+    }
+    let mut names = project::list_backups(folder).map_err(error_sentence)?;
     names.reverse();
     names.sort_by_key(|name| !name.starts_with(|first: char| first.is_ascii_digit()));
-    names
+    Ok(names)
 }
 
 impl BackupsTab {
     pub fn new(folder: &Path) -> Self {
-        Self { names: backup_names(folder), chosen: None, task: Task::default() }
+        Self { names: backup_names(folder), chosen: None, is_asking: false, task: Task::default() }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -56,38 +64,54 @@ impl BackupsTab {
         }
         widgets::hint(
             ui,
-            "The database is backed up on each day of shooting or printing. Restoring one keeps the present database \
-             among the backups. The pictures and edits made since can then be taken back from the takes' folders.",
+            "The film's records (its plans, X-sheets and inventory, but not its pictures) are backed up on each day of \
+             shooting or printing. Restoring a backup keeps the present records among the backups.",
         );
         self.task.show_status(ui);
-        if self.names.is_empty() {
-            ui.label("There are no backups yet.");
-        }
-        let mut confirmed = None;
-        ui.add_enabled_ui(!self.is_busy(), |ui| {
-            for name in &self.names {
-                if ui.horizontal(|ui| backup_row(ui, name, &mut self.chosen)).inner {
-                    confirmed = self.chosen.take();
-                }
-            }
-        });
-        let name = confirmed?;
+        ui.add_enabled_ui(!self.is_busy(), |ui| self.list(ui));
+        let name = self.confirmed_name(ui.ctx())?;
         let folder = folder.to_owned();
-        self.task.start(ui.ctx(), move |_| {
+        self.task.start_writing(ui.ctx(), "Restoring the backup", move |progress| {
+            progress.begin_stage("Restoring")?;
             let restored = restore_once_closed(&folder, &name)?;
             Ok(Messages { headline: Some(restored.headline(&name)), warnings: Vec::from_iter(restored.warning()) })
         });
         Some(RestoreEvent::Begun)
     }
-}
 
-/// Restoring takes two clicks: one to choose the backup, and one to confirm. Returns whether it was confirmed.
-fn backup_row(ui: &mut Ui, name: &str, chosen: &mut Option<String>) -> bool {
-    let is_chosen = chosen.as_deref() == Some(name);
-    if ui.radio(is_chosen, name).clicked() {
-        *chosen = Some(name.to_owned());
+    fn list(&mut self, ui: &mut Ui) {
+        let names = match &self.names {
+            Ok(names) => names.clone(),
+            Err(error) => return widgets::error(ui, error),
+        };
+        if names.is_empty() {
+            ui.label("There are no backups yet.");
+        }
+        // Restoring closes the project, which would cut such a job short.
+        let is_writing = !WritingJob::running(ui.ctx()).is_empty();
+        for name in names {
+            ui.horizontal(|ui| {
+                if ui.radio_value(&mut self.chosen, Some(name.clone()), &name).changed() {
+                    self.task.error = None;
+                }
+                if self.chosen == Some(name) {
+                    let button = Button::new(RichText::new("Restore this backup").color(theme::AMBER));
+                    let button = ui.add_enabled(!is_writing, button);
+                    self.is_asking |= button.on_disabled_hover_text("Wait until the export has ended.").clicked();
+                }
+            });
+        }
     }
-    is_chosen && ui.add(Button::new(RichText::new("Restore this backup").color(theme::AMBER))).clicked()
+
+    /// Asks the question while it is pending, and gives the chosen backup once the user has said yes.
+    fn confirmed_name(&mut self, ctx: &Context) -> Option<String> {
+        let name = self.chosen.as_ref().filter(|_| self.is_asking)?;
+        let text = "Pieces that were planned since then are forgotten, even if you have printed them, and so are later \
+                    changes to the inventory. No picture is deleted: you are offered the later ones back next.";
+        let goes_ahead = widgets::ask(ctx, &format!("Go back to {name}?"), text, "Restore it")?;
+        self.is_asking = false;
+        self.chosen.take().filter(|_| goes_ahead)
+    }
 }
 
 fn restore_once_closed(folder: &Path, name: &str) -> Result<Restored> {

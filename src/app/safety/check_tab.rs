@@ -56,10 +56,16 @@ impl CheckTab {
         self.messages = Messages::default();
         self.report = None;
         let folder = folder.to_owned();
-        self.task.start(ctx, move |progress| {
+        let only_reads = matches!(action, Action::Nothing);
+        let work = move |progress: &_| {
             let adoption = adopt(&folder, action)?;
             Ok((adoption, check::check(&Project::open(&folder)?, progress)?))
-        });
+        };
+        if only_reads {
+            self.task.start(ctx, work);
+        } else {
+            self.task.start_writing(ctx, "Taking pictures back into the film", work);
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, folder: &Path) {
@@ -70,7 +76,10 @@ impl CheckTab {
             self.frames = vec![1; report.unplaced_strays().count()];
             self.report = Some(report);
         }
-        widgets::hint(ui, "Reads the database and every picture, sound and texture, to see that nothing has changed.");
+        widgets::hint(
+            ui,
+            "Reads the film's records and every picture, sound and texture, to see that none is lost or damaged.",
+        );
         let mut action = self.buttons(ui, folder);
         self.task.show_status(ui);
         if let Some(headline) = &self.messages.headline {
@@ -92,7 +101,9 @@ impl CheckTab {
         let row = ui.horizontal(|ui| {
             let checks = ui.add_enabled(!self.is_busy(), Button::new("Check now")).clicked();
             let adopts = has_something
-                && widgets::primary_button(ui, "Take back what is in the folders", !self.is_busy()).clicked();
+                && widgets::primary_button(ui, "Take back what is in the folders", !self.is_busy())
+                    .on_hover_text("Gives the pictures listed below to their frames. No file is deleted.")
+                    .clicked();
             adopts.then_some(Action::AdoptAll).or(checks.then_some(Action::Nothing))
         });
         row.inner
@@ -108,7 +119,7 @@ fn adopt(folder: &Path, action: Action) -> Result<Option<Adoption>> {
 }
 
 fn show_findings(ui: &mut Ui, report: &CheckReport) {
-    show_lines(ui, &report.faults(), |ui, line| widgets::error_if_any(ui, &Some(line.to_owned())));
+    show_lines(ui, &report.faults(), widgets::error);
     match report.verdict() {
         Some(verdict) => widgets::success(ui, &verdict),
         None => widgets::hint(

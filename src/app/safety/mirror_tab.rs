@@ -18,6 +18,8 @@ use crate::{
 pub struct MirrorTab {
     /// The mirror's folder, as the project has it.
     chosen: Option<PathBuf>,
+    /// Why it is not known whether there is a mirror.
+    read_error: Option<String>,
     field: PathField,
     task: Task<MirrorReport>,
     report: Option<MirrorReport>,
@@ -30,10 +32,17 @@ impl MirrorTab {
         tab
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.task.is_running()
+    }
+
     fn read_choice(&mut self, folder: &Path) {
         match mirror::chosen(folder) {
-            Ok(chosen) => self.chosen = chosen,
-            Err(error) => self.task.error = Some(error_sentence(error)),
+            Ok(chosen) => {
+                self.chosen = chosen;
+                self.read_error = None;
+            }
+            Err(error) => self.read_error = Some(error_sentence(error)),
         }
     }
 
@@ -45,7 +54,7 @@ impl MirrorTab {
         }
         widgets::hint(
             ui,
-            "While you shoot, each picture and the database are copied to a folder on another disk, and read back. \
+            "While you shoot, each picture and the film's records are copied to a folder on another disk, and read back. \
              That folder opens as a project. If its disk is away, the shoot goes on, and it is caught up later.",
         );
         match &self.chosen {
@@ -53,13 +62,18 @@ impl MirrorTab {
                 ui.label(format!("The second copy is kept in {}.", chosen.display()));
                 ui.horizontal(|ui| self.buttons(ui, folder));
             }
+            None if self.read_error.is_some() => widgets::error_if_any(ui, &self.read_error),
             None => drop(ui.label("There is no second copy.")),
         }
         widgets::section(ui, if self.chosen.is_some() { "Keep it elsewhere" } else { "Keep one" });
+        let typed_before = self.field.text.clone();
         if self.field.show(ui, "A new or empty folder", PathKind::Folder)
             && let Some(path) = self.field.path()
         {
             self.start(ui.ctx(), folder, Some(path));
+        }
+        if self.field.text != typed_before {
+            self.task.error = None;
         }
         self.task.show_status(ui);
         if let Some(report) = &self.report {
@@ -71,7 +85,11 @@ impl MirrorTab {
     }
 
     fn buttons(&mut self, ui: &mut Ui, folder: &Path) {
-        if ui.add_enabled(!self.task.is_running(), Button::new("Catch up and verify")).clicked() {
+        if ui
+            .add_enabled(!self.task.is_running(), Button::new("Catch up and verify"))
+            .on_hover_text("Copies what is missing, and reads everything back.")
+            .clicked()
+        {
             self.start(ui.ctx(), folder, None);
         }
         if ui.button("Stop copying").on_hover_text("What has been copied stays where it is.").clicked() {
@@ -85,7 +103,7 @@ impl MirrorTab {
     fn start(&mut self, ctx: &Context, folder: &Path, new_mirror: Option<PathBuf>) {
         self.report = None;
         let folder = folder.to_owned();
-        self.task.start(ctx, move |progress| {
+        self.task.start_writing(ctx, "Making the second copy", move |progress| {
             if let Some(path) = new_mirror {
                 mirror::begin(&folder, &path)?;
             }

@@ -8,17 +8,14 @@ mod mirror_tab;
 
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Context, Id, Modal, ScrollArea, Ui};
+use egui::{Context, ScrollArea, Ui};
 
 use self::{
     backups_tab::{BackupsTab, RestoreEvent},
     check_tab::CheckTab,
     mirror_tab::MirrorTab,
 };
-use super::{
-    navigation::{Destination, Navigation},
-    theme, widgets,
-};
+use super::{navigation::Navigation, theme, widgets};
 use crate::project::{Project, has_captures_folder, list_backups};
 
 const DIALOG_WIDTH: f32 = 560.0;
@@ -44,14 +41,6 @@ pub struct SafetyDialog {
 }
 
 impl SafetyDialog {
-    /// The dialog's button in the top bar.
-    pub fn button(ui: &mut Ui, folder: PathBuf, is_on_set: bool) -> Option<Navigation> {
-        let button = ui.add_enabled(!is_on_set, Button::new("Safety…"));
-        let button = button.on_hover_text("Check the project, restore a backup, or keep a second copy.");
-        let is_clicked = button.on_disabled_hover_text("Leave the set first, under Take in Shoot.").clicked();
-        is_clicked.then_some(Navigation::Safety(folder))
-    }
-
     pub fn new(folder: PathBuf) -> Self {
         Self {
             tab: Tab::Check,
@@ -75,13 +64,12 @@ impl SafetyDialog {
     /// Draws the dialog over the rest of the window. `opening_error` is why the project would not open, if it would
     /// not.
     pub fn show(&mut self, ctx: &Context, opening_error: &mut Option<String>) -> Option<Navigation> {
-        let frame = widgets::panel_frame(theme::PANEL).inner_margin(18).corner_radius(8);
-        let modal = Modal::new(Id::unique("safety")).frame(frame).show(ctx, |ui| self.contents(ui, opening_error));
+        let modal = widgets::dialog(ctx, "safety", DIALOG_WIDTH, |ui| self.contents(ui, opening_error));
         self.is_done |= modal.should_close() && !self.is_busy();
         match modal.inner {
             Some(RestoreEvent::Begun) => {
                 self.is_project_closed = true;
-                return Some(Navigation::Open(Destination::Start));
+                return Some(Navigation::CloseForRestore);
             }
             Some(RestoreEvent::Ended(messages)) => {
                 *opening_error = None;
@@ -98,11 +86,10 @@ impl SafetyDialog {
     }
 
     fn is_busy(&self) -> bool {
-        self.check.is_busy() || self.backups.is_busy()
+        self.check.is_busy() || self.backups.is_busy() || self.mirror.is_busy()
     }
 
     fn contents(&mut self, ui: &mut Ui, opening_error: &Option<String>) -> Option<RestoreEvent> {
-        ui.set_width(DIALOG_WIDTH);
         ui.heading("Safety");
         if self.is_project_closed {
             widgets::error_if_any(ui, opening_error);

@@ -14,7 +14,7 @@ use crate::{
         settings::Settings,
         widgets,
     },
-    project::Direction,
+    project::{Direction, ShotId},
     shoot::{Command, SessionSetup},
 };
 
@@ -32,6 +32,14 @@ impl ShootWorkspace {
 
     pub fn is_live(&self) -> bool {
         self.live.is_some()
+    }
+
+    pub fn chosen_shot(&self) -> Option<ShotId> {
+        self.prepare.chosen_shot
+    }
+
+    pub fn choose_shot(&mut self, shot: ShotId) {
+        self.prepare.chosen_shot = Some(shot);
     }
 
     /// Has the session undo or redo an edit. It must be the one to do so while it has the take.

@@ -24,6 +24,7 @@ pub use self::{
     labels::write_labels,
     paint_guide::write_paint_guide,
     pull_list::write_pull_lists,
+    system_fonts::SYSTEM_FONTS,
     trays::write_tray_maps,
     xsheet::write_xsheets,
 };
