@@ -88,6 +88,13 @@ impl Window {
         self.harness.run_steps(2);
     }
 
+    /// Opens a menu, and clicks one of its items.
+    #[track_caller]
+    pub fn choose(&mut self, menu: &str, item: &str) {
+        self.click(menu);
+        self.click(item);
+    }
+
     /// Types into the field with this label, and presses Enter.
     pub fn fill_in(&mut self, label: &str, text: &str) {
         self.harness.get_by_label(label).focus();
@@ -213,6 +220,7 @@ fn curves_that_match_nothing_are_paired_in_the_table_and_saved() {
     window.await_no_error();
     window.click("Pause");
     window.set_number("Gain 2", "0.5");
+    window.click("More options");
     window.click("Give the source's rate");
     window.set_number("Source's rate", "12");
     window.await_words("Shot talk: 3 frames");

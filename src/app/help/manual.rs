@@ -64,7 +64,7 @@ impl Topic {
             Self::Shots => "window.md#shots-and-names",
             Self::Kits => "kits.md",
             Self::Safety => "project.md#failures-and-backups",
-            Self::Planning => "planning.md",
+            Self::Planning => "planning.md#in-the-window",
             Self::Printing => "printing.md",
             Self::Inventory => "inventory.md",
             Self::XSheet => "xsheet.md",

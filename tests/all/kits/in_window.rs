@@ -88,7 +88,7 @@ fn a_film_with_no_character_opens_and_gains_a_shot_and_a_kit() {
     window.await_words("7 frames at 15 fps");
     window.click("Done");
 
-    window.click("Kits…");
+    window.choose("File", "Kits…");
     replace_text(&mut window, "Worn by", "Bo");
     window.fill_in("Names of the pieces", "at rest, wide open");
     window.await_words("M02 wide open");

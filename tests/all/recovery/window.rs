@@ -11,6 +11,8 @@ use crate::window::Window;
 fn restore_and_take_back(window: &mut Window, backup: &str) {
     window.click(backup);
     window.click("Restore this backup");
+    window.await_words("No picture is deleted");
+    window.click("Restore it");
     window.click("Take back what is in the folders");
     window.await_words("Took back 3 pictures");
 }
@@ -24,7 +26,7 @@ fn a_project_that_has_lost_its_database_is_recovered() {
     let mut window = Window::on_film(&studio);
     restore_and_take_back(&mut window, &list_backups(&studio.film()).unwrap()[0]);
     window.click("Done");
-    window.await_words("Close project");
+    window.await_words("Inventory");
     assert_same_lines(&truth(&studio.project()), &before, "");
 }
 
@@ -33,7 +35,7 @@ fn an_open_project_is_checked_mirrored_and_restored() {
     let (studio, project) = begun();
     drop(project);
     let mut window = Window::on_film(&studio);
-    window.click("Safety…");
+    window.choose("File", "Safety…");
     window.click("Check now");
     window.await_words("each of 3 captured files");
 
