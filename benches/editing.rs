@@ -38,6 +38,7 @@ fn main() {
         let setup = SessionSetup {
             shot: None,
             camera: CameraSpec::Folder(folder.path().join("incoming")),
+            video: Default::default(),
             serial_port: None,
             launch: HelperConfig::default(),
             shows_pictures: false,

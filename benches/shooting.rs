@@ -83,6 +83,7 @@ fn setup(camera: &VirtualCamera, home: &Path) -> SessionSetup {
     SessionSetup {
         shot: None,
         camera: CameraSpec::Port(camera.port()),
+        video: Default::default(),
         serial_port: None,
         launch,
         shows_pictures: true,

@@ -11,6 +11,7 @@ use super::{
 
 const DIALOG_WIDTH: f32 = 440.0;
 
+#[allow(clippy::large_enum_variant, reason = "it is returned and matched at once, and never stored")]
 pub enum NewFilmOutcome {
     Stay,
     Cancelled,

@@ -41,8 +41,12 @@ pub struct Settings {
     places: BTreeMap<PathBuf, Place>,
     /// The project that is open, or was when the window closed.
     open_project: Option<PathBuf>,
-    /// The camera last used: `auto`, `virtual`, `folder:` and a path, or a tethered camera's port.
+    /// The camera last used: `auto`, `virtual`, a watched folder, a source of video, or a tethered camera's port.
     pub camera: String,
+    /// The source of video that gives live view, or empty if the camera gives its own.
+    pub live_view: String,
+    /// How many frames of video are averaged into each picture.
+    pub averaged_frames: usize,
     /// The serial port of the foot pedal or the lit tray of pieces, or empty if there is none.
     #[serde(rename = "serial")]
     pub serial_port: String,
@@ -63,6 +67,8 @@ impl Default for Settings {
             places: BTreeMap::new(),
             open_project: None,
             camera: "auto".to_owned(),
+            live_view: String::new(),
+            averaged_frames: 1,
             serial_port: String::new(),
             geometry: Geometry::default(),
             launch: HelperConfig::default(),

@@ -106,6 +106,11 @@ enum Command {
     #[cfg(feature = "camera")]
     #[command(hide = true)]
     CameraHelper,
+    // And with this one, to run an ffmpeg that must not outlive it.
+    #[command(hide = true)]
+    VideoHelper {
+        arguments: Vec<OsString>,
+    },
 }
 
 /// Parses the arguments, of which the first is the program's name.
@@ -190,6 +195,7 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Completions { shell } => print_completions(shell, output),
         #[cfg(feature = "camera")]
         Command::CameraHelper => Ok(understudy_devices::camera::helper::serve()?),
+        Command::VideoHelper { arguments } => Ok(understudy_devices::camera::supervise_ffmpeg(&arguments)?),
     }
 }
 

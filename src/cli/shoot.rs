@@ -8,7 +8,8 @@ use std::{
 
 use anyhow::{Result, ensure};
 use serde_json::json;
-use understudy_devices::camera::CameraSpec;
+use understudy_devices::camera::{CameraSpec, VideoSource};
+use understudy_model::UsageError;
 use understudy_pictures::Flip;
 
 use super::{
@@ -51,9 +52,12 @@ impl Next {
 struct SessionOptions {
     /// The project's folder
     dir: PathBuf,
-    /// auto, virtual, folder:PATH, or a port that `understudy cameras` lists
+    /// auto, virtual, folder:PATH, webcam, webcam:NAME, video:ADDRESS, video:FILE, or a port that `understudy cameras` lists
     #[arg(long, default_value = "auto", value_name = "SPEC", value_parser = camera_spec)]
     camera: CameraSpec,
+    /// With a webcam or a stream, make each picture from this many frames, against noise [default: 1]
+    #[arg(long, value_name = "N", value_parser = whole_number_in(limits::AVERAGED_FRAMES))]
+    average: Option<usize>,
     /// [default: the first that is unfinished]
     #[arg(long, value_name = "NAME")]
     shot: Option<String>,
@@ -80,6 +84,10 @@ struct SessionOptions {
 impl SessionOptions {
     /// Opens the project and stores any preferences that the options change. The setup has no pictures or sounds.
     fn open(self) -> Result<(Project, SessionSetup)> {
+        ensure!(
+            self.average.is_none() || matches!(self.camera, CameraSpec::Video(_)),
+            UsageError::new("--average needs a camera that is a webcam or a stream")
+        );
         let project = Project::open(&self.dir)?;
         if let Some(path) = &self.mirror {
             mirror::choose(&self.dir, folder_or_none(path))?;
@@ -98,7 +106,9 @@ impl SessionOptions {
         if preferences != stored {
             preferences.store(&project)?;
         }
-        Ok((project, unattended_setup(self.camera, self.shot)))
+        let mut setup = unattended_setup(self.camera, self.shot);
+        setup.video.averaged_frames = self.average.unwrap_or(setup.video.averaged_frames);
+        Ok((project, setup))
     }
 }
 
@@ -168,6 +178,9 @@ pub struct Shoot {
     /// The port of a pedal, a lit tray or a DFRemote box; `understudy ports` lists them
     #[arg(long, value_name = "PORT")]
     serial: Option<String>,
+    /// Take live view from webcam, webcam:NAME or video:ADDRESS, and only the pictures from the camera
+    #[arg(long, value_name = "SPEC")]
+    live_view: Option<VideoSource>,
     /// Shoot in this terminal, with no window
     #[arg(long)]
     terminal: bool,
@@ -178,6 +191,7 @@ impl Shoot {
         let (project, mut setup) = self.session.open()?;
         let uses_window = !self.terminal;
         setup.serial_port = self.serial;
+        setup.video.live_view = self.live_view;
         setup.shows_pictures = uses_window;
         // A script that pipes its keys in has no use for sounds.
         setup.plays_sounds = uses_window || io::stdin().is_terminal();

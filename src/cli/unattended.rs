@@ -4,7 +4,7 @@
 //! steps, which on a real set needs a person.
 
 use anyhow::Result;
-use understudy_devices::camera::{CameraSpec, HelperConfig};
+use understudy_devices::camera::{CameraSpec, HelperConfig, VideoOptions};
 use understudy_model::Frame;
 
 use super::{
@@ -21,6 +21,7 @@ pub fn unattended_setup(camera: CameraSpec, shot: Option<String>) -> SessionSetu
     SessionSetup {
         shot,
         camera,
+        video: VideoOptions::default(),
         serial_port: None,
         launch: HelperConfig::default(),
         shows_pictures: false,

@@ -14,6 +14,7 @@ use understudy_model::{Advisor, Frame, HeadPose, PieceId};
 
 use super::{
     guidance::Guidance,
+    live_feed::LiveFeed,
     main_settings::{MainSettings, SettingValues},
     puppet::VirtualPuppet,
     setup::SessionSetup,
@@ -46,6 +47,8 @@ struct PuppetPose {
 
 pub struct Devices {
     camera: CameraLink,
+    /// Where live view comes from, if not from the camera.
+    live_feed: Option<LiveFeed>,
     /// The camera's name, or why there is none.
     camera_status: Result<String, String>,
     settings: Vec<CameraSetting>,
@@ -73,12 +76,19 @@ impl Devices {
     /// Starts connecting. A device that is absent is reported by an event, and is no error here.
     pub fn open(setup: &SessionSetup) -> Result<Self> {
         let puppet = if setup.camera == CameraSpec::Virtual { Some(VirtualPuppet::start()?) } else { None };
-        let camera = match &puppet {
-            Some(puppet) => puppet.connect(&setup.launch, setup.shows_pictures),
-            None => CameraLink::open(setup.camera.clone(), setup.launch.clone(), setup.shows_pictures),
+        let live_feed = LiveFeed::open(setup);
+        let wants_live_view = setup.shows_pictures && live_feed.is_none();
+        let launch = setup.launch.clone();
+        let camera = match (&puppet, setup.camera.clone()) {
+            (Some(puppet), _) => puppet.connect(&launch, wants_live_view),
+            (None, CameraSpec::Video(source)) => {
+                CameraLink::open_video(source, launch, wants_live_view, setup.video.averaged_frames)
+            }
+            (None, spec) => CameraLink::open(spec, launch, wants_live_view),
         };
         Ok(Self {
             camera,
+            live_feed,
             camera_status: Err(LOOKING_FOR_CAMERA.to_owned()),
             settings: Vec::new(),
             main_settings: MainSettings::default(),
@@ -102,9 +112,19 @@ impl Devices {
         self.camera.events.try_recv().ok()
     }
 
-    /// The newest JPEG of live view, if one has come since this was last called.
+    /// The newest JPEG or PNG of live view, if one has come since this was last called.
     pub fn take_live_jpeg(&self) -> Option<Vec<u8>> {
-        self.camera.take_live_frame()
+        self.live_feed.as_ref().map_or_else(|| self.camera.take_live_frame(), LiveFeed::take_frame)
+    }
+
+    /// Notes how a separate source of live view is faring, and returns whether that has changed.
+    pub fn poll_live_feed(&mut self) -> bool {
+        self.live_feed.as_mut().is_some_and(LiveFeed::poll)
+    }
+
+    /// Why a separate source of live view gives none.
+    pub fn live_feed_fault(&self) -> Option<&str> {
+        self.live_feed.as_ref()?.fault()
     }
 
     pub fn on_camera_connected(&mut self, name: String, settings: Vec<CameraSetting>) {
@@ -142,7 +162,7 @@ impl Devices {
     }
 
     pub fn has_live_view(&self) -> bool {
-        self.has_live_view
+        self.has_live_view || self.live_feed.is_some()
     }
 
     /// Whether another program fires the camera, and drops its pictures in a watched folder.

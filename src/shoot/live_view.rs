@@ -40,7 +40,7 @@ impl LiveView {
         self.newest.as_ref().map(|frame| &frame.picture)
     }
 
-    /// Takes a JPEG from the camera, and returns whether the picture has changed. One that does not decode is passed
+    /// Takes a JPEG or a PNG from the camera, and returns whether the picture has changed. One that does not decode is passed
     /// over, so that the last good picture stays and goes stale.
     pub fn receive(&mut self, jpeg: Vec<u8>, received_at: Instant) -> bool {
         if let Some(newest) = &mut self.newest
@@ -73,15 +73,19 @@ impl LiveView {
 
     /// Keeps the present picture for [`Self::register`], if it is fresh and a registration is needed.
     pub fn keep_picture_at_shutter(&mut self) {
-        let is_wanted = self.needs_registration && !self.is_stale;
-        self.picture_at_shutter = if is_wanted { self.picture().cloned() } else { None };
+        self.picture_at_shutter = self.picture_to_register();
+    }
+
+    fn picture_to_register(&self) -> Option<RgbaImage> {
+        if self.needs_registration && !self.is_stale { self.picture().cloned() } else { None }
     }
 
     /// Measures where the picture kept at the shutter lies in the `still` of that moment, which is already the right
-    /// way up by its EXIF `orientation` and `flip`. Returns `None` if no picture was kept or the two cannot be matched.
-    /// A registration that is still needed is then tried with the next still.
+    /// way up by its EXIF `orientation` and `flip`. A still that another program took unannounced is compared with the
+    /// present picture. Returns `None` if there is no picture or the two cannot be matched. A registration that is
+    /// still needed is then tried with the next still.
     pub fn register(&mut self, still: &RgbaImage, orientation: Option<u8>, flip: Flip) -> Option<Placement> {
-        let live = upright(self.picture_at_shutter.take()?, orientation, flip);
+        let live = upright(self.picture_at_shutter.take().or_else(|| self.picture_to_register())?, orientation, flip);
         let placement = locate_live_view(&live, still)?;
         self.needs_registration = false;
         Some(placement)

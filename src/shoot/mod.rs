@@ -38,6 +38,7 @@ mod feedback;
 mod follow;
 mod guidance;
 mod keyboard;
+mod live_feed;
 mod live_view;
 mod main_settings;
 mod mirroring;

@@ -41,6 +41,8 @@ pub enum PieceCameraEvent {
     Status(Result<String, String>),
     Live(RgbaImage),
     Still(Still),
+    /// A sentence on why a separate source of live view gives none, or `None` once it does.
+    LiveViewFault(Option<String>),
     /// Why a capture gave no picture.
     Failed(String),
     /// The pedal asks for a picture.
@@ -160,6 +162,10 @@ impl Worker {
         while let Some(event) = self.devices.next_camera_event() {
             events.extend(self.on_camera_event(event));
         }
+        if self.devices.poll_live_feed() {
+            let fault = self.devices.live_feed_fault().map(|why| format!("There is no live view: {why}."));
+            events.push(PieceCameraEvent::LiveViewFault(fault));
+        }
         if let Some(jpeg) = self.devices.take_live_jpeg()
             && self.live_view.receive(jpeg, Instant::now())
             && let Some(live) = self.live_view.picture()
@@ -185,8 +191,8 @@ impl Worker {
             CameraEvent::ExternalCapture(file) => {
                 self.decode_still(&[file]).map(|still| Still { camera_files: Vec::new(), ..still })
             }
+            CameraEvent::Refused(why) => return Some(PieceCameraEvent::Failed(why)),
             CameraEvent::SettingsChanged(_)
-            | CameraEvent::Refused(_)
             | CameraEvent::NoLiveView
             | CameraEvent::Described(_)
             | CameraEvent::Applied
@@ -200,8 +206,9 @@ impl Worker {
     }
 
     fn decode_still(&mut self, files: &[CameraFile]) -> Result<Still> {
-        let file = files.iter().find(|file| file.is_viewable());
-        let file = file.context("the camera gave no JPEG; set its image format to one that includes JPEG")?;
+        // A RAW file alone is shown through the preview that it holds.
+        let file = files.iter().find(|file| file.is_viewable()).or(files.first());
+        let file = file.context("the camera gave no picture")?;
         let photo = Photo::decode(&file.bytes).context("the picture is of no use, so take it again")?;
         self.orientation = photo.exposure.orientation;
         let picture = upright(photo.downscaled(STILL_SIDE_PIXELS), self.orientation, self.flip);

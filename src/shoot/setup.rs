@@ -1,6 +1,6 @@
 //! What a shoot is started with: the shot, the devices, and whether anyone is there to see and hear it.
 
-use understudy_devices::camera::{CameraSpec, HelperConfig};
+use understudy_devices::camera::{CameraSpec, HelperConfig, VideoOptions};
 use understudy_model::Advisor;
 
 /// The choices that stay fixed for the life of a shooting session.
@@ -9,6 +9,7 @@ pub struct SessionSetup {
     /// The name of the shot to open. With none, it is the first unfinished shot, or the last if all are finished.
     pub shot: Option<String>,
     pub camera: CameraSpec,
+    pub video: VideoOptions,
     /// The port of the serial box, which has the pedal and may have lights. With none, no box is used.
     pub serial_port: Option<String>,
     /// How to start the child process that drives the camera.

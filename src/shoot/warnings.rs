@@ -20,6 +20,9 @@ pub fn standing_warnings(project: &Project, take: &TakeState, devices: &Devices,
     if let Some(why) = devices.box_fault() {
         warnings.push(format!("The box is not connected: {why}."));
     }
+    if let Some(why) = devices.live_feed_fault() {
+        warnings.push(format!("There is no live view: {why}."));
+    }
     let missing_pieces = &take.records().missing_pieces;
     if !missing_pieces.is_empty() {
         warnings.push(format!("This take needs pieces that are not on hand: {}.", comma_list(missing_pieces)));

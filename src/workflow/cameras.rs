@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::Serialize;
 use understudy_devices::camera::{
-    CameraError, CameraEvent, CameraLink, CameraSpec, DetectedCamera, HelperConfig, detect_cameras,
+    CameraError, CameraEvent, CameraLink, CameraSpec, DetectedCamera, DetectedWebcam, HelperConfig, detect_cameras, detect_webcams,
 };
 use understudy_model::Advisor;
 
@@ -18,6 +18,10 @@ pub struct CamerasReport {
     pub cameras: Vec<ListedCamera>,
     /// Why no camera can be listed, if none can.
     pub obstacle: Option<String>,
+    /// The webcams and capture cards.
+    pub webcams: Vec<DetectedWebcam>,
+    /// Why they could not be looked for.
+    pub webcam_obstacle: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -31,15 +35,24 @@ pub struct ListedCamera {
 /// Detects the cameras and tries to connect to each. `launch` says how to start the helper process that talks to them.
 /// If there is no camera to list, `advisor` words what the user can do about it.
 pub fn list_cameras(launch: &HelperConfig, advisor: Advisor) -> CamerasReport {
+    let mut report = list_tethered_cameras(launch, advisor);
+    match detect_webcams(launch) {
+        Ok(webcams) => report.webcams = webcams,
+        Err(error) => report.webcam_obstacle = Some(error.to_string()),
+    }
+    report
+}
+
+fn list_tethered_cameras(launch: &HelperConfig, advisor: Advisor) -> CamerasReport {
     let error = match detect_cameras(launch) {
         Ok(detected) if detected.is_empty() => CameraError::NoneFound,
         Ok(detected) => {
             let cameras = detected.into_iter().map(|found| try_to_connect(found, launch)).collect();
-            return CamerasReport { cameras, obstacle: None };
+            return CamerasReport { cameras, ..CamerasReport::default() };
         }
         Err(error) => error,
     };
-    CamerasReport { cameras: Vec::new(), obstacle: Some(describe(error.into(), advisor)) }
+    CamerasReport { obstacle: Some(describe(error.into(), advisor)), ..CamerasReport::default() }
 }
 
 fn try_to_connect(found: DetectedCamera, launch: &HelperConfig) -> ListedCamera {
@@ -61,6 +74,12 @@ impl fmt::Display for CamerasReport {
         }
         if let Some(obstacle) = &self.obstacle {
             writeln!(f, "Tethering: {obstacle}")?;
+        }
+        for webcam in &self.webcams {
+            writeln!(f, "{}", webcam.spec)?;
+        }
+        if self.webcams.is_empty() {
+            writeln!(f, "Webcams: {}", self.webcam_obstacle.as_deref().unwrap_or("none was found"))?;
         }
         writeln!(f, "--camera virtual needs no hardware, and --camera folder:PATH takes another program's pictures.")
     }

@@ -39,6 +39,8 @@ pub const SWAP_SECONDS: RangeInclusive<f32> = 0.1..=3600.0;
 pub const SETTLE_SECONDS: RangeInclusive<f32> = 0.0..=60.0;
 /// The wait between changing the lights and firing the shutter.
 pub const LIGHT_SECONDS: RangeInclusive<f32> = 0.0..=60.0;
+/// How many frames of video are averaged into one picture.
+pub const AVERAGED_FRAMES: RangeInclusive<usize> = 1..=256;
 /// How long the lights that mark pieces in a tray stay on.
 pub const LIT_SECONDS: RangeInclusive<f32> = 0.1..=3600.0;
 /// The pictures that one command may be asked to take.

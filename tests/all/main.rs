@@ -44,5 +44,6 @@ mod storage;
 mod support;
 mod tables;
 mod textures;
+mod video;
 mod window;
 mod wording;

@@ -45,6 +45,7 @@ pub fn session_setup(studio: &Studio, camera: CameraSpec, serial: Option<String>
     SessionSetup {
         shot: None,
         camera,
+        video: Default::default(),
         serial_port: serial,
         launch,
         shows_pictures: true,

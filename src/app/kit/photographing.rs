@@ -81,10 +81,11 @@ impl Photographing {
     }
 
     fn camera_controls(&mut self, ui: &mut Ui, open: &OpenProject, settings: &mut Settings) {
-        let camera: Option<CameraSpec> = self.devices.show(ui, &open.project, settings).parse().ok();
+        let camera = self.devices.show(ui, &open.project, settings);
         if widgets::primary_button(ui, "Start the camera", camera.is_some()).clicked()
             && let Some(camera) = camera
         {
+            self.devices.remember(&open.project, settings);
             self.error = self.connect(ui.ctx(), open, settings, camera).err().map(error_sentence);
         }
     }
@@ -95,6 +96,7 @@ impl Photographing {
             advisor: remedy_text,
             shot: None,
             camera,
+            video: self.devices.video_options(),
             serial_port: (!settings.serial_port.is_empty()).then(|| settings.serial_port.clone()),
             launch: settings.launch.clone(),
             shows_pictures: true,
@@ -175,6 +177,7 @@ impl Photographing {
                     let index = connection.awaited.take().unwrap_or(self.due);
                     self.store(ctx, open, index, still);
                 }
+                PieceCameraEvent::LiveViewFault(fault) => self.error = fault,
                 PieceCameraEvent::Failed(why) => {
                     connection.awaited = None;
                     self.error = Some(widgets::as_sentence(&why));

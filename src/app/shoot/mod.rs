@@ -23,6 +23,7 @@ mod sheet;
 mod take_tab;
 mod tools;
 mod transport;
+mod video_sources;
 mod workspace;
 
 pub use self::{devices::DevicePicker, workspace::ShootWorkspace};

@@ -5,12 +5,11 @@
 use std::sync::Arc;
 
 use egui::{Align, Button, Label, Layout, Panel, Ui, UiBuilder};
-use understudy_devices::camera::CameraSpec;
 use understudy_model::{PieceId, text::comma_list};
 
 use super::{
     banners,
-    devices::{DevicePicker, is_demo},
+    devices::DevicePicker,
     order_controls::OrderControls,
     preview::{self, Preview},
     removed_pictures::RemovedPictures,
@@ -185,18 +184,13 @@ impl PrepareScreen {
         view: &SheetView,
     ) -> Option<SessionSetup> {
         self.shot_picker(ui, open);
-        let camera_text = self.devices.show(ui, &open.project, settings);
+        let camera = self.devices.show(ui, &open.project, settings);
         self.warn_of_missing_pieces(ui, open, view);
-        let camera: Option<CameraSpec> = camera_text.parse().ok();
         let goes_live = widgets::primary_button(ui, "Go live", camera.is_some()).clicked();
         if goes_live {
-            // Trying the demo must not change the camera that real projects start with.
-            if !is_demo(&open.project) {
-                settings.camera = camera_text;
-            }
+            self.devices.remember(&open.project, settings);
             self.error = None;
             self.preview.stop();
-            settings.save();
         }
         widgets::error_if_any(ui, &self.error);
         if !goes_live {
@@ -206,6 +200,7 @@ impl PrepareScreen {
             advisor: remedy_text,
             shot: Some(view.sheet.shot.name.clone()),
             camera: camera?,
+            video: self.devices.video_options(),
             serial_port: (!settings.serial_port.is_empty()).then(|| settings.serial_port.clone()),
             launch: settings.launch.clone(),
             shows_pictures: true,

@@ -29,6 +29,10 @@ impl Session {
             let outcome = self.on_camera_event(event);
             self.feedback.report_failure(outcome);
         }
+        if self.devices.poll_live_feed() {
+            self.feedback.mark_changed();
+            self.viewer.on_camera_connected();
+        }
         if let Some(jpeg) = self.devices.take_live_jpeg() {
             self.viewer.receive_live_jpeg(jpeg);
         }

@@ -33,6 +33,9 @@ pub enum CameraError {
     Failed(String),
     #[error("this build has no libgphoto2")]
     NotBuilt,
+    /// What is wrong with a webcam, a stream or a movie.
+    #[error("{0}")]
+    Video(String),
 }
 
 impl CameraError {

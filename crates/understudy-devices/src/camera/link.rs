@@ -11,6 +11,7 @@ use super::{
     messages::{CameraCommand, CameraEvent},
     spec::CameraSpec,
     tethered::HelperConfig,
+    video::{VideoOptions, VideoSource, VideoWorker},
     worker::{LiveFrameSlot, Worker},
 };
 
@@ -33,11 +34,30 @@ impl CameraLink {
     ///
     /// `spec` should not be [`CameraSpec::Virtual`]: the caller starts a virtual camera itself, and passes its port.
     pub fn open(spec: CameraSpec, helper: HelperConfig, wants_live_view: bool) -> Self {
+        if let CameraSpec::Video(source) = spec {
+            return Self::open_video(source, helper, wants_live_view, VideoOptions::default().averaged_frames);
+        }
         let (command_sender, command_receiver) = mpsc::channel();
         let (event_sender, event_receiver) = mpsc::channel();
         let worker = Worker::new(spec, helper, wants_live_view, command_receiver, event_sender);
         let live_frame = worker.live_frame_slot();
         let thread = std::thread::spawn(|| worker.run());
+        Self { commands: Some(command_sender), events: event_receiver, live_frame, thread }
+    }
+
+    /// Opens a source of video as [`Self::open`] does. Each of its pictures is the mean of `averaged_frames` frames.
+    pub fn open_video(
+        source: VideoSource,
+        helper: HelperConfig,
+        wants_live_view: bool,
+        averaged_frames: usize,
+    ) -> Self {
+        let (command_sender, command_receiver) = mpsc::channel();
+        let (event_sender, event_receiver) = mpsc::channel();
+        let live_frame = LiveFrameSlot::default();
+        let wanted_slot = wants_live_view.then(|| live_frame.clone());
+        let worker = VideoWorker::new(source, helper, averaged_frames, wanted_slot, event_sender);
+        let thread = std::thread::spawn(move || worker.run(&command_receiver));
         Self { commands: Some(command_sender), events: event_receiver, live_frame, thread }
     }
 
@@ -49,7 +69,7 @@ impl CameraLink {
         }
     }
 
-    /// Takes the newest frame of live view, as a JPEG. Returns `None` if none has arrived since the last call.
+    /// Takes the newest frame of live view, as a JPEG or a PNG. Returns `None` if none has arrived since the last call.
     pub fn take_live_frame(&self) -> Option<Vec<u8>> {
         self.live_frame.take()
     }

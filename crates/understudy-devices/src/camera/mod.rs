@@ -1,4 +1,4 @@
-//! Cameras: either tethered through libgphoto2, or a folder that another program fills with pictures.
+//! Cameras: tethered through libgphoto2, a folder that another program fills with pictures, or a source of video.
 //!
 //! libgphoto2 can hang or crash in ways that cannot be recovered from, so it runs in a child process (`helper`). Every
 //! call to that process has a deadline, after which the process is ended. [`CameraLink`] keeps a camera connected on a
@@ -23,6 +23,7 @@ mod simulated;
 mod spec;
 mod tethered;
 mod values;
+mod video;
 mod wire;
 mod worker;
 
@@ -36,4 +37,5 @@ pub use self::{
     simulated::{CameraFault, PtpDialect, VirtualCamera},
     spec::CameraSpec,
     tethered::{HelperConfig, detect_cameras},
+    video::{DetectedWebcam, StreamAddress, VideoOptions, VideoSource, detect_webcams, supervise_ffmpeg},
 };

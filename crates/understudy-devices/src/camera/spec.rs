@@ -2,6 +2,8 @@
 
 use std::{fmt, path::PathBuf, str::FromStr};
 
+use super::video::VideoSource;
+
 /// Which camera to use.
 #[derive(Clone, Debug, PartialEq)]
 pub enum CameraSpec {
@@ -13,6 +15,8 @@ pub enum CameraSpec {
     Folder(PathBuf),
     /// The camera at a port, in libgphoto2's notation, such as `usb:001,004`.
     Port(String),
+    /// A webcam, a capture card, a stream or a movie file.
+    Video(VideoSource),
 }
 
 impl FromStr for CameraSpec {
@@ -24,11 +28,15 @@ impl FromStr for CameraSpec {
             None if text == "virtual" => Ok(Self::Virtual),
             Some(("folder", path)) if !path.is_empty() => Ok(Self::Folder(path.into())),
             Some(("usb" | "ptpip" | "serial" | "ip", _)) => Ok(Self::Port(text.to_owned())),
-            _ => Err("give auto, virtual, folder:PATH, or a port such as usb:001,004".to_owned()),
+            _ => text.parse().map(Self::Video).map_err(|_| {
+                "give auto, virtual, folder:PATH, webcam, webcam:NAME, video:SOURCE, or a port such as usb:001,004"
+                    .to_owned()
+            }),
         }
     }
 }
 
+/// The text that chooses the camera, except that a stream's address loses whatever may be a password.
 impl fmt::Display for CameraSpec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -36,6 +44,7 @@ impl fmt::Display for CameraSpec {
             Self::Virtual => f.write_str("virtual"),
             Self::Folder(path) => write!(f, "folder:{}", path.display()),
             Self::Port(port) => f.write_str(port),
+            Self::Video(source) => source.fmt(f),
         }
     }
 }

@@ -46,7 +46,7 @@ const MAX_EVENTS_PER_DRAIN: usize = 500;
 pub struct LiveFrameSlot(Arc<Mutex<Option<Vec<u8>>>>);
 
 impl LiveFrameSlot {
-    fn put(&self, jpeg: Vec<u8>) {
+    pub fn put(&self, jpeg: Vec<u8>) {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(jpeg);
     }
 
@@ -172,6 +172,7 @@ impl Worker {
         let mut driver: Box<dyn Driver> = match &self.spec {
             CameraSpec::Folder(folder) => Box::new(WatchedFolder::open(folder, &self.folder_memory)?),
             CameraSpec::Port(port) => Box::new(TetheredCamera::open(&self.helper, Some(port), &mut self.known_model)?),
+            CameraSpec::Video(_) => return Err(CameraError::Unsupported),
             CameraSpec::Auto | CameraSpec::Virtual => {
                 Box::new(TetheredCamera::open(&self.helper, None, &mut self.known_model)?)
             }
