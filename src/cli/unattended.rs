@@ -42,10 +42,11 @@ pub fn capture_steps(
 ) -> Result<()> {
     let mut previous_warnings = Vec::new();
     for _ in 0..max_steps {
-        for frame in session.capture()? {
+        // A watched folder may be waited on for minutes, so whatever is passed over there is named at once.
+        for frame in session.capture_while(|session| print_warnings(&take_trouble(session)))? {
             on_stored(&session.guidance().shot, frame)?;
         }
-        let warnings = take_warnings(session);
+        let warnings = [take_trouble(session), session.warnings()].concat();
         print_new_warnings(&warnings, &previous_warnings);
         previous_warnings = warnings;
 
@@ -74,10 +75,8 @@ fn is_shot_complete(session: &Session) -> bool {
     session.guidance().frame.is_none()
 }
 
-/// The session's unread notices of trouble, and then the warnings that still stand.
-fn take_warnings(session: &mut Session) -> Vec<String> {
+/// The session's unread notices of trouble.
+fn take_trouble(session: &mut Session) -> Vec<String> {
     let trouble = session.take_unread_notices().into_iter().filter(|notice| notice.level != NoticeLevel::Done);
-    let mut warnings: Vec<String> = trouble.map(|notice| notice.text).collect();
-    warnings.extend(session.warnings());
-    warnings
+    trouble.map(|notice| notice.text).collect()
 }

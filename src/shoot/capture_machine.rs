@@ -104,6 +104,11 @@ impl CaptureMachine {
         matches!(self.phase, Phase::Settling { .. })
     }
 
+    /// Whether a further exposure is next, and the time to fire it has not come.
+    pub fn awaits_further_exposure(&self) -> bool {
+        self.exposure_index > 0 && self.expects_picture() && !matches!(self.phase, Phase::Exposing { .. })
+    }
+
     /// What a capture under way is waiting for, as status text for the animator.
     pub fn activity(&self, is_fired_elsewhere: bool) -> Option<&'static str> {
         match self.phase {

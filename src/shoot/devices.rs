@@ -195,7 +195,8 @@ impl Devices {
     }
 
     /// Asks the camera for a setting on the user's behalf. [`Self::on_settings`] then gives the outcome.
-    pub fn request_setting(&mut self, name: String, value: String) {
+    pub fn request_setting(&mut self, project: &Project, name: String, value: String) {
+        self.main_settings.forget(project, &name);
         self.requested_settings.push(name.clone());
         self.camera.send(CameraCommand::Set { name, value });
     }
@@ -250,7 +251,7 @@ impl Devices {
     }
 
     pub fn on_settings_applied(&mut self, project: &Project) {
-        self.main_settings.confirm(project);
+        self.main_settings.confirm(project, &self.settings);
     }
 
     /// Why to stop waiting for a picture in the watched folder, if there is a reason. A tethered camera never has one,

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use understudy_devices::camera::CameraSetting;
+
 use crate::project::Project;
 
 const CACHE_NAME: &str = "camera-settings.json";
@@ -57,15 +59,51 @@ impl MainSettings {
         self.displaced.clone().into_iter().collect()
     }
 
-    /// Takes the camera's word that it has done what it could to put them back.
-    pub fn confirm(&mut self, project: &Project) {
+    /// Takes the camera's word that it has done what it could to put them back, after which it has `settings`. A value
+    /// that it offers but has not taken is asked for again with the next exposure.
+    pub fn confirm(&mut self, project: &Project, settings: &[CameraSetting]) {
         if self.are_being_put_back && !self.displaced.is_empty() {
-            self.displaced.clear();
+            self.displaced.retain(|name, value| {
+                let setting = settings.iter().find(|setting| setting.name == *name);
+                setting.is_some_and(|setting| !setting.is_at(value) && setting.spelling_of(value).is_some())
+            });
+            self.store(project);
+        }
+    }
+
+    /// Gives up putting a setting back, because the user is choosing its value.
+    pub fn forget(&mut self, project: &Project, name: &str) {
+        if self.displaced.remove(name).is_some() {
             self.store(project);
         }
     }
 
     fn store(&self, project: &Project) {
         project.write_cached(CACHE_NAME, serde_json::json!(self.displaced).to_string().as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_that_the_camera_offers_is_remembered_until_it_has_taken_it_back() {
+        let folder = tempfile::tempdir().unwrap();
+        Project::create(folder.path(), |_| Ok(())).unwrap();
+        let project = Project::open(folder.path()).unwrap();
+        let iso = |value: &str| SettingValues::from([("iso".to_owned(), value.to_owned())]);
+        let camera_at = |value: &str, other_choice: &str| {
+            [CameraSetting { name: "iso".to_owned(), value: value.to_owned(), choices: vec![other_choice.to_owned()] }]
+        };
+        for (camera, is_remembered) in
+            [(camera_at("400", "200"), true), (camera_at("200", "400"), false), (camera_at("400", "800"), false)]
+        {
+            let mut settings = MainSettings::default();
+            settings.for_exposure(&project, &iso("400"), &iso("200"));
+            settings.begin_putting_back();
+            settings.confirm(&project, &camera);
+            assert_eq!(*MainSettings::load(&project).displaced() == iso("200"), is_remembered, "{camera:?}");
+        }
     }
 }

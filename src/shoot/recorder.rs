@@ -15,8 +15,8 @@ use std::{
 use anyhow::{Context, Result, anyhow, ensure};
 use image::RgbaImage;
 use understudy_devices::camera::{CameraFile, RemotePath};
-use understudy_model::{Exposure, is_complete_jpeg, text::safe_file_name};
-use understudy_pictures::{Photo, mean_luma};
+use understudy_model::{Exposure, text::safe_file_name};
+use understudy_pictures::{Photo, is_cut_off, mean_luma};
 
 use super::{
     proxies::PROXY_SIDE_PIXELS,
@@ -34,8 +34,6 @@ const MIN_ROOM_CAPTURES: u64 = 200;
 const MIN_ROOM_BYTES: u64 = 500_000_000;
 /// How many stored but unrecorded files are remembered. One that is forgotten stays on disk as a stray.
 const MAX_UNRECORDED_FILES: usize = 8;
-/// The first two bytes of every JPEG file.
-const JPEG_START: [u8; 2] = [0xFF, 0xD8];
 
 /// A file that is on disk, but that no capture names yet.
 #[derive(Clone)]
@@ -340,11 +338,10 @@ fn main_path_stem(take: &TakeState, purpose: &CapturePurpose) -> String {
     }
 }
 
-/// Refuses a picture that is empty, or a JPEG that lacks its end.
+/// Refuses a picture that is empty, or that lacks its end.
 fn ensure_whole(picture: &CameraFile) -> Result<()> {
-    let is_cut_off = picture.bytes.starts_with(&JPEG_START) && !is_complete_jpeg(&picture.bytes);
     ensure!(
-        !picture.bytes.is_empty() && !is_cut_off,
+        !picture.bytes.is_empty() && !is_cut_off(&picture.bytes),
         "{} arrived empty or cut off, so the step is still due; check the cable and shoot again",
         picture.remote.name
     );

@@ -62,6 +62,8 @@ pub struct Session {
     viewer: Viewer,
     mirroring: Mirroring,
     feedback: Feedback,
+    /// The session is ending, so no further capture may begin.
+    is_finishing: bool,
     /// This holds the take's lock. It comes last so that it is dropped last, after the camera has been let go.
     take: TakeState,
 }
@@ -87,6 +89,7 @@ impl Session {
             recorder: Recorder::resume(&project, &take)?,
             lights: DmxLights::default(),
             editor: Editor::default(),
+            is_finishing: false,
             mirroring: Mirroring::start(&project),
             project,
             preferences,
@@ -258,7 +261,7 @@ impl Session {
             Command::SetPreferences(chosen) => self.set_user_preferences(chosen)?,
 
             Command::Scanned(code) => editor.check_label(project, take.guidance(), &code, feedback)?,
-            Command::SetCamera { name, value } => devices.request_setting(name, value),
+            Command::SetCamera { name, value } => devices.request_setting(project, name, value),
             Command::RestoreCamera => devices.restore_settings(take.take()),
             Command::Focus(step) => devices.move_focus(step),
             Command::LineUp { actor, view, keep } => self.move_head(actor, view, keep)?,

@@ -6,7 +6,8 @@ use std::fmt;
 
 use serde::Serialize;
 use understudy_devices::camera::{
-    CameraError, CameraEvent, CameraLink, CameraSpec, DetectedCamera, DetectedWebcam, HelperConfig, detect_cameras, detect_webcams,
+    CameraError, CameraEvent, CameraLink, CameraSpec, DetectedCamera, DetectedWebcam, HelperConfig, detect_cameras,
+    detect_webcams,
 };
 use understudy_model::Advisor;
 

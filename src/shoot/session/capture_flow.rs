@@ -42,10 +42,19 @@ const LATE_FILES_TIMEOUT: Duration = Duration::from_secs(30);
 impl Session {
     /// Shoots the next step and waits for it. Returns the frames that it recorded.
     pub fn capture(&mut self) -> Result<Vec<Frame>> {
+        self.capture_while(|_| {})
+    }
+
+    /// As [`Self::capture`], calling `meanwhile` again and again during the wait.
+    pub fn capture_while(&mut self, mut meanwhile: impl FnMut(&mut Self)) -> Result<Vec<Frame>> {
         let latest_before = self.take.latest_capture().map(|capture| capture.id);
         self.begin_next_step()?;
         let frames = self.capture.purpose().frames().to_vec();
-        self.tick_while_busy(CAPTURE_POLL_INTERVAL);
+        while self.is_busy() {
+            meanwhile(self);
+            std::thread::sleep(CAPTURE_POLL_INTERVAL);
+            self.tick();
+        }
         // IDs only grow, and `None` is less than any ID.
         let is_recorded = self.take.latest_capture().map(|capture| capture.id) > latest_before;
         ensure!(is_recorded, "{}", self.why_no_picture());
@@ -68,10 +77,14 @@ impl Session {
     /// Ends the shoot, once the files that are on their way have landed, the camera has its own settings back, and any
     /// mirror has had a moment to catch up.
     pub fn finish(&mut self) {
+        self.is_finishing = true;
         // A failure here loses nothing: either a picture could not be saved, which has been reported and leaves it on
         // the camera, or the slots could not be lit.
         self.abandon_capture().ok();
         self.tick_while_busy(FINISH_POLL_INTERVAL);
+        if self.capture.is_held() {
+            self.abandon_capture().ok();
+        }
         let waiting_since = Instant::now();
         while self.devices.has_displaced_settings()
             && self.devices.camera_status().is_ok()
@@ -86,6 +99,7 @@ impl Session {
             self.tick();
         }
         self.mirroring.finish(&mut self.feedback);
+        self.is_finishing = false;
     }
 
     fn tick_while_busy(&mut self, interval: Duration) {

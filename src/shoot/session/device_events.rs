@@ -10,7 +10,10 @@ use understudy_devices::{
 };
 
 use super::Session;
-use crate::{project::CapturePurpose, shoot::recorder::UnaskedFile};
+use crate::{
+    project::{CapturePurpose, checksum},
+    shoot::recorder::UnaskedFile,
+};
 
 impl Session {
     /// Handles everything that the box and the camera have sent.
@@ -18,6 +21,7 @@ impl Session {
         while let Some(event) = self.devices.next_box_event() {
             self.feedback.mark_changed();
             match event {
+                BoxEvent::Pressed(..) if self.is_finishing => {}
                 BoxEvent::Pressed(button, pressed_at) => self.command_at(button.into(), pressed_at),
                 BoxEvent::Dark(token) => self.capture.confirm_dark(token),
                 // `Devices` has noted these itself.
@@ -72,8 +76,16 @@ impl Session {
 
     /// A picture that another program took answers the capture under way, which may be a test shot. If none was asked
     /// for, it is the next step's, unless the take is complete or an earlier picture is still waiting to be saved, in
-    /// which case it is kept as a stray.
+    /// which case it is kept as a stray. So is one that comes before a further exposure's lights are ready.
     fn on_picture_in_folder(&mut self, file: CameraFile) -> Result<()> {
+        if let Some(path) = self.project.capture_file_with_checksum(&checksum(&file.bytes))? {
+            self.feedback.warn(format!("{} is not taken as a frame: the project has it as {path}.", file.remote.name));
+            return Ok(());
+        }
+        let is_before_its_lights = self.capture.awaits_further_exposure() && self.take.exposures().uses_lights();
+        if self.is_finishing || is_before_its_lights {
+            return self.keep_unasked_file(&file);
+        }
         if !self.capture.expects_picture() {
             match self.take.frames_due() {
                 Ok(frames) if self.capture.is_idle() => self.capture.assign(CapturePurpose::Frames(frames)),

@@ -149,3 +149,18 @@ fn pictures_in_a_watched_folder_fill_the_exposures_in_turn() {
     studio.run("export film frames --out out");
     assert_eq!(["out/hello_0001.jpg", "out/back/hello_0001.jpg"].map(|path| studio.read(path)), pictures);
 }
+
+#[test]
+fn a_picture_that_the_project_has_is_no_new_frame_when_it_returns_to_the_folder() {
+    let studio = Studio::planned();
+    let picture = plain_jpeg(PICTURE_SIZE, [60; 3]);
+    for name in ["first", "second"] {
+        std::fs::create_dir(studio.path(name)).unwrap();
+        let setup = session_setup(&studio, CameraSpec::Folder(studio.path(name)), None);
+        let mut session = Session::open(studio.project(), &setup).unwrap();
+        eventually("the folder", || session.tick() && session.snapshot().camera_status.is_ok());
+        studio.write(&format!("{name}/1.jpg"), &picture);
+        eventually("a notice", || session.tick() && !session.snapshot().notices.is_empty());
+        assert_eq!(session.guidance().captured_count, 1, "{name}");
+    }
+}

@@ -26,6 +26,8 @@ const WAIT_AFTER_COMPLETION: Duration = Duration::from_millis(500);
 const MAX_TIME_FOR_QUEUED_EVENTS: Duration = Duration::from_millis(100);
 /// No camera delivers a picture sooner than this after its exposure, so one that comes earlier may be a leftover.
 const MIN_PROCESSING_TIME: Duration = Duration::from_millis(500);
+/// How much longer than that a slow camera may take, during which a picture that came too early is not trusted.
+const WAIT_AFTER_POSSIBLE_LEFTOVER: Duration = Duration::from_secs(2);
 
 /// Why a picture from before the release may be waiting in the camera.
 #[derive(Clone, Copy, PartialEq)]
@@ -149,7 +151,14 @@ impl<'a> Capture<'a> {
         };
         let earliest_own = self.released_at + self.plan.exposure_time.unwrap_or_default() + MIN_PROCESSING_TIME;
         let end = self.last_file_at + wait;
-        Some(if may_be_leftover { end.max(earliest_own) } else { end })
+        let awaits_own_shot = may_be_leftover && self.shots.len() == 1 && self.last_file_at < earliest_own;
+        Some(if awaits_own_shot {
+            end.max(earliest_own + WAIT_AFTER_POSSIBLE_LEFTOVER)
+        } else if may_be_leftover {
+            end.max(earliest_own)
+        } else {
+            end
+        })
     }
 
     /// The position of the own shot, so far as the files that have come can tell.

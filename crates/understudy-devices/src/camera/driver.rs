@@ -46,7 +46,8 @@ pub trait Driver: Send {
     fn poll(&mut self, wait: Duration) -> CameraResult<PollOutcome>;
 
     /// Looks for RAW files that were never announced, by their names without extensions. Polls deliver any it finds.
-    fn look_for_raws(&mut self, _stems: &[String]) -> CameraResult<()> {
+    /// Unless the names `are_of_this_run`, they may have been given to other pictures since.
+    fn look_for_raws(&mut self, _stems: &[String], _are_of_this_run: bool) -> CameraResult<()> {
         Ok(())
     }
 

@@ -113,7 +113,8 @@ impl Releases {
     pub fn is_owed(&self, file: &CameraFile, plan: &CapturePlan) -> bool {
         self.recent.front().is_some_and(|last| {
             let are_numbered = last.path.is_numbered() && file.remote.is_numbered();
-            are_numbered && last.plan.format == plan.format && !last.received.overlaps(Kinds::of(file))
+            let may_be_owed = last.is_owed_a_file() || !last.is_complete;
+            are_numbered && may_be_owed && last.plan.format == plan.format && !last.received.overlaps(Kinds::of(file))
         })
     }
 

@@ -188,13 +188,14 @@ impl Driver for TetheredCamera {
         })
     }
 
-    fn look_for_raws(&mut self, stems: &[String]) -> CameraResult<()> {
+    fn look_for_raws(&mut self, stems: &[String], are_of_this_run: bool) -> CameraResult<()> {
         let reply = self.call_within(&HelperRequest::ListLatest, DOWNLOAD_TIMEOUT_FACTOR * self.timeout)?;
         let HelperReply::Files(files) = reply.message else { return Ok(()) };
         for file in files.iter().filter(|file| stems.iter().any(|stem| stem == file.stem())) {
-            // Our picture has been deleted from the card, so a RAW file that has its picture beside it is another's.
+            // An earlier run has deleted its picture from the card, so a RAW file that has its picture beside it is another's.
             let is_alone = !files.iter().any(|other| other.stem() == file.stem() && other.has_viewable_name());
-            if is_alone && !self.deliveries.contains(file) && !self.waiting_files.contains(file) {
+            let is_ours = !file.has_viewable_name() && (are_of_this_run || is_alone);
+            if is_ours && !self.deliveries.contains(file) && !self.waiting_files.contains(file) {
                 self.waiting_files.push_back(file.clone());
             }
         }

@@ -186,7 +186,8 @@ impl Worker {
         }
         if let Some(picture) = self.releases.picture_owed_a_raw() {
             // Its event may have been lost with the connection. If this fails, the file stays on the card.
-            driver.look_for_raws(&[picture.stem().to_owned()]).ok();
+            let are_of_this_run = true;
+            driver.look_for_raws(&[picture.stem().to_owned()], are_of_this_run).ok();
         }
         self.next_preview = self.wants_live_view.then(Instant::now);
         self.next_check = Instant::now() + KEEP_ALIVE_INTERVAL;

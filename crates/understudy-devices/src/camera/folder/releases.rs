@@ -62,7 +62,11 @@ impl Releases {
     pub fn add_new(&mut self, file: &ListedFile, bytes: Vec<u8>) {
         let count_before = self.all.len();
         let index = self.place(file, SystemTime::now(), moment_taken(&bytes));
-        let file = CameraFile { remote: RemotePath { folder: String::new(), name: file.name() }, bytes };
+        // Later steps pair a release's files by name, which the program that saved them may not have done.
+        let first_path = &self.all[index].paths[0];
+        let own_extension = file.path.extension().unwrap_or_default();
+        let name = first_path.with_extension(own_extension).file_name().unwrap_or_default().display().to_string();
+        let file = CameraFile { remote: RemotePath { folder: String::new(), name }, bytes };
         if index == count_before {
             self.waiting.push_back(Waiting { index, since: Instant::now(), files: vec![file] });
         } else if let Some(waiting) = self.waiting.iter_mut().find(|waiting| waiting.index == index) {

@@ -20,6 +20,8 @@ use crate::camera::driver::PollOutcome;
 const SETTLING_TIME: Duration = Duration::from_millis(400);
 /// A file that is still of no use after staying unchanged for this long is reported.
 const STALL_TIME: Duration = Duration::from_secs(3);
+/// How long a picture that is still arriving holds back later ones. Some programs never stop rewriting a preview.
+const MAX_HOLD_UP: Duration = Duration::from_secs(15);
 /// A folder rests this many times as long as it took to list, so that a huge or distant one keeps no processor busy.
 const REST_PER_LISTING: u32 = 4;
 /// More pictures than this at once, all dated before the watching began, are an archive or a drive that was attached.
@@ -33,9 +35,18 @@ const MAX_PICTURE_BYTES: u64 = 1 << 30;
 struct Pending {
     file: ListedFile,
     since: Instant,
+    /// When the first of the versions came that have followed one another without being dealt with.
+    first_seen: Instant,
     /// Whether it has been found wanting. It is then tried once more before it is reported.
     has_failed: bool,
     is_reported: bool,
+}
+
+impl Pending {
+    /// A picture that is overtaken by the next would get that one's frame.
+    fn holds_up_later_files(&self) -> bool {
+        self.file.is_picture() && !self.is_reported && self.first_seen.elapsed() < MAX_HOLD_UP
+    }
 }
 
 pub struct Watch {
@@ -44,7 +55,7 @@ pub struct Watch {
     next_listing: Option<Instant>,
     /// The last version seen of every file. Files that vanish are kept, since their drive may come back.
     versions: HashMap<PathBuf, FileVersion>,
-    /// In the order in which they were last changed.
+    /// In the order in which they began to arrive.
     pending: Vec<Pending>,
     known: KnownPictures,
     releases: Releases,
@@ -85,9 +96,12 @@ impl Watch {
         self.set_archive_aside(&mut files);
         for file in files {
             let is_new_path = self.versions.insert(file.path.clone(), file.version).is_none();
-            let was_pending = self.pending.extract_if(.., |pending| pending.file.path == file.path).count() > 0;
-            if file.is_picture() || is_new_path || was_pending {
-                self.pending.push(Pending { file, since: Instant::now(), has_failed: false, is_reported: false });
+            let now = Instant::now();
+            let changed = Pending { file, since: now, first_seen: now, has_failed: false, is_reported: false };
+            match self.pending.iter_mut().find(|pending| pending.file.path == changed.file.path) {
+                Some(pending) => *pending = Pending { first_seen: pending.first_seen, ..changed },
+                None if changed.file.is_picture() || is_new_path => self.pending.push(changed),
+                None => {}
             }
         }
         Ok(())
@@ -107,6 +121,8 @@ impl Watch {
             }
             if self.examine(index) {
                 self.pending.remove(index);
+            } else if self.pending[index].holds_up_later_files() {
+                return Ok(None);
             } else {
                 index += 1;
             }
@@ -154,7 +170,7 @@ impl Watch {
 
     /// Deals with a pending file if its time has come. Returns whether it needs no more attention until it changes.
     fn examine(&mut self, index: usize) -> bool {
-        let Pending { ref file, since, has_failed, is_reported } = self.pending[index];
+        let Pending { ref file, since, has_failed, is_reported, .. } = self.pending[index];
         let has_stalled = since.elapsed() >= STALL_TIME;
         if since.elapsed() < SETTLING_TIME || (!has_stalled && (has_failed || !file.is_picture())) {
             return false;

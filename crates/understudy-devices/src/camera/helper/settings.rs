@@ -24,10 +24,11 @@ const SETTING_KEYS: [(&str, &[&str]); 7] = [
     ("mode", &["autoexposuremode", "expprogram"]),
     ("focus", &["focusmode"]),
 ];
-/// The values that are offered for a setting which the camera gives as a range: thirds of a stop.
-const F_NUMBERS: [f32; 31] = [
-    1.0, 1.1, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.5, 2.8, 3.2, 3.5, 4.0, 4.5, 5.0, 5.6, 6.3, 7.1, 8.0, 9.0, 10.0, 11.0,
-    13.0, 14.0, 16.0, 18.0, 20.0, 22.0, 25.0, 29.0, 32.0,
+/// The values that are offered for a setting which the camera gives as a range: thirds of a stop, and for the aperture
+/// also halves.
+const F_NUMBERS: [f32; 38] = [
+    1.0, 1.1, 1.2, 1.4, 1.6, 1.7, 1.8, 2.0, 2.2, 2.4, 2.5, 2.8, 3.2, 3.3, 3.5, 4.0, 4.5, 4.8, 5.0, 5.6, 6.3, 6.7, 7.1,
+    8.0, 9.0, 9.5, 10.0, 11.0, 13.0, 14.0, 16.0, 18.0, 19.0, 20.0, 22.0, 25.0, 29.0, 32.0,
 ];
 const ISO_SPEEDS: [f32; 25] = [
     50.0, 64.0, 80.0, 100.0, 125.0, 160.0, 200.0, 250.0, 320.0, 400.0, 500.0, 640.0, 800.0, 1000.0, 1250.0, 1600.0,

@@ -134,7 +134,8 @@ impl VideoWorker {
                 self.report(CameraEvent::Applied);
             }
             // The pictures are kept nowhere but in the project.
-            CameraCommand::Delete(_) => {}
+            CameraCommand::Delete(_) | CameraCommand::FetchRaws(_) => {}
+            CameraCommand::Finish => self.report(CameraEvent::Finished),
             CameraCommand::Set { name, .. } => self.refuse(&name),
             CameraCommand::Focus(_) => self.refuse("focus"),
         }

@@ -59,7 +59,9 @@ impl Worker {
         let mut settings = self.settings.clone();
         let outcome = apply_settings(self.connected_driver()?, wanted, &mut settings);
         self.settings = settings;
-        outcome
+        outcome?;
+        // Making the settings took time, in which more of the last release may have come.
+        self.collect_last_release()
     }
 
     fn catch_up(&mut self) -> CameraResult<()> {
@@ -129,8 +131,9 @@ impl Worker {
     pub(super) fn fetch_raws(&mut self, stems: &[String]) -> CameraResult<()> {
         let Some(driver) = &mut self.driver else { return Ok(()) };
         if CapturePlan::from_settings(&self.settings).may_make_raw() {
+            let are_of_this_run = false;
             // Some cameras will not list their cards, and the files then stay there.
-            driver.look_for_raws(stems).ok();
+            driver.look_for_raws(stems, are_of_this_run).ok();
         }
         self.drain_events(Duration::ZERO)
     }
