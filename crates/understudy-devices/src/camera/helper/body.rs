@@ -48,7 +48,11 @@ impl Body {
         // This is the first call that reaches the camera.
         let has_room = has_card_with_room(&camera)?;
         let read = |key| settings::read_key(&camera, key).unwrap_or_default();
-        let maker = Maker::of(&read("manufacturer"), &read("cameramodel"));
+        let manufacturer = read("manufacturer");
+        if manufacturer.is_empty() && library::was_refused_with(&[library::BUSY_CODE]) {
+            return Err(CameraError::Busy);
+        }
+        let maker = Maker::of(&manufacturer, &read("cameramodel"));
         let mut body = Self {
             camera,
             found,
