@@ -169,7 +169,7 @@ fn pages_hold_their_text_and_a_label_scans() {
     let studio = Studio::empty();
     store_shots(&studio.film(), "Pip", &[(SHOT_NAME, "amoe")]);
     studio.run_all(&["plan film --pieces 2", "inventory film arrange"]);
-    for (kind, words) in [("xsheet", SHOT_NAME), ("pull-list", "MISSING"), ("tray-map", "Box D"), ("labels", "T01")] {
+    for (kind, words) in [("xsheet", SHOT_NAME), ("pull-list", "MISSING"), ("tray-map", "Box B"), ("labels", "T01")] {
         studio.run(&format!("export film {kind} --paper letter --out page.pdf"));
         assert!(studio.run_tool("pdftotext page.pdf -").contains(words), "{kind}");
         assert!(studio.run_tool("pdfinfo page.pdf").contains("letter"));

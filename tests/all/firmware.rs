@@ -66,7 +66,7 @@ impl Outputs {
 
 fn led_under(copy: &PieceCopy) -> Option<u32> {
     let place = copy.place.as_ref()?;
-    let first_led = if place.tray == "D" { SLOTS_IN_TRAY_A } else { 0 };
+    let first_led = if place.tray == "B" { SLOTS_IN_TRAY_A } else { 0 };
     Some(first_led + place.slot - 1)
 }
 

@@ -2,8 +2,7 @@
 //! each other on set lie together.
 //!
 //! Each swapped part has boxes of its own. Its copies first fill the free slots of the boxes that already hold the
-//! part, and then new boxes. Those are named by the letters with which no piece's ID begins, so that box B, slot 4
-//! cannot be taken for the piece B04. The code calls a box a tray. Pieces are identified
+//! part, and then new boxes, which are named `A`, `B` and so on. The code calls a box a tray. Pieces are identified
 //! here by their numbers, which are unique in the project.
 
 use std::collections::{HashMap, HashSet};
@@ -39,7 +38,6 @@ pub fn arrange(project: &Project, [columns, max_rows]: [u32; 2], again: bool) ->
         let libraries = current_libraries(project)?;
         let Stock { occupied, mut unplaced } = take_stock(project, &libraries, again)?;
         let mut used_names: HashSet<String> = occupied.keys().map(|place| place.tray.to_uppercase()).collect();
-        used_names.extend(project.copies()?.iter().map(|copy| copy.piece.letter.to_string()));
         let mut placed = Vec::new();
         for library in &libraries {
             let sequence = shooting_sequences.get(&library.part).map_or(&[][..], Vec::as_slice);
