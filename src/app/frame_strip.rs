@@ -1,4 +1,5 @@
-//! The timeline widget: a shot's frames from left to right, with a ruler above and titled rows below.
+//! The timeline widget: a shot's frames from left to right, with a ruler above and titled rows below. Over the ruler
+//! is an overview of the whole shot.
 //!
 //! A [`FrameStrip`] is made anew at each repaint. It converts between frames and places on the screen, and the caller
 //! adds rows to it from the top down. Only the [`StripZoom`] is kept between repaints.
@@ -12,7 +13,7 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::theme;
+use super::{strip_overview::StripOverview, theme};
 
 /// The width of the column at the left that holds the rows' titles.
 const TITLE_WIDTH: f32 = 74.0;
@@ -70,9 +71,11 @@ impl StripZoom {
         }
     }
 
-    /// Pans as little as will bring a frame into view.
-    pub fn scroll_just_to(&mut self, frame: usize) {
-        if self.span > 0.0 {
+    /// Brings a frame into view. The strip must not jump under the mouse, so in a drag it pans as little as it can.
+    pub fn follow(&mut self, ui: &Ui, frame: usize) {
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.scroll_to(frame);
+        } else if self.span > 0.0 {
             self.first_frame = self.first_frame.max(frame as f32 + 1.0 - self.span).min(frame as f32);
         }
     }
@@ -103,6 +106,8 @@ pub struct FrameStrip {
     pub response: Response,
     /// Clipped to the strip.
     pub painter: Painter,
+    /// Rows of pieces mark their swaps in it by themselves.
+    pub overview: StripOverview,
     /// The strip without its column of titles.
     frames_area: Rect,
     first_frame: f32,
@@ -128,6 +133,12 @@ impl FrameStrip {
         spare_count: usize,
         rows_height: f32,
     ) -> Self {
+        let row_spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.y, ROW_GAP);
+        let overview = StripOverview::new(ui, TITLE_WIDTH, frame_count);
+        ui.spacing_mut().item_spacing.y = row_spacing;
+        if let Some(position) = overview.pressed_position() {
+            zoom.first_frame = position - zoom.span / 2.0;
+        }
         let size = vec2(ui.available_width(), rows_height + RULER_HEIGHT);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, name));
@@ -136,6 +147,7 @@ impl FrameStrip {
         let strip = Self {
             response,
             painter: ui.painter_at(rect),
+            overview,
             frames_area,
             first_frame: zoom.first_frame,
             span,
@@ -143,6 +155,7 @@ impl FrameStrip {
             next_row_top: rect.top() + RULER_HEIGHT,
         };
         strip.paint_ruler(rect);
+        strip.overview.outline(strip.visible_frames());
         strip
     }
 
@@ -234,6 +247,7 @@ impl FrameStrip {
     ) -> Rangef {
         let row = self.add_row(title, height);
         let colour = theme::to_color32(theme::part_colour(part));
+        self.overview.mark_swaps(colour, &piece_at);
         let groups: Vec<Range<usize>> = self.visible_groups().collect();
         let runs = groups.chunk_by(|group, next| piece_at(group.start) == piece_at(next.start));
         for (run, opacity) in runs.zip(RUN_OPACITIES.into_iter().cycle()) {
@@ -249,8 +263,9 @@ impl FrameStrip {
         row
     }
 
-    /// Outlines one frame across all the rows, if it is visible.
+    /// Outlines one frame across all the rows, if it is visible, and marks it in the overview.
     pub fn paint_cursor(&self, frame: usize, colour: Color32) {
+        self.overview.paint_cursor(frame, colour);
         if self.visible_frames().contains(&frame) {
             let all_rows = Rangef::new(self.frames_area.top() + RULER_HEIGHT - 2.0, self.frames_area.bottom() - 1.0);
             let rect = self.rect_of(frame..frame + 1, all_rows);

@@ -43,6 +43,7 @@ mod settings;
 mod shoot;
 mod shots_dialog;
 mod start;
+mod strip_overview;
 mod task;
 mod theme;
 mod thumbnails;

@@ -58,7 +58,7 @@ impl Strip {
     ) {
         let followed = view.playing.unwrap_or(state.selection.cursor(view));
         if self.followed_frame.replace(followed) != Some(followed) {
-            self.follow(ui, followed);
+            self.zoom.follow(ui, followed.index());
         }
         let sheet = &view.sheet;
         let has_sound_row = sheet.shot.sound.is_some() || !view.dialogue.is_empty();
@@ -70,6 +70,7 @@ impl Strip {
         let mut strip =
             FrameStrip::with_spare_frames(ui, "Timeline", &mut self.zoom, view.frame_count(), SPARE_FRAMES, height);
 
+        strip.overview.mark_shot(|frame| view.picture(Frame::from_index(frame)).is_some());
         let picture_row = add_picture_row(ui, &mut strip, thumbnails, view);
         let sound_row = has_sound_row.then(|| add_sound_row(&mut strip, view, sound));
         if view.has_parts() {
@@ -94,15 +95,6 @@ impl Strip {
         }
         paint_selection(&strip, picture_row, state, view);
         show_grip(ui, &strip, picture_row, state, view);
-    }
-
-    /// The strip must not jump under the mouse, so in a drag it moves only as far as it has to.
-    fn follow(&mut self, ui: &Ui, frame: Frame) {
-        if ui.input(|input| input.pointer.any_down()) {
-            self.zoom.scroll_just_to(frame.index());
-        } else {
-            self.zoom.scroll_to(frame.index());
-        }
     }
 }
 
@@ -193,6 +185,7 @@ fn paint_selection(strip: &FrameStrip, top_row: Rangef, state: &EditorState, vie
         let fill = theme::BLUE.gamma_multiply(0.18);
         strip.painter.rect(rect, 1, fill, Stroke::new(1.5, theme::BLUE), StrokeKind::Inside);
     }
+    strip.overview.paint_cursor(state.selection.cursor(view).index(), theme::BLUE);
     for (frame, colour) in [(view.due, theme::AMBER), (view.playing, theme::TEXT)] {
         if let Some(frame) = frame {
             strip.paint_cursor(frame.index(), colour);
