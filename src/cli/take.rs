@@ -51,14 +51,7 @@ impl Take {
             Some(latest) if self.shot.is_none() => latest,
             _ => status::shot_to_shoot(&project, self.shot.as_deref())?,
         };
-        let outcome = project.transaction(|| {
-            // Locking the current take fails if another process is shooting it.
-            let _lock = match shot.current_take {
-                Some(take) => Some(project.lock_take(&project.take(take)?)?),
-                None => None,
-            };
-            self.action.apply(&project, &shot)
-        })?;
+        let outcome = takes::change_off_set(&project, &shot, || self.action.apply(&project, &shot))?;
         let status = status::status(&project)?;
         output.json_or_text(&status, format_args!("{}: {outcome}.\n\n{status}", shot.name))
     }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use understudy_model::{Frame, UsageError};
 
 use super::schedule::reschedule_shot;
-use crate::project::{CaptureId, CaptureState, Project, Shot, Take};
+use crate::project::{CaptureId, CaptureState, Project, Shot, ShotId, Take};
 
 /// The shot's current take. If it has none, its first is started.
 pub fn current_or_first(project: &Project, shot: &Shot) -> Result<Take> {
@@ -29,6 +29,32 @@ pub fn switch_to(project: &Project, shot: &Shot, number: Option<u32>) -> Result<
         reschedule_shot(project, shot.id)?;
         Ok(take)
     })
+}
+
+/// Makes a change to a shot's takes in one transaction. It fails if a session is shooting the current take.
+pub fn change_off_set<T>(project: &Project, shot: &Shot, change: impl FnOnce() -> Result<T>) -> Result<T> {
+    project.transaction(|| {
+        let _lock = match shot.current_take {
+            Some(take) => Some(project.lock_take(&project.take(take)?)?),
+            None => None,
+        };
+        change()
+    })
+}
+
+/// The shot to go on to from a finished one: the first after it that is planned and has frames left to photograph,
+/// going round to the start of the film.
+pub fn next_shot(project: &Project, finished: ShotId) -> Result<Option<Shot>> {
+    let mut shots = project.shots()?;
+    let index = shots.iter().position(|shot| shot.id == finished).unwrap_or(0);
+    shots.rotate_left(index);
+    for shot in shots.into_iter().filter(|shot| shot.id != finished) {
+        let is_unfinished = project.captured_frame_count(&shot, shot.current_take)? < shot.frame_count;
+        if is_unfinished && project.xsheet_if_planned(&shot)?.is_some() {
+            return Ok(Some(shot));
+        }
+    }
+    Ok(None)
 }
 
 fn take_numbered(project: &Project, shot: &Shot, number: u32) -> Result<Take> {
