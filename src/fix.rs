@@ -36,6 +36,8 @@ pub enum Fix {
     Shoot,
     /// Check the project.
     Check,
+    /// Give the pictures that a crash left in the open take's folder to their frames.
+    TakeBack,
     /// Restore a backup.
     Restore,
     /// Say which character is meant.

@@ -97,6 +97,7 @@ pub fn fix_text(fix: Fix) -> &'static str {
         Fix::Substitute => "select the broken piece in Inventory to use one of these instead",
         Fix::Shoot => "take some in Shoot, or choose an earlier take there",
         Fix::Check => "Check, under Safety… in the File menu, lists what is missing or astray",
+        Fix::TakeBack => "Take back pictures gives them to their frames",
         Fix::Restore => "Backups, under Safety… in the File menu, can restore it",
         Fix::ChooseCharacter => "choose one under Character",
         Fix::ChooseExportedShot => "choose one shot under Shots",

@@ -59,6 +59,7 @@ pub fn fix_text(fix: Fix) -> &'static str {
         }
         Fix::Shoot => "`understudy shoot` takes them, and `understudy take DIR use N` chooses an earlier take",
         Fix::Check => "`understudy check` lists what is missing or astray",
+        Fix::TakeBack => "`understudy check` offers them back",
         Fix::Restore => "`understudy restore DIR` lists its backups",
         Fix::ChooseCharacter => "choose one with --character",
         Fix::ChooseExportedShot => "choose one with --shot",

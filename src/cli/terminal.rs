@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     shoot::{Command, Guidance, Keyboard, NoticeLevel, SHORTCUTS, Session, Shortcut, Showing},
-    workflow::status::shot_to_shoot,
+    workflow::takes,
 };
 
 /// How long the loop waits for a key before it lets the session work again. It is too short to notice.
@@ -47,7 +47,12 @@ pub fn shoot(mut session: Session, advances_to_next_shot: bool) -> Result<()> {
         }
         let KeyPress { key, time } = match keys.presses.recv_timeout(POLL_INTERVAL) {
             Ok(press) => press,
-            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Timeout) => {
+                if let Some(command) = keyboard.settle_doubt(Instant::now()) {
+                    session.command_at(command, key_time);
+                }
+                continue;
+            }
             Err(RecvTimeoutError::Disconnected) => break,
         };
         // A barcode scanner types a label's code as keys, and a Q among them must not quit.
@@ -56,7 +61,9 @@ pub fn shoot(mut session: Session, advances_to_next_shot: bool) -> Result<()> {
             break;
         }
         key_time = if is_scripted { key_time.max(Instant::now()) + SCRIPTED_KEY_SPACING } else { time };
-        if let Some(command) = keyboard.press(key) {
+        let commands =
+            if is_scripted { Vec::from_iter(keyboard.press(key)) } else { keyboard.press_or_repeat(key, time) };
+        for command in commands {
             session.command_at(command, key_time);
         }
     }
@@ -113,11 +120,9 @@ impl View {
             print_to_stdout(format_args!("\n{}", now.guidance))?;
             let is_complete = now.guidance.frame.is_none();
             self.guidance = Some(now.guidance);
-            let next_shot = shot_to_shoot(session.project(), None)?;
             if advances_to_next_shot
                 && is_complete
-                && next_shot.id != now.sheet.shot.id
-                && session.project().captured_frames(&next_shot)?.contains(&false)
+                && let Some(next_shot) = takes::next_shot(session.project(), now.sheet.shot.id)?
             {
                 session.command(Command::OpenShot(next_shot.id));
             }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     shoot::{NoticeLevel, Session, SessionSetup, TakeChoice},
-    workflow::status::shot_to_shoot,
+    workflow::takes,
 };
 
 /// The setup of a session that shows no pictures, plays no sounds and connects to no box of buttons.
@@ -50,8 +50,10 @@ pub fn capture_steps(
         print_new_warnings(&warnings, &previous_warnings);
         previous_warnings = warnings;
 
-        if is_shot_complete(session) && setup.shot.is_none() {
-            let next_shot = shot_to_shoot(session.project(), None)?;
+        if is_shot_complete(session)
+            && setup.shot.is_none()
+            && let Some(next_shot) = takes::next_shot(session.project(), session.shot().id)?
+        {
             session.open_shot(next_shot.id, TakeChoice::Current)?;
         }
         let swaps_by_hand = setup.camera != CameraSpec::Virtual;

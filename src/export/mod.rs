@@ -29,7 +29,7 @@ pub use self::{
     exported::Exported,
     frames::copy_frames,
     misfit::MISFIT_PICTURE,
-    movie::{MovieOptions, write_movie},
+    movie::{MovieOptions, recorded_orientation, valid_orientation, write_movie},
     movie_format::{Codec, MOVIE_SIDE_PIXELS, MovieSize},
     names::{character_stems, shot_stems},
     output::{Format, OutputFolder, check_file, write_bytes},

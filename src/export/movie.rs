@@ -135,7 +135,7 @@ fn picture_file(project: &Project, capture: Option<&Capture>, exposure: Option<&
 
 /// The orientation that most of a whole take's pictures had when they were captured, so that every range of it stands
 /// the same way. It is `None` if none is recorded, as for pictures that were recovered from their folder.
-fn recorded_orientation(captures: &[Option<Capture>]) -> Option<u8> {
+pub fn recorded_orientation(captures: &[Option<Capture>]) -> Option<u8> {
     let mut pictures: Vec<&Capture> = captures.iter().flatten().collect();
     // A picture that is held counts once.
     pictures.dedup_by_key(|capture| capture.id);
@@ -143,7 +143,8 @@ fn recorded_orientation(captures: &[Option<Capture>]) -> Option<u8> {
     tags.clone().flatten().next().and_then(|_| most_common(tags.map(valid_orientation)))
 }
 
-fn valid_orientation(tag: Option<u8>) -> u8 {
+/// A picture with no EXIF orientation, or with one that means nothing, needs no turning.
+pub fn valid_orientation(tag: Option<u8>) -> u8 {
     tag.filter(|tag| (1..=8).contains(tag)).unwrap_or(UPRIGHT)
 }
 

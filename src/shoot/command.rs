@@ -80,7 +80,7 @@ pub enum Command {
         edit: ExposureEdit,
         is_for_every_shot: bool,
     },
-    /// Undo or redo the latest edit of a sheet, a plan or the inventory.
+    /// Undo or redo the latest edit of a sheet, a plan or the inventory. Undo takes back a later delete first.
     Replay(Direction),
     OpenShot(ShotId),
     /// Open this shot's take of that number, or with no number a new take.

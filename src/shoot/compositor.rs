@@ -44,6 +44,8 @@ pub struct Sources<'a> {
 
 pub struct Compositor {
     proxies: ProxyCache,
+    /// The take's orientation when those proxies were turned.
+    proxies_orientation: Option<u8>,
     /// The picture that was composed last.
     picture: Option<Arc<RgbaImage>>,
     /// The histogram of the last photograph or live picture shown, without its onion skins.
@@ -60,6 +62,7 @@ impl Compositor {
     pub fn new() -> Self {
         Self {
             proxies: ProxyCache::default(),
+            proxies_orientation: None,
             picture: None,
             histogram: [0; HISTOGRAM_BINS],
             onion_layer: None,
@@ -79,8 +82,13 @@ impl Compositor {
 
     /// A capture's proxy in the exposure that is on show, the right way up.
     pub fn proxy(&mut self, sources: Sources, capture: &Capture) -> Result<Arc<RgbaImage>> {
+        if self.proxies_orientation != sources.take.orientation() {
+            self.proxies_orientation = sources.take.orientation();
+            self.forget_proxies();
+        }
         self.proxies.get(capture.id, || {
             let mut shown = capture.clone();
+            shown.exposure.orientation = sources.take.orientation_for(capture);
             if let Some(name) = &sources.preferences.shown_exposure {
                 shown.picture = sources.project.exposure_picture(capture.id, name)?.unwrap_or(shown.picture);
             }
@@ -186,8 +194,8 @@ impl Compositor {
         let stills = take.latest_capture().into_iter().chain(take.records().without_frames());
         let latest_still = stills.max_by_key(|capture| capture.id);
         if let Some(live) = live {
-            // Live view has no EXIF of its own, so the camera is taken to hang as it did for the latest still.
-            let orientation = latest_still.and_then(|capture| capture.exposure.orientation);
+            // Live view has no EXIF of its own, so the camera is taken to hang as it did for the stills.
+            let orientation = latest_still.and_then(|capture| take.orientation_for(capture));
             let turned = upright(live.clone(), orientation, preferences.flip);
             return Ok(preferences.live_placement.place(turned, canvas));
         }

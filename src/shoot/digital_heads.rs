@@ -39,7 +39,21 @@ struct Mark {
 pub struct SolvedLineUp {
     pub view: View,
     /// The root mean square distance that is left between the marked pairs.
-    pub error_pixels: f32,
+    error_pixels: f32,
+    pair_count: usize,
+}
+
+impl SolvedLineUp {
+    /// Says how good the fit is, as far as the marks can tell. Three pairs are six numbers and a view has seven
+    /// unknowns, so three fit however badly they are marked.
+    pub fn describe(&self) -> String {
+        let Self { error_pixels, pair_count, .. } = self;
+        if *pair_count > MIN_MARKED_PAIRS {
+            format!("Lined up. The {pair_count} points miss by {error_pixels:.1} pixels on average.")
+        } else {
+            "Lined up on three points, which cannot show how good the fit is. Mark a fourth, and line up again.".into()
+        }
+    }
 }
 
 pub struct DigitalHeads {
@@ -174,7 +188,7 @@ impl DigitalHeads {
         self.marks.iter().map(|mark| (lens.project(mark.head_point).xy().into(), mark.puppet_pixel)).collect()
     }
 
-    /// Finds the view that fits the marked pairs, and clears them. The head is not moved yet.
+    /// Finds the view that fits the marked pairs, and clears them unless they need a fourth. The head is not moved yet.
     pub fn solve_line_up(
         &mut self,
         project: &Project,
@@ -189,8 +203,10 @@ impl DigitalHeads {
         );
         let head = self.live_head(project, take, actor)?;
         let (view, error_pixels) = line_up(head.view, head.bounds, canvas, &pairs);
-        self.marks.clear();
-        Ok(SolvedLineUp { view, error_pixels })
+        if pairs.len() > MIN_MARKED_PAIRS {
+            self.marks.clear();
+        }
+        Ok(SolvedLineUp { view, error_pixels, pair_count: pairs.len() })
     }
 
     /// An actor's head, posed for the frame at which live view stands.

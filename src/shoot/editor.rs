@@ -10,7 +10,7 @@ use understudy_model::{Frame, PieceId, text::comma_list};
 
 use super::{devices::Devices, feedback::Feedback, guidance::Guidance, showing::Showing, take_state::TakeState};
 use crate::{
-    project::{CaptureId, CopyState, FrameId, Project},
+    project::{CaptureId, CopyState, Direction, FrameId, Project, RecordedEdit},
     workflow::{
         inventory::{self, Breakage},
         takes,
@@ -21,6 +21,15 @@ use crate::{
 struct Deletion {
     frames: Vec<FrameId>,
     capture: CaptureId,
+    /// The edit that was next to be undone at the time. While it still is, this delete is the later of the two.
+    earlier_edit: Option<RecordedEdit>,
+}
+
+impl Deletion {
+    /// Those of its frames that the shot still has.
+    fn frames_in(&self, take: &TakeState) -> Vec<Frame> {
+        self.frames.iter().filter_map(|&id| take.sheet().frame_with_id(id)).collect()
+    }
 }
 
 #[derive(Default)]
@@ -62,6 +71,7 @@ impl Editor {
         let frames = selected_frames(take, showing)?;
         let capture =
             take.chosen(frames[0]).with_context(|| format!("frame {} has no picture to delete", frames[0]))?;
+        let earlier_edit = project.next_edit(Direction::Undo)?;
         let sheet = take.sheet();
         let photographed: Vec<FrameId> =
             frames.iter().filter(|&&frame| !sheet.is_hold(frame)).map(|&frame| sheet.frame_id(frame)).collect();
@@ -72,8 +82,10 @@ impl Editor {
             Ok(())
         })?;
         devices.tell_box(ShootStatus::Deleted);
+        // Any warning about the picture goes with it.
+        feedback.clear_notices();
         feedback.confirm(format!("Frame {} is in the bin, and due again. Z brings it back.", comma_list(&frames)));
-        self.deletions.push(Deletion { frames: photographed, capture: capture.id });
+        self.deletions.push(Deletion { frames: photographed, capture: capture.id, earlier_edit });
         Ok(())
     }
 
@@ -91,8 +103,7 @@ impl Editor {
             Some(frame) => (vec![frame], None),
             None => {
                 let deletion = self.deletions.pop().context("step to a deleted frame to restore it")?;
-                let frames: Vec<Frame> =
-                    deletion.frames.iter().filter_map(|&id| take.sheet().frame_with_id(id)).collect();
+                let frames = deletion.frames_in(take);
                 ensure!(!frames.is_empty(), "the frame of that picture has been removed; undo that first");
                 (frames, Some(deletion.capture))
             }
@@ -105,6 +116,28 @@ impl Editor {
         })?;
         feedback.confirm(format!("Frame {} is back.", comma_list(&frames)));
         Ok(())
+    }
+
+    /// The index of the latest delete whose frames have not been shot again or restored.
+    fn standing_deletion(&self, take: &TakeState) -> Option<usize> {
+        self.deletions.iter().rposition(|deletion| {
+            let frames = deletion.frames_in(take);
+            !frames.is_empty() && frames.iter().all(|&frame| take.chosen(frame).is_none())
+        })
+    }
+
+    /// The frames of the latest delete that still stands, unless an edit has been made since.
+    pub fn frames_to_undelete(&self, project: &Project, take: &TakeState) -> Option<Vec<Frame>> {
+        let deletion = &self.deletions[self.standing_deletion(take)?];
+        let is_latest = project.next_edit(Direction::Undo).is_ok_and(|edit| edit == deletion.earlier_edit);
+        is_latest.then(|| deletion.frames_in(take))
+    }
+
+    /// Undoes the latest delete that still stands.
+    pub fn undelete(&mut self, project: &Project, take: &TakeState, feedback: &mut Feedback) -> Result<()> {
+        let index = self.standing_deletion(take).context("there is nothing to undo")?;
+        self.deletions.truncate(index + 1);
+        self.restore(project, take, Showing::Live, feedback)
     }
 
     /// Confirms the piece whose label was scanned if the step needs it. If not, it fails, and names the right piece.

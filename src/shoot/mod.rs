@@ -43,6 +43,7 @@ mod live_view;
 mod main_settings;
 mod mirroring;
 mod onion;
+mod orientation;
 mod picture_checks;
 mod piece_camera;
 mod placement;
@@ -70,6 +71,7 @@ pub use self::{
     guidance::{Guidance, Mount},
     keyboard::{Key, Keyboard, SHORTCUTS, Shortcut},
     onion::{OnionMode, OnionSettings},
+    orientation::turned_alike,
     piece_camera::{PieceCamera, PieceCameraEvent, Still},
     preferences::Preferences,
     proxies::load_proxy,

@@ -17,6 +17,8 @@ use crate::{advice::describe, project::Project};
 
 /// The longest wait for a command between ticks. It is well under a frame of live view or playback.
 const TICK_INTERVAL: Duration = Duration::from_millis(6);
+/// No event tells of a disk that has been filled or freed, so the standing warnings are looked at this often.
+const WARNING_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Nothing while the session opens; then its state, or why it would not open.
 type LatestState = Option<Result<Arc<Snapshot>, String>>;
@@ -47,7 +49,10 @@ impl SessionThread {
                 wake();
             };
             match Project::open(&folder).and_then(|project| Session::open(project, &setup)) {
-                Ok(session) => run_session(session, &inbox, |snapshot| publish(Ok(Arc::new(snapshot)))),
+                Ok(mut session) => {
+                    session.ask_about_body();
+                    run_session(session, &inbox, |snapshot| publish(Ok(Arc::new(snapshot))));
+                }
                 Err(error) => publish(Err(describe(error, setup.advisor))),
             }
         });
@@ -79,9 +84,18 @@ impl Drop for SessionThread {
 
 /// Ticks the session and gives it commands, until the channel is closed.
 fn run_session(mut session: Session, inbox: &Receiver<TimedCommand>, publish: impl Fn(Snapshot)) {
+    let mut warnings = Vec::new();
+    let mut warnings_read_at = Instant::now();
     loop {
-        if session.tick() {
-            publish(session.snapshot());
+        let mut has_changed = session.tick();
+        if warnings_read_at.elapsed() > WARNING_INTERVAL {
+            warnings_read_at = Instant::now();
+            has_changed |= session.warnings() != warnings;
+        }
+        if has_changed {
+            let snapshot = session.snapshot();
+            warnings.clone_from(&snapshot.warnings);
+            publish(snapshot);
         }
         match inbox.recv_timeout(TICK_INTERVAL) {
             Ok(first) => {

@@ -39,7 +39,7 @@ use super::{
     warnings::standing_warnings,
 };
 use crate::{
-    project::{Capture, CapturePurpose, Direction, Project, ShotId},
+    project::{Capture, CapturePurpose, Direction, Project, Shot, ShotId},
     workflow::{
         check,
         exposures::{self, ExposureEdit},
@@ -64,6 +64,7 @@ pub struct Session {
     feedback: Feedback,
     /// The session is ending, so no further capture may begin.
     is_finishing: bool,
+    asks_about_body: bool,
     /// This holds the take's lock. It comes last so that it is dropped last, after the camera has been let go.
     take: TakeState,
 }
@@ -90,6 +91,7 @@ impl Session {
             lights: DmxLights::default(),
             editor: Editor::default(),
             is_finishing: false,
+            asks_about_body: false,
             mirroring: Mirroring::start(&project),
             project,
             preferences,
@@ -104,8 +106,17 @@ impl Session {
         Ok(session)
     }
 
+    /// Makes a take's first frame wait until the user has said how the body moves. It is for an owner that can ask.
+    pub fn ask_about_body(&mut self) {
+        self.asks_about_body = true;
+    }
+
     pub fn project(&self) -> &Project {
         &self.project
+    }
+
+    pub fn shot(&self) -> &Shot {
+        self.take.shot()
     }
 
     /// What to mount for the next step.
@@ -138,8 +149,10 @@ impl Session {
     pub fn tick(&mut self) -> bool {
         let was_busy = self.is_busy();
         self.poll_devices();
-        let outcome = self.advance_capture().and_then(|()| self.follow_outside_changes());
+        let outcome = self.advance_capture();
         self.feedback.report_failure(outcome);
+        let outcome = self.follow_outside_changes();
+        self.feedback.report_passing_failure(outcome);
         self.mirroring.follow(&self.project, &mut self.feedback);
 
         // When a capture ends, composing the picture is left to the next tick, so that the new guidance shows at once.
@@ -147,7 +160,7 @@ impl Session {
         if !has_capture_ended {
             let sources = Sources { project: &self.project, take: &self.take, preferences: &self.preferences };
             let outcome = self.viewer.update(sources, &mut self.heads, &mut self.feedback);
-            self.feedback.report_failure(outcome);
+            self.feedback.report_passing_failure(outcome);
         }
         self.feedback.take_changed()
     }
@@ -159,8 +172,15 @@ impl Session {
 
     /// Carries out a command whose key was pressed at `pressed_at`, which may be a while ago.
     pub fn command_at(&mut self, command: Command, pressed_at: Instant) {
+        self.feedback.withdraw_passing();
+        let is_shutter = matches!(command, Command::Shoot(_) | Command::TestShot | Command::CleanPlate);
         let outcome = self.execute(command, pressed_at);
-        self.feedback.report_failure(outcome);
+        // A capture that is held or unsaved stays so, whatever the animator does next.
+        if is_shutter && !self.capture.is_idle() {
+            self.feedback.report_failure(outcome);
+        } else {
+            self.feedback.report_passing_failure(outcome);
+        }
         self.feedback.mark_changed();
     }
 
@@ -188,7 +208,7 @@ impl Session {
         Snapshot {
             guidance: self.guidance().clone(),
             sheet: Arc::clone(&records.sheet),
-            chosen: Arc::clone(&records.chosen),
+            chosen: self.take.chosen_as_shown(),
             notes: Arc::clone(&records.notes),
             dialogue: Arc::clone(&records.dialogue),
             take_number: records.take.number,
@@ -202,7 +222,10 @@ impl Session {
             breakage: self.editor.breakage().cloned(),
             activity: self.capture.activity(self.devices.is_fired_elsewhere()),
             is_held: self.capture.is_held(),
-            notices: self.feedback.notices().to_vec(),
+            notices: self.feedback.notices(),
+            is_unsaved: !self.capture.is_idle() && !self.capture.expects_picture(),
+            awaits_body_answer: self.awaits_body_answer(),
+            frames_to_undelete: self.editor.frames_to_undelete(&self.project, &self.take),
             warnings: self.warnings(),
             can_adopt_strays: records.strays.iter().any(|stray| stray.frame.is_some()),
             camera_status: self.devices.camera_status().clone(),
@@ -218,6 +241,17 @@ impl Session {
             views: self.heads.views(),
             marks,
         }
+    }
+
+    /// Whether the user has yet to say how the body moves, before the take's first frame. Only faces can be shot out of
+    /// order, so a shot with no parts is not asked about.
+    fn awaits_body_answer(&self) -> bool {
+        let sheet = self.take.sheet();
+        self.asks_about_body
+            && !sheet.parts.is_empty()
+            && !sheet.shot.is_stillness_stated
+            && self.guidance().captured_count == 0
+            && self.project.has_begun(Some(self.take.take().id)).is_ok_and(|has_begun| !has_begun)
     }
 
     /// A snapshot cannot fail, so if the database cannot be read it offers no pictures to choose from.
@@ -297,6 +331,10 @@ impl Session {
             }
             Command::Edit(edit) => self.edit_sheet(&edit)?,
             Command::EditExposures { edit, is_for_every_shot } => self.edit_exposures(&edit, is_for_every_shot)?,
+            Command::Replay(Direction::Undo) if editor.frames_to_undelete(project, take).is_some() => {
+                editor.undelete(project, take, feedback)?;
+                self.reload_take()?;
+            }
             Command::Replay(direction) => self.replay_edit(direction)?,
             Command::AdoptStrays => self.adopt_strays()?,
         }
@@ -412,7 +450,7 @@ impl Session {
     fn solve_line_up(&mut self, actor: usize) -> Result<()> {
         let canvas = self.canvas();
         let solved = self.heads.solve_line_up(&self.project, &self.take, actor, canvas)?;
-        self.feedback.confirm(format!("Lined up to within {:.1} pixels.", solved.error_pixels));
+        self.feedback.confirm(solved.describe());
         self.move_head(actor, solved.view, true)
     }
 
@@ -429,6 +467,7 @@ impl Session {
     fn follow_outside_changes(&mut self) -> Result<()> {
         if self.capture.is_idle() && self.take.poll_outside_change(&self.project)? {
             self.reload_with(TakeState::reload)?;
+            self.feedback.withdraw_passing();
         }
         Ok(())
     }

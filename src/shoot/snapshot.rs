@@ -52,6 +52,12 @@ pub struct Snapshot {
     pub activity: Option<&'static str>,
     /// Whether a capture waits for the animator, because the serial box has not said that its lights are off.
     pub is_held: bool,
+    /// Whether a picture has come that could not be stored. The shutter's key then tries that again.
+    pub is_unsaved: bool,
+    /// Whether no frame can be shot until the user has said how the body moves.
+    pub awaits_body_answer: bool,
+    /// The frames whose deleted picture Undo would bring back, if that is what it would do.
+    pub frames_to_undelete: Option<Vec<Frame>>,
     /// Reports of recent events, oldest first.
     pub notices: Vec<Notice>,
     /// Faults that are shown for as long as they last.

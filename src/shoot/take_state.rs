@@ -12,8 +12,9 @@ use std::{
 use anyhow::{Context, Result};
 use understudy_model::{Frame, PieceId};
 
-use super::guidance::Guidance;
+use super::{guidance::Guidance, orientation::turned_alike};
 use crate::{
+    export::recorded_orientation,
     project::{
         Capture, CaptureId, CaptureState, Dialogue, Project, Shot, ShotExposures, ShotId, StoredFile, Take, TakeLock,
         XSheet,
@@ -120,6 +121,10 @@ impl NextTake {
 pub struct TakeState {
     records: TakeRecords,
     guidance: Guidance,
+    /// The EXIF orientation that most of the take's pictures have, if any has one.
+    orientation: Option<u8>,
+    /// The chosen captures with that orientation, if some of them have another.
+    turned: Option<Arc<Vec<Option<Capture>>>>,
     /// A frame that is to be shot again before the order goes on.
     retake: Option<Frame>,
     /// A number that the database changes whenever another program writes to it, as it was last seen.
@@ -139,6 +144,8 @@ impl TakeState {
         Ok(Self {
             records: TakeRecords::read(project, shot.id, &take, None)?,
             guidance: Guidance::default(),
+            orientation: None,
+            turned: None,
             retake: None,
             outside_version: project.data_version()?,
             outside_checked_at: Instant::now(),
@@ -166,6 +173,7 @@ impl TakeState {
             self.lock = lock;
         }
         self.records = next.records;
+        self.turned = None;
         self.retake = None;
     }
 
@@ -185,6 +193,7 @@ impl TakeState {
     fn replace_records(&mut self, records: TakeRecords) {
         self.retake = self.retake.and_then(|frame| records.sheet.frame_with_id(self.sheet().frame_id(frame)));
         self.records = records;
+        self.turned = None;
     }
 
     /// Whether another program has written to the project since the last check. It answers no without looking until
@@ -224,9 +233,12 @@ impl TakeState {
         &self.guidance
     }
 
-    /// Works out the next step: the retake if there is one, or else the first frame in the order with no picture.
+    /// Works out the next step: the retake if there is one, or else the first frame in the order with no picture. It
+    /// also finds the take's orientation again.
     pub fn update_guidance(&mut self, project: &Project) -> Result<()> {
         let TakeRecords { sheet, chosen, mounted, .. } = &self.records;
+        self.orientation = recorded_orientation(chosen);
+        self.turned = turned_alike(chosen).map(Arc::new);
         self.retake = self.retake.map(|frame| sheet.pose_of(frame).first);
         let unshot =
             sheet.shooting_order().filter(|&frame| chosen[frame.index()].is_none() && Some(frame) != self.retake);
@@ -235,6 +247,21 @@ impl TakeState {
         // A frame that is due for a retake still counts as captured.
         self.guidance.captured_count = chosen.iter().flatten().count();
         Ok(())
+    }
+
+    /// The EXIF orientation with which the take's pictures and live view are shown, once a picture has one.
+    pub fn orientation(&self) -> Option<u8> {
+        self.orientation
+    }
+
+    /// The orientation with which one of the take's pictures is shown.
+    pub fn orientation_for(&self, capture: &Capture) -> Option<u8> {
+        self.orientation.or(capture.exposure.orientation)
+    }
+
+    /// For each frame, by index, the capture that the take uses, with the orientation with which it is shown.
+    pub fn chosen_as_shown(&self) -> Arc<Vec<Option<Capture>>> {
+        Arc::clone(self.turned.as_ref().unwrap_or(&self.records.chosen))
     }
 
     /// The frames that the next picture is for: the next step's, and the unshot ones that share its photograph. A

@@ -259,7 +259,7 @@ impl Viewer {
     pub fn add_capture(&mut self, sources: Sources, capture: &Capture, pictures: Vec<ReducedPicture>) -> NewPicture {
         let Sources { take, preferences, .. } = sources;
         let proxy_of = |picture: &ReducedPicture| {
-            Arc::new(upright(picture.reduced.clone(), capture.exposure.orientation, preferences.flip))
+            Arc::new(upright(picture.reduced.clone(), take.orientation_for(capture), preferences.flip))
         };
         let main = proxy_of(&pictures[0]);
         let further = pictures[1..].iter().find(|picture| picture.exposure_name == preferences.shown_exposure);

@@ -8,7 +8,7 @@ use super::{
     recorder::Recorder,
     take_state::TakeState,
 };
-use crate::project::Project;
+use crate::{fix::Fix, project::Project};
 
 const BYTES_PER_MEGABYTE: u64 = 1_000_000;
 /// What cameras call the exposure modes in which they choose nothing themselves, in lower case.
@@ -45,8 +45,8 @@ pub fn standing_warnings(project: &Project, take: &TakeState, devices: &Devices,
     let strays = &take.records().strays;
     if !strays.is_empty() {
         let files = count_noun(strays.len(), "file");
-        warnings
-            .push(format!("This take's folder has {files} that no frame uses; `understudy check` offers them back."));
+        let fix = if strays.iter().any(|stray| stray.frame.is_some()) { Fix::TakeBack } else { Fix::Check };
+        warnings.push(fix.note(format!("This take's folder has {files} that no frame uses.")));
     }
     warnings
 }

@@ -114,6 +114,7 @@ impl Session {
 impl Session {
     /// Starts capturing up to `step_count` steps.
     pub(super) fn press_shutter(&mut self, step_count: u32, pressed_at: Instant) -> Result<()> {
+        ensure!(!self.awaits_body_answer(), "nothing was shot; first say how the body moves, on the right");
         if self.capture.accept_press(step_count, pressed_at) { self.begin_next_step() } else { Ok(()) }
     }
 
@@ -205,6 +206,8 @@ impl Session {
     }
 
     fn fire(&mut self) {
+        // Whatever held this capture up is past.
+        self.feedback.withdraw_errors();
         self.feedback.mark_changed();
         self.tell_box_of_exposure(ShootStatus::Shooting);
         if self.capture.exposure_index() == 0 {

@@ -48,6 +48,7 @@ impl Session {
                 self.devices.on_camera_connected(name, settings);
                 self.viewer.on_camera_connected();
                 self.devices.fetch_raws(self.recorder.stems_left_without_raw());
+                self.withdraw_camera_errors();
                 if self.devices.has_displaced_settings() && !self.capture.expects_picture() {
                     self.devices.return_to_main_settings();
                 }
@@ -61,7 +62,7 @@ impl Session {
             }
             CameraEvent::Refused(why) => {
                 self.devices.on_request_refused();
-                self.feedback.warn(why);
+                self.feedback.warn_in_passing(why);
             }
             CameraEvent::Applied => self.devices.on_settings_applied(&self.project),
             CameraEvent::Finished => self.devices.on_camera_finished(),
@@ -72,6 +73,14 @@ impl Session {
             CameraEvent::UnrequestedFile(file) => self.keep_unasked_file(&file)?,
         }
         Ok(())
+    }
+
+    /// Takes back the error of a capture that failed while the camera was away, and says that its frame is still due.
+    fn withdraw_camera_errors(&mut self) {
+        if self.capture.is_idle() && self.feedback.withdraw_errors() {
+            let due = self.guidance().frame.map(|frame| format!(" Frame {frame} is still to be shot."));
+            self.feedback.warn(format!("The camera is connected again.{}", due.unwrap_or_default()));
+        }
     }
 
     /// A picture that another program took answers the capture under way, which may be a test shot. If none was asked

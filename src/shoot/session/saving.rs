@@ -15,6 +15,7 @@ use crate::{
     project::{Capture, CapturePurpose},
     shoot::{
         compositor::Sources,
+        orientation::orientation_warning,
         picture_checks::{NEIGHBOURS_COMPARED, bump_warning, exposure_warnings},
         preferences::Preferences,
         recorder::{RecordFailure, Recorded, ReducedPicture},
@@ -100,7 +101,8 @@ impl Session {
         {
             warnings.push(warning);
         }
-        self.register_live_view(&new_picture.main, capture.exposure.orientation);
+        warnings.extend(orientation_warning(capture, &self.take.records().chosen));
+        self.register_live_view(&new_picture.main, self.take.orientation_for(capture));
         warnings
     }
 

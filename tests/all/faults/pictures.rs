@@ -163,3 +163,18 @@ fn a_take_of_ten_thousand_frames_is_scrubbed_from_end_to_end() {
         assert_eq!(set.session.snapshot().showing, Showing::Frame(frame));
     }
 }
+
+#[test]
+fn a_picture_that_is_tagged_otherwise_is_warned_of_and_shown_as_the_rest() {
+    let mut set = FilmSet::new(PtpDialect::Nikon);
+    let shoot_with = |set: &mut FilmSet, orientation: u8| {
+        set.camera.point_at(Box::new(move |_, _| jpeg_with_orientation(orientation)));
+        let frame = set.shoot();
+        let is_warned = set.messages().contains("another way up");
+        set.press(Command::Show(frame));
+        (is_warned, [set.pixel(0.25, 0.25), set.pixel(0.75, 0.75)])
+    };
+    let (_, corners) = shoot_with(&mut set, 6);
+    assert_eq!(shoot_with(&mut set, 6), (false, corners));
+    assert_eq!(shoot_with(&mut set, 8), (true, corners));
+}
