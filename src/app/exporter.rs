@@ -66,6 +66,12 @@ impl Exporter {
         self.misfit_picture = None;
     }
 
+    /// Stops showing how the latest export ended.
+    pub fn forget_outcome(&mut self) {
+        self.exported = None;
+        self.forget_error();
+    }
+
     pub fn is_idle(&self) -> bool {
         !self.task.is_running()
     }

@@ -48,11 +48,6 @@ impl MovieExport {
         }
     }
 
-    /// While the dialog is open, the keys are its own.
-    pub fn is_open(&self) -> bool {
-        self.is_open
-    }
-
     /// Draws the dialog, if it is open. It stays open while an export runs.
     pub fn show(&mut self, ctx: &Context, open: &OpenProject) {
         if !self.is_open {

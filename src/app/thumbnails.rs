@@ -152,7 +152,8 @@ impl Thumbnails {
 
     /// Paints the photograph of a captured frame.
     pub fn paint_capture(&mut self, ui: &Ui, rect: Rect, capture: &Capture, flip: Flip) {
-        self.paint(ui, rect, Color32::WHITE, cache_key((capture.id, flip)), || {
+        let key = cache_key((&capture.picture.path, capture.exposure.orientation, flip));
+        self.paint(ui, rect, Color32::WHITE, key, || {
             let capture = capture.clone();
             Box::new(move |project, _| {
                 let picture = load_proxy(project, &capture, flip)?;

@@ -22,6 +22,7 @@ use super::{
     reveal,
     safety::SafetyDialog,
     settings::Settings,
+    shoot::SessionsAwaited,
     start::StartScreen,
     theme,
     workspaces::Workspaces,
@@ -48,6 +49,8 @@ pub struct App {
     is_quitting: bool,
     notice: Notice,
     fonts: FontFallback,
+    /// This comes last, so that it is dropped after the workspaces have ended their session.
+    _sessions: SessionsAwaited,
 }
 
 impl App {
@@ -68,6 +71,7 @@ impl App {
             is_quitting: false,
             notice: Notice::default(),
             fonts: FontFallback::start(ctx),
+            _sessions: SessionsAwaited(ctx.clone()),
         };
         app.navigate(ctx, Navigation::Open(opening));
         app

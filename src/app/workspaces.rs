@@ -120,7 +120,10 @@ impl Workspaces {
     }
 
     fn next_edit(&self, direction: Direction) -> Option<NextEdit> {
-        self.undo.next(direction, self.plan.next_draft_edit(direction))
+        let edit = self.undo.next(direction, self.plan.next_draft_edit(direction));
+        let is_draft_shown = self.current == Workspace::Plan && edit.as_ref().is_some_and(|edit| edit.is_in_draft);
+        let deletion = self.shoot.undo_on_set().filter(|_| direction == Direction::Undo && !is_draft_shown);
+        deletion.map(|name| NextEdit { name, is_in_draft: false }).or(edit)
     }
 
     pub fn next_edit_name(&self, direction: Direction) -> Option<String> {

@@ -24,6 +24,7 @@ pub mod new_shot;
 pub mod plan;
 mod plate_record;
 pub mod printing;
+pub mod review;
 pub mod schedule;
 pub mod sheet;
 pub mod solve;

@@ -9,7 +9,6 @@ use understudy_model::text::{comma_list, count_noun};
 use super::requests::Requests;
 use crate::{
     app::{theme, widgets},
-    project::Project,
     shoot::{Command, Guidance, PuppetMotion, Snapshot},
     workflow::sheet::{BodyMotion, SheetEdit},
 };
@@ -23,16 +22,6 @@ const ANSWER_SIZE: f32 = 16.0;
 const ANSWER_HEIGHT: f32 = 42.0;
 /// Only the first so many still ranges are named in the question.
 const MAX_NAMED_RANGES: usize = 6;
-
-/// Whether the user has yet to say how the body moves, before the take's first frame. Only faces can be shot out of
-/// order, so a shot with no parts is not asked about.
-pub fn is_question_due(project: &Project, snapshot: &Snapshot) -> bool {
-    let sheet = &snapshot.sheet;
-    !sheet.parts.is_empty()
-        && !sheet.shot.is_stillness_stated
-        && snapshot.guidance.captured_count == 0
-        && project.has_begun(sheet.shot.current_take).is_ok_and(|has_begun| !has_begun)
-}
 
 /// No answer has the focus or a key, so the shutter's key cannot give one.
 pub fn show_question(ui: &mut Ui, snapshot: &Snapshot, scale: f32, requests: &mut Requests) {

@@ -26,19 +26,22 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, preferences: &mut Preferences, req
     for setting in &snapshot.settings {
         setting_picker(ui, setting, requests);
     }
-    if snapshot.settings_differ {
-        requests.button(ui, "Set as for this take", Command::RestoreCamera);
-    }
     ui.horizontal(|ui| focus_buttons(ui, requests));
-    widgets::number_row(ui, "Settle for", &mut preferences.settle_seconds, limits::SETTLE_SECONDS, 0.05, " s");
-    widgets::drop_down_row(ui, "Flip", &mut preferences.flip, FLIPS);
-    ui.checkbox(&mut preferences.muted, "Silence the cues");
+    let caption = ("Wait before firing", "Gives the set time to stop shaking, and you time to step out of the light.");
+    widgets::number_row(ui, caption, &mut preferences.settle_seconds, limits::SETTLE_SECONDS, 0.05, " s");
+    widgets::folded(ui, "Flip and beeps", |ui| {
+        let caption = ("Flip", "For a camera that hangs upside down, or sees the set in a mirror. Movies follow it.");
+        widgets::drop_down_row(ui, caption, &mut preferences.flip, FLIPS);
+        let caption = ("No beeps", "Silences the notes after a picture or an error. The shot's sound still plays.");
+        widgets::checkbox(ui, &mut preferences.muted, caption);
+    });
 }
 
 /// Each bar's height is the square root of its share of the tallest, so that small counts still show.
 fn histogram(ui: &mut Ui, pixel_counts: &[u32]) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HISTOGRAM_HEIGHT), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Histogram"));
+    response.on_hover_text("How much of the picture is dark, on the left, and how much is light, on the right.");
     ui.painter().rect_filled(rect, theme::CORNER_RADIUS, theme::BACKGROUND);
     let largest_count = pixel_counts.iter().copied().fold(1, u32::max) as f32;
     let bar_width = rect.width() / pixel_counts.len() as f32;
@@ -58,7 +61,8 @@ fn setting_picker(ui: &mut Ui, setting: &CameraSetting, requests: &mut Requests)
     }
     let mut value = setting.value.clone();
     let options = choices.into_iter().map(|choice| (choice.clone(), choice));
-    widgets::drop_down_row(ui, &setting_label(&setting.name), &mut value, options);
+    let caption = (setting_label(&setting.name), "Sets the camera. The take remembers it, and warns if it changes.");
+    widgets::drop_down_row(ui, caption, &mut value, options);
     if value != setting.value {
         requests.push(Command::SetCamera { name: setting.name.clone(), value });
     }
@@ -71,7 +75,7 @@ pub fn setting_label(name: &str) -> String {
 
 fn focus_buttons(ui: &mut Ui, requests: &mut Requests) {
     ui.spacing_mut().item_spacing.x = 3.0;
-    ui.label("Focus");
+    widgets::label(ui, ("Focus", "Drives the lens, which must be switched to autofocus for that."));
     for (step, symbol, name) in FOCUS_BUTTONS {
         let button = ui.button(symbol).on_hover_text(name);
         button.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));

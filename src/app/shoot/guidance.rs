@@ -9,10 +9,10 @@ use understudy_model::text::count_noun;
 
 use super::{body_card, mount_card, requests::Requests};
 use crate::{
-    app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
-    project::{Shot, ShotId},
+    app::{background_value::BackgroundValue, open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
+    project::{Project, Shot, ShotId},
     shoot::{Command, Guidance, Snapshot},
-    workflow::inventory::Breakage,
+    workflow::{inventory::Breakage, takes},
 };
 
 /// A panel of this width and height has a scale of 1. A smaller one stops at the least scale, and scrolls.
@@ -38,7 +38,7 @@ const MAX_UPCOMING_SWAPS: usize = 3;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shutter {
     Ready,
-    /// The X-sheet has the keys.
+    /// The X-sheet, or a menu, a field or a dialog, has the keys.
     MouseOnly,
     /// The user has yet to say how the body moves.
     AwaitsAnswer,
@@ -46,10 +46,8 @@ pub enum Shutter {
 
 #[derive(Default)]
 pub struct GuidancePanel {
-    /// The shot to go on to, once this one's take is complete.
-    next_shot: Option<Shot>,
-    /// The shot that it follows, and the project's version when it was found.
-    next_shot_key: Option<(ShotId, u64)>,
+    /// The shot to go on to, once this one's take is complete. Keyed by this one and the project's version.
+    next_shot: BackgroundValue<(ShotId, u64), Option<Shot>>,
 }
 
 impl GuidancePanel {
@@ -62,12 +60,15 @@ impl GuidancePanel {
         requests: &mut Requests,
     ) {
         let shot = snapshot.sheet.shot.id;
-        let key = (shot, open.version);
-        if snapshot.guidance.frame.is_none() && self.next_shot_key.replace(key) != Some(key) {
-            self.next_shot = next_unfinished_shot(open, shot).cloned();
+        if snapshot.guidance.frame.is_none() {
+            self.next_shot.update_when_idle(ui.ctx(), (shot, open.version), || {
+                let folder = open.folder();
+                move |_: &_| takes::next_shot(&Project::open(&folder)?, shot)
+            });
         }
+        let next_shot = self.next_shot.value.as_ref().filter(|_| self.next_shot.is_current());
         let scale = (ui.available_width() / BASE_WIDTH).min(ui.available_height() / BASE_HEIGHT).max(MIN_SCALE);
-        let (text, command) = shutter_action(snapshot, shutter, self.next_shot.as_ref());
+        let (text, command) = shutter_action(snapshot, shutter, next_shot);
         let footer = Panel::bottom("shutter").frame(Frame::new()).show_separator_line(false);
         footer.show(ui, |ui| shutter_button(ui, text, command, scale, requests));
         heading(ui, snapshot, scale);
@@ -76,6 +77,9 @@ impl GuidancePanel {
                 body_card::show_question(ui, snapshot, scale, requests);
             } else {
                 instructions(ui, &mut open.thumbnails, snapshot, scale, requests);
+            }
+            if snapshot.guidance.frame.is_none() && self.next_shot.error().is_some() {
+                self.next_shot.show_status(ui);
             }
         });
     }
@@ -187,31 +191,29 @@ fn shutter_button(ui: &mut Ui, text: String, command: Option<Command>, scale: f3
 
 /// The big button's text and command. It shoots, or moves on once the take is complete, and has no command while a
 /// capture is under way. It offers to shoot anyway if a capture waits for the tray to say that its lights are off.
-fn shutter_action(snapshot: &Snapshot, shutter: Shutter, next_shot: Option<&Shot>) -> (String, Option<Command>) {
+/// `next_shot` is `None` until it is known whether there is one.
+fn shutter_action(
+    snapshot: &Snapshot,
+    shutter: Shutter,
+    next_shot: Option<&Option<Shot>>,
+) -> (String, Option<Command>) {
     let key = if shutter == Shutter::MouseOnly { "keys are off" } else { "Enter" };
     if let Some(activity) = snapshot.activity {
         (format!("{activity}…"), None)
     } else if snapshot.is_held {
         let key = if shutter == Shutter::MouseOnly { key } else { "A" };
         (format!("Shoot anyway ({key})"), Some(Command::ShootAnyway))
+    } else if snapshot.is_unsaved {
+        (format!("Save it ({key})"), Some(Command::Shoot(1)))
     } else if shutter == Shutter::AwaitsAnswer {
         ("Answer to shoot".to_owned(), None)
     } else if snapshot.guidance.frame.is_some() {
         (format!("Shoot ({key})"), Some(Command::Shoot(1)))
-    } else if let Some(shot) = next_shot {
-        (format!("On to {}", shot.name), Some(Command::OpenShot(shot.id)))
     } else {
-        ("Start another take".to_owned(), Some(Command::OpenTake(None)))
+        match next_shot {
+            Some(Some(shot)) => (format!("On to {}", shot.name), Some(Command::OpenShot(shot.id))),
+            Some(None) => ("Start another take".to_owned(), Some(Command::OpenTake(None))),
+            None => ("Nothing to shoot".to_owned(), None),
+        }
     }
-}
-
-/// The first shot after `current` that is planned and has frames left to photograph, going round to the start of the
-/// list.
-fn next_unfinished_shot(open: &OpenProject, current: ShotId) -> Option<&Shot> {
-    let index = open.shots.iter().position(|shot| shot.id == current)?;
-    let mut other_shots = open.shots[index + 1..].iter().chain(&open.shots[..index]);
-    other_shots.find(|shot| {
-        open.project.captured_frame_count(shot, shot.current_take).is_ok_and(|captured| captured < shot.frame_count)
-            && open.project.xsheet_if_planned(shot).is_ok_and(|sheet| sheet.is_some())
-    })
 }

@@ -4,6 +4,7 @@
 use std::ops::RangeInclusive;
 
 use egui::Ui;
+use understudy_model::View;
 
 use super::{
     monitor::{Monitor, MouseMode},
@@ -16,13 +17,15 @@ use crate::{
 };
 
 const ANGLE_RANGE_DEGREES: RangeInclusive<f32> = -720.0..=720.0;
-/// The camera's distance, in head sizes. The lower limit keeps it outside the head.
-const DISTANCE_RANGE_HEADS: RangeInclusive<f32> = 1.5..=100.0;
+const LENS_RANGE_MM: RangeInclusive<f32> = 10.0..=600.0;
+/// The height of a full-frame sensor, for which photographers give a lens's focal length.
+const FULL_FRAME_HEIGHT_MM: f32 = 24.0;
 
 pub fn show(ui: &mut Ui, snapshot: &Snapshot, monitor: &mut Monitor, requests: &mut Requests) {
     if snapshot.views.len() > 1 {
         let names = character_names(&snapshot.sheet);
-        widgets::drop_down_row(ui, "Character", &mut monitor.character_index, names.into_iter().enumerate());
+        let caption = ("Character", "Whose digital head is lined up.");
+        widgets::drop_down_row(ui, caption, &mut monitor.character_index, names.into_iter().enumerate());
     }
     let actor = monitor.character_to_line_up(snapshot);
     let modes = [(MouseMode::DragHead, "Drag"), (MouseMode::MarkPoints, "Match points")];
@@ -37,15 +40,30 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, monitor: &mut Monitor, requests: &
 
     let [current_view, default_view] = snapshot.views[actor];
     let mut view = current_view;
-    for (label, angle) in [("Turn", &mut view.yaw), ("Tilt", &mut view.pitch), ("Roll", &mut view.roll)] {
-        widgets::number_row(ui, label, angle, ANGLE_RANGE_DEGREES, 0.2, "°");
-    }
-    widgets::number_row(ui, "Camera distance", &mut view.distance, DISTANCE_RANGE_HEADS, 0.05, " heads");
-    if ui.button("Reset").clicked() {
+    widgets::folded(ui, "Angles and lens", |ui| angles_and_lens(ui, &mut view));
+    if ui.button("Reset").on_hover_text("Puts the digital head back where it began.").clicked() {
         view = default_view;
     }
     if view != current_view {
         requests.push(Command::LineUp { actor, view, keep: true });
+    }
+}
+
+fn angles_and_lens(ui: &mut Ui, view: &mut View) {
+    let angles = [
+        (("Turn", "Left and right, as in shaking the head."), &mut view.yaw),
+        (("Nod", "Up and down."), &mut view.pitch),
+        (("Lean", "Towards a shoulder."), &mut view.roll),
+    ];
+    for (caption, angle) in angles {
+        widgets::number_row(ui, caption, angle, ANGLE_RANGE_DEGREES, 0.2, "°");
+    }
+    // The head keeps its size in the picture, so a longer lens stands farther back.
+    let head_on_sensor_mm = FULL_FRAME_HEIGHT_MM * view.size;
+    let mut lens_mm = (head_on_sensor_mm * view.distance).round();
+    let caption = ("Lens", "Your lens's focal length, as on a full-frame camera. A longer one flattens the face.");
+    if widgets::number_row(ui, caption, &mut lens_mm, LENS_RANGE_MM, 1.0, " mm").changed() {
+        view.distance = lens_mm / head_on_sensor_mm;
     }
 }
 
@@ -66,9 +84,13 @@ fn point_matching_controls(ui: &mut Ui, snapshot: &Snapshot, actor: usize, reque
     } else {
         ui.label("Click a point on the digital head.");
     }
-    widgets::hint(ui, "Three pairs are enough, and five are better: the eyes' corners, the nose, the chin.");
+    widgets::hint(ui, "Mark four pairs or more, far apart: the eyes' corners, the nose, the chin.");
     ui.horizontal(|ui| {
-        requests.button(ui, "Solve", Command::SolveLineUp { actor });
-        requests.button(ui, "Clear", Command::Cancel);
+        requests.button(
+            ui,
+            ("Line up", "Moves the digital head so that its points fall on the puppet's."),
+            Command::SolveLineUp { actor },
+        );
+        requests.button(ui, ("Clear", "Removes the marks."), Command::Cancel);
     });
 }

@@ -2,14 +2,17 @@
 //! tools on the left, and the camera's picture in the middle.
 //!
 //! The shooting session runs on its own thread. The panels draw a snapshot of it, and send it commands. The keys
-//! belong either to the camera or to the X-sheet, and never to both.
+//! belong to the camera, to the X-sheet, or to a menu, a field or a dialog that is open, and never to two of them.
 
-use egui::{Context, Event, Panel, Ui};
+use egui::{Context, Panel, Ui};
 use understudy_model::Frame;
 
 use super::{
-    body_card,
+    camera_keys::CameraKeys,
+    exports::Exports,
+    footer,
     guidance::{GuidancePanel, Shutter},
+    messages,
     monitor::Monitor,
     requests::Requests,
     sheet::{SheetRequest, SheetView},
@@ -18,7 +21,7 @@ use super::{
 };
 use crate::{
     app::{open_project::OpenProject, remedy_text, widgets},
-    shoot::{Command, Key, Keyboard, SessionSetup, SessionThread, Snapshot},
+    shoot::{Command, SessionSetup, SessionThread, Snapshot},
 };
 
 /// The panel of pieces to mount takes this share of the window's width, within these limits in points.
@@ -28,10 +31,18 @@ const GUIDANCE_MAX_WIDTH: f32 = 760.0;
 /// A shot with no pieces has little to put in that panel, and leaves the room to the picture.
 const PLAIN_GUIDANCE_WIDTH: f32 = 280.0;
 
+pub enum LiveOutcome {
+    Stay,
+    /// End the session.
+    Leave,
+    /// Show the shot's takes, while the session goes on.
+    Review,
+}
+
 pub struct LiveScreen {
     pub runner: SessionThread,
     /// Turns key presses, and what a barcode scanner types, into commands.
-    keyboard: Keyboard,
+    keys: CameraKeys,
     guidance: GuidancePanel,
     monitor: Monitor,
     tools: ToolPanel,
@@ -46,7 +57,7 @@ impl LiveScreen {
         let setup = SessionSetup { advisor: remedy_text, ..setup };
         Self {
             runner: SessionThread::start(open.folder(), setup, move || ctx.request_repaint()),
-            keyboard: Keyboard::default(),
+            keys: CameraKeys::default(),
             guidance: GuidancePanel::default(),
             monitor: Monitor::default(),
             tools: ToolPanel::default(),
@@ -54,26 +65,31 @@ impl LiveScreen {
         }
     }
 
-    /// Returns whether the user wants to leave the set.
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, snapshot: &Snapshot) -> bool {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        open: &mut OpenProject,
+        snapshot: &Snapshot,
+        exports: &mut Exports,
+    ) -> LiveOutcome {
         let view = SheetView::of_session(snapshot);
         let mut requests = Requests::default();
         let sheet_had_keys = self.tools.editor.has_keyboard();
-        if self.tools.editor.begin(ui, open, &view) {
-            requests.commands = self.commands_from_keys(ui);
-        } else if sheet_had_keys {
-            // A label that was half scanned must not swallow the keys when they come back.
-            self.keyboard = Keyboard::default();
+        let has_keys = self.tools.editor.begin(ui, open, &view);
+        if has_keys {
+            requests.commands = self.keys.take(ui);
+        } else {
+            self.keys.suspend();
         }
         self.follow_session(ui, snapshot, &view);
-        let shutter = if body_card::is_question_due(&open.project, snapshot) {
+        let shutter = if snapshot.awaits_body_answer {
             Shutter::AwaitsAnswer
-        } else if self.tools.editor.has_keyboard() {
+        } else if !has_keys {
             Shutter::MouseOnly
         } else {
             Shutter::Ready
         };
-        self.show_panels(ui, open, snapshot, shutter, &mut requests);
+        self.show_panels(ui, open, snapshot, exports, shutter, &mut requests);
 
         if requests.gives_keys_to_camera {
             self.tools.editor.set_keyboard(&view, false);
@@ -89,11 +105,17 @@ impl LiveScreen {
             self.runner.send(Command::Live);
         }
         for command in requests.commands {
-            if shutter != Shutter::AwaitsAnswer || !matches!(command, Command::Shoot(_)) {
-                self.runner.send(command);
-            }
+            self.runner.send(command);
         }
-        requests.leaves_set
+        if requests.opens_review {
+            // This stops any playback, whose sound would go on behind the review.
+            self.runner.send(Command::Live);
+            LiveOutcome::Review
+        } else if requests.leaves_set {
+            LiveOutcome::Leave
+        } else {
+            LiveOutcome::Stay
+        }
     }
 
     fn show_panels(
@@ -101,6 +123,7 @@ impl LiveScreen {
         ui: &mut Ui,
         open: &mut OpenProject,
         snapshot: &Snapshot,
+        exports: &mut Exports,
         shutter: Shutter,
         requests: &mut Requests,
     ) {
@@ -115,9 +138,16 @@ impl LiveScreen {
             self.tools.editor.show_timeline(ui, &mut open.thumbnails, &view);
         });
         widgets::side_panel(ui, Panel::left("tools"), self.tools.width(ui.available_width()), |ui| {
+            requests.opens_review = footer::show(ui, open, exports, &snapshot.sheet.shot, |ui, _| {
+                let button = ui.button("Leave the set").on_hover_text("Frees the camera. Every picture is kept.");
+                requests.leaves_set |= button.clicked();
+            });
             self.tools.show(ui, open, snapshot, &mut self.monitor, requests);
         });
-        widgets::central_panel(ui, |ui| self.monitor.show(ui, snapshot, self.keyboard.scan_so_far(), requests));
+        widgets::central_panel(ui, |ui| {
+            messages::show_on_set(ui, snapshot, self.keys.scan_so_far(), requests);
+            self.monitor.show(ui, snapshot, requests);
+        });
     }
 
     /// Moves the selection to the frame that has come on show or come due. The session lags behind the mouse and the
@@ -128,40 +158,5 @@ impl LiveScreen {
         if has_changed && !self.tools.editor.has_keyboard() && !widgets::is_pointer_down(ui) {
             self.tools.editor.follow(view, frame);
         }
-    }
-
-    /// Takes the keys before any widget can, so that Enter shoots and never presses a focused button. Tab and the
-    /// shortcuts with Ctrl are left to egui.
-    fn commands_from_keys(&mut self, ui: &Ui) -> Vec<Command> {
-        let mut keys = Vec::new();
-        ui.input_mut(|input| {
-            input.events.retain(|event| match event {
-                Event::Text(text) => {
-                    keys.extend(text.chars().map(Key::Char));
-                    false
-                }
-                Event::Key { key, pressed, repeat, modifiers, .. } if !modifiers.command && *key != egui::Key::Tab => {
-                    if *pressed && let Some(key) = session_key(*key, *repeat) {
-                        keys.push(key);
-                    }
-                    false
-                }
-                _ => true,
-            });
-        });
-        keys.into_iter().filter_map(|key| self.keyboard.press(key)).collect()
-    }
-}
-
-/// The session's name for a key that types no text. Only the arrows repeat, because a key that is held down must not
-/// shoot or delete again.
-fn session_key(key: egui::Key, is_repeat: bool) -> Option<Key> {
-    match key {
-        egui::Key::ArrowLeft => Some(Key::Left),
-        egui::Key::ArrowRight => Some(Key::Right),
-        egui::Key::Enter if !is_repeat => Some(Key::Enter),
-        egui::Key::Backspace if !is_repeat => Some(Key::Backspace),
-        egui::Key::Escape if !is_repeat => Some(Key::Escape),
-        _ => None,
     }
 }

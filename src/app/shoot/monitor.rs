@@ -1,4 +1,4 @@
-//! The middle of the set's screen: the session's picture, with framing guides and messages over it.
+//! The middle of the set's screen: the session's picture, with framing guides over it.
 //!
 //! The mouse pans and zooms the picture, or works on the line-up, which places a character's digital (rendered) head
 //! over the puppet. Points of the line-up are in the picture's pixels, and everything else is in egui's points.
@@ -6,19 +6,19 @@
 use std::sync::Arc;
 
 use egui::{
-    Align, Align2, Color32, FontId, Layout, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, TextureHandle,
+    Align2, Color32, FontId, Painter, PointerButton, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureHandle,
     Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use image::RgbaImage;
 use understudy_model::View;
 
-use super::{banners, requests::Requests};
+use super::requests::Requests;
 use crate::{
     app::{
         canvas::{ZOOM_PER_SCROLL_POINT, load_texture, paint_texture},
         theme,
     },
-    shoot::{Command, Showing, Snapshot},
+    shoot::{Command, NoticeLevel, Showing, Snapshot},
 };
 
 /// The natural logarithm of the largest zoom, which is about 12 times.
@@ -26,7 +26,7 @@ const MAX_LOG_ZOOM: f32 = 2.5;
 const HEAD_TURN_DEGREES_PER_POINT: f32 = 0.3;
 /// The wheel sizes the digital head at this share of the rate at which it zooms, for a finer match.
 const HEAD_SIZING_RATE: f32 = 0.5;
-const BANNER_MARGIN: f32 = 6.0;
+const ALARM_WIDTH: f32 = 3.0;
 const MASK_FILL: Color32 = Color32::from_black_alpha(200);
 const GRID_ALPHA: u8 = 110;
 
@@ -71,15 +71,14 @@ impl Monitor {
         self.character_index.min(snapshot.views.len().saturating_sub(1))
     }
 
-    /// Fills the available space. `scan` is what a barcode scanner has typed so far.
-    /// A click on it gives the keys to the camera.
-    pub fn show(&mut self, ui: &mut Ui, snapshot: &Snapshot, scan: Option<&str>, requests: &mut Requests) {
+    /// Fills the available space. A click on it gives the keys to the camera.
+    pub fn show(&mut self, ui: &mut Ui, snapshot: &Snapshot, requests: &mut Requests) {
         let (whole, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Monitor"));
         requests.gives_keys_to_camera |= response.clicked();
         let texture = self.latest_texture(ui, snapshot);
-        let banner_area = |layout| UiBuilder::new().max_rect(whole.shrink(BANNER_MARGIN)).layout(layout);
-        let mut ui = ui.new_child(banner_area(Layout::bottom_up(Align::LEFT)));
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(whole));
+        paint_alarm(&ui, whole, snapshot);
         ui.set_clip_rect(whole);
         if let Some(texture) = texture {
             let placement = self.place_picture(texture.size_vec2(), whole);
@@ -89,9 +88,6 @@ impl Monitor {
             paint_marks(ui.painter(), placement, snapshot);
             self.apply_mouse(&ui, &response, placement, snapshot, requests);
         }
-        let mut top = ui.new_child(banner_area(Layout::top_down(Align::LEFT)));
-        banners::show_status(&mut top, snapshot, scan);
-        banners::show_notices(&mut ui, &snapshot.notices);
     }
 
     /// Uploads the snapshot's picture if it is new. If the snapshot has none, the one before stays.
@@ -182,6 +178,13 @@ impl Monitor {
         let pivot = response.hover_pos().map_or(Vec2::ZERO, |pointer| pointer - response.rect.center());
         self.log_zoom += change;
         self.pan = pivot + (self.pan - pivot) * change.exp() + response.drag_delta();
+    }
+}
+
+/// While there is an error, a border round the monitor shows from across the set that there is something to read.
+fn paint_alarm(ui: &Ui, monitor: Rect, snapshot: &Snapshot) {
+    if snapshot.notices.iter().any(|notice| notice.level == NoticeLevel::Error) {
+        ui.painter().rect_stroke(monitor, 0, Stroke::new(ALARM_WIDTH, theme::RED), StrokeKind::Outside);
     }
 }
 

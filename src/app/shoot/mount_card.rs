@@ -119,7 +119,7 @@ fn removal_instruction(copy: &PieceCopy, sheet: &XSheet) -> String {
     let piece = sheet.piece_label(copy.piece);
     match &copy.place {
         _ if !copy.state.is_on_hand() => format!("{piece} comes off"),
-        Some(place) => format!("{piece} goes back to {}:{}", place.tray, place.slot),
+        Some(place) => format!("{piece} back to {place}"),
         None => format!("{piece} goes back"),
     }
 }

@@ -1,7 +1,5 @@
 //! The controls for a shot's shooting order before going live, with the number of swaps that it takes.
 
-use std::sync::Arc;
-
 use egui::Ui;
 use understudy_model::text::{count_noun, format_duration};
 use understudy_plan::schedule::{OrderOptions, SwapCounts};
@@ -24,38 +22,33 @@ pub struct OrderControls {
 
 impl OrderControls {
     /// Returns the options if the user has changed them.
-    pub fn show(&mut self, ui: &mut Ui, open: &OpenProject, sheet: &Arc<XSheet>) -> Option<OrderOptions> {
+    pub fn show(&mut self, ui: &mut Ui, open: &OpenProject, sheet: &XSheet) -> Option<OrderOptions> {
         widgets::section(ui, "Order");
         self.show_swap_counts(ui, open, sheet);
         let mut options = sheet.shot.order_options;
-        ui.checkbox(&mut options.in_order, "Keep story order");
-        ui.checkbox(&mut options.share_photographs, "One photograph for identical frames");
-        let mut offered = STRAY_LIMITS.to_vec();
-        // The command line can set any limit.
-        if !offered.contains(&options.max_stray) {
-            offered.push(options.max_stray);
-        }
-        let limits = offered
-            .into_iter()
-            .map(|limit| (limit, limit.map_or("No limit".to_owned(), |steps| count_noun(steps, "step"))));
-        widgets::drop_down_row(ui, "May stray", &mut options.max_stray, limits)
-            .on_hover_text("How far from its neighbours a frame may be shot. Limit it if the light drifts.");
+        let help = "Shoots frame after frame, even where only the face moves. It takes more swaps.";
+        widgets::checkbox(ui, &mut options.in_order, ("Keep story order", help));
+        widgets::folded(ui, "More about the order", |ui| rare_options(ui, &mut options));
         (options != sheet.shot.order_options).then_some(options)
     }
 
-    fn show_swap_counts(&mut self, ui: &mut Ui, open: &OpenProject, sheet: &Arc<XSheet>) {
+    fn show_swap_counts(&mut self, ui: &mut Ui, open: &OpenProject, sheet: &XSheet) {
         self.swap_counts.update_when_idle(ui.ctx(), (sheet.shot.id, open.version), || {
             let folder = open.folder();
-            let sheet = Arc::clone(sheet);
+            let shot = sheet.shot.id;
             move |_: &_| {
                 let project = Project::open(&folder)?;
+                let sheet = project.xsheet(&project.shot(shot)?)?;
                 let (_, counts) =
                     order_remaining_frames(&project, &sheet, &sheet.still_ranges(), sheet.shot.order_options)?;
                 Ok(counts)
             }
         });
-        if let Some(counts) = &self.swap_counts.value {
-            ui.label(theme::bold(count_noun(counts.swaps, "swap"), theme::FIGURE_SIZE));
+        if self.swap_counts.error().is_some() {
+            self.swap_counts.show_status(ui);
+        } else if let Some(counts) = &self.swap_counts.value {
+            ui.label(theme::bold(count_noun(counts.swaps, "swap"), theme::FIGURE_SIZE))
+                .on_hover_text("How many times a piece must be changed in the frames that are left to shoot.");
             let comparison = format!(
                 "Story order takes {}, so this saves {}. No order takes fewer than {}.",
                 counts.story_order_swaps,
@@ -65,4 +58,19 @@ impl OrderControls {
             widgets::hint(ui, comparison);
         }
     }
+}
+
+fn rare_options(ui: &mut Ui, options: &mut OrderOptions) {
+    let help = "Where only the face moves, frames with the same pieces share a photograph, and so its grain.";
+    widgets::checkbox(ui, &mut options.share_photographs, ("Shoot identical frames once", help));
+    let mut offered = STRAY_LIMITS.to_vec();
+    // The command line can set any limit.
+    if !offered.contains(&options.max_stray) {
+        offered.push(options.max_stray);
+    }
+    let name = |limit: Option<usize>| limit.map_or("No limit".to_owned(), |steps| count_noun(steps, "picture"));
+    let help = "Frames that follow each other in the story are shot within so many pictures of each other. \
+                Set a limit if your light drifts, which would otherwise show as flicker.";
+    let limits = offered.into_iter().map(|limit| (limit, name(limit)));
+    widgets::drop_down_row(ui, ("Neighbours within", help), &mut options.max_stray, limits);
 }

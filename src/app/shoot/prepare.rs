@@ -1,110 +1,84 @@
 //! The screen on which a shot is made ready for the set. The user chooses the shot, the devices and the shooting order,
-//! edits and plays the X-sheet (the table of frames and their pieces), exports that or the take's photographs, and then
-//! goes live, which starts a shooting session.
+//! edits and plays the X-sheet (the table of frames and their pieces), and then goes live, which starts a shooting
+//! session.
 
-use std::sync::Arc;
-
-use egui::{Align, Button, Label, Layout, Panel, Ui, UiBuilder};
+use egui::{Button, Context, Label, Panel, Ui};
+use understudy_devices::camera::CameraSpec;
 use understudy_model::{PieceId, text::comma_list};
 
 use super::{
-    banners,
     devices::DevicePicker,
+    exports::Exports,
+    footer, messages,
     order_controls::OrderControls,
     preview::{self, Preview},
     removed_pictures::RemovedPictures,
     sheet::{SheetEditor, SheetRequest, SheetView},
+    stored_shot::{Change, StoredShot},
 };
 use crate::{
     app::{
-        advice::{error_sentence, remedy_text},
-        background_value::BackgroundValue,
-        exporter::{ExportButton, Exporter},
-        open_project::OpenProject,
-        settings::Settings,
-        theme, widgets,
+        advice::remedy_text, background_value::BackgroundValue, navigation::Workspace, open_project::OpenProject,
+        settings::Settings, theme, widgets,
     },
     project::{Project, ShotId},
-    shoot::{Notice, NoticeLevel, SessionSetup},
-    workflow::{
-        export::{ExportKind, ExportRequest},
-        schedule::{ScheduleRequest, schedule},
-        sheet::{self, SheetEdit},
-        status,
-    },
+    shoot::{Notice, SessionSetup},
 };
 
 /// The X-sheet takes this share of the width that the controls leave, up to a limit in points.
 const SHEET_WIDTH_SHARE: f32 = 0.52;
 const SHEET_MAX_WIDTH: f32 = 760.0;
+/// Only the first so many missing pieces are named, so that the controls below stay in view.
+const MAX_NAMED_PIECES: usize = 12;
 const PLAY_BUTTON_SIZE: [f32; 2] = [64.0, 24.0];
 
 pub enum PrepareOutcome {
     Stay,
-    GoToPlan,
+    GoTo(Workspace),
+    /// Show this shot's takes.
+    Review(ShotId),
     /// Start a shooting session.
     GoLive(SessionSetup),
 }
 
-/// A shot as it was last read.
-struct ReadShot {
-    /// The shot's ID and the project's version.
-    key: (ShotId, u64),
-    /// It is `None` if some frame has no pieces yet. An error is a sentence.
-    view: Result<Option<SheetView>, String>,
+/// Why the last session would not start.
+struct Failure {
+    text: String,
+    /// The shot and the devices that were chosen when it was first shown. It goes once any of them is changed.
+    choices: Option<(ShotId, Option<CameraSpec>, String)>,
 }
 
-#[derive(Default)]
 pub struct PrepareScreen {
-    /// Why the last session or the last change of order failed.
-    pub error: Option<String>,
     pub chosen_shot: Option<ShotId>,
-    read_shot: Option<ReadShot>,
+    failure: Option<Failure>,
+    stored: StoredShot,
     /// The pieces that the shot needs and that are not on hand. Keyed by the shot and the project's version.
     missing_pieces: BackgroundValue<(ShotId, u64), Vec<PieceId>>,
     devices: DevicePicker,
     order: OrderControls,
     editor: SheetEditor,
-    /// What the last edit did. It is dropped once the project has changed again, or another shot is chosen.
-    notices: Vec<Notice>,
-    /// The shot and the project's version just after that edit.
-    notices_key: Option<(ShotId, u64)>,
     preview: Preview,
-    exporter: Exporter,
     removed_pictures: RemovedPictures,
 }
 
 impl PrepareScreen {
-    pub fn show(&mut self, ui: &mut Ui, open: &mut OpenProject, settings: &mut Settings) -> PrepareOutcome {
-        let Some(read) = self.view_of_chosen_shot(open) else {
-            return show_no_shots(ui, open);
-        };
-        let mut view = match read {
-            Ok(Some(view)) => view,
-            unready => return self.show_unready_shot(ui, open, &unready.err()),
-        };
-        view.playing = self.preview.advance(ui, &view);
-        // There is no camera yet to want the keys.
-        self.editor.set_keyboard(&view, true);
-        self.editor.begin(ui, open, &view);
-
-        let setup = widgets::side_panel(ui, Panel::left("prepare"), theme::SIDE_PANEL_WIDTH, |ui| {
-            widgets::scrolling(ui, |ui| self.controls(ui, open, settings, &view))
-        });
-        widgets::bottom_panel(ui, "frames", |ui| self.editor.show_timeline(ui, &mut open.thumbnails, &view));
-        let width = (SHEET_WIDTH_SHARE * ui.available_width()).min(SHEET_MAX_WIDTH);
-        widgets::side_panel(ui, Panel::left("sheet"), width, |ui| {
-            self.editor.show_sheet(ui, &mut open.thumbnails, &view);
-        });
-        widgets::central_panel(ui, |ui| self.show_preview(ui, open, &view));
-        for request in self.editor.finish(ui.ctx(), open, &view) {
-            match request {
-                SheetRequest::Edit(edit) => self.edit(open, &view, &edit),
-                SheetRequest::Show(frame) => self.preview.scrub(&open.project, &view, frame),
-                SheetRequest::Play => self.play_or_pause(ui, open, &view),
-            }
+    pub fn new(ctx: &Context, open: &OpenProject) -> Self {
+        Self {
+            chosen_shot: None,
+            failure: None,
+            stored: StoredShot::start(ctx, open.folder()),
+            missing_pieces: BackgroundValue::default(),
+            devices: DevicePicker::default(),
+            order: OrderControls::default(),
+            editor: SheetEditor::default(),
+            preview: Preview::default(),
+            removed_pictures: RemovedPictures::default(),
         }
-        setup.map_or(PrepareOutcome::Stay, PrepareOutcome::GoLive)
+    }
+
+    /// Shows why a session would not start.
+    pub fn report_failure(&mut self, text: String) {
+        self.failure = Some(Failure { text, choices: None });
     }
 
     /// Stops playback, as this screen is hidden.
@@ -112,67 +86,132 @@ impl PrepareScreen {
         self.preview.stop();
     }
 
-    /// The chosen shot, which is read again if it may have changed. If no shot of the project is chosen, this chooses
-    /// the first that is unfinished, or else the last. It returns `None` if there are no shots.
-    fn view_of_chosen_shot(&mut self, open: &OpenProject) -> Option<Result<Option<SheetView>, String>> {
-        if !open.shots.iter().any(|shot| Some(shot.id) == self.chosen_shot) {
-            self.chosen_shot = status::shot_to_shoot(&open.project, None).ok().map(|shot| shot.id);
+    /// If no shot of the project is chosen, this chooses the first that is unfinished, or else the last.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        open: &mut OpenProject,
+        settings: &mut Settings,
+        exports: &mut Exports,
+    ) -> PrepareOutcome {
+        if open.shots.is_empty() {
+            return show_no_shots(ui, open);
         }
-        let shot = self.chosen_shot?;
-        let key = (shot, open.version);
-        self.read_shot.take_if(|read| read.key != key);
-        if self.notices_key != Some(key) {
-            self.notices.clear();
+        self.chosen_shot.take_if(|chosen| open.shots.iter().all(|shot| shot.id != *chosen));
+        let Some(reading) = self.stored.read(open, self.chosen_shot) else {
+            widgets::side_panel(ui, Panel::left("prepare"), theme::SIDE_PANEL_WIDTH, |_| {});
+            widgets::empty_screen(ui, "Reading the shot", "", None);
+            return PrepareOutcome::Stay;
+        };
+        self.chosen_shot = reading.shot;
+        let outcome = match reading.view {
+            Ok(Some(view)) => self.show_shot(ui, open, settings, exports, view, &reading.notices),
+            unready => self.show_unready_shot(ui, open, exports, unready.err()),
+        };
+        if !matches!(outcome, PrepareOutcome::Stay) {
+            self.preview.stop();
         }
-        let read = || ReadShot { key, view: SheetView::read(&open.project, shot).map_err(error_sentence) };
-        Some(self.read_shot.get_or_insert_with(read).view.clone())
+        outcome
     }
 
-    /// Says that the chosen shot has no plan, or cannot be read. Another can still be chosen.
-    fn show_unready_shot(&mut self, ui: &mut Ui, open: &OpenProject, failure: &Option<String>) -> PrepareOutcome {
-        widgets::side_panel(ui, Panel::left("prepare"), theme::SIDE_PANEL_WIDTH, |ui| {
-            self.shot_picker(ui, open);
-            widgets::error_if_any(ui, failure);
+    fn show_shot(
+        &mut self,
+        ui: &mut Ui,
+        open: &mut OpenProject,
+        settings: &mut Settings,
+        exports: &mut Exports,
+        mut view: SheetView,
+        notices: &[Notice],
+    ) -> PrepareOutcome {
+        view.playing = self.preview.advance(ui, &view);
+        // There is no camera yet to want the keys.
+        self.editor.set_keyboard(&view, true);
+        self.editor.begin(ui, open, &view);
+
+        let shot = &view.sheet.shot;
+        let outcome = widgets::side_panel(ui, Panel::left("prepare"), theme::SIDE_PANEL_WIDTH, |ui| {
+            let reviews = footer::show(ui, open, exports, shot, |ui, exports| exports.sheet_button(ui, shot));
+            let outcome = widgets::scrolling(ui, |ui| self.controls(ui, open, settings, &view));
+            if reviews { PrepareOutcome::Review(shot.id) } else { outcome }
         });
-        if failure.is_some() {
-            widgets::empty_screen(ui, "This shot cannot be read", "", None);
-            return PrepareOutcome::Stay;
+        widgets::bottom_panel(ui, "frames", |ui| self.editor.show_timeline(ui, &mut open.thumbnails, &view));
+        let width = (SHEET_WIDTH_SHARE * ui.available_width()).min(SHEET_MAX_WIDTH);
+        widgets::side_panel(ui, Panel::left("sheet"), width, |ui| {
+            self.editor.show_sheet(ui, &mut open.thumbnails, &view);
+        });
+        widgets::central_panel(ui, |ui| self.show_preview(ui, open, &view, notices));
+        for request in self.editor.finish(ui.ctx(), open, &view) {
+            match request {
+                SheetRequest::Edit(edit) => {
+                    self.preview.stop();
+                    self.stored.change(shot.id, Change::Edit(edit));
+                }
+                SheetRequest::Show(frame) => self.preview.scrub(open, &view, frame),
+                SheetRequest::Play => self.play_or_pause(ui, open, &view),
+            }
         }
-        let text = "Every frame needs its pieces before it can be shot. Apply a plan first.";
-        let wants_plan = widgets::empty_screen(ui, "This shot is not planned yet", text, Some("Go to Plan"));
-        if wants_plan { PrepareOutcome::GoToPlan } else { PrepareOutcome::Stay }
+        outcome
+    }
+
+    /// Says that the chosen shot has no plan, or cannot be read. Another can still be chosen, and its takes reviewed.
+    fn show_unready_shot(
+        &mut self,
+        ui: &mut Ui,
+        open: &OpenProject,
+        exports: &mut Exports,
+        failure: Option<String>,
+    ) -> PrepareOutcome {
+        let shot = open.shots.iter().find(|shot| Some(shot.id) == self.chosen_shot);
+        let shot_to_review = widgets::side_panel(ui, Panel::left("prepare"), theme::SIDE_PANEL_WIDTH, |ui| {
+            let reviewed = shot.filter(|shot| footer::show(ui, open, exports, shot, |_, _| {}));
+            self.shot_picker(ui, open);
+            reviewed
+        });
+        if let Some(reason) = failure {
+            if widgets::empty_screen(ui, "This shot cannot be read", &reason, Some("Try again")) {
+                self.stored.read_again();
+            }
+        } else {
+            let text = "Every frame needs its pieces before it can be shot. Apply a plan first.";
+            if widgets::empty_screen(ui, "This shot is not planned yet", text, Some("Go to Plan")) {
+                return PrepareOutcome::GoTo(Workspace::Plan);
+            }
+        }
+        shot_to_review.map_or(PrepareOutcome::Stay, |shot| PrepareOutcome::Review(shot.id))
     }
 
     fn shot_picker(&mut self, ui: &mut Ui, open: &OpenProject) {
         widgets::section(ui, "On set");
         let previous = self.chosen_shot;
         let shots = open.shots.iter().map(|shot| (Some(shot.id), shot.name.clone()));
-        widgets::drop_down_row(ui, "Shot", &mut self.chosen_shot, shots);
+        widgets::drop_down_row(ui, ("Shot", "The shot to make ready and photograph."), &mut self.chosen_shot, shots);
         if self.chosen_shot != previous {
             self.preview.stop();
-            self.error = None;
         }
     }
 
-    /// The left panel. Returns the session's setup when the user clicks Go live.
+    /// The left panel.
     fn controls(
         &mut self,
         ui: &mut Ui,
         open: &mut OpenProject,
         settings: &mut Settings,
         view: &SheetView,
-    ) -> Option<SessionSetup> {
+    ) -> PrepareOutcome {
         let shot = &view.sheet.shot;
         let setup = self.session_controls(ui, open, settings, view);
+        let wants_inventory = self.warn_of_missing_pieces(ui, open, view);
         if view.has_parts()
             && let Some(options) = self.order.show(ui, open, &view.sheet)
         {
-            let request = ScheduleRequest { shot: Some(shot.name.clone()), options, ..ScheduleRequest::default() };
-            open.change(&mut self.error, |project| schedule(project, &request));
+            self.stored.change(shot.id, Change::Order(options));
         }
-        self.export_controls(ui, open, &shot.name);
         self.removed_pictures.show(ui, open, shot.current_take, view.flip);
-        setup
+        match setup {
+            Some(setup) => PrepareOutcome::GoLive(setup),
+            None if wants_inventory => PrepareOutcome::GoTo(Workspace::Inventory),
+            None => PrepareOutcome::Stay,
+        }
     }
 
     /// The choice of shot and devices. Returns the session's setup when the user clicks Go live.
@@ -185,14 +224,15 @@ impl PrepareScreen {
     ) -> Option<SessionSetup> {
         self.shot_picker(ui, open);
         let camera = self.devices.show(ui, &open.project, settings);
-        self.warn_of_missing_pieces(ui, open, view);
-        let goes_live = widgets::primary_button(ui, "Go live", camera.is_some()).clicked();
+        let choices = (view.sheet.shot.id, camera.clone(), settings.serial_port.clone());
+        self.failure.take_if(|failure| *failure.choices.get_or_insert_with(|| choices.clone()) != choices);
+        let button = widgets::primary_button(ui, "Go live", camera.is_some());
+        let goes_live = button.on_hover_text("Connects the camera, and goes on with the current take.").clicked();
         if goes_live {
             self.devices.remember(&open.project, settings);
-            self.error = None;
-            self.preview.stop();
+            self.failure = None;
         }
-        widgets::error_if_any(ui, &self.error);
+        widgets::error_if_any(ui, &self.failure.as_ref().map(|failure| failure.text.clone()));
         if !goes_live {
             return None;
         }
@@ -208,36 +248,31 @@ impl PrepareScreen {
         })
     }
 
-    fn warn_of_missing_pieces(&mut self, ui: &mut Ui, open: &OpenProject, view: &SheetView) {
+    /// Returns whether the user wants to go to the inventory.
+    fn warn_of_missing_pieces(&mut self, ui: &mut Ui, open: &OpenProject, view: &SheetView) -> bool {
         self.missing_pieces.update_when_idle(ui.ctx(), (view.sheet.shot.id, open.version), || {
             let folder = open.folder();
-            let sheet = Arc::clone(&view.sheet);
+            let shot = view.sheet.shot.id;
             move |_: &_| {
-                let needs = Project::open(&folder)?.pull_list(&sheet)?;
+                let project = Project::open(&folder)?;
+                let needs = project.pull_list(&project.xsheet(&project.shot(shot)?)?)?;
                 Ok(needs.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect())
             }
         });
-        if let Some(pieces) = self.missing_pieces.value.as_ref().filter(|pieces| !pieces.is_empty()) {
-            let labels = pieces.iter().map(|&piece| view.sheet.piece_label(piece));
-            widgets::warning(ui, &format!("Not on hand: {}.", comma_list(labels)));
+        if self.missing_pieces.error().is_some() {
+            self.missing_pieces.show_status(ui);
+            return false;
         }
+        let Some(pieces) = self.missing_pieces.value.as_ref().filter(|pieces| !pieces.is_empty()) else { return false };
+        let labels = pieces.iter().take(MAX_NAMED_PIECES).map(|&piece| view.sheet.piece_label(piece));
+        let unnamed_count = pieces.len().saturating_sub(MAX_NAMED_PIECES);
+        let more = if unnamed_count > 0 { format!(" and {unnamed_count} more") } else { String::new() };
+        widgets::warning(ui, &format!("Not on hand: {}{more}.", comma_list(labels)));
+        ui.button("Go to Inventory").on_hover_text("Pieces are marked as printed there.").clicked()
     }
 
-    fn export_controls(&mut self, ui: &mut Ui, open: &OpenProject, shot_name: &str) {
-        widgets::section(ui, "Export");
-        self.exporter.folder_field(ui, open);
-        let buttons = [
-            ExportButton { label: "X-sheet", kind: ExportKind::Xsheet, file_name: "xsheet.pdf" },
-            ExportButton { label: "Frames", kind: ExportKind::Frames, file_name: "frames" },
-            ExportButton { label: "Movie", kind: ExportKind::Movie, file_name: "movie.mp4" },
-        ];
-        let request = ExportRequest { shot: Some(shot_name.to_owned()), partial: true, ..ExportRequest::default() };
-        self.exporter.buttons(ui, open, &request, &buttons);
-        self.exporter.show_status(ui);
-    }
-
-    /// The frame that is selected or playing, under what the last edit did.
-    fn show_preview(&mut self, ui: &mut Ui, open: &OpenProject, view: &SheetView) {
+    /// The frame that is selected or playing, above what the last edit did.
+    fn show_preview(&mut self, ui: &mut Ui, open: &OpenProject, view: &SheetView, notices: &[Notice]) {
         let frame = view.playing.unwrap_or(self.editor.cursor(view));
         ui.horizontal(|ui| {
             let button = Button::new(if view.playing.is_some() { "Pause" } else { "Play" });
@@ -245,11 +280,12 @@ impl PrepareScreen {
                 self.play_or_pause(ui, open, view);
             }
             ui.add(Label::new(preview::caption(view, frame)).truncate());
+            if self.stored.is_saving() {
+                ui.weak("Saving…");
+            }
         });
-        let area = ui.available_rect_before_wrap();
+        messages::show_notices(ui, notices);
         self.preview.show(ui, open, view, frame);
-        let mut overlay = ui.new_child(UiBuilder::new().max_rect(area).layout(Layout::bottom_up(Align::LEFT)));
-        banners::show_notices(&mut overlay, &self.notices);
     }
 
     /// A pause leaves the selection at the frame that was reached.
@@ -258,23 +294,9 @@ impl PrepareScreen {
             self.preview.stop();
             self.editor.follow(view, frame);
         } else {
-            self.preview.play(ui, &open.project, view, self.editor.selected_frames(view));
+            self.preview.play(ui, open, view, self.editor.selected_frames(view));
         }
         ui.ctx().request_repaint();
-    }
-
-    fn edit(&mut self, open: &mut OpenProject, view: &SheetView, edit: &SheetEdit) {
-        self.preview.stop();
-        let shot = view.sheet.shot.id;
-        let mut error = None;
-        self.notices.clear();
-        if let Some(report) = open.change(&mut error, |project| sheet::edit(project, shot, edit)) {
-            self.notices
-                .push(Notice { level: NoticeLevel::Done, text: report.to_string().trim_end().replace('\n', " ") });
-            self.notices.extend(report.warnings.into_iter().map(|text| Notice { level: NoticeLevel::Warning, text }));
-        }
-        self.notices.extend(error.map(|text| Notice { level: NoticeLevel::Error, text }));
-        self.notices_key = Some((shot, open.version));
     }
 }
 

@@ -2,13 +2,13 @@
 //!
 //! A frame that is shot shows its photograph. Any other shows its pieces, on the digital head or on a kit's puppet.
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use egui::{Color32, Rect, Role, Sense, TextureHandle, Ui, WidgetInfo};
 use understudy_model::{Frame, FrameRange, text::comma_list};
-use understudy_pictures::{Flip, Quality};
+use understudy_pictures::Flip;
 
-use super::sheet::SheetView;
+use super::{poser::Poser, sheet::SheetView, sound_player::SoundPlayer};
 use crate::{
     app::{
         background_value::BackgroundValue,
@@ -17,8 +17,7 @@ use crate::{
         widgets,
     },
     project::{Capture, CaptureId, Project, ShotId},
-    shoot::{Speaker, load_proxy},
-    stage::{FaceVersion, Stage},
+    shoot::load_proxy,
 };
 
 struct Playback {
@@ -29,13 +28,11 @@ struct Playback {
 
 #[derive(Default)]
 pub struct Preview {
-    speaker: Speaker,
+    sound: SoundPlayer,
     playback: Option<Playback>,
     /// Keyed by the shot and the project's version.
-    loading: BackgroundValue<(ShotId, u64), (ShotId, Stage)>,
-    /// Poses the characters of a shot.
-    stage: Option<(ShotId, Stage)>,
-    /// How many stages have been loaded, which tells their renderings apart.
+    poser: BackgroundValue<(ShotId, u64), Arc<Poser>>,
+    /// How many posers have been loaded, which tells their renderings apart.
     load_count: u64,
     canvas: Canvas,
     photograph: BackgroundValue<(CaptureId, Flip), TextureHandle>,
@@ -44,26 +41,26 @@ pub struct Preview {
 impl Preview {
     /// Plays the selected frames if there are several. Otherwise it plays on from the one, or from the start if that
     /// is the last.
-    pub fn play(&mut self, ui: &Ui, project: &Project, view: &SheetView, selected: FrameRange) {
+    pub fn play(&mut self, ui: &Ui, open: &OpenProject, view: &SheetView, selected: FrameRange) {
         let frame_indices = match selected.indices() {
             indices if indices.len() > 1 => indices,
             indices if indices.end == view.frame_count() => 0..indices.end,
             indices => indices.start..view.frame_count(),
         };
-        self.speaker.play(project, &view.sheet.shot, frame_indices.start);
+        self.sound.play_from(open, &view.sheet.shot, frame_indices.start);
         self.playback = Some(Playback { frame_indices, started_at: ui.input(|input| input.time) });
     }
 
     pub fn stop(&mut self) {
         if self.playback.take().is_some() {
-            self.speaker.stop();
+            self.sound.stop();
         }
     }
 
     /// Stops any playback, and plays the sound of one frame.
-    pub fn scrub(&mut self, project: &Project, view: &SheetView, frame: Frame) {
+    pub fn scrub(&mut self, open: &OpenProject, view: &SheetView, frame: Frame) {
         self.stop();
-        self.speaker.scrub(project, &view.sheet.shot, frame.index());
+        self.sound.play_frame(open, &view.sheet.shot, frame.index());
     }
 
     /// The frame that playback has reached, if it is still running.
@@ -101,42 +98,31 @@ impl Preview {
             let ctx = ui.ctx().clone();
             move |_: &_| Ok(load_texture(&ctx, &load_proxy(&Project::open(&folder)?, &capture, flip)?))
         });
-        if let Some(error) = self.photograph.error() {
-            widgets::warning(ui, error);
+        if self.photograph.error().is_some() {
+            self.photograph.show_status(ui);
         } else if let Some(texture) = &self.photograph.value {
             let size = texture.size_vec2() * (rect.size() / texture.size_vec2()).min_elem();
             paint_texture(ui, texture, Rect::from_center_size(rect.center(), size), Color32::WHITE);
         }
     }
 
-    /// Nothing is shown if the frame cannot be posed.
     fn paint_pieces(&mut self, ui: &mut Ui, rect: Rect, open: &OpenProject, view: &SheetView, frame: Frame) {
-        self.update_stage(ui, open, view);
         let shot = view.sheet.shot.id;
-        let Some((_, stage)) = self.stage.as_mut().filter(|(staged, _)| *staged == shot) else { return };
-        self.canvas.show(ui, rect, cache_key((shot, open.version, self.load_count, frame)), || {
-            let scene =
-                stage.pose_whole_cast(&open.project, &view.sheet, frame, FaceVersion::Planned).unwrap_or_default();
-            move |pixels| scene.render(pixels, Quality::Fine)
-        });
-    }
-
-    /// Reads the shot's animation again in the background after any change. The cached meshes are kept, since pieces
-    /// never change.
-    fn update_stage(&mut self, ui: &Ui, open: &OpenProject, view: &SheetView) {
-        let shot = view.sheet.shot.id;
-        self.loading.update_when_idle(ui.ctx(), (shot, open.version), || {
+        let earlier = self.poser.value.clone();
+        let has_arrived = self.poser.update(ui.ctx(), (shot, open.version), || {
             let folder = open.folder();
-            let sheet = view.sheet.clone();
-            move |_: &_| Ok((shot, Stage::load(&Project::open(&folder)?, &sheet)?))
+            move |_: &_| Ok(Arc::new(Poser::load(Project::open(&folder)?, shot, earlier.as_deref())?))
         });
-        if let Some((loaded_shot, mut loaded)) = self.loading.value.take() {
-            if let Some((_, old)) = self.stage.take().filter(|(old_shot, _)| *old_shot == loaded_shot) {
-                loaded.meshes = old.meshes;
-            }
-            self.stage = Some((loaded_shot, loaded));
-            self.load_count += 1;
+        self.load_count += u64::from(has_arrived);
+        if self.poser.error().is_some() {
+            return self.poser.show_status(ui);
         }
+        let Some(poser) = self.poser.value.as_ref().filter(|poser| poser.shot() == shot) else { return };
+        self.canvas.show(ui, rect, cache_key((self.load_count, frame)), || {
+            let poser = Arc::clone(poser);
+            move |pixels| poser.render(frame, pixels)
+        });
+        widgets::error_if_any(ui, &poser.failure());
     }
 }
 

@@ -12,6 +12,7 @@ use crate::{
     project::{Capture, CaptureId, CaptureState, Project, TakeId},
 };
 
+const TITLE: &str = "Pictures of removed frames";
 const THUMBNAIL_SIZE: Vec2 = vec2(72.0, 48.0);
 /// The list grows by this many pictures at a time, so that a long cut does not slow the window.
 const PAGE_LENGTH: usize = 20;
@@ -31,11 +32,15 @@ impl RemovedPictures {
             let folder = open.folder();
             move |_: &_| Ok((take, read(&Project::open(&folder)?, take)?))
         });
+        if self.captures.error().is_some() {
+            widgets::section(ui, TITLE);
+            return self.captures.show_status(ui);
+        }
         let Some((read_take, captures)) = &self.captures.value else { return };
         if *read_take != take || captures.is_empty() {
             return;
         }
-        widgets::section(ui, "Pictures of removed frames");
+        widgets::section(ui, TITLE);
         widgets::hint(ui, "Undo brings a frame back with its picture. The files stay in the project's folder.");
         let shown_count = PAGE_LENGTH * (self.further_pages + 1);
         for capture in captures.iter().take(shown_count) {

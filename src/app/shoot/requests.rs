@@ -3,13 +3,15 @@
 
 use egui::Ui;
 
-use crate::shoot::Command;
+use crate::{app::widgets::Caption, shoot::Command};
 
 #[derive(Default)]
 pub struct Requests {
     pub commands: Vec<Command>,
     /// The user wants to end the session.
     pub leaves_set: bool,
+    /// The user wants to review the shot's takes.
+    pub opens_review: bool,
     /// The user has finished typing in the X-sheet.
     pub gives_keys_to_camera: bool,
 }
@@ -20,8 +22,8 @@ impl Requests {
     }
 
     /// Shows a button that gives a command when it is clicked.
-    pub fn button(&mut self, ui: &mut Ui, text: &str, command: Command) {
-        if ui.button(text).clicked() {
+    pub fn button(&mut self, ui: &mut Ui, caption: impl Caption, command: Command) {
+        if caption.explain(ui.button(caption.text())).clicked() {
             self.push(command);
         }
     }

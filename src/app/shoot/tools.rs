@@ -21,7 +21,7 @@ use crate::{
 
 /// The list of keys has low rows, in points, so that more of it fits.
 const KEY_ROW_HEIGHT: f32 = 14.0;
-const PANEL_WIDTH: f32 = 252.0;
+const PANEL_WIDTH: f32 = 268.0;
 /// With the X-sheet in it, the panel takes this share of the width that the guidance leaves, up to a limit.
 const SHEET_WIDTH_SHARE: f32 = 0.52;
 const SHEET_MAX_WIDTH: f32 = 640.0;

@@ -30,7 +30,27 @@ fn command_button(ui: &mut Ui, command: Command, is_lit: bool, requests: &mut Re
     let Some(&Shortcut { key_name, action, .. }) = SHORTCUTS.iter().find(|shortcut| shortcut.command == command) else {
         return;
     };
-    if ui.add(Button::new(action).selected(is_lit)).on_hover_text(format!("Key: {key_name}")).clicked() {
+    if ui
+        .add(Button::new(action).selected(is_lit))
+        .on_hover_text(format!("{} Key: {key_name}", explanation(&command)))
+        .clicked()
+    {
         requests.push(command);
+    }
+}
+
+fn explanation(command: &Command) -> &'static str {
+    match command {
+        Command::Back => "Shows the frame before.",
+        Command::Forward => "Shows the frame after.",
+        Command::Play => "Plays the take with its sound, or pauses.",
+        Command::ShortPlay => "Plays the moment that leads up to this frame.",
+        Command::ToggleLoop => "Starts again at the end.",
+        Command::Live => "Shows what the camera sees.",
+        Command::Restore => "Brings a deleted picture back from the bin.",
+        Command::Delete => "Puts the picture on show, or else the latest, in the bin.",
+        Command::Retake => "Shoots the frame on show, or else the latest, again. Both pictures are kept.",
+        Command::TestShot => "Takes a picture that belongs to no frame.",
+        _ => "",
     }
 }

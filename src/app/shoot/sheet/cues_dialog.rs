@@ -52,7 +52,7 @@ impl CuesDialog {
         widgets::hint(ui, text);
         self.file.show(ui, "File of cues", PathKind::File);
         self.mapping.show(ui, "Mapping from cues to pieces (optional)", PathKind::File);
-        self.options(ui, &view.sheet);
+        widgets::folded(ui, "Mouth, voice and rate", |ui| self.options(ui, &view.sheet));
         self.reading.show_status(ui);
         ui.add_space(theme::GAP);
         let buttons = ui.horizontal(|ui| {
@@ -74,16 +74,26 @@ impl CuesDialog {
     fn options(&mut self, ui: &mut Ui, sheet: &XSheet) {
         if sheet.parts.len() > 1 {
             let parts = sheet.parts.iter().enumerate().map(|(index, part)| (Some(index), part.title.as_str()));
-            widgets::drop_down_row(ui, "The mouth is", &mut self.part, [(None, "Find it")].into_iter().chain(parts));
+            let caption = ("The mouth is", "The part whose pieces the cues set.");
+            widgets::drop_down_row(ui, caption, &mut self.part, [(None, "Find it")].into_iter().chain(parts));
         }
-        widgets::labelled_row(ui, "Voice, in a Papagayo file of several", |ui| {
+        let caption = ("Voice", "Whose lines to read, in a Papagayo file that has several voices.");
+        widgets::labelled_row(ui, caption, |ui| {
             widgets::text_field(ui, "Voice", &mut self.voice, "Find it", VOICE_FIELD_WIDTH)
         });
         let mut has_rate = self.source_fps.is_some();
-        ui.checkbox(&mut has_rate, "Give the source's rate");
+        let help = "For cues that count frames at another rate than this shot's, and do not say so.";
+        widgets::checkbox(ui, &mut has_rate, ("Give the source's rate", help));
         self.source_fps = has_rate.then(|| self.source_fps.unwrap_or(sheet.shot.fps));
         if let Some(fps) = &mut self.source_fps {
-            widgets::number_row(ui, "Source's rate", fps, limits::FRAME_RATE, 0.1, " fps");
+            widgets::number_row(
+                ui,
+                ("Source's rate", "The frames a second of the cues."),
+                fps,
+                limits::FRAME_RATE,
+                0.1,
+                " fps",
+            );
         }
     }
 
@@ -101,7 +111,7 @@ impl CuesDialog {
         };
         let folder = open.folder();
         let shot = sheet.shot.clone();
-        self.reading.start(ui.ctx(), move |_| {
+        self.reading.start_writing(ui.ctx(), "Reading the cues", move |_| {
             let project = Project::open(&folder)?;
             let owns_part = |id| part.as_ref().is_some_and(|part| part.character == id);
             let speaker = project.characters()?.into_iter().find(|character| owns_part(character.id));

@@ -3,7 +3,7 @@
 //! At each repaint its screen calls [`SheetEditor::begin`], then shows the sheet and the timeline wherever it likes,
 //! and last calls [`SheetEditor::finish`].
 
-use egui::{Context, Frame as PanelFrame, Label, Panel, Popup, RichText, Ui};
+use egui::{Context, Frame as PanelFrame, Label, Panel, RichText, Ui};
 use understudy_model::{Frame, FrameRange};
 
 use super::{
@@ -19,7 +19,7 @@ use super::{
     view::SheetView,
 };
 use crate::{
-    app::{open_project::OpenProject, theme, thumbnails::Thumbnails, widgets},
+    app::{open_project::OpenProject, shoot::open_controls::OpenControls, theme, thumbnails::Thumbnails, widgets},
     project::ShotId,
 };
 
@@ -33,6 +33,7 @@ pub struct SheetEditor {
     shot: Option<ShotId>,
     state: EditorState,
     keys: SheetKeys,
+    open_controls: OpenControls,
     grid: Grid,
     strip: Strip,
     sound: SoundTrack,
@@ -47,10 +48,7 @@ impl SheetEditor {
             *self = Self { shot: Some(shot.id), ..Self::default() };
         }
         self.sound.update(ui.ctx(), open, shot);
-        let is_busy = self.state.dialog.is_some()
-            || ui.ctx().text_edit_focused()
-            || Popup::is_any_open(ui.ctx())
-            || ui.memory(|memory| memory.top_modal_layer().is_some());
+        let is_busy = self.open_controls.have_keys(ui) || self.state.dialog.is_some();
         let leaves_keys = !is_busy && !self.state.has_keyboard;
         self.keys.take(ui, &mut self.state, view, is_busy);
         leaves_keys
@@ -100,6 +98,7 @@ impl SheetEditor {
         if let Some(dialog) = self.state.dialog {
             self.show_dialog(ctx, open, view, dialog);
         }
+        self.open_controls.finish_repaint(ctx);
         let requests = std::mem::take(&mut self.state.requests);
         if !requests.is_empty() {
             ctx.request_repaint();

@@ -49,7 +49,8 @@ impl SheetKeys {
         }
         if state.entry.is_none() {
             for (shortcut, operation) in SHORTCUTS {
-                if ui.input_mut(|input| input.consume_shortcut(&shortcut)) {
+                let is_held = ui.input(|input| input.events.iter().any(|event| is_repeat(event, shortcut.logical_key)));
+                if ui.input_mut(|input| input.consume_shortcut(&shortcut)) && !is_held {
                     state.perform(view, operation);
                 }
             }
@@ -176,6 +177,10 @@ impl SheetKeys {
         }
         self.has_just_completed = false;
     }
+}
+
+fn is_repeat(event: &Event, held_key: Key) -> bool {
+    matches!(event, Event::Key { key, repeat: true, .. } if *key == held_key)
 }
 
 /// While a word or a note is being written, its field gets all but the keys that end it.

@@ -8,7 +8,7 @@ use understudy_pictures::Flip;
 
 use crate::{
     project::{Capture, Dialogue, Project, ShotId, XSheet},
-    shoot::{Preferences, Showing, Snapshot},
+    shoot::{Preferences, Showing, Snapshot, turned_alike},
 };
 
 /// It is cheap to clone, because the large parts are shared.
@@ -43,8 +43,9 @@ impl SheetView {
     pub fn read(project: &Project, shot: ShotId) -> Result<Option<Self>> {
         project.read_consistently(|| {
             let Some(sheet) = project.xsheet_if_planned(&project.shot(shot)?)? else { return Ok(None) };
+            let chosen = project.chosen_captures(&sheet.shot)?;
             Ok(Some(Self {
-                chosen: Arc::new(project.chosen_captures(&sheet.shot)?),
+                chosen: Arc::new(turned_alike(&chosen).unwrap_or(chosen)),
                 notes: Arc::new(project.notes(shot)?),
                 dialogue: Arc::new(project.dialogue(shot)?),
                 flip: Preferences::load(project)?.flip,
