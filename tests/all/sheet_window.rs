@@ -42,14 +42,14 @@ fn still_ranges(studio: &Studio) -> Vec<String> {
     project.xsheet(&project.shots().unwrap()[0]).unwrap().still_ranges().iter().map(ToString::to_string).collect()
 }
 
-fn before_going_live(studio: &Studio) -> Window {
+pub fn before_going_live(studio: &Studio) -> Window {
     let mut window = Window::on_film(studio);
     window.click("Shoot");
     window.await_words("Row 1:");
     window
 }
 
-fn on_set(studio: &Studio) -> (Window, VirtualCamera) {
+pub fn on_set(studio: &Studio) -> (Window, VirtualCamera) {
     let camera = grey_camera(PtpDialect::Nikon);
     let setup = session_setup(studio, CameraSpec::Port(camera.port()), None);
     let mut window = Window::open(studio, Destination::Shoot(studio.film(), setup), None);
@@ -92,6 +92,22 @@ impl Window {
             self.harness.step();
             mouths(studio) == expected
         });
+        self.await_saved();
+    }
+
+    fn await_no_words(&mut self, words: &str) {
+        eventually(words, || {
+            self.harness.step();
+            !self.has_words(words)
+        });
+    }
+
+    /// Before going live, waits until every edit so far is stored and on the screen.
+    fn await_saved(&mut self) {
+        eventually("the edits saved", || {
+            self.harness.run_steps(2);
+            !self.has_words("Saving…")
+        });
     }
 }
 
@@ -103,7 +119,7 @@ fn typing_sets_mouths_pose_by_pose() {
     // The space after a name that is complete already only ends it.
     window.type_text("ombp e");
     window.await_words("Type on, or press Enter: E, etc");
-    assert_eq!(mouths(&studio), "O - MBP - rest - rest - rest rest rest rest");
+    window.await_mouths(&studio, "O - MBP - rest - rest - rest rest rest rest");
     // The A shows that the E was a name of its own. The digit is the fourth piece's key.
     window.type_text("ai4m");
     window.press_key(Key::Enter);
@@ -115,7 +131,7 @@ fn typing_sets_mouths_pose_by_pose() {
     window.type_text("qoo");
     window.press_key(Key::Enter);
     window.await_error("no piece \"qoo\"");
-    assert_eq!(mouths(&studio), "O - MBP - E - AI - etc MBP U rest");
+    window.await_mouths(&studio, "O - MBP - E - AI - etc MBP U rest");
 }
 
 #[test]
@@ -127,6 +143,7 @@ fn planned_pieces_are_typed_by_their_ids_or_picked() {
     window.click_cell(4, "bottom");
     window.click("Pieces…");
     window.click("Use B05");
+    window.await_saved();
     assert!(mouths(&studio).starts_with("B08 B04 B07 B05"), "{}", mouths(&studio));
 
     window.click("Pieces…");
@@ -140,13 +157,15 @@ fn the_mouse_holds_inserts_and_removes_and_the_bar_undoes_it() {
     let studio = kit_studio("X A B C");
     let mut window = before_going_live(&studio);
     window.type_text("abc");
+    window.await_saved();
     window.click_cell(2, "Frame");
     window.drag_grip("X-sheet", vec2(0.0, 3.0 * ROW_HEIGHT));
-    assert_eq!(mouths(&studio), "A B - - - C X X X X X X X X X");
+    window.await_mouths(&studio, "A B - - - C X X X X X X X X X");
     window.await_words("From frame 6 on, the picture comes 3 frames (0.25 s) later");
     window.drag_grip("X-sheet", vec2(0.0, -2.0 * ROW_HEIGHT));
+    window.await_saved();
     window.click("Insert");
-    assert_eq!(mouths(&studio), "A B - B C X X X X X X X X X");
+    window.await_mouths(&studio, "A B - B C X X X X X X X X X");
 
     window.drag(window.cell(6, "Frame"), window.cell(11, "Frame"));
     window.click_at(window.cell(8, "mouth"), PointerButton::Secondary, Modifiers::NONE);
@@ -155,17 +174,18 @@ fn the_mouse_holds_inserts_and_removes_and_the_bar_undoes_it() {
     window.await_mouths(&studio, "A B - B C X X X");
     window.click("↶ Undo: remove frames 6-11 of line");
     window.await_words("Undone: remove frames 6-11");
-    assert_eq!(mouths(&studio), "A B - B C X X X X X X X X X");
+    window.await_mouths(&studio, "A B - B C X X X X X X X X X");
     window.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
-    assert_eq!(mouths(&studio), "A B - B C X X X");
+    window.await_mouths(&studio, "A B - B C X X X");
+    window.await_no_words("Row 9:");
 
     window.click_cell(5, "Frame");
     window.click_at(window.cell(8, "Frame"), PointerButton::Primary, Modifiers::SHIFT);
     window.press_with(Modifiers::COMMAND, Key::Num2);
-    assert_eq!(mouths(&studio), "A B - B C - X -");
+    window.await_mouths(&studio, "A B - B C - X -");
     // Dragging a pose's end back past its start leaves its first frame.
     window.drag_grip("timeline", vec2(-400.0, 0.0));
-    assert_eq!(mouths(&studio), "A B - B C - X");
+    window.await_mouths(&studio, "A B - B C - X");
 }
 
 #[test]
@@ -179,11 +199,13 @@ fn still_ranges_are_marked_on_a_selection_and_never_by_scrubbing() {
         window.drag(pos2(strip.center().x, y), pos2(strip.right() - 5.0, y));
     }
     window.await_words("-12");
+    window.await_saved();
     assert!(still_ranges(&studio).is_empty());
 
     window.drag(window.cell(3, "Still"), window.cell(7, "Still"));
     window.click("Body ▾");
     window.click("Selection: face only");
+    window.await_saved();
     assert_eq!(still_ranges(&studio), ["3-7"]);
 }
 
@@ -202,6 +224,7 @@ fn words_and_notes_are_written_in_their_cells() {
     window.type_text("blink");
     window.click_cell(7, "Frame");
     window.await_words("\"blink\"");
+    window.await_saved();
     let project = studio.project();
     let shot = project.shots().unwrap()[0].id;
     let words: Vec<_> = project.dialogue(shot).unwrap().into_iter().map(|(frame, heard)| (frame, heard.word)).collect();
@@ -222,7 +245,8 @@ fn cues_are_read_through_a_mapping_and_played() {
     window.click("Read");
     window.await_words("Done: read line.tsv into line");
     window.click("Done");
-    assert_eq!(mouths(&studio), "shut shut shut wide wide wide shut shut shut shut shut shut");
+    window.await_mouths(&studio, "shut shut shut wide wide wide shut shut shut shut shut shut");
+    window.await_words("Row 4: wide");
     window.type_text(" ");
     window.await_words(": wide");
     assert!(window.has_words("Pause"));
@@ -301,7 +325,9 @@ fn each_shot_begins_by_asking_how_the_body_moves() {
     let (mut window, camera) = on_set(&studio);
     window.await_words("How does the body move");
     window.press_key(Key::Enter);
+    window.await_error("first say how the body moves");
     window.click("Only the face moves");
+    window.await_no_error();
     window.await_words("Pose the puppet, then face only");
     assert_eq!(camera.shutter_count(), 0);
     window.click("Shoot (Enter)");
