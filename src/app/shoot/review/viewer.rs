@@ -1,6 +1,6 @@
 //! One take's picture of a frame, under a line that names the take and can make it the current one.
 
-use egui::{Align, Button, Color32, Label, Layout, Rect, RichText, Role, Sense, Ui, WidgetInfo};
+use egui::{Button, Color32, Label, Rect, RichText, Role, Sense, Ui, WidgetInfo};
 use understudy_model::Frame;
 
 use super::photographs::Photograph;
@@ -62,19 +62,16 @@ pub fn show(
 fn heading(ui: &mut Ui, pictures: &TakePictures, standing: Standing, frame_index: usize) -> Option<ViewerRequest> {
     let number = pictures.take.number;
     ui.label(theme::bold(format!("Take {number}"), TITLE_SIZE));
-    let right_end = ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        let help = "The current take is the one that shooting goes on with, and that stands for the shot in the film.";
-        let button = Button::new(format!("Make take {number} current"));
-        let response = match standing {
-            Standing::Current => ui.label(RichText::new("✔ Current take").color(theme::GREEN)),
-            Standing::Eligible => ui.add(button),
-            Standing::Barred(reason) => ui.add_enabled(false, button).on_disabled_hover_text(reason),
-        };
-        if let Some(capture) = pictures.picture(frame_index) {
-            let time = RichText::new(local_time(&capture.taken_at)).size(theme::HINT_SIZE).color(theme::MUTED);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(time).truncate()));
-        }
-        response.on_hover_text(help).clicked()
-    });
-    right_end.inner.then_some(ViewerRequest::MakeCurrent)
+    let help = "The current take is the one that shooting goes on with, and that stands for the shot in the film.";
+    let button = Button::new(format!("Make take {number} current"));
+    let response = match standing {
+        Standing::Current => ui.label(RichText::new("✔ Current take").color(theme::GREEN)),
+        Standing::Eligible => ui.add(button),
+        Standing::Barred(reason) => ui.add_enabled(false, button).on_disabled_hover_text(reason),
+    };
+    if let Some(capture) = pictures.picture(frame_index) {
+        let time = RichText::new(local_time(&capture.taken_at)).size(theme::HINT_SIZE).color(theme::MUTED);
+        ui.add(Label::new(time).truncate());
+    }
+    response.on_hover_text(help).clicked().then_some(ViewerRequest::MakeCurrent)
 }

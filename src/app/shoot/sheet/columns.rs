@@ -48,6 +48,20 @@ impl Column {
         }
     }
 
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Picture => "The frame's photograph, once it is shot. A line is a hold.",
+            Self::Number => "The frame's number in the story.",
+            Self::Order => "When the frame is shot: 1 is the first picture that you take.",
+            Self::Still => "Marked where only the face moves, so that the frames can be shot in any order.",
+            Self::Sound => "How loud the sound is.",
+            Self::Word => "The word that begins at this frame.",
+            Self::Phoneme => "The sound that the mouth makes, from the file of cues.",
+            Self::Part(_) => "The piece that this part of the face wears.",
+            Self::Note => "Your note, which is shown when the frame is due.",
+        }
+    }
+
     /// The columns that can be typed in, from left to right.
     pub fn editable(sheet: &XSheet) -> Vec<Self> {
         let parts = (0..sheet.parts.len()).map(Self::Part);

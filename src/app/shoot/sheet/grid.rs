@@ -216,5 +216,6 @@ fn paint_header(ui: &Ui, header: Rect, table: &Table, view: &SheetView) {
         row::write(&ui.painter_at(cell.intersect(header)), cell, title, font, theme::MUTED);
         let label = ui.interact(cell.intersect(header), ui.make_persistent_id(column), Sense::hover());
         label.widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, format!("Column {title}")));
+        label.on_hover_text(column.explanation());
     }
 }
