@@ -168,9 +168,12 @@ impl PrepareScreen {
             reviewed
         });
         if let Some(reason) = failure {
-            if widgets::empty_screen(ui, "This shot cannot be read", &reason, Some("Try again")) {
-                self.stored.read_again();
-            }
+            widgets::central_panel(ui, |ui| {
+                if widgets::empty_state(ui, "This shot cannot be read", "", Some("Try again")) {
+                    self.stored.read_again();
+                }
+                ui.vertical_centered(|ui| widgets::error(ui, &reason));
+            });
         } else {
             let text = "Every frame needs its pieces before it can be shot. Apply a plan first.";
             if widgets::empty_screen(ui, "This shot is not planned yet", text, Some("Go to Plan")) {

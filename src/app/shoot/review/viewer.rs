@@ -6,6 +6,7 @@ use understudy_model::Frame;
 use super::photographs::Photograph;
 use crate::{
     app::{canvas::paint_texture, theme, widgets},
+    fix::Fix,
     local_time::local_time,
     workflow::review::TakePictures,
 };
@@ -46,10 +47,10 @@ pub fn show(
             paint_texture(ui, texture, Rect::from_center_size(area.center(), size), Color32::WHITE);
         }
         Some(Err(reason)) => {
-            let text = format!("{reason} Checking the project looks for a copy of it.");
-            if widgets::empty_state(ui, "This picture cannot be read", &text, Some("Try again")) {
+            if widgets::empty_state(ui, "This picture cannot be read", "", Some("Try again")) {
                 request = Some(ViewerRequest::ReadAgain);
             }
+            ui.vertical_centered(|ui| widgets::error(ui, &Fix::Check.note(reason)));
         }
         None if pictures.picture(frame_index).is_some() => {}
         None => {
