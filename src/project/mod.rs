@@ -64,6 +64,7 @@ mod strays;
 mod takes;
 mod textures;
 mod trays;
+mod waiting;
 
 pub use self::{
     assignments::{AssignedPiece, ChosenBy},
@@ -96,4 +97,5 @@ pub use self::{
     strays::has_captures_folder,
     takes::{Take, shot_folder},
     trays::{Place, Tray},
+    waiting::FoundIntact,
 };

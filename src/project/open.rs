@@ -26,7 +26,7 @@ use crate::fix::Fix;
 const CONNECTION_PRAGMAS: &str = "PRAGMA foreign_keys = ON; PRAGMA synchronous = EXTRA; PRAGMA temp_store = MEMORY; \
     PRAGMA cache_size = -16000";
 /// How long to wait for another connection's transaction, such as the storing of a plan, before giving up.
-const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
+pub(super) const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 /// How many prepared statements a connection keeps. With too few, those in a loop would be parsed on every pass.
 const CACHED_STATEMENTS: usize = 128;
 
