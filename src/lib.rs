@@ -28,7 +28,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode
 #[doc(hidden)]
 pub mod internals {
     pub use crate::{
-        app::{App, Destination, Settings as WindowSettings, Task, remedy_text as window_advisor},
+        app::{App, Destination, Settings as WindowSettings, Task, put_drawing_first, remedy_text as window_advisor},
         export::npy::Array as NpyArray,
         project::{
             CapturePurpose, CaptureState, Dialogue, Direction, Drive, PieceCopy, Project, Shot, XSheet, list_backups,
@@ -37,6 +37,6 @@ pub mod internals {
         shoot::{Command, NoticeLevel, OnionMode, OnionSettings, Session, SessionSetup, Showing, Speaker, Waveform},
         workflow::export,
         workflow::{cast, history, import, inventory, kit, new_shot, plan, printing::PrintChoices, sheet, takes},
-        workflow::{check, exposures, mirror},
+        workflow::{check, demo, exposures, mirror},
     };
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use egui::{Context, Ui};
 use understudy_model::Progress;
 
-use super::task::Task;
+use super::{job_threads::Priority, task::Task};
 
 pub struct BackgroundValue<Key, T> {
     /// The key of the job that was started last. `None` makes the next update start a job, whatever its key.
@@ -30,22 +30,29 @@ impl<Key: PartialEq, T: Send + 'static> BackgroundValue<Key, T> {
     where
         Job: FnOnce(&Progress) -> Result<T> + Send + 'static,
     {
-        if self.key.as_ref() != Some(&key) {
-            self.key = Some(key);
-            self.task.start(ctx, make_job());
-        }
+        self.start_if_new(ctx, key, Priority::Ordinary, make_job);
         self.collect_result()
     }
 
     /// Like [`Self::update`], but lets a running job finish first. This suits quick jobs whose key changes at every
-    /// repaint, as in a drag: if each were cancelled by the next, no value would ever arrive.
+    /// repaint, as in a drag: if each were cancelled by the next, no value would ever arrive. They go before other jobs.
     pub fn update_when_idle<Job>(&mut self, ctx: &Context, key: Key, make_job: impl FnOnce() -> Job)
     where
         Job: FnOnce(&Progress) -> Result<T> + Send + 'static,
     {
         self.collect_result();
         if !self.task.is_running() {
-            self.update(ctx, key, make_job);
+            self.start_if_new(ctx, key, Priority::Prompt, make_job);
+        }
+    }
+
+    fn start_if_new<Job>(&mut self, ctx: &Context, key: Key, priority: Priority, make_job: impl FnOnce() -> Job)
+    where
+        Job: FnOnce(&Progress) -> Result<T> + Send + 'static,
+    {
+        if self.key.as_ref() != Some(&key) {
+            self.key = Some(key);
+            self.task.start_with_priority(ctx, priority, make_job());
         }
     }
 
@@ -63,6 +70,10 @@ impl<Key: PartialEq, T: Send + 'static> BackgroundValue<Key, T> {
 
     pub fn is_running(&self) -> bool {
         self.task.is_running()
+    }
+
+    pub fn was_cancelled(&self) -> bool {
+        self.task.was_cancelled()
     }
 
     /// Why the latest job failed, if it did.

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use egui::Ui;
 
-use super::{desktop, navigation::Destination, settings::Settings, window::App};
+use super::{desktop, job_threads, navigation::Destination, settings::Settings, window::App};
 use crate::{fix::Fix, project::Project};
 
 /// Opens the window, and returns when the user closes it.
@@ -12,6 +12,7 @@ pub fn run(opening: Destination) -> Result<()> {
     if let Destination::Project(folder) | Destination::Shoot(folder, _) = &opening {
         Project::open(folder)?;
     }
+    job_threads::put_drawing_first();
     let settings = Settings::load(Settings::default_path());
     let viewport = settings.geometry.viewport().with_drag_and_drop(true);
     let options = eframe::NativeOptions { viewport, ..Default::default() };

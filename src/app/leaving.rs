@@ -4,9 +4,9 @@
 
 use std::{sync::Arc, time::Duration};
 
-use egui::{Context, ProgressBar, RichText, Ui};
+use egui::{Context, RichText, Ui};
 
-use super::{navigation::Navigation, theme, widgets, writing_jobs::WritingJob};
+use super::{navigation::Navigation, progress_bar, theme, widgets, writing_jobs::WritingJob};
 
 const DIALOG_WIDTH: f32 = 440.0;
 /// Jobs do not wake the window as they advance, so they are looked at this often.
@@ -76,10 +76,11 @@ impl Leaving {
         };
         ui.heading(title);
         for job in jobs {
-            let (stage, share_done) = job.progress().map(|progress| progress.current()).unwrap_or_default();
             ui.label(&job.name);
-            ui.visuals_mut().extreme_bg_color = theme::CARD;
-            ui.add(ProgressBar::new(share_done).corner_radius(theme::CORNER_RADIUS).text(stage));
+            if let Some(progress) = job.progress() {
+                let width = ui.available_width();
+                progress_bar::show(ui, width, progress, job.started_at.elapsed());
+            }
         }
         ui.label(text);
         ui.add_space(theme::GAP);

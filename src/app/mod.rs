@@ -22,6 +22,7 @@ mod geometry;
 mod help;
 mod import;
 mod inventory;
+mod job_threads;
 mod kit;
 mod launch;
 mod leaving;
@@ -36,6 +37,7 @@ mod open_project;
 mod path_field;
 mod plan;
 mod print;
+mod progress_bar;
 mod recent_projects;
 mod reveal;
 mod safety;
@@ -54,5 +56,6 @@ mod workspaces;
 mod writing_jobs;
 
 pub use self::{
-    advice::remedy_text, launch::run, navigation::Destination, settings::Settings, task::Task, window::App,
+    advice::remedy_text, job_threads::put_drawing_first, launch::run, navigation::Destination, settings::Settings,
+    task::Task, window::App,
 };

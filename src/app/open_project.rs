@@ -4,17 +4,32 @@
 //! The window is redrawn often, so screens cache most of what they read from the database, along with
 //! [`OpenProject::version`], and read it again when that number has changed.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use anyhow::{Context as _, Result};
 use egui::{Context, Ui};
 
-use super::{advice::error_sentence, navigation::Workspace, thumbnails::Thumbnails, widgets};
-use crate::project::{CharacterRow, Project, Shot};
+use super::{
+    advice::error_sentence, navigation::Workspace, task::Task, thumbnails::Thumbnails, widgets,
+    writing_jobs::WritingJob,
+};
+use crate::project::{CharacterRow, FoundIntact, Project, Shot};
+
+/// A change waits this long for one of the window's own jobs to finish with the database, which can take it many seconds.
+const WAIT_FOR_JOB: Duration = Duration::from_millis(25);
+/// It waits this long for the set or another program. Their transactions are short, so giving up would be the greater
+/// nuisance.
+const WAIT_FOR_OTHERS: Duration = Duration::from_secs(3);
 
 pub struct OpenProject {
     pub project: Project,
     pub thumbnails: Thumbnails,
+    ctx: Context,
+    /// The check that must come before the first change. It reads the whole database, so it is begun at once.
+    damage_check: Task<FoundIntact>,
     pub shots: Vec<Shot>,
     /// A film of plain stop-motion has none.
     characters: Vec<CharacterRow>,
@@ -35,8 +50,13 @@ impl OpenProject {
         let characters = project.characters()?;
         let outside_changes = project.data_version()?;
         let character_index = characters.iter().position(|character| character.has_mesh).unwrap_or(0);
+        let mut damage_check = Task::default();
+        let checked_folder = folder.to_owned();
+        damage_check.start(ctx, move |_| Project::open(&checked_folder)?.check_for_damage());
         Ok(Self {
             project,
+            ctx: ctx.clone(),
+            damage_check,
             thumbnails: Thumbnails::new(ctx, folder.to_owned()),
             shots,
             characters,
@@ -112,7 +132,7 @@ impl OpenProject {
     /// Notices what other connections have written: this window's own background tasks, and other programs.
     /// If the database cannot be asked, the next repaint asks again.
     pub fn reload_if_changed(&mut self) {
-        if let Ok(outside_changes) = self.project.data_version()
+        if let Ok(outside_changes) = self.project.waiting_at_most(Duration::ZERO, || self.project.data_version())
             && outside_changes != self.outside_changes
         {
             self.outside_changes = outside_changes;
@@ -142,6 +162,14 @@ impl OpenProject {
     /// Makes a change to the project that is quick enough for the window's own thread, and returns its result.
     /// `error` is set to the message of a failure, and cleared by a success.
     pub fn change<T>(&mut self, error: &mut Option<String>, change: impl FnOnce(&Project) -> Result<T>) -> Option<T> {
+        if let Some(obstacle) = self.other_writer() {
+            *error = Some(obstacle);
+            return None;
+        }
+        // If the check has not passed, the change makes it again and reports what it finds.
+        if let Some(check) = self.damage_check.poll() {
+            self.project.rely_on(check);
+        }
         let outcome = change(&self.project);
         self.reload();
         match outcome {
@@ -154,5 +182,17 @@ impl OpenProject {
                 None
             }
         }
+    }
+
+    /// Says who is changing the project, if a change would have to wait too long for them.
+    fn other_writer(&self) -> Option<String> {
+        let job = WritingJob::running(&self.ctx).pop();
+        let limit = if job.is_some() { WAIT_FOR_JOB } else { WAIT_FOR_OTHERS };
+        self.project.stays_busy_for(limit).then(|| match job {
+            Some(job) => {
+                format!("Nothing was changed, because “{}” was still under way. Try again after it.", job.name)
+            }
+            None => "Nothing was changed, because another program was changing the project. Try again.".to_owned(),
+        })
     }
 }

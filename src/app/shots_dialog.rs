@@ -191,8 +191,7 @@ impl ShotsDialog {
             let folder = open.folder();
             let shot = shot.clone();
             self.adding_sound.start_writing(ui.ctx(), "Adding the sound", move |progress| {
-                progress.begin_stage("Reading the sound")?;
-                cast::set_sound(&Project::open(&folder)?, &shot, &path)
+                cast::set_sound(&Project::open(&folder)?, &shot, &path, progress)
             });
         }
         if self.sound.text != typed_before {

@@ -1,21 +1,26 @@
-//! Runs slow work on a thread of its own, so that the window keeps responding.
+//! Runs slow work on threads of its own, so that the window keeps responding.
 //!
 //! A screen starts a [`Task`], polls it at each repaint for the result, and shows its progress or its error.
-//! Cancelling is cooperative: the work is given a [`Progress`], and stops when it next checks that.
+//! Cancelling is cooperative: the work is given a [`Progress`], and stops when it next checks that. The window waits
+//! for that only if the work writes something.
 
 use std::{
     sync::mpsc::{self, Receiver, TryRecvError},
-    time::Duration,
+    time::Instant,
 };
 
 use anyhow::{Result, anyhow};
-use egui::{Context, ProgressBar, Ui};
+use egui::{Button, Context, Role, Ui, WidgetInfo};
 use understudy_model::{Cancelled, Progress};
 
-use super::{advice::error_sentence, theme, widgets, writing_jobs::WritingJob};
+use super::{
+    advice::error_sentence,
+    job_threads::{self, Priority},
+    progress_bar, widgets,
+    writing_jobs::WritingJob,
+};
 
-/// Work does not wake the window as it advances, so its progress bar is redrawn this often.
-const PROGRESS_REPAINT_INTERVAL: Duration = Duration::from_millis(150);
+const CANCELLED: &str = "Cancelled.";
 /// The width, in points, that the progress bar leaves for the Cancel button.
 const CANCEL_BUTTON_WIDTH: f32 = 76.0;
 const MIN_BAR_WIDTH: f32 = 40.0;
@@ -33,6 +38,9 @@ pub struct Task<T> {
 struct Run<T> {
     progress: Progress,
     result: Receiver<Result<T>>,
+    started_at: Instant,
+    /// Whether the work writes files or the project.
+    writes: bool,
 }
 
 impl<T> Default for Task<T> {
@@ -59,19 +67,18 @@ impl<T> Task<T> {
         self.run.is_some()
     }
 
+    pub fn was_cancelled(&self) -> bool {
+        self.error.as_deref() == Some(CANCELLED)
+    }
+
     /// Returns the result, once, when the work has succeeded. A failure sets [`Self::error`] instead.
     pub fn poll(&mut self) -> Option<T> {
-        let outcome = match self.run.as_ref()?.result.try_recv() {
-            Ok(outcome) => outcome,
-            Err(TryRecvError::Empty) => return None,
-            // The thread panicked before it could send anything.
-            Err(TryRecvError::Disconnected) => Err(anyhow!("the work stopped unexpectedly; nothing was changed")),
-        };
+        let outcome = self.run.as_ref()?.outcome()?;
         self.run = None;
         match outcome {
             Ok(value) => Some(value),
             Err(error) => {
-                let message = if error.is::<Cancelled>() { "Cancelled.".to_owned() } else { error_sentence(error) };
+                let message = if error.is::<Cancelled>() { CANCELLED.to_owned() } else { error_sentence(error) };
                 self.error = Some(message);
                 None
             }
@@ -81,31 +88,20 @@ impl<T> Task<T> {
     /// Shows a progress bar and a Cancel button while the work runs, and the error after it has failed.
     pub fn show_status(&self, ui: &mut Ui) {
         if let Some(run) = &self.run {
-            ui.horizontal(|ui| progress_row(ui, &run.progress));
-            ui.ctx().request_repaint_after(PROGRESS_REPAINT_INTERVAL);
+            ui.horizontal(|ui| run.show_bar_and_button(ui));
         }
         widgets::error_if_any(ui, &self.error);
     }
 }
 
 impl<T: Send + 'static> Task<T> {
-    /// Starts `work` on a new thread, which repaints the window when it ends.
+    /// Starts `work` that writes nothing that must be kept. It repaints the window when it ends.
     pub fn start(&mut self, ctx: &Context, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) {
-        self.abandon();
-        let progress = Progress::default();
-        let (sender, receiver) = mpsc::channel();
-        self.run = Some(Run { progress: progress.clone(), result: receiver });
-        self.error = None;
-        let ctx = ctx.clone();
-        std::thread::spawn(move || {
-            // Sending fails only if the run was abandoned, and then nobody wants its result.
-            sender.send(work(&progress)).ok();
-            ctx.request_repaint();
-        });
+        self.start_with_priority(ctx, Priority::Ordinary, work);
     }
 
     /// Starts `work` that writes files or the project. Until it ends, the window asks before it closes or leaves the
-    /// project, and calls the work by `name`, as in "Exporting the plates".
+    /// project, and calls the work by `name`, as in "Exporting the plates". That is also the name of its first stage.
     pub fn start_writing(
         &mut self,
         ctx: &Context,
@@ -113,18 +109,58 @@ impl<T: Send + 'static> Task<T> {
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
     ) {
         let job = WritingJob::begin(ctx, name.into());
-        self.start(ctx, move |progress| job.run(progress, work));
+        self.start(ctx, move |progress| {
+            progress.begin_stage(&job.name)?;
+            job.run(progress, work)
+        });
+        if let Some(run) = &mut self.run {
+            run.writes = true;
+        }
+    }
+
+    pub(super) fn start_with_priority(
+        &mut self,
+        ctx: &Context,
+        priority: Priority,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) {
+        self.abandon();
+        let progress = Progress::default();
+        let (sender, result) = mpsc::channel();
+        self.run = Some(Run { progress: progress.clone(), result, started_at: Instant::now(), writes: false });
+        self.error = None;
+        let ctx = ctx.clone();
+        job_threads::spawn(priority, move || {
+            // Sending fails only if the run was abandoned, and then nobody wants its result.
+            sender.send(work(&progress)).ok();
+            ctx.request_repaint();
+        });
     }
 }
 
-fn progress_row(ui: &mut Ui, progress: &Progress) {
-    let (stage, share_done) = progress.current();
-    // This is the colour of the bar's unfilled part.
-    ui.visuals_mut().extreme_bg_color = theme::CARD;
-    let width = (ui.available_width() - CANCEL_BUTTON_WIDTH).clamp(MIN_BAR_WIDTH, MAX_BAR_WIDTH);
-    ui.add(ProgressBar::new(share_done).desired_width(width).corner_radius(theme::CORNER_RADIUS).text(stage));
-    // The run is not abandoned, because the work may finish before it notices, and its result is then needed.
-    if ui.button("Cancel").clicked() {
-        progress.cancel();
+impl<T> Run<T> {
+    /// How the work has ended, if it has.
+    fn outcome(&self) -> Option<Result<T>> {
+        match self.result.try_recv() {
+            Ok(outcome) => Some(outcome),
+            // Work that writes may finish before it notices that it is cancelled, and its result is then needed.
+            Err(TryRecvError::Empty) if self.writes => None,
+            Err(TryRecvError::Empty) => self.progress.check_cancelled().err().map(|cancelled| Err(cancelled.into())),
+            // The thread panicked before it could send anything.
+            Err(TryRecvError::Disconnected) => Some(Err(anyhow!("the work stopped unexpectedly; nothing was changed"))),
+        }
+    }
+
+    fn show_bar_and_button(&self, ui: &mut Ui) {
+        let width = (ui.available_width() - CANCEL_BUTTON_WIDTH).clamp(MIN_BAR_WIDTH, MAX_BAR_WIDTH);
+        progress_bar::show(ui, width, &self.progress, self.started_at.elapsed());
+        let can_cancel = self.progress.check_cancelled().is_ok();
+        let button = ui.add_enabled(can_cancel, Button::new("Cancel"));
+        // Several jobs and a dialog may each have such a button, and a screen reader must tell them apart.
+        let name = format!("Cancel: {}", progress_bar::stage_name(&self.progress));
+        button.widget_info(|| WidgetInfo::labeled(Role::Button, can_cancel, &name));
+        if button.clicked() {
+            self.progress.cancel();
+        }
     }
 }

@@ -19,7 +19,10 @@ use image::RgbaImage;
 use understudy_model::PieceId;
 use understudy_pictures::{Flip, fit_within, resized};
 
-use super::canvas::{cache_key, load_texture, paint_texture};
+use super::{
+    canvas::{cache_key, load_texture, paint_texture},
+    job_threads::{self, Priority},
+};
 use crate::{
     project::{Capture, Project},
     shoot::load_proxy,
@@ -82,7 +85,7 @@ impl Thumbnails {
         let (to_worker, batches) = mpsc::channel();
         let (results, from_worker) = mpsc::channel();
         let ctx = ctx.clone();
-        std::thread::spawn(move || run_worker(&ctx, &folder, batches, results));
+        job_threads::spawn(Priority::Prompt, move || run_worker(&ctx, &folder, batches, results));
         Self {
             cache: HashMap::new(),
             requests: Vec::new(),

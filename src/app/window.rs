@@ -13,6 +13,7 @@ use super::{
     font_fallback::FontFallback,
     help::{Help, Topic},
     import::{ImportOutcome, ImportScreen},
+    job_threads,
     leaving::{Answer, Leaving},
     menus,
     navigation::{Destination, Navigation},
@@ -56,6 +57,7 @@ pub struct App {
 impl App {
     pub fn new(ctx: &Context, settings: Settings, opening: Destination) -> Self {
         word_fixes_with(fix_text);
+        job_threads::keep_work_on_this_thread();
         theme::install(ctx);
         settings.geometry.restore_zoom(ctx);
         let mut app = Self {

@@ -1,7 +1,10 @@
 //! Keeps the list of background jobs that are writing files or the project, so that the window can ask before it cuts
 //! one short, and can wait for it to tidy up.
 
-use std::sync::{Arc, OnceLock, Weak};
+use std::{
+    sync::{Arc, OnceLock, Weak},
+    time::Instant,
+};
 
 use egui::{Context, Id};
 use understudy_model::Progress;
@@ -10,6 +13,7 @@ use understudy_model::Progress;
 pub struct WritingJob {
     /// What the job is doing, as in "Exporting plates".
     pub name: String,
+    pub started_at: Instant,
     /// Set once the job's thread has begun the work.
     progress: OnceLock<Progress>,
 }
@@ -22,7 +26,7 @@ fn key() -> Id {
 
 impl WritingJob {
     pub fn begin(ctx: &Context, name: String) -> Arc<Self> {
-        let job = Arc::new(Self { name, progress: OnceLock::new() });
+        let job = Arc::new(Self { name, started_at: Instant::now(), progress: OnceLock::new() });
         ctx.data_mut(|data| {
             let jobs = data.get_temp_mut_or_default::<JobList>(key());
             jobs.retain(|earlier| earlier.strong_count() > 0);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
+use understudy_model::Progress;
 
 use super::{
     output::Output,
@@ -132,7 +133,9 @@ impl Kit {
         match self.action {
             KitAction::Add { character, part, set, pictures, pieces } => {
                 let request = KitRequest { character, part, pieces: pieces_to_add(set.as_deref(), &pieces) };
-                let add = |project: &Project| kit::add_with_pictures(project, &request, pictures.as_deref());
+                let add = |project: &Project| {
+                    kit::add_with_pictures(project, &request, pictures.as_deref(), &Progress::default())
+                };
                 output.report(&Project::change_or_create(&self.dir, add)?)
             }
             KitAction::List { character } => {

@@ -5,15 +5,17 @@
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use understudy_model::UsageError;
+use understudy_model::{Progress, UsageError};
 
 use super::schedule::reschedule_shot;
 pub use super::sound::{SOUND_EXTENSIONS, SoundFile};
 use crate::project::{CharacterRow, Project, Shot};
 
 /// Gives a shot the sound in a file, starting at the shot's first frame.
-pub fn set_sound(project: &Project, shot: &Shot, path: &Path) -> Result<()> {
+pub fn set_sound(project: &Project, shot: &Shot, path: &Path, progress: &Progress) -> Result<()> {
+    progress.begin_stage("Reading the sound")?;
     let sound = SoundFile::read(path)?;
+    progress.begin_stage("Storing the sound")?;
     project.undoable(&format!("give {} a sound", shot.name), || sound.attach_to(project, shot, 0.0))
 }
 

@@ -44,6 +44,7 @@ fn create(folder: &Path, progress: &Progress) -> Result<()> {
         prepared.store_in(project)?;
         let size = Size::Named(vec![("top".to_owned(), TOP_PIECES), ("bottom".to_owned(), BOTTOM_PIECES)]);
         plan::plan(project, &PlanRequest { size: Some(size), ..PlanRequest::default() }, progress)?;
+        progress.begin_stage("Putting the pieces in their boxes")?;
         inventory::arrange(project, Tray::DEFAULT_SIZE, false)?;
         // The virtual camera's puppet has all of its pieces.
         inventory::mark(project, project.copies()?, CopyState::Finished, Some("demo"))?;

@@ -30,6 +30,7 @@ mod planning;
 mod print_window;
 mod props;
 mod recovery;
+mod responsiveness;
 mod review_window;
 mod rigs;
 mod samples;

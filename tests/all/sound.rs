@@ -1,6 +1,7 @@
 //! A shot's sound: the formats that are taken, and that the waveform and the movie keep it in step.
 
 use understudy::internals::{Waveform, cast};
+use understudy_model::Progress;
 
 use crate::support::Studio;
 
@@ -12,7 +13,7 @@ const HEARD: f32 = 0.25;
 /// Gives the first shot a sound.
 fn waveform_of(studio: &Studio, file: &str) -> Waveform {
     let project = studio.project();
-    cast::set_sound(&project, &project.shot_named("hello").unwrap(), &studio.path(file)).unwrap();
+    cast::set_sound(&project, &project.shot_named("hello").unwrap(), &studio.path(file), &Progress::default()).unwrap();
     Waveform::load(&project, &project.shot_named("hello").unwrap()).unwrap().unwrap()
 }
 

@@ -31,6 +31,7 @@ pub struct Reading {
 
 impl Reading {
     pub fn read(form: &ImportForm, progress: &Progress) -> Result<Self> {
+        progress.begin_stage("Reading the files")?;
         let mut request = form.to_request()?;
         // A request takes its mapping from a file. That of an edited one is deleted when this function returns.
         let temporary_file;

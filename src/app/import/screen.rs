@@ -190,8 +190,7 @@ impl ImportScreen {
         let Some(reading) = self.reading.value.clone() else { return };
         let folder = self.form.project_folder.clone();
         self.storing.start_writing(ctx, "Storing the import", move |progress| {
-            progress.begin_stage("Storing")?;
-            let report = reading.prepared.store(&folder)?;
+            let report = reading.prepared.store_unless_cancelled(&folder, progress)?;
             Ok(ImportOutcome::Stored { folder, character: report.character })
         });
     }

@@ -88,7 +88,7 @@ impl AddForm {
         let folder = open.folder();
         self.adding.start_writing(ui.ctx(), "Adding to the kit", move |progress| {
             progress.begin_stage("Adding the pieces")?;
-            kit::add_with_pictures(&Project::open(&folder)?, &request, pictures.as_deref())
+            kit::add_with_pictures(&Project::open(&folder)?, &request, pictures.as_deref(), progress)
         });
     }
 }

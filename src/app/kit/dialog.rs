@@ -11,8 +11,10 @@ use crate::{
         open_project::OpenProject,
         path_field::{PathField, PathKind},
         settings::Settings,
+        task::Task,
         theme, widgets,
     },
+    project::Project,
     workflow::kit::{self, CataloguedPiece, KitReport},
 };
 
@@ -35,6 +37,7 @@ pub struct KitDialog {
     form: AddForm,
     selection: Option<Selection>,
     picture_file: PathField,
+    adding_picture: Task<()>,
     photographing: Option<Photographing>,
     error: Option<String>,
 }
@@ -49,6 +52,7 @@ impl KitDialog {
             form: AddForm::new(character),
             selection: None,
             picture_file: PathField::default(),
+            adding_picture: Task::default(),
             photographing: None,
             error: None,
         }
@@ -173,12 +177,18 @@ impl KitDialog {
         }
     }
 
-    fn picture_field(&mut self, ui: &mut Ui, open: &mut OpenProject, piece: PieceId) {
+    fn picture_field(&mut self, ui: &mut Ui, open: &OpenProject, piece: PieceId) {
         if self.picture_file.show(ui, "A picture file for it", PathKind::File)
             && let Some(path) = self.picture_file.path()
-            && open.change(&mut self.error, |project| kit::set_picture_from_file(project, piece, &path)).is_some()
         {
+            let folder = open.folder();
+            self.adding_picture.start_writing(ui.ctx(), "Adding the picture", move |_| {
+                kit::set_picture_from_file(&Project::open(&folder)?, piece, &path)
+            });
+        }
+        if self.adding_picture.poll().is_some() {
             self.picture_file.text.clear();
         }
+        self.adding_picture.show_status(ui);
     }
 }

@@ -17,6 +17,13 @@ pub fn show(ui: &mut Ui, open: &OpenProject, planner: &mut Planner) -> Option<Na
     if planner.preview.error().is_some() {
         planner.preview.show_status(ui);
     }
+    // In a scope, the bar can come and go without changing the IDs of the buttons, which would lose a click.
+    ui.scope(|ui| {
+        // Any other failure to work out the cost is shown beside the curve.
+        if planner.costs.is_running() || planner.costs.was_cancelled() {
+            planner.costs.show_status(ui);
+        }
+    });
     planner.applying.task.show_status(ui);
     let mut navigation = None;
     if let Some(report) = planner.applied_report(open) {

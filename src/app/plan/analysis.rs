@@ -87,6 +87,7 @@ impl Analysis {
 
     /// Estimates the costs along the whole curve from the pieces at its knee, with the project's printer and prices.
     pub fn estimate_costs(&self, project: &Project, progress: &Progress) -> Result<Costs> {
+        progress.begin_stage("Working out the cost")?;
         let setup = PrintSetup::resolve(project, &PrintChanges::default())?;
         let knee_solutions = self.tradeoff.solutions(self.tradeoff.knee)?;
         let estimate = Estimate::new(project, &self.study, &knee_solutions, &setup, progress)?;

@@ -41,7 +41,7 @@ impl Generations {
                 }
             }
         }
-        widgets::error_if_any(ui, &self.switching.error);
+        self.switching.show_status(ui);
         widgets::error_if_any(ui, &self.read_error);
         self.switch_once_agreed(ui.ctx(), open);
     }

@@ -108,6 +108,13 @@ impl Planner {
             let analysis = Arc::clone(analysis);
             move |_: &_| Preview::new(analysis, piece_count).map(Arc::new)
         });
+        if self.analysis.is_running() {
+            // Unfinished costs are those of an analysis that is about to be replaced, and would only slow the new one.
+            if self.costs.is_running() {
+                self.costs = BackgroundValue::default();
+            }
+            return;
+        }
         self.costs.update(ctx, analysis.id, || {
             let folder = open.folder();
             let analysis = Arc::clone(analysis);

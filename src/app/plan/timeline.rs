@@ -17,10 +17,10 @@ use crate::{
     app::{
         frame_strip::{FrameStrip, StripZoom, part_row_height},
         open_project::OpenProject,
+        shoot::SoundPlayer,
         theme, widgets,
     },
-    project::{Project, Shot},
-    shoot::Speaker,
+    project::Shot,
     workflow::plan::{FrameChange, FrameEdit},
 };
 
@@ -54,7 +54,7 @@ pub struct Timeline {
     frame: usize,
     playback: Option<Playback>,
     zoom: StripZoom,
-    speaker: Speaker,
+    sound: SoundPlayer,
 }
 
 impl Timeline {
@@ -81,7 +81,7 @@ impl Timeline {
         self.frame = film_frame - shots[self.shot_index].start;
         self.playback = None;
         self.zoom.scroll_to(self.frame);
-        self.speaker.stop();
+        self.sound.stop();
     }
 
     pub fn show(&mut self, ui: &mut Ui, open: &OpenProject, preview: &Preview, draft: &mut Draft) {
@@ -89,27 +89,27 @@ impl Timeline {
         self.shot_index = self.shot_index.min(study.shots.len() - 1);
         let shot = &study.shots[self.shot_index];
         let shot_frames = study.film.shots[self.shot_index].clone();
-        self.advance_playback(ui, &open.project, shot, shot_frames.len());
+        self.advance_playback(ui, open, shot, shot_frames.len());
 
-        let toolbar = ui.horizontal(|ui| self.toolbar(ui, &open.project, preview, draft));
+        let toolbar = ui.horizontal(|ui| self.toolbar(ui, open, preview, draft));
         let scrubbed_to = self.show_strip(ui, preview, shot_frames);
         if let Some(film_frame) = scrubbed_to.or(toolbar.inner) {
             self.go_to(preview, film_frame);
         }
     }
 
-    fn play_from(&mut self, project: &Project, shot: &Shot, first_frame: usize) {
+    fn play_from(&mut self, open: &OpenProject, shot: &Shot, first_frame: usize) {
         self.playback = Some(Playback { started_at: Instant::now(), first_frame });
-        self.speaker.play(project, shot, first_frame);
+        self.sound.play_from(open, shot, first_frame);
     }
 
     /// While playing, moves to the frame that the clock has reached, and loops at the end of the shot.
-    fn advance_playback(&mut self, ui: &Ui, project: &Project, shot: &Shot, frame_count: usize) {
+    fn advance_playback(&mut self, ui: &Ui, open: &OpenProject, shot: &Shot, frame_count: usize) {
         let Some(Playback { started_at, first_frame }) = self.playback else { return };
         self.frame = first_frame + (started_at.elapsed().as_secs_f64() * shot.fps) as usize;
         if self.frame >= frame_count {
             self.frame = 0;
-            self.play_from(project, shot, 0);
+            self.play_from(open, shot, 0);
         }
         self.zoom.scroll_to(self.frame);
         ui.ctx().request_repaint_after(Duration::from_secs_f64(REPAINT_INTERVAL_FRAMES / shot.fps));
@@ -117,7 +117,7 @@ impl Timeline {
 
     /// The row of buttons above the strip, and the keys that play and step. Returns a film frame to stop at, if the
     /// user has asked for one.
-    fn toolbar(&mut self, ui: &mut Ui, project: &Project, preview: &Preview, draft: &mut Draft) -> Option<usize> {
+    fn toolbar(&mut self, ui: &mut Ui, open: &OpenProject, preview: &Preview, draft: &mut Draft) -> Option<usize> {
         let study = preview.study();
         let shot_frames = &study.film.shots[self.shot_index];
         let film_frame = self.film_frame(preview);
@@ -134,7 +134,7 @@ impl Timeline {
             if self.is_playing() {
                 destination = Some(film_frame);
             } else {
-                self.play_from(project, &study.shots[self.shot_index], self.frame);
+                self.play_from(open, &study.shots[self.shot_index], self.frame);
             }
         }
 

@@ -125,11 +125,14 @@ impl DevicePicker {
             let launch = settings.launch.clone();
             self.serial_ports = None;
             self.video_sources.list_again();
-            self.detecting.start(ui.ctx(), move |_| match detect_cameras(&launch) {
-                Ok(cameras) if !cameras.is_empty() => Ok(cameras),
-                _ if detect_webcams(&launch).is_ok_and(|webcams| !webcams.is_empty()) => Ok(Vec::new()),
-                Ok(_) => Err(CameraError::NoneFound.into()),
-                Err(error) => Err(error.into()),
+            self.detecting.start(ui.ctx(), move |progress| {
+                progress.begin_stage("Looking for cameras")?;
+                match detect_cameras(&launch) {
+                    Ok(cameras) if !cameras.is_empty() => Ok(cameras),
+                    _ if detect_webcams(&launch).is_ok_and(|webcams| !webcams.is_empty()) => Ok(Vec::new()),
+                    Ok(_) => Err(CameraError::NoneFound.into()),
+                    Err(error) => Err(error.into()),
+                }
             });
         }
         self.detecting.show_status(ui);

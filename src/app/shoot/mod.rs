@@ -36,4 +36,4 @@ mod transport;
 mod video_sources;
 mod workspace;
 
-pub use self::{devices::DevicePicker, ending::SessionsAwaited, workspace::ShootWorkspace};
+pub use self::{devices::DevicePicker, ending::SessionsAwaited, sound_player::SoundPlayer, workspace::ShootWorkspace};

@@ -1,7 +1,10 @@
 //! The controls for a shot's shooting order before going live, with the number of swaps that it takes.
 
 use egui::Ui;
-use understudy_model::text::{count_noun, format_duration};
+use understudy_model::{
+    Progress,
+    text::{count_noun, format_duration},
+};
 use understudy_plan::schedule::{OrderOptions, SwapCounts};
 
 use crate::{
@@ -36,7 +39,8 @@ impl OrderControls {
         self.swap_counts.update_when_idle(ui.ctx(), (sheet.shot.id, open.version), || {
             let folder = open.folder();
             let shot = sheet.shot.id;
-            move |_: &_| {
+            move |progress: &Progress| {
+                progress.begin_stage("Counting the swaps")?;
                 let project = Project::open(&folder)?;
                 let sheet = project.xsheet(&project.shot(shot)?)?;
                 let (_, counts) =

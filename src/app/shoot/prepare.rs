@@ -4,7 +4,7 @@
 
 use egui::{Button, Context, Label, Panel, Ui};
 use understudy_devices::camera::CameraSpec;
-use understudy_model::{PieceId, text::comma_list};
+use understudy_model::{PieceId, Progress, text::comma_list};
 
 use super::{
     devices::DevicePicker,
@@ -256,7 +256,8 @@ impl PrepareScreen {
         self.missing_pieces.update_when_idle(ui.ctx(), (view.sheet.shot.id, open.version), || {
             let folder = open.folder();
             let shot = view.sheet.shot.id;
-            move |_: &_| {
+            move |progress: &Progress| {
+                progress.begin_stage("Looking for missing pieces")?;
                 let project = Project::open(&folder)?;
                 let needs = project.pull_list(&project.xsheet(&project.shot(shot)?)?)?;
                 Ok(needs.iter().filter(|need| !need.copy.state.is_on_hand()).map(|need| need.copy.piece).collect())

@@ -14,7 +14,11 @@ use understudy_plan::schedule::OrderOptions;
 
 use super::sheet::SheetView;
 use crate::{
-    app::{advice::error_sentence, open_project::OpenProject},
+    app::{
+        advice::error_sentence,
+        job_threads::{self, Priority},
+        open_project::OpenProject,
+    },
     project::{Project, ShotId},
     shoot::{Notice, NoticeLevel},
     workflow::{
@@ -61,7 +65,7 @@ impl StoredShot {
         let (requests, inbox) = mpsc::channel();
         let (outbox, readings) = mpsc::channel();
         let ctx = ctx.clone();
-        std::thread::spawn(move || serve(&ctx, &folder, &inbox, &outbox));
+        job_threads::spawn(Priority::Prompt, move || serve(&ctx, &folder, &inbox, &outbox));
         Self { requests, readings, unanswered_count: 0, is_saving: false, key: None, latest: None }
     }
 

@@ -28,7 +28,10 @@ pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
     progress.begin_stage("Checking the database")?;
     project.ensure_undamaged()?;
     let mut report = CheckReport { database_faults: project.integrity_faults()?, ..CheckReport::default() };
-    for character in project.characters()? {
+    let characters = project.characters()?;
+    for (index, character) in characters.iter().enumerate() {
+        // The checks above count as one step.
+        progress.set_done(index + 1, characters.len() + 1)?;
         if let Err(error) = try_loading_character(project, character.id) {
             report.database_faults.push(format!("{}: {error}", character.name));
         }
@@ -39,9 +42,13 @@ pub fn check(project: &Project, progress: &Progress) -> Result<CheckReport> {
 
     progress.begin_stage("Checking the pictures and sounds")?;
     verify_files(project, &mut report, progress)?;
+
+    progress.begin_stage("Looking for stray pictures")?;
     let records = project.survey_records()?;
-    for take in project.all_takes()? {
-        report.strays.extend(find_strays(project, &project.shot(take.shot)?, &take)?);
+    let takes = project.all_takes()?;
+    for (index, take) in takes.iter().enumerate() {
+        progress.set_done(index, takes.len())?;
+        report.strays.extend(find_strays(project, &project.shot(take.shot)?, take)?);
     }
     for stray in &mut report.strays {
         stray.is_recorded = records.files.contains(&stray.path);

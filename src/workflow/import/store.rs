@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use understudy_model::{Frame, Message, Performance, text::comma_list};
+use understudy_model::{Frame, Message, Performance, Progress, text::comma_list};
 
 use super::{
     clock::SourcePlace,
@@ -25,6 +25,15 @@ impl PreparedImport {
     /// Stores the import in the project in `folder`, which is made if it does not exist.
     pub fn store(&self, folder: &Path) -> Result<ImportReport> {
         Project::change_or_create(folder, |project| self.store_in(project))
+    }
+
+    /// As [`Self::store`], but stores nothing if the work is cancelled before it ends.
+    pub fn store_unless_cancelled(&self, folder: &Path, progress: &Progress) -> Result<ImportReport> {
+        Project::change_or_create(folder, |project| {
+            let report = self.store_in(project)?;
+            progress.check_cancelled()?;
+            Ok(report)
+        })
     }
 
     /// Stores the import in an open project. The caller provides the transaction.

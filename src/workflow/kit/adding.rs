@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use understudy_import::file_stem;
 use understudy_model::{
-    CORE, PieceId, UsageError,
+    CORE, PieceId, Progress, UsageError,
     text::{comma_list, find_by_name},
 };
 use understudy_plan::{library::MAX_PIECES, parts::MAX_PARTS};
@@ -37,12 +37,17 @@ pub struct KitPiece {
 
 /// Catalogues the pieces in the order given, as one edit.
 pub fn add(project: &Project, request: &KitRequest) -> Result<KitReport> {
-    add_with_pictures(project, request, None)
+    add_with_pictures(project, request, None, &Progress::default())
 }
 
 /// As [`add`], with a folder of pictures that are named after their pieces. A picture whose name is neither in the
 /// request nor in the kit adds a piece.
-pub fn add_with_pictures(project: &Project, request: &KitRequest, folder: Option<&Path>) -> Result<KitReport> {
+pub fn add_with_pictures(
+    project: &Project,
+    request: &KitRequest,
+    folder: Option<&Path>,
+    progress: &Progress,
+) -> Result<KitReport> {
     let pictures = folder.map(pictures_in).transpose()?.unwrap_or_default();
     let part_name = checked_part_name(&request.part)?;
     project.undoable(&format!("add pieces to the {part_name} kit"), || {
@@ -52,7 +57,9 @@ pub fn add_with_pictures(project: &Project, request: &KitRequest, folder: Option
         };
         let part = find_or_add_part(project, &character, part_name)?;
         let mut pieces: Vec<CataloguedPiece> = Vec::new();
-        for piece in &match_pictures(project, &part, &request.pieces, pictures)? {
+        let wanted = match_pictures(project, &part, &request.pieces, pictures)?;
+        for piece in &wanted {
+            progress.set_done(pieces.len(), wanted.len())?;
             let catalogued = add_piece(project, &part, piece)?;
             let is_repeated = pieces.iter().any(|earlier| earlier.piece == catalogued.piece);
             ensure!(!is_repeated, UsageError::new(format!("\"{}\" is given twice", catalogued.name)));

@@ -54,6 +54,10 @@ fn a_film_is_started_from_a_recording_and_a_kit() {
     window.click("Add to the kit");
     window.click("M02 A");
     window.fill_in("A picture file for it", studio.path("a.png").to_str().unwrap());
+    eventually("the picture stored", || {
+        window.harness.step();
+        !window.has_words("Cancel: ")
+    });
     replace_text(&mut window, "The piece's name", "B");
     window.await_error("already");
     replace_text(&mut window, "The piece's name", "closed");
@@ -179,6 +183,8 @@ fn shooting_on_twos_takes_one_photograph_for_each_pose() {
     choose(&mut window, "Shoot on", "Twos");
     window.await_words("One photograph for every 2 frames");
     window.click("Apply");
+    // On twos, a printed piece is left with no frame.
+    window.click("Apply anyway");
     window.await_words("The plan is stored");
     let project = studio.project();
     let sheet = project.xsheet(&project.shot_named("bye").unwrap()).unwrap();

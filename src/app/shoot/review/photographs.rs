@@ -17,6 +17,7 @@ use crate::{
     app::{
         advice::error_sentence,
         canvas::{cache_key, load_texture},
+        job_threads::{self, Priority},
     },
     project::{Capture, Project},
     shoot::load_proxy,
@@ -47,7 +48,7 @@ impl Photographs {
         let (requests, inbox) = mpsc::channel::<(Capture, Flip)>();
         let (outbox, answers) = mpsc::channel();
         let ctx = ctx.clone();
-        std::thread::spawn(move || {
+        job_threads::spawn(Priority::Prompt, move || {
             let mut project = None;
             for (capture, flip) in inbox {
                 let mut load = || -> Result<TextureHandle> {

@@ -4,6 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use anyhow::Result;
 use egui::{Context, Panel, Ui};
+use understudy_model::Progress;
 use understudy_pictures::Flip;
 
 use super::{
@@ -138,7 +139,10 @@ impl ReviewScreen {
         self.reviewed.update_when_idle(ctx, (self.choice.exposure.clone(), open.version), || {
             let folder = open.folder();
             let exposure = self.choice.exposure.clone();
-            move |_: &_| Ok(Arc::new(Reviewed::read(&Project::open(&folder)?, shot, exposure.as_deref())?))
+            move |progress: &Progress| {
+                progress.begin_stage("Reading the takes")?;
+                Ok(Arc::new(Reviewed::read(&Project::open(&folder)?, shot, exposure.as_deref())?))
+            }
         });
         self.reviewed.value.clone().filter(|_| self.reviewed.error().is_none())
     }
