@@ -64,31 +64,31 @@ pub fn footprint(twice_area: f32) -> f32 {
 
 pub fn rasterise(surfaces: &[Surface], camera: &PinholeCamera) -> Raster {
     let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
-    let project = |surface: &Surface| surface.positions.iter().map(|&point| camera.project(point)).collect();
-    let projected: Vec<Vec<Point>> = surfaces.iter().map(project).collect();
+    let projected = project(surfaces, camera);
     let triangles_by_band = bin_triangles(surfaces, &projected, width, height);
 
     let mut samples = vec![Sample::default(); width * height];
     let bands = samples.par_chunks_mut(BAND_ROWS * width.max(1)).zip(&triangles_by_band).enumerate();
     bands.for_each(|(index, (samples, triangles))| {
         let rows = index * BAND_ROWS..((index + 1) * BAND_ROWS).min(height);
-        let mut band = Band { samples, rows, width };
-        for &id in triangles {
-            let mesh = surfaces[id.surface as usize].mesh;
-            let index = id.triangle as usize;
-            let triangle = corners(&projected[id.surface as usize], mesh.triangles[index]);
-            if mesh.material(index).has_cutouts() {
-                band.draw(id, &triangle, |x, y| {
-                    let areas = edge_functions(&triangle, x, y);
-                    let total: f32 = areas.iter().sum();
-                    !mesh.is_cut_out(index, areas.map(|area| area / total), footprint(total))
-                });
-            } else {
-                band.draw(id, &triangle, |_, _| true);
-            }
-        }
+        Band { samples, rows, width }.draw_all(surfaces, &projected, triangles);
     });
     Raster { samples, projected }
+}
+
+/// What [`rasterise`] would give for one pixel of the picture. Only its row is drawn, on the calling thread.
+pub fn sample_at(surfaces: &[Surface], camera: &PinholeCamera, column: usize, row: usize) -> Sample {
+    let [width, height] = camera.picture_size.map(|pixels| pixels as usize);
+    let projected = project(surfaces, camera);
+    let triangles_by_band = bin_triangles(surfaces, &projected, width, height);
+    let mut samples = vec![Sample::default(); width];
+    let mut band = Band { samples: &mut samples, rows: row..row + 1, width };
+    band.draw_all(surfaces, &projected, &triangles_by_band[row / BAND_ROWS]);
+    samples[column]
+}
+
+fn project(surfaces: &[Surface], camera: &PinholeCamera) -> Vec<Vec<Point>> {
+    surfaces.iter().map(|surface| surface.positions.iter().map(|&point| camera.project(point)).collect()).collect()
 }
 
 /// Lists for each band the triangles that may cover a pixel in it. Those that reach behind the camera are left out.
@@ -181,6 +181,23 @@ struct Band<'a> {
 }
 
 impl Band<'_> {
+    fn draw_all(&mut self, surfaces: &[Surface], projected: &[Vec<Point>], triangles: &[TriangleId]) {
+        for &id in triangles {
+            let mesh = surfaces[id.surface as usize].mesh;
+            let index = id.triangle as usize;
+            let triangle = corners(&projected[id.surface as usize], mesh.triangles[index]);
+            if mesh.material(index).has_cutouts() {
+                self.draw(id, &triangle, |x, y| {
+                    let areas = edge_functions(&triangle, x, y);
+                    let total: f32 = areas.iter().sum();
+                    !mesh.is_cut_out(index, areas.map(|area| area / total), footprint(total))
+                });
+            } else {
+                self.draw(id, &triangle, |_, _| true);
+            }
+        }
+    }
+
     /// Records a projected triangle wherever it is nearer than what is there, and `is_opaque` accepts the pixel's
     /// centre.
     #[inline(always)]

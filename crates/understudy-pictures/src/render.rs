@@ -5,7 +5,11 @@
 use image::RgbaImage;
 use understudy_model::{PinholeCamera, Point};
 
-use crate::{raster::rasterise, shade::shade, surface::Surface};
+use crate::{
+    raster::{rasterise, sample_at},
+    shade::shade,
+    surface::Surface,
+};
 
 /// How much anti-aliasing is done.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,8 +39,7 @@ pub fn pick(surfaces: &[Surface], camera: &PinholeCamera, [x, y]: [f32; 2]) -> O
     if !is_inside {
         return None;
     }
-    let raster = rasterise(surfaces, camera);
-    let sample = raster.samples[y as usize * width as usize + x as usize];
+    let sample = sample_at(surfaces, camera, x as usize, y as usize);
     sample.is_hit().then(|| camera.unproject(Point::new(x, y, 1.0 / sample.inverse_depth)))
 }
 
@@ -69,5 +72,9 @@ mod tests {
 
         assert!((pick(&surfaces, &camera, [50.0, 50.0]).unwrap() - Point::new(0.0, 0.0, 2.0)).norm() < 0.01);
         assert_eq!(pick(&surfaces, &camera, [2.0, 2.0]), None);
+
+        for (index, whole) in rasterise(&surfaces, &camera).samples.iter().enumerate() {
+            assert_eq!(sample_at(&surfaces, &camera, index % 100, index / 100).inverse_depth, whole.inverse_depth);
+        }
     }
 }

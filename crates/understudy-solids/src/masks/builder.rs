@@ -5,6 +5,8 @@
 //! A *body* is a piece before it is hollowed, as a field on a grid. Pieces come and go in head space. In between they
 //! are in *plane space*, whose Z is out of the masks' back plane.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use anyhow::Result;
 use rayon::prelude::*;
 use understudy_model::{Bounds, ConstructionKind, MaskCut, Point, Progress};
@@ -73,8 +75,6 @@ impl MaskBuilder {
         let mask_bodies: Vec<&Body> = bodies_by_mask.iter().flatten().collect();
         let length_mm = |body: &&Body| (body.grid.far_corner() - body.grid.origin).max();
         NoRoom::check_wall(settings.wall_mm, mask_bodies.iter().map(length_mm).fold(f32::MAX, f32::min))?;
-        // The coarse bodies take most of the time.
-        progress.set_done(3, 4)?;
 
         let usual_socket = SocketSearch {
             core: &bodies[head.core()][0],
@@ -87,6 +87,7 @@ impl MaskBuilder {
             Some(stored) => stored,
             None => place_fittings(bodies_by_mask, &usual_socket, &eyes, &settings, &surfaces.layout.parts)?,
         };
+        progress.check_cancelled()?;
         let pockets = core_pocket_bounds(&fittings, &settings);
         let socket = match settings.socket {
             Some(tube) => Some(SocketSearch { tube, obstacles: &pockets, ..usual_socket }.place(socket_at)?),
@@ -106,7 +107,9 @@ impl MaskBuilder {
         };
         let tolerance_mm = if self.details[part] == Detail::Print { PRINT_TOLERANCE_MM } else { DRAFT_TOLERANCE_MM };
         let mut body = Body::new(&self.head, &self.design.regions, part, vertices, resolution, progress)?;
+        progress.check_cancelled()?;
         let skin = body.mesh(&self.head)?.simplified(tolerance_mm);
+        progress.check_cancelled()?;
         let finished = if is_core {
             finish_core(&self.design, &body, &skin, name)
         } else {
@@ -154,11 +157,18 @@ fn coarse_bodies(
     pieces_by_part: Vec<Vec<Vec<Point>>>,
     progress: &Progress,
 ) -> Result<Vec<Vec<Body>>> {
-    let bodies_of_part = |(part, pieces): (usize, Vec<Vec<Point>>)| -> Result<Vec<Body>> {
-        let extremes = most_different(pieces, EXTREME_COUNT);
-        extremes.par_iter().map(|piece| Body::new(head, regions, part, piece, COARSE, progress)).collect()
+    let extremes: Vec<_> = pieces_by_part.into_par_iter().map(|pieces| most_different(pieces, EXTREME_COUNT)).collect();
+    // What is left of the stage after the bodies counts as one more step.
+    let step_count = extremes.iter().map(Vec::len).sum::<usize>() + 1;
+    let finished_count = AtomicUsize::new(0);
+    let body_of = |part: usize, piece: &[Point]| -> Result<Body> {
+        let body = Body::new(head, regions, part, piece, COARSE, progress)?;
+        progress.set_done(finished_count.fetch_add(1, Relaxed) + 1, step_count)?;
+        Ok(body)
     };
-    pieces_by_part.into_par_iter().enumerate().map(bodies_of_part).collect()
+    let bodies_of_part =
+        |part: usize| extremes[part].par_iter().map(|piece| body_of(part, piece)).collect::<Result<Vec<Body>>>();
+    (0..extremes.len()).into_par_iter().map(bodies_of_part).collect()
 }
 
 /// The boxes in plane space that the core's pockets take, with the material around them.

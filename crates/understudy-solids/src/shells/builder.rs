@@ -113,7 +113,9 @@ impl ShellBuilder {
             wall_mm: self.settings.wall_mm,
         };
         let field = piece_field(&inputs, progress)?;
+        progress.check_cancelled()?;
         let body = mesh_field(envelope, field)?.simplified(self.tolerance_mm);
+        progress.check_cancelled()?;
         finish_mounts(&body, part, &self.mounts, &self.settings)
     }
 
