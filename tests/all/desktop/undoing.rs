@@ -18,7 +18,7 @@ fn the_draft_the_print_settings_and_the_inventory_are_undone_latest_first() {
     let studio = Studio::planned();
     let wall_mm = || PrintChoices::load(&studio.project()).unwrap().solids.wall_mm;
     let usual_wall_mm = wall_mm();
-    studio.run("inventory film mark T01 printed");
+    studio.run("inventory film mark T01 finished");
     let mut window = Window::on_film(&studio);
     window.await_words("8 pieces");
     window.click("Print this frame exactly");
@@ -32,8 +32,8 @@ fn the_draft_the_print_settings_and_the_inventory_are_undone_latest_first() {
     window.await_words("Undone: change the wall");
     assert_eq!(wall_mm(), usual_wall_mm);
     undo(&mut window, "Undone in the plan's draft");
-    undo(&mut window, "Undone: mark T01 printed");
-    for words in ["Redone: mark T01 printed", "Redone in the plan's draft", "Redone: change the wall"] {
+    undo(&mut window, "Undone: mark T01 finished");
+    for words in ["Redone: mark T01 finished", "Redone in the plan's draft", "Redone: change the wall"] {
         press(&mut window, Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
         window.await_words(words);
     }
