@@ -13,7 +13,7 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::{strip_overview::StripOverview, theme};
+use super::{fitted_name::fitted_name, strip_overview::StripOverview, theme};
 
 /// The width of the column at the left that holds the rows' titles.
 const TITLE_WIDTH: f32 = 74.0;
@@ -166,8 +166,14 @@ impl FrameStrip {
         let visible = self.visible_frames();
         let first_number = (visible.start + 1).next_multiple_of(step);
         for number in (first_number..=visible.end).step_by(step) {
-            let position = pos2(self.left_edge(number - 1) + self.frame_width() / 2.0, strip_rect.top());
-            self.painter.text(position, Align2::CENTER_TOP, number, font.clone(), theme::MUTED);
+            let centre = self.left_edge(number - 1) + self.frame_width() / 2.0;
+            if centre > strip_rect.right() {
+                break;
+            }
+            let galley = self.painter.layout_no_wrap(number.to_string(), font.clone(), theme::MUTED);
+            // A number that the strip's end cut short would read as another number.
+            let left = (centre - galley.size().x / 2.0).min(strip_rect.right() - galley.size().x);
+            self.painter.galley(pos2(left, strip_rect.top()), galley, theme::MUTED);
         }
         self.painter.text(strip_rect.left_top(), Align2::LEFT_TOP, "Frame", font, theme::MUTED);
     }
@@ -255,8 +261,8 @@ impl FrameStrip {
             let rect = self.rect_of(frames.clone(), row);
             self.painter.rect_filled(rect, 0, colour.gamma_multiply(opacity));
             if rect.width() > NAMED_RUN_MIN_WIDTH && height > NAMED_RUN_MIN_HEIGHT {
-                let name = name_of(piece_at(frames.start));
                 let font = FontId::proportional(PIECE_NAME_SIZE);
+                let name = fitted_name(&self.painter, &name_of(piece_at(frames.start)), &font, rect.width());
                 self.painter.text(rect.center(), Align2::CENTER_CENTER, name, font, theme::TEXT);
             }
         }

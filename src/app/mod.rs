@@ -16,6 +16,7 @@ mod dialogs;
 mod dropping;
 mod exporter;
 mod file_dialog;
+mod fitted_name;
 mod font_fallback;
 mod frame_strip;
 mod geometry;

@@ -8,7 +8,7 @@ use super::{
     tile::{selectable_tile, state_symbol_and_colour},
 };
 use crate::{
-    app::{theme, thumbnails::Thumbnails, widgets},
+    app::{fitted_name::fitted_name, theme, thumbnails::Thumbnails, widgets},
     project::PieceCopy,
 };
 
@@ -60,7 +60,9 @@ fn paint_names(painter: &Painter, rect: Rect, copy: &PieceCopy) {
     let id_anchor = if copy.piece_name.is_some() { Align2::LEFT_BOTTOM } else { Align2::LEFT_CENTER };
     painter.text(left, id_anchor, copy.name(), theme::bold_font(NAME_SIZE), theme::TEXT);
     if let Some(name) = &copy.piece_name {
-        painter.text(left, Align2::LEFT_TOP, name, FontId::proportional(theme::BODY_SIZE), theme::TEXT);
+        let font = FontId::proportional(theme::BODY_SIZE);
+        let name = fitted_name(painter, name, &font, STATE_X - NAME_GAP - NAME_X);
+        painter.text(left, Align2::LEFT_TOP, name, font, theme::TEXT);
     }
 }
 

@@ -4,7 +4,7 @@
 //! that uses it, and a right click pins it, which makes the current frame use it. Only a piece that is stored already
 //! can be pinned. A film frame counts from 0 through all the shots, end to end.
 
-use std::{iter, sync::Arc};
+use std::sync::Arc;
 
 use egui::{
     Align2, Color32, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2,
@@ -14,7 +14,7 @@ use understudy_pictures::Quality;
 
 use super::{draft::Draft, preview::Preview, timeline::Timeline};
 use crate::{
-    app::{canvas::cache_key, theme, thumbnails::Thumbnails, widgets},
+    app::{canvas::cache_key, fitted_name::fitted_name, theme, thumbnails::Thumbnails, widgets},
     stage::PosedHead,
     workflow::plan::FrameChange,
 };
@@ -22,8 +22,6 @@ use crate::{
 /// The side of a square tile, and the space between tiles, in points.
 const TILE_SIDE: f32 = 72.0;
 const TILE_GAP: f32 = 4.0;
-/// About as many as fit across a tile.
-const MAX_CAPTION_LETTERS: usize = 10;
 const THUMBNAIL_PIXELS: [u32; 2] = [100, 80];
 
 /// A piece of the preview, which may not have an ID yet.
@@ -119,12 +117,10 @@ fn tile(ui: &mut Ui, thumbnails: &mut Thumbnails, preview: &Arc<Preview>, piece:
     response.on_hover_text(if is_broken { format!("{name} is broken or lost.") } else { name })
 }
 
-/// Writes a name along the foot of a tile. One that is too long loses its start, which a rig's names tend to share.
+/// Writes a name along the foot of a tile.
 fn paint_caption(ui: &Ui, tile: Rect, name: &str, colour: Color32) {
-    let excess = name.chars().count().saturating_sub(MAX_CAPTION_LETTERS);
-    let caption =
-        if excess == 0 { name.to_owned() } else { iter::once('…').chain(name.chars().skip(excess + 1)).collect() };
     let font = FontId::proportional(theme::SMALL_SIZE);
+    let caption = fitted_name(ui.painter(), name, &font, tile.width() - TILE_GAP);
     ui.painter_at(tile).text(tile.center_bottom() - vec2(0.0, 3.0), Align2::CENTER_BOTTOM, caption, font, colour);
 }
 

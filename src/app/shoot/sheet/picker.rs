@@ -4,7 +4,7 @@ use egui::{Align2, Color32, FontId, Rect, Role, ScrollArea, Sense, Stroke, Strok
 use understudy_model::PieceId;
 
 use super::{columns::Column, selection::frames_title, state::EditorState, typing::digit_keys, view::SheetView};
-use crate::app::{open_project::OpenProject, theme, widgets};
+use crate::app::{fitted_name::fitted_name, open_project::OpenProject, theme, widgets};
 
 const TILE_SIZE: Vec2 = vec2(112.0, 124.0);
 const TILES_ACROSS: usize = 5;
@@ -85,7 +85,9 @@ impl Tile<'_> {
         let picture: Rect = rect.with_max_y(rect.bottom() - 2.0 * CAPTION_LINE_HEIGHT).shrink(4.0);
         open.thumbnails.paint_piece(ui, picture, self.piece, Color32::WHITE);
         let line = |lines_up: f32| rect.center_bottom() - vec2(0.0, lines_up * CAPTION_LINE_HEIGHT);
-        painter.text(line(1.6), Align2::CENTER_CENTER, label, theme::bold_font(theme::BODY_SIZE), theme::TEXT);
+        let name_font = theme::bold_font(theme::BODY_SIZE);
+        let name = fitted_name(&painter, &label, &name_font, rect.width() - theme::GAP);
+        painter.text(line(1.6), Align2::CENTER_CENTER, name, name_font, theme::TEXT);
         let font = FontId::proportional(theme::SMALL_SIZE);
         if open.project.best_copy(self.piece).is_ok_and(|copy| !copy.state.is_on_hand()) {
             painter.text(line(0.6), Align2::CENTER_CENTER, "⚠ not on hand", font, theme::AMBER);
