@@ -129,7 +129,7 @@ impl Curves<'_> {
             .show_y(false)
             .grid_spacing(4.0..=30.0)
             .grid_color(theme::LINE)
-            .x_grid_spacer(round_grid_marks)
+            .x_grid_spacer(whole_grid_marks)
             .y_grid_spacer(round_grid_marks);
         let drawn = plot.show(ui, |plot| self.draw_curves(plot));
         let pointer = drawn.response.interact_pointer_pos()?;
@@ -148,7 +148,10 @@ impl Curves<'_> {
             let label = RichText::new(format!("Cost, {} (dashed)", costs.setup.prices.currency)).color(theme::AMBER);
             let y_per_cost = self.y_per_cost(costs);
             let cost_axis = axis(label).placement(HPlacement::Right);
-            axes.push(cost_axis.formatter(move |mark, _| format!("{:.0}", mark.value / y_per_cost)));
+            axes.push(cost_axis.formatter(move |mark, _| {
+                // A zero here would run into the last number of pieces.
+                if mark.value > 0.0 { format!("{:.0}", mark.value / y_per_cost) } else { String::new() }
+            }));
         }
         axes
     }
@@ -185,6 +188,12 @@ impl Curves<'_> {
             *piece_count = self.piece_count(self.tradeoff.knee);
         }
     }
+}
+
+/// As [`round_grid_marks`], for an axis that counts, and so has nothing between whole numbers.
+fn whole_grid_marks(input: GridInput) -> Vec<GridMark> {
+    let whole_marks = round_grid_marks(input).into_iter().filter(|mark| mark.value.fract() == 0.0);
+    whole_marks.map(|mark| GridMark { step_size: mark.step_size.max(1.0), ..mark }).collect()
 }
 
 /// Puts an axis's grid lines at the multiples of one round number.
