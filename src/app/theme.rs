@@ -133,6 +133,8 @@ fn set_spacing(spacing: &mut Spacing) {
     spacing.icon_width = 16.0;
     // A scroll bar stands beside the controls, and not over their right edge.
     spacing.scroll.floating_allocated_width = GAP;
+    // It shows wherever the pointer is, because it may be the only sign that there is more below.
+    spacing.scroll.dormant_handle_opacity = spacing.scroll.active_handle_opacity;
 }
 
 fn set_visuals(visuals: &mut Visuals) {
