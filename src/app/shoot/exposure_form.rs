@@ -52,7 +52,7 @@ impl ExposureForm {
         if self.taken_names.is_some() {
             ui.heading("Add an exposure");
             widgets::labelled_row(ui, ("Name", "Its pictures are exported to a folder of this name."), |ui| {
-                widgets::text_field(ui, "Name", &mut self.exposure.name, "back light", FIELD_WIDTH)
+                widgets::text_field(ui, "Name", &mut self.exposure.name, "such as back light", FIELD_WIDTH)
             });
         } else {
             ui.heading(format!("The exposure {}", self.exposure.name));
@@ -67,7 +67,7 @@ impl ExposureForm {
         let tooltip = "Each DMX channel with its level, from 0 (off) to 255 (full). A channel that is not named \
             stays as in the main exposure, where it is off.";
         widgets::labelled_row(ui, ("Light levels", tooltip), |ui| {
-            widgets::text_field(ui, "Light levels", &mut self.levels_text, "1=255, 2=0", FIELD_WIDTH)
+            widgets::text_field(ui, "Light levels", &mut self.levels_text, "such as 1=255, 2=0", FIELD_WIDTH)
         });
         widgets::checkbox(ui, &mut self.is_for_every_shot, ("For every shot", "Otherwise only this shot changes."));
     }
@@ -110,7 +110,9 @@ impl ExposureForm {
     /// Returns whether the dialog stays open.
     fn buttons(&self, ui: &mut Ui, requests: &mut Requests) -> bool {
         let checked = self.checked();
-        if !self.exposure.name.is_empty() {
+        if self.exposure.name.is_empty() {
+            widgets::hint(ui, "Type a name for it first.");
+        } else {
             widgets::error_if_any(ui, &checked.clone().err());
         }
         ui.add_space(theme::GAP);

@@ -88,11 +88,11 @@ fn shown_exposure_picker(ui: &mut Ui, snapshot: &Snapshot, shown: &mut Option<St
 
 fn clean_plate_controls(ui: &mut Ui, snapshot: &Snapshot, preferences: &mut Preferences, requests: &mut Requests) {
     widgets::section(ui, "Clean plates");
+    requests.button(ui, "Take a clean plate", Command::CleanPlate);
     widgets::hint(
         ui,
         "A picture of the set without the puppet, for painting out rigs. It is exported with the frames.",
     );
-    requests.button(ui, "Take a clean plate", Command::CleanPlate);
     if snapshot.clean_plates.is_empty() {
         return;
     }

@@ -110,6 +110,9 @@ fn describe_picture(snapshot: &Snapshot) -> (String, Color32) {
             let remark = if is_captured { "" } else { ", not shot yet" };
             (format!("Frame {frame}{remark}"), theme::TEXT)
         }
+        Showing::Test(id) if snapshot.clean_plates.iter().any(|plate| plate.id == id) => {
+            ("Clean plate".to_owned(), theme::TEXT)
+        }
         Showing::Test(_) => ("Test shot".to_owned(), theme::TEXT),
         Showing::Black => ("Black".to_owned(), theme::MUTED),
     }

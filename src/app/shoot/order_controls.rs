@@ -53,15 +53,20 @@ impl OrderControls {
         } else if let Some(counts) = &self.swap_counts.value {
             ui.label(theme::bold(count_noun(counts.swaps, "swap"), theme::FIGURE_SIZE))
                 .on_hover_text("How many times a piece must be changed in the frames that are left to shoot.");
-            let comparison = format!(
-                "Story order takes {}, so this saves {}. No order takes fewer than {}.",
-                counts.story_order_swaps,
-                format_duration(counts.seconds_saved),
-                counts.lower_bound
-            );
-            widgets::hint(ui, comparison);
+            widgets::hint(ui, comparison(counts));
         }
     }
+}
+
+/// How the order's swaps compare with those of story order, and with the fewest that there could be.
+fn comparison(counts: &SwapCounts) -> String {
+    let saving = if counts.swaps == counts.story_order_swaps {
+        "That is the same as in story order.".to_owned()
+    } else {
+        let time = format_duration(counts.seconds_saved);
+        format!("Story order takes {}, so this saves {time}.", counts.story_order_swaps)
+    };
+    format!("{saving} No order takes fewer than {}.", counts.lower_bound)
 }
 
 fn rare_options(ui: &mut Ui, options: &mut OrderOptions) {

@@ -117,7 +117,9 @@ impl Preview {
         if self.poser.error().is_some() {
             return self.poser.show_status(ui);
         }
-        let Some(poser) = self.poser.value.as_ref().filter(|poser| poser.shot() == shot) else { return };
+        let Some(poser) = self.poser.value.as_ref().filter(|poser| poser.shot() == shot) else {
+            return widgets::hint(ui, "Getting the picture ready…");
+        };
         self.canvas.show(ui, rect, cache_key((self.load_count, frame)), || {
             let poser = Arc::clone(poser);
             move |pixels| poser.render(frame, pixels)
