@@ -277,6 +277,8 @@ fn a_real_film_keeps_its_blinks_and_closed_lips_and_is_shot_in_nearly_the_fewest
 fn real_photographs_are_read_with_their_exif() {
     let mut set = crate::set::FilmSet::new(understudy_devices::camera::PtpDialect::Generic);
     for (name, is_portrait) in [("Canon EOS 450D", false), ("Canon EOS 1000D", true), ("Nikon D5000", false)] {
+        // A take is shown one way up, so each photograph has a take of its own.
+        set.press(understudy::internals::Command::OpenTake(None));
         set.camera.point_at(Box::new(move |_, _| std::fs::read(sample_path(&format!("photos/{name}.jpg"))).unwrap()));
         let frame = set.shoot();
         set.session.tick();

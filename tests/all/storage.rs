@@ -184,7 +184,8 @@ fn odd_names_stay_names_and_a_moved_project_works() {
         "export déplacé~ici frames --out out",
         "export déplacé~ici movie --shot=-y --out=-y.mp4",
     ]);
-    assert_eq!(sorted_names_in(&studio.path("")), ["-y.mp4", "déplacé ici", "out"]);
+    // The camera's log is under `.local`.
+    assert_eq!(sorted_names_in(&studio.path("")), ["-y.mp4", ".local", "déplacé ici", "out"]);
     let frame_names = sorted_names_in(&studio.path("out"));
     assert_eq!(frame_names[0], "_-y_0001.jpg");
     assert_eq!(frame_names[5], "_.._x_0003.jpg");

@@ -427,7 +427,12 @@ fn a_rig_in_no_shot_is_planned_as_a_kit_of_chosen_shapes() {
     window.click("Plan");
     window.await_words("top browInnerUp");
     window.click("Choose shapes");
-    window.click("browInnerUp");
+    // A click may miss while the panel is still changing.
+    eventually("the box unticked", || {
+        window.click("browInnerUp");
+        window.harness.run_steps(3);
+        window.harness.get_by_label("browInnerUp").accesskit_node().toggled() == Some(egui::accesskit::Toggled::False)
+    });
     window.await_words("face jawOpen");
     window.click("face jawOpen");
     window.click("Apply");

@@ -125,6 +125,7 @@ fn a_dial_that_is_turned_between_frames_stays_turned() {
     set.shoot();
     set.session.finish();
     set.camera.turn_dial(PTP_ISO, 100);
+    set.tick_until("the new setting", |set| set.messages().contains("iso is 100"));
     for _ in 0..2 {
         let frame = set.shoot();
         let files = set.files_of(frame);

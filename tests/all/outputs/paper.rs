@@ -17,9 +17,9 @@ fn a_slot_is_printed_however_long_its_boxs_name_is() {
     studio.run("inventory film move T01 Pip~mouths~2:17");
     studio.run("inventory film move T02 Pip's~angry~brows~for~the~storm~in~act~3:18");
     let (labels, _) = print(&studio, "labels");
-    assert!(labels.contains("Pip mouths 2:17") && labels.contains("act 3:18"), "{labels}");
+    assert!(labels.contains("Pip mouths 2, slot 17") && labels.contains("act 3, slot 18"), "{labels}");
     let (sheet, _) = print(&studio, "xsheet");
-    assert!(sheet.contains("2:17") && sheet.contains("3:18"), "{sheet}");
+    assert!(sheet.contains("2, slot 17") && sheet.contains("3, slot 18"), "{sheet}");
 }
 
 #[test]

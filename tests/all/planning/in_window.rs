@@ -29,6 +29,9 @@ fn saved_draft(studio: &Studio) -> Draft {
 fn choose(window: &mut Window, list: &str, option: &str) {
     window.harness.get_by_role_and_label(Role::ComboBox, list).click_accesskit();
     window.click(option);
+    // A list closes when the pointer clicks, which a screen reader's action does not do.
+    egui::Popup::close_all(&window.harness.ctx);
+    window.harness.step();
 }
 
 #[test]
