@@ -194,7 +194,9 @@ impl Plan {
 
         let mut report = with_progress(|progress| match limit {
             Some(limit) => {
-                plan_within(&project, &request, &PrintSetup::resolve(&project, &print_changes)?, limit, progress)
+                let setup = PrintSetup::resolve(&project, &print_changes)?;
+                let must_be_printable = false;
+                plan_within(&project, &request, &setup, limit, must_be_printable, progress)
             }
             None => plan::plan(&project, &request, progress),
         })?;

@@ -162,7 +162,8 @@ fn record_print(
         if let Some(plates) = plates {
             record_plates(project, plates)?;
         }
-        setup.choices.store(project)
+        // The user may have stored other choices while the export ran.
+        if setup.has_new_choices { setup.choices.store(project) } else { Ok(None) }
     })?;
     Ok(fit_warning.into_iter().chain(project.try_to_back_up("print")).collect())
 }

@@ -143,7 +143,8 @@ fn plan_again(
         solids: Some(setup.choices.solids),
         ..PlanRequest::default()
     };
-    let mut report = plan_within(project, &request, setup, limit, progress)?;
+    let must_be_printable = true;
+    let mut report = plan_within(project, &request, setup, limit, must_be_printable, progress)?;
     report.advise(remedy_text);
     Ok(report)
 }

@@ -64,15 +64,19 @@ impl PrintWorkspace {
         widgets::side_panel(ui, Panel::left("print"), theme::SIDE_PANEL_WIDTH, |ui| {
             widgets::scrolling(ui, |ui| self.settings(ui, open, &stored));
         });
+        // This comes before the exports, since the click that starts one also ends the typing of a setting.
+        if self.choices != stored.setup.choices && !widgets::is_pointer_down(ui) {
+            match open.change(&mut self.error, |project| self.choices.store_as_edit(project)) {
+                Some(warning) => self.warning = warning,
+                None => self.choices = stored.setup.choices.clone(),
+            }
+        }
         let has_new_plates = widgets::side_panel(ui, Panel::right("print-exports"), theme::SIDE_PANEL_WIDTH, |ui| {
             widgets::scrolling(ui, |ui| self.export_panel.show(ui, open, stored.has_unprinted_copies))
         });
         if has_new_plates {
             self.tab = Tab::Plates;
             self.plates.shows_exported = Some(true);
-        }
-        if self.choices != stored.setup.choices && !widgets::is_pointer_down(ui) {
-            self.warning = open.change(&mut self.error, |project| self.choices.store_as_edit(project)).flatten();
         }
         widgets::central_panel(ui, |ui| self.tabs(ui, open, &stored));
         self.printer_dialog.take_if(|dialog| !dialog.show(ui.ctx(), open, &stored));

@@ -65,6 +65,11 @@ impl LiveScreen {
         }
     }
 
+    /// Forgets the state of the keys, which goes out of date while another screen has them.
+    pub fn suspend_keys(&mut self) {
+        self.keys.suspend();
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,

@@ -75,6 +75,9 @@ impl ShootWorkspace {
     /// Stops playback and its sound, while another workspace is shown.
     pub fn stop_preview(&mut self) {
         self.prepare.stop_playing();
+        if let Some(live) = &mut self.live {
+            live.suspend_keys();
+        }
         if let Some(review) = &mut self.review {
             review.pause();
         }
@@ -125,7 +128,10 @@ impl ShootWorkspace {
                 match live.show(ui, open, &snapshot, &mut self.exports) {
                     LiveOutcome::Stay => {}
                     LiveOutcome::Leave => self.leave_set(),
-                    LiveOutcome::Review => self.review = Some(ReviewScreen::new(ui.ctx(), open, shot)),
+                    LiveOutcome::Review => {
+                        live.suspend_keys();
+                        self.review = Some(ReviewScreen::new(ui.ctx(), open, shot));
+                    }
                 }
             }
             Some(Err(reason)) => {

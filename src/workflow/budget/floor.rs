@@ -14,7 +14,7 @@ const CUBIC_MM_PER_ML: f64 = 1000.0;
 /// The least that one piece for each of `swapped_parts` takes, with a core if `has_core`. Only its cost and printer's
 /// hours are filled in. `vertices` are the head's at rest, as the `x y z` of each in turn.
 pub fn least_possible(vertices: &[f32], swapped_parts: usize, has_core: bool, setup: &PrintSetup) -> LibraryCost {
-    let PrintSetup { printer, prices, choices } = setup;
+    let PrintSetup { printer, prices, choices, .. } = setup;
     // The tallest piece stands several times as high as this, however it is posed.
     let spread_mm = (0..3).map(|axis| standard_deviation(vertices, axis)).fold(f64::INFINITY, f64::min);
     let volume_ml = AREA_PER_SQUARED_SPREAD * spread_mm.powi(2) * f64::from(choices.solids.wall_mm) / CUBIC_MM_PER_ML;

@@ -64,11 +64,13 @@ impl Limit {
 }
 
 /// Plans and stores the best libraries that keep within a limit. The request's own size is not used for solving.
+/// A plan that cannot be printed is stored with a warning, or with `must_be_printable` refused.
 pub fn plan_within(
     project: &Project,
     request: &PlanRequest,
     setup: &PrintSetup,
     limit: Limit,
+    must_be_printable: bool,
     progress: &Progress,
 ) -> Result<PlanReport> {
     project.ensure_writable()?;
@@ -101,6 +103,9 @@ pub fn plan_within(
     let best = candidates.iter().rfind(|row| limit.allows(row));
     let best = best.with_context(|| describe_shortfall(limit, &candidates[0], setup))?;
     let solutions = study.solve_for_sizes(&best.sizes, false, progress)?;
+    if must_be_printable && let Some(fault) = study.print_fault(progress)? {
+        anyhow::bail!(fault);
+    }
     let mut report = study.commit(project, &solutions, progress)?;
     report.notes.push(format!("This takes {}.", describe_cost(best, setup)).into());
     Ok(report)

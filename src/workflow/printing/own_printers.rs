@@ -148,7 +148,7 @@ pub fn remove_printer(project: &Project, name: &str) -> Result<()> {
 /// With no name, the project uses the first printer.
 pub fn choose_printer(project: &Project, name: Option<&str>) -> Result<()> {
     let choices = PrintChoices { printer: name.map(str::to_owned), ..PrintChoices::load(project)? };
-    choices.store(project).map(drop)
+    choices.store_as_edit(project).map(drop)
 }
 
 /// Printers are looked up by their letters and digits alone, so those must tell each from the others.

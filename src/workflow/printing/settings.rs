@@ -61,6 +61,8 @@ pub struct PrintSetup {
     pub choices: PrintChoices,
     pub printer: Printer,
     pub prices: Prices,
+    /// Whether the choices differ from those that the project had when they were read.
+    pub has_new_choices: bool,
 }
 
 impl PrintChoices {
@@ -84,11 +86,12 @@ impl PrintChoices {
 
     /// Stores the choices in the project. Returns a warning if pieces that are already printed may not fit new ones.
     pub fn store(&self, project: &Project) -> Result<Option<String>> {
-        let stored = Self::load(project)?;
-        if stored != *self {
+        // Stored choices that cannot be read are replaced.
+        let stored = Self::load(project).ok();
+        if stored.as_ref() != Some(self) {
             project.set_setting(PRINT_SETTING, self)?;
         }
-        let mounts_changed = !stored.solids.has_same_mounts(&self.solids);
+        let mounts_changed = stored.is_some_and(|stored| !stored.solids.has_same_mounts(&self.solids));
         if mounts_changed && project.copies()?.iter().any(|copy| copy.state.is_on_hand()) {
             let warning = "The wall or the mounts have changed, so these prints may not fit the pieces that you have.";
             return Ok(Some(warning.to_owned()));
@@ -115,7 +118,8 @@ impl PrintChanges {
 impl PrintSetup {
     /// Combines the project's stored choices with a command's changes. Nothing is stored.
     pub fn resolve(project: &Project, changes: &PrintChanges) -> Result<Self> {
-        let mut choices = PrintChoices::load(project)?;
+        let stored = PrintChoices::load(project)?;
+        let mut choices = stored.clone();
         let workshop = read_workshop(Some(project), changes.workshop_file.as_deref())?;
         let is_usual_workshop = changes.workshop_file.is_none();
         choices.solids = changes.applied_to(choices.solids)?;
@@ -137,6 +141,7 @@ impl PrintSetup {
             let character = project.character_named(changes.character.as_deref())?;
             choices.place_socket(character.id, place);
         }
-        Ok(Self { choices, printer, prices })
+        let has_new_choices = choices != stored;
+        Ok(Self { has_new_choices, choices, printer, prices })
     }
 }

@@ -287,6 +287,8 @@ impl Worker {
     }
 
     fn apply(&mut self, wanted: &[(String, String)]) -> CameraResult<()> {
+        // libgphoto2 gives a setting's old value until it has read the event that announces a new one.
+        self.drain_events(Duration::ZERO)?;
         for setting in wanted.chunks(1) {
             match apply_settings(self.connected_driver()?, setting, &mut Vec::new()) {
                 Err(refusal @ CameraError::SettingRefused { .. }) => {
