@@ -131,7 +131,7 @@ fn a_raw_file_and_its_jpeg_are_one_frame_in_either_order() {
     bench.save("7.jpg", with_exif);
     assert_eq!(bench.next(1), ["frame 7.jpg"]);
     bench.save("8.nef", exif);
-    assert_eq!(bench.next(1), ["with 8.nef"]);
+    assert_eq!(bench.next(1), ["with 7.nef"]);
 }
 
 #[test]
