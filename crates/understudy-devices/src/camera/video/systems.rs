@@ -113,7 +113,9 @@ impl System {
             options.extend(strings(&["-video_size", &format!("{width}x{height}")]));
         }
         // AVFoundation insists on a listed rate. DirectShow lists rounded ones that it may then refuse.
-        if let (Self::MacOs, Some(fps)) = (self, mode.fps) {
+        if matches!(self, Self::MacOs)
+            && let Some(fps) = mode.fps
+        {
             options.extend(strings(&["-framerate", &fps.to_string()]));
         }
         self.input(device, options)
